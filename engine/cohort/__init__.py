@@ -1,0 +1,1 @@
+"""Cohort analysis: numbers and F worked out from catches alone."""

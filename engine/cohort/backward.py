@@ -1,0 +1,186 @@
+"""Cohort analysis back from the last year and the oldest age."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.engine.catch_equation import numbers_when_fished_out
+from yearclass.engine.cohort.steps import EXACT, POPE, Step, plus_group_f
+from yearclass.engine.cohort.terminal import (
+    Oldest,
+    PlusGroup,
+    RatioToYounger,
+    RecentMean,
+    checked_inputs,
+    lift_zeros,
+    refuse_zero_f,
+)
+from yearclass.engine.errors import refuse_cells
+from yearclass.engine.reconstruction import Reconstruction
+
+Method = Literal["pope", "gulland", "murphy"]
+
+# From a cohort's end, Murphy's catch ratio and Gulland's survivor ratio are one equation.
+_STEPS: dict[str, Step] = {"pope": POPE, "gulland": EXACT, "murphy": EXACT}
+_MOST_ROUNDS = 400
+
+
+def cohort_analysis(
+    catch: ArrayLike,
+    *,
+    m: ArrayLike,
+    last_year_f: ArrayLike | RecentMean,
+    oldest_f: ArrayLike | RatioToYounger | None = None,
+    method: Method = "pope",
+    oldest: Oldest = "incomplete",
+    zero_catch: float = 1.0,
+    pope_terminal: bool = False,
+) -> Reconstruction:
+    """Reconstruct numbers and F from catch at age (Ito 1982, Appendices I and II).
+
+    catch: (..., age, year), in any unit of numbers.
+    m: one value, a list by age, or (..., age, year).
+    last_year_f: F in the last year, as one value or (..., age), or a `RecentMean`.
+    oldest_f: F at the oldest true age before the last year, as one value or (..., year), or a
+        `RatioToYounger`. A plus group fed by survivors needs none.
+    oldest: whether fishing is "incomplete" or "complete" at the last age, or a `PlusGroup`.
+    zero_catch: what a zero that starts a cohort is lifted to.
+    pope_terminal: start the cohorts from Pope's approximation, as frasyr does, and not from
+        the exact catch equation, as Ito does.
+
+    Leading axes of all the arrays broadcast, and each member of that batch is one analysis.
+    """
+    if method not in _STEPS:
+        raise ValueError(f"method is {method!r}: use one of {', '.join(_STEPS)}.")
+    catch, m = checked_inputs(catch, m, oldest)
+    ages, years = catch.shape[-2:]
+    plus = oldest if isinstance(oldest, PlusGroup) else None
+    if plus and plus.fed_by_survivors:
+        oldest_f = None
+    elif oldest_f is None:
+        raise ValueError("Give oldest_f, unless the plus group is fed by survivors.")
+
+    batch = catch.shape[:-2]
+    for given in (last_year_f, oldest_f):
+        if not isinstance(given, RecentMean | RatioToYounger | None):
+            batch = np.broadcast_shapes(batch, np.shape(given)[:-1])
+    if not isinstance(oldest_f, RatioToYounger | None):
+        oldest_f = np.broadcast_to(floats(oldest_f), (*batch, years))
+    catch, m = (np.broadcast_to(table, (*batch, ages, years)) for table in (catch, m))
+
+    starts = _starting_cells(ages, years, plus is not None)
+    catch, lifted = lift_zeros(catch, starts, zero_catch)
+    start = POPE if pope_terminal else EXACT
+    sweep = _Sweep(catch, m, _STEPS[method], start, oldest, oldest_f)
+    with np.errstate(all="ignore"):
+        if isinstance(last_year_f, RecentMean):
+            last_f, converged = _recent_mean_f(sweep, last_year_f.years)
+        else:
+            last_f, converged = floats(last_year_f), True
+        numbers, f = sweep.run(last_f)
+    refuse_zero_f(np.where(np.isnan(f) & (f == 0).any(), 1.0, f), starts)
+    refuse_cells(~np.isfinite(numbers + f), "Numbers overflow", "Lower M or raise terminal F.")
+    return Reconstruction(
+        numbers=numbers,
+        f=f,
+        m=m,
+        catch=catch,
+        lifted=lifted,
+        cumulative_f=_cumulative_f(f, plus),
+        plus_group=plus is not None,
+        converged=converged,
+    )
+
+
+def _starting_cells(ages: int, years: int, plus_group: bool) -> Mask:
+    starts = np.zeros((ages, years), dtype=bool)
+    starts[:, -1] = True
+    starts[-2 if plus_group else -1 :] = True
+    return starts
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    """One pass from the last year to the first."""
+
+    catch: Array
+    m: Array
+    step: Step
+    start: Step
+    oldest: Oldest
+    oldest_f: Array | RatioToYounger | None
+
+    def run(self, last_year_f: Array) -> tuple[Array, Array]:
+        catch, m = self.catch, self.m
+        numbers, f = np.empty(catch.shape), np.empty(catch.shape)
+        top = catch.shape[-2] - (2 if isinstance(self.oldest, PlusGroup) else 1)
+        if isinstance(self.oldest_f, RatioToYounger) and not 0 < self.oldest_f.ages <= top:
+            raise ValueError(f"F at the oldest age can be a ratio to at most {top} younger ages.")
+
+        f[..., -1] = last_year_f
+        numbers[..., -1] = self.start.numbers(catch[..., -1], f[..., -1], m[..., -1])
+        numbers[..., -1:, -1] = self._start(catch[..., -1:, -1], f[..., -1:, -1], m[..., -1:, -1])
+        for year in range(catch.shape[-1] - 2, -1, -1):
+            young, old = (..., slice(top), year), (..., slice(top, None), year)
+            survivors = numbers[..., 1 : top + 1, year + 1]
+            f[young] = self.step.f(catch[young], survivors, m[young])
+            numbers[young] = survivors * np.exp(f[young] + m[young])
+            if isinstance(self.oldest, PlusGroup) and self.oldest_f is None:
+                survivors = numbers[..., -1:, year + 1]
+                f[old] = plus_group_f(self.step, catch[old], survivors, m[old], self.oldest.f_ratio)
+                numbers[old] = self.step.numbers(catch[old], f[old], m[old])
+            else:
+                f[old] = self._oldest_f(f[young], year)
+                numbers[old] = self._start(catch[old], f[old], m[old])
+        return numbers, f
+
+    def _oldest_f(self, younger_f: Array, year: int) -> Array:
+        rule = self.oldest_f
+        assert rule is not None
+        if isinstance(rule, RatioToYounger):
+            f = rule.ratio * younger_f[..., -rule.ages :].mean(axis=-1, keepdims=True)
+        else:
+            f = rule[..., year, None]
+        return f * np.array([1, self.oldest.f_ratio]) if isinstance(self.oldest, PlusGroup) else f
+
+    def _start(self, catch: Array, f: Array, m: Array) -> Array:
+        if self.oldest == "complete":
+            return numbers_when_fished_out(catch, f, m)
+        return self.start.numbers(catch, f, m)
+
+    def last(self, years: int) -> "_Sweep":
+        rule = self.oldest_f
+        oldest_f = rule[..., -years:] if isinstance(rule, np.ndarray) else rule
+        catch, m = self.catch[..., -years:], self.m[..., -years:]
+        return replace(self, catch=catch, m=m, oldest_f=oldest_f)
+
+
+def _recent_mean_f(sweep: _Sweep, years: int) -> tuple[Array, bool]:
+    """Iterate to the last-year F that equals the mean it produces in the years before."""
+    if not 0 < years < sweep.catch.shape[-1]:
+        most = sweep.catch.shape[-1] - 1
+        raise ValueError(f"Terminal F can be the mean of at most {most} earlier years.")
+    recent = sweep.last(years + 1)
+    f = np.full(sweep.catch.shape[:-1], 0.5)
+    for _ in range(_MOST_ROUNDS):
+        previous, f = f, recent.run(f)[1][..., :-1].mean(axis=-1)
+        if not (f > 0).all():
+            return np.where(np.isnan(f), previous, f), False
+        if np.abs(f / previous - 1).max() < 1e-10:
+            return f, True
+    return f, False
+
+
+def _cumulative_f(f: Array, plus: PlusGroup | None) -> Array:
+    total = np.zeros(f.shape)
+    top = f.shape[-2] - (2 if plus else 1)
+    if plus and plus.fed_by_survivors:
+        to_last_year = np.cumsum(f[..., -1, -2::-1], axis=-1)[..., ::-1]
+        total[..., -1, :-1] = to_last_year
+        top += 1
+    for age in range(top - 1, -1, -1):
+        total[..., age, :-1] = f[..., age, :-1] + total[..., age + 1, 1:]
+    return total

@@ -1,0 +1,71 @@
+"""The ways to start the cohorts: in the last year, and at the oldest age."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.engine.arrays import Array, Mask, by_age_and_year, floats
+from yearclass.engine.errors import refuse_cells
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecentMean:
+    """F at each age in the last year is its mean over the `years` before."""
+
+    years: int = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatioToYounger:
+    """F at the oldest true age is `ratio` times the mean F of the `ages` just below it."""
+
+    ratio: float = 1.0
+    ages: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlusGroup:
+    """The last row holds all older fish, fished at `f_ratio` times the F of the age below.
+
+    Its numbers come from its own catch or, if `fed_by_survivors`, are the survivors of itself
+    and the age below. That fixes F at both ages, so no F at the oldest age is then needed.
+    """
+
+    fed_by_survivors: bool = False
+    f_ratio: float = 1.0
+
+
+Oldest = Literal["incomplete", "complete"] | PlusGroup
+
+
+def checked_inputs(catch: ArrayLike, m: ArrayLike, oldest: Oldest) -> tuple[Array, Array]:
+    """Broadcast catch and M to (..., age, year), and refuse what no analysis can use."""
+    if not isinstance(oldest, PlusGroup) and oldest not in ("incomplete", "complete"):
+        raise ValueError(f"oldest is {oldest!r}: use 'incomplete', 'complete' or a PlusGroup.")
+    if floats(catch).ndim < 2:
+        raise ValueError("The catch must be a table with ages in rows and years in columns.")
+    catch, m = np.broadcast_arrays(floats(catch), by_age_and_year(m))
+    if catch.shape[-2] < 2 or catch.shape[-1] < 1:
+        raise ValueError("A cohort analysis needs at least two ages and one year.")
+    refuse_cells(np.isnan(catch), "Catch is missing", "Type it, or 0 if none were caught.")
+    refuse_cells((catch < 0) | np.isinf(catch), "Catch is negative or infinite", "Correct it.")
+    refuse_cells(~np.isfinite(m) | (m < 0), "M is missing or negative", "Type a value for it.")
+    return catch, m
+
+
+def lift_zeros(catch: Array, starts: Mask, zero_catch: float) -> tuple[Array, Mask]:
+    """Lift the zeros that start a cohort: no catch at a known F would mean no fish at all."""
+    if not zero_catch > 0:
+        raise ValueError("zero_catch must be above zero.")
+    lifted = starts & (catch == 0)
+    return np.where(lifted, zero_catch, catch), lifted
+
+
+def refuse_zero_f(f: Array, starts: Mask) -> None:
+    refuse_cells(
+        starts & ~(f > 0),
+        "Terminal F comes out as zero",
+        "A cohort cannot start from zero: type a terminal F, or leave out the unfished ages.",
+    )

@@ -1,0 +1,1 @@
+"""Projection of a stock into the future."""

@@ -1,0 +1,48 @@
+"""What every estimation method returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reconstruction:
+    """A stock's history. Every array is (..., age, year)."""
+
+    numbers: Array
+    """Fish alive at the start of the year, in the unit of the catch."""
+    f: Array
+    m: Array
+    catch: Array
+    """The catch as used: with the zeros that start a cohort lifted."""
+    lifted: Mask
+    """Where a zero catch was lifted."""
+    cumulative_f: Array
+    """F summed from each cell to its cohort's starting guess, which is left out.
+
+    An error in the starting numbers reaches the cell times exp(-cumulative_f). It is negative
+    where a cohort was run forward, because errors then grow.
+    """
+    plus_group: bool = False
+    converged: bool = True
+
+    @property
+    def z(self) -> Array:
+        return self.f + self.m
+
+    @property
+    def survivors(self) -> Array:
+        """Numbers at age (..., age) at the start of the next year. The youngest age is zero."""
+        alive = self.numbers[..., -1] * np.exp(-self.z[..., -1])
+        return grow_older(alive, plus_group=self.plus_group)
+
+
+def grow_older(alive: Array, *, plus_group: bool) -> Array:
+    """Move (..., age) survivors up one age. The oldest leave unless they are a plus group."""
+    older = np.zeros_like(alive)
+    older[..., 1:] = alive[..., :-1]
+    if plus_group:
+        older[..., -1] += alive[..., -1]
+    return older

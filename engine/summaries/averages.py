@@ -1,0 +1,24 @@
+"""Means over ages and over periods. Ages and years are positions, counted from zero."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, ratio
+
+
+def weighted_mean(values: Array, counts: Array) -> Array:
+    """The mean over ages (..., year), weighted by numbers of fish. NaN in a year with none.
+
+    This gives Ito's (1982) weighted F, and the mean weight and mean age of the catch.
+    """
+    return ratio((values * counts).sum(axis=-2), counts.sum(axis=-2))
+
+
+def relative_f(f: Array, *, full_age: int, periods: Sequence[slice]) -> Array:
+    """Mean F at age in each period over that of `full_age` (Ito 1982, Table 31).
+
+    The result is (..., age, period), and NaN for a period when `full_age` was not fished.
+    """
+    means = np.stack([f[..., period].mean(axis=-1) for period in periods], axis=-1)
+    return ratio(means, means[..., full_age : full_age + 1, :])

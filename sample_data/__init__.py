@@ -1,0 +1,1 @@
+"""The sample stocks: one stock folder each."""

@@ -1,0 +1,1 @@
+"""From a stock to its results, in stages that are each computed once."""

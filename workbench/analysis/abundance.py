@@ -1,0 +1,96 @@
+"""Biomass, spawning biomass and mean F of the reconstruction. Biomass is in tonnes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine import Reconstruction
+from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.cohort.reliability import cumulative_f_of_total
+from yearclass.engine.summaries import biomass as formulas
+from yearclass.workbench.analysis.biology import input_values, maturity, weights
+from yearclass.workbench.analysis.history import history, reconstruct
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.window import catch, window
+from yearclass.workbench.settings import summaries as settings
+
+
+def numbers(analysis: Analysis) -> Array:
+    return history(analysis).numbers
+
+
+def biomass(analysis: Analysis) -> Array:
+    return history(analysis).numbers * weights(analysis).stock
+
+
+def mean_biomass(analysis: Analysis) -> Array:
+    run = history(analysis)
+    return formulas.mean_biomass(run.numbers, run.z, weights(analysis).mid_year)
+
+
+def catch_weight(analysis: Analysis) -> Array:
+    return catch(analysis) * weights(analysis).mid_year
+
+
+@stage
+def spawners(analysis: Analysis) -> Array:
+    """Numbers alive at spawning time, mature or not."""
+    run = history(analysis)
+    return run.numbers * formulas.alive_at_spawning(
+        run.f,
+        run.m,
+        f_before=input_values(analysis, "f-before-spawning"),
+        m_before=input_values(analysis, "m-before-spawning"),
+    )
+
+
+def spawning_biomass(analysis: Analysis) -> Array:
+    return spawners(analysis) * weights(analysis).stock * maturity(analysis)
+
+
+@stage
+def production(analysis: Analysis) -> formulas.Production:
+    run, weight = history(analysis), weights(analysis)
+    return formulas.production(run, weights=weight.mid_year, start_weights=weight.stock)
+
+
+def mean_f_ages(analysis: Analysis) -> range:
+    return range(analysis[settings.MEAN_F_FROM], analysis[settings.MEAN_F_TO] + 1)
+
+
+def mean_f_rows(analysis: Analysis) -> slice:
+    ages, first = mean_f_ages(analysis), window(analysis).ages.start
+    return slice(ages.start - first, ages.stop - first)
+
+
+def full_age_row(analysis: Analysis) -> int:
+    return window(analysis).ages.index(analysis[settings.FULL_AGE])
+
+
+def guessed_cells(analysis: Analysis) -> Mask:
+    """The cells that still depend on the terminal guess."""
+    return history(analysis).cumulative_f < analysis[settings.CONVERGED_F]
+
+
+def guessed_years(analysis: Analysis, values: Array) -> Mask:
+    """The years in which the sum of (age, year) values still depends on the terminal guess."""
+    total = cumulative_f_of_total(values, history(analysis).cumulative_f)
+    return total < analysis[settings.CONVERGED_F]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Runs over a grid of multiples of M and of terminal F, as (M, F, age, year)."""
+
+    m_times: Array
+    f_times: Array
+    runs: Reconstruction
+
+
+@stage
+def sensitivity(analysis: Analysis) -> Sensitivity:
+    m, f = np.meshgrid(analysis[settings.GRID_M], analysis[settings.GRID_F], indexing="ij")
+    runs = reconstruct(analysis, m_times=m, f_times=f)
+    if not runs.converged:
+        analysis.warn("In some of the sensitivity runs, last-year F did not converge.")
+    return Sensitivity(m, f, runs)

@@ -1,0 +1,111 @@
+"""M, weights and maturity for the ages and years analysed, with gaps filled and reported."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.cohort.pooling import pool_weights
+from yearclass.engine.summaries.weights import start_of_year_weights
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.window import catch_before_pooling, fish_per_unit, listed, window
+from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.problems import Label, NoData, StockError
+from yearclass.workbench.settings.window import TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table, cells_where
+from yearclass.workbench.wording import EVERY_YEAR, name_cells, spans
+
+
+def nearest_year_filled(table: Table, ages: Sequence[Label], years: Sequence[Label]) -> Array:
+    """A table's values, each gap taking the nearest year's at that age (the earlier of two)."""
+    values = table.over(ages, years)
+    gaps = np.isnan(values)
+    if gaps.any() and not table.same_every_year:
+        known = table.over(ages, table.columns)
+        distance = np.abs(np.subtract.outer(np.array(years), np.array(table.columns)))
+        for row in np.flatnonzero(gaps.any(axis=1)):
+            nearest = np.where(np.isnan(known[row]), np.inf, distance).argmin(axis=1)
+            values[row] = known[row, nearest]
+    return values
+
+
+def _reason_assumed(name: str, stock: Stock) -> str | None:
+    return stock.assumed.get(name)
+
+
+def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Array:
+    """An input as (age, year), from its setting if that is given, and else from its table."""
+    used, declared, table = window(analysis), INPUTS[name], analysis.table(name)
+    ages, years = ages or used.ages, used.years
+    setting = declared.setting
+    if setting and (table is None or analysis.read(setting.is_set)):
+        if table is not None:
+            analysis.assume(f"The setting {setting.key} overrides the {declared.title} table.")
+        return np.repeat(listed(analysis, setting, ages)[:, None], len(years), axis=1)
+    if table is None:
+        raise NoData(f"This needs {name}. Type or paste them into the {declared.title} table.")
+    if reason := analysis.read(partial(_reason_assumed, name)):
+        analysis.assume(reason, name)
+    values = nearest_year_filled(table, ages, years)
+    if empty := [age for age, row in zip(ages, values, strict=True) if np.isnan(row).any()]:
+        text = f"The {declared.title} table has no value at age {spans(empty)}."
+        columns = (EVERY_YEAR,) if table.same_every_year else years
+        cells = tuple((age, year) for age in empty for year in columns)
+        if setting:
+            raise StockError(f"{text} Type one.", table=name, cells=cells)
+        analysis.warn(f"{text} What needs it is left empty.", name, cells)
+        raise NoData(f"{text} Type one.")
+    if filled := cells_where(np.isnan(table.over(ages, years)), ages, years):
+        text = f"{declared.title} missing at {name_cells(filled)}: the nearest year's is used."
+        analysis.assume(text, name, filled)
+    return values
+
+
+@stage
+def natural_mortality(analysis: Analysis) -> Array:
+    m = input_values(analysis, "m")
+    if not m.any():
+        analysis.warn("M is zero at every age, so no fish die naturally. Is that meant?", "m")
+    return m
+
+
+@stage
+def maturity(analysis: Analysis) -> Array:
+    return input_values(analysis, "maturity")
+
+
+@dataclass(frozen=True)
+class Weights:
+    """Tonnes for one unit of numbers, as (age, year)."""
+
+    mid_year: Array
+    stock: Array
+
+
+@stage
+def weights(analysis: Analysis) -> Weights:
+    has_catch_weights = analysis.table("weights") is not None
+    if analysis.table("stock-weights") is not None:
+        stock = _in_tonnes(analysis, "stock-weights")
+        if not has_catch_weights:
+            analysis.assume("There are no catch weights, so the stock weights serve for them.")
+        return Weights(_in_tonnes(analysis, "weights") if has_catch_weights else stock, stock)
+    mid_year = _in_tonnes(analysis, "weights")
+    analysis.assume("Start-of-year weights are worked out from the mid-year weights (Rivard).")
+    plus_group = window(analysis).plus_group
+    return Weights(mid_year, start_of_year_weights(mid_year, plus_group=plus_group))
+
+
+def _in_tonnes(analysis: Analysis, name: str) -> Array:
+    used = window(analysis)
+    values = input_values(analysis, name, used.pooled_ages)
+    catch = catch_before_pooling(analysis)
+    if zeros := cells_where((values == 0) & (catch > 0), used.pooled_ages, used.years):
+        text = f"{INPUTS[name].title} are zero where fish were caught: {name_cells(zeros)}."
+        analysis.warn(text, name, zeros)
+    if used.pooled_ages != used.ages:
+        values = pool_weights(values, catch, len(used.ages))
+    return values * TONNES_IN[analysis[WEIGHT_UNIT]] * fish_per_unit(analysis)

@@ -1,0 +1,116 @@
+"""The ages and years analysed, and the stock's inputs cut to them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine import CellError
+from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.cohort.pooling import pool_numbers
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.problems import Cell, NoData, StockError
+from yearclass.workbench.settings import window as settings
+from yearclass.workbench.settings.kinds import NumberList, Numbers
+from yearclass.workbench.settings.setting import Setting
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table, cells_where
+from yearclass.workbench.wording import counted, name_cells, spans
+
+
+@dataclass(frozen=True)
+class Window:
+    ages: range
+    years: range
+    plus_group: bool
+    pooled_ages: range
+    """The ages analysed, and any older ones that are summed into the plus group."""
+
+    def table(self, values: Array) -> Table:
+        return Table(tuple(self.ages), tuple(self.years), values)
+
+    def cells(self, mask: Mask) -> tuple[Cell, ...]:
+        return cells_where(mask, self.ages, self.years)
+
+    @contextmanager
+    def naming_cells(self, table: str = "catch") -> Iterator[None]:
+        """Turn the engine's refusals into messages that name ages and years."""
+        try:
+            yield
+        except CellError as error:
+            cells = [(self.ages[age], self.years[year]) for age, year in error.cells]
+            message = f"{error.problem} at {name_cells(cells)}. {error.advice}"
+            raise StockError(message, table=table, cells=cells) from None
+        except StockError:
+            raise
+        except ValueError as error:
+            raise StockError(str(error)) from None
+
+
+def table_ages(stock: Stock) -> range:
+    return stock.ages
+
+
+def table_years(stock: Stock) -> range:
+    return stock.years
+
+
+@stage
+def window(analysis: Analysis) -> Window:
+    ages, years = analysis.read(settings.ages_used), analysis.read(settings.years_used)
+    all_ages, all_years = analysis.read(table_ages), analysis.read(table_years)
+    if len(ages) < 2 or ages[0] not in all_ages or ages[-1] not in all_ages:
+        raise StockError(f"first_age and last_age must span two or more of ages {spans(all_ages)}.")
+    if all_years and (not years or years[0] not in all_years or years[-1] not in all_years):
+        raise StockError(f"first_year and last_year must be in order, within {spans(all_years)}.")
+    oldest, older = analysis[settings.OLDEST], range(ages.stop, all_ages.stop)
+    if oldest == "complete" and older:
+        analysis.warn(
+            f"Fishing is taken as complete at age {ages[-1]}, "
+            f"but the catch at ages {spans(older)} is left out."
+        )
+    pooled = range(ages.start, all_ages.stop) if oldest == "plus" else ages
+    return Window(ages, years, oldest == "plus", pooled)
+
+
+@stage
+def catch_before_pooling(analysis: Analysis) -> Array:
+    used, table = window(analysis), analysis.table("catch")
+    if table is None:
+        raise NoData("This stock has no catch at age. Type or paste it into the Catch table.")
+    catch = table.over(used.pooled_ages, used.years)
+    if missing := cells_where(np.isnan(catch), used.pooled_ages, used.years):
+        raise StockError(
+            f"Catch is missing at {name_cells(missing)}. Type it, or 0 if none were caught.",
+            table="catch",
+            cells=missing,
+        )
+    return catch
+
+
+@stage
+def catch(analysis: Analysis) -> Array:
+    return pool_numbers(catch_before_pooling(analysis), len(window(analysis).ages))
+
+
+def fish_per_unit(analysis: Analysis) -> float:
+    return settings.FISH_IN[analysis[settings.NUMBER_UNIT]]
+
+
+def listed(
+    analysis: Analysis, setting: Setting[Numbers], wanted: range, *, last_holds: bool = False
+) -> Array:
+    """A list setting's values at the wanted ages or years. One value holds for them all."""
+    assert isinstance(setting.kind, NumberList)
+    by, values = setting.kind.by, analysis[setting]
+    labels = analysis.read(table_ages if by == "age" else table_years)
+    too_short = 1 < len(values) < wanted.stop - labels.start and not last_holds
+    if too_short or len(values) > len(labels):
+        raise StockError(
+            f"{setting.key} has {counted(len(values), 'value')}. Give one, or one for each "
+            f"{by} from {labels.start} to {max(wanted.stop - 1, labels.start)}."
+        )
+    if last_holds and wanted.start > labels.start and len(values) == len(wanted):
+        analysis.warn(f"{setting.key} starts at {by} {labels.start}, not at {wanted.start}.")
+    return np.array([values[min(label - labels.start, len(values) - 1)] for label in wanted])

@@ -1,0 +1,59 @@
+"""The way in for Python programs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.problems import Note
+from yearclass.workbench.results.catalogue import TABLE_HELP, named_table
+from yearclass.workbench.stock import Stock
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def open_stock(
+    source: str | Path,
+    *,
+    decimal: Literal["point", "comma"] | None = None,
+    ages_in: Literal["rows", "columns"] | None = None,
+) -> Stock:
+    """Open a sample, a stock folder or a data file. The options settle an ambiguous file.
+
+    What the reader had to leave out is reported through the `warnings` module.
+    """
+    import warnings
+
+    opened = open_source(source, ReadOptions(decimal=decimal, ages_in=ages_in))
+    for note in opened.notes:
+        warnings.warn(note.text, stacklevel=2)
+    return opened.stock
+
+
+class Assessment:
+    """A stock's results. Each is computed when it is first asked for."""
+
+    def __init__(self, stock: Stock) -> None:
+        self._analysis = Analysis(stock)
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(TABLE_HELP)
+
+    @property
+    def notes(self) -> list[Note]:
+        """The warnings and assumptions behind the tables asked for so far."""
+        return self._analysis.notes
+
+    def table(self, name: str) -> pd.DataFrame:
+        """The table that `yearclass table` prints under this name."""
+        import pandas as pd
+
+        table = named_table(self._analysis, name)
+        index = pd.Index(table.rows, name=table.row_name)
+        frame = pd.DataFrame(table.values, index=index, columns=list(table.columns), copy=True)
+        return frame.assign(note=list(table.remarks)) if table.remarks else frame

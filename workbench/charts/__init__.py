@@ -1,0 +1,1 @@
+"""Charts as plain data, and the adapters that draw them."""

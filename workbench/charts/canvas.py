@@ -1,0 +1,88 @@
+"""The one place that calls plotext.
+
+A NaN, or a point far outside the axes, aborts the whole process inside plotext's kernel. So
+lines arrive here as shares of the canvas, and are clipped and split at their gaps first.
+Its one figure is not thread-safe: draw from one thread only.
+"""
+
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+
+_COLOUR_OR_TEXT = re.compile(r"\x1b\[38;5;(\d+)m|\x1b\[[\d;]*m|([^\x1b]+)")
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """Points from 0 to 1 each way, and the name of the ink to draw them in."""
+
+    x: Array
+    y: Array
+    ink: str
+    joined: bool = True
+    marker: str = "braille"
+
+
+@cache
+def _plotext() -> Any:
+    # Its interactive manual takes longer to load than all the rest, and is never shown.
+    manual = ModuleType("plotext._doc.doc")
+    manual.docs = None  # type: ignore[attr-defined]
+    sys.modules.setdefault(manual.__name__, manual)
+    import plotext
+
+    plotext.terminal.limit(False, False)
+    return plotext
+
+
+@cache
+def _figure() -> Any:
+    figure = _plotext().figure
+    figure.clear()
+    figure.axes(False)
+    for axis in "xy":
+        figure.ruler(axis).lim(0, 1).ticks([])
+    return figure
+
+
+@cache
+def _marker(symbol: str, colour: int) -> Any:
+    return _plotext().marker(symbol, _plotext().pixel(foreground=colour))
+
+
+def draw(strokes: Sequence[Stroke], width: int, height: int) -> list[list[tuple[str, str]]]:
+    """Rows of (character, ink). Later strokes cover earlier ones, and blank cells have no ink."""
+    figure, inks = _figure(), list(dict.fromkeys(stroke.ink for stroke in strokes))
+    figure.clear.data()
+    figure.plot_size(width, height)
+    for stroke in strokes:
+        known = np.flatnonzero(np.isfinite(stroke.x) & np.isfinite(stroke.y))
+        if not known.size:
+            continue
+        x, y = (np.clip(values[known], 0, 1).tolist() for values in (stroke.x, stroke.y))
+        signal = figure.signal(x, y, marker=_marker(stroke.marker, 16 + inks.index(stroke.ink)))
+        if stroke.joined:
+            signal.lines()
+            for after_gap in np.flatnonzero(np.diff(known) > 1) + 1:
+                signal.line(int(after_gap), False)
+        figure.draw(signal)
+    rows = [_cells(line, inks) for line in figure.build().string().split("\n")[:height]]
+    rows += [[] for _ in range(height - len(rows))]
+    return [(row + [(" ", "")] * width)[:width] for row in rows]
+
+
+def _cells(line: str, inks: list[str]) -> list[tuple[str, str]]:
+    cells, ink = [], ""
+    for colour, text in _COLOUR_OR_TEXT.findall(line):
+        if colour and 0 <= int(colour) - 16 < len(inks):
+            ink = inks[int(colour) - 16]
+        cells += [(" ", "") if each in " \u2800" else (each, ink) for each in text]
+    return cells

@@ -1,0 +1,87 @@
+"""A chart as plain data."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.problems import StockError
+
+Role = Literal["now", "guessed", "forecast", "baseline", "other"]
+
+
+class _ComparedByValue:
+    """Equality for dataclasses that hold arrays, so that an unchanged chart is not redrawn."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other) and all(
+            np.array_equal(mine, theirs, equal_nan=True)
+            if isinstance(mine, np.ndarray)
+            else mine == theirs
+            for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Series(_ComparedByValue):
+    x: Array
+    y: Array
+    role: Role = "now"
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Band(_ComparedByValue):
+    x: Array
+    low: Array
+    high: Array
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    unit: str
+    """Values in "t" or "fish" are rescaled to suit their size."""
+    series: tuple[Series, ...]
+    bands: tuple[Band, ...] = ()
+    x_name: str = "year"
+    guessed: tuple[float, ...] = ()
+    """The x values that still depend on the terminal guess."""
+    forecast_from: float | None = None
+
+
+@dataclass(frozen=True)
+class Cursor:
+    """The cell that the analyst is on, which some charts follow."""
+
+    age: int | None = None
+    year: int | None = None
+
+
+@dataclass(frozen=True)
+class NamedChart:
+    name: str
+    title: str
+    draw: Callable[[Analysis, Cursor], Chart]
+    follows_cursor: bool = False
+
+    def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
+        """The chart, with the baseline's lines behind it where they differ."""
+        chart = self.draw(analysis, cursor)
+        if baseline is None:
+            return chart
+        with suppress(StockError):
+            now, before = _main(chart), _main(self.draw(baseline, cursor))
+            if now != before:
+                ghosts = [Series(each.x, each.y, "baseline", "baseline") for each in before]
+                return replace(chart, series=(*ghosts, *chart.series))
+        return chart
+
+
+def _main(chart: Chart) -> list[Series]:
+    return [series for series in chart.series if series.role in ("now", "forecast")]

@@ -1,0 +1,132 @@
+"""Charts of the reconstruction, with the forecast drawn on from it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.workbench.analysis import abundance
+from yearclass.workbench.analysis.forecast import forecast
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.results.by_year import sensitivity_totals
+from yearclass.workbench.results.measures import MEASURES
+from yearclass.workbench.wording import spans
+
+Draw = Callable[[Analysis, Cursor], Chart]
+
+
+def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
+    return Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
+
+
+def _yearly(analysis: Analysis, title: str, name: str, ahead: str = "") -> Chart:
+    """A measure by year, carried on by the forecast's column `ahead`."""
+    measure, years = MEASURES[name], floats(window(analysis).years)
+    scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
+    values = measure.values(analysis) * scale
+    chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
+    if ahead:
+        with suppress(StockError):
+            future = forecast(analysis)
+            x = np.append(years[-1], floats(future.rows))
+            y = np.append(values[-1], future.column(ahead) * scale)
+            series = (*chart.series, Series(x, y, "forecast", "forecast"))
+            return replace(chart, series=series, forecast_from=years[-1] + 0.5)
+    return chart
+
+
+def _measure(title: str, name: str, ahead: str = "") -> Draw:
+    return lambda analysis, cursor: _yearly(analysis, title, name, ahead)
+
+
+def _or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
+    def draw(analysis: Analysis, cursor: Cursor) -> Chart:
+        try:
+            return in_weight(analysis, cursor)
+        except NoData:
+            return in_numbers(analysis, cursor)
+
+    return draw
+
+
+def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
+    title = f"Mean F, ages {spans(abundance.mean_f_ages(analysis))}"
+    return replace(_yearly(analysis, title, "mean_f", "f"), unit="/yr")
+
+
+def _recruitment(analysis: Analysis, cursor: Cursor) -> Chart:
+    title = f"Recruits, age {window(analysis).ages.start}"
+    return _yearly(analysis, title, "recruits", "recruits")
+
+
+def _range(title: str, name: str) -> Draw:
+    def draw(analysis: Analysis, cursor: Cursor) -> Chart:
+        chart = _yearly(analysis, title, name)
+        runs = sensitivity_totals(analysis)[name]
+        runs = runs.reshape(-1, runs.shape[-1])
+        runs = runs * (fish_per_unit(analysis) if chart.unit == "fish" else 1.0)
+        band = Band(chart.series[0].x, runs.min(axis=0), runs.max(axis=0), "M, F range")
+        return replace(chart, bands=(band,))
+
+    return draw
+
+
+def _nearest(wanted: int | None, labels: range, otherwise: int) -> int:
+    return otherwise if wanted is None else min(max(wanted, labels[0]), labels[-1])
+
+
+def _f_at_age(analysis: Analysis, cursor: Cursor) -> Chart:
+    used, f = window(analysis), history(analysis).f
+    year = _nearest(cursor.year, used.years, used.years[-1])
+    ages, column = floats(used.ages), used.years.index(year)
+    guessed = abundance.guessed_cells(analysis)[:, column]
+    chart = _line(f"F at age, {year}", "/yr", ages, f[:, column], guessed, "age")
+    return replace(chart, series=(Series(ages, f.mean(axis=1), "other", "mean"), *chart.series))
+
+
+def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
+    used, run = window(analysis), history(analysis)
+    true_ages = used.ages[:-1] if used.plus_group else used.ages
+    year = _nearest(cursor.year, used.years, used.years[-1])
+    born = year - _nearest(cursor.age, true_ages, true_ages[len(true_ages) // 2])
+    ages = np.array([age for age in true_ages if born + age in used.years])
+    cells = (ages - used.ages.start, born + ages - used.years.start)
+    x, fish = floats(ages), fish_per_unit(analysis)
+    guessed = abundance.guessed_cells(analysis)[cells]
+    chart = _line(f"{born} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
+    return replace(chart, series=(Series(x, run.catch[cells] * fish, "other", "catch"), *chart.series))
+
+
+CHARTS = (
+    NamedChart(
+        "biomass",
+        "Biomass",
+        _or_numbers(
+            _measure("Biomass", "biomass", "biomass"), _measure("Numbers", "numbers", "numbers")
+        ),
+    ),
+    NamedChart("mean-f", "Mean F", _mean_f),
+    NamedChart("recruitment", "Recruitment", _recruitment),
+    NamedChart("ssb", "Spawning biomass", _measure("Spawning biomass", "ssb", "ssb")),
+    NamedChart(
+        "catch",
+        "Catch",
+        _or_numbers(_measure("Catch", "yield", "catch"), _measure("Catch", "catch_numbers")),
+    ),
+    NamedChart("cohort", "The cursor's year class", _cohort, follows_cursor=True),
+    NamedChart("f-at-age", "F at age in the cursor's year", _f_at_age, follows_cursor=True),
+    NamedChart(
+        "range",
+        "Mean biomass, with its range over M and terminal F",
+        _or_numbers(_range("Mean biomass", "mean_biomass"), _range("Numbers", "numbers")),
+    ),
+    NamedChart(
+        "production", "Surplus production", _measure("Surplus production", "surplus_production")
+    ),
+)

@@ -1,0 +1,126 @@
+"""Draws a chart as lines of text: a title and key, the canvas, and the axes."""
+
+from itertools import groupby
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.charts import canvas
+from yearclass.workbench.charts.axes import Axis, extent, position_axis, value_axis
+from yearclass.workbench.charts.canvas import Stroke
+from yearclass.workbench.charts.chart import Chart, Series
+from yearclass.workbench.wording import plain, scale_for
+
+Span = tuple[str, str]
+"""Text, and the name of its ink."""
+Line = list[Span]
+
+LEAST_WIDTH, LEAST_HEIGHT = 20, 6
+_KEYS = {"baseline": "··", "band": "░"}
+
+
+def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
+    """Exactly `height` lines, none wider than `width`."""
+    if width < LEAST_WIDTH or height < LEAST_HEIGHT:
+        return ([[(plain(chart.title)[:width], "title")]] + [[] for _ in range(height)])[:height]
+    x_low, x_high, y_low, y_high = extent(chart)
+    divisor, unit = scale_for(max(y_high, -y_low), chart.unit)
+    rows = height - 3
+    y_axis = value_axis(y_low / divisor, y_high / divisor, rows)
+    y_labels = {
+        rows - 1 - round(float(y_axis.share(tick)) * (rows - 1)): label
+        for tick, label in zip(y_axis.ticks, y_axis.labels(), strict=True)
+    }
+    gutter = max(4, *map(len, y_labels.values()))
+    columns = width - gutter - 1
+    x_axis = position_axis(x_low, x_high, columns / 6, whole=chart.x_name in ("year", "age"))
+    y_axis = Axis(y_axis.low * divisor, y_axis.high * divisor, ())
+
+    strokes = [each for s in chart.series for each in _strokes(chart, s, x_axis, y_axis, columns)]
+    cells = canvas.draw(strokes, columns, rows)
+    _shade(cells, chart, x_axis, y_axis)
+    body = [
+        [(f"{y_labels.get(row, ''):>{gutter}}{'┤' if row in y_labels else '│'}", "axis"), *_spans(line)]
+        for row, line in enumerate(cells)
+    ]
+    return [_title(chart, unit, width), *body, *_x_axis(chart, x_axis, gutter, columns)]
+
+
+def _strokes(chart: Chart, series: Series, x_axis: Axis, y_axis: Axis, columns: int) -> list[Stroke]:
+    x, y = x_axis.share(series.x), y_axis.share(series.y)
+    if series.role == "baseline":
+        return [Stroke(*_dots(x, y, columns), "baseline", joined=False)]
+    strokes = [Stroke(x, y, series.role)]
+    if series.role == "now" and chart.guessed:
+        guessed = np.isin(series.x, chart.guessed)
+        firm = np.where(guessed, np.nan, y)
+        guessed[:-1] |= guessed[1:]  # The step into a guessed year is guessed too.
+        return [Stroke(x, np.where(guessed, y, np.nan), "guessed"), Stroke(x, firm, "now")]
+    return strokes
+
+
+def _dots(x: Array, y: Array, columns: int) -> tuple[Array, Array]:
+    """A line as one dot in each column of the canvas."""
+    if len(x) < 2 or not np.isfinite(x).all() or (np.diff(x) <= 0).any():
+        return x, y
+    places = np.linspace(0, 1, columns)
+    places = places[(places >= x[0]) & (places <= x[-1])]
+    return places, np.interp(places, x, y)
+
+
+def _shade(cells: list[Line], chart: Chart, x_axis: Axis, y_axis: Axis) -> None:
+    """Mark the start of the forecast and the bands, behind the lines."""
+    rows, columns = len(cells), len(cells[0])
+    behind: dict[tuple[int, int], Span] = {}
+    if chart.forecast_from is not None:
+        column = round(float(x_axis.share(chart.forecast_from)) * (columns - 1))
+        behind |= {(row, column): ("┊", "axis") for row in range(rows) if 0 <= column < columns}
+    places = np.linspace(x_axis.low, x_axis.high, columns)
+    for band, shade in zip(chart.bands, "░▒", strict=False):
+        if not band.x.size:
+            continue
+        low, high = (
+            np.clip(y_axis.share(np.interp(places, band.x, edge, np.nan, np.nan)), 0, 1) * (rows - 1)
+            for edge in (band.low, band.high)
+        )
+        for column in np.flatnonzero(high > low).tolist():
+            for height in range(round(low[column]), round(high[column]) + 1):
+                behind[rows - 1 - height, column] = (shade, "band")
+    for (row, column), cell in behind.items():
+        if cells[row][column][0] == " ":
+            cells[row][column] = cell
+
+
+def _spans(cells: Line) -> Line:
+    return [("".join(c for c, _ in run), ink) for ink, run in groupby(cells, lambda cell: cell[1])]
+
+
+def _title(chart: Chart, unit: str, width: int) -> Line:
+    title = plain(f"{chart.title} ({unit})" if unit else chart.title)[:width]
+    keys = {series.label: series.role for series in chart.series if series.label}
+    entries: list[tuple[str, str]] = [*keys.items()]
+    entries += [(band.label, "band") for band in chart.bands if band.label]
+    entries += [("guess", "guessed")] if chart.guessed else []
+    line, used = [(title, "title")], len(title)
+    for label, ink in entries:
+        text = f"  {'~' if ink == 'guessed' else _KEYS.get(ink, '─')} {plain(label)}"
+        if used + len(text) <= width:
+            line.append((text, ink))
+            used += len(text)
+    return line
+
+
+def _x_axis(chart: Chart, axis: Axis, gutter: int, columns: int) -> list[Line]:
+    """The rule, wavy under guessed values, and the labels."""
+    places = np.rint(np.linspace(axis.low, axis.high, columns))
+    wavy = np.isin(places, chart.guessed).tolist()
+    rule = [("~", "guessed") if guessed else ("─", "axis") for guessed in wavy]
+    width = gutter + 1 + columns
+    labels = "" if chart.x_name == "year" else chart.x_name[: gutter - 1]
+    for tick, label in zip(axis.ticks, axis.labels(), strict=True):
+        column = round(float(axis.share(tick)) * (columns - 1))
+        start = min(gutter + 1 + column - len(label) // 2, width - len(label))
+        if start > len(labels) and 0 <= column < columns:
+            labels = labels.ljust(start) + label
+            rule[column] = ("┬", "axis")
+    return [[(" " * gutter + "└", "axis"), *_spans(rule)], [(labels, "axis")]]

@@ -1,0 +1,81 @@
+"""A stock's results, printed for a person."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import zip_longest
+
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.chart import Cursor
+from yearclass.workbench.charts.text import Line, chart_lines
+from yearclass.workbench.inks import INKS
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.results.headline import headline
+from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.settings.window import NUMBER_UNIT
+from yearclass.workbench.wording import plain
+
+_TABLES = {"summary": 7, "projection": 5}
+_CHARTS = ("biomass", "mean-f", "recruitment", "catch")
+_CHART_HEIGHT = 12
+
+
+def print_results(analysis: Analysis) -> None:
+    stock, figures = analysis.stock, headline(analysis)
+    console = Console(highlight=False)
+    console.width = max(console.width, 80)
+    console.print(Text(plain(stock.name), "bold"))
+    if stock.source:
+        console.print(Text(plain(stock.source)))
+    latest = "   ".join(f"{figure.label} {figure.value_text}" for figure in figures)
+    console.print(Text(f"\n{figures[0].year}: {latest}"))
+    for name, columns in _TABLES.items():
+        with suppress(NoData):
+            table = _rich_table(RESULTS[name].sheet(analysis), columns)
+            console.print(Text(f"\n{RESULTS[name].help}", "bold"), table, sep="")
+    console.print(
+        f"\nNumbers are in {NUMBER_UNIT.of(stock)}, and biomass and catch in tonnes. "
+        "~ marks what still depends on the terminal guess."
+    )
+    width, charts = min(console.width, 140) // 2, []
+    for name in _CHARTS:
+        with suppress(NoData):
+            chart = CHARTS[name].draw(analysis, Cursor())
+            charts.append(chart_lines(chart, width - 2, _CHART_HEIGHT))
+    for left, right in zip_longest(charts[::2], charts[1::2], fillvalue=[]):
+        console.print()
+        for pair in zip_longest(left, right, fillvalue=[]):
+            console.print(_side_by_side(pair, width), no_wrap=True)
+
+
+def _rich_table(sheet: Sheet, most_columns: int) -> RichTable:
+    table, decimals = sheet.table, decimals_by_column(sheet)
+    known = (table.values == table.values).any(axis=0)
+    columns = [column for column in range(min(len(table.columns), most_columns)) if known[column]]
+    printed = RichTable(table.row_name, box=None, padding=(0, 0, 0, 1), pad_edge=False)
+    for column in columns:
+        printed.add_column(Text(f"{label_text(table.columns[column])} ", justify="right"))
+    for row in range(len(table.rows)):
+        cells = [
+            cell_text(table.values[row, column], decimals[column])
+            + ("~" if sheet.guessed is not None and sheet.guessed[row, column] else " ")
+            for column in columns
+        ]
+        printed.add_row(Text(row_text(sheet, row)), *(Text(cell.rjust(9)) for cell in cells))
+    return printed
+
+
+def _side_by_side(lines: Iterable[Line], width: int) -> Text:
+    row = Text()
+    for line in lines:
+        text = Text.assemble(*((part, INKS[ink]) for part, ink in line))
+        text.truncate(width, pad=True)
+        row.append(text)
+    row.rstrip()
+    return row

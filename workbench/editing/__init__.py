@@ -1,0 +1,1 @@
+"""Changes to a stock, and their undo."""

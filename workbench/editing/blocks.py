@@ -1,0 +1,141 @@
+"""Spreadsheet operations on a block of cells: type, scale, nudge, fill, copy and paste."""
+
+import math
+from dataclasses import dataclass
+
+from yearclass.workbench.editing.editable import Editable, editable
+from yearclass.workbench.editing.reshape import varied_by_year, with_extent
+from yearclass.workbench.files.pasted import read_pasted
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.numerals import is_missing, tidy, typed_number
+from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.stock import Stock, with_table
+from yearclass.workbench.table import Table, whole_range
+from yearclass.workbench.wording import counted, exact
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of cells, by position."""
+
+    rows: range
+    columns: range
+
+    def __len__(self) -> int:
+        return len(self.rows) * len(self.columns)
+
+    def values(self, table: Table) -> dict[Cell, float]:
+        return {
+            (table.rows[i], table.columns[j]): float(table.values[i, j])
+            for i in self.rows
+            for j in self.columns
+        }
+
+
+def typed_into(target: Editable, block: Block, text: str) -> Stock:
+    """Put a number in every cell, or scale them all by text like *1.1 or /1000."""
+    text, values = tidy(text), block.values(target.sheet().table)
+    if text[:1] in ("*", "/"):
+        factor = typed_number(text[1:])
+        if text[0] == "/" and factor == 0:
+            raise StockError("Cells cannot be divided by zero.")
+        factor = factor if text[0] == "*" else 1 / factor
+        known = {cell: value for cell, value in values.items() if not math.isnan(value)}
+        return target.write({cell: float(f"{old * factor:.15g}") for cell, old in known.items()})
+    if is_missing(text) and text not in ("-", "."):
+        return target.write(dict.fromkeys(values, math.nan))
+    return target.write(dict.fromkeys(values, target.cell.read(text.removeprefix("="))))
+
+
+def nudged(target: Editable, block: Block, direction: int) -> Stock:
+    values = block.values(target.sheet().table).items()
+    known = {cell: value for cell, value in values if not math.isnan(value)}
+    if not known:
+        raise StockError("There is no value here to nudge. Type one.")
+    return target.write({cell: target.cell.nudge(old, direction) for cell, old in known.items()})
+
+
+def filled(target: Editable, block: Block, *, down: bool) -> Stock:
+    """Copy the block's first row down, or its first column right.
+
+    A block one cell deep takes the values above it, or to its left.
+    """
+    table = target.sheet().table
+    along = block.rows if down else block.columns
+    source = along.start - 1 if len(along) == 1 else along.start
+    if source < 0:
+        raise StockError("There is nothing to fill from. Select a range with Shift and the arrows.")
+    return target.write(
+        {
+            (table.rows[i], table.columns[j]): table.values[(source, j) if down else (i, source)]
+            for i in block.rows
+            for j in block.columns
+        }
+    )
+
+
+def copied(table: Table, block: Block) -> str:
+    """The block as a spreadsheet would copy it, at full precision."""
+    return "\n".join(
+        "\t".join(exact(table.values[i, j]) or "NA" for j in block.columns) for i in block.rows
+    )
+
+
+def pasted(
+    stock: Stock, name: str, block: Block, text: str, options: ReadOptions
+) -> tuple[Stock, str]:
+    """Paste at the block's corner or, if the text has ages and years, where those say."""
+    target = editable(stock, name)
+    table = target.stored()
+    content = read_pasted(text, options, target.cell)
+    if isinstance(content, Table):
+        return _pasted_by_label(stock, name, content)
+    height, width = content.shape
+    if content.size == 1:
+        cells = dict.fromkeys(block.values(table), content.item())
+    else:
+        rows = table.rows[block.rows.start :][:height]
+        columns = table.columns[block.columns.start :][:width]
+        if (len(rows), len(columns)) != content.shape:
+            raise StockError(
+                f"{counted(height, 'row')} by {counted(width, 'column')} do not fit from here, "
+                f"where there is room for {len(rows)} by {len(columns)}. "
+                "Add ages or years first, or paste with the headers."
+            )
+        cells = Block(range(height), range(width)).values(Table(rows, columns, content))
+    return target.write(cells), f"Pasted {counted(len(cells), 'cell')}."
+
+
+def _pasted_by_label(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
+    def widened(old: range, new: range) -> range:
+        return range(min(old.start, new.start), max(old.stop, new.stop))
+
+    ages = widened(stock.ages, whole_range(content.rows))
+    years = stock.years
+    if not content.same_every_year:
+        years = widened(years, whole_range(content.columns))
+    added = [
+        counted(len(now) - len(was), noun)
+        for was, now, noun in ((stock.ages, ages, "age"), (stock.years, years, "year"))
+        if was != now
+    ]
+    stock = with_extent(stock, ages=ages, years=years) if added else stock
+    table = editable(stock, name).stored()
+    if table.row_name != "age" or (name == "catch" and content.same_every_year):
+        raise StockError("The pasted headers do not fit this table. Paste the numbers alone.")
+    if content.same_every_year and name in INPUTS and not INPUTS[name].setting:
+        if name in stock.tables:
+            content = content.laid_out(content.rows, table.columns)
+        else:
+            stock = with_table(stock, name, content)
+    elif content.same_every_year:
+        content = content.laid_out(content.rows, table.columns)
+    elif table.same_every_year:
+        stock = varied_by_year(stock, name)
+    cells = Block(range(len(content.rows)), range(len(content.columns))).values(content)
+    stock = editable(stock, name).write(cells)
+    if content.plus and name == "catch" and content.rows[-1] == stock.ages[-1]:
+        stock = stock.with_settings(oldest="plus")
+    extra = f", adding {' and '.join(added)}" if added else ""
+    return stock, f"Pasted {counted(len(cells), 'cell')} by their headers{extra}."

@@ -1,0 +1,111 @@
+"""Changes to the shape of a stock: its ages and years, and tables that vary by year."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from yearclass.workbench.editing.editable import editable
+from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.problems import Label, StockError
+from yearclass.workbench.settings import window
+from yearclass.workbench.settings.catalogue import SETTINGS
+from yearclass.workbench.settings.kinds import NumberList
+from yearclass.workbench.stock import Stock, with_table
+from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table
+from yearclass.workbench.wording import EVERY_YEAR
+
+Axis = Literal["age", "year"]
+
+
+def check_extent(ages: range, years: range) -> None:
+    if len(ages) < 2 or not years:
+        raise StockError("A stock needs at least two ages and one year.")
+    if len(ages) > MOST_AGES or len(years) > MOST_YEARS:
+        raise StockError(f"The limit is {MOST_AGES} ages by {MOST_YEARS:,} years.")
+    if ages[0] < 0 or ages[-1] > window.OLDEST_AGE or years[0] < 0 or years[-1] > window.LATEST_YEAR:
+        raise StockError(
+            f"Ages run from 0 to {window.OLDEST_AGE}, and years from 0 to {window.LATEST_YEAR}."
+        )
+
+
+def new_stock(name: str, *, ages: range, years: range) -> Stock:
+    """A stock with an empty catch table."""
+    check_extent(ages, years)
+    empty = np.full((len(ages), len(years)), np.nan)
+    return Stock(name=name, tables={"catch": Table(tuple(ages), tuple(years), empty)})
+
+
+def with_extent(stock: Stock, *, ages: range | None = None, years: range | None = None) -> Stock:
+    """Add or remove ages and years in every table and list. New cells are missing."""
+    ages = stock.ages if ages is None else ages
+    years = stock.years if years is None else years
+    check_extent(ages, years)
+    tables = {}
+    for name, table in stock.tables.items():
+        rows = _moved(table.rows, stock.ages, ages)
+        columns = table.columns
+        if not table.same_every_year:
+            columns = _moved(columns, stock.years, years)
+        if rows and columns:
+            plus = table.plus and rows[-1] == table.rows[-1]
+            tables[name] = replace(table.laid_out(rows, columns), plus=plus)
+    settings = _moved_settings(stock, {"age": ages, "year": years})
+    if stock.ends_in_plus and ages[-1] != stock.ages[-1]:
+        settings.setdefault(window.OLDEST.key, "plus")
+    return replace(stock, tables=tables, settings=settings)
+
+
+def _moved(labels: tuple[Label, ...], old: range, new: range) -> tuple[Label, ...]:
+    kept = [int(label) for label in labels]
+    first = new.start if new.start != old.start else kept[0]
+    last = new[-1] if new[-1] < old[-1] else max(kept[-1], new[-1] if new[-1] > old[-1] else 0)
+    return tuple(range(first, last + 1))
+
+
+def _moved_settings(stock: Stock, extent: Mapping[str, range]) -> dict[str, object]:
+    settings = dict(stock.settings)
+    old = {"age": stock.ages, "year": stock.years}
+    for key, values in stock.settings.items():
+        kind = SETTINGS[key].kind
+        if isinstance(kind, NumberList) and kind.by and len(values) > 1:
+            was, now = old[kind.by], extent[kind.by]
+            if was != now:
+                places = (min(max(label - was.start, 0), len(values) - 1) for label in now)
+                settings[key] = tuple(values[place] for place in places)
+    for axis, first, last in (
+        ("age", window.FIRST_AGE, window.LAST_AGE),
+        ("year", window.FIRST_YEAR, window.LAST_YEAR),
+    ):
+        was, now = old[axis], extent[axis]
+        for setting, end, room in ((first, 0, now[:-1]), (last, -1, now[1:])):
+            # A window that reached the table's edge follows it.
+            value = setting.of(stock)
+            if was != now and (value == was[end] or value not in room):
+                settings.pop(setting.key, None)
+    return settings
+
+
+def varied_by_year(stock: Stock, name: str) -> Stock:
+    """Give a table that holds for every year a column for each year."""
+    declared = INPUTS.get(name)
+    table = editable(stock, name).stored()
+    if declared is None or not table.same_every_year:
+        raise StockError("Only a table with one column for all years can be spread over years.")
+    if declared.setting and declared.setting.is_set(stock):
+        if name in stock.tables:
+            raise StockError(
+                f"The form's {declared.title} overrides a table by year. "
+                "Press Delete on it in the form to use that table."
+            )
+        stock = stock.with_settings(**{declared.setting.key: None})
+    return with_table(stock, name, table.laid_out(table.rows, stock.years))
+
+
+def same_every_year(stock: Stock, name: str, year: Label) -> Stock:
+    """Keep one year's column of a table, to hold for every year."""
+    table = editable(stock, name).sheet().table
+    if name not in INPUTS or not INPUTS[name].fills_gaps or table.same_every_year:
+        raise StockError("This table cannot be reduced to one column for all years.")
+    return with_table(stock, name, Table(table.rows, (EVERY_YEAR,), table.column(year)))

@@ -1,0 +1,96 @@
+"""Text to rows of cells, for each delimiter that it might use."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from yearclass.workbench.numerals import Decimal, tidy
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.table import MOST_AGES, MOST_YEARS
+
+# Room for the largest table in long form, with a few spare columns.
+MOST_LINES = 250_000
+MOST_CELLS = 2_000_000
+
+_AGE_THEN_NUMBER = re.compile(r"\b(age) (?=\d{1,3}\+?(?:\s|$))", re.IGNORECASE)
+_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Answers to what a file leaves ambiguous."""
+
+    decimal: Literal["point", "comma"] | None = None
+    ages_in: Literal["rows", "columns"] | None = None
+
+    @property
+    def mark(self) -> Decimal | None:
+        return None if self.decimal is None else "." if self.decimal == "point" else ","
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a file or a sheet, without comments and empty rows."""
+
+    name: str
+    rows: list[Row]
+    delimiter: str
+
+    def at(self, row: Row) -> str:
+        return f"{self.name}, line {row.line}"
+
+
+def too_large(name: str) -> StockError:
+    return StockError(f"{name} is over the limit of {MOST_AGES} ages by {MOST_YEARS:,} years.")
+
+
+def ways_to_split(text: str, name: str) -> Iterator[Rows]:
+    """The text split by each delimiter that it holds, the likeliest first."""
+    if text.count("\n") > MOST_LINES or sum(map(text.count, "\t;|,")) > MOST_CELLS:
+        raise too_large(name)
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        yield split(text[declared.end() - 1 :], name, declared[1])
+        return
+    for delimiter in "\t;|,":
+        if delimiter in text:
+            yield split(text, name, delimiter)
+    yield split(text, name, " ")
+
+
+def split(text: str, name: str, delimiter: str) -> Rows:
+    found = _spaced(text, name) if delimiter == " " else _delimited(text, name, delimiter)
+    rows = [row for row in found if any(row.cells) and not _is_comment(row.cells[0])]
+    return Rows(name, rows, delimiter)
+
+
+def _is_comment(cell: str) -> bool:
+    return cell.startswith("#") and cell.upper() != "#N/A"
+
+
+def _delimited(text: str, name: str, delimiter: str) -> Iterator[Row]:
+    # A quote in a comment must not swallow the lines below it.
+    text = re.sub(r"(?m)^#(?!N/A).*", "", text) if "#" in text else text
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield Row(reader.line_num, [tidy(cell) for cell in cells])
+    except csv.Error:
+        raise StockError(
+            f"{name}, line {reader.line_num}: a quote is never closed, or a cell is far too long."
+        ) from None
+
+
+def _spaced(text: str, name: str) -> Iterator[Row]:
+    if len(text.split(maxsplit=MOST_CELLS)) > MOST_CELLS:
+        raise too_large(name)
+    for number, line in enumerate(text.split("\n"), start=1):
+        found = _SPACED_CELL.findall(_AGE_THEN_NUMBER.sub(r"\1", line))
+        yield Row(number, [tidy(in_quotes or bare) for in_quotes, bare in found])

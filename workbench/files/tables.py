@@ -1,0 +1,61 @@
+"""One table, to and from text."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from yearclass.workbench.files.decoding import read_text
+from yearclass.workbench.files.long import find_long_header, read_long, value_column
+from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
+from yearclass.workbench.files.wide import find_header, read_wide
+from yearclass.workbench.inputs import Input
+from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.settings.kinds import Number
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import exact, plain
+
+
+def find_table(
+    candidates: Iterable[Rows], options: ReadOptions, kind: Number, names: tuple[str, ...] = ()
+) -> tuple[Table, list[Note]] | None:
+    """Read the first way of splitting that shows a header. None if none does."""
+    for source in candidates:
+        if long := find_long_header(source):
+            return read_long(source, long, value_column(source, long, names), options, kind), []
+        if header := find_header(source):
+            return read_wide(source, header, options, kind)
+    return None
+
+
+def read_table(path: Path, declared: Input, options: ReadOptions) -> tuple[Table, list[Note]]:
+    text = read_text(path)
+    if not text.strip():
+        raise StockError(f"{path.name} is empty.")
+    found = find_table(ways_to_split(text, path.name), options, declared.cell, (declared.name,))
+    if found is None:
+        raise StockError(
+            f"{path.name} has no header of years or ages with rows under it. "
+            'A table starts like "age,1963,1964" or "year,age,value".'
+        )
+    return found
+
+
+def table_as_csv(table: Table) -> str:
+    """The table at full precision. Missing values are empty."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    noted = ["note"] if table.remarks else []
+    writer.writerow([table.row_name, *(_label(column) for column in table.columns), *noted])
+    for index, (row, values) in enumerate(zip(table.rows, table.values.tolist(), strict=True)):
+        label = f"{row}+" if table.plus and index == len(table.rows) - 1 else _label(row)
+        writer.writerow([label, *map(exact, values), *map(_label, table.remarks[index : index + 1])])
+    return out.getvalue()
+
+
+def _label(label: int | float | str) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if not isinstance(label, str):
+        return exact(label)
+    text = plain(label)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

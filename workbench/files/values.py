@@ -1,0 +1,43 @@
+"""The cells of a table, as numbers."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.files.rows import ReadOptions, Rows
+from yearclass.workbench.numerals import decimal_mark, is_missing, is_number, read_number
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.kinds import Number
+from yearclass.workbench.wording import quoted
+
+MISSING_CODE = -1
+
+
+def read_values(
+    texts: Sequence[str],
+    source: Rows,
+    options: ReadOptions,
+    kind: Number,
+    describe: Callable[[int], str],
+) -> Array:
+    """Read cells that share one decimal mark. `describe` names the cell at a position."""
+    mark = options.mark or decimal_mark(texts, source.delimiter, source.name)
+    values: dict[str, float] = {}
+    for text in dict.fromkeys(texts):
+        value = math.nan if is_missing(text) else read_number(text, mark)
+        if value is None:
+            fault = "not a number"
+            if is_number(text):
+                fault = f'but the decimal mark in this table is "{mark}"'
+        elif math.isnan(value) or value == MISSING_CODE:
+            values[text] = math.nan
+            continue
+        elif kind.allows(value):
+            values[text] = value + 0.0
+            continue
+        else:
+            fault = f"but must be {kind.bounds}"
+        raise StockError(f"{describe(texts.index(text))} is {quoted(text)}, {fault}.")
+    return np.array([values[text] for text in texts], dtype=float)

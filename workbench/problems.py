@@ -1,0 +1,41 @@
+"""What the product tells the analyst: refusals, warnings and assumptions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+Label = int | float | str
+Cell = tuple[Label, Label]
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something to know about a result. `cells` are (row, column) labels in `table`."""
+
+    level: Literal["error", "warning", "assumption"]
+    text: str
+    table: str = ""
+    cells: tuple[Cell, ...] = ()
+
+
+class StockError(ValueError):
+    """Input that cannot be used. The message names the cause and what to do."""
+
+    def __init__(self, message: str, *, table: str = "", cells: Iterable[Cell] = ()) -> None:
+        super().__init__(message)
+        self.note = Note("error", message, table, tuple(cells))
+
+
+class NoData(StockError):
+    """The stock lacks what a result needs. The message says what to add."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> StockError:
+    """An error for a misspelt name, with the nearest match."""
+    known = list(known)
+    close = get_close_matches(name.lower(), known, n=1, cutoff=0.5)
+    if close:
+        return StockError(f'There is no {kind} "{name}". Did you mean "{close[0]}"?')
+    choices = f" Choose from: {', '.join(known)}." if 0 < len(known) <= 30 else ""
+    return StockError(f'There is no {kind} "{name}".{choices}')

@@ -1,0 +1,1 @@
+"""The named tables that the app and the command line show."""

@@ -1,0 +1,104 @@
+"""Result tables with a row for each age."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, ratio
+from yearclass.engine.summaries.averages import relative_f
+from yearclass.workbench.analysis import abundance
+from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis, Stage
+from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.results.sheet import Result, Sheet
+from yearclass.workbench.settings.summaries import FULL_AGE, PERIOD_YEARS
+from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import spans
+
+
+def _sheet(
+    analysis: Analysis,
+    values: Array,
+    unit: str,
+    foot: tuple[str, Array] | None,
+    *,
+    estimated: bool = True,
+) -> Sheet:
+    used = window(analysis)
+    guessed = abundance.guessed_cells(analysis) if estimated else None
+    return Sheet(used.table(values), unit, guessed, foot=foot, plus_group=used.plus_group)
+
+
+def _tonnes(values: Stage[Array], *, estimated: bool = True) -> Callable[[Analysis], Sheet]:
+    def sheet(analysis: Analysis) -> Sheet:
+        tonnes = values(analysis)
+        return _sheet(analysis, tonnes, "t", ("total", tonnes.sum(axis=0)), estimated=estimated)
+
+    return sheet
+
+
+def _numbers(analysis: Analysis) -> Sheet:
+    numbers = history(analysis).numbers
+    return _sheet(analysis, numbers, analysis[NUMBER_UNIT], ("total", numbers.sum(axis=0)))
+
+
+def _f(analysis: Analysis) -> Sheet:
+    f = history(analysis).f
+    mean = f[abundance.mean_f_rows(analysis)].mean(axis=0)
+    return _sheet(analysis, f, "per year", (spans(abundance.mean_f_ages(analysis)), mean))
+
+
+def _cumulative_f(analysis: Analysis) -> Sheet:
+    return _sheet(analysis, history(analysis).cumulative_f, "", None)
+
+
+def _start_weights(analysis: Analysis) -> Sheet:
+    tonnes = weights(analysis).stock / fish_per_unit(analysis)
+    unit = analysis[WEIGHT_UNIT]
+    return _sheet(analysis, tonnes / TONNES_IN[unit], unit, None, estimated=False)
+
+
+def _growth_shares(analysis: Analysis) -> Sheet:
+    growth = abundance.production(analysis).growth
+    shares = 100 * ratio(growth, growth.sum(axis=0))
+    return _sheet(analysis, shares, "%", ("total", shares.sum(axis=0)))
+
+
+def _relative_f(analysis: Analysis) -> Sheet:
+    used, length = window(analysis), analysis[PERIOD_YEARS]
+    periods = [slice(start, start + length) for start in range(0, len(used.years), length)]
+    values = relative_f(
+        history(analysis).f, full_age=abundance.full_age_row(analysis), periods=periods
+    )
+    table = Table(tuple(used.ages), tuple(spans(used.years[part]) for part in periods), values)
+    if np.isnan(values).any():
+        analysis.warn("Relative F is empty for periods with no catch at the age of full_age.")
+    guessed = abundance.guessed_cells(analysis)
+    marks = np.column_stack([guessed[:, period].any(axis=1) for period in periods])
+    return Sheet(table, f"age {analysis[FULL_AGE]} = 1", marks, plus_group=used.plus_group)
+
+
+RESULTS = (
+    Result("numbers", "N", "Numbers at the start of the year", _numbers),
+    Result("f", "F", "Fishing mortality", _f),
+    Result("biomass", "Biomass", "Biomass at the start of the year", _tonnes(abundance.biomass)),
+    Result(
+        "mean-biomass",
+        "Mean biomass",
+        "Biomass averaged through the year",
+        _tonnes(abundance.mean_biomass),
+    ),
+    Result("ssb", "SSB", "Spawning biomass", _tonnes(abundance.spawning_biomass)),
+    Result("yield", "Yield", "Catch in weight", _tonnes(abundance.catch_weight, estimated=False)),
+    Result("start-weights", "Start weights", "Weights at the start of the year", _start_weights),
+    Result("growth", "Growth", "Each age's share of the production from growth", _growth_shares),
+    Result("relative-f", "Relative F", "F by period over F at full recruitment", _relative_f),
+    Result(
+        "cumulative-f",
+        "Cumulative F",
+        "F summed from each cell to its cohort's terminal guess",
+        _cumulative_f,
+    ),
+)

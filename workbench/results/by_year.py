@@ -1,0 +1,108 @@
+"""Result tables with a row for each year, year class or run."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.summaries.biomass import mean_biomass
+from yearclass.workbench.analysis import abundance
+from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.forecast import forecast
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import Label, NoData
+from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
+from yearclass.workbench.results.sheet import Result, Sheet
+from yearclass.workbench.settings.summaries import GRID_YEAR
+from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT
+from yearclass.workbench.table import Table
+
+
+def describe(analysis: Analysis, help: str, unit: str) -> str:
+    """A column's help, with the stock's own units."""
+    settings = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}
+    return f"{help} ({analysis.read(settings[unit].of) if unit in settings else unit})"
+
+
+def _measure_help(analysis: Analysis, measures: Sequence[Measure]) -> dict[Label, str]:
+    return {each.name: describe(analysis, each.help, each.unit) for each in measures}
+
+
+def _yearly(analysis: Analysis, measures: Sequence[Measure]) -> Sheet:
+    history(analysis)
+    years = window(analysis).years
+    values = np.full((len(years), len(measures)), np.nan)
+    guessed = np.zeros(values.shape, dtype=bool)
+    for column, measure in enumerate(measures):
+        with suppress(NoData):
+            values[:, column] = measure.values(analysis)
+            guessed[:, column] = measure.guessed(analysis)
+    table = Table(tuple(years), tuple(each.name for each in measures), values, "year")
+    return Sheet(table, guessed=guessed, column_help=_measure_help(analysis, measures))
+
+
+def _production(analysis: Analysis) -> Sheet:
+    abundance.production(analysis)
+    return _yearly(analysis, PRODUCTION)
+
+
+def _year_classes(analysis: Analysis) -> Sheet:
+    used, recruits = window(analysis), history(analysis).numbers[0]
+    born = tuple(year - used.ages.start for year in used.years)
+    values = np.column_stack([recruits, recruits / recruits.mean()])
+    help: dict[Label, str] = {
+        "recruits": describe(analysis, f"Numbers at age {used.ages.start}", "fish"),
+        "relative": "Recruits over their mean",
+    }
+    guessed = np.repeat(abundance.guessed_cells(analysis)[0][:, None], 2, axis=1)
+    return Sheet(Table(born, tuple(help), values, "year_class"), "", guessed, column_help=help)
+
+
+@stage
+def sensitivity_totals(analysis: Analysis) -> dict[str, Array]:
+    """Numbers, biomass and mean biomass of each sensitivity run, as (M, F, year)."""
+    runs = abundance.sensitivity(analysis).runs
+    totals = {"numbers": runs.numbers.sum(axis=-2)}
+    totals["biomass"] = totals["mean_biomass"] = np.full(totals["numbers"].shape, np.nan)
+    with suppress(NoData):
+        weight = weights(analysis)
+        totals["biomass"] = (runs.numbers * weight.stock).sum(axis=-2)
+        totals["mean_biomass"] = mean_biomass(runs.numbers, runs.z, weight.mid_year).sum(axis=-2)
+    return totals
+
+
+def _sensitivity(analysis: Analysis) -> Sheet:
+    grid, year = abundance.sensitivity(analysis), analysis[GRID_YEAR]
+    column = window(analysis).years.index(year)
+    totals = {name: sensitivity_totals(analysis)[name] for name in _SENSITIVE}
+    last_f = grid.runs.f[..., abundance.mean_f_rows(analysis), -1].mean(axis=-1)
+    columns = [last_f, *(total[..., column] for total in totals.values())]
+    m = np.broadcast_to(grid.runs.m.mean(axis=(-2, -1)), grid.m_times.shape)
+    shape = grid.m_times.shape
+    values = np.column_stack([np.broadcast_to(each, shape).ravel() for each in columns])
+    rows = tuple(round(value, 10) for value in m.ravel().tolist())
+    help: dict[Label, str] = {"terminal_f": "Mean F in the last year"}
+    help |= _measure_help(analysis, [MEASURES[name] for name in totals])
+    return Sheet(Table(rows, tuple(help), values, "m"), f"in {year}", column_help=help)
+
+
+def _projection(analysis: Analysis) -> Sheet:
+    table = forecast(analysis)
+    names = {"catch": "yield", "f": "mean_f"}
+    measures = {name: MEASURES[names.get(str(name), str(name))] for name in table.columns}
+    help = {name: describe(analysis, each.help, each.unit) for name, each in measures.items()}
+    return Sheet(table, column_help=help)
+
+
+_SENSITIVE = ("numbers", "biomass", "mean_biomass")
+
+RESULTS = (
+    Result("summary", "Summary", "Totals and means by year", lambda a: _yearly(a, SUMMARY)),
+    Result("production", "Production", "Production and its parts", _production),
+    Result("year-classes", "Year classes", "The strength of each year class", _year_classes),
+    Result("sensitivity", "Sensitivity", "Abundance over a grid of M and terminal F", _sensitivity),
+    Result("projection", "Projection", "The forecast by year", _projection),
+)

@@ -1,0 +1,50 @@
+"""A sheet's numbers as text, with one number of decimals down each column."""
+
+import math
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.problems import Label
+from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.wording import EVERY_YEAR, exact, plain, rounded
+
+MISSING = "--"
+
+
+def decimals_by_column(sheet: Sheet) -> list[int]:
+    """Columns of years share their decimals. Named columns each have their own."""
+    table = sheet.table
+    if all(isinstance(column, int) for column in table.columns):
+        return [_decimals(table.values)] * len(table.columns)
+    return [_decimals(column) for column in table.values.T]
+
+
+def _decimals(values: Array) -> int:
+    known = np.abs(values[np.isfinite(values)])
+    largest = known.max(initial=0)
+    most = 0 if largest >= 1000 else 1 if largest >= 100 else 2 if largest >= 10 else 3
+    most += 0 < largest < 0.1
+    return next((d for d in range(most) if (np.round(known, d) == known).all()), most)
+
+
+def cell_text(value: float, decimals: int) -> str:
+    if not math.isfinite(value):
+        return MISSING
+    if abs(value) >= 1e12:
+        return f"{value:.2e}"
+    if value and abs(value) < 0.5 * 10.0**-decimals:
+        return f"{value:.1g}"  # Never show a small number as zero.
+    return f"{value:,.{decimals}f}"
+
+
+def row_text(sheet: Sheet, index: int) -> str:
+    label = sheet.table.rows[index]
+    plus = sheet.plus_group and index == len(sheet.table.rows) - 1
+    return f"{label}+" if plus else label_text(label)
+
+
+def label_text(label: Label) -> str:
+    if isinstance(label, float):
+        return rounded(label)
+    return "all years" if label == EVERY_YEAR else plain(exact(label))

@@ -1,0 +1,129 @@
+"""Yearly series of the reconstruction. Tables, charts and the headline all use these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.summaries.averages import weighted_mean
+from yearclass.workbench.analysis import abundance
+from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis, Stage
+from yearclass.workbench.analysis.window import catch, fish_per_unit, window
+from yearclass.workbench.settings.window import TONNES_IN, WEIGHT_UNIT
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    help: str
+    unit: str
+    """Where this is "fish", values are in the stock's unit of numbers."""
+    values: Stage[Array]
+    rests_on: Stage[Array] | None = None
+    """The weight that each estimated cell carries in it. None for a measure of the data alone."""
+
+    def guessed(self, analysis: Analysis) -> Mask:
+        """The years that still depend on the terminal guess."""
+        if self.rests_on is None:
+            return np.zeros(len(window(analysis).years), dtype=bool)
+        return abundance.guessed_years(analysis, self.rests_on(analysis))
+
+
+def _total(name: str, help: str, unit: str, cells: Stage[Array]) -> Measure:
+    return Measure(name, help, unit, lambda analysis: cells(analysis).sum(axis=0), cells)
+
+
+def _only(rows: Callable[[Analysis], slice], cells: Stage[Array]) -> Stage[Array]:
+    def kept(analysis: Analysis) -> Array:
+        values = cells(analysis)
+        part = np.zeros(values.shape)
+        part[rows(analysis)] = values[rows(analysis)]
+        return part
+
+    return kept
+
+
+def _recruited(analysis: Analysis) -> slice:
+    return slice(abundance.full_age_row(analysis), None)
+
+
+_recruits = _only(lambda analysis: slice(1), abundance.numbers)
+_pre_recruits = _only(lambda analysis: slice(abundance.full_age_row(analysis)), abundance.numbers)
+_post_recruits = _only(_recruited, abundance.numbers)
+
+
+def _mean_f(analysis: Analysis) -> Array:
+    mean: Array = history(analysis).f[abundance.mean_f_rows(analysis)].mean(axis=0)
+    return mean
+
+
+def _mean_in_catch(analysis: Analysis, values: Array) -> Array:
+    if not catch(analysis).any(axis=0).all():
+        analysis.assume("The mean weight and age of the catch are empty in years with no catch.")
+    return weighted_mean(values, catch(analysis))
+
+
+def _mean_weight(analysis: Analysis) -> Array:
+    tonnes = weights(analysis).mid_year / fish_per_unit(analysis)
+    return _mean_in_catch(analysis, tonnes / TONNES_IN[analysis[WEIGHT_UNIT]])
+
+
+def _production(name: str, help: str, part: str) -> Measure:
+    def values(analysis: Analysis) -> Array:
+        tonnes: Array = getattr(abundance.production(analysis), part)
+        return tonnes.sum(axis=0) if tonnes.ndim == 2 else tonnes
+
+    return Measure(name, help, "t", values, None if part == "catch" else abundance.biomass)
+
+
+SUMMARY = (
+    _total("numbers", "Numbers at the start of the year", "fish", abundance.numbers),
+    _total("recruits", "Numbers at the first age", "fish", _recruits),
+    _total("biomass", "Biomass at the start of the year", "t", abundance.biomass),
+    _total("mean_biomass", "Biomass averaged through the year", "t", abundance.mean_biomass),
+    _total("ssb", "Spawning biomass", "t", abundance.spawning_biomass),
+    Measure(
+        "yield",
+        "Catch in weight",
+        "t",
+        lambda analysis: abundance.catch_weight(analysis).sum(axis=0),
+    ),
+    Measure(
+        "mean_f",
+        "The plain mean of F over its age range",
+        "per year",
+        _mean_f,
+        _only(abundance.mean_f_rows, lambda analysis: history(analysis).f),
+    ),
+    Measure(
+        "weighted_f",
+        "F of the fully recruited ages, weighted by numbers",
+        "per year",
+        lambda analysis: weighted_mean(history(analysis).f, _post_recruits(analysis)),
+        _post_recruits,
+    ),
+    _total("pre_recruits", "Numbers below the age of full recruitment", "fish", _pre_recruits),
+    _total("post_recruits", "Numbers from the age of full recruitment", "fish", _post_recruits),
+    Measure("catch_numbers", "Catch in numbers", "fish", lambda a: catch(a).sum(axis=0)),
+    Measure("catch_mean_weight", "Mean weight of a fish in the catch", "weight", _mean_weight),
+    Measure(
+        "catch_mean_age",
+        "Mean age of the catch",
+        "years",
+        lambda analysis: _mean_in_catch(analysis, np.array(window(analysis).ages)[:, None]),
+    ),
+)
+PRODUCTION = (
+    _production("recruitment", "Biomass of the recruits", "recruitment"),
+    _production("growth", "Biomass gained by growth", "growth"),
+    _production("production", "Recruitment plus growth", "total"),
+    _production("natural_deaths", "Biomass lost to natural mortality", "natural_deaths"),
+    _production("surplus_production", "Production less natural deaths", "surplus"),
+    _production("catch_weight", "Biomass lost to fishing", "catch"),
+    _production("net_production", "Surplus production less the catch", "net"),
+    _production("biomass_change", "Change in the biomass of the cohorts present", "biomass_change"),
+)
+MEASURES = {measure.name: measure for measure in SUMMARY + PRODUCTION}

@@ -1,0 +1,270 @@
+"""Settings of the cohort analysis."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from yearclass.workbench.settings.kinds import Choice, Number, NumberList, Numbers, Whole
+from yearclass.workbench.settings.setting import Derived, Setting
+from yearclass.workbench.settings.window import (
+    A_YEAR,
+    LAST_YEAR,
+    OLDEST_AGE,
+    ages_used,
+    has_catch,
+    has_plus_group,
+    years_used,
+)
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+AN_F = Number(0, 10, above_low=True, step=0.01)
+AN_M = Number(0, 5, step=0.01)
+A_RATIO = Number(0, 10, above_low=True, step=0.05)
+
+
+def true_ages(stock: Stock) -> range:
+    return ages_used(stock)[:-1] if has_plus_group(stock) else ages_used(stock)
+
+
+def starts_midway(stock: Stock) -> bool:
+    return _is_murphy(stock) and MURPHY_START.of(stock) != "terminal"
+
+
+def starts_at_ends(stock: Stock) -> bool:
+    return has_catch(stock) and not starts_midway(stock)
+
+
+def needs_oldest_f(stock: Stock) -> bool:
+    fed_by_survivors = has_plus_group(stock) and PLUS_GROUP.of(stock) == "survivors"
+    return starts_at_ends(stock) and not fed_by_survivors
+
+
+def _is_murphy(stock: Stock) -> bool:
+    return has_catch(stock) and METHOD.of(stock) == "murphy"
+
+
+def _is_linked(stock: Stock) -> bool:
+    return _is_murphy(stock) and MURPHY_START.of(stock) == "linked"
+
+
+def _murphy_ages(stock: Stock) -> range:
+    return true_ages(stock)[:-1] if _is_linked(stock) else true_ages(stock)
+
+
+def _last_year_is(stock: Stock, rule: str) -> bool:
+    return starts_at_ends(stock) and LAST_YEAR_RULE.of(stock) == rule
+
+
+def _oldest_is(stock: Stock, rule: str) -> bool:
+    return needs_oldest_f(stock) and OLDEST_RULE.of(stock) == rule
+
+
+def _uses_selectivity(stock: Stock) -> bool:
+    return starts_midway(stock) or _last_year_is(stock, "selectivity")
+
+
+def _uses_terminal_f(stock: Stock) -> bool:
+    return (
+        _uses_selectivity(stock)
+        or (_oldest_is(stock, "fixed") and not OLDEST_F.is_set(stock))
+        or (_oldest_is(stock, "typed") and not OLDEST_F_BY_YEAR.is_set(stock))
+        or (_last_year_is(stock, "typed") and not LAST_YEAR_F.is_set(stock))
+    )
+
+
+def _terminal_f_at_age(stock: Stock) -> Numbers:
+    given = SELECTIVITY.of(stock)
+    factors = given + given[-1:] * (len(stock.ages) - len(given))
+    return tuple(float(f"{TERMINAL_F.of(stock) * factor:.12g}") for factor in factors)
+
+
+METHOD: Setting[str] = Setting(
+    "method",
+    "Method",
+    Choice(
+        {
+            "pope": "Pope's approximation: the catch is taken at mid-year",
+            "gulland": "Gulland's VPA: the exact catch equation",
+            "murphy": "Murphy's catch ratios: exact, and can start at any age",
+        }
+    ),
+    "pope",
+    "How numbers and F are worked out from the catch.",
+    applies=has_catch,
+)
+M: Setting[Numbers] = Setting(
+    "m",
+    "M",
+    NumberList(AN_M, by="age"),
+    (0.2,),
+    "Natural mortality: one value, or one for each age. It overrides an M table.",
+    unit="per year",
+    assumed=True,
+)
+TERMINAL_F: Setting[float] = Setting(
+    "terminal_f",
+    "Terminal F",
+    AN_F,
+    0.3,
+    "The guess that starts the cohorts: F in the last year and at the oldest age.",
+    unit="per year",
+    applies=_uses_terminal_f,
+    assumed=True,
+)
+SELECTIVITY: Setting[Numbers] = Setting(
+    "selectivity",
+    "Selectivity",
+    NumberList(A_RATIO, by="age"),
+    (1.0,),
+    "Times terminal F, from the youngest age. The last value holds for older ages.",
+    applies=_uses_selectivity,
+    assumed=True,
+)
+LAST_YEAR_RULE: Setting[str] = Setting(
+    "last_year_rule",
+    "Last-year F",
+    Choice(
+        {
+            "selectivity": "terminal F times selectivity",
+            "typed": "typed for each age",
+            "recent": "each age's mean F in the years just before",
+        }
+    ),
+    "selectivity",
+    "Where F at each age in the last year comes from.",
+    applies=starts_at_ends,
+)
+LAST_YEAR_F: Setting[Numbers] = Setting(
+    "last_year_f",
+    "  F at age",
+    NumberList(AN_F, by="age"),
+    Derived("terminal F times selectivity", _terminal_f_at_age),
+    "F in the last year, for each age from the youngest in the table.",
+    unit="per year",
+    applies=lambda stock: _last_year_is(stock, "typed"),
+)
+RECENT_YEARS: Setting[int] = Setting(
+    "recent_years",
+    "  Years in mean",
+    Whole(1, 999, lambda stock: range(1, len(years_used(stock)))),
+    3,
+    "How many years before the last are averaged for last-year F.",
+    applies=lambda stock: _last_year_is(stock, "recent"),
+)
+OLDEST_RULE: Setting[str] = Setting(
+    "oldest_rule",
+    "Oldest-age F",
+    Choice(
+        {
+            "fixed": "the same in every year",
+            "typed": "typed for each year",
+            "ratio": "a ratio to the mean F of younger ages",
+        }
+    ),
+    "fixed",
+    "Where F at the oldest true age comes from, in the years before the last.",
+    applies=needs_oldest_f,
+)
+OLDEST_F: Setting[float] = Setting(
+    "oldest_f",
+    "  Fixed at",
+    AN_F,
+    Derived("terminal F", TERMINAL_F.of),
+    "F at the oldest true age before the last year. It follows terminal F until set.",
+    unit="per year",
+    applies=lambda stock: _oldest_is(stock, "fixed"),
+)
+OLDEST_F_BY_YEAR: Setting[Numbers] = Setting(
+    "oldest_f_by_year",
+    "  F by year",
+    NumberList(AN_F, by="year"),
+    Derived("the fixed F", lambda stock: (OLDEST_F.of(stock),)),
+    "F at the oldest true age, from the table's first year. The last year's is unused.",
+    unit="per year",
+    applies=lambda stock: _oldest_is(stock, "typed"),
+)
+OLDEST_RATIO: Setting[float] = Setting(
+    "oldest_ratio",
+    "  Ratio",
+    A_RATIO,
+    1.0,
+    "F at the oldest true age over the mean F of the ages just below it.",
+    applies=lambda stock: _oldest_is(stock, "ratio"),
+)
+OLDEST_RATIO_AGES: Setting[int] = Setting(
+    "oldest_ratio_ages",
+    "  Ages in mean",
+    Whole(1, OLDEST_AGE, lambda stock: range(1, len(true_ages(stock)))),
+    1,
+    "How many ages below the oldest true age are averaged.",
+    applies=lambda stock: _oldest_is(stock, "ratio"),
+)
+PLUS_GROUP: Setting[str] = Setting(
+    "plus_group",
+    "  Numbers from",
+    Choice(
+        {
+            "catch": "its own catch and F",
+            "survivors": "its survivors and those of the age below, which also fixes their F",
+        }
+    ),
+    "catch",
+    "Where the plus group's numbers come from.",
+    applies=lambda stock: has_plus_group(stock) and starts_at_ends(stock),
+)
+PLUS_RATIO: Setting[float] = Setting(
+    "plus_ratio",
+    "  F ratio",
+    A_RATIO,
+    1.0,
+    "The plus group's F over that of the age below, in the years before the last.",
+    applies=lambda stock: has_plus_group(stock) and has_catch(stock),
+)
+TERMINAL_EQUATION: Setting[str] = Setting(
+    "terminal_equation",
+    "Start cohorts by",
+    Choice({"exact": "the catch equation, as Ito does", "pope": "Pope's form, as frasyr does"}),
+    "exact",
+    "The equation that turns terminal F and catch into numbers.",
+    applies=lambda stock: has_catch(stock) and METHOD.of(stock) == "pope",
+)
+ZERO_CATCH: Setting[float] = Setting(
+    "zero_catch",
+    "Lift zero catch to",
+    Number(above_low=True),
+    1.0,
+    "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
+    applies=has_catch,
+)
+MURPHY_START: Setting[str] = Setting(
+    "murphy_start",
+    "  Start",
+    Choice(
+        {
+            "terminal": "from the last year and the oldest age",
+            "age": "every cohort from terminal F at one age",
+            "linked": "one cohort from terminal F, and its neighbours by equal F",
+        }
+    ),
+    "terminal",
+    "Where Murphy's method starts each cohort.",
+    applies=_is_murphy,
+)
+MURPHY_AGE: Setting[int] = Setting(
+    "murphy_age",
+    "  At age",
+    Whole(0, OLDEST_AGE, _murphy_ages),
+    Derived("the oldest possible", lambda stock: _murphy_ages(stock).stop - 1),
+    "The age of the starting F. When linked, it and the next age are fished equally.",
+    applies=starts_midway,
+)
+MURPHY_YEAR: Setting[int] = Setting(
+    "murphy_year",
+    "  In year",
+    A_YEAR,
+    Derived("the last year", LAST_YEAR.of),
+    "The year of the one starting F.",
+    applies=_is_linked,
+)

@@ -1,0 +1,166 @@
+"""The kinds of value that a setting or a cell can hold: how each is checked, shown and nudged."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import TYPE_CHECKING, Literal, Protocol, TypeVar
+
+from yearclass.workbench.numerals import typed_number
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.wording import exact, quoted, rounded
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+T = TypeVar("T")
+Numbers = tuple[float, ...]
+
+
+class Kind(Protocol[T]):
+    def read(self, given: object) -> T:
+        """Check typed text or a stored value."""
+
+    def write(self, value: T) -> str:
+        """Text that `read` turns back into the value."""
+
+    def nudge(self, value: T, direction: int) -> T: ...
+
+    @property
+    def bounds(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Number:
+    low: float = 0.0
+    high: float = 1e15
+    above_low: bool = False
+    step: float | None = None
+    """What a nudge adds. Without it, one in the second significant figure."""
+
+    def allows(self, value: float) -> bool:
+        return self.low <= value <= self.high and not (self.above_low and value == self.low)
+
+    def read(self, given: object) -> float:
+        value = _as_number(given)
+        if not self.allows(value):
+            shown = given.strip() if isinstance(given, str) else f"{value:g}"
+            raise StockError(f"{quoted(shown)} is out of range: it must be {self.bounds}.")
+        return value + 0.0
+
+    def write(self, value: float) -> str:
+        return exact(value)
+
+    def nudge(self, value: float, direction: int) -> float:
+        # Going down from 100 moves to 99, so that a nudge up undoes it.
+        size = abs(value) * (0.999999 if direction < 0 else 1.000001)
+        step = self.step or (10 ** (math.floor(math.log10(size)) - 1) if size else 0.01)
+        moved = min(max(float(f"{value + direction * step:.12g}"), self.low), self.high)
+        return value if self.above_low and moved == self.low else moved
+
+    @property
+    def bounds(self) -> str:
+        low = f"{self.low:g}"
+        high = rounded(self.high) if self.high < 1e7 else f"{self.high:.0e}".replace("+", "")
+        return f"above {low}, up to {high}" if self.above_low else f"{low} to {high}"
+
+
+@dataclass(frozen=True)
+class Whole:
+    low: int
+    high: int
+    within: Callable[[Stock], range] | None = None
+    """The part of that range which a given stock allows."""
+
+    def read(self, given: object) -> int:
+        value = _as_number(given)
+        if not value.is_integer() or not self.low <= value <= self.high:
+            raise StockError(f"{quoted(exact(value))} is not a whole number from {self.bounds}.")
+        return int(value)
+
+    def write(self, value: int) -> str:
+        return str(value)
+
+    def nudge(self, value: int, direction: int) -> int:
+        return min(max(value + direction, self.low), self.high)
+
+    @property
+    def bounds(self) -> str:
+        return f"{self.low} to {self.high}"
+
+
+@dataclass(frozen=True)
+class Choice:
+    options: dict[str, str]
+    """Each option, and a line on what it means."""
+
+    def read(self, given: object) -> str:
+        text = str(given).strip().lower()
+        if "yes" in self.options:
+            text = {"true": "yes", "false": "no"}.get(text, text)
+        if text not in self.options:
+            raise StockError(f"{quoted(str(given))} is not one of {self.bounds}.")
+        return text
+
+    def write(self, value: str) -> str:
+        return value
+
+    def nudge(self, value: str, direction: int) -> str:
+        options = list(self.options)
+        return options[(options.index(value) + direction) % len(options)]
+
+    @property
+    def bounds(self) -> str:
+        return ", ".join(self.options)
+
+
+@dataclass(frozen=True)
+class NumberList:
+    """One number or several. A list `by` age or year starts at the tables' first."""
+
+    item: Number
+    by: Literal["age", "year"] | None = None
+    longest: int = 1000
+
+    def read(self, given: object) -> Numbers:
+        items: list[object]
+        if isinstance(given, str):
+            items = list(_split(given))
+        else:
+            items = list(given) if isinstance(given, Iterable) else [given]
+        if not 0 < len(items) <= self.longest:
+            raise StockError(f"Give from 1 to {self.longest} numbers, with commas between.")
+        return tuple(self.item.read(item) for item in items)
+
+    def write(self, value: Numbers) -> str:
+        return ", ".join(map(exact, value))
+
+    def nudge(self, value: Numbers, direction: int) -> Numbers:
+        return tuple(self.item.nudge(item, direction) for item in value)
+
+    @property
+    def bounds(self) -> str:
+        return self.item.bounds
+
+
+def _as_number(given: object) -> float:
+    if isinstance(given, str):
+        return typed_number(given)
+    if isinstance(given, bool) or not isinstance(given, Real):
+        raise StockError(f"{quoted(str(given))} is not a number.")
+    try:
+        return float(given)
+    except OverflowError:
+        return math.inf
+
+
+def _split(text: str) -> list[str]:
+    text = text.strip().strip("[]").strip()
+    if re.fullmatch(r"0,0*[1-9]\d*", text) and text != "0,1":
+        return [text]  # A decimal comma: as a list, 0 then 15 would make no sense.
+    if ";" in text:
+        return text.rstrip(";").split(";")
+    return re.split(r"\s*,\s*|\s+", text.rstrip(","))

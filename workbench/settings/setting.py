@@ -1,0 +1,71 @@
+"""The declaration of one setting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
+
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.kinds import Kind, Whole
+from yearclass.workbench.wording import spans
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Derived(Generic[T]):
+    """A default that depends on the stock."""
+
+    description: str
+    function: Callable[[Stock], T]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting(Generic[T]):
+    """The form, `--set`, stock.toml and the reference page all come from this."""
+
+    key: str
+    label: str
+    kind: Kind[T]
+    default: T | Derived[T]
+    help: str
+    unit: str = ""
+    applies: Callable[[Stock], bool] = field(default=lambda stock: True)
+    """Whether the stock's other settings make use of this one."""
+    assumed: bool = False
+    """Whether falling back on the default is an assumption to tell the analyst about."""
+
+    def of(self, stock: Stock) -> T:
+        """The value in force."""
+        if self.key in stock.settings:
+            return cast(T, stock.settings[self.key])
+        return self.default.function(stock) if isinstance(self.default, Derived) else self.default
+
+    def is_set(self, stock: Stock) -> bool:
+        return self.key in stock.settings
+
+    def read(self, given: object) -> T:
+        try:
+            return self.kind.read(given)
+        except StockError as error:
+            raise StockError(f"{self.key}: {error}") from None
+
+    def allowed(self, stock: Stock) -> range | None:
+        """The ages or years that this stock allows, for a setting that names one."""
+        kind = self.kind
+        return kind.within(stock) if isinstance(kind, Whole) and kind.within else None
+
+    def bounds(self, stock: Stock) -> str:
+        allowed = self.allowed(stock)
+        return f"{allowed[0]} to {allowed[-1]}" if allowed else self.kind.bounds
+
+    def check(self, stock: Stock) -> None:
+        """Refuse an age or a year that the stock does not allow."""
+        allowed, value = self.allowed(stock), self.of(stock)
+        if allowed is not None and value not in allowed:
+            choices = f"use {spans(allowed)}" if allowed else "it has too few ages or years"
+            raise StockError(f"{self.key}: {value} does not fit this stock: {choices}.")

@@ -1,0 +1,101 @@
+"""Settings for the units of the tables, and for the ages and years to analyse."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from yearclass.workbench.settings.kinds import Choice, Whole
+from yearclass.workbench.settings.setting import Derived, Setting
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+OLDEST_AGE = 250
+LATEST_YEAR = 9999
+FISH_IN = {"fish": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
+TONNES_IN = {"g": 1e-6, "kg": 1e-3, "t": 1.0}
+
+
+def ages_used(stock: Stock) -> range:
+    return range(FIRST_AGE.of(stock), LAST_AGE.of(stock) + 1)
+
+
+def years_used(stock: Stock) -> range:
+    return range(FIRST_YEAR.of(stock), LAST_YEAR.of(stock) + 1) if stock.years else range(0)
+
+
+def has_catch(stock: Stock) -> bool:
+    return "catch" in stock.tables
+
+
+def has_plus_group(stock: Stock) -> bool:
+    return OLDEST.of(stock) == "plus"
+
+
+AN_AGE = Whole(0, OLDEST_AGE, ages_used)
+A_YEAR = Whole(0, LATEST_YEAR, years_used)
+
+FIRST_AGE: Setting[int] = Setting(
+    "first_age",
+    "First age",
+    Whole(0, OLDEST_AGE, lambda stock: range(stock.ages[0], LAST_AGE.of(stock))),
+    Derived("the youngest in the table", lambda stock: stock.ages[0]),
+    "The youngest age analysed. Fish of this age are the recruits.",
+)
+LAST_AGE: Setting[int] = Setting(
+    "last_age",
+    "Last age",
+    Whole(0, OLDEST_AGE, lambda stock: range(stock.ages[0] + 1, stock.ages[-1] + 1)),
+    Derived("the oldest in the table", lambda stock: stock.ages[-1]),
+    "The oldest age analysed. Older ages are left out, or summed into a plus group.",
+)
+FIRST_YEAR: Setting[int] = Setting(
+    "first_year",
+    "First year",
+    Whole(0, LATEST_YEAR, lambda stock: range(stock.years.start, LAST_YEAR.of(stock) + 1)),
+    Derived("the first in the table", lambda stock: stock.years.start),
+    "The first year analysed.",
+    applies=has_catch,
+)
+LAST_YEAR: Setting[int] = Setting(
+    "last_year",
+    "Last year",
+    Whole(0, LATEST_YEAR, lambda stock: stock.years),
+    Derived("the last in the table", lambda stock: stock.years.stop - 1),
+    "The last year analysed.",
+    applies=has_catch,
+)
+OLDEST: Setting[str] = Setting(
+    "oldest",
+    "Oldest age",
+    Choice(
+        {
+            "incomplete": "fish live on past the last age, and are not counted",
+            "complete": "the last age's catch is all that its cohort will ever give",
+            "plus": "the last age holds all older fish",
+        }
+    ),
+    Derived(
+        "plus if the last age is written like 10+, else incomplete",
+        lambda stock: "plus" if stock.ends_in_plus else "incomplete",
+    ),
+    "Whether fishing is incomplete or complete at the last age, or it is a plus group.",
+    assumed=True,
+)
+NUMBER_UNIT: Setting[str] = Setting(
+    "number_unit",
+    "Numbers in",
+    Choice({unit: f"1 in a table is {size:,.0f} fish" for unit, size in FISH_IN.items()}),
+    "thousands",
+    "The unit of catch and stock numbers. Changing it relabels the tables.",
+    assumed=True,
+)
+WEIGHT_UNIT: Setting[str] = Setting(
+    "weight_unit",
+    "Weights in",
+    Choice({"g": "grams", "kg": "kilograms", "t": "tonnes"}),
+    "kg",
+    "The unit of one fish's weight. Changing it relabels the tables.",
+    applies=lambda stock: "weights" in stock.tables or "stock-weights" in stock.tables,
+    assumed=True,
+)

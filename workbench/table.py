@@ -1,0 +1,100 @@
+"""The labelled table that holds every input and result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask
+from yearclass.workbench.problems import Cell, Label, StockError
+from yearclass.workbench.wording import EVERY_YEAR
+
+MOST_AGES = 200
+MOST_YEARS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Numbers with row and column labels. NaN is a missing value.
+
+    Most have ages in rows and years in columns. A single column labelled "all" holds for
+    every year.
+    """
+
+    rows: tuple[Label, ...]
+    columns: tuple[Label, ...]
+    values: Array
+    row_name: str = "age"
+    plus: bool = False
+    """Whether the last age was written as a plus group, like 10+."""
+    remarks: tuple[str, ...] = ()
+    """A note for each row, or none."""
+
+    def __post_init__(self) -> None:
+        values = np.array(self.values, dtype=float).reshape(len(self.rows), len(self.columns))
+        values.flags.writeable = False
+        object.__setattr__(self, "values", values)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Table)
+            and self.same_layout(other)
+            and np.array_equal(self.values, other.values, equal_nan=True)
+        )
+
+    def same_layout(self, other: "Table") -> bool:
+        return all(
+            getattr(self, part) == getattr(other, part)
+            for part in ("rows", "columns", "row_name", "plus", "remarks")
+        )
+
+    @property
+    def same_every_year(self) -> bool:
+        return self.columns == (EVERY_YEAR,)
+
+    def column(self, label: Label) -> Array:
+        return self.values[:, self.columns.index(label)]
+
+    def over(self, rows: Sequence[Label], columns: Sequence[Label]) -> Array:
+        """The values at these labels, with NaN where the table has none."""
+        padded = np.full((len(self.rows) + 1, len(self.columns) + 1), np.nan)
+        padded[:-1, :-1] = self.values
+        across = [0] * len(columns) if self.same_every_year else _places(self.columns, columns)
+        return padded[_places(self.rows, rows)][:, across]
+
+    def laid_out(self, rows: Sequence[Label], columns: Sequence[Label]) -> "Table":
+        values = self.over(rows, columns)
+        return replace(self, rows=tuple(rows), columns=tuple(columns), values=values)
+
+    def with_cells(self, cells: Mapping[Cell, float]) -> "Table":
+        down = _places(self.rows, [row for row, _ in cells])
+        across = _places(self.columns, [column for _, column in cells])
+        for (row, column), i, j in zip(cells, down, across, strict=True):
+            if -1 in (i, j):
+                raise StockError(f"The table has no cell at {self.row_name} {row}, {column}.")
+        values = self.values.copy()
+        values[down, across] = list(cells.values())
+        return replace(self, values=values)
+
+    def cells_where(self, mask: Mask) -> tuple[Cell, ...]:
+        return cells_where(mask, self.rows, self.columns)
+
+
+def cells_where(mask: Mask, rows: Sequence[Label], columns: Sequence[Label]) -> tuple[Cell, ...]:
+    return tuple((rows[i], columns[j]) for i, j in np.argwhere(mask).tolist())
+
+
+def differing(before: Array, after: Array) -> Mask:
+    """Where two arrays differ, counting missing as equal to missing."""
+    changed: Mask = (before != after) & ~(np.isnan(before) & np.isnan(after))
+    return changed
+
+
+def whole_range(labels: Sequence[Label]) -> range:
+    """The ages or years from the first label to the last."""
+    return range(int(labels[0]), int(labels[-1]) + 1) if labels else range(0)
+
+
+def _places(labels: Sequence[Label], wanted: Sequence[Label]) -> list[int]:
+    place = {label: index for index, label in enumerate(labels)}
+    return [place.get(label, -1) for label in wanted]

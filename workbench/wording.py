@@ -1,0 +1,89 @@
+"""Numbers, cells and users' text, written for people."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from yearclass.workbench.problems import Cell, Label
+
+EVERY_YEAR = "all"
+
+# Control characters, lone surrogates and the marks that reverse the direction of text.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_SCALES = {
+    "t": ((1e7, 1e6, "Mt"), (1e4, 1e3, "kt")),
+    "fish": ((1e10, 1e9, "billion"), (1e6, 1e6, "million"), (1e4, 1e3, "thousand")),
+}
+
+
+def plain(text: str) -> str:
+    """Text that cannot act on a terminal."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def quoted(text: str) -> str:
+    """A user's text in a message, cut short if long."""
+    return f'"{text if len(text) <= 30 else text[:27] + "..."}"'
+
+
+def exact(value: Label) -> str:
+    """The shortest text that reads back as the same number. Missing is empty."""
+    if isinstance(value, str):
+        return value
+    return "" if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")
+
+
+def rounded(value: float, figures: int = 3) -> str:
+    """A number to so many significant figures, with whole numbers kept whole."""
+    if not math.isfinite(value):
+        return "--"
+    if value and not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{figures - 1}e}"
+    decimals = max(0, figures - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def scale_for(largest: float, unit: str) -> tuple[float, str]:
+    """The divisor and unit that keep tonnes or fish short: 25,000 t reads as 25 kt."""
+    for threshold, divisor, name in _SCALES.get(unit, ()):
+        if largest >= threshold:
+            return divisor, name
+    return 1.0, unit
+
+
+def amount(value: float, unit: str) -> str:
+    divisor, unit = scale_for(abs(value), unit)
+    return f"{rounded(value / divisor)} {unit}".strip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def spans(labels: Iterable[Label]) -> str:
+    """Whole numbers as runs: 5-7, 9."""
+    runs: list[list[int]] = []
+    for number in sorted({int(label) for label in labels}):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in runs)
+
+
+def name_cells(cells: Iterable[Cell], most: int = 6) -> str:
+    """Cells by age and year: "age 5 in 1977; ages 21-25 in 1978-1979"."""
+    ages_in: dict[Label, list[Label]] = defaultdict(list)
+    for age, year in cells:
+        ages_in[year].append(age)
+    years_of: dict[str, list[Label]] = defaultdict(list)
+    for year, ages in sorted(ages_in.items(), key=lambda item: str(item[0]).zfill(5)):
+        years_of[f"age{'s' if len(ages) > 1 else ''} {spans(ages)}"].append(year)
+    parts = [
+        ages if isinstance(years[0], str) else f"{ages} in {spans(years)}"
+        for ages, years in years_of.items()
+    ]
+    rest = sum(len(ages_in[year]) for years in list(years_of.values())[most:] for year in years)
+    return "; ".join(parts[:most]) + (f"; and {counted(rest, 'more cell')}" if rest else "")
