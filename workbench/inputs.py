@@ -31,7 +31,9 @@ INPUTS = {
     table.name: table
     for table in (
         Input("catch", "Catch", "Catch in numbers at age", Number(), NUMBER_UNIT, fills_gaps=False),
-        Input("weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT),
+        Input(
+            "weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT
+        ),
         Input("maturity", "Maturity", "The share of fish that are mature", A_SHARE),
         Input("m", "M", "Natural mortality", AN_M, "per year", M),
         Input(

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Mask as Mask
 from yearclass.workbench.problems import Cell, Label, StockError
 from yearclass.workbench.wording import EVERY_YEAR
 

@@ -54,5 +54,7 @@ def forecast(analysis: Analysis) -> Table:
             f_before=recent(input_values(analysis, "f-before-spawning")),
             m_before=recent(input_values(analysis, "m-before-spawning")),
         )
-        columns["ssb"] = (recent(weight.stock) * recent(maturity(analysis)) * alive) @ future.numbers
+        columns["ssb"] = (
+            recent(weight.stock) * recent(maturity(analysis)) * alive
+        ) @ future.numbers
     return Table(tuple(ahead), COLUMNS, np.column_stack(list(columns.values())), "year")

@@ -100,7 +100,9 @@ def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
     x, fish = floats(ages), fish_per_unit(analysis)
     guessed = abundance.guessed_cells(analysis)[cells]
     chart = _line(f"{born} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
-    return replace(chart, series=(Series(x, run.catch[cells] * fish, "other", "catch"), *chart.series))
+    return replace(
+        chart, series=(Series(x, run.catch[cells] * fish, "other", "catch"), *chart.series)
+    )
 
 
 CHARTS = (

@@ -40,13 +40,18 @@ def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
     cells = canvas.draw(strokes, columns, rows)
     _shade(cells, chart, x_axis, y_axis)
     body = [
-        [(f"{y_labels.get(row, ''):>{gutter}}{'┤' if row in y_labels else '│'}", "axis"), *_spans(line)]
+        [
+            (f"{y_labels.get(row, ''):>{gutter}}{'┤' if row in y_labels else '│'}", "axis"),
+            *_spans(line),
+        ]
         for row, line in enumerate(cells)
     ]
     return [_title(chart, unit, width), *body, *_x_axis(chart, x_axis, gutter, columns)]
 
 
-def _strokes(chart: Chart, series: Series, x_axis: Axis, y_axis: Axis, columns: int) -> list[Stroke]:
+def _strokes(
+    chart: Chart, series: Series, x_axis: Axis, y_axis: Axis, columns: int
+) -> list[Stroke]:
     x, y = x_axis.share(series.x), y_axis.share(series.y)
     if series.role == "baseline":
         return [Stroke(*_dots(x, y, columns), "baseline", joined=False)]
@@ -80,7 +85,8 @@ def _shade(cells: list[Line], chart: Chart, x_axis: Axis, y_axis: Axis) -> None:
         if not band.x.size:
             continue
         low, high = (
-            np.clip(y_axis.share(np.interp(places, band.x, edge, np.nan, np.nan)), 0, 1) * (rows - 1)
+            np.clip(y_axis.share(np.interp(places, band.x, edge, np.nan, np.nan)), 0, 1)
+            * (rows - 1)
             for edge in (band.low, band.high)
         )
         for column in np.flatnonzero(high > low).tolist():

@@ -1,5 +1,6 @@
 """An open stock: its edits, their undo, the baseline, and where it is saved."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -62,5 +63,6 @@ class Document:
         self._undone = self._displaced
 
     def save(self, folder: Path) -> None:
+        folder = Path(os.path.realpath(os.path.expanduser(folder)))  # noqa: PTH111
         save_stock(self.stock, folder, overwrite=folder == self.folder)
         self.folder, self.saved = folder, self.stock

@@ -58,7 +58,9 @@ class EditableTable:
             total = np.where(unused.all(axis=1, keepdims=True), 0, table.values).sum(axis=0)
             return Sheet(table, unit, unused=unused, foot=("total", total), plus_group=table.plus)
         filled = nearest_year_filled(table, table.rows, table.columns)
-        assumed = ~np.isnan(filled) & (np.isnan(table.values) | (declared.name in self.stock.assumed))
+        assumed = ~np.isnan(filled) & (
+            np.isnan(table.values) | (declared.name in self.stock.assumed)
+        )
         shown = replace(table, values=filled)
         return Sheet(shown, unit, assumed=assumed, unused=unused, plus_group=table.plus)
 

@@ -44,7 +44,9 @@ def difference(before: Stock, after: Stock) -> Patch:
             continue
         if old and new and old.same_layout(new):
             changed = differing(old.values, new.values)
-            cells[name] = dict(zip(new.cells_where(changed), new.values[changed].tolist(), strict=True))
+            cells[name] = dict(
+                zip(new.cells_where(changed), new.values[changed].tolist(), strict=True)
+            )
         else:
             tables[name] = new
     return Patch(

@@ -24,7 +24,12 @@ def check_extent(ages: range, years: range) -> None:
         raise StockError("A stock needs at least two ages and one year.")
     if len(ages) > MOST_AGES or len(years) > MOST_YEARS:
         raise StockError(f"The limit is {MOST_AGES} ages by {MOST_YEARS:,} years.")
-    if ages[0] < 0 or ages[-1] > window.OLDEST_AGE or years[0] < 0 or years[-1] > window.LATEST_YEAR:
+    if (
+        ages[0] < 0
+        or ages[-1] > window.OLDEST_AGE
+        or years[0] < 0
+        or years[-1] > window.LATEST_YEAR
+    ):
         raise StockError(
             f"Ages run from 0 to {window.OLDEST_AGE}, and years from 0 to {window.LATEST_YEAR}."
         )

@@ -57,7 +57,9 @@ def _encoding(data: bytes) -> str:
 
 def _legacy_encoding(sample: bytes) -> str:
     """Numbers read the same in all of these, so a wrong guess can only garble a title."""
-    if not any(first > 127 and second > 127 for first, second in zip(sample, sample[1:], strict=False)):
+    if not any(
+        first > 127 and second > 127 for first, second in zip(sample, sample[1:], strict=False)
+    ):
         return "cp1252"  # Lone accents or no-break spaces: too little to guess from.
     from charset_normalizer import from_bytes
 

@@ -1,5 +1,6 @@
 """A stock on disk: stock.toml beside one CSV file for each table."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
@@ -75,6 +76,11 @@ def _read_description(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise StockError(f"{path.name}: {error}") from None
     return described
+
+
+def folder_name_for(name: str) -> str:
+    """A harmless file name made from a stock's name."""
+    return "-".join(re.findall(r"[^\W_]+", name.lower()))[:60] or "stock"
 
 
 def save_stock(stock: Stock, folder: str | Path, *, overwrite: bool = False) -> None:

@@ -49,7 +49,9 @@ def table_as_csv(table: Table) -> str:
     writer.writerow([table.row_name, *(_label(column) for column in table.columns), *noted])
     for index, (row, values) in enumerate(zip(table.rows, table.values.tolist(), strict=True)):
         label = f"{row}+" if table.plus and index == len(table.rows) - 1 else _label(row)
-        writer.writerow([label, *map(exact, values), *map(_label, table.remarks[index : index + 1])])
+        writer.writerow(
+            [label, *map(exact, values), *map(_label, table.remarks[index : index + 1])]
+        )
     return out.getvalue()
 
 

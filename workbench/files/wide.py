@@ -64,7 +64,10 @@ def _as_header(index: int, cells: list[str], below: list[str]) -> Header | None:
 
 def _is_title(cells: list[str], headings: dict[int, Heading], below: list[str]) -> bool:
     """A line such as "Catch in 1979" has a year, but does not head the columns below it."""
-    return 2 * len(headings) < sum(map(bool, below)) - 1 or sum(map(bool, cells)) > 2 * len(headings) + 3
+    return (
+        2 * len(headings) < sum(map(bool, below)) - 1
+        or sum(map(bool, cells)) > 2 * len(headings) + 3
+    )
 
 
 def read_wide(
@@ -189,7 +192,9 @@ def _ages_are_rows(
 ) -> bool:
     if options.ages_in:
         return options.ages_in == "rows"
-    calendar = [sum(h.number > OLDEST_AGE for h in side) / len(side) > 0.5 for side in (down, across)]
+    calendar = [
+        sum(h.number > OLDEST_AGE for h in side) / len(side) > 0.5 for side in (down, across)
+    ]
     if calendar[0] != calendar[1]:
         return calendar[1]
     says_age = [any(heading.says_age for heading in side) for side in (down, across)]

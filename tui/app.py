@@ -1,0 +1,191 @@
+"""The app: lays out the panes, holds the open document, and keeps results up to date."""
+
+from collections.abc import Callable
+
+from textual import events
+from textual.app import App, ComposeResult
+from textual.containers import Horizontal
+from textual.message import Message
+from textual.timer import Timer
+
+from yearclass.tui.calculator import Calculator, Frame, Request
+from yearclass.tui.dialogs import Dialog
+from yearclass.tui.keyboard import Keyboard
+from yearclass.tui.pages import PAGES, Page
+from yearclass.tui.panes.bars import HintBar, StatusBar, TopBar
+from yearclass.tui.panes.charts import ChartsPane
+from yearclass.tui.panes.form import FormPane
+from yearclass.tui.panes.overlay import Overlay
+from yearclass.tui.panes.pane import Pane, WorkPane
+from yearclass.tui.panes.table import TablePane
+from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.chart import Cursor
+from yearclass.workbench.editing.document import Document
+from yearclass.workbench.editing.editable import is_editable
+from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.stock import Stock
+
+_SLOW_SECONDS = 0.25
+
+
+class Computed(Message):
+    def __init__(self, frame: Frame) -> None:
+        super().__init__()
+        self.frame = frame
+
+
+class YearclassApp(App[None], inherit_bindings=False):
+    ENABLE_COMMAND_PALETTE = False
+    CSS = """
+    Screen { layers: page dialog; overflow: hidden; }
+    TopBar, HintBar { height: 1; }
+    Horizontal { height: 1fr; }
+    TablePane { width: 1fr; height: 100%; }
+    FormPane { height: 100%; }
+    StatusBar { height: 2; }
+    Overlay { layer: dialog; display: none; }
+    """
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.theme = "ansi-dark"
+        self.document, self._opening = document, 0
+        self.tables, self.form, self.charts = TablePane(), FormPane(), ChartsPane()
+        self._hint, self._overlay = HintBar(), Overlay()
+        self._upper = Horizontal(self.tables, self.form)
+        self._bars: tuple[Pane, Pane] = TopBar(), StatusBar()
+        self.keyboard = Keyboard(self)
+        self.page: Page = PAGES[0]
+        self.pane: WorkPane = self.tables
+        self.zoomed = False
+        self.dialog: Dialog | None = None
+        self.message: tuple[str, str] | None = None
+        self.progress = ""
+        self.frame: Frame | None = None
+        self.clipboard_text = ""
+        self._request: Request | None = None
+        self._calculator = Calculator(lambda frame: self.post_message(Computed(frame)))
+        self._slow_timer: Timer | None = None
+        self._paint_due = False
+
+    def compose(self) -> ComposeResult:
+        top, status = self._bars
+        yield from (top, self._upper, self._hint, self.charts, status, self._overlay)
+
+    def on_mount(self) -> None:
+        self._paint()
+
+    def on_unmount(self) -> None:
+        self._calculator.stop()
+
+    def on_resize(self) -> None:
+        self.call_later(self.update)
+
+    @property
+    def stock(self) -> Stock:
+        return self.document.stock
+
+    @property
+    def editor(self) -> TablePane | FormPane:
+        """The pane that typing goes to."""
+        if not isinstance(self.pane, TablePane | FormPane):
+            raise StockError("Charts cannot be edited. Press Tab for the table or the form.")
+        return self.pane
+
+    @property
+    def notes(self) -> list[Note]:
+        computed = [*self.frame.errors, *self.frame.notes] if self.frame else []
+        return [*computed, *self.document.notes]
+
+    @property
+    def settled(self) -> bool:
+        """Whether the screen shows the results of the latest edit."""
+        return bool(self.frame and self.frame.request is self._request and not self._paint_due)
+
+    def say(self, text: str) -> None:
+        self.message = text, "key"
+
+    def open_document(self, document: Document) -> None:
+        self.document, self.frame, self._opening = document, None, self._opening + 1
+        self.tables.reset()
+        self.page, self.pane = PAGES[0], self.tables
+
+    def turn_to(self, page: Page) -> None:
+        self.page = page
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            character = event.character if event.is_printable and "+" not in event.key else None
+            self._respond(lambda: self.keyboard.press(event.key, character))
+        elif isinstance(event, events.Paste):
+            self._respond(lambda: self.keyboard.paste(event.text))
+        elif not isinstance(event, events.AppFocus | events.AppBlur):  # They repaint everything.
+            await super().on_event(event)
+
+    def use_mouse(self, pane: WorkPane, action: Callable[[], object]) -> None:
+        if not self.dialog and not self.keyboard.entry:
+            self.pane = pane
+            self._respond(action)
+
+    def _respond(self, action: Callable[[], object]) -> None:
+        self.message = None
+        try:
+            action()
+        except StockError as error:
+            advice = " Correct it, or press Esc." if self.keyboard.entry else ""
+            self.message = f"{error}{advice}", "warning"
+        except Exception as error:  # A fault of ours must not cost the analyst their edits.
+            self.message = f"Internal error: {error!r}. Your edits are safe.", "warning"
+        self.update()
+
+    def on_computed(self, message: Computed) -> None:
+        if message.frame.request.opening == self._opening:
+            self.frame = message.frame
+            if self.frame.request is self._request and self._slow_timer:
+                self._slow_timer.stop()
+                self._slow_timer, self.progress = None, ""
+            self.update()
+
+    def update(self) -> None:
+        """Ask for what is now on screen, and repaint once the waiting keys are handled."""
+        if not self._paint_due:
+            self._paint_due = True
+            self.call_later(self._paint)
+
+    def _paint(self) -> None:
+        self._paint_due = False
+        self._arrange_panes()
+        self._ask()
+        for pane in (*self._bars, self.tables, self.form, self._hint, self.charts, self._overlay):
+            pane.repaint()
+
+    def _ask(self) -> None:
+        charts, table = self.charts.visible_charts, self.tables.table
+        follows = any(CHARTS[name].follows_cursor for name in charts)
+        request = Request(
+            self._opening,
+            self.stock,
+            self.document.baseline,
+            self.page,
+            None if is_editable(table) else table,
+            charts,
+            self.tables.place if follows else Cursor(),
+        )
+        if request != self._request:
+            self._request = request
+            self._calculator.request(request)
+            self._slow_timer = self._slow_timer or self.set_timer(_SLOW_SECONDS, self._on_slow)
+
+    def _on_slow(self) -> None:
+        self.progress = "Working..."
+        self.update()
+
+    def _arrange_panes(self) -> None:
+        width, height = self.size
+        for pane in (self.tables, self.form, self.charts):
+            pane.display = not self.zoomed or pane is self.pane
+        self._upper.display = self.tables.display or self.form.display
+        self.form.styles.width = min(width, 60) if self.zoomed else min(max(width // 4, 28), 36)
+        self.charts.styles.height = "1fr" if self.zoomed else self.charts.usual_height(height)
+        self._hint.styles.height = max(len(self._hint.draw(width, 0)), 1)
+        self._overlay.arrange_box()

@@ -1,0 +1,159 @@
+"""Editing values in the table and the form."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from yearclass.tui.commands.command import Command
+from yearclass.tui.commands.moving import show_table
+from yearclass.tui.commands.questions import reading
+from yearclass.tui.dialogs import Menu, Option
+from yearclass.workbench.editing import blocks
+from yearclass.workbench.editing.editable import is_editable
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.kinds import Choice
+from yearclass.workbench.wording import counted
+
+if TYPE_CHECKING:
+    from yearclass.tui.app import YearclassApp
+
+
+def _amend(app: YearclassApp) -> None:
+    app.keyboard.start_typing(app.editor.text_to_edit(), amending=True)
+
+
+def _amend_setting(app: YearclassApp) -> None:
+    """A choice opens its options, and a list by age or year opens as a table."""
+    setting, stock = app.form.setting, app.stock
+    table = next((name for name, each in INPUTS.items() if each.setting is setting), None)
+    if isinstance(setting.kind, Choice):
+        options = [
+            Option(option, partial(app.form.set, option), meaning)
+            for option, meaning in setting.kind.options.items()
+        ]
+        at = list(setting.kind.options).index(setting.of(stock))
+        app.dialog = Menu(setting.label.strip(), options, setting.help, at)
+    elif (
+        table
+        and len(setting.of(stock)) == 1
+        and (setting.is_set(stock) or table not in stock.tables)
+    ):
+        _amend(app)
+    elif is_editable(table or setting.key):
+        show_table(app, table or setting.key)
+    else:
+        _amend(app)
+
+
+def _nudge(direction: int, app: YearclassApp) -> None:
+    app.keyboard.nudged = app.editor.nudge(direction)
+
+
+def _clear(app: YearclassApp) -> None:
+    app.editor.accept("")
+
+
+def _select(app: YearclassApp) -> None:
+    tables = app.tables
+    tables.selecting = not tables.selecting
+    if not tables.selecting:
+        tables.cursor.anchor = None
+
+
+def _select_all(rows: bool, columns: bool, app: YearclassApp) -> None:
+    table, cursor = app.tables.sheet.table, app.tables.cursor
+    cursor.anchor = (
+        len(table.rows) - 1 if rows else cursor.row,
+        0 if columns else cursor.column,
+    )
+    cursor.row = 0 if rows else cursor.row
+    cursor.column = len(table.columns) - 1 if columns else cursor.column
+
+
+def _fill(down: bool, app: YearclassApp) -> None:
+    app.tables.edit(blocks.filled(app.tables.target, app.tables.cursor.block, down=down))
+
+
+def _copy(app: YearclassApp) -> None:
+    if app.pane is app.tables:
+        block = app.tables.cursor.block
+        text, what = blocks.copied(app.tables.sheet.table, block), counted(len(block), "cell")
+        app.tables.selecting = False
+    else:
+        text, what = app.editor.text_to_edit(), app.editor.where()
+    app.clipboard_text = text
+    app.copy_to_clipboard(text)
+    app.say(f"Copied {what}. Ctrl+V pastes. (To quit, press q.)")
+
+
+def _paste(app: YearclassApp) -> None:
+    if not app.clipboard_text:
+        raise StockError(
+            "Nothing is copied here. For a spreadsheet's cells, use the terminal's paste."
+        )
+    paste_text(app, app.clipboard_text)
+
+
+def paste_text(app: YearclassApp, text: str) -> None:
+    if app.editor is app.form:
+        app.form.accept(text)
+        return
+    title, name, block = app.tables.target.title, app.tables.table, app.tables.cursor.block
+
+    def paste(options: ReadOptions) -> None:
+        stock, outcome = blocks.pasted(app.stock, name, block, text, options)
+        app.document.edit(f"paste into {title}", stock)
+        app.say(outcome)
+
+    reading(app, paste)
+
+
+def _undo(app: YearclassApp) -> None:
+    edit = app.document.undo()
+    app.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")
+
+
+def _redo(app: YearclassApp) -> None:
+    edit = app.document.redo()
+    app.say(f"Redid: {edit.label}." if edit else "There is nothing to redo.")
+
+
+def _set_baseline(app: YearclassApp) -> None:
+    app.document.baseline = app.stock
+    app.say("This is now the baseline. Charts and the headline show changes from here.")
+
+
+def _back_to_baseline(app: YearclassApp) -> None:
+    changed = app.document.edit("back to the baseline", replace(app.document.baseline))
+    app.say("Back at the baseline. Ctrl+Z undoes this." if changed else "This is the baseline.")
+
+
+COMMANDS = (
+    Command("Edit the cell (or just type a number)", _amend, ("enter", "f2"), "tables"),
+    Command("Edit the setting", _amend_setting, ("enter", "f2"), "form", listed=False),
+    Command("Nudge up", partial(_nudge, 1), ("+",)),
+    Command("Nudge down", partial(_nudge, -1), ("-",)),
+    Command("Make the cells missing, or restore a setting's default", _clear, ("delete",)),
+    Command("Select a range with the arrows (or hold Shift)", _select, ("v",), "tables"),
+    Command("Select the row", partial(_select_all, False, True), ("R",), "tables"),
+    Command("Select the column", partial(_select_all, True, False), ("C",), "tables"),
+    Command("Select the whole table", partial(_select_all, True, True), ("V",), "tables"),
+    Command(
+        "Scale the selection, as in *1.1 or /1000",
+        lambda app: app.keyboard.start_typing("*"),
+        ("*",),
+        "tables",
+    ),
+    Command("Fill down", partial(_fill, True), ("ctrl+d",), "tables"),
+    Command("Fill right", partial(_fill, False), ("ctrl+r",), "tables"),
+    Command("Copy", _copy, ("ctrl+c",)),
+    Command("Paste what was copied here", _paste, ("ctrl+v",)),
+    Command("Undo", _undo, ("ctrl+z", "u")),
+    Command("Redo", _redo, ("ctrl+y", "U")),
+    Command("Make this the baseline", _set_baseline, ("b",)),
+    Command("Go back to the baseline", _back_to_baseline),
+)

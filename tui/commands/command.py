@@ -1,0 +1,35 @@
+"""The declaration of one command."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from yearclass.tui.app import YearclassApp
+
+_KEY_NAMES = {"pageup": "PgUp", "pagedown": "PgDn", "delete": "Del", "escape": "Esc"}
+
+
+@dataclass(frozen=True)
+class Command:
+    """The keys, the palette and the help screen all come from this."""
+
+    title: str
+    run: Callable[[YearclassApp], object]
+    keys: tuple[str, ...] = ()
+    pane: Literal["tables", "form", "charts"] | None = None
+    """The pane in which its keys work. From the palette, it moves there first."""
+    listed: bool = True
+
+    @property
+    def keys_text(self) -> str:
+        return " or ".join(map(key_text, self.keys))
+
+
+def key_text(key: str) -> str:
+    if len(key) == 1:
+        return key
+    parts = [_KEY_NAMES.get(part, part.capitalize()) for part in key.split("+")]
+    return "+".join(parts)

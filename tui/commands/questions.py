@@ -1,0 +1,31 @@
+"""Questions that several commands ask."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from yearclass.tui.dialogs import Option, Question
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.numerals import Ambiguous
+
+if TYPE_CHECKING:
+    from yearclass.tui.app import YearclassApp
+
+
+def reading(
+    app: YearclassApp, read: Callable[[ReadOptions], object], options: ReadOptions | None = None
+) -> None:
+    """Read something, asking about whatever it leaves ambiguous."""
+    options = options or ReadOptions()
+    try:
+        read(options)
+    except Ambiguous as doubt:
+        answers = []
+        for value, meaning in doubt.choices.items():
+            answer: dict[str, Any] = {doubt.option: value}
+            again = partial(reading, app, read, replace(options, **answer))
+            answers.append(Option(value, again, meaning, key=value[0]))
+        app.dialog = Question("Which is it?", answers, str(doubt))

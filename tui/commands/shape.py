@@ -1,0 +1,96 @@
+"""Changing a stock as a whole: its ages, years, name and derived settings."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from yearclass.tui.commands.command import Command
+from yearclass.tui.dialogs import Option, Prompt, Question
+from yearclass.workbench.editing import reshape
+from yearclass.workbench.editing.actions import with_derived_selectivity
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.cohort import SELECTIVITY
+
+if TYPE_CHECKING:
+    from yearclass.tui.app import YearclassApp
+
+
+def _resize(axis: reshape.Axis, at_end: bool, add: bool, app: YearclassApp) -> None:
+    old = app.stock.ages if axis == "age" else app.stock.years
+    if not old:
+        raise StockError("This stock has no catch years.")
+    change = 1 if add else -1
+    new = range(old.start, old.stop + change) if at_end else range(old.start - change, old.stop)
+    stock = reshape.with_extent(app.stock, **{f"{axis}s": new})
+    label = (new if add else old)[-1 if at_end else 0]
+    app.document.edit(f"{'add' if add else 'remove'} {axis} {label}", stock)
+    if add:
+        cell = (label, stock.years.start) if axis == "age" else (stock.ages.start, label)
+        app.tables.show(app.tables.table, cell)
+    done = "Added" if add else "Removed"
+    app.say(f"{done} {axis} {label} in every table.{' Type or paste its catch.' if add else ''}")
+
+
+_RESIZING = (
+    ("Add a year after the last", "y", partial(_resize, "year", True, True)),
+    ("Add a year before the first", "b", partial(_resize, "year", False, True)),
+    ("Add an older age", "o", partial(_resize, "age", True, True)),
+    ("Add a younger age", "u", partial(_resize, "age", False, True)),
+    ("Remove the last year", "l", partial(_resize, "year", True, False)),
+    ("Remove the first year", "f", partial(_resize, "year", False, False)),
+    ("Remove the oldest age", "d", partial(_resize, "age", True, False)),
+    ("Remove the youngest age", "g", partial(_resize, "age", False, False)),
+)
+
+
+def _resize_menu(app: YearclassApp) -> None:
+    options = [Option(title, partial(run, app), key=key) for title, key, run in _RESIZING]
+    app.dialog = Question("Ages and years", options)
+
+
+def _toggle_by_year(app: YearclassApp) -> None:
+    title, name, year = app.tables.target.title, app.tables.table, app.tables.cell[1]
+    if app.tables.sheet.table.same_every_year:
+        app.document.edit(f"vary {title} by year", reshape.varied_by_year(app.stock, name))
+        app.say(f"{title} now has a column for each year.")
+    else:
+        app.document.edit(
+            f"one {title} for all years", reshape.same_every_year(app.stock, name, year)
+        )
+        app.say(f"The {title} of {year} now holds for all years. Ctrl+Z undoes this.")
+
+
+def _derive_selectivity(app: YearclassApp) -> None:
+    stock, outcome = with_derived_selectivity(app.stock)
+    app.document.edit("derive selectivity", stock)
+    app.form.go_to(SELECTIVITY)
+    app.say(outcome)
+
+
+def _rename(app: YearclassApp) -> None:
+    def rename(name: str) -> None:
+        if not name:
+            raise StockError("Type a name.")
+        app.document.edit("rename", replace(app.stock, name=name))
+
+    app.dialog = Prompt("Rename", "The stock's name", rename, app.stock.name)
+
+
+def _drop_assumption(app: YearclassApp) -> None:
+    name, assumed = app.tables.table, app.stock.assumed
+    if name not in assumed:
+        raise StockError("This table is not marked as assumed.")
+    kept = {table: reason for table, reason in assumed.items() if table != name}
+    app.document.edit("mark as data", replace(app.stock, assumed=kept))
+
+
+COMMANDS = (
+    Command("Add or remove a year or an age", _resize_menu, ("i", "insert")),
+    *(Command(title, run) for title, _, run in _RESIZING),
+    Command("Vary this table by year, or use one year for all", _toggle_by_year, ("y",), "tables"),
+    Command("Derive selectivity from a run at high terminal F (Ito)", _derive_selectivity),
+    Command("Mark this table as data, not an assumption", _drop_assumption, pane="tables"),
+    Command("Rename the stock", _rename),
+)

@@ -1,0 +1,106 @@
+"""The rows around the three panes: pages, the hint, the headline and the keys."""
+
+from textual import events
+
+from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
+from yearclass.tui.pages import PAGES
+from yearclass.tui.panes.pane import Pane
+from yearclass.workbench.wording import counted
+
+_MOST_HINT_ROWS = 4
+
+
+class TopBar(Pane):
+    def _titles(self) -> Line:
+        return [
+            (f"[{page.title}]", "title") if page is self.workbench.page else (f" {page.title} ", "")
+            for page in PAGES
+        ]
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        document, pages = self.workbench.document, self._titles()
+        name = clipped(document.stock.name, max(width - width_of(pages) - 3, 8))
+        left = [(name, "title"), (" *" if document.unsaved else "", "edited")]
+        return [spread(left, pages, width)]
+
+    def on_click(self, event: events.Click) -> None:
+        titles, app = self._titles(), self.workbench
+        x = event.x - (self.size.width - width_of(titles))
+        for count, page in enumerate(PAGES):
+            if width_of(titles[:count]) <= x < width_of(titles[: count + 1]):
+                app.use_mouse(app.pane, lambda page=page: app.turn_to(page))  # type: ignore[misc]
+
+
+class HintBar(Pane):
+    """Says what the cursor is on or what went wrong, and grows to fit."""
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        app = self.workbench
+        lines: list[Line] = []
+        errors = app.frame.errors if app.frame else []
+        if app.message:
+            text, ink = app.message
+            lines = [[(line, ink)] for line in wrapped(text, width)]
+        elif errors:
+            lines = [[(line, "warning")] for line in wrapped(errors[0].text, width)]
+        lines = lines[: _MOST_HINT_ROWS - 1]
+        if entry := app.keyboard.entry:
+            lead = clipped(f"{app.editor.where()} = ", width // 2)
+            return [[(lead, "key"), *entry.line(width - len(lead))], *lines]
+        if app.message:
+            return lines
+        hint = wrapped(app.pane.hint(), width)[:2]
+        hint[-1] = f"{hint[-1]} " if hint[-1] else ""
+        rule = ("─" * width, "quiet")
+        return [*([(line, "")] for line in hint[:-1]), [(hint[-1], ""), rule], *lines]
+
+
+class StatusBar(Pane):
+    def draw(self, width: int, height: int) -> list[Line]:
+        return [self._headline(width), self._keys(width)]
+
+    def _headline(self, width: int) -> Line:
+        app = self.workbench
+        levels = [note.level for note in app.notes]
+        counts = [
+            (f" {counted(levels.count(level), level)}", "warning")
+            for level in ("error", "warning")
+            if level in levels
+        ][:1]
+        assumed = [(f" {levels.count('assumption')} assumed", "")] if "assumption" in levels else []
+        line: Line = [(f"{app.progress} ", "guessed")] if app.progress else []
+        shown = app.frame.figures if app.frame else None
+        if shown and shown.problem:
+            line.append(("STALE " if shown.stale else "No results yet ", "warning"))
+        least = (counts or assumed) + [(" (w)", "key")] if levels else []
+        year = None
+        for figure in (shown.value or []) if shown else []:
+            when = f" {figure.year}" if figure.year not in (None, year) else ""
+            year = figure.year or year
+            part = [(f"{figure.label}{when} ", ""), (figure.value_text, "title")]
+            part += [(f" {figure.change_text}", "edited")] if figure.change_text else []
+            if width_of(line + part + least) >= width:
+                break
+            line += [*part, ("  ", "")]
+        most = [*counts, (",", ""), *assumed, (" (w)", "key")] if counts and assumed else least
+        return spread(line, most if width_of(line + most) <= width else least, width)
+
+    def _keys(self, width: int) -> Line:
+        app = self.workbench
+        if app.dialog:
+            wanted = app.dialog.keys.split("  ")
+        elif app.keyboard.entry:
+            wanted = ["Enter accept", "Esc cancel", "^U clear"]
+        else:
+            always = ["^P commands", "? help"]
+            wanted = [*app.pane.keys.split("  "), "Tab pane", *(["< > page"] * (len(PAGES) > 1))]
+            wanted += ["^Z undo", "^S save", "^O open", "b baseline", "z zoom", "q quit"]
+            wanted = list(dict.fromkeys(wanted))
+            while wanted and len("  ".join(wanted + always)) > width:
+                wanted.pop()
+            wanted += always
+        line: Line = []
+        for item in wanted:
+            split = 3 if item[:3] in ("[ ]", "< >") else item.index(" ")
+            line += [(item[:split], "key"), (f"{item[split:]}  ", "")]
+        return line

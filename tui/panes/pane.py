@@ -1,0 +1,91 @@
+"""The base of every region of the screen."""
+
+from __future__ import annotations
+
+from functools import cache
+from itertools import zip_longest
+from typing import TYPE_CHECKING, cast
+
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.geometry import Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from yearclass.tui.lines import Line, fitted
+from yearclass.workbench.inks import INKS
+
+if TYPE_CHECKING:
+    from yearclass.tui.app import YearclassApp
+
+
+@cache
+def _style(ink: str) -> Style:
+    return Style.parse(INKS[ink])
+
+
+class Pane(Widget):
+    """Draws whole lines from the state of the app, and repaints only those that changed."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lines: list[Line] = []
+        self._drawn_at = Size()
+
+    @property
+    def workbench(self) -> YearclassApp:
+        return cast("YearclassApp", self.app)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        raise NotImplementedError
+
+    def repaint(self) -> None:
+        before = self._lines
+        self._redraw()
+        for y, (old, new) in enumerate(zip_longest(before, self._lines)):
+            if old != new:
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def _redraw(self) -> None:
+        self._drawn_at = self.size
+        self._lines = self.draw(*self.size) if self.size.area else []
+
+    def render_line(self, y: int) -> Strip:
+        if self._drawn_at != self.size:
+            self._redraw()
+        line = fitted(self._lines[y] if y < len(self._lines) else [], self.size.width)
+        segments = [Segment(text, _style(ink)) for text, ink in line if text]
+        return Strip(segments, self.size.width).simplify()
+
+
+class WorkPane(Pane):
+    """One of the three panes that can hold the cursor."""
+
+    keys = ""
+    """The keys to suggest while the pane holds the cursor."""
+
+    @property
+    def active(self) -> bool:
+        return self.workbench.pane is self
+
+    def move(self, down: int, right: int, *, extend: bool = False) -> None:
+        raise NotImplementedError
+
+    def point_at(self, x: int, y: int) -> None:
+        raise NotImplementedError
+
+    def hint(self) -> str:
+        """A line about what the cursor is on."""
+        raise NotImplementedError
+
+    def on_click(self, event: events.Click) -> None:
+        self.workbench.use_mouse(self, lambda: self.point_at(event.x, event.y))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.workbench.use_mouse(self, lambda: self.move(1, 0))
+
+    def on_mouse_scroll_up(self) -> None:
+        self.workbench.use_mouse(self, lambda: self.move(-1, 0))

@@ -1,0 +1,243 @@
+"""The table pane: tabs, and the grid of the chosen input or result."""
+
+import math
+
+from yearclass.tui.calculator import Shown
+from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
+from yearclass.tui.panes.grid import Grid, GridCursor
+from yearclass.tui.panes.pane import WorkPane
+from yearclass.workbench.charts.chart import Cursor
+from yearclass.workbench.editing import blocks
+from yearclass.workbench.editing.editable import Editable, editable, is_editable
+from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.figures import label_text
+from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Mask, Table, differing
+from yearclass.workbench.wording import EVERY_YEAR, counted, exact, rounded
+
+
+class TablePane(WorkPane):
+    def __init__(self) -> None:
+        super().__init__()
+        self.selecting = False
+        """Whether plain arrows extend the range, for terminals that do not send Shift."""
+        self._chosen: dict[str, str] = {}
+        self._cursors: dict[str, GridCursor] = {}
+        self._input: tuple[Stock, str, Sheet] | None = None
+        self._wanted: Cell | None = None
+        self._place = Cursor()
+        self._tab_places: list[tuple[int, str]] = []
+        self._cell_places: list[tuple[int, int]] = []
+
+    def reset(self) -> None:
+        self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
+
+    @property
+    def keys(self) -> str:  # type: ignore[override]
+        return "Enter edit  [ ] table" if is_editable(self.table) else "[ ] table  t all tables"
+
+    @property
+    def table(self) -> str:
+        page = self.workbench.page
+        return self._chosen.get(page.title, page.tabs[0])
+
+    @property
+    def tabs(self) -> tuple[str, ...]:
+        tabs = self.workbench.page.tabs
+        return tabs if self.table in tabs else (*tabs, self.table)
+
+    def title_of(self, name: str) -> str:
+        stock = self.workbench.stock
+        return editable(stock, name).title if is_editable(name) else RESULTS[name].title
+
+    def show(self, name: str, cell: Cell | None = None) -> None:
+        """Switch table, keeping to the same age and year where the new table has them."""
+        place = self.place
+        self._chosen[self.workbench.page.title] = name
+        self._wanted, self.selecting = cell, False
+        if cell is None and name in self._cursors:
+            self._cursors[name].anchor = None
+        self._place, self._follow = place, cell is None
+
+    _follow = False
+
+    @property
+    def shown(self) -> Shown[Sheet]:
+        stock, name, frame = self.workbench.stock, self.table, self.workbench.frame
+        if is_editable(name):
+            if not (self._input and self._input[0] is stock and self._input[1] == name):
+                self._input = stock, name, editable(stock, name).sheet()
+            return Shown(self._input[2])
+        return frame.sheet if frame and frame.request.table == name else Shown()
+
+    @property
+    def sheet(self) -> Sheet:
+        if (sheet := self.shown.value) is None:
+            raise StockError("There is no table here yet.")
+        return sheet
+
+    @property
+    def cursor(self) -> GridCursor:
+        table = self.sheet.table
+        if self.table not in self._cursors:
+            by_year = isinstance(table.columns[0], int)
+            self._cursors[self.table] = GridCursor(0, len(table.columns) - 1 if by_year else 0)
+        cursor = self._cursors[self.table]
+        if self._follow:
+            place = self._place
+            self._wanted = (place.age if table.row_name == "age" else place.year, place.year)  # type: ignore[assignment]
+        if self._wanted:
+            row, column = self._wanted
+            cursor.row = table.rows.index(row) if row in table.rows else cursor.row
+            cursor.column = (
+                table.columns.index(column) if column in table.columns else cursor.column
+            )
+            cursor.anchor, self._wanted, self._follow = None, None, False
+        cursor.keep_within(table)
+        return cursor
+
+    @property
+    def cell(self) -> Cell:
+        table, cursor = self.sheet.table, self.cursor
+        return table.rows[cursor.row], table.columns[cursor.column]
+
+    @property
+    def place(self) -> Cursor:
+        """The age and year that the cursor was last on, in any table."""
+        if self.shown.value:
+            (row, column), axis = self.cell, self.sheet.table.row_name
+            age, year = self._place.age, self._place.year
+            if isinstance(row, int):
+                age, year = (row, year) if axis == "age" else (age, row if axis == "year" else year)
+            self._place = Cursor(age, column if isinstance(column, int) else year)
+        return self._place
+
+    @property
+    def target(self) -> Editable:
+        if not is_editable(self.table):
+            raise StockError(
+                f"{self.title_of(self.table)} is a result, so it cannot be edited. "
+                "Press [ or t for an input table."
+            )
+        return editable(self.workbench.stock, self.table)
+
+    def move(self, down: int, right: int, *, extend: bool = False) -> None:
+        if self.shown.value:
+            cursor = self.cursor
+            keep = extend or self.selecting
+            cursor.anchor = (cursor.anchor or (cursor.row, cursor.column)) if keep else None
+            cursor.row, cursor.column = cursor.row + down, cursor.column + right
+            cursor.keep_within(self.sheet.table)
+
+    def point_at(self, x: int, y: int) -> None:
+        tabs = [name for start, name in self._tab_places if start <= x]
+        columns = [column for start, column in self._cell_places if start <= x]
+        if y == 0 and tabs:
+            self.show(tabs[-1])
+        elif y > 1 and columns and self.shown.value:
+            self.move(self.cursor.top + y - 2 - self.cursor.row, columns[-1] - self.cursor.column)
+
+    def text_to_edit(self) -> str:
+        return exact(self.target.sheet().table.values[self.cursor.row, self.cursor.column])
+
+    def accept(self, text: str) -> None:
+        self.edit(blocks.typed_into(self.target, self.cursor.block, text))
+
+    def nudge(self, direction: int) -> bool:
+        return self.edit(blocks.nudged(self.target, self.cursor.block, direction))
+
+    def edit(self, stock: Stock) -> bool:
+        self.selecting = False
+        return self.workbench.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock)
+
+    def where(self) -> str:
+        if len(block := self.cursor.block) > 1:
+            return counted(len(block), "cell")
+        row, column = self.cell
+        named = f"{self.sheet.table.row_name} {label_text(row)}"
+        if isinstance(row, str):
+            named = label_text(row)
+        return named if column == EVERY_YEAR else f"{named}, {label_text(column)}"
+
+    def hint(self) -> str:
+        if self.shown.value is None:
+            return ""
+        sheet, cursor, (row, column) = self.sheet, self.cursor, self.cell
+        if len(cursor.block) > 1 or self.selecting:
+            total = math.fsum(v for v in cursor.block.values(sheet.table).values() if v == v)
+            advice = " Type a number to fill, or *1.1 to scale." if is_editable(self.table) else ""
+            return f"{counted(len(cursor.block), 'cell')}, sum {rounded(total, 6)}.{advice}"
+        value = float(sheet.table.values[cursor.row, cursor.column])
+        parts = [f"{self.where()}: {rounded(value, 6) if value == value else 'empty'}"]
+        mark, _, meaning = self._grid().mark(cursor.row, cursor.column)
+        if mark == "*" and (was := self._baseline_table()):
+            meaning = f"was {rounded(was.over([row], [column]).item(), 6)}"
+        if sheet.table.row_name == "age" and isinstance(row, int) and isinstance(column, int):
+            parts.append(f"{column - row} year class")
+        parts += [
+            sheet.column_help.get(column, ""),
+            *sheet.table.remarks[cursor.row : cursor.row + 1],
+        ]
+        if meaning and not (mark == "~" and sheet.column_help):
+            parts.append(f"{mark} {meaning}".strip())
+        if column == EVERY_YEAR and is_editable(self.table) and self.workbench.stock.years:
+            parts.append("y varies it by year")
+        return " · ".join(filter(None, parts))
+
+    def _baseline_table(self) -> Table | None:
+        baseline = self.workbench.document.baseline
+        if not is_editable(self.table) or baseline is self.workbench.stock:
+            return None
+        return editable(baseline, self.table).stored()
+
+    def _edited(self) -> Mask | None:
+        if (before := self._baseline_table()) is None:
+            return None
+        now = self.target.stored()
+        if now.same_every_year and not before.same_every_year:
+            before = Table(before.rows, now.columns, before.values[:, -1])
+        return differing(before.over(now.rows, now.columns), now.values)
+
+    def _grid(self) -> Grid:
+        notes = self.workbench.notes
+        flagged = {
+            c for n in notes if n.table == self.table and n.level != "assumption" for c in n.cells
+        }
+        entry = self.workbench.keyboard.entry if self.active else None
+        return Grid(self.sheet, self.cursor, self.active, self._edited(), flagged, entry)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        shown = self.shown
+        tabs = self._tab_line(shown, width)
+        if shown.value is None:
+            text = shown.problem.text if shown.problem else ""
+            return [tabs, [], *([(f" {line}", "")] for line in wrapped(text, width - 2))]
+        grid = self._grid()
+        lines = grid.lines(width, height - 1)
+        self._cell_places = grid.places
+        return [tabs, *lines]
+
+    def _tab_line(self, shown: Shown[Sheet], width: int) -> Line:
+        tabs, unit = self.tabs, shown.value.unit if shown.value else ""
+        titles = [self.title_of(name) for name in tabs]
+        current = tabs.index(self.table)
+        titles[current] = f"[{titles[current]}{f' ({unit})' if unit else ''}]"
+        right: Line = [("STALE ", "warning")] if shown.stale else []
+        room = width - width_of(right) - 3
+        first = 0
+        while (
+            first < current and sum(len(title) + 2 for title in titles[first : current + 1]) > room
+        ):
+            first += 1
+        line: Line = [("<" if first else "", "")]
+        self._tab_places = []
+        for index in range(first, len(tabs)):
+            if width_of(line) + len(titles[index]) > room and index > current:
+                line.append((">", ""))
+                break
+            self._tab_places.append((width_of(line), tabs[index]))
+            title = clipped(titles[index], room)
+            line += [(title, "title" if index == current else ""), ("  ", "")]
+        return spread(line, right, width)
