@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from yearclass.tui.pages import Page
 from yearclass.workbench.analysis.stages import Analysis
@@ -54,7 +54,7 @@ class Frame:
 
     @property
     def errors(self) -> list[Note]:
-        parts = (self.figures, self.sheet, *self.charts.values())
+        parts: list[Shown[Any]] = [self.figures, self.sheet, *self.charts.values()]
         found = (part.problem for part in parts if part.problem and not part.needs_data)
         return list(dict.fromkeys(found))
 
@@ -70,7 +70,7 @@ class Calculator:
         self._opening = -1
         self._now: Analysis | None = None
         self._baseline: Analysis | None = None
-        self._last_good: dict[tuple[str, str], object] = {}
+        self._last_good: dict[tuple[str, str], Any] = {}
         threading.Thread(target=self._work, name="calculator", daemon=True).start()
 
     def request(self, request: Request) -> None:
@@ -131,4 +131,4 @@ class Calculator:
             problem = Note("error", f"Internal error in {key[1]}: {error!r}. Your edits are safe.")
         else:
             return Shown(value)
-        return Shown(self._last_good.get(key), problem)  # type: ignore[arg-type]
+        return Shown(self._last_good.get(key), problem)

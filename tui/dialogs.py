@@ -139,6 +139,7 @@ class Picker(Menu):
     def __init__(self, title: str, options: Sequence[Option], at: int = 0) -> None:
         super().__init__(title, options, at=at)
         self.everything, self.entry = list(options), Entry()
+        self.most_rows = len(options) + 4
 
     def press(self, key: str, character: str | None) -> Action | None:
         before = self.entry.text
@@ -171,7 +172,7 @@ class Picker(Menu):
 
     def draw(self, width: int, height: int) -> list[Line]:
         errors = self.error_lines(width)
-        room = max(min(height, len(self.everything) + 4) - 1 - len(errors), 1)
+        room = max(min(height, self.most_rows) - 1 - len(errors), 1)
         listed = self.listed(width, room) or [[("  Nothing matches.", "")]]
         listed += [[] for _ in range(room - len(listed))]
         return [[("> ", "key"), *self.entry.line(width - 2)], *listed, *errors]

@@ -20,7 +20,7 @@ class FilePicker(Picker):
     def __init__(self, choose: Callable[[str], object]) -> None:
         self.choose = choose
         super().__init__("Open", self.matching(""))
-        self.everything *= 20  # Keeps the box at full height in any folder.
+        self.most_rows = _MOST_LISTED
 
     def press(self, key: str, character: str | None) -> Action | None:
         if key == "tab" and self.options:

@@ -24,7 +24,7 @@ def clipped(text: str, width: int) -> str:
 
 def fitted(line: Line, width: int) -> Line:
     """The line cut or padded to exactly `width`."""
-    result = []
+    result: Line = []
     for text, ink in line:
         size = cell_len(text)
         if size > width:

@@ -140,11 +140,12 @@ class _Sweep:
     def _oldest_f(self, younger_f: Array, year: int) -> Array:
         rule = self.oldest_f
         assert rule is not None
+        f: Array
         if isinstance(rule, RatioToYounger):
             f = rule.ratio * younger_f[..., -rule.ages :].mean(axis=-1, keepdims=True)
         else:
             f = rule[..., year, None]
-        return f * np.array([1, self.oldest.f_ratio]) if isinstance(self.oldest, PlusGroup) else f
+        return f * floats([1, self.oldest.f_ratio]) if isinstance(self.oldest, PlusGroup) else f
 
     def _start(self, catch: Array, f: Array, m: Array) -> Array:
         if self.oldest == "complete":

@@ -135,7 +135,7 @@ class _Cohorts:
         self.numbers[start] = size(self.catch[start], start_f, self.m[start])
         for back in range(1, min(age, year) + 1):
             self._step_back(age - back, year - back)
-        for on in range(1, min(self.ages - age, self.f.shape[-1] - year)):
+        for on in range(1, min(self.ages - age, self.catch.shape[-1] - year)):
             self._step_forward(age + on, year + on)
 
     def _step_back(self, age: int, year: int) -> None:

@@ -65,7 +65,7 @@ def plus_group_f(step: Step, catch: Array, survivors: Array, m: Array, f_ratio: 
 
     `catch`, `m` and the result are (..., 2); `survivors` is (..., 1).
     """
-    shares = np.array([1.0, f_ratio])
+    shares: Array = np.array([1.0, f_ratio])
 
     def miss_and_slope(level: Array) -> tuple[Array, Array]:
         f = level * shares

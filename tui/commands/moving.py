@@ -105,9 +105,7 @@ def _go_to_cell(app: YearclassApp) -> None:
         columns = [n for n in numbers if n in table.columns and (n not in rows or len(numbers) > 1)]
         if not numbers or len(rows) + len(columns[-1:]) < len(numbers):
             raise StockError("This table has no such cell.")
-        cursor.row = table.rows.index(rows[0]) if rows else cursor.row
-        cursor.column = table.columns.index(columns[-1]) if columns else cursor.column
-        cursor.anchor = None
+        cursor.go_to(table, rows[0] if rows else None, columns[-1] if columns else None)
 
     example = " ".join(str(label) for label in app.tables.cell if isinstance(label, int))
     app.dialog = Prompt("Go to", f"An age, a year or both, like {example or '14 1979'}", go)

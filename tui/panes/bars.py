@@ -1,5 +1,7 @@
 """The rows around the three panes: pages, the hint, the headline and the keys."""
 
+from functools import partial
+
 from textual import events
 
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
@@ -28,7 +30,7 @@ class TopBar(Pane):
         x = event.x - (self.size.width - width_of(titles))
         for count, page in enumerate(PAGES):
             if width_of(titles[:count]) <= x < width_of(titles[: count + 1]):
-                app.use_mouse(app.pane, lambda page=page: app.turn_to(page))  # type: ignore[misc]
+                app.use_mouse(app.pane, partial(app.turn_to, page))
 
 
 class HintBar(Pane):
@@ -93,7 +95,7 @@ class StatusBar(Pane):
             wanted = ["Enter accept", "Esc cancel", "^U clear"]
         else:
             always = ["^P commands", "? help"]
-            wanted = [*app.pane.keys.split("  "), "Tab pane", *(["< > page"] * (len(PAGES) > 1))]
+            wanted = [*app.pane.keys().split("  "), "Tab pane", *(["< > page"] * (len(PAGES) > 1))]
             wanted += ["^Z undo", "^S save", "^O open", "b baseline", "z zoom", "q quit"]
             wanted = list(dict.fromkeys(wanted))
             while wanted and len("  ".join(wanted + always)) > width:

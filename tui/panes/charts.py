@@ -13,7 +13,8 @@ _LEAST_ROWS = 9
 
 
 class ChartsPane(WorkPane):
-    keys = "Left/Right select  Up/Down change  z zoom"
+    def keys(self) -> str:
+        return "Left/Right select  Up/Down change  z zoom"
 
     def __init__(self) -> None:
         super().__init__()

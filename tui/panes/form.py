@@ -16,7 +16,8 @@ _TABLE_BEHIND = {table.setting.key: name for name, table in INPUTS.items() if ta
 
 
 class FormPane(WorkPane):
-    keys = "Enter edit  +/- nudge  Del default"
+    def keys(self) -> str:
+        return "Enter edit  +/- nudge  Del default"
 
     def __init__(self) -> None:
         super().__init__()

@@ -4,11 +4,12 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 
 import numpy as np
+from rich.cells import set_cell_size
 
 from yearclass.tui.entry import Entry
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, width_of
 from yearclass.workbench.editing.blocks import Block
-from yearclass.workbench.problems import Cell
+from yearclass.workbench.problems import Cell, Label
 from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.table import Mask, Table
@@ -23,11 +24,17 @@ class GridCursor:
     top: int = 0
     left: int = 0
 
+    def go_to(self, table: Table, row: Label | None, column: Label | None) -> None:
+        """Move to whichever of these labels the table has."""
+        self.row = table.rows.index(row) if row in table.rows else self.row
+        self.column = table.columns.index(column) if column in table.columns else self.column
+        self.anchor = None
+
     def keep_within(self, table: Table) -> None:
+        last_row, last_column = len(table.rows) - 1, len(table.columns) - 1
+
         def inside(row: int, column: int) -> tuple[int, int]:
-            return max(min(row, len(table.rows) - 1), 0), max(
-                min(column, len(table.columns) - 1), 0
-            )
+            return max(min(row, last_row), 0), max(min(column, last_column), 0)
 
         self.row, self.column = inside(self.row, self.column)
         self.anchor = inside(*self.anchor) if self.anchor else None
@@ -86,9 +93,7 @@ class Grid:
         def label(text: str, ink: str) -> tuple[str, str]:
             text = clipped(text, gutter)
             named = bool(table.rows) and isinstance(table.rows[0], str)
-            return fitted([(text if named else text.rjust(gutter), ink)], gutter)[0][0].ljust(
-                gutter
-            ), ink
+            return set_cell_size(text if named else text.rjust(gutter), gutter), ink
 
         header = [label(table.row_name, "title")]
         for j in columns:

@@ -64,8 +64,9 @@ class Pane(Widget):
 class WorkPane(Pane):
     """One of the three panes that can hold the cursor."""
 
-    keys = ""
-    """The keys to suggest while the pane holds the cursor."""
+    def keys(self) -> str:
+        """The keys to suggest while the pane holds the cursor."""
+        raise NotImplementedError
 
     @property
     def active(self) -> bool:

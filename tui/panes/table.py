@@ -9,10 +9,12 @@ from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import Editable, editable, is_editable
+from yearclass.workbench.inputs import INPUTS
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.results.catalogue import RESULTS
 from yearclass.workbench.results.figures import label_text
 from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.settings.summaries import FULL_AGE
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Mask, Table, differing
 from yearclass.workbench.wording import EVERY_YEAR, counted, exact, rounded
@@ -26,7 +28,8 @@ class TablePane(WorkPane):
         self._chosen: dict[str, str] = {}
         self._cursors: dict[str, GridCursor] = {}
         self._input: tuple[Stock, str, Sheet] | None = None
-        self._wanted: Cell | None = None
+        self._wanted: Cell | Cursor | None = None
+        """Where to put the cursor once the table is there."""
         self._place = Cursor()
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
@@ -34,8 +37,7 @@ class TablePane(WorkPane):
     def reset(self) -> None:
         self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
 
-    @property
-    def keys(self) -> str:  # type: ignore[override]
+    def keys(self) -> str:
         return "Enter edit  [ ] table" if is_editable(self.table) else "[ ] table  t all tables"
 
     @property
@@ -56,12 +58,7 @@ class TablePane(WorkPane):
         """Switch table, keeping to the same age and year where the new table has them."""
         place = self.place
         self._chosen[self.workbench.page.title] = name
-        self._wanted, self.selecting = cell, False
-        if cell is None and name in self._cursors:
-            self._cursors[name].anchor = None
-        self._place, self._follow = place, cell is None
-
-    _follow = False
+        self._wanted, self.selecting = cell or place, False
 
     @property
     def shown(self) -> Shown[Sheet]:
@@ -84,17 +81,14 @@ class TablePane(WorkPane):
         if self.table not in self._cursors:
             by_year = isinstance(table.columns[0], int)
             self._cursors[self.table] = GridCursor(0, len(table.columns) - 1 if by_year else 0)
+            if self.table == "catch":
+                self._cursors["catch"].go_to(table, FULL_AGE.of(self.workbench.stock), None)
         cursor = self._cursors[self.table]
-        if self._follow:
-            place = self._place
-            self._wanted = (place.age if table.row_name == "age" else place.year, place.year)  # type: ignore[assignment]
-        if self._wanted:
-            row, column = self._wanted
-            cursor.row = table.rows.index(row) if row in table.rows else cursor.row
-            cursor.column = (
-                table.columns.index(column) if column in table.columns else cursor.column
-            )
-            cursor.anchor, self._wanted, self._follow = None, None, False
+        if isinstance(wanted := self._wanted, Cursor):
+            cursor.go_to(table, wanted.age if table.row_name == "age" else wanted.year, wanted.year)
+        elif wanted:
+            cursor.go_to(table, *wanted)
+        self._wanted = None
         cursor.keep_within(table)
         return cursor
 
@@ -182,7 +176,7 @@ class TablePane(WorkPane):
         ]
         if meaning and not (mark == "~" and sheet.column_help):
             parts.append(f"{mark} {meaning}".strip())
-        if column == EVERY_YEAR and is_editable(self.table) and self.workbench.stock.years:
+        if column == EVERY_YEAR and self.table in INPUTS and self.workbench.stock.years:
             parts.append("y varies it by year")
         return " · ".join(filter(None, parts))
 

@@ -12,7 +12,7 @@ from yearclass.engine import (
     cohort_analysis,
     murphy_analysis,
 )
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, floats
 from yearclass.engine.cohort.backward import Method
 from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
 from yearclass.engine.cohort.terminal import Oldest
@@ -107,7 +107,7 @@ def _oldest_f(analysis: Analysis, times: Array) -> Array | RatioToYounger | None
         return RatioToYounger(ratio=analysis[settings.OLDEST_RATIO], ages=ages)
     if rule == "typed" and analysis.read(settings.OLDEST_F_BY_YEAR.is_set):
         before_last = listed(analysis, settings.OLDEST_F_BY_YEAR, window(analysis).years[:-1])
-        return np.append(before_last, 1.0) * times  # The last year's value is never used.
+        return floats([*before_last, 1.0]) * times  # The last year's value is never used.
     given = analysis.read(settings.OLDEST_F.is_set)
     return analysis[settings.OLDEST_F if given else settings.TERMINAL_F] * times
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.charts.chart import Chart
 
 
@@ -18,7 +18,7 @@ class Axis:
 
     def share(self, values: Array | float) -> Array:
         """How far along the axis each value is, from 0 to 1."""
-        return (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        return (floats(values) - self.low) / (self.high - self.low)
 
     def labels(self) -> list[str]:
         step = self.ticks[1] - self.ticks[0] if len(self.ticks) > 1 else 1.0

@@ -95,14 +95,14 @@ def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
     true_ages = used.ages[:-1] if used.plus_group else used.ages
     year = _nearest(cursor.year, used.years, used.years[-1])
     born = year - _nearest(cursor.age, true_ages, true_ages[len(true_ages) // 2])
-    ages = np.array([age for age in true_ages if born + age in used.years])
-    cells = (ages - used.ages.start, born + ages - used.years.start)
-    x, fish = floats(ages), fish_per_unit(analysis)
-    guessed = abundance.guessed_cells(analysis)[cells]
+    ages = np.array(true_ages)
+    seen = np.isin(born + ages, used.years)
+    cells = (ages - used.ages.start, np.where(seen, born + ages - used.years.start, 0))
+    x, fish = floats(ages), np.where(seen, fish_per_unit(analysis), np.nan)
+    guessed = abundance.guessed_cells(analysis)[cells] & seen
     chart = _line(f"{born} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
-    return replace(
-        chart, series=(Series(x, run.catch[cells] * fish, "other", "catch"), *chart.series)
-    )
+    caught = Series(x, run.catch[cells] * fish, "other", "catch")
+    return replace(chart, series=(caught, *chart.series))
 
 
 CHARTS = (

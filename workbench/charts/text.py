@@ -107,6 +107,7 @@ def _title(chart: Chart, unit: str, width: int) -> Line:
     entries: list[tuple[str, str]] = [*keys.items()]
     entries += [(band.label, "band") for band in chart.bands if band.label]
     entries += [("guess", "guessed")] if chart.guessed else []
+    entries.sort(key=lambda entry: entry[1] == "forecast")  # The first to go if space is short.
     line, used = [(title, "title")], len(title)
     for label, ink in entries:
         text = f"  {'~' if ink == 'guessed' else _KEYS.get(ink, '─')} {plain(label)}"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import zip_longest
 
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -48,9 +47,9 @@ def print_results(analysis: Analysis) -> None:
         with suppress(NoData):
             chart = CHARTS[name].draw(analysis, Cursor())
             charts.append(chart_lines(chart, width - 2, _CHART_HEIGHT))
-    for left, right in zip_longest(charts[::2], charts[1::2], fillvalue=[]):
+    for first in range(0, len(charts), 2):
         console.print()
-        for pair in zip_longest(left, right, fillvalue=[]):
+        for pair in zip(*charts[first : first + 2], strict=True):
             console.print(_side_by_side(pair, width), no_wrap=True)
 
 
@@ -60,7 +59,7 @@ def _rich_table(sheet: Sheet, most_columns: int) -> RichTable:
     columns = [column for column in range(min(len(table.columns), most_columns)) if known[column]]
     printed = RichTable(table.row_name, box=None, padding=(0, 0, 0, 1), pad_edge=False)
     for column in columns:
-        printed.add_column(Text(f"{label_text(table.columns[column])} ", justify="right"))
+        printed.add_column(Text(f"{label_text(table.columns[column])} "), justify="right")
     for row in range(len(table.rows)):
         cells = [
             cell_text(table.values[row, column], decimals[column])

@@ -41,6 +41,7 @@ class EditableTable:
         """The table as it is kept, widened to the stock's ages and years."""
         ages, years = self.stock.ages, self.stock.years
         table = self.stock.tables.get(self.declared.name)
+        columns: tuple[Label, ...]
         if table is None:
             columns = tuple(years) if self.declared.name != "maturity" else (EVERY_YEAR,)
             return Table(tuple(ages), columns, np.full((len(ages), len(columns)), np.nan))

@@ -1,6 +1,7 @@
 """Bytes on disk to text, whatever the encoding and line ends."""
 
 import codecs
+from itertools import pairwise
 from pathlib import Path
 
 from yearclass.workbench.problems import StockError
@@ -57,9 +58,7 @@ def _encoding(data: bytes) -> str:
 
 def _legacy_encoding(sample: bytes) -> str:
     """Numbers read the same in all of these, so a wrong guess can only garble a title."""
-    if not any(
-        first > 127 and second > 127 for first, second in zip(sample, sample[1:], strict=False)
-    ):
+    if not any(first > 127 and second > 127 for first, second in pairwise(sample)):
         return "cp1252"  # Lone accents or no-break spaces: too little to guess from.
     from charset_normalizer import from_bytes
 

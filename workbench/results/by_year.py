@@ -77,7 +77,7 @@ def sensitivity_totals(analysis: Analysis) -> dict[str, Array]:
 def _sensitivity(analysis: Analysis) -> Sheet:
     grid, year = abundance.sensitivity(analysis), analysis[GRID_YEAR]
     column = window(analysis).years.index(year)
-    totals = {name: sensitivity_totals(analysis)[name] for name in _SENSITIVE}
+    totals = sensitivity_totals(analysis)
     last_f = grid.runs.f[..., abundance.mean_f_rows(analysis), -1].mean(axis=-1)
     columns = [last_f, *(total[..., column] for total in totals.values())]
     m = np.broadcast_to(grid.runs.m.mean(axis=(-2, -1)), grid.m_times.shape)
@@ -96,8 +96,6 @@ def _projection(analysis: Analysis) -> Sheet:
     help = {name: describe(analysis, each.help, each.unit) for name, each in measures.items()}
     return Sheet(table, column_help=help)
 
-
-_SENSITIVE = ("numbers", "biomass", "mean_biomass")
 
 RESULTS = (
     Result("summary", "Summary", "Totals and means by year", lambda a: _yearly(a, SUMMARY)),

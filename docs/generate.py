@@ -1,0 +1,73 @@
+"""Rewrites the parts of the docs that come from the code: run it with .venv/bin/python."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from yearclass.tui.commands.catalogue import GROUPS, MARKS
+from yearclass.workbench.results.catalogue import TABLE_HELP
+from yearclass.workbench.settings.catalogue import SECTIONS
+from yearclass.workbench.settings.kinds import Choice
+from yearclass.workbench.settings.setting import Derived
+
+ROOT = Path(__file__).resolve().parents[1]
+_PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(cell.replace('|', '/') for cell in line)} |\n" for line in lines)
+
+
+def settings() -> str:
+    parts = []
+    for title, section in SECTIONS.items():
+        rows = []
+        for setting in section:
+            kind, default = setting.kind, setting.default
+            values = f"{kind.bounds} {setting.unit}".strip()
+            if isinstance(kind, Choice):
+                values = "<br>".join(f"`{name}`: {text}" for name, text in kind.options.items())
+            shown = default.description if isinstance(default, Derived) else kind.write(default)
+            rows.append((f"`{setting.key}`", setting.help, values, shown))
+        parts.append(f"## {title}\n\n{_table(('Key', 'Meaning', 'Values', 'Default'), rows)}")
+    return "\n".join(parts)
+
+
+def keys() -> str:
+    parts = []
+    for title, commands in GROUPS.items():
+        rows = [(each.keys_text or "palette", each.title) for each in commands if each.listed]
+        parts.append(f"## {title}\n\n{_table(('Key', 'Does'), rows)}")
+    marks = _table(("Mark", "Means"), ((f"`{mark}`", text) for mark, text in MARKS.items()))
+    return "\n".join([*parts, f"## Marks\n\n{marks}"])
+
+
+def tables() -> str:
+    return _table(("Name", "Holds"), ((f"`{name}`", text) for name, text in TABLE_HELP.items()))
+
+
+def screen() -> str:
+    """The real app, after M is changed to 0.2."""
+    sys.path.append(str(ROOT / "tests" / "support"))
+    from terminal import Terminal
+
+    terminal = Terminal("goa-perch")
+    try:
+        return f"```text\n{terminal.press('tab', 'down').type('0.2', 'enter').screen}\n```\n"
+    finally:
+        terminal.close()
+
+
+def generated() -> dict[Path, str]:
+    parts = {part.__name__: part for part in (settings, keys, tables, screen)}
+    return {
+        path: _PART.sub(lambda found: found[1] + parts[found[2]]() + found[3], path.read_text())
+        for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+    }
+
+
+if __name__ == "__main__":
+    for path, text in generated().items():
+        path.write_text(text)

@@ -1,0 +1,43 @@
+import pytest
+from hypothesis import settings
+from terminal import Terminal
+
+from yearclass.workbench.cli.main import main
+
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path, monkeypatch):
+    """No test touches the user's files or state."""
+    (tmp_path / "work").mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
+@pytest.fixture
+def start():
+    """Start the app. Only one runs at a time."""
+    running = []
+
+    def start(*arguments, **options):
+        for earlier in running:
+            earlier.close()
+        running.append(Terminal(*arguments, **options))
+        return running[-1]
+
+    yield start
+    for terminal in running:
+        terminal.close()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line, and return its exit code, output and errors."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,94 @@
+"""Drives the app with key events, and reads its screen."""
+
+import asyncio
+import time
+
+from textual import events
+from textual.keys import _character_to_key
+
+from yearclass.tui.app import YearclassApp
+from yearclass.workbench.editing.document import Document
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.sources import open_source
+
+
+class Terminal:
+    def __init__(self, source="goa-perch", size=(80, 24)):
+        opened = open_source(source, ReadOptions())
+        self.app = YearclassApp(Document(opened.stock, opened.folder, opened.notes))
+        self._runner, self._running = asyncio.Runner(), self.app.run_test(size=size)
+        self._pilot = self._runner.run(self._running.__aenter__())
+        self._settle()
+
+    def close(self):
+        if self._running:
+            running, self._running = self._running, None
+            self._runner.run(running.__aexit__(None, None, None))
+            self._runner.close()
+
+    def press(self, *keys):
+        for key in keys:
+            single = len(key) == 1
+            self.app.post_message(
+                events.Key(_character_to_key(key) if single else key, key if single else None)
+            )
+        return self._settle()
+
+    def type(self, text, *then):
+        return self.press(*text, *then)
+
+    def paste(self, text):
+        self.app.post_message(events.Paste(text))
+        return self._settle()
+
+    def command(self, words):
+        """Run the first match in the palette."""
+        return self.press("ctrl+p", *words, "enter")
+
+    def set(self, key, value):
+        self.command(f"Set {key}:")
+        return self.type(str(value), "enter")
+
+    def resize(self, width, height):
+        self._runner.run(self._pilot.resize_terminal(width, height))
+        return self._settle()
+
+    def _settle(self):
+        async def settle():
+            deadline = time.monotonic() + 60
+            while self.app.is_running and not self.app._exit:
+                await self._pilot.pause(0)
+                if self.app.settled:
+                    await self._pilot.pause(0)
+                    if self.app.settled:
+                        return
+                assert time.monotonic() < deadline, "The screen never settled."
+                await asyncio.sleep(0.001)
+
+        self._runner.run(settle())
+        return self
+
+    @property
+    def lines(self):
+        async def read():
+            return [strip.text for strip in self.app.screen._compositor.render_strips()]
+
+        return [line.rstrip() for line in self._runner.run(read())]
+
+    @property
+    def screen(self):
+        return "\n".join(self.lines)
+
+    @property
+    def text(self):
+        """The screen as one line, so that a wrapped sentence can be found."""
+        return " ".join(self.screen.replace("│", " ").split())
+
+    @property
+    def headline(self):
+        return self.lines[-2]
+
+    @property
+    def charts(self):
+        region = self.app.charts.region
+        return "\n".join(self.lines[region.y : region.bottom])

@@ -1,0 +1,42 @@
+import pytest
+
+from yearclass.tui.pages import PAGES
+from yearclass.workbench.files.sources import SAMPLE_NAMES
+
+
+@pytest.mark.parametrize("sample", SAMPLE_NAMES)
+def test_every_tab_and_chart_of_every_page_draws(start, sample):
+    terminal = start(sample, size=(220, 70))
+    for page in PAGES:
+        for _ in terminal.app.tables.tabs:
+            screen = terminal.press("]").screen
+            assert f"[{page.title}]" in screen
+            assert "Internal error" not in screen
+            assert " nan" not in screen
+        terminal.press(">")
+
+
+def test_a_larger_terminal_shows_more_years_and_charts(start):
+    terminal = start()
+    assert terminal.charts.count("└") == 2
+    assert "1970" not in terminal.lines[2]
+    terminal.resize(160, 48)
+    assert terminal.charts.count("└") >= 6
+    assert "1970" in terminal.lines[2]
+
+
+def test_any_pane_can_fill_the_screen(start):
+    terminal = start().press("z")
+    assert "Terminal F" not in terminal.screen
+    assert "Catch (thousands)" not in terminal.press("tab", "tab").screen
+    assert terminal.screen.count("└") == 1
+
+
+@pytest.mark.parametrize("size", [(40, 12), (10, 4)])
+def test_a_tiny_terminal_still_takes_edits(start, size):
+    terminal = start(size=size).press("?", "escape").type("5", "enter")
+    assert "5*" in terminal.resize(80, 24).press("up").screen
+
+
+def test_help_lists_the_keys(start):
+    assert "Ctrl+O" in start().press("?").screen
