@@ -1,5 +1,6 @@
 """Runs the benchmarks named, or all of them, and prints each ratio beside its target."""
 
+import compileall
 import importlib
 import sys
 from pathlib import Path
@@ -12,6 +13,8 @@ NAMES = sorted(
 def main(names: list[str]) -> int:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(NAMES)}.")
+    for layer in ("engine", "workbench", "tui"):  # As an installed copy is.
+        compileall.compile_dir(Path(__file__).parents[1] / layer, quiet=1)
     missed = 0
     for name in names or NAMES:
         print(f"{name}:", flush=True)

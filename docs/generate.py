@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from yearclass.tui.commands.catalogue import GROUPS, MARKS
-from yearclass.workbench.results.catalogue import TABLE_HELP
+from yearclass.workbench.results.catalogue import table_help
 from yearclass.workbench.settings.catalogue import SECTIONS
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.settings.setting import Derived
@@ -45,7 +45,7 @@ def keys() -> str:
 
 
 def tables() -> str:
-    return _table(("Name", "Holds"), ((f"`{name}`", text) for name, text in TABLE_HELP.items()))
+    return _table(("Name", "Holds"), ((f"`{name}`", text) for name, text in table_help().items()))
 
 
 def screen() -> str:

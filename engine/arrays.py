@@ -20,4 +20,6 @@ def by_age_and_year(values: ArrayLike) -> Array:
 def ratio(top: ArrayLike, bottom: ArrayLike, *, otherwise: float = np.nan) -> Array:
     """Divide, giving `otherwise` where the bottom is zero."""
     top, bottom = np.broadcast_arrays(floats(top), floats(bottom))
-    return floats(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0))
+    result = np.full(top.shape, otherwise, dtype=np.float64)
+    np.divide(top, bottom, out=result, where=bottom != 0)
+    return result

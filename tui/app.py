@@ -11,7 +11,7 @@ from textual.timer import Timer
 from yearclass.tui.calculator import Calculator, Frame, Request
 from yearclass.tui.dialogs import Dialog
 from yearclass.tui.keyboard import Keyboard
-from yearclass.tui.pages import PAGES, Page
+from yearclass.tui.pages import Page, first_page
 from yearclass.tui.panes.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.panes.charts import ChartsPane
 from yearclass.tui.panes.form import FormPane
@@ -21,7 +21,6 @@ from yearclass.tui.panes.table import TablePane
 from yearclass.workbench.charts.catalogue import CHARTS
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing.document import Document
-from yearclass.workbench.editing.editable import is_editable
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.stock import Stock
 
@@ -55,17 +54,19 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._upper = Horizontal(self.tables, self.form)
         self._bars: tuple[Pane, Pane] = TopBar(), StatusBar()
         self.keyboard: Keyboard = Keyboard(self)
-        self.page: Page = PAGES[0]
+        self.page: Page = first_page(document.stock)
         self.pane: WorkPane = self.tables
         self.zoomed = False
         self.dialog: Dialog | None = None
         self.message: tuple[str, str] | None = None
-        self.progress = ""
+        self.slow = False
+        """Whether the results have kept the analyst waiting."""
         self.frame: Frame | None = None
         self.clipboard_text = ""
         self._request: Request | None = None
         self._calculator = Calculator(lambda frame: self.post_message(Computed(frame)))
         self._slow_timer: Timer | None = None
+        self._stopped_at: Stock | None = None
         self._paint_due = False
 
     def compose(self) -> ComposeResult:
@@ -100,7 +101,17 @@ class YearclassApp(App[None], inherit_bindings=False):
     @property
     def settled(self) -> bool:
         """Whether the screen shows the results of the latest edit."""
-        return bool(self.frame and self.frame.request is self._request and not self._paint_due)
+        return self.up_to_date and not self._paint_due
+
+    @property
+    def up_to_date(self) -> bool:
+        frame = self.frame
+        current = frame and frame.request is self._request and frame.request.stock == self.stock
+        return bool(frame and current and not frame.progress)
+
+    def stop_or_resume(self) -> None:
+        """Give up the slow work for this state of the stock, or take it up again."""
+        self._stopped_at = None if self.stock is self._stopped_at else self.stock
 
     def say(self, text: str) -> None:
         self.message = text, "key"
@@ -108,7 +119,7 @@ class YearclassApp(App[None], inherit_bindings=False):
     def open_document(self, document: Document) -> None:
         self.document, self.frame, self._opening = document, None, self._opening + 1
         self.tables.reset()
-        self.page, self.pane = PAGES[0], self.tables
+        self.page, self.pane = first_page(document.stock), self.tables
 
     def turn_to(self, page: Page) -> None:
         self.page = page
@@ -139,12 +150,20 @@ class YearclassApp(App[None], inherit_bindings=False):
         self.update()
 
     def on_computed(self, message: Computed) -> None:
-        if message.frame.request.opening == self._opening:
-            self.frame = message.frame
-            if self.frame.request is self._request and self._slow_timer:
-                self._slow_timer.stop()
-                self._slow_timer, self.progress = None, ""
+        if self._take(message.frame):
             self.update()
+
+    def _take(self, frame: Frame | None) -> bool:
+        """Show a frame, unless it is another stock's or no newer than the one shown."""
+        if frame is None or frame.request.opening != self._opening:
+            return False
+        if self.frame and (frame is self.frame or frame.made < self.frame.made):
+            return False
+        self.frame = frame
+        if self.up_to_date and self._slow_timer:
+            self._slow_timer.stop()
+            self._slow_timer, self.slow = None, False
+        return True
 
     def update(self) -> None:
         """Ask for what is now on screen, and repaint once the waiting keys are handled."""
@@ -154,30 +173,32 @@ class YearclassApp(App[None], inherit_bindings=False):
 
     def _paint(self) -> None:
         self._paint_due = False
-        self._arrange_panes()
         self._ask()
+        self._arrange_panes()
         for pane in (*self._bars, self.tables, self.form, self._hint, self.charts, self._overlay):
             pane.repaint()
 
     def _ask(self) -> None:
-        charts, table = self.charts.visible_charts, self.tables.table
+        charts = self.charts.visible_charts
         follows = any(CHARTS[name].follows_cursor for name in charts)
         request = Request(
             self._opening,
             self.stock,
             self.document.baseline,
             self.page,
-            None if is_editable(table) else table,
+            self.tables.result,
             charts,
             self.tables.place if follows else Cursor(),
+            stopped=self.stock is self._stopped_at,
         )
         if request != self._request:
             self._request = request
-            self._calculator.request(request)
-            self._slow_timer = self._slow_timer or self.set_timer(_SLOW_SECONDS, self._on_slow)
+            self._take(self._calculator.request(request))
+            if not self.up_to_date and not self._slow_timer:
+                self._slow_timer = self.set_timer(_SLOW_SECONDS, self._on_slow)
 
     def _on_slow(self) -> None:
-        self.progress = "Working..."
+        self.slow = True
         self.update()
 
     def _arrange_panes(self) -> None:

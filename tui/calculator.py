@@ -1,13 +1,14 @@
 """Computes what is on screen, on a thread of its own, so that typing never waits."""
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from yearclass.tui.pages import Page
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.stages import Analysis, Watcher
 from yearclass.workbench.charts.catalogue import CHARTS
 from yearclass.workbench.charts.chart import Chart, Cursor
 from yearclass.workbench.problems import NoData, Note, StockError
@@ -18,6 +19,9 @@ from yearclass.workbench.stock import Stock
 
 T = TypeVar("T")
 
+_BLINK_SECONDS, _TELL_SECONDS = 0.04, 0.5
+_STOPPED = Note("error", "The calculation was stopped. Press x to start it again.")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -26,9 +30,15 @@ class Request:
     stock: Stock
     baseline: Stock
     page: Page
-    table: str | None
+    table: str
     charts: tuple[str, ...]
     cursor: Cursor
+    stopped: bool = False
+    """Whether the analyst has called off the slow work."""
+
+    @property
+    def inputs(self) -> tuple[int, Stock, Stock]:
+        return self.opening, self.stock, self.baseline
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,9 @@ class Frame:
     sheet: Shown[Sheet]
     charts: dict[str, Shown[Chart]]
     notes: list[Note]
+    made: float = field(default_factory=time.monotonic, init=False)
+    progress: str = ""
+    """What is still being worked on. Until it is done, its parts show their earlier values."""
 
     @property
     def errors(self) -> list[Note]:
@@ -59,48 +72,117 @@ class Frame:
         return list(dict.fromkeys(found))
 
 
+class _Slow(Exception):
+    """Raised through a slow stage when only quick results are wanted."""
+
+
+class _Superseded(Exception):
+    """Raised through a slow stage when the stock has been edited since."""
+
+
+def _no_waiting(progress: str) -> None:
+    raise _Slow(progress)
+
+
 class Calculator:
-    """Takes only the newest request, and delivers frames in order: never an old one last."""
+    """Takes only the newest request, and delivers frames in order: never an old one last.
+
+    Quick results go out first. While slow ones are worked on, requests that only change the
+    view are answered in passing, and an edit abandons the work.
+    """
 
     def __init__(self, deliver: Callable[[Frame], object]) -> None:
-        self._deliver = deliver
+        self._post = deliver
+        self._latest: Frame | None = None
+        self._quick = True
         self._wanted: Request | None = None
         self._changed = threading.Condition()
-        self._stopped = False
+        self._closed = False
         self._opening = -1
         self._now: Analysis | None = None
         self._baseline: Analysis | None = None
         self._last_good: dict[tuple[str, str], Any] = {}
         threading.Thread(target=self._work, name="calculator", daemon=True).start()
 
-    def request(self, request: Request) -> None:
+    def request(self, request: Request) -> Frame | None:
+        """The frame, if it comes within a blink: one paint then does for the edit and its results."""
         with self._changed:
             self._wanted = request
-            self._changed.notify()
+            self._changed.notify_all()
+            if self._quick:
+                self._changed.wait_for(lambda: self._answers(request), _BLINK_SECONDS)
+            return self._latest if self._answers(request) else None
+
+    def _answers(self, request: Request) -> bool:
+        return self._latest is not None and self._latest.request is request
+
+    def _deliver(self, frame: Frame) -> None:
+        with self._changed:
+            self._latest = frame
+            self._changed.notify_all()
+        self._post(frame)
 
     def stop(self) -> None:
         with self._changed:
-            self._stopped = True
-            self._changed.notify()
+            self._closed = True
+            self._changed.notify_all()
 
     def _work(self) -> None:
         while True:
             with self._changed:
-                self._changed.wait_for(lambda: self._wanted or self._stopped)
+                self._changed.wait_for(lambda: self._wanted or self._closed)
                 request, self._wanted = self._wanted, None
-            if self._stopped or request is None:
+            if self._closed or request is None:
                 return
-            self._deliver(self._frame(request))
+            started = time.monotonic()
+            frame = self._frame(request, _no_waiting)
+            self._quick = time.monotonic() - started < _BLINK_SECONDS
+            self._deliver(frame)
+            if frame.progress:
+                with suppress(_Superseded):
+                    self._finish(frame)
 
-    def _frame(self, request: Request) -> Frame:
+    def _finish(self, shown: Frame) -> None:
+        request, told = shown.request, time.monotonic()
+
+        def watch(progress: str) -> None:
+            nonlocal shown, told
+            wanted = self._wanted or request
+            if self._closed or wanted.stopped or wanted.inputs != request.inputs:
+                raise _Superseded
+            if time.monotonic() - told > _TELL_SECONDS or self._wanted not in (None, shown.request):
+                working = self._now, self._baseline
+                shown, told = self._frame(wanted, _no_waiting), time.monotonic()
+                self._now, self._baseline = working
+                self._deliver(replace(shown, progress=progress if shown.progress else ""))
+            time.sleep(0)  # Lets a waiting key in.
+
+        frame = self._frame(request, watch)
+        if self._wanted is None:
+            self._deliver(frame)
+
+    def _frame(self, request: Request, watcher: Watcher) -> Frame:
         if request.opening != self._opening:
             self._opening, self._now, self._baseline = request.opening, None, None
             self._last_good.clear()
-        now = self._now = Analysis(request.stock, reuse=self._now)
+        now = self._now = Analysis(request.stock, reuse=self._now, watcher=watcher)
+        now.borrow_from(self._baseline)  # Undoing back to the baseline then costs nothing.
+        baseline = None
         if request.baseline == request.stock:
-            self._baseline, baseline = now, None
+            self._baseline = now
         else:
-            baseline = self._baseline = Analysis(request.baseline, reuse=self._baseline)
+            baseline = Analysis(request.baseline, reuse=self._baseline, watcher=watcher)
+            self._baseline = baseline
+        waiting: list[str] = []
+
+        def attempt(kind: str, name: str, compute: Callable[[], T]) -> Shown[T]:
+            try:
+                return self._attempt((kind, name), compute)
+            except _Slow as slow:
+                waiting.append(str(slow))
+                return Shown(
+                    self._last_good.get((kind, name)), _STOPPED if request.stopped else None
+                )
 
         def figures() -> list[Figure]:
             current = request.page.figures(now)
@@ -110,14 +192,15 @@ class Calculator:
 
         def chart(name: str) -> Shown[Chart]:
             draw = CHARTS[name].with_ghost
-            return self._attempt(("chart", name), lambda: draw(now, baseline, request.cursor))
+            return attempt("chart", name, lambda: draw(now, baseline, request.cursor))
 
-        headline = self._attempt(("figures", request.page.title), figures)
+        headline = attempt("figures", request.page.title, figures)
         sheet: Shown[Sheet] = Shown()
         if table := request.table:
-            sheet = self._attempt(("table", table), lambda: RESULTS[table].sheet(now))
+            sheet = attempt("table", table, lambda: RESULTS[table].sheet(now).compact())
         charts = {name: chart(name) for name in request.charts}
-        return Frame(request, headline, sheet, charts, now.notes)
+        progress = "" if request.stopped else "".join(waiting[:1])
+        return Frame(request, headline, sheet, charts, now.notes, progress)
 
     def _attempt(self, key: tuple[str, str], compute: Callable[[], T]) -> Shown[T]:
         try:
@@ -127,6 +210,8 @@ class Calculator:
             return Shown(problem=error.note, needs_data=True)
         except StockError as error:
             problem = error.note
+        except (_Slow, _Superseded):
+            raise
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             problem = Note("error", f"Internal error in {key[1]}: {error!r}. Your edits are safe.")
         else:

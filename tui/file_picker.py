@@ -7,7 +7,7 @@ from pathlib import Path
 
 from yearclass.tui.dialogs import Action, Option, Picker
 from yearclass.tui.entry import Entry
-from yearclass.workbench.files.folder import STOCK_FILE
+from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 
 _MOST_LISTED = 300

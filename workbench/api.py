@@ -9,7 +9,7 @@ from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.problems import Note
-from yearclass.workbench.results.catalogue import TABLE_HELP, named_table
+from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Assessment:
 
     @property
     def table_names(self) -> list[str]:
-        return list(TABLE_HELP)
+        return list(table_help(self._analysis.stock))
 
     @property
     def notes(self) -> list[Note]:

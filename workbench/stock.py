@@ -5,10 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from yearclass.workbench.inputs import find_input
-from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.inputs.catalogue import find_input
+from yearclass.workbench.patch import Patch
+from yearclass.workbench.problems import Cell, StockError, unknown
 from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.table import Table, whole_range
+
+MAIN_TABLES = ("catch", "start-numbers")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,21 +25,28 @@ class Stock:
     """Only the settings that were given. `setting` also knows the defaults."""
     assumed: Mapping[str, str] = field(default_factory=dict)
     """For each table that is an assumption and not data, the reason."""
+    scenarios: Mapping[str, Patch] = field(default_factory=dict, repr=False)
+    """Named changes to the settings and cells."""
+
+    @property
+    def main_table(self) -> str:
+        """The table that sets the stock's ages and years."""
+        return next((name for name in MAIN_TABLES if name in self.tables), MAIN_TABLES[0])
 
     @property
     def ages(self) -> range:
         """The ages in the tables, whether or not all are analysed."""
-        return whole_range(self.tables["catch"].rows)
+        return whole_range(self.tables[self.main_table].rows)
 
     @property
     def years(self) -> range:
-        """The years in the catch table, whether or not all are analysed."""
-        return whole_range(self.tables["catch"].columns)
+        """The years in the tables, whether or not all are analysed."""
+        return whole_range(self.tables[self.main_table].columns)
 
     @property
     def ends_in_plus(self) -> bool:
         """Whether the last age in the tables was written as a plus group."""
-        return self.tables["catch"].plus
+        return self.tables[self.main_table].plus
 
     def setting(self, key: str) -> Any:
         """The value in force for a setting."""
@@ -47,25 +57,34 @@ class Stock:
         settings = dict(self.settings)
         for key, given in changes.items():
             setting = find_setting(key)
-            if given is None:
+            if (value := None if given is None else setting.read(given)) is None:
                 settings.pop(key, None)
             else:
-                settings[key] = setting.read(given)
+                settings[key] = value
         stock = replace(self, settings=settings)
         for key in changes.keys() & settings.keys():
             find_setting(key).check(stock)
         return stock
 
     def with_cells(self, table: str, cells: Mapping[Cell, float]) -> "Stock":
-        """Change cells of an input table, given by (age, year). NaN makes a cell missing."""
-        kind = find_input(table).cell
-        if table not in self.tables:
-            raise StockError(f"{self.name} has no {table} table.")
+        """Change cells of an input table, given by (row, column). NaN makes a cell missing."""
+        declared = find_input(table)
         checked = {
-            cell: value if isinstance(value, float) and math.isnan(value) else kind.read(value)
+            cell: value
+            if isinstance(value, float) and math.isnan(value)
+            else declared.kind(cell[1]).read(value)
             for cell, value in cells.items()
         }
-        return with_table(self, table, self.tables[table].with_cells(checked))
+        return with_table(self, table, declared.written(self, checked))
+
+    def with_scenario(self, name: str) -> "Stock":
+        """Make one of the stock's scenarios' changes."""
+        if name not in self.scenarios:
+            raise unknown("scenario", name, self.scenarios)
+        try:
+            return self.scenarios[name].applied_to(self)
+        except StockError as error:
+            raise StockError(f'The scenario "{name}" no longer fits the stock. {error}') from None
 
 
 def with_table(stock: Stock, name: str, table: Table | None) -> Stock:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.arrays import Mask as Mask
@@ -64,6 +65,8 @@ class Table:
         return padded[_places(self.rows, rows)][:, across]
 
     def laid_out(self, rows: Sequence[Label], columns: Sequence[Label]) -> "Table":
+        if (tuple(rows), tuple(columns)) == (self.rows, self.columns):
+            return self
         values = self.over(rows, columns)
         return replace(self, rows=tuple(rows), columns=tuple(columns), values=values)
 
@@ -79,6 +82,23 @@ class Table:
 
     def cells_where(self, mask: Mask) -> tuple[Cell, ...]:
         return cells_where(mask, self.rows, self.columns)
+
+
+def empty_table(rows: Sequence[Label], columns: Sequence[Label], row_name: str = "age") -> Table:
+    return Table(tuple(rows), tuple(columns), np.full((len(rows), len(columns)), np.nan), row_name)
+
+
+def table_of(
+    row_name: str,
+    rows: Sequence[Label],
+    columns: Mapping[str, ArrayLike],
+    remarks: Sequence[str] = (),
+) -> Table:
+    """A table from named columns. One value fills its column."""
+    values = np.empty((len(rows), len(columns)))
+    for index, column in enumerate(columns.values()):
+        values[:, index] = column
+    return Table(tuple(rows), tuple(columns), values, row_name, remarks=tuple(remarks))
 
 
 def cells_where(mask: Mask, rows: Sequence[Label], columns: Sequence[Label]) -> tuple[Cell, ...]:

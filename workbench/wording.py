@@ -58,6 +58,10 @@ def amount(value: float, unit: str) -> str:
     return f"{rounded(value / divisor)} {unit}".strip()
 
 
+def percent(share: float) -> str:
+    return f"{rounded(100 * share, 2)}%"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -1,29 +1,113 @@
-"""A forecast at a constant F and constant recruitment."""
+"""Carries numbers at age forward, a year at a time (Archibald et al. 1983, equations 1.5-1.8)."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from types import MappingProxyType
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array
-from yearclass.engine.catch_equation import catch_in_numbers
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.catch_equation import mean_survival
+from yearclass.engine.forecast.biology import Biology, total
+from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.forecast.targets import Target, fishing_for
 from yearclass.engine.reconstruction import grow_older
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Projection:
-    """Numbers at the start of each year, and the catch in numbers. Both are (age, year)."""
+    """Every array is (..., year). Stock sizes are at the start of the year, or at spawning."""
 
     numbers: Array
+    recruits: Array
+    biomass: Array
+    fished_biomass: Array
+    ssb: Array
+    f: Array
     catch: Array
+    catch_numbers: Array
+    capped: Array
+    """1 where F stopped at its cap, short of the target."""
+    catch_wanted: Array
+    """NaN unless the target was a catch or a rate."""
+    catch_without_rule: Array
+    """NaN unless the target had a rule."""
 
 
 def project(
-    survivors: Array, *, f: Array, m: Array, recruits: float, years: int, plus_group: bool
+    numbers: ArrayLike,
+    *,
+    biology: Biology,
+    targets: Sequence[Target],
+    curve: Curve,
+    noise: ArrayLike = 1.0,
+    known_recruits: Mapping[int, Array | float] = MappingProxyType({}),
+    earlier_spawners: ArrayLike = (),
+    f_cap: float = 10.0,
 ) -> Projection:
-    """Carry survivors (age,) forward under F and M at age."""
-    numbers = np.empty((len(survivors), years))
-    for year in range(years):
-        numbers[:, year] = survivors
-        numbers[0, year] = recruits
-        survivors = grow_older(numbers[:, year] * np.exp(-f - m), plus_group=plus_group)
-    return Projection(numbers=numbers, catch=catch_in_numbers(numbers, f[:, None], m[:, None]))
+    """Project for as many years as there are targets.
+
+    numbers: (..., age) at the start of the first year. The youngest age is not used.
+    noise: (..., year) multipliers of the curve's recruits.
+    known_recruits: recruits that replace the curve's, by year counted from zero.
+    earlier_spawners: (..., lag) spawners in the years just before, the latest last. Its length
+        is the lag from spawning to recruitment. With none, recruits come from the same year.
+
+    Leading axes of all the arrays broadcast, and each member of that batch is one future.
+    """
+    alive, earlier = floats(numbers), floats(earlier_spawners)
+    noise = floats(noise) * np.ones(len(targets))
+    lag, ones = earlier.shape[-1], np.ones(alive.shape[-1])
+    spawners = [earlier[..., year] for year in range(lag)]
+    years: list[dict[str, Array | float]] = []
+    f: Array | float = 0.0
+    for year, target in enumerate(targets):
+        if year in known_recruits:
+            recruits = floats(known_recruits[year])
+        else:
+            # Without a lag, last year's F stands in for the fishing before spawning.
+            parents = spawners[year] if lag else biology.spawning(_recruited(alive, 0.0), f)[1]
+            recruits = curve(parents) * noise[..., year]
+        alive = _recruited(alive, recruits, in_place=year > 0)
+        f, capped, wanted, without_rule = fishing_for(target, alive, biology, f_cap)
+        ssb, spawned = biology.spawning(alive, f)
+        spawners.append(spawned)
+        f_at_age = biology.f_at_age(f)
+        z = f_at_age + biology.m
+        caught = f_at_age * mean_survival(z)
+        years.append(
+            {
+                "numbers": total(alive, ones),
+                "recruits": recruits,
+                "biomass": total(alive, biology.stock_weights),
+                "fished_biomass": biology.fished_biomass(alive),
+                "ssb": ssb,
+                "f": f,
+                "catch": total(alive, caught * biology.catch_weights),
+                "catch_numbers": total(alive, caught),
+                "capped": capped,
+                "catch_wanted": wanted,
+                "catch_without_rule": without_rule,
+            }
+        )
+        alive = grow_older(alive * np.exp(-z), plus_group=biology.plus_group)
+    batch = np.broadcast_shapes(alive.shape[:-1], noise.shape[:-1])
+    names = [each.name for each in fields(Projection)]
+    return Projection(**{name: _by_year([each[name] for each in years], batch) for name in names})
+
+
+def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:
+    shape = np.broadcast_shapes(alive.shape, (*np.shape(recruits), 1))
+    if shape != alive.shape or not in_place:
+        alive = np.broadcast_to(alive, shape).copy()
+    alive[..., 0] = recruits
+    return alive
+
+
+def _by_year(values: list[Array | float], batch: tuple[int, ...]) -> Array:
+    """Stack the years. What all futures share is stored once."""
+    table = np.empty((len(values), *np.broadcast_shapes(*{np.shape(each) for each in values})))
+    for year, value in enumerate(values):
+        table[year] = value
+    return np.broadcast_to(np.moveaxis(table, 0, -1), (*batch, len(values)))

@@ -8,12 +8,12 @@ from yearclass.workbench.files.sources import SAMPLE_NAMES
 def test_every_tab_and_chart_of_every_page_draws(start, sample):
     terminal = start(sample, size=(220, 70))
     for page in PAGES:
+        terminal.command(f"Page: {page.title}")
         for _ in terminal.app.tables.tabs:
             screen = terminal.press("]").screen
             assert f"[{page.title}]" in screen
             assert "Internal error" not in screen
             assert " nan" not in screen
-        terminal.press(">")
 
 
 def test_a_larger_terminal_shows_more_years_and_charts(start):

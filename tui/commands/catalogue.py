@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from yearclass.tui.commands import cells, files, moving, shape
+from yearclass.tui.commands import cells, files, moving, scenarios, shape
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
@@ -115,6 +115,7 @@ GROUPS = {
     "Files": files.COMMANDS,
     "Moving": moving.COMMANDS,
     "Editing": cells.COMMANDS,
+    "What if": scenarios.COMMANDS,
     "The stock": shape.COMMANDS,
 }
 COMMANDS: list[Command] = [command for group in GROUPS.values() for command in group]

@@ -13,7 +13,7 @@ from yearclass.tui.dialogs import Menu, Option
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import is_editable
 from yearclass.workbench.files.rows import ReadOptions
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.wording import counted
@@ -26,10 +26,29 @@ def _amend(app: YearclassApp) -> None:
     app.keyboard.start_typing(app.editor.text_to_edit(), amending=True)
 
 
+def _amend_or_follow(app: YearclassApp) -> None:
+    """In a table of results, Enter does what the hint says."""
+    if is_editable(app.tables.table) or not (link := app.tables.link):
+        _amend(app)
+        return
+    if not app.up_to_date or app.tables.shown.stale:
+        raise StockError("This row is not up to date yet.")
+    where = app.tables.where().split(",")[0]
+    if link.change:
+        changed = app.document.edit(where, link.change(app.stock))
+        app.say(
+            f"Applied {where}. Ctrl+Z undoes it, and s saves it as a scenario."
+            if changed
+            else "That is already so."
+        )
+    if link.table:
+        show_table(app, link.table, link.cell)
+
+
 def _amend_setting(app: YearclassApp) -> None:
     """A choice opens its options, and a list by age or year opens as a table."""
     setting, stock = app.form.setting, app.stock
-    table = next((name for name, each in INPUTS.items() if each.setting is setting), None)
+    table = TABLE_BEHIND.get(setting)
     if isinstance(setting.kind, Choice):
         options = [
             Option(option, partial(app.form.set, option), meaning)
@@ -75,7 +94,8 @@ def _select_all(rows: bool, columns: bool, app: YearclassApp) -> None:
 
 
 def _fill(down: bool, app: YearclassApp) -> None:
-    app.tables.edit(blocks.filled(app.tables.target, app.tables.cursor.block, down=down))
+    tables = app.tables
+    tables.edit(blocks.filled(tables.target, tables.sheet.table, tables.cursor.block, down=down))
 
 
 def _copy(app: YearclassApp) -> None:
@@ -123,17 +143,24 @@ def _redo(app: YearclassApp) -> None:
 
 
 def _set_baseline(app: YearclassApp) -> None:
-    app.document.baseline = app.stock
+    app.document.set_baseline()
     app.say("This is now the baseline. Charts and the headline show changes from here.")
 
 
 def _back_to_baseline(app: YearclassApp) -> None:
-    changed = app.document.edit("back to the baseline", replace(app.document.baseline))
+    changed = app.document.edit(
+        "back to the baseline", replace(app.document.baseline, scenarios=app.stock.scenarios)
+    )
     app.say("Back at the baseline. Ctrl+Z undoes this." if changed else "This is the baseline.")
 
 
 COMMANDS = (
-    Command("Edit the cell (or just type a number)", _amend, ("enter", "f2"), "tables"),
+    Command(
+        "Edit the cell (or just type), or use a row of results",
+        _amend_or_follow,
+        ("enter", "f2"),
+        "tables",
+    ),
     Command("Edit the setting", _amend_setting, ("enter", "f2"), "form", listed=False),
     Command("Nudge up", partial(_nudge, 1), ("+",)),
     Command("Nudge down", partial(_nudge, -1), ("-",)),

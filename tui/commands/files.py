@@ -85,7 +85,7 @@ def _span(text: str, example: str) -> range:
     return range(int(found[1]), int(found[2]) + 1)
 
 
-def _new(app: YearclassApp) -> None:
+def _new(main_table: str, app: YearclassApp) -> None:
     this_year = date.today().year
     usual_years = f"{this_year - 10}-{this_year - 1}"
 
@@ -101,12 +101,14 @@ def _new(app: YearclassApp) -> None:
         ask("The first and last year", partial(dated, name, ages, "+" in text), usual_years)
 
     def dated(name: str, ages: range, plus: bool, text: str) -> None:
-        stock = new_stock(name or "New stock", ages=ages, years=_span(text, usual_years))
+        stock = new_stock(
+            name or "New stock", ages=ages, years=_span(text, usual_years), main_table=main_table
+        )
         stock = stock.with_settings(oldest="plus") if plus else stock
 
         def start() -> None:
             app.open_document(Document(stock))
-            app.tables.show("catch", (ages.start, stock.years.start))
+            app.tables.show(main_table, (ages.start, stock.years.start))
 
         _after_asking(app, "start the new stock", start)
 
@@ -115,7 +117,8 @@ def _new(app: YearclassApp) -> None:
 
 COMMANDS = (
     Command("Open a sample, a stock or a data file", _open, ("ctrl+o",)),
-    Command("New stock", _new, ("ctrl+n",)),
+    Command("New stock", partial(_new, "catch"), ("ctrl+n",)),
+    Command("New stock from numbers at age, with no catch", partial(_new, "start-numbers")),
     Command("Save", _save, ("ctrl+s",)),
     Command("Save as", _save_as, ("S",)),
     Command("Quit", lambda app: _after_asking(app, "quit", app.exit), ("q", "ctrl+q")),

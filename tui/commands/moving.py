@@ -11,7 +11,7 @@ from yearclass.tui.dialogs import Option, Picker, Prompt
 from yearclass.tui.pages import PAGES
 from yearclass.workbench.charts.catalogue import CHARTS
 from yearclass.workbench.problems import Cell, StockError
-from yearclass.workbench.results.catalogue import TABLE_HELP
+from yearclass.workbench.results.catalogue import table_help
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -52,7 +52,7 @@ def _next_table(step: int, app: YearclassApp) -> None:
 
 def show_table(app: YearclassApp, name: str, cell: Cell | None = None) -> None:
     """Show a table on this page or, if it has a tab only on another, on that one."""
-    pages = [page for page in (app.page, *PAGES) if name in page.tabs]
+    pages = [page for page in (app.page, *PAGES) if name in page.tabs(app.stock)]
     app.turn_to(pages[0] if pages else app.page)
     app.tables.show(name, cell)
     app.pane = app.tables
@@ -61,7 +61,7 @@ def show_table(app: YearclassApp, name: str, cell: Cell | None = None) -> None:
 def table_options(app: YearclassApp) -> list[Option]:
     return [
         Option(app.tables.title_of(name), partial(show_table, app, name), help)
-        for name, help in TABLE_HELP.items()
+        for name, help in table_help(app.stock).items()
     ]
 
 
@@ -76,7 +76,7 @@ def _show_chart(app: YearclassApp, name: str) -> None:
 
 
 def chart_options(app: YearclassApp) -> list[Option]:
-    names = dict.fromkeys((*app.page.charts, *CHARTS))
+    names = dict.fromkeys((*app.page.charts(app.stock), *CHARTS))
     return [Option(CHARTS[name].title, partial(_show_chart, app, name)) for name in names]
 
 

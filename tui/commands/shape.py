@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 
 def _resize(axis: reshape.Axis, at_end: bool, add: bool, app: YearclassApp) -> None:
     old = app.stock.ages if axis == "age" else app.stock.years
-    if not old:
-        raise StockError("This stock has no catch years.")
     change = 1 if add else -1
     new = range(old.start, old.stop + change) if at_end else range(old.start - change, old.stop)
     stock = reshape.with_extent(app.stock, **{f"{axis}s": new})

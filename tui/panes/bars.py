@@ -70,7 +70,10 @@ class StatusBar(Pane):
             if level in levels
         ][:1]
         assumed = [(f" {levels.count('assumption')} assumed", "")] if "assumption" in levels else []
-        line: Line = [(f"{app.progress} ", "guessed")] if app.progress else []
+        line: Line = []
+        if app.slow:
+            doing = app.frame.progress if app.frame else ""
+            line.append((f"{doing} (x stops)  " if doing else "Working...  ", "guessed"))
         shown = app.frame.figures if app.frame else None
         if shown and shown.problem:
             line.append(("STALE " if shown.stale else "No results yet ", "warning"))
@@ -95,7 +98,10 @@ class StatusBar(Pane):
             wanted = ["Enter accept", "Esc cancel", "^U clear"]
         else:
             always = ["^P commands", "? help"]
-            wanted = [*app.pane.keys().split("  "), "Tab pane", *(["< > page"] * (len(PAGES) > 1))]
+            wanted = [*app.pane.keys().split("  "), "Tab pane", "< > page"]
+            wanted += ["s scenario"] * (
+                app.page is not PAGES[0] and app.stock != app.document.baseline
+            )
             wanted += ["^Z undo", "^S save", "^O open", "b baseline", "z zoom", "q quit"]
             wanted = list(dict.fromkeys(wanted))
             while wanted and len("  ".join(wanted + always)) > width:

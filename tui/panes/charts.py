@@ -18,14 +18,18 @@ class ChartsPane(WorkPane):
 
     def __init__(self) -> None:
         super().__init__()
-        self._orders: dict[str, list[str]] = {}
+        self._orders: dict[str, tuple[tuple[str, ...], list[str]]] = {}
         self._slot = 0
         self._drawn: dict[str, tuple[Chart, int, int, list[Line]]] = {}
 
     @property
     def order(self) -> list[str]:
+        """The page's charts, as the analyst has rearranged them."""
         page = self.workbench.page
-        return self._orders.setdefault(page.title, list(page.charts))
+        usual = page.charts(self.workbench.stock)
+        if self._orders.get(page.title, ((), []))[0] != usual:
+            self._orders[page.title] = usual, list(usual)
+        return self._orders[page.title][1]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -66,7 +70,9 @@ class ChartsPane(WorkPane):
                 others = set()
             names = [
                 name
-                for name in dict.fromkeys((*self.workbench.page.charts, *self.order))
+                for name in dict.fromkeys(
+                    (*self.workbench.page.charts(self.workbench.stock), *self.order)
+                )
                 if name not in others
             ]
             step = 1 if down + right > 0 else -1

@@ -4,15 +4,13 @@ from typing import Any
 
 from yearclass.tui.lines import Line, clipped, fitted, scrolled
 from yearclass.tui.panes.pane import WorkPane
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.catalogue import SECTIONS
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import rounded
-
-_TABLE_BEHIND = {table.setting.key: name for name, table in INPUTS.items() if table.setting}
 
 
 class FormPane(WorkPane):
@@ -127,7 +125,7 @@ class FormPane(WorkPane):
 
 
 def _uses_table(setting: Setting[Any], stock: Stock) -> bool:
-    return _TABLE_BEHIND.get(setting.key) in stock.tables and not setting.is_set(stock)
+    return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)
 
 
 def _value_text(setting: Setting[Any], stock: Stock, room: int) -> str:

@@ -10,7 +10,13 @@ from yearclass.tui.entry import Entry
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, width_of
 from yearclass.workbench.editing.blocks import Block
 from yearclass.workbench.problems import Cell, Label
-from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.results.figures import (
+    MISSING,
+    cell_text,
+    decimals_by_column,
+    label_text,
+    row_text,
+)
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.table import Mask, Table
 
@@ -159,6 +165,7 @@ class Grid:
         for j in columns:
             mark, ink, _ = self.mark(i, j)
             text = cell_text(float(table.values[i, j]), decimals[j])
+            text = "." if self.sheet.sparse and text == MISSING else text
             text = text if len(text) <= widths[j] else f"{table.values[i, j]:.0e}"
             pad = " " * (widths[j] - len(text))
             if (i, j) == (cursor.row, cursor.column):

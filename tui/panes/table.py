@@ -1,6 +1,7 @@
 """The table pane: tabs, and the grid of the chosen input or result."""
 
 import math
+from operator import is_not
 
 from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
@@ -9,11 +10,11 @@ from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import Editable, editable, is_editable
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.results.catalogue import RESULTS
 from yearclass.workbench.results.figures import label_text
-from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.results.sheet import Link, Sheet
 from yearclass.workbench.settings.summaries import FULL_AGE
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Mask, Table, differing
@@ -27,7 +28,7 @@ class TablePane(WorkPane):
         """Whether plain arrows extend the range, for terminals that do not send Shift."""
         self._chosen: dict[str, str] = {}
         self._cursors: dict[str, GridCursor] = {}
-        self._input: tuple[Stock, str, Sheet] | None = None
+        self._input: tuple[Stock, str, Table | None, Sheet] | None = None
         self._wanted: Cell | Cursor | None = None
         """Where to put the cursor once the table is there."""
         self._place = Cursor()
@@ -38,16 +39,17 @@ class TablePane(WorkPane):
         self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
 
     def keys(self) -> str:
-        return "Enter edit  [ ] table" if is_editable(self.table) else "[ ] table  t all tables"
+        enter = "Enter edit" if is_editable(self.table) else "Enter use" if self.link else ""
+        return f"{enter}  [ ] table" if enter else "[ ] table  t all tables"
 
     @property
     def table(self) -> str:
         page = self.workbench.page
-        return self._chosen.get(page.title, page.tabs[0])
+        return self._chosen.get(page.title) or page.tabs(self.workbench.stock)[0]
 
     @property
     def tabs(self) -> tuple[str, ...]:
-        tabs = self.workbench.page.tabs
+        tabs = self.workbench.page.tabs(self.workbench.stock)
         return tabs if self.table in tabs else (*tabs, self.table)
 
     def title_of(self, name: str) -> str:
@@ -63,11 +65,23 @@ class TablePane(WorkPane):
     @property
     def shown(self) -> Shown[Sheet]:
         stock, name, frame = self.workbench.stock, self.table, self.workbench.frame
-        if is_editable(name):
-            if not (self._input and self._input[0] is stock and self._input[1] == name):
-                self._input = stock, name, editable(stock, name).sheet()
-            return Shown(self._input[2])
-        return frame.sheet if frame and frame.request.table == name else Shown()
+        computed = frame.sheet if frame and frame.request.table == self.result else Shown()
+        if not is_editable(name):
+            return computed
+        used = computed.value.table if computed.value else None
+        if not self._input or any(map(is_not, self._input, (stock, name, used))):
+            self._input = stock, name, used, editable(stock, name).sheet(used)
+        return Shown(self._input[3])
+
+    @property
+    def result(self) -> str:
+        """The result table that this one needs computed, if any."""
+        name = self.table
+        return editable(self.workbench.stock, name).stand_in if is_editable(name) else name
+
+    @property
+    def link(self) -> Link | None:
+        return self.sheet.links.get(self.cursor.row) if self.shown.value else None
 
     @property
     def sheet(self) -> Sheet:
@@ -88,7 +102,8 @@ class TablePane(WorkPane):
             cursor.go_to(table, wanted.age if table.row_name == "age" else wanted.year, wanted.year)
         elif wanted:
             cursor.go_to(table, *wanted)
-        self._wanted = None
+        if is_editable(self.table) or self.workbench.up_to_date:
+            self._wanted = None
         cursor.keep_within(table)
         return cursor
 
@@ -105,7 +120,8 @@ class TablePane(WorkPane):
             age, year = self._place.age, self._place.year
             if isinstance(row, int):
                 age, year = (row, year) if axis == "age" else (age, row if axis == "year" else year)
-            self._place = Cursor(age, column if isinstance(column, int) else year)
+            name = row if isinstance(row, str) else ""
+            self._place = Cursor(age, column if isinstance(column, int) else year, name)
         return self._place
 
     @property
@@ -119,7 +135,7 @@ class TablePane(WorkPane):
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
         if self.shown.value:
-            cursor = self.cursor
+            cursor, self._wanted = self.cursor, None
             keep = extend or self.selecting
             cursor.anchor = (cursor.anchor or (cursor.row, cursor.column)) if keep else None
             cursor.row, cursor.column = cursor.row + down, cursor.column + right
@@ -134,13 +150,14 @@ class TablePane(WorkPane):
             self.move(self.cursor.top + y - 2 - self.cursor.row, columns[-1] - self.cursor.column)
 
     def text_to_edit(self) -> str:
-        return exact(self.target.sheet().table.values[self.cursor.row, self.cursor.column])
+        row, column = self.cell
+        return exact(self.target.sheet().table.over([row], [column]).item())
 
     def accept(self, text: str) -> None:
-        self.edit(blocks.typed_into(self.target, self.cursor.block, text))
+        self.edit(blocks.typed_into(self.target, self.sheet.table, self.cursor.block, text))
 
     def nudge(self, direction: int) -> bool:
-        return self.edit(blocks.nudged(self.target, self.cursor.block, direction))
+        return self.edit(blocks.nudged(self.target, self.sheet.table, self.cursor.block, direction))
 
     def edit(self, stock: Stock) -> bool:
         self.selecting = False
@@ -170,14 +187,14 @@ class TablePane(WorkPane):
             meaning = f"was {rounded(was.over([row], [column]).item(), 6)}"
         if sheet.table.row_name == "age" and isinstance(row, int) and isinstance(column, int):
             parts.append(f"{column - row} year class")
-        parts += [
-            sheet.column_help.get(column, ""),
-            *sheet.table.remarks[cursor.row : cursor.row + 1],
-        ]
+        remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
+        parts.append(sheet.column_help.get(column, "") if cursor.column or not remark else remark)
         if meaning and not (mark == "~" and sheet.column_help):
             parts.append(f"{mark} {meaning}".strip())
-        if column == EVERY_YEAR and self.table in INPUTS and self.workbench.stock.years:
+        if column == EVERY_YEAR and input_named(self.table) and self.workbench.stock.years:
             parts.append("y varies it by year")
+        if link := self.link:
+            parts.append(f"Enter {link.does}")
         return " · ".join(filter(None, parts))
 
     def _baseline_table(self) -> Table | None:
@@ -190,9 +207,12 @@ class TablePane(WorkPane):
         if (before := self._baseline_table()) is None:
             return None
         now = self.target.stored()
+        if now.row_name != before.row_name:
+            return None
         if now.same_every_year and not before.same_every_year:
             before = Table(before.rows, now.columns, before.values[:, -1])
-        return differing(before.over(now.rows, now.columns), now.values)
+        changed = differing(before.over(now.rows, now.columns), now.values)
+        return changed & (now.values == now.values) if self.sheet.sparse else changed
 
     def _grid(self) -> Grid:
         notes = self.workbench.notes

@@ -10,10 +10,10 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.summaries.weights import start_of_year_weights
 from yearclass.workbench.analysis.stages import Analysis, stage
-from yearclass.workbench.analysis.window import catch_before_pooling, fish_per_unit, listed, window
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.analysis.window import fish_per_unit, known_catch, listed, window
+from yearclass.workbench.inputs.catalogue import by_age
 from yearclass.workbench.problems import Label, NoData, StockError
-from yearclass.workbench.settings.window import TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.settings.window import START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table, cells_where
 from yearclass.workbench.wording import EVERY_YEAR, name_cells, spans
@@ -38,7 +38,7 @@ def _reason_assumed(name: str, stock: Stock) -> str | None:
 
 def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Array:
     """An input as (age, year), from its setting if that is given, and else from its table."""
-    used, declared, table = window(analysis), INPUTS[name], analysis.table(name)
+    used, declared, table = window(analysis), by_age(name), analysis.table(name)
     ages, years = ages or used.ages, used.years
     setting = declared.setting
     if setting and (table is None or analysis.read(setting.is_set)):
@@ -94,6 +94,8 @@ def weights(analysis: Analysis) -> Weights:
             analysis.assume("There are no catch weights, so the stock weights serve for them.")
         return Weights(_in_tonnes(analysis, "weights") if has_catch_weights else stock, stock)
     mid_year = _in_tonnes(analysis, "weights")
+    if analysis[START_WEIGHTS] == "same":
+        return Weights(mid_year, mid_year)
     analysis.assume("Start-of-year weights are worked out from the mid-year weights (Rivard).")
     plus_group = window(analysis).plus_group
     return Weights(mid_year, start_of_year_weights(mid_year, plus_group=plus_group))
@@ -102,10 +104,15 @@ def weights(analysis: Analysis) -> Weights:
 def _in_tonnes(analysis: Analysis, name: str) -> Array:
     used = window(analysis)
     values = input_values(analysis, name, used.pooled_ages)
-    catch = catch_before_pooling(analysis)
+    catch = known_catch(analysis)
     if zeros := cells_where((values == 0) & (catch > 0), used.pooled_ages, used.years):
-        text = f"{INPUTS[name].title} are zero where fish were caught: {name_cells(zeros)}."
+        text = f"{by_age(name).title} are zero where fish were caught: {name_cells(zeros)}."
         analysis.warn(text, name, zeros)
     if used.pooled_ages != used.ages:
         values = pool_weights(values, catch, len(used.ages))
-    return values * TONNES_IN[analysis[WEIGHT_UNIT]] * fish_per_unit(analysis)
+    return values * tonnes_per_unit(analysis)
+
+
+def tonnes_per_unit(analysis: Analysis) -> float:
+    """What turns the tables' numbers times their weights into tonnes."""
+    return TONNES_IN[analysis[WEIGHT_UNIT]] * fish_per_unit(analysis)

@@ -1,19 +1,22 @@
 """Runs the stages of an analysis on demand, and reuses those whose inputs have not changed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from yearclass.workbench.problems import Cell, Note, StockError
+from yearclass.workbench.problems import Cell, NoData, Note, StockError
 from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table
 
 T = TypeVar("T")
 Stage = Callable[["Analysis"], T]
+Watcher = Callable[[str], None]
+_MOST_VARIANTS = 60
 
 
 @dataclass
@@ -27,6 +30,13 @@ class _Outcome:
     notes: dict[Note, None] = field(default_factory=dict)
 
 
+Outcomes = dict[Stage[Any], _Outcome]
+
+
+def _whole_stock(stock: Stock) -> Stock:
+    return stock
+
+
 @dataclass(frozen=True)
 class _TableNamed:
     name: str
@@ -38,11 +48,33 @@ class _TableNamed:
 class Analysis:
     """One stock's results so far. Stages read the stock only through this, so reuse is safe."""
 
-    def __init__(self, stock: Stock, *, reuse: "Analysis | None" = None) -> None:
+    def __init__(
+        self, stock: Stock, *, reuse: "Analysis | None" = None, watcher: Watcher | None = None
+    ) -> None:
         self.stock = stock
-        self._earlier: dict[Stage[Any], _Outcome] = reuse._earlier | reuse._done if reuse else {}
-        self._done: dict[Stage[Any], _Outcome] = {}
+        self._watcher = watcher
+        self._earlier: Outcomes = reuse._earlier | reuse._done if reuse else {}
+        self._variants: dict[str, Analysis] = dict(reuse._variants) if reuse else {}
+        self._borrowed: tuple[Outcomes, ...] = ()
+        self._done: Outcomes = {}
         self._running = [_Outcome()]
+
+    def variant(self, name: str, stock: Stock) -> "Analysis":
+        """The analysis of a changed stock, which shares with this one whatever it can."""
+        self.read(_whole_stock)
+        variant = Analysis(stock, reuse=self._variants.pop(name, None), watcher=self._watcher)
+        variant.borrow_from(self)
+        self._variants = dict([*self._variants.items(), (name, variant)][-_MOST_VARIANTS:])
+        return variant
+
+    def borrow_from(self, other: "Analysis | None") -> None:
+        """Also reuse what another analysis has done, or goes on to do."""
+        self._borrowed = (other._done, other._earlier) if other else ()
+
+    def progress(self, text: str) -> None:
+        """Slow stages call this first and often. The watcher may raise, to stop them."""
+        if self._watcher:
+            self._watcher(text)
 
     def read(self, question: Callable[[Stock], T]) -> T:
         """Ask the stock something. The running stage is redone when the answer changes."""
@@ -61,9 +93,9 @@ class Analysis:
             return value
         if not allowed:
             raise StockError(f"There are too few ages or years for {setting.key}.")
-        nearest = min(max(cast(int, value), allowed[0]), allowed[-1])
+        nearest = self.read(setting.nearest)
         self.assume(f"{setting.key} is taken as {nearest}: {value} is outside what is analysed.")
-        return cast(T, nearest)
+        return nearest
 
     def table(self, name: str) -> Table | None:
         return self.read(_TableNamed(name))
@@ -90,9 +122,10 @@ class Analysis:
         return cast(T, outcome.value)
 
     def _reusable(self, function: Stage[Any]) -> _Outcome | None:
-        outcome = self._earlier.get(function)
-        if outcome and all(ask(self.stock) == answer for ask, answer in outcome.reads.items()):
-            return outcome
+        for outcomes in (self._earlier, *self._borrowed):
+            outcome = outcomes.get(function)
+            if outcome and all(ask(self.stock) == answer for ask, answer in outcome.reads.items()):
+                return outcome
         return None
 
     def _compute(self, function: Stage[Any]) -> _Outcome:
@@ -116,3 +149,22 @@ def stage(function: Stage[T]) -> Stage[T]:
         return analysis.run(function)
 
     return run
+
+
+def optional(function: Stage[T], analysis: Analysis) -> T | None:
+    """A stage's result, or None if the stock lacks the data for it."""
+    try:
+        return function(analysis)
+    except NoData:
+        return None
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Pass on the engine's refusals as ours."""
+    try:
+        yield
+    except StockError:
+        raise
+    except ValueError as error:
+        raise StockError(str(error)) from None

@@ -9,7 +9,7 @@ import numpy as np
 from yearclass.engine import CellError
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.pooling import pool_numbers
-from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.problems import Cell, NoData, StockError
 from yearclass.workbench.settings import window as settings
 from yearclass.workbench.settings.kinds import NumberList, Numbers
@@ -36,16 +36,13 @@ class Window:
     @contextmanager
     def naming_cells(self, table: str = "catch") -> Iterator[None]:
         """Turn the engine's refusals into messages that name ages and years."""
-        try:
-            yield
-        except CellError as error:
-            cells = [(self.ages[age], self.years[year]) for age, year in error.cells]
-            message = f"{error.problem} at {name_cells(cells)}. {error.advice}"
-            raise StockError(message, table=table, cells=cells) from None
-        except StockError:
-            raise
-        except ValueError as error:
-            raise StockError(str(error)) from None
+        with refusals():
+            try:
+                yield
+            except CellError as error:
+                cells = [(self.ages[age], self.years[year]) for age, year in error.cells]
+                message = f"{error.problem} at {name_cells(cells)}. {error.advice}"
+                raise StockError(message, table=table, cells=cells) from None
 
 
 def table_ages(stock: Stock) -> range:
@@ -87,6 +84,14 @@ def catch_before_pooling(analysis: Analysis) -> Array:
             cells=missing,
         )
     return catch
+
+
+def known_catch(analysis: Analysis) -> Array:
+    """The catch before pooling, with zero where it is missing or there is no table."""
+    used, table = window(analysis), analysis.table("catch")
+    if table is None:
+        return np.zeros((len(used.pooled_ages), len(used.years)))
+    return np.nan_to_num(table.over(used.pooled_ages, used.years))
 
 
 @stage

@@ -8,6 +8,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.charts.chart import Chart
+from yearclass.workbench.wording import scale_for
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ def extent(chart: Chart) -> tuple[float, float, float, float]:
     xs = [each.x for each in chart.series] + [band.x for band in chart.bands]
     ys = [each.y for each in chart.series]
     ys += [edge for band in chart.bands for edge in (band.low, band.high)]
+    xs += [floats([each.value]) for each in chart.guides if each.axis == "x"]
+    ys += [floats([each.value]) for each in chart.guides if each.axis == "y"]
     x, y = (np.concatenate([np.empty(0), *parts]) for parts in (xs, ys))
     x, y = x[np.abs(x) < 1e100], y[np.abs(y) < 1e100]
     x_low, x_high = (float(x.min()), float(x.max())) if x.size else (0.0, 1.0)
@@ -81,3 +84,18 @@ def position_axis(low: float, high: float, most_ticks: float, *, whole: bool) ->
     if len(ticks) < 2 and whole and math.ceil(low) < math.floor(high):
         ticks = (math.ceil(low), math.floor(high))
     return Axis(low, high, ticks)
+
+
+def x_scale(chart: Chart, highest: float) -> tuple[float, str]:
+    """The divisor and unit that keep the labels along the bottom short."""
+    if chart.x_unit == "t" or not chart.x_unit or highest < 1e4:
+        return scale_for(highest, chart.x_unit)
+    power = 3 * (int(math.log10(highest)) // 3)
+    return 10.0**power, f"1e{power} {chart.x_unit}"
+
+
+def full_title(chart: Chart, unit: str, x_unit: str) -> str:
+    title = f"{chart.title} ({unit})" if unit else chart.title
+    if x_unit or (len(chart.x_name) > 3 and chart.x_name != "year"):
+        return f"{title} by {chart.x_name}" + (f" ({x_unit})" if x_unit else "")
+    return title

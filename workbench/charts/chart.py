@@ -11,7 +11,7 @@ from yearclass.engine.arrays import Array
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.problems import StockError
 
-Role = Literal["now", "guessed", "forecast", "baseline", "other"]
+Role = Literal["now", "guessed", "forecast", "baseline", "other", "points", "scenario", "picked"]
 
 
 class _ComparedByValue:
@@ -32,6 +32,8 @@ class Series(_ComparedByValue):
     y: Array
     role: Role = "now"
     label: str = ""
+    mark: str = ""
+    """A character to put on the last point."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,15 @@ class Band(_ComparedByValue):
     x: Array
     low: Array
     high: Array
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A line across the chart at one value of y, or up it at one value of x."""
+
+    axis: Literal["x", "y"]
+    value: float
     label: str = ""
 
 
@@ -53,6 +64,8 @@ class Chart:
     guessed: tuple[float, ...] = ()
     """The x values that still depend on the terminal guess."""
     forecast_from: float | None = None
+    guides: tuple[Guide, ...] = ()
+    x_unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,6 +74,8 @@ class Cursor:
 
     age: int | None = None
     year: int | None = None
+    name: str = ""
+    """The label of the row, in a table of named rows."""
 
 
 @dataclass(frozen=True)
@@ -69,11 +84,12 @@ class NamedChart:
     title: str
     draw: Callable[[Analysis, Cursor], Chart]
     follows_cursor: bool = False
+    has_ghost: bool = True
 
     def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
         """The chart, with the baseline's lines behind it where they differ."""
         chart = self.draw(analysis, cursor)
-        if baseline is None:
+        if baseline is None or not self.has_ghost:
             return chart
         with suppress(StockError):
             now, before = _main(chart), _main(self.draw(baseline, cursor))

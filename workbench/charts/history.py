@@ -8,14 +8,15 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.forecast import forecast
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.results.by_year import sensitivity_totals
+from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.measures import MEASURES
+from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.wording import spans
 
 Draw = Callable[[Analysis, Cursor], Chart]
@@ -33,9 +34,10 @@ def _yearly(analysis: Analysis, title: str, name: str, ahead: str = "") -> Chart
     chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
     if ahead:
         with suppress(StockError):
-            future = forecast(analysis)
-            x = np.append(years[-1], floats(future.rows))
-            y = np.append(values[-1], future.column(ahead) * scale)
+            future = projection(analysis).table
+            x, y = floats(future.rows), future.column(ahead) * scale
+            if not analysis.read(starts_typed):
+                x, y = np.append(years[-1], x), np.append(values[-1], y)
             series = (*chart.series, Series(x, y, "forecast", "forecast"))
             return replace(chart, series=series, forecast_from=years[-1] + 0.5)
     return chart
@@ -57,7 +59,7 @@ def _or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
 
 def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
     title = f"Mean F, ages {spans(abundance.mean_f_ages(analysis))}"
-    return replace(_yearly(analysis, title, "mean_f", "f"), unit="/yr")
+    return replace(_yearly(analysis, title, "mean_f", "mean_f"), unit="/yr")
 
 
 def _recruitment(analysis: Analysis, cursor: Cursor) -> Chart:

@@ -3,10 +3,18 @@
 from itertools import groupby
 
 import numpy as np
+from rich.cells import cell_len, set_cell_size
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.charts import canvas
-from yearclass.workbench.charts.axes import Axis, extent, position_axis, value_axis
+from yearclass.workbench.charts.axes import (
+    Axis,
+    extent,
+    full_title,
+    position_axis,
+    value_axis,
+    x_scale,
+)
 from yearclass.workbench.charts.canvas import Stroke
 from yearclass.workbench.charts.chart import Chart, Series
 from yearclass.workbench.wording import plain, scale_for
@@ -16,7 +24,7 @@ Span = tuple[str, str]
 Line = list[Span]
 
 LEAST_WIDTH, LEAST_HEIGHT = 20, 6
-_KEYS = {"baseline": "··", "band": "░"}
+_KEYS = {"baseline": "··", "band": "░", "points": "o"}
 
 
 def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
@@ -33,12 +41,16 @@ def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
     }
     gutter = max(4, *map(len, y_labels.values()))
     columns = width - gutter - 1
-    x_axis = position_axis(x_low, x_high, columns / 6, whole=chart.x_name in ("year", "age"))
+    x_divisor, x_unit = x_scale(chart, x_high)
+    whole = chart.x_name in ("year", "age")
+    ticks = position_axis(x_low / x_divisor, x_high / x_divisor, columns / 6, whole=whole)
+    x_axis = Axis(x_low, x_high, ())
     y_axis = Axis(y_axis.low * divisor, y_axis.high * divisor, ())
 
     strokes = [each for s in chart.series for each in _strokes(chart, s, x_axis, y_axis, columns)]
     cells = canvas.draw(strokes, columns, rows)
     _shade(cells, chart, x_axis, y_axis)
+    _write_marks(cells, chart, x_axis, y_axis)
     body = [
         [
             (f"{y_labels.get(row, ''):>{gutter}}{'┤' if row in y_labels else '│'}", "axis"),
@@ -46,7 +58,7 @@ def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
         ]
         for row, line in enumerate(cells)
     ]
-    return [_title(chart, unit, width), *body, *_x_axis(chart, x_axis, gutter, columns)]
+    return [_title(chart, unit, x_unit, width), *body, *_x_axis(chart, ticks, gutter, columns)]
 
 
 def _strokes(
@@ -55,6 +67,8 @@ def _strokes(
     x, y = x_axis.share(series.x), y_axis.share(series.y)
     if series.role == "baseline":
         return [Stroke(*_dots(x, y, columns), "baseline", joined=False)]
+    if series.role == "points":
+        return [Stroke(x, y, "points", joined=False, marker="o")]
     strokes = [Stroke(x, y, series.role)]
     if series.role == "now" and chart.guessed:
         guessed = np.isin(series.x, chart.guessed)
@@ -92,28 +106,65 @@ def _shade(cells: list[Line], chart: Chart, x_axis: Axis, y_axis: Axis) -> None:
         for column in np.flatnonzero(high > low).tolist():
             for height in range(round(low[column]), round(high[column]) + 1):
                 behind[rows - 1 - height, column] = (shade, "band")
+    for guide in chart.guides:
+        if guide.axis == "x":
+            column = _place(x_axis, guide.value, columns)
+            behind |= {(row, column): ("┊", "guide") for row in range(rows)}
+        else:
+            row = rows - 1 - _place(y_axis, guide.value, rows)
+            behind |= {(row, column): ("╌", "guide") for column in range(columns)}
     for (row, column), cell in behind.items():
         if cells[row][column][0] == " ":
             cells[row][column] = cell
+
+
+def _place(axis: Axis, value: float, cells: int) -> int:
+    return round(float(np.clip(np.nan_to_num(axis.share(value)), 0, 1)) * (cells - 1))
+
+
+def _write_marks(cells: list[Line], chart: Chart, x_axis: Axis, y_axis: Axis) -> None:
+    """Letters on the ends of lines, and each guide's label where it covers no line."""
+    rows, columns = len(cells), len(cells[0])
+    for series in chart.series:
+        known = np.flatnonzero(np.isfinite(series.x) & np.isfinite(series.y))
+        if series.mark and known.size:
+            row = cells[rows - 1 - _place(y_axis, series.y[known[-1]], rows)]
+            column = _place(x_axis, series.x[known[-1]], columns)
+            while column and row[column][1] == "key":
+                column -= 1
+            row[column] = (series.mark, "key")
+    for guide in chart.guides:
+        size = len(guide.label)
+        if guide.axis == "x":
+            at = _place(x_axis, guide.value, columns)
+            places = [(row, start) for row in range(rows) for start in (at + 1, at - size)]
+        else:
+            at = rows - 1 - _place(y_axis, guide.value, rows)
+            places = [(at, start) for start in range(columns - size, -1, -1)]
+        for line, start in places:
+            under = cells[line][max(start, 0) : start + size]
+            if len(under) == size and all(character in " ╌░▒" for character, _ in under):
+                cells[line][start : start + size] = [(each, "guide") for each in guide.label]
+                break
 
 
 def _spans(cells: Line) -> Line:
     return [("".join(c for c, _ in run), ink) for ink, run in groupby(cells, lambda cell: cell[1])]
 
 
-def _title(chart: Chart, unit: str, width: int) -> Line:
-    title = plain(f"{chart.title} ({unit})" if unit else chart.title)[:width]
+def _title(chart: Chart, unit: str, x_unit: str, width: int) -> Line:
+    title = set_cell_size(plain(full_title(chart, unit, x_unit)), width).rstrip()
     keys = {series.label: series.role for series in chart.series if series.label}
     entries: list[tuple[str, str]] = [*keys.items()]
     entries += [(band.label, "band") for band in chart.bands if band.label]
     entries += [("guess", "guessed")] if chart.guessed else []
     entries.sort(key=lambda entry: entry[1] == "forecast")  # The first to go if space is short.
-    line, used = [(title, "title")], len(title)
+    line, used = [(title, "title")], cell_len(title)
     for label, ink in entries:
         text = f"  {'~' if ink == 'guessed' else _KEYS.get(ink, '─')} {plain(label)}"
-        if used + len(text) <= width:
+        if used + cell_len(text) <= width:
             line.append((text, ink))
-            used += len(text)
+            used += cell_len(text)
     return line
 
 
@@ -123,7 +174,7 @@ def _x_axis(chart: Chart, axis: Axis, gutter: int, columns: int) -> list[Line]:
     wavy = np.isin(places, chart.guessed).tolist()
     rule = [("~", "guessed") if guessed else ("─", "axis") for guessed in wavy]
     width = gutter + 1 + columns
-    labels = "" if chart.x_name == "year" else chart.x_name[: gutter - 1]
+    labels = chart.x_name if len(chart.x_name) < gutter and chart.x_name != "year" else ""
     for tick, label in zip(axis.ticks, axis.labels(), strict=True):
         column = round(float(axis.share(tick)) * (columns - 1))
         start = min(gutter + 1 + column - len(label) // 2, width - len(label))

@@ -11,7 +11,7 @@ from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.tables import table_as_csv
 from yearclass.workbench.numerals import Ambiguous
 from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.results.catalogue import TABLE_HELP, named_table
+from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import plain, quoted
@@ -49,6 +49,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     stock = argparse.ArgumentParser(add_help=False)
     add = stock.add_argument
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
+    add("--scenario", action="append", default=[], metavar="NAME", help="apply a saved scenario")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if a file is ambiguous")
     add("--ages-in", choices=("rows", "columns"), help="the layout, if a file is ambiguous")
 
@@ -89,6 +90,8 @@ def _open(arguments: argparse.Namespace) -> Opened:
 
 
 def _with_changes(stock: Stock, arguments: argparse.Namespace) -> Stock:
+    for name in arguments.scenario:
+        stock = stock.with_scenario(name)
     changes = {}
     for assignment in arguments.set:
         key, equals, value = assignment.partition("=")
@@ -140,7 +143,7 @@ def _table(arguments: argparse.Namespace) -> None:
     opened = _open(arguments)
     analysis = Analysis(_with_changes(opened.stock, arguments))
     if arguments.name is None:
-        print("\n".join(f"{name:<20}{help}" for name, help in TABLE_HELP.items()))
+        print("\n".join(f"{name:<22}{help}" for name, help in table_help(analysis.stock).items()))
         return
     sys.stdout.write(table_as_csv(named_table(analysis, arguments.name)))
     _print_notes([*opened.notes, *analysis.notes])

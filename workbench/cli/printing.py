@@ -15,35 +15,40 @@ from yearclass.workbench.inks import INKS
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.catalogue import RESULTS
 from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
-from yearclass.workbench.results.headline import headline
+from yearclass.workbench.results.headline import forecast_figures, history_figures
 from yearclass.workbench.results.sheet import Sheet
-from yearclass.workbench.settings.window import NUMBER_UNIT
+from yearclass.workbench.settings.window import NUMBER_UNIT, has_history
 from yearclass.workbench.wording import plain
 
-_TABLES = {"summary": 7, "projection": 5}
+_TABLES = {"summary": 7, "projection": 4, "reference-points": 4}
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")
+_FORECAST_CHARTS = ("future-biomass", "future-catch", "future-f", "future-recruits")
 _CHART_HEIGHT = 12
 
 
 def print_results(analysis: Analysis) -> None:
-    stock, figures = analysis.stock, headline(analysis)
+    stock, past = analysis.stock, has_history(analysis.stock)
+    figures = history_figures(analysis) if past else forecast_figures(analysis)
     console = Console(highlight=False)
     console.width = max(console.width, 80)
     console.print(Text(plain(stock.name), "bold"))
     if stock.source:
         console.print(Text(plain(stock.source)))
-    latest = "   ".join(f"{figure.label} {figure.value_text}" for figure in figures)
-    console.print(Text(f"\n{figures[0].year}: {latest}"))
+    latest = [
+        f"{each.label} {each.year or ''}".strip() + f": {each.value_text}" for each in figures
+    ]
+    console.print(Text("\n" + "   ".join(latest[:4])))
     for name, columns in _TABLES.items():
         with suppress(NoData):
-            table = _rich_table(RESULTS[name].sheet(analysis), columns)
-            console.print(Text(f"\n{RESULTS[name].help}", "bold"), table, sep="")
+            sheet = RESULTS[name].sheet(analysis)
+            title = f"\n{RESULTS[name].help}" + (f" ({sheet.unit})" if sheet.unit else "")
+            console.print(Text(title, "bold"), _rich_table(sheet, columns), sep="")
     console.print(
-        f"\nNumbers are in {NUMBER_UNIT.of(stock)}, and biomass and catch in tonnes. "
-        "~ marks what still depends on the terminal guess."
+        f"\nNumbers are in {NUMBER_UNIT.of(stock)}, and biomass and catch in tonnes."
+        + " ~ marks what still depends on the terminal guess." * past
     )
     width, charts = min(console.width, 140) // 2, []
-    for name in _CHARTS:
+    for name in _CHARTS if past else _FORECAST_CHARTS:
         with suppress(NoData):
             chart = CHARTS[name].draw(analysis, Cursor())
             charts.append(chart_lines(chart, width - 2, _CHART_HEIGHT))

@@ -1,5 +1,6 @@
 """Edits that are worked out from the stock itself."""
 
+import math
 from typing import cast
 
 from yearclass.engine import derive_selectivity
@@ -9,12 +10,23 @@ from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.history import oldest_age
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import catch, window
+from yearclass.workbench.inputs.plan import PLAN, from_form
 from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH
+from yearclass.workbench.settings.forecast import TARGET, TARGET_VALUES, TARGETS
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import spans
 
 # Ito (1982) averaged 1963-74 of 1963-79, to keep clear of the terminal year.
 _YEARS_LEFT_OUT = 5
+
+
+def with_target_from(stock: Stock, year: int, target: str, value: float) -> Stock:
+    """Keep the plan up to this year, and fish at one target from then on."""
+    later = range(year, int(PLAN.whole(stock).rows[-1]) + 1)
+    cells = {cell: kept for cell, kept in from_form(stock).items() if int(cell[0]) < year}
+    cells |= {(each, name): math.nan for each in later for name in TARGETS}
+    changes = {TARGET.key: target, TARGET_VALUES[target].key: value}
+    return stock.with_cells("plan", cells).with_settings(**changes)
 
 
 def with_derived_selectivity(stock: Stock) -> tuple[Stock, str]:

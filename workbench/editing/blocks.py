@@ -7,7 +7,8 @@ from yearclass.workbench.editing.editable import Editable, editable
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
 from yearclass.workbench.files.pasted import read_pasted
 from yearclass.workbench.files.rows import ReadOptions
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, input_named
+from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import is_missing, tidy, typed_number
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.stock import Stock, with_table
@@ -33,9 +34,9 @@ class Block:
         }
 
 
-def typed_into(target: Editable, block: Block, text: str) -> Stock:
+def typed_into(target: Editable, shown: Table, block: Block, text: str) -> Stock:
     """Put a number in every cell, or scale them all by text like *1.1 or /1000."""
-    text, values = tidy(text), block.values(target.sheet().table)
+    text, values = tidy(text), block.values(shown)
     if text[:1] in ("*", "/"):
         factor = typed_number(text[1:])
         if text[0] == "/" and factor == 0:
@@ -45,23 +46,26 @@ def typed_into(target: Editable, block: Block, text: str) -> Stock:
         return target.write({cell: float(f"{old * factor:.15g}") for cell, old in known.items()})
     if is_missing(text) and text not in ("-", "."):
         return target.write(dict.fromkeys(values, math.nan))
-    return target.write(dict.fromkeys(values, target.cell.read(text.removeprefix("="))))
+    return target.write(
+        {cell: target.kind(cell[1]).read(text.removeprefix("=")) for cell in values}
+    )
 
 
-def nudged(target: Editable, block: Block, direction: int) -> Stock:
-    values = block.values(target.sheet().table).items()
+def nudged(target: Editable, shown: Table, block: Block, direction: int) -> Stock:
+    values = block.values(shown).items()
     known = {cell: value for cell, value in values if not math.isnan(value)}
     if not known:
         raise StockError("There is no value here to nudge. Type one.")
-    return target.write({cell: target.cell.nudge(old, direction) for cell, old in known.items()})
+    return target.write(
+        {cell: target.kind(cell[1]).nudge(old, direction) for cell, old in known.items()}
+    )
 
 
-def filled(target: Editable, block: Block, *, down: bool) -> Stock:
+def filled(target: Editable, table: Table, block: Block, *, down: bool) -> Stock:
     """Copy the block's first row down, or its first column right.
 
     A block one cell deep takes the values above it, or to its left.
     """
-    table = target.sheet().table
     along = block.rows if down else block.columns
     source = along.start - 1 if len(along) == 1 else along.start
     if source < 0:
@@ -88,7 +92,13 @@ def pasted(
     """Paste at the block's corner or, if the text has ages and years, where those say."""
     target = editable(stock, name)
     table = target.stored()
-    content = read_pasted(text, options, target.cell)
+    declared = input_named(name)
+    content = read_pasted(
+        text, options, declared if isinstance(declared, ByColumn) else target.kind(table.columns[0])
+    )
+    if isinstance(content, Table) and isinstance(declared, ByColumn):
+        cells = Block(range(len(content.rows)), range(len(content.columns))).values(content)
+        return target.write(cells), f"Pasted {counted(len(cells), 'cell')} by their headers."
     if isinstance(content, Table):
         return _pasted_by_label(stock, name, content)
     height, width = content.shape
@@ -124,7 +134,7 @@ def _pasted_by_label(stock: Stock, name: str, content: Table) -> tuple[Stock, st
     table = editable(stock, name).stored()
     if table.row_name != "age" or (name == "catch" and content.same_every_year):
         raise StockError("The pasted headers do not fit this table. Paste the numbers alone.")
-    if content.same_every_year and name in INPUTS and not INPUTS[name].setting:
+    if content.same_every_year and input_named(name) and name not in TABLE_BEHIND.values():
         if name in stock.tables:
             content = content.laid_out(content.rows, table.columns)
         else:

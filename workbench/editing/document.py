@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from yearclass.workbench.editing.patch import Patch, difference
 from yearclass.workbench.files.folder import save_stock
+from yearclass.workbench.patch import Patch, difference
 from yearclass.workbench.problems import Note
 from yearclass.workbench.stock import Stock
 
@@ -42,6 +42,9 @@ class Document:
             self._displaced, self._undone = self._undone, []
             self.stock = stock
         return bool(forward)
+
+    def set_baseline(self) -> None:
+        self.baseline = self.stock
 
     def undo(self) -> Edit | None:
         if not self._done:

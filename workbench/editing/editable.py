@@ -1,21 +1,23 @@
 """What the grid edits: an input table, or a list setting laid out as a table."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yearclass.engine.arrays import Mask
 from yearclass.workbench.analysis.biology import nearest_year_filled
-from yearclass.workbench.inputs import INPUTS, Input
+from yearclass.workbench.inputs.catalogue import input_named
+from yearclass.workbench.inputs.layouts import ByAge, ByColumn, Input
+from yearclass.workbench.inputs.plan import PLAN, from_form
 from yearclass.workbench.problems import Cell, Label, StockError
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.settings.catalogue import SETTINGS
 from yearclass.workbench.settings.kinds import Number, NumberList, Numbers
 from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.window import ages_used, has_plus_group, years_used
-from yearclass.workbench.stock import Stock, with_table
+from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import EVERY_YEAR
 
@@ -30,29 +32,21 @@ class EditableTable:
         return self.declared.title
 
     @property
-    def help(self) -> str:
-        return self.declared.help
+    def stand_in(self) -> str:
+        """The result table that shows what is used for empty cells, if there is one."""
+        return self.declared.stand_in if isinstance(self.declared, ByColumn) else ""
 
-    @property
-    def cell(self) -> Number:
-        return self.declared.cell
+    def kind(self, column: Label) -> Number:
+        return self.declared.kind(column)
 
     def stored(self) -> Table:
-        """The table as it is kept, widened to the stock's ages and years."""
-        ages, years = self.stock.ages, self.stock.years
-        table = self.stock.tables.get(self.declared.name)
-        columns: tuple[Label, ...]
-        if table is None:
-            columns = tuple(years) if self.declared.name != "maturity" else (EVERY_YEAR,)
-            return Table(tuple(ages), columns, np.full((len(ages), len(columns)), np.nan))
-        rows = _joined(table.rows, ages)
-        columns = table.columns if table.same_every_year else _joined(table.columns, years)
-        if (rows, columns) == (table.rows, table.columns):
-            return table
-        return table.laid_out(rows, columns)
+        return self.declared.whole(self.stock)
 
-    def sheet(self) -> Sheet:
+    def sheet(self, used: Table | None = None) -> Sheet:
+        """`used` is the stand-in table."""
         table, declared = self.stored(), self.declared
+        if isinstance(declared, ByColumn):
+            return self._by_column(declared, table, used)
         unit = declared.unit if isinstance(declared.unit, str) else declared.unit.of(self.stock)
         unused = _unused(self.stock, table)
         if not declared.fills_gaps:
@@ -65,39 +59,48 @@ class EditableTable:
         shown = replace(table, values=filled)
         return Sheet(shown, unit, assumed=assumed, unused=unused, plus_group=table.plus)
 
+    def _by_column(self, declared: ByColumn, table: Table, used: Table | None) -> Sheet:
+        shown = table.with_cells(from_form(self.stock)) if declared is PLAN else table
+        if used:
+            values = np.where(
+                np.isnan(table.values), used.over(table.rows, table.columns), table.values
+            )
+            shown = replace(table, values=values)
+        outside = [[row not in declared.rows(self.stock)] for row in table.rows]
+        return Sheet(
+            shown,
+            assumed=np.isnan(table.values) & ~np.isnan(shown.values),
+            unused=np.broadcast_to(outside, table.values.shape),
+            column_help={name: column.help for name, column in declared.columns.items()},
+            sparse=declared is PLAN,
+        )
+
     def write(self, cells: Mapping[Cell, float]) -> Stock:
-        name = self.declared.name
-        stock = with_table(self.stock, name, self.stored()).with_cells(name, cells)
-        emptied = self.declared.fills_gaps and np.isnan(stock.tables[name].values).all()
-        return with_table(stock, name, None) if emptied else stock
+        return self.stock.with_cells(self.declared.name, cells)
 
 
 @dataclass(frozen=True)
 class EditableList:
     stock: Stock
     setting: Setting[Numbers]
-    kind: NumberList
+    values: NumberList
+    stand_in = ""
 
     @property
     def title(self) -> str:
         return self.setting.label.strip()
 
-    @property
-    def help(self) -> str:
-        return self.setting.help
-
-    @property
-    def cell(self) -> Number:
-        return self.kind.item
+    def kind(self, column: Label) -> Number:
+        return self.values.item
 
     def stored(self) -> Table:
-        by_age, values = self.kind.by == "age", self.setting.of(self.stock)
+        by_age, values = self.values.by == "age", self.setting.of(self.stock)
         rows = tuple(self.stock.ages if by_age else self.stock.years)
         padded = (values + values[-1:] * len(rows))[: len(rows)]
         column = EVERY_YEAR if by_age else self.setting.key
-        return Table(rows, (column,), np.array(padded), str(self.kind.by))
+        return Table(rows, (column,), np.array(padded), str(self.values.by))
 
-    def sheet(self) -> Sheet:
+    def sheet(self, used: Table | None = None) -> Sheet:
         table = self.stored()
         assumed = np.full(table.values.shape, not self.setting.is_set(self.stock))
         return Sheet(table, self.setting.unit, assumed=assumed, unused=_unused(self.stock, table))
@@ -116,23 +119,18 @@ Editable = EditableTable | EditableList
 
 def is_editable(name: str) -> bool:
     kind = SETTINGS[name].kind if name in SETTINGS else None
-    return name in INPUTS or (isinstance(kind, NumberList) and kind.by is not None)
+    return bool(input_named(name)) or (isinstance(kind, NumberList) and kind.by is not None)
 
 
 def editable(stock: Stock, name: str) -> Editable:
     """The input table or list setting of that name. A setting in force stands in for its table."""
-    declared = INPUTS.get(name)
-    setting = declared.setting if declared else SETTINGS[name]
+    declared = input_named(name)
+    setting = declared.setting if isinstance(declared, ByAge) else SETTINGS.get(name)
     if declared and (setting is None or (name in stock.tables and not setting.is_set(stock))):
         return EditableTable(stock, declared)
     assert setting is not None
     assert isinstance(setting.kind, NumberList)
     return EditableList(stock, setting, setting.kind)
-
-
-def _joined(labels: Sequence[Label], wanted: range) -> tuple[Label, ...]:
-    ends = [int(labels[0]), int(labels[-1]), *wanted[:1], *wanted[-1:]]
-    return tuple(range(min(ends), max(ends) + 1))
 
 
 def _unused(stock: Stock, table: Table) -> Mask:

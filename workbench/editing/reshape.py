@@ -4,16 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-import numpy as np
-
 from yearclass.workbench.editing.editable import editable
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import find_input, input_named
+from yearclass.workbench.inputs.layouts import ByAge
 from yearclass.workbench.problems import Label, StockError
 from yearclass.workbench.settings import window
 from yearclass.workbench.settings.catalogue import SETTINGS
 from yearclass.workbench.settings.kinds import NumberList
 from yearclass.workbench.stock import Stock, with_table
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table
+from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table
 from yearclass.workbench.wording import EVERY_YEAR
 
 Axis = Literal["age", "year"]
@@ -35,11 +34,10 @@ def check_extent(ages: range, years: range) -> None:
         )
 
 
-def new_stock(name: str, *, ages: range, years: range) -> Stock:
-    """A stock with an empty catch table."""
+def new_stock(name: str, *, ages: range, years: range, main_table: str = "catch") -> Stock:
+    """A stock with one empty table."""
     check_extent(ages, years)
-    empty = np.full((len(ages), len(years)), np.nan)
-    return Stock(name=name, tables={"catch": Table(tuple(ages), tuple(years), empty)})
+    return Stock(name=name, tables={main_table: empty_table(ages, years)})
 
 
 def with_extent(stock: Stock, *, ages: range | None = None, years: range | None = None) -> Stock:
@@ -49,6 +47,9 @@ def with_extent(stock: Stock, *, ages: range | None = None, years: range | None 
     check_extent(ages, years)
     tables = {}
     for name, table in stock.tables.items():
+        if not isinstance(find_input(name), ByAge):
+            tables[name] = table
+            continue
         rows = _moved(table.rows, stock.ages, ages)
         columns = table.columns
         if not table.same_every_year:
@@ -94,9 +95,9 @@ def _moved_settings(stock: Stock, extent: Mapping[str, range]) -> dict[str, obje
 
 def varied_by_year(stock: Stock, name: str) -> Stock:
     """Give a table that holds for every year a column for each year."""
-    declared = INPUTS.get(name)
+    declared = input_named(name)
     table = editable(stock, name).stored()
-    if declared is None or not table.same_every_year:
+    if not isinstance(declared, ByAge) or not table.same_every_year:
         raise StockError("Only a table with one column for all years can be spread over years.")
     if declared.setting and declared.setting.is_set(stock):
         if name in stock.tables:
@@ -110,7 +111,7 @@ def varied_by_year(stock: Stock, name: str) -> Stock:
 
 def same_every_year(stock: Stock, name: str, year: Label) -> Stock:
     """Keep one year's column of a table, to hold for every year."""
-    table = editable(stock, name).sheet().table
-    if name not in INPUTS or not INPUTS[name].fills_gaps or table.same_every_year:
+    table, declared = editable(stock, name).sheet().table, input_named(name)
+    if not isinstance(declared, ByAge) or not declared.fills_gaps or table.same_every_year:
         raise StockError("This table cannot be reduced to one column for all years.")
     return with_table(stock, name, Table(table.rows, (EVERY_YEAR,), table.column(year)))

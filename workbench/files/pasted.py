@@ -5,6 +5,7 @@ from yearclass.workbench.files.labels import FIRST_CALENDAR_YEAR, read_heading
 from yearclass.workbench.files.rows import MOST_CELLS, ReadOptions, Rows, too_large, ways_to_split
 from yearclass.workbench.files.tables import find_table
 from yearclass.workbench.files.values import read_values
+from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import is_missing, is_number, tidy
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.kinds import Number
@@ -13,7 +14,7 @@ from yearclass.workbench.table import Table
 _NAME = "The pasted text"
 
 
-def read_pasted(text: str, options: ReadOptions, kind: Number) -> Table | Array:
+def read_pasted(text: str, options: ReadOptions, kind: Number | ByColumn) -> Table | Array:
     """A table if the text has ages and years, and else its bare rows and columns."""
     if len(text) > 10 * MOST_CELLS:
         raise too_large(_NAME)
@@ -35,7 +36,13 @@ def read_pasted(text: str, options: ReadOptions, kind: Number) -> Table | Array:
 
     texts = [cell for cells in rows for cell in cells]
     source = Rows(_NAME, [], delimiter or " ")
-    return read_values(texts, source, options, kind, describe).reshape(len(rows), width)
+    if isinstance(kind, ByColumn):
+        values = read_values(
+            texts, source, options, Number(), describe, minus_one_missing=kind.measured
+        )
+    else:
+        values = read_values(texts, source, options, kind, describe)
+    return values.reshape(len(rows), width)
 
 
 def _delimiter(lines: list[str]) -> str | None:

@@ -3,14 +3,22 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from yearclass.workbench.files.folder import SAMPLES, STOCK_FILE, check_tables, read_folder
+from yearclass.workbench.files.description import STOCK_FILE
+from yearclass.workbench.files.folder import SAMPLES, check_tables, read_folder
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.tables import read_table
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import INPUTS
 from yearclass.workbench.problems import Note, StockError, unknown
 from yearclass.workbench.stock import Stock
 
-SAMPLE_NAMES = ("goa-perch", "aleutian-perch", "bering-perch")
+SAMPLE_NAMES = (
+    "goa-perch",
+    "aleutian-perch",
+    "bering-perch",
+    "bering-cod",
+    "goose-island-perch",
+    "west-coast-perch",
+)
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
+from yearclass.workbench.files.columns import read_columns
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.long import find_long_header, read_long, value_column
 from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
 from yearclass.workbench.files.wide import find_header, read_wide
-from yearclass.workbench.inputs import Input
+from yearclass.workbench.inputs.layouts import ByColumn, Input
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table
@@ -17,28 +18,39 @@ from yearclass.workbench.wording import exact, plain
 
 
 def find_table(
-    candidates: Iterable[Rows], options: ReadOptions, kind: Number, names: tuple[str, ...] = ()
+    candidates: Iterable[Rows],
+    options: ReadOptions,
+    kind: Number | ByColumn,
+    names: tuple[str, ...] = (),
 ) -> tuple[Table, list[Note]] | None:
     """Read the first way of splitting that shows a header. None if none does."""
     for source in candidates:
-        if long := find_long_header(source):
+        if isinstance(kind, ByColumn):
+            if table := read_columns(source, kind, options):
+                return table, []
+        elif long := find_long_header(source):
             return read_long(source, long, value_column(source, long, names), options, kind), []
-        if header := find_header(source):
+        elif header := find_header(source):
             return read_wide(source, header, options, kind)
     return None
 
 
 def read_table(path: Path, declared: Input, options: ReadOptions) -> tuple[Table, list[Note]]:
-    text = read_text(path)
+    return parse_table(read_text(path), path.name, declared, options)
+
+
+def parse_table(
+    text: str, name: str, declared: Input, options: ReadOptions
+) -> tuple[Table, list[Note]]:
     if not text.strip():
-        raise StockError(f"{path.name} is empty.")
-    found = find_table(ways_to_split(text, path.name), options, declared.cell, (declared.name,))
-    if found is None:
-        raise StockError(
-            f"{path.name} has no header of years or ages with rows under it. "
-            'A table starts like "age,1963,1964" or "year,age,value".'
-        )
-    return found
+        raise StockError(f"{name} is empty.")
+    kind = declared if isinstance(declared, ByColumn) else declared.cell
+    if found := find_table(ways_to_split(text, name), options, kind, (declared.name,)):
+        return found
+    example = '"age,1963,1964" or "year,age,value"'
+    if isinstance(declared, ByColumn):
+        example = f'"{",".join([declared.row_name, *declared.columns])}"'
+    raise StockError(f"{name} has no header with rows under it. A table starts like {example}.")
 
 
 def table_as_csv(table: Table) -> str:

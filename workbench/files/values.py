@@ -21,6 +21,8 @@ def read_values(
     options: ReadOptions,
     kind: Number,
     describe: Callable[[int], str],
+    *,
+    minus_one_missing: bool = True,
 ) -> Array:
     """Read cells that share one decimal mark. `describe` names the cell at a position."""
     mark = options.mark or decimal_mark(texts, source.delimiter, source.name)
@@ -31,7 +33,7 @@ def read_values(
             fault = "not a number"
             if is_number(text):
                 fault = f'but the decimal mark in this table is "{mark}"'
-        elif math.isnan(value) or value == MISSING_CODE:
+        elif math.isnan(value) or (value == MISSING_CODE and minus_one_missing):
             values[text] = math.nan
             continue
         elif kind.allows(value):

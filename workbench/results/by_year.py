@@ -9,16 +9,16 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.biomass import mean_biomass
 from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.biology import weights
-from yearclass.workbench.analysis.forecast import forecast
+from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import Label, NoData
 from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
 from yearclass.workbench.results.sheet import Result, Sheet
 from yearclass.workbench.settings.summaries import GRID_YEAR
-from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT
-from yearclass.workbench.table import Table
+from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, has_history
+from yearclass.workbench.table import Table, table_of
 
 
 def describe(analysis: Analysis, help: str, unit: str) -> str:
@@ -89,18 +89,26 @@ def _sensitivity(analysis: Analysis) -> Sheet:
     return Sheet(Table(rows, tuple(help), values, "m"), f"in {year}", column_help=help)
 
 
-def _projection(analysis: Analysis) -> Sheet:
-    table = forecast(analysis)
-    names = {"catch": "yield", "f": "mean_f"}
-    measures = {name: MEASURES[names.get(str(name), str(name))] for name in table.columns}
-    help = {name: describe(analysis, each.help, each.unit) for name, each in measures.items()}
-    return Sheet(table, column_help=help)
+def _summary(analysis: Analysis) -> Sheet:
+    """A stock with typed numbers and no catch still has its totals."""
+    if analysis.read(has_history):
+        return _yearly(analysis, SUMMARY)
+    known = past(analysis)
+    columns: dict[str, Array | None] = {
+        "numbers": known.numbers.sum(axis=0),
+        "recruits": known.numbers[0],
+        "biomass": optional(past_biomass, analysis),
+        "ssb": optional(past_ssb, analysis),
+    }
+    values = {each.name: np.nan if (v := columns.get(each.name)) is None else v for each in SUMMARY}
+    return Sheet(
+        table_of("year", known.years, values), column_help=_measure_help(analysis, SUMMARY)
+    )
 
 
 RESULTS = (
-    Result("summary", "Summary", "Totals and means by year", lambda a: _yearly(a, SUMMARY)),
+    Result("summary", "Summary", "Totals and means by year", _summary),
     Result("production", "Production", "Production and its parts", _production),
     Result("year-classes", "Year classes", "The strength of each year class", _year_classes),
     Result("sensitivity", "Sensitivity", "Abundance over a grid of M and terminal F", _sensitivity),
-    Result("projection", "Projection", "The forecast by year", _projection),
 )

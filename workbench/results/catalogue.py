@@ -2,20 +2,29 @@
 
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.editing.editable import editable
-from yearclass.workbench.inputs import INPUTS
+from yearclass.workbench.inputs.catalogue import INPUTS, input_named
 from yearclass.workbench.problems import unknown
-from yearclass.workbench.results import by_age, by_year
+from yearclass.workbench.results import by_age, by_year, compare, forecast, targets
+from yearclass.workbench.results.sheet import Result
+from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table
 
-RESULTS = {result.name: result for result in by_age.RESULTS + by_year.RESULTS}
-TABLE_HELP = {name: table.help for name, table in INPUTS.items()} | {
-    name: result.help for name, result in RESULTS.items()
+RESULTS: dict[str, Result] = {
+    result.name: result
+    for subject in (by_age, by_year, forecast, targets, compare)
+    for result in subject.RESULTS
 }
 
 
+def table_help(stock: Stock | None = None) -> dict[str, str]:
+    """The name of each table, and a line on what it holds."""
+    inputs = {name: table.help for name, table in INPUTS.items()}
+    return inputs | {name: result.help for name, result in RESULTS.items()}
+
+
 def named_table(analysis: Analysis, name: str) -> Table:
-    if name in INPUTS:
+    if input_named(name):
         return editable(analysis.stock, name).stored()
     if name not in RESULTS:
-        raise unknown("table", name, TABLE_HELP)
+        raise unknown("table", name, table_help(analysis.stock))
     return RESULTS[name].sheet(analysis).table

@@ -10,14 +10,20 @@ from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.wording import EVERY_YEAR, exact, plain, rounded
 
 MISSING = "--"
+SIGNIFICANT, YEAR = -1, -2
 
 
 def decimals_by_column(sheet: Sheet) -> list[int]:
     """Columns of years share their decimals. Named columns each have their own."""
     table = sheet.table
+    if sheet.mixed_units:
+        return [SIGNIFICANT] * len(table.columns)
     if all(isinstance(column, int) for column in table.columns):
         return [_decimals(table.values)] * len(table.columns)
-    return [_decimals(column) for column in table.values.T]
+    return [
+        YEAR if str(name).endswith("_year") else _decimals(column)
+        for name, column in zip(table.columns, table.values.T, strict=True)
+    ]
 
 
 def _decimals(values: Array) -> int:
@@ -31,6 +37,8 @@ def _decimals(values: Array) -> int:
 def cell_text(value: float, decimals: int) -> str:
     if not math.isfinite(value):
         return MISSING
+    if decimals < 0:
+        return f"{value:.0f}" if decimals == YEAR else rounded(value, 4)
     if abs(value) >= 1e12:
         return f"{value:.2e}"
     if value and abs(value) < 0.5 * 10.0**-decimals:
@@ -41,7 +49,8 @@ def cell_text(value: float, decimals: int) -> str:
 def row_text(sheet: Sheet, index: int) -> str:
     label = sheet.table.rows[index]
     plus = sheet.plus_group and index == len(sheet.table.rows) - 1
-    return f"{label}+" if plus else label_text(label)
+    mark = f"{sheet.row_marks[index]} " if sheet.row_marks else ""
+    return f"{label}+" if plus else mark + label_text(label)
 
 
 def label_text(label: Label) -> str:

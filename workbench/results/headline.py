@@ -4,12 +4,20 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from yearclass.workbench.analysis.forecast import reference, risk
+from yearclass.workbench.analysis.forecast.advice import abc_and_oy
+from yearclass.workbench.analysis.forecast.biology import weighed_biology
+from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.measures import MEASURES
-from yearclass.workbench.wording import amount
+from yearclass.workbench.results.targets import depletion
+from yearclass.workbench.settings.advice import RISK_OF
+from yearclass.workbench.settings.forecast import ADVICE_YEAR
+from yearclass.workbench.wording import amount, rounded
 
 
 @dataclass(frozen=True)
@@ -19,21 +27,25 @@ class Figure:
     unit: str
     year: int | None = None
     guessed: bool = False
-    change: float = 0.0
-    """The share by which it differs from the baseline."""
+    baseline: float | None = None
 
     @property
     def value_text(self) -> str:
+        if self.unit in ("%", "year"):
+            return f"{rounded(self.value)}%" if self.unit == "%" else f"{self.value:.0f}"
         text = amount(self.value, self.unit).replace(" million", " M").replace(" thousand", " k")
         return f"{'~' if self.guessed else ''}{text}"
 
     @property
     def change_text(self) -> str:
-        percent = 100 * self.change
-        if not abs(percent) >= 0.005:
+        old = self.baseline
+        if old is None or not abs(self.value - old) > 5e-5 * abs(old):
             return ""
+        if self.unit in ("%", "year") or old == 0:
+            return f"(was {replace(self, value=old, guessed=False).value_text})"
+        percent = 100 * (self.value / old - 1)
         if percent >= 1000:
-            return f"(x{self.change + 1:.3g})"
+            return f"(x{self.value / old:.3g})"
         return f"({percent:+.{2 if abs(percent) < 1 else 1 if abs(percent) < 100 else 0}f}%)"
 
 
@@ -54,18 +66,45 @@ def history_figures(analysis: Analysis) -> list[Figure]:
     return list(figures.values())
 
 
+def forecast_figures(analysis: Analysis) -> list[Figure]:
+    """The advice year's catch, and where the plan leads."""
+    table, year = projection(analysis).table, analysis[ADVICE_YEAR]
+    row, last = table.rows.index(year), years_ahead(analysis)[-1]
+    label, size = ("SSB", "ssb") if analysis[RISK_OF] == "ssb" else ("Biomass", "biomass")
+    figures = [
+        Figure("Catch", table.column("catch")[row], "t", year),
+        Figure("F", table.column("f")[row], "", year),
+        Figure(label, table.column(size)[-1], "t", last),
+    ]
+    with suppress(NoData):
+        chance = float(risk.risk(analysis, forecast(analysis).run))
+        figures.append(Figure("Risk", 100 * chance, "%"))
+        figures.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
+        if rebuilt := risk.year_rebuilt(analysis):
+            figures.append(Figure("Rebuilt", rebuilt, "year"))
+    if not math.isfinite(figures[2].value):
+        figures[2] = Figure(
+            "Numbers", table.column("numbers")[-1] * fish_per_unit(analysis), "fish", last
+        )
+    return [figure for figure in figures if math.isfinite(figure.value)]
+
+
+def target_figures(analysis: Analysis) -> list[Figure]:
+    weighed_biology(analysis)
+    figures = []
+    with suppress(NoData):
+        figures.append(Figure("Depletion", 100 * depletion(analysis), "%"))
+        name, f = reference.reference(analysis)
+        abc, oy = abc_and_oy(analysis)
+        figures += [Figure(name, f, ""), Figure("ABC", abc, "t"), Figure("OY", oy, "t")]
+    found = {point.name: point.f for point in reference.points(analysis)}
+    if fmsy := found["Fmsy"]:
+        figures.append(Figure("MSY", float(reference.steady_state(analysis, fmsy).catch), "t"))
+    shown = [figure.label for figure in figures]
+    others = [(name, found[name]) for name in ("Fmsy", "F0.1") if name not in shown]
+    return figures + [Figure(name, value, "") for name, value in others if value]
+
+
 def with_changes(figures: list[Figure], baseline: list[Figure]) -> list[Figure]:
     before = {figure.label: figure.value for figure in baseline}
-    return [
-        replace(figure, change=figure.value / old - 1)
-        if (old := before.get(figure.label, 0.0)) and math.isfinite(old)
-        else figure
-        for figure in figures
-    ]
-
-
-def headline(analysis: Analysis, baseline: Analysis | None = None) -> list[Figure]:
-    figures = history_figures(analysis)
-    with suppress(StockError):
-        return with_changes(figures, history_figures(baseline) if baseline else [])
-    return figures
+    return [replace(figure, baseline=before.get(figure.label)) for figure in figures]

@@ -1,12 +1,26 @@
 """A table together with what is needed to show it."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.problems import Label
-from yearclass.workbench.table import Table
+from yearclass.workbench.problems import Cell, Label
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table, table_of
+
+
+@dataclass(frozen=True)
+class Link:
+    """What Enter does on a row of results: change the stock, go to a cell, or both."""
+
+    does: str
+    change: Callable[[Stock], Stock] | None = None
+    table: str = ""
+    cell: Cell | None = None
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,26 @@ class Sheet:
     """A row of totals or means, and its label."""
     column_help: Mapping[Label, str] = field(default_factory=dict)
     plus_group: bool = False
+    links: Mapping[int, Link] = field(default_factory=dict)
+    """By row position."""
+    row_marks: tuple[str, ...] = ()
+    mixed_units: bool = False
+    """Whether each row is a different quantity, so that a column cannot share its decimals."""
+    sparse: bool = False
+    """Whether an empty cell is normal, and not a missing value."""
+
+    def compact(self) -> "Sheet":
+        """Without the named columns that the stock cannot fill."""
+        table = self.table
+        kept = np.isfinite(table.values).any(axis=0)
+        if kept.all() or not kept.any() or not isinstance(table.columns[0], str) or self.foot:
+            return self
+        columns = [table.columns[index] for index in np.flatnonzero(kept)]
+        return replace(
+            self,
+            table=replace(table, columns=tuple(columns), values=table.values[:, kept]),
+            guessed=None if self.guessed is None else self.guessed[:, kept],
+        )
 
 
 @dataclass(frozen=True)
@@ -32,3 +66,14 @@ class Result:
     title: str
     help: str
     sheet: Callable[[Analysis], Sheet]
+
+
+Described = Mapping[str, tuple[ArrayLike, str]]
+
+
+def sheet_of(
+    row_name: str, rows: Sequence[Label], columns: Described, remarks: Sequence[str] = ()
+) -> Sheet:
+    """A sheet from each named column's values and help."""
+    table = table_of(row_name, rows, {name: each[0] for name, each in columns.items()}, remarks)
+    return Sheet(table, column_help={name: each[1] for name, each in columns.items()})

@@ -3,7 +3,7 @@
 from typing import Any
 
 from yearclass.workbench.problems import unknown
-from yearclass.workbench.settings import cohort, forecast, summaries, window
+from yearclass.workbench.settings import advice, cohort, forecast, recruitment, summaries, window
 from yearclass.workbench.settings.setting import Setting
 
 SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
@@ -36,10 +36,58 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         cohort.ZERO_CATCH,
     ),
     "Forecast": (
-        forecast.FORECAST_F,
+        forecast.TARGET,
+        *forecast.TARGET_VALUES.values(),
+        forecast.RULE,
+        forecast.RULE_TRIGGER,
+        forecast.RULE_LIMIT,
+        forecast.RULE_UNIT,
         forecast.FORECAST_YEARS,
+        forecast.FORECAST_FROM,
+        forecast.START_YEAR,
+        forecast.ADVICE_YEAR,
+        forecast.F_CAP,
+    ),
+    "Recruitment": (
+        recruitment.RECRUITMENT,
+        recruitment.RECRUITS,
+        recruitment.RECRUIT_YEARS,
+        recruitment.CURVE_FROM,
+        recruitment.CURVE_A,
+        recruitment.CURVE_B,
+        recruitment.STEEPNESS,
+        recruitment.R0,
+        recruitment.SPAWNERS,
+        recruitment.RECRUIT_LAG,
+        recruitment.EARLIER_SPAWNERS,
+        recruitment.RECRUIT_SD,
+        recruitment.RECRUIT_RHO,
+        recruitment.BIAS_CORRECTION,
+        recruitment.FUTURES,
+        recruitment.SEED,
+    ),
+    "Risk and goal seek": (
+        advice.RISK_OF,
+        advice.RISK_BELOW,
+        advice.THRESHOLD,
+        advice.RISK_IN,
+        advice.RISK_LEVEL,
+        advice.REBUILD_YEAR,
+        advice.REBUILD_CHANCE,
+    ),
+    "Reference points": (
+        advice.REFERENCE,
+        advice.REFERENCE_F,
+        advice.TARGET_DEPLETION,
+        advice.LIMIT_DEPLETION,
+        advice.SPR,
+    ),
+    "Future biology": (
         forecast.AVERAGE_YEARS,
-        forecast.RECRUIT_YEARS,
+        forecast.F_SCALE,
+        forecast.RECENT_F,
+        forecast.FORECAST_PLUS_GROUP,
+        forecast.FISHED_FROM,
     ),
     "Summaries": (
         summaries.FULL_AGE,
@@ -51,7 +99,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         summaries.PERIOD_YEARS,
     ),
     "Sensitivity": (summaries.GRID_M, summaries.GRID_F, summaries.GRID_YEAR),
-    "Units": (window.NUMBER_UNIT, window.WEIGHT_UNIT),
+    "Units": (window.NUMBER_UNIT, window.WEIGHT_UNIT, window.START_WEIGHTS),
 }
 SETTINGS: dict[str, Setting[Any]] = {
     setting.key: setting for section in SECTIONS.values() for setting in section

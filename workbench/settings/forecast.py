@@ -1,30 +1,250 @@
-"""Settings of the forecast."""
+"""Settings of the forecast: where it starts, and how it is fished."""
 
-from yearclass.workbench.settings.kinds import Number, Whole
-from yearclass.workbench.settings.setting import Setting
+from __future__ import annotations
 
-FORECAST_F: Setting[float] = Setting(
-    "forecast_f",
-    "Forecast F",
-    Number(0, 10, step=0.01),
-    0.1,
-    "Mean F in every year of the forecast.",
-    unit="per year",
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from yearclass.workbench.settings.kinds import Choice, Number, OrAuto, Whole, yes_or_no
+from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.settings.window import (
+    LAST_YEAR,
+    LATEST_YEAR,
+    OLDEST_AGE,
+    has_history,
+    has_plus_group,
+)
+from yearclass.workbench.table import whole_range
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+A_FORECAST_F = Number(0, 10, step=0.01)
+
+
+def starts_typed(stock: Stock) -> bool:
+    return FORECAST_FROM.of(stock) == "numbers"
+
+
+def typed_years(stock: Stock) -> range:
+    table = stock.tables.get("start-numbers")
+    return whole_range(table.columns) if table else range(LAST_YEAR.of(stock), stock.years.stop)
+
+
+def forecast_years(stock: Stock) -> range:
+    first = START_YEAR.nearest(stock) if starts_typed(stock) else LAST_YEAR.of(stock) + 1
+    return range(first, first + FORECAST_YEARS.of(stock))
+
+
+def planned_years(stock: Stock) -> range:
+    """The forecast's years up to the last that has a target in the plan."""
+    years, plan = forecast_years(stock), stock.tables.get("plan")
+    if plan is None:
+        return years[:0]
+    typed = np.flatnonzero(np.isfinite(plan.over(years, TARGETS)).any(axis=1))
+    return years[: typed.max(initial=-1) + 1]
+
+
+def _first_open_year(stock: Stock) -> int:
+    years, planned = forecast_years(stock), planned_years(stock)
+    return years.start if planned == years else planned.stop
+
+
+def _target_is(name: str) -> Callable[[Stock], bool]:
+    return lambda stock: TARGET.of(stock) == name
+
+
+def _uses_rule(stock: Stock) -> bool:
+    plan = stock.tables.get("plan")
+    in_plan = plan is not None and bool(np.isfinite(plan.over(plan.rows, ["rule"])).any())
+    return in_plan or TARGET.of(stock) == "rule"
+
+
+def _uses_ramp(stock: Stock) -> bool:
+    return _uses_rule(stock) and RULE.of(stock) == "ramp"
+
+
+FORECAST_FROM: Setting[str] = Setting(
+    "forecast_from",
+    "Start from",
+    Choice(
+        {
+            "survivors": "the survivors of the reconstruction",
+            "numbers": "one year of the Start numbers table",
+        }
+    ),
+    Derived(
+        "numbers if the stock has that table, else survivors",
+        lambda stock: "numbers" if "start-numbers" in stock.tables else "survivors",
+    ),
+    "Where the forecast's first numbers at age come from.",
+    applies=has_history,
+)
+START_YEAR: Setting[int] = Setting(
+    "start_year",
+    "Start year",
+    Whole(0, LATEST_YEAR, typed_years),
+    Derived("the table's last year", lambda stock: typed_years(stock).stop - 1),
+    "The year of the Start numbers table that the forecast starts from.",
+    applies=starts_typed,
 )
 FORECAST_YEARS: Setting[int] = Setting(
-    "forecast_years", "Years ahead", Whole(1, 1000), 10, "How many years the forecast runs."
+    "forecast_years", "Years", Whole(1, 1000), 10, "How many years the forecast runs."
+)
+TARGET: Setting[str] = Setting(
+    "target",
+    "Fish at",
+    Choice(
+        {
+            "f": "a fishing mortality",
+            "f_times": "a multiple of recent F",
+            "rate": "an exploitation rate: catch over fished biomass",
+            "catch": "a catch in tonnes",
+            "rule": "a control rule, from a multiple of the reference F",
+        }
+    ),
+    "f_times",
+    "The target in the years after those typed in the Plan table.",
+)
+FORECAST_F: Setting[float] = Setting(
+    "forecast_f",
+    "  F",
+    A_FORECAST_F,
+    0.1,
+    "F in the years after those typed in the Plan table.",
+    unit="per year",
+    applies=_target_is("f"),
+)
+FORECAST_F_TIMES: Setting[float] = Setting(
+    "forecast_f_times",
+    "  Recent F times",
+    Number(0, 100, step=0.1),
+    1.0,
+    "The multiple of recent F in the years after those typed in the Plan table.",
+    applies=_target_is("f_times"),
+)
+FORECAST_RATE: Setting[float] = Setting(
+    "forecast_rate",
+    "  Rate",
+    Number(0, 1, step=0.01),
+    0.1,
+    "Catch over fished biomass in the years after those typed in the Plan table.",
+    applies=_target_is("rate"),
+)
+FORECAST_CATCH: Setting[float] = Setting(
+    "forecast_catch",
+    "  Catch",
+    Number(),
+    0.0,
+    "The catch in the years after those typed in the Plan table.",
+    unit="t",
+    applies=_target_is("catch"),
+    assumed=True,
+)
+FORECAST_RULE: Setting[float] = Setting(
+    "forecast_rule",
+    "  Ref. F times",
+    Number(0, 100, step=0.05),
+    1.0,
+    "The multiple of the reference F that the rule cuts back from.",
+    applies=_target_is("rule"),
+)
+TARGET_VALUES = {
+    "f": FORECAST_F,
+    "f_times": FORECAST_F_TIMES,
+    "rate": FORECAST_RATE,
+    "catch": FORECAST_CATCH,
+    "rule": FORECAST_RULE,
+}
+TARGETS = tuple(TARGET_VALUES)
+
+RULE: Setting[str] = Setting(
+    "rule",
+    "Control rule",
+    Choice(
+        {
+            "40-10": "catch falls in a line from 40% of unfished spawning biomass to none at 10%",
+            "ramp": "F falls in a line from a trigger to none at a limit",
+        }
+    ),
+    "40-10",
+    "How fishing is cut back when spawning biomass is low.",
+    applies=_uses_rule,
+)
+RULE_TRIGGER: Setting[float] = Setting(
+    "rule_trigger",
+    "  Trigger",
+    Number(above_low=True),
+    0.4,
+    "The spawning biomass under which F is cut back.",
+    applies=_uses_ramp,
+)
+RULE_LIMIT: Setting[float] = Setting(
+    "rule_limit",
+    "  Limit",
+    Number(),
+    0.1,
+    "The spawning biomass at which fishing stops.",
+    applies=_uses_ramp,
+)
+RULE_UNIT: Setting[str] = Setting(
+    "rule_unit",
+    "  Given as",
+    Choice({"share": "shares of unfished spawning biomass", "t": "tonnes"}),
+    "share",
+    "The unit of the trigger and the limit.",
+    applies=_uses_ramp,
+)
+F_CAP: Setting[float] = Setting(
+    "f_cap",
+    "Highest F",
+    Number(0, 10, above_low=True, step=0.1),
+    2.0,
+    "F never goes above this, even if the catch asked for is then not taken.",
+    unit="per year",
+)
+ADVICE_YEAR: Setting[int] = Setting(
+    "advice_year",
+    "Advice year",
+    Whole(0, LATEST_YEAR + 1000, forecast_years),
+    Derived("the first year with no target in the plan", _first_open_year),
+    "The year of the catch options, ABC and OY, and the first that goal seek changes.",
+)
+F_SCALE: Setting[str] = Setting(
+    "f_scale",
+    "F means",
+    Choice({"mean": "the mean over the ages of mean F", "peak": "F at the age most fished"}),
+    "mean",
+    "The scale of every F in the forecast and the reference points.",
 )
 AVERAGE_YEARS: Setting[int] = Setting(
     "average_years",
-    "Biology: last years",
+    "Mean of last years",
     Whole(1, 1000),
     3,
-    "The forecast's selectivity, weights, maturity and M are means of this many years.",
+    "Recent F, selectivity, weights, maturity and M are means of this many years.",
 )
-RECRUIT_YEARS: Setting[int] = Setting(
-    "recruit_years",
-    "Recruits: last years",
-    Whole(1, 1000),
-    10,
-    "The forecast's recruitment is the mean of this many recent years.",
+RECENT_F: Setting[float | None] = Setting(
+    "recent_f",
+    "Recent F",
+    OrAuto(A_FORECAST_F),
+    automatic("the reconstruction's mean"),
+    "The status quo, of which f_times is a multiple.",
+    unit="per year",
+)
+FORECAST_PLUS_GROUP: Setting[str] = Setting(
+    "forecast_plus_group",
+    "Plus group",
+    yes_or_no("survivors stay in the last age", "they leave the stock"),
+    Derived("as in the reconstruction", lambda stock: "yes" if has_plus_group(stock) else "no"),
+    "Whether the last age is a plus group in the forecast and the reference points.",
+)
+FISHED_FROM: Setting[int | None] = Setting(
+    "fished_from",
+    "Fished from age",
+    OrAuto(Whole(0, OLDEST_AGE)),
+    automatic("the youngest age with any selectivity"),
+    "An exploitation rate is the catch over the biomass of this age and older.",
 )

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Literal, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, Protocol, TypeVar
 
 from yearclass.workbench.numerals import typed_number
 from yearclass.workbench.problems import StockError
@@ -144,6 +144,33 @@ class NumberList:
     @property
     def bounds(self) -> str:
         return self.item.bounds
+
+
+@dataclass(frozen=True)
+class OrAuto(Generic[T]):
+    """A value that the analysis works out for itself, unless one is typed."""
+
+    typed: Kind[T]
+
+    def read(self, given: object) -> T | None:
+        auto = isinstance(given, str) and given.strip().lower() == "auto"
+        return None if auto else self.typed.read(given)
+
+    def write(self, value: T | None) -> str:
+        return "auto" if value is None else self.typed.write(value)
+
+    def nudge(self, value: T | None, direction: int) -> T | None:
+        if value is None:
+            raise StockError("This is worked out for you. Type a number to set it.")
+        return self.typed.nudge(value, direction)
+
+    @property
+    def bounds(self) -> str:
+        return f"{self.typed.bounds}, or auto"
+
+
+def yes_or_no(yes: str, no: str) -> Choice:
+    return Choice({"yes": yes, "no": no})
 
 
 def _as_number(given: object) -> float:

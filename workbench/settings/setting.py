@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.kinds import Kind, Whole
@@ -22,6 +22,11 @@ class Derived(Generic[T]):
 
     description: str
     function: Callable[[Stock], T]
+
+
+def automatic(description: str) -> Derived[Any]:
+    """The default of an `OrAuto` setting."""
+    return Derived(description, lambda stock: None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,11 @@ class Setting(Generic[T]):
         """The ages or years that this stock allows, for a setting that names one."""
         kind = self.kind
         return kind.within(stock) if isinstance(kind, Whole) and kind.within else None
+
+    def nearest(self, stock: Stock) -> T:
+        """The value in force or, for an age or a year outside those allowed, the nearest."""
+        value, allowed = self.of(stock), self.allowed(stock)
+        return cast(T, min(max(cast(int, value), allowed[0]), allowed[-1])) if allowed else value
 
     def bounds(self, stock: Stock) -> str:
         allowed = self.allowed(stock)

@@ -28,6 +28,11 @@ def has_catch(stock: Stock) -> bool:
     return "catch" in stock.tables
 
 
+def has_history(stock: Stock) -> bool:
+    """Whether there are catches to reconstruct the stock from."""
+    return has_catch(stock)
+
+
 def has_plus_group(stock: Stock) -> bool:
     return OLDEST.of(stock) == "plus"
 
@@ -98,4 +103,17 @@ WEIGHT_UNIT: Setting[str] = Setting(
     "The unit of one fish's weight. Changing it relabels the tables.",
     applies=lambda stock: "weights" in stock.tables or "stock-weights" in stock.tables,
     assumed=True,
+)
+START_WEIGHTS: Setting[str] = Setting(
+    "start_weights",
+    "Start weights",
+    Choice(
+        {
+            "rivard": "worked out from the mid-year weights on either side",
+            "same": "the same as the weights in the catch",
+        }
+    ),
+    "rivard",
+    "Weights at the start of the year, for a stock with no table of stock weights.",
+    applies=lambda stock: "weights" in stock.tables and "stock-weights" not in stock.tables,
 )

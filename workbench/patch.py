@@ -1,14 +1,19 @@
-"""The difference between two stocks, small enough to keep for every edit."""
+"""The difference between two stocks. Edits and scenarios are kept as these."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from yearclass.workbench.problems import Cell
-from yearclass.workbench.stock import Stock, with_table
+from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.table import Table, differing
 
-_FIELDS = ("name", "source", "assumed")
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+_FIELDS = ("name", "source", "assumed", "scenarios")
 
 
 @dataclass(frozen=True)
@@ -20,18 +25,26 @@ class Patch:
     tables: Mapping[str, Table | None] = field(default_factory=dict)
     fields: Mapping[str, Any] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        # One NaN for all missing cells, so that equal patches compare equal.
+        cells = {
+            name: {cell: math.nan if math.isnan(value) else value for cell, value in new.items()}
+            for name, new in self.cells.items()
+        }
+        object.__setattr__(self, "cells", cells)
+
     def __bool__(self) -> bool:
         return any((self.settings, self.cells, self.tables, self.fields))
 
     def applied_to(self, stock: Stock) -> Stock:
         merged = {**stock.settings, **self.settings}
         settings = {key: value for key, value in merged.items() if value is not None}
-        stock = replace(stock, settings=settings, **self.fields)
-        for name, table in self.tables.items():
-            stock = with_table(stock, name, table)
+        tables = {name: table for name, table in {**stock.tables, **self.tables}.items() if table}
         for name, cells in self.cells.items():
-            stock = with_table(stock, name, stock.tables[name].with_cells(cells))
-        return stock
+            if name not in tables:
+                raise StockError(f"There is no {name} table to change.")
+            tables[name] = tables[name].with_cells(cells)
+        return replace(stock, settings=settings, tables=tables, **self.fields)
 
 
 def difference(before: Stock, after: Stock) -> Patch:

@@ -1,0 +1,56 @@
+"""What a fish of each age weighs, spawns and suffers, held constant into the future."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.catch_equation import mean_survival
+from yearclass.engine.summaries.biomass import alive_at_spawning
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Biology:
+    """Every array is (..., age). F at age is the F of the fishery times `selectivity`."""
+
+    m: Array
+    selectivity: Array
+    catch_weights: Array
+    stock_weights: Array
+    maturity: Array
+    fecundity: Array | None = None
+    """Eggs a fish. Where it is given, recruitment follows eggs and not spawning biomass."""
+    f_before_spawning: Array | float = 0.0
+    m_before_spawning: Array | float = 0.0
+    plus_group: bool = False
+    first_fished: int = 0
+    """The position of the youngest age in the biomass that an exploitation rate is a share of."""
+
+    def f_at_age(self, f: Array | float) -> Array:
+        return floats(f)[..., None] * self.selectivity
+
+    def share_caught(self, f: Array | float) -> Array:
+        at_age = self.f_at_age(f)
+        return at_age * mean_survival(at_age + self.m)
+
+    def spawning(self, numbers: Array, f: Array | float) -> tuple[Array, Array]:
+        """Spawning biomass, and the spawners that recruitment follows."""
+        alive = alive_at_spawning(
+            self.f_at_age(f if np.any(self.f_before_spawning) else 0.0),
+            self.m,
+            f_before=self.f_before_spawning,
+            m_before=self.m_before_spawning,
+        )
+        ssb = total(numbers, alive * self.stock_weights * self.maturity)
+        return ssb, ssb if self.fecundity is None else total(numbers, alive * self.fecundity)
+
+    def fished_biomass(self, numbers: Array) -> Array:
+        fished = np.arange(numbers.shape[-1]) >= self.first_fished
+        return total(numbers, self.stock_weights * fished)
+
+
+def total(numbers: Array, per_fish: Array) -> Array:
+    """Numbers times a value for each fish, summed over ages."""
+    if per_fish.ndim == 1:
+        return numbers @ per_fish
+    return floats(np.einsum("...a,...a->...", numbers, per_fish))

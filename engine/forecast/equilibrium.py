@@ -1,0 +1,44 @@
+"""What a recruit gives over its life, and where a stock settles under a constant F."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast.biology import Biology, total
+from yearclass.engine.forecast.recruitment import Curve
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Equilibrium:
+    """`numbers` is (..., age). The rest have the shape of F."""
+
+    numbers: Array
+    catch: Array
+    biomass: Array
+    fished_biomass: Array
+    ssb: Array
+    spawners: Array
+
+
+def equilibrium(f: ArrayLike, biology: Biology, curve: Curve | None = None) -> Equilibrium:
+    """The steady state at each F. Without a curve, it is for one recruit a year."""
+    f = floats(f)
+    z = biology.f_at_age(f) + biology.m
+    numbers = np.exp(z - np.cumsum(z, axis=-1))
+    if biology.plus_group:
+        if not np.all(biology.m[..., -1] > 0):
+            raise ValueError("With M of zero, the plus group grows for ever. Give it an M.")
+        numbers[..., -1] /= -np.expm1(-z[..., -1])
+    if curve:
+        numbers = numbers * curve.equilibrium(biology.spawning(numbers, f)[1])[..., None]
+    ssb, spawners = biology.spawning(numbers, f)
+    return Equilibrium(
+        numbers=numbers,
+        catch=total(numbers, biology.share_caught(f) * biology.catch_weights),
+        biomass=total(numbers, biology.stock_weights),
+        fished_biomass=biology.fished_biomass(numbers),
+        ssb=ssb,
+        spawners=spawners,
+    )

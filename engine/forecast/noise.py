@@ -1,0 +1,34 @@
+"""Seeded variation in recruitment. Arrays are (future, year)."""
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+
+
+def standard_draws(seed: int, futures: int, years: int) -> Array:
+    """Standard normal numbers. A longer forecast starts with those of a shorter one."""
+    return np.random.default_rng(seed).standard_normal((years, futures)).T
+
+
+def lognormal_noise(
+    draws: Array, *, sd: float, rho: float = 0.0, bias_corrected: bool, last: float | None = None
+) -> Array:
+    """Multipliers whose logs have this standard deviation and lag-one autocorrelation.
+
+    With bias correction their mean is 1, and without it their median is. `last` is the log
+    deviation of the year before the first, where it is known.
+    """
+    logs = sd * draws
+    if rho:
+        fresh = np.sqrt(1 - rho**2)
+        if last is not None:
+            logs[..., 0] = rho * last + fresh * logs[..., 0]
+        for year in range(1, logs.shape[-1]):
+            logs[..., year] = rho * logs[..., year - 1] + fresh * logs[..., year]
+    return floats(np.exp(logs - bias_corrected * sd**2 / 2))
+
+
+def resampled(values: Array, seed: int, futures: int, years: int) -> Array:
+    """Values drawn from history, with replacement."""
+    places = np.random.default_rng(seed).random((years, futures)).T
+    return floats(values[(places * len(values)).astype(int)])

@@ -1,0 +1,114 @@
+"""Recruits from spawners, and the fitting of those curves."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.roots import peak
+
+Shape = Literal["constant", "ricker", "beverton-holt", "hockey-stick"]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Recruits from spawners S. `a` and `b` may be batches.
+
+    constant: a. ricker: a S exp(-b S). beverton-holt: a S / (1 + b S). hockey-stick: a min(S, b).
+    """
+
+    shape: Shape
+    a: Array | float
+    b: Array | float = 0.0
+
+    def __call__(self, spawners: Array) -> Array:
+        if self.shape == "constant":
+            return self.a * np.ones(np.shape(spawners))
+        if self.shape == "ricker":
+            return self.a * spawners * np.exp(-self.b * spawners)
+        if self.shape == "beverton-holt":
+            return self.a * spawners / (1 + self.b * spawners)
+        return self.a * np.minimum(spawners, self.b)
+
+    def equilibrium(self, spawners_per_recruit: Array) -> Array:
+        """The recruits that just replace themselves: zero where the stock cannot."""
+        if self.shape == "constant":
+            return self(spawners_per_recruit)
+        growth = np.maximum(self.a * spawners_per_recruit, 1.0)
+        if self.shape == "hockey-stick":
+            return np.where(growth > 1, self.a * self.b, 0.0)
+        spawners = (np.log(growth) if self.shape == "ricker" else growth - 1) / self.b
+        return ratio(spawners, spawners_per_recruit, otherwise=0.0)
+
+
+def from_steepness(
+    shape: Shape, steepness: Array | float, r0: Array | float, unfished_per_recruit: Array | float
+) -> Curve:
+    """The curve that gives `steepness` of unfished recruitment at a fifth of unfished spawners."""
+    h, unfished = floats(steepness), r0 * unfished_per_recruit
+    if not np.all((h > 0.2) & (h <= 1)):
+        raise ValueError("Steepness must be above 0.2, and at most 1.")
+    if shape == "ricker":
+        return Curve(shape, (5 * h) ** 1.25 / unfished_per_recruit, 1.25 * np.log(5 * h) / unfished)
+    if shape != "beverton-holt":
+        raise ValueError("Only the Ricker and Beverton-Holt curves have a steepness.")
+    gap = np.maximum(1 - h, 1e-12)
+    return Curve(shape, 4 * h / (gap * unfished_per_recruit), (5 * h - 1) / (gap * unfished))
+
+
+def fit_curve(shape: Shape, spawners: Array, recruits: Array) -> tuple[Curve, bool]:
+    """Least squares on log recruits. Also whether the points show the bend of the curve.
+
+    If they do not, the bend is put at the edge of the range that was searched.
+    """
+    _check_pairs(spawners, recruits)
+    if shape == "ricker":
+        slope, level = np.polyfit(spawners / spawners.mean(), np.log(recruits / spawners), 1)
+        if slope < 0:
+            return Curve(shape, float(np.exp(level)), float(-slope / spawners.mean())), True
+        raise ValueError(
+            "Recruits per spawner do not fall as spawners rise, so no Ricker curve fits. "
+            "Choose another curve, or type its parameters."
+        )
+
+    def misses(log_b: Array) -> Array:
+        return np.log(recruits / Curve(shape, 1.0, np.exp(log_b)[:, None])(spawners))
+
+    def fit(log_b: Array) -> Array:
+        return floats(-misses(log_b).var(axis=-1))
+
+    low, high = float(spawners.min()), float(spawners.max())
+    ends = (low, high) if shape == "hockey-stick" else (0.01 / high, 100 / low)
+    grid = np.linspace(np.log(ends[0]), np.log(ends[1]), 400)
+    found = peak(fit, grid)
+    log_b = grid[[fit(grid).argmax()]] if found is None else np.array([found])
+    return Curve(shape, float(np.exp(misses(log_b).mean())), float(np.exp(log_b[0]))), (
+        found is not None
+    )
+
+
+def fit_r0(
+    shape: Shape, steepness: float, unfished_per_recruit: float, spawners: Array, recruits: Array
+) -> float:
+    """The unfished recruitment that best fits the points at a given steepness."""
+    _check_pairs(spawners, recruits)
+
+    def fit(log_r0: Array) -> Array:
+        curve = from_steepness(shape, steepness, np.exp(log_r0)[:, None], unfished_per_recruit)
+        return floats(-(np.log(recruits / np.maximum(curve(spawners), 1e-200)) ** 2).sum(axis=-1))
+
+    found = peak(fit, np.log(recruits).mean() + np.linspace(-6, 8, 100))
+    if found is None:
+        raise ValueError("No unfished recruitment fits at this steepness. Raise it, or type r0.")
+    return float(np.exp(found))
+
+
+def _check_pairs(spawners: Array, recruits: Array) -> None:
+    if len(spawners) < 3 or not np.ptp(spawners) > 0:
+        raise ValueError(
+            "Fitting a curve needs three or more years with both spawners and their recruits. "
+            "Type its parameters, or choose mean recruitment."
+        )
+    if not (np.all(spawners > 0) and np.all(recruits > 0)):
+        raise ValueError("A curve cannot be fitted to years with no spawners or no recruits.")

@@ -1,0 +1,93 @@
+"""What a year's fishery aims at, and the F that achieves it."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.forecast.biology import Biology, total
+
+_CLOSE = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ControlRule:
+    """Fishing is cut in a straight line from spawning biomass `trigger` to nothing at `limit`.
+
+    A ramp cuts F. The 40-10 rule (`on_catch`) draws its line in catch.
+    """
+
+    trigger: Array | float
+    limit: Array | float
+    on_catch: bool = False
+
+    def share_allowed(self, ssb: Array) -> Array:
+        along = np.clip(ratio(ssb - self.limit, self.trigger - self.limit), 0, 1)
+        share = along * ratio(self.trigger, ssb, otherwise=0.0) if self.on_catch else along
+        return np.where(ssb >= self.trigger, 1.0, np.where(ssb > self.limit, share, 0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """An F, a catch in weight, or a rate: catch over fished biomass. `value` may be a batch.
+
+    With a `rule`, the value is the F that the rule cuts back from.
+    """
+
+    kind: Literal["f", "catch", "rate"]
+    value: Array | float
+    rule: ControlRule | None = None
+
+
+class Fishing(NamedTuple):
+    f: Array
+    capped: Array
+    """1 where the target needed more than the highest F allowed."""
+    wanted: Array | float = np.nan
+    """The catch asked for, if one was."""
+    without_rule: Array | float = np.nan
+
+
+def fishing_for(target: Target, numbers: Array, biology: Biology, f_cap: float) -> Fishing:
+    """The F that meets a target, from numbers (..., age) at the start of the year."""
+    value = floats(target.value)
+    if target.kind != "f":
+        wanted = value * biology.fished_biomass(numbers) if target.kind == "rate" else value
+        return Fishing(*f_for_catch(wanted, numbers, biology, f_cap), wanted)
+    f = np.minimum(value, f_cap)
+    if target.rule is None:
+        return Fishing(f, floats(value > f_cap))
+    share = target.rule.share_allowed(biology.spawning(numbers, 0.0)[0])
+    full = total(numbers, biology.share_caught(f) * biology.catch_weights)
+    cut = (
+        f_for_catch(full * share, numbers, biology, f_cap)[0] if target.rule.on_catch else f * share
+    )
+    return Fishing(np.where(share < 1, cut, f), floats(value * share > f_cap), without_rule=full)
+
+
+def f_for_catch(
+    catch: Array, numbers: Array, biology: Biology, f_cap: float
+) -> tuple[Array, Array]:
+    """The F that lands this weight, and 1 where the cap stopped it short."""
+    selectivity, m = biology.selectivity, np.maximum(biology.m, 1e-9)
+    exposed = numbers * (biology.catch_weights * selectivity)
+    ones = np.ones(numbers.shape[-1])
+    capped = total(numbers, biology.share_caught(f_cap) * biology.catch_weights) < catch
+    catch = np.where(capped, 0.0, catch)
+    # Catch over F falls almost as 1 / (1 + k F) does, so Newton's method is run on its inverse.
+    f = ratio(catch, total(exposed, -np.expm1(-m) / m), otherwise=0.0)
+    for _ in range(60):
+        z = f[..., None] * selectivity + m
+        left = np.exp(-z)
+        mean = (1 - left) / z
+        per_f = (exposed * mean) @ ones
+        slope = total(exposed * (left - mean) / z, selectivity)
+        step = ratio(per_f * (f * per_f - catch), per_f**2 + catch * slope, otherwise=0.0)
+        # Far below the answer that step can point the wrong way. The plain one never does.
+        plain = ratio(f * per_f - catch, per_f + f * slope, otherwise=0.0)
+        step = np.where((step * plain > 0) & (np.abs(step) < 3 * np.abs(plain)), step, plain)
+        f = np.clip(f - step, 0, f_cap)
+        if not (np.abs(step) > _CLOSE * f).any():
+            break
+    return np.where(capped, f_cap, f), floats(capped)

@@ -1,0 +1,1 @@
+"""From the stock's past to its forecast, its reference points and the advice."""

@@ -1,0 +1,70 @@
+"""The advice year's catch: its options, ABC and OY."""
+
+from dataclasses import dataclass
+
+from yearclass.engine.arrays import floats
+from yearclass.engine.forecast.projection import Projection
+from yearclass.engine.forecast.targets import Target
+from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.forecast.biology import recent_f, weighed_biology
+from yearclass.workbench.analysis.forecast.past import past
+from yearclass.workbench.analysis.forecast.projection import (
+    before_advice,
+    control_rule,
+    forecast,
+    futures,
+)
+from yearclass.workbench.analysis.forecast.reference import points, reference
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+
+_CHANGES = (-50, -25, -10, 0, 10, 25, 50)
+
+
+def one_year(analysis: Analysis, target: Target) -> Projection:
+    """The plan up to the advice year, this target in it, and the year that follows."""
+    return futures(analysis).under([*before_advice(analysis), target, target])
+
+
+@stage
+def previous_catch(analysis: Analysis) -> float | None:
+    """The catch in the year before the advice year, if it is known."""
+    if before := before_advice(analysis):
+        return float(forecast(analysis).run.catch[:, len(before) - 1].mean())
+    if past(analysis).f is None:
+        return None
+    return float((history(analysis).catch * weights(analysis).mid_year)[:, -1].sum())
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    target: Target
+    run: Projection
+
+
+@stage
+def catch_options(analysis: Analysis) -> list[Option]:
+    weighed_biology(analysis)
+    targets = {"zero": Target("f", 0.0)}
+    if (recent := optional(recent_f, analysis)) is not None:
+        targets["status quo F"] = Target("f", recent)
+    targets |= {point.name: Target("f", point.f) for point in points(analysis) if point.f}
+    if (named := optional(reference, analysis)) and (rule := optional(control_rule, analysis)):
+        targets["control rule"] = Target("f", named[1], rule)
+    catch, name = previous_catch(analysis), "last catch"
+    if not catch:
+        index = len(before_advice(analysis))
+        catch, name = float(forecast(analysis).run.catch[:, index].mean()), "plan catch"
+    for change in _CHANGES if catch else ():
+        label = f"catch {change:+}%" if change else name
+        targets[label] = Target("catch", catch * (1 + change / 100))
+    return [Option(name, target, one_year(analysis, target)) for name, target in targets.items()]
+
+
+@stage
+def abc_and_oy(analysis: Analysis) -> tuple[float, float]:
+    """The advice year's catch at the reference F, and what the control rule cuts that to."""
+    run = one_year(analysis, Target("f", reference(analysis)[1], control_rule(analysis)))
+    abc, oy = floats([run.catch_without_rule[:, -2], run.catch[:, -2]]).mean(axis=1).tolist()
+    return abc, oy

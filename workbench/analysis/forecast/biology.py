@@ -1,0 +1,157 @@
+"""The biology of the forecast and the reference points: recent means, unless typed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.forecast.biology import Biology
+from yearclass.workbench.analysis.abundance import mean_f_ages, mean_f_rows
+from yearclass.workbench.analysis.biology import input_values, maturity, tonnes_per_unit, weights
+from yearclass.workbench.analysis.forecast.past import past
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.analysis.window import known_catch, window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings import forecast as settings
+from yearclass.workbench.settings.recruitment import SPAWNERS
+from yearclass.workbench.wording import spans
+
+
+def f_scale(analysis: Analysis) -> str:
+    """What F means in the forecast, in a few words."""
+    if analysis[settings.F_SCALE] == "peak":
+        return "peak F"
+    return f"mean F, ages {spans(mean_f_ages(analysis))}"
+
+
+def on_scale(analysis: Analysis, f: Array) -> Array:
+    """The one F that stands for F at age, given as (age, ...)."""
+    peak = analysis[settings.F_SCALE] == "peak"
+    level: Array = f.max(axis=0) if peak else f[mean_f_rows(analysis)].mean(axis=0)
+    return level
+
+
+def _recent(analysis: Analysis, by_past_year: Array) -> Array:
+    mean: Array = by_past_year[:, -analysis[settings.AVERAGE_YEARS] :].mean(axis=1)
+    return mean
+
+
+def _recent_input(analysis: Analysis, values: Array) -> Array:
+    return _recent(analysis, values[:, past(analysis).columns])
+
+
+def _typed_or(
+    analysis: Analysis, column: str, usual: Callable[[], Array], unit: float = 1
+) -> Array:
+    """A column of the Future biology table, with the usual values in its empty cells."""
+    ages, table = window(analysis).ages, analysis.table("future-biology")
+    typed = table.over(ages, [column])[:, 0] * unit if table else np.full(len(ages), np.nan)
+    if not np.isnan(typed).any():
+        return typed
+    return np.where(np.isnan(typed), usual(), typed)
+
+
+@stage
+def selectivity_as_given(analysis: Analysis) -> Array:
+    def usual() -> Array:
+        if (f := past(analysis).f) is None:
+            analysis.assume("Selectivity is 1 where it is not typed.", "future-biology")
+            return np.ones(len(window(analysis).ages))
+        pattern = _recent(analysis, f)
+        return np.nan_to_num(pattern / on_scale(analysis, pattern))
+
+    return _typed_or(analysis, "selectivity", usual)
+
+
+def _weights(analysis: Analysis, column: str, part: str) -> Array:
+    def usual() -> Array:
+        if (known := optional(weights, analysis)) is None:
+            return np.full(len(window(analysis).ages), np.nan)
+        return _recent_input(analysis, getattr(known, part))
+
+    weighed = analysis.table("future-biology") is not None
+    return _typed_or(analysis, column, usual, tonnes_per_unit(analysis) if weighed else 1)
+
+
+def _maturity(analysis: Analysis) -> Array:
+    known = optional(maturity, analysis)
+    empty = np.full(len(window(analysis).ages), np.nan)
+    return empty if known is None else _recent_input(analysis, known)
+
+
+@stage
+def future_biology(analysis: Analysis) -> Biology:
+    """Weights and maturity are NaN where the stock has none."""
+    known, ages, selectivity = past(analysis), window(analysis).ages, selectivity_as_given(analysis)
+    if not (level := on_scale(analysis, selectivity)) > 0:
+        raise StockError(
+            "The ages of mean F are not fished, so F has no scale. "
+            "Change those ages, or type a selectivity in the Future biology table."
+        )
+    analysis.assume(
+        f"In the forecast and targets, F is {f_scale(analysis)}. Selectivity and biology are "
+        f"the means of {spans(known.years[-analysis[settings.AVERAGE_YEARS] :])}, unless typed.",
+        "future-biology",
+    )
+    catch_weights = _weights(analysis, "weights", "mid_year")
+    _refuse_weightless_catch(analysis, (catch_weights == 0) & (selectivity > 0))
+    fecundity = None
+    if analysis[SPAWNERS] == "fecundity":
+        fecundity = _recent_input(analysis, input_values(analysis, "fecundity"))
+    first = analysis[settings.FISHED_FROM]
+    return Biology(
+        m=_typed_or(analysis, "m", lambda: _recent(analysis, known.m)),
+        selectivity=selectivity / level,
+        catch_weights=catch_weights,
+        stock_weights=_weights(analysis, "stock_weights", "stock"),
+        maturity=_typed_or(analysis, "maturity", lambda: _maturity(analysis)),
+        fecundity=fecundity,
+        f_before_spawning=_recent_input(analysis, input_values(analysis, "f-before-spawning")),
+        m_before_spawning=_recent_input(analysis, input_values(analysis, "m-before-spawning")),
+        plus_group=analysis[settings.FORECAST_PLUS_GROUP] == "yes",
+        first_fished=int((selectivity > 0).argmax()) if first is None else first - ages.start,
+    )
+
+
+def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:
+    used = window(analysis)
+    if analysis.table("catch") is not None and past(analysis).f is not None:
+        # An age with F but no catch has it only from the terminal guess.
+        weightless = weightless & (_recent(analysis, known_catch(analysis))[: len(used.ages)] > 0)
+    if ages := [age for age, zero in zip(used.ages, weightless, strict=True) if zero]:
+        raise StockError(
+            f"The forecast fishes age {spans(ages)}, where the weight is zero. Type a weight.",
+            table="weights",
+            cells=[(age, used.years[-1]) for age in ages],
+        )
+
+
+def weighed_biology(analysis: Analysis) -> Biology:
+    biology = future_biology(analysis)
+    if np.isnan(biology.catch_weights + biology.stock_weights).any():
+        raise NoData("This needs weights. Type or paste them into the Weights table.")
+    return biology
+
+
+def mature_biology(analysis: Analysis) -> Biology:
+    biology = weighed_biology(analysis)
+    if np.isnan(biology.maturity).any():
+        raise NoData("This needs maturity. Type or paste it into the Maturity table.")
+    if not (biology.maturity * biology.stock_weights).any():
+        raise NoData("No age is mature, so there is no spawning biomass.")
+    return biology
+
+
+def spawning_biology(analysis: Analysis) -> Biology:
+    """The biology, if it is enough to count spawners."""
+    biology = future_biology(analysis)
+    return mature_biology(analysis) if biology.fecundity is None else biology
+
+
+@stage
+def recent_f(analysis: Analysis) -> float:
+    if (typed := analysis[settings.RECENT_F]) is not None:
+        return typed
+    if (f := past(analysis).f) is None:
+        raise NoData("Typed numbers have no recent F. Set recent_f, or fish at another target.")
+    return float(on_scale(analysis, _recent(analysis, f)))

@@ -1,0 +1,181 @@
+"""The plan, and the projection that follows it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.forecast.projection import Projection, project
+from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.forecast.targets import ControlRule, Target
+from yearclass.workbench.analysis.forecast import recruitment
+from yearclass.workbench.analysis.forecast.biology import future_biology, recent_f, weighed_biology
+from yearclass.workbench.analysis.forecast.past import past
+from yearclass.workbench.analysis.forecast.reference import reference, unfished_ssb
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings import forecast as settings
+from yearclass.workbench.wording import amount, exact, percent, spans
+
+FORTY, TEN = 0.4, 0.1
+
+
+@dataclass(frozen=True)
+class Futures:
+    """All that a projection needs but its targets. Batches have futures on their last axis."""
+
+    numbers: Array
+    biology: Biology
+    curve: Curve
+    noise: Array
+    known_recruits: dict[int, Array | float]
+    earlier_spawners: Array
+    f_cap: float
+
+    def under(self, targets: Sequence[Target]) -> Projection:
+        return project(
+            self.numbers,
+            biology=self.biology,
+            targets=targets,
+            curve=self.curve,
+            noise=self.noise[:, : len(targets)],
+            known_recruits=self.known_recruits,
+            earlier_spawners=self.earlier_spawners,
+            f_cap=self.f_cap,
+        )
+
+
+def years_ahead(analysis: Analysis) -> range:
+    return analysis.read(settings.forecast_years)
+
+
+@stage
+def futures(analysis: Analysis) -> Futures:
+    start, years, table = past(analysis).start, years_ahead(analysis), analysis.table("plan")
+    known: dict[int, Array | float] = {} if np.isnan(start[0]) else {0: float(start[0])}
+    if table:
+        typed = table.over(range(years.start, years.stop + 1), ["recruits"])[:, 0].tolist()
+        known |= {index: value for index, value in enumerate(typed) if not math.isnan(value)}
+    return Futures(
+        start,
+        future_biology(analysis),
+        recruitment.curve(analysis),
+        recruitment.noise(analysis),
+        known,
+        recruitment.earlier_spawners(analysis),
+        analysis[settings.F_CAP],
+    )
+
+
+def forty_ten(analysis: Analysis) -> ControlRule:
+    unfished = unfished_ssb(analysis)
+    return ControlRule(trigger=FORTY * unfished, limit=TEN * unfished, on_catch=True)
+
+
+@stage
+def control_rule(analysis: Analysis) -> ControlRule:
+    if analysis[settings.RULE] == "40-10":
+        return forty_ten(analysis)
+    trigger, limit = analysis[settings.RULE_TRIGGER], analysis[settings.RULE_LIMIT]
+    if limit >= trigger:
+        raise StockError("rule_limit must be below rule_trigger.")
+    unfished = unfished_ssb(analysis)
+    if analysis[settings.RULE_UNIT] == "t":
+        return ControlRule(trigger=trigger, limit=limit)
+    if trigger > 1:
+        raise StockError(
+            f"rule_trigger is {exact(trigger)}, as a share. For tonnes, set rule_unit."
+        )
+    return ControlRule(trigger=trigger * unfished, limit=limit * unfished)
+
+
+def _target(analysis: Analysis, name: str, value: float) -> Target:
+    if name in ("catch", "rate"):
+        weighed_biology(analysis)
+        return Target("catch" if name == "catch" else "rate", value)
+    if name == "rule":
+        return Target("f", value * reference(analysis)[1], control_rule(analysis))
+    return Target("f", value * recent_f(analysis) if name == "f_times" else value)
+
+
+@stage
+def plan(analysis: Analysis) -> list[Target]:
+    """A target for each year of the forecast."""
+    years, planned = years_ahead(analysis), analysis.read(settings.planned_years)
+    targets = []
+    if table := analysis.table("plan"):
+        if early := [year for year in table.rows if int(year) < years.start]:
+            analysis.warn(
+                f"The plan's {spans(early)} is before the forecast, and not used.", "plan"
+            )
+        values = table.over(planned, settings.TARGETS)
+        counts = dict(zip(planned, np.isfinite(values).sum(axis=1).tolist(), strict=True))
+        for wrong, fault in ((0, "no target"), (2, "more than one target")):
+            if bad := [year for year, count in counts.items() if min(count, 2) == wrong]:
+                raise StockError(
+                    f"The plan has {fault} in {spans(bad)}. Give each year one.",
+                    table="plan",
+                    cells=[(year, name) for year in bad for name in settings.TARGETS],
+                )
+        chosen = np.isfinite(values).argmax(axis=1)
+        for row, column in zip(values.tolist(), chosen.tolist(), strict=True):
+            targets.append(_target(analysis, settings.TARGETS[column], row[column]))
+    if rest := years[len(planned) :]:
+        name = analysis[settings.TARGET]
+        value = settings.TARGET_VALUES[name]
+        if not (analysis.read(settings.TARGET.is_set) or analysis.read(value.is_set)):
+            analysis.assume(f"The forecast fishes at recent F in {spans(rest)}.", "plan")
+        targets += [_target(analysis, name, analysis[value])] * len(rest)
+    return targets
+
+
+@dataclass(frozen=True)
+class Forecast:
+    years: range
+    run: Projection
+    """(future, year)"""
+    next_biomass: Array
+    next_ssb: Array
+    """What follows each year's catch."""
+
+
+@stage
+def forecast(analysis: Analysis) -> Forecast:
+    years, targets = years_ahead(analysis), plan(analysis)
+    longer = futures(analysis).under([*targets, targets[-1]])
+    run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
+    if not np.isfinite(run.numbers).all():
+        raise StockError("Numbers overflow in the forecast. Check the recruitment curve.")
+    if run.capped.any():
+        analysis.warn(_shortfall(analysis, years, run), "projection")
+    return Forecast(years, run, longer.biomass[:, 1:], longer.ssb[:, 1:])
+
+
+def _shortfall(analysis: Analysis, years: range, run: Projection) -> str:
+    chance = run.capped.mean(axis=0)
+    capped = np.flatnonzero(chance).tolist()
+    text = f"F stops at its cap of {exact(analysis[settings.F_CAP])} (f_cap) in "
+    text += spans(years[index] for index in capped)
+    if chance[capped].min() < 1:
+        text += f", in up to {percent(chance.max())} of the futures"
+    wanted, taken = run.catch_wanted.mean(axis=0), run.catch.mean(axis=0)
+    short = [
+        f"{amount(taken[index], 't')} of {amount(wanted[index], 't')} in {years[index]}"
+        for index in sorted(capped, key=lambda index: -chance[index])[:3]
+        if np.isfinite(wanted[index])
+    ]
+    return f"{text}. Only part of the catch is taken: {'; '.join(short)}." if short else f"{text}."
+
+
+def before_advice(analysis: Analysis) -> list[Target]:
+    """The plan's targets up to the advice year."""
+    return plan(analysis)[: years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])]
+
+
+def from_advice_on(analysis: Analysis, target: Target) -> Projection:
+    """The forecast with one target from the advice year to the end."""
+    before = before_advice(analysis)
+    return futures(analysis).under(before + [target] * (len(years_ahead(analysis)) - len(before)))

@@ -1,0 +1,183 @@
+"""The recruitment curve that the settings ask for, and the noise about it."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast import noise as draws
+from yearclass.engine.forecast.equilibrium import equilibrium
+from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r0, from_steepness
+from yearclass.workbench.analysis.forecast.biology import spawning_biology
+from yearclass.workbench.analysis.forecast.past import past, past_spawners
+from yearclass.workbench.analysis.stages import Analysis, refusals, stage
+from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings import recruitment as settings
+from yearclass.workbench.settings.forecast import forecast_years
+from yearclass.workbench.wording import amount, rounded, spans
+
+MOST_CELLS = 60_000_000
+MOST_FUTURE_YEARS = 3_100_000
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Recruits, by the year in which they recruited, and the spawners that they came from."""
+
+    years: list[int]
+    spawners: Array
+    recruits: Array
+
+
+@stage
+def pairs(analysis: Analysis) -> Pairs:
+    known, lag = past(analysis), analysis[settings.RECRUIT_LAG]
+    recruits = known.numbers[0, lag:]
+    spawners = past_spawners(analysis)[: len(recruits)]
+    both = np.isfinite(spawners + recruits)
+    return Pairs(np.array(known.years[lag:])[both].tolist(), spawners[both], recruits[both])
+
+
+def _recent_recruits(analysis: Analysis, count: int) -> tuple[list[int], Array]:
+    known = past(analysis)
+    kept = np.flatnonzero(np.isfinite(known.numbers[0]))[-count:]
+    if not kept.size:
+        raise StockError("No past recruits are known. Choose constant recruitment, and type it.")
+    return [known.years[index] for index in kept], known.numbers[0, kept]
+
+
+@stage
+def curve(analysis: Analysis) -> Curve:
+    """Recruitment without its noise."""
+    choice = analysis[settings.RECRUITMENT]
+    if choice in settings.CURVES:
+        with refusals():
+            return _curve_of_spawners(analysis, cast(Shape, choice))
+    if choice == "constant" and (typed := analysis[settings.RECRUITS]) is not None:
+        return Curve("constant", typed)
+    count = 1 if choice == "constant" else analysis[settings.RECRUIT_YEARS]
+    years, recruits = _recent_recruits(analysis, count)
+    how = "drawn from those" if choice == "resample" else "the mean"
+    mean = amount(recruits.mean() * fish_per_unit(analysis), "fish")
+    analysis.assume(f"Future recruits are {how} of {spans(years)}: {mean} a year.")
+    return Curve("constant", float(recruits.mean()))
+
+
+def _curve_of_spawners(analysis: Analysis, shape: Shape) -> Curve:
+    biology, origin = spawning_biology(analysis), analysis[settings.CURVE_FROM]
+    if origin == "typed":
+        return Curve(shape, analysis[settings.CURVE_A], analysis[settings.CURVE_B])
+    if origin == "steepness":
+        steepness, per_recruit = analysis[settings.STEEPNESS], equilibrium(0, biology).spawners
+        if (r0 := analysis[settings.R0]) is None:
+            seen = pairs(analysis)
+            r0 = fit_r0(shape, steepness, float(per_recruit), seen.spawners, seen.recruits)
+            analysis.assume(f"r0 is fitted to the recruits of {spans(seen.years)}: {rounded(r0)}.")
+        return from_steepness(shape, steepness, r0, per_recruit)
+    seen = pairs(analysis)
+    fitted, bends = fit_curve(shape, seen.spawners, seen.recruits)
+    analysis.assume(
+        f"The {shape} curve is fitted to the recruits of {spans(seen.years)}: "
+        f"a = {fitted.a:.5g}, b = {fitted.b:.5g}."
+    )
+    if not bends:
+        analysis.warn(
+            f"The recruits do not show where the {shape} curve bends, so the fit stopped at its "
+            "bound. Fmsy and unfished biomass rest on that bound."
+        )
+    return fitted
+
+
+@stage
+def residuals(analysis: Analysis) -> dict[int, float]:
+    """Log recruits less the log of what was expected, by year."""
+    expected = curve(analysis)
+    if analysis.read(settings.uses_curve):
+        seen = pairs(analysis)
+        years, logs = seen.years, np.log(seen.recruits / expected(seen.spawners))
+    elif analysis[settings.RECRUITMENT] == "constant":
+        return {}
+    else:
+        years, recruits = _recent_recruits(analysis, analysis[settings.RECRUIT_YEARS])
+        logs = np.log(recruits / expected.a)
+    return {year: log for year, log in zip(years, logs.tolist(), strict=True) if np.isfinite(log)}
+
+
+@stage
+def noise_sd(analysis: Analysis) -> float:
+    if (typed := analysis[settings.RECRUIT_SD]) is not None:
+        return typed
+    logs = floats(list(residuals(analysis).values()))
+    fitted = 2 if analysis.read(settings.uses_curve) else 1
+    if len(logs) <= fitted:
+        if analysis[settings.RECRUITMENT] != "constant":
+            analysis.assume("Too few past recruits show their scatter, so the forecast has none.")
+        return 0.0
+    return float(logs.std())
+
+
+def is_noisy(analysis: Analysis) -> bool:
+    return analysis[settings.RECRUITMENT] == "resample" or noise_sd(analysis) > 0
+
+
+def noise_for(analysis: Analysis, futures: int, years: int, last: float | None = None) -> Array:
+    """Multipliers of the curve's recruits, as (future, year)."""
+    seed = analysis[settings.SEED]
+    if analysis[settings.RECRUITMENT] == "resample":
+        recruits = _recent_recruits(analysis, analysis[settings.RECRUIT_YEARS])[1]
+        return draws.resampled(np.nan_to_num(recruits / recruits.mean()), seed, futures, years)
+    sd, corrected = noise_sd(analysis), analysis[settings.BIAS_CORRECTION] == "yes"
+    analysis.assume(
+        f"Recruits vary with a standard deviation of {rounded(sd)} in their logs, "
+        f"{'with' if corrected else 'without'} bias correction. Results are means of the futures."
+    )
+    return draws.lognormal_noise(
+        draws.standard_draws(seed, futures, years),
+        sd=sd,
+        rho=analysis[settings.RECRUIT_RHO],
+        bias_corrected=corrected,
+        last=None if last is None else last + corrected * sd**2 / 2,
+    )
+
+
+@stage
+def noise(analysis: Analysis) -> Array:
+    """The forecast's multipliers, with one year more than it has."""
+    years = analysis.read(forecast_years)
+    if not is_noisy(analysis):
+        return np.ones((1, len(years) + 1))
+    futures, ages = analysis[settings.FUTURES], len(window(analysis).ages)
+    most = min(MOST_CELLS // ages, MOST_FUTURE_YEARS) // len(years)
+    if futures > most:
+        raise StockError(f"A forecast this long can have at most {most:,} futures.")
+    known = int(np.isfinite(past(analysis).start[0]))
+    last = None
+    if analysis[settings.RECRUIT_RHO]:
+        last = residuals(analysis).get(years.start + known - 1)
+    unknown = noise_for(analysis, futures, len(years) + 1 - known, last)
+    return np.concatenate([np.ones((known, futures)), unknown.T]).T
+
+
+@stage
+def earlier_spawners(analysis: Analysis) -> Array:
+    """The spawners, before the forecast, of its first recruits."""
+    if not analysis.read(settings.uses_curve):
+        return np.ones(1)
+    first, lag = analysis.read(forecast_years).start, analysis[settings.RECRUIT_LAG]
+    known = past(analysis)
+    spawners = dict(zip(known.years, past_spawners(analysis).tolist(), strict=True))
+    typed = analysis[settings.EARLIER_SPAWNERS] or ()
+    spawners |= dict(zip(range(first - len(typed), first), typed, strict=True))
+    spawners = {year: value for year, value in spawners.items() if np.isfinite(value)}
+    if not spawners:
+        raise StockError("No past spawners are known. Type them in earlier_spawners.")
+    years = range(first - lag, first)
+    nearest = [min((abs(other - year), other) for other in spawners)[1] for year in years]
+    needed = years[int(np.isfinite(known.start[0])) :]
+    if unknown := [year for year in needed if year not in spawners]:
+        analysis.assume(
+            f"The spawners of {spans(unknown)} are not known: the nearest year's serve."
+        )
+    return floats([spawners[year] for year in nearest])

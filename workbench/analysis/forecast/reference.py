@@ -1,0 +1,215 @@
+"""Reference points, and the steady states behind them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.forecast import reference_points as find
+from yearclass.engine.forecast.equilibrium import Equilibrium, equilibrium
+from yearclass.engine.forecast.projection import project
+from yearclass.engine.forecast.targets import Target
+from yearclass.workbench.analysis.forecast import recruitment
+from yearclass.workbench.analysis.forecast.biology import (
+    future_biology,
+    mature_biology,
+    recent_f,
+    spawning_biology,
+    weighed_biology,
+)
+from yearclass.workbench.analysis.forecast.recruitment import curve
+from yearclass.workbench.analysis.stages import Analysis, Stage, optional, refusals, stage
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.settings import advice as settings
+from yearclass.workbench.settings.recruitment import RECRUIT_LAG, uses_curve
+from yearclass.workbench.wording import exact
+
+_HIGHEST = f"F = {find.HIGHEST_F:g}"
+_LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100
+
+
+@dataclass(frozen=True)
+class Point:
+    name: str
+    f: float | None
+    remark: str
+    """What it is or, where `f` is None, why there is none."""
+
+
+def steady_state(analysis: Analysis, f: Array | float, *, per_recruit: bool = False) -> Equilibrium:
+    with refusals():
+        return equilibrium(f, future_biology(analysis), None if per_recruit else curve(analysis))
+
+
+def _point(name: str, meaning: str, search: Callable[[], float | None], why_not: str) -> Point:
+    try:
+        with refusals():
+            f = search()
+    except NoData as error:
+        return Point(name, None, f"None. {error}")
+    return Point(name, f, f"None: {why_not}" if f is None else meaning)
+
+
+@stage
+def _f01(analysis: Analysis) -> Point:
+    return _point(
+        "F0.1",
+        "Yield per recruit rises at a tenth of its first slope",
+        lambda: find.f_at_slope(weighed_biology(analysis), 0.1),
+        f"yield per recruit still rises steeply at {_HIGHEST}",
+    )
+
+
+@stage
+def _fmax(analysis: Analysis) -> Point:
+    return _point(
+        "Fmax",
+        "The highest yield per recruit",
+        lambda: find.f_at_slope(weighed_biology(analysis), 0),
+        f"yield per recruit still rises at {_HIGHEST}",
+    )
+
+
+@stage
+def fmsy(analysis: Analysis) -> Point:
+    constant = "" if analysis.read(uses_curve) else ". With constant recruitment it is Fmax"
+    return _point(
+        "Fmsy",
+        f"The highest steady yield{constant}",
+        lambda: find.f_msy(weighed_biology(analysis), curve(analysis)),
+        f"steady yield has no peak up to {_HIGHEST}",
+    )
+
+
+@stage
+def _spr_points(analysis: Analysis) -> list[Point]:
+    def point(percent: float) -> Point:
+        return _point(
+            f"F{exact(percent)}%SPR",
+            f"Spawners per recruit are {exact(percent)}% of unfished",
+            lambda: find.f_at_spr(spawning_biology(analysis), percent / 100),
+            f"spawners per recruit stay above that up to {_HIGHEST}",
+        )
+
+    return [point(percent) for percent in dict.fromkeys(analysis[settings.SPR])]
+
+
+@stage
+def _at_depletion(analysis: Analysis) -> Point:
+    share = analysis[settings.TARGET_DEPLETION]
+    return _point(
+        f"FB{100 * share:g}",
+        f"Spawning biomass settles at {100 * share:g}% of unfished",
+        lambda: find.f_at_depletion(mature_biology(analysis), curve(analysis), share),
+        f"no F up to {_HIGHEST} holds the stock there",
+    )
+
+
+def _fmed(analysis: Analysis) -> Point:
+    def search() -> float | None:
+        biology, seen = spawning_biology(analysis), recruitment.pairs(analysis)
+        if not seen.years:
+            raise NoData("This needs past years with both spawners and their recruits.")
+        median = np.median(seen.recruits / seen.spawners)
+        return find.f_at_spawners_per_recruit(biology, float(1 / median))
+
+    return _point(
+        "Fmed",
+        "The median year class just replaces its parents",
+        search,
+        f"at no F from 0 to {_HIGHEST} does the median year class just replace its parents",
+    )
+
+
+@stage
+def _fcrash(analysis: Analysis) -> Point:
+    if not analysis.read(uses_curve):
+        return Point("Fcrash", None, "None: recruitment does not depend on spawners")
+    return _point(
+        "Fcrash",
+        "Above this, the stock dies out",
+        lambda: find.f_at_spawners_per_recruit(
+            spawning_biology(analysis), 1 / float(curve(analysis).a)
+        ),
+        f"the stock either survives {_HIGHEST} or dies out unfished",
+    )
+
+
+@stage
+def points(analysis: Analysis) -> list[Point]:
+    first = [fmsy(analysis), _at_depletion(analysis), *_spr_points(analysis)]
+    return [*first, _f01(analysis), _fmax(analysis), _fmed(analysis), _fcrash(analysis)]
+
+
+@stage
+def reference(analysis: Analysis) -> tuple[str, float]:
+    """The name and value of the F behind ABC, the control rule and the Kobe plot."""
+    choice = analysis[settings.REFERENCE]
+    if choice == "typed":
+        return "Fref", analysis[settings.REFERENCE_F]
+    finders: dict[str, Stage[Point]] = {
+        "depletion": _at_depletion,
+        "msy": fmsy,
+        "spr": lambda analysis: _spr_points(analysis)[0],
+        "f0.1": _f01,
+    }
+    point = finders[choice](analysis)
+    if point.f is None:
+        why = point.remark[6:].rstrip(".")
+        raise NoData(f"There is no {point.name} to be the reference F ({why}). Set reference.")
+    return point.name, point.f
+
+
+@stage
+def unfished_ssb(analysis: Analysis) -> float:
+    mature_biology(analysis)
+    if not (ssb := float(steady_state(analysis, 0).ssb)) > 0:
+        raise NoData("With this recruitment the stock dies out unfished, so it has no depletion.")
+    return ssb
+
+
+@stage
+def f_range(analysis: Analysis) -> float:
+    """A round top for charts against F, past the points of interest."""
+    crash, f01 = _fcrash(analysis).f, _f01(analysis).f
+    wanted = (
+        1.2 * crash if crash else max(3 * (f01 or 0.3), 1.2 * (optional(recent_f, analysis) or 0))
+    )
+    size = 10.0 ** np.floor(np.log10(wanted))
+    top = next(step for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if step * size >= wanted)
+    return float(min(top * size, find.HIGHEST_F))
+
+
+def f_levels(analysis: Analysis, steps: int) -> Array:
+    return np.linspace(0, f_range(analysis), steps + 1).round(12)
+
+
+def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
+    """Mean biomass and yield at each F, over the second half of long noisy runs."""
+    analysis.progress("Long runs")
+    biology, start = weighed_biology(analysis), steady_state(analysis, f[:, None])
+    # A stock that dies out without noise may hang on with it, so none starts from nothing.
+    least = steady_state(analysis, 0).numbers[0] / 100
+    one = steady_state(analysis, f[:, None], per_recruit=True)
+    recruits = np.maximum(start.numbers[..., :1], least)
+    lag = analysis[RECRUIT_LAG] if analysis.read(uses_curve) else 1
+    run = project(
+        one.numbers * recruits,
+        biology=biology,
+        targets=[Target("f", f[:, None])] * _LONG_RUN_YEARS,
+        curve=curve(analysis),
+        noise=recruitment.noise_for(analysis, _LONG_RUN_FUTURES, _LONG_RUN_YEARS),
+        earlier_spawners=one.spawners[..., None] * recruits * np.ones(lag),
+    )
+    settled = (..., slice(_LONG_RUN_YEARS // 2, None))
+    return run.biomass[settled].mean(axis=(1, 2)), run.catch[settled].mean(axis=(1, 2))
+
+
+@stage
+def noisy_steady_state(analysis: Analysis) -> tuple[Array, Array, Array]:
+    """F, and the long-run biomass and yield with noise. They are NaN if there is none."""
+    f = f_levels(analysis, 20)
+    if not recruitment.is_noisy(analysis):
+        return f, f * np.nan, f * np.nan
+    return f, *long_run(analysis, f)

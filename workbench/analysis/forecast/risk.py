@@ -1,0 +1,162 @@
+"""The chance of falling low or rebuilding, and the fishing that keeps it within a goal."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast.projection import Projection
+from yearclass.engine.forecast.risk import chance_below, chance_reached
+from yearclass.engine.forecast.targets import Target
+from yearclass.engine.roots import largest_allowed
+from yearclass.workbench.analysis.forecast.biology import mature_biology, weighed_biology
+from yearclass.workbench.analysis.forecast.projection import (
+    before_advice,
+    forecast,
+    from_advice_on,
+    years_ahead,
+)
+from yearclass.workbench.analysis.forecast.reference import f_levels, steady_state, unfished_ssb
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.settings import advice as settings
+from yearclass.workbench.settings.forecast import F_CAP
+from yearclass.workbench.wording import amount, percent
+
+
+def at_risk(analysis: Analysis, run: Projection) -> Array:
+    """The quantity whose risk is counted, as (..., future, year)."""
+    if analysis[settings.RISK_OF] == "ssb":
+        mature_biology(analysis)
+        return run.ssb
+    weighed_biology(analysis)
+    return run.biomass
+
+
+@stage
+def threshold(analysis: Analysis) -> float:
+    choice = analysis[settings.RISK_BELOW]
+    if choice == "typed":
+        return analysis[settings.THRESHOLD]
+    if choice == "start":
+        return float(at_risk(analysis, forecast(analysis).run)[:, 0].mean())
+    if analysis[settings.RISK_OF] == "ssb":
+        return analysis[settings.LIMIT_DEPLETION] * unfished_ssb(analysis)
+    return analysis[settings.LIMIT_DEPLETION] * float(steady_state(analysis, 0).biomass)
+
+
+def risk_name(analysis: Analysis) -> str:
+    what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
+    return f"{what} < {amount(threshold(analysis), 't')}"
+
+
+def risk_by_year(analysis: Analysis, run: Projection) -> Array:
+    return chance_below(at_risk(analysis, run), threshold(analysis))
+
+
+def risk(analysis: Analysis, run: Projection) -> Array:
+    """The one chance that counts."""
+    by_year = risk_by_year(analysis, run)
+    first = min(len(before_advice(analysis)) + 1, by_year.shape[-1] - 1)
+    return floats(
+        by_year[..., -1 if analysis[settings.RISK_IN] == "last" else first :].max(axis=-1)
+    )
+
+
+def rebuilt_level(analysis: Analysis) -> float:
+    return analysis[settings.TARGET_DEPLETION] * unfished_ssb(analysis)
+
+
+def rebuilt_by_year(analysis: Analysis) -> Array:
+    return chance_reached(forecast(analysis).run.ssb, rebuilt_level(analysis))
+
+
+def year_rebuilt(analysis: Analysis) -> int | None:
+    sure = np.flatnonzero(rebuilt_by_year(analysis) >= analysis[settings.REBUILD_CHANCE])
+    return years_ahead(analysis)[sure[0]] if sure.size else None
+
+
+@dataclass(frozen=True)
+class AgainstF:
+    f: Array
+    risk: Array
+    size: Array
+    """The mean, in the last year, of the quantity at risk."""
+    total_catch: Array
+
+
+@stage
+def against_f(analysis: Analysis) -> AgainstF:
+    """Constant F from the advice year on (Archibald et al. 1983, Figure 6)."""
+    levels, rows = f_levels(analysis, 20), []
+    for f in levels.tolist():
+        analysis.progress("Risk against F")
+        run = from_advice_on(analysis, Target("f", f))
+        size = at_risk(analysis, run)[:, -1].mean()
+        rows.append((risk(analysis, run), size, run.catch.mean(axis=0).sum()))
+    return AgainstF(levels, *floats(rows).T)
+
+
+@dataclass(frozen=True)
+class Goal:
+    name: str
+    kind: Literal["f", "catch"]
+    value: float | None
+    run: Projection | None
+    remark: str
+
+
+def _seek(
+    analysis: Analysis, aim: str, kind: Literal["f", "catch"], met: Callable[[Projection], bool]
+) -> tuple[float | None, bool]:
+    """The largest value that meets the goal, and whether that is just the highest allowed."""
+
+    def allowed(value: float) -> bool:
+        analysis.progress(f"Goal seek: {aim} by {kind}")
+        run = from_advice_on(analysis, Target(kind, value))
+        # A catch that often cannot be taken is not a constant catch.
+        short = run.capped[:, len(before_advice(analysis)) :].any(axis=1).mean()
+        return met(run) and short <= analysis[settings.RISK_LEVEL]
+
+    most = analysis[F_CAP]
+    if kind == "catch":
+        most = float(f"{2 * from_advice_on(analysis, Target('f', 0.0)).biomass.max():.2g}")
+    found = largest_allowed(allowed, most)
+    return found, found == most
+
+
+@stage
+def goals(analysis: Analysis) -> list[Goal]:
+    """The largest F and constant catch that keep the risk down, and that rebuild in time."""
+    level, chance = analysis[settings.RISK_LEVEL], analysis[settings.REBUILD_CHANCE]
+    year = analysis[settings.REBUILD_YEAR]
+    index = years_ahead(analysis).index(year)
+
+    def rebuilds(run: Projection) -> bool:
+        return bool((run.ssb[:, index] >= rebuilt_level(analysis)).mean() >= chance)
+
+    aims: dict[str, tuple[Callable[[Projection], bool], str]] = {
+        "risk": (
+            lambda run: bool(risk(analysis, run) <= level),
+            f"the chance of {risk_name(analysis)} is at most {percent(level)}",
+        ),
+        "rebuild": (
+            rebuilds,
+            f"the chance of being rebuilt in {year} is {percent(chance)} or more",
+        ),
+    }
+    found = []
+    kinds: dict[Literal["f", "catch"], str] = {"catch": "constant catch", "f": "F"}
+    for aim, (met, text) in aims.items():
+        for kind, words in kinds.items():
+            try:
+                value, at_top = _seek(analysis, aim, kind, met)
+                remark = f"The largest {words} at which {text}{' is f_cap' * at_top}"
+                remark = remark if value is not None else f"None, even unfished. The goal: {text}"
+            except NoData as error:
+                value, remark = None, f"None. {error}"
+            run = None if value is None else from_advice_on(analysis, Target(kind, value))
+            found.append(Goal(f"{aim}-{kind}", kind, value, run, remark))
+    return found

@@ -1,0 +1,112 @@
+"""Charts against F, the recruitment curve, and the Kobe plot."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from yearclass.engine.arrays import floats
+from yearclass.workbench.analysis.forecast import biology, recruitment, reference
+from yearclass.workbench.analysis.forecast.past import past, past_ssb
+from yearclass.workbench.analysis.forecast.projection import forecast
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import fish_per_unit
+from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.forecast import projection
+from yearclass.workbench.results.targets import per_recruit
+from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.settings.recruitment import SPAWNERS
+from yearclass.workbench.settings.window import WEIGHT_UNIT
+
+
+def _guides(analysis: Analysis, *starts: str) -> tuple[Guide, ...]:
+    top = reference.f_range(analysis)
+    return tuple(
+        Guide("x", point.f, point.name)
+        for point in reference.points(analysis)
+        if point.f and point.f <= top and any(start in point.name for start in starts)
+    )
+
+
+def _yield_per_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
+    table, guides = per_recruit(analysis).table, _guides(analysis, "F0.1", "Fmax")
+    line = Series(floats(table.rows), table.column("ypr"))
+    return Chart("Yield per recruit", analysis[WEIGHT_UNIT], (line,), x_name="F", guides=guides)
+
+
+def _spawners_per_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
+    biology.spawning_biology(analysis)
+    table, guides = per_recruit(analysis).table, _guides(analysis, "SPR")[:1]
+    line = Series(floats(table.rows), table.column("spr_percent"))
+    return Chart("Spawners per recruit", "% of unfished", (line,), x_name="F", guides=guides)
+
+
+def _steady(name: str, title: str, guide: str) -> Callable[[Analysis, Cursor], Chart]:
+    def draw(analysis: Analysis, cursor: Cursor) -> Chart:
+        biology.weighed_biology(analysis)
+        f = reference.f_levels(analysis, 100)
+        series = [Series(f, getattr(reference.steady_state(analysis, f), name))]
+        if recruitment.is_noisy(analysis):
+            levels, biomass, catch = reference.noisy_steady_state(analysis)
+            noisy = catch if name == "catch" else biomass
+            series.insert(0, Series(levels, noisy, "scenario", "with noise"))
+        return Chart(title, "t", tuple(series), x_name="F", guides=_guides(analysis, guide))
+
+    return draw
+
+
+def _stock_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
+    biology.spawning_biology(analysis)
+    seen, curve, fish = (
+        recruitment.pairs(analysis),
+        recruitment.curve(analysis),
+        fish_per_unit(analysis),
+    )
+    unfished = float(reference.steady_state(analysis, 0).spawners)
+    top = 1.1 * max(seen.spawners.max(initial=0), 0 if seen.years else unfished) or 1.0
+    x = np.linspace(0, top, 80)
+    series = (Series(x, curve(x) * fish), Series(seen.spawners, seen.recruits * fish, "points"))
+    name, unit = ("SSB", "t") if analysis[SPAWNERS] == "ssb" else ("eggs", "units")
+    return Chart("Recruits", "fish", series, x_name=name, x_unit=unit)
+
+
+def _depletion(analysis: Analysis, cursor: Cursor) -> Chart:
+    unfished, ahead = reference.unfished_ssb(analysis) / 100, projection(analysis).table
+    series = (
+        Series(floats(past(analysis).years), past_ssb(analysis) / unfished),
+        Series(floats(ahead.rows), ahead.column("ssb") / unfished, "forecast", "forecast"),
+    )
+    guides = tuple(
+        Guide("y", 100 * analysis[setting], f"{100 * analysis[setting]:g}%")
+        for setting in (LIMIT_DEPLETION, TARGET_DEPLETION)
+    )
+    return Chart("Depletion", "% of unfished SSB", series, guides=guides)
+
+
+def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
+    biology.mature_biology(analysis)
+    name, f = reference.reference(analysis)
+    ssb = float(reference.steady_state(analysis, f).ssb)
+    if not (f > 0 and ssb > 0):
+        raise NoData(f"At {name} there is no steady fishery to compare with.")
+    run = forecast(analysis).run
+    x, y = run.ssb.mean(axis=0) / ssb, run.f.mean(axis=0) / f
+    series = [Series(x, y, "forecast", "plan", ">")]
+    if (history := past(analysis).f) is not None:
+        before = past_ssb(analysis) / ssb, biology.on_scale(analysis, history) / f
+        series.append(Series(*before, "now", mark="@"))
+    guides = (Guide("x", 0), Guide("x", 1), Guide("y", 1))
+    return Chart(f"Kobe: F/{name}", "", tuple(series), x_name="SSB/its SSB", guides=guides)
+
+
+CHARTS = (
+    NamedChart("ypr", "Yield per recruit", _yield_per_recruit),
+    NamedChart("spr", "Spawners per recruit", _spawners_per_recruit),
+    NamedChart("steady-yield", "Steady yield against F", _steady("catch", "Steady yield", "Fmsy")),
+    NamedChart(
+        "steady-biomass", "Steady biomass against F", _steady("biomass", "Steady biomass", "FB")
+    ),
+    NamedChart("stock-recruit", "Recruits against spawners", _stock_recruit),
+    NamedChart("depletion", "Depletion against its limits", _depletion),
+    NamedChart("kobe", "Kobe plot, with @ on the last year and > on the plan's end", _kobe),
+)

@@ -1,0 +1,1 @@
+"""The tables that a stock can hold, each declared once."""

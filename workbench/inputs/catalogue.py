@@ -1,0 +1,89 @@
+"""Every input table by name."""
+
+from yearclass.workbench.inputs.layouts import ByAge, ByColumn, Column, Input
+from yearclass.workbench.inputs.plan import PLAN
+from yearclass.workbench.problems import unknown
+from yearclass.workbench.settings.cohort import AN_M, M
+from yearclass.workbench.settings.kinds import Number, Numbers
+from yearclass.workbench.settings.setting import Setting
+from yearclass.workbench.settings.summaries import A_SHARE, F_BEFORE_SPAWNING, M_BEFORE_SPAWNING
+from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, ages_used
+
+A_WEIGHT = Number(0, 1e9)
+
+CATCH = ByAge("catch", "Catch", "Catch in numbers at age", Number(), NUMBER_UNIT, fills_gaps=False)
+FUTURE_BIOLOGY = ByColumn(
+    "future-biology",
+    "Future biology",
+    "Values by age for the forecast and targets. Empty cells are recent means",
+    "age",
+    ages_used,
+    {
+        "selectivity": Column(Number(0, 100, step=0.05), "F at age over the fishery's F"),
+        "weights": Column(A_WEIGHT, "Weight in the catch"),
+        "stock_weights": Column(A_WEIGHT, "Weight at the start of the year"),
+        "maturity": Column(A_SHARE, "The share that is mature"),
+        "m": Column(AN_M, "Natural mortality"),
+    },
+    stand_in="future-biology-used",
+)
+_DECLARED: tuple[Input, ...] = (
+    CATCH,
+    ByAge("weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT),
+    ByAge(
+        "maturity", "Maturity", "The share of fish that are mature", A_SHARE, starts_by_year=False
+    ),
+    ByAge("m", "M", "Natural mortality", AN_M, "per year", M),
+    ByAge(
+        "stock-weights",
+        "Stock weights",
+        "Weight of a fish in the stock, for biomass and spawning biomass",
+        A_WEIGHT,
+        WEIGHT_UNIT,
+    ),
+    ByAge("fecundity", "Fecundity", "Eggs a fish, in any unit", Number(), starts_by_year=False),
+    ByAge(
+        "f-before-spawning",
+        "F before spawning",
+        "The share of the year's F that acts before spawning",
+        A_SHARE,
+        setting=F_BEFORE_SPAWNING,
+    ),
+    ByAge(
+        "m-before-spawning",
+        "M before spawning",
+        "The share of the year's M that acts before spawning",
+        A_SHARE,
+        setting=M_BEFORE_SPAWNING,
+    ),
+    ByAge(
+        "start-numbers",
+        "Start numbers",
+        "Numbers at age from a survey or another assessment, for a forecast to start from",
+        Number(),
+        NUMBER_UNIT,
+        fills_gaps=False,
+    ),
+    PLAN,
+    FUTURE_BIOLOGY,
+)
+INPUTS = {table.name: table for table in _DECLARED}
+TABLE_BEHIND: dict[Setting[Numbers], str] = {
+    table.setting: table.name for table in _DECLARED if isinstance(table, ByAge) and table.setting
+}
+
+
+def input_named(name: str) -> Input | None:
+    return INPUTS.get(name)
+
+
+def find_input(name: str) -> Input:
+    if declared := input_named(name):
+        return declared
+    raise unknown("input table", name, INPUTS)
+
+
+def by_age(name: str) -> ByAge:
+    declared = find_input(name)
+    assert isinstance(declared, ByAge)
+    return declared

@@ -1,0 +1,104 @@
+"""The shapes that an input table can have."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from yearclass.workbench.problems import Cell, Label, unknown
+from yearclass.workbench.settings.kinds import Number, Numbers
+from yearclass.workbench.settings.setting import Setting
+from yearclass.workbench.table import Table, empty_table
+from yearclass.workbench.wording import EVERY_YEAR
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+
+@dataclass(frozen=True)
+class ByAge:
+    """Ages in rows and years in columns. Its file in a stock folder is its name plus ".csv"."""
+
+    name: str
+    title: str
+    help: str
+    cell: Number
+    unit: Setting[str] | str = ""
+    setting: Setting[Numbers] | None = None
+    """The setting that overrides the table, and stands in when there is none."""
+    fills_gaps: bool = True
+    """Whether a missing value is taken from the nearest year that has one."""
+    starts_by_year: bool = True
+    """Whether a new table has a column for each year, and not one for all."""
+
+    def kind(self, column: Label) -> Number:
+        return self.cell
+
+    def whole(self, stock: Stock) -> Table:
+        """The table as it is kept, widened to the stock's ages and years."""
+        table = stock.tables.get(self.name)
+        if table is None:
+            by_year = self.starts_by_year and ("catch" in stock.tables or not self.fills_gaps)
+            return empty_table(stock.ages, stock.years if by_year else (EVERY_YEAR,))
+        columns = table.columns if table.same_every_year else joined(table.columns, stock.years)
+        return table.laid_out(joined(table.rows, stock.ages), columns)
+
+    def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
+        """The table with these cells changed. None if that leaves nothing to keep."""
+        table = self.whole(stock).with_cells(cells)
+        needed = stock.main_table == self.name
+        return table if needed or np.isfinite(table.values).any() else None
+
+
+class Column(NamedTuple):
+    kind: Number
+    help: str
+
+
+@dataclass(frozen=True)
+class ByColumn:
+    """Ages or years in rows, and a named column for each quantity."""
+
+    name: str
+    title: str
+    help: str
+    row_name: str
+    rows: Callable[[Stock], range]
+    columns: Mapping[str, Column]
+    stand_in: str = ""
+    """The result table that shows what is used for an empty cell."""
+    measured: bool = False
+    """Whether it holds data, in which -1 is the usual code for missing."""
+
+    def kind(self, column: Label) -> Number:
+        if column not in self.columns:
+            raise unknown(f"{self.name} column", str(column), self.columns)
+        return self.columns[str(column)].kind
+
+    def whole(self, stock: Stock) -> Table:
+        table = stock.tables.get(self.name)
+        if table is None:
+            return empty_table(self.rows(stock), tuple(self.columns), self.row_name)
+        return table.laid_out(joined(table.rows, self.rows(stock)), tuple(self.columns))
+
+    def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
+        return self.trimmed(self.whole(stock).with_cells(cells))
+
+    def trimmed(self, table: Table) -> Table | None:
+        """Without its empty columns, and the empty rows at either end."""
+        known = np.isfinite(table.values)
+        rows = np.flatnonzero(known.any(axis=1))
+        used = {table.columns[index] for index in np.flatnonzero(known.any(axis=0))}
+        columns = [column for column in self.columns if column in used]
+        return table.laid_out(table.rows[rows[0] : rows[-1] + 1], columns) if used else None
+
+
+Input = ByAge | ByColumn
+
+
+def joined(labels: Sequence[Label], wanted: range) -> tuple[Label, ...]:
+    ends = [int(labels[0]), int(labels[-1]), *wanted[:1], *wanted[-1:]]
+    return tuple(range(min(ends), max(ends) + 1))

@@ -1,0 +1,65 @@
+"""The forecast's plan: a row for each year, with one target in it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from yearclass.workbench.inputs.layouts import ByColumn, Column
+from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.settings.forecast import (
+    TARGET,
+    TARGET_VALUES,
+    TARGETS,
+    forecast_years,
+    planned_years,
+)
+from yearclass.workbench.settings.kinds import Choice, Number
+from yearclass.workbench.table import Table
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+
+def from_form(stock: Stock) -> dict[Cell, float]:
+    """The form's target, in the years after those typed."""
+    target, years = TARGET.of(stock), forecast_years(stock)[len(planned_years(stock)) :]
+    return {(year, target): TARGET_VALUES[target].of(stock) for year in years}
+
+
+@dataclass(frozen=True)
+class Plan(ByColumn):
+    def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
+        """A target replaces its year's other one, and fixes the form's in the years before it."""
+        typed = [
+            int(year)
+            for (year, column), value in cells.items()
+            if column in TARGETS and not math.isnan(value)
+        ]
+        if len(set(typed)) < len(typed):
+            raise StockError("A year can have only one target. Select cells in one column.")
+        last = max(typed, default=0)
+        changes = {cell: value for cell, value in from_form(stock).items() if int(cell[0]) < last}
+        changes |= {(year, column): math.nan for year in typed for column in TARGETS}
+        return super().written(stock, changes | dict(cells))
+
+
+def _columns() -> dict[str, Column]:
+    assert isinstance(TARGET.kind, Choice)
+    columns = {}
+    for name, setting in TARGET_VALUES.items():
+        assert isinstance(setting.kind, Number)
+        columns[name] = Column(setting.kind, f"Fish at {TARGET.kind.options[name]}")
+    return columns | {"recruits": Column(Number(), "Recruits, in place of the form's")}
+
+
+PLAN = Plan(
+    "plan",
+    "Plan",
+    "Each forecast year's target, and its recruits if they are known",
+    "year",
+    forecast_years,
+    _columns(),
+)

@@ -1,0 +1,210 @@
+"""Result tables of the forecast."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.forecast.risk import chance_below, quantiles
+from yearclass.workbench.analysis.abundance import mean_f_ages, mean_f_rows
+from yearclass.workbench.analysis.biology import tonnes_per_unit
+from yearclass.workbench.analysis.forecast import advice, risk
+from yearclass.workbench.analysis.forecast.biology import (
+    f_scale,
+    future_biology,
+    selectivity_as_given,
+)
+from yearclass.workbench.analysis.forecast.calibration import calibration
+from yearclass.workbench.analysis.forecast.projection import before_advice, forecast
+from yearclass.workbench.analysis.forecast.reference import unfished_ssb
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.editing.actions import with_target_from
+from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
+from yearclass.workbench.settings.forecast import ADVICE_YEAR
+from yearclass.workbench.settings.window import NUMBER_UNIT
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import table_of
+from yearclass.workbench.wording import percent, spans
+
+
+def _mean(values: Array) -> Array:
+    # One future's value is kept exact, and what futures share is not summed again.
+    return values[0] if not values.strides[0] else floats(values.mean(axis=0))
+
+
+@stage
+def projection(analysis: Analysis) -> Sheet:
+    ahead, fish, scale = forecast(analysis), analysis[NUMBER_UNIT], f_scale(analysis)
+    run, selectivity = ahead.run, future_biology(analysis).selectivity
+    catch, f = _mean(run.catch), _mean(run.f)
+    columns = {
+        "biomass": (_mean(run.biomass), "Biomass at the start of the year (t)"),
+        "ssb": (_mean(run.ssb), "Spawning biomass (t)"),
+        "catch": (catch, "The catch that is taken (t)"),
+        "f": (f, f"Fishing mortality ({scale})"),
+        "catch_wanted": (_mean(run.catch_wanted), "The catch that was asked for (t)"),
+        "catch_without_rule": (_mean(run.catch_without_rule), "The catch if no rule cut it (t)"),
+        "next_ssb": (_mean(ahead.next_ssb), "The spawning biomass that follows this catch (t)"),
+        "recruits": (_mean(run.recruits), f"Numbers at the first age ({fish})"),
+        "numbers": (_mean(run.numbers), f"Numbers at the start of the year ({fish})"),
+        "fished_biomass": (_mean(run.fished_biomass), "Biomass of the fished ages (t)"),
+        "rate": (
+            _mean(ratio(run.catch, run.fished_biomass, otherwise=0)),
+            "Catch over fished biomass",
+        ),
+        "catch_numbers": (_mean(run.catch_numbers), f"Catch in numbers ({fish})"),
+        "cumulative_catch": (np.cumsum(catch), "The catch summed from the first year (t)"),
+        "mean_f": (
+            f * selectivity[mean_f_rows(analysis)].mean(),
+            f"Mean F, ages {spans(mean_f_ages(analysis))}",
+        ),
+    }
+    return sheet_of("year", ahead.years, columns)
+
+
+def _risk(analysis: Analysis) -> Sheet:
+    ahead, unfished = forecast(analysis), optional(unfished_ssb, analysis)
+    limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
+    name, empty = analysis[RISK_OF], np.full(len(ahead.years), np.nan)
+    columns = {
+        "risk": (
+            risk.risk_by_year(analysis, ahead.run),
+            f"The chance of {risk.risk_name(analysis)}",
+        ),
+        "depletion": (_mean(ahead.run.ssb) / (unfished or np.nan), "SSB over unfished SSB"),
+        "overfished": (
+            chance_below(ahead.run.ssb, limit * unfished) if unfished else empty,
+            f"The chance that depletion is under {percent(limit)}",
+        ),
+        "rebuilt": (
+            risk.rebuilt_by_year(analysis) if unfished else empty,
+            f"The chance of having reached a depletion of {percent(target)}",
+        ),
+    }
+    for quantity, values in ((name, risk.at_risk(analysis, ahead.run)), ("catch", ahead.run.catch)):
+        for point, row in zip((5, 50, 95), quantiles(values, (0.05, 0.5, 0.95)), strict=True):
+            columns[f"{quantity}_{point}"] = row, f"{point}% of the futures are below this (t)"
+    return sheet_of("year", ahead.years, columns)
+
+
+def _risk_by_f(analysis: Analysis) -> Sheet:
+    found = risk.against_f(analysis)
+    columns = {
+        "risk": (found.risk, f"The chance of {risk.risk_name(analysis)}"),
+        analysis[RISK_OF]: (found.size, "In the last year (t)"),
+        "total_catch": (found.total_catch, "Over the whole forecast (t)"),
+    }
+    return replace(sheet_of("f", found.f.tolist(), columns), unit=f_scale(analysis))
+
+
+def _in_plan(year: int, target: str, value: float, stock: Stock) -> Stock:
+    return stock.with_cells("plan", {(year, target): value})
+
+
+@stage
+def _catch_options(analysis: Analysis) -> Sheet:
+    options, year = advice.catch_options(analysis), analysis[ADVICE_YEAR]
+
+    def means(name: str, column: int) -> Array:
+        return floats([getattr(option.run, name)[:, column].mean() for option in options])
+
+    size = analysis[RISK_OF]
+    catch, previous = means("catch", -2), advice.previous_catch(analysis) or np.nan
+    columns: Described = {
+        "f": (means("f", -2), f"F in {year} ({f_scale(analysis)})"),
+        "catch": (catch, f"The catch taken in {year} (t)"),
+        "next_ssb": (means("ssb", -1), f"Spawning biomass in {year + 1} (t)"),
+        "next_biomass": (means("biomass", -1), f"Biomass in {year + 1} (t)"),
+        f"{size}_change": (100 * (means(size, -1) / means(size, -2) - 1), f"From {year} (%)"),
+        "catch_change": (np.round(100 * (catch / previous - 1), 9), f"From {year - 1} (%)"),
+        "risk": (
+            [risk.risk_by_year(analysis, option.run)[-1] for option in options],
+            f"The chance of {risk.risk_name(analysis)} in {year + 1}",
+        ),
+    }
+    remarks = ["F stops at its cap" if each.run.capped[:, -2].any() else "" for each in options]
+    sheet = sheet_of("option", [each.name for each in options], columns, remarks)
+    links = {
+        row: Link("puts this catch in the plan", partial(_in_plan, year, "catch", taken), "plan")
+        for row, taken in enumerate(float(f"{each:.6g}") for each in catch)
+    }
+    return replace(sheet, unit=str(year), links=links)
+
+
+def _goal_seek(analysis: Analysis) -> Sheet:
+    goals, year, first = risk.goals(analysis), analysis[ADVICE_YEAR], len(before_advice(analysis))
+    rows: list[Any] = [
+        (
+            goal.run.catch[:, first].mean(),
+            goal.run.f[:, first].mean(),
+            risk.risk(analysis, goal.run),
+            risk.at_risk(analysis, goal.run)[:, -1].mean(),
+            goal.run.catch.mean(axis=0).sum(),
+        )
+        if goal.run
+        else (np.nan,) * 5
+        for goal in goals
+    ]
+    names = ("catch", "f", "risk", f"last_{analysis[RISK_OF]}", "total_catch")
+    helps = (f"In {year} (t)", f"In {year}", "", "In the last year (t)", "Over the forecast (t)")
+    columns = dict(zip(names, zip(floats(rows).T, helps, strict=True), strict=True))
+    links = {
+        row: Link(
+            f"fishes at it from {year}",
+            partial(with_target_from, year=year, target=goal.kind, value=goal.value),
+        )
+        for row, goal in enumerate(goals)
+        if goal.value is not None
+    }
+    sheet = sheet_of("goal", [g.name for g in goals], columns, [g.remark for g in goals])
+    return replace(sheet, unit=f"from {year}", links=links)
+
+
+def _biology_used(analysis: Analysis) -> Sheet:
+    biology, unit = future_biology(analysis), tonnes_per_unit(analysis)
+    columns = {
+        "selectivity": selectivity_as_given(analysis),
+        "weights": biology.catch_weights / unit,
+        "stock_weights": biology.stock_weights / unit,
+        "maturity": biology.maturity,
+        "m": biology.m,
+    }
+    return Sheet(table_of("age", window(analysis).ages, columns), plus_group=biology.plus_group)
+
+
+def _with_m(m: float, stock: Stock) -> Stock:
+    return stock.with_settings(m=m)
+
+
+def _calibration(analysis: Analysis) -> Sheet:
+    found = calibration(analysis)
+    columns = {"misfit": (found.misfit, "The root mean square of log projected over surveyed")}
+    for index, year in enumerate(found.years):
+        help = f"Fished biomass (t). The survey gave {found.surveyed[index]:,.0f}"
+        columns[f"in_{year}"] = found.projected[:, index], help
+    values = found.m.tolist()
+    sheet = sheet_of("m", values, columns, ["best" if m == found.best else "" for m in values])
+    links = {row: Link("sets M to this", partial(_with_m, m)) for row, m in enumerate(values)}
+    return replace(sheet, links=links)
+
+
+RESULTS = (
+    Result("projection", "Projection", "The forecast by year, as means of its futures", projection),
+    Result("catch-options", "Options", "Catch options for the advice year", _catch_options),
+    Result("goal-seek", "Goal seek", "The most fishing that is safe, or that rebuilds", _goal_seek),
+    Result("risk", "Risk", "Chances and ranges by year", _risk),
+    Result("risk-by-f", "Risk by F", "The risk at each constant F", _risk_by_f),
+    Result(
+        "future-biology-used",
+        "Future biology used",
+        "The values by age behind the forecast and targets",
+        _biology_used,
+    ),
+    Result(
+        "calibration", "Calibrate M", "The M that best links one survey to the next", _calibration
+    ),
+)

@@ -1,0 +1,166 @@
+"""Result tables of reference points, steady states and the stock's status."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.workbench.analysis.forecast import recruitment, reference
+from yearclass.workbench.analysis.forecast.advice import abc_and_oy
+from yearclass.workbench.analysis.forecast.biology import (
+    f_scale,
+    on_scale,
+    recent_f,
+    weighed_biology,
+)
+from yearclass.workbench.analysis.forecast.past import past
+from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
+from yearclass.workbench.analysis.forecast.risk import year_rebuilt
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.analysis.window import fish_per_unit
+from yearclass.workbench.editing.actions import with_target_from
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE
+from yearclass.workbench.settings.recruitment import RECRUIT_LAG, SPAWNERS, uses_curve
+from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.table import table_of
+from yearclass.workbench.wording import percent
+
+
+def _per_recruit(analysis: Analysis, f: Array) -> Described:
+    one = reference.steady_state(analysis, f, per_recruit=True)
+    unfished = reference.steady_state(analysis, 0, per_recruit=True)
+    unit = analysis[WEIGHT_UNIT]
+    size = TONNES_IN[unit] * fish_per_unit(analysis)
+    return {
+        "ypr": (one.catch / size, f"Yield per recruit ({unit})"),
+        "spr_percent": (
+            100 * ratio(one.spawners, unfished.spawners),
+            "% of unfished spawners per recruit",
+        ),
+        "ssb_per_recruit": (one.ssb / size, f"Spawning biomass per recruit ({unit})"),
+    }
+
+
+def _steady(analysis: Analysis, f: Array) -> Described:
+    state, unfished = reference.steady_state(analysis, f), reference.steady_state(analysis, 0)
+    return {
+        "yield": (state.catch, "The steady yield (t)"),
+        "ssb": (state.ssb, "The steady spawning biomass (t)"),
+        "biomass": (state.biomass, "The steady biomass (t)"),
+        "depletion": (ratio(state.ssb, unfished.ssb), "SSB over unfished SSB"),
+        "rate": (ratio(state.catch, state.fished_biomass), "Yield over fished biomass"),
+        "recruits": (state.numbers[:, 0], f"The steady recruits ({analysis[NUMBER_UNIT]})"),
+    }
+
+
+@stage
+def _reference_points(analysis: Analysis) -> Sheet:
+    points = [*reference.points(analysis), reference.Point("unfished", 0.0, "No fishing")]
+    if (recent := optional(recent_f, analysis)) is not None:
+        points.append(reference.Point("recent F", recent, "The status quo"))
+    f = floats([np.nan if point.f is None else point.f for point in points])
+    found = {**_steady(analysis, f), **_per_recruit(analysis, f)}
+    columns = {"f": (f, f"Fishing mortality ({f_scale(analysis)})")} | {
+        name: (np.where(np.isnan(f), np.nan, floats(values)), help)
+        for name, (values, help) in found.items()
+    }
+    year = analysis[ADVICE_YEAR]
+    links = {
+        row: Link(
+            f"fishes at it from {year}",
+            partial(with_target_from, year=year, target="f", value=float(f"{point.f:.5g}")),
+            "projection",
+        )
+        for row, point in enumerate(points)
+        if point.f is not None
+    }
+    sheet = sheet_of("name", [p.name for p in points], columns, [p.remark for p in points])
+    return replace(sheet, unit=f_scale(analysis), links=links)
+
+
+@stage
+def per_recruit(analysis: Analysis) -> Sheet:
+    weighed_biology(analysis)
+    f = reference.f_levels(analysis, 100)
+    return replace(sheet_of("f", f.tolist(), _per_recruit(analysis, f)), unit=f_scale(analysis))
+
+
+def _equilibrium(analysis: Analysis) -> Sheet:
+    f, biomass, catch = reference.noisy_steady_state(analysis)
+    steady = _steady(analysis, f)
+    columns = {
+        "yield": steady["yield"],
+        "biomass": steady["biomass"],
+        "noisy_yield": (catch, "The long-run mean yield, with noise in recruitment (t)"),
+        "noisy_biomass": (biomass, "The long-run mean biomass, with noise in recruitment (t)"),
+    }
+    return replace(sheet_of("f", f.tolist(), {**columns, **steady}), unit=f_scale(analysis))
+
+
+@stage
+def depletion(analysis: Analysis) -> float:
+    """In the forecast's first year."""
+    unfished = reference.unfished_ssb(analysis)
+    return float(forecast(analysis).run.ssb[:, 0].mean()) / unfished
+
+
+def _status(analysis: Analysis) -> Sheet:
+    unfished, now = reference.unfished_ssb(analysis), depletion(analysis)
+    limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
+    year, advice_year = years_ahead(analysis).start, analysis[ADVICE_YEAR]
+    state = f"Below the {percent(target)} target, above the {percent(limit)} limit"
+    if not limit <= now < target:
+        state = f"Overfished: under {percent(limit)}" if now < limit else "At or above the target"
+    rebuilt = year_rebuilt(analysis)
+    rows = {
+        "depletion": (now, f"{state}, in {year}"),
+        "ssb": (now * unfished, f"Spawning biomass in {year} (t)"),
+        "ssb_limit": (limit * unfished, f"{percent(limit)} of unfished (t)"),
+        "ssb_target": (target * unfished, f"{percent(target)} of unfished (t)"),
+        "ssb_unfished": (unfished, "With no fishing and no noise (t)"),
+        "years_to_rebuild": (
+            np.nan if rebuilt is None else rebuilt - year,
+            "Not within the forecast" if rebuilt is None else f"Under the plan: in {rebuilt}",
+        ),
+    }
+    if named := optional(reference.reference, analysis):
+        (name, f), (abc, oy) = named, abc_and_oy(analysis)
+        rows["abc"] = abc, f"The {advice_year} catch at {name} (t)"
+        rows["oy"] = oy, f"ABC after the {analysis[RULE]} rule (t)"
+        if (history := past(analysis).f) is not None and f > 0:
+            last = float(on_scale(analysis, history[:, -1]))
+            word = "Overfishing: " if last > f else ""
+            rows["f_ratio"] = last / f, f"{word}F in {year - 1} over {name}"
+    values, remarks = zip(*rows.values(), strict=True)
+    return Sheet(table_of("name", list(rows), {"value": values}, remarks), mixed_units=True)
+
+
+def spawners_unit(analysis: Analysis) -> str:
+    return "t" if analysis[SPAWNERS] == "ssb" else "numbers x fecundity"
+
+
+def _stock_recruit(analysis: Analysis) -> Sheet:
+    seen, curve = recruitment.pairs(analysis), recruitment.curve(analysis)
+    if not seen.years:
+        raise NoData("No past year has both its spawners and their recruits.")
+    lag, expected = analysis[RECRUIT_LAG], curve(seen.spawners)
+    columns = {
+        "spawners": (seen.spawners, f"{lag} years earlier ({spawners_unit(analysis)})"),
+        "recruits": (seen.recruits, f"Numbers at the first age ({analysis[NUMBER_UNIT]})"),
+        "expected": (expected, "From the curve" if analysis.read(uses_curve) else "The mean"),
+        "residual": (np.log(seen.recruits / expected), "Log recruits less log expected"),
+    }
+    return sheet_of("year", seen.years, columns)
+
+
+RESULTS = (
+    Result("reference-points", "Points", "Reference F and its steady state", _reference_points),
+    Result("status", "Status", "Depletion, its limits, ABC and OY", _status),
+    Result("per-recruit", "Per recruit", "Yield and spawners per recruit against F", per_recruit),
+    Result("equilibrium", "Equilibrium", "Steady yield and biomass against F", _equilibrium),
+    Result("stock-recruit", "Stock-recruit", "Past spawners and their recruits", _stock_recruit),
+)

@@ -1,0 +1,196 @@
+"""Settings for future recruitment and its noise."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from yearclass.workbench.settings.kinds import (
+    Choice,
+    Number,
+    NumberList,
+    Numbers,
+    OrAuto,
+    Whole,
+    yes_or_no,
+)
+from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.settings.window import FIRST_AGE, OLDEST_AGE
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+CURVES = ("ricker", "beverton-holt", "hockey-stick")
+A_STEEPNESS = Number(0.2, 1, above_low=True, step=0.01)
+
+
+def uses_curve(stock: Stock) -> bool:
+    return RECRUITMENT.of(stock) in CURVES
+
+
+def _curve_is(stock: Stock, origin: str) -> bool:
+    return uses_curve(stock) and CURVE_FROM.of(stock) == origin
+
+
+def _is_lognormal(stock: Stock) -> bool:
+    return RECRUITMENT.of(stock) != "resample"
+
+
+def _is_noisy(stock: Stock) -> bool:
+    return _is_lognormal(stock) and RECRUIT_SD.of(stock) != 0
+
+
+def _fitted_on_logs(stock: Stock) -> bool:
+    return _curve_is(stock, "fitted") or (_curve_is(stock, "steepness") and not R0.is_set(stock))
+
+
+RECRUITMENT: Setting[str] = Setting(
+    "recruitment",
+    "Recruits",
+    Choice(
+        {
+            "mean": "the mean of recent years",
+            "constant": "a number that you type",
+            "resample": "drawn at random from recent years",
+            "ricker": "R = a S exp(-b S)",
+            "beverton-holt": "R = a S / (1 + b S)",
+            "hockey-stick": "R = a min(S, b)",
+        }
+    ),
+    "mean",
+    "Where future recruits come from, in years with none typed in the Plan table.",
+)
+RECRUITS: Setting[float | None] = Setting(
+    "recruits",
+    "  Number",
+    OrAuto(Number()),
+    automatic("the last year's"),
+    "Recruits each year, in the stock's unit of numbers.",
+    applies=lambda stock: RECRUITMENT.of(stock) == "constant",
+)
+RECRUIT_YEARS: Setting[int] = Setting(
+    "recruit_years",
+    "  Of last years",
+    Whole(1, 1000),
+    10,
+    "How many recent years are averaged or resampled.",
+    applies=lambda stock: RECRUITMENT.of(stock) in ("mean", "resample"),
+)
+CURVE_FROM: Setting[str] = Setting(
+    "curve_from",
+    "  Curve",
+    Choice(
+        {
+            "fitted": "least squares on log recruits",
+            "steepness": "from steepness and unfished recruitment",
+            "typed": "from a and b",
+        }
+    ),
+    "fitted",
+    "Where the curve's parameters come from.",
+    applies=uses_curve,
+)
+CURVE_A: Setting[float] = Setting(
+    "curve_a",
+    "  a",
+    Number(above_low=True),
+    1.0,
+    "Recruits (in the stock's unit) for each unit of spawners, when spawners are few.",
+    applies=lambda stock: _curve_is(stock, "typed"),
+    assumed=True,
+)
+CURVE_B: Setting[float] = Setting(
+    "curve_b",
+    "  b",
+    Number(above_low=True),
+    1.0,
+    "How soon the curve bends. For the hockey-stick, the spawners at the bend.",
+    applies=lambda stock: _curve_is(stock, "typed"),
+    assumed=True,
+)
+STEEPNESS: Setting[float] = Setting(
+    "steepness",
+    "  Steepness",
+    A_STEEPNESS,
+    0.7,
+    "The share of unfished recruitment that a fifth of unfished spawners gives.",
+    applies=lambda stock: _curve_is(stock, "steepness"),
+    assumed=True,
+)
+R0: Setting[float | None] = Setting(
+    "r0",
+    "  Unfished recruits",
+    OrAuto(Number(above_low=True)),
+    automatic("fitted at that steepness"),
+    "Recruits with no fishing, in the stock's unit of numbers.",
+    applies=lambda stock: _curve_is(stock, "steepness"),
+)
+SPAWNERS: Setting[str] = Setting(
+    "spawners",
+    "  Spawners as",
+    Choice({"ssb": "spawning biomass, in tonnes", "fecundity": "numbers times fecundity"}),
+    Derived(
+        "fecundity if the stock has that table, else ssb",
+        lambda stock: "fecundity" if "fecundity" in stock.tables else "ssb",
+    ),
+    "What recruitment and spawners per recruit are measured in.",
+    applies=lambda stock: "fecundity" in stock.tables or SPAWNERS.is_set(stock),
+)
+RECRUIT_LAG: Setting[int] = Setting(
+    "recruit_lag",
+    "  Lag",
+    Whole(0, OLDEST_AGE),
+    Derived("the first age", FIRST_AGE.of),
+    "The years from spawning to recruitment.",
+    unit="years",
+    applies=uses_curve,
+)
+EARLIER_SPAWNERS: Setting[Numbers | None] = Setting(
+    "earlier_spawners",
+    "  Earlier S",
+    OrAuto(NumberList(Number(), longest=OLDEST_AGE)),
+    automatic("from the stock's past"),
+    "Spawners in the years just before the forecast, the latest last.",
+    applies=uses_curve,
+)
+RECRUIT_SD: Setting[float | None] = Setting(
+    "recruit_sd",
+    "Noise (sd of log)",
+    OrAuto(Number(0, 5, step=0.05)),
+    automatic("the scatter of past recruits, or 0 for a constant"),
+    "The standard deviation of log recruits. 0 gives one future, with no noise.",
+    applies=_is_lognormal,
+)
+RECRUIT_RHO: Setting[float] = Setting(
+    "recruit_rho",
+    "  Autocorrelation",
+    Number(-0.99, 0.99, step=0.05),
+    0.0,
+    "How much of one year's deviation in log recruits carries into the next.",
+    applies=_is_noisy,
+)
+BIAS_CORRECTION: Setting[str] = Setting(
+    "bias_correction",
+    "  Bias correction",
+    yes_or_no("the curve is the mean of the recruits", "the curve is their median"),
+    Derived(
+        "no for a curve fitted on logs, else yes",
+        lambda stock: "no" if _fitted_on_logs(stock) else "yes",
+    ),
+    "Whether the noise is scaled so as not to raise mean recruitment.",
+    applies=_is_noisy,
+)
+FUTURES: Setting[int] = Setting(
+    "futures",
+    "Futures",
+    Whole(1, 100_000),
+    1000,
+    "How many random futures are run.",
+    applies=lambda stock: _is_noisy(stock) or not _is_lognormal(stock),
+)
+SEED: Setting[int] = Setting(
+    "seed",
+    "Seed",
+    Whole(0, 999_999_999),
+    1,
+    "The same seed gives the same random numbers, in every scenario.",
+)
