@@ -174,6 +174,7 @@ class YearclassApp(App[None], inherit_bindings=False):
     def _paint(self) -> None:
         self._paint_due = False
         self._ask()
+        self._ask()  # A table that has just come may have moved the cursor, which charts follow.
         self._arrange_panes()
         for pane in (*self._bars, self.tables, self.form, self._hint, self.charts, self._overlay):
             pane.repaint()

@@ -105,7 +105,7 @@ class Calculator:
         threading.Thread(target=self._work, name="calculator", daemon=True).start()
 
     def request(self, request: Request) -> Frame | None:
-        """The frame, if it comes within a blink: one paint then does for the edit and its results."""
+        """The frame, if it comes within a blink: one paint then shows the edit and its results."""
         with self._changed:
             self._wanted = request
             self._changed.notify_all()

@@ -188,14 +188,17 @@ class TablePane(WorkPane):
         if sheet.table.row_name == "age" and isinstance(row, int) and isinstance(column, int):
             parts.append(f"{column - row} year class")
         remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
-        parts.append(sheet.column_help.get(column, "") if cursor.column or not remark else remark)
+        if remark and not cursor.column:
+            parts = [f"{label_text(row)}: {remark}"]
+        else:
+            parts.append(sheet.column_help.get(column, ""))
         if meaning and not (mark == "~" and sheet.column_help):
             parts.append(f"{mark} {meaning}".strip())
         if column == EVERY_YEAR and input_named(self.table) and self.workbench.stock.years:
             parts.append("y varies it by year")
-        if link := self.link:
-            parts.append(f"Enter {link.does}")
-        return " · ".join(filter(None, parts))
+        text, room = " · ".join(filter(None, parts)), 2 * self.app.size.width - 16
+        action = f" · Enter {link.does}" if (link := self.link) else ""
+        return clipped(text, room - len(action)) + action
 
     def _baseline_table(self) -> Table | None:
         baseline = self.workbench.document.baseline
@@ -226,7 +229,7 @@ class TablePane(WorkPane):
         shown = self.shown
         tabs = self._tab_line(shown, width)
         if shown.value is None:
-            text = shown.problem.text if shown.problem else ""
+            text = shown.problem.text if shown.problem else "Working..." * self.workbench.slow
             return [tabs, [], *([(f" {line}", "")] for line in wrapped(text, width - 2))]
         grid = self._grid()
         lines = grid.lines(width, height - 1)

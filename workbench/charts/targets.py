@@ -95,8 +95,10 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     if (history := past(analysis).f) is not None:
         before = past_ssb(analysis) / ssb, biology.on_scale(analysis, history) / f
         series.append(Series(*before, "now", mark="@"))
-    guides = (Guide("x", 0), Guide("x", 1), Guide("y", 1))
-    return Chart(f"Kobe: F/{name}", "", tuple(series), x_name="SSB/its SSB", guides=guides)
+    series.append(Series(floats([0, 1.2]), floats([np.nan, np.nan])))  # Shows all four quarters.
+    guides = (Guide("x", 1), Guide("y", 1, "overfishing ^"))
+    across = f"SSB/B{name.removeprefix('F').removeprefix('B')}"
+    return Chart(f"Kobe: F/{name}", "", tuple(series), x_name=across, guides=guides)
 
 
 CHARTS = (

@@ -1,8 +1,9 @@
 """Saving edits as a scenario, and saying what a scenario changes."""
 
-import math
 from dataclasses import replace
 from itertools import groupby
+
+import numpy as np
 
 from yearclass.workbench.analysis.scenarios import CURRENT
 from yearclass.workbench.inputs.catalogue import find_input
@@ -11,7 +12,7 @@ from yearclass.workbench.patch import Patch, difference
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
+from yearclass.workbench.table import Table, differing
 from yearclass.workbench.wording import counted, exact, name_cells, rounded, spans
 
 LONGEST_NAME = 40
@@ -68,20 +69,22 @@ def differences(stock: Stock, patch: Patch) -> list[tuple[str, int, str]]:
         if table is None:
             found += [(name, 0, f"no {name} table")] if name in stock.tables else []
         elif table != stock.tables.get(name):
-            found.append((name, table.values.size, f"{name}: {_in_brief(table)}"))
+            found.append(
+                (name, table.values.size, f"{name}: {_in_brief(table, stock.tables.get(name))}")
+            )
     return found
 
 
-def _in_brief(table: Table) -> str:
-    if table.row_name != "year" or len(table.rows) > 40:
+def _in_brief(table: Table, before: Table | None) -> str:
+    if table.row_name != "year":
         return f"a table of {counted(table.values.size, 'cell')}"
+    before = before or table.laid_out((), ())
+    years = sorted({*table.rows, *before.rows})
     parts = []
-    for column in table.columns:
-        cells = zip(table.rows, table.column(column).tolist(), strict=True)
-        known = [(year, value) for year, value in cells if not math.isnan(value)]
-        runs = [
-            f"{exact(value)} in {spans(year for year, _ in run)}"
-            for value, run in groupby(known, lambda cell: cell[1])
-        ]
-        parts.append(f"{column} {', '.join(runs)}")
-    return "; ".join(parts)
+    for column in dict.fromkeys((*table.columns, *before.columns)):
+        old, new = (each.over(years, [column])[:, 0] for each in (before, table))
+        changed = [(years[row], exact(new[row])) for row in np.flatnonzero(differing(old, new))]
+        for value, run in groupby(changed, lambda cell: cell[1]):
+            what = f"{column} {value}" if value else f"no {column}"
+            parts.append(f"{what} in {spans(year for year, _ in run)}")
+    return ", ".join(parts)

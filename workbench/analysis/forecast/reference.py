@@ -18,12 +18,13 @@ from yearclass.workbench.analysis.forecast.biology import (
     spawning_biology,
     weighed_biology,
 )
+from yearclass.workbench.analysis.forecast.past import past_ssb
 from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.analysis.stages import Analysis, Stage, optional, refusals, stage
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.settings import advice as settings
 from yearclass.workbench.settings.recruitment import RECRUIT_LAG, uses_curve
-from yearclass.workbench.wording import exact
+from yearclass.workbench.wording import amount, exact
 
 _HIGHEST = f"F = {find.HIGHEST_F:g}"
 _LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100
@@ -166,6 +167,13 @@ def unfished_ssb(analysis: Analysis) -> float:
     mature_biology(analysis)
     if not (ssb := float(steady_state(analysis, 0).ssb)) > 0:
         raise NoData("With this recruitment the stock dies out unfished, so it has no depletion.")
+    highest = np.nan_to_num(past_ssb(analysis)).max()
+    if highest > 2 * ssb and not analysis.read(uses_curve):
+        analysis.assume(
+            f"Unfished spawning biomass ({amount(ssb, 't')}) comes from the forecast's constant "
+            f"recruitment, and the stock has been far larger ({amount(highest, 't')}). For "
+            "depletion, choose a recruitment curve or more years."
+        )
     return ssb
 
 
