@@ -1,13 +1,17 @@
 """Rewrites the parts of the docs that come from the code: run it with .venv/bin/python."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from yearclass.tui.commands.catalogue import GROUPS, MARKS
 from yearclass.workbench.results.catalogue import table_help
 from yearclass.workbench.settings.catalogue import SECTIONS
+from yearclass.workbench.settings.fleets import fleet_settings
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.settings.setting import Derived
 
@@ -22,7 +26,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def settings() -> str:
     parts = []
-    for title, section in SECTIONS.items():
+    fleet = {"Each survey or fleet, here named `NAME`": fleet_settings("NAME").all}
+    for title, section in (SECTIONS | fleet).items():
         rows = []
         for setting in section:
             kind, default = setting.kind, setting.default
@@ -53,11 +58,12 @@ def screen() -> str:
     sys.path.append(str(ROOT / "tests" / "support"))
     from terminal import Terminal
 
-    terminal = Terminal("goa-perch")
-    try:
-        return f"```text\n{terminal.press('tab', 'down').type('0.2', 'enter').screen}\n```\n"
-    finally:
-        terminal.close()
+    with TemporaryDirectory() as state, patch.dict(os.environ, XDG_STATE_HOME=state):
+        terminal = Terminal("goa-perch")
+        try:
+            return f"```text\n{terminal.press('tab', 'down').type('0.2', 'enter').screen}\n```\n"
+        finally:
+            terminal.close()
 
 
 def generated() -> dict[Path, str]:

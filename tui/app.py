@@ -1,30 +1,45 @@
 """The app: lays out the panes, holds the open document, and keeps results up to date."""
 
+import asyncio
+import signal
+import threading
 from collections.abc import Callable
+from functools import partial
 
 from textual import events
 from textual.app import App, ComposeResult
 from textual.containers import Horizontal
+from textual.driver import Driver
 from textual.message import Message
 from textual.timer import Timer
 
 from yearclass.tui.calculator import Calculator, Frame, Request
 from yearclass.tui.dialogs import Dialog
 from yearclass.tui.keyboard import Keyboard
-from yearclass.tui.pages import Page, first_page
+from yearclass.tui.link.driver import Notice, SlowLinkDriver
 from yearclass.tui.panes.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.panes.charts import ChartsPane
 from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pane, WorkPane
 from yearclass.tui.panes.table import TablePane
+from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import CHARTS
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing.document import Document
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.sources import Opened
+from yearclass.workbench.pages import Page, first_page
 from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.recovery.journal import TAKEN_OVER
+from yearclass.workbench.recovery.session import Session, orphans
 from yearclass.workbench.stock import Stock
 
-_SLOW_SECONDS = 0.25
+_SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
+
+
+def _raise(error: Exception) -> None:
+    raise error
 
 
 class Computed(Message):
@@ -45,16 +60,18 @@ class YearclassApp(App[None], inherit_bindings=False):
     Overlay { layer: dialog; display: none; }
     """
 
-    def __init__(self, document: Document) -> None:
-        super().__init__()
+    def __init__(self, session: Session, driver: type[Driver] | None = None) -> None:
+        super().__init__(driver_class=driver, ansi_color=True)
         self.theme = "ansi-dark"
-        self.document, self._opening = document, 0
+        self.session, self._opening = session, 0
+        self.ascii_only, self.mouse = False, True
+        self._jobs = 0
         self.tables, self.form, self.charts = TablePane(), FormPane(), ChartsPane()
         self._hint, self._overlay = HintBar(), Overlay()
         self._upper = Horizontal(self.tables, self.form)
         self._bars: tuple[Pane, Pane] = TopBar(), StatusBar()
         self.keyboard: Keyboard = Keyboard(self)
-        self.page: Page = first_page(document.stock)
+        self.page: Page = first_page(self.stock)
         self.pane: WorkPane = self.tables
         self.zoomed = False
         self.dialog: Dialog | None = None
@@ -68,19 +85,71 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._slow_timer: Timer | None = None
         self._stopped_at: Stock | None = None
         self._paint_due = False
+        self._greet()
 
     def compose(self) -> ComposeResult:
         top, status = self._bars
         yield from (top, self._upper, self._hint, self.charts, status, self._overlay)
 
     def on_mount(self) -> None:
+        if not self.is_headless:
+            for ending in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(ending, self.exit)
+        self.set_interval(_LOOK_SECONDS, self.look_outside)
         self._paint()
+
+    def on_notice(self, notice: Notice) -> None:
+        self.message = notice.text, "warning"
+        self.update()
+
+    def look_outside(self) -> None:
+        """A reload waits for the analyst to finish typing, because it can move the cells."""
+        if self.dialog or self.keyboard.entry:
+            return
+        notes, message = self.session.notes, self.message
+        if self.session.taken_over:
+            self.message = TAKEN_OVER, "warning"
+        else:
+            self.respond(self._report_outside, quietly=True)
+        if (notes, message) != (self.session.notes, self.message):
+            self.update()
+
+    def _report_outside(self) -> None:
+        if said := self.session.look_outside():
+            self.say(said)
+
+    def in_background(self, doing: str, work: Callable[[Analysis], Callable[[], object]]) -> None:
+        """Run long work on the stock as it is now. It returns what to do here when it is done."""
+        analysis = self._calculator.analysis_of(self.stock)
+
+        def run() -> None:
+            try:
+                then = work(analysis)
+            except Exception as error:
+                then = partial(_raise, error)
+            self.call_later(self._finish_job, then)
+
+        self._jobs += 1
+        self.say(f"{doing}...")
+        threading.Thread(target=run, name=doing).start()
+
+    def _finish_job(self, then: Callable[[], object]) -> None:
+        self._jobs -= 1
+        self.respond(then)
 
     def on_unmount(self) -> None:
         self._calculator.stop()
 
     def on_resize(self) -> None:
         self.call_later(self.update)
+
+    @property
+    def document(self) -> Document:
+        return self.session.document
+
+    @property
+    def link(self) -> SlowLinkDriver | None:
+        return self._driver if isinstance(self._driver, SlowLinkDriver) else None
 
     @property
     def stock(self) -> Stock:
@@ -96,12 +165,12 @@ class YearclassApp(App[None], inherit_bindings=False):
     @property
     def notes(self) -> list[Note]:
         computed = [*self.frame.errors, *self.frame.notes] if self.frame else []
-        return [*computed, *self.document.notes]
+        return [*computed, *self.session.notes]
 
     @property
     def settled(self) -> bool:
         """Whether the screen shows the results of the latest edit."""
-        return self.up_to_date and not self._paint_due
+        return self.up_to_date and not self._paint_due and not self._jobs
 
     @property
     def up_to_date(self) -> bool:
@@ -116,10 +185,21 @@ class YearclassApp(App[None], inherit_bindings=False):
     def say(self, text: str) -> None:
         self.message = text, "key"
 
-    def open_document(self, document: Document) -> None:
-        self.document, self.frame, self._opening = document, None, self._opening + 1
+    def open(self, opened: Opened, options: ReadOptions | None = None) -> None:
+        """Leave this stock for good, and open another."""
+        self.session.close(discard=True)
+        self.session, self.frame, self._opening = Session(opened, options), None, self._opening + 1
         self.tables.reset()
-        self.page, self.pane = first_page(document.stock), self.tables
+        self.page, self.pane = first_page(self.stock), self.tables
+        self._greet()
+
+    def _greet(self) -> None:
+        if greeting := self.session.greeting:
+            self.say(greeting)
+        elif self.session.opened.imported:
+            self.say("Imported. w lists what was read, assumed and left out.")
+        elif not self._opening and (lost := orphans()):
+            self.say(f"There is unsaved work on {lost[0].stock.name}. Ctrl+O lists it.")
 
     def turn_to(self, page: Page) -> None:
         self.page = page
@@ -127,19 +207,20 @@ class YearclassApp(App[None], inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key):
             character = event.character if event.is_printable and "+" not in event.key else None
-            self._respond(lambda: self.keyboard.press(event.key, character))
+            self.respond(lambda: self.keyboard.press(event.key, character))
         elif isinstance(event, events.Paste):
-            self._respond(lambda: self.keyboard.paste(event.text))
+            self.respond(lambda: self.keyboard.paste(event.text))
         elif not isinstance(event, events.AppFocus | events.AppBlur):  # They repaint everything.
             await super().on_event(event)
 
     def use_mouse(self, pane: WorkPane, action: Callable[[], object]) -> None:
         if not self.dialog and not self.keyboard.entry:
             self.pane = pane
-            self._respond(action)
+            self.respond(action)
 
-    def _respond(self, action: Callable[[], object]) -> None:
-        self.message = None
+    def respond(self, action: Callable[[], object], *, quietly: bool = False) -> None:
+        """Do something for the analyst, and say why if it is refused."""
+        self.message = self.message if quietly else None
         try:
             action()
         except StockError as error:
@@ -147,7 +228,8 @@ class YearclassApp(App[None], inherit_bindings=False):
             self.message = f"{error}{advice}", "warning"
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             self.message = f"Internal error: {error!r}. Your edits are safe.", "warning"
-        self.update()
+        if not quietly:
+            self.update()
 
     def on_computed(self, message: Computed) -> None:
         if self._take(message.frame):

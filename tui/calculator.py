@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from yearclass.tui.pages import Page
 from yearclass.workbench.analysis.stages import Analysis, Watcher
 from yearclass.workbench.charts.catalogue import CHARTS
 from yearclass.workbench.charts.chart import Chart, Cursor
+from yearclass.workbench.pages import Page
 from yearclass.workbench.problems import NoData, Note, StockError
 from yearclass.workbench.results.catalogue import RESULTS
 from yearclass.workbench.results.headline import Figure, with_changes
@@ -112,6 +112,10 @@ class Calculator:
             if self._quick:
                 self._changed.wait_for(lambda: self._answers(request), _BLINK_SECONDS)
             return self._latest if self._answers(request) else None
+
+    def analysis_of(self, stock: Stock) -> Analysis:
+        """One for another thread to use, which starts from what is known here."""
+        return Analysis(stock, reuse=self._now)
 
     def _answers(self, request: Request) -> bool:
         return self._latest is not None and self._latest.request is request

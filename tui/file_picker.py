@@ -1,14 +1,17 @@
-"""Choosing a sample, a stock folder or a data file."""
+"""Choosing a sample, a stock folder or a data file, and previewing what was understood."""
 
 import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from yearclass.tui.dialogs import Action, Option, Picker
+from yearclass.tui.dialogs import Action, Option, Picker, Reader
 from yearclass.tui.entry import Entry
+from yearclass.tui.lines import Line, wrapped
+from yearclass.tui.panes.grid import Grid, GridCursor
+from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.files.description import STOCK_FILE
-from yearclass.workbench.files.sources import SAMPLE_NAMES
+from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened
 
 _MOST_LISTED = 300
 
@@ -17,9 +20,12 @@ class FilePicker(Picker):
     keys = "Type a name or path  Tab go into a folder  Enter open  Esc close"
     retries = True
 
-    def __init__(self, choose: Callable[[str], object]) -> None:
-        self.choose = choose
-        super().__init__("Open", self.matching(""))
+    def __init__(
+        self, title: str, choose: Callable[[str], object], unsaved: list[Option] | None = None
+    ) -> None:
+        """Given `unsaved` work, it lists that and the samples first."""
+        self.choose, self._unsaved = choose, unsaved
+        super().__init__(title, self.matching(""))
         self.most_rows = _MOST_LISTED
 
     def press(self, key: str, character: str | None) -> Action | None:
@@ -35,7 +41,9 @@ class FilePicker(Picker):
 
     def matching(self, text: str) -> list[Option]:
         parent, slash, start = text.rpartition("/")
-        names = [] if slash else [(name, "sample") for name in SAMPLE_NAMES]
+        names = (
+            [] if slash or self._unsaved is None else [(name, "sample") for name in SAMPLE_NAMES]
+        )
         names += _entries(parent + slash)
         found = [(name, kind) for name, kind in names if start.lower() in name.lower()]
         found.sort(key=lambda each: each[0].rstrip("/") != start)
@@ -45,7 +53,35 @@ class FilePicker(Picker):
         ]
         if text and (not start or not options):
             options.insert(0, Option(text, partial(self.choose, text), key="as typed"))
-        return options
+        return [
+            each for each in self._unsaved or () if text.lower() in each.label.lower()
+        ] + options
+
+
+class Preview(Reader):
+    keys = "Enter open  Up/Down scroll  Esc cancel"
+
+    def __init__(self, opened: Opened, accept: Action) -> None:
+        super().__init__(f"Understood from {Path(opened.source).name}", self._lines)
+        self.opened, self.accept = opened, accept
+
+    def press(self, key: str, character: str | None) -> Action | None:
+        return self.accept if key == "enter" else super().press(key, character)
+
+    def _lines(self, width: int) -> list[Line]:
+        stock = self.opened.stock
+        sheet = editable(stock, stock.main_table).sheet()
+        lines: list[Line] = [[(f"{stock.main_table.capitalize()} ({sheet.unit})", "title")]]
+        lines += [*Grid(sheet, GridCursor(), active=False).lines(width, 4), []]
+        units = [key for key in ("number_unit", "weight_unit") if key not in stock.settings]
+        said = [(note.level, note.text) for note in self.opened.notes]
+        said += [("assumption", f"{key} is not given: {stock.setting(key)}.") for key in units]
+        for level, text in sorted(said, key=lambda each: (each[0] != "warning", each[0] == "read")):
+            ink = "warning" if level == "warning" else ""
+            lines += [
+                [(line, ink)] for line in wrapped(f"{level.capitalize()}: {text}", width, "  ")
+            ]
+        return lines
 
 
 def _entries(folder: str) -> list[tuple[str, str]]:

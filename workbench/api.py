@@ -21,16 +21,20 @@ def open_stock(
     *,
     decimal: Literal["point", "comma"] | None = None,
     ages_in: Literal["rows", "columns"] | None = None,
+    catch_from: str | None = None,
 ) -> Stock:
     """Open a sample, a stock folder or a data file. The options settle an ambiguous file.
 
-    What the reader had to leave out is reported through the `warnings` module.
+    What the reader assumed or left out is reported through the `warnings` module.
     """
     import warnings
 
-    opened = open_source(source, ReadOptions(decimal=decimal, ages_in=ages_in))
+    opened = open_source(
+        source, ReadOptions(decimal=decimal, ages_in=ages_in, catch_from=catch_from)
+    )
     for note in opened.notes:
-        warnings.warn(note.text, stacklevel=2)
+        if note.level != "read":
+            warnings.warn(f"{note.level}: {note.text}", stacklevel=2)
     return opened.stock
 
 
@@ -57,3 +61,21 @@ class Assessment:
         index = pd.Index(table.rows, name=table.row_name)
         frame = pd.DataFrame(table.values, index=index, columns=list(table.columns), copy=True)
         return frame.assign(note=list(table.remarks)) if table.remarks else frame
+
+    def export(
+        self,
+        out: str | Path,
+        *,
+        format: Literal["csv", "xlsx", "lowestoft"] | None = None,
+        overwrite: bool = False,
+    ) -> None:
+        """Write what `yearclass export` does."""
+        from yearclass.workbench.exports.export import export_stock
+
+        export_stock(self._analysis, Path(out), format, overwrite=overwrite)
+
+    def report(self, out: str | Path, *, overwrite: bool = False) -> None:
+        """Write what `yearclass report` does."""
+        from yearclass.workbench.exports.export import write_report
+
+        write_report(self._analysis, Path(out), overwrite=overwrite)

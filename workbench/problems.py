@@ -13,7 +13,7 @@ Cell = tuple[Label, Label]
 class Note:
     """Something to know about a result. `cells` are (row, column) labels in `table`."""
 
-    level: Literal["error", "warning", "assumption"]
+    level: Literal["error", "warning", "assumption", "left out", "read"]
     text: str
     table: str = ""
     cells: tuple[Cell, ...] = ()
@@ -29,6 +29,10 @@ class StockError(ValueError):
 
 class NoData(StockError):
     """The stock lacks what a result needs. The message says what to add."""
+
+
+class Exists(StockError):
+    """Writing would replace something of the user's."""
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> StockError:

@@ -9,6 +9,7 @@ from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.patch import Patch
 from yearclass.workbench.problems import Cell, StockError, unknown
 from yearclass.workbench.settings.catalogue import find_setting
+from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.table import Table, whole_range
 
 MAIN_TABLES = ("catch", "start-numbers")
@@ -48,6 +49,11 @@ class Stock:
         """Whether the last age in the tables was written as a plus group."""
         return self.tables[self.main_table].plus
 
+    @property
+    def fleets(self) -> list[str]:
+        """The names of the surveys and fleets that have a table."""
+        return sorted({fleet_of(table) for table in self.tables} - {""})
+
     def setting(self, key: str) -> Any:
         """The value in force for a setting."""
         return find_setting(key).of(self)
@@ -64,6 +70,8 @@ class Stock:
         stock = replace(self, settings=settings)
         for key in changes.keys() & settings.keys():
             find_setting(key).check(stock)
+            if (fleet := key.rpartition(".")[0]) and fleet not in self.fleets:
+                raise unknown("fleet", fleet, self.fleets)
         return stock
 
     def with_cells(self, table: str, cells: Mapping[Cell, float]) -> "Stock":

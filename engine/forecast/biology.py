@@ -18,6 +18,8 @@ class Biology:
     catch_weights: Array
     stock_weights: Array
     maturity: Array
+    spawning_weights: Array | None = None
+    """Without these, the stock weights serve."""
     fecundity: Array | None = None
     """Eggs a fish. Where it is given, recruitment follows eggs and not spawning biomass."""
     f_before_spawning: Array | float = 0.0
@@ -41,7 +43,8 @@ class Biology:
             f_before=self.f_before_spawning,
             m_before=self.m_before_spawning,
         )
-        ssb = total(numbers, alive * self.stock_weights * self.maturity)
+        weights = self.stock_weights if self.spawning_weights is None else self.spawning_weights
+        ssb = total(numbers, alive * weights * self.maturity)
         return ssb, ssb if self.fecundity is None else total(numbers, alive * self.fecundity)
 
     def fished_biomass(self, numbers: Array) -> Array:

@@ -7,21 +7,23 @@ from textual import events
 from textual.keys import _character_to_key
 
 from yearclass.tui.app import YearclassApp
-from yearclass.workbench.editing.document import Document
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.recovery.session import Session
 
 
 class Terminal:
     def __init__(self, source="goa-perch", size=(80, 24)):
         opened = open_source(source, ReadOptions())
-        self.app = YearclassApp(Document(opened.stock, opened.folder, opened.notes))
+        self.app = YearclassApp(Session(opened))
         self._runner, self._running = asyncio.Runner(), self.app.run_test(size=size)
         self._pilot = self._runner.run(self._running.__aenter__())
         self._settle()
 
-    def close(self):
+    def close(self, *, discard=True):
+        """Without `discard`, this is a dropped link."""
         if self._running:
+            self.app.session.close(discard=discard)
             running, self._running = self._running, None
             self._runner.run(running.__aexit__(None, None, None))
             self._runner.close()
@@ -48,6 +50,11 @@ class Terminal:
     def set(self, key, value):
         self.command(f"Set {key}:")
         return self.type(str(value), "enter")
+
+    def look_outside(self):
+        """What the app does once a second."""
+        self.app.call_later(self.app.look_outside)
+        return self._settle()
 
     def resize(self, width, height):
         self._runner.run(self._pilot.resize_terminal(width, height))

@@ -1,7 +1,7 @@
 import pytest
 
-from yearclass.tui.pages import PAGES
 from yearclass.workbench.files.sources import SAMPLE_NAMES
+from yearclass.workbench.pages import PAGES
 
 
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from yearclass.tui.commands import cells, files, moving, scenarios, shape
+from yearclass.tui.commands import cells, exports, files, moving, scenarios, shape
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
-from yearclass.tui.pages import PAGES, Page
+from yearclass.workbench.pages import PAGES, Page
 from yearclass.workbench.problems import Note
-from yearclass.workbench.settings.catalogue import SECTIONS
+from yearclass.workbench.settings.catalogue import form_sections
 from yearclass.workbench.settings.setting import Setting
 
 if TYPE_CHECKING:
@@ -58,9 +58,8 @@ def _palette(app: YearclassApp) -> None:
     pages = {
         setting: page
         for page in (*reversed(PAGES), app.page)
-        for section in page.sections
-        for setting in SECTIONS[section]
-        if setting.applies(app.stock)
+        for section in form_sections(app.stock, page.sections).values()
+        for setting in section
     }
     options += [
         Option(f"Set {each.key}: {each.label.strip()}", partial(_go_to_setting, app, page, each))
@@ -97,7 +96,7 @@ def _notes(app: YearclassApp) -> None:
         Option(
             f"{note.level.capitalize()}: {note.text}",
             partial(visit, note),
-            ink="" if note.level == "assumption" else "warning",
+            ink="warning" if note.level in ("error", "warning") else "",
         )
         for note in app.notes
     ]
@@ -106,17 +105,40 @@ def _notes(app: YearclassApp) -> None:
     app.dialog.keys = "Up/Down choose  Enter go to the cell  Esc close"
 
 
+def _redraw(app: YearclassApp) -> None:
+    if app.link:
+        app.link.redraw()
+
+
+def _toggle_ascii(app: YearclassApp) -> None:
+    app.ascii_only = not app.ascii_only
+
+
+def _toggle_mouse(app: YearclassApp) -> None:
+    app.mouse = not app.mouse
+    if app.link:
+        app.link.use_mouse(app.mouse)
+    app.say(
+        "The mouse points at cells." if app.mouse else "The mouse selects text in the terminal."
+    )
+
+
 GROUPS = {
     "Finding things": (
         Command("Commands, tables, charts and settings", _palette, ("ctrl+p", ":")),
         Command("Warnings, assumptions and the source", _notes, ("w",)),
         Command("Help", _help, ("?", "f1")),
     ),
-    "Files": files.COMMANDS,
+    "Files": (*files.COMMANDS, *exports.COMMANDS),
     "Moving": moving.COMMANDS,
     "Editing": cells.COMMANDS,
     "What if": scenarios.COMMANDS,
     "The stock": shape.COMMANDS,
+    "The terminal": (
+        Command("Redraw the screen", _redraw, ("ctrl+l",)),
+        Command("ASCII charts, for fonts without braille: on or off", _toggle_ascii),
+        Command("Mouse capture: on or off", _toggle_mouse),
+    ),
 }
 COMMANDS: list[Command] = [command for group in GROUPS.values() for command in group]
 

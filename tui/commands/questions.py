@@ -24,8 +24,11 @@ def reading(
         read(options)
     except Ambiguous as doubt:
         answers = []
+        initials_differ = len({value[0].lower() for value in doubt.choices}) == len(doubt.choices)
         for value, meaning in doubt.choices.items():
             answer: dict[str, Any] = {doubt.option: value}
             again = partial(reading, app, read, replace(options, **answer))
-            answers.append(Option(value, again, meaning, key=value[0]))
+            answers.append(
+                Option(value, again, meaning, key=value[0].lower() if initials_differ else "")
+            )
         app.dialog = Question("Which is it?", answers, str(doubt))

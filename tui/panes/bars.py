@@ -5,8 +5,8 @@ from functools import partial
 from textual import events
 
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
-from yearclass.tui.pages import PAGES
 from yearclass.tui.panes.pane import Pane
+from yearclass.workbench.pages import PAGES
 from yearclass.workbench.wording import counted
 
 _MOST_HINT_ROWS = 4
@@ -77,7 +77,7 @@ class StatusBar(Pane):
         shown = app.frame.figures if app.frame else None
         if shown and shown.problem:
             line.append(("STALE " if shown.stale else "No results yet ", "warning"))
-        least = (counts or assumed) + [(" (w)", "key")] if levels else []
+        least = (counts or assumed) + [(" (w)", "key")] if counts or assumed else []
         year = None
         for figure in (shown.value or []) if shown else []:
             when = f" {figure.year}" if figure.year not in (None, year) else ""

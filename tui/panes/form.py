@@ -6,7 +6,7 @@ from yearclass.tui.lines import Line, clipped, fitted, scrolled
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.catalogue import SECTIONS
+from yearclass.workbench.settings.catalogue import form_sections
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.stock import Stock
@@ -20,16 +20,17 @@ class FormPane(WorkPane):
     def __init__(self) -> None:
         super().__init__()
         self._keys: dict[str, str] = {}
+        self._rows: tuple[object, object, list[Any]] = None, None, []
         self._top = 0
 
     @property
     def rows(self) -> list[Setting[Any] | str]:
         """The settings that apply, under their sections' headings."""
-        rows: list[Setting[Any] | str] = []
-        for title in self.workbench.page.sections:
-            settings = [each for each in SECTIONS[title] if each.applies(self.workbench.stock)]
-            rows += [title, *settings] if settings else []
-        return rows
+        stock, page = self.workbench.stock, self.workbench.page
+        if self._rows[0] is not stock or self._rows[1] is not page:
+            sections = form_sections(stock, page.sections).items()
+            self._rows = stock, page, [row for title, each in sections for row in (title, *each)]
+        return self._rows[2]
 
     @property
     def settings(self) -> list[Setting[Any]]:
@@ -136,6 +137,7 @@ def _value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     if isinstance(value, float):
         forms.append(rounded(value))
     elif isinstance(value, tuple) and value:
-        ends = dict.fromkeys(rounded(end, 2) for end in (value[0], value[-1]))
-        forms += ["..".join(ends), f"{len(value)} values", "list"]
+        ends = [rounded(end, 2) for end in (value[0], value[-1]) if isinstance(end, float)]
+        forms += ["..".join(dict.fromkeys(ends))] if ends else []
+        forms += [f"{len(value)} values", "list"]
     return next((text for text in forms if len(text) <= room), clipped(forms[-1], room))

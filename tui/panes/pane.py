@@ -14,6 +14,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from yearclass.tui.lines import Line, fitted
+from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
 
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ class Pane(Widget):
     def _redraw(self) -> None:
         self._drawn_at = self.size
         self._lines = self.draw(*self.size) if self.size.area else []
+        if self.workbench.ascii_only:
+            self._lines = [[(in_ascii(text), ink) for text, ink in line] for line in self._lines]
 
     def render_line(self, y: int) -> Strip:
         if self._drawn_at != self.size:

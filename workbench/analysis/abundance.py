@@ -8,7 +8,7 @@ from yearclass.engine import Reconstruction
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.summaries import biomass as formulas
-from yearclass.workbench.analysis.biology import input_values, maturity, weights
+from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.analysis.history import history, reconstruct
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import catch, window
@@ -45,7 +45,7 @@ def spawners(analysis: Analysis) -> Array:
 
 
 def spawning_biomass(analysis: Analysis) -> Array:
-    return spawners(analysis) * weights(analysis).stock * maturity(analysis)
+    return spawners(analysis) * spawning_weights(analysis) * maturity(analysis)
 
 
 @stage

@@ -9,14 +9,16 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.summaries.weights import start_of_year_weights
-from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import fish_per_unit, known_catch, listed, window
 from yearclass.workbench.inputs.catalogue import by_age
 from yearclass.workbench.problems import Label, NoData, StockError
-from yearclass.workbench.settings.window import START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.settings.window import NUMBER_UNIT, START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table, cells_where
-from yearclass.workbench.wording import EVERY_YEAR, name_cells, spans
+from yearclass.workbench.wording import EVERY_YEAR, name_cells, rounded, spans
+
+ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"
 
 
 def nearest_year_filled(table: Table, ages: Sequence[Label], years: Sequence[Label]) -> Array:
@@ -68,7 +70,7 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
 def natural_mortality(analysis: Analysis) -> Array:
     m = input_values(analysis, "m")
     if not m.any():
-        analysis.warn("M is zero at every age, so no fish die naturally. Is that meant?", "m")
+        analysis.warn(ZERO_M, "m")
     return m
 
 
@@ -87,6 +89,7 @@ class Weights:
 
 @stage
 def weights(analysis: Analysis) -> Weights:
+    _check_landings(analysis)
     has_catch_weights = analysis.table("weights") is not None
     if analysis.table("stock-weights") is not None:
         stock = _in_tonnes(analysis, "stock-weights")
@@ -99,6 +102,48 @@ def weights(analysis: Analysis) -> Weights:
     analysis.assume("Start-of-year weights are worked out from the mid-year weights (Rivard).")
     plus_group = window(analysis).plus_group
     return Weights(mid_year, start_of_year_weights(mid_year, plus_group=plus_group))
+
+
+@stage
+def spawning_weights(analysis: Analysis) -> Array:
+    given = analysis.table("spawning-weights") is not None
+    return _in_tonnes(analysis, "spawning-weights") if given else weights(analysis).stock
+
+
+@stage
+def sum_of_products(analysis: Analysis) -> tuple[Array, Array]:
+    """By year: the landings, and the catch at age times its weights. Both are in tonnes."""
+    years, fishery, catch = (
+        window(analysis).years,
+        analysis.table("fishery"),
+        analysis.table("catch"),
+    )
+    landings = fishery.over(years, ["landings"])[:, 0] if fishery else np.full(len(years), np.nan)
+    name = "weights" if analysis.table("weights") else "stock-weights"
+    if catch is None or (table := analysis.table(name)) is None or np.isnan(landings).all():
+        raise NoData("This needs catch at age, weights, and landings in the Fishery table.")
+    caught, each = catch.over(catch.rows, years), nearest_year_filled(table, catch.rows, years)
+    products = np.where(caught == 0, 0, caught * each).sum(axis=0) * tonnes_per_unit(analysis)
+    return landings, products
+
+
+def _check_landings(analysis: Analysis) -> None:
+    if (found := optional(sum_of_products, analysis)) is None:
+        return
+    ratios = found[1] / found[0]
+    known = np.isfinite(ratios) & (ratios > 0)
+    usual = float(np.median(ratios[known])) if known.any() else 1.0
+    if not 0.01 < usual < 100:
+        size = f"{rounded(usual)} times" if usual > 1 else f"1/{rounded(1 / usual)} of"
+        analysis.warn(
+            f"Catch times weights is {size} the landings, so a unit is wrong. It is read as "
+            f"{analysis[NUMBER_UNIT]} times {analysis[WEIGHT_UNIT]}, and landings as tonnes: "
+            "set number_unit or weight_unit.",
+            "sum-of-products",
+        )
+    elif years := np.array(window(analysis).years)[known & (abs(ratios - 1) > 0.2)].tolist():
+        text = f"Catch times weights is over 20% from the landings in {spans(years)}."
+        analysis.warn(text, "sum-of-products")
 
 
 def _in_tonnes(analysis: Analysis, name: str) -> Array:

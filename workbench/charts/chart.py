@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, Mask
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.problems import StockError
 
@@ -85,6 +85,8 @@ class NamedChart:
     draw: Callable[[Analysis, Cursor], Chart]
     follows_cursor: bool = False
     has_ghost: bool = True
+    on_request: bool = False
+    """Whether it is too slow to put in every report."""
 
     def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
         """The chart, with the baseline's lines behind it where they differ."""
@@ -101,3 +103,22 @@ class NamedChart:
 
 def _main(chart: Chart) -> list[Series]:
     return [series for series in chart.series if series.role in ("now", "forecast")]
+
+
+def series_parts(chart: Chart, series: Series) -> list[tuple[Role, Mask]]:
+    """The points to draw in each role. The step into a guessed year is guessed too."""
+    if series.role != "now" or not chart.guessed:
+        return [(series.role, np.ones(len(series.x), dtype=bool))]
+    guessed = np.isin(series.x, chart.guessed)
+    touching = guessed.copy()
+    touching[:-1] |= guessed[1:]
+    touching[1:] |= guessed[:-1]
+    return [("guessed", touching), ("now", ~guessed)]
+
+
+def legend(chart: Chart) -> list[tuple[str, str]]:
+    """Each label and its role, with the first to go last, for when space is short."""
+    entries: list[tuple[str, str]] = [*{s.label: s.role for s in chart.series if s.label}.items()]
+    entries += [(band.label, "band") for band in chart.bands if band.label]
+    entries += [("guess", "guessed")] if chart.guessed else []
+    return sorted(entries, key=lambda entry: entry[1] == "forecast")

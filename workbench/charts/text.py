@@ -16,7 +16,7 @@ from yearclass.workbench.charts.axes import (
     x_scale,
 )
 from yearclass.workbench.charts.canvas import Stroke
-from yearclass.workbench.charts.chart import Chart, Series
+from yearclass.workbench.charts.chart import Chart, Series, legend, series_parts
 from yearclass.workbench.wording import plain, scale_for
 
 Span = tuple[str, str]
@@ -69,13 +69,9 @@ def _strokes(
         return [Stroke(*_dots(x, y, columns), "baseline", joined=False)]
     if series.role == "points":
         return [Stroke(x, y, "points", joined=False, marker="o")]
-    strokes = [Stroke(x, y, series.role)]
-    if series.role == "now" and chart.guessed:
-        guessed = np.isin(series.x, chart.guessed)
-        firm = np.where(guessed, np.nan, y)
-        guessed[:-1] |= guessed[1:]  # The step into a guessed year is guessed too.
-        return [Stroke(x, np.where(guessed, y, np.nan), "guessed"), Stroke(x, firm, "now")]
-    return strokes
+    return [
+        Stroke(x, np.where(shown, y, np.nan), ink) for ink, shown in series_parts(chart, series)
+    ]
 
 
 def _dots(x: Array, y: Array, columns: int) -> tuple[Array, Array]:
@@ -154,13 +150,8 @@ def _spans(cells: Line) -> Line:
 
 def _title(chart: Chart, unit: str, x_unit: str, width: int) -> Line:
     title = set_cell_size(plain(full_title(chart, unit, x_unit)), width).rstrip()
-    keys = {series.label: series.role for series in chart.series if series.label}
-    entries: list[tuple[str, str]] = [*keys.items()]
-    entries += [(band.label, "band") for band in chart.bands if band.label]
-    entries += [("guess", "guessed")] if chart.guessed else []
-    entries.sort(key=lambda entry: entry[1] == "forecast")  # The first to go if space is short.
     line, used = [(title, "title")], cell_len(title)
-    for label, ink in entries:
+    for label, ink in legend(chart):
         text = f"  {'~' if ink == 'guessed' else _KEYS.get(ink, '─')} {plain(label)}"
         if used + cell_len(text) <= width:
             line.append((text, ink))

@@ -1,22 +1,20 @@
-"""The yearclass command."""
+"""The yearclass command: its arguments, and its refusals."""
 
 import argparse
 import os
+import shlex
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.files.rows import ReadOptions
-from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
-from yearclass.workbench.files.tables import table_as_csv
+from yearclass.workbench.cli import commands
+from yearclass.workbench.files.sources import SAMPLE_NAMES
+from yearclass.workbench.glyphs import needs_ascii
 from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.results.catalogue import named_table, table_help
-from yearclass.workbench.settings.catalogue import find_setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import plain, quoted
+from yearclass.workbench.problems import Exists, StockError
+from yearclass.workbench.wording import plain
 
-_STOCK_HELP = "a sample's name, a stock folder, or a file of catch at age"
+_STOCK_HELP = "a sample's name, a stock folder, or a file or folder to import"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,13 +26,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.command(arguments)
         sys.stdout.flush()
     except Ambiguous as error:
-        flag = error.option.replace("_", "-")
-        ways = " or ".join(f"--{flag} {value} ({text})" for value, text in error.choices.items())
+        flag, choices = error.option.replace("_", "-"), error.choices.items()
+        ways = " or ".join(f"--{flag} {shlex.quote(value)} ({text})" for value, text in choices)
         return _refuse(f"{error} Add {ways}.")
+    except Exists as error:
+        return _refuse(f"{error} Add --overwrite to replace it.")
     except StockError as error:
         return _refuse(str(error))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        return _refuse(f"{error.strerror}.")
     except KeyboardInterrupt:
         return 130
     return 0
@@ -45,105 +47,76 @@ def _refuse(message: str) -> int:
     return 1
 
 
-def _parse(argv: list[str]) -> argparse.Namespace:
-    stock = argparse.ArgumentParser(add_help=False)
-    add = stock.add_argument
+def _stock_options() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    add = parser.add_argument
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
     add("--scenario", action="append", default=[], metavar="NAME", help="apply a saved scenario")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark, if a file is ambiguous")
-    add("--ages-in", choices=("rows", "columns"), help="the layout, if a file is ambiguous")
+    add = parser.add_argument_group("for a file that is ambiguous").add_argument
+    add("--decimal", choices=("point", "comma"), help="its decimal mark")
+    add("--ages-in", choices=("rows", "columns"), help="its layout")
+    add("--catch-from", metavar="NAME", help="the sheet or file that holds the catch")
+    return parser
 
+
+def _parse(argv: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="yearclass",
         description="A terminal workbench for age-structured fish stock assessment. "
         "With no command, it opens STOCK (or the sample goa-perch) in the app.",
-        usage="yearclass [COMMAND] [STOCK] [--set KEY=VALUE ...]",
+        usage="yearclass [COMMAND] [STOCK] [--set KEY=VALUE ...] [--scenario NAME]",
+        epilog="yearclass COMMAND --help lists a command's options.",
     )
     parser.add_argument("--version", action="store_true", help="print the version")
-    commands = parser.add_subparsers(title="commands", metavar="", prog="yearclass")
+    parsers = parser.add_subparsers(title="commands", metavar="", prog="yearclass")
+    shared = _stock_options()
 
-    app = commands.add_parser("open", parents=[stock], help="open a stock in the app (the default)")
-    app.add_argument("stock", nargs="?", default=SAMPLE_NAMES[0], help=_STOCK_HELP)
-    app.set_defaults(command=_open_app)
-    commands.add_parser("samples", help="list the samples").set_defaults(command=_samples)
-    run = commands.add_parser("run", parents=[stock], help="print a summary and charts")
-    run.add_argument("stock", help=_STOCK_HELP)
-    run.set_defaults(command=_run)
-    table = commands.add_parser("table", parents=[stock], help="print one table as CSV")
-    table.add_argument("stock", help=_STOCK_HELP)
-    table.add_argument("name", nargs="?", help="the table; leave it out to list them")
-    table.set_defaults(command=_table)
+    def command(
+        name: str, run: Callable[[argparse.Namespace], None], help: str
+    ) -> Callable[..., object]:
+        each = parsers.add_parser(name, parents=[shared], help=help, description=help)
+        each.set_defaults(command=run)
+        optional = {"nargs": "?", "default": SAMPLE_NAMES[0]} if name == "open" else {}
+        each.add_argument("stock", help=_STOCK_HELP, **optional)  # type: ignore[arg-type]
+        if name in ("open", "run"):
+            help = "draw with ASCII alone, for fonts without braille"
+            each.add_argument("--ascii", action="store_true", default=needs_ascii(), help=help)
+        if name in ("export", "report"):
+            each.add_argument("--overwrite", action="store_true", help="replace what is there")
+        return each.add_argument
+
+    add = command("open", _open_app, "open a stock in the app (the default)")
+    add("--no-mouse", action="store_true", help="leave the mouse to the terminal")
+    parsers.add_parser("samples", help="list the samples").set_defaults(command=commands.samples)
+    command("run", commands.run, "print a summary and charts")
+    add = command("table", commands.table, "print one table as CSV")
+    add("name", nargs="?", help="the table; leave it out to list them")
+    command("import", commands.import_, "make a stock folder")(
+        "folder", help="a new or empty folder"
+    )
+    add = command("export", commands.export, "write CSV files, a workbook or a Lowestoft set")
+    add("out", help="a folder, a name ending in .xlsx, or a Lowestoft index such as set/index.txt")
+    add("--format", choices=("csv", "xlsx", "lowestoft"), help="if the name does not say")
+    command("report", commands.report, "write an HTML report")("out", help="the file to write")
 
     first = argv[0] if argv else ""
     if first == "--version":
-        return argparse.Namespace(command=_version)
+        return argparse.Namespace(command=commands.version)
     if first in ("-h", "--help"):
         return parser.parse_args(argv)
-    if first in commands.choices:
-        return commands.choices[first].parse_intermixed_args(argv[1:])
-    return app.parse_intermixed_args(argv)
-
-
-def _open(arguments: argparse.Namespace) -> Opened:
-    options = ReadOptions(decimal=arguments.decimal, ages_in=arguments.ages_in)
-    return open_source(arguments.stock, options)
-
-
-def _with_changes(stock: Stock, arguments: argparse.Namespace) -> Stock:
-    for name in arguments.scenario:
-        stock = stock.with_scenario(name)
-    changes = {}
-    for assignment in arguments.set:
-        key, equals, value = assignment.partition("=")
-        if not equals:
-            raise StockError(f"--set {quoted(assignment)} needs a value, as in --set m=0.15.")
-        changes[find_setting(key.strip()).key] = value
-    stock = stock.with_settings(**changes)
-    unused = [key for key in changes if not find_setting(key).applies(stock)]
-    _print_notes(Note("warning", f"{key} has no effect with these settings.") for key in unused)
-    return stock
-
-
-def _print_notes(notes: Iterable[Note]) -> None:
-    for note in notes:
-        print(f"{note.level}: {plain(note.text)}", file=sys.stderr)
-
-
-def _version(arguments: argparse.Namespace) -> None:
-    from importlib.metadata import version
-
-    print("yearclass", version("yearclass"))
+    name, rest = (first, argv[1:]) if first in parsers.choices else ("open", argv)
+    return parsers.choices[name].parse_intermixed_args(rest)
 
 
 def _open_app(arguments: argparse.Namespace) -> None:
-    opened = _open(arguments)
-    changed = _with_changes(opened.stock, arguments)
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise StockError('The app needs a terminal. For a pipe, use "yearclass run" or "table".')
     from yearclass.tui.launch import launch
 
-    launch(opened, changed)
-
-
-def _samples(arguments: argparse.Namespace) -> None:
-    for name in SAMPLE_NAMES:
-        print(f"{name:<20}{plain(open_source(name, ReadOptions()).stock.name)}")
-
-
-def _run(arguments: argparse.Namespace) -> None:
-    from yearclass.workbench.cli.printing import print_results
-
-    opened = _open(arguments)
-    analysis = Analysis(_with_changes(opened.stock, arguments))
-    print_results(analysis)
-    _print_notes([*opened.notes, *analysis.notes])
-
-
-def _table(arguments: argparse.Namespace) -> None:
-    opened = _open(arguments)
-    analysis = Analysis(_with_changes(opened.stock, arguments))
-    if arguments.name is None:
-        print("\n".join(f"{name:<22}{help}" for name, help in table_help(analysis.stock).items()))
-        return
-    sys.stdout.write(table_as_csv(named_table(analysis, arguments.name)))
-    _print_notes([*opened.notes, *analysis.notes])
+    launch(
+        arguments.stock,
+        commands.read_options(arguments),
+        partial(commands.with_changes, arguments),
+        ascii_only=arguments.ascii,
+        mouse=not arguments.no_mouse,
+    )

@@ -1,6 +1,6 @@
 """A stock's results, printed for a person."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from rich.console import Console
@@ -11,6 +11,7 @@ from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import CHARTS
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.charts.text import Line, chart_lines
+from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.catalogue import RESULTS
@@ -26,7 +27,7 @@ _FORECAST_CHARTS = ("future-biomass", "future-catch", "future-f", "future-recrui
 _CHART_HEIGHT = 12
 
 
-def print_results(analysis: Analysis) -> None:
+def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
     stock, past = analysis.stock, has_history(analysis.stock)
     figures = history_figures(analysis) if past else forecast_figures(analysis)
     console = Console(highlight=False)
@@ -55,7 +56,7 @@ def print_results(analysis: Analysis) -> None:
     for first in range(0, len(charts), 2):
         console.print()
         for pair in zip(*charts[first : first + 2], strict=True):
-            console.print(_side_by_side(pair, width), no_wrap=True)
+            console.print(_side_by_side(pair, width, in_ascii if ascii_only else str), no_wrap=True)
 
 
 def _rich_table(sheet: Sheet, most_columns: int) -> RichTable:
@@ -75,10 +76,10 @@ def _rich_table(sheet: Sheet, most_columns: int) -> RichTable:
     return printed
 
 
-def _side_by_side(lines: Iterable[Line], width: int) -> Text:
+def _side_by_side(lines: Iterable[Line], width: int, glyphs: Callable[[str], str]) -> Text:
     row = Text()
     for line in lines:
-        text = Text.assemble(*((part, INKS[ink]) for part, ink in line))
+        text = Text.assemble(*((glyphs(part), INKS[ink]) for part, ink in line))
         text.truncate(width, pad=True)
         row.append(text)
     row.rstrip()

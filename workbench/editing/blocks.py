@@ -96,11 +96,9 @@ def pasted(
     content = read_pasted(
         text, options, declared if isinstance(declared, ByColumn) else target.kind(table.columns[0])
     )
-    if isinstance(content, Table) and isinstance(declared, ByColumn):
-        cells = Block(range(len(content.rows)), range(len(content.columns))).values(content)
-        return target.write(cells), f"Pasted {counted(len(cells), 'cell')} by their headers."
     if isinstance(content, Table):
-        return _pasted_by_label(stock, name, content)
+        stock, outcome = merged(stock, name, content)
+        return stock, f"Pasted {outcome}."
     height, width = content.shape
     if content.size == 1:
         cells = dict.fromkeys(block.values(table), content.item())
@@ -117,7 +115,15 @@ def pasted(
     return target.write(cells), f"Pasted {counted(len(cells), 'cell')}."
 
 
-def _pasted_by_label(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
+def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
+    """Put a table's values where its headers say, adding ages and years as needed."""
+    declared = input_named(name)
+    if declared and (isinstance(declared, ByColumn) or declared.own_extent):
+        if name not in stock.tables and not isinstance(declared, ByColumn):
+            stock = with_table(stock, name, content)
+        cells = Block(range(len(content.rows)), range(len(content.columns))).values(content)
+        return stock.with_cells(name, cells), f"{counted(len(cells), 'cell')} by their headers"
+
     def widened(old: range, new: range) -> range:
         return range(min(old.start, new.start), max(old.stop, new.stop))
 
@@ -148,4 +154,4 @@ def _pasted_by_label(stock: Stock, name: str, content: Table) -> tuple[Stock, st
     if content.plus and name == "catch" and content.rows[-1] == stock.ages[-1]:
         stock = stock.with_settings(oldest="plus")
     extra = f", adding {' and '.join(added)}" if added else ""
-    return stock, f"Pasted {counted(len(cells), 'cell')} by their headers{extra}."
+    return stock, f"{counted(len(cells), 'cell')} by their headers{extra}"

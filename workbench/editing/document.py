@@ -1,12 +1,10 @@
-"""An open stock: its edits, their undo, the baseline, and where it is saved."""
+"""An open stock's edits, their undo, and the baseline."""
 
-import os
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
 
-from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.patch import Patch, difference
-from yearclass.workbench.problems import Note
 from yearclass.workbench.stock import Stock
 
 
@@ -17,18 +15,24 @@ class Edit:
     back: Patch
 
 
+Step = Edit | str
+"""An edit, or the name of a method that takes no arguments."""
+
+
+@dataclass
 class Document:
-    def __init__(
-        self, stock: Stock, folder: Path | None = None, notes: tuple[Note, ...] = ()
-    ) -> None:
-        self.stock = self.saved = self.baseline = stock
-        self.folder = folder
-        """Where Save writes. None for a sample, an imported file or a new stock."""
-        self.notes = notes
-        """What the reader assumed or left out."""
-        self._done: list[Edit] = []
-        self._undone: list[Edit] = []
-        self._displaced: list[Edit] = []
+    stock: Stock
+    saved: Stock
+    baseline: Stock
+    done: list[Edit] = field(default_factory=list)
+    undone: list[Edit] = field(default_factory=list)
+    recording: Callable[[Step], AbstractContextManager[object]] = nullcontext
+    """Wraps every change, and may refuse it."""
+    _displaced: list[Edit] = field(default_factory=list, init=False)
+
+    @classmethod
+    def of(cls, stock: Stock) -> "Document":
+        return cls(stock, stock, stock)
 
     @property
     def unsaved(self) -> bool:
@@ -36,36 +40,37 @@ class Document:
 
     def edit(self, label: str, stock: Stock) -> bool:
         """Move to a changed stock as one undo step. Returns whether anything differed."""
-        forward = difference(self.stock, stock)
-        if forward:
-            self._done.append(Edit(label, forward, difference(stock, self.stock)))
-            self._displaced, self._undone = self._undone, []
-            self.stock = stock
+        if forward := difference(self.stock, stock):
+            with self.recording(edit := Edit(label, forward, difference(stock, self.stock))):
+                self.done.append(edit)
+                self.stock, self._displaced, self.undone = stock, self.undone, []
         return bool(forward)
 
-    def set_baseline(self) -> None:
-        self.baseline = self.stock
-
     def undo(self) -> Edit | None:
-        if not self._done:
+        if not self.done:
             return None
-        self._undone.append(edit := self._done.pop())
-        self.stock = edit.back.applied_to(self.stock)
+        with self.recording("undo"):
+            self.undone.append(edit := self.done.pop())
+            self.stock = edit.back.applied_to(self.stock)
         return edit
 
     def redo(self) -> Edit | None:
-        if not self._undone:
+        if not self.undone:
             return None
-        self._done.append(edit := self._undone.pop())
-        self.stock = edit.forward.applied_to(self.stock)
+        with self.recording("redo"):
+            self.done.append(edit := self.undone.pop())
+            self.stock = edit.forward.applied_to(self.stock)
         return edit
 
     def retract(self) -> None:
         """Take back the edit just made, as if it had never been."""
-        self.undo()
-        self._undone = self._displaced
+        with self.recording("retract"):
+            self.stock, self.undone = self.done.pop().back.applied_to(self.stock), self._displaced
 
-    def save(self, folder: Path) -> None:
-        folder = Path(os.path.realpath(os.path.expanduser(folder)))  # noqa: PTH111
-        save_stock(self.stock, folder, overwrite=folder == self.folder)
-        self.folder, self.saved = folder, self.stock
+    def set_baseline(self) -> None:
+        with self.recording("set_baseline"):
+            self.baseline = self.stock
+
+    def mark_saved(self) -> None:
+        with self.recording("mark_saved"):
+            self.saved = self.stock

@@ -49,6 +49,8 @@ class EditableTable:
             return self._by_column(declared, table, used)
         unit = declared.unit if isinstance(declared.unit, str) else declared.unit.of(self.stock)
         unused = _unused(self.stock, table)
+        if declared.own_extent:
+            return Sheet(table, unused=unused, plus_group=table.plus)
         if not declared.fills_gaps:
             total = np.where(unused.all(axis=1, keepdims=True), 0, table.values).sum(axis=0)
             return Sheet(table, unit, unused=unused, foot=("total", total), plus_group=table.plus)

@@ -9,7 +9,7 @@ from yearclass.workbench.inputs.catalogue import find_input, input_named
 from yearclass.workbench.inputs.layouts import ByAge
 from yearclass.workbench.problems import Label, StockError
 from yearclass.workbench.settings import window
-from yearclass.workbench.settings.catalogue import SETTINGS
+from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.settings.kinds import NumberList
 from yearclass.workbench.stock import Stock, with_table
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table
@@ -47,7 +47,7 @@ def with_extent(stock: Stock, *, ages: range | None = None, years: range | None 
     check_extent(ages, years)
     tables = {}
     for name, table in stock.tables.items():
-        if not isinstance(find_input(name), ByAge):
+        if not isinstance(declared := find_input(name), ByAge) or declared.own_extent:
             tables[name] = table
             continue
         rows = _moved(table.rows, stock.ages, ages)
@@ -74,7 +74,7 @@ def _moved_settings(stock: Stock, extent: Mapping[str, range]) -> dict[str, obje
     settings = dict(stock.settings)
     old = {"age": stock.ages, "year": stock.years}
     for key, values in stock.settings.items():
-        kind = SETTINGS[key].kind
+        kind = find_setting(key).kind
         if isinstance(kind, NumberList) and kind.by and len(values) > 1:
             was, now = old[kind.by], extent[kind.by]
             if was != now:

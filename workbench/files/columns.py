@@ -22,7 +22,7 @@ def read_columns(source: Rows, declared: ByColumn, options: ReadOptions) -> Tabl
         words = [labels.word_in(cell) for cell in header.cells[:100]]
         at = [column for column, word in enumerate(words) if word in first_words]
         below = (row.cells[at[0] :] for row in source.rows[index + 1 : index + 4]) if at else ()
-        if len(at) == 1 and any(len(c) > 1 and labels.read_heading(c[0]) for c in below):
+        if len(at) == 1 and len(words) > 1 and any(c and labels.read_heading(c[0]) for c in below):
             return _read(replace(source, rows=source.rows[index:]), at[0], declared, options)
     return None
 
@@ -31,8 +31,11 @@ def _named_columns(source: Rows, label_column: int, declared: ByColumn) -> dict[
     header, known = source.rows[0], {labels.word_in(name): name for name in declared.columns}
     found: dict[str, int] = {}
     for column, cell in enumerate(header.cells):
-        if cell and column != label_column and (word := labels.word_in(cell)) != "note":
-            if word not in known:
+        if cell and column != label_column:
+            if (word := labels.word_in(cell)) not in known:
+                under = (text for row in source.rows[1:] for text in row.cells[column : column + 1])
+                if not any(map(is_number, under)):
+                    continue  # A column of remarks.
                 raise StockError(
                     f"{source.at(header)}: {unknown('column', cell, declared.columns)}"
                 )

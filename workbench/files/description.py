@@ -66,6 +66,11 @@ def _check_keys(section: Mapping[str, object], keys: Mapping[str, type], setting
 
 
 def _read_settings(given: Mapping[str, object]) -> dict[str, object]:
+    # TOML reads a fleet's unquoted key, ibts.start, as a section.
+    fleets = {name: each for name, each in given.items() if isinstance(each, dict)}
+    given = {key: value for key, value in given.items() if key not in fleets} | {
+        f"{name}.{field}": value for name, each in fleets.items() for field, value in each.items()
+    }
     return {
         find_setting(key).key: None if value == _DEFAULT else find_setting(key).read(value)
         for key, value in given.items()

@@ -18,6 +18,7 @@ _LABEL = re.compile(
     r"(?: ?[*†‡¹²³]+| ?\([a-z.]+\))?",
     re.IGNORECASE,
 )
+_EXPONENT = re.compile(r"[0-9](\.[0-9]{1,20})?[eE]\+0{1,2}[0-3]")
 _TOTAL = re.compile(r"(grand |row |column )?(tot|sum|all\b|mean|average|i alt|合計|計)", re.I)
 
 
@@ -28,6 +29,8 @@ class Heading(NamedTuple):
 
 
 def read_heading(text: str) -> Heading | None:
+    if _EXPONENT.fullmatch(text):
+        text = f"{float(text):g}"
     found = _LABEL.fullmatch(text) if len(text) < 40 and text[:1] != "-" else None
     if not found:
         return None

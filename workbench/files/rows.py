@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -16,6 +16,7 @@ MOST_LINES = 250_000
 MOST_CELLS = 2_000_000
 
 _AGE_THEN_NUMBER = re.compile(r"\b(age) (?=\d{1,3}\+?(?:\s|$))", re.IGNORECASE)
+_SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|DIV/0!|NUM!|NULL!|NAME\?|##+(?=[,;\t][-\d]))"
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -25,6 +26,8 @@ class ReadOptions:
 
     decimal: Literal["point", "comma"] | None = None
     ages_in: Literal["rows", "columns"] | None = None
+    catch_from: str | None = None
+    """The sheet or file that holds the catch."""
 
     @property
     def mark(self) -> Decimal | None:
@@ -43,9 +46,10 @@ class Rows:
     name: str
     rows: list[Row]
     delimiter: str
+    row_word: str = "line"
 
     def at(self, row: Row) -> str:
-        return f"{self.name}, line {row.line}"
+        return f"{self.name}, {self.row_word} {row.line}"
 
 
 def too_large(name: str) -> StockError:
@@ -67,17 +71,20 @@ def ways_to_split(text: str, name: str) -> Iterator[Rows]:
 
 def split(text: str, name: str, delimiter: str) -> Rows:
     found = _spaced(text, name) if delimiter == " " else _delimited(text, name, delimiter)
-    rows = [row for row in found if any(row.cells) and not _is_comment(row.cells[0])]
-    return Rows(name, rows, delimiter)
+    return Rows(name, without_comments(found), delimiter)
+
+
+def without_comments(rows: Iterable[Row]) -> list[Row]:
+    return [row for row in rows if any(row.cells) and not _is_comment(row.cells[0])]
 
 
 def _is_comment(cell: str) -> bool:
-    return cell.startswith("#") and cell.upper() != "#N/A"
+    return cell.startswith("#") and not re.fullmatch(_SHEET_ERROR, cell)
 
 
 def _delimited(text: str, name: str, delimiter: str) -> Iterator[Row]:
     # A quote in a comment must not swallow the lines below it.
-    text = re.sub(r"(?m)^#(?!N/A).*", "", text) if "#" in text else text
+    text = re.sub(rf"(?m)^(?!{_SHEET_ERROR})#.*", "", text) if "#" in text else text
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:

@@ -1,13 +1,13 @@
-"""Opens whatever names a stock: a sample, a stock folder or a data file."""
+"""Opens whatever names a stock: a sample, a stock folder, or files to import."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from yearclass.workbench.files.description import STOCK_FILE
-from yearclass.workbench.files.folder import SAMPLES, check_tables, read_folder
+from yearclass.workbench.files.folder import SAMPLES, is_stock_folder, read_folder
 from yearclass.workbench.files.rows import ReadOptions
-from yearclass.workbench.files.tables import read_table
-from yearclass.workbench.inputs.catalogue import INPUTS
+from yearclass.workbench.files.saving import files_in
 from yearclass.workbench.problems import Note, StockError, unknown
 from yearclass.workbench.stock import Stock
 
@@ -24,32 +24,61 @@ SAMPLE_NAMES = (
 @dataclass(frozen=True)
 class Opened:
     stock: Stock
-    folder: Path | None
+    source: str
+    """A sample's name or a full path, which is the same however it was typed."""
+    folder: Path | None = None
     """The stock folder that Save may write to."""
-    notes: tuple[Note, ...]
-    """What the reader assumed or left out."""
+    notes: tuple[Note, ...] = ()
+    """What the reader read, assumed or left out."""
+    imported: bool = False
+    watched: tuple[Path, ...] = ()
+    """The files and folders that it was read from."""
+    state: object = None
+    """Their `files_state` just before that."""
+
+
+def files_state(paths: Iterable[Path]) -> object:
+    """Something that changes when any of these files does, or any file in these folders."""
+    try:
+        files = [
+            each
+            for path in paths
+            for each in (files_in(path).values() if path.is_dir() else [path])
+        ]
+        return {
+            path: ((stat := path.stat()).st_mtime_ns, stat.st_size, stat.st_ino) for path in files
+        }
+    except OSError:
+        return "unreadable"
 
 
 def open_source(source: str | Path, options: ReadOptions) -> Opened:
     """A stock folder of the user's own comes before a sample of the same name."""
     try:
         return _open(source, options)
-    except (OSError, RuntimeError) as error:
+    except StockError:
+        raise
+    except (OSError, RuntimeError, ValueError) as error:
         raise StockError(f"Cannot open {source}: {getattr(error, 'strerror', error)}.") from None
 
 
 def _open(source: str | Path, options: ReadOptions) -> Opened:
     path = Path(source).expanduser()
-    if source in SAMPLE_NAMES and not (path / STOCK_FILE).exists():
+    if source in SAMPLE_NAMES and not is_stock_folder(path):
         path = SAMPLES / str(source)
     if path.name == STOCK_FILE and path.exists():
         path = path.parent
-    if path.is_dir():
-        stock, notes = read_folder(path, options)
-        own = (path / STOCK_FILE).exists() and not path.resolve().is_relative_to(SAMPLES)
-        return Opened(stock, path.resolve() if own else None, tuple(notes))
     if not path.exists():
         raise unknown("file, folder or sample", str(source), SAMPLE_NAMES)
-    catch, notes = read_table(path, INPUTS["catch"], options)
-    check_tables({"catch": catch}, path.name)
-    return Opened(Stock(name=path.stem, tables={"catch": catch}), None, tuple(notes))
+    whole = path.resolve()
+    if not is_stock_folder(path):
+        from yearclass.workbench.imports.formats import files_behind, import_stock
+
+        state = files_state(watched := files_behind(whole))
+        stock, notes = import_stock(path, options)
+        return Opened(stock, str(whole), None, tuple(notes), True, watched, state)
+    state = files_state([whole])
+    stock, notes = read_folder(path, options)
+    if whole.is_relative_to(SAMPLES):
+        return Opened(stock, whole.name, notes=tuple(notes))
+    return Opened(stock, str(whole), whole, tuple(notes), False, (whole,), state)

@@ -9,7 +9,7 @@ from yearclass.workbench.files.columns import read_columns
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.long import find_long_header, read_long, value_column
 from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
-from yearclass.workbench.files.wide import find_header, read_wide
+from yearclass.workbench.files.wide import find_header, labels_first, read_wide
 from yearclass.workbench.inputs.layouts import ByColumn, Input
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
@@ -30,7 +30,7 @@ def find_table(
                 return table, []
         elif long := find_long_header(source):
             return read_long(source, long, value_column(source, long, names), options, kind), []
-        elif header := find_header(source):
+        elif header := find_header(source := labels_first(source)):
             return read_wide(source, header, options, kind)
     return None
 
@@ -44,8 +44,14 @@ def parse_table(
 ) -> tuple[Table, list[Note]]:
     if not text.strip():
         raise StockError(f"{name} is empty.")
+    return table_in(ways_to_split(text, name), name, declared, options)
+
+
+def table_in(
+    candidates: Iterable[Rows], name: str, declared: Input, options: ReadOptions
+) -> tuple[Table, list[Note]]:
     kind = declared if isinstance(declared, ByColumn) else declared.cell
-    if found := find_table(ways_to_split(text, name), options, kind, (declared.name,)):
+    if found := find_table(candidates, options, kind, (declared.name,)):
         return found
     example = '"age,1963,1964" or "year,age,value"'
     if isinstance(declared, ByColumn):

@@ -1,6 +1,6 @@
 """Finds an age-by-year table among titles, totals and footnotes, either way round."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,26 @@ class Header:
     label_column: int
     headings: dict[int, Heading]
     """The age or year at each column that has one. Empty for one column of values by age."""
+
+
+def labels_first(source: Rows) -> Rows:
+    """Bring a column headed "age" or "year" to the front, if it comes after the values."""
+    for index, row in enumerate(source.rows[:_HEADER_WITHIN]):
+        words = labels.AGE_WORDS | labels.YEAR_WORDS
+        at = [column for column, cell in enumerate(row.cells) if labels.word_in(cell) in words]
+        if (
+            len(at) == 1
+            and len(row.cells) > 2
+            and all(map(read_heading, row.cells[: at[0]] or [""]))
+        ):
+            cut = at[0]
+            moved = [
+                Row(line, [*cells[cut : cut + 1], *cells[:cut], *cells[cut + 1 :]])
+                for line, cells in source.rows[index:]
+            ]
+            if all(len(each.cells) == len(row.cells) for each in moved):
+                return replace(source, rows=moved)
+    return source
 
 
 def find_header(source: Rows) -> Header | None:

@@ -1,5 +1,6 @@
 """Every input table by name."""
 
+from yearclass.workbench.inputs.fleets import FISHERY, fleet_input
 from yearclass.workbench.inputs.layouts import ByAge, ByColumn, Column, Input
 from yearclass.workbench.inputs.plan import PLAN
 from yearclass.workbench.problems import unknown
@@ -41,6 +42,13 @@ _DECLARED: tuple[Input, ...] = (
         A_WEIGHT,
         WEIGHT_UNIT,
     ),
+    ByAge(
+        "spawning-weights",
+        "Spawning weights",
+        "Weight at spawning time, if it is not the stock weight",
+        A_WEIGHT,
+        WEIGHT_UNIT,
+    ),
     ByAge("fecundity", "Fecundity", "Eggs a fish, in any unit", Number(), starts_by_year=False),
     ByAge(
         "f-before-spawning",
@@ -64,6 +72,7 @@ _DECLARED: tuple[Input, ...] = (
         NUMBER_UNIT,
         fills_gaps=False,
     ),
+    FISHERY,
     PLAN,
     FUTURE_BIOLOGY,
 )
@@ -74,7 +83,7 @@ TABLE_BEHIND: dict[Setting[Numbers], str] = {
 
 
 def input_named(name: str) -> Input | None:
-    return INPUTS.get(name)
+    return INPUTS.get(name) or fleet_input(name)
 
 
 def find_input(name: str) -> Input:

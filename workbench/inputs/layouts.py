@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from yearclass.workbench.problems import Cell, Label, unknown
+from yearclass.workbench.problems import Cell, Label, StockError, unknown
 from yearclass.workbench.settings.kinds import Number, Numbers
 from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.table import Table, empty_table
+from yearclass.workbench.table import MOST_YEARS, Table, empty_table
 from yearclass.workbench.wording import EVERY_YEAR
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class ByAge:
     """Whether a missing value is taken from the nearest year that has one."""
     starts_by_year: bool = True
     """Whether a new table has a column for each year, and not one for all."""
+    own_extent: bool = False
+    """Whether it has ages and years of its own, as a survey does."""
 
     def kind(self, column: Label) -> Number:
         return self.cell
@@ -43,12 +45,17 @@ class ByAge:
         if table is None:
             by_year = self.starts_by_year and ("catch" in stock.tables or not self.fills_gaps)
             return empty_table(stock.ages, stock.years if by_year else (EVERY_YEAR,))
+        if self.own_extent and not table.same_every_year:
+            return table.laid_out(table.rows, joined(table.columns, stock.years[-1:]))
         columns = table.columns if table.same_every_year else joined(table.columns, stock.years)
         return table.laid_out(joined(table.rows, stock.ages), columns)
 
     def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
         """The table with these cells changed. None if that leaves nothing to keep."""
-        table = self.whole(stock).with_cells(cells)
+        table = self.whole(stock)
+        if self.own_extent:
+            table = _grown_to_hold(table, cells)
+        table = table.with_cells(cells)
         needed = stock.main_table == self.name
         return table if needed or np.isfinite(table.values).any() else None
 
@@ -85,7 +92,10 @@ class ByColumn:
         return table.laid_out(joined(table.rows, self.rows(stock)), tuple(self.columns))
 
     def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
-        return self.trimmed(self.whole(stock).with_cells(cells))
+        table = self.whole(stock)
+        return self.trimmed(
+            (_grown_to_hold(table, cells) if self.measured else table).with_cells(cells)
+        )
 
     def trimmed(self, table: Table) -> Table | None:
         """Without its empty columns, and the empty rows at either end."""
@@ -102,3 +112,16 @@ Input = ByAge | ByColumn
 def joined(labels: Sequence[Label], wanted: range) -> tuple[Label, ...]:
     ends = [int(labels[0]), int(labels[-1]), *wanted[:1], *wanted[-1:]]
     return tuple(range(min(ends), max(ends) + 1))
+
+
+def _grown_to_hold(table: Table, cells: Mapping[Cell, float]) -> Table:
+    def grown(labels: tuple[Label, ...], wanted: list[Label]) -> tuple[Label, ...]:
+        whole = [label for label in wanted if isinstance(label, int)]
+        if not whole or not isinstance(labels[0], int):
+            return labels
+        if max(*whole, int(labels[-1])) - min(*whole, labels[0]) >= MOST_YEARS:
+            raise StockError(f"A table can span at most {MOST_YEARS:,} years.")
+        return joined(labels, range(min(whole), max(whole) + 1))
+
+    rows = grown(table.rows, [row for row, _ in cells])
+    return table.laid_out(rows, grown(table.columns, [column for _, column in cells]))

@@ -5,17 +5,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.summaries.biomass import mean_biomass
 from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.biology import sum_of_products, weights
 from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import Label, NoData
 from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
-from yearclass.workbench.results.sheet import Result, Sheet
+from yearclass.workbench.results.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.settings.summaries import GRID_YEAR
 from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, has_history
 from yearclass.workbench.table import Table, table_of
@@ -106,7 +106,18 @@ def _summary(analysis: Analysis) -> Sheet:
     )
 
 
+def _sum_of_products(analysis: Analysis) -> Sheet:
+    landings, products = sum_of_products(analysis)
+    columns = {
+        "landings": (landings, "As given in the Fishery table (t)"),
+        "products": (products, "Catch at age times its weights, over all ages (t)"),
+        "ratio": (ratio(products, landings), "Near 1 if the tables and their units agree"),
+    }
+    return sheet_of("year", window(analysis).years, columns)
+
+
 RESULTS = (
+    Result("sum-of-products", "SOP", "Catch times weights, against the landings", _sum_of_products),
     Result("summary", "Summary", "Totals and means by year", _summary),
     Result("production", "Production", "Production and its parts", _production),
     Result("year-classes", "Year classes", "The strength of each year class", _year_classes),

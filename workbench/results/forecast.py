@@ -195,7 +195,13 @@ def _calibration(analysis: Analysis) -> Sheet:
 RESULTS = (
     Result("projection", "Projection", "The forecast by year, as means of its futures", projection),
     Result("catch-options", "Options", "Catch options for the advice year", _catch_options),
-    Result("goal-seek", "Goal seek", "The most fishing that is safe, or that rebuilds", _goal_seek),
+    Result(
+        "goal-seek",
+        "Goal seek",
+        "The most fishing that is safe, or that rebuilds",
+        _goal_seek,
+        on_request=True,
+    ),
     Result("risk", "Risk", "Chances and ranges by year", _risk),
     Result("risk-by-f", "Risk by F", "The risk at each constant F", _risk_by_f),
     Result(

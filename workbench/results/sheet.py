@@ -51,11 +51,12 @@ class Sheet:
         if kept.all() or not kept.any() or not isinstance(table.columns[0], str) or self.foot:
             return self
         columns = [table.columns[index] for index in np.flatnonzero(kept)]
-        return replace(
-            self,
-            table=replace(table, columns=tuple(columns), values=table.values[:, kept]),
-            guessed=None if self.guessed is None else self.guessed[:, kept],
+        guessed, assumed, unused = (
+            None if mask is None else mask[:, kept]
+            for mask in (self.guessed, self.assumed, self.unused)
         )
+        table = replace(table, columns=tuple(columns), values=table.values[:, kept])
+        return replace(self, table=table, guessed=guessed, assumed=assumed, unused=unused)
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,8 @@ class Result:
     title: str
     help: str
     sheet: Callable[[Analysis], Sheet]
+    on_request: bool = False
+    """Whether it is too slow to put in every export and report."""
 
 
 Described = Mapping[str, tuple[ArrayLike, str]]

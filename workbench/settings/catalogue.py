@@ -1,10 +1,17 @@
 """All the settings, in the sections and order of the forms."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 from yearclass.workbench.problems import unknown
 from yearclass.workbench.settings import advice, cohort, forecast, recruitment, summaries, window
+from yearclass.workbench.settings.fleets import FLEET_NAME, fleet_settings
 from yearclass.workbench.settings.setting import Setting
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
 
 SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
     "Analysis": (
@@ -106,7 +113,25 @@ SETTINGS: dict[str, Setting[Any]] = {
 }
 
 
+FLEETS = "Fleets"
+"""Stands, in a page's list of sections, for one section for each of the stock's fleets."""
+
+
 def find_setting(key: str) -> Setting[Any]:
-    if key not in SETTINGS:
-        raise unknown("setting", key, SETTINGS)
-    return SETTINGS[key]
+    fleet, point, _ = key.rpartition(".")
+    known = SETTINGS
+    if point and FLEET_NAME.fullmatch(fleet):
+        known = {setting.key: setting for setting in fleet_settings(fleet).all}
+    if key not in known:
+        raise unknown("setting", key, known)
+    return known[key]
+
+
+def form_sections(stock: Stock, titles: Iterable[str]) -> dict[str, list[Setting[Any]]]:
+    """The settings that apply to this stock, under the headings of these sections."""
+    sections: dict[str, tuple[Setting[Any], ...]] = {}
+    for title in titles:
+        fleets = {name: fleet_settings(name).all for name in stock.fleets}
+        sections |= fleets if title == FLEETS else {title: SECTIONS[title]}
+    kept = {title: [s for s in each if s.applies(stock)] for title, each in sections.items()}
+    return {title: settings for title, settings in kept.items() if settings}

@@ -7,7 +7,13 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.forecast.biology import Biology
 from yearclass.workbench.analysis.abundance import mean_f_ages, mean_f_rows
-from yearclass.workbench.analysis.biology import input_values, maturity, tonnes_per_unit, weights
+from yearclass.workbench.analysis.biology import (
+    input_values,
+    maturity,
+    spawning_weights,
+    tonnes_per_unit,
+    weights,
+)
 from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import known_catch, window
@@ -95,7 +101,9 @@ def future_biology(analysis: Analysis) -> Biology:
     )
     catch_weights = _weights(analysis, "weights", "mid_year")
     _refuse_weightless_catch(analysis, (catch_weights == 0) & (selectivity > 0))
-    fecundity = None
+    fecundity = at_spawning = None
+    if analysis.table("spawning-weights") is not None:
+        at_spawning = _recent_input(analysis, spawning_weights(analysis))
     if analysis[SPAWNERS] == "fecundity":
         fecundity = _recent_input(analysis, input_values(analysis, "fecundity"))
     first = analysis[settings.FISHED_FROM]
@@ -105,6 +113,7 @@ def future_biology(analysis: Analysis) -> Biology:
         catch_weights=catch_weights,
         stock_weights=_weights(analysis, "stock_weights", "stock"),
         maturity=_typed_or(analysis, "maturity", lambda: _maturity(analysis)),
+        spawning_weights=at_spawning,
         fecundity=fecundity,
         f_before_spawning=_recent_input(analysis, input_values(analysis, "f-before-spawning")),
         m_before_spawning=_recent_input(analysis, input_values(analysis, "m-before-spawning")),

@@ -7,7 +7,13 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.summaries.biomass import alive_at_spawning
-from yearclass.workbench.analysis.biology import input_values, maturity, natural_mortality, weights
+from yearclass.workbench.analysis.biology import (
+    input_values,
+    maturity,
+    natural_mortality,
+    spawning_weights,
+    weights,
+)
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
@@ -85,7 +91,7 @@ def past_biomass(analysis: Analysis) -> Array:
 
 
 def past_ssb(analysis: Analysis) -> Array:
-    return _sum(analysis, _at_spawning(analysis), weights(analysis).stock * maturity(analysis))
+    return _sum(analysis, _at_spawning(analysis), spawning_weights(analysis) * maturity(analysis))
 
 
 def past_spawners(analysis: Analysis) -> Array:

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.inputs.catalogue import INPUTS
 from yearclass.workbench.results import headline
+from yearclass.workbench.settings.catalogue import FLEETS
+from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.settings.window import has_history
 from yearclass.workbench.stock import Stock
@@ -23,14 +26,26 @@ class Page:
     figures: Callable[[Analysis], list[headline.Figure]]
 
 
-def _names(*parts: str | tuple[Callable[[Stock], bool], str]) -> Names:
+def _names(*parts: str | tuple[Callable[[Stock], bool], str] | Names) -> Names:
     """Names with spaces between. Those paired with a test are for the stocks that pass it."""
 
     def names(stock: Stock) -> tuple[str, ...]:
-        kept = (part if isinstance(part, str) else part[1] * part[0](stock) for part in parts)
-        return tuple(" ".join(kept).split())
+        found: list[str] = []
+        for part in parts:
+            if isinstance(part, tuple):
+                found += part[1].split() if part[0](stock) else []
+            else:
+                found += part.split() if isinstance(part, str) else part(stock)
+        return tuple(found)
 
     return names
+
+
+def _other_inputs(stock: Stock) -> tuple[str, ...]:
+    """The stock's tables that have no tab on every stock."""
+    usual = ("catch", "weights", "maturity", "m", "plan", "future-biology", "start-numbers")
+    named = [name for name in INPUTS if name in stock.tables and name not in usual]
+    return (*named, *sorted(filter(fleet_of, stock.tables), key=fleet_of))
 
 
 def _has(table: str) -> Callable[[Stock], bool]:
@@ -43,11 +58,10 @@ HISTORY = Page(
     "History",
     tabs=_names(
         "catch weights maturity m",
-        (_has("stock-weights"), "stock-weights"),
-        (_has("fecundity"), "fecundity"),
         "numbers f biomass ssb summary production sensitivity",
+        _other_inputs,
     ),
-    sections=("Analysis", "Starting the cohorts", "Summaries", "Sensitivity", "Units"),
+    sections=("Analysis", "Starting the cohorts", "Summaries", "Sensitivity", "Units", FLEETS),
     charts=_names("biomass mean-f recruitment ssb catch cohort f-at-age range production"),
     figures=headline.history_figures,
 )

@@ -1,0 +1,113 @@
+"""What each command does."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.files.folder import save_stock
+from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
+from yearclass.workbench.files.tables import table_as_csv
+from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.results.catalogue import named_table, table_help
+from yearclass.workbench.settings.catalogue import find_setting
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.wording import plain, quoted
+
+
+def read_options(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(
+        decimal=arguments.decimal, ages_in=arguments.ages_in, catch_from=arguments.catch_from
+    )
+
+
+def with_changes(arguments: Namespace, stock: Stock) -> Stock:
+    """The stock after --scenario and --set."""
+    for name in arguments.scenario:
+        stock = stock.with_scenario(name)
+    changes = {}
+    for assignment in arguments.set:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise StockError(f"--set {quoted(assignment)} needs a value, as in --set m=0.15.")
+        changes[find_setting(key.strip()).key] = value
+    return stock.with_settings(**changes)
+
+
+def _analyse(arguments: Namespace) -> tuple[Opened, Analysis]:
+    opened = open_source(arguments.stock, read_options(arguments))
+    stock = with_changes(arguments, opened.stock)
+    keys = [assignment.partition("=")[0].strip() for assignment in arguments.set]
+    unused = [key for key in keys if not find_setting(key).applies(stock)]
+    _print_notes(Note("warning", f"{key} has no effect with these settings.") for key in unused)
+    _print_notes(opened.notes)
+    return opened, Analysis(stock)
+
+
+def _print_notes(notes: Iterable[Note]) -> None:
+    for note in notes:
+        print(f"{note.level}: {plain(note.text)}", file=sys.stderr)
+
+
+def version(arguments: Namespace) -> None:
+    from yearclass.workbench.exports import contents
+
+    print("yearclass", contents.version())
+
+
+def samples(arguments: Namespace) -> None:
+    for name in SAMPLE_NAMES:
+        print(f"{name:<20}{plain(open_source(name, ReadOptions()).stock.name)}")
+
+
+def run(arguments: Namespace) -> None:
+    from yearclass.workbench.cli.printing import print_results
+
+    _, analysis = _analyse(arguments)
+    try:
+        print_results(analysis, ascii_only=arguments.ascii)
+    finally:
+        _print_notes(analysis.notes)
+
+
+def table(arguments: Namespace) -> None:
+    _, analysis = _analyse(arguments)
+    if arguments.name is None:
+        print("\n".join(f"{name:<21} {help}" for name, help in table_help(analysis.stock).items()))
+        return
+    sys.stdout.write(table_as_csv(named_table(analysis, arguments.name)))
+    _print_notes(analysis.notes)
+
+
+def import_(arguments: Namespace) -> None:
+    from yearclass.workbench.analysis.biology import natural_mortality, weights
+    from yearclass.workbench.analysis.window import fish_per_unit
+
+    _, analysis = _analyse(arguments)
+    save_stock(analysis.stock, arguments.folder)
+    for check in (fish_per_unit, weights, natural_mortality):
+        with suppress(StockError):
+            check(analysis)
+    _print_notes(analysis.notes)
+    print(plain(f"Made {arguments.folder}, with {', '.join(analysis.stock.tables)}."))
+
+
+def export(arguments: Namespace) -> None:
+    from yearclass.workbench.exports.export import export_stock
+
+    _, analysis = _analyse(arguments)
+    out = Path(arguments.out)
+    _print_notes(export_stock(analysis, out, arguments.format, overwrite=arguments.overwrite))
+    print(plain(f"Wrote {out}."))
+
+
+def report(arguments: Namespace) -> None:
+    from yearclass.workbench.exports.export import write_report
+
+    opened, analysis = _analyse(arguments)
+    out = Path(arguments.out)
+    _print_notes(write_report(analysis, out, opened.notes, overwrite=arguments.overwrite))
+    print(plain(f"Wrote {out}."))

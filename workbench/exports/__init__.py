@@ -1,0 +1,1 @@
+"""A stock and its results, written for other programs and for people."""

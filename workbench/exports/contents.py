@@ -1,0 +1,43 @@
+"""The results that go into an export or a report."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import replace
+
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.files.description import description
+from yearclass.workbench.files.tables import table_as_csv
+from yearclass.workbench.problems import NoData, Note, StockError
+from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.stock import Stock
+
+
+def version() -> str:
+    from importlib import metadata
+
+    return metadata.version("yearclass")
+
+
+def fingerprint(stock: Stock) -> str:
+    """The SHA-256 of the tables, settings and scenarios, however their files were laid out."""
+    digest = hashlib.sha256(
+        description(replace(stock, name="", source="", assumed={}), "").encode(errors="replace")
+    )
+    for name, table in sorted(stock.tables.items()):
+        digest.update(f"\n{name}\n{table_as_csv(table)}".encode())
+    return digest.hexdigest()
+
+
+def results(analysis: Analysis) -> tuple[dict[str, Sheet], list[Note]]:
+    """Every result that the stock has data for, but those run on request, and all the notes."""
+    sheets: dict[str, Sheet] = {}
+    errors: dict[Note, None] = {}
+    for name, result in RESULTS.items():
+        try:
+            with suppress(NoData):
+                if not result.on_request:
+                    sheets[name] = result.sheet(analysis)
+        except StockError as error:
+            errors[error.note] = None
+    return sheets, [*errors, *analysis.notes]

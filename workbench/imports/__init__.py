@@ -1,0 +1,1 @@
+"""Readers of other programs' files, and of tables as people keep them."""

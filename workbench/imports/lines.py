@@ -1,0 +1,107 @@
+"""Text in which numbers stand in a fixed order, read a line at a time."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.files.rows import MOST_CELLS, MOST_LINES, ReadOptions, Row, Rows, too_large
+from yearclass.workbench.files.values import read_values
+from yearclass.workbench.numerals import tidy
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.kinds import Number
+from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE
+from yearclass.workbench.table import MOST_AGES, MOST_YEARS
+from yearclass.workbench.wording import counted, quoted
+
+ANY_NUMBER = Number(-1e15)
+_WHOLE = re.compile(r"-?[0-9]{1,9}(\.0*)?")
+
+
+@dataclass
+class Lines:
+    """The lines that hold something, without their # comments."""
+
+    name: str
+    rows: list[Row]
+    options: ReadOptions
+    next: int = 0
+
+    @classmethod
+    def of(cls, text: str, name: str, options: ReadOptions, *, first_line: int = 1) -> "Lines":
+        if text.count("\n") > MOST_LINES or len(text.split(maxsplit=MOST_CELLS)) > MOST_CELLS:
+            raise too_large(name)
+        lines = [tidy(line.partition("#")[0]) for line in text.split("\n")]
+        # Commas part values only if the first line of numbers, which are whole, is written so.
+        commas = any(re.match(r"[0-9]+ *,", line) for line in [*filter(None, lines)][:1])
+        if sum(line.count(",") + line.count(";") for line in lines) > MOST_CELLS:
+            raise too_large(name)
+        gap = re.compile(r" *[\t;,] *| +" if commas else r" *[\t;] *| +")
+        rows = [Row(n, gap.split(line.rstrip(",;\t "))) for n, line in enumerate(lines, first_line)]
+        return cls(name, [row for row in rows if any(row.cells)], options)
+
+    @property
+    def left(self) -> int:
+        return len(self.rows) - self.next
+
+    def at(self, row: Row) -> str:
+        return f"{self.name}, line {row.line}"
+
+    def take(self, what: str) -> Row:
+        if not self.left:
+            last = f" at line {self.rows[-1].line}" if self.rows else ""
+            raise StockError(f"{self.name} ends{last}, before {what}.")
+        self.next += 1
+        return self.rows[self.next - 1]
+
+    def wholes(self, what: str, count: int) -> list[int]:
+        row = self.take(what)
+        cells = [cell for cell in row.cells if cell][:count]
+        if len(cells) < count or not all(map(_WHOLE.fullmatch, cells)):
+            raise StockError(f"{self.at(row)}: {quoted(' '.join(row.cells))} should be {what}.")
+        return [int(float(cell)) for cell in cells]
+
+    def span(self, noun: str) -> range:
+        """A line with the first and last age or year."""
+        first, last = self.wholes(f"the first and last {noun}", 2)
+        return self.checked(range(first, last + 1), noun)
+
+    def checked(self, span: range, noun: str) -> range:
+        most, highest = (MOST_AGES, OLDEST_AGE) if noun == "age" else (MOST_YEARS, LATEST_YEAR)
+        if len(span) > most:
+            raise too_large(self.name)
+        if not span or span[0] < 0 or span[-1] > highest:
+            where = self.at(self.rows[self.next - 1])
+            raise StockError(f"{where}: {noun}s cannot run from {span.start} to {span.stop - 1}.")
+        return span
+
+    def block(
+        self, labels: list[str], width: int, kind: Number, column: Callable[[int], str]
+    ) -> tuple[Array, list[Row]]:
+        """A line for each label, as (label, value). Also the lines that had more values."""
+        rows = [self.take("") for _ in labels[: self.left]]
+        missing = labels[len(rows) :]
+        # Tabs that only align columns leave empty cells, beyond the number that is due.
+        rows = [Row(n, [*filter(None, c)] if sum(map(bool, c)) >= width else c) for n, c in rows]
+        for label, row in zip(labels, rows, strict=False):
+            if len(row.cells) < width:
+                raise StockError(
+                    f"{self.at(row)}: the row for {label} is short: "
+                    f"{counted(len(row.cells), 'value')} where {width} are due."
+                    + f" The file also has {counted(len(missing), 'row')} too few."
+                    * bool(missing)
+                )
+        if missing:
+            self.take(f"the row for {missing[0]}")
+
+        def describe(position: int) -> str:
+            index, place = divmod(position, width)
+            return f"{self.at(rows[index])}: {column(place)} in {labels[index]}"
+
+        texts = [cell for row in rows for cell in row.cells[:width]]
+        # These formats never group thousands, so a point is a decimal point.
+        delimiter = ";" if any("," in text for text in texts) else ","
+        values = read_values(texts, Rows(self.name, [], delimiter), self.options, kind, describe)
+        return np.reshape(values, (len(rows), width)), [r for r in rows if len(r.cells) > width]

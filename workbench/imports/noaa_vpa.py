@@ -1,0 +1,154 @@
+"""The input file of NOAA's VPA/ADAPT."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.files.rows import ReadOptions, Row
+from yearclass.workbench.imports.found import Found, cell_kind
+from yearclass.workbench.imports.lines import Lines
+from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.settings.kinds import Number
+from yearclass.workbench.table import Table, empty_table, table_of
+
+_TABLES = {
+    "CATCH AT AGE": "catch",
+    "WEIGHT AT AGE": "weights",
+    "BIOMASS": "stock-weights",
+    "SSB": "spawning-weights",
+    "M MATRIX": "m",
+    "MATURITY": "maturity",
+}
+_HEADING = re.compile(r"[A-Z][A-Z_ -]{2,30}")
+_TEXT_LINES = {"MODEL ID": 1, "SURVEY INDEX": 4}
+"""Sections that start with lines of text, which could be taken for headings."""
+
+
+def is_noaa_vpa(text: str) -> bool:
+    return text[:100].lstrip().upper().startswith("VPA/ADAPT")
+
+
+def _sections(whole: Lines) -> dict[str, Lines]:
+    sections: dict[str, Lines] = {}
+    rows: list[Row] = []
+    text_due = 0
+    for row in whole.rows[1:]:
+        words = " ".join(row.cells)
+        if _HEADING.fullmatch(words) and (not text_due or words == "PARAM"):
+            rows, text_due = [], _TEXT_LINES.get(words, 0)
+            sections[words] = Lines(whole.name, rows, whole.options)
+        else:
+            # 1.0*35 stands for 35 values of 1.0.
+            repeats = (
+                re.fullmatch(r"(.+)\*([0-9]{1,4})", cell) or cell for cell in row.cells[:2000]
+            )
+            cells = [
+                [each] if isinstance(each, str) else [each[1]] * int(each[2]) for each in repeats
+            ]
+            rows.append(Row(row.line, [cell for part in cells[:2000] for cell in part][:2000]))
+            text_due = max(text_due - 1, 0)
+    return sections
+
+
+def read_noaa_vpa(path: Path, text: str, options: ReadOptions) -> Found:
+    sections = _sections(Lines.of(text, path.name, options))
+    if "PARAM" not in sections:
+        raise StockError(f"{path.name} has no PARAM section.")
+    param, found = sections.pop("PARAM"), Found(path.stem, path.name)
+    year_count, age_count, *_, first_year, first_age = param.wholes("the seven sizes of PARAM", 7)
+    years = param.checked(range(first_year, first_year + year_count), "year")
+    ages = param.checked(range(first_age, first_age + age_count), "age")
+    if (title := sections.pop("MODEL ID", None)) and title.rows:
+        found.where += f" ({' '.join(title.rows[0].cells)[:200]})"
+    for heading, name in _TABLES.items():
+        if lines := sections.pop(heading, None):
+            span = range(years.start, years.stop + (lines.left == len(years) + 1))
+            values = _block(lines, span, len(ages), cell_kind(name))
+            found.add(name, Table(tuple(ages), tuple(span), values.T), f"its {heading}")
+    if lines := sections.pop("MFSPAWN", None):
+        m, f = lines.block(["MFSPAWN"], 2, cell_kind("maturity"), lambda at: "a share")[0][
+            0
+        ].tolist()
+        found.settings |= {"m_before_spawning": m, "f_before_spawning": f}
+    if span_of_f := _ages_in(sections.pop("AGES-SUMMARY", None), ages):
+        found.settings |= {"mean_f_from": span_of_f[0], "mean_f_to": span_of_f[-1]}
+    if lines := sections.pop("SURVEY INDEX", None):
+        checked = sections.pop("CHECKED INDEX", None)
+        used = [cell for row in checked.rows for cell in row.cells] if checked else None
+        _read_indices(lines, used, ages, years, found)
+    found.assume_plus_group()
+    if sections:
+        found.leave_out(", ".join(sections), "settings of that program")
+    return found
+
+
+def _block(lines: Lines, years: range, width: int, kind: Number) -> Array:
+    values, long = lines.block(list(map(str, years)), width, kind, lambda at: f"value {at + 1}")
+    if long:
+        raise StockError(f"{lines.at(long[0])}: the row is long: {width} values are due.")
+    if lines.left:
+        raise StockError(f"{lines.at(lines.take(''))}: there are more rows than years.")
+    return values
+
+
+def _age_span(text: str, ages: range) -> range:
+    found = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", text)
+    span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+    return span if span and span[0] in ages and span[-1] in ages else range(0)
+
+
+def _ages_in(lines: Lines | None, ages: range) -> range:
+    return _age_span(lines.rows[0].cells[0], ages) if lines and lines.rows else range(0)
+
+
+def _read_indices(
+    lines: Lines, used: list[str] | None, ages: range, years: range, found: Found
+) -> None:
+    """Each column is one index. Those of single ages are gathered into fleets by their tags."""
+    heads = [lines.take("the four lines that head the indices") for _ in range(4)]
+    if odd := [row for row in heads if len(row.cells) != len(heads[0].cells)]:
+        raise StockError(f"{lines.at(odd[0])}: each of the indices needs an entry here.")
+    years = range(years.start, years.stop + (lines.left > len(years)))
+    values = _block(lines, years, len(heads[0].cells), Number())
+    if (values == 0).any():
+        found.assume("An index of zero means missing in this format, and is read so.")
+    values = np.where(values > 0, values, np.nan)
+    fleets: dict[tuple[str, bool], str] = {}
+    for column, (tag, age_text, time, unit) in enumerate(
+        zip(*(r.cells for r in heads), strict=True)
+    ):
+        if not (span := _age_span(age_text, ages)):
+            raise StockError(f"{lines.at(heads[1])}: {age_text} is not an age of this stock.")
+        through_year, off = time.upper() == "MEAN", used is not None and str(column + 1) not in used
+        origin, stem = f"its index {tag}", re.sub(r"[\W_]*[0-9]+$", "", tag) or tag
+        if len(span) > 1 or unit.upper() != "NUMBER":
+            name = found.new_fleet(tag)
+            found.add(
+                f"total-{name}", table_of("year", years, {"index": values[:, column]}), origin
+            )
+            found.settings[f"{name}.unit"] = "numbers" if unit.upper() == "NUMBER" else "biomass"
+            found.settings[f"{name}.use"] = "no" if off else None
+            left_out = [f"{age}:*" for age in ages if age not in span]
+        else:
+            name = fleets.get((stem, through_year), "")
+            old = found.tables.get(f"index-{name}")
+            if old is None or np.isfinite(old.over(span, years)).any():
+                name = fleets[stem, through_year] = found.new_fleet(stem)
+                old = empty_table(span, years)
+            rows = range(min(int(old.rows[0]), span[0]), max(int(old.rows[-1]), span[0]) + 1)
+            cells: dict[Cell, float] = {
+                (span[0], year): value
+                for year, value in zip(years, values[:, column].tolist(), strict=True)
+            }
+            found.tables.pop(f"index-{name}", None)
+            found.add(
+                f"index-{name}", old.laid_out(rows, years).with_cells(cells), f"its index {stem}"
+            )
+            left_out = [f"{span[0]}:*"] * off
+        found.settings |= {f"{name}.start": 0.0, f"{name}.end": float(through_year)}
+        if left_out:
+            found.settings[f"{name}.off"] = (
+                f"{found.settings.get(f'{name}.off', '')} {' '.join(left_out)}"
+            )

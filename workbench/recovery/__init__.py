@@ -1,0 +1,1 @@
+"""Keeps work safe from dropped links, crashes, other windows and other programs."""

@@ -1,0 +1,150 @@
+"""The settings of one survey or fleet. Their keys are its name, a point and the field."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.kinds import Choice, Number, yes_or_no
+from yearclass.workbench.settings.setting import Derived, Setting
+from yearclass.workbench.wording import quoted
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+LONGEST_NAME = 22
+FLEET_NAME = re.compile(rf"[^\W_][\w-]{{0,{LONGEST_NAME - 1}}}")
+FLEET_TABLES = ("index", "total", "ages", "lengths")
+A_TIME = Number(0, 1, step=0.05)
+Switches = tuple[str, ...]
+
+
+def fleet_of(table: str) -> str:
+    """The fleet that a table belongs to, or nothing."""
+    kind, _, name = table.partition("-")
+    return name if kind in FLEET_TABLES and FLEET_NAME.fullmatch(name) else ""
+
+
+def fleet_name_for(title: str, taken: Iterable[str] = ()) -> str:
+    """A name that is safe for files and sheets, and not yet taken."""
+    stem = "-".join(re.findall(r"[^\W_]+", title.lower()))[:LONGEST_NAME].rstrip("-") or "survey"
+    name, count, taken = stem, 1, {*taken, "fishery"}
+    while name in taken:
+        count += 1
+        name = f"{stem[: LONGEST_NAME - 4]}-{count}"
+    return name
+
+
+@dataclass(frozen=True)
+class CellList:
+    """Cells as age:year, with * for every age or every year."""
+
+    def read(self, given: object) -> Switches:
+        text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+        items = [item for item in re.split(r"[\s,;]+", text.lower()) if item not in ("", "none")]
+        for item in items:
+            if not re.fullmatch(r"(\*|0|[1-9][0-9]{0,3}):(\*|0|[1-9][0-9]{0,3})", item):
+                raise StockError(f"{quoted(item)} is not like {self.bounds}.")
+        return tuple(dict.fromkeys(items))
+
+    def write(self, value: Switches) -> str:
+        return ", ".join(value) or "none"
+
+    def nudge(self, value: Switches, direction: int) -> Switches:
+        raise StockError("Type a list here, or press Space on a cell of the fleet's table.")
+
+    @property
+    def bounds(self) -> str:
+        return "3:1985, 3:* or *:1985"
+
+
+@dataclass(frozen=True)
+class FleetSettings:
+    use: Setting[str]
+    start: Setting[float]
+    end: Setting[float]
+    unit: Setting[str]
+    selectivity: Setting[str]
+    off: Setting[Switches]
+
+    @property
+    def all(self) -> tuple[Setting[Any], ...]:
+        return tuple(vars(self).values())
+
+
+@cache
+def fleet_settings(name: str) -> FleetSettings:
+    def has(stock: Stock, *kinds: str) -> bool:
+        return any(f"{kind}-{name}" in stock.tables for kind in kinds)
+
+    def used(stock: Stock) -> bool:
+        return has(stock, *FLEET_TABLES) and use.of(stock) == "yes"
+
+    use: Setting[str] = Setting(
+        f"{name}.use",
+        "Use",
+        yes_or_no("its data count", "it is left out"),
+        "yes",
+        "Whether this survey or fleet takes part in tuning and fitting.",
+        applies=lambda stock: has(stock, *FLEET_TABLES),
+    )
+    start: Setting[float] = Setting(
+        f"{name}.start",
+        "Starts at",
+        A_TIME,
+        0.0,
+        "The share of the year that has passed when it starts.",
+        applies=used,
+        assumed=True,
+    )
+    return FleetSettings(
+        use,
+        start,
+        Setting(
+            f"{name}.end",
+            "Ends at",
+            A_TIME,
+            Derived("its start", start.of),
+            "The share of the year that has passed when it ends. CPUE runs from 0 to 1.",
+            applies=used,
+        ),
+        Setting(
+            f"{name}.unit",
+            "Total is",
+            Choice({"biomass": "weight of fish", "numbers": "numbers of fish"}),
+            "biomass",
+            "What its total index measures.",
+            applies=lambda stock: used(stock) and has(stock, "total"),
+            assumed=True,
+        ),
+        Setting(
+            f"{name}.selectivity",
+            "Sees",
+            Choice(
+                {
+                    "own": "a selectivity of its own, estimated by the statistical model",
+                    "fishery": "the fish that the fishery sees, as CPUE does",
+                    "flat": "all ages alike",
+                    "mature": "the mature fish",
+                }
+            ),
+            Derived(
+                "own if it has ages or lengths, else flat",
+                lambda stock: "own" if has(stock, "ages", "lengths") else "flat",
+            ),
+            "Which fish its total index counts.",
+            applies=lambda stock: used(stock) and has(stock, "total", "ages", "lengths"),
+        ),
+        Setting(
+            f"{name}.off",
+            "Left out",
+            CellList(),
+            (),
+            "The ages and years to leave out, as age:year. * stands for all.",
+            applies=used,
+        ),
+    )
