@@ -17,7 +17,7 @@ def _too_large(folder: Path) -> list[Path]:
     texts = {
         "wide.csv": "age" + ",1" * 24_000_000,
         "tall.txt": "year age value\n" + "2000 1 5\n" * 5_000_000,
-        "cells.csv": ("1" + ",1" * 1900 + "\n") * 1000,
+        "cells.csv": f"age,{','.join(map(str, range(1900)))}\n" + ("1" + ",1" * 1900 + "\n") * 999,
         "lowestoft.dat": "Catch\n1 2\n1 9000\n1 200\n1\n" + ("1 " * 200 + "\n") * 9000,
     }
     for name, text in texts.items():

@@ -85,6 +85,14 @@ def test_the_differences_draw_what_the_whole_output_would(frames):
             ]
 
 
+def test_output_for_a_larger_screen_is_cut_off():
+    shadow, screen = Shadow(), pyte.Screen(4, 1)
+    shadow.start_again(4, 1)
+    shadow.take("\x1b[1;1Habcdef\x1b[2;1Hghi")
+    pyte.Stream(screen).feed(shadow.update())
+    assert screen.display == ["abcd"]
+
+
 def launched(*arguments, **options):
     options["env"] = {"LANG": "C.UTF-8", **options.get("env", {})}
     probe = Probe([str(Path(sys.executable).parent / "yearclass"), *arguments], **options)

@@ -18,6 +18,7 @@ from yearclass.tui.link.input import Input, InputReader
 from yearclass.tui.link.shadow import Shadow
 
 _CLICKS_ON, _CLICKS_OFF = "\x1b[?1000h\x1b[?1006h", "\x1b[?1000l\x1b[?1006l"
+_OWN_SCREEN = "\x1b[?1049h"
 _NOT_SENT = ("\x1b[?1004", "\x1b[?2026", "\x1b[?2048", "\x1b[>", "\x1b[<u")
 """Focus reports, queries and the kitty keyboard: each costs bytes, or sends replies to misread."""
 _NOTICES = {
@@ -46,11 +47,11 @@ class SlowLinkDriver(LinuxDriver):
         if data.startswith(_NOT_SENT):
             return
         with self._lock:
-            self._shadow.take("\x1b[0m" + data)
-            size = self._get_terminal_size()
-            if "\x1b[?1049h" in data or size != self._drawn_for:
-                self._drawn_for = size
+            if self._drawn_for != (size := self._get_terminal_size()) or data == _OWN_SCREEN:
+                self._shadow.take(_OWN_SCREEN if data == _OWN_SCREEN else "")
                 self._shadow.start_again(*size)
+                self._drawn_for = size
+            self._shadow.take("" if data == _OWN_SCREEN else data)
             self._idle.clear()
         self._due.set()
 

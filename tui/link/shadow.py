@@ -23,6 +23,7 @@ class Shadow:
         self._changed: set[int] = set()
         self._controls = ""
         self._style = ""
+        self._columns = self._rows = 10_000
 
     def take(self, output: str) -> None:
         """Take what Textual would write. Sequences that draw nothing are passed on."""
@@ -50,15 +51,18 @@ class Shadow:
             elif width:
                 cells.append((character, blank_style if character == " " else style))
                 cells += [("", style)] * (width - 1)
-        row = self._wanted.setdefault(y, [])
-        row += [_BLANK] * (x - len(row))
-        row[x : x + len(cells)] = cells
-        self._changed.add(y)
+        if y < self._rows:  # Just after a resize, Textual still draws at the old size.
+            row = self._wanted.setdefault(y, [])
+            row += [_BLANK] * (x - len(row))
+            row[x : x + len(cells)] = cells
+            del row[self._columns :]
+            self._changed.add(y)
         return x + len(cells)
 
     def start_again(self, columns: int, rows: int) -> None:
         """Clear the terminal, whose contents are no longer known, and send everything."""
         self._wanted = {y: row[:columns] for y, row in self._wanted.items() if y < rows}
+        self._columns, self._rows = columns, rows
         self._shown, self._changed, self._style = {}, set(self._wanted), ""
         self._controls += "\x1b[m\x1b[2J"
 
