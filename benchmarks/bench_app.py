@@ -26,7 +26,7 @@ def measure() -> Iterator[Ratio]:
     with programs.yearclass() as (probe, _):
         edit = settled(programs.edits(probe))
     yield Ratio("Enter to redrawn charts", edit, "VisiData's bare edit", bare, "ms", most=1.5)
-    with programs.yearclass("goose-island-perch") as (probe, _):
+    with programs.yearclass("goose-island-perch", "--scenario", "published") as (probe, _):
         probe.send("<ctrl+p>Table: Plan<enter><right><right><right>")
         edit = settled(programs.edits(probe, first=400))
     yield Ratio("the same, with 1,000 futures", edit, "VisiData's bare edit", bare, "ms", most=1.5)

@@ -16,7 +16,7 @@ FUTURES, YEARS = 10_000, 30
 
 
 def measure() -> Iterator[Ratio]:
-    stock = open_stock("goose-island-perch")
+    stock = open_stock("goose-island-perch").with_scenario("published")
     setup = futures(Analysis(stock))
 
     def run(target: Target, count: int = FUTURES) -> object:

@@ -1,7 +1,7 @@
 """How soon input past the size limit is refused."""
 
-import os
 import subprocess
+import sys
 import tempfile
 import time
 import zipfile
@@ -11,6 +11,13 @@ from pathlib import Path
 import xlsxwriter
 from programs import BIN
 from ratios import Ratio
+
+# A small go-between, because a child's peak memory starts at its parent's size.
+_WEIGH = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def _too_large(folder: Path) -> list[Path]:
@@ -41,13 +48,12 @@ def measure() -> Iterator[Ratio]:
     with tempfile.TemporaryDirectory() as folder:
         for path in _too_large(Path(folder)):
             start = time.perf_counter()
-            command = [BIN / "yearclass", "table", path, "catch"]
-            process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-            refusal = process.stderr.read() if process.stderr else ""
-            usage = os.wait4(process.pid, 0)[2]
+            command = [sys.executable, "-c", _WEIGH, BIN / "yearclass", "table", path, "catch"]
+            done = subprocess.run(command, capture_output=True, text=True)
+            refusal = done.stderr
             if "limit" not in refusal:
                 raise RuntimeError(f"{path.name} was not refused for its size: {refusal}")
             seconds.append(time.perf_counter() - start)
-            megabytes.append(usage.ru_maxrss / 1000)
+            megabytes.append(int(done.stdout) / 1000)
     yield Ratio("the slowest refusal", max(seconds), "the limit", 2, "s", most=1)
     yield Ratio("the largest refusal", max(megabytes), "the limit", 500, "MB", most=1)

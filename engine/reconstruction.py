@@ -16,14 +16,15 @@ class Reconstruction:
     f: Array
     m: Array
     catch: Array
-    """The catch as used: with the zeros that start a cohort lifted."""
-    lifted: Mask
+    """What a model expects, or the catch with the zeros that start a cohort lifted."""
+    lifted: Mask | None = None
     """Where a zero catch was lifted."""
-    cumulative_f: Array
+    cumulative_f: Array | None = None
     """F summed from each cell to its cohort's starting guess, which is left out.
 
     An error in the starting numbers reaches the cell times exp(-cumulative_f). It is negative
-    where a cohort was run forward, because errors then grow.
+    where a cohort was run forward, because errors then grow. It is None where data, and no
+    guess, start the cohorts.
     """
     plus_group: bool = False
     converged: bool = True

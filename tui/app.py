@@ -24,7 +24,7 @@ from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pane, WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.files.rows import ReadOptions
@@ -263,7 +263,7 @@ class YearclassApp(App[None], inherit_bindings=False):
 
     def _ask(self) -> None:
         charts = self.charts.visible_charts
-        follows = any(CHARTS[name].follows_cursor for name in charts)
+        follows = any(chart_named(name).follows_cursor for name in charts)
         request = Request(
             self._opening,
             self.stock,

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from yearclass.workbench.analysis.stages import Analysis, Watcher
-from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Chart, Cursor
 from yearclass.workbench.pages import Page
 from yearclass.workbench.problems import NoData, Note, StockError
-from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.catalogue import result_named
 from yearclass.workbench.results.headline import Figure, with_changes
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.stock import Stock
@@ -195,13 +195,13 @@ class Calculator:
             return current
 
         def chart(name: str) -> Shown[Chart]:
-            draw = CHARTS[name].with_ghost
+            draw = chart_named(name).with_ghost
             return attempt("chart", name, lambda: draw(now, baseline, request.cursor))
 
         headline = attempt("figures", request.page.title, figures)
         sheet: Shown[Sheet] = Shown()
         if table := request.table:
-            sheet = attempt("table", table, lambda: RESULTS[table].sheet(now).compact())
+            sheet = attempt("table", table, lambda: result_named(table).sheet(now).compact())
         charts = {name: chart(name) for name in request.charts}
         progress = "" if request.stopped else "".join(waiting[:1])
         return Frame(request, headline, sheet, charts, now.notes, progress)

@@ -3,13 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.inputs.catalogue import INPUTS
 from yearclass.workbench.results import headline
+from yearclass.workbench.results.diagnostics import RESIDUALS
 from yearclass.workbench.settings.catalogue import FLEETS
+from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
-from yearclass.workbench.settings.window import has_history
+from yearclass.workbench.settings.setting import Setting
+from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS
+from yearclass.workbench.settings.window import has_catch, has_history
 from yearclass.workbench.stock import Stock
 
 Names = Callable[[Stock], tuple[str, ...]]
@@ -25,6 +30,14 @@ class Page:
     """In order of importance: a larger terminal shows more of them."""
     figures: Callable[[Analysis], list[headline.Figure]]
 
+    def charts_beside(self, stock: Stock, table: str) -> tuple[str, ...]:
+        """The page's charts, after any that belong with the table that is shown."""
+        data = table.removeprefix(RESIDUALS)
+        own = _CHARTS_OF_TABLE.get(table, _names())(stock)
+        if data != table or (fleet_of(table) and table in fitted_data(stock)):
+            own = (f"fit-{data}", RESIDUALS + data if data != table else "biomass")
+        return tuple(dict.fromkeys((*own, *self.charts(stock))))
+
 
 def _names(*parts: str | tuple[Callable[[Stock], bool], str] | Names) -> Names:
     """Names with spaces between. Those paired with a test are for the stocks that pass it."""
@@ -36,7 +49,7 @@ def _names(*parts: str | tuple[Callable[[Stock], bool], str] | Names) -> Names:
                 found += part[1].split() if part[0](stock) else []
             else:
                 found += part.split() if isinstance(part, str) else part(stock)
-        return tuple(found)
+        return tuple(dict.fromkeys(found))
 
     return names
 
@@ -52,17 +65,79 @@ def _has(table: str) -> Callable[[Stock], bool]:
     return lambda stock: table in stock.tables
 
 
+def _residual_tables(stock: Stock) -> tuple[str, ...]:
+    return tuple(RESIDUALS + data for data in fitted_data(stock))
+
+
+def _fit_charts(stock: Stock) -> tuple[str, ...]:
+    """Lines for the totals, and shaded residuals for what is by age or length."""
+    totals = ("total", "effort", "catch")
+    return tuple(
+        ("fit-" if data.startswith(totals) else RESIDUALS) + data for data in fitted_data(stock)
+    )
+
+
+def _estimates(setting: Setting[str]) -> Callable[[Stock], bool]:
+    return lambda stock: setting.applies(stock) and setting.of(stock) == "yes"
+
+
 _MATURE = _has("maturity")
+_RETROSPECTIVES = _names((_MATURE, "retro-ssb"), "retro-mean_f retro-recruits")
+_CHARTS_OF_TABLE = {
+    "sensitivity": _names("range"),
+    "production": _names("production"),
+    "fitted-selectivity": _names("selectivity"),
+    "profile": _names("profile"),
+    "retrospective": _RETROSPECTIVES,
+    "intervals": _names("biomass mean-f"),
+    "posterior": _names(
+        (_MATURE, "posterior-depletion"),
+        (_estimates(ESTIMATE_M), "posterior-m"),
+        (_estimates(ESTIMATE_STEEPNESS), "posterior-steepness"),
+        "posterior-mean_f",
+    ),
+    "risk": _names("risk"),
+    "risk-by-f": _names("risk-by-f"),
+    "calibration": _names("calibration"),
+    "per-recruit": _names("ypr", (_MATURE, "spr")),
+    "equilibrium": _names("steady-yield steady-biomass"),
+    "status": _names((_MATURE, "depletion kobe")),
+    "stock-recruit": _names("stock-recruit"),
+}
 
 HISTORY = Page(
     "History",
     tabs=_names(
-        "catch weights maturity m",
-        "numbers f biomass ssb summary production sensitivity",
+        lambda stock: ("catch" if has_catch(stock) or not has_history(stock) else "fishery",),
+        (_has("fishery-ages"), "fishery-ages"),
+        "weights maturity m numbers f biomass ssb summary production",
+        (is_untuned, "sensitivity"),
         _other_inputs,
     ),
-    sections=("Analysis", "Starting the cohorts", "Summaries", "Sensitivity", "Units", FLEETS),
-    charts=_names("biomass mean-f recruitment ssb catch cohort f-at-age range production"),
+    sections=(
+        *("Analysis", "Starting the cohorts", "Statistical model", "Weight of the data"),
+        *("Summaries", "Sensitivity", "Units", FLEETS),
+    ),
+    charts=_names(
+        "biomass mean-f recruitment ssb catch cohort f-at-age", (is_untuned, "range"), "production"
+    ),
+    figures=headline.history_figures,
+)
+CHECKS = Page(
+    "Checks",
+    tabs=_names(
+        (is_statistical, "fit parameters intervals"),
+        _residual_tables,
+        (is_statistical, "fitted-selectivity"),
+        "retrospective",
+        (is_statistical, "profile posterior"),
+    ),
+    sections=("Analysis", "Diagnostics", "Statistical model", "Weight of the data", FLEETS),
+    charts=_names(
+        _fit_charts,
+        (is_statistical, "selectivity biomass"),
+        (is_untuned, "retro-mean_f retro-recruits"),
+    ),
     figures=headline.history_figures,
 )
 FORECAST = Page(
@@ -70,6 +145,7 @@ FORECAST = Page(
     tabs=_names(
         "plan projection catch-options goal-seek risk risk-by-f future-biology",
         (starts_typed, "start-numbers calibration"),
+        (is_statistical, "decision"),
     ),
     sections=("Forecast", "Recruitment", "Risk and goal seek", "Future biology"),
     charts=_names(
@@ -102,7 +178,7 @@ COMPARE = Page(
     ),
     figures=headline.forecast_figures,
 )
-PAGES = (HISTORY, FORECAST, TARGETS, COMPARE)
+PAGES = (HISTORY, CHECKS, FORECAST, TARGETS, COMPARE)
 
 
 def first_page(stock: Stock) -> Page:

@@ -1,7 +1,7 @@
 """A stock: the tables and settings that an assessment starts from."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +12,11 @@ from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.table import Table, whole_range
 
-MAIN_TABLES = ("catch", "start-numbers")
+
+def main_table_of(names: Collection[str]) -> str:
+    """With yearly totals and no catch at age, the ages are those of the weights."""
+    order = ("catch", "weights", "fishery-ages") if "fishery" in names else ("catch",)
+    return next((name for name in (*order, "start-numbers") if name in names), "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,8 +35,17 @@ class Stock:
 
     @property
     def main_table(self) -> str:
-        """The table that sets the stock's ages and years."""
-        return next((name for name in MAIN_TABLES if name in self.tables), MAIN_TABLES[0])
+        """The table that sets the stock's ages."""
+        return main_table_of(self.tables) or "catch"
+
+    @property
+    def years_table(self) -> str:
+        """The table that sets its years."""
+        return (
+            "fishery"
+            if "fishery" in self.tables and "catch" not in self.tables
+            else self.main_table
+        )
 
     @property
     def ages(self) -> range:
@@ -42,7 +55,8 @@ class Stock:
     @property
     def years(self) -> range:
         """The years in the tables, whether or not all are analysed."""
-        return whole_range(self.tables[self.main_table].columns)
+        table = self.tables[self.years_table]
+        return whole_range(table.rows if table.row_name == "year" else table.columns)
 
     @property
     def ends_in_plus(self) -> bool:

@@ -7,6 +7,9 @@ from yearclass.workbench.pages import PAGES
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_every_tab_and_chart_of_every_page_draws(start, sample):
     terminal = start(sample, size=(220, 70))
+    terminal.app.document.edit(
+        "fewer", terminal.app.stock.with_settings(draws=80, futures=50, peels=2)
+    )
     for page in PAGES:
         terminal.command(f"Page: {page.title}")
         for _ in terminal.app.tables.tabs:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Picker, Prompt
-from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.catalogue import chart_named, chart_names
 from yearclass.workbench.pages import PAGES
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.results.catalogue import table_help
@@ -76,8 +76,8 @@ def _show_chart(app: YearclassApp, name: str) -> None:
 
 
 def chart_options(app: YearclassApp) -> list[Option]:
-    names = dict.fromkeys((*app.page.charts(app.stock), *CHARTS))
-    return [Option(CHARTS[name].title, partial(_show_chart, app, name)) for name in names]
+    names = dict.fromkeys((*app.page.charts(app.stock), *chart_names(app.stock)))
+    return [Option(chart_named(name).title, partial(_show_chart, app, name)) for name in names]
 
 
 def _pick_chart(app: YearclassApp) -> None:

@@ -62,6 +62,7 @@ def _choose(title: str, action: Callable[[YearclassApp, str], None], app: Yearcl
 COMMANDS = (
     Command("Catch options", lambda app: show_table(app, "catch-options"), ("o",)),
     Command("Goal seek", lambda app: show_table(app, "goal-seek"), ("G",)),
+    Command("Run the MCMC or the bootstrap", lambda app: show_table(app, "posterior")),
     Command("Save the changes as a scenario", _save, ("s",)),
     Command("Apply a scenario", partial(_choose, "Apply a scenario", _use)),
     Command("Delete a scenario", partial(_choose, "Delete a scenario", _delete)),

@@ -7,11 +7,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
+from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Prompt, Question
 from yearclass.workbench.editing import reshape
 from yearclass.workbench.editing.actions import with_derived_selectivity
+from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.cohort import SELECTIVITY
+from yearclass.workbench.settings.fleets import fleet_name_for
+from yearclass.workbench.stock import with_table
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -67,6 +71,29 @@ def _derive_selectivity(app: YearclassApp) -> None:
     app.say(outcome)
 
 
+def _add_fleet(app: YearclassApp) -> None:
+    def ask_name(kind: str) -> None:
+        def add(title: str) -> None:
+            name = f"{kind}-{fleet_name_for(title)}"
+            table = find_input(name).whole(app.stock)
+            app.document.edit(f"add {name}", with_table(app.stock, name, table))
+            show_table(app, name)
+            app.say("Type or paste its values, and set its timing at the end of the form.")
+
+        app.dialog = Prompt(
+            "Add a survey or fleet", "Its name: a new one, or one that you have", add
+        )
+
+    kinds = {
+        "index": "An index of numbers at age",
+        "total": "A total index, of biomass or CPUE",
+        "ages": "The ages behind a total index",
+        "lengths": "The lengths behind a total index",
+    }
+    options = [Option(text, partial(ask_name, kind), key=kind[0]) for kind, text in kinds.items()]
+    app.dialog = Question("Add a survey or fleet", options)
+
+
 def _rename(app: YearclassApp) -> None:
     def rename(name: str) -> None:
         if not name:
@@ -87,6 +114,7 @@ def _drop_assumption(app: YearclassApp) -> None:
 COMMANDS = (
     Command("Add or remove a year or an age", _resize_menu, ("i", "insert")),
     *(Command(title, run) for title, _, run in _RESIZING),
+    Command("Add a survey or fleet", _add_fleet),
     Command("Vary this table by year, or use one year for all", _toggle_by_year, ("y",), "tables"),
     Command("Derive selectivity from a run at high terminal F (Ito)", _derive_selectivity),
     Command("Mark this table as data, not an assumption", _drop_assumption, pane="tables"),

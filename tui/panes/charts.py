@@ -1,11 +1,12 @@
 """The charts pane: as many charts as there is room for."""
 
 from dataclasses import replace
+from operator import is_not
 
 from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, fitted, wrapped
 from yearclass.tui.panes.pane import WorkPane
-from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Chart
 from yearclass.workbench.charts.text import chart_lines
 
@@ -18,18 +19,20 @@ class ChartsPane(WorkPane):
 
     def __init__(self) -> None:
         super().__init__()
-        self._orders: dict[str, tuple[tuple[str, ...], list[str]]] = {}
+        self._orders: dict[tuple[str, ...], list[str]] = {}
+        self._showing: tuple[object, ...] = (None,)
+        self._usual: tuple[str, ...] = ()
         self._slot = 0
         self._drawn: dict[str, tuple[Chart, int, int, list[Line]]] = {}
 
     @property
     def order(self) -> list[str]:
         """The page's charts, as the analyst has rearranged them."""
-        page = self.workbench.page
-        usual = page.charts(self.workbench.stock)
-        if self._orders.get(page.title, ((), []))[0] != usual:
-            self._orders[page.title] = usual, list(usual)
-        return self._orders[page.title][1]
+        app = self.workbench
+        showing = app.stock, app.page, app.tables.table
+        if any(map(is_not, showing, self._showing)):
+            self._showing, self._usual = showing, app.page.charts_beside(app.stock, showing[2])
+        return self._orders.setdefault(self._usual, list(self._usual))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -86,7 +89,7 @@ class ChartsPane(WorkPane):
             self._slot = y * down // self.size.height * across + x * across // self.size.width
 
     def hint(self) -> str:
-        return f"{CHARTS[self.order[self.slot]].title}. Enter lists all the charts."
+        return f"{chart_named(self.order[self.slot]).title}. Enter lists all the charts."
 
     def draw(self, width: int, height: int) -> list[Line]:
         names, frame = self.visible_charts, self.workbench.frame
@@ -105,7 +108,7 @@ class ChartsPane(WorkPane):
     def _chart(self, name: str, shown: Shown[Chart], width: int, height: int) -> list[Line]:
         if (chart := shown.value) is None:
             text = wrapped(shown.problem.text, width - 2) if shown.problem else []
-            lines: list[Line] = [[(clipped(CHARTS[name].title, width), "title")], []]
+            lines: list[Line] = [[(clipped(chart_named(name).title, width), "title")], []]
             lines += [[(f" {line}", "quiet")] for line in text]
             return lines + [[] for _ in range(height - len(lines))]
         if shown.stale:

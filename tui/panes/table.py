@@ -12,7 +12,7 @@ from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import Editable, editable, is_editable
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.problems import Cell, StockError
-from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.catalogue import result_named
 from yearclass.workbench.results.figures import label_text
 from yearclass.workbench.results.sheet import Link, Sheet
 from yearclass.workbench.settings.summaries import FULL_AGE
@@ -54,7 +54,7 @@ class TablePane(WorkPane):
 
     def title_of(self, name: str) -> str:
         stock = self.workbench.stock
-        return editable(stock, name).title if is_editable(name) else RESULTS[name].title
+        return editable(stock, name).title if is_editable(name) else result_named(name).title
 
     def show(self, name: str, cell: Cell | None = None) -> None:
         """Switch table, keeping to the same age and year where the new table has them."""
@@ -120,8 +120,9 @@ class TablePane(WorkPane):
             age, year = self._place.age, self._place.year
             if isinstance(row, int):
                 age, year = (row, year) if axis == "age" else (age, row if axis == "year" else year)
+            is_year = self.sheet.column_name == "year"
             name = row if isinstance(row, str) else ""
-            self._place = Cursor(age, column if isinstance(column, int) else year, name)
+            self._place = Cursor(age, column if is_year and isinstance(column, int) else year, name)
         return self._place
 
     @property

@@ -6,13 +6,17 @@ import numpy as np
 
 from yearclass.engine import Reconstruction
 from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.summaries import biomass as formulas
 from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights, weights
-from yearclass.workbench.analysis.history import history, reconstruct
+from yearclass.workbench.analysis.cohort import reconstruct
+from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import catch, window
+from yearclass.workbench.problems import NoData
 from yearclass.workbench.settings import summaries as settings
+from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 
 
 def numbers(analysis: Analysis) -> Array:
@@ -28,8 +32,20 @@ def mean_biomass(analysis: Analysis) -> Array:
     return formulas.mean_biomass(run.numbers, run.z, weights(analysis).mid_year)
 
 
+@stage
+def caught(analysis: Analysis) -> Array:
+    """The catch at age as it was reported or, in years with gaps, as the model expects it."""
+    if not analysis.read(is_statistical):
+        return catch(analysis)
+    used, table, expected = window(analysis), analysis.table("catch"), history(analysis).catch
+    if table is None:
+        return expected
+    reported = pool_numbers(table.over(used.pooled_ages, used.years), len(used.ages))
+    return np.where(np.isnan(reported).any(axis=0), expected, reported)
+
+
 def catch_weight(analysis: Analysis) -> Array:
-    return catch(analysis) * weights(analysis).mid_year
+    return caught(analysis) * weights(analysis).mid_year
 
 
 @stage
@@ -67,14 +83,19 @@ def full_age_row(analysis: Analysis) -> int:
     return window(analysis).ages.index(analysis[settings.FULL_AGE])
 
 
+def _cumulative_f(analysis: Analysis) -> Array:
+    run = history(analysis)
+    return np.full(run.f.shape, np.inf) if run.cumulative_f is None else run.cumulative_f
+
+
 def guessed_cells(analysis: Analysis) -> Mask:
     """The cells that still depend on the terminal guess."""
-    return history(analysis).cumulative_f < analysis[settings.CONVERGED_F]
+    return _cumulative_f(analysis) < analysis[settings.CONVERGED_F]
 
 
 def guessed_years(analysis: Analysis, values: Array) -> Mask:
     """The years in which the sum of (age, year) values still depends on the terminal guess."""
-    total = cumulative_f_of_total(values, history(analysis).cumulative_f)
+    total = cumulative_f_of_total(values, _cumulative_f(analysis))
     return total < analysis[settings.CONVERGED_F]
 
 
@@ -89,6 +110,8 @@ class Sensitivity:
 
 @stage
 def sensitivity(analysis: Analysis) -> Sensitivity:
+    if not analysis.read(is_untuned):
+        raise NoData("The grid over terminal F is for the methods pope, gulland and murphy.")
     m, f = np.meshgrid(analysis[settings.GRID_M], analysis[settings.GRID_F], indexing="ij")
     runs = reconstruct(analysis, m_times=m, f_times=f)
     if not runs.converged:

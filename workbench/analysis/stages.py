@@ -55,6 +55,8 @@ class Analysis:
         self._watcher = watcher
         self._earlier: Outcomes = reuse._earlier | reuse._done if reuse else {}
         self._variants: dict[str, Analysis] = dict(reuse._variants) if reuse else {}
+        self.hints: dict[str, Any] = dict(reuse.hints) if reuse else {}
+        """Earlier results to start a search from. They may save time, but change no result."""
         self._borrowed: tuple[Outcomes, ...] = ()
         self._done: Outcomes = {}
         self._running = [_Outcome()]
@@ -64,6 +66,7 @@ class Analysis:
         self.read(_whole_stock)
         variant = Analysis(stock, reuse=self._variants.pop(name, None), watcher=self._watcher)
         variant.borrow_from(self)
+        variant.hints = self.hints | variant.hints
         self._variants = dict([*self._variants.items(), (name, variant)][-_MOST_VARIANTS:])
         return variant
 

@@ -7,9 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.table import Table
 
 Role = Literal["now", "guessed", "forecast", "baseline", "other", "points", "scenario", "picked"]
 
@@ -53,6 +54,27 @@ class Guide:
     label: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class Heat(_ComparedByValue):
+    """Values (row, column) to shade, with the first row at the bottom."""
+
+    rows: Array
+    columns: Array
+    values: Array
+    signed: bool = False
+
+    @property
+    def levels(self) -> Array:
+        """From 0, or -1 if signed, to 1 at `top`. NaN is empty."""
+        return np.clip(self.values / self.top, -1, 1)
+
+    @property
+    def top(self) -> float:
+        """A size that few values pass, so that one outlier does not pale the rest."""
+        sizes = np.abs(self.values[np.isfinite(self.values)])
+        return float(f"{np.quantile(sizes, 0.98) or sizes.max():.2g}") if sizes.any() else 1.0
+
+
 @dataclass(frozen=True)
 class Chart:
     title: str
@@ -66,6 +88,8 @@ class Chart:
     forecast_from: float | None = None
     guides: tuple[Guide, ...] = ()
     x_unit: str = ""
+    heat: Heat | None = None
+    """In place of series."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +127,11 @@ class NamedChart:
 
 def _main(chart: Chart) -> list[Series]:
     return [series for series in chart.series if series.role in ("now", "forecast")]
+
+
+def heatmap(title: str, table: Table, *, signed: bool = False) -> Chart:
+    heat = Heat(floats(table.rows), floats(table.columns), table.values, signed)
+    return Chart(title, "", (), heat=heat)
 
 
 def series_parts(chart: Chart, series: Series) -> list[tuple[Role, Mask]]:

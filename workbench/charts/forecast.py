@@ -12,7 +12,7 @@ from yearclass.workbench.analysis.forecast import biology, risk
 from yearclass.workbench.analysis.forecast.calibration import calibration
 from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
-from yearclass.workbench.analysis.forecast.recruitment import is_noisy
+from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.scenarios import cases
 from yearclass.workbench.analysis.stages import Analysis, Stage
 from yearclass.workbench.analysis.window import fish_per_unit
@@ -46,7 +46,7 @@ class _Quantity:
     def chart(self, analysis: Analysis, series: list[Series]) -> Chart:
         title = f"F: {biology.f_scale(analysis)}" if self.name == "f" else self.title
         guides = []
-        if self.name == analysis[RISK_OF] and is_noisy(analysis):
+        if self.name == analysis[RISK_OF] and is_uncertain(analysis):
             guides.append(Guide("y", risk.threshold(analysis), "risk"))
         return Chart(title, self.unit, tuple(series), guides=tuple(guides))
 

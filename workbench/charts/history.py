@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.stages import Analysis, optional
+from yearclass.workbench.analysis.uncertainty import interval
 from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series
 from yearclass.workbench.problems import NoData, StockError
@@ -20,6 +22,7 @@ from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.wording import spans
 
 Draw = Callable[[Analysis, Cursor], Chart]
+_WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
 
 
 def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
@@ -32,6 +35,10 @@ def _yearly(analysis: Analysis, title: str, name: str, ahead: str = "") -> Chart
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
     values = measure.values(analysis) * scale
     chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
+    if name in _WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
+        # A band far wider than its line would flatten the line.
+        high = np.minimum(found.high * scale, 3 * values.max())
+        chart = replace(chart, bands=(Band(years, found.low * scale, high, "90%"),))
     if ahead:
         with suppress(StockError):
             future = projection(analysis).table

@@ -13,7 +13,7 @@ from yearclass.workbench.charts.axes import (
     value_axis,
     x_scale,
 )
-from yearclass.workbench.charts.chart import Chart, legend, series_parts
+from yearclass.workbench.charts.chart import Chart, Heat, legend, series_parts
 from yearclass.workbench.wording import plain, scale_for
 
 WIDTH, HEIGHT = 460, 270
@@ -23,6 +23,7 @@ svg{width:100%;font:12px sans-serif}svg path{fill:none;stroke-width:1.8;stroke-l
 svg .title{font-weight:700;font-size:13px}svg .grid{stroke:#e3e3e3;stroke-width:1}
 svg .now{stroke:#123}svg .forecast{stroke:#1a7f37}svg .guessed{stroke:#0a7ea4;stroke-dasharray:4 3}
 svg .other,svg .baseline{stroke:#999}svg .scenario,svg .picked{stroke:#0a7ea4;stroke-width:1.1}
+svg .less{fill:#0a7ea4}svg .more{fill:#b42318}svg .some{fill:#123}
 svg .guide{stroke:#b42318;stroke-width:1;stroke-dasharray:5 4}
 svg .band{fill:#7aa6c2;fill-opacity:.28}
 svg .points{stroke:#0a7ea4;stroke-width:6;stroke-linecap:round}
@@ -48,6 +49,39 @@ def _path(style: str, x: Array, y: Array) -> str:
 
 
 def chart_svg(chart: Chart) -> str:
+    title, parts = _heat_parts(chart, chart.heat) if chart.heat else _line_parts(chart)
+    body = "".join(
+        [_text(4, 15, title, style="title"), _text(_RIGHT, HEIGHT - 3, chart.x_name, "end"), *parts]
+    )
+    label = escape(plain(title))
+    return f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">{body}</svg>'
+
+
+def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:
+    """One path of unit squares for each shade."""
+    rows, columns = heat.values.shape
+    wide, tall, steps = (
+        (_RIGHT - _LEFT) / columns,
+        (_BOTTOM - _TOP) / rows,
+        np.rint(5 * heat.levels),
+    )
+    parts = [f'<g transform="translate({_LEFT} {_BOTTOM}) scale({wide:.4f} {-tall:.4f})">']
+    for step in (*range(-5, 0), *range(1, 6)):
+        squares = "".join(f"M{j} {i}h1v1h-1" for i, j in np.argwhere(steps == step).tolist())
+        style = "less" if step < 0 else "more" if heat.signed else "some"
+        parts.append(f'<path class="{style}" opacity="{abs(step) / 5}" d="{squares}"/>')
+    parts.append("</g>")
+    for i in range(0, rows, -(-rows // 10)):
+        parts.append(_text(_LEFT - 6, _BOTTOM - (i + 0.5) * tall + 4, f"{heat.rows[i]:g}", "end"))
+    for j in range(0, columns, -(-columns // 8)):
+        parts.append(
+            _text(_LEFT + (j + 0.5) * wide, _BOTTOM + 17, f"{heat.columns[j]:g}", "middle")
+        )
+    key = f"blue -{heat.top:g} to red {heat.top:g}" if heat.signed else f"darkest at {heat.top:g}"
+    return chart.title, [*parts, _text(_LEFT, 33, key)]
+
+
+def _line_parts(chart: Chart) -> tuple[str, list[str]]:
     x_low, x_high, y_low, y_high = extent(chart)
     divisor, unit = scale_for(max(y_high, -y_low), chart.unit)
     x_divisor, x_unit = x_scale(chart, x_high)
@@ -62,7 +96,7 @@ def chart_svg(chart: Chart) -> str:
         return _scaled(y_axis, y / divisor, _BOTTOM, _TOP)
 
     title = full_title(chart, unit, x_unit)
-    parts = [_text(4, 15, title, style="title"), _text(_RIGHT, HEIGHT - 3, chart.x_name, "end")]
+    parts = []
     for tick, label in zip(y_axis.ticks, y_axis.labels(), strict=True):
         y = float(up(tick * divisor))
         parts += [
@@ -103,9 +137,7 @@ def chart_svg(chart: Chart) -> str:
         ]
         if series.mark and (known_at := np.flatnonzero(np.isfinite(x_values + y_values))).size:
             parts.append(_text(x_values[known_at[-1]] + 3, y_values[known_at[-1]] + 4, series.mark))
-    body = "".join([*parts, *_legend(chart)])
-    label = escape(plain(title))
-    return f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">{body}</svg>'
+    return title, [*parts, *_legend(chart)]
 
 
 def _scaled(axis: Axis, values: Array | float, start: float, end: float) -> Array:

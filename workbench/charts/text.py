@@ -16,7 +16,7 @@ from yearclass.workbench.charts.axes import (
     x_scale,
 )
 from yearclass.workbench.charts.canvas import Stroke
-from yearclass.workbench.charts.chart import Chart, Series, legend, series_parts
+from yearclass.workbench.charts.chart import Chart, Heat, Series, legend, series_parts
 from yearclass.workbench.wording import plain, scale_for
 
 Span = tuple[str, str]
@@ -24,6 +24,8 @@ Span = tuple[str, str]
 Line = list[Span]
 
 LEAST_WIDTH, LEAST_HEIGHT = 20, 6
+_SHADES = ((" ", ""), ("·", ""), ("░", ""), ("▒", ""), ("█", ""))
+_SIGNED_SHADES = (("=", "points"), ("-", "points"), ("·", "quiet"), ("+", "guide"), ("#", "guide"))
 _KEYS = {"baseline": "··", "band": "░", "points": "o"}
 
 
@@ -31,6 +33,8 @@ def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
     """Exactly `height` lines, none wider than `width`."""
     if width < LEAST_WIDTH or height < LEAST_HEIGHT:
         return ([[(plain(chart.title)[:width], "title")]] + [[] for _ in range(height)])[:height]
+    if chart.heat:
+        return _heat_lines(chart, chart.heat, width, height)
     x_low, x_high, y_low, y_high = extent(chart)
     divisor, unit = scale_for(max(y_high, -y_low), chart.unit)
     rows = height - 3
@@ -59,6 +63,35 @@ def chart_lines(chart: Chart, width: int, height: int) -> list[Line]:
         for row, line in enumerate(cells)
     ]
     return [_title(chart, unit, x_unit, width), *body, *_x_axis(chart, ticks, gutter, columns)]
+
+
+def _heat_lines(chart: Chart, heat: Heat, width: int, height: int) -> list[Line]:
+    """Where several cells share a character, it shows the one that is furthest from zero."""
+    gutter, rows = 4, height - 3
+    columns, levels = width - gutter - 1, heat.levels
+    for count in (rows, columns):
+        starts = np.arange(count) * len(levels) // count
+        highest, lowest = np.fmax.reduceat(levels, starts), np.fmin.reduceat(levels, starts)
+        levels = np.where(highest >= -lowest, highest, lowest).T
+    shades = _SIGNED_SHADES if heat.signed else _SHADES
+    steps = np.digitize(levels, (-0.6, -0.2, 0.2, 0.6) if heat.signed else (0.02, 0.2, 0.45, 0.75))
+    body: list[Line] = []
+    for row in range(rows - 1, -1, -1):
+        at, before = row * len(heat.rows) // rows, (row - 1) * len(heat.rows) // rows
+        label = f"{heat.rows[at]:g}"[:gutter] if at != before else ""
+        cells = [
+            (" ", "") if np.isnan(v) else shades[s]
+            for v, s in zip(levels[row], steps[row], strict=True)
+        ]
+        body.append([(f"{label:>{gutter}}│", "axis"), *_spans(cells)])
+    half = 0.5 - len(heat.columns) / columns / 2 if len(heat.columns) < columns else 0
+    axis = position_axis(
+        heat.columns[0] - half, heat.columns[-1] + max(half, 1e-6), columns / 6, whole=True
+    )
+    title = _title(chart, "", "", width)
+    key = f"  = -{heat.top:g}  # {heat.top:g}" if heat.signed else f"  █ {heat.top:g}"
+    title += [(key, "quiet")] * (cell_len(title[0][0] + key) <= width)
+    return [title, *body, *_x_axis(chart, axis, gutter, columns)]
 
 
 def _strokes(

@@ -7,11 +7,11 @@ from yearclass.engine import derive_selectivity
 from yearclass.engine.cohort.backward import Method
 from yearclass.workbench.analysis.abundance import full_age_row
 from yearclass.workbench.analysis.biology import natural_mortality
-from yearclass.workbench.analysis.history import oldest_age
+from yearclass.workbench.analysis.cohort import oldest_age
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import catch, window
 from yearclass.workbench.inputs.plan import PLAN, from_form
-from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH
+from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH, is_untuned
 from yearclass.workbench.settings.forecast import TARGET, TARGET_VALUES, TARGETS
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import spans
@@ -40,7 +40,7 @@ def with_derived_selectivity(stock: Stock) -> tuple[Stock, str]:
             m=natural_mortality(analysis),
             full_age=full_age_row(analysis),
             years=len(years),
-            method=cast(Method, analysis[METHOD]),
+            method=cast(Method, analysis[METHOD]) if is_untuned(stock) else "pope",
             oldest=oldest_age(analysis),
             zero_catch=analysis[ZERO_CATCH],
         )

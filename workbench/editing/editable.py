@@ -9,7 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import Mask
 from yearclass.workbench.analysis.biology import nearest_year_filled
 from yearclass.workbench.inputs.catalogue import input_named
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn, Input
+from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Input
 from yearclass.workbench.inputs.plan import PLAN, from_form
 from yearclass.workbench.problems import Cell, Label, StockError
 from yearclass.workbench.results.sheet import Sheet
@@ -48,6 +48,8 @@ class EditableTable:
         if isinstance(declared, ByColumn):
             return self._by_column(declared, table, used)
         unit = declared.unit if isinstance(declared.unit, str) else declared.unit.of(self.stock)
+        if isinstance(declared, ByLength):
+            return Sheet(table, column_name=declared.across)
         unused = _unused(self.stock, table)
         if declared.own_extent:
             return Sheet(table, unused=unused, plus_group=table.plus)

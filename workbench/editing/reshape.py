@@ -48,7 +48,9 @@ def with_extent(stock: Stock, *, ages: range | None = None, years: range | None 
     tables = {}
     for name, table in stock.tables.items():
         if not isinstance(declared := find_input(name), ByAge) or declared.own_extent:
-            tables[name] = table
+            tables[name] = (
+                table.laid_out(years, table.columns) if name == stock.years_table else table
+            )
             continue
         rows = _moved(table.rows, stock.ages, ages)
         columns = table.columns

@@ -8,7 +8,7 @@ from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.files.description import description
 from yearclass.workbench.files.tables import table_as_csv
 from yearclass.workbench.problems import NoData, Note, StockError
-from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.catalogue import results_of
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.stock import Stock
 
@@ -33,11 +33,11 @@ def results(analysis: Analysis) -> tuple[dict[str, Sheet], list[Note]]:
     """Every result that the stock has data for, but those run on request, and all the notes."""
     sheets: dict[str, Sheet] = {}
     errors: dict[Note, None] = {}
-    for name, result in RESULTS.items():
+    for result in results_of(analysis.stock):
         try:
             with suppress(NoData):
                 if not result.on_request:
-                    sheets[name] = result.sheet(analysis)
+                    sheets[result.name] = result.sheet(analysis)
         except StockError as error:
             errors[error.note] = None
     return sheets, [*errors, *analysis.notes]

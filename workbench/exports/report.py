@@ -8,13 +8,13 @@ import numpy as np
 
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts import svg
-from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.exports import contents
 from yearclass.workbench.pages import COMPARE, PAGES, Page
 from yearclass.workbench.problems import Label, Note, StockError
-from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.catalogue import result_named
 from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
@@ -78,10 +78,10 @@ def _page(page: Page, analysis: Analysis, sheets: dict[str, Sheet]) -> str:
         ]
     for name in page.charts(stock):
         with suppress(StockError):
-            if not CHARTS[name].on_request:
-                charts.append(svg.chart_svg(CHARTS[name].draw(analysis, Cursor())))
+            if not chart_named(name).on_request:
+                charts.append(svg.chart_svg(chart_named(name).draw(analysis, Cursor())))
     tables = [
-        _table(RESULTS[name].help, sheets.pop(name), opened=name in _OPEN)
+        _table(result_named(name).help, sheets.pop(name), opened=name in _OPEN)
         for name in page.tabs(stock)
         if name in sheets
     ]

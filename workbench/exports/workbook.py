@@ -50,7 +50,10 @@ def workbook(stock: Stock, results: dict[str, Table], notes: list[Note]) -> byte
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         for name, rows in sheets.items():
-            sheet, is_table = book.add_worksheet(name), name not in ("about", STOCK_FILE)
+            sheet, is_table = (
+                book.add_worksheet(name.replace("residuals", "r") if len(name) > 31 else name),
+                name not in ("about", STOCK_FILE),
+            )
             sheet.set_column(0, 0, 16)
             sheet.freeze_panes(int(is_table), int(is_table))
             for i, row in enumerate(rows):

@@ -13,7 +13,7 @@ from yearclass.workbench.files.saving import change_files, files_in
 from yearclass.workbench.files.tables import read_table, table_as_csv
 from yearclass.workbench.inputs.catalogue import INPUTS, find_input, input_named
 from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.stock import MAIN_TABLES, Stock
+from yearclass.workbench.stock import Stock, main_table_of
 from yearclass.workbench.table import Table
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
@@ -44,10 +44,13 @@ def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
 
 
 def check_tables(tables: Mapping[str, Table], where: str) -> None:
-    if not any(name in tables for name in MAIN_TABLES):
-        raise StockError(f"{where} has no catch.csv, and no start-numbers.csv.")
+    if not (main := main_table_of(tables)):
+        raise StockError(
+            f"{where} has no catch.csv, fishery.csv with weights, or start-numbers.csv."
+        )
     for name, table in tables.items():
-        if name in MAIN_TABLES and (table.same_every_year or len(table.rows) < 2):
+        by_year = name in ("catch", "start-numbers")
+        if (by_year and table.same_every_year) or (name == main and len(table.rows) < 2):
             raise StockError(f"{where}: {name} needs two or more ages, and a column for each year.")
         if table.same_every_year and getattr(find_input(name), "own_extent", False):
             raise StockError(f"{where}: {name} needs a column for each year.")

@@ -3,7 +3,7 @@
 from yearclass.engine.arrays import Array
 from yearclass.workbench.files.labels import FIRST_CALENDAR_YEAR, read_heading
 from yearclass.workbench.files.rows import MOST_CELLS, ReadOptions, Rows, too_large, ways_to_split
-from yearclass.workbench.files.tables import find_table
+from yearclass.workbench.files.tables import Layout, find_table
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import is_missing, is_number, tidy
@@ -14,7 +14,7 @@ from yearclass.workbench.table import Table
 _NAME = "The pasted text"
 
 
-def read_pasted(text: str, options: ReadOptions, kind: Number | ByColumn) -> Table | Array:
+def read_pasted(text: str, options: ReadOptions, kind: Layout) -> Table | Array:
     """A table if the text has ages and years, and else its bare rows and columns."""
     if len(text) > 10 * MOST_CELLS:
         raise too_large(_NAME)
@@ -41,7 +41,9 @@ def read_pasted(text: str, options: ReadOptions, kind: Number | ByColumn) -> Tab
             texts, source, options, Number(), describe, minus_one_missing=kind.measured
         )
     else:
-        values = read_values(texts, source, options, kind, describe)
+        values = read_values(
+            texts, source, options, kind if isinstance(kind, Number) else kind.cell, describe
+        )
     return values.reshape(len(rows), width)
 
 

@@ -14,6 +14,7 @@ from yearclass.workbench.table import MOST_AGES, MOST_YEARS
 # Room for the largest table in long form, with a few spare columns.
 MOST_LINES = 250_000
 MOST_CELLS = 2_000_000
+_MOST_COLUMNS = MOST_YEARS + 100
 
 _AGE_THEN_NUMBER = re.compile(r"\b(age) (?=\d{1,3}\+?(?:\s|$))", re.IGNORECASE)
 _SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|DIV/0!|NUM!|NULL!|NAME\?|##+(?=[,;\t][-\d]))"
@@ -88,6 +89,8 @@ def _delimited(text: str, name: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
+            if len(cells) - cells.count("") > _MOST_COLUMNS:
+                raise too_large(name)
             yield Row(reader.line_num, [tidy(cell) for cell in cells])
     except csv.Error:
         raise StockError(
@@ -100,4 +103,6 @@ def _spaced(text: str, name: str) -> Iterator[Row]:
         raise too_large(name)
     for number, line in enumerate(text.split("\n"), start=1):
         found = _SPACED_CELL.findall(_AGE_THEN_NUMBER.sub(r"\1", line))
+        if len(found) > 3 * _MOST_COLUMNS:
+            raise too_large(name)
         yield Row(number, [tidy(in_quotes or bare) for in_quotes, bare in found])

@@ -18,6 +18,7 @@ SAMPLE_NAMES = (
     "bering-cod",
     "goose-island-perch",
     "west-coast-perch",
+    "simulated",
 )
 
 

@@ -7,26 +7,37 @@ from pathlib import Path
 
 from yearclass.workbench.files.columns import read_columns
 from yearclass.workbench.files.decoding import read_text
+from yearclass.workbench.files.lengths import read_lengths
 from yearclass.workbench.files.long import find_long_header, read_long, value_column
 from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
 from yearclass.workbench.files.wide import find_header, labels_first, read_wide
-from yearclass.workbench.inputs.layouts import ByColumn, Input
+from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import exact, plain
 
+Layout = Number | ByColumn | ByLength
+"""The kind of the cells of a table by age and year, or the declaration of any other."""
+
+
+def layout_of(declared: Input) -> Layout:
+    return declared if isinstance(declared, ByColumn | ByLength) else declared.cell
+
 
 def find_table(
     candidates: Iterable[Rows],
     options: ReadOptions,
-    kind: Number | ByColumn,
+    kind: Layout,
     names: tuple[str, ...] = (),
 ) -> tuple[Table, list[Note]] | None:
     """Read the first way of splitting that shows a header. None if none does."""
     for source in candidates:
         if isinstance(kind, ByColumn):
             if table := read_columns(source, kind, options):
+                return table, []
+        elif isinstance(kind, ByLength):
+            if table := read_lengths(source, kind, options):
                 return table, []
         elif long := find_long_header(source):
             return read_long(source, long, value_column(source, long, names), options, kind), []
@@ -50,12 +61,14 @@ def parse_table(
 def table_in(
     candidates: Iterable[Rows], name: str, declared: Input, options: ReadOptions
 ) -> tuple[Table, list[Note]]:
-    kind = declared if isinstance(declared, ByColumn) else declared.cell
+    kind = layout_of(declared)
     if found := find_table(candidates, options, kind, (declared.name,)):
         return found
     example = '"age,1963,1964" or "year,age,value"'
     if isinstance(declared, ByColumn):
         example = f'"{",".join([declared.row_name, *declared.columns])}"'
+    if isinstance(declared, ByLength):
+        example = '"length,1963,1964"' if declared.across == "year" else '"length,1,2"'
     raise StockError(f"{name} has no header with rows under it. A table starts like {example}.")
 
 

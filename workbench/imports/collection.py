@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.long import find_long_header, read_long
@@ -15,6 +16,7 @@ from yearclass.workbench.inputs.layouts import ByAge
 from yearclass.workbench.numerals import Ambiguous, is_number
 from yearclass.workbench.problems import StockError, unknown
 from yearclass.workbench.settings.kinds import Number
+from yearclass.workbench.stock import main_table_of
 from yearclass.workbench.table import table_of
 
 
@@ -27,18 +29,18 @@ class Part:
     ways: Callable[[], Iterable[Rows]]
     """Its rows, split in each way that it might be meant."""
 
-
-def _top(part: Part) -> tuple[Rows, int] | None:
-    """The way of splitting that shows a header, and the header's position."""
-    for source in part.ways():
-        if header := find_long_header(source) or find_header(source):
-            return source, header.index
-    return None
+    @cached_property
+    def top(self) -> tuple[Rows, int] | None:
+        """The way of splitting that shows a header, and the header's position."""
+        for source in self.ways():
+            if header := find_long_header(source) or find_header(source):
+                return source, header.index
+        return None
 
 
 def _title(part: Part) -> str:
     """The words down to the header's corner."""
-    if (top := _top(part)) is None:
+    if (top := part.top) is None:
         return ""
     rows = top[0].rows[: top[1] + 1]
     return " ".join(cell for row in rows for cell in row.cells[:30] if not is_number(cell))
@@ -78,8 +80,8 @@ def _catch_among(meant: dict[Part, str], found: Found, options: ReadOptions) -> 
             raise unknown("sheet or file", options.catch_from, names)
         return names[options.catch_from]
     likely = [part for part, name in meant.items() if name == "catch"]
-    if not likely and "start-numbers" not in meant.values():
-        likely = [part for part, name in meant.items() if not name and _top(part)]
+    if not likely and not main_table_of(meant.values()):
+        likely = [part for part, name in meant.items() if not name and part.top]
         if len(likely) == 1:
             found.assume(f"{likely[0].origin} is taken as the catch in numbers.")
     if len(likely) > 1:
@@ -92,7 +94,7 @@ def _catch_among(meant: dict[Part, str], found: Found, options: ReadOptions) -> 
 
 def _read_columns_as_tables(part: Part, found: Found, options: ReadOptions) -> bool:
     """A long table with columns such as catch, weight and maturity holds each of them."""
-    if (top := _top(part)) is None or (header := find_long_header(top[0])) is None:
+    if (top := part.top) is None or (header := find_long_header(top[0])) is None:
         return False
     source, titles = top[0], top[0].rows[header.index].cells
     meant = {column: table_meant(titles[column]) for column in header.others.values()}
@@ -120,7 +122,7 @@ def _read_indices(part: Part, found: Found, options: ReadOptions) -> None:
         for source in part.ways()
         if len(source.rows) > 1 and all(map(labels.read_heading, source.rows[0].cells[1:] or [""]))
     )
-    top = _top(part) or next(headed, None)
+    top = part.top or next(headed, None)
     if top is None:
         found.leave_out(part.origin, "it is not a table by age and year")
         return

@@ -118,7 +118,7 @@ def _import_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note
     tables = [
         p for p in texts if p.suffix.lower() in _TABLE_SUFFIXES and p not in (*heads, *wholes)
     ]
-    plain = any(table_meant(path.stem) in ("catch", "start-numbers") for path in tables)
+    plain = any(table_meant(path.stem) in ("catch", "start-numbers", "fishery") for path in tables)
     if len(choices := indexes or ([] if heads or plain else wholes)) > 1:
         raise StockError(
             f"{name} holds several stocks. Open one of {', '.join(p.name for p in choices)}."

@@ -12,7 +12,7 @@ from yearclass.workbench.inputs.fleets import FISHERY
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.fleets import fleet_name_for, fleet_of
 from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.stock import Stock
+from yearclass.workbench.stock import Stock, main_table_of
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import EVERY_YEAR, counted, name_cells, spans
 
@@ -94,7 +94,7 @@ class Found:
             )
 
     def stock(self) -> tuple[Stock, list[Note]]:
-        if "catch" not in self.tables and "start-numbers" not in self.tables:
+        if not main_table_of(self.tables):
             held = f" It holds {', '.join(self.tables)}." if self.tables else ""
             raise StockError(
                 f"{self.where} has no catch in numbers at age, which a stock needs.{held}"

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 MOST_MEMORY = 350_000_000
 TOO_LARGE, UNREADABLE = 3, 4
+_LONG_SIDE, _SHORT_SIDE = 1100, 300
 
 
 def main(path: str, most_cells: int) -> int:
@@ -24,7 +25,11 @@ def main(path: str, most_cells: int) -> int:
         for name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(name)
             most_cells -= sheet.height * sheet.width
-            if most_cells < 0:
+            if (
+                most_cells < 0
+                or sheet.width > _LONG_SIDE
+                or min(sheet.height, sheet.width) > _SHORT_SIDE
+            ):
                 return TOO_LARGE
             sheets[name] = (sheet.start or (0, 0))[0], sheet.to_python(skip_empty_area=True)
     except MemoryError:

@@ -1,7 +1,7 @@
 """Every input table by name."""
 
-from yearclass.workbench.inputs.fleets import FISHERY, fleet_input
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn, Column, Input
+from yearclass.workbench.inputs.fleets import FISHERY, at_age, fleet_input
+from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.inputs.plan import PLAN
 from yearclass.workbench.problems import unknown
 from yearclass.workbench.settings.cohort import AN_M, M
@@ -73,6 +73,20 @@ _DECLARED: tuple[Input, ...] = (
         fills_gaps=False,
     ),
     FISHERY,
+    at_age("fishery-ages", "Fishery ages", "The ages in the catch, as counts or shares"),
+    ByLength(
+        "fishery-lengths",
+        "Fishery lengths",
+        "The lengths in the catch, as counts or shares",
+        Number(),
+    ),
+    ByLength(
+        "age-length",
+        "Age-length",
+        "Aged fish by length and age, as counts or shares",
+        Number(),
+        across="age",
+    ),
     PLAN,
     FUTURE_BIOLOGY,
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import TYPE_CHECKING
 
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn, Column, Input
+from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.kinds import Number
 
@@ -21,6 +21,10 @@ _SAMPLES = {
 
 def _years(stock: Stock) -> range:
     return stock.years
+
+
+def at_age(name: str, title: str, help: str) -> ByAge:
+    return ByAge(name, title, help, Number(), fills_gaps=False, own_extent=True)
 
 
 FISHERY = ByColumn(
@@ -54,9 +58,8 @@ def fleet_input(table: str) -> Input | None:
         return ByColumn(
             table, name, "A total index by year", "year", _years, columns, measured=True
         )
-    title, help = {
-        "index": (name, "An index of numbers at age"),
-        "ages": (f"{name} ages", "Its age composition, as counts or shares"),
-        "lengths": (f"{name} lengths", "Its length composition, as counts or shares"),
-    }[kind]
-    return ByAge(table, title, help, Number(), fills_gaps=False, own_extent=True)
+    if kind == "lengths":
+        return ByLength(table, f"{name} lengths", "Its lengths, as counts or shares", Number())
+    if kind == "ages":
+        return at_age(table, f"{name} ages", "Its ages, as counts or shares")
+    return at_age(table, f"{name} at age", "An index of numbers at age")

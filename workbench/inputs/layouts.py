@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -60,6 +60,25 @@ class ByAge:
         return table if needed or np.isfinite(table.values).any() else None
 
 
+@dataclass(frozen=True)
+class ByLength(ByAge):
+    """Lengths in rows, at any spacing, and years or ages in columns."""
+
+    fills_gaps: bool = False
+    own_extent: bool = True
+    across: Literal["year", "age"] = "year"
+
+    def whole(self, stock: Stock) -> Table:
+        columns = stock.years if self.across == "year" else stock.ages
+        return stock.tables.get(self.name) or empty_table(range(10, 101, 5), columns, "length")
+
+    def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
+        table = _grown_to_hold(self.whole(stock), cells)
+        rows = sorted({*table.rows, *(row for row, _ in cells)})
+        table = table.laid_out(rows, table.columns).with_cells(cells)
+        return table if np.isfinite(table.values).any() else None
+
+
 class Column(NamedTuple):
     kind: Number
     help: str
@@ -93,9 +112,11 @@ class ByColumn:
 
     def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
         table = self.whole(stock)
-        return self.trimmed(
-            (_grown_to_hold(table, cells) if self.measured else table).with_cells(cells)
-        )
+        table = (_grown_to_hold(table, cells) if self.measured else table).with_cells(cells)
+        trimmed = self.trimmed(table)
+        if stock.years_table != self.name:
+            return trimmed
+        return table.laid_out(table.rows, (trimmed or table).columns)
 
     def trimmed(self, table: Table) -> Table | None:
         """Without its empty columns, and the empty rows at either end."""
@@ -123,5 +144,5 @@ def _grown_to_hold(table: Table, cells: Mapping[Cell, float]) -> Table:
             raise StockError(f"A table can span at most {MOST_YEARS:,} years.")
         return joined(labels, range(min(whole), max(whole) + 1))
 
-    rows = grown(table.rows, [row for row, _ in cells])
+    rows = table.rows if table.row_name == "length" else grown(table.rows, [r for r, _ in cells])
     return table.laid_out(rows, grown(table.columns, [column for _, column in cells]))

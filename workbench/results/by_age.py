@@ -11,6 +11,7 @@ from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, Stage
 from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.sheet import Result, Sheet
 from yearclass.workbench.settings.summaries import FULL_AGE, PERIOD_YEARS
 from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
@@ -51,7 +52,9 @@ def _f(analysis: Analysis) -> Sheet:
 
 
 def _cumulative_f(analysis: Analysis) -> Sheet:
-    return _sheet(analysis, history(analysis).cumulative_f, "", None)
+    if (values := history(analysis).cumulative_f) is None:
+        raise NoData("Cumulative F is for the methods that start from a guess of terminal F.")
+    return _sheet(analysis, values, "", None)
 
 
 def _start_weights(analysis: Analysis) -> Sheet:

@@ -17,7 +17,11 @@ from yearclass.workbench.analysis.forecast.biology import (
     selectivity_as_given,
 )
 from yearclass.workbench.analysis.forecast.calibration import calibration
-from yearclass.workbench.analysis.forecast.projection import before_advice, forecast
+from yearclass.workbench.analysis.forecast.projection import (
+    before_advice,
+    depletion_by_future,
+    forecast,
+)
 from yearclass.workbench.analysis.forecast.reference import unfished_ssb
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import window
@@ -68,6 +72,7 @@ def projection(analysis: Analysis) -> Sheet:
 
 def _risk(analysis: Analysis) -> Sheet:
     ahead, unfished = forecast(analysis), optional(unfished_ssb, analysis)
+    depletion = depletion_by_future(analysis, ahead.run) if unfished else ahead.run.ssb * np.nan
     limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
     name, empty = analysis[RISK_OF], np.full(len(ahead.years), np.nan)
     columns = {
@@ -75,9 +80,9 @@ def _risk(analysis: Analysis) -> Sheet:
             risk.risk_by_year(analysis, ahead.run),
             f"The chance of {risk.risk_name(analysis)}",
         ),
-        "depletion": (_mean(ahead.run.ssb) / (unfished or np.nan), "SSB over unfished SSB"),
+        "depletion": (_mean(depletion), "SSB over unfished SSB"),
         "overfished": (
-            chance_below(ahead.run.ssb, limit * unfished) if unfished else empty,
+            chance_below(depletion, limit) if unfished else empty,
             f"The chance that depletion is under {percent(limit)}",
         ),
         "rebuilt": (

@@ -8,7 +8,7 @@ from yearclass.workbench.analysis.forecast import reference, risk
 from yearclass.workbench.analysis.forecast.advice import abc_and_oy
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
 from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
-from yearclass.workbench.analysis.forecast.recruitment import is_noisy
+from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
@@ -79,7 +79,7 @@ def forecast_figures(analysis: Analysis) -> list[Figure]:
     ]
     with suppress(NoData):
         chance = float(risk.risk(analysis, forecast(analysis).run))
-        figures += [Figure("Risk", 100 * chance, "%")] * is_noisy(analysis)
+        figures += [Figure("Risk", 100 * chance, "%")] * is_uncertain(analysis)
         figures.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
         if rebuilt := risk.year_rebuilt(analysis):
             figures.append(Figure("Rebuilt", rebuilt, "year"))

@@ -11,7 +11,7 @@ from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, Stage
-from yearclass.workbench.analysis.window import catch, fish_per_unit, window
+from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.settings.window import TONNES_IN, WEIGHT_UNIT
 
 
@@ -61,9 +61,9 @@ def _mean_f(analysis: Analysis) -> Array:
 
 
 def _mean_in_catch(analysis: Analysis, values: Array) -> Array:
-    if not catch(analysis).any(axis=0).all():
+    if not abundance.caught(analysis).any(axis=0).all():
         analysis.assume("The mean weight and age of the catch are empty in years with no catch.")
-    return weighted_mean(values, catch(analysis))
+    return weighted_mean(values, abundance.caught(analysis))
 
 
 def _mean_weight(analysis: Analysis) -> Array:
@@ -107,7 +107,7 @@ SUMMARY = (
     ),
     _total("pre_recruits", "Numbers below the age of full recruitment", "fish", _pre_recruits),
     _total("post_recruits", "Numbers from the age of full recruitment", "fish", _post_recruits),
-    Measure("catch_numbers", "Catch in numbers", "fish", lambda a: catch(a).sum(axis=0)),
+    Measure("catch_numbers", "Catch in numbers", "fish", lambda a: abundance.caught(a).sum(axis=0)),
     Measure("catch_mean_weight", "Mean weight of a fish in the catch", "weight", _mean_weight),
     Measure(
         "catch_mean_age",

@@ -39,6 +39,8 @@ class Sheet:
     links: Mapping[int, Link] = field(default_factory=dict)
     """By row position."""
     row_marks: tuple[str, ...] = ()
+    column_name: str = "year"
+    """What whole-number columns are."""
     mixed_units: bool = False
     """Whether each row is a different quantity, so that a column cannot share its decimals."""
     sparse: bool = False

@@ -6,7 +6,15 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from yearclass.workbench.problems import unknown
-from yearclass.workbench.settings import advice, cohort, forecast, recruitment, summaries, window
+from yearclass.workbench.settings import (
+    advice,
+    cohort,
+    forecast,
+    recruitment,
+    statistical,
+    summaries,
+    window,
+)
 from yearclass.workbench.settings.fleets import FLEET_NAME, fleet_settings
 from yearclass.workbench.settings.setting import Setting
 
@@ -16,10 +24,14 @@ if TYPE_CHECKING:
 SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
     "Analysis": (
         cohort.METHOD,
+        statistical.PRESET,
+        statistical.CATCHABILITY,
         cohort.MURPHY_START,
         cohort.MURPHY_AGE,
         cohort.MURPHY_YEAR,
         cohort.M,
+        statistical.ESTIMATE_M,
+        statistical.M_PRIOR_SD,
         cohort.TERMINAL_F,
         cohort.SELECTIVITY,
         window.FIRST_AGE,
@@ -41,6 +53,42 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         cohort.OLDEST_RATIO_AGES,
         cohort.TERMINAL_EQUATION,
         cohort.ZERO_CATCH,
+    ),
+    "Statistical model": (
+        statistical.SELECTIVITY_FORM,
+        statistical.FLAT_FROM,
+        statistical.BLOCK_YEARS,
+        statistical.CURVATURE_PENALTY,
+        statistical.DOME_PENALTY,
+        statistical.CHANGE_PENALTY,
+        statistical.SURVEY_FORM,
+        statistical.SURVEY_FLAT_FROM,
+        statistical.MODEL_RECRUITMENT,
+        statistical.MODEL_RECRUIT_SD,
+        statistical.MODEL_RECRUIT_RHO,
+        statistical.LIFT_UNSEEN,
+        statistical.MODEL_STEEPNESS,
+        statistical.ESTIMATE_STEEPNESS,
+        statistical.STEEPNESS_PRIOR_SD,
+        statistical.FIRST_NUMBERS,
+        statistical.FIXED,
+    ),
+    "Weight of the data": (
+        statistical.FIT_CATCH,
+        statistical.CATCH_SD,
+        statistical.EFFORT_SD,
+        statistical.AGE_SAMPLES,
+        statistical.POOLED_AGE,
+        statistical.LENGTH_SAMPLES,
+        statistical.SURVEY_AGE_SAMPLES,
+        statistical.SURVEY_LENGTH_SAMPLES,
+        statistical.AGEING_CV,
+    ),
+    "Diagnostics": (
+        summaries.PEELS,
+        statistical.PROFILE_OF,
+        statistical.PROFILE_VALUES,
+        statistical.DRAWS,
     ),
     "Forecast": (
         forecast.TARGET,

@@ -12,6 +12,7 @@ from yearclass.workbench.settings.window import (
     OLDEST_AGE,
     ages_used,
     has_catch,
+    has_history,
     has_plus_group,
     years_used,
 )
@@ -28,12 +29,21 @@ def true_ages(stock: Stock) -> range:
     return ages_used(stock)[:-1] if has_plus_group(stock) else ages_used(stock)
 
 
+def is_statistical(stock: Stock) -> bool:
+    return has_history(stock) and METHOD.of(stock) == "statistical"
+
+
+def is_untuned(stock: Stock) -> bool:
+    """Whether the cohorts start from a guess."""
+    return has_catch(stock) and METHOD.of(stock) in ("pope", "gulland", "murphy")
+
+
 def starts_midway(stock: Stock) -> bool:
     return _is_murphy(stock) and MURPHY_START.of(stock) != "terminal"
 
 
 def starts_at_ends(stock: Stock) -> bool:
-    return has_catch(stock) and not starts_midway(stock)
+    return is_untuned(stock) and not starts_midway(stock)
 
 
 def needs_oldest_f(stock: Stock) -> bool:
@@ -66,8 +76,10 @@ def _uses_selectivity(stock: Stock) -> bool:
 
 
 def _uses_terminal_f(stock: Stock) -> bool:
+    effort = "fishery" in stock.tables and "effort" in stock.tables["fishery"].columns
     return (
-        _uses_selectivity(stock)
+        (is_statistical(stock) and not stock.fleets and not effort)
+        or _uses_selectivity(stock)
         or (_oldest_is(stock, "fixed") and not OLDEST_F.is_set(stock))
         or (_oldest_is(stock, "typed") and not OLDEST_F_BY_YEAR.is_set(stock))
         or (_last_year_is(stock, "typed") and not LAST_YEAR_F.is_set(stock))
@@ -88,11 +100,15 @@ METHOD: Setting[str] = Setting(
             "pope": "Pope's approximation: the catch is taken at mid-year",
             "gulland": "Gulland's VPA: the exact catch equation",
             "murphy": "Murphy's catch ratios: exact, and can start at any age",
+            "statistical": "a forward model, fitted to all the data at once",
         }
     ),
-    "pope",
-    "How numbers and F are worked out from the catch.",
-    applies=has_catch,
+    Derived(
+        "pope, or statistical for a stock with no catch at age",
+        lambda stock: "pope" if has_catch(stock) or not has_history(stock) else "statistical",
+    ),
+    "How numbers and F are worked out.",
+    applies=has_history,
 )
 M: Setting[Numbers] = Setting(
     "m",
@@ -220,7 +236,7 @@ PLUS_RATIO: Setting[float] = Setting(
     A_RATIO,
     1.0,
     "The plus group's F over that of the age below, in the years before the last.",
-    applies=lambda stock: has_plus_group(stock) and has_catch(stock),
+    applies=lambda stock: has_plus_group(stock) and is_untuned(stock),
 )
 TERMINAL_EQUATION: Setting[str] = Setting(
     "terminal_equation",
@@ -236,7 +252,7 @@ ZERO_CATCH: Setting[float] = Setting(
     Number(above_low=True),
     1.0,
     "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
-    applies=has_catch,
+    applies=is_untuned,
 )
 MURPHY_START: Setting[str] = Setting(
     "murphy_start",

@@ -9,8 +9,9 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.kinds import Choice, Number, yes_or_no
-from yearclass.workbench.settings.setting import Derived, Setting
+from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.kinds import Choice, Number, OrAuto, yes_or_no
+from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.wording import quoted
 
 if TYPE_CHECKING:
@@ -69,6 +70,7 @@ class FleetSettings:
     end: Setting[float]
     unit: Setting[str]
     selectivity: Setting[str]
+    cv: Setting[float | None]
     off: Setting[Switches]
 
     @property
@@ -138,6 +140,16 @@ def fleet_settings(name: str) -> FleetSettings:
             ),
             "Which fish its total index counts.",
             applies=lambda stock: used(stock) and has(stock, "total", "ages", "lengths"),
+        ),
+        Setting(
+            f"{name}.cv",
+            "CV",
+            OrAuto(Number(0, 100, above_low=True, step=0.05)),
+            automatic("estimated, or the mean of those in its table"),
+            "Of its index in the statistical model, where its table gives none.",
+            applies=lambda stock: (
+                used(stock) and is_statistical(stock) and has(stock, "total", "index")
+            ),
         ),
         Setting(
             f"{name}.off",

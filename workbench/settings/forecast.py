@@ -72,15 +72,16 @@ FORECAST_FROM: Setting[str] = Setting(
     Choice(
         {
             "survivors": "the survivors of the reconstruction",
+            "draws": "those of each draw from its posterior or bootstrap",
             "numbers": "one year of the Start numbers table",
         }
     ),
     Derived(
-        "numbers if the stock has that table, else survivors",
-        lambda stock: "numbers" if "start-numbers" in stock.tables else "survivors",
+        "survivors, or numbers for a stock with no catches",
+        lambda stock: "survivors" if has_history(stock) else "numbers",
     ),
     "Where the forecast's first numbers at age come from.",
-    applies=has_history,
+    applies=lambda stock: has_history(stock) or FORECAST_FROM.is_set(stock),
 )
 START_YEAR: Setting[int] = Setting(
     "start_year",

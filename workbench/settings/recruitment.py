@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.kinds import (
     Choice,
     Number,
@@ -14,17 +15,21 @@ from yearclass.workbench.settings.kinds import (
     yes_or_no,
 )
 from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.settings.statistical import A_STEEPNESS, MODEL_RECRUITMENT
 from yearclass.workbench.settings.window import FIRST_AGE, OLDEST_AGE
 
 if TYPE_CHECKING:
     from yearclass.workbench.stock import Stock
 
 CURVES = ("ricker", "beverton-holt", "hockey-stick")
-A_STEEPNESS = Number(0.2, 1, above_low=True, step=0.01)
 
 
 def uses_curve(stock: Stock) -> bool:
     return RECRUITMENT.of(stock) in CURVES
+
+
+def _in_model(stock: Stock) -> str:
+    return MODEL_RECRUITMENT.of(stock) if is_statistical(stock) else "mean"
 
 
 def _curve_is(stock: Stock, origin: str) -> bool:
@@ -40,7 +45,8 @@ def _is_noisy(stock: Stock) -> bool:
 
 
 def _fitted_on_logs(stock: Stock) -> bool:
-    return _curve_is(stock, "fitted") or (_curve_is(stock, "steepness") and not R0.is_set(stock))
+    fitted = _curve_is(stock, "fitted") or _curve_is(stock, "model")
+    return fitted or (_curve_is(stock, "steepness") and not R0.is_set(stock))
 
 
 RECRUITMENT: Setting[str] = Setting(
@@ -56,7 +62,7 @@ RECRUITMENT: Setting[str] = Setting(
             "hockey-stick": "R = a min(S, b)",
         }
     ),
-    "mean",
+    Derived("mean, or the statistical model's curve", _in_model),
     "Where future recruits come from, in years with none typed in the Plan table.",
 )
 RECRUITS: Setting[float | None] = Setting(
@@ -80,12 +86,16 @@ CURVE_FROM: Setting[str] = Setting(
     "  Curve",
     Choice(
         {
+            "model": "as the statistical model estimated it",
             "fitted": "least squares on log recruits",
             "steepness": "from steepness and unfished recruitment",
             "typed": "from a and b",
         }
     ),
-    "fitted",
+    Derived(
+        "model if that has this curve, else fitted",
+        lambda stock: "model" if RECRUITMENT.of(stock) == _in_model(stock) else "fitted",
+    ),
     "Where the curve's parameters come from.",
     applies=uses_curve,
 )
@@ -142,7 +152,7 @@ RECRUIT_LAG: Setting[int] = Setting(
     Derived("the first age", FIRST_AGE.of),
     "The years from spawning to recruitment.",
     unit="years",
-    applies=uses_curve,
+    applies=lambda stock: uses_curve(stock) or _in_model(stock) != "mean",
 )
 EARLIER_SPAWNERS: Setting[Numbers | None] = Setting(
     "earlier_spawners",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from yearclass.workbench.settings.cohort import AN_F, AN_M, true_ages
+from yearclass.workbench.settings.cohort import AN_F, AN_M, is_untuned, true_ages
 from yearclass.workbench.settings.kinds import Number, NumberList, Numbers, Whole
 from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.settings.window import (
@@ -13,7 +13,7 @@ from yearclass.workbench.settings.window import (
     LAST_YEAR,
     OLDEST_AGE,
     ages_used,
-    has_catch,
+    has_history,
 )
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ A_SHARE = Number(0, 1, step=0.05)
 
 def _modal_age(stock: Stock) -> int:
     ages = true_ages(stock) or ages_used(stock)
-    if not has_catch(stock):
+    if (table := stock.tables.get("catch") or stock.tables.get("fishery-ages")) is None:
         return ages.start
-    catch = stock.tables["catch"].over(ages, stock.years)
+    catch = table.over(ages, stock.years)
     return ages[int(catch.sum(axis=1, where=catch > 0).argmax())] if ages else ages.start
 
 
@@ -40,7 +40,7 @@ FULL_AGE: Setting[int] = Setting(
     AN_AGE,
     Derived("the age with the largest catch", _modal_age),
     "The first fully recruited age: for post-recruits, weighted F and relative F.",
-    applies=has_catch,
+    applies=has_history,
 )
 MEAN_F_FROM: Setting[int] = Setting(
     "mean_f_from",
@@ -89,7 +89,7 @@ CONVERGED_F: Setting[float] = Setting(
     Number(0, 10, step=0.1),
     1.0,
     "Results with less cumulative F than this still follow the terminal guess.",
-    applies=has_catch,
+    applies=is_untuned,
 )
 PERIOD_YEARS: Setting[int] = Setting(
     "period_years",
@@ -97,7 +97,7 @@ PERIOD_YEARS: Setting[int] = Setting(
     Whole(1, 1000),
     3,
     "The length of the periods in the table of relative F.",
-    applies=has_catch,
+    applies=has_history,
 )
 GRID_M: Setting[Numbers] = Setting(
     "grid_m",
@@ -105,7 +105,7 @@ GRID_M: Setting[Numbers] = Setting(
     NumberList(Number(0, AN_M.high * 2, step=0.1), longest=12),
     (1 / 3, 2 / 3, 1.0, 4 / 3, 2.0),
     "The multiples of M in the sensitivity table and the range band.",
-    applies=has_catch,
+    applies=is_untuned,
 )
 GRID_F: Setting[Numbers] = Setting(
     "grid_f",
@@ -113,7 +113,7 @@ GRID_F: Setting[Numbers] = Setting(
     NumberList(Number(0, AN_F.high * 2, above_low=True, step=0.1), longest=12),
     (0.5, 1.0, 1.5, 2.0, 3.0),
     "The multiples of terminal F in the sensitivity table and the range band.",
-    applies=has_catch,
+    applies=is_untuned,
 )
 GRID_YEAR: Setting[int] = Setting(
     "grid_year",
@@ -121,5 +121,13 @@ GRID_YEAR: Setting[int] = Setting(
     A_YEAR,
     Derived("the last year", LAST_YEAR.of),
     "The year that the sensitivity table reports.",
-    applies=has_catch,
+    applies=is_untuned,
+)
+PEELS: Setting[int] = Setting(
+    "peels",
+    "Retrospective years",
+    Whole(1, 20),
+    5,
+    "How many of the last years are taken off, one at a time, for Mohn's rho.",
+    applies=has_history,
 )

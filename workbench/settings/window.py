@@ -30,7 +30,7 @@ def has_catch(stock: Stock) -> bool:
 
 def has_history(stock: Stock) -> bool:
     """Whether there are catches to reconstruct the stock from."""
-    return has_catch(stock)
+    return has_catch(stock) or "fishery" in stock.tables
 
 
 def has_plus_group(stock: Stock) -> bool:
@@ -60,7 +60,7 @@ FIRST_YEAR: Setting[int] = Setting(
     Whole(0, LATEST_YEAR, lambda stock: range(stock.years.start, LAST_YEAR.of(stock) + 1)),
     Derived("the first in the table", lambda stock: stock.years.start),
     "The first year analysed.",
-    applies=has_catch,
+    applies=has_history,
 )
 LAST_YEAR: Setting[int] = Setting(
     "last_year",
@@ -68,7 +68,7 @@ LAST_YEAR: Setting[int] = Setting(
     Whole(0, LATEST_YEAR, lambda stock: stock.years),
     Derived("the last in the table", lambda stock: stock.years.stop - 1),
     "The last year analysed.",
-    applies=has_catch,
+    applies=has_history,
 )
 OLDEST: Setting[str] = Setting(
     "oldest",

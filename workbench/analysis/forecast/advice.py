@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.abundance import catch_weight
 from yearclass.workbench.analysis.forecast.biology import recent_f, weighed_biology
 from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.projection import (
@@ -15,7 +15,6 @@ from yearclass.workbench.analysis.forecast.projection import (
     futures,
 )
 from yearclass.workbench.analysis.forecast.reference import points, reference
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 
 _CHANGES = (-50, -25, -10, 0, 10, 25, 50)
@@ -33,7 +32,7 @@ def previous_catch(analysis: Analysis) -> float | None:
         return float(forecast(analysis).run.catch[:, len(before) - 1].mean())
     if past(analysis).f is None:
         return None
-    return float((history(analysis).catch * weights(analysis).mid_year)[:, -1].sum())
+    return float(catch_weight(analysis)[:, -1].sum())
 
 
 @dataclass(frozen=True)

@@ -46,12 +46,16 @@ def _recent_input(analysis: Analysis, values: Array) -> Array:
     return _recent(analysis, values[:, past(analysis).columns])
 
 
+def typed_column(analysis: Analysis, column: str) -> Array:
+    ages, table = window(analysis).ages, analysis.table("future-biology")
+    return table.over(ages, [column])[:, 0] if table else np.full(len(ages), np.nan)
+
+
 def _typed_or(
     analysis: Analysis, column: str, usual: Callable[[], Array], unit: float = 1
 ) -> Array:
     """A column of the Future biology table, with the usual values in its empty cells."""
-    ages, table = window(analysis).ages, analysis.table("future-biology")
-    typed = table.over(ages, [column])[:, 0] * unit if table else np.full(len(ages), np.nan)
+    typed = typed_column(analysis, column) * unit
     if not np.isnan(typed).any():
         return typed
     return np.where(np.isnan(typed), usual(), typed)

@@ -6,18 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.projection import Projection, project
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import ControlRule, Target
-from yearclass.workbench.analysis.forecast import recruitment
+from yearclass.workbench.analysis.forecast import recruitment, uncertain
 from yearclass.workbench.analysis.forecast.biology import future_biology, recent_f, weighed_biology
 from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.reference import reference, unfished_ssb
+from yearclass.workbench.analysis.history import draws
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings import forecast as settings
+from yearclass.workbench.settings.recruitment import EARLIER_SPAWNERS, uses_curve
 from yearclass.workbench.wording import amount, exact, percent, spans
 
 FORTY, TEN = 0.4, 0.1
@@ -59,7 +61,7 @@ def futures(analysis: Analysis) -> Futures:
     if table:
         typed = table.over(range(years.start, years.stop + 1), ["recruits"])[:, 0].tolist()
         known |= {index: value for index, value in enumerate(typed) if not math.isnan(value)}
-    return Futures(
+    best = Futures(
         start,
         future_biology(analysis),
         recruitment.curve(analysis),
@@ -68,10 +70,45 @@ def futures(analysis: Analysis) -> Futures:
         recruitment.earlier_spawners(analysis),
         analysis[settings.F_CAP],
     )
+    if not uncertain.from_draws(analysis):
+        return best
+    drawn, starts, earlier = (
+        draws(analysis),
+        uncertain.drawn_starts(analysis),
+        best.earlier_spawners,
+    )
+    if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
+        spawners = uncertain.spawners_of(
+            analysis, drawn, in_eggs=best.biology.fecundity is not None
+        )
+        earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
+    return replace(
+        best,
+        numbers=drawn.runs.survivors,
+        biology=starts.biology,
+        curve=starts.curve,
+        earlier_spawners=earlier,
+    )
+
+
+@stage
+def unfished_by_future(analysis: Analysis) -> Array:
+    """Unfished spawning biomass, as (future,), or one value for all."""
+    best = unfished_ssb(analysis)
+    return (
+        uncertain.drawn_starts(analysis).unfished_ssb
+        if uncertain.from_draws(analysis)
+        else floats(best)
+    )
+
+
+def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
+    """(future, year). A stock that would die out unfished has no depletion to rebuild from."""
+    return ratio(run.ssb, unfished_by_future(analysis)[..., None], otherwise=1.0)
 
 
 def forty_ten(analysis: Analysis) -> ControlRule:
-    unfished = unfished_ssb(analysis)
+    unfished = unfished_by_future(analysis)
     return ControlRule(trigger=FORTY * unfished, limit=TEN * unfished, on_catch=True)
 
 
@@ -82,7 +119,7 @@ def control_rule(analysis: Analysis) -> ControlRule:
     trigger, limit = analysis[settings.RULE_TRIGGER], analysis[settings.RULE_LIMIT]
     if limit >= trigger:
         raise StockError("rule_limit must be below rule_trigger.")
-    unfished = unfished_ssb(analysis)
+    unfished = unfished_by_future(analysis)
     if analysis[settings.RULE_UNIT] == "t":
         return ControlRule(trigger=trigger, limit=limit)
     if trigger > 1:
@@ -98,6 +135,8 @@ def _target(analysis: Analysis, name: str, value: float) -> Target:
         return Target("catch" if name == "catch" else "rate", value)
     if name == "rule":
         return Target("f", value * reference(analysis)[1], control_rule(analysis))
+    if name == "f_times" and uncertain.from_draws(analysis):
+        return Target("f", value * uncertain.drawn_starts(analysis).recent_f)
     return Target("f", value * recent_f(analysis) if name == "f_times" else value)
 
 

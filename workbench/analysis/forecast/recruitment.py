@@ -9,13 +9,15 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast import noise as draws
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r0, from_steepness
+from yearclass.workbench.analysis import history
 from yearclass.workbench.analysis.forecast.biology import spawning_biology
 from yearclass.workbench.analysis.forecast.past import past, past_spawners
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings import recruitment as settings
-from yearclass.workbench.settings.forecast import forecast_years
+from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.forecast import FORECAST_FROM, forecast_years
 from yearclass.workbench.wording import amount, rounded, spans
 
 MOST_CELLS = 60_000_000
@@ -67,6 +69,15 @@ def curve(analysis: Analysis) -> Curve:
 
 def _curve_of_spawners(analysis: Analysis, shape: Shape) -> Curve:
     biology, origin = spawning_biology(analysis), analysis[settings.CURVE_FROM]
+    if origin == "model":
+        from yearclass.workbench.analysis.statistical.fitting import best_history
+
+        if (
+            not analysis.read(is_statistical)
+            or (fitted := best_history(analysis)[1]).shape != shape
+        ):
+            raise StockError(f"No statistical model has a {shape} curve here. Set curve_from.")
+        return fitted
     if origin == "typed":
         return Curve(shape, analysis[settings.CURVE_A], analysis[settings.CURVE_B])
     if origin == "steepness":
@@ -122,6 +133,11 @@ def is_noisy(analysis: Analysis) -> bool:
     return analysis[settings.RECRUITMENT] == "resample" or noise_sd(analysis) > 0
 
 
+def is_uncertain(analysis: Analysis) -> bool:
+    """Whether the forecast has more than one future."""
+    return is_noisy(analysis) or analysis[FORECAST_FROM] == "draws"
+
+
 def noise_for(analysis: Analysis, futures: int, years: int, last: float | None = None) -> Array:
     """Multipliers of the curve's recruits, as (future, year)."""
     seed = analysis[settings.SEED]
@@ -146,9 +162,10 @@ def noise_for(analysis: Analysis, futures: int, years: int, last: float | None =
 def noise(analysis: Analysis) -> Array:
     """The forecast's multipliers, with one year more than it has."""
     years = analysis.read(forecast_years)
+    drawn = len(history.draws(analysis).runs.f) if analysis[FORECAST_FROM] == "draws" else 0
     if not is_noisy(analysis):
-        return np.ones((1, len(years) + 1))
-    futures, ages = analysis[settings.FUTURES], len(window(analysis).ages)
+        return np.ones((drawn or 1, len(years) + 1))
+    futures, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)
     most = min(MOST_CELLS // ages, MOST_FUTURE_YEARS) // len(years)
     if futures > most:
         raise StockError(f"A forecast this long can have at most {most:,} futures.")

@@ -14,11 +14,14 @@ from yearclass.engine.roots import largest_allowed
 from yearclass.workbench.analysis.forecast.biology import mature_biology, weighed_biology
 from yearclass.workbench.analysis.forecast.projection import (
     before_advice,
+    depletion_by_future,
     forecast,
     from_advice_on,
+    unfished_by_future,
     years_ahead,
 )
-from yearclass.workbench.analysis.forecast.reference import f_levels, steady_state, unfished_ssb
+from yearclass.workbench.analysis.forecast.reference import f_levels, steady_state
+from yearclass.workbench.analysis.forecast.uncertain import from_draws
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.settings import advice as settings
@@ -36,15 +39,21 @@ def at_risk(analysis: Analysis, run: Projection) -> Array:
 
 
 @stage
-def threshold(analysis: Analysis) -> float:
+def _thresholds(analysis: Analysis) -> Array:
+    """As (future, 1), or one value for all."""
     choice = analysis[settings.RISK_BELOW]
     if choice == "typed":
-        return analysis[settings.THRESHOLD]
+        return floats(analysis[settings.THRESHOLD])
     if choice == "start":
-        return float(at_risk(analysis, forecast(analysis).run)[:, 0].mean())
+        first = at_risk(analysis, forecast(analysis).run)[:, :1]
+        return first if from_draws(analysis) else floats(first.mean())
     if analysis[settings.RISK_OF] == "ssb":
-        return analysis[settings.LIMIT_DEPLETION] * unfished_ssb(analysis)
-    return analysis[settings.LIMIT_DEPLETION] * float(steady_state(analysis, 0).biomass)
+        return analysis[settings.LIMIT_DEPLETION] * unfished_by_future(analysis)[..., None]
+    return analysis[settings.LIMIT_DEPLETION] * steady_state(analysis, 0).biomass
+
+
+def threshold(analysis: Analysis) -> float:
+    return float(np.median(_thresholds(analysis)))
 
 
 def risk_name(analysis: Analysis) -> str:
@@ -53,7 +62,7 @@ def risk_name(analysis: Analysis) -> str:
 
 
 def risk_by_year(analysis: Analysis, run: Projection) -> Array:
-    return chance_below(at_risk(analysis, run), threshold(analysis))
+    return chance_below(at_risk(analysis, run), _thresholds(analysis))
 
 
 def risk(analysis: Analysis, run: Projection) -> Array:
@@ -65,12 +74,9 @@ def risk(analysis: Analysis, run: Projection) -> Array:
     )
 
 
-def rebuilt_level(analysis: Analysis) -> float:
-    return analysis[settings.TARGET_DEPLETION] * unfished_ssb(analysis)
-
-
 def rebuilt_by_year(analysis: Analysis) -> Array:
-    return chance_reached(forecast(analysis).run.ssb, rebuilt_level(analysis))
+    depletion = depletion_by_future(analysis, forecast(analysis).run)
+    return chance_reached(depletion, analysis[settings.TARGET_DEPLETION])
 
 
 def year_rebuilt(analysis: Analysis) -> int | None:
@@ -135,7 +141,8 @@ def goals(analysis: Analysis) -> list[Goal]:
     index = years_ahead(analysis).index(year)
 
     def rebuilds(run: Projection) -> bool:
-        return bool((run.ssb[:, index] >= rebuilt_level(analysis)).mean() >= chance)
+        depletion = depletion_by_future(analysis, run)[:, index]
+        return bool((depletion >= analysis[settings.TARGET_DEPLETION]).mean() >= chance)
 
     aims: dict[str, tuple[Callable[[Projection], bool], str]] = {
         "risk": (

@@ -1,0 +1,41 @@
+def test_one_key_shows_what_constant_catchability_does(start):
+    terminal = start("goose-island-perch")
+    assert "Biomass 1977 14.6 kt" in terminal.headline
+    assert "░ 90%" in terminal.charts
+    assert "Biomass 1977 59.2 kt" in terminal.command("Set catchability").press("+").headline
+
+
+def test_typing_goes_on_while_the_model_refits(start):
+    terminal = start("goose-island-perch").press("]", "down").type("9", "enter", "8", "enter")
+    burst = terminal.headline
+    terminal = start("goose-island-perch").press("]", "down").type("9", "enter").type("8", "enter")
+    assert terminal.headline == burst
+    assert "%" in burst
+
+
+def test_a_failed_fit_is_never_shown_as_a_result(start):
+    terminal = start("goose-island-perch").set("fixed", "f_1970=1e-9 numbers_12=1e-300")
+    assert "STALE" in terminal.headline
+
+
+def test_enter_fixes_a_parameter_and_frees_it(start):
+    terminal = start("goose-island-perch").command("Table: Parameters").press("down").press("enter")
+    assert terminal.app.stock.setting("fixed")[0].startswith("ricker.a=")
+    assert terminal.press("enter").app.stock.setting("fixed") == ()
+
+
+def test_the_mcmc_runs_on_request_and_can_be_stopped(start):
+    terminal = (
+        start("goose-island-perch").set("draws", 80).press("ctrl+p", *"Run the MCMC", "enter", "x")
+    )
+    assert "was stopped" in terminal.text
+    assert "below 25%" in terminal.press("x").screen
+    assert "Depletion: its draws" in terminal.charts
+
+
+def test_a_survey_can_be_added_and_filled(start):
+    terminal = start().set("method", "statistical").command("Add a survey").press("t")
+    terminal.type("Trawl Q1", "enter").paste("year\tindex\n1970\t40\n1975\t15\n1979\t9\n")
+    assert terminal.app.stock.fleets == ["trawl-q1"]
+    assert "trawl-q1 fit" in terminal.command("Table: trawl-q1 fit").screen
+    assert "There is no index" not in terminal.press("w").text

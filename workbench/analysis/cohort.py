@@ -1,0 +1,123 @@
+"""The untuned cohort analyses, and what to know about them."""
+
+from typing import cast
+
+import numpy as np
+
+from yearclass.engine import (
+    PlusGroup,
+    RatioToYounger,
+    RecentMean,
+    Reconstruction,
+    cohort_analysis,
+    murphy_analysis,
+)
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.cohort.backward import Method
+from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
+from yearclass.engine.cohort.terminal import Oldest
+from yearclass.workbench.analysis.biology import natural_mortality
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import catch, listed, window
+from yearclass.workbench.settings import cohort as settings
+from yearclass.workbench.settings.window import OLDEST
+from yearclass.workbench.wording import exact, name_cells, rounded
+
+_UNCHANGED = np.ones(())
+
+
+def report_lifted(analysis: Analysis, run: Reconstruction) -> None:
+    if run.lifted is not None and (lifted := window(analysis).cells(run.lifted)):
+        analysis.warn(
+            f"Zero catch starts a cohort at {name_cells(lifted)}: "
+            f"lifted to {exact(analysis[settings.ZERO_CATCH])} (zero_catch).",
+            "catch",
+            lifted,
+        )
+
+
+def untuned(analysis: Analysis) -> Reconstruction:
+    report_lifted(analysis, run := reconstruct(analysis))
+    if not run.converged:
+        analysis.warn(
+            "Last-year F did not converge on its recent mean. Do not rely on this result: "
+            "fix F at the oldest age, or type last-year F."
+        )
+    if analysis[settings.METHOD] == "pope":
+        _warn_if_stretched(analysis, run)
+    return run
+
+
+def reconstruct(
+    analysis: Analysis, *, m_times: Array = _UNCHANGED, f_times: Array = _UNCHANGED
+) -> Reconstruction:
+    """Run the cohort analysis. The multiples of M and of terminal F may be batch axes."""
+    used, caught = window(analysis), catch(analysis)
+    m, f_times = natural_mortality(analysis) * m_times[..., None, None], f_times[..., None]
+    with used.naming_cells():
+        if analysis.read(settings.starts_midway):
+            linked = analysis[settings.MURPHY_START] == "linked"
+            return murphy_analysis(
+                caught,
+                m=m,
+                f=analysis[settings.TERMINAL_F] * f_times,
+                selectivity=_selectivity(analysis),
+                start_age=used.ages.index(analysis[settings.MURPHY_AGE]),
+                link_year=used.years.index(analysis[settings.MURPHY_YEAR]) if linked else None,
+                oldest=oldest_age(analysis),
+                zero_catch=analysis[settings.ZERO_CATCH],
+            )
+        method = cast(Method, analysis[settings.METHOD])
+        return cohort_analysis(
+            caught,
+            m=m,
+            last_year_f=_last_year_f(analysis, f_times),
+            oldest_f=_oldest_f(analysis, f_times),
+            method=method,
+            oldest=oldest_age(analysis),
+            zero_catch=analysis[settings.ZERO_CATCH],
+            pope_terminal=method == "pope" and analysis[settings.TERMINAL_EQUATION] == "pope",
+        )
+
+
+def oldest_age(analysis: Analysis) -> Oldest:
+    if analysis[OLDEST] != "plus":
+        return cast(Oldest, analysis[OLDEST])
+    fed = not analysis.read(settings.starts_midway) and analysis[settings.PLUS_GROUP] == "survivors"
+    return PlusGroup(fed_by_survivors=fed, f_ratio=analysis[settings.PLUS_RATIO])
+
+
+def _selectivity(analysis: Analysis) -> Array:
+    return listed(analysis, settings.SELECTIVITY, window(analysis).ages, last_holds=True)
+
+
+def _last_year_f(analysis: Analysis, times: Array) -> Array | RecentMean:
+    rule = analysis[settings.LAST_YEAR_RULE]
+    if rule == "recent":
+        return RecentMean(years=analysis[settings.RECENT_YEARS])
+    if rule == "typed" and analysis.read(settings.LAST_YEAR_F.is_set):
+        return listed(analysis, settings.LAST_YEAR_F, window(analysis).ages) * times
+    return analysis[settings.TERMINAL_F] * _selectivity(analysis) * times
+
+
+def _oldest_f(analysis: Analysis, times: Array) -> Array | RatioToYounger | None:
+    if not analysis.read(settings.needs_oldest_f):
+        return None
+    rule = analysis[settings.OLDEST_RULE]
+    if rule == "ratio":
+        ages = analysis[settings.OLDEST_RATIO_AGES]
+        return RatioToYounger(ratio=analysis[settings.OLDEST_RATIO], ages=ages)
+    if rule == "typed" and analysis.read(settings.OLDEST_F_BY_YEAR.is_set):
+        before_last = listed(analysis, settings.OLDEST_F_BY_YEAR, window(analysis).years[:-1])
+        return floats([*before_last, 1.0]) * times  # The last year's value is never used.
+    given = analysis.read(settings.OLDEST_F.is_set)
+    return analysis[settings.OLDEST_F if given else settings.TERMINAL_F] * times
+
+
+def _warn_if_stretched(analysis: Analysis, run: Reconstruction) -> None:
+    used, (high_f, high_m) = window(analysis), pope_stretched(run.f, run.m)
+    advice = "which stretches Pope's approximation. The method gulland is exact."
+    if high_m.any():
+        analysis.warn(f"M is above {POPE_MOST_M} (up to {rounded(run.m.max())}), {advice}")
+    if cells := used.cells(high_f):
+        analysis.warn(f"F is above {POPE_MOST_F} at {name_cells(cells, 3)}, {advice}", "f", cells)

@@ -1,0 +1,130 @@
+"""The surveys' and fleets' data, cut to what is analysed and without what is switched off."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask
+from yearclass.workbench.analysis.biology import maturity, spawning_weights, weights
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table, cells_where
+from yearclass.workbench.wording import counted, name_cells, spans
+
+
+def fleets_used(stock: Stock) -> list[str]:
+    return [name for name in stock.fleets if fleet_settings(name).use.of(stock) == "yes"]
+
+
+def switched_off(stock: Stock, name: str, table: Table) -> Mask:
+    """The cells of a fleet's table that its settings leave out."""
+    settings = fleet_settings(fleet_of(name))
+    off = np.full(table.values.shape, settings.use.of(stock) == "no")
+    rows, columns = np.array(table.rows, dtype=str), np.array(table.columns, dtype=str)
+    for age, year in (item.split(":") for item in settings.off.of(stock)):
+        if table.row_name == "year":
+            off[(age == "*") & ((rows == year) | (year == "*"))] = True
+        elif table.row_name == "age" or age == "*":
+            off |= np.outer((rows == age) | (age == "*"), (columns == year) | (year == "*"))
+    return off
+
+
+def _without_switched_off(name: str, stock: Stock) -> Table | None:
+    if (table := stock.tables.get(name)) is None or not fleet_of(name):
+        return table
+    return replace(table, values=np.where(switched_off(stock, name, table), np.nan, table.values))
+
+
+def data_table(analysis: Analysis, name: str) -> Table | None:
+    """With NaN for what is switched off."""
+    return analysis.read(partial(_without_switched_off, name))
+
+
+def ages_seen(analysis: Analysis, fleet: str) -> Array:
+    """By age: 0 where the whole age is switched off, and else 1."""
+    off = analysis[fleet_settings(fleet).off]
+    return np.array([float(f"{age}:*" not in off) for age in window(analysis).ages])
+
+
+def timing(analysis: Analysis, fleet: str) -> tuple[float, float]:
+    settings = fleet_settings(fleet)
+    start, end = analysis[settings.start], analysis[settings.end]
+    if end < start:
+        raise StockError(f"{fleet}.end is before {fleet}.start.")
+    return start, end
+
+
+@dataclass(frozen=True)
+class Index:
+    """Values above zero, or NaN, as (age, year). A total has one row, and no ages."""
+
+    table: str
+    ages: range
+    values: Array
+
+
+def _usable(
+    analysis: Analysis, name: str, table: Table, values: Array, ages: range, years: range
+) -> Index | None:
+    """Say what of a fleet's table cannot be used."""
+    by_year = table.row_name == "year"
+    if zeros := cells_where(values == 0, ages or ["index"], years):
+        cells = tuple(cell[::-1] for cell in zeros) if by_year else zeros
+        where = (
+            f"in {spans(year for _, year in zeros)}" if by_year else f"at {name_cells(zeros, 3)}"
+        )
+        analysis.warn(
+            f"{name}: {counted(len(zeros), 'zero')} left out, {where}, because a zero has no log. "
+            "Type a small value to use one, or delete it.",
+            name,
+            cells,
+        )
+    values = np.where(values > 0, values, np.nan)
+    if np.isnan(values).all():
+        analysis.warn(
+            f"{name} has no values within the ages and years analysed, so it is left out.", name
+        )
+        return None
+    return Index(name, ages, values)
+
+
+def index_at_age(analysis: Analysis, fleet: str, years: range, *, plus_group: bool) -> Index | None:
+    """Ages past the last are summed into a plus group, if `plus_group` and the stock has one."""
+    used, table = window(analysis), data_table(analysis, name := f"index-{fleet}")
+    if table is None:
+        return None
+    oldest = used.ages[-1] - (used.plus_group and not plus_group)
+    # An index's own plus group can be matched only by the stock's.
+    own_oldest = int(table.rows[-1]) - (
+        table.plus and not (used.plus_group and int(table.rows[-1]) >= oldest)
+    )
+    ages = range(max(used.ages[0], int(table.rows[0])), min(oldest, own_oldest) + 1)
+    values = table.over(ages, years)
+    if plus_group and used.plus_group and oldest in ages and own_oldest > oldest:
+        values[-1] += np.nansum(table.over(range(oldest + 1, own_oldest + 1), years), axis=0)
+    return _usable(analysis, name, table, values, ages, years)
+
+
+def total_index(analysis: Analysis, fleet: str, years: range) -> Index | None:
+    table = data_table(analysis, name := f"total-{fleet}")
+    if table is None or "index" not in table.columns:
+        return None
+    return _usable(analysis, name, table, table.over(years, ["index"]).T, range(0), years)
+
+
+def per_fish(analysis: Analysis, fleet: str) -> Array:
+    """(age, year): what one fish adds to a fleet's total index, before any selectivity."""
+    settings, used = fleet_settings(fleet), window(analysis)
+    sees = analysis[settings.selectivity]
+    worth = ages_seen(analysis, fleet)[:, None] * np.ones(len(used.years))
+    if sees == "mature":
+        worth = worth * maturity(analysis)
+    if analysis[settings.unit] == "numbers":
+        return worth
+    if sees == "mature":
+        return worth * spawning_weights(analysis)
+    return worth * (weights(analysis).mid_year if sees == "fishery" else weights(analysis).stock)

@@ -1,0 +1,90 @@
+"""The forecast's starting point for each of a batch of possible histories."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.forecast.equilibrium import equilibrium
+from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.summaries.biomass import alive_at_spawning
+from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights
+from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale, typed_column
+from yearclass.workbench.analysis.forecast.recruitment import curve
+from yearclass.workbench.analysis.history import Variants, draws
+from yearclass.workbench.analysis.stages import Analysis, refusals, stage
+from yearclass.workbench.settings import recruitment as settings
+from yearclass.workbench.settings.forecast import AVERAGE_YEARS, FORECAST_FROM, RECENT_F
+
+
+@dataclass(frozen=True)
+class Starts:
+    """Everything has the batch as its first axis."""
+
+    biology: Biology
+    curve: Curve
+    recent_f: Array
+
+    @property
+    def unfished_ssb(self) -> Array:
+        with refusals():
+            return equilibrium(0, self.biology, self.curve).ssb
+
+
+def starts(analysis: Analysis, variants: Variants) -> Starts:
+    """What is typed, or fitted to the best history alone, is the same for all."""
+    runs, recent = variants.runs, slice(-analysis[AVERAGE_YEARS], None)
+    f = runs.f[..., recent].mean(axis=-1)
+    level = on_scale(analysis, f.T)
+    m, selectivity = (
+        np.where(np.isnan(typed := typed_column(analysis, name)), own, typed)
+        for name, own in (
+            ("m", runs.m[..., recent].mean(axis=-1)),
+            ("selectivity", f / level[:, None]),
+        )
+    )
+    selectivity = selectivity / on_scale(analysis, selectivity.T)[:, None]
+    curves, choice = curve(analysis), analysis[settings.RECRUITMENT]
+    if choice in ("mean", "resample"):
+        curves = Curve(
+            "constant", runs.numbers[:, 0, -analysis[settings.RECRUIT_YEARS] :].mean(axis=1)
+        )
+    elif choice in settings.CURVES and analysis[settings.CURVE_FROM] == "model" and variants.curves:
+        curves = variants.curves
+    typed_f = analysis[RECENT_F]
+    biology = replace(future_biology(analysis), m=m, selectivity=selectivity)
+    return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
+
+
+def alive_to_spawn(analysis: Analysis, variants: Variants) -> Array:
+    runs = variants.runs
+    return runs.numbers * alive_at_spawning(
+        runs.f,
+        runs.m,
+        f_before=input_values(analysis, "f-before-spawning"),
+        m_before=input_values(analysis, "m-before-spawning"),
+    )
+
+
+def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
+    """(batch, year)"""
+    each = (
+        input_values(analysis, "fecundity")
+        if in_eggs
+        else spawning_weights(analysis) * maturity(analysis)
+    )
+    return floats((alive_to_spawn(analysis, variants) * each).sum(axis=-2))
+
+
+def from_draws(analysis: Analysis) -> bool:
+    return analysis[FORECAST_FROM] == "draws"
+
+
+@stage
+def drawn_starts(analysis: Analysis) -> Starts:
+    count = len(draws(analysis).runs.f)
+    analysis.assume(
+        f"The forecast has one future for each of {count:,} draws of the stock's history."
+    )
+    return starts(analysis, draws(analysis))

@@ -1,0 +1,34 @@
+"""The same analysis with the last years taken off, one at a time."""
+
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings.summaries import FULL_AGE, PEELS
+
+_FEWEST_YEARS = 3
+
+
+@stage
+def peels(analysis: Analysis) -> list[Analysis]:
+    """Those that gave a result, the longest first."""
+    history(analysis)
+    years, found = window(analysis).years, []
+    last_years = years[_FEWEST_YEARS - 1 : -1][::-1][: analysis[PEELS]]
+    if not last_years:
+        raise NoData(f"A retrospective needs more than {_FEWEST_YEARS} years.")
+    for count, year in enumerate(last_years, start=1):
+        analysis.progress(f"Retrospective: {count} of {len(last_years)}")
+        try:
+            shorter = analysis.stock.with_settings(
+                last_year=year, **{FULL_AGE.key: analysis[FULL_AGE]}
+            )
+            peel = analysis.variant(f"\0peel {count}", shorter)
+            if not history(peel).converged:
+                analysis.warn(f"The retrospective run to {year} did not converge.", "retrospective")
+            found.append(peel)
+        except StockError as error:
+            analysis.warn(f"The retrospective run to {year} is left out. {error}", "retrospective")
+    if not found:
+        raise NoData("None of the shorter runs gave a result. Press w for the reasons.")
+    return found

@@ -1,0 +1,159 @@
+"""A stock's tables as the statistical model's observations."""
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.statistical.observations import Composition, Lognormal, ageing_error
+from yearclass.workbench.analysis.fleets import Index, data_table
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings import statistical as settings
+from yearclass.workbench.settings.fleets import fleet_settings
+from yearclass.workbench.table import Table, whole_range
+from yearclass.workbench.wording import spans
+
+
+def by_year(analysis: Analysis, table: str, column: str) -> Array:
+    years, found = window(analysis).years, data_table(analysis, table)
+    return found.over(years, [column])[:, 0] if found else np.full(len(years), np.nan)
+
+
+def _series(name: str, values: Array, sd: Array | float | None) -> Lognormal | None:
+    years = np.flatnonzero((values > 0).any(axis=0))
+    sds = None if sd is None else np.broadcast_to(sd, values.shape[1])[years]
+    return Lognormal(name, years, values[:, years], sds) if years.size else None
+
+
+def total_catch(analysis: Analysis) -> tuple[Lognormal | None, Lognormal | None, Mask]:
+    """In numbers and in weight, each for the years that it serves. Also which years were fished."""
+    used, numbers = window(analysis), by_year(analysis, "fishery", "numbers")
+    tonnes = by_year(analysis, "fishery", "landings")
+    if table := analysis.table("catch"):
+        summed = table.over(used.pooled_ages, used.years).sum(axis=0)
+        numbers = np.where(np.isnan(summed), numbers, summed)
+    if np.isfinite(tonnes).any() and analysis[settings.FIT_CATCH] == "weight":
+        numbers[np.isfinite(tonnes)] = np.nan
+    tonnes[np.isfinite(numbers)] = np.nan
+    known = np.fmax(numbers, tonnes)
+    if (known > 0).sum() < 3:
+        raise NoData(
+            "The statistical model needs the total catch in three or more years. "
+            "Fill in the Catch table, or the landings or numbers in the Fishery table."
+        )
+    if unknown := np.array(used.years)[np.isnan(known)].tolist():
+        analysis.assume(
+            f"The total catch in {spans(unknown)} is not known. F there follows effort or the "
+            "years on either side."
+        )
+    sd = analysis[settings.CATCH_SD]
+    return (
+        _series("catch-numbers", numbers[None], sd),
+        _series("catch-weight", tonnes[None], sd),
+        known != 0,
+    )
+
+
+def effort(analysis: Analysis, fished: Mask) -> Lognormal | None:
+    values = np.where(fished, by_year(analysis, "fishery", "effort"), np.nan)
+    if zero := np.array(window(analysis).years)[values == 0].tolist():
+        text = f"Effort is zero in {spans(zero)}, when fish were caught, so it is left out there."
+        analysis.warn(text, "fishery", tuple((year, "effort") for year in zero))
+    return (
+        _series("effort", values[None], analysis[settings.EFFORT_SD])
+        if (values > 0).any()
+        else None
+    )
+
+
+def lognormal_index(analysis: Analysis, fleet: str, index: Index) -> Lognormal | None:
+    cvs = np.full(index.values.shape[1], np.nan)
+    if not index.ages:
+        cvs = by_year(analysis, index.table, "cv")
+    usual = analysis[fleet_settings(fleet).cv]
+    if usual is None and np.isnan(cvs).all():
+        return _series(index.table, index.values, None)
+    gaps = np.isnan(cvs) & np.isfinite(index.values).any(axis=0)
+    if usual is None and gaps.any():
+        years = spans(np.array(window(analysis).years)[gaps].tolist())
+        analysis.assume(f"{index.table} has no CV in {years}: the mean of the others serves.")
+    cvs = np.where(np.isnan(cvs), usual or np.nanmean(cvs), cvs)
+    return _series(index.table, index.values, np.sqrt(np.log1p(cvs**2)))
+
+
+def _composition(
+    analysis: Analysis, table: str, counts: Array, bins_of_age: Array, samples: Array, name: str
+) -> Composition | None:
+    years, totals = np.array(window(analysis).years), np.nansum(counts, axis=0)
+    given = np.isfinite(counts).sum(axis=0) > 1
+    if not given.any():
+        return None
+    if not (totals > 0).any():
+        raise StockError(f"{table} holds only zeros. Type its values, or delete them.", table=table)
+    if table != "catch" and (empty := years[given & (totals == 0) & (samples > 0)].tolist()):
+        analysis.warn(
+            f"{table} is empty in {spans(empty)}, which is left out. Type its values, or delete "
+            "the zeros.",
+            table,
+        )
+    kept = np.flatnonzero(given & (totals > 0) & (samples > 0))
+    shares = counts[:, kept] / totals[kept]
+    return Composition(name, kept, shares, samples[kept], bins_of_age) if kept.size else None
+
+
+def _samples(analysis: Analysis, totals: str, column: str, usual: float) -> Array:
+    return np.nan_to_num(by_year(analysis, totals, column), nan=usual)
+
+
+def age_bins(analysis: Analysis, table: Table, pooled_from: int) -> range:
+    """The ages that a table's counts are fitted at. The last may hold all older fish."""
+    ages, own = window(analysis).ages, whole_range(table.rows)
+    return range(max(ages[0], own[0]), min(pooled_from, own[-1]) + 1)
+
+
+def age_composition(
+    analysis: Analysis, source: str, totals: str, usual: float, pooled_from: int
+) -> Composition | None:
+    used, table = window(analysis), data_table(analysis, source)
+    if table is None or len(bins := age_bins(analysis, table, pooled_from)) < 2:
+        return None
+    oldest = int(table.rows[-1]) if used.plus_group else min(int(table.rows[-1]), used.ages[-1])
+    counts, older = (
+        table.over(bins, used.years),
+        table.over(range(bins[-1], oldest + 1), used.years),
+    )
+    counts[-1] = np.where(np.isnan(older).all(axis=0), np.nan, np.nansum(older, axis=0))
+    ages = np.array(used.ages)
+    reach = ages <= (used.ages[-1] if table.plus else oldest)
+    pooling = np.equal.outer(np.array(bins), np.minimum(ages, bins[-1])) * reach
+    read_as = pooling @ ageing_error(used.ages, analysis[settings.AGEING_CV])
+    name = "fishery-ages" if source == "catch" else source
+    return _composition(
+        analysis, source, counts, read_as, _samples(analysis, totals, "age_samples", usual), name
+    )
+
+
+def length_composition(
+    analysis: Analysis, source: str, totals: str, usual: float
+) -> Composition | None:
+    used, table, key = window(analysis), data_table(analysis, source), analysis.table("age-length")
+    if table is None:
+        return None
+    if key is None:
+        raise StockError(f"{source} needs the Age-length table. Fill that in.", table="age-length")
+    if strays := [length for length in table.rows if length not in key.rows]:
+        raise StockError(
+            f"{source} has length {strays[0]}, which the Age-length table lacks. Use the same "
+            "classes.",
+            table=source,
+        )
+    at_age = np.nan_to_num(key.over(key.rows, used.ages))
+    if blank := [age for age, column in zip(used.ages, at_age.T, strict=True) if not column.any()]:
+        raise StockError(
+            f"The Age-length table has no fish of age {spans(blank)}.", table="age-length"
+        )
+    chances = (at_age / at_age.sum(axis=0))[[key.rows.index(length) for length in table.rows]]
+    samples = _samples(analysis, totals, "length_samples", usual)
+    return _composition(
+        analysis, source, table.over(table.rows, used.years), chances, samples, source
+    )

@@ -1,0 +1,141 @@
+"""The fit of the statistical model, its profile, and its posterior."""
+
+import numpy as np
+
+from yearclass.engine import Reconstruction
+from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.sampling import Chains, effective_size, r_hat
+from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
+from yearclass.engine.statistical.objective import objective_of
+from yearclass.engine.statistical.posterior import sample
+from yearclass.workbench.analysis.stages import Analysis, refusals, stage
+from yearclass.workbench.analysis.statistical.model import model
+from yearclass.workbench.problems import NoData, StockError, unknown
+from yearclass.workbench.settings import statistical as settings
+from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.recruitment import SEED
+from yearclass.workbench.wording import counted, rounded
+
+MOST_PARAMETERS = 1200
+MOST_DRAWN_CELLS = 5_000_000
+MIXED_R_HAT, ENOUGH_DRAWS = 1.05, 100
+
+
+def fixed_values(analysis: Analysis) -> dict[str, float]:
+    pairs = (item.split("=") for item in analysis[settings.FIXED])
+    return {name: float(value) for name, value in pairs}
+
+
+@stage
+def fit(analysis: Analysis) -> Fit:
+    """It may not have converged."""
+    if not analysis.read(is_statistical):
+        raise NoData("This is for the method statistical.")
+    chosen, fixed = model(analysis), fixed_values(analysis)
+    analysis.progress("Fitting")
+    names = objective_of(chosen).parameters.names
+    if len(names) > MOST_PARAMETERS:
+        raise StockError(f"The model has over {MOST_PARAMETERS:,} parameters. Raise block_years.")
+    for name in fixed.keys() - set(names):
+        raise StockError(f"fixed: {unknown('parameter', name, names)}")
+    with refusals():
+        found = fit_model(
+            chosen, fixed=fixed, earlier=analysis.hints.get("fit"), progress=analysis.progress
+        )
+    if found.converged:
+        analysis.hints["fit"] = found
+    return found
+
+
+@stage
+def converged_fit(analysis: Analysis) -> Fit:
+    found = fit(analysis)
+    if not found.converged:
+        gradient = found.minimum.largest_gradient
+        if not np.isfinite(found.minimum.value):
+            why = "the model cannot give these data at all. Look for zero weights or maturity"
+        elif gradient < LARGEST_GRADIENT:
+            why = f"the data do not determine {found.least_determined}. Fix it, or add data"
+        else:
+            why = f"its largest gradient is still {rounded(gradient)}. Try a simpler model"
+        raise StockError(f"The fit failed: {why}.", table="fit")
+    if names := found.at_bounds:
+        analysis.warn(
+            f"At a bound, so the data do not determine it: {', '.join(names[:5])}. "
+            "Standard errors leave that out.",
+            "parameters",
+            tuple((name, "value") for name in names),
+        )
+    return found
+
+
+@stage
+def best_history(analysis: Analysis) -> tuple[Reconstruction, Curve]:
+    found = converged_fit(analysis)
+    return found.at(found.minimum.x)
+
+
+@stage
+def profile(analysis: Analysis) -> dict[float, Fit]:
+    """Fits with one parameter held at each of its values, each started from its neighbour."""
+    best, name = converged_fit(analysis), analysis[settings.PROFILE_OF]
+    parameters = best.objective.parameters
+    if name not in parameters.names:
+        raise NoData("A profile over steepness needs model_recruitment=beverton-holt.")
+    index = parameters.names.index(name)
+    centre = float(parameters.scales[index].natural(best.minimum.x[index]))
+    usual = [0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99]
+    if name == "m":
+        times = (0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6)
+        usual = [
+            float(f"{centre * each:.2g}") for each in times if each <= 2 or centre * each < 0.4
+        ]
+    values = sorted(set(analysis[settings.PROFILE_VALUES] or usual))
+    fits: dict[float, Fit] = {}
+    for side in ([v for v in values if v >= centre], [v for v in values[::-1] if v < centre]):
+        earlier = best
+        for value in side:
+            with refusals():
+                fits[value] = fit_model(
+                    best.objective.model,
+                    fixed=fixed_values(analysis) | {name: value},
+                    earlier=earlier,
+                    progress=lambda _: analysis.progress(
+                        f"Profile: {len(fits) + 1} of {len(values)}"
+                    ),
+                )
+            earlier = fits[value] if fits[value].converged else earlier
+    return dict(sorted(fits.items()))
+
+
+@stage
+def chains(analysis: Analysis) -> Chains:
+    found, count = converged_fit(analysis), analysis[settings.DRAWS]
+    if count > (most := MOST_DRAWN_CELLS // found.objective.model.m.size):
+        raise StockError(f"A stock of this size can have at most {most:,} draws.")
+    analysis.progress("MCMC")
+    with refusals():
+        drawn = sample(
+            found,
+            draws=count,
+            seed=analysis[SEED],
+            progress=lambda share: analysis.progress(f"MCMC {100 * share:.0f}%"),
+        )
+    varied = drawn.draws[..., found.estimated]
+    worst, fewest = (
+        np.nanmax(r_hat(varied), initial=1),
+        np.nanmin(effective_size(varied), initial=count),
+    )
+    if not (worst < MIXED_R_HAT and fewest > ENOUGH_DRAWS):
+        analysis.warn(
+            f"The chains have not mixed well: R-hat is up to {worst:.2f}, and the effective sample "
+            f"size down to {fewest:.0f}. Take more draws.",
+            "posterior",
+        )
+    if drawn.diverged > 0.01 * count:
+        analysis.warn(
+            f"{counted(drawn.diverged, 'move')} diverged, so the posterior's tails may be cut "
+            "short.",
+            "posterior",
+        )
+    return drawn

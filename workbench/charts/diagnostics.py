@@ -1,0 +1,155 @@
+"""Charts of fits to the data, profiles, retrospectives and posteriors."""
+
+from functools import cache, partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.workbench.analysis.data_fits import data_fit
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series, heatmap
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.diagnostics import RESIDUALS, peeled
+from yearclass.workbench.results.fit import fitted_selectivity, profile
+from yearclass.workbench.results.measures import MEASURES
+from yearclass.workbench.results.posterior import drawn_values
+from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.table import Table
+
+FIT = "fit-"
+_RETROSPECTIVE_YEARS = 20
+
+
+def _nearest(labels: Array, known: Array, wanted: int | None) -> int:
+    """The position of the label with data that is nearest to the cursor's, or else the last."""
+    return int(np.where(known > 0, np.abs(labels - (wanted or labels[-1])), np.inf).argmin())
+
+
+def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
+    history(analysis)
+    fit = data_fit(analysis, name)
+    years, seen, title = (
+        floats(fit.years),
+        floats(np.isfinite(fit.observed)),
+        name.removeprefix("total-"),
+    )
+    if fit.kind.startswith("Pearson"):
+        at = _nearest(years, seen.sum(axis=0), cursor.year)
+        x, cells, x_name = floats(fit.rows), (slice(None), at), fit.row_name
+        series = (
+            Series(x, fit.expected[cells], label="model"),
+            Series(x, fit.observed[cells], "points"),
+        )
+        return Chart(f"{title}, {fit.years[at]}", "share", series, x_name=x_name)
+    row = _nearest(floats(fit.rows), seen.sum(axis=1), cursor.age or 0) if fit.rows else 0
+    known = np.isfinite(fit.expected[row])
+    line = Series(years[known], fit.expected[row, known], label="model")
+    title = f"{title.removeprefix('index-')}, age {fit.rows[row]}" if fit.rows else title
+    return Chart(title, "", (line, Series(years, fit.observed[row], "points", "data")))
+
+
+def _residuals(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
+    history(analysis)
+    fit, title = (
+        data_fit(analysis, name),
+        f"{name.removeprefix('index-').removeprefix('total-')} residuals",
+    )
+    if fit.rows:
+        return heatmap(title, Table(fit.rows, fit.years, fit.residuals), signed=True)
+    points = Series(floats(fit.years), fit.residuals[0], "points")
+    return Chart(title, "log", (points,), guides=(Guide("y", 0),))
+
+
+@cache
+def chart_of_data(name: str) -> NamedChart:
+    """The chart named fit-DATA or residuals-DATA."""
+    kind, _, data = name.partition("-")
+    if kind + "-" == RESIDUALS:
+        return NamedChart(name, f"Residuals of {data}", partial(_residuals, data), has_ghost=False)
+    return NamedChart(name, f"Fit to {data}", partial(_fit, data), follows_cursor=True)
+
+
+def _selectivity(analysis: Analysis, cursor: Cursor) -> Chart:
+    table = fitted_selectivity(analysis).table
+    ages, names = floats(table.rows), [str(name) for name in table.columns]
+    blocks = [name for name in names if name not in analysis.stock.fleets]
+    now = max(
+        (name for name in blocks if int(name.split("-")[0]) <= (cursor.year or 9999)),
+        default=blocks[0],
+    )
+    series = [Series(ages, table.column(name), "other") for name in blocks if name != now]
+    series += [
+        Series(ages, table.column(name), "scenario", name) for name in names if name not in blocks
+    ]
+    return Chart(
+        "Selectivity", "", (*series, Series(ages, table.column(now), label=now)), x_name="age"
+    )
+
+
+def _profile(analysis: Analysis, cursor: Cursor) -> Chart:
+    table = profile(analysis).table
+    line = Series(floats(table.rows), table.column("above_best"))
+    across = "M" if table.row_name == "m" else table.row_name
+    return Chart(
+        "Objective above its best", "", (line,), x_name=across, guides=(Guide("y", 1.92, "95%"),)
+    )
+
+
+def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
+    (whole, shorter), unit = peeled(analysis, name), MEASURES[name].unit
+    years, scale = (
+        floats(window(analysis).years),
+        fish_per_unit(analysis) if unit == "fish" else 1.0,
+    )
+    first = max(len(years) - _RETROSPECTIVE_YEARS, 0)
+    series = [
+        Series(years[first : len(each)], each[first:] * scale, "scenario", mark="o")
+        for each in shorter
+    ]
+    series.append(Series(years[first:], whole[first:] * scale))
+    title = f"{title}: Mohn's rho {mohns_rho(whole, shorter):+.2f}"
+    return Chart(title, unit.replace("per year", ""), tuple(series))
+
+
+def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
+    if name not in (found := drawn_values(analysis)):
+        raise NoData(f"{title} is not estimated here.")
+    values = found[name][0]
+    x = np.linspace(np.quantile(values, 0.001), np.quantile(values, 0.995), 60)
+    width = max(values.std(), 1e-12) * len(values) ** -0.2
+    density = np.exp(-0.5 * (np.subtract.outer(x, values) / width) ** 2).mean(axis=1)
+    levels = [analysis[each] for each in (LIMIT_DEPLETION, TARGET_DEPLETION) if name == "depletion"]
+    guides = tuple(Guide("x", level, f"{level:g}") for level in levels)
+    return Chart(
+        f"{title}: its draws", "", (Series(x, density / density.max()),), x_name="", guides=guides
+    )
+
+
+_WATCHED = {"ssb": "SSB", "mean_f": "F", "recruits": "Recruits"}
+_DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Last F"}
+CHARTS = (
+    NamedChart("selectivity", "Fitted selectivity", _selectivity, follows_cursor=True),
+    NamedChart("profile", "Likelihood profile", _profile, on_request=True),
+    *(
+        NamedChart(
+            f"retro-{name}",
+            f"{title} in retrospect",
+            partial(_retrospective, name, title),
+            has_ghost=False,
+        )
+        for name, title in _WATCHED.items()
+    ),
+    *(
+        NamedChart(
+            f"posterior-{name}",
+            f"{title} in the posterior or bootstrap",
+            partial(_density, name, title),
+            has_ghost=False,
+            on_request=True,
+        )
+        for name, title in _DRAWN.items()
+    ),
+)

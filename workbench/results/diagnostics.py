@@ -1,0 +1,82 @@
+"""Result tables on how far an estimate can be trusted, whatever its method."""
+
+from functools import cache, partial
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.workbench.analysis import uncertainty
+from yearclass.workbench.analysis.data_fits import data_fit
+from yearclass.workbench.analysis.history import history, nearby
+from yearclass.workbench.analysis.retrospective import peels
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.results.measures import MEASURES
+from yearclass.workbench.results.sheet import Result, Sheet, sheet_of
+from yearclass.workbench.table import Table
+
+WATCHED = ("ssb", "mean_f", "recruits", "biomass")
+RESIDUALS = "residuals-"
+
+
+def _intervals(analysis: Analysis) -> Sheet:
+    nearby(analysis)
+    found = {name: optional(partial(uncertainty.interval, name=name), analysis) for name in WATCHED}
+    found["depletion"] = optional(uncertainty.depletion_interval, analysis)
+    columns: dict[str, tuple[Array, str]] = {}
+    for name, each in found.items():
+        if each:
+            columns[name] = (
+                each.best,
+                MEASURES[name].help if name in MEASURES else "SSB over unfished",
+            )
+            columns[f"{name}_5"] = each.low, "The low end of its 90% interval"
+            columns[f"{name}_95"] = each.high, "The high end of its 90% interval"
+    return sheet_of("year", window(analysis).years, columns)
+
+
+def peeled(analysis: Analysis, name: str) -> tuple[Array, list[Array]]:
+    """A measure in the whole run, and in each shorter one."""
+    values = MEASURES[name].values
+    return values(analysis), [values(peel) for peel in peels(analysis)]
+
+
+@stage
+def _retrospective(analysis: Analysis) -> Sheet:
+    ends = [f"to {window(peel).years[-1]}" for peel in peels(analysis)]
+    columns: dict[str, tuple[Array, str]] = {}
+    for name in WATCHED:
+        if series := optional(partial(peeled, name=name), analysis):
+            whole, shorter = series
+            each = [mohns_rho(whole, [peel]) for peel in shorter]
+            help = "The run's last value over the whole run's for that year, less 1"
+            columns[name] = floats([mohns_rho(whole, shorter), *each]), help
+    return sheet_of("run", ["Mohn's rho", *ends], columns)
+
+
+def _residuals(name: str, analysis: Analysis) -> Sheet:
+    history(analysis)
+    fit = data_fit(analysis, name)
+    if fit.row_name:
+        return Sheet(Table(fit.rows, fit.years, fit.residuals, fit.row_name), fit.kind)
+    columns = {
+        "observed": (fit.observed[0], ""),
+        "expected": (fit.expected[0], ""),
+        "residual": (fit.residuals[0], "Log observed less log expected"),
+    }
+    return sheet_of("year", fit.years, columns)
+
+
+@cache
+def residuals_of(data: str) -> Result:
+    title = data.removeprefix("total-").removeprefix("index-")
+    return Result(
+        RESIDUALS + data, f"{title} fit", f"Residuals of {data}", partial(_residuals, data)
+    )
+
+
+RESULTS = (
+    Result("intervals", "Intervals", "90% intervals from the standard errors", _intervals),
+    Result(
+        "retrospective", "Retrospective", "Mohn's rho, from runs that end earlier", _retrospective
+    ),
+)

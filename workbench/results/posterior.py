@@ -1,0 +1,132 @@
+"""Result tables from the draws of the posterior or the bootstrap."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast.risk import quantiles
+from yearclass.engine.sampling import effective_size, r_hat
+from yearclass.workbench.analysis.forecast.projection import depletion_by_future, forecast
+from yearclass.workbench.analysis.history import draws
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.analysis.uncertainty import from_draws, yearly
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
+from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.forecast import FORECAST_FROM
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.wording import percent
+
+_STATES = {"low": 0.125, "mid": 0.5, "high": 0.875}
+"""The medians of the lowest 25%, the middle 50% and the highest 25%."""
+
+
+def _depletion(analysis: Analysis) -> Array:
+    drawn = from_draws(analysis)
+    return depletion_by_future(drawn, forecast(drawn).run)
+
+
+@stage
+def drawn_values(analysis: Analysis) -> dict[str, tuple[Array, str]]:
+    """Each quantity's value in every draw, and what it is."""
+    drawn, year, found = draws(analysis), window(analysis).years[-1], {}
+    with suppress(NoData):
+        found["depletion"] = _depletion(analysis)[:, 0], f"SSB in {year + 1} over unfished"
+    if analysis.read(is_statistical):
+        from yearclass.workbench.analysis.statistical.fitting import chains, converged_fit
+
+        fit = converged_fit(analysis)
+        parameters = fit.objective.parameters
+        for index, name in enumerate(parameters.names):
+            if name in ("m", "steepness") and fit.estimated[index]:
+                values = chains(analysis).draws[..., index].ravel()
+                found[name] = parameters.scales[index].natural(values), ""
+    for name in ("ssb", "biomass", "mean_f"):
+        with suppress(NoData):
+            found[name] = yearly(analysis, drawn, name)[:, -1], f"In {year}"
+    return found
+
+
+def _from_draws(stock: Stock) -> Stock:
+    return stock.with_settings(**{FORECAST_FROM.key: "draws"})
+
+
+def _posterior(analysis: Analysis) -> Sheet:
+    found, chains = drawn_values(analysis), None
+    if analysis.read(is_statistical):
+        from yearclass.workbench.analysis.statistical import fitting
+
+        chains = fitting.chains(analysis).draws[..., fitting.converged_fit(analysis).estimated]
+    rows: dict[str, tuple[list[float], str]] = {}
+    for name, (values, remark) in found.items():
+        mixing = [np.nan, np.nan]
+        if chains is not None:
+            by_chain = values.reshape(len(chains), -1, 1)
+            mixing = [r_hat(by_chain)[0], np.rint(effective_size(by_chain)[0])]
+        rows[name] = [*np.quantile(values, (0.5, 0.05, 0.95)), *mixing], remark
+    for setting in (LIMIT_DEPLETION, TARGET_DEPLETION) if "depletion" in found else ():
+        chance, level = (
+            (found["depletion"][0] < analysis[setting]).mean(),
+            percent(analysis[setting]),
+        )
+        rows[f"below {level}"] = (
+            [chance, *[np.nan] * 4],
+            f"The chance that depletion is under {level}",
+        )
+    if chains is not None:
+        worst = [r_hat(chains).max(), np.rint(effective_size(chains).min())]
+        rows["worst parameter"] = [*[np.nan] * 3, *worst], "The highest R-hat, and the fewest draws"
+    helps = {
+        "value": "The median",
+        "low": "5% of the draws are lower",
+        "high": "5% of the draws are higher",
+        "r_hat": "Near 1 when the chains agree",
+        "ess": "The effective sample size",
+    }
+    figures, remarks = zip(*rows.values(), strict=True)
+    columns = dict(zip(helps, zip(floats(figures).T, helps.values(), strict=True), strict=True))
+    link = Link("starts the forecast from these draws", _from_draws, "projection")
+    links = dict.fromkeys(range(len(rows)), link)
+    return replace(sheet_of("name", list(rows), columns, remarks), mixed_units=True, links=links)
+
+
+def _decision(analysis: Analysis) -> Sheet:
+    """Hamel's (2009) three states of nature, taken for each quantity and year."""
+    ahead = forecast(from_draws(analysis))
+    found = {
+        "catch": ahead.run.catch,
+        "ssb": ahead.run.ssb,
+        "depletion": optional(_depletion, analysis),
+    }
+    parts = ("the lowest 25%", "the middle 50%", "the highest 25%")
+    columns = {
+        f"{name}_{state}": (row, f"The median of {part} of the draws")
+        for name, values in found.items()
+        if values is not None
+        for state, part, row in zip(
+            _STATES, parts, quantiles(values, (*_STATES.values(),)), strict=True
+        )
+    }
+    return sheet_of("year", ahead.years, columns)
+
+
+RESULTS = (
+    Result(
+        "posterior",
+        "Posterior",
+        "Runs the MCMC or the bootstrap, and sums up its draws",
+        _posterior,
+        on_request=True,
+    ),
+    Result(
+        "decision",
+        "Decision",
+        "The plan in low, middle and high states of nature",
+        _decision,
+        on_request=True,
+    ),
+)
