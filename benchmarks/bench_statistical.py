@@ -53,7 +53,8 @@ def _fits(name: str, stock: Stock) -> Iterator[Ratio]:
 
 def _random_walk(fit: Fit) -> np.ndarray:
     """With the same chains in a batch, no gradients, and the best Gaussian proposal."""
-    _, centre, spread = posterior_of(fit)
+    mode = posterior_of(fit)[1]
+    centre, spread = mode.minimum.x, mode.spread
     objective, rng = replace(fit.objective, for_sampling=True), np.random.default_rng(1)
     x = centre + 0.5 * rng.standard_normal((CHAINS, len(spread))) @ spread
     value, kept = objective.value(x), []

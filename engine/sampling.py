@@ -30,7 +30,8 @@ def hamiltonian(
     chains: int,
     warm_up: int,
     seed: int,
-    progress: Callable[[float], object] = lambda share: None,
+    starts: Array | None = None,
+    progress: Callable[[int], object] = lambda turn: None,
 ) -> Chains:
     """Draw from exp(-function), in chains that run as one batch.
 
@@ -45,11 +46,13 @@ def hamiltonian(
         return np.where(usable, values, np.inf), np.where(usable[:, None], gradients, 0) @ spread.T
 
     z = 0.5 * rng.standard_normal((chains, len(spread)))
+    if starts is not None:
+        z = floats(np.linalg.lstsq(spread.T, (starts - centre).T)[0].T)
     z[np.isinf(energy(z)[0])] = 0
     (value, gradient), log_step = energy(z), np.log(0.5 / len(spread) ** 0.25)
     kept, accepted, diverged = np.empty((chains, draws, len(spread))), 0.0, 0
     for turn in range(-warm_up, draws):
-        progress((turn + warm_up) / (draws + warm_up))
+        progress(turn + warm_up)
         # Steps that differ let a chain out of a narrow place. Paths that differ avoid cycles.
         step = np.exp(log_step) * rng.uniform(0.6, 1.2, (chains, 1))
         leaps = min(int(np.ceil(rng.uniform(1.5, 3.0) / np.exp(log_step))), _MOST_LEAPS)

@@ -72,19 +72,25 @@ class Option:
 
 
 class Menu(Dialog):
-    """A list to choose from with the arrows. Long labels wrap."""
+    """A list to choose from, with the arrows or its first letters. Long labels wrap."""
 
     keys = "Up/Down choose  Enter accept  Esc close"
 
     def __init__(self, title: str, options: Sequence[Option], text: str = "", at: int = 0) -> None:
         self.title, self.options, self.text = title, list(options), text
-        self.cursor, self._top = at, 0
+        self.cursor, self._top, self._typed = at, 0, ""
 
     def press(self, key: str, character: str | None) -> Action | None:
         if key in _MOVES:
             self.cursor = max(min(self.cursor + _MOVES[key], len(self.options) - 1), 0)
         elif key == "enter" and self.options:
             return self.options[self.cursor].action
+        self._typed = self._typed + character.lower() if character else ""
+        if character:
+            starting = (
+                i for i, each in enumerate(self.options) if each.label.startswith(self._typed)
+            )
+            self.cursor = next(starting, self.cursor)
         return None
 
     def draw(self, width: int, height: int) -> list[Line]:

@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.problems import Note
+from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
     import pandas as pd
+
+__all__ = ["Assessment", "Note", "Stock", "StockError", "open_stock", "save_stock"]
 
 
 def open_stock(

@@ -39,7 +39,7 @@ def rounded(value: float, figures: int = 3) -> str:
     if not math.isfinite(value):
         return "--"
     if value and not 1e-4 <= abs(value) < 1e12:
-        return f"{value:.{figures - 1}e}"
+        return f"{value:.{min(figures, 3) - 1}e}"
     decimals = max(0, figures - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text

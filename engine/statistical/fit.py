@@ -12,12 +12,13 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.minimise import Minimum, downhill_inverse, hessian_at, minimise
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.statistical.model import Model, Outcome
-from yearclass.engine.statistical.objective import Objective, objective_of
+from yearclass.engine.statistical.objective import Objective, catch_shortfall, objective_of
 from yearclass.engine.statistical.parameters import BIOLOGY, LEVELS, NEVER, SHAPES
 
 LARGEST_GRADIENT = 1e-3
 _LOOSEST_SD = 20.0
 _FINAL_GAIN = 1e-13
+_HEAVIER = {"f": 1.0, "recruits": -1.0, "numbers": -1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,14 +114,27 @@ def fit_model(
         )
         if found.converged:
             return found
-    for phase in (LEVELS, SHAPES):
-        if (phases[estimated] > phase).any() and (phases <= phase).any():
-            text = f"Fitting, phase {phase} of {BIOLOGY}"
-            x = _search(objective, x, phases <= phase, 1.0, None, partial(progress, text)).x
-    return finish(objective, x, estimated, None, lambda: progress("Fitting, last phase"))
+    level = np.nanmean(catch_shortfall(objective, x))
+    for name in ("recruits", "numbers"):
+        x[parameters.places[name]] += level * estimated[parameters.places[name]]
+    # A large stock lightly fished can fit almost as well as a small one, so both are tried.
+    heavier = x.copy()
+    for name, shift in _HEAVIER.items():
+        heavier[parameters.places[name]] += shift * estimated[parameters.places[name]]
+    rough = []
+    for count, trial in enumerate(
+        (x, np.where(estimated, heavier.clip(parameters.low, parameters.high), x)), start=1
+    ):
+        for phase, gain in ((LEVELS, 1.0), (SHAPES, 1.0), (BIOLOGY, 0.01)):
+            text = f"Fitting: start {count} of 2, phase {phase} of {BIOLOGY}"
+            ended = search(objective, trial, phases <= phase, gain, None, partial(progress, text))
+            trial = ended.x
+        rough.append(ended)
+    best = min(rough, key=lambda each: each.value)
+    return finish(objective, best.x, estimated, best, lambda: progress("Fitting: last steps"))
 
 
-def _search(
+def search(
     objective: Objective,
     x: Array,
     estimated: Mask,
@@ -150,12 +164,12 @@ def finish(
     tick: Callable[[], object],
 ) -> Fit:
     """Search to the minimum, measure the Hessian there, and take the last steps with it."""
-    found = _search(objective, x, estimated, 1e-6, earlier, tick)
+    found = search(objective, x, estimated, 1e-6, earlier, tick)
     for _ in range(3):
         measured = found
         hessian = hessian_at(objective.with_gradient, found.x, found.gradient, found.free)
         exact = replace(found, inverse=downhill_inverse(hessian))
-        found = _search(objective, found.x, estimated, _FINAL_GAIN, exact, tick)
+        found = search(objective, found.x, estimated, _FINAL_GAIN, exact, tick)
         if (found.free == measured.free).all() and not measured.value - found.value > 1e-4:
             return Fit(objective, estimated, replace(found, inverse=exact.inverse), hessian)
     hessian = hessian_at(objective.with_gradient, found.x, found.gradient, found.free)

@@ -66,15 +66,14 @@ class Objective:
 
 def objective_of(model: Model) -> Objective:
     """With starting values from a steady stock that is large enough to give the catches."""
-    rough = Objective(model, Parameters(_groups(model, 0.0, 1.0, np.zeros(len(model.years)))))
+    rough = Objective(model, Parameters(_groups(model, 0.0, np.zeros(len(model.years)))))
     out = rough.outcome(rough.parameters.start[None])
-    shortfall = np.full(len(model.years), np.nan)
-    for data in filter(None, (model.catch_numbers, model.catch_weight)):
-        shortfall[data.years] = _misses(data, out)[0]
+    shortfall = catch_shortfall(rough, rough.parameters.start)
     level = float(np.nanmean(shortfall))
     spawners = float(model.spawners(out).value.mean() * np.exp(level))
+    model = replace(model, recruitment=replace(model.recruitment, usual_spawners=spawners or 1.0))
     # Half of each year's difference from the usual catch is put down to F.
-    groups = _groups(model, level, spawners, np.nan_to_num(shortfall - level).clip(-6, 2) / 2)
+    groups = _groups(model, level, np.nan_to_num(shortfall - level).clip(-6, 2) / 2)
     rough = Objective(model, Parameters(groups))
     out = rough.outcome(rough.parameters.start[None])
     catchabilities: dict[str, Any] = {}
@@ -91,23 +90,40 @@ def objective_of(model: Model) -> Objective:
     return Objective(model, Parameters(groups))
 
 
+def catch_shortfall(objective: Objective, x: Array) -> Array:
+    """By year: log reported catch less log expected, or NaN."""
+    model, out = objective.model, objective.outcome(x[None])
+    shortfall = np.full(len(model.years), np.nan)
+    for data in filter(None, (model.catch_numbers, model.catch_weight)):
+        shortfall[data.years] = _misses(data, out)[0]
+    return shortfall
+
+
 def _misses(data: Lognormal, out: Outcome) -> Array:
     misses: Array = np.log(data.values) - out.expected[data.name].value[0]
     return misses
 
 
-def _groups(model: Model, log_recruits: float, spawners: float, log_f: Array) -> list[Group]:
+def _groups(model: Model, log_recruits: float, log_f: Array) -> list[Group]:
     m = model.m.mean(axis=1)
     f = float(np.clip(m[-1], 0.05, 0.3))
     decline = np.cumsum(m + f / 2)[: model.first_ages - 1]
     groups = [
-        Group("m", 0.0, Scale(float(m.mean())), BIOLOGY if model.m_sd else NEVER, bounds=(-4, 4)),
-        *model.recruitment.groups(log_recruits, spawners),
+        Group(
+            "m",
+            0.0,
+            Scale("exp", float(m.mean())),
+            BIOLOGY if model.m_sd else NEVER,
+            bounds=(-4, 4),
+        ),
+        *model.recruitment.groups(log_recruits),
         *model.selectivity.groups(),
     ]
     if model.effort:
         groups.append(Group("effort.q", 0.0, phase=LEVELS))
-        groups += [Group("effort.q_trend", 0.0, PLAIN, bounds=(-1, 1))] * model.catchability_trend
+        groups += [
+            Group("effort.q_trend", 0.0, PLAIN, BIOLOGY, bounds=(-1, 1))
+        ] * model.catchability_trend
     for survey in model.surveys:
         name = survey.name
         if survey.total:
@@ -125,8 +141,8 @@ def _groups(model: Model, log_recruits: float, spawners: float, log_f: Array) ->
     return [
         *groups,
         Group("f", np.log(f) + log_f, phase=LEVELS, labels=model.years, bounds=(-20, 2)),
-        Group("recruits", log_recruits, labels=model.years, vague_sd=10),
+        Group("recruits", log_recruits, labels=model.years, vague_sd=15),
         Group(
-            "numbers", log_recruits - decline, labels=model.ages[1 : model.first_ages], vague_sd=10
+            "numbers", log_recruits - decline, labels=model.ages[1 : model.first_ages], vague_sd=15
         ),
     ]

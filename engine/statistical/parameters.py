@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -14,25 +15,32 @@ Values = Mapping[str, Node]
 
 @dataclass(frozen=True)
 class Scale:
-    """From the estimated value x to the natural one: x itself, unit exp(x), or a logistic."""
+    """From the estimated value x to the natural one, which is `offset` plus `unit` times a form."""
 
-    log_unit: float | None = None
-    between: tuple[float, float] | None = None
+    form: Literal["plain", "exp", "logistic", "softplus"]
+    unit: float = 1.0
+    offset: float = 0.0
+
+    def of(self, x: Node) -> Node:
+        forms = {"exp": x.exp, "logistic": x.logistic, "softplus": x.softplus}
+        return (forms[self.form]() if self.form in forms else x) * self.unit + self.offset
 
     def natural(self, x: Array) -> Array:
-        if self.between:
-            return floats(self.between[0] + np.ptp(self.between) / (1 + np.exp(-x)))
-        return x if self.log_unit is None else self.log_unit * np.exp(x)
+        return self.of(Node(x)).value
 
     def estimated(self, value: float) -> float:
         """NaN or infinite for a value that the parameter cannot take."""
+        y = floats((value - self.offset) / self.unit)
         with np.errstate(all="ignore"):
-            if self.between:
-                return float(np.log(floats(value - self.between[0]) / (self.between[1] - value)))
-            return value if self.log_unit is None else float(np.log(value / self.log_unit))
+            inverses = {
+                "exp": np.log(y),
+                "logistic": np.log(y / (1 - y)),
+                "softplus": y + np.log(-np.expm1(-y)),
+            }
+        return float(inverses.get(self.form, y))
 
 
-PLAIN, LOG = Scale(), Scale(log_unit=1.0)
+PLAIN, LOG = Scale("plain"), Scale("exp")
 LEVELS, SHAPES, BIOLOGY, NEVER = 1, 2, 3, 9
 """The phases in which parameters are set free."""
 

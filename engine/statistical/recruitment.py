@@ -9,7 +9,7 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.statistical.parameters import BIOLOGY, LEVELS, NEVER, Group, Scale, Values
 from yearclass.engine.statistical.tape import Node
 
-STEEPNESS = Scale(between=(0.2, 1.0))
+STEEPNESS = Scale("logistic", 0.8, 0.2)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,16 +23,22 @@ class Recruitment:
     estimate_steepness: bool = False
     steepness_sd: float | None = None
     """Of a normal prior. Without it the prior is uniform."""
+    usual_spawners: float = 1.0
+    """A rough guess, which scales the Ricker curve's b."""
 
-    def groups(self, log_recruits: float, spawners: float) -> list[Group]:
-        """From rough guesses at the usual recruits and spawners."""
+    @property
+    def _ricker_b(self) -> Scale:
+        """Nearly linear, as log recruits are in b, but never negative."""
+        return Scale("softplus", 0.2 / self.usual_spawners)
+
+    def groups(self, log_recruits: float) -> list[Group]:
+        """From a rough guess at the usual recruits."""
         if self.shape == "constant":
             return [Group("mean_recruits", log_recruits, phase=LEVELS)]
         if self.shape == "ricker":
-            log_b = -np.log(spawners)
             return [
-                Group("ricker.a", log_recruits + log_b + 1, phase=LEVELS),
-                Group("ricker.b", log_b, bounds=(log_b - 12, log_b + 12), vague_sd=5),
+                Group("ricker.a", log_recruits - np.log(self.usual_spawners) + 1, phase=LEVELS),
+                Group("ricker.b", 5.0, self._ricker_b, bounds=(-8, 200), vague_sd=10),
             ]
         start = STEEPNESS.estimated(min(self.steepness, 1 - 1e-9))
         if not self.estimate_steepness:
@@ -51,8 +57,8 @@ class Recruitment:
         if self.shape == "constant":
             return (a := values["mean_recruits"].exp()), a * 0
         if self.shape == "ricker":
-            return values["ricker.a"].exp(), values["ricker.b"].exp()
-        h = values["steepness"].logistic() * 0.8 + 0.2
+            return values["ricker.a"].exp(), self._ricker_b.of(values["ricker.b"])
+        h = STEEPNESS.of(values["steepness"])
         scaled = (1 - h) * unfished_per_recruit
         return h * 4 / scaled, (h * 5 - 1) / (scaled * values["r0"].exp())
 
@@ -75,6 +81,8 @@ class Recruitment:
         return deviations.sum_of_squares(0.5 / self.sd**2)
 
     def priors(self, values: Values, *, for_sampling: bool) -> dict[str, Node]:
+        if self.shape == "ricker" and for_sampling:  # Keeps the prior on b, and not on its scale.
+            return {"ricker scale": values["ricker.b"].logistic().log().total(-1.0)}
         if self.shape != "beverton-holt" or not self.estimate_steepness:
             return {}
         share, priors = values["steepness"].logistic(), {}

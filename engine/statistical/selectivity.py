@@ -40,24 +40,30 @@ class Logistic:
 
 @dataclass(frozen=True, eq=False)
 class BentParabola:
-    """Archibald et al. (1983), equations 1.1 and 1.2, flat from position `flat_from`."""
+    """Archibald et al. (1983), equations 1.1 and 1.2, flat from position `flat_from`.
+
+    In place of b1 and b2, which trade off against s, the parabola is given by its values at the
+    youngest age and half-way up, over that at `flat_from`. The curves are the same.
+    """
 
     name: str
     ages: range
     flat_from: int
 
     def groups(self) -> list[Group]:
+        labels = self.ages[0], self.ages[self.flat_from // 2]
         return [
-            Group(f"{self.name}.b1", 1.0, PLAIN, vague_sd=10),
-            Group(f"{self.name}.b2", -0.5, PLAIN, vague_sd=10),
-            Group(f"{self.name}.s", 2.0, Scale(between=(0, 1)), bounds=(-6, 8), vague_sd=5),
+            Group(f"{self.name}.selectivity", floats([-2, 0]), labels=labels, vague_sd=10),
+            Group(f"{self.name}.s", 2.0, Scale("logistic"), bounds=(-1, 8), vague_sd=5),
         ]
 
     def logs(self, values: Values) -> tuple[Node, dict[str, Node]]:
-        log_s = values[f"{self.name}.s"].logistic().log()
+        log_s, given = values[f"{self.name}.s"].logistic().log(), values[f"{self.name}.selectivity"]
         steps = floats(np.minimum(np.arange(len(self.ages)), self.flat_from))
-        j = (1 - (log_s * steps).exp()) / (1 - (log_s * self.flat_from).exp()) * 2 - 1
-        return ((values[f"{self.name}.b2"] * j + values[f"{self.name}.b1"]) * j).as_column(), {}
+        along = (1 - (log_s * steps).exp()) / (1 - (log_s * self.flat_from).exp())
+        middle, first = along[:, self.flat_from // 2, None], given[:, :1]
+        bend = (given[:, 1:] / (1 - middle) - first) / middle
+        return ((1 - along) * (along * bend + first)).as_column(), {}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

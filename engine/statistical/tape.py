@@ -94,6 +94,10 @@ class Node:
         result = 0.5 + 0.5 * np.tanh(0.5 * self.value)
         return made(result, (self, lambda g: g * result * (1 - result)))
 
+    def softplus(self) -> "Node":
+        result = np.logaddexp(0, self.value)
+        return made(result, (self, lambda g: g * -np.expm1(-result)))
+
     def positive_part(self) -> "Node":
         return made(np.maximum(self.value, 0), (self, lambda g: g * (self.value > 0)))
 

@@ -10,6 +10,7 @@ from yearclass.tui.app import YearclassApp
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.recovery.session import Session
+from yearclass.workbench.settings.kinds import Choice
 
 
 class Terminal:
@@ -49,6 +50,8 @@ class Terminal:
 
     def set(self, key, value):
         self.command(f"Set {key}:")
+        if isinstance(self.app.form.setting.kind, Choice):
+            self.press("enter")
         return self.type(str(value), "enter")
 
     def look_outside(self):

@@ -1,8 +1,8 @@
 def test_one_key_shows_what_constant_catchability_does(start):
     terminal = start("goose-island-perch")
-    assert "Biomass 1977 14.6 kt" in terminal.headline
+    assert "Biomass 1977 14.5 kt" in terminal.headline
     assert "░ 90%" in terminal.charts
-    assert "Biomass 1977 59.2 kt" in terminal.command("Set catchability").press("+").headline
+    assert "Biomass 1977 58.4 kt" in terminal.command("Set catchability").press("+").headline
 
 
 def test_typing_goes_on_while_the_model_refits(start):
@@ -14,8 +14,9 @@ def test_typing_goes_on_while_the_model_refits(start):
 
 
 def test_a_failed_fit_is_never_shown_as_a_result(start):
-    terminal = start("goose-island-perch").set("fixed", "f_1970=1e-9 numbers_12=1e-300")
-    assert "STALE" in terminal.headline
+    terminal = start("goose-island-perch").press("right", "right", *["shift+down"] * 13, "delete")
+    assert "STALE Biomass 1977 14.5 kt" in terminal.headline
+    assert "The fit failed: the data do not determine effort.q" in terminal.text
 
 
 def test_enter_fixes_a_parameter_and_frees_it(start):
@@ -25,16 +26,14 @@ def test_enter_fixes_a_parameter_and_frees_it(start):
 
 
 def test_the_mcmc_runs_on_request_and_can_be_stopped(start):
-    terminal = (
-        start("goose-island-perch").set("draws", 80).press("ctrl+p", *"Run the MCMC", "enter", "x")
-    )
+    terminal = start("simulated").set("draws", 80).press("ctrl+p", *"Run the MCMC", "enter", "x")
     assert "was stopped" in terminal.text
     assert "below 25%" in terminal.press("x").screen
     assert "Depletion: its draws" in terminal.charts
 
 
 def test_a_survey_can_be_added_and_filled(start):
-    terminal = start().set("method", "statistical").command("Add a survey").press("t")
+    terminal = start().set("method", "statistical").command("Add a survey or").press("t")
     terminal.type("Trawl Q1", "enter").paste("year\tindex\n1970\t40\n1975\t15\n1979\t9\n")
     assert terminal.app.stock.fleets == ["trawl-q1"]
     assert "trawl-q1 fit" in terminal.command("Table: trawl-q1 fit").screen

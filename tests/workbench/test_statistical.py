@@ -105,10 +105,11 @@ def test_the_simulated_sample_is_its_generators_and_is_recovered():
 
 
 def test_stocks_of_hamels_shape_are_recovered():
-    errors, covered = np.array(trials(range(6))).T
-    assert len(errors) == 6
-    assert abs(np.median(errors)) < 0.15
-    assert covered.sum() >= 4
+    errors, covered = np.array(trials(range(12))).T
+    assert len(errors) == 12
+    # One stock's error has a standard deviation of about 0.17, so this is three standard errors.
+    assert abs(np.log1p(errors).mean()) < 0.15
+    assert covered.sum() >= 9
 
 
 def test_any_parameter_can_be_fixed():
@@ -122,8 +123,8 @@ def test_any_parameter_can_be_fixed():
 
 def test_the_profile_agrees_with_fits_at_each_m_and_with_the_standard_error():
     profile = Assessment(GOOSE.with_settings(profile_values=[0.03, 0.1])).table("profile")
-    refit = Assessment(GOOSE.with_settings(m=0.1)).table("fit").value["objective"]
-    assert profile.objective[0.1] == pytest.approx(refit, abs=0.05)  # The vague priors move with M.
+    refit = Assessment(GOOSE.with_settings(fixed="m=0.1")).table("fit").value["objective"]
+    assert profile.objective[0.1] == pytest.approx(refit, abs=1e-6)
     m = Assessment(SIMULATED).table("parameters").loc["m"]
     values = [m.value - m.se, m.value, m.value + m.se]
     rises = Assessment(SIMULATED.with_settings(profile_values=values)).table("profile").above_best
@@ -131,7 +132,7 @@ def test_the_profile_agrees_with_fits_at_each_m_and_with_the_standard_error():
 
 
 def test_the_posterior_is_carried_into_the_forecast():
-    run = Assessment(SIMULATED.with_settings(draws=400, forecast_from="draws", recruit_sd=0))
+    run = Assessment(SIMULATED.with_settings(forecast_from="draws", recruit_sd=0))
     posterior, last = run.table("posterior"), run.table("intervals").iloc[-1]
     assert posterior.r_hat.max() < 1.05
     assert posterior.ess.min() > 100

@@ -135,6 +135,14 @@ class Grid:
                 len(cell_text(float(end), decimals[0])) for end in (sizes.min(), sizes.max())
             )
             return [max(widest, 5)] * len(table.columns)
+        if self.sheet.mixed_units:
+            texts = [
+                [cell_text(value, decimals[0]) for value in each] for each in values.T.tolist()
+            ]
+            return [
+                max(map(len, [label_text(c), *each]))
+                for c, each in zip(table.columns, texts, strict=True)
+            ]
         return [
             max(5, len(label_text(column)), *(len(cell_text(end, places)) for end in pair))
             for column, places, pair in zip(table.columns, decimals, ends, strict=True)

@@ -44,6 +44,10 @@ def _fishery_selectivity(analysis: Analysis) -> Selectivity:
         return Logistic("fishery", ages, _half_selected(analysis))
     flat_from = ages.index(analysis[settings.FLAT_FROM])
     if form == "curve":
+        if flat_from < 3:
+            raise StockError(
+                "The curve needs three ages below flat_from. Choose at-age or logistic."
+            )
         return BentParabola("fishery", ages, flat_from)
     return AtAge(
         name="fishery",
