@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from yearclass.engine.sampling import effective_size
 from yearclass.engine.statistical.fit import Fit, fit_model
 from yearclass.engine.statistical.model import Model
-from yearclass.engine.statistical.posterior import CHAINS, posterior_of, sample
+from yearclass.engine.statistical.posterior import CHAINS, posterior_mode, sample
 from yearclass.sample_data.simulator import LIKE_HAMEL, simulate
 from yearclass.workbench import Assessment, Stock, open_stock
 from yearclass.workbench.analysis.stages import Analysis
@@ -53,7 +53,7 @@ def _fits(name: str, stock: Stock) -> Iterator[Ratio]:
 
 def _random_walk(fit: Fit) -> np.ndarray:
     """With the same chains in a batch, no gradients, and the best Gaussian proposal."""
-    mode = posterior_of(fit)[1]
+    mode = posterior_mode(fit)
     centre, spread = mode.minimum.x, mode.spread
     objective, rng = replace(fit.objective, for_sampling=True), np.random.default_rng(1)
     x = centre + 0.5 * rng.standard_normal((CHAINS, len(spread))) @ spread

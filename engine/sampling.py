@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.minimise import WithGradient
 
 _ACCEPTED = 0.8
@@ -31,12 +31,14 @@ def hamiltonian(
     warm_up: int,
     seed: int,
     starts: Array | None = None,
+    allowed: Callable[[Array], Mask] = lambda x: np.ones(len(x), dtype=bool),
     progress: Callable[[int], object] = lambda turn: None,
 ) -> Chains:
     """Draw from exp(-function), in chains that run as one batch.
 
     `spread` is (direction, parameter), and its square roughly the covariance: moves are made in
-    those directions. The step is tuned during the warm-up, which is left out.
+    those directions. The step is tuned during the warm-up, which is left out. A move that ends
+    where it is not `allowed` is refused, but does not shorten the step, which would not help.
     """
     rng = np.random.default_rng(seed)
 
@@ -48,7 +50,7 @@ def hamiltonian(
     z = 0.5 * rng.standard_normal((chains, len(spread)))
     if starts is not None:
         z = floats(np.linalg.lstsq(spread.T, (starts - centre).T)[0].T)
-    z[np.isinf(energy(z)[0])] = 0
+    z[np.isinf(energy(z)[0]) | ~allowed(centre + z @ spread)] = 0
     (value, gradient), log_step = energy(z), np.log(0.5 / len(spread) ** 0.25)
     kept, accepted, diverged = np.empty((chains, draws, len(spread))), 0.0, 0
     for turn in range(-warm_up, draws):
@@ -67,7 +69,7 @@ def hamiltonian(
                 momentum = momentum - 0.5 * step * new_gradient
             error = np.nan_to_num(new_value + 0.5 * (momentum**2).sum(axis=1) - before, nan=np.inf)
         chance = np.exp(-np.maximum(error, 0))
-        moved = rng.random(chains) < chance
+        moved = (rng.random(chains) < chance) & allowed(centre + new_z @ spread)
         z[moved], value[moved], gradient[moved] = (
             new_z[moved],
             new_value[moved],

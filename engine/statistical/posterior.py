@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.minimise import WithGradient, downhill_inverse, hessian_at
 from yearclass.engine.sampling import Chains, hamiltonian
 from yearclass.engine.statistical.fit import Fit, finish, search
@@ -21,21 +21,14 @@ _WARM_UP = 40
 _RIDGE_POINTS, _RIDGE_RISE = 12, 8.0
 
 
-def posterior_of(fit: Fit) -> tuple[WithGradient, Fit]:
-    """The negative log posterior, which is infinite out of bounds, and its mode."""
+def posterior_mode(fit: Fit) -> Fit:
+    """Its objective is the negative log posterior."""
     objective = replace(fit.objective, for_sampling=True)
-    low, high = objective.parameters.low, objective.parameters.high
     mode = finish(objective, fit.minimum.x, fit.estimated, None, lambda: None)
     if mode.spread is None or mode.at_bounds:
         name = (mode.at_bounds or [mode.least_determined])[0]
         raise ValueError(f"The posterior has no clear peak in {name}. Fix it, and sample again.")
-
-    def bounded(x: Array) -> tuple[Array, Array]:
-        values, gradients = objective.with_gradient(x)
-        outside = (((x < low) | (x > high)) & fit.estimated).any(axis=1)
-        return np.where(outside, np.inf, values), gradients
-
-    return bounded, mode
+    return mode
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,14 +101,19 @@ def sample(
     fit: Fit, *, draws: int, seed: int, progress: Callable[[float], object] = lambda share: None
 ) -> Chains:
     """At least `draws` in all, over `CHAINS` chains."""
-    curved, mode = posterior_of(fit)
+    mode, parameters = posterior_mode(fit), fit.objective.parameters
     ridge, centre = _ridge(mode, lambda: progress(0)), mode.minimum.x
 
     def straightened(y: Array) -> tuple[Array, Array]:
         shift, slope = ridge.shift(y[:, ridge.along])
-        values, gradients = curved(y + shift)
+        values, gradients = mode.objective.with_gradient(y + shift)
         gradients[:, ridge.along] += (gradients * slope).sum(axis=1)
         return values, gradients
+
+    def allowed(y: Array) -> Mask:
+        x = y + ridge.shift(y[:, ridge.along])[0]
+        inside = (x >= parameters.low) & (x <= parameters.high)
+        return np.asarray(inside[:, fit.estimated].all(axis=1))
 
     each, starts = max(-(-draws // CHAINS), 8), None
 
@@ -134,6 +132,7 @@ def sample(
             warm_up=_WARM_UP,
             seed=seed + before,
             starts=starts,
+            allowed=allowed,
             progress=partial(report, before),
         )
         starts = drawn.draws[:, -1]

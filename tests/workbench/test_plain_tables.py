@@ -12,6 +12,8 @@ from references import ROOT
 from yearclass.workbench import StockError, open_stock
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.files.tables import parse_table
+from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.numerals import Ambiguous
 
 CATCH = [[10, 20.5, 1234.125], [40, np.nan, 0], [70, 80, 90]]
@@ -174,3 +176,16 @@ def test_input_past_the_limit_is_refused(make):
 
 def test_input_at_the_limit_opens():
     assert open_source(text_of(200, 1000), ReadOptions()).stock.tables["catch"].values.sum() == 2e5
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("total-trawl", "year,index\n1970,4\n1973,2\n"),
+        ("index-trawl", "age,1970,1973\n5,4,2\n"),
+        ("ages-trawl", "year,age,value\n1970,5,4\n1973,5,2\n"),
+    ],
+)
+def test_a_survey_may_skip_years(name, text):
+    table = parse_table(text, "survey.csv", find_input(name), ReadOptions())[0]
+    assert np.array_equal(table.values.ravel(), [4, np.nan, np.nan, 2], equal_nan=True)

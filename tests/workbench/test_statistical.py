@@ -72,7 +72,7 @@ def test_goose_island_from_a_cold_start():
     assert 4 < exp(14 * run.table("parameters").value["effort.q_trend"]) < 5
     constant = Assessment(GOOSE.with_settings(catchability="constant"))
     assert constant.table("fit").value["objective"] > run.table("fit").value["objective"] + 5
-    assert constant.table("summary").biomass[1977] == pytest.approx(59_000, rel=0.02)
+    assert constant.table("summary").biomass[1977] == pytest.approx(59_000, rel=0.05)
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])

@@ -7,7 +7,7 @@ from yearclass.workbench.editing.editable import Editable, editable
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
 from yearclass.workbench.files.pasted import read_pasted
 from yearclass.workbench.files.rows import ReadOptions
-from yearclass.workbench.files.tables import layout_of
+from yearclass.workbench.files.tables import layout_of, options_for
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, input_named
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import is_missing, tidy, typed_number
@@ -95,7 +95,9 @@ def pasted(
     table = target.stored()
     declared = input_named(name)
     content = read_pasted(
-        text, options, layout_of(declared) if declared else target.kind(table.columns[0])
+        text,
+        options_for(declared, options),
+        layout_of(declared) if declared else target.kind(table.columns[0]),
     )
     if isinstance(content, Table):
         stock, outcome = merged(stock, name, content)

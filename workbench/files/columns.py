@@ -11,7 +11,7 @@ from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import decimal_mark, is_number
 from yearclass.workbench.problems import StockError, unknown
-from yearclass.workbench.table import MOST_YEARS, Table
+from yearclass.workbench.table import MOST_YEARS, Table, whole_range
 from yearclass.workbench.wording import quoted
 
 
@@ -71,7 +71,9 @@ def _read(source: Rows, label_column: int, declared: ByColumn, options: ReadOpti
             and row.cells != header.cells
         ):
             raise StockError(f"{source.at(row)}: {quoted(label)} is not an age or a year.")
-    labels.check_complete(numbers, [source.at(row) for row in rows], declared.row_name)
+    labels.check_complete(
+        numbers, [source.at(row) for row in rows], declared.row_name, skipping=options.skips_years
+    )
     texts = (row.cells[column] for row in rows for column in columns.values())
     mark = options.mark or decimal_mark(texts, source.delimiter, source.name)
     options = replace(options, decimal="point" if mark == "." else "comma")
@@ -88,4 +90,6 @@ def _read(source: Rows, label_column: int, declared: ByColumn, options: ReadOpti
 
     values = np.array([column(name) for name in columns]).T
     table = Table(tuple(numbers), tuple(columns), values, declared.row_name)
-    return table.laid_out(sorted(numbers), [name for name in declared.columns if name in columns])
+    return table.laid_out(
+        whole_range(sorted(numbers)), [name for name in declared.columns if name in columns]
+    )

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.table import MOST_YEARS
 from yearclass.workbench.wording import spans
 
 AGE_WORDS = {"age", "ages", "agegroup", "ageclass", "alder", "alter", "edad", "âge", "年齢"}
@@ -57,7 +58,9 @@ def in_sequence(numbers: Sequence[int]) -> bool:
     return 2 * steps.count(1) >= len(steps)
 
 
-def check_complete(numbers: Sequence[int], places: Sequence[str], noun: str) -> None:
+def check_complete(
+    numbers: Sequence[int], places: Sequence[str], noun: str, *, skipping: bool = False
+) -> None:
     """Refuse a repeated age or year, or a gap. `places` says where each one stands."""
     seen: dict[int, str] = {}
     for number, place in zip(numbers, places, strict=True):
@@ -65,7 +68,7 @@ def check_complete(numbers: Sequence[int], places: Sequence[str], noun: str) -> 
             raise StockError(f"{place}: {noun} {number} appears twice.")
         seen[number] = place
     for low, high in pairwise(sorted(seen)):
-        if high > low + 1:
+        if high > low + 1 and not (skipping and high - min(seen) < MOST_YEARS):
             raise StockError(
                 f"{seen[high]}: the {noun}s jump from {low} to {high}. "
                 f"Add {noun} {spans(range(low + 1, high))}, with NA for what is not known."

@@ -1,8 +1,6 @@
 """A table in long form: a row for each year, age and value."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import Heading, read_heading
@@ -12,7 +10,7 @@ from yearclass.workbench.files.wide import check_ages
 from yearclass.workbench.numerals import is_number
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table
+from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table, whole_range
 from yearclass.workbench.wording import quoted
 
 _VALUE_WORDS = ("value", "data")
@@ -92,7 +90,7 @@ def read_long(
         if len(ages) > MOST_AGES or len(years) > MOST_YEARS:
             raise too_large(source.name)
     check_ages([age for age, _ in ages.values()], [place for _, place in ages.values()])
-    labels.check_complete(list(years), list(years.values()), "year")
+    labels.check_complete(list(years), list(years.values()), "year", skipping=options.skips_years)
     cells = list(rows)
 
     def describe(position: int) -> str:
@@ -101,7 +99,6 @@ def read_long(
 
     texts = [row.cells[column] for row in rows.values()]
     values = read_values(texts, source, options, kind, describe)
-    empty = np.full((len(ages), len(years)), np.nan)
     plus = any(age.plus for age, _ in ages.values())
-    table = Table(tuple(sorted(ages)), tuple(sorted(years)), empty, plus=plus)
+    table = replace(empty_table(sorted(ages), whole_range(sorted(years))), plus=plus)
     return table.with_cells(dict(zip(cells, values.tolist(), strict=True)))

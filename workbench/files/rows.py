@@ -29,6 +29,8 @@ class ReadOptions:
     ages_in: Literal["rows", "columns"] | None = None
     catch_from: str | None = None
     """The sheet or file that holds the catch."""
+    skips_years: bool = False
+    """Whether the table may leave years out, as a survey does. They are then missing."""
 
     @property
     def mark(self) -> Decimal | None:

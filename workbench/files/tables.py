@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from yearclass.workbench.files.columns import read_columns
@@ -13,6 +14,7 @@ from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
 from yearclass.workbench.files.wide import find_header, labels_first, read_wide
 from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
 from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import exact, plain
@@ -23,6 +25,13 @@ Layout = Number | ByColumn | ByLength
 
 def layout_of(declared: Input) -> Layout:
     return declared if isinstance(declared, ByColumn | ByLength) else declared.cell
+
+
+def options_for(declared: Input | None, options: ReadOptions) -> ReadOptions:
+    """Surveys and samples are not taken every year."""
+    if isinstance(declared, ByColumn):
+        return replace(options, skips_years=bool(fleet_of(declared.name)))
+    return replace(options, skips_years=declared is not None and declared.own_extent)
 
 
 def find_table(
@@ -62,7 +71,7 @@ def table_in(
     candidates: Iterable[Rows], name: str, declared: Input, options: ReadOptions
 ) -> tuple[Table, list[Note]]:
     kind = layout_of(declared)
-    if found := find_table(candidates, options, kind, (declared.name,)):
+    if found := find_table(candidates, options_for(declared, options), kind, (declared.name,)):
         return found
     example = '"age,1963,1964" or "year,age,value"'
     if isinstance(declared, ByColumn):

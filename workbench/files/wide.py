@@ -12,7 +12,7 @@ from yearclass.workbench.numerals import Ambiguous, is_missing, is_number, read_
 from yearclass.workbench.problems import Label, Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.settings.window import OLDEST_AGE
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table
+from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, whole_range
 from yearclass.workbench.wording import EVERY_YEAR, quoted
 
 _HEADER_WITHIN = 100
@@ -107,7 +107,9 @@ def read_wide(
     (ages, age_places), (years, year_places) = sides if ages_down else sides[::-1]
     if len(ages) > MOST_AGES or len(years) > MOST_YEARS:
         raise too_large(source.name)
-    labels.check_complete([year.number for year in years], year_places, "year")
+    labels.check_complete(
+        [year.number for year in years], year_places, "year", skipping=options.skips_years
+    )
     check_ages(ages, age_places)
 
     def describe(position: int) -> str:
@@ -125,7 +127,8 @@ def read_wide(
         values if ages_down else values.T,
         plus=any(age.plus for age in ages),
     )
-    return table.laid_out(sorted(table.rows), sorted(table.columns)), notes
+    all_years = whole_range(sorted(year_labels)) if years else year_labels
+    return table.laid_out(sorted(table.rows), all_years), notes
 
 
 def check_ages(ages: list[Heading], places: list[str]) -> None:

@@ -132,7 +132,9 @@ def _read_indices(part: Part, found: Found, options: ReadOptions) -> None:
         rows = source.rows[at + 1 :]
         numbered = [row._replace(cells=[str(n), *row.cells[1:]]) for n, row in enumerate(rows, 1)]
         source = replace(source, rows=[source.rows[at], *numbered])
-    if (read := find_table([source], options, Number())) is None or read[0].same_every_year:
+    if (read := find_table([source], replace(options, skips_years=True), Number())) is None or read[
+        0
+    ].same_every_year:
         raise StockError(f"{part.origin} needs a column for each year.")
     table = read[0]
     if by_age:
