@@ -29,7 +29,7 @@ class Ratio:
         ratio = f"{self.ours / self.theirs:.3g}" if self.theirs else "-"
         return (
             f"{'met ' if self.met else 'MISS'} {self.name}: {self.ours:,.4g} {self.unit} "
-            f"against {self.theirs:,.4g} ({self.against}) = {ratio}; target {target}"
+            f"against {self.theirs:,.4g} ({self.against}) = {ratio}; target {target or 'none'}"
         )
 
 

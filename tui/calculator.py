@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from yearclass.workbench.analysis.stages import Analysis, Watcher
+from yearclass.workbench.analysis.suspects import suspect_notes
 from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Chart, Cursor
 from yearclass.workbench.pages import Page
@@ -19,7 +20,7 @@ from yearclass.workbench.stock import Stock
 
 T = TypeVar("T")
 
-_BLINK_SECONDS, _TELL_SECONDS = 0.04, 0.5
+_BLINK_SECONDS, _PAINT_SECONDS, _TELL_SECONDS = 0.04, 0.02, 0.5
 _STOPPED = Note("error", "The calculation was stopped. Press x to start it again.")
 
 
@@ -82,6 +83,17 @@ class _Superseded(Exception):
 
 def _no_waiting(progress: str) -> None:
     raise _Slow(progress)
+
+
+def _on_request(table: str) -> bool:
+    return bool(table) and result_named(table).on_request
+
+
+def _sheet(table: str, analysis: Analysis) -> Sheet:
+    sheet = result_named(table).sheet(analysis)
+    if not sheet.table.rows:
+        raise NoData(sheet.if_empty)
+    return sheet.compact()
 
 
 class Calculator:
@@ -148,6 +160,7 @@ class Calculator:
 
     def _finish(self, shown: Frame) -> None:
         request, told = shown.request, time.monotonic()
+        time.sleep(_PAINT_SECONDS)  # The quick results are painted first.
 
         def watch(progress: str) -> None:
             nonlocal shown, told
@@ -158,6 +171,8 @@ class Calculator:
                 working = self._now, self._baseline
                 shown, told = self._frame(wanted, _no_waiting), time.monotonic()
                 self._now, self._baseline = working
+                if shown.progress and wanted.table != request.table and _on_request(request.table):
+                    raise _Superseded  # What is now on screen must not wait for what is not.
                 self._deliver(replace(shown, progress=progress if shown.progress else ""))
             time.sleep(0)  # Lets a waiting key in.
 
@@ -201,10 +216,11 @@ class Calculator:
         headline = attempt("figures", request.page.title, figures)
         sheet: Shown[Sheet] = Shown()
         if table := request.table:
-            sheet = attempt("table", table, lambda: result_named(table).sheet(now).compact())
+            sheet = attempt("table", table, lambda: _sheet(table, now))
         charts = {name: chart(name) for name in request.charts}
+        suspects = attempt("notes", "suspects", lambda: suspect_notes(now)).value or []
         progress = "" if request.stopped else "".join(waiting[:1])
-        return Frame(request, headline, sheet, charts, now.notes, progress)
+        return Frame(request, headline, sheet, charts, [*suspects, *now.notes], progress)
 
     def _attempt(self, key: tuple[str, str], compute: Callable[[], T]) -> Shown[T]:
         try:

@@ -30,6 +30,9 @@ class Page:
     """In order of importance: a larger terminal shows more of them."""
     figures: Callable[[Analysis], list[headline.Figure]]
 
+    def sections_beside(self, table: str) -> tuple[str, ...]:
+        return SECTIONS_OF_TABLE.get(table, self.sections)
+
     def charts_beside(self, stock: Stock, table: str) -> tuple[str, ...]:
         """The page's charts, after any that belong with the table that is shown."""
         data = table.removeprefix(RESIDUALS)
@@ -81,6 +84,25 @@ def _estimates(setting: Setting[str]) -> Callable[[Stock], bool]:
     return lambda stock: setting.applies(stock) and setting.of(stock) == "yes"
 
 
+def _has_effort(stock: Stock) -> bool:
+    return any("effort" in table.columns for table in stock.tables.values())
+
+
+def _has_ages(stock: Stock) -> bool:
+    return has_catch(stock) or "fishery-ages" in stock.tables
+
+
+SECTIONS_OF_TABLE = {
+    "catch-curves": ("Catch curves", "Age composition"),
+    "m-estimates": ("Catch curves", "Age composition"),
+    "built-catch": ("Building the catch", "Units"),
+    "built-weights": ("Growth curves", "Units"),
+    "growth-fit": ("Growth curves",),
+    "built-maturity": ("Maturity ogive",),
+    "built-ages": ("Ages from lengths",),
+    "cpue": ("Analysis",),
+}
+"""The tables that bring a form of their own."""
 _MATURE = _has("maturity")
 _RETROSPECTIVES = _names((_MATURE, "retro-ssb"), "retro-mean_f retro-recruits")
 _CHARTS_OF_TABLE = {
@@ -96,6 +118,19 @@ _CHARTS_OF_TABLE = {
         (_estimates(ESTIMATE_STEEPNESS), "posterior-steepness"),
         "posterior-mean_f",
     ),
+    "influence": _names("influence"),
+    "turnover": _names("life-biomass life-numbers"),
+    "mortality": _names("mortality life-z"),
+    "mean-mortality": _names("mortality life-yield"),
+    "catch-curves": _names("catch-curve cohort-curves"),
+    "m-estimates": _names("catch-curve z-and-effort"),
+    "cpue": _names("cpue biomass"),
+    "built-catch": _names("built-catch catch-shares"),
+    "built-weights": _names("built-weights life-growth"),
+    "growth-fit": _names("growth-curve length-weight"),
+    "built-maturity": _names("built-maturity"),
+    "built-ages": _names("lengths built-ages"),
+    "suspects": _names((_has_ages, "catch-shares strong-cohorts")),
     "risk": _names("risk"),
     "risk-by-f": _names("risk-by-f"),
     "calibration": _names("calibration"),
@@ -126,19 +161,38 @@ HISTORY = Page(
 CHECKS = Page(
     "Checks",
     tabs=_names(
+        "suspects",
         (is_statistical, "fit parameters intervals"),
         _residual_tables,
         (is_statistical, "fitted-selectivity"),
-        "retrospective",
+        (has_history, "retrospective"),
+        (has_catch, "influence"),
+        (has_history, "influence-of-settings"),
         (is_statistical, "profile posterior"),
     ),
-    sections=("Analysis", "Diagnostics", "Statistical model", "Weight of the data", FLEETS),
+    sections=("Diagnostics", "Analysis", "Statistical model", "Weight of the data", FLEETS),
     charts=_names(
         _fit_charts,
         (is_statistical, "selectivity biomass"),
+        (_has_ages, "catch-shares strong-cohorts f-map"),
+        "cohort-curves",
         (is_untuned, "retro-mean_f retro-recruits"),
     ),
     figures=headline.history_figures,
+)
+BIOLOGY = Page(
+    "Biology",
+    tabs=_names(
+        "life-table turnover mortality mean-mortality catch-curves m-estimates",
+        (_has_effort, "cpue"),
+        "built-catch built-weights growth-fit built-maturity built-ages",
+    ),
+    sections=("Life table", "Age composition"),
+    charts=_names(
+        "life-biomass life-m mortality life-yield life-growth catch-curve life-z life-numbers",
+        (_has_effort, "cpue"),
+    ),
+    figures=headline.biology_figures,
 )
 FORECAST = Page(
     "Forecast",
@@ -178,7 +232,7 @@ COMPARE = Page(
     ),
     figures=headline.forecast_figures,
 )
-PAGES = (HISTORY, CHECKS, FORECAST, TARGETS, COMPARE)
+PAGES = (HISTORY, CHECKS, BIOLOGY, FORECAST, TARGETS, COMPARE)
 
 
 def first_page(stock: Stock) -> Page:

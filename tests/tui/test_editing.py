@@ -10,7 +10,7 @@ def test_an_edit_changes_the_headline_and_the_chart_and_undo_restores_both(start
     headline, charts = terminal.headline, terminal.charts
     assert "Biomass 1979 ~35.7 kt" in headline
     terminal.type("90000", "enter")
-    assert "90,000*" in terminal.screen
+    assert "90,000!" in terminal.screen
     assert "(+" in terminal.headline
     assert terminal.charts != charts
     assert "baseline" in terminal.charts

@@ -32,12 +32,15 @@ def test_run_prints_a_summary_and_charts(cli, sample):
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_every_listed_table_prints_or_says_what_it_needs(cli, sample):
     for line in cli("table", sample)[1].splitlines():
-        if sample == "west-coast-perch" and line.startswith(("posterior", "decision")):
-            continue  # Its chains are slow, and the other samples run the same code.
+        slow = line.startswith(("posterior", "decision", "influence"))
+        if slow and sample in ("west-coast-perch", "simulated"):
+            continue  # Goose Island runs the same code in less time.
         code, out, errors = cli(
             "table", sample, line.split()[0], "--set", "draws=80", "--set", "futures=50"
         )
-        assert out.count("\n") > 1 if code == 0 else "yearclass: " in errors, line
+        assert (
+            out.count("\n") > ("suspects" not in line) if code == 0 else "yearclass: " in errors
+        ), line
         assert "inf" not in out.replace("\n", ",").split(",")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from yearclass.tui.commands import cells, exports, files, moving, scenarios, shape
+from yearclass.tui.commands import building, cells, exports, files, moving, scenarios, shape
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
@@ -37,8 +37,10 @@ def _run_from_palette(app: YearclassApp, command: Command) -> None:
     command.run(app)
 
 
-def _go_to_setting(app: YearclassApp, page: Page, setting: Setting[Any]) -> None:
+def _go_to_setting(app: YearclassApp, page: Page, table: str, setting: Setting[Any]) -> None:
     app.turn_to(page)
+    if setting not in app.form.settings:
+        app.tables.show(table)
     app.pane = app.form
     app.form.go_to(setting)
 
@@ -55,15 +57,15 @@ def _palette(app: YearclassApp) -> None:
         ("Chart", moving.chart_options(app)),
     ):
         options += [Option(f"{prefix}: {each.label}", each.action) for each in more]
-    pages = {
-        setting: page
-        for page in (*reversed(PAGES), app.page)
-        for section in form_sections(app.stock, page.sections).values()
-        for setting in section
-    }
+    places: dict[Setting[Any], tuple[Page, str]] = {}
+    for page in (app.page, *PAGES):
+        forms = {page.sections_beside(table): table for table in page.tabs(app.stock)[::-1]}
+        for titles in sorted(forms, key=lambda titles: titles != page.sections):
+            for section in form_sections(app.stock, titles).values():
+                places |= {each: (page, forms[titles]) for each in section if each not in places}
     options += [
-        Option(f"Set {each.key}: {each.label.strip()}", partial(_go_to_setting, app, page, each))
-        for each, page in pages.items()
+        Option(f"Set {each.key}: {each.label.strip()}", partial(_go_to_setting, app, *at, each))
+        for each, at in places.items()
     ]
     app.dialog = Picker("Commands", options)
 
@@ -133,6 +135,7 @@ GROUPS = {
     "Moving": moving.COMMANDS,
     "Editing": cells.COMMANDS,
     "What if": scenarios.COMMANDS,
+    "Checking and building": building.COMMANDS,
     "The stock": shape.COMMANDS,
     "The terminal": (
         Command("Redraw the screen", _redraw, ("ctrl+l",)),

@@ -33,11 +33,11 @@ def _amend_or_follow(app: YearclassApp) -> None:
         return
     if not app.up_to_date or app.tables.shown.stale:
         raise StockError("This row is not up to date yet.")
-    where = app.tables.where().split(",")[0]
+    where = app.tables.title_of(app.tables.table) if link.done else app.tables.where().split(",")[0]
     if link.change:
         changed = app.document.edit(where, link.change(app.stock))
         app.say(
-            f"Applied {where}. Ctrl+Z undoes it, and s saves it as a scenario."
+            (link.done or f"Applied {where}. Ctrl+Z undoes it, and s saves it as a scenario.")
             if changed
             else "That is already so."
         )

@@ -26,10 +26,11 @@ class FormPane(WorkPane):
     @property
     def rows(self) -> list[Setting[Any] | str]:
         """The settings that apply, under their sections' headings."""
-        stock, page = self.workbench.stock, self.workbench.page
-        if self._rows[0] is not stock or self._rows[1] is not page:
-            sections = form_sections(stock, page.sections).items()
-            self._rows = stock, page, [row for title, each in sections for row in (title, *each)]
+        app = self.workbench
+        stock, titles = app.stock, app.page.sections_beside(app.tables.table)
+        if self._rows[0] is not stock or self._rows[1] is not titles:
+            sections = form_sections(stock, titles).items()
+            self._rows = stock, titles, [row for title, each in sections for row in (title, *each)]
         return self._rows[2]
 
     @property

@@ -69,7 +69,7 @@ class Grid:
         """A cell's mark, its ink, and what it means."""
         sheet = self.sheet
         if (sheet.table.rows[i], sheet.table.columns[j]) in self.flagged:
-            return "!", "warning", "flagged: press w"
+            return "!", "warning", "flagged"
         for mask, found in (
             (self.edited, ("*", "edited", "edited")),
             (sheet.assumed, ("?", "guessed", "assumed")),
@@ -137,7 +137,8 @@ class Grid:
             return [max(widest, 5)] * len(table.columns)
         if self.sheet.mixed_units:
             texts = [
-                [cell_text(value, decimals[0]) for value in each] for each in values.T.tolist()
+                [cell_text(value, places) for value in each]
+                for each, places in zip(values.T.tolist(), decimals, strict=True)
             ]
             return [
                 max(map(len, [label_text(c), *each]))

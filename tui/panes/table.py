@@ -184,9 +184,12 @@ class TablePane(WorkPane):
         value = float(sheet.table.values[cursor.row, cursor.column])
         parts = [f"{self.where()}: {rounded(value, 6) if value == value else 'empty'}"]
         mark, _, meaning = self._grid().mark(cursor.row, cursor.column)
+        if mark == "!":
+            meaning = self._flagged()[row, column]
         if mark == "*" and (was := self._baseline_table()):
             meaning = f"was {rounded(was.over([row], [column]).item(), 6)}"
-        if sheet.table.row_name == "age" and isinstance(row, int) and isinstance(column, int):
+        by_year = sheet.table.row_name == "age" and mark != "!"
+        if by_year and isinstance(row, int) and isinstance(column, int):
             parts.append(f"{column - row} year class")
         remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
         if remark and not cursor.column:
@@ -218,13 +221,14 @@ class TablePane(WorkPane):
         changed = differing(before.over(now.rows, now.columns), now.values)
         return changed & (now.values == now.values) if self.sheet.sparse else changed
 
+    def _flagged(self) -> dict[Cell, str]:
+        """What the first note on each cell says."""
+        notes = (note for note in self.workbench.notes[::-1] if note.table == self.table)
+        return {cell: n.text for n in notes if n.level != "assumption" for cell in n.cells}
+
     def _grid(self) -> Grid:
-        notes = self.workbench.notes
-        flagged = {
-            c for n in notes if n.table == self.table and n.level != "assumption" for c in n.cells
-        }
         entry = self.workbench.keyboard.entry if self.active else None
-        return Grid(self.sheet, self.cursor, self.active, self._edited(), flagged, entry)
+        return Grid(self.sheet, self.cursor, self.active, self._edited(), self._flagged(), entry)
 
     def draw(self, width: int, height: int) -> list[Line]:
         shown = self.shown

@@ -49,10 +49,14 @@ def untuned(analysis: Analysis) -> Reconstruction:
 
 
 def reconstruct(
-    analysis: Analysis, *, m_times: Array = _UNCHANGED, f_times: Array = _UNCHANGED
+    analysis: Analysis,
+    *,
+    m_times: Array = _UNCHANGED,
+    f_times: Array = _UNCHANGED,
+    catches: Array | None = None,
 ) -> Reconstruction:
-    """Run the cohort analysis. The multiples of M and of terminal F may be batch axes."""
-    used, caught = window(analysis), catch(analysis)
+    """The multiples of M and of terminal F, or other catches, may be batches."""
+    used, caught = window(analysis), catch(analysis) if catches is None else catches
     m, f_times = natural_mortality(analysis) * m_times[..., None, None], f_times[..., None]
     with used.naming_cells():
         if analysis.read(settings.starts_midway):

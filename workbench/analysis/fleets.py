@@ -9,6 +9,7 @@ from yearclass.engine.arrays import Array, Mask
 from yearclass.workbench.analysis.biology import maturity, spawning_weights, weights
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import window
+from yearclass.workbench.inputs.fleets import with_cpue
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.stock import Stock
@@ -36,6 +37,7 @@ def switched_off(stock: Stock, name: str, table: Table) -> Mask:
 def _without_switched_off(name: str, stock: Stock) -> Table | None:
     if (table := stock.tables.get(name)) is None or not fleet_of(name):
         return table
+    table = with_cpue(table)
     return replace(table, values=np.where(switched_off(stock, name, table), np.nan, table.values))
 
 

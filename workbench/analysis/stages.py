@@ -163,11 +163,11 @@ def optional(function: Stage[T], analysis: Analysis) -> T | None:
 
 
 @contextmanager
-def refusals() -> Iterator[None]:
+def refusals(kind: type[StockError] = StockError) -> Iterator[None]:
     """Pass on the engine's refusals as ours."""
     try:
         yield
     except StockError:
         raise
     except ValueError as error:
-        raise StockError(str(error)) from None
+        raise kind(str(error)) from None

@@ -12,6 +12,7 @@ from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.problems import Cell, NoData, StockError
 from yearclass.workbench.settings import window as settings
+from yearclass.workbench.settings.building import FILLED_YEARS
 from yearclass.workbench.settings.kinds import NumberList, Numbers
 from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.stock import Stock
@@ -71,11 +72,18 @@ def window(analysis: Analysis) -> Window:
     return Window(ages, years, oldest == "plus", pooled)
 
 
+def report_filled(analysis: Analysis) -> None:
+    if filled := analysis[FILLED_YEARS]:
+        text = f"The ages of the catch in {spans(filled)} are filled from the years on either side."
+        analysis.assume(text, "catch")
+
+
 @stage
 def catch_before_pooling(analysis: Analysis) -> Array:
     used, table = window(analysis), analysis.table("catch")
     if table is None:
         raise NoData("This stock has no catch at age. Type or paste it into the Catch table.")
+    report_filled(analysis)
     catch = table.over(used.pooled_ages, used.years)
     if missing := cells_where(np.isnan(catch), used.pooled_ages, used.years):
         raise StockError(

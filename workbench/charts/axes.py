@@ -30,7 +30,7 @@ class Axis:
 
 
 def extent(chart: Chart) -> tuple[float, float, float, float]:
-    """The lowest and highest x, then y. The y range always takes in zero."""
+    """The lowest and highest x, then y."""
     xs = [each.x for each in chart.series] + [band.x for band in chart.bands]
     ys = [each.y for each in chart.series]
     ys += [edge for band in chart.bands for edge in (band.low, band.high)]
@@ -42,6 +42,8 @@ def extent(chart: Chart) -> tuple[float, float, float, float]:
     if x_high - x_low <= max(1e-9 * abs(x_high), 1e-100):
         x_low, x_high = x_low - max(1, abs(x_low) * 1e-4), x_high + max(1, abs(x_high) * 1e-4)
     y_low, y_high = float(y.min(initial=0)), float(y.max(initial=0))
+    if not chart.from_zero and y.size and np.ptp(y) > 1e-3 * (y_high - y_low):
+        y_low, y_high = float(y.min()), float(y.max())
     return x_low, x_high, y_low, y_high if y_high - y_low > 1e-100 else 1.0
 
 

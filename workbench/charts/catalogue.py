@@ -1,7 +1,15 @@
 """Every chart by name."""
 
 from yearclass.workbench.analysis.data_fits import fitted_data
-from yearclass.workbench.charts import diagnostics, forecast, history, targets
+from yearclass.workbench.charts import (
+    biology,
+    building,
+    checks,
+    diagnostics,
+    forecast,
+    history,
+    targets,
+)
 from yearclass.workbench.charts.chart import NamedChart
 from yearclass.workbench.charts.diagnostics import FIT, chart_of_data
 from yearclass.workbench.results.diagnostics import RESIDUALS
@@ -9,7 +17,7 @@ from yearclass.workbench.stock import Stock
 
 CHARTS: dict[str, NamedChart] = {
     chart.name: chart
-    for subject in (history, diagnostics, forecast, targets)
+    for subject in (history, checks, diagnostics, biology, building, forecast, targets)
     for chart in subject.CHARTS
 }
 

@@ -62,6 +62,8 @@ class Heat(_ComparedByValue):
     columns: Array
     values: Array
     signed: bool = False
+    cohort: int | None = None
+    """A year class to trace across it."""
 
     @property
     def levels(self) -> Array:
@@ -90,6 +92,8 @@ class Chart:
     x_unit: str = ""
     heat: Heat | None = None
     """In place of series."""
+    from_zero: bool = True
+    """Whether the axis of values takes in zero."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,10 @@ class Cursor:
     year: int | None = None
     name: str = ""
     """The label of the row, in a table of named rows."""
+
+    @property
+    def cohort(self) -> int | None:
+        return None if self.age is None or self.year is None else self.year - self.age
 
 
 @dataclass(frozen=True)
@@ -115,7 +123,7 @@ class NamedChart:
     def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
         """The chart, with the baseline's lines behind it where they differ."""
         chart = self.draw(analysis, cursor)
-        if baseline is None or not self.has_ghost:
+        if baseline is None or not self.has_ghost or chart.heat:
             return chart
         with suppress(StockError):
             now, before = _main(chart), _main(self.draw(baseline, cursor))
@@ -129,8 +137,8 @@ def _main(chart: Chart) -> list[Series]:
     return [series for series in chart.series if series.role in ("now", "forecast")]
 
 
-def heatmap(title: str, table: Table, *, signed: bool = False) -> Chart:
-    heat = Heat(floats(table.rows), floats(table.columns), table.values, signed)
+def heatmap(title: str, table: Table, *, signed: bool = False, cohort: int | None = None) -> Chart:
+    heat = Heat(floats(table.rows), floats(table.columns), table.values, signed, cohort)
     return Chart(title, "", (), heat=heat)
 
 

@@ -83,6 +83,8 @@ def _heat_lines(chart: Chart, heat: Heat, width: int, height: int) -> list[Line]
             (" ", "") if np.isnan(v) else shades[s]
             for v, s in zip(levels[row], steps[row], strict=True)
         ]
+        if heat.cohort is not None and (years := heat.columns == heat.cohort + heat.rows[at]).any():
+            cells[int((years.argmax() + 0.5) * columns / len(years))] = ("/", "picked")
         body.append([(f"{label:>{gutter}}│", "axis"), *_spans(cells)])
     half = 0.5 - len(heat.columns) / columns / 2 if len(heat.columns) < columns else 0
     axis = position_axis(

@@ -11,11 +11,11 @@ from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.tables import table_as_csv
-from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.problems import NoData, Note, StockError
 from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import plain, quoted
+from yearclass.workbench.wording import counted, plain, quoted
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
@@ -82,15 +82,37 @@ def table(arguments: Namespace) -> None:
     _print_notes(analysis.notes)
 
 
+def check(arguments: Namespace) -> None:
+    """Suspects are only advice. An error that stops the analysis also fails the command."""
+    from yearclass.workbench.analysis.suspects import suspects
+    from yearclass.workbench.results.checks import NO_SUSPECTS
+
+    _, analysis = _analyse(arguments)
+    errors: dict[str, None] = {}
+    for name in ("summary", "projection"):
+        try:
+            with suppress(NoData):
+                named_table(analysis, name)
+        except StockError as error:
+            errors[f"error: {error}"] = None
+    lines = [*errors, *(each.text for each in suspects(analysis))]
+    print("\n".join(map(plain, lines)) or f"No errors. {NO_SUSPECTS}")
+    _print_notes(note for note in analysis.notes if note.level == "warning")
+    if errors:
+        raise StockError(
+            f"{counted(len(errors), 'error')} must be mended before the analysis runs."
+        )
+
+
 def import_(arguments: Namespace) -> None:
     from yearclass.workbench.analysis.biology import natural_mortality, weights
     from yearclass.workbench.analysis.window import fish_per_unit
 
     _, analysis = _analyse(arguments)
     save_stock(analysis.stock, arguments.folder)
-    for check in (fish_per_unit, weights, natural_mortality):
+    for stage in (fish_per_unit, weights, natural_mortality):
         with suppress(StockError):
-            check(analysis)
+            stage(analysis)
     _print_notes(analysis.notes)
     print(plain(f"Made {arguments.folder}, with {', '.join(analysis.stock.tables)}."))
 

@@ -91,6 +91,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     command("run", commands.run, "print a summary and charts")
     add = command("table", commands.table, "print one table as CSV")
     add("name", nargs="?", help="the table; leave it out to list them")
+    command("check", commands.check, "list errors and suspect data")
     command("import", commands.import_, "make a stock folder")(
         "folder", help="a new or empty folder"
     )

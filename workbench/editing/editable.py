@@ -9,11 +9,14 @@ import numpy as np
 from yearclass.engine.arrays import Mask
 from yearclass.workbench.analysis.biology import nearest_year_filled
 from yearclass.workbench.inputs.catalogue import input_named
+from yearclass.workbench.inputs.fleets import with_cpue
 from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Input
 from yearclass.workbench.inputs.plan import PLAN, from_form
 from yearclass.workbench.problems import Cell, Label, StockError
 from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.settings.building import FILLED_YEARS
 from yearclass.workbench.settings.catalogue import SETTINGS
+from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.kinds import Number, NumberList, Numbers
 from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.window import ages_used, has_plus_group, years_used
@@ -55,7 +58,15 @@ class EditableTable:
             return Sheet(table, unused=unused, plus_group=table.plus)
         if not declared.fills_gaps:
             total = np.where(unused.all(axis=1, keepdims=True), 0, table.values).sum(axis=0)
-            return Sheet(table, unit, unused=unused, foot=("total", total), plus_group=table.plus)
+            years = FILLED_YEARS.of(self.stock) if declared.name == "catch" else ()
+            return Sheet(
+                table,
+                unit,
+                assumed=np.broadcast_to([year in years for year in table.columns], unused.shape),
+                unused=unused,
+                foot=("total", total),
+                plus_group=table.plus,
+            )
         filled = nearest_year_filled(table, table.rows, table.columns)
         assumed = ~np.isnan(filled) & (
             np.isnan(table.values) | (declared.name in self.stock.assumed)
@@ -65,6 +76,8 @@ class EditableTable:
 
     def _by_column(self, declared: ByColumn, table: Table, used: Table | None) -> Sheet:
         shown = table.with_cells(from_form(self.stock)) if declared is PLAN else table
+        if fleet_of(declared.name):
+            shown = with_cpue(table)
         if used:
             values = np.where(
                 np.isnan(table.values), used.over(table.rows, table.columns), table.values
@@ -76,7 +89,7 @@ class EditableTable:
             assumed=np.isnan(table.values) & ~np.isnan(shown.values),
             unused=np.broadcast_to(outside, table.values.shape),
             column_help={name: column.help for name, column in declared.columns.items()},
-            sparse=declared is PLAN,
+            sparse=declared.sparse,
         )
 
     def write(self, cells: Mapping[Cell, float]) -> Stock:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.suspects import suspect_notes
 from yearclass.workbench.files.description import description
 from yearclass.workbench.files.tables import table_as_csv
 from yearclass.workbench.problems import NoData, Note, StockError
@@ -36,8 +37,8 @@ def results(analysis: Analysis) -> tuple[dict[str, Sheet], list[Note]]:
     for result in results_of(analysis.stock):
         try:
             with suppress(NoData):
-                if not result.on_request:
-                    sheets[result.name] = result.sheet(analysis)
+                if not result.on_request and (sheet := result.sheet(analysis)).table.rows:
+                    sheets[result.name] = sheet
         except StockError as error:
             errors[error.note] = None
-    return sheets, [*errors, *analysis.notes]
+    return sheets, [*errors, *suspect_notes(analysis), *analysis.notes]

@@ -14,7 +14,6 @@ from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
 from yearclass.workbench.files.wide import find_header, labels_first, read_wide
 from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
 from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import exact, plain
@@ -30,7 +29,7 @@ def layout_of(declared: Input) -> Layout:
 def options_for(declared: Input | None, options: ReadOptions) -> ReadOptions:
     """Surveys and samples are not taken every year."""
     if isinstance(declared, ByColumn):
-        return replace(options, skips_years=bool(fleet_of(declared.name)))
+        return replace(options, skips_years=declared.skips_rows)
     return replace(options, skips_years=declared is not None and declared.own_extent)
 
 

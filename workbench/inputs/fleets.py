@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from yearclass.engine.biology.landings import catch_per_effort
 from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.kinds import Number
+from yearclass.workbench.table import Table
 
 if TYPE_CHECKING:
     from yearclass.workbench.stock import Stock
@@ -38,9 +43,22 @@ FISHERY = ByColumn(
         "numbers": Column(Number(), "The whole catch in numbers"),
         "effort": Column(Number(), "Fishing effort, in any unit"),
         **_SAMPLES,
+        "mean_weight": Column(Number(0, 1e9), "Of a fish in the catch, in the unit of weights"),
+        "z": Column(Number(0, 20, step=0.01), "Total mortality, in place of the catch curve's"),
     },
     measured=True,
 )
+
+
+def with_cpue(table: Table) -> Table:
+    """A fleet's totals, with catch over effort where the index is empty."""
+    if "effort" not in table.columns:
+        return table
+    whole = table.laid_out(table.rows, ["index", *(c for c in table.columns if c != "index")])
+    cpue = catch_per_effort(*table.over(table.rows, ["catch", "effort"]).T)
+    typed = whole.values[:, 0]
+    values = np.column_stack([np.where(np.isnan(typed), cpue, typed), whole.values[:, 1:]])
+    return replace(whole, values=values)
 
 
 @cache
@@ -53,10 +71,19 @@ def fleet_input(table: str) -> Input | None:
         columns = {
             "index": Column(Number(), "The index of abundance, in any unit"),
             "cv": Column(A_CV, "Its coefficient of variation"),
+            "catch": Column(Number(), "Its catch. Over its effort, this serves for an empty index"),
+            "effort": Column(Number(), "Its effort, in any unit"),
             **_SAMPLES,
         }
         return ByColumn(
-            table, name, "A total index by year", "year", _years, columns, measured=True
+            table,
+            name,
+            "A total index by year",
+            "year",
+            _years,
+            columns,
+            measured=True,
+            skips_rows=True,
         )
     if kind == "lengths":
         return ByLength(table, f"{name} lengths", "Its lengths, as counts or shares", Number())

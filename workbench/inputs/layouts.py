@@ -98,6 +98,10 @@ class ByColumn:
     """The result table that shows what is used for an empty cell."""
     measured: bool = False
     """Whether it holds data, in which -1 is the usual code for missing."""
+    sparse: bool = False
+    """Whether an empty cell is normal, and not a missing value."""
+    skips_rows: bool = False
+    """Whether a file may leave years or ages out."""
 
     def kind(self, column: Label) -> Number:
         if column not in self.columns:

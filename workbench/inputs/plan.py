@@ -62,4 +62,5 @@ PLAN = Plan(
     "year",
     forecast_years,
     _columns(),
+    sparse=True,
 )

@@ -6,8 +6,11 @@ from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.inputs.catalogue import INPUTS, find_input, input_named
 from yearclass.workbench.problems import unknown
 from yearclass.workbench.results import (
+    biology,
+    building,
     by_age,
     by_year,
+    checks,
     compare,
     diagnostics,
     fit,
@@ -22,7 +25,10 @@ from yearclass.workbench.table import Table
 
 RESULTS: dict[str, Result] = {
     result.name: result
-    for subject in (by_age, by_year, fit, diagnostics, posterior, forecast, targets, compare)
+    for subject in (
+        *(by_age, by_year, checks, fit, diagnostics, posterior),
+        *(biology, building, forecast, targets, compare),
+    )
     for result in subject.RESULTS
 }
 

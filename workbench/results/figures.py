@@ -17,11 +17,11 @@ def decimals_by_column(sheet: Sheet) -> list[int]:
     """Columns of years share their decimals. Named columns each have their own."""
     table = sheet.table
     if sheet.mixed_units:
-        return [SIGNIFICANT] * len(table.columns)
+        return [YEAR if name == "year" else SIGNIFICANT for name in table.columns]
     if all(isinstance(column, int) for column in table.columns):
         return [_decimals(table.values)] * len(table.columns)
     return [
-        YEAR if str(name).endswith("_year") else _decimals(column)
+        YEAR if str(name).rpartition("_")[2] == "year" else _decimals(column)
         for name, column in zip(table.columns, table.values.T, strict=True)
     ]
 

@@ -26,6 +26,7 @@ from yearclass.workbench.analysis.forecast.reference import unfished_ssb
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.editing.actions import with_target_from
+from yearclass.workbench.editing.building import with_m
 from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR
@@ -181,10 +182,6 @@ def _biology_used(analysis: Analysis) -> Sheet:
     return Sheet(table_of("age", window(analysis).ages, columns), plus_group=biology.plus_group)
 
 
-def _with_m(m: float, stock: Stock) -> Stock:
-    return stock.with_settings(m=m)
-
-
 def _calibration(analysis: Analysis) -> Sheet:
     found = calibration(analysis)
     columns = {"misfit": (found.misfit, "The root mean square of log projected over surveyed")}
@@ -193,7 +190,7 @@ def _calibration(analysis: Analysis) -> Sheet:
         columns[f"in_{year}"] = found.projected[:, index], help
     values = found.m.tolist()
     sheet = sheet_of("m", values, columns, ["best" if m == found.best else "" for m in values])
-    links = {row: Link("sets M to this", partial(_with_m, m)) for row, m in enumerate(values)}
+    links = {row: Link("sets M to this", partial(with_m, m)) for row, m in enumerate(values)}
     return replace(sheet, links=links)
 
 

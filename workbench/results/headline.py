@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from yearclass.workbench.analysis.catch_curves import MEAN, catch_curves
 from yearclass.workbench.analysis.forecast import reference, risk
 from yearclass.workbench.analysis.forecast.advice import abc_and_oy
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
@@ -12,7 +13,8 @@ from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.results.biology import mean_mortalities
 from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.targets import depletion
@@ -104,6 +106,18 @@ def target_figures(analysis: Analysis) -> list[Figure]:
     shown = [figure.label for figure in figures]
     others = [(name, found[name]) for name in ("Fmsy", "F0.1") if name not in shown]
     return figures + [Figure(name, value, "") for name, value in others if value]
+
+
+def biology_figures(analysis: Analysis) -> list[Figure]:
+    figures = []
+    with suppress(StockError):
+        rows = {name: value for name, (value, _) in mean_mortalities(analysis).items()}
+        labels = {"basic mortality": "Basic", "stress step": "Step", "mean, by numbers": "Mean"}
+        figures = [Figure(label, rows[name], "%") for name, label in labels.items()]
+        figures += [Figure("Stock", rows[name], "t") for name in {"mean stock size"} & {*rows}]
+    with suppress(NoData):
+        figures.append(Figure("Z", catch_curves(analysis)[MEAN].fit.z, ""))
+    return figures
 
 
 def with_changes(figures: list[Figure], baseline: list[Figure]) -> list[Figure]:

@@ -90,8 +90,7 @@ def _posterior(analysis: Analysis) -> Sheet:
     figures, remarks = zip(*rows.values(), strict=True)
     columns = dict(zip(helps, zip(floats(figures).T, helps.values(), strict=True), strict=True))
     link = Link("starts the forecast from these draws", _from_draws, "projection")
-    links = dict.fromkeys(range(len(rows)), link)
-    return replace(sheet_of("name", list(rows), columns, remarks), mixed_units=True, links=links)
+    return replace(sheet_of("name", list(rows), columns, remarks), mixed_units=True).with_link(link)
 
 
 def _decision(analysis: Analysis) -> Sheet:

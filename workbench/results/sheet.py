@@ -21,6 +21,8 @@ class Link:
     change: Callable[[Stock], Stock] | None = None
     table: str = ""
     cell: Cell | None = None
+    done: str = ""
+    """What to say once the change is made."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,12 @@ class Sheet:
     sparse: bool = False
     """Whether an empty cell is normal, and not a missing value."""
 
+    if_empty: str = ""
+    """What to show in place of a table with no rows."""
+
+    def with_link(self, link: Link) -> "Sheet":
+        return replace(self, links=dict.fromkeys(range(len(self.table.rows)), link))
+
     def compact(self) -> "Sheet":
         """Without the named columns that the stock cannot fill."""
         table = self.table
@@ -70,7 +78,7 @@ class Result:
     help: str
     sheet: Callable[[Analysis], Sheet]
     on_request: bool = False
-    """Whether it is too slow to put in every export and report."""
+    """Whether it is left out of exports and reports, as slow or only a preview."""
 
 
 Described = Mapping[str, tuple[ArrayLike, str]]

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 from yearclass.workbench.problems import unknown
 from yearclass.workbench.settings import (
     advice,
+    biology,
+    building,
     cohort,
     forecast,
     recruitment,
@@ -85,10 +87,37 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         statistical.AGEING_CV,
     ),
     "Diagnostics": (
+        summaries.INFLUENCE_ON,
         summaries.PEELS,
         statistical.PROFILE_OF,
         statistical.PROFILE_VALUES,
         statistical.DRAWS,
+    ),
+    "Age composition": (
+        biology.COMPOSITION_FROM,
+        biology.COMPOSITION_SURVEY,
+        biology.COMPOSITION,
+        summaries.FULL_AGE,
+    ),
+    "Life table": (
+        biology.MATURE_AGE,
+        biology.STRESS_FROM,
+        biology.STRESS_STEP,
+        biology.TURNOVER,
+        biology.SECOND_TURNOVER,
+        biology.PREDATION_POWER,
+        biology.OTHER_M,
+    ),
+    "Catch curves": (biology.Z_BY, biology.Z_FROM, biology.Z_TO, biology.LONGEVITY),
+    "Building the catch": (building.FILLED_YEARS,),
+    "Growth curves": (building.AGE_OFFSET, building.GROWTH_YEAR),
+    "Maturity ogive": (building.MATURITY_A50, building.MATURITY_A95),
+    "Ages from lengths": (
+        building.LENGTHS_OF,
+        building.AGEING,
+        building.MIXTURE_GROUPS,
+        building.MIXTURE_AGE,
+        building.MIXTURE_SPREAD,
     ),
     "Forecast": (
         forecast.TARGET,

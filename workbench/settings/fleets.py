@@ -9,7 +9,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 from yearclass.workbench.settings.kinds import Choice, Number, OrAuto, yes_or_no
 from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.wording import quoted
@@ -84,7 +84,7 @@ def fleet_settings(name: str) -> FleetSettings:
         return any(f"{kind}-{name}" in stock.tables for kind in kinds)
 
     def used(stock: Stock) -> bool:
-        return has(stock, *FLEET_TABLES) and use.of(stock) == "yes"
+        return use.applies(stock) and use.of(stock) == "yes"
 
     use: Setting[str] = Setting(
         f"{name}.use",
@@ -92,7 +92,7 @@ def fleet_settings(name: str) -> FleetSettings:
         yes_or_no("its data count", "it is left out"),
         "yes",
         "Whether this survey or fleet takes part in tuning and fitting.",
-        applies=lambda stock: has(stock, *FLEET_TABLES),
+        applies=lambda stock: has(stock, *FLEET_TABLES) and not is_untuned(stock),
     )
     start: Setting[float] = Setting(
         f"{name}.start",

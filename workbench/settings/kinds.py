@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Generic, Literal, Protocol, TypeVar
 
 from yearclass.workbench.numerals import typed_number
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.wording import exact, quoted, rounded
+from yearclass.workbench.wording import exact, quoted, rounded, spans
 
 if TYPE_CHECKING:
     from yearclass.workbench.stock import Stock
@@ -167,6 +167,45 @@ class OrAuto(Generic[T]):
     @property
     def bounds(self) -> str:
         return f"{self.typed.bounds}, or auto"
+
+
+@dataclass(frozen=True)
+class Name:
+    """The name of something in the stock. The analysis says if there is no such thing."""
+
+    bounds: str
+
+    def read(self, given: object) -> str:
+        if not re.fullmatch(r"[\w-]{1,40}", text := str(given).strip()):
+            raise StockError(f"{quoted(text)} is not {self.bounds}.")
+        return text
+
+    def write(self, value: str) -> str:
+        return value
+
+    def nudge(self, value: str, direction: int) -> str:
+        raise StockError(f"Type {self.bounds}.")
+
+
+@dataclass(frozen=True)
+class Years:
+    bounds = "1973-1976, 1980"
+
+    def read(self, given: object) -> tuple[int, ...]:
+        text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+        years: set[int] = set()
+        for item in re.findall(r"[^\s,;]+", text.lower().replace("none", "")):
+            if not (found := re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", item)):
+                raise StockError(f"{quoted(item)} is not like {self.bounds}.")
+            first, last = sorted((int(found[1]), int(found[2] or found[1])))
+            years.update(range(first, last + 1))
+        return tuple(sorted(years))
+
+    def write(self, value: tuple[int, ...]) -> str:
+        return spans(value) or "none"
+
+    def nudge(self, value: tuple[int, ...], direction: int) -> tuple[int, ...]:
+        raise StockError(f"Type years, like {self.bounds}.")
 
 
 def yes_or_no(yes: str, no: str) -> Choice:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from yearclass.workbench.settings.cohort import AN_F, AN_M, is_untuned, true_ages
-from yearclass.workbench.settings.kinds import Number, NumberList, Numbers, Whole
+from yearclass.workbench.settings.kinds import Choice, Number, NumberList, Numbers, Whole
 from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.settings.window import (
     A_YEAR,
@@ -39,8 +39,7 @@ FULL_AGE: Setting[int] = Setting(
     "Full recruitment",
     AN_AGE,
     Derived("the age with the largest catch", _modal_age),
-    "The first fully recruited age: for post-recruits, weighted F and relative F.",
-    applies=has_history,
+    "The first fully recruited age: for the Biology page, post-recruits and weighted F.",
 )
 MEAN_F_FROM: Setting[int] = Setting(
     "mean_f_from",
@@ -129,5 +128,20 @@ PEELS: Setting[int] = Setting(
     Whole(1, 20),
     5,
     "How many of the last years are taken off, one at a time, for Mohn's rho.",
+    applies=has_history,
+)
+INFLUENCE_ON: Setting[str] = Setting(
+    "influence_on",
+    "Influence on",
+    Choice(
+        {
+            "biomass": "biomass in the last year, or numbers if there are no weights",
+            "ssb": "spawning biomass in the last year",
+            "f": "mean F in the last year",
+            "catch": "the catch in the advice year",
+        }
+    ),
+    "biomass",
+    "The result that the influence map and the ranking of settings are about.",
     applies=has_history,
 )

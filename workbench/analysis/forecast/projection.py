@@ -141,17 +141,17 @@ def _target(analysis: Analysis, name: str, value: float) -> Target:
 
 
 @stage
-def plan(analysis: Analysis) -> list[Target]:
-    """A target for each year of the forecast."""
-    years, planned = years_ahead(analysis), analysis.read(settings.planned_years)
+def planned(analysis: Analysis) -> list[tuple[str, float]]:
+    """Each year's kind of target, and its value."""
+    years, typed = years_ahead(analysis), analysis.read(settings.planned_years)
     targets = []
     if table := analysis.table("plan"):
         if early := [year for year in table.rows if int(year) < years.start]:
             analysis.warn(
                 f"The plan's {spans(early)} is before the forecast, and not used.", "plan"
             )
-        values = table.over(planned, settings.TARGETS)
-        counts = dict(zip(planned, np.isfinite(values).sum(axis=1).tolist(), strict=True))
+        values = table.over(typed, settings.TARGETS)
+        counts = dict(zip(typed, np.isfinite(values).sum(axis=1).tolist(), strict=True))
         for wrong, fault in ((0, "no target"), (2, "more than one target")):
             if bad := [year for year, count in counts.items() if min(count, 2) == wrong]:
                 raise StockError(
@@ -161,14 +161,21 @@ def plan(analysis: Analysis) -> list[Target]:
                 )
         chosen = np.isfinite(values).argmax(axis=1)
         for row, column in zip(values.tolist(), chosen.tolist(), strict=True):
-            targets.append(_target(analysis, settings.TARGETS[column], row[column]))
-    if rest := years[len(planned) :]:
+            targets.append((settings.TARGETS[column], row[column]))
+    if rest := years[len(typed) :]:
         name = analysis[settings.TARGET]
         value = settings.TARGET_VALUES[name]
         if not (analysis.read(settings.TARGET.is_set) or analysis.read(value.is_set)):
             analysis.assume(f"The forecast fishes at recent F in {spans(rest)}.", "plan")
-        targets += [_target(analysis, name, analysis[value])] * len(rest)
+        targets += [(name, analysis[value])] * len(rest)
     return targets
+
+
+@stage
+def plan(analysis: Analysis) -> list[Target]:
+    """A target for each year of the forecast."""
+    targets = {each: _target(analysis, *each) for each in dict.fromkeys(planned(analysis))}
+    return [targets[each] for each in planned(analysis)]
 
 
 @dataclass(frozen=True)

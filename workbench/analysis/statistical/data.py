@@ -6,7 +6,7 @@ from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.statistical.observations import Composition, Lognormal, ageing_error
 from yearclass.workbench.analysis.fleets import Index, data_table
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.analysis.window import window
+from yearclass.workbench.analysis.window import report_filled, window
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.fleets import fleet_settings
@@ -30,6 +30,7 @@ def total_catch(analysis: Analysis) -> tuple[Lognormal | None, Lognormal | None,
     used, numbers = window(analysis), by_year(analysis, "fishery", "numbers")
     tonnes = by_year(analysis, "fishery", "landings")
     if table := analysis.table("catch"):
+        report_filled(analysis)
         summed = table.over(used.pooled_ages, used.years).sum(axis=0)
         numbers = np.where(np.isnan(summed), numbers, summed)
     if np.isfinite(tonnes).any() and analysis[settings.FIT_CATCH] == "weight":

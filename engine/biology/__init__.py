@@ -1,0 +1,1 @@
+"""Growth, mortality and ageing: the steps that come before an assessment."""

@@ -1,0 +1,1 @@
+"""Finding the values in a table that are probably slips."""

@@ -1,0 +1,143 @@
+"""The cells, years and ages of a table that look like slips."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.checks.misfit import Misfit, misfit, typical
+
+ALARM = 4.5
+"""The score, in standard deviations, from which something is suspect."""
+_FEWEST = 4
+_WRONG_UNIT = np.log(100)
+_SHRINK = np.log(1.1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slip:
+    """`age` and `year` are positions. For a whole age or year, they are its worst cell."""
+
+    kind: Literal["cell", "year shifted", "age shifted", "year scaled", "shrinks"]
+    age: int
+    year: int
+    score: float
+    expected: float
+    size: float = 0.0
+    """The places that it is shifted by, its factor, or how many cohorts shrink."""
+
+
+def find_slips(values: ArrayLike, *, plus_group: bool = False, least_sd: float = 0.2) -> list[Slip]:
+    """Of a table as (age, year), the most suspect first. It needs four ages and four years.
+
+    plus_group: the last age mixes cohorts, so it is allowed half as much scatter again.
+    least_sd: the scatter, in logs, that is allowed for in even the smoothest table.
+    """
+    values = floats(values)
+    with np.errstate(all="ignore"):
+        logs = np.log(np.where(values > 0, values, np.nan))
+        if min(np.isfinite(logs).any(axis=axis).sum() for axis in (0, 1)) < _FEWEST:
+            return []
+        fit = misfit(logs, least_sd=least_sd)
+        slips = _scaled_years(logs)
+        if shifts := _shifts(logs, fit):
+            for each in shifts:
+                logs[np.s_[:, each.year] if each.kind == "year shifted" else each.age] = np.nan
+            fit = misfit(logs, least_sd=least_sd)
+        scores = np.nan_to_num(np.abs(logs - fit.expected) / fit.sd)
+        scores += _lone_zeros(values, logs, fit)
+        scores[-1] /= 1.5 if plus_group else 1
+    slips += [
+        Slip(kind="cell", age=a, year=y, score=scores[a, y], expected=np.exp(fit.expected[a, y]))
+        for a, y in np.argwhere(scores > ALARM).tolist()
+    ]
+    return sorted([*slips, *shifts], key=lambda slip: -slip.score)
+
+
+def _lone_zeros(values: Array, logs: Array, fit: Misfit) -> Array:
+    """A zero among cells with fish is scored as if it were the least value in the table."""
+    around = np.pad(np.isfinite(logs), ((1, 1), (0, 0)), constant_values=True)
+    usual = (values > 0).mean(axis=1, keepdims=True) > 0.7
+    lone = (values == 0) & around[:-2] & around[2:] & usual
+    least = min(np.nanmin(logs), typical(logs).item() - 5)
+    above_the_rest = fit.expected > np.nanquantile(logs, 0.15)
+    return np.where(lone & above_the_rest, (fit.expected - least) / fit.sd, 0)
+
+
+def _scaled_years(logs: Array) -> list[Slip]:
+    """A year in the wrong unit hides in its own effect, so it is held against its neighbours."""
+    slips, years = [], logs.shape[1]
+    for year in range(years):
+        near = [each for each in range(year - 2, year + 3) if each != year and 0 <= each < years]
+        steps = logs[:, [year]] - logs[:, near]
+        sizes = typical(steps, 0)[0][np.isfinite(steps).any(axis=0)]
+        if len(sizes) > 1 and ((sizes > _WRONG_UNIT).all() or (sizes < -_WRONG_UNIT).all()):
+            step, age = float(np.median(sizes)), int(np.nanargmax(logs[:, year]))
+            slips.append(
+                Slip(
+                    kind="year scaled",
+                    age=age,
+                    year=year,
+                    score=10 * abs(step),
+                    expected=np.exp(logs[age, year] - step),
+                    size=np.exp(step),
+                )
+            )
+    return slips
+
+
+def _shifts(logs: Array, fit: Misfit) -> list[Slip]:
+    """The year and the age, if any, that fit far better one place along."""
+    slips = []
+    for axis, kind in ((0, "year shifted"), (1, "age shifted")):
+
+        def roughness(left: Array, axis: int = axis) -> Array:
+            sizes = np.abs(left - typical(left, axis)) / fit.sd.mean(axis=1 - axis, keepdims=True)
+            return floats(np.nansum(sizes, axis) / np.isfinite(sizes).sum(axis))
+
+        now = roughness(logs - fit.effects)
+        for places in (1, -1):
+            back = np.roll(logs, -places, axis)
+            np.moveaxis(back, axis, 0)[-1 if places > 0 else 0] = np.nan
+            score = np.nan_to_num(now / np.maximum(roughness(back - fit.effects), typical(now) / 2))
+            score *= (np.isfinite(back).sum(axis) > _FEWEST) & (now > 2 * typical(now))
+            if score.max() > 2:
+                line = int(score.argmax())
+                misses = np.nan_to_num(np.abs(logs - fit.effects)).take(line, 1 - axis)
+                age, year = (int(misses.argmax()), line)[:: 1 if axis == 0 else -1]
+                slips.append(
+                    Slip(
+                        kind=kind,  # type: ignore[arg-type]
+                        age=age,
+                        year=year,
+                        score=ALARM * score.max(),
+                        expected=np.exp(fit.effects[age, year]),
+                        size=places,
+                    )
+                )
+    return slips
+
+
+def find_shrinking(weights: Array) -> list[Slip]:
+    """For each year in which cohorts lose over a tenth of their weight, the one that loses most.
+
+    A table with one column holds for every year.
+    """
+    with np.errstate(all="ignore"):
+        logs = np.log(np.where(weights > 0, weights, np.nan))
+    later = int(logs.shape[1] > 1)
+    losses = np.nan_to_num(logs[:-1, : logs.shape[1] - later] - logs[1:, later:])
+    return [
+        Slip(
+            kind="shrinks",
+            age=int(lost.argmax()) + 1,
+            year=year + later,
+            score=float(lost.max() / _SHRINK),
+            expected=float(weights[lost.argmax(), year]),
+            size=float((lost > _SHRINK).sum()),
+        )
+        for year, lost in enumerate(losses.T)
+        if lost.max(initial=0) > _SHRINK
+    ]

@@ -1,0 +1,83 @@
+"""Catch at age from landings, and CPUE from catch and effort (Ito 1982)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.biology.landings import catch_from_landings, fill_compositions
+from yearclass.workbench.analysis.biology import nearest_year_filled, tonnes_per_unit
+from yearclass.workbench.analysis.fleets import data_table, fleets_used
+from yearclass.workbench.analysis.stages import Analysis, refusals, stage
+from yearclass.workbench.analysis.window import table_years, window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import spans
+
+
+@dataclass(frozen=True)
+class BuiltCatch:
+    table: Table
+    filled: list[int]
+    """The years whose ages come from their neighbours."""
+
+
+@stage
+def built_catch(analysis: Analysis) -> BuiltCatch:
+    """Years that have no total keep the catch that they have."""
+    years, fishery = analysis.read(table_years), analysis.table("fishery")
+    now, ages = analysis.table("catch"), analysis.table("fishery-ages") or analysis.table("catch")
+    if fishery is None or ages is None:
+        raise NoData(
+            "This needs landings and mean_weight in the Fishery table, and counts or shares in the "
+            "Fishery ages table. Press t to find them."
+        )
+    counts = ages.over(ages.rows, years)
+    landings, numbers, mean_weight = fishery.over(years, ["landings", "numbers", "mean_weight"]).T
+    with refusals():
+        shares = fill_compositions(counts)
+        unweighed = np.isnan(mean_weight) & np.isfinite(landings) & np.isnan(numbers)
+        if unweighed.any() and (weights := analysis.table("weights")):
+            each = nearest_year_filled(weights, ages.rows, years)
+            mean_weight = np.where(unweighed, (each * shares).sum(axis=0), mean_weight)
+            named = spans(np.array(years)[unweighed].tolist())
+            analysis.assume(f"The mean weight of the catch in {named} is from the Weights table.")
+        tonnes = mean_weight * tonnes_per_unit(analysis)
+        catch = catch_from_landings(landings, mean_weight=tonnes, shares=shares)
+    catch = np.where(np.isnan(catch), shares * numbers, catch)
+    built = np.isfinite(catch).all(axis=0)
+    unsampled = ~(np.nansum(counts, axis=0) > 0)
+    if ages is now:
+        built &= unsampled
+    if not built.any():
+        raise NoData(
+            "No year needs filling. To build the catch anew, fill in the Fishery ages table."
+            if ages is now and not unsampled.any()
+            else "This needs numbers, or landings and mean_weight, in the Fishery table."
+        )
+    if now and now.rows != ages.rows:
+        raise StockError("The Fishery ages table needs the same ages as the Catch table.")
+    catch = np.where(built, catch, now.over(ages.rows, years) if now else np.nan)
+    if left := np.array(years)[np.isnan(catch).all(axis=0)].tolist():
+        analysis.warn(f"The catch in {spans(left)} stays missing: it has no total.", "fishery")
+    table = Table(ages.rows, tuple(years), catch, plus=ages.plus)
+    return BuiltCatch(table, np.array(years)[built & unsampled].tolist())
+
+
+@stage
+def catch_and_effort(analysis: Analysis) -> dict[str, Array]:
+    """Each as (2, year), for the fleets that have both or, if none has, for the fishery."""
+    years, found = window(analysis).years, {}
+    for name in analysis.read(fleets_used):
+        if (table := data_table(analysis, f"total-{name}")) and "effort" in table.columns:
+            found[name] = table.over(years, ["catch", "effort"]).T
+    if not found and (table := analysis.table("fishery")):
+        for total in ("numbers", "landings"):
+            if {total, "effort"} <= {*table.columns}:
+                found["fishery"] = table.over(years, [total, "effort"]).T
+    if not found:
+        raise NoData(
+            "CPUE needs landings and effort in the Fishery table, or catch and effort in a "
+            "fleet's total index."
+        )
+    return found

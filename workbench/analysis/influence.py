@@ -1,0 +1,171 @@
+"""How far one result moves when a catch, or a setting, is 10% higher."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.engine.cohort.pooling import pool_numbers
+from yearclass.engine.forecast.targets import Target
+from yearclass.workbench.analysis.biology import weights
+from yearclass.workbench.analysis.cohort import reconstruct
+from yearclass.workbench.analysis.forecast import projection, uncertain
+from yearclass.workbench.analysis.forecast.biology import weighed_biology
+from yearclass.workbench.analysis.forecast.recruitment import noise_sd
+from yearclass.workbench.analysis.history import Variants, history
+from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.analysis.uncertainty import yearly
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings import forecast as ahead
+from yearclass.workbench.settings import recruitment as recruits
+from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
+from yearclass.workbench.settings.cohort import is_untuned
+from yearclass.workbench.settings.kinds import Number, NumberList, OrAuto
+from yearclass.workbench.settings.summaries import FULL_AGE, INFLUENCE_ON
+from yearclass.workbench.stock import Stock, with_table
+from yearclass.workbench.table import Table
+
+MORE = 1.1
+MOST_CELLS = 6000
+_CELLS_AT_ONCE = 400_000
+_COLUMNS = {"biomass": "biomass", "ssb": "ssb", "f": "mean_f"}
+
+
+def _column(analysis: Analysis) -> str:
+    column = _COLUMNS[analysis[INFLUENCE_ON]]
+    return "numbers" if column == "biomass" and not optional(weights, analysis) else column
+
+
+def result_name(analysis: Analysis) -> str:
+    if analysis[INFLUENCE_ON] == "catch":
+        return f"catch in {analysis[ahead.ADVICE_YEAR]}"
+    name = _column(analysis).replace("ssb", "SSB").replace("mean_f", "F")
+    return f"{name} in {window(analysis).years[-1]}"
+
+
+def result(analysis: Analysis) -> float:
+    if analysis[INFLUENCE_ON] != "catch":
+        return float(yearly(analysis, Variants(history(analysis)), _column(analysis))[-1])
+    weighed_biology(analysis)
+    targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
+    return float(projection.futures(analysis).under(targets).catch[:, -1].mean())
+
+
+def _result_of(analysis: Analysis, stock: Stock) -> float:
+    try:
+        return result(analysis.variant("\0influence", stock))
+    except StockError:
+        return np.nan
+
+
+def _mean_noise(analysis: Analysis, variants: Variants, noise: Array) -> Array:
+    """At a set F the catch is linear in recruits, so one future with the mean noise will do."""
+    if len(noise) == 1 or analysis[recruits.RECRUIT_SD] is not None:
+        return floats(noise.mean(axis=0, keepdims=True))
+    sd = np.log(variants.runs.numbers[:, 0, -analysis[recruits.RECRUIT_YEARS] :]).std(axis=1)
+    own, corrected = noise_sd(analysis), analysis[recruits.BIAS_CORRECTION] == "yes"
+    draws = (np.log(noise) + corrected * own**2 / 2) / own
+    means = np.exp(sd[:, None, None] * draws).mean(axis=1)
+    return floats(means * np.exp(-int(corrected) * sd[:, None] ** 2 / 2))
+
+
+def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
+    starts, futures = uncertain.starts(analysis, variants), projection.futures(analysis)
+    targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
+    for year, (name, value) in enumerate(projection.planned(analysis)[: len(targets)]):
+        if name == "f_times":
+            targets[year] = Target("f", value * starts.recent_f)
+    batch = replace(
+        futures,
+        numbers=variants.runs.survivors,
+        biology=starts.biology,
+        curve=starts.curve,
+        noise=_mean_noise(analysis, variants, futures.noise[:, : len(targets)]),
+    )
+    return batch.under(targets).catch[:, -1]
+
+
+def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
+    """The cells whose whole effect passes through the cohort analysis."""
+    together = np.full(shape, analysis.read(is_untuned))
+    recent = 1
+    if analysis[INFLUENCE_ON] == "catch":
+        recent = analysis[ahead.AVERAGE_YEARS]
+        together &= (
+            analysis[recruits.RECRUITMENT] == "mean"
+            and not analysis[recruits.RECRUIT_RHO]
+            and not analysis.read(ahead.starts_typed)
+            and all(name in ("f", "f_times") for name, _ in projection.planned(analysis))
+        )
+    used = window(analysis)
+    if used.pooled_ages != used.ages:  # These also set the plus group's weight.
+        together[len(used.ages) - 1 :, -recent:] = False
+    return together
+
+
+@stage
+def influence(analysis: Analysis) -> Table:
+    """The change in the result, as a share, for 10% more in each catch alone."""
+    used, table, now = window(analysis), analysis.table("catch"), result(analysis)
+    if table is None:
+        raise NoData("The influence map needs catch at age.")
+    catch = table.over(used.pooled_ages, used.years)
+    if catch.size > MOST_CELLS:
+        raise NoData(f"The influence map takes {MOST_CELLS:,} cells. Analyse fewer years.")
+    results, together = np.where(catch == 0, now, np.nan), _in_one_batch(analysis, catch.shape)
+    cells, size = np.argwhere(together & (catch > 0)), _CELLS_AT_ONCE // catch.size
+    for first in range(0, len(cells), size):
+        if first:
+            analysis.progress(f"Influence: {first} of {len(cells)}")
+        ages, years = cells[first : first + size].T
+        catches = np.repeat(catch[None], len(ages), axis=0)
+        catches[np.arange(len(ages)), ages, years] *= MORE
+        runs = Variants(reconstruct(analysis, catches=pool_numbers(catches, len(used.ages))))
+        if analysis[INFLUENCE_ON] == "catch":
+            results[ages, years] = _catches_ahead(analysis, runs)
+        else:
+            results[ages, years] = yearly(analysis, runs, _column(analysis))[:, -1]
+    # Which age has the most catch sets a default, and must not flip with a cell.
+    held = analysis.stock.with_settings(**{FULL_AGE.key: analysis[FULL_AGE]})
+    in_turn = np.argwhere(~together & (catch > 0)).tolist()
+    for count, (age, year) in enumerate(in_turn):
+        analysis.progress(f"Influence: {count} of {len(in_turn)}")
+        edited = table.with_cells(
+            {(used.pooled_ages[age], used.years[year]): MORE * catch[age, year]}
+        )
+        results[age, year] = _result_of(analysis, with_table(held, "catch", edited))
+    return Table(tuple(used.pooled_ages), tuple(used.years), results / now - 1)
+
+
+def _raised(stock: Stock) -> dict[str, Stock]:
+    """The stock with each number in its forms, and each table of weights or M, 10% higher."""
+    raised = {}
+    for section in form_sections(stock, (*SECTIONS, FLEETS)).values():
+        for setting in section:
+            kind = setting.kind.typed if isinstance(setting.kind, OrAuto) else setting.kind
+            overridden = setting.key.replace("_", "-") in stock.tables and not setting.is_set(stock)
+            if (
+                isinstance(kind, Number | NumberList)
+                and np.any(setting.of(stock))
+                and not overridden
+            ):
+                with suppress(StockError):
+                    higher = (MORE * floats(setting.of(stock))).tolist()
+                    raised[setting.key] = stock.with_settings(**{setting.key: higher})
+    for name in {"m", "weights", "stock-weights", "catch"} & stock.tables.keys():
+        higher = replace(stock.tables[name], values=MORE * stock.tables[name].values)
+        raised[f"{name} table"] = with_table(stock, name, higher)
+    return raised
+
+
+@stage
+def influence_of_settings(analysis: Analysis) -> dict[str, float]:
+    """The change in the result, as a share, the largest first. What has none is left out."""
+    now, changes = result(analysis), {}
+    for name, stock in _raised(analysis.stock).items():
+        analysis.progress(f"Influence of {name}")
+        if abs(change := _result_of(analysis, stock) / now - 1) > 1e-7:
+            changes[name] = change
+    return dict(sorted(changes.items(), key=lambda item: (-round(abs(item[1]), 9), item[0])))

@@ -1,0 +1,165 @@
+"""Granfeldt's (1979) steady population, from the stock's weights and mean ages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.biology import life_table as engine
+from yearclass.workbench.analysis.abundance import catch_weight
+from yearclass.workbench.analysis.biology import maturity, weights
+from yearclass.workbench.analysis.composition import composition, mean_shares
+from yearclass.workbench.analysis.stages import Analysis, optional, refusals, stage
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings import biology as settings
+from yearclass.workbench.settings.cohort import is_statistical, true_ages
+from yearclass.workbench.settings.setting import Setting
+from yearclass.workbench.settings.summaries import FULL_AGE
+from yearclass.workbench.wording import percent, spans
+
+_MATURE = 0.8
+
+
+@stage
+def mature_age(analysis: Analysis) -> float:
+    if (typed := analysis[settings.MATURE_AGE]) is not None:
+        return typed
+    known = optional(maturity, analysis)
+    if known is None or not (mature := known.mean(axis=1) > _MATURE - 1e-9).any():
+        age = analysis[FULL_AGE]
+        analysis.assume(
+            f"No age is known to be 80% mature, so mature_age is taken as {age}, that of full "
+            "recruitment."
+        )
+        return age
+    return window(analysis).ages[int(mature.argmax())]
+
+
+def spawnings(analysis: Analysis, ages: range) -> Array:
+    return np.maximum(floats(ages) - mature_age(analysis), 0)
+
+
+@stage
+def mean_weights(analysis: Analysis) -> Array:
+    """At the true ages, in tonnes for one unit of numbers."""
+    ages, each = analysis.read(true_ages), weights(analysis).mid_year
+    means = np.array([row[row > 0].mean() if row.any() else 0.0 for row in each[: len(ages)]])
+    if zero := [age for age, weight in zip(ages, means, strict=True) if not weight]:
+        raise StockError(
+            f"The weight is zero at age {spans(zero)}. Type it, or leave that age out.",
+            table="weights",
+            cells=[(age, window(analysis).years[-1]) for age in zero],
+        )
+    if len(ages) < 2:
+        raise NoData("Growth needs two or more ages below the plus group.")
+    return means
+
+
+@dataclass(frozen=True)
+class Mortality:
+    """Of the fully recruited ages."""
+
+    ages: range
+    shares: Array
+    spawnings: Array
+    line: engine.MortalityLine
+
+    @property
+    def dying(self) -> Array:
+        return np.append(1 - self.shares[1:] / self.shares[:-1], np.nan)
+
+
+@stage
+def mortality(analysis: Analysis) -> Mortality:
+    recruited = composition(analysis).from_age(full := analysis[FULL_AGE])
+    if len(recruited.ages) < 3:
+        raise NoData(
+            f"Mortality needs three or more ages from full recruitment at {full}, not counting a "
+            "plus group. Lower full_age."
+        )
+    shares = mean_shares(analysis, recruited)
+    count = int(np.append(shares, 0).argmin()) if not shares.all() else len(shares)
+    ages, shares = recruited.ages[:count], shares[:count] / shares[:count].sum()
+    fixed = analysis[settings.STRESS_FROM] == "fixed"
+    step, years = analysis[settings.STRESS_STEP] if fixed else None, spawnings(analysis, ages)
+    try:
+        line = engine.fit_mortality_line(shares, years, step=step)
+    except ValueError as error:
+        raise StockError(f"{error} Change full_age, which is {full}, or the ages used.") from None
+    found = Mortality(ages, shares, years, line)
+    if rising := [age + 1 for age, share in zip(ages, found.dying, strict=True) if share < 0]:
+        analysis.warn(
+            f"Mean numbers rise at age {spans(rising)}, which no mortality can cause. The fitted "
+            "line smooths over that. Is full_age too young?",
+            "mortality",
+        )
+    if not line.basic:
+        analysis.warn(
+            f"Spawning stress of {percent(line.step)} a year accounts for all the deaths, and "
+            f"leaves none for fishing. {'Estimate the step, or r' if fixed else 'R'}aise "
+            "mature_age.",
+            "mortality",
+        )
+    return found
+
+
+def _life_table(analysis: Analysis, setting: Setting[float]) -> engine.LifeTable:
+    ages, line = analysis.read(true_ages), mortality(analysis).line
+    years, juveniles = spawnings(analysis, ages), analysis[FULL_AGE] - ages.start
+    if capped := np.array(ages)[line.share_dying(years) >= engine.MOST_DYING].tolist():
+        analysis.warn(f"Formula 1 passes 100% at age {spans(capped)}, so it is held at 99%.")
+    if not juveniles:
+        analysis.warn(
+            "No age is below full recruitment, so no turnover can be met. Raise full_age."
+        )
+    with refusals():
+        return engine.life_table(
+            mean_weights(analysis),
+            years,
+            line=line,
+            juvenile_ages=juveniles,
+            turnover=analysis[setting] if juveniles else None,
+            predation_power=analysis[settings.PREDATION_POWER],
+            other_m=analysis[settings.OTHER_M],
+        )
+
+
+@stage
+def life_table(analysis: Analysis) -> engine.LifeTable:
+    table = _life_table(analysis, settings.TURNOVER)
+    if none := np.array(analysis.read(true_ages))[table.m < 1e-9].tolist():
+        analysis.warn(
+            f"The life table puts every death at age {spans(none)} down to fishing, so M is zero "
+            "there. Set other_m for what disease and large predators take."
+        )
+    return table
+
+
+@stage
+def second_life_table(analysis: Analysis) -> engine.LifeTable | None:
+    life_table(analysis)
+    try:
+        return _life_table(analysis, settings.SECOND_TURNOVER)
+    except StockError as error:
+        analysis.warn(f"second_turnover is left out. {error}")
+        return None
+
+
+@stage
+def mean_landings(analysis: Analysis) -> float:
+    fishery, years = analysis.table("fishery"), window(analysis).years
+    if fishery and np.isfinite(landings := fishery.over(years, ["landings"])).any():
+        return float(np.nanmean(landings))
+    if analysis.table("catch") is None and not analysis.read(is_statistical):
+        raise NoData("This needs landings. Type them into the Fishery table.")
+    return float(catch_weight(analysis).sum(axis=0).mean())
+
+
+@stage
+def stock_size(analysis: Analysis) -> float:
+    """The mean biomass of the fully recruited ages (section 6), in tonnes."""
+    f = -np.log1p(-min(mortality(analysis).line.basic, engine.MOST_DYING))
+    if not (f := f - analysis[settings.OTHER_M]) > 0:
+        raise NoData("With no fishing mortality, the landings give no stock size.")
+    return float(mean_landings(analysis) / f)

@@ -1,0 +1,118 @@
+"""The catches and weights that look like slips, and what each slip may have been."""
+
+import math
+from dataclasses import dataclass
+
+from yearclass.engine.checks.slips import ALARM, Slip, find_shrinking, find_slips
+from yearclass.workbench.analysis.stages import Analysis, Stage, stage
+from yearclass.workbench.problems import Cell, Note
+from yearclass.workbench.settings.window import has_plus_group
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import EVERY_YEAR, exact, rounded
+
+MOST_SUSPECTS = 50
+_LEAST_SD = {"catch": 0.2, "weights": 0.12, "stock-weights": 0.12}
+_NEAR_ENOUGH = math.log(2.2)
+
+
+@dataclass(frozen=True)
+class Suspect:
+    table: str
+    cell: Cell
+    value: float
+    expected: float
+    score: float
+    why: str
+
+    @property
+    def text(self) -> str:
+        age, year = self.cell
+        return f"{self.table}, age {age}{'' if year == EVERY_YEAR else f' in {year}'}: {self.why}"
+
+
+def _mendings(value: float) -> dict[float, tuple[str, bool]]:
+    """What else may have been meant: the slip, and whether the digits themselves suggest it."""
+    text, found = exact(value), {}
+    digits = [at for at, character in enumerate(text) if character.isdigit() and "e" not in text]
+    for at in digits:
+        if len(digits) > 1 and text[at] == text[at - 1 : at]:
+            found[float(text[:at] + text[at + 1 :])] = "a doubled digit", True
+            found[float(text[:at] + text[at] + text[at:])] = "a dropped digit", True
+    for factor, slip in (
+        (10, "a dropped digit" if value.is_integer() else "a misplaced point"),
+        (0.1, "an extra digit" if value.is_integer() else "a misplaced point"),
+        *((factor, "a factor of 1,000") for factor in (1e3, 1e-3)),
+        *((factor, "a misplaced point") for factor in (100, 0.01)),
+    ):
+        found.setdefault(float(f"{value * factor:.12g}"), (slip, False))
+    return {meant: slip for meant, slip in found.items() if meant}
+
+
+def _likely_slip(value: float, expected: float) -> str:
+    if not value:
+        return " Is it missing, and not zero?"
+    mendings = _mendings(value)
+    misses = {meant: abs(math.log(meant / expected)) for meant in mendings}
+    best = min(misses, key=lambda meant: misses[meant] - 0.3 * mendings[meant][1])
+    if misses[best] > _NEAR_ENOUGH:
+        return ""
+    return f" Perhaps {mendings[best][0]}: {rounded(best, 6)}?"
+
+
+def _why(slip: Slip, value: float) -> str:
+    if slip.kind == "year shifted":
+        return f"the whole year looks shifted one age {'older' if slip.size > 0 else 'younger'}."
+    if slip.kind == "age shifted":
+        return f"the whole age looks shifted one year {'late' if slip.size > 0 else 'early'}."
+    if slip.kind == "year scaled":
+        size = f"{rounded(slip.size, 2)} times" if slip.size > 1 else f"1/{1 / slip.size:,.0f} of"
+        return f"the whole year is about {size} its neighbours. Is it in another unit?"
+    if slip.kind == "shrinks":
+        others = f" So do {slip.size - 1:.0f} more that year." if slip.size > 1 else ""
+        return f"its cohort shrinks, from {rounded(slip.expected)} to {rounded(value)}.{others}"
+    about = f"{rounded(value, 6)}, where about {rounded(slip.expected, 2)} is expected."
+    return about + _likely_slip(value, slip.expected)
+
+
+def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
+    slips = find_slips(table.values, plus_group=plus_group, least_sd=_LEAST_SD[name])
+    if name != "catch":
+        named = {(slip.age + step, slip.year + step) for slip in slips for step in (0, 1)}
+        true = table.values[:-1] if plus_group else table.values
+        slips += [each for each in find_shrinking(true) if (each.age, each.year) not in named]
+    found = []
+    for slip in slips:
+        value = float(table.values[slip.age, slip.year])
+        score = min(slip.score, ALARM) if slip.kind == "shrinks" else slip.score
+        cell = table.rows[slip.age], table.columns[slip.year]
+        found.append(Suspect(name, cell, value, slip.expected, score, _why(slip, value)))
+    return found
+
+
+def _stage_for(name: str) -> Stage[list[Suspect]]:
+    @stage
+    def found(analysis: Analysis) -> list[Suspect]:
+        if (table := analysis.table(name)) is None:
+            return []
+        analysis.progress("Checking the tables")
+        return _suspects_in(name, table, table.plus or analysis.read(has_plus_group))
+
+    return found
+
+
+_BY_TABLE = [_stage_for(name) for name in _LEAST_SD]
+
+
+def suspects(analysis: Analysis) -> list[Suspect]:
+    """The most suspect first."""
+    found = [each for table in _BY_TABLE for each in table(analysis)]
+    return sorted(found, key=lambda each: -each.score)[:MOST_SUSPECTS]
+
+
+def suspect_notes(analysis: Analysis) -> list[Note]:
+    """Weights that only shrink are common, so they are listed but raise no warning."""
+    return [
+        Note("warning", f"Suspect: {each.text}", each.table, (each.cell,))
+        for each in suspects(analysis)
+        if each.score > ALARM
+    ]

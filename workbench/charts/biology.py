@@ -1,0 +1,89 @@
+"""Charts of the life table and the catch curves."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.biology.life_table import LifeTable, yearly_growth
+from yearclass.workbench.analysis import catch_curves as curves
+from yearclass.workbench.analysis import life_table as steady
+from yearclass.workbench.analysis.composition import composition
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series
+from yearclass.workbench.results.biology import in_percent, maxima, yield_shares
+from yearclass.workbench.settings.biology import SECOND_TURNOVER, TURNOVER
+from yearclass.workbench.settings.cohort import true_ages
+from yearclass.workbench.wording import exact, rounded
+
+
+def _ages(analysis: Analysis) -> Array:
+    return floats(analysis.read(true_ages))
+
+
+def _at_both_turnovers(
+    title: str, unit: str, of: Callable[[LifeTable], Array], analysis: Analysis, cursor: Cursor
+) -> Chart:
+    ages, values = _ages(analysis), of(steady.life_table(analysis))
+    series = [Series(ages, values, label=exact(analysis[TURNOVER]))]
+    if second := steady.second_life_table(analysis):
+        series.insert(0, Series(ages, of(second), "points", exact(analysis[SECOND_TURNOVER])))
+    peaks = ages[maxima(values)].tolist() if title == "Biomass" else []
+    guides = tuple(Guide("x", age, f"max {age:g}") for age in peaks[:3])
+    return Chart(title, unit, tuple(series), x_name="age", guides=guides)
+
+
+def _yield(analysis: Analysis, cursor: Cursor) -> Chart:
+    ages, shares = _ages(analysis), yield_shares(steady.life_table(analysis))
+    best = Guide("x", age := ages[shares.argmax()], f"max {age:g}")
+    return Chart("Yield", "%", (Series(ages, shares),), x_name="age", guides=(best,))
+
+
+def _growth(analysis: Analysis, cursor: Cursor) -> Chart:
+    gains = 100 * (yearly_growth(steady.mean_weights(analysis)) - 1)
+    return Chart("Growth", "% a year", (Series(_ages(analysis)[:-1], gains[:-1]),), x_name="age")
+
+
+def _mortality(analysis: Analysis, cursor: Cursor) -> Chart:
+    found = steady.mortality(analysis)
+    ages, line = floats(found.ages), 100 * found.line.share_dying(found.spawnings)
+    series = Series(ages, line, label="Formula 1"), Series(ages, 100 * found.dying, "points")
+    return Chart("Dying", "% a year", series, x_name="age")
+
+
+def _catch_curve(analysis: Analysis, cursor: Cursor) -> Chart:
+    found = curves.catch_curves(analysis)
+    name = cursor.name if cursor.name in found else curves.MEAN
+    numbers, fit, ages = found[name].numbers, found[name].fit, floats(curves.fitted_ages(analysis))
+    logs = np.log(np.where(numbers > 0, numbers, np.nan))
+    series = (
+        Series(ages, fit.intercept - fit.z * ages, label=f"Z {rounded(fit.z)}"),
+        Series(floats(composition(analysis).ages), logs, "points"),
+    )
+    return Chart(f"Catch curve, {name}", "log", series, x_name="age", from_zero=False)
+
+
+def _z_and_effort(analysis: Analysis, cursor: Cursor) -> Chart:
+    line, (z, effort) = curves.effort_line(analysis), curves.z_and_effort(analysis)
+    ends = floats([0, np.nanmax(effort)])
+    fitted = Series(ends, line.m + line.q * ends, label=f"M {rounded(line.m)}")
+    return Chart("Z", "", (fitted, Series(effort, z, "points")), x_name="effort")
+
+
+def _by_age(name: str, title: str, unit: str, of: Callable[[LifeTable], Array]) -> NamedChart:
+    draw = partial(_at_both_turnovers, title, unit, of)
+    return NamedChart(name, f"{title} by age, at two turnovers", draw)
+
+
+CHARTS = (
+    _by_age("life-biomass", "Biomass", "%", lambda table: in_percent(table.biomass)),
+    _by_age("life-numbers", "Numbers", "%", lambda table: in_percent(table.numbers)),
+    _by_age("life-m", "M", "/yr", lambda table: table.m),
+    _by_age("life-z", "Total mortality", "/yr", lambda table: table.z),
+    NamedChart("life-yield", "Yield by age", _yield),
+    NamedChart("life-growth", "Growth rate by age", _growth),
+    NamedChart("mortality", "Deaths from one age to the next", _mortality),
+    NamedChart("catch-curve", "Catch curve", _catch_curve, follows_cursor=True),
+    NamedChart("z-and-effort", "Z against effort", _z_and_effort),
+)

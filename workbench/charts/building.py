@@ -1,0 +1,109 @@
+"""Charts of what is built, beside what it is built from or would replace."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.workbench.analysis.building import ageing, catch, growth
+from yearclass.workbench.analysis.stages import Analysis, optional
+from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.charts.chart import Chart, Cursor, NamedChart, Series, heatmap
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.building import ALL_FLEETS, cpue
+from yearclass.workbench.results.measures import MEASURES
+from yearclass.workbench.settings.building import AGEING
+from yearclass.workbench.settings.window import WEIGHT_UNIT
+from yearclass.workbench.table import Table
+
+
+def _nearest(years: list[int], cursor: Cursor) -> int:
+    return min(years, key=lambda year: abs(year - (cursor.year or years[-1])))
+
+
+def _against_now(
+    name: str, built: Callable[[Analysis], Table], analysis: Analysis, cursor: Cursor
+) -> Chart:
+    table, now = built(analysis), analysis.table(name)
+    years = window(analysis).years if table.same_every_year else table.columns
+    year, ages = _nearest([int(each) for each in years], cursor), floats(table.rows)
+    scale = fish_per_unit(analysis) if name == "catch" else 1
+    series = [Series(ages, scale * table.over(table.rows, [year])[:, 0], label="built")]
+    series += (
+        [Series(ages, scale * now.over(table.rows, [year])[:, 0], "points", "now")] if now else []
+    )
+    unit = {"catch": "fish", "weights": analysis.read(WEIGHT_UNIT.of)}.get(name, "")
+    return Chart(f"{name.capitalize()}, {year}", unit, tuple(series), x_name="age")
+
+
+def _built_catch(analysis: Analysis) -> Table:
+    return catch.built_catch(analysis).table
+
+
+def _over(values: Array) -> Array:
+    return np.linspace(np.nanmin(values), np.nanmax(values), 40)
+
+
+def _growth_curve(analysis: Analysis, cursor: Cursor) -> Chart:
+    fit = growth.growth_fit(analysis)
+    line = Series(ages := _over(fit.ages), fit.curve.length(ages), label="fit")
+    return Chart("Length", "", (line, Series(fit.ages, fit.lengths, "points")), x_name="age")
+
+
+def _length_weight(analysis: Analysis, cursor: Cursor) -> Chart:
+    fit = growth.growth_fit(analysis)
+    if fit.length_weight is None:
+        raise NoData("This needs weights in the Size at age table.")
+    line = Series(lengths := _over(fit.lengths), fit.length_weight.weight(lengths), label="fit")
+    return Chart("Weight", "g", (line, Series(fit.lengths, fit.weights, "points")), x_name="length")
+
+
+def _lengths(analysis: Analysis, cursor: Cursor) -> Chart:
+    table = ageing.lengths(analysis)
+    sampled = [int(year) for year in table.columns if (table.column(year) > 0).any()]
+    year, lengths = _nearest(sampled, cursor), floats(table.rows)
+    series = [Series(lengths, table.column(year), "points")]
+    if analysis[AGEING] == "mixture" and (fit := ageing.mixtures(analysis).get(year)):
+        series.insert(0, Series(lengths, fit.expected, label="mixture"))
+    return Chart(f"Fish in {year}", "", tuple(series), x_name="length")
+
+
+def _ages(analysis: Analysis, cursor: Cursor) -> Chart:
+    return heatmap("Built ages", ageing.built_ages(analysis))
+
+
+def _cpue(analysis: Analysis, cursor: Cursor) -> Chart:
+    """CPUE is scaled to the biomass, so that only their trends are compared."""
+    years = floats(window(analysis).years)
+    rate = cpue(analysis).table.over(window(analysis).years, [ALL_FLEETS])[:, 0]
+    if (biomass := optional(MEASURES["mean_biomass"].values, analysis)) is None or not (
+        both := (rate > 0) & (biomass > 0)
+    ).any():
+        return Chart("CPUE", "", (Series(years, rate),))
+    scaled = rate * np.exp(np.log(biomass[both] / rate[both]).mean())
+    series = Series(years, biomass), Series(years, scaled, "points", "CPUE, scaled")
+    return Chart("Mean biomass", "t", series)
+
+
+CHARTS = (
+    *(
+        NamedChart(
+            f"built-{name}",
+            f"Built {name}",
+            partial(_against_now, name, built),
+            follows_cursor=True,
+            has_ghost=False,
+        )
+        for name, built in (
+            ("catch", _built_catch),
+            ("weights", growth.built_weights),
+            ("maturity", growth.built_maturity),
+        )
+    ),
+    NamedChart("growth-curve", "Fitted growth curve", _growth_curve),
+    NamedChart("length-weight", "Fitted length-weight curve", _length_weight),
+    NamedChart("lengths", "Length frequency", _lengths, follows_cursor=True, has_ghost=False),
+    NamedChart("built-ages", "Built ages", _ages),
+    NamedChart("cpue", "CPUE over the reconstructed biomass", _cpue),
+)

@@ -1,0 +1,76 @@
+"""Charts that show the shape of the catch, and what depends on it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import floats, ratio
+from yearclass.workbench.analysis.catch_curves import along_cohorts
+from yearclass.workbench.analysis.composition import composition
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.influence import influence, result_name
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.charts.chart import Chart, Cursor, NamedChart, Series, heatmap
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.table import Table
+
+_COHORTS_EACH_SIDE = 3
+
+
+def _shares(analysis: Analysis) -> Table:
+    used, table = window(analysis), analysis.table("catch") or analysis.table("fishery-ages")
+    if table is None:
+        raise NoData("This needs catch at age.")
+    table = table.laid_out([age for age in table.rows if age in used.pooled_ages], used.years)
+    return replace(table, values=ratio(table.values, np.nansum(table.values, axis=0)))
+
+
+def _catch_shares(analysis: Analysis, cursor: Cursor) -> Chart:
+    return heatmap("Catch proportions", _shares(analysis), cohort=cursor.cohort)
+
+
+def _strong_cohorts(analysis: Analysis, cursor: Cursor) -> Chart:
+    table = _shares(analysis)
+    seen = table.values > 0
+    logs = np.log(np.where(seen, table.values, np.nan))
+    usual = ratio(logs.sum(axis=1, where=seen), seen.sum(axis=1))[:, None]
+    table = replace(table, values=logs - usual)
+    return heatmap("Log share over usual", table, signed=True, cohort=cursor.cohort)
+
+
+def _f(analysis: Analysis, cursor: Cursor) -> Chart:
+    return heatmap("F", window(analysis).table(history(analysis).f), cohort=cursor.cohort)
+
+
+def _cohort_curves(analysis: Analysis, cursor: Cursor) -> Chart:
+    found = composition(analysis)
+    cohorts = {born: each for born, each in along_cohorts(found).items() if (each > 0).sum() > 1}
+    if not cohorts:
+        raise NoData("No year class is seen at two ages.")
+    wanted = list(cohorts)[len(cohorts) // 2] if cursor.cohort is None else cursor.cohort
+    middle, ages = min(cohorts, key=lambda born: abs(born - wanted)), floats(found.ages)
+    apart = -(-len(ages) // 8)
+    lines = {
+        born: (born + ages[each >= 0], np.log(np.where(each > 0, each, np.nan))[each >= 0])
+        for born, each in cohorts.items()
+        if abs(born - middle) <= _COHORTS_EACH_SIDE * apart and not (born - middle) % apart
+    }
+    series = [Series(*line, "other") for born, line in lines.items() if born != middle]
+    series.append(Series(*lines[middle], label=str(middle)))
+    return Chart("Cohort catch curves", "log", tuple(series), from_zero=False)
+
+
+def _influence(analysis: Analysis, cursor: Cursor) -> Chart:
+    table = influence(analysis)
+    title = f"% of {result_name(analysis)}"
+    return heatmap(title, replace(table, values=100 * table.values), signed=True)
+
+
+CHARTS = (
+    NamedChart("catch-shares", "Catch proportions, shaded", _catch_shares, follows_cursor=True),
+    NamedChart("strong-cohorts", "Strong and weak cohorts", _strong_cohorts, follows_cursor=True),
+    NamedChart("f-map", "F, shaded", _f, follows_cursor=True),
+    NamedChart("cohort-curves", "Cohort catch curves", _cohort_curves, follows_cursor=True),
+    NamedChart("influence", "Influence map", _influence, has_ghost=False, on_request=True),
+)

@@ -1,0 +1,63 @@
+"""Putting what was built or estimated into the stock."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.analysis.life_table import life_table
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.problems import Cell
+from yearclass.workbench.settings.building import FILLED_YEARS
+from yearclass.workbench.settings.cohort import AN_M, METHOD
+from yearclass.workbench.settings.fleets import fleet_name_for
+from yearclass.workbench.settings.window import FIRST_AGE, WEIGHT_UNIT
+from yearclass.workbench.stock import Stock, with_table
+from yearclass.workbench.table import Table, table_of
+
+
+def with_built(name: str, table: Table, stock: Stock) -> Stock:
+    """The table is no longer an assumption, if it was one."""
+    assumed = {each: reason for each, reason in stock.assumed.items() if each != name}
+    kept = {WEIGHT_UNIT.key: WEIGHT_UNIT.of(stock)} if name == "weights" else {}
+    return replace(with_table(stock, name, table), assumed=assumed).with_settings(**kept)
+
+
+def with_built_catch(table: Table, filled: Sequence[int], stock: Stock) -> Stock:
+    earlier = () if "fishery-ages" in stock.tables else FILLED_YEARS.of(stock)
+    settings = {FILLED_YEARS.key: [*earlier, *filled] or None, METHOD.key: METHOD.of(stock)}
+    return with_built("catch", table, stock).with_settings(**settings)
+
+
+def with_growth_curves(year: int, parameters: Mapping[str, float], stock: Stock) -> Stock:
+    if year not in stock.years:
+        year = min(max(year, stock.years[0]), stock.years[-1])
+    cells: dict[Cell, float] = {
+        (year, name): float(f"{value:.6g}") for name, value in parameters.items()
+    }
+    return stock.with_cells("growth-curves", cells)
+
+
+def with_cpue_index(years: range, cpue: Array, parts: Sequence[str], stock: Stock) -> Stock:
+    """As a fleet of its own. The fleets that went into it are switched off."""
+    name = fleet_name_for("cpue", stock.fleets)
+    stock = with_table(stock, f"total-{name}", table_of("year", years, {"index": cpue}))
+    settings = {"start": 0, "end": 1, "selectivity": "fishery"}
+    return stock.with_settings(
+        **{f"{name}.{key}": value for key, value in settings.items()},
+        **{f"{part}.use": "no" for part in parts if part in stock.fleets},
+    )
+
+
+def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
+    """For the history and the forecast alike."""
+    if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
+        stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
+    return stock.with_settings(m=m)
+
+
+def with_life_table_m(stock: Stock) -> Stock:
+    """Ages outside the life table take the M of the nearest in it."""
+    m = [min(float(f"{each:.4g}"), AN_M.high) for each in life_table(Analysis(stock)).m]
+    m = m[:1] * (FIRST_AGE.of(stock) - stock.ages.start) + m
+    return with_m(m + m[-1:] * (len(stock.ages) - len(m)), stock)

@@ -1,0 +1,186 @@
+"""Result tables of the life table, the catch curves and the estimates of M."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.engine.biology.life_table import LifeTable, monthly_growth, yearly_growth
+from yearclass.engine.biology.mortality import m_from_longevity
+from yearclass.workbench.analysis import catch_curves as curves
+from yearclass.workbench.analysis import life_table as steady
+from yearclass.workbench.analysis.biology import natural_mortality, tonnes_per_unit
+from yearclass.workbench.analysis.stages import Analysis, optional
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.editing.building import with_life_table_m, with_m
+from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
+from yearclass.workbench.settings import biology as settings
+from yearclass.workbench.settings.cohort import TERMINAL_F, true_ages
+from yearclass.workbench.settings.window import WEIGHT_UNIT
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.wording import exact, rounded, spans
+
+SEND_M = Link(
+    "sends this M to the assessment",
+    with_life_table_m,
+    "m",
+    done="M at age is now the life table's. The baseline is dotted, and Ctrl+Z undoes this.",
+)
+
+
+def in_percent(values: Array) -> Array:
+    return floats(100 * values / values.sum()) if values.any() else values
+
+
+def maxima(values: Array) -> Mask:
+    around = np.pad(values, 1, constant_values=-np.inf)
+    return (values > around[:-2]) & (values >= around[2:]) & (values > 0)
+
+
+def yield_shares(table: LifeTable) -> Array:
+    return in_percent(table.biomass * ~table.juvenile)
+
+
+def _life_table(analysis: Analysis) -> Sheet:
+    table, ages = steady.life_table(analysis), analysis.read(true_ages)
+    second = steady.second_life_table(analysis)
+    unit = tonnes_per_unit(analysis)
+    columns = {
+        "m": (table.m, "Natural mortality: predation, spawning stress and other M"),
+        "z": (table.z, "Total mortality, and the biomass that dies over the mean biomass"),
+        "biomass": (in_percent(table.biomass), "% of the whole population"),
+        "yield": (yield_shares(table), "% of the catch in weight"),
+        "numbers": (in_percent(table.numbers), "% of the whole population"),
+        "growth": (100 * (yearly_growth(table.weights) - 1), "% of weight gained in a year"),
+        "weight": (table.weights / unit, f"The long-term mean ({analysis[WEIGHT_UNIT]})"),
+        "predation": (table.predation, "The part of M that meets the turnover"),
+        "second_m": (second.m if second else np.nan, "At the second turnover"),
+        "second_biomass": (in_percent(second.biomass) if second else np.nan, "%, at that turnover"),
+    }
+    marks = {"biomass maximum": maxima(table.biomass)}
+    marks["greatest yield"] = np.arange(len(ages)) == yield_shares(table).argmax()
+    remarks = [", ".join(text for text, at in marks.items() if at[row]) for row in range(len(ages))]
+    return sheet_of("age", ages, columns, remarks).with_link(SEND_M)
+
+
+def _table_1(table: LifeTable) -> dict[str, tuple[float, str]]:
+    growth, everyone = 100 * monthly_growth(table.weights), np.ones(len(table.weights))
+    parts = {"juvenile": table.juvenile, "exploitable": ~table.juvenile}
+    rows = {}
+    for name, part in ({"whole": everyone} | parts | {"deceased": table.z}).items():
+        share = table.biomass * part
+        mean = float(growth @ share / share.sum()) if share.any() else np.nan
+        rows[f"growth, {name}"] = mean, "% a month, weighted by biomass"
+    for title, amounts, remark in (
+        ("biomass", table.biomass, "% of the whole"),
+        ("numbers", table.numbers, "% of the whole"),
+        ("dead biomass", table.biomass * table.z, "% of all that dies"),
+        ("dead numbers", table.numbers * table.z, "% of all that die"),
+    ):
+        for name, part in parts.items():
+            rows[f"{title}, {name}"] = float(in_percent(amounts) @ part), remark
+    return rows | {"turnover": (float(table.turnover), "The biomass dying, over the mean biomass")}
+
+
+def _turnover(analysis: Analysis) -> Sheet:
+    first, second = _table_1(steady.life_table(analysis)), steady.second_life_table(analysis)
+    tables = {settings.TURNOVER: first}
+    tables |= {settings.SECOND_TURNOVER: _table_1(second)} if second else {}
+    columns = {
+        f"at_{exact(analysis[setting])}": ([value for value, _ in rows.values()], "")
+        for setting, rows in tables.items()
+    }
+    sheet = sheet_of("quantity", list(first), columns, [remark for _, remark in first.values()])
+    return replace(sheet, mixed_units=True).with_link(SEND_M)
+
+
+def _mortality(analysis: Analysis) -> Sheet:
+    found = steady.mortality(analysis)
+    columns = {
+        "numbers": (100 * found.shares, "The long-term mean, in % of the fully recruited fish"),
+        "dying": (100 * found.dying, "% lost from this age to the next"),
+        "line": (100 * found.line.share_dying(found.spawnings), "Formula 1 (%)"),
+        "spawnings": (found.spawnings, "Years since 80% maturity"),
+    }
+    return sheet_of("age", found.ages, columns)
+
+
+def mean_mortalities(analysis: Analysis) -> dict[str, tuple[float, str]]:
+    found = steady.mortality(analysis)
+    line, first = found.line, found.ages.start - window(analysis).ages.start
+    rows = {
+        "basic mortality": (100 * line.basic, "% a year: Formula 1's fishing mortality"),
+        "stress step": (100 * line.step, "% more with each year of spawning"),
+        "mean, by numbers": (100 * line.mean(found.spawnings, found.shares), "% a year: Formula 2"),
+    }
+    if (weights := optional(steady.mean_weights, analysis)) is not None:
+        biomass = found.shares * weights[first : first + len(found.ages)]
+        rows["mean, by biomass"] = 100 * line.mean(found.spawnings, biomass), "% a year: Formula 2"
+    if (size := optional(steady.stock_size, analysis)) is not None:
+        rows["mean landings"] = steady.mean_landings(analysis), "Tonnes a year"
+        rows["mean stock size"] = size, "Tonnes of fully recruited fish: landings over F"
+    return rows
+
+
+def _mean_mortality(analysis: Analysis) -> Sheet:
+    rows = mean_mortalities(analysis)
+    values, remarks = zip(*rows.values(), strict=True)
+    sheet = sheet_of("quantity", list(rows), {"value": (values, "")}, remarks)
+    return replace(sheet, mixed_units=True)
+
+
+def _with_terminal_f(f: float, stock: Stock) -> Stock:
+    return stock.with_settings(**{TERMINAL_F.key: float(f"{f:.3g}")})
+
+
+def _catch_curves(analysis: Analysis) -> Sheet:
+    found, ages = curves.catch_curves(analysis), curves.fitted_ages(analysis)
+    z = floats([curve.fit.z for curve in found.values()])
+    f = z - natural_mortality(analysis)[np.isin(window(analysis).ages, ages)].mean()
+    columns = {
+        "z": (z, "Total mortality, from the fall of log numbers with age"),
+        "se": ([curve.fit.z_se for curve in found.values()], "Its standard error"),
+        "f": (f, "Z less the mean M of these ages"),
+        "ages": ([curve.fit.points for curve in found.values()], "How many ages have fish"),
+    }
+    links = {
+        row: Link("makes this F terminal F", partial(_with_terminal_f, each))
+        for row, each in enumerate(f.tolist())
+        if each > 0 and analysis.read(TERMINAL_F.applies)
+    }
+    sheet = sheet_of(analysis[settings.Z_BY], list(found), columns)
+    return replace(sheet, unit=f"ages {spans(ages)}", links=links)
+
+
+def _m_estimates(analysis: Analysis) -> Sheet:
+    oldest = analysis[settings.LONGEVITY]
+    rows = {"longevity": [float(m_from_longevity(oldest)), *[np.nan] * 3]}
+    remarks = [f"Hoenig's line, for fish that live {oldest} years"]
+    if line := optional(curves.effort_line, analysis):
+        rows["z and effort"] = [line.m, line.m_se, line.q, line.q_se]
+        remarks.append(f"Z = {rounded(line.m)} + {rounded(line.q)} times effort")
+    helps = {
+        "m": "Natural mortality",
+        "m_se": "Its standard error",
+        "q": "Catchability: F for one unit of effort",
+        "q_se": "Its standard error",
+    }
+    values = zip(floats(list(rows.values())).T, helps.values(), strict=True)
+    links = {
+        row: Link("sets M to this", partial(with_m, float(f"{m:.3g}")))
+        for row, (m, *_) in enumerate(rows.values())
+        if m > 0
+    }
+    sheet = sheet_of("from", list(rows), dict(zip(helps, values, strict=True)), remarks)
+    return replace(sheet, mixed_units=True, links=links)
+
+
+RESULTS = (
+    Result("life-table", "Life table", "A steady stock's M, biomass and yield by age", _life_table),
+    Result("turnover", "Turnover", "Granfeldt's Table 1, at two turnover rates", _turnover),
+    Result("mortality", "Mortality", "Deaths from one age to the next, and Formula 1", _mortality),
+    Result("mean-mortality", "Means", "Formulas 1 and 2, and the mean stock size", _mean_mortality),
+    Result("catch-curves", "Catch curves", "Z of the mean, and by year or cohort", _catch_curves),
+    Result("m-estimates", "M estimates", "M from longevity, and from Z and effort", _m_estimates),
+)

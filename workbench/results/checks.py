@@ -1,0 +1,62 @@
+"""Result tables that point at the cells and settings to look at first."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.workbench.analysis import influence
+from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.analysis.suspects import suspects
+from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+
+NO_SUSPECTS = "No catch or weight looks like a slip."
+
+
+def _suspects(analysis: Analysis) -> Sheet:
+    found = suspects(analysis)
+    years = [year if isinstance(year := each.cell[1], int) else np.nan for each in found]
+    columns: Described = {
+        "age": ([int(each.cell[0]) for each in found], ""),
+        "year": (years, ""),
+        "value": ([each.value for each in found], "What the table holds"),
+        "expected": ([each.expected for each in found], "What the rest of the table suggests"),
+        "score": ([round(each.score, 1) for each in found], "The miss, in standard deviations"),
+    }
+    sheet = sheet_of("table", [each.table for each in found], columns, [e.why for e in found])
+    links = {
+        row: Link("goes to the cell", table=each.table, cell=each.cell)
+        for row, each in enumerate(found)
+    }
+    return replace(sheet, mixed_units=True, links=links, if_empty=NO_SUSPECTS)
+
+
+def _influence(analysis: Analysis) -> Sheet:
+    table = influence.influence(analysis)
+    unit = f"% of {influence.result_name(analysis)}"
+    return Sheet(replace(table, values=(100 * table.values).round(10)), unit)
+
+
+def _of_settings(analysis: Analysis) -> Sheet:
+    changes, name = influence.influence_of_settings(analysis), influence.result_name(analysis)
+    column = [100 * each for each in changes.values()], f"% of {name}, if this were 10% higher"
+    sheet = sheet_of("setting", list(changes), {"change": column})
+    return replace(sheet, unit="%", if_empty=f"No setting moves the {name}.")
+
+
+RESULTS = (
+    Result("suspects", "Suspects", "Catches and weights that look like slips", _suspects),
+    Result(
+        "influence",
+        "Influence",
+        "How far 10% more in each catch moves a result",
+        _influence,
+        on_request=True,
+    ),
+    Result(
+        "influence-of-settings",
+        "Of settings",
+        "How far 10% more in each setting moves that result",
+        _of_settings,
+        on_request=True,
+    ),
+)

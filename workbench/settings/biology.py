@@ -1,0 +1,148 @@
+"""Settings for the age composition, the life table and the catch curves."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from yearclass.workbench.settings.cohort import AN_M, true_ages
+from yearclass.workbench.settings.kinds import (
+    Choice,
+    Name,
+    Number,
+    NumberList,
+    Numbers,
+    OrAuto,
+    Whole,
+)
+from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.settings.summaries import FULL_AGE
+from yearclass.workbench.settings.window import AN_AGE, OLDEST_AGE
+
+if TYPE_CHECKING:
+    from yearclass.workbench.stock import Stock
+
+A_TURNOVER = Number(0, 20, above_low=True, step=0.05)
+
+
+def surveys_with_ages(stock: Stock) -> dict[str, str]:
+    """Each one's name, and its table."""
+    found = {
+        name: table
+        for name in stock.fleets
+        for table in (f"ages-{name}", f"index-{name}")
+        if table in stock.tables
+    }
+    return found | {name: name for name in ("start-numbers",) if name in stock.tables}
+
+
+COMPOSITION_FROM: Setting[str] = Setting(
+    "composition_from",
+    "Ages from",
+    Choice(
+        {
+            "catch": "the Catch table, or else the Fishery ages",
+            "survey": "a survey's ages, or the Start numbers",
+            "typed": "a long-term mean that you type",
+        }
+    ),
+    Derived(
+        "catch if the stock has its ages, else survey",
+        lambda stock: "catch" if {"catch", "fishery-ages"} & {*stock.tables} else "survey",
+    ),
+    "Where the age composition for the life table and the catch curves comes from.",
+)
+COMPOSITION_SURVEY: Setting[str] = Setting(
+    "composition_survey",
+    "  Survey",
+    Name("a survey's name"),
+    Derived("the first with ages", lambda stock: next(iter(surveys_with_ages(stock)), "none")),
+    "The survey whose ages are used, or start-numbers.",
+    applies=lambda stock: COMPOSITION_FROM.of(stock) == "survey",
+)
+COMPOSITION: Setting[Numbers] = Setting(
+    "composition",
+    "  Mean ages",
+    NumberList(Number(), by="age"),
+    (0.0,),
+    "The long-term mean numbers or shares, for each age from the youngest in the table.",
+    applies=lambda stock: COMPOSITION_FROM.of(stock) == "typed",
+)
+MATURE_AGE: Setting[float | None] = Setting(
+    "mature_age",
+    "80% mature at",
+    OrAuto(Number(0, OLDEST_AGE, step=1)),
+    automatic("the first age at which mean maturity reaches 0.8"),
+    "The age after which spawning stress sets in.",
+)
+STRESS_FROM: Setting[str] = Setting(
+    "stress_from",
+    "Stress step",
+    Choice({"estimated": "fitted with the basic mortality", "fixed": "held at stress_step"}),
+    "estimated",
+    "Whether the yearly step of spawning stress in Formula 1 is estimated.",
+)
+STRESS_STEP: Setting[float] = Setting(
+    "stress_step",
+    "  Fixed at",
+    Number(0, 0.99, step=0.01),
+    0.1,
+    "The further share that dies with each year of spawning. Granfeldt found 0.1.",
+    applies=lambda stock: STRESS_FROM.of(stock) == "fixed",
+)
+OTHER_M: Setting[float] = Setting(
+    "other_m",
+    "Other M",
+    AN_M,
+    0.0,
+    "The part of the basic mortality that is not fishing: disease and large predators.",
+    unit="per year",
+)
+TURNOVER: Setting[float] = Setting(
+    "turnover",
+    "Turnover",
+    A_TURNOVER,
+    0.6,
+    "The biomass that dies in a year, over the mean biomass. It sets the predation on juveniles.",
+    assumed=True,
+)
+SECOND_TURNOVER: Setting[float] = Setting(
+    "second_turnover", "Beside it", A_TURNOVER, 0.75, "A second turnover, to compare with."
+)
+PREDATION_POWER: Setting[float] = Setting(
+    "predation_power",
+    "Predation power",
+    Number(0, 5, step=0.05),
+    0.5,
+    "Predation on juveniles falls as their weight to this power.",
+    assumed=True,
+)
+Z_BY: Setting[str] = Setting(
+    "z_by",
+    "Curves by",
+    Choice({"year": "down the ages of each year", "cohort": "along each year class"}),
+    "year",
+    "Which catch curves are listed, after that of the mean numbers.",
+)
+Z_FROM: Setting[int] = Setting(
+    "z_from",
+    "From age",
+    AN_AGE,
+    Derived("the age of full recruitment", FULL_AGE.of),
+    "The youngest age in the catch curves.",
+)
+Z_TO: Setting[int] = Setting(
+    "z_to",
+    "To age",
+    AN_AGE,
+    Derived("the oldest true age", lambda stock: true_ages(stock).stop - 1),
+    "The oldest age in the catch curves.",
+)
+LONGEVITY: Setting[int] = Setting(
+    "longevity",
+    "Oldest fish",
+    Whole(1, 500),
+    Derived("the oldest age in the tables", lambda stock: stock.ages[-1]),
+    "The age of the oldest fish ever found, for Hoenig's M.",
+    unit="years",
+    assumed=True,
+)
