@@ -20,8 +20,13 @@ from yearclass.engine.cohort.selectivity import derive_selectivity
 from yearclass.engine.cohort.terminal import PlusGroup, RatioToYounger, RecentMean
 from yearclass.engine.errors import CellError
 from yearclass.engine.reconstruction import Reconstruction
+from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.engine.tuning.adapt import adapt
+from yearclass.engine.tuning.indices import AbundanceIndex
+from yearclass.engine.tuning.xsa import XsaOptions, xsa
 
 __all__ = [
+    "AbundanceIndex",
     "CellError",
     "GrowthCurve",
     "LengthWeight",
@@ -29,6 +34,8 @@ __all__ = [
     "RatioToYounger",
     "RecentMean",
     "Reconstruction",
+    "XsaOptions",
+    "adapt",
     "ages_from_key",
     "catch_curve",
     "catch_from_landings",
@@ -41,6 +48,8 @@ __all__ = [
     "fit_mixture",
     "logistic_maturity",
     "m_from_longevity",
+    "mohns_rho",
     "murphy_analysis",
+    "xsa",
     "z_against_effort",
 ]

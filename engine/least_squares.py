@@ -80,3 +80,29 @@ def least_squares(function: Residuals, start: Array, *, most_steps: int = 200) -
                 return Solution(x, residuals, slopes, converged=True)
             x = x + moves[sizes.argmin()]
         return Solution(x, *_with_slopes(function, x), converged=False)
+
+
+def least_squares_of_each(
+    function: Callable[[Array, Array], Array], start: Array, data: Array
+) -> Array:
+    """Fit each member of a batch of `data`, all from a start that is near, to about 1e-4.
+
+    `function` takes (..., member, parameter) and those members' data.
+    """
+    x, moves = np.tile(start, (len(data), 1)), _STEP * np.eye(len(start) + 1, len(start), -1)
+    best, least, going = x.copy(), np.full(len(x), np.inf), np.arange(len(x))
+    with np.errstate(all="ignore"):
+        for _ in range(40):
+            values = np.nan_to_num(function(x[going] + moves[:, None], data[going]))
+            sizes = (values[0] ** 2).sum(axis=-1)
+            better = sizes < least[going]
+            best[going[better]], least[going[better]] = x[going[better]], sizes[better]
+            slopes = np.moveaxis(values[1:] - values[0], 0, 1) / _STEP
+            curvature = slopes @ slopes.swapaxes(1, 2) + 1e-9 * np.eye(len(start))
+            step = -np.linalg.solve(curvature, slopes @ values[0][..., None])[..., 0]
+            step /= np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
+            step = np.where(better[:, None], step, (x[going] - best[going]) / 3)
+            x[going] = best[going] + step
+            if not (going := going[np.abs(step).max(axis=1) > 1e-4]).size:
+                break
+    return best

@@ -33,7 +33,9 @@ from yearclass.workbench.pages import Page, first_page
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.recovery.journal import TAKEN_OVER
 from yearclass.workbench.recovery.session import Session, orphans
+from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.stock import Stock
+from yearclass.workbench.wording import counted
 
 _SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
 
@@ -197,7 +199,9 @@ class YearclassApp(App[None], inherit_bindings=False):
         if greeting := self.session.greeting:
             self.say(greeting)
         elif self.session.opened.imported:
-            self.say("Imported. w lists what was read, assumed and left out.")
+            count = len(self.stock.fleets) * is_untuned(self.stock)
+            offer = f" T tunes it to its {counted(count, 'fleet')}." * bool(count)
+            self.say(f"Imported. w lists what was read, assumed and left out.{offer}")
         elif not self._opening and (lost := orphans()):
             self.say(f"There is unsaved work on {lost[0].stock.name}. Ctrl+O lists it.")
 

@@ -219,8 +219,9 @@ class Calculator:
             sheet = attempt("table", table, lambda: _sheet(table, now))
         charts = {name: chart(name) for name in request.charts}
         suspects = attempt("notes", "suspects", lambda: suspect_notes(now)).value or []
+        notes = sorted([*now.notes, *suspects], key=lambda note: note.level != "warning")
         progress = "" if request.stopped else "".join(waiting[:1])
-        return Frame(request, headline, sheet, charts, [*suspects, *now.notes], progress)
+        return Frame(request, headline, sheet, charts, notes, progress)
 
     def _attempt(self, key: tuple[str, str], compute: Callable[[], T]) -> Shown[T]:
         try:

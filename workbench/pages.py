@@ -9,7 +9,13 @@ from yearclass.workbench.inputs.catalogue import INPUTS
 from yearclass.workbench.results import headline
 from yearclass.workbench.results.diagnostics import RESIDUALS
 from yearclass.workbench.settings.catalogue import FLEETS
-from yearclass.workbench.settings.cohort import is_statistical, is_untuned
+from yearclass.workbench.settings.cohort import (
+    has_errors,
+    is_adapt,
+    is_statistical,
+    is_tuned,
+    is_untuned,
+)
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.settings.setting import Setting
@@ -118,6 +124,9 @@ _CHARTS_OF_TABLE = {
         (_estimates(ESTIMATE_STEEPNESS), "posterior-steepness"),
         "posterior-mean_f",
     ),
+    "catchability": _names("catchability"),
+    "leave-one-out": _names((_MATURE, "without-ssb"), "without-mean_f"),
+    "survivors": _names(_fit_charts),
     "influence": _names("influence"),
     "turnover": _names("life-biomass life-numbers"),
     "mortality": _names("mortality life-z"),
@@ -150,7 +159,7 @@ HISTORY = Page(
         _other_inputs,
     ),
     sections=(
-        *("Analysis", "Starting the cohorts", "Statistical model", "Weight of the data"),
+        *("Analysis", "Tuning", "Starting the cohorts", "Statistical model", "Weight of the data"),
         *("Summaries", "Sensitivity", "Units", FLEETS),
     ),
     charts=_names(
@@ -163,14 +172,28 @@ CHECKS = Page(
     tabs=_names(
         "suspects",
         (is_statistical, "fit parameters intervals"),
+        (is_tuned, "survivors catchability"),
         _residual_tables,
+        (
+            lambda stock: len({fleet_of(data) for data in fitted_data(stock)} - {""}) > 1,
+            "leave-one-out",
+        ),
         (is_statistical, "fitted-selectivity"),
         (has_history, "retrospective"),
         (has_catch, "influence"),
         (has_history, "influence-of-settings"),
-        (is_statistical, "profile posterior"),
+        (is_adapt, "intervals"),
+        (is_statistical, "profile"),
+        (has_errors, "posterior"),
     ),
-    sections=("Diagnostics", "Analysis", "Statistical model", "Weight of the data", FLEETS),
+    sections=(
+        "Diagnostics",
+        "Tuning",
+        "Analysis",
+        "Statistical model",
+        "Weight of the data",
+        FLEETS,
+    ),
     charts=_names(
         _fit_charts,
         (is_statistical, "selectivity biomass"),
@@ -199,7 +222,7 @@ FORECAST = Page(
     tabs=_names(
         "plan projection catch-options goal-seek risk risk-by-f future-biology",
         (starts_typed, "start-numbers calibration"),
-        (is_statistical, "decision"),
+        (has_errors, "decision"),
     ),
     sections=("Forecast", "Recruitment", "Risk and goal seek", "Future biology"),
     charts=_names(

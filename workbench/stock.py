@@ -75,6 +75,7 @@ class Stock:
     def with_settings(self, **changes: object) -> "Stock":
         """Change settings, given as values or as text. None restores a default."""
         settings = dict(self.settings)
+        changes = {find_setting(key).key: given for key, given in changes.items()}
         for key, given in changes.items():
             setting = find_setting(key)
             if (value := None if given is None else setting.read(given)) is None:

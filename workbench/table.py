@@ -70,6 +70,15 @@ class Table:
         values = self.over(rows, columns)
         return replace(self, rows=tuple(rows), columns=tuple(columns), values=values)
 
+    def trimmed(self) -> "Table":
+        """Without the empty rows and columns at its edges."""
+        rows, columns = np.nonzero(np.isfinite(self.values))
+        if not rows.size:
+            return self
+        return self.laid_out(
+            self.rows[rows.min() : rows.max() + 1], self.columns[columns.min() : columns.max() + 1]
+        )
+
     def with_cells(self, cells: Mapping[Cell, float]) -> "Table":
         down = _places(self.rows, [row for row, _ in cells])
         across = _places(self.columns, [column for _, column in cells])

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.catch_equation import numbers_when_fished_out
-from yearclass.engine.cohort.steps import EXACT, POPE, Step, plus_group_f
+from yearclass.engine.cohort.diagonals import Diagonals, at_ends, to_cohort_end
+from yearclass.engine.cohort.plus_group import f_of_fed_group
+from yearclass.engine.cohort.steps import EXACT, POPE, Step
 from yearclass.engine.cohort.terminal import (
     Oldest,
     PlusGroup,
@@ -81,8 +83,9 @@ def cohort_analysis(
         else:
             last_f, converged = floats(last_year_f), True
         numbers, f = sweep.run(last_f)
-    refuse_zero_f(np.where(np.isnan(f) & (f == 0).any(), 1.0, f), starts)
-    refuse_cells(~np.isfinite(numbers + f), "Numbers overflow", "Lower M or raise terminal F.")
+    if not (np.isfinite(numbers + f).all() and (f[..., starts] > 0).all()):
+        refuse_zero_f(np.where(np.isnan(f) & (f == 0).any(), 1.0, f), starts)
+        refuse_cells(~np.isfinite(numbers + f), "Numbers overflow", "Lower M or raise terminal F.")
     return Reconstruction(
         numbers=numbers,
         f=f,
@@ -113,39 +116,56 @@ class _Sweep:
     oldest: Oldest
     oldest_f: Array | RatioToYounger | None
 
+    @property
+    def _top(self) -> int:
+        """The position of the oldest true age."""
+        return int(self.catch.shape[-2] - (2 if isinstance(self.oldest, PlusGroup) else 1))
+
     def run(self, last_year_f: Array) -> tuple[Array, Array]:
         catch, m = self.catch, self.m
         numbers, f = np.empty(catch.shape), np.empty(catch.shape)
-        top = catch.shape[-2] - (2 if isinstance(self.oldest, PlusGroup) else 1)
-        if isinstance(self.oldest_f, RatioToYounger) and not 0 < self.oldest_f.ages <= top:
-            raise ValueError(f"F at the oldest age can be a ratio to at most {top} younger ages.")
-
         f[..., -1] = last_year_f
         numbers[..., -1] = self.start.numbers(catch[..., -1], f[..., -1], m[..., -1])
-        numbers[..., -1:, -1] = self._start(catch[..., -1:, -1], f[..., -1:, -1], m[..., -1:, -1])
+        if self.oldest == "complete":
+            numbers[..., -1, -1] = self._start(catch[..., -1, -1], f[..., -1, -1], m[..., -1, -1])
+        if isinstance(self.oldest_f, RatioToYounger):
+            self._year_by_year(numbers, f, self.oldest_f)
+        elif catch.shape[-1] > 1:
+            self._all_at_once(numbers, f, self.oldest_f)
+        return numbers, f
+
+    def _all_at_once(self, numbers: Array, f: Array, oldest_f: Array | None) -> None:
+        catch, m, top = self.catch, self.m, self._top
+        old, young = np.s_[..., top:, :-1], np.s_[..., :top, :-1]
+        if oldest_f is None:
+            assert isinstance(self.oldest, PlusGroup)
+            last, ratio = numbers[..., -1, -1], self.oldest.f_ratio
+            f[old] = f_of_fed_group(self.step, catch[old], m[old], last, ratio)
+            numbers[old] = self.step.numbers(catch[old], f[old], m[old])
+        else:
+            f[old] = oldest_f[..., None, :-1] * self._old_ratios[:, None]
+            numbers[old] = self._start(catch[old], f[old], m[old])
+        if top:
+            survivors = at_ends(numbers[..., 1 : top + 1, -1], numbers[..., top, 1:])
+            cohorts = Diagonals(catch[young], m[young], self.step)
+            numbers[young], f[young] = cohorts.back_from(survivors)
+
+    def _year_by_year(self, numbers: Array, f: Array, rule: RatioToYounger) -> None:
+        """Each year's oldest cohort has to wait for the younger ones."""
+        catch, m, top = self.catch, self.m, self._top
+        if not 0 < rule.ages <= top:
+            raise ValueError(f"F at the oldest age can be a ratio to at most {top} younger ages.")
         for year in range(catch.shape[-1] - 2, -1, -1):
-            young, old = (..., slice(top), year), (..., slice(top, None), year)
+            young, old = np.s_[..., :top, year], np.s_[..., top:, year]
             survivors = numbers[..., 1 : top + 1, year + 1]
             f[young] = self.step.f(catch[young], survivors, m[young])
             numbers[young] = survivors * np.exp(f[young] + m[young])
-            if isinstance(self.oldest, PlusGroup) and self.oldest_f is None:
-                survivors = numbers[..., -1:, year + 1]
-                f[old] = plus_group_f(self.step, catch[old], survivors, m[old], self.oldest.f_ratio)
-                numbers[old] = self.step.numbers(catch[old], f[old], m[old])
-            else:
-                f[old] = self._oldest_f(f[young], year)
-                numbers[old] = self._start(catch[old], f[old], m[old])
-        return numbers, f
+            f[old] = rule.of(f[young], survivors)[..., None] * self._old_ratios
+            numbers[old] = self._start(catch[old], f[old], m[old])
 
-    def _oldest_f(self, younger_f: Array, year: int) -> Array:
-        rule = self.oldest_f
-        assert rule is not None
-        f: Array
-        if isinstance(rule, RatioToYounger):
-            f = rule.ratio * younger_f[..., -rule.ages :].mean(axis=-1, keepdims=True)
-        else:
-            f = rule[..., year, None]
-        return f * floats([1, self.oldest.f_ratio]) if isinstance(self.oldest, PlusGroup) else f
+    @property
+    def _old_ratios(self) -> Array:
+        return floats([1, self.oldest.f_ratio] if isinstance(self.oldest, PlusGroup) else [1])
 
     def _start(self, catch: Array, f: Array, m: Array) -> Array:
         if self.oldest == "complete":
@@ -176,12 +196,10 @@ def _recent_mean_f(sweep: _Sweep, years: int) -> tuple[Array, bool]:
 
 
 def _cumulative_f(f: Array, plus: PlusGroup | None) -> Array:
-    total = np.zeros(f.shape)
+    passed = np.zeros(f.shape)
     top = f.shape[-2] - (2 if plus else 1)
     if plus and plus.fed_by_survivors:
-        to_last_year = np.cumsum(f[..., -1, -2::-1], axis=-1)[..., ::-1]
-        total[..., -1, :-1] = to_last_year
+        passed[..., -1, :-1] = np.cumsum(f[..., -1, -2::-1], axis=-1)[..., ::-1]
         top += 1
-    for age in range(top - 1, -1, -1):
-        total[..., age, :-1] = f[..., age, :-1] + total[..., age + 1, 1:]
-    return total
+    passed[..., :top, :-1] = f[..., :top, :-1]
+    return to_cohort_end(passed)

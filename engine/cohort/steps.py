@@ -12,6 +12,11 @@ from yearclass.engine.roots import newton_on_log
 class Step(Protocol):
     """How catch, F and a cohort's size are related within one year."""
 
+    exact: bool
+
+    def worth(self, f: Array, m: Array) -> Array:
+        """What one fish caught adds to the numbers at the start of the year."""
+
     def f(self, catch: Array, survivors: Array, m: Array) -> Array:
         """The F that takes this catch and leaves these survivors."""
 
@@ -25,6 +30,11 @@ class Step(Protocol):
 class Pope:
     """The whole catch is taken at mid-year (Ito 1982, equations 7 and 8)."""
 
+    exact = False
+
+    def worth(self, f: Array, m: Array) -> Array:
+        return np.exp(m / 2)
+
     def f(self, catch: Array, survivors: Array, m: Array) -> Array:
         return np.log1p(catch * np.exp(-m / 2) / survivors)
 
@@ -37,6 +47,11 @@ class Pope:
 
 class Exact:
     """The catch is taken through the year (Ito 1982, equations 3 and 5)."""
+
+    exact = True
+
+    def worth(self, f: Array, m: Array) -> Array:
+        return mean_survival(f) / mean_survival(f + m)
 
     def f(self, catch: Array, survivors: Array, m: Array) -> Array:
         fished = catch > 0
@@ -58,21 +73,3 @@ class Exact:
 
 POPE = Pope()
 EXACT = Exact()
-
-
-def plus_group_f(step: Step, catch: Array, survivors: Array, m: Array, f_ratio: float) -> Array:
-    """F of the last true age and the plus group, whose survivors together are `survivors`.
-
-    `catch`, `m` and the result are (..., 2); `survivors` is (..., 1).
-    """
-    shares: Array = np.array([1.0, f_ratio])
-
-    def miss_and_slope(level: Array) -> tuple[Array, Array]:
-        f = level * shares
-        left = step.numbers(catch, f, m) * np.exp(-f - m)
-        total = left.sum(axis=-1, keepdims=True)
-        slope = (left * step.elasticity(f, m)).sum(axis=-1, keepdims=True) / total
-        return np.log(survivors / total), slope
-
-    pooled = POPE.f(catch.sum(axis=-1, keepdims=True), survivors, m[..., :1])
-    return newton_on_log(miss_and_slope, pooled) * shares

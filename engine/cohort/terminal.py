@@ -19,10 +19,22 @@ class RecentMean:
 
 @dataclass(frozen=True, kw_only=True)
 class RatioToYounger:
-    """F at the oldest true age is `ratio` times the mean F of the `ages` just below it."""
+    """F at the oldest true age is `ratio` times the mean F of the `ages` just below it.
+
+    With `heincke`, that mean is the F of those ages' fish taken together (Heincke's method).
+    """
 
     ratio: float = 1.0
     ages: int = 1
+    heincke: bool = False
+
+    def of(self, f: Array, survivors: Array) -> Array:
+        """From F and the survivors of the younger ages, as (..., age)."""
+        f, survivors = f[..., -self.ages :], survivors[..., -self.ages :]
+        if not self.heincke:
+            return floats(self.ratio * f.mean(axis=-1))
+        gain = (survivors * np.expm1(f)).sum(axis=-1) / survivors.sum(axis=-1)
+        return floats(self.ratio * np.log1p(gain))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -158,7 +158,8 @@ def test_the_retrospective_equals_runs_that_end_earlier():
 
 
 def test_a_bare_catch_table_fits_and_says_what_holds_it():
-    run = Assessment(open_stock("bering-perch").with_settings(method="statistical"))
+    no_cpue = {f"class-{size}.use": "no" for size in range(4, 10)}
+    run = Assessment(open_stock("goa-perch").with_settings(method="statistical", **no_cpue))
     assert run.table("f").loc[11, 1979] == pytest.approx(0.35, rel=0.25)
     assert "There is no index or effort" in said(run)
 

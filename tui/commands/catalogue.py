@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from yearclass.tui.commands import building, cells, exports, files, moving, scenarios, shape
+from yearclass.tui.commands import building, cells, exports, files, moving, scenarios, shape, tuning
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
@@ -26,6 +26,7 @@ MARKS = {
     "?": "assumed, not given",
     "~": "still depends on the guess of terminal F",
     "!": "named in a warning or an error",
+    "x": "an index value that is switched off",
     "\\": "in the same year class as the cursor",
     "--": "missing, which is not the same as zero",
 }
@@ -135,6 +136,7 @@ GROUPS = {
     "Moving": moving.COMMANDS,
     "Editing": cells.COMMANDS,
     "What if": scenarios.COMMANDS,
+    "Tuning": tuning.COMMANDS,
     "Checking and building": building.COMMANDS,
     "The stock": shape.COMMANDS,
     "The terminal": (

@@ -71,6 +71,7 @@ class Grid:
         if (sheet.table.rows[i], sheet.table.columns[j]) in self.flagged:
             return "!", "warning", "flagged"
         for mask, found in (
+            (sheet.off, ("x", "quiet", "switched off: Space or A or F puts it back")),
             (self.edited, ("*", "edited", "edited")),
             (sheet.assumed, ("?", "guessed", "assumed")),
             (sheet.guessed, ("~", "guessed", "depends on the terminal guess")),

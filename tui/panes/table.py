@@ -13,8 +13,10 @@ from yearclass.workbench.editing.editable import Editable, editable, is_editable
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.results.catalogue import result_named
+from yearclass.workbench.results.diagnostics import RESIDUALS
 from yearclass.workbench.results.figures import label_text
 from yearclass.workbench.results.sheet import Link, Sheet
+from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.summaries import FULL_AGE
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Mask, Table, differing
@@ -39,6 +41,8 @@ class TablePane(WorkPane):
         self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
 
     def keys(self) -> str:
+        if fleet_of(self.table.removeprefix(RESIDUALS)):
+            return "Space value off  A age off  F fleet off  [ ] table"
         enter = "Enter edit" if is_editable(self.table) else "Enter use" if self.link else ""
         return f"{enter}  [ ] table" if enter else "[ ] table  t all tables"
 
@@ -222,9 +226,14 @@ class TablePane(WorkPane):
         return changed & (now.values == now.values) if self.sheet.sparse else changed
 
     def _flagged(self) -> dict[Cell, str]:
-        """What the first note on each cell says."""
+        """What to say of each cell that a note names. Its text is about its first."""
         notes = (note for note in self.workbench.notes[::-1] if note.table == self.table)
-        return {cell: n.text for n in notes if n.level != "assumption" for cell in n.cells}
+        return {
+            cell: note.text if index == 0 else "flagged: press w"
+            for note in notes
+            if note.level != "assumption"
+            for index, cell in enumerate(note.cells)
+        }
 
     def _grid(self) -> Grid:
         entry = self.workbench.keyboard.entry if self.active else None

@@ -44,7 +44,7 @@ def untuned(analysis: Analysis) -> Reconstruction:
             "fix F at the oldest age, or type last-year F."
         )
     if analysis[settings.METHOD] == "pope":
-        _warn_if_stretched(analysis, run)
+        warn_if_stretched(analysis, run)
     return run
 
 
@@ -65,7 +65,7 @@ def reconstruct(
                 caught,
                 m=m,
                 f=analysis[settings.TERMINAL_F] * f_times,
-                selectivity=_selectivity(analysis),
+                selectivity=selectivity(analysis),
                 start_age=used.ages.index(analysis[settings.MURPHY_AGE]),
                 link_year=used.years.index(analysis[settings.MURPHY_YEAR]) if linked else None,
                 oldest=oldest_age(analysis),
@@ -76,7 +76,7 @@ def reconstruct(
             caught,
             m=m,
             last_year_f=_last_year_f(analysis, f_times),
-            oldest_f=_oldest_f(analysis, f_times),
+            oldest_f=oldest_f(analysis, f_times),
             method=method,
             oldest=oldest_age(analysis),
             zero_catch=analysis[settings.ZERO_CATCH],
@@ -87,11 +87,11 @@ def reconstruct(
 def oldest_age(analysis: Analysis) -> Oldest:
     if analysis[OLDEST] != "plus":
         return cast(Oldest, analysis[OLDEST])
-    fed = not analysis.read(settings.starts_midway) and analysis[settings.PLUS_GROUP] == "survivors"
+    fed = analysis.read(settings.starts_at_ends) and analysis[settings.PLUS_GROUP] == "survivors"
     return PlusGroup(fed_by_survivors=fed, f_ratio=analysis[settings.PLUS_RATIO])
 
 
-def _selectivity(analysis: Analysis) -> Array:
+def selectivity(analysis: Analysis) -> Array:
     return listed(analysis, settings.SELECTIVITY, window(analysis).ages, last_holds=True)
 
 
@@ -101,26 +101,29 @@ def _last_year_f(analysis: Analysis, times: Array) -> Array | RecentMean:
         return RecentMean(years=analysis[settings.RECENT_YEARS])
     if rule == "typed" and analysis.read(settings.LAST_YEAR_F.is_set):
         return listed(analysis, settings.LAST_YEAR_F, window(analysis).ages) * times
-    return analysis[settings.TERMINAL_F] * _selectivity(analysis) * times
+    return analysis[settings.TERMINAL_F] * selectivity(analysis) * times
 
 
-def _oldest_f(analysis: Analysis, times: Array) -> Array | RatioToYounger | None:
+def oldest_f(analysis: Analysis, times: Array = _UNCHANGED) -> Array | RatioToYounger | None:
     if not analysis.read(settings.needs_oldest_f):
         return None
     rule = analysis[settings.OLDEST_RULE]
-    if rule == "ratio":
-        ages = analysis[settings.OLDEST_RATIO_AGES]
-        return RatioToYounger(ratio=analysis[settings.OLDEST_RATIO], ages=ages)
+    if rule in ("ratio", "heincke"):
+        ratio, ages = analysis[settings.OLDEST_RATIO], analysis[settings.OLDEST_RATIO_AGES]
+        return RatioToYounger(ratio=ratio, ages=ages, heincke=rule == "heincke")
     if rule == "typed" and analysis.read(settings.OLDEST_F_BY_YEAR.is_set):
         before_last = listed(analysis, settings.OLDEST_F_BY_YEAR, window(analysis).years[:-1])
         return floats([*before_last, 1.0]) * times  # The last year's value is never used.
     given = analysis.read(settings.OLDEST_F.is_set)
+    if not given and analysis.read(settings.is_adapt):
+        return None  # It follows the terminal F that is estimated.
     return analysis[settings.OLDEST_F if given else settings.TERMINAL_F] * times
 
 
-def _warn_if_stretched(analysis: Analysis, run: Reconstruction) -> None:
+def warn_if_stretched(analysis: Analysis, run: Reconstruction) -> None:
     used, (high_f, high_m) = window(analysis), pope_stretched(run.f, run.m)
-    advice = "which stretches Pope's approximation. The method gulland is exact."
+    exact_way = "vpa=yes" if analysis.read(settings.is_tuned) else "The method gulland"
+    advice = f"which stretches Pope's approximation. {exact_way} is exact."
     if high_m.any():
         analysis.warn(f"M is above {POPE_MOST_M} (up to {rounded(run.m.max())}), {advice}")
     if cells := used.cells(high_f):

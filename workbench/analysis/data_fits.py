@@ -10,7 +10,7 @@ from yearclass.workbench.analysis.fleets import fleets_used
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import Label, NoData
-from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_xsa
 from yearclass.workbench.settings.fleets import FLEET_TABLES
 from yearclass.workbench.settings.statistical import POOLED_AGE, has_total
 from yearclass.workbench.stock import Stock
@@ -33,7 +33,9 @@ class DataFit:
 def fitted_data(stock: Stock) -> list[str]:
     """The names of the data that the stock's method may be fitted to."""
     if not is_statistical(stock):
-        return []
+        kinds = ("index", "total") if is_adapt(stock) else ("index",) * is_xsa(stock)
+        names = [f"{kind}-{fleet}" for fleet in fleets_used(stock) for kind in kinds]
+        return [name for name in names if name in stock.tables]
     names = [f"{kind}-{fleet}" for fleet in fleets_used(stock) for kind in FLEET_TABLES]
     names = [name for name in (*names, "fishery-lengths") if name in stock.tables]
     aged = "catch" in stock.tables or "fishery-ages" in stock.tables
@@ -101,8 +103,31 @@ def _statistical_fits(analysis: Analysis) -> dict[str, DataFit]:
     return fits | {"catch": max(totals, key=lambda each: np.isfinite(each.observed).sum())}
 
 
+@stage
+def _tuned_fits(analysis: Analysis) -> dict[str, DataFit]:
+    """Ages and years at a table's edges stay, even if switched off, to be switched on again."""
+    from yearclass.workbench.analysis.tuning import tuned
+
+    found, ages, fits = tuned(analysis), window(analysis).ages, {}
+    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+        table = analysis.table(name)
+        assert table is not None
+        given = table.trimmed()
+        own_ages, own_years = ((), given.rows) if index.is_total else (given.rows, given.columns)
+        rows, years = np.isin(ages, own_ages), np.isin(found.years, own_years)
+        cells = np.ix_(np.array([True]) if index.is_total else rows, years)
+        fits[name] = of_logs(
+            "" if index.is_total else "age",
+            tuple(np.array(ages)[rows].tolist()),
+            tuple(np.array(found.years)[years].tolist()),
+            np.exp(index.logs)[cells],
+            fit.expected[cells],
+        )
+    return fits
+
+
 def data_fit(analysis: Analysis, name: str) -> DataFit:
-    fits = _statistical_fits(analysis)
+    fits = _statistical_fits(analysis) if analysis.read(is_statistical) else _tuned_fits(analysis)
     if name not in fits:
         raise NoData(f"{name} has no values that are used.")
     return fits[name]

@@ -12,6 +12,7 @@ from yearclass.workbench.analysis.window import window
 from yearclass.workbench.inputs.fleets import with_cpue
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
+from yearclass.workbench.settings.window import ages_used
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table, cells_where
 from yearclass.workbench.wording import counted, name_cells, spans
@@ -19,6 +20,13 @@ from yearclass.workbench.wording import counted, name_cells, spans
 
 def fleets_used(stock: Stock) -> list[str]:
     return [name for name in stock.fleets if fleet_settings(name).use.of(stock) == "yes"]
+
+
+def last_tunable_age(stock: Stock) -> int | None:
+    """Two past the oldest age in any index, if the analysis runs well beyond that."""
+    tables = (stock.tables.get(f"index-{name}") for name in fleets_used(stock))
+    last = max((int(table.trimmed().rows[-1]) + 2 for table in tables if table), default=None)
+    return last if last and ages_used(stock).start < last < ages_used(stock).stop - 2 else None
 
 
 def switched_off(stock: Stock, name: str, table: Table) -> Mask:

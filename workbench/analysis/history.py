@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from yearclass.engine import Reconstruction
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.workbench.analysis.cohort import untuned
-from yearclass.workbench.analysis.stages import Analysis, stage
-from yearclass.workbench.problems import NoData
-from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.analysis.stages import Analysis, refusals, stage
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_tuned
+from yearclass.workbench.settings.recruitment import SEED
+from yearclass.workbench.settings.statistical import DRAWS
 
 SMALL_STEP = 1e-4
+MOST_DRAWN_CELLS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,10 @@ def history(analysis: Analysis) -> Reconstruction:
         from yearclass.workbench.analysis.statistical.fitting import best_history
 
         return best_history(analysis)[0]
+    if analysis.read(is_tuned):
+        from yearclass.workbench.analysis.tuning import tuned
+
+        return tuned(analysis).result.history
     return untuned(analysis)
 
 
@@ -38,7 +46,30 @@ def nearby(analysis: Analysis) -> Variants:
         fit = converged_fit(analysis)
         assert fit.spread is not None
         return Variants(*fit.at(fit.minimum.x + SMALL_STEP * fit.spread))
+    if analysis.read(is_adapt):
+        from yearclass.workbench.analysis.tuning import adapted
+
+        with refusals(NoData):
+            return Variants(adapted(analysis).nearby(SMALL_STEP))
     raise NoData("Standard errors need the method statistical or adapt.")
+
+
+def draw_count(analysis: Analysis) -> int:
+    used = window(analysis)
+    if analysis[DRAWS] > (most := MOST_DRAWN_CELLS // (len(used.ages) * len(used.years))):
+        raise StockError(f"A stock of this size can have at most {most:,} draws.")
+    return analysis[DRAWS]
+
+
+def _bootstrap(analysis: Analysis) -> Variants:
+    from yearclass.workbench.analysis.tuning import adapted
+
+    def progress(share: float) -> None:
+        analysis.progress(f"Bootstrap {100 * share:.0f}%")
+
+    with refusals():
+        fit = adapted(analysis)
+        return Variants(fit.bootstrap(draw_count(analysis), seed=analysis[SEED], progress=progress))
 
 
 @stage
@@ -49,4 +80,6 @@ def draws(analysis: Analysis) -> Variants:
 
         drawn = chains(analysis).draws
         return Variants(*converged_fit(analysis).at(drawn.reshape(-1, drawn.shape[-1])))
+    if analysis.read(is_adapt):
+        return _bootstrap(analysis)
     raise NoData("Draws need the method statistical or adapt.")

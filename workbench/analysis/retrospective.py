@@ -1,9 +1,11 @@
-"""The same analysis with the last years taken off, one at a time."""
+"""The same analysis with the last years, or the fleets, taken off one at a time."""
 
+from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.settings.summaries import FULL_AGE, PEELS
 
 _FEWEST_YEARS = 3
@@ -31,4 +33,23 @@ def peels(analysis: Analysis) -> list[Analysis]:
             analysis.warn(f"The retrospective run to {year} is left out. {error}", "retrospective")
     if not found:
         raise NoData("None of the shorter runs gave a result. Press w for the reasons.")
+    return found
+
+
+@stage
+def without_each_fleet(analysis: Analysis) -> dict[str, Analysis | StockError]:
+    history(analysis)
+    fitted = dict.fromkeys(filter(None, map(fleet_of, analysis.read(fitted_data))))
+    if len(fitted) < 2:
+        raise NoData("Leaving one fleet out needs a method that is fitted to two or more.")
+    found: dict[str, Analysis | StockError] = {}
+    for name in fitted:
+        analysis.progress(f"Without {name}")
+        stock = analysis.stock.with_settings(**{fleet_settings(name).use.key: "no"})
+        found[name] = rest = analysis.variant(f"\0without {name}", stock)
+        try:
+            if not history(rest).converged:
+                analysis.warn(f"The run without {name} did not converge.", "leave-one-out")
+        except StockError as error:
+            found[name] = error
     return found

@@ -92,7 +92,8 @@ def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
 def _stage_for(name: str) -> Stage[list[Suspect]]:
     @stage
     def found(analysis: Analysis) -> list[Suspect]:
-        if (table := analysis.table(name)) is None:
+        table = analysis.table(name)
+        if table is None or (name == "stock-weights" and table == analysis.table("weights")):
             return []
         analysis.progress("Checking the tables")
         return _suspects_in(name, table, table.plus or analysis.read(has_plus_group))
@@ -110,9 +111,11 @@ def suspects(analysis: Analysis) -> list[Suspect]:
 
 
 def suspect_notes(analysis: Analysis) -> list[Note]:
-    """Weights that only shrink are common, so they are listed but raise no warning."""
-    return [
-        Note("warning", f"Suspect: {each.text}", each.table, (each.cell,))
-        for each in suspects(analysis)
-        if each.score > ALARM
-    ]
+    """One for each table. Weights that only shrink are common, so they raise no warning."""
+    notes = []
+    for name in _LEAST_SD:
+        if found := [e for e in suspects(analysis) if e.table == name and e.score > ALARM]:
+            more = f" The table Suspects has {len(found) - 1} more." * (len(found) > 1)
+            cells = tuple(each.cell for each in found)
+            notes.append(Note("warning", f"Suspect: {found[0].text}{more}", name, cells))
+    return notes

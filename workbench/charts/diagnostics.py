@@ -8,14 +8,16 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import data_fit
 from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.retrospective import without_each_fleet
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series, heatmap
+from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Role, Series, heatmap
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.diagnostics import RESIDUALS, peeled
 from yearclass.workbench.results.fit import fitted_selectivity, profile
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values
+from yearclass.workbench.results.tuning import catchability
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.table import Table
 
@@ -25,7 +27,8 @@ _RETROSPECTIVE_YEARS = 20
 
 def _nearest(labels: Array, known: Array, wanted: int | None) -> int:
     """The position of the label with data that is nearest to the cursor's, or else the last."""
-    return int(np.where(known > 0, np.abs(labels - (wanted or labels[-1])), np.inf).argmin())
+    distance = np.abs(labels - (labels[-1] if wanted is None else wanted))
+    return int(np.where(known > 0, distance, np.inf).argmin())
 
 
 def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
@@ -114,6 +117,33 @@ def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) ->
     return Chart(title, unit.replace("per year", ""), tuple(series))
 
 
+def _without_each_fleet(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
+    recent, values = slice(-_RETROSPECTIVE_YEARS, None), MEASURES[name].values
+    years, runs = floats(window(analysis).years)[recent], without_each_fleet(analysis)
+    series = [
+        Series(years, values(run)[recent], "picked", f"no {fleet}", mark="o")
+        if fleet == cursor.name
+        else Series(years, values(run)[recent], "other")
+        for fleet, run in sorted(runs.items(), key=lambda item: item[0] == cursor.name)
+        if isinstance(run, Analysis)
+    ]
+    unit = MEASURES[name].unit.replace("per year", "")
+    return Chart(title, unit, (Series(years, values(analysis)[recent], label="all"), *series))
+
+
+def _catchability(analysis: Analysis, cursor: Cursor) -> Chart:
+    table = catchability(analysis).table
+    fleets, ages, series = np.array(table.rows), table.column("age"), []
+    for fleet in sorted(dict.fromkeys(table.rows), key=lambda name: name == cursor.name):
+        if (own := (fleets == fleet) & np.isfinite(ages)).any():
+            q, picked = table.column("q")[own], fleet == cursor.name
+            role: Role = "now" if picked else "other"
+            series.append(Series(ages[own], q / q.max(), role, str(fleet) * picked))
+    if not series:
+        raise NoData("Total indices have one catchability each.")
+    return Chart("q, over its highest", "", tuple(series), x_name="age")
+
+
 def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
     if name not in (found := drawn_values(analysis)):
         raise NoData(f"{title} is not estimated here.")
@@ -132,6 +162,17 @@ _WATCHED = {"ssb": "SSB", "mean_f": "F", "recruits": "Recruits"}
 _DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Last F"}
 CHARTS = (
     NamedChart("selectivity", "Fitted selectivity", _selectivity, follows_cursor=True),
+    NamedChart("catchability", "Catchability at age", _catchability, follows_cursor=True),
+    *(
+        NamedChart(
+            f"without-{name}",
+            f"{title} without each fleet",
+            partial(_without_each_fleet, name, title),
+            follows_cursor=True,
+            has_ghost=False,
+        )
+        for name, title in (("ssb", "SSB"), ("mean_f", "F"))
+    ),
     NamedChart("profile", "Likelihood profile", _profile, on_request=True),
     *(
         NamedChart(

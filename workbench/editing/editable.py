@@ -8,6 +8,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Mask
 from yearclass.workbench.analysis.biology import nearest_year_filled
+from yearclass.workbench.analysis.fleets import switched_off
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.inputs.fleets import with_cpue
 from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Input
@@ -47,6 +48,13 @@ class EditableTable:
 
     def sheet(self, used: Table | None = None) -> Sheet:
         """`used` is the stand-in table."""
+        sheet, name = self._sheet(used), self.declared.name
+        if not fleet_of(name):
+            return sheet
+        off = switched_off(self.stock, name, sheet.table) & np.isfinite(sheet.table.values)
+        return replace(sheet, off=off)
+
+    def _sheet(self, used: Table | None) -> Sheet:
         table, declared = self.stored(), self.declared
         if isinstance(declared, ByColumn):
             return self._by_column(declared, table, used)

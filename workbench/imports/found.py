@@ -10,6 +10,7 @@ from yearclass.workbench.files.folder import check_tables
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.inputs.fleets import FISHERY
 from yearclass.workbench.problems import Note, StockError
+from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.settings.fleets import fleet_name_for, fleet_of
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.stock import Stock, main_table_of
@@ -106,6 +107,9 @@ class Found:
         }
         stock = stock.with_settings(**kept)
         read = [Note("read", self._summary(name)) for name in self.tables]
+        if stock.fleets and is_untuned(stock):
+            method = "xsa" if any(name.startswith("index-") for name in self.tables) else "adapt"
+            read.append(Note("read", f"It has fleets to tune to: set method={method}."))
         return stock, [*read, *self.notes, *_gaps(stock)]
 
     def _summary(self, name: str) -> str:

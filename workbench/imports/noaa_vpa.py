@@ -9,6 +9,7 @@ from yearclass.engine.arrays import Array
 from yearclass.workbench.files.rows import ReadOptions, Row
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import Lines
+from yearclass.workbench.numerals import read_number
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table, empty_table, table_of
@@ -78,10 +79,32 @@ def read_noaa_vpa(path: Path, text: str, options: ReadOptions) -> Found:
         checked = sections.pop("CHECKED INDEX", None)
         used = [cell for row in checked.rows for cell in row.cells] if checked else None
         _read_indices(lines, used, ages, years, found)
+        _read_tuning(sections, ages, found)
     found.assume_plus_group()
     if sections:
         found.leave_out(", ".join(sections), "settings of that program")
     return found
+
+
+def _read_tuning(sections: dict[str, Lines], ages: range, found: Found) -> None:
+    def numbers(heading: str) -> list[str]:
+        lines = sections.pop(heading, None)
+        return [cell for row in lines.rows for cell in row.cells if cell] if lines else []
+
+    pattern, estimated, ratios = map(numbers, ("PARTIAL RECRUIT", "AGE ESTIMATE", "F-PLUS"))
+    found.settings |= {
+        "method": "adapt",
+        "selectivity": pattern
+        if all(read_number(each, ".") for each in pattern) and pattern
+        else None,
+        "survivor_ages": estimated or None,
+        "plus_ratio": ratios[-1] if ratios else None,
+    }
+    if len({read_number(each, ".") for each in ratios}) > 1:
+        found.assume("F-PLUS varies by year. The last year's ratio is used for all.")
+    if len(span := _ages_in(sections.pop("AGES-F", None), ages)) > 1:
+        found.settings |= {"oldest_rule": "heincke", "oldest_ratio_ages": len(span) - 1}
+        found.assume("F at the oldest age is by Heincke's method: set oldest_rule if it is not.")
 
 
 def _block(lines: Lines, years: range, width: int, kind: Number) -> Array:

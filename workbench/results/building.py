@@ -87,11 +87,10 @@ def cpue(analysis: Analysis) -> Sheet:
         partial(edits.with_cpue_index, years, combined, list(fleets)),
         done="The combined CPUE is now an index, in place of its parts. Ctrl+Z undoes it.",
     )
-    sheet, known = sheet_of("year", years, columns), np.array(years)[np.isfinite(combined)]
-    if not known.size:
+    if np.isnan(combined).all():
         raise NoData("No year that is analysed has both catch and effort.")
-    table = sheet.table.laid_out(range(known[0], known[-1] + 1), sheet.table.columns)
-    return replace(sheet, table=table).with_link(link)
+    sheet = sheet_of("year", years, columns)
+    return replace(sheet, table=sheet.table.trimmed()).with_link(link)
 
 
 _preview = partial(Result, on_request=True)

@@ -17,6 +17,7 @@ from yearclass.workbench.results import (
     forecast,
     posterior,
     targets,
+    tuning,
 )
 from yearclass.workbench.results.diagnostics import RESIDUALS, residuals_of
 from yearclass.workbench.results.sheet import Result
@@ -26,7 +27,7 @@ from yearclass.workbench.table import Table
 RESULTS: dict[str, Result] = {
     result.name: result
     for subject in (
-        *(by_age, by_year, checks, fit, diagnostics, posterior),
+        *(by_age, by_year, checks, tuning, fit, diagnostics, posterior),
         *(biology, building, forecast, targets, compare),
     )
     for result in subject.RESULTS

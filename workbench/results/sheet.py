@@ -34,6 +34,8 @@ class Sheet:
     assumed: Mask | None = None
     unused: Mask | None = None
     """Cells outside the ages and years analysed."""
+    off: Mask | None = None
+    """Cells of an index that are switched off."""
     foot: tuple[str, Array] | None = None
     """A row of totals or means, and its label."""
     column_help: Mapping[Label, str] = field(default_factory=dict)

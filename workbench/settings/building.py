@@ -1,6 +1,6 @@
 """Settings of the steps that build the input tables."""
 
-from yearclass.workbench.settings.kinds import Choice, Name, Number, Whole, Years
+from yearclass.workbench.settings.kinds import Choice, Name, Number, Runs, Whole
 from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE, has_catch
 
@@ -9,7 +9,7 @@ A_MATURING_AGE = Number(0, OLDEST_AGE, step=0.5)
 FILLED_YEARS: Setting[tuple[int, ...]] = Setting(
     "filled_years",
     "Filled years",
-    Years(),
+    Runs("1973-1976, 1980"),
     (),
     "The years whose catch at age is marked as filled from their neighbours' compositions.",
     applies=has_catch,

@@ -15,6 +15,7 @@ from yearclass.workbench.settings import (
     recruitment,
     statistical,
     summaries,
+    tuning,
     window,
 )
 from yearclass.workbench.settings.fleets import FLEET_NAME, fleet_settings
@@ -44,6 +45,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         window.FIRST_YEAR,
         window.LAST_YEAR,
     ),
+    "Tuning": (tuning.ESTIMATES, tuning.SURVIVOR_AGES, *tuning.XSA_SETTINGS, tuning.VPA),
     "Starting the cohorts": (
         cohort.LAST_YEAR_RULE,
         cohort.LAST_YEAR_F,
@@ -195,6 +197,9 @@ FLEETS = "Fleets"
 
 
 def find_setting(key: str) -> Setting[Any]:
+    """FLXSA's spellings, such as shk.yrs, are known too."""
+    if (setting := SETTINGS.get(key.replace(".", "_"))) in tuning.XSA_SETTINGS:
+        return setting
     fleet, point, _ = key.rpartition(".")
     known = SETTINGS
     if point and FLEET_NAME.fullmatch(fleet):

@@ -33,6 +33,23 @@ def is_statistical(stock: Stock) -> bool:
     return has_history(stock) and METHOD.of(stock) == "statistical"
 
 
+def is_xsa(stock: Stock) -> bool:
+    return has_catch(stock) and METHOD.of(stock) == "xsa"
+
+
+def is_adapt(stock: Stock) -> bool:
+    return has_catch(stock) and METHOD.of(stock) == "adapt"
+
+
+def is_tuned(stock: Stock) -> bool:
+    return is_xsa(stock) or is_adapt(stock)
+
+
+def has_errors(stock: Stock) -> bool:
+    """Whether the method gives standard errors and draws."""
+    return is_adapt(stock) or is_statistical(stock)
+
+
 def is_untuned(stock: Stock) -> bool:
     """Whether the cohorts start from a guess."""
     return has_catch(stock) and METHOD.of(stock) in ("pope", "gulland", "murphy")
@@ -48,7 +65,9 @@ def starts_at_ends(stock: Stock) -> bool:
 
 def needs_oldest_f(stock: Stock) -> bool:
     fed_by_survivors = has_plus_group(stock) and PLUS_GROUP.of(stock) == "survivors"
-    return starts_at_ends(stock) and not fed_by_survivors
+    return (starts_at_ends(stock) or is_adapt(stock)) and not (
+        fed_by_survivors and is_untuned(stock)
+    )
 
 
 def _is_murphy(stock: Stock) -> bool:
@@ -71,14 +90,19 @@ def _oldest_is(stock: Stock, rule: str) -> bool:
     return needs_oldest_f(stock) and OLDEST_RULE.of(stock) == rule
 
 
+def _follows_younger_ages(stock: Stock) -> bool:
+    return _oldest_is(stock, "ratio") or _oldest_is(stock, "heincke")
+
+
 def _uses_selectivity(stock: Stock) -> bool:
-    return starts_midway(stock) or _last_year_is(stock, "selectivity")
+    return starts_midway(stock) or _last_year_is(stock, "selectivity") or is_adapt(stock)
 
 
 def _uses_terminal_f(stock: Stock) -> bool:
+    surveyed = any(stock.settings.get(f"{name}.use") != "no" for name in stock.fleets)
     effort = "fishery" in stock.tables and "effort" in stock.tables["fishery"].columns
-    return (
-        (is_statistical(stock) and not stock.fleets and not effort)
+    return not is_adapt(stock) and (
+        (is_statistical(stock) and not surveyed and not effort)
         or _uses_selectivity(stock)
         or (_oldest_is(stock, "fixed") and not OLDEST_F.is_set(stock))
         or (_oldest_is(stock, "typed") and not OLDEST_F_BY_YEAR.is_set(stock))
@@ -100,6 +124,8 @@ METHOD: Setting[str] = Setting(
             "pope": "Pope's approximation: the catch is taken at mid-year",
             "gulland": "Gulland's VPA: the exact catch equation",
             "murphy": "Murphy's catch ratios: exact, and can start at any age",
+            "xsa": "Extended Survivors Analysis: tuned to indices at age",
+            "adapt": "ADAPT: terminal F by least squares on any indices",
             "statistical": "a forward model, fitted to all the data at once",
         }
     ),
@@ -177,9 +203,10 @@ OLDEST_RULE: Setting[str] = Setting(
             "fixed": "the same in every year",
             "typed": "typed for each year",
             "ratio": "a ratio to the mean F of younger ages",
+            "heincke": "a ratio to the F of younger ages' fish taken together",
         }
     ),
-    "fixed",
+    Derived("fixed, or ratio for adapt", lambda stock: "ratio" if is_adapt(stock) else "fixed"),
     "Where F at the oldest true age comes from, in the years before the last.",
     applies=needs_oldest_f,
 )
@@ -207,15 +234,15 @@ OLDEST_RATIO: Setting[float] = Setting(
     A_RATIO,
     1.0,
     "F at the oldest true age over the mean F of the ages just below it.",
-    applies=lambda stock: _oldest_is(stock, "ratio"),
+    applies=_follows_younger_ages,
 )
 OLDEST_RATIO_AGES: Setting[int] = Setting(
     "oldest_ratio_ages",
     "  Ages in mean",
     Whole(1, OLDEST_AGE, lambda stock: range(1, len(true_ages(stock)))),
-    1,
+    Derived("1, or 2 for adapt", lambda stock: 1 + (is_adapt(stock) and len(true_ages(stock)) > 3)),
     "How many ages below the oldest true age are averaged.",
-    applies=lambda stock: _oldest_is(stock, "ratio"),
+    applies=_follows_younger_ages,
 )
 PLUS_GROUP: Setting[str] = Setting(
     "plus_group",
@@ -236,7 +263,7 @@ PLUS_RATIO: Setting[float] = Setting(
     A_RATIO,
     1.0,
     "The plus group's F over that of the age below, in the years before the last.",
-    applies=lambda stock: has_plus_group(stock) and is_untuned(stock),
+    applies=lambda stock: has_plus_group(stock) and (is_untuned(stock) or is_adapt(stock)),
 )
 TERMINAL_EQUATION: Setting[str] = Setting(
     "terminal_equation",
@@ -252,7 +279,7 @@ ZERO_CATCH: Setting[float] = Setting(
     Number(above_low=True),
     1.0,
     "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
-    applies=is_untuned,
+    applies=lambda stock: is_untuned(stock) or is_tuned(stock),
 )
 MURPHY_START: Setting[str] = Setting(
     "murphy_start",

@@ -56,7 +56,7 @@ class CellList:
         return ", ".join(value) or "none"
 
     def nudge(self, value: Switches, direction: int) -> Switches:
-        raise StockError("Type a list here, or press Space on a cell of the fleet's table.")
+        raise StockError("Type a list here, or press Space or A in the fleet's table.")
 
     @property
     def bounds(self) -> str:

@@ -188,24 +188,27 @@ class Name:
 
 
 @dataclass(frozen=True)
-class Years:
-    bounds = "1973-1976, 1980"
+class Runs:
+    """Ages or years, singly or as ranges."""
+
+    bounds: str
+    """An example."""
 
     def read(self, given: object) -> tuple[int, ...]:
         text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
-        years: set[int] = set()
+        numbers: set[int] = set()
         for item in re.findall(r"[^\s,;]+", text.lower().replace("none", "")):
             if not (found := re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", item)):
                 raise StockError(f"{quoted(item)} is not like {self.bounds}.")
             first, last = sorted((int(found[1]), int(found[2] or found[1])))
-            years.update(range(first, last + 1))
-        return tuple(sorted(years))
+            numbers.update(range(first, last + 1))
+        return tuple(sorted(numbers))
 
     def write(self, value: tuple[int, ...]) -> str:
         return spans(value) or "none"
 
     def nudge(self, value: tuple[int, ...], direction: int) -> tuple[int, ...]:
-        raise StockError(f"Type years, like {self.bounds}.")
+        raise StockError(f"Type a list, like {self.bounds}.")
 
 
 def yes_or_no(yes: str, no: str) -> Choice:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from yearclass.workbench.numerals import typed_number
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.cohort import has_errors, is_statistical
 from yearclass.workbench.settings.kinds import (
     Choice,
     Number,
@@ -384,5 +384,5 @@ DRAWS: Setting[int] = Setting(
     Whole(80, 10_000),
     1000,
     "How many draws are taken from the posterior, or the bootstrap.",
-    applies=is_statistical,
+    applies=has_errors,
 )

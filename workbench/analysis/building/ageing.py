@@ -86,8 +86,7 @@ def built_ages(analysis: Analysis) -> Table:
         built = replace(now, columns=years, values=np.where(np.isnan(new), old, new))
     elif now:
         analysis.warn(f"These ages are not those of {name}, so they would replace all of it.")
-    aged = np.flatnonzero(np.isfinite(built.values).any(axis=0))
-    return built.laid_out(built.rows, built.columns[aged[0] : aged[-1] + 1])
+    return built.trimmed()
 
 
 def _from_lengths(analysis: Analysis) -> Table:

@@ -8,6 +8,7 @@ from yearclass.engine.sampling import Chains, effective_size, r_hat
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
 from yearclass.engine.statistical.objective import objective_of
 from yearclass.engine.statistical.posterior import sample
+from yearclass.workbench.analysis.history import draw_count
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.problems import NoData, StockError, unknown
@@ -17,7 +18,6 @@ from yearclass.workbench.settings.recruitment import SEED
 from yearclass.workbench.wording import counted, rounded
 
 MOST_PARAMETERS = 1200
-MOST_DRAWN_CELLS = 5_000_000
 MIXED_R_HAT, ENOUGH_DRAWS = 1.05, 100
 
 
@@ -110,9 +110,7 @@ def profile(analysis: Analysis) -> dict[float, Fit]:
 
 @stage
 def chains(analysis: Analysis) -> Chains:
-    found, count = converged_fit(analysis), analysis[settings.DRAWS]
-    if count > (most := MOST_DRAWN_CELLS // found.objective.model.m.size):
-        raise StockError(f"A stock of this size can have at most {most:,} draws.")
+    found, count = converged_fit(analysis), draw_count(analysis)
     analysis.progress("MCMC")
     with refusals():
         drawn = sample(

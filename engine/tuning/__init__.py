@@ -1,0 +1,1 @@
+"""Cohort analyses whose terminal F is set by indices of abundance."""

@@ -1,0 +1,82 @@
+"""XSA against FLXSA, ADAPT against NOAA's, and Mohn's rho against icesAdvice."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from references import PUBLIC, by_age, needs_public_data, stock_of
+
+from yearclass.engine import mohns_rho
+from yearclass.workbench import Assessment, open_stock
+
+pytestmark = [needs_public_data, pytest.mark.filterwarnings("ignore::UserWarning")]
+RESULTS = PUBLIC / "results"
+
+
+def xsa_of(name, **settings):
+    folder = RESULTS / name / "input"
+    tables = {"catch": by_age(folder / "catch.n.csv"), "m": by_age(folder / "m.csv")}
+    for fleet in pd.read_csv(folder / "fleets.csv").itertuples():
+        tables[f"index_f{fleet.k}"] = by_age(folder / f"index_{fleet.k}.csv")
+        settings |= {f"f{fleet.k}.start": fleet.startf, f"f{fleet.k}.end": fleet.endf}
+    return Assessment(stock_of({"method": "xsa", "oldest": "plus", **settings}, **tables))
+
+
+def assert_agrees(run, numbers, f, rtol, least=0):
+    ours = run.table("numbers")
+    numbers, f = numbers.reindex_like(ours), f.reindex_like(ours)
+    assert numbers.notna().all(axis=None)
+    assert_allclose(ours[numbers > least], numbers[numbers > least], rtol=rtol)
+    assert_allclose(run.table("f")[numbers > least], f[numbers > least], rtol=rtol)
+
+
+def stored(name):
+    return by_age(RESULTS / name / "N.csv"), by_age(RESULTS / name / "F.csv")
+
+
+def test_haddock():
+    settings = {"fse": 2, "shk_ages": 3, "shk_n": "no", "qage": 6, "tsrange": 100, "tspower": 0}
+    assert_agrees(xsa_of("xsa-haddock", **settings), *stored("xsa-haddock"), rtol=1e-4)
+
+
+def test_plaice():
+    run = xsa_of("xsa-plaice", maxit=30, fse=0.5, shk_ages=5, rage=0, qage=9)
+    assert_agrees(run, *stored("xsa-plaice"), rtol=1e-3, least=100)
+
+
+@pytest.mark.parametrize("number", range(1, 17))
+def test_cod(number):
+    settings = pd.read_csv(RESULTS / "xsa-cod" / "runs.csv", index_col=0).loc[number]
+    run = xsa_of("xsa-cod", maxit=30, rage=0, tsrange=100, tspower=100, **settings)
+    theirs = pd.read_csv(RESULTS / "xsa-cod" / "N_F.csv").query("run == @number")
+    tables = (theirs.pivot(index="age", columns="year", values=each) for each in "NF")
+    assert_agrees(run, *tables, rtol=1e-3, least=100)
+
+
+def with_the_surveys_of_2017(stock, folder):
+    """NOAA's run had them, but its input file has zeros. Each follows from its catchability."""
+    numbers, q = by_age(folder / "N.csv"), pd.read_csv(folder / "catchability.csv").qcalc
+    for at, fleet in enumerate(("us-sp", "can-sp", "us-a")):
+        logs = np.log(Assessment(stock).table(f"index-{fleet}") / numbers)
+        log_q = np.log(q.to_numpy()[7 * at : 7 * at + 7])
+        values = numbers[2017] * np.exp(log_q * (logs.count(axis=1) + 1) - logs.sum(axis=1))
+        lacking = values[abs(logs.mean(axis=1) - log_q) > 2e-5]
+        stock = stock.with_cells(f"index-{fleet}", {(age, 2017): v for age, v in lacking.items()})
+    return stock
+
+
+def test_winter_flounder():
+    folder = RESULTS / "adapt-winter-flounder"
+    stock = open_stock(PUBLIC / "files" / "winterflounder-gb" / "GBWINTER_VPA.dat")
+    run = Assessment(with_the_surveys_of_2017(stock, folder))
+    theirs, ours = pd.read_csv(folder / "survivors.csv", index_col=0), run.table("survivors")
+    assert_allclose(ours.survivors[theirs.index], theirs.pred, rtol=0.01)
+    assert_allclose(run.table("ssb").sum(), by_age(folder / "SSB_at_age.csv").sum(), rtol=0.01)
+    assert_allclose(ours.cv[theirs.index], theirs.cv, rtol=0.02)
+
+
+@pytest.mark.parametrize(("peels", "rho"), [(5, -0.2310701), (3, -0.1873526)])
+def test_mohns_rho(peels, rho):
+    runs = pd.read_csv(RESULTS / "mohn-hake" / "shake.csv", index_col=0)
+    whole, *shorter = (runs[name].dropna().to_numpy() for name in runs)
+    assert mohns_rho(whole, shorter[:peels]) == pytest.approx(rho, abs=5e-8)

@@ -1,0 +1,221 @@
+"""XSA and ADAPT on a stock's fleets, and what to know about the result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from yearclass.engine.tuning.adapt import LEAST_F, MOST_F, Adapt, adapt
+from yearclass.engine.tuning.indices import AbundanceIndex, Tuning
+from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
+from yearclass.workbench.analysis import cohort, fleets
+from yearclass.workbench.analysis.biology import natural_mortality
+from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.window import catch, table_years, window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings import tuning as settings
+from yearclass.workbench.settings.cohort import ZERO_CATCH, is_adapt, is_tuned, true_ages
+from yearclass.workbench.settings.fleets import fleet_settings
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import counted, spans
+
+_QUICK_CELLS = 1500
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """`indices` are by the name of their table, in the order of the result's fits."""
+
+    indices: dict[str, AbundanceIndex]
+    years: range
+    result: Tuning
+
+
+def _runs_past_catch(table: Table | None, last_year: int) -> bool:
+    if table is None:
+        return False
+    later = [last_year + 1]
+    labels = (later, ("index",)) if table.row_name == "year" else (table.rows, later)
+    return bool((table.over(*labels) > 0).any())
+
+
+def _index(analysis: Analysis, fleet: str, kind: str, years: range) -> AbundanceIndex | None:
+    """A retrospective run sees the year after its last only if the whole run does too."""
+    used, adapting = window(analysis), analysis.read(is_adapt)
+    table = fleets.data_table(analysis, f"{kind}-{fleet}")
+    own = years if _runs_past_catch(table, analysis.read(table_years)[-1]) else used.years
+    if kind == "index":
+        found = fleets.index_at_age(analysis, fleet, own, plus_group=adapting)
+    else:
+        found = fleets.total_index(analysis, fleet, own)
+    if found is None:
+        return None
+    values = np.full((len(used.ages), len(years)), np.nan)
+    first = found.ages.start - used.ages.start if found.ages else 0
+    values[first : first + len(found.values), : len(own)] = found.values
+    if kind == "index":
+        return AbundanceIndex(values, *fleets.timing(analysis, fleet))
+    each, sees = fleets.per_fish(analysis, fleet), analysis[fleet_settings(fleet).selectivity]
+    if sees == "fishery":
+        each = each * cohort.selectivity(analysis)[:, None]
+    elif sees == "own":
+        analysis.assume(f"ADAPT estimates no selectivity, so {fleet} sees all ages alike.")
+    each = np.pad(each, ((0, 0), (0, len(years) - len(used.years))), "edge")
+    return AbundanceIndex(values[0], *fleets.timing(analysis, fleet), each)
+
+
+def _indices(analysis: Analysis, years: range) -> dict[str, AbundanceIndex]:
+    adapting, names, found = analysis.read(is_adapt), analysis.read(fleets.fleets_used), {}
+    for fleet in names:
+        for kind in ("index", "total")[: 1 + adapting]:
+            if index := _index(analysis, fleet, kind, years):
+                found[f"{kind}-{fleet}"] = index
+    totals = [name for name in names if analysis.table(f"total-{name}")]
+    if totals and not adapting:
+        if not found:
+            raise StockError("XSA needs an index at age. For a total index alone, use adapt.")
+        analysis.assume(f"XSA takes only indices at age, so {', '.join(totals)} is left out.")
+    if not found:
+        raise StockError(
+            f"No index that is switched on has values at ages {spans(window(analysis).ages)} in "
+            f"{spans(years)}."
+            if analysis.read(_has_fleets)
+            else 'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P.'
+        )
+    return found
+
+
+def _has_fleets(stock: Stock) -> bool:
+    return bool(stock.fleets)
+
+
+def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
+    used, given = window(analysis), [*settings.XSA_SETTINGS, settings.VPA]
+    options: dict[str, Any] = {each.key: analysis[each] for each in given}
+    if usual := [
+        f"{s.key} {s.kind.write(options[s.key])}" for s in given if not analysis.read(s.is_set)
+    ]:
+        analysis.assume(f"XSA runs with these defaults: {', '.join(usual)}.")
+    options = {key: {"yes": True, "no": False}.get(v, v) for key, v in options.items()}
+    if options["qage"] <= options["rage"]:
+        raise StockError("qage must be above rage.")
+    options["rage"] = max(options["rage"] - used.ages.start, -1)
+    options["qage"] = max(options["qage"] - used.ages.start, 0)
+    found = xsa(
+        catch(analysis),
+        m=natural_mortality(analysis),
+        indices=indices,
+        plus_group=used.plus_group,
+        options=XsaOptions(**options),
+        zero_catch=analysis[ZERO_CATCH],
+    )
+    if not found.history.converged:
+        analysis.warn(
+            f"XSA did not converge in {counted(found.iterations, 'iteration')}, so the result is "
+            "still moving. Raise maxit, or lower fse."
+        )
+    if alone := np.array(used.ages)[sum(fit.weight for fit in found.fits) == 0].tolist():
+        analysis.warn(
+            f"No index has seen the cohort of age {spans(alone)} in {used.years[-1]}, so it rests "
+            "on shrinkage alone.",
+            "survivors",
+        )
+    return found
+
+
+def _estimated_ages(analysis: Analysis, indices: list[AbundanceIndex]) -> list[int]:
+    """As positions in the last year."""
+    if analysis[settings.ESTIMATES] != "survivors":
+        return []
+    ages, last = analysis.read(true_ages), len(window(analysis).years) - 1
+    if (typed := analysis[settings.SURVIVOR_AGES]) is not None:
+        if not typed or typed[0] <= ages.start or typed[-1] > ages.stop:
+            raise StockError(f"survivor_ages must be within {ages.start + 1}-{ages.stop}.")
+        return [age - 1 - ages.start for age in typed]
+    seen = {
+        age + last - year
+        for each in indices
+        if not each.is_total
+        for age, year in np.argwhere(np.isfinite(each.logs[: len(ages)])).tolist()
+    }
+    if not (found := [age for age in range(len(ages) - 1) if age in seen]):
+        raise StockError(
+            "No index at age has seen the surviving cohorts. Set estimates=terminal-f."
+        )
+    named = spans(ages[age] + 1 for age in found)
+    analysis.assume(f"ADAPT estimates the survivors at age {named} (survivor_ages).")
+    return found
+
+
+def _adapt(analysis: Analysis, indices: list[AbundanceIndex]) -> Adapt:
+    analysis.progress("Tuning")
+    found = adapt(
+        catch(analysis),
+        m=natural_mortality(analysis),
+        indices=indices,
+        ages=_estimated_ages(analysis, indices),
+        selectivity=cohort.selectivity(analysis),
+        oldest_f=cohort.oldest_f(analysis),
+        oldest=cohort.oldest_age(analysis),
+        pope=analysis[settings.VPA] == "no",
+        zero_catch=analysis[ZERO_CATCH],
+    )
+    if not found.history.converged:
+        analysis.warn("ADAPT did not converge. Do not rely on this result: estimate fewer ages.")
+    elif found.at_bound or np.isnan(found.survivors_cv).any():
+        analysis.warn(
+            f"The indices do not determine every F: one is at {LEAST_F:g} or {MOST_F:g}, or has no "
+            "effect on them. Do not rely on this result: estimate fewer ages.",
+            "survivors",
+        )
+    return found
+
+
+def _report_unused(analysis: Analysis, found: Tuned) -> None:
+    ages = np.array(window(analysis).ages)
+    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+        given = np.isfinite(index.logs)
+        if np.isnan(fit.log_q).all():
+            taper = "" if analysis.read(is_adapt) else " within the time taper (tsrange)"
+            analysis.warn(f"{name} is left out: it has under two values at any age{taper}.", name)
+        elif few := ages[: len(given)][given.any(axis=1) & np.isnan(fit.log_q)].tolist():
+            analysis.warn(f"{name} has too few values at age {spans(few)} to be used there.", name)
+        rows, years = np.flatnonzero(given.any(axis=1)), np.flatnonzero(given.any(axis=0))
+        if gaps := int((~given[rows][:, years[0] : years[-1] + 1]).sum()):
+            analysis.assume(
+                f"{name} has {counted(int(given.sum()), 'value')}, and {gaps:,} more that are "
+                "missing, zero or switched off.",
+                name,
+            )
+
+
+@stage
+def tuned(analysis: Analysis) -> Tuned:
+    if not analysis.read(is_tuned):
+        raise NoData("This is for the methods xsa and adapt.")
+    used, adapting = window(analysis), analysis.read(is_adapt)
+    catch(analysis)
+    years = range(used.years.start, used.years.stop + adapting)
+    indices = _indices(analysis, years)
+    if last := analysis.read(fleets.last_tunable_age):
+        analysis.warn(
+            f"No index has ages above {last - 2}, and F at far older ages can run away. "
+            f"Set last_age to {last}, with a plus group."
+        )
+    if len(used.ages) * len(years) > _QUICK_CELLS:
+        analysis.progress("Tuning")
+    with used.naming_cells():
+        result = (_adapt if adapting else _xsa)(analysis, list(indices.values()))
+    found = Tuned(indices, years, result)
+    _report_unused(analysis, found)
+    cohort.report_lifted(analysis, result.history)
+    if analysis[settings.VPA] == "no":
+        cohort.warn_if_stretched(analysis, result.history)
+    return found
+
+
+def adapted(analysis: Analysis) -> Adapt:
+    result = tuned(analysis).result
+    assert isinstance(result, Adapt)
+    return result
