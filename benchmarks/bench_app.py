@@ -14,7 +14,7 @@ def settled(measured: list[Measurement]) -> float:
 
 def measure() -> Iterator[Ratio]:
     ours, empty = [], []
-    for _ in range(5):
+    for _ in range(11):
         with programs.yearclass() as (_, start):
             ours.append(start)
         with programs.empty_textual_app() as (_, start):

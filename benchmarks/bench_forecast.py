@@ -20,7 +20,9 @@ def measure() -> Iterator[Ratio]:
     setup = futures(Analysis(stock))
 
     def run(target: Target, count: int = FUTURES) -> object:
-        noise = lognormal_noise(standard_draws(1, count, YEARS), sd=0.55, bias_corrected=False)
+        noise = lognormal_noise(
+            standard_draws.__wrapped__(1, count, YEARS), sd=0.55, bias_corrected=False
+        )
         return replace(setup, noise=noise).under([target] * YEARS)
 
     at_f, at_catch = Target("f", 0.06), Target("catch", 700)

@@ -6,6 +6,7 @@ is the peer's time over the plain loop's (docs/performance.md).
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import plain_python
@@ -63,13 +64,13 @@ def measure() -> Iterator[Ratio]:
             lambda: plain_python.vpa(catch.tolist(), 0.1, 1.0),
         )
     known = Analysis(stock := stock.with_settings(forecast_years=30, futures=1000))
-    run, other_seed = history(known), stock.with_settings(seed=2)
+    run, seeds = history(known), count(2)
     forecast(known)
     start, f = run.numbers[:, -1].tolist(), run.f[:, -1].tolist()
     yield _against(
         "1,000 futures of 30 years",
         "frasyr",
         100,
-        lambda: forecast(Analysis(other_seed, reuse=known)),
+        lambda: forecast(Analysis(stock.with_settings(seed=next(seeds)), reuse=known)),
         lambda: plain_python.forecast(start, 0.2, f, [1.0] * len(f), 1000, 30),
     )

@@ -52,7 +52,7 @@ def empty_textual_app() -> Started:
         yield started
 
 
-def edits(probe: Probe, lead: str = "", count: int = 9, first: int = 3000) -> list[Measurement]:
+def edits(probe: Probe, lead: str = "", count: int = 9, first: int = 1500) -> list[Measurement]:
     """Type values into one cell, and measure the Enter that commits each."""
     measured = []
     for index in range(count):

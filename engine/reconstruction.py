@@ -1,5 +1,6 @@
 """What every estimation method returns."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,14 +37,18 @@ class Reconstruction:
     @property
     def survivors(self) -> Array:
         """Numbers at age (..., age) at the start of the next year. The youngest age is zero."""
-        alive = self.numbers[..., -1] * np.exp(-self.z[..., -1])
-        return grow_older(alive, plus_group=self.plus_group)
+        survival = np.exp(-self.f[..., -1] - self.m[..., -1])
+        return grow_older(self.numbers[..., -1], survival, plus_group=self.plus_group)
 
 
-def grow_older(alive: Array, *, plus_group: bool) -> Array:
+def grow_older(numbers: Array, survival: Array, *, plus_group: bool) -> Array:
     """Move (..., age) survivors up one age. The oldest leave unless they are a plus group."""
-    older = np.zeros_like(alive)
-    older[..., 1:] = alive[..., :-1]
+    shape = np.broadcast_shapes(numbers.shape, survival.shape)
+    flat = np.empty(math.prod(shape) + 1)
+    # Written one place along, every survivor is an age older, with no second pass to move it.
+    alive, older = flat[1:].reshape(shape), flat[:-1].reshape(shape)
+    np.multiply(numbers, survival, out=alive)
     if plus_group:
         older[..., -1] += alive[..., -1]
+    older[..., 0] = 0
     return older

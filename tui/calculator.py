@@ -20,7 +20,7 @@ from yearclass.workbench.stock import Stock
 
 T = TypeVar("T")
 
-_BLINK_SECONDS, _PAINT_SECONDS, _TELL_SECONDS = 0.04, 0.02, 0.5
+_BLINK_SECONDS, _TELL_SECONDS = 0.04, 0.5
 _STOPPED = Note("error", "The calculation was stopped. Press x to start it again.")
 
 
@@ -160,7 +160,8 @@ class Calculator:
 
     def _finish(self, shown: Frame) -> None:
         request, told = shown.request, time.monotonic()
-        time.sleep(_PAINT_SECONDS)  # The quick results are painted first.
+        with self._changed:  # The quick results are painted first.
+            self._changed.wait_for(lambda: self._wanted or self._closed, _BLINK_SECONDS)
 
         def watch(progress: str) -> None:
             nonlocal shown, told

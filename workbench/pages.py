@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 
-from yearclass.workbench.analysis.data_fits import fitted_data
+from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.inputs.catalogue import INPUTS
-from yearclass.workbench.results import headline
-from yearclass.workbench.results.diagnostics import RESIDUALS
+from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.settings.catalogue import FLEETS
 from yearclass.workbench.settings.cohort import (
     has_errors,
@@ -34,7 +34,11 @@ class Page:
     sections: tuple[str, ...]
     charts: Names
     """In order of importance: a larger terminal shows more of them."""
-    figures: Callable[[Analysis], list[headline.Figure]]
+    headline: str
+    """The module of `results` whose `figures` are always on screen."""
+
+    def figures(self, analysis: Analysis) -> list[Figure]:
+        return list(import_module(f"{__package__}.results.{self.headline}").figures(analysis))
 
     def sections_beside(self, table: str) -> tuple[str, ...]:
         return SECTIONS_OF_TABLE.get(table, self.sections)
@@ -165,7 +169,7 @@ HISTORY = Page(
     charts=_names(
         "biomass mean-f recruitment ssb catch cohort f-at-age", (is_untuned, "range"), "production"
     ),
-    figures=headline.history_figures,
+    headline="by_year",
 )
 CHECKS = Page(
     "Checks",
@@ -201,7 +205,7 @@ CHECKS = Page(
         "cohort-curves",
         (is_untuned, "retro-mean_f retro-recruits"),
     ),
-    figures=headline.history_figures,
+    headline="by_year",
 )
 BIOLOGY = Page(
     "Biology",
@@ -215,7 +219,7 @@ BIOLOGY = Page(
         "life-biomass life-m mortality life-yield life-growth catch-curve life-z life-numbers",
         (_has_effort, "cpue"),
     ),
-    figures=headline.biology_figures,
+    headline="biology",
 )
 FORECAST = Page(
     "Forecast",
@@ -232,7 +236,7 @@ FORECAST = Page(
         (_MATURE, "rebuilding stock-recruit"),
         "cumulative-catch risk-by-f",
     ),
-    figures=headline.forecast_figures,
+    headline="forecast",
 )
 TARGETS = Page(
     "Targets",
@@ -242,7 +246,7 @@ TARGETS = Page(
         (_MATURE, "steady-yield kobe ypr depletion stock-recruit steady-biomass spr"),
         (lambda stock: not _MATURE(stock), "ypr steady-yield steady-biomass"),
     ),
-    figures=headline.target_figures,
+    headline="targets",
 )
 COMPARE = Page(
     "Compare",
@@ -253,7 +257,7 @@ COMPARE = Page(
         (_MATURE, "compare-ssb"),
         "compare-f compare-cumulative-catch compare-recruits",
     ),
-    figures=headline.forecast_figures,
+    headline="forecast",
 )
 PAGES = (HISTORY, CHECKS, BIOLOGY, FORECAST, TARGETS, COMPARE)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from yearclass.workbench.inputs.catalogue import find_input
@@ -33,12 +34,12 @@ class Stock:
     scenarios: Mapping[str, Patch] = field(default_factory=dict, repr=False)
     """Named changes to the settings and cells."""
 
-    @property
+    @cached_property
     def main_table(self) -> str:
         """The table that sets the stock's ages."""
         return main_table_of(self.tables) or "catch"
 
-    @property
+    @cached_property
     def years_table(self) -> str:
         """The table that sets its years."""
         return (
@@ -47,26 +48,26 @@ class Stock:
             else self.main_table
         )
 
-    @property
+    @cached_property
     def ages(self) -> range:
         """The ages in the tables, whether or not all are analysed."""
         return whole_range(self.tables[self.main_table].rows)
 
-    @property
+    @cached_property
     def years(self) -> range:
         """The years in the tables, whether or not all are analysed."""
         table = self.tables[self.years_table]
         return whole_range(table.rows if table.row_name == "year" else table.columns)
 
-    @property
+    @cached_property
     def ends_in_plus(self) -> bool:
         """Whether the last age in the tables was written as a plus group."""
         return self.tables[self.main_table].plus
 
-    @property
-    def fleets(self) -> list[str]:
+    @cached_property
+    def fleets(self) -> tuple[str, ...]:
         """The names of the surveys and fleets that have a table."""
-        return sorted({fleet_of(table) for table in self.tables} - {""})
+        return tuple(sorted({fleet_of(table) for table in self.tables} - {""}))
 
     def setting(self, key: str) -> Any:
         """The value in force for a setting."""

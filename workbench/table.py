@@ -41,7 +41,7 @@ class Table:
         return self is other or (
             isinstance(other, Table)
             and self.same_layout(other)
-            and np.array_equal(self.values, other.values, equal_nan=True)
+            and not differing(self.values, other.values).any()
         )
 
     def same_layout(self, other: "Table") -> bool:
@@ -59,6 +59,8 @@ class Table:
 
     def over(self, rows: Sequence[Label], columns: Sequence[Label]) -> Array:
         """The values at these labels, with NaN where the table has none."""
+        if (down := _run_in(self.rows, rows)) and (along := _run_in(self.columns, columns)):
+            return self.values[down, along].copy()
         padded = np.full((len(self.rows) + 1, len(self.columns) + 1), np.nan)
         padded[:-1, :-1] = self.values
         across = [0] * len(columns) if self.same_every_year else _places(self.columns, columns)
@@ -116,13 +118,21 @@ def cells_where(mask: Mask, rows: Sequence[Label], columns: Sequence[Label]) -> 
 
 def differing(before: Array, after: Array) -> Mask:
     """Where two arrays differ, counting missing as equal to missing."""
-    changed: Mask = (before != after) & ~(np.isnan(before) & np.isnan(after))
+    changed: Mask = (before != after) & ((before == before) | (after == after))
     return changed
 
 
 def whole_range(labels: Sequence[Label]) -> range:
     """The ages or years from the first label to the last."""
     return range(int(labels[0]), int(labels[-1]) + 1) if labels else range(0)
+
+
+def _run_in(labels: tuple[Label, ...], wanted: Sequence[Label]) -> slice | None:
+    """Where the wanted labels are, if they all stand side by side in order."""
+    if not len(wanted) or wanted[0] not in labels:
+        return None
+    run = slice(first := labels.index(wanted[0]), first + len(wanted))
+    return run if labels[run] == tuple(wanted) else None
 
 
 def _places(labels: Sequence[Label], wanted: Sequence[Label]) -> list[int]:

@@ -16,17 +16,11 @@ _MOST_ROUNDS = 200
 
 def to_cohort_end(values: Array) -> Array:
     """Sums from each cell of (..., age, year) to the last cell of its cohort."""
-    *batch, ages, years = values.shape
-    if ages == 1:
-        return values
-    width = ages + years - 1
-    flat = np.zeros((*batch, ages * width))
-    # Read with rows one cell shorter, each cohort's cells stand in one column of `by_cohort`.
-    table = flat[..., ages - 1 : -1].reshape(*batch, ages, width - 1)[..., :years]
-    table[...] = values
-    by_cohort = flat.reshape(*batch, ages, width)[..., ::-1, :]
-    np.cumsum(by_cohort, axis=-2, out=by_cohort)
-    return table
+    sums = values.copy()
+    rows = sums if sums.shape[-2] <= sums.shape[-1] else sums.swapaxes(-2, -1)
+    for row in range(rows.shape[-2] - 2, -1, -1):
+        rows[..., row, :-1] += rows[..., row + 1, 1:]
+    return sums
 
 
 def cohort_of(ages: int, years: int) -> np.ndarray:

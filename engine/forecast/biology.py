@@ -47,9 +47,9 @@ class Biology:
         ssb = total(numbers, alive * weights * self.maturity)
         return ssb, ssb if self.fecundity is None else total(numbers, alive * self.fecundity)
 
-    def fished_biomass(self, numbers: Array) -> Array:
-        fished = np.arange(numbers.shape[-1]) >= self.first_fished
-        return total(numbers, self.stock_weights * fished)
+    @property
+    def fished_weights(self) -> Array:
+        return self.stock_weights * (np.arange(self.stock_weights.shape[-1]) >= self.first_fished)
 
 
 def total(numbers: Array, per_fish: Array) -> Array:

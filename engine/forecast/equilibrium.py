@@ -38,7 +38,7 @@ def equilibrium(f: ArrayLike, biology: Biology, curve: Curve | None = None) -> E
         numbers=numbers,
         catch=total(numbers, biology.share_caught(f) * biology.catch_weights),
         biomass=total(numbers, biology.stock_weights),
-        fished_biomass=biology.fished_biomass(numbers),
+        fished_biomass=total(numbers, biology.fished_weights),
         ssb=ssb,
         spawners=spawners,
     )

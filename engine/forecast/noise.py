@@ -1,13 +1,18 @@
 """Seeded variation in recruitment. Arrays are (future, year)."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 
 
+@lru_cache(maxsize=2)
 def standard_draws(seed: int, futures: int, years: int) -> Array:
     """Standard normal numbers. A longer forecast starts with those of a shorter one."""
-    return np.random.default_rng(seed).standard_normal((years, futures)).T
+    draws = np.random.default_rng(seed).standard_normal((years, futures)).T
+    draws.flags.writeable = False
+    return draws
 
 
 def lognormal_noise(

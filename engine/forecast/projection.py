@@ -59,6 +59,11 @@ def project(
     alive, earlier = floats(numbers), floats(earlier_spawners)
     noise = floats(noise) * np.ones(len(targets))
     lag, ones = earlier.shape[-1], np.ones(alive.shape[-1])
+    standing = {
+        "numbers": ones,
+        "biomass": biology.stock_weights,
+        "fished_biomass": biology.fished_weights,
+    }
     spawners = [earlier[..., year] for year in range(lag)]
     years: list[dict[str, Array | float]] = []
     f: Array | float = 0.0
@@ -76,25 +81,30 @@ def project(
         f_at_age = biology.f_at_age(f)
         z = f_at_age + biology.m
         caught = f_at_age * mean_survival(z)
+        per_fish = standing | {"catch": caught * biology.catch_weights, "catch_numbers": caught}
         years.append(
             {
-                "numbers": total(alive, ones),
+                **_totals(alive, per_fish),
                 "recruits": recruits,
-                "biomass": total(alive, biology.stock_weights),
-                "fished_biomass": biology.fished_biomass(alive),
                 "ssb": ssb,
                 "f": f,
-                "catch": total(alive, caught * biology.catch_weights),
-                "catch_numbers": total(alive, caught),
                 "capped": capped,
                 "catch_wanted": wanted,
                 "catch_without_rule": without_rule,
             }
         )
-        alive = grow_older(alive * np.exp(-z), plus_group=biology.plus_group)
+        alive = grow_older(alive, np.exp(-z), plus_group=biology.plus_group)
     batch = np.broadcast_shapes(alive.shape[:-1], noise.shape[:-1])
     names = [each.name for each in fields(Projection)]
     return Projection(**{name: _by_year([each[name] for each in years], batch) for name in names})
+
+
+def _totals(alive: Array, per_fish: dict[str, Array]) -> dict[str, Array]:
+    """What all futures share is summed in one pass over the numbers."""
+    shared = {name: each for name, each in per_fish.items() if each.ndim == 1}
+    sums = np.moveaxis(alive @ np.transpose([*shared.values()]), -1, 0)
+    own = {name: total(alive, each) for name, each in per_fish.items() if name not in shared}
+    return dict(zip(shared, sums, strict=True)) | own
 
 
 def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:

@@ -53,7 +53,7 @@ def fishing_for(target: Target, numbers: Array, biology: Biology, f_cap: float) 
     """The F that meets a target, from numbers (..., age) at the start of the year."""
     value = floats(target.value)
     if target.kind != "f":
-        wanted = value * biology.fished_biomass(numbers) if target.kind == "rate" else value
+        wanted = value * total(numbers, biology.fished_weights) if target.kind == "rate" else value
         return Fishing(*f_for_catch(wanted, numbers, biology, f_cap), wanted)
     f = np.minimum(value, f_cap)
     if target.rule is None:

@@ -37,6 +37,6 @@ def test_a_survey_can_be_added_and_filled(start):
         start("bering-perch").set("method", "statistical").command("Add a survey or").press("t")
     )
     terminal.type("Trawl Q1", "enter").paste("year\tindex\n1970\t40\n1975\t15\n1979\t9\n")
-    assert terminal.app.stock.fleets == ["trawl-q1"]
+    assert terminal.app.stock.fleets == ("trawl-q1",)
     assert "trawl-q1 fit" in terminal.command("Table: trawl-q1 fit").screen
     assert "There is no index" not in terminal.press("w").text

@@ -8,9 +8,6 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Menu, Option
-from yearclass.workbench.editing.building import with_life_table_m
-from yearclass.workbench.results.biology import SEND_M
-from yearclass.workbench.results.building import RESULTS
 from yearclass.workbench.settings.window import has_history
 
 if TYPE_CHECKING:
@@ -18,6 +15,8 @@ if TYPE_CHECKING:
 
 
 def _build(app: YearclassApp) -> None:
+    from yearclass.workbench.results.building import RESULTS
+
     options = [
         Option(each.title, partial(show_table, app, each.name), each.help) for each in RESULTS
     ]
@@ -25,7 +24,10 @@ def _build(app: YearclassApp) -> None:
 
 
 def _send_m(app: YearclassApp) -> None:
-    app.document.edit("M from the life table", with_life_table_m(app.stock))
+    from yearclass.workbench.results.biology import SEND_M
+
+    assert SEND_M.change is not None
+    app.document.edit("M from the life table", SEND_M.change(app.stock))
     show_table(app, "m" if has_history(app.stock) else "projection")
     app.say(SEND_M.done)
 

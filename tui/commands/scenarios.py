@@ -11,7 +11,6 @@ from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Picker, Prompt
 from yearclass.workbench.editing import scenarios
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.results.compare import NO_SCENARIOS
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -47,7 +46,7 @@ def _delete(app: YearclassApp, name: str) -> None:
 
 def _choose(title: str, action: Callable[[YearclassApp, str], None], app: YearclassApp) -> None:
     if not app.stock.scenarios:
-        raise StockError(NO_SCENARIOS)
+        raise StockError(scenarios.NO_SCENARIOS)
     options = [
         Option(
             name,

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Question
+from yearclass.workbench.analysis.data_fits import RESIDUALS
 from yearclass.workbench.editing import switches
 from yearclass.workbench.editing.actions import tuned_by
 from yearclass.workbench.problems import Cell, StockError
-from yearclass.workbench.results.diagnostics import RESIDUALS
 from yearclass.workbench.settings.cohort import METHOD, is_untuned
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.settings.kinds import Choice

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, cached_property
 from itertools import zip_longest
 from typing import TYPE_CHECKING, cast
 
@@ -36,7 +36,7 @@ class Pane(Widget):
         self._lines: list[Line] = []
         self._drawn_at = Size()
 
-    @property
+    @cached_property
     def workbench(self) -> YearclassApp:
         return cast("YearclassApp", self.app)
 

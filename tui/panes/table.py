@@ -7,13 +7,13 @@ from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.workbench.analysis.data_fits import RESIDUALS
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import Editable, editable, is_editable
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.results.diagnostics import RESIDUALS
 from yearclass.workbench.results.figures import label_text
 from yearclass.workbench.results.sheet import Link, Sheet
 from yearclass.workbench.settings.fleets import fleet_of
@@ -34,6 +34,7 @@ class TablePane(WorkPane):
         self._wanted: Cell | Cursor | None = None
         """Where to put the cursor once the table is there."""
         self._place = Cursor()
+        self._tabs: tuple[object, object, tuple[str, ...]] = None, None, ()
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
 
@@ -48,12 +49,18 @@ class TablePane(WorkPane):
 
     @property
     def table(self) -> str:
-        page = self.workbench.page
-        return self._chosen.get(page.title) or page.tabs(self.workbench.stock)[0]
+        return self._chosen.get(self.workbench.page.title) or self._page_tabs[0]
+
+    @property
+    def _page_tabs(self) -> tuple[str, ...]:
+        app = self.workbench
+        if self._tabs[0] is not app.stock or self._tabs[1] is not app.page:
+            self._tabs = app.stock, app.page, app.page.tabs(app.stock)
+        return self._tabs[2]
 
     @property
     def tabs(self) -> tuple[str, ...]:
-        tabs = self.workbench.page.tabs(self.workbench.stock)
+        tabs = self._page_tabs
         return tabs if self.table in tabs else (*tabs, self.table)
 
     def title_of(self, name: str) -> str:
@@ -227,7 +234,8 @@ class TablePane(WorkPane):
 
     def _flagged(self) -> dict[Cell, str]:
         """What to say of each cell that a note names. Its text is about its first."""
-        notes = (note for note in self.workbench.notes[::-1] if note.table == self.table)
+        name = self.table
+        notes = (note for note in self.workbench.notes[::-1] if note.table == name)
         return {
             cell: note.text if index == 0 else "flagged: press w"
             for note in notes

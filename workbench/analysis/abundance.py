@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine import Reconstruction
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.summaries import biomass as formulas
 from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.analysis.cohort import reconstruct

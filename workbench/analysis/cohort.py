@@ -4,18 +4,12 @@ from typing import cast
 
 import numpy as np
 
-from yearclass.engine import (
-    PlusGroup,
-    RatioToYounger,
-    RecentMean,
-    Reconstruction,
-    cohort_analysis,
-    murphy_analysis,
-)
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.cohort.backward import Method
+from yearclass.engine.cohort.backward import Method, cohort_analysis
+from yearclass.engine.cohort.murphy import murphy_analysis
 from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
-from yearclass.engine.cohort.terminal import Oldest
+from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import catch, listed, window

@@ -15,6 +15,9 @@ from yearclass.workbench.settings.fleets import FLEET_TABLES
 from yearclass.workbench.settings.statistical import POOLED_AGE, has_total
 from yearclass.workbench.stock import Stock
 
+FIT, RESIDUALS = "fit-", "residuals-"
+"""What the names of the charts and tables of a set of data start with."""
+
 
 @dataclass(frozen=True)
 class DataFit:

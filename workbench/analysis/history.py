@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from yearclass.engine import Reconstruction
 from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.analysis.cohort import untuned
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.analysis.window import window

@@ -59,6 +59,7 @@ class Analysis:
         """Earlier results to start a search from. They may save time, but change no result."""
         self._borrowed: tuple[Outcomes, ...] = ()
         self._done: Outcomes = {}
+        self._answers: dict[Callable[[Stock], Any], Any] = {}
         self._running = [_Outcome()]
 
     def variant(self, name: str, stock: Stock) -> "Analysis":
@@ -81,10 +82,15 @@ class Analysis:
 
     def read(self, question: Callable[[Stock], T]) -> T:
         """Ask the stock something. The running stage is redone when the answer changes."""
-        answer = question(self.stock)
+        answer = self._answer(question)
         if len(self._running) > 1:
             self._running[-1].reads[question] = answer
         return answer
+
+    def _answer(self, question: Callable[[Stock], T]) -> T:
+        if question not in self._answers:
+            self._answers[question] = question(self.stock)
+        return cast(T, self._answers[question])
 
     def __getitem__(self, setting: Setting[T]) -> T:
         """A setting's value. An age or year outside those analysed moves to the nearest."""
@@ -127,7 +133,9 @@ class Analysis:
     def _reusable(self, function: Stage[Any]) -> _Outcome | None:
         for outcomes in (self._earlier, *self._borrowed):
             outcome = outcomes.get(function)
-            if outcome and all(ask(self.stock) == answer for ask, answer in outcome.reads.items()):
+            if outcome and all(
+                self._answer(ask) == answer for ask, answer in outcome.reads.items()
+            ):
                 return outcome
         return None
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine import CellError
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.pooling import pool_numbers
+from yearclass.engine.errors import CellError
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.problems import Cell, NoData, StockError
 from yearclass.workbench.settings import window as settings

@@ -33,10 +33,9 @@ class Stroke:
 
 @cache
 def _plotext() -> Any:
-    # Its interactive manual takes longer to load than all the rest, and is never shown.
-    manual = ModuleType("plotext._doc.doc")
-    manual.docs = None  # type: ignore[attr-defined]
-    sys.modules.setdefault(manual.__name__, manual)
+    # Its manual and its self-test take longer to load than all the rest, and are never used.
+    for name, member in (("plotext._doc.doc", "docs"), ("plotext._tests.run", "test")):
+        setattr(sys.modules.setdefault(name, ModuleType(name)), member, None)
     import plotext
 
     plotext.terminal.limit(False, False)
@@ -67,16 +66,29 @@ def draw(strokes: Sequence[Stroke], width: int, height: int) -> list[list[tuple[
         known = np.flatnonzero(np.isfinite(stroke.x) & np.isfinite(stroke.y))
         if not known.size:
             continue
+        if stroke.joined and len(known) > 2 * width:
+            known = known[_outline(stroke.x[known], stroke.y[known], width)]
+        gaps = np.flatnonzero(np.diff(np.cumsum(~np.isfinite(stroke.x + stroke.y))[known])) + 1
         x, y = (np.clip(values[known], 0, 1).tolist() for values in (stroke.x, stroke.y))
         signal = figure.signal(x, y, marker=_marker(stroke.marker, 16 + inks.index(stroke.ink)))
         if stroke.joined:
             signal.lines()
-            for after_gap in np.flatnonzero(np.diff(known) > 1) + 1:
+            for after_gap in gaps:
                 signal.line(int(after_gap), False)
         figure.draw(signal)
     rows = [_cells(line, inks) for line in figure.build().string().split("\n")[:height]]
     rows += [[] for _ in range(height - len(rows))]
     return [(row + [(" ", "")] * width)[:width] for row in rows]
+
+
+def _outline(x: Array, y: Array, width: int) -> np.ndarray:
+    """The ends of a line, and its highest and lowest point in each column. Points are costly."""
+    column = np.cumsum(np.diff(np.rint(np.clip(x, 0, 1) * (width - 1)), prepend=-1) != 0)
+    order = np.lexsort((y, column))
+    firsts = np.flatnonzero(np.diff(column[order], prepend=-1))
+    kept = np.zeros(len(x), dtype=bool)
+    kept[[0, -1, *order[firsts], *order[firsts - 1]]] = True
+    return kept
 
 
 def _cells(line: str, inks: list[str]) -> list[tuple[str, str]]:

@@ -1,19 +1,19 @@
 """Charts of fits to the data, profiles, retrospectives and posteriors."""
 
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis.data_fits import data_fit
+from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import without_each_fleet
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Role, Series, heatmap
 from yearclass.workbench.problems import NoData
-from yearclass.workbench.results.diagnostics import RESIDUALS, peeled
+from yearclass.workbench.results.diagnostics import peeled
 from yearclass.workbench.results.fit import fitted_selectivity, profile
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values
@@ -21,7 +21,6 @@ from yearclass.workbench.results.tuning import catchability
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.table import Table
 
-FIT = "fit-"
 _RETROSPECTIVE_YEARS = 20
 
 
@@ -66,7 +65,6 @@ def _residuals(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     return Chart(title, "log", (points,), guides=(Guide("y", 0),))
 
 
-@cache
 def chart_of_data(name: str) -> NamedChart:
     """The chart named fit-DATA or residuals-DATA."""
     kind, _, data = name.partition("-")

@@ -9,6 +9,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.analysis import abundance
+from yearclass.workbench.analysis.forecast.biology import future_biology
+from yearclass.workbench.analysis.forecast.projection import mean_forecast, years_ahead
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, optional
 from yearclass.workbench.analysis.uncertainty import interval
@@ -16,7 +18,6 @@ from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.results.by_year import sensitivity_totals
-from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.wording import spans
@@ -27,6 +28,14 @@ _WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
 
 def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
     return Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
+
+
+def _ahead(analysis: Analysis, name: str) -> Array:
+    run = mean_forecast(analysis).run
+    if name != "mean_f":
+        return floats(getattr(run, name).mean(axis=0))
+    selectivity = future_biology(analysis).selectivity[abundance.mean_f_rows(analysis)]
+    return floats(run.f.mean(axis=0) * selectivity.mean())
 
 
 def _yearly(analysis: Analysis, title: str, name: str, ahead: str = "") -> Chart:
@@ -41,8 +50,7 @@ def _yearly(analysis: Analysis, title: str, name: str, ahead: str = "") -> Chart
         chart = replace(chart, bands=(Band(years, found.low * scale, high, "90%"),))
     if ahead:
         with suppress(StockError):
-            future = projection(analysis).table
-            x, y = floats(future.rows), future.column(ahead) * scale
+            x, y = floats(years_ahead(analysis)), _ahead(analysis, ahead) * scale
             if not analysis.read(starts_typed):
                 x, y = np.append(years[-1], x), np.append(values[-1], y)
             series = (*chart.series, Series(x, y, "forecast", "forecast"))

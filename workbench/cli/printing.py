@@ -8,15 +8,15 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.charts.catalogue import CHARTS
+from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.charts.text import Line, chart_lines
 from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
+from yearclass.workbench.pages import FORECAST, HISTORY
 from yearclass.workbench.problems import NoData
-from yearclass.workbench.results.catalogue import RESULTS
+from yearclass.workbench.results.catalogue import result_named
 from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
-from yearclass.workbench.results.headline import forecast_figures, history_figures
 from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.settings.window import NUMBER_UNIT, has_history
 from yearclass.workbench.wording import plain
@@ -29,7 +29,7 @@ _CHART_HEIGHT = 12
 
 def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
     stock, past = analysis.stock, has_history(analysis.stock)
-    figures = history_figures(analysis) if past else forecast_figures(analysis)
+    figures = (HISTORY if past else FORECAST).figures(analysis)
     console = Console(highlight=False)
     console.width = max(console.width, 80)
     console.print(Text(plain(stock.name), "bold"))
@@ -41,8 +41,8 @@ def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
     console.print(Text("\n" + "   ".join(latest[:4])))
     for name, columns in _TABLES.items():
         with suppress(NoData):
-            sheet = RESULTS[name].sheet(analysis)
-            title = f"\n{RESULTS[name].help}" + (f" ({sheet.unit})" if sheet.unit else "")
+            sheet = result_named(name).sheet(analysis)
+            title = f"\n{result_named(name).help}" + (f" ({sheet.unit})" if sheet.unit else "")
             console.print(Text(title, "bold"), _rich_table(sheet, columns), sep="")
     console.print(
         f"\nNumbers are in {NUMBER_UNIT.of(stock)}, and biomass and catch in tonnes."
@@ -51,7 +51,7 @@ def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
     width, charts = min(console.width, 140) // 2, []
     for name in _CHARTS if past else _FORECAST_CHARTS:
         with suppress(NoData):
-            chart = CHARTS[name].draw(analysis, Cursor())
+            chart = chart_named(name).draw(analysis, Cursor())
             charts.append(chart_lines(chart, width - 2, _CHART_HEIGHT))
     for first in range(0, len(charts), 2):
         console.print()

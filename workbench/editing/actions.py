@@ -1,10 +1,11 @@
 """Edits that are worked out from the stock itself."""
 
 import math
+from collections.abc import Sequence
 from typing import cast
 
-from yearclass.engine import derive_selectivity
 from yearclass.engine.cohort.backward import Method
+from yearclass.engine.cohort.selectivity import derive_selectivity
 from yearclass.workbench.analysis.abundance import full_age_row
 from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.cohort import oldest_age
@@ -63,3 +64,10 @@ def tuned_by(stock: Stock, method: str) -> tuple[Stock, str]:
         stock = stock.with_settings(last_age=last)
         said += f" The plus group is now {last}+, as no index has ages above {last - 2}."
     return stock, said
+
+
+def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
+    """For the history and the forecast alike."""
+    if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
+        stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
+    return stock.with_settings(m=m)

@@ -1,12 +1,12 @@
 """Putting what was built or estimated into the stock."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.analysis.life_table import life_table
 from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.editing.actions import with_m
 from yearclass.workbench.problems import Cell
 from yearclass.workbench.settings.building import FILLED_YEARS
 from yearclass.workbench.settings.cohort import AN_M, METHOD
@@ -47,13 +47,6 @@ def with_cpue_index(years: range, cpue: Array, parts: Sequence[str], stock: Stoc
         **{f"{name}.{key}": value for key, value in settings.items()},
         **{f"{part}.use": "no" for part in parts if part in stock.fleets},
     )
-
-
-def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
-    """For the history and the forecast alike."""
-    if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
-        stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
-    return stock.with_settings(m=m)
 
 
 def with_life_table_m(stock: Stock) -> Stock:

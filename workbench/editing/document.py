@@ -1,18 +1,34 @@
 """An open stock's edits, their undo, and the baseline."""
 
+import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 
+from yearclass.workbench.editing.packing import as_plain, from_plain
 from yearclass.workbench.patch import Patch, difference
 from yearclass.workbench.stock import Stock
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Edit:
+    """Kept as text, which is far smaller, because every edit of a session is kept."""
+
     label: str
-    forward: Patch
-    back: Patch
+    _forward: str
+    _back: str
+
+    @classmethod
+    def of(cls, label: str, forward: Patch, back: Patch) -> "Edit":
+        return cls(label, *(json.dumps(as_plain(patch)) for patch in (forward, back)))
+
+    @property
+    def forward(self) -> Patch:
+        return from_plain(json.loads(self._forward))
+
+    @property
+    def back(self) -> Patch:
+        return from_plain(json.loads(self._back))
 
 
 Step = Edit | str
@@ -41,7 +57,7 @@ class Document:
     def edit(self, label: str, stock: Stock) -> bool:
         """Move to a changed stock as one undo step. Returns whether anything differed."""
         if forward := difference(self.stock, stock):
-            with self.recording(edit := Edit(label, forward, difference(stock, self.stock))):
+            with self.recording(edit := Edit.of(label, forward, difference(stock, self.stock))):
                 self.done.append(edit)
                 self.stock, self._displaced, self.undone = stock, self.undone, []
         return bool(forward)

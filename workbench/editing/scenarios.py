@@ -16,6 +16,7 @@ from yearclass.workbench.table import Table, differing
 from yearclass.workbench.wording import counted, exact, name_cells, rounded, spans
 
 LONGEST_NAME = 40
+NO_SCENARIOS = "There are no scenarios yet. Edit the stock, then press s to save the edits as one."
 
 
 def scenario_between(base: Stock, changed: Stock) -> Patch:

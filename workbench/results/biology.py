@@ -1,5 +1,6 @@
 """Result tables of the life table, the catch curves and the estimates of M."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +14,10 @@ from yearclass.workbench.analysis import life_table as steady
 from yearclass.workbench.analysis.biology import natural_mortality, tonnes_per_unit
 from yearclass.workbench.analysis.stages import Analysis, optional
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.editing.building import with_life_table_m, with_m
+from yearclass.workbench.editing.actions import with_m
+from yearclass.workbench.editing.building import with_life_table_m
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.settings import biology as settings
 from yearclass.workbench.settings.cohort import TERMINAL_F, true_ages
@@ -106,7 +110,7 @@ def _mortality(analysis: Analysis) -> Sheet:
     return sheet_of("age", found.ages, columns)
 
 
-def mean_mortalities(analysis: Analysis) -> dict[str, tuple[float, str]]:
+def _mean_mortalities(analysis: Analysis) -> dict[str, tuple[float, str]]:
     found = steady.mortality(analysis)
     line, first = found.line, found.ages.start - window(analysis).ages.start
     rows = {
@@ -124,7 +128,7 @@ def mean_mortalities(analysis: Analysis) -> dict[str, tuple[float, str]]:
 
 
 def _mean_mortality(analysis: Analysis) -> Sheet:
-    rows = mean_mortalities(analysis)
+    rows = _mean_mortalities(analysis)
     values, remarks = zip(*rows.values(), strict=True)
     sheet = sheet_of("quantity", list(rows), {"value": (values, "")}, remarks)
     return replace(sheet, mixed_units=True)
@@ -174,6 +178,18 @@ def _m_estimates(analysis: Analysis) -> Sheet:
     }
     sheet = sheet_of("from", list(rows), dict(zip(helps, values, strict=True)), remarks)
     return replace(sheet, mixed_units=True, links=links)
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    found = []
+    with suppress(StockError):
+        rows = {name: value for name, (value, _) in _mean_mortalities(analysis).items()}
+        labels = {"basic mortality": "Basic", "stress step": "Step", "mean, by numbers": "Mean"}
+        found = [Figure(label, rows[name], "%") for name, label in labels.items()]
+        found += [Figure("Stock", rows[name], "t") for name in {"mean stock size"} & {*rows}]
+    with suppress(NoData):
+        found.append(Figure("Z", curves.catch_curves(analysis)[curves.MEAN].fit.z, ""))
+    return found
 
 
 RESULTS = (

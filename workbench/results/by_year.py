@@ -12,8 +12,9 @@ from yearclass.workbench.analysis.biology import sum_of_products, weights
 from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
-from yearclass.workbench.analysis.window import window
+from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.problems import Label, NoData
+from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
 from yearclass.workbench.results.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.settings.summaries import GRID_YEAR
@@ -114,6 +115,23 @@ def _sum_of_products(analysis: Analysis) -> Sheet:
         "ratio": (ratio(products, landings), "Near 1 if the tables and their units agree"),
     }
     return sheet_of("year", window(analysis).years, columns)
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    """The last year's figures, the most important first."""
+    history(analysis)
+    year, listed = window(analysis).years[-1], {}
+    labels = {"biomass": "Biomass", "numbers": "Numbers", "mean_f": "F"}
+    for name, label in (labels | {"recruits": "Recruits", "ssb": "SSB", "yield": "Catch"}).items():
+        measure = MEASURES[name]
+        with suppress(NoData):
+            value = float(measure.values(analysis)[-1])
+            value *= fish_per_unit(analysis) if measure.unit == "fish" else 1
+            unit = "" if measure.unit == "per year" else measure.unit
+            listed[name] = Figure(label, value, unit, year, bool(measure.guessed(analysis)[-1]))
+    if "biomass" in listed:
+        del listed["numbers"]
+    return list(listed.values())
 
 
 RESULTS = (

@@ -1,46 +1,44 @@
-"""Every table by name: the inputs as they are stored, and the results."""
+"""Every table by name: the inputs as they are stored, and the results.
 
-from yearclass.workbench.analysis.data_fits import fitted_data
+Subjects load when one of their tables is first asked for, which keeps the start short.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
+
+from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.editing.editable import editable
-from yearclass.workbench.inputs.catalogue import INPUTS, find_input, input_named
+from yearclass.workbench.inputs.catalogue import INPUTS, find_input
 from yearclass.workbench.problems import unknown
-from yearclass.workbench.results import (
-    biology,
-    building,
-    by_age,
-    by_year,
-    checks,
-    compare,
-    diagnostics,
-    fit,
-    forecast,
-    posterior,
-    targets,
-    tuning,
-)
-from yearclass.workbench.results.diagnostics import RESIDUALS, residuals_of
 from yearclass.workbench.results.sheet import Result
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table
 
-RESULTS: dict[str, Result] = {
-    result.name: result
-    for subject in (
-        *(by_age, by_year, checks, tuning, fit, diagnostics, posterior),
-        *(biology, building, forecast, targets, compare),
-    )
-    for result in subject.RESULTS
-}
+_SUBJECTS = (
+    *("by_age", "by_year", "forecast", "targets", "compare"),
+    *("checks", "diagnostics", "tuning", "fit", "posterior", "biology", "building"),
+)
 
 
+def _declared() -> Iterator[Result]:
+    for subject in _SUBJECTS:
+        yield from import_module(f"{__package__}.{subject}").RESULTS
+
+
+@cache
 def result_named(name: str) -> Result:
-    return RESULTS.get(name) or residuals_of(name.removeprefix(RESIDUALS))
+    if name.startswith(RESIDUALS):
+        from yearclass.workbench.results.diagnostics import residuals_of
+
+        return residuals_of(name.removeprefix(RESIDUALS))
+    return next(result for result in _declared() if result.name == name)
 
 
-def results_of(stock: Stock | None) -> list[Result]:
+def results_of(stock: Stock | None) -> Iterator[Result]:
     """Those that every stock has, and the residuals of each set of data that this one fits."""
-    return [*RESULTS.values(), *map(residuals_of, fitted_data(stock) if stock else ())]
+    yield from _declared()
+    yield from (result_named(RESIDUALS + data) for data in (fitted_data(stock) if stock else ()))
 
 
 def table_help(stock: Stock | None = None) -> dict[str, str]:
@@ -50,8 +48,11 @@ def table_help(stock: Stock | None = None) -> dict[str, str]:
 
 
 def named_table(analysis: Analysis, name: str) -> Table:
-    if name not in (known := table_help(analysis.stock)):
-        raise unknown("table", name, known)
-    if input_named(name):
+    if name in INPUTS or name in analysis.stock.tables:
+        from yearclass.workbench.editing.editable import editable
+
         return editable(analysis.stock, name).stored()
-    return result_named(name).sheet(analysis).table
+    for result in results_of(analysis.stock):
+        if result.name == name:
+            return result.sheet(analysis).table
+    raise unknown("table", name, table_help(analysis.stock))

@@ -10,12 +10,11 @@ from yearclass.workbench.analysis.forecast import risk
 from yearclass.workbench.analysis.forecast.projection import before_advice, forecast
 from yearclass.workbench.analysis.scenarios import CURRENT, cases
 from yearclass.workbench.analysis.stages import Analysis, optional
-from yearclass.workbench.editing.scenarios import differences
+from yearclass.workbench.editing.scenarios import NO_SCENARIOS, differences
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.stock import Stock
 
-NO_SCENARIOS = "There are no scenarios yet. Edit the stock, then press s to save the edits as one."
 _COLUMNS = {
     "catch": "In the advice year (t)",
     "last_biomass": "In the last year of the forecast (t)",

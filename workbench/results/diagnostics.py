@@ -1,11 +1,11 @@
 """Result tables on how far an estimate can be trusted, whatever its method."""
 
-from functools import cache, partial
+from functools import partial
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis import uncertainty
-from yearclass.workbench.analysis.data_fits import data_fit
+from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history, nearby
 from yearclass.workbench.analysis.retrospective import peels
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
@@ -15,7 +15,6 @@ from yearclass.workbench.results.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.table import Table
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
-RESIDUALS = "residuals-"
 
 
 def _intervals(analysis: Analysis) -> Sheet:
@@ -66,7 +65,6 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
     return sheet_of("year", fit.years, columns)
 
 
-@cache
 def residuals_of(data: str) -> Result:
     title = data.removeprefix("total-").removeprefix("index-")
     return Result(

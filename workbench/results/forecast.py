@@ -1,5 +1,7 @@
 """Result tables of the forecast."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,12 +23,15 @@ from yearclass.workbench.analysis.forecast.projection import (
     before_advice,
     depletion_by_future,
     forecast,
+    years_ahead,
 )
+from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.forecast.reference import unfished_ssb
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
-from yearclass.workbench.analysis.window import window
-from yearclass.workbench.editing.actions import with_target_from
-from yearclass.workbench.editing.building import with_m
+from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.editing.actions import with_m, with_target_from
+from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR
@@ -192,6 +197,29 @@ def _calibration(analysis: Analysis) -> Sheet:
     sheet = sheet_of("m", values, columns, ["best" if m == found.best else "" for m in values])
     links = {row: Link("sets M to this", partial(with_m, m)) for row, m in enumerate(values)}
     return replace(sheet, links=links)
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    """The advice year's catch, and where the plan leads."""
+    table, year = projection(analysis).table, analysis[ADVICE_YEAR]
+    row, last = table.rows.index(year), years_ahead(analysis)[-1]
+    label, size = ("SSB", "ssb") if analysis[RISK_OF] == "ssb" else ("Biomass", "biomass")
+    listed = [
+        Figure("Catch", table.column("catch")[row], "t", year),
+        Figure("F", table.column("f")[row], "", year),
+        Figure(label, table.column(size)[-1], "t", last),
+    ]
+    with suppress(NoData):
+        chance = float(risk.risk(analysis, forecast(analysis).run))
+        listed += [Figure("Risk", 100 * chance, "%")] * is_uncertain(analysis)
+        listed.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
+        if rebuilt := risk.year_rebuilt(analysis):
+            listed.append(Figure("Rebuilt", rebuilt, "year"))
+    if not math.isfinite(listed[2].value):
+        listed[2] = Figure(
+            "Numbers", table.column("numbers")[-1] * fish_per_unit(analysis), "fish", last
+        )
+    return [figure for figure in listed if math.isfinite(figure.value)]
 
 
 RESULTS = (

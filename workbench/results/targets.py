@@ -1,5 +1,6 @@
 """Result tables of reference points, steady states and the stock's status."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +22,7 @@ from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import fish_per_unit
 from yearclass.workbench.editing.actions import with_target_from
 from yearclass.workbench.problems import NoData
+from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE
@@ -155,6 +157,22 @@ def _stock_recruit(analysis: Analysis) -> Sheet:
         "residual": (np.log(seen.recruits / expected), "Log recruits less log expected"),
     }
     return sheet_of("year", seen.years, columns)
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    weighed_biology(analysis)
+    listed = []
+    with suppress(NoData):
+        listed.append(Figure("Depletion", 100 * depletion(analysis), "%"))
+        name, f = reference.reference(analysis)
+        abc, oy = abc_and_oy(analysis)
+        listed += [Figure(name, f, ""), Figure("ABC", abc, "t"), Figure("OY", oy, "t")]
+    found = {point.name: point.f for point in reference.points(analysis)}
+    if fmsy := found["Fmsy"]:
+        listed.append(Figure("MSY", float(reference.steady_state(analysis, fmsy).catch), "t"))
+    shown = [figure.label for figure in listed]
+    others = [(name, found[name]) for name in ("Fmsy", "F0.1") if name not in shown]
+    return listed + [Figure(name, value, "") for name, value in others if value]
 
 
 RESULTS = (

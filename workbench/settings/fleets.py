@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from yearclass.workbench.problems import StockError
@@ -24,6 +24,7 @@ A_TIME = Number(0, 1, step=0.05)
 Switches = tuple[str, ...]
 
 
+@lru_cache(maxsize=1000)
 def fleet_of(table: str) -> str:
     """The fleet that a table belongs to, or nothing."""
     kind, _, name = table.partition("-")

@@ -48,7 +48,12 @@ class Setting(Generic[T]):
         """The value in force."""
         if self.key in stock.settings:
             return cast(T, stock.settings[self.key])
-        return self.default.function(stock) if isinstance(self.default, Derived) else self.default
+        if not isinstance(self.default, Derived):
+            return self.default
+        known = vars(stock).setdefault("_defaults", {})  # A stock never changes.
+        if self.key not in known:
+            known[self.key] = self.default.function(stock)
+        return cast(T, known[self.key])
 
     def is_set(self, stock: Stock) -> bool:
         return self.key in stock.settings

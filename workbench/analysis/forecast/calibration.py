@@ -39,7 +39,7 @@ def calibration(analysis: Analysis) -> Calibration:
     ahead, biology = years_ahead(analysis), weighed_biology(analysis)
     numbers = typed_numbers(analysis, ahead).T.copy()
     numbers[:, : biology.first_fished] = 0
-    surveyed = biology.fished_biomass(numbers)
+    surveyed = numbers @ biology.fished_weights
     later = [index for index in np.flatnonzero(surveyed > 0).tolist() if index]
     if not later:
         raise lacking

@@ -190,8 +190,24 @@ class Forecast:
 
 @stage
 def forecast(analysis: Analysis) -> Forecast:
+    return _following_plan(analysis, futures(analysis))
+
+
+@stage
+def mean_forecast(analysis: Analysis) -> Forecast:
+    """One whose futures have the same mean stock, catch and F, and are as few as may be.
+
+    At set F, with recruits that ignore spawners, all of those are linear in the noise.
+    """
+    setup, at_set_f = futures(analysis), all(e.kind == "f" and not e.rule for e in plan(analysis))
+    if not at_set_f or setup.curve.shape != "constant" or uncertain.from_draws(analysis):
+        return forecast(analysis)
+    return _following_plan(analysis, replace(setup, noise=setup.noise.mean(axis=0, keepdims=True)))
+
+
+def _following_plan(analysis: Analysis, setup: Futures) -> Forecast:
     years, targets = years_ahead(analysis), plan(analysis)
-    longer = futures(analysis).under([*targets, targets[-1]])
+    longer = setup.under([*targets, targets[-1]])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
     if not np.isfinite(run.numbers).all():
         raise StockError("Numbers overflow in the forecast. Check the recruitment curve.")

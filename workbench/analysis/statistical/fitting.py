@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from yearclass.engine import Reconstruction
 from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.sampling import Chains, effective_size, r_hat
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
 from yearclass.engine.statistical.objective import objective_of

@@ -1,0 +1,46 @@
+"""A patch as plain values, which JSON can hold."""
+
+from typing import Any
+
+from yearclass.workbench.patch import Patch
+from yearclass.workbench.settings.catalogue import find_setting
+from yearclass.workbench.table import Table
+
+
+def as_plain(patch: Patch) -> dict[str, Any]:
+    fields = dict(patch.fields)
+    if "scenarios" in fields:
+        fields["scenarios"] = {name: as_plain(each) for name, each in fields["scenarios"].items()}
+    stored = {
+        "settings": dict(patch.settings),
+        "cells": {
+            name: [[*c, value] for c, value in new.items()] for name, new in patch.cells.items()
+        },
+        "tables": {
+            name: t and [t.rows, t.columns, t.values.tolist(), t.row_name, t.plus]
+            for name, t in patch.tables.items()
+        },
+        "fields": fields,
+    }
+    return {key: part for key, part in stored.items() if part}
+
+
+def from_plain(stored: dict[str, Any]) -> Patch:
+    fields = dict(stored.get("fields", {}))
+    if "scenarios" in fields:
+        fields["scenarios"] = {name: from_plain(each) for name, each in fields["scenarios"].items()}
+    return Patch(
+        settings={
+            key: None if value is None else find_setting(key).read(value)
+            for key, value in stored.get("settings", {}).items()
+        },
+        cells={
+            name: {(row, column): value for row, column, value in cells}
+            for name, cells in stored.get("cells", {}).items()
+        },
+        tables={
+            name: t and Table(tuple(t[0]), tuple(t[1]), *t[2:])
+            for name, t in stored.get("tables", {}).items()
+        },
+        fields=fields,
+    )
