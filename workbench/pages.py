@@ -174,7 +174,7 @@ HISTORY = Page(
 CHECKS = Page(
     "Checks",
     tabs=_names(
-        "suspects",
+        (has_catch, "suspects"),
         (is_statistical, "fit parameters intervals"),
         (is_tuned, "survivors catchability"),
         _residual_tables,
@@ -189,6 +189,7 @@ CHECKS = Page(
         (is_adapt, "intervals"),
         (is_statistical, "profile"),
         (has_errors, "posterior"),
+        "suspects",
     ),
     sections=(
         "Diagnostics",

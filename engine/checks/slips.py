@@ -11,7 +11,7 @@ from yearclass.engine.checks.misfit import Misfit, misfit, typical
 
 ALARM = 4.5
 """The score, in standard deviations, from which something is suspect."""
-_FEWEST = 4
+FEWEST = 4
 _WRONG_UNIT = np.log(100)
 _SHRINK = np.log(1.1)
 
@@ -38,7 +38,7 @@ def find_slips(values: ArrayLike, *, plus_group: bool = False, least_sd: float =
     values = floats(values)
     with np.errstate(all="ignore"):
         logs = np.log(np.where(values > 0, values, np.nan))
-        if min(np.isfinite(logs).any(axis=axis).sum() for axis in (0, 1)) < _FEWEST:
+        if min(np.isfinite(logs).any(axis=axis).sum() for axis in (0, 1)) < FEWEST:
             return []
         fit = misfit(logs, least_sd=least_sd)
         slips = _scaled_years(logs)
@@ -102,7 +102,7 @@ def _shifts(logs: Array, fit: Misfit) -> list[Slip]:
             back = np.roll(logs, -places, axis)
             np.moveaxis(back, axis, 0)[-1 if places > 0 else 0] = np.nan
             score = np.nan_to_num(now / np.maximum(roughness(back - fit.effects), typical(now) / 2))
-            score *= (np.isfinite(back).sum(axis) > _FEWEST) & (now > 2 * typical(now))
+            score *= (np.isfinite(back).sum(axis) > FEWEST) & (now > 2 * typical(now))
             if score.max() > 2:
                 line = int(score.argmax())
                 misses = np.nan_to_num(np.abs(logs - fit.effects)).take(line, 1 - axis)

@@ -17,6 +17,8 @@ class Terminal:
     def __init__(self, source="goa-perch", size=(80, 24)):
         opened = open_source(source, ReadOptions())
         self.app = YearclassApp(Session(opened))
+        self.patient = True
+        """Whether each step waits for slow results too."""
         self._runner, self._running = asyncio.Runner(), self.app.run_test(size=size)
         self._pilot = self._runner.run(self._running.__aenter__())
         self._settle()
@@ -64,13 +66,18 @@ class Terminal:
         return self._settle()
 
     def _settle(self):
+        def ready():
+            app = self.app
+            answered = app.frame and app.frame.request is app._request and not app._paint_due
+            return app.settled or (answered and not self.patient)
+
         async def settle():
             deadline = time.monotonic() + 60
             while self.app.is_running and not self.app._exit:
                 await self._pilot.pause(0)
-                if self.app.settled:
+                if ready():
                     await self._pilot.pause(0)
-                    if self.app.settled:
+                    if ready():
                         return
                 assert time.monotonic() < deadline, "The screen never settled."
                 await asyncio.sleep(0.001)

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 INTRODUCTION = (
     "Move with the arrows, type a number and press Enter: the results follow. "
-    "Tab moves between the table, the form and the charts."
+    "Tab moves between the table, the form and the charts. < and > turn the pages, "
+    "[ and ] their tables, and Ctrl+P finds anything by name."
 )
 MARKS = {
     "*": "differs from the baseline, which charts draw dotted",

@@ -1,6 +1,7 @@
 """Granfeldt's (1979) steady population, from the stock's weights and mean ages."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -113,16 +114,24 @@ def _life_table(analysis: Analysis, setting: Setting[float]) -> engine.LifeTable
         analysis.warn(
             "No age is below full recruitment, so no turnover can be met. Raise full_age."
         )
+    at_turnover = partial(
+        engine.life_table,
+        mean_weights(analysis),
+        years,
+        line=line,
+        juvenile_ages=juveniles,
+        predation_power=analysis[settings.PREDATION_POWER],
+        other_m=analysis[settings.OTHER_M],
+    )
     with refusals():
-        return engine.life_table(
-            mean_weights(analysis),
-            years,
-            line=line,
-            juvenile_ages=juveniles,
-            turnover=analysis[setting] if juveniles else None,
-            predation_power=analysis[settings.PREDATION_POWER],
-            other_m=analysis[settings.OTHER_M],
-        )
+        without_predation = at_turnover(turnover=None)
+    try:
+        return at_turnover(turnover=analysis[setting]) if juveniles else without_predation
+    except ValueError as error:
+        if setting is not settings.TURNOVER or analysis.read(setting.is_set):
+            raise StockError(str(error)) from None
+        analysis.warn(f"{error} The life table has no predation until you set turnover.")
+        return without_predation
 
 
 @stage

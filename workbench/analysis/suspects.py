@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from yearclass.engine.checks.slips import ALARM, Slip, find_shrinking, find_slips
 from yearclass.workbench.analysis.stages import Analysis, Stage, stage
 from yearclass.workbench.problems import Cell, Note
@@ -23,11 +25,13 @@ class Suspect:
     expected: float
     score: float
     why: str
+    slip: str
+    """What may have happened, if anything suggests itself."""
 
     @property
     def text(self) -> str:
-        age, year = self.cell
-        return f"{self.table}, age {age}{'' if year == EVERY_YEAR else f' in {year}'}: {self.why}"
+        (age, year), why = self.cell, f"{self.why} {self.slip}".strip()
+        return f"{self.table}, age {age}{'' if year == EVERY_YEAR else f' in {year}'}: {why}"
 
 
 def _mendings(value: float) -> dict[float, tuple[str, bool]]:
@@ -50,13 +54,13 @@ def _mendings(value: float) -> dict[float, tuple[str, bool]]:
 
 def _likely_slip(value: float, expected: float) -> str:
     if not value:
-        return " Is it missing, and not zero?"
+        return "Is it missing, and not zero?"
     mendings = _mendings(value)
     misses = {meant: abs(math.log(meant / expected)) for meant in mendings}
     best = min(misses, key=lambda meant: misses[meant] - 0.3 * mendings[meant][1])
     if misses[best] > _NEAR_ENOUGH:
         return ""
-    return f" Perhaps {mendings[best][0]}: {rounded(best, 6)}?"
+    return f"Perhaps {mendings[best][0]}: {rounded(best, 6)}?"
 
 
 def _why(slip: Slip, value: float) -> str:
@@ -70,12 +74,13 @@ def _why(slip: Slip, value: float) -> str:
     if slip.kind == "shrinks":
         others = f" So do {slip.size - 1:.0f} more that year." if slip.size > 1 else ""
         return f"its cohort shrinks, from {rounded(slip.expected)} to {rounded(value)}.{others}"
-    about = f"{rounded(value, 6)}, where about {rounded(slip.expected, 2)} is expected."
-    return about + _likely_slip(value, slip.expected)
+    return f"{rounded(value, 6)}, where about {rounded(slip.expected, 2)} is expected."
 
 
 def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
-    slips = find_slips(table.values, plus_group=plus_group, least_sd=_LEAST_SD[name])
+    # A zero weight usually just stands for no fish. The analysis warns where some were caught.
+    values = table.values if name == "catch" else np.where(table.values > 0, table.values, np.nan)
+    slips = find_slips(values, plus_group=plus_group, least_sd=_LEAST_SD[name])
     if name != "catch":
         named = {(slip.age + step, slip.year + step) for slip in slips for step in (0, 1)}
         true = table.values[:-1] if plus_group else table.values
@@ -85,7 +90,8 @@ def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
         value = float(table.values[slip.age, slip.year])
         score = min(slip.score, ALARM) if slip.kind == "shrinks" else slip.score
         cell = table.rows[slip.age], table.columns[slip.year]
-        found.append(Suspect(name, cell, value, slip.expected, score, _why(slip, value)))
+        likely = _likely_slip(value, slip.expected) if slip.kind == "cell" else ""
+        found.append(Suspect(name, cell, value, slip.expected, score, _why(slip, value), likely))
     return found
 
 

@@ -13,9 +13,8 @@ from yearclass.workbench.analysis.composition import composition
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.results.biology import in_percent, maxima, yield_shares
-from yearclass.workbench.settings.biology import SECOND_TURNOVER, TURNOVER
 from yearclass.workbench.settings.cohort import true_ages
-from yearclass.workbench.wording import exact, rounded
+from yearclass.workbench.wording import rounded
 
 
 def _ages(analysis: Analysis) -> Array:
@@ -25,10 +24,10 @@ def _ages(analysis: Analysis) -> Array:
 def _at_both_turnovers(
     title: str, unit: str, of: Callable[[LifeTable], Array], analysis: Analysis, cursor: Cursor
 ) -> Chart:
-    ages, values = _ages(analysis), of(steady.life_table(analysis))
-    series = [Series(ages, values, label=exact(analysis[TURNOVER]))]
+    ages, values = _ages(analysis), of(first := steady.life_table(analysis))
+    series = [Series(ages, values, label=rounded(float(first.turnover)))]
     if second := steady.second_life_table(analysis):
-        series.insert(0, Series(ages, of(second), "points", exact(analysis[SECOND_TURNOVER])))
+        series.insert(0, Series(ages, of(second), "points", rounded(float(second.turnover))))
     peaks = ages[maxima(values)].tolist() if title == "Biomass" else []
     guides = tuple(Guide("x", age, f"max {age:g}") for age in peaks[:3])
     return Chart(title, unit, tuple(series), x_name="age", guides=guides)

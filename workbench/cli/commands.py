@@ -85,7 +85,7 @@ def table(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> None:
     """Suspects are only advice. An error that stops the analysis also fails the command."""
     from yearclass.workbench.analysis.suspects import suspects
-    from yearclass.workbench.results.checks import NO_SUSPECTS
+    from yearclass.workbench.results.checks import no_suspects
 
     _, analysis = _analyse(arguments)
     errors: dict[str, None] = {}
@@ -96,7 +96,7 @@ def check(arguments: Namespace) -> None:
         except StockError as error:
             errors[f"error: {error}"] = None
     lines = [*errors, *(each.text for each in suspects(analysis))]
-    print("\n".join(map(plain, lines)) or f"No errors. {NO_SUSPECTS}")
+    print("\n".join(map(plain, lines)) or f"No errors. {no_suspects(analysis)}")
     _print_notes(note for note in analysis.notes if note.level == "warning")
     if errors:
         raise StockError(

@@ -23,7 +23,7 @@ from yearclass.workbench.settings import biology as settings
 from yearclass.workbench.settings.cohort import TERMINAL_F, true_ages
 from yearclass.workbench.settings.window import WEIGHT_UNIT
 from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import exact, rounded, spans
+from yearclass.workbench.wording import rounded, spans
 
 SEND_M = Link(
     "sends this M to the assessment",
@@ -89,11 +89,10 @@ def _table_1(table: LifeTable) -> dict[str, tuple[float, str]]:
 
 def _turnover(analysis: Analysis) -> Sheet:
     first, second = _table_1(steady.life_table(analysis)), steady.second_life_table(analysis)
-    tables = {settings.TURNOVER: first}
-    tables |= {settings.SECOND_TURNOVER: _table_1(second)} if second else {}
+    tables = [first, _table_1(second)] if second else [first]
     columns = {
-        f"at_{exact(analysis[setting])}": ([value for value, _ in rows.values()], "")
-        for setting, rows in tables.items()
+        f"at_{rounded(rows['turnover'][0])}": ([value for value, _ in rows.values()], "")
+        for rows in tables
     }
     sheet = sheet_of("quantity", list(first), columns, [remark for _, remark in first.values()])
     return replace(sheet, mixed_units=True).with_link(SEND_M)

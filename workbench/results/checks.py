@@ -4,12 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from yearclass.engine.checks.slips import FEWEST
 from yearclass.workbench.analysis import influence
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.suspects import suspects
 from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
 
-NO_SUSPECTS = "No catch or weight looks like a slip."
+
+def no_suspects(analysis: Analysis) -> str:
+    catch = analysis.table("catch")
+    if catch is None or min(catch.values.shape) < FEWEST:
+        return f"No weight looks like a slip. Catches are checked from {FEWEST} ages and years."
+    return "No catch or weight looks like a slip."
 
 
 def _suspects(analysis: Analysis) -> Sheet:
@@ -22,12 +28,14 @@ def _suspects(analysis: Analysis) -> Sheet:
         "expected": ([each.expected for each in found], "What the rest of the table suggests"),
         "score": ([round(each.score, 1) for each in found], "The miss, in standard deviations"),
     }
-    sheet = sheet_of("table", [each.table for each in found], columns, [e.why for e in found])
+    sheet = sheet_of(
+        "table", [each.table for each in found], columns, [e.slip or e.why for e in found]
+    )
     links = {
         row: Link("goes to the cell", table=each.table, cell=each.cell)
         for row, each in enumerate(found)
     }
-    return replace(sheet, mixed_units=True, links=links, if_empty=NO_SUSPECTS)
+    return replace(sheet, mixed_units=True, links=links, if_empty=no_suspects(analysis))
 
 
 def _influence(analysis: Analysis) -> Sheet:

@@ -35,5 +35,6 @@ class Figure:
 
 
 def with_changes(figures: list[Figure], baseline: list[Figure]) -> list[Figure]:
-    before = {figure.label: figure.value for figure in baseline}
-    return [replace(figure, baseline=before.get(figure.label)) for figure in figures]
+    """A figure for one year is never held against the baseline's for another."""
+    before = {(each.label, each.year): each.value for each in baseline}
+    return [replace(each, baseline=before.get((each.label, each.year))) for each in figures]

@@ -234,7 +234,8 @@ def _shortfall(analysis: Analysis, years: range, run: Projection) -> str:
 
 def before_advice(analysis: Analysis) -> list[Target]:
     """The plan's targets up to the advice year."""
-    return plan(analysis)[: years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])]
+    count = years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])
+    return plan(analysis)[:count] if count else []
 
 
 def from_advice_on(analysis: Analysis, target: Target) -> Projection:

@@ -1,0 +1,81 @@
+"""Five jobs from start to finish, by keyboard at 80x24. The first three are the tutorial's."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xlsxwriter
+from references import PAPERS, by_age
+
+from yearclass.workbench import Assessment, open_stock
+
+CATCH = by_age(PAPERS / "ito" / "gulf-of-alaska-catch-as-run.csv")
+
+
+def test_change_m_and_read_how_far_biomass_moved(start):
+    terminal = start().press("tab", "down").type("0.2", "enter")
+    before, after = (
+        Assessment(open_stock("goa-perch").with_settings(m=m)).table("summary").biomass[1979]
+        for m in (0.15, 0.2)
+    )
+    assert f"Biomass 1979 ~{after / 1000:.1f} kt ({after / before - 1:+.1%})" in terminal.headline
+    assert "baseline" in terminal.charts
+
+
+def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
+    old = CATCH.loc[:, :1977]
+    weights = pd.DataFrame(dict.fromkeys(old, old.index / 30), old.index)
+    with xlsxwriter.Workbook("my stock.xlsx") as book:
+        for name, table in (("Catch (thousands)", old), ("Weights (kg)", weights)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Age", *table.columns])
+            for row, (age, values) in enumerate(table.iterrows(), start=1):
+                sheet.write_row(row, 0, [age, *values])
+    terminal = start().press("ctrl+o").type("my", "enter")
+    assert "ages 5-20, 1963-1977" in terminal.text
+    terminal.press("enter").paste("".join(f"{each:g}\n" for each in [1978, *CATCH[1978]]))
+    assert "adding 1 year" in terminal.text
+    assert "%" not in terminal.headline  # 1978 is not held against the baseline's 1977.
+    assert "[Options (1979)]" in terminal.press("o").screen
+    last_catch = (CATCH[1978] * weights[1977]).sum()
+    assert f"{last_catch:,.0f}" in next(line for line in terminal.lines if "last catch" in line)
+
+
+def test_find_the_largest_safe_catch_save_it_and_compare(start):
+    terminal = start("goose-island-perch").press("G")
+    assert "The largest constant catch" in terminal.text
+    terminal.press("enter").press("s").type("safe", "enter")
+    assert "status-quo" in terminal.screen
+    stock = terminal.app.stock
+    risks = Assessment(stock).table("scenarios").risk
+    assert risks["safe"] <= 0.05 < risks["status-quo"]
+    safe = stock.with_scenario("safe")
+    more = safe.with_settings(forecast_catch=1.01 * safe.setting("forecast_catch"))
+    assert Assessment(more).table("scenarios").risk["current"] > 0.05
+
+
+def test_open_a_lowestoft_stock_tune_it_find_the_slip_and_report(start):
+    slipped = open_stock("simulated").with_cells("catch", {(5, 2022): 19.27})
+    Assessment(slipped).export("set/index.txt")
+    terminal = start().press("ctrl+o").type("set", "enter").press("enter")
+    assert "T tunes it" in terminal.text
+    assert "~" not in terminal.press("T", "x").headline
+    assert "1,927?" in terminal.press("!").text
+    assert "age 5, 2022: 19.27" in terminal.press("enter").text
+    terminal.press("r").type("report.html", "enter")
+    report = Path("report.html").read_text()
+    assert "Suspect: catch, age 5 in 2022" in report
+    assert "XSA runs with these defaults" in report
+
+
+@pytest.mark.parametrize("sample", ["goa-perch", "simulated"])
+def test_lose_the_link_in_mid_edit_and_carry_on(start, sample):
+    terminal = start(sample).type("2000", "enter")
+    stock, headline = terminal.app.stock, terminal.headline
+    terminal.type("13").close(discard=False)
+    terminal = start(sample)
+    assert "Recovered 1 edit, not yet saved" in terminal.text
+    assert (terminal.app.stock, terminal.headline) == (stock, headline)
+    terminal.press("down").type("1300", "enter").press("ctrl+s", "enter")
+    assert open_stock(terminal.app.session.folder) == terminal.app.stock
+    assert terminal.press("u", "u").app.stock == open_stock(sample)

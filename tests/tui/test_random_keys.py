@@ -1,0 +1,52 @@
+import random
+
+import pytest
+
+from yearclass.tui.commands.catalogue import COMMANDS
+from yearclass.workbench.files.sources import SAMPLE_NAMES
+from yearclass.workbench.pages import PAGES
+
+LEAVING = {"q", "ctrl+q", "ctrl+o", "ctrl+n", "ctrl+s", "S", "r", "E", "ctrl+p", ":", "<", ">"}
+KEYS = sorted({key for command in COMMANDS for key in command.keys} - LEAVING)
+MOVES = ["down", "up", "left", "right", "tab", "enter", "]", "escape", "+", "-"]
+TEXTS = ["0", "1", "0.5", "3", "12", "1e9", "1e-9", "-4", "*2", "NA", "1975", "2,5", "[b]", "é"]
+
+
+def burst(rng):
+    keys = []
+    for _ in range(6):
+        kind = rng.random()
+        if kind < 0.25:
+            keys += [*rng.choice(TEXTS), "enter", "escape"]
+        else:
+            keys += [rng.choice(KEYS)] if kind < 0.55 else [rng.choice(MOVES)] * rng.randint(1, 4)
+    return keys
+
+
+def play(terminal, seed, bursts):
+    """Returns the faults seen. The stock must end as it began."""
+    rng, app, faults = random.Random(seed), terminal.app, set()
+    first, terminal.patient = app.stock, False
+    respond = app.respond
+
+    def watched(action, **options):
+        respond(action, **options)
+        faults.update(text for text, _ in filter(None, [app.message]) if "Internal" in text)
+
+    app.respond = watched
+    for page in PAGES:
+        for _ in range(bursts):
+            app.turn_to(page)
+            terminal.press(*burst(rng))
+            faults.update(note.text for note in app.frame.errors if "Internal" in note.text)
+            assert app.is_running
+    terminal.press("escape", "escape", *["ctrl+z"] * len(app.document.done))
+    assert app.stock == first
+    return faults
+
+
+@pytest.mark.parametrize("sample", SAMPLE_NAMES)
+def test_random_keys_do_no_harm_and_undo_restores_the_stock(start, sample):
+    terminal = start(sample)
+    assert not play(terminal, sample, bursts=7)
+    assert terminal.app.document.undone
