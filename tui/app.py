@@ -295,5 +295,5 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._upper.display = self.tables.display or self.form.display
         self.form.styles.width = min(width, 60) if self.zoomed else min(max(width // 4, 28), 36)
         self.charts.styles.height = "1fr" if self.zoomed else self.charts.usual_height(height)
-        self._hint.styles.height = max(len(self._hint.draw(width, 0)), 1)
+        self._hint.styles.height = max(len(self._hint.lines_for(width, 0)), 1)
         self._overlay.arrange_box()

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, floats, ratio
-from yearclass.engine.cohort.backward import cohort_analysis
+from yearclass.engine.cohort.backward import Method, cohort_analysis
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, checked_inputs
 from yearclass.engine.least_squares import Solution, least_squares, least_squares_of_each
 from yearclass.engine.reconstruction import Reconstruction
@@ -30,7 +30,7 @@ class _Problem:
     selectivity: Array
     oldest_f: Array | RatioToYounger | None
     oldest: Oldest
-    pope: bool
+    method: Method
     zero_catch: float
     logs: Array
     """(series, year): each index's rows, one below another."""
@@ -53,10 +53,10 @@ class _Problem:
             m=self.m,
             last_year_f=f,
             oldest_f=level[..., None] if rule is None else rule,
-            method="pope" if self.pope else "gulland",
+            method=self.method,
             oldest=self.oldest,
             zero_catch=self.zero_catch,
-            pope_terminal=self.pope,
+            pope_terminal=self.method == "pope",
         )
         return replace(run, cumulative_f=None)
 
@@ -130,7 +130,7 @@ def adapt(
     selectivity: ArrayLike = 1.0,
     oldest_f: ArrayLike | RatioToYounger | None = None,
     oldest: Oldest = "incomplete",
-    pope: bool = False,
+    method: Method = "gulland",
     zero_catch: float = 1.0,
 ) -> Adapt:
     """Tune one (age, year) catch table. Each catchability is solved directly, as a mean of logs.
@@ -138,7 +138,7 @@ def adapt(
     indices: all may run one year past the catch, where they see the survivors.
     ages: the positions of the ages in the last year whose survivors are estimated. The others have
         `selectivity` times the F of the oldest of these. With none, one terminal F is estimated.
-    oldest_f: as in `cohort_analysis`. None is the last year's terminal F.
+    oldest_f, oldest, method: as in `cohort_analysis`. No `oldest_f` means the terminal F.
     """
     catch, m = checked_inputs(catch, m, oldest)
     widths = {each.logs.shape[1] - catch.shape[-1] for each in indices}
@@ -157,7 +157,7 @@ def adapt(
         selectivity=floats(selectivity) * np.ones(len(catch)),
         oldest_f=oldest_f if isinstance(oldest_f, RatioToYounger | None) else floats(oldest_f),
         oldest=oldest,
-        pope=pope,
+        method=method,
         zero_catch=zero_catch,
         logs=np.vstack(logs),
     )

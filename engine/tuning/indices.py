@@ -1,6 +1,6 @@
 """Indices of abundance, and what tuning to them gives."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ class AbundanceIndex:
 
     values: ArrayLike
     """(age, year), with the catch's ages and years, or (year,) for a total."""
+    _: KW_ONLY
     start: float = 0.0
     end: float = 0.0
     """When it is taken, as shares of the year."""

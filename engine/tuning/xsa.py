@@ -14,7 +14,7 @@ from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.catch_equation import numbers_from_catch
 from yearclass.engine.cohort.diagonals import Diagonals, cohort_of
 from yearclass.engine.cohort.steps import EXACT, POPE
-from yearclass.engine.cohort.terminal import checked_inputs
+from yearclass.engine.cohort.terminal import Oldest, PlusGroup, checked_inputs
 from yearclass.engine.errors import refuse_cells
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.calibration import Calibration, Fleets
@@ -87,7 +87,7 @@ def xsa(
     *,
     m: ArrayLike,
     indices: Sequence[AbundanceIndex],
-    plus_group: bool = False,
+    oldest: Oldest = "incomplete",
     options: XsaOptions | None = None,
     zero_catch: float = 1.0,
 ) -> Xsa:
@@ -97,7 +97,11 @@ def xsa(
     catch is zero, that is lifted to `zero_catch`.
     """
     options = options or XsaOptions()
-    whole, whole_m = checked_inputs(catch, m, "incomplete")
+    whole, whole_m = checked_inputs(catch, m, oldest)
+    plus = oldest if isinstance(oldest, PlusGroup) else None
+    if oldest == "complete" or (plus and plus.fed_by_survivors):
+        raise ValueError("In XSA the oldest age is incomplete, or a plus group from its own catch.")
+    plus_group = plus is not None
     if whole.ndim > 2 or len(whole) - plus_group < 2 or whole.shape[1] < 2:
         raise ValueError("XSA needs one table, with two or more true ages and years.")
     ages, years = len(whole) - plus_group, whole.shape[1]
@@ -139,10 +143,10 @@ def xsa(
                 break
     refuse_cells(~np.isfinite(numbers + f), "XSA runs away", "Shrink F harder, with a lower fse.")
     catch = np.vstack([catch, whole[ages:]])
-    if plus_group:
-        f = np.vstack([f, np.where(f[-1] > 0, f[-1], f[:-1].mean(axis=0))])
-        oldest = numbers_from_catch(catch[-1], np.maximum(f[-1], 1e-9), whole_m[-1])
-        numbers = np.vstack([numbers, oldest])
+    if plus:
+        f = np.vstack([f, plus.f_ratio * np.where(f[-1] > 0, f[-1], f[:-1].mean(axis=0))])
+        group = numbers_from_catch(catch[-1], np.maximum(f[-1], 1e-9), whole_m[-1])
+        numbers = np.vstack([numbers, group])
 
     def in_last_year(by_cohorts: Array) -> Array:
         return np.append(by_cohorts[::-1][:ages], [np.nan] * plus_group)

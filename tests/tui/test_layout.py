@@ -47,4 +47,6 @@ def test_a_tiny_terminal_still_takes_edits(start, size):
 
 
 def test_help_lists_the_keys(start):
-    assert "Ctrl+O" in start().press("?").screen
+    terminal = start().press("?")
+    assert "Ctrl+P" in terminal.screen
+    assert "Ctrl+O" in terminal.press("pagedown").screen

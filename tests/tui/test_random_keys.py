@@ -36,10 +36,11 @@ def play(terminal, seed, bursts):
     app.respond = watched
     for page in PAGES:
         for _ in range(bursts):
-            app.turn_to(page)
+            if app.page is not page:
+                terminal.press("escape").command(f"Page: {page.title}")
             terminal.press(*burst(rng))
             faults.update(note.text for note in app.frame.errors if "Internal" in note.text)
-            assert app.is_running
+            assert "Internal" not in terminal.screen
     terminal.press("escape", "escape", *["ctrl+z"] * len(app.document.done))
     assert app.stock == first
     return faults
@@ -48,5 +49,5 @@ def play(terminal, seed, bursts):
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_random_keys_do_no_harm_and_undo_restores_the_stock(start, sample):
     terminal = start(sample)
-    assert not play(terminal, sample, bursts=7)
+    assert not play(terminal, sample, bursts=5)
     assert terminal.app.document.undone

@@ -35,10 +35,10 @@ def known_population(basic=0.08, step=0.1, predation=1.1):
     return stock_of(settings, catch=catch, weights=weights), m
 
 
-@pytest.mark.parametrize("step", ["estimated", "fixed"])
-def test_known_mortalities_are_recovered(step):
+@pytest.mark.parametrize("estimate", ["yes", "no"])
+def test_known_mortalities_are_recovered(estimate):
     stock, m = known_population()
-    run = Assessment(stock.with_settings(stress_from=step))
+    run = Assessment(stock.with_settings(estimate_stress=estimate))
     means = run.table("mean-mortality").value
     assert_allclose(means[["basic mortality", "stress step"]], [8, 10])
     assert_allclose(run.table("life-table").m, m, atol=1e-8)

@@ -184,6 +184,16 @@ def test_a_new_stock_that_was_never_saved_can_be_found():
     assert Session(lost).document.stock.setting("m") == (0.2,)
 
 
+def test_format_1_keeps_its_lengths_curves_and_lists():
+    stock = open_stock(FROZEN / "with-lengths")
+    assert len(stock.tables) == 13
+    assert (stock.setting("survivor_ages"), stock.setting("filled_years")) == ((2, 3), (2002,))
+    assert stock.tables["age-length"].over([17.5], [2]).item() == 1
+    assert Assessment(stock).table("built-weights").loc[1, 2003] == pytest.approx(0.02655, rel=1e-3)
+    save_stock(stock, "again")
+    assert open_stock("again") == stock
+
+
 def test_format_1_keeps_opening():
     stock = open_stock(FROZEN / "stock")
     assert stock.tables["catch"].over([2], [2002]).item() == 6

@@ -65,7 +65,7 @@ def said(run):
             "survivor_ages": "4-7",
             "selectivity": PATTERN,
         },
-        {"method": "adapt", "estimates": "terminal-f", "selectivity": PATTERN},
+        {"method": "adapt", "adapt_estimates": "terminal_f", "selectivity": PATTERN},
     ],
     ids=["xsa", "recruit ages", "adapt", "heincke", "terminal f"],
 )
@@ -87,7 +87,7 @@ def test_an_index_of_the_year_after_the_catch_sees_the_survivors():
     survivors = np.append(5.0, (numbers * np.exp(-f - M))[:-1, -1])
     index = Table(tuple(AGES), (2001, 2016), np.column_stack([numbers[:, 1], survivors]))
     stock = with_table(noise_free(), "index-survey", index.laid_out(AGES, range(2001, 2017)))
-    stock = stock.with_settings(method="adapt", estimates="terminal-f", selectivity=PATTERN)
+    stock = stock.with_settings(method="adapt", adapt_estimates="terminal_f", selectivity=PATTERN)
     stock = stock.with_settings(**{"survey.start": 0, "survey.end": 0})
     assert_allclose(Assessment(stock).table("f"), f, rtol=1e-6)
 

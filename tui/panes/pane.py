@@ -13,7 +13,7 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from yearclass.tui.lines import Line, fitted
+from yearclass.tui.lines import Line, clipped, fitted
 from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
 
@@ -43,6 +43,12 @@ class Pane(Widget):
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
 
+    def lines_for(self, width: int, height: int) -> list[Line]:
+        try:
+            return self.draw(width, height)
+        except Exception as error:  # A fault of ours must not end the analyst's work.
+            return [[(clipped(f"Internal error: {error!r}", width), "warning")]]
+
     def repaint(self) -> None:
         before = self._lines
         self._redraw()
@@ -52,7 +58,7 @@ class Pane(Widget):
 
     def _redraw(self) -> None:
         self._drawn_at = self.size
-        self._lines = self.draw(*self.size) if self.size.area else []
+        self._lines = self.lines_for(*self.size) if self.size.area else []
         if self.workbench.ascii_only:
             self._lines = [[(in_ascii(text), ink) for text, ink in line] for line in self._lines]
 

@@ -12,7 +12,8 @@ from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import Label, NoData
 from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_xsa
 from yearclass.workbench.settings.fleets import FLEET_TABLES
-from yearclass.workbench.settings.statistical import POOLED_AGE, has_total
+from yearclass.workbench.settings.likelihood import POOLED_AGE
+from yearclass.workbench.settings.statistical import has_total
 from yearclass.workbench.stock import Stock
 
 FIT, RESIDUALS = "fit-", "residuals-"

@@ -9,8 +9,8 @@ from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_tuned
+from yearclass.workbench.settings.diagnostics import DRAWS
 from yearclass.workbench.settings.recruitment import SEED
-from yearclass.workbench.settings.statistical import DRAWS
 
 SMALL_STEP = 1e-4
 MOST_DRAWN_CELLS = 5_000_000

@@ -22,19 +22,19 @@ from yearclass.workbench.settings import forecast as ahead
 from yearclass.workbench.settings import recruitment as recruits
 from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
 from yearclass.workbench.settings.cohort import is_untuned
+from yearclass.workbench.settings.diagnostics import INFLUENCE_ON
 from yearclass.workbench.settings.kinds import Number, NumberList, OrAuto
-from yearclass.workbench.settings.summaries import FULL_AGE, INFLUENCE_ON
+from yearclass.workbench.settings.summaries import FULL_AGE
 from yearclass.workbench.stock import Stock, with_table
 from yearclass.workbench.table import Table
 
 MORE = 1.1
 MOST_CELLS = 6000
 _CELLS_AT_ONCE = 400_000
-_COLUMNS = {"biomass": "biomass", "ssb": "ssb", "f": "mean_f"}
 
 
 def _column(analysis: Analysis) -> str:
-    column = _COLUMNS[analysis[INFLUENCE_ON]]
+    column = analysis[INFLUENCE_ON]
     return "numbers" if column == "biomass" and not optional(weights, analysis) else column
 
 

@@ -82,7 +82,7 @@ def mortality(analysis: Analysis) -> Mortality:
     shares = mean_shares(analysis, recruited)
     count = int(np.append(shares, 0).argmin()) if not shares.all() else len(shares)
     ages, shares = recruited.ages[:count], shares[:count] / shares[:count].sum()
-    fixed = analysis[settings.STRESS_FROM] == "fixed"
+    fixed = analysis[settings.ESTIMATE_STRESS] == "no"
     step, years = analysis[settings.STRESS_STEP] if fixed else None, spawnings(analysis, ages)
     try:
         line = engine.fit_mortality_line(shares, years, step=step)

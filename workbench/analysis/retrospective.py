@@ -5,8 +5,9 @@ from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.settings.diagnostics import PEELS
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.settings.summaries import FULL_AGE, PEELS
+from yearclass.workbench.settings.summaries import FULL_AGE
 
 _FEWEST_YEARS = 3
 

@@ -54,15 +54,16 @@ def _index(analysis: Analysis, fleet: str, kind: str, years: range) -> Abundance
     values = np.full((len(used.ages), len(years)), np.nan)
     first = found.ages.start - used.ages.start if found.ages else 0
     values[first : first + len(found.values), : len(own)] = found.values
+    start, end = fleets.timing(analysis, fleet)
     if kind == "index":
-        return AbundanceIndex(values, *fleets.timing(analysis, fleet))
+        return AbundanceIndex(values, start=start, end=end)
     each, sees = fleets.per_fish(analysis, fleet), analysis[fleet_settings(fleet).selectivity]
     if sees == "fishery":
         each = each * cohort.selectivity(analysis)[:, None]
     elif sees == "own":
         analysis.assume(f"ADAPT estimates no selectivity, so {fleet} sees all ages alike.")
     each = np.pad(each, ((0, 0), (0, len(years) - len(used.years))), "edge")
-    return AbundanceIndex(values[0], *fleets.timing(analysis, fleet), each)
+    return AbundanceIndex(values[0], start=start, end=end, per_fish=each)
 
 
 def _indices(analysis: Analysis, years: range) -> dict[str, AbundanceIndex]:
@@ -106,7 +107,7 @@ def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
         catch(analysis),
         m=natural_mortality(analysis),
         indices=indices,
-        plus_group=used.plus_group,
+        oldest=cohort.oldest_age(analysis),
         options=XsaOptions(**options),
         zero_catch=analysis[ZERO_CATCH],
     )
@@ -141,7 +142,7 @@ def _estimated_ages(analysis: Analysis, indices: list[AbundanceIndex]) -> list[i
     }
     if not (found := [age for age in range(len(ages) - 1) if age in seen]):
         raise StockError(
-            "No index at age has seen the surviving cohorts. Set estimates=terminal-f."
+            "No index at age has seen the surviving cohorts. Set adapt_estimates=terminal_f."
         )
     named = spans(ages[age] + 1 for age in found)
     analysis.assume(f"ADAPT estimates the survivors at age {named} (survivor_ages).")
@@ -158,7 +159,7 @@ def _adapt(analysis: Analysis, indices: list[AbundanceIndex]) -> Adapt:
         selectivity=cohort.selectivity(analysis),
         oldest_f=cohort.oldest_f(analysis),
         oldest=cohort.oldest_age(analysis),
-        pope=analysis[settings.VPA] == "no",
+        method="pope" if analysis[settings.VPA] == "no" else "gulland",
         zero_catch=analysis[ZERO_CATCH],
     )
     if not found.history.converged:

@@ -9,7 +9,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.analysis.building import ageing, catch, growth
 from yearclass.workbench.analysis.stages import Analysis, optional
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.charts.chart import Chart, Cursor, NamedChart, Series, heatmap
+from yearclass.workbench.charts.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.building import ALL_FLEETS, cpue
 from yearclass.workbench.results.measures import MEASURES
@@ -18,16 +18,12 @@ from yearclass.workbench.settings.window import WEIGHT_UNIT
 from yearclass.workbench.table import Table
 
 
-def _nearest(years: list[int], cursor: Cursor) -> int:
-    return min(years, key=lambda year: abs(year - (cursor.year or years[-1])))
-
-
 def _against_now(
     name: str, built: Callable[[Analysis], Table], analysis: Analysis, cursor: Cursor
 ) -> Chart:
     table, now = built(analysis), analysis.table(name)
     years = window(analysis).years if table.same_every_year else table.columns
-    year, ages = _nearest([int(each) for each in years], cursor), floats(table.rows)
+    year, ages = nearest(map(int, years), cursor.year), floats(table.rows)
     scale = fish_per_unit(analysis) if name == "catch" else 1
     series = [Series(ages, scale * table.over(table.rows, [year])[:, 0], label="built")]
     series += (
@@ -62,7 +58,7 @@ def _length_weight(analysis: Analysis, cursor: Cursor) -> Chart:
 def _lengths(analysis: Analysis, cursor: Cursor) -> Chart:
     table = ageing.lengths(analysis)
     sampled = [int(year) for year in table.columns if (table.column(year) > 0).any()]
-    year, lengths = _nearest(sampled, cursor), floats(table.rows)
+    year, lengths = nearest(sampled, cursor.year), floats(table.rows)
     series = [Series(lengths, table.column(year), "points")]
     if analysis[AGEING] == "mixture" and (fit := ageing.mixtures(analysis).get(year)):
         series.insert(0, Series(lengths, fit.expected, label="mixture"))

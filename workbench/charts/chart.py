@@ -1,6 +1,6 @@
 """A chart as plain data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -114,11 +114,15 @@ class Cursor:
 class NamedChart:
     name: str
     title: str
-    draw: Callable[[Analysis, Cursor], Chart]
+    compute: Callable[[Analysis, Cursor], Chart]
     follows_cursor: bool = False
     has_ghost: bool = True
     on_request: bool = False
     """Whether it is too slow to put in every report."""
+
+    def draw(self, analysis: Analysis, cursor: Cursor) -> Chart:
+        with np.errstate(all="ignore"):  # What cannot be worked out leaves a gap.
+            return self.compute(analysis, cursor)
 
     def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
         """The chart, with the baseline's lines behind it where they differ."""
@@ -135,6 +139,11 @@ class NamedChart:
 
 def _main(chart: Chart) -> list[Series]:
     return [series for series in chart.series if series.role in ("now", "forecast")]
+
+
+def nearest(labels: Iterable[int], wanted: int | None) -> int:
+    """The age or year that is nearest to the cursor's, or else the last."""
+    return min(labels, key=lambda label: -label if wanted is None else abs(label - wanted))
 
 
 def heatmap(title: str, table: Table, *, signed: bool = False, cohort: int | None = None) -> Chart:

@@ -11,7 +11,7 @@ from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.influence import influence, result_name
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.charts.chart import Chart, Cursor, NamedChart, Series, heatmap
+from yearclass.workbench.charts.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.table import Table
 
@@ -49,7 +49,7 @@ def _cohort_curves(analysis: Analysis, cursor: Cursor) -> Chart:
     if not cohorts:
         raise NoData("No year class is seen at two ages.")
     wanted = list(cohorts)[len(cohorts) // 2] if cursor.cohort is None else cursor.cohort
-    middle, ages = min(cohorts, key=lambda born: abs(born - wanted)), floats(found.ages)
+    middle, ages = nearest(cohorts, wanted), floats(found.ages)
     apart = -(-len(ages) // 8)
     lines = {
         born: (born + ages[each >= 0], np.log(np.where(each > 0, each, np.nan))[each >= 0])

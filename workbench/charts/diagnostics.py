@@ -1,18 +1,28 @@
 """Charts of fits to the data, profiles, retrospectives and posteriors."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import without_each_fleet
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Role, Series, heatmap
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.charts.chart import (
+    Chart,
+    Cursor,
+    Guide,
+    NamedChart,
+    Role,
+    Series,
+    heatmap,
+    nearest,
+)
+from yearclass.workbench.problems import Label, NoData
 from yearclass.workbench.results.diagnostics import peeled
 from yearclass.workbench.results.fit import fitted_selectivity, profile
 from yearclass.workbench.results.measures import MEASURES
@@ -24,10 +34,10 @@ from yearclass.workbench.table import Table
 _RETROSPECTIVE_YEARS = 20
 
 
-def _nearest(labels: Array, known: Array, wanted: int | None) -> int:
-    """The position of the label with data that is nearest to the cursor's, or else the last."""
-    distance = np.abs(labels - (labels[-1] if wanted is None else wanted))
-    return int(np.where(known > 0, distance, np.inf).argmin())
+def _with_data(labels: Sequence[Label], seen: Mask, wanted: int | None) -> int:
+    """The position of the nearest age or year that has data. `seen` has a row for each."""
+    known = [label for label, row in zip(labels, seen, strict=True) if row.any()]
+    return labels.index(nearest(map(int, known or labels), wanted))
 
 
 def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
@@ -35,18 +45,18 @@ def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     fit = data_fit(analysis, name)
     years, seen, title = (
         floats(fit.years),
-        floats(np.isfinite(fit.observed)),
+        np.isfinite(fit.observed),
         name.removeprefix("total-"),
     )
     if fit.kind.startswith("Pearson"):
-        at = _nearest(years, seen.sum(axis=0), cursor.year)
+        at = _with_data(fit.years, seen.T, cursor.year)
         x, cells, x_name = floats(fit.rows), (slice(None), at), fit.row_name
         series = (
             Series(x, fit.expected[cells], label="model"),
             Series(x, fit.observed[cells], "points"),
         )
         return Chart(f"{title}, {fit.years[at]}", "share", series, x_name=x_name)
-    row = _nearest(floats(fit.rows), seen.sum(axis=1), cursor.age or 0) if fit.rows else 0
+    row = _with_data(fit.rows, seen, cursor.age or 0) if fit.rows else 0
     known = np.isfinite(fit.expected[row])
     line = Series(years[known], fit.expected[row, known], label="model")
     title = f"{title.removeprefix('index-')}, age {fit.rows[row]}" if fit.rows else title

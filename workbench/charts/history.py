@@ -15,7 +15,7 @@ from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.stages import Analysis, optional
 from yearclass.workbench.analysis.uncertainty import interval
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series
+from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series, nearest
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.results.by_year import sensitivity_totals
 from yearclass.workbench.results.measures import MEASURES
@@ -94,13 +94,9 @@ def _range(title: str, name: str) -> Draw:
     return draw
 
 
-def _nearest(wanted: int | None, labels: range, otherwise: int) -> int:
-    return otherwise if wanted is None else min(max(wanted, labels[0]), labels[-1])
-
-
 def _f_at_age(analysis: Analysis, cursor: Cursor) -> Chart:
     used, f = window(analysis), history(analysis).f
-    year = _nearest(cursor.year, used.years, used.years[-1])
+    year = nearest(used.years, cursor.year)
     ages, column = floats(used.ages), used.years.index(year)
     guessed = abundance.guessed_cells(analysis)[:, column]
     chart = _line(f"F at age, {year}", "/yr", ages, f[:, column], guessed, "age")
@@ -110,8 +106,9 @@ def _f_at_age(analysis: Analysis, cursor: Cursor) -> Chart:
 def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
     used, run = window(analysis), history(analysis)
     true_ages = used.ages[:-1] if used.plus_group else used.ages
-    year = _nearest(cursor.year, used.years, used.years[-1])
-    born = year - _nearest(cursor.age, true_ages, true_ages[len(true_ages) // 2])
+    year = nearest(used.years, cursor.year)
+    age = true_ages[len(true_ages) // 2] if cursor.age is None else cursor.age
+    born = year - nearest(true_ages, age)
     ages = np.array(true_ages)
     seen = np.isin(born + ages, used.years)
     cells = (ages - used.ages.start, np.where(seen, born + ages - used.years.start, 0))

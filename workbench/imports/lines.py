@@ -16,7 +16,6 @@ from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS
 from yearclass.workbench.wording import counted, quoted
 
-ANY_NUMBER = Number(-1e15)
 _WHOLE = re.compile(r"-?[0-9]{1,9}(\.0*)?")
 
 

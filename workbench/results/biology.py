@@ -18,7 +18,7 @@ from yearclass.workbench.editing.actions import with_m
 from yearclass.workbench.editing.building import with_life_table_m
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.results.headline import Figure
-from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
+from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.settings import biology as settings
 from yearclass.workbench.settings.cohort import TERMINAL_F, true_ages
 from yearclass.workbench.settings.window import WEIGHT_UNIT
@@ -169,13 +169,12 @@ def _m_estimates(analysis: Analysis) -> Sheet:
         "q": "Catchability: F for one unit of effort",
         "q_se": "Its standard error",
     }
-    values = zip(floats(list(rows.values())).T, helps.values(), strict=True)
     links = {
         row: Link("sets M to this", partial(with_m, float(f"{m:.3g}")))
         for row, (m, *_) in enumerate(rows.values())
         if m > 0
     }
-    sheet = sheet_of("from", list(rows), dict(zip(helps, values, strict=True)), remarks)
+    sheet = sheet_of_rows("from", list(rows), helps, list(rows.values()), remarks)
     return replace(sheet, mixed_units=True, links=links)
 
 

@@ -96,7 +96,12 @@ RESULTS = (
     Result("ssb", "SSB", "Spawning biomass", _tonnes(abundance.spawning_biomass)),
     Result("yield", "Yield", "Catch in weight", _tonnes(abundance.catch_weight, estimated=False)),
     Result("start-weights", "Start weights", "Weights at the start of the year", _start_weights),
-    Result("growth", "Growth", "Each age's share of the production from growth", _growth_shares),
+    Result(
+        "growth-shares",
+        "Growth shares",
+        "Each age's share of the production from growth",
+        _growth_shares,
+    ),
     Result("relative-f", "Relative F", "F by period over F at full recruitment", _relative_f),
     Result(
         "cumulative-f",

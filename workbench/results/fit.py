@@ -13,6 +13,7 @@ from yearclass.workbench.analysis.uncertainty import yearly
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.settings import statistical as settings
+from yearclass.workbench.settings.diagnostics import PROFILE_OF
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import table_of
 from yearclass.workbench.wording import spans
@@ -108,7 +109,7 @@ def fitted_selectivity(analysis: Analysis) -> Sheet:
 def profile(analysis: Analysis) -> Sheet:
     from yearclass.workbench.analysis.statistical import fitting
 
-    fits, name = fitting.profile(analysis), analysis[settings.PROFILE_OF]
+    fits, name = fitting.profile(analysis), analysis[PROFILE_OF]
     failed = np.where([fit.converged for fit in fits.values()], 0, np.nan)
     objective = floats([fit.minimum.value for fit in fits.values()]) + failed
 

@@ -32,7 +32,14 @@ from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.editing.actions import with_m, with_target_from
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.headline import Figure
-from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.results.sheet import (
+    Described,
+    Link,
+    Result,
+    Sheet,
+    sheet_of,
+    sheet_of_rows,
+)
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR
 from yearclass.workbench.settings.window import NUMBER_UNIT
@@ -162,7 +169,7 @@ def _goal_seek(analysis: Analysis) -> Sheet:
     ]
     names = ("catch", "f", "risk", f"last_{analysis[RISK_OF]}", "total_catch")
     helps = (f"In {year} (t)", f"In {year}", "", "In the last year (t)", "Over the forecast (t)")
-    columns = dict(zip(names, zip(floats(rows).T, helps, strict=True), strict=True))
+    columns = dict(zip(names, helps, strict=True))
     links = {
         row: Link(
             f"fishes at it from {year}",
@@ -171,7 +178,7 @@ def _goal_seek(analysis: Analysis) -> Sheet:
         for row, goal in enumerate(goals)
         if goal.value is not None
     }
-    sheet = sheet_of("goal", [g.name for g in goals], columns, [g.remark for g in goals])
+    sheet = sheet_of_rows("goal", [g.name for g in goals], columns, rows, [g.remark for g in goals])
     return replace(sheet, unit=f"from {year}", links=links)
 
 

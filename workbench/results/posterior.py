@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_size, r_hat
 from yearclass.workbench.analysis.forecast.projection import depletion_by_future, forecast
@@ -14,7 +14,7 @@ from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.uncertainty import from_draws, yearly
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData
-from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
+from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.forecast import FORECAST_FROM
@@ -88,9 +88,10 @@ def _posterior(analysis: Analysis) -> Sheet:
         "ess": "The effective sample size",
     }
     figures, remarks = zip(*rows.values(), strict=True)
-    columns = dict(zip(helps, zip(floats(figures).T, helps.values(), strict=True), strict=True))
     link = Link("starts the forecast from these draws", _from_draws, "projection")
-    return replace(sheet_of("name", list(rows), columns, remarks), mixed_units=True).with_link(link)
+    return replace(
+        sheet_of_rows("name", list(rows), helps, figures, remarks), mixed_units=True
+    ).with_link(link)
 
 
 def _decision(analysis: Analysis) -> Sheet:

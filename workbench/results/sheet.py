@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.problems import Cell, Label
 from yearclass.workbench.stock import Stock
@@ -78,9 +78,13 @@ class Result:
     name: str
     title: str
     help: str
-    sheet: Callable[[Analysis], Sheet]
+    compute: Callable[[Analysis], Sheet]
     on_request: bool = False
     """Whether it is left out of exports and reports, as slow or only a preview."""
+
+    def sheet(self, analysis: Analysis) -> Sheet:
+        with np.errstate(all="ignore"):  # What cannot be worked out is left empty.
+            return self.compute(analysis)
 
 
 Described = Mapping[str, tuple[ArrayLike, str]]
@@ -92,3 +96,15 @@ def sheet_of(
     """A sheet from each named column's values and help."""
     table = table_of(row_name, rows, {name: each[0] for name, each in columns.items()}, remarks)
     return Sheet(table, column_help={name: each[1] for name, each in columns.items()})
+
+
+def sheet_of_rows(
+    row_name: str,
+    labels: Sequence[Label],
+    helps: Mapping[str, str],
+    rows: Sequence[Sequence[float]],
+    remarks: Sequence[str] = (),
+) -> Sheet:
+    """A sheet from each column's name and help, and each row's values."""
+    table = Table(tuple(labels), tuple(helps), floats(rows), row_name, remarks=tuple(remarks))
+    return Sheet(table, column_help=dict(zip(table.columns, helps.values(), strict=True)))

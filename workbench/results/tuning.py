@@ -13,7 +13,7 @@ from yearclass.workbench.analysis.window import window
 from yearclass.workbench.editing.switches import with_fleet_switched
 from yearclass.workbench.results.diagnostics import WATCHED
 from yearclass.workbench.results.measures import MEASURES
-from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of
+from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.settings.cohort import true_ages
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.window import NUMBER_UNIT
@@ -37,8 +37,7 @@ def catchability(analysis: Analysis) -> Sheet:
         "values": "How many are used",
         "power": "The index is q times abundance to this power",
     }
-    columns = dict(zip(helps, zip(floats(rows).T, helps.values(), strict=True), strict=True))
-    return replace(sheet_of("fleet", names, columns), mixed_units=True, links=links)
+    return replace(sheet_of_rows("fleet", names, helps, rows), mixed_units=True, links=links)
 
 
 def _survivors(analysis: Analysis) -> Sheet:

@@ -13,6 +13,7 @@ from yearclass.workbench.settings.kinds import (
     Numbers,
     OrAuto,
     Whole,
+    yes_or_no,
 )
 from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.settings.summaries import FULL_AGE
@@ -74,20 +75,20 @@ MATURE_AGE: Setting[float | None] = Setting(
     automatic("the first age at which mean maturity reaches 0.8"),
     "The age after which spawning stress sets in.",
 )
-STRESS_FROM: Setting[str] = Setting(
-    "stress_from",
-    "Stress step",
-    Choice({"estimated": "fitted with the basic mortality", "fixed": "held at stress_step"}),
-    "estimated",
+ESTIMATE_STRESS: Setting[str] = Setting(
+    "estimate_stress",
+    "Estimate stress",
+    yes_or_no("it is fitted with the basic mortality", "it is held at stress_step"),
+    "yes",
     "Whether the yearly step of spawning stress in Formula 1 is estimated.",
 )
 STRESS_STEP: Setting[float] = Setting(
     "stress_step",
-    "  Fixed at",
+    "  Step",
     Number(0, 0.99, step=0.01),
     0.1,
     "The further share that dies with each year of spawning. Granfeldt found 0.1.",
-    applies=lambda stock: STRESS_FROM.of(stock) == "fixed",
+    applies=lambda stock: ESTIMATE_STRESS.of(stock) == "no",
 )
 OTHER_M: Setting[float] = Setting(
     "other_m",

@@ -263,7 +263,7 @@ PLUS_RATIO: Setting[float] = Setting(
     A_RATIO,
     1.0,
     "The plus group's F over that of the age below, in the years before the last.",
-    applies=lambda stock: has_plus_group(stock) and (is_untuned(stock) or is_adapt(stock)),
+    applies=lambda stock: has_plus_group(stock) and (is_untuned(stock) or is_tuned(stock)),
 )
 TERMINAL_EQUATION: Setting[str] = Setting(
     "terminal_equation",

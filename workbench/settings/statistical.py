@@ -9,19 +9,17 @@ from typing import TYPE_CHECKING, TypeVar
 
 from yearclass.workbench.numerals import typed_number
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.cohort import has_errors, is_statistical
+from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.kinds import (
     Choice,
     Number,
-    NumberList,
-    Numbers,
     OrAuto,
     Whole,
     yes_or_no,
 )
 from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.settings.window import AN_AGE, LAST_AGE, OLDEST_AGE, ages_used
+from yearclass.workbench.settings.window import LAST_AGE, OLDEST_AGE, ages_used
 from yearclass.workbench.wording import exact, quoted
 
 if TYPE_CHECKING:
@@ -30,9 +28,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)
 A_PENALTY = Number(0, 1e6)
-A_SAMPLE = Number(0, 1e6, above_low=True)
 A_STEEPNESS = Number(0.2, 1, above_low=True, step=0.01)
-_A_SELECTED_AGE = Whole(0, OLDEST_AGE, lambda stock: ages_used(stock)[1:])
+A_SELECTED_AGE = Whole(0, OLDEST_AGE, lambda stock: ages_used(stock)[1:])
 _FORMS = {"at-age": "a value for each age, held smooth by penalties", "logistic": "a rising S"}
 
 
@@ -62,13 +59,13 @@ class NamedValues:
         return "name=value name=value"
 
 
-def _by_preset(general: T, archibald: T, hamel: T) -> Derived[T]:
+def by_preset(general: T, archibald: T, hamel: T) -> Derived[T]:
     values = {"general": general, "archibald": archibald, "hamel": hamel}
     text = "; ".join(f"{name}: {value}" for name, value in values.items())
     return Derived(text, lambda stock: values[PRESET.of(stock)])
 
 
-def _age_by_preset(text: str, general: Callable[[Stock], int], **papers: int) -> Derived[int]:
+def age_by_preset(text: str, general: Callable[[Stock], int], **papers: int) -> Derived[int]:
     def age(stock: Stock) -> int:
         ages = ages_used(stock)
         return min(
@@ -84,11 +81,11 @@ def _usual_flat_age(stock: Stock) -> int:
     return min(FULL_AGE.of(stock) + 4, LAST_AGE.of(stock) - 1)
 
 
-def _when(setting: Setting[str], *values: str) -> Callable[[Stock], bool]:
+def when(setting: Setting[str], *values: str) -> Callable[[Stock], bool]:
     return lambda stock: setting.applies(stock) and setting.of(stock) in values
 
 
-def _having(*starts: str) -> Callable[[Stock], bool]:
+def having(*starts: str) -> Callable[[Stock], bool]:
     return lambda stock: is_statistical(stock) and any(n.startswith(starts) for n in stock.tables)
 
 
@@ -96,7 +93,7 @@ def has_total(stock: Stock, column: str) -> bool:
     return "fishery" in stock.tables and column in stock.tables["fishery"].columns
 
 
-def _has_effort(stock: Stock) -> bool:
+def has_effort(stock: Stock) -> bool:
     return is_statistical(stock) and has_total(stock, "effort")
 
 
@@ -120,15 +117,15 @@ CATCHABILITY: Setting[str] = Setting(
     "catchability",
     "Catchability",
     Choice({"constant": "F follows effort", "trend": "its log changes in a line over the years"}),
-    _by_preset("constant", "trend", "constant"),
+    by_preset("constant", "trend", "constant"),
     "How the fishery's F relates to its effort.",
-    applies=_has_effort,
+    applies=has_effort,
 )
 ESTIMATE_M: Setting[str] = Setting(
     "estimate_m",
     "Estimate M",
     yes_or_no("its level, with a lognormal prior about the M given", "M is as given"),
-    _by_preset("no", "no", "yes"),
+    by_preset("no", "no", "yes"),
     "Whether the level of M is estimated.",
     applies=is_statistical,
 )
@@ -138,49 +135,49 @@ M_PRIOR_SD: Setting[float] = Setting(
     AN_SD,
     0.1,
     "Of the prior on log M.",
-    applies=_when(ESTIMATE_M, "yes"),
+    applies=when(ESTIMATE_M, "yes"),
 )
 SELECTIVITY_FORM: Setting[str] = Setting(
     "selectivity_form",
     "Selectivity",
     Choice(_FORMS | {"curve": "Archibald's bent parabola, of three parameters"}),
-    _by_preset("at-age", "curve", "at-age"),
+    by_preset("at-age", "curve", "at-age"),
     "The form of the fishery's selectivity.",
     applies=is_statistical,
 )
 FLAT_FROM: Setting[int] = Setting(
     "flat_from",
     "  Flat from age",
-    _A_SELECTED_AGE,
-    _age_by_preset("4 past full_age, and below the last", _usual_flat_age, archibald=18, hamel=14),
+    A_SELECTED_AGE,
+    age_by_preset("4 past full_age, and below the last", _usual_flat_age, archibald=18, hamel=14),
     "The fishery selects this and all older ages alike.",
-    applies=_when(SELECTIVITY_FORM, "at-age", "curve"),
+    applies=when(SELECTIVITY_FORM, "at-age", "curve"),
 )
 BLOCK_YEARS: Setting[int] = Setting(
     "block_years",
     "  Years in a block",
     Whole(0, 1000),
-    _by_preset(5, 0, 6),
+    by_preset(5, 0, 6),
     "The fishery's selectivity may change after this many years. 0 keeps it the same.",
-    applies=_when(SELECTIVITY_FORM, "at-age"),
+    applies=when(SELECTIVITY_FORM, "at-age"),
 )
 CURVATURE_PENALTY: Setting[float] = Setting(
     "curvature_penalty",
     "  Bend penalty",
     A_PENALTY,
-    _by_preset(1.0, 1.0, 20.0),
+    by_preset(1.0, 1.0, 20.0),
     "The weight on squared second differences of log selectivity over age.",
     applies=lambda stock: (
-        _when(SELECTIVITY_FORM, "at-age")(stock) or _when(SURVEY_FORM, "at-age")(stock)
+        when(SELECTIVITY_FORM, "at-age")(stock) or when(SURVEY_FORM, "at-age")(stock)
     ),
 )
 DOME_PENALTY: Setting[float] = Setting(
     "dome_penalty",
     "  Dome penalty",
     A_PENALTY,
-    _by_preset(2.0, 2.0, 20.0),
+    by_preset(2.0, 2.0, 20.0),
     "The weight on squared falls in the fishery's log selectivity with age.",
-    applies=_when(SELECTIVITY_FORM, "at-age"),
+    applies=when(SELECTIVITY_FORM, "at-age"),
 )
 CHANGE_PENALTY: Setting[float] = Setting(
     "change_penalty",
@@ -196,15 +193,15 @@ SURVEY_FORM: Setting[str] = Setting(
     Choice(_FORMS),
     "at-age",
     "The form of each survey's own selectivity.",
-    applies=_having("ages-", "lengths-"),
+    applies=having("ages-", "lengths-"),
 )
 SURVEY_FLAT_FROM: Setting[int] = Setting(
     "survey_flat_from",
     "  Flat from age",
-    _A_SELECTED_AGE,
-    _age_by_preset("as for the fishery", FLAT_FROM.of, hamel=12),
+    A_SELECTED_AGE,
+    age_by_preset("as for the fishery", FLAT_FROM.of, hamel=12),
     "Surveys select this and all older ages alike.",
-    applies=_when(SURVEY_FORM, "at-age"),
+    applies=when(SURVEY_FORM, "at-age"),
 )
 MODEL_RECRUITMENT: Setting[str] = Setting(
     "model_recruitment",
@@ -216,7 +213,7 @@ MODEL_RECRUITMENT: Setting[str] = Setting(
             "beverton-holt": "about a Beverton-Holt curve",
         }
     ),
-    _by_preset("mean", "ricker", "beverton-holt"),
+    by_preset("mean", "ricker", "beverton-holt"),
     "What recruitment is held towards in the fit.",
     applies=is_statistical,
 )
@@ -224,7 +221,7 @@ MODEL_RECRUIT_SD: Setting[float] = Setting(
     "model_recruit_sd",
     "  sd of log",
     AN_SD,
-    _by_preset(1.0, 0.5477, 1.0),
+    by_preset(1.0, 0.5477, 1.0),
     "How far log recruits may stray in the fit.",
     applies=is_statistical,
 )
@@ -240,7 +237,7 @@ LIFT_UNSEEN: Setting[str] = Setting(
     "lift_unseen",
     "  Unseen to mean",
     yes_or_no("they are held towards mean recruitment", "towards the median, as in both papers"),
-    _by_preset("yes", "no", "no"),
+    by_preset("yes", "no", "no"),
     "Corrects the bias in the curve that year classes with few data cause.",
     applies=is_statistical,
 )
@@ -250,7 +247,7 @@ MODEL_STEEPNESS: Setting[float] = Setting(
     A_STEEPNESS,
     0.7,
     "Its fixed value, or its starting value and the mean of its prior.",
-    applies=_when(MODEL_RECRUITMENT, "beverton-holt"),
+    applies=when(MODEL_RECRUITMENT, "beverton-holt"),
 )
 ESTIMATE_STEEPNESS: Setting[str] = Setting(
     "estimate_steepness",
@@ -266,7 +263,7 @@ STEEPNESS_PRIOR_SD: Setting[float | None] = Setting(
     OrAuto(AN_SD),
     automatic("a uniform prior"),
     "Of a normal prior on steepness.",
-    applies=_when(ESTIMATE_STEEPNESS, "yes"),
+    applies=when(ESTIMATE_STEEPNESS, "yes"),
 )
 FIRST_NUMBERS: Setting[str] = Setting(
     "first_numbers",
@@ -278,7 +275,7 @@ FIRST_NUMBERS: Setting[str] = Setting(
             "free": "whatever fits, with no fish older than the data's pooled age",
         }
     ),
-    _by_preset("fished", "free", "unfished"),
+    by_preset("fished", "free", "unfished"),
     "What the numbers at age in the first year are held towards.",
     applies=is_statistical,
 )
@@ -289,100 +286,4 @@ FIXED: Setting[tuple[str, ...]] = Setting(
     (),
     "Parameters to hold at a value, by their names in the Parameters table.",
     applies=is_statistical,
-)
-FIT_CATCH: Setting[str] = Setting(
-    "fit_catch",
-    "Total catch in",
-    Choice({"numbers": "numbers where known, and else weight", "weight": "the other way round"}),
-    _by_preset("numbers", "numbers", "weight"),
-    "Which total of the catch is fitted.",
-    applies=lambda stock: is_statistical(stock) and has_total(stock, "landings"),
-)
-CATCH_SD: Setting[float] = Setting(
-    "catch_sd",
-    "Catch sd",
-    AN_SD,
-    _by_preset(0.05, 0.05, 0.0707),
-    "Of the log of the total catch.",
-    applies=is_statistical,
-)
-EFFORT_SD: Setting[float] = Setting(
-    "effort_sd",
-    "Effort sd",
-    AN_SD,
-    0.15,
-    "Of log F about catchability times effort.",
-    applies=_has_effort,
-)
-AGE_SAMPLES: Setting[float] = Setting(
-    "age_samples",
-    "Fishery age samples",
-    A_SAMPLE,
-    _by_preset(100.0, 400.0, 50.0),
-    "The effective sample size of a year's ages, where the Fishery table has none.",
-    applies=is_statistical,
-)
-POOLED_AGE: Setting[int] = Setting(
-    "pooled_age",
-    "  Pooled from age",
-    AN_AGE,
-    _age_by_preset("the last age", LAST_AGE.of, archibald=17),
-    "The fishery's ages from this one up are fitted as one group.",
-    applies=is_statistical,
-)
-LENGTH_SAMPLES: Setting[float] = Setting(
-    "length_samples",
-    "Length samples",
-    A_SAMPLE,
-    50.0,
-    "The effective sample size of a year's lengths, where the Fishery table has none.",
-    applies=_having("fishery-lengths"),
-)
-SURVEY_AGE_SAMPLES: Setting[float] = Setting(
-    "survey_age_samples",
-    "Survey age samples",
-    A_SAMPLE,
-    50.0,
-    "The effective sample size of a survey's ages, where its table of totals has none.",
-    applies=_having("ages-"),
-)
-SURVEY_LENGTH_SAMPLES: Setting[float] = Setting(
-    "survey_length_samples",
-    "Survey lengths",
-    A_SAMPLE,
-    25.0,
-    "The effective sample size of a survey's lengths, where its table of totals has none.",
-    applies=_having("lengths-"),
-)
-AGEING_CV: Setting[float] = Setting(
-    "ageing_cv",
-    "Ageing error CV",
-    Number(0, 1, step=0.01),
-    0.0,
-    "The standard deviation of an age reading, over the true age.",
-    applies=is_statistical,
-)
-PROFILE_OF: Setting[str] = Setting(
-    "profile_of",
-    "Profile over",
-    Choice({"m": "the mean of M", "steepness": "of a Beverton-Holt curve"}),
-    "m",
-    "The parameter of the likelihood profile.",
-    applies=is_statistical,
-)
-PROFILE_VALUES: Setting[Numbers | None] = Setting(
-    "profile_values",
-    "  At",
-    OrAuto(NumberList(Number(0, 5, above_low=True), longest=30)),
-    automatic("a range about the value given"),
-    "The values at which the model is fitted again.",
-    applies=is_statistical,
-)
-DRAWS: Setting[int] = Setting(
-    "draws",
-    "Draws",
-    Whole(80, 10_000),
-    1000,
-    "How many draws are taken from the posterior, or the bootstrap.",
-    applies=has_errors,
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from yearclass.workbench.settings.cohort import AN_F, AN_M, is_untuned, true_ages
-from yearclass.workbench.settings.kinds import Choice, Number, NumberList, Numbers, Whole
+from yearclass.workbench.settings.kinds import Number, NumberList, Numbers, Whole
 from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.settings.window import (
     A_YEAR,
@@ -121,27 +121,4 @@ GRID_YEAR: Setting[int] = Setting(
     Derived("the last year", LAST_YEAR.of),
     "The year that the sensitivity table reports.",
     applies=is_untuned,
-)
-PEELS: Setting[int] = Setting(
-    "peels",
-    "Retrospective years",
-    Whole(1, 20),
-    5,
-    "How many of the last years are taken off, one at a time, for Mohn's rho.",
-    applies=has_history,
-)
-INFLUENCE_ON: Setting[str] = Setting(
-    "influence_on",
-    "Influence on",
-    Choice(
-        {
-            "biomass": "biomass in the last year, or numbers if there are no weights",
-            "ssb": "spawning biomass in the last year",
-            "f": "mean F in the last year",
-            "catch": "the catch in the advice year",
-        }
-    ),
-    "biomass",
-    "The result that the influence map and the ranking of settings are about.",
-    applies=has_history,
 )

@@ -138,17 +138,17 @@ XSA_SETTINGS: tuple[Setting[Any], ...] = (
 )
 
 ESTIMATES: Setting[str] = Setting(
-    "estimates",
+    "adapt_estimates",
     "Estimates",
     Choice(
         {
             "survivors": "the survivors at each of several ages",
-            "terminal-f": "one terminal F, which is multiplied by the selectivity",
+            "terminal_f": "one terminal F, which is multiplied by the selectivity",
         }
     ),
     Derived(
-        "survivors if there is an index at age, else terminal-f",
-        lambda stock: "survivors" if _has_index_at_age(stock) else "terminal-f",
+        "survivors if there is an index at age, else terminal_f",
+        lambda stock: "survivors" if _has_index_at_age(stock) else "terminal_f",
     ),
     "What ADAPT estimates.",
     applies=is_adapt,

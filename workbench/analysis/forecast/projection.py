@@ -183,7 +183,6 @@ class Forecast:
     years: range
     run: Projection
     """(future, year)"""
-    next_biomass: Array
     next_ssb: Array
     """What follows each year's catch."""
 
@@ -213,7 +212,7 @@ def _following_plan(analysis: Analysis, setup: Futures) -> Forecast:
         raise StockError("Numbers overflow in the forecast. Check the recruitment curve.")
     if run.capped.any():
         analysis.warn(_shortfall(analysis, years, run), "projection")
-    return Forecast(years, run, longer.biomass[:, 1:], longer.ssb[:, 1:])
+    return Forecast(years, run, longer.ssb[:, 1:])
 
 
 def _shortfall(analysis: Analysis, years: range, run: Projection) -> str:

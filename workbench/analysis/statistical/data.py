@@ -8,8 +8,8 @@ from yearclass.workbench.analysis.fleets import Index, data_table
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import report_filled, window
 from yearclass.workbench.problems import NoData, StockError
-from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.fleets import fleet_settings
+from yearclass.workbench.settings.likelihood import AGEING_CV, CATCH_SD, EFFORT_SD, FIT_CATCH
 from yearclass.workbench.table import Table, whole_range
 from yearclass.workbench.wording import spans
 
@@ -33,7 +33,7 @@ def total_catch(analysis: Analysis) -> tuple[Lognormal | None, Lognormal | None,
         report_filled(analysis)
         summed = table.over(used.pooled_ages, used.years).sum(axis=0)
         numbers = np.where(np.isnan(summed), numbers, summed)
-    if np.isfinite(tonnes).any() and analysis[settings.FIT_CATCH] == "weight":
+    if np.isfinite(tonnes).any() and analysis[FIT_CATCH] == "weight":
         numbers[np.isfinite(tonnes)] = np.nan
     tonnes[np.isfinite(numbers)] = np.nan
     known = np.fmax(numbers, tonnes)
@@ -47,7 +47,7 @@ def total_catch(analysis: Analysis) -> tuple[Lognormal | None, Lognormal | None,
             f"The total catch in {spans(unknown)} is not known. F there follows effort or the "
             "years on either side."
         )
-    sd = analysis[settings.CATCH_SD]
+    sd = analysis[CATCH_SD]
     return (
         _series("catch-numbers", numbers[None], sd),
         _series("catch-weight", tonnes[None], sd),
@@ -60,11 +60,7 @@ def effort(analysis: Analysis, fished: Mask) -> Lognormal | None:
     if zero := np.array(window(analysis).years)[values == 0].tolist():
         text = f"Effort is zero in {spans(zero)}, when fish were caught, so it is left out there."
         analysis.warn(text, "fishery", tuple((year, "effort") for year in zero))
-    return (
-        _series("effort", values[None], analysis[settings.EFFORT_SD])
-        if (values > 0).any()
-        else None
-    )
+    return _series("effort", values[None], analysis[EFFORT_SD]) if (values > 0).any() else None
 
 
 def lognormal_index(analysis: Analysis, fleet: str, index: Index) -> Lognormal | None:
@@ -127,7 +123,7 @@ def age_composition(
     ages = np.array(used.ages)
     reach = ages <= (used.ages[-1] if table.plus else oldest)
     pooling = np.equal.outer(np.array(bins), np.minimum(ages, bins[-1])) * reach
-    read_as = pooling @ ageing_error(used.ages, analysis[settings.AGEING_CV])
+    read_as = pooling @ ageing_error(used.ages, analysis[AGEING_CV])
     name = "fishery-ages" if source == "catch" else source
     return _composition(
         analysis, source, counts, read_as, _samples(analysis, totals, "age_samples", usual), name

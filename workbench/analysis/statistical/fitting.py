@@ -14,6 +14,7 @@ from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.problems import NoData, StockError, unknown
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.cohort import is_statistical
+from yearclass.workbench.settings.diagnostics import PROFILE_OF, PROFILE_VALUES
 from yearclass.workbench.settings.recruitment import SEED
 from yearclass.workbench.wording import counted, rounded
 
@@ -78,7 +79,7 @@ def best_history(analysis: Analysis) -> tuple[Reconstruction, Curve]:
 @stage
 def profile(analysis: Analysis) -> dict[float, Fit]:
     """Fits with one parameter held at each of its values, each started from its neighbour."""
-    best, name = converged_fit(analysis), analysis[settings.PROFILE_OF]
+    best, name = converged_fit(analysis), analysis[PROFILE_OF]
     parameters = best.objective.parameters
     if name not in parameters.names:
         raise NoData("A profile over steepness needs model_recruitment=beverton-holt.")
@@ -90,7 +91,7 @@ def profile(analysis: Analysis) -> dict[float, Fit]:
         usual = [
             float(f"{centre * each:.2g}") for each in times if each <= 2 or centre * each < 0.4
         ]
-    values = sorted(set(analysis[settings.PROFILE_VALUES] or usual))
+    values = sorted(set(analysis[PROFILE_VALUES] or usual))
     fits: dict[float, Fit] = {}
     for side in ([v for v in values if v >= centre], [v for v in values[::-1] if v < centre]):
         earlier = best

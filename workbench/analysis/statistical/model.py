@@ -17,6 +17,13 @@ from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.cohort import TERMINAL_F
 from yearclass.workbench.settings.fleets import fleet_settings
+from yearclass.workbench.settings.likelihood import (
+    AGE_SAMPLES,
+    LENGTH_SAMPLES,
+    POOLED_AGE,
+    SURVEY_AGE_SAMPLES,
+    SURVEY_LENGTH_SAMPLES,
+)
 from yearclass.workbench.settings.recruitment import RECRUIT_LAG, SPAWNERS
 from yearclass.workbench.settings.summaries import FULL_AGE
 
@@ -87,10 +94,10 @@ def _survey_selectivity(
 def _survey(analysis: Analysis, fleet: str) -> Survey | None:
     used, totals = window(analysis), f"total-{fleet}"
     by_age = data.age_composition(
-        analysis, f"ages-{fleet}", totals, analysis[settings.SURVEY_AGE_SAMPLES], used.ages[-1]
+        analysis, f"ages-{fleet}", totals, analysis[SURVEY_AGE_SAMPLES], used.ages[-1]
     )
     by_length = data.length_composition(
-        analysis, f"lengths-{fleet}", totals, analysis[settings.SURVEY_LENGTH_SAMPLES]
+        analysis, f"lengths-{fleet}", totals, analysis[SURVEY_LENGTH_SAMPLES]
     )
     compositions = tuple(filter(None, (by_age, by_length)))
     total = fleets.total_index(analysis, fleet, used.years)
@@ -144,12 +151,10 @@ def _fishery_compositions(analysis: Analysis) -> tuple[Composition, ...]:
         analysis.assume(
             "The Fishery ages table gives the ages of the catch, and the Catch table its total."
         )
-    samples, pooled_from = analysis[settings.AGE_SAMPLES], analysis[settings.POOLED_AGE]
+    samples, pooled_from = analysis[AGE_SAMPLES], analysis[POOLED_AGE]
     found = (
         data.age_composition(analysis, source, "fishery", samples, pooled_from),
-        data.length_composition(
-            analysis, "fishery-lengths", "fishery", analysis[settings.LENGTH_SAMPLES]
-        ),
+        data.length_composition(analysis, "fishery-lengths", "fishery", analysis[LENGTH_SAMPLES]),
     )
     if not any(found):
         raise NoData(
@@ -181,9 +186,7 @@ def model(analysis: Analysis) -> Model:
         )
     recruitment, first = _recruitment(analysis), analysis[settings.FIRST_NUMBERS]
     blocks = np.searchsorted(block_starts(analysis), used.years, side="right") - 1
-    oldest_seen = (
-        max(analysis[settings.POOLED_AGE], used.ages[1]) if first == "free" else used.ages[-1]
-    )
+    oldest_seen = max(analysis[POOLED_AGE], used.ages[1]) if first == "free" else used.ages[-1]
     return Model(
         ages=used.ages,
         years=used.years,
