@@ -63,9 +63,11 @@ def _likely_slip(value: float, expected: float) -> str:
     return f"Perhaps {mendings[best][0]}: {rounded(best, 6)}?"
 
 
-def _why(slip: Slip, value: float) -> str:
+def _why(name: str, slip: Slip, value: float) -> str:
     if slip.kind == "year shifted":
-        return f"the whole year looks shifted one age {'older' if slip.size > 0 else 'younger'}."
+        way = "older" if slip.size > 0 else "younger"
+        unless = "" if name == "catch" else ", unless growth changed"
+        return f"the whole year looks shifted one age {way}{unless}."
     if slip.kind == "age shifted":
         return f"the whole age looks shifted one year {'late' if slip.size > 0 else 'early'}."
     if slip.kind == "year scaled":
@@ -91,7 +93,8 @@ def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
         score = min(slip.score, ALARM) if slip.kind == "shrinks" else slip.score
         cell = table.rows[slip.age], table.columns[slip.year]
         likely = _likely_slip(value, slip.expected) if slip.kind == "cell" else ""
-        found.append(Suspect(name, cell, value, slip.expected, score, _why(slip, value), likely))
+        why = _why(name, slip, value)
+        found.append(Suspect(name, cell, value, slip.expected, score, why, likely))
     return found
 
 
