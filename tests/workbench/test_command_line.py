@@ -1,4 +1,6 @@
 import io
+import math
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -6,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from references import PAPERS
 
-from yearclass.workbench import Assessment, open_stock, save_stock
+from yearclass.workbench import Assessment, StockError, open_stock, save_stock
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 
 BARE = PAPERS / "ito" / "aleutian-catch.csv"
@@ -29,12 +31,25 @@ def test_run_prints_a_summary_and_charts(cli, sample):
     assert "nan" not in out.split()
 
 
-@pytest.mark.parametrize("sample", SAMPLE_NAMES)
+SLOW_TO_FIT = ("west-coast-perch", "simulated")
+
+
+@pytest.mark.parametrize("sample", SLOW_TO_FIT)
+def test_every_table_of_one_fit_is_finite_or_says_what_it_needs(sample):
+    assessment, given = Assessment(open_stock(sample).with_settings(futures=50)), set()
+    for name in assessment.table_names:
+        if not name.startswith(("posterior", "decision", "influence")):  # Goose Island runs these.
+            with suppress(StockError):
+                table = assessment.table(name)
+                assert len(table) or name == "suspects", name
+                assert not table.isin([math.inf, -math.inf]).any(axis=None), name
+                given.add(name)
+    assert given >= {"summary", "intervals", "profile", "catch-options", "reference-points"}
+
+
+@pytest.mark.parametrize("sample", [name for name in SAMPLE_NAMES if name not in SLOW_TO_FIT])
 def test_every_listed_table_prints_or_says_what_it_needs(cli, sample):
     for line in cli("table", sample)[1].splitlines():
-        slow = line.startswith(("posterior", "decision", "influence"))
-        if slow and sample in ("west-coast-perch", "simulated"):
-            continue  # Goose Island runs the same code in less time.
         code, out, errors = cli(
             "table", sample, line.split()[0], "--set", "draws=80", "--set", "futures=50"
         )
