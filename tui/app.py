@@ -23,6 +23,7 @@ from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pane, WorkPane
 from yearclass.tui.panes.table import TablePane
+from yearclass.tui.type_ahead import TypeAhead
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Cursor
@@ -73,6 +74,7 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._upper = Horizontal(self.tables, self.form)
         self._bars: tuple[Pane, Pane] = TopBar(), StatusBar()
         self.keyboard: Keyboard = Keyboard(self)
+        self._ahead = TypeAhead(self)
         self.page: Page = first_page(self.stock)
         self.pane: WorkPane = self.tables
         self.zoomed = False
@@ -106,7 +108,7 @@ class YearclassApp(App[None], inherit_bindings=False):
 
     def look_outside(self) -> None:
         """A reload waits for the analyst to finish typing, because it can move the cells."""
-        if self.dialog or self.keyboard.entry:
+        if self._mid_task:
             return
         notes, message = self.session.notes, self.message
         if self.session.taken_over:
@@ -170,6 +172,10 @@ class YearclassApp(App[None], inherit_bindings=False):
         return [*computed, *self.session.notes]
 
     @property
+    def _mid_task(self) -> bool:
+        return bool(self.dialog or self.keyboard.entry or self._ahead.held)
+
+    @property
     def settled(self) -> bool:
         """Whether the screen shows the results of the latest edit."""
         return self.up_to_date and not self._paint_due and not self._jobs
@@ -211,14 +217,14 @@ class YearclassApp(App[None], inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key):
             character = event.character if event.is_printable and "+" not in event.key else None
-            self.respond(lambda: self.keyboard.press(event.key, character))
+            self.respond(lambda: self._ahead.press(event.key, character))
         elif isinstance(event, events.Paste):
-            self.respond(lambda: self.keyboard.paste(event.text))
+            self.respond(lambda: self._ahead.paste(event.text))
         elif not isinstance(event, events.AppFocus | events.AppBlur):  # They repaint everything.
             await super().on_event(event)
 
     def use_mouse(self, pane: WorkPane, action: Callable[[], object]) -> None:
-        if not self.dialog and not self.keyboard.entry:
+        if not self._mid_task:
             self.pane = pane
             self.respond(action)
 
@@ -261,6 +267,9 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._paint_due = False
         self._ask()
         self._ask()  # A table that has just come may have moved the cursor, which charts follow.
+        self._ahead.release()
+        if self._paint_due:
+            return
         self._arrange_panes()
         for pane in (*self._bars, self.tables, self.form, self._hint, self.charts, self._overlay):
             pane.repaint()

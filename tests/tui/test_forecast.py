@@ -59,3 +59,19 @@ def test_slow_work_can_be_stopped_and_restarted(start):
 
 def test_history_says_what_a_stock_with_no_catch_needs(start):
     assert "has no catch at age" in start("bering-cod").command("Page: History").text
+
+
+def test_keys_typed_ahead_of_a_slow_table_wait_for_it(start):
+    patient = start().press("G").press("down").press("enter").press("s").type("max", "enter")
+    expected = patient.app.stock
+    patient.close()
+    assert expected.scenarios["max"]
+    assert start().press("G", "down", "enter", "s", *"max", "enter").app.stock == expected
+
+
+@pytest.mark.parametrize("key", ["escape", "x"])
+def test_keys_that_wait_can_be_dropped(start, key):
+    terminal = start()
+    stock = terminal.app.stock
+    assert terminal.press("G", "enter", key).app.stock == stock
+    assert terminal.press("?").app.dialog

@@ -31,8 +31,8 @@ def _amend_or_follow(app: YearclassApp) -> None:
     if is_editable(app.tables.table) or not (link := app.tables.link):
         _amend(app)
         return
-    if not app.up_to_date or app.tables.shown.stale:
-        raise StockError("This row is not up to date yet.")
+    if app.tables.pending or app.tables.shown.stale:
+        raise StockError("This row is not up to date.")
     where = app.tables.title_of(app.tables.table) if link.done else app.tables.where().split(",")[0]
     if link.change:
         changed = app.document.edit(where, link.change(app.stock))

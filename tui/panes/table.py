@@ -91,6 +91,13 @@ class TablePane(WorkPane):
         return editable(self.workbench.stock, name).stand_in if is_editable(name) else name
 
     @property
+    def pending(self) -> bool:
+        """Whether this is a table of results that are still to come."""
+        app = self.workbench
+        ready = app.up_to_date and app.frame and app.frame.request.table == self.table
+        return not (ready or is_editable(self.table))
+
+    @property
     def link(self) -> Link | None:
         return self.sheet.links.get(self.cursor.row) if self.shown.value else None
 
