@@ -21,12 +21,19 @@ def measure() -> Iterator[Ratio]:
             empty.append(start)
     yield Ratio("start-up", settled(ours), "an empty Textual app", settled(empty), "ms", most=2)
 
-    with programs.visidata() as (probe, _):
-        bare = settled(programs.edits(probe, lead="e"))
-    with programs.yearclass() as (probe, _):
-        edit = settled(programs.edits(probe))
-    yield Ratio("Enter to redrawn charts", edit, "VisiData's bare edit", bare, "ms", most=1.5)
-    with programs.yearclass("goose-island-perch", "--scenario", "published") as (probe, _):
-        probe.send("<ctrl+p>Table: Plan<enter><right><right><right>")
-        edit = settled(programs.edits(probe, first=400))
-    yield Ratio("the same, with 1,000 futures", edit, "VisiData's bare edit", bare, "ms", most=1.5)
+    with (
+        programs.visidata() as (visidata, _),
+        programs.yearclass() as (gulf, _),
+        programs.yearclass("goose-island-perch", "--scenario", "published") as (goose, _),
+    ):
+        goose.send("<ctrl+p>Table: Plan<enter><right><right><right>")
+        bare, edits, futures = [], [], []
+        for turn in range(25):  # They take turns, so that all meet the same load.
+            bare += programs.edits(visidata, lead="e", count=1, first=1500 + 50 * turn)
+            edits += programs.edits(gulf, count=1, first=1500 + 50 * turn)
+            futures += programs.edits(goose, count=1, first=400 + 13 * turn)
+    for name, ours in (
+        ("Enter to redrawn charts", edits),
+        ("the same, with 1,000 futures", futures),
+    ):
+        yield Ratio(name, settled(ours), "VisiData's bare edit", settled(bare), "ms", most=1.5)

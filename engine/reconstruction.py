@@ -44,9 +44,13 @@ class Reconstruction:
 def grow_older(numbers: Array, survival: Array, *, plus_group: bool) -> Array:
     """Move (..., age) survivors up one age. The oldest leave unless they are a plus group."""
     shape = np.broadcast_shapes(numbers.shape, survival.shape)
-    flat = np.empty(math.prod(shape) + 1)
-    # Written one place along, every survivor is an age older, with no second pass to move it.
-    alive, older = flat[1:].reshape(shape), flat[:-1].reshape(shape)
+    # Written one age along, every survivor is an age older, with no second pass to move it.
+    if survival.ndim == 1:  # A whole batch that shares its survival is quickest age by age.
+        longer = np.empty((*shape[:-1], shape[-1] + 1), order="F")
+        alive, older = longer[..., 1:], longer[..., :-1]
+    else:
+        flat = np.empty(math.prod(shape) + 1)
+        alive, older = flat[1:].reshape(shape), flat[:-1].reshape(shape)
     np.multiply(numbers, survival, out=alive)
     if plus_group:
         older[..., -1] += alive[..., -1]

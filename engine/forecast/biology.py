@@ -37,6 +37,10 @@ class Biology:
 
     def spawning(self, numbers: Array, f: Array | float) -> tuple[Array, Array]:
         """Spawning biomass, and the spawners that recruitment follows."""
+        ssb, spawners = self.spawning_per_fish(f)
+        return total(numbers, ssb), total(numbers, spawners)
+
+    def spawning_per_fish(self, f: Array | float) -> tuple[Array, Array]:
         alive = alive_at_spawning(
             self.f_at_age(f if np.any(self.f_before_spawning) else 0.0),
             self.m,
@@ -44,8 +48,8 @@ class Biology:
             m_before=self.m_before_spawning,
         )
         weights = self.stock_weights if self.spawning_weights is None else self.spawning_weights
-        ssb = total(numbers, alive * weights * self.maturity)
-        return ssb, ssb if self.fecundity is None else total(numbers, alive * self.fecundity)
+        ssb = alive * weights * self.maturity
+        return ssb, ssb if self.fecundity is None else alive * self.fecundity
 
     @property
     def fished_weights(self) -> Array:

@@ -58,12 +58,7 @@ def project(
     """
     alive, earlier = floats(numbers), floats(earlier_spawners)
     noise = floats(noise) * np.ones(len(targets))
-    lag, ones = earlier.shape[-1], np.ones(alive.shape[-1])
-    standing = {
-        "numbers": ones,
-        "biomass": biology.stock_weights,
-        "fished_biomass": biology.fished_weights,
-    }
+    lag = earlier.shape[-1]
     spawners = [earlier[..., year] for year in range(lag)]
     years: list[dict[str, Array | float]] = []
     f: Array | float = 0.0
@@ -75,36 +70,53 @@ def project(
             parents = spawners[year] if lag else biology.spawning(_recruited(alive, 0.0), f)[1]
             recruits = curve(parents) * noise[..., year]
         alive = _recruited(alive, recruits, in_place=year > 0)
-        f, capped, wanted, without_rule = fishing_for(target, alive, biology, f_cap)
-        ssb, spawned = biology.spawning(alive, f)
-        spawners.append(spawned)
-        f_at_age = biology.f_at_age(f)
-        z = f_at_age + biology.m
-        caught = f_at_age * mean_survival(z)
-        per_fish = standing | {"catch": caught * biology.catch_weights, "catch_numbers": caught}
+        if not (year and target is targets[year - 1] and target.is_fixed_f):
+            f, capped, wanted, without_rule = fishing_for(target, alive, biology, f_cap)
+            per_fish = _PerFish(biology, f)
+        totals = per_fish.totals(alive)
+        spawners.append(totals["spawners"])
         years.append(
             {
-                **_totals(alive, per_fish),
+                **totals,
                 "recruits": recruits,
-                "ssb": ssb,
                 "f": f,
                 "capped": capped,
                 "catch_wanted": wanted,
                 "catch_without_rule": without_rule,
             }
         )
-        alive = grow_older(alive, np.exp(-z), plus_group=biology.plus_group)
+        alive = grow_older(alive, per_fish.survival, plus_group=biology.plus_group)
     batch = np.broadcast_shapes(alive.shape[:-1], noise.shape[:-1])
     names = [each.name for each in fields(Projection)]
     return Projection(**{name: _by_year([each[name] for each in years], batch) for name in names})
 
 
-def _totals(alive: Array, per_fish: dict[str, Array]) -> dict[str, Array]:
-    """What all futures share is summed in one pass over the numbers."""
-    shared = {name: each for name, each in per_fish.items() if each.ndim == 1}
-    sums = np.moveaxis(alive @ np.transpose([*shared.values()]), -1, 0)
-    own = {name: total(alive, each) for name, each in per_fish.items() if name not in shared}
-    return dict(zip(shared, sums, strict=True)) | own
+class _PerFish:
+    """What a fish of each age adds to each of a year's totals, at one F."""
+
+    def __init__(self, biology: Biology, f: Array | float) -> None:
+        f_at_age = biology.f_at_age(f)
+        z = f_at_age + biology.m
+        caught = f_at_age * mean_survival(z)
+        ssb, spawners = biology.spawning_per_fish(f)
+        adds = {
+            "numbers": np.ones(z.shape[-1]),
+            "biomass": biology.stock_weights,
+            "fished_biomass": biology.fished_weights,
+            "ssb": ssb,
+            "spawners": spawners,
+            "catch": caught * biology.catch_weights,
+            "catch_numbers": caught,
+        }
+        self.survival = np.exp(-z)
+        self._own = {name: each for name, each in adds.items() if each.ndim > 1}
+        self._shared = [name for name in adds if name not in self._own]
+        self._shared_adds = floats([adds[name] for name in self._shared])
+
+    def totals(self, alive: Array) -> dict[str, Array]:
+        """What all futures share is summed in one pass over the numbers."""
+        shared = dict(zip(self._shared, np.inner(self._shared_adds, alive), strict=True))
+        return shared | {name: total(alive, each) for name, each in self._own.items()}
 
 
 def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:

@@ -39,6 +39,11 @@ class Target:
     value: Array | float
     rule: ControlRule | None = None
 
+    @property
+    def is_fixed_f(self) -> bool:
+        """Whether its F is the same whatever the size of the stock."""
+        return self.kind == "f" and self.rule is None
+
 
 class Fishing(NamedTuple):
     f: Array
