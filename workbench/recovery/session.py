@@ -58,9 +58,7 @@ class Session:
             said.append("This stock was open in another yearclass. This one has taken over.")
         if document.done or document.undone:
             state = "not yet saved" if document.stock != self.opened.stock else "already saved"
-            said.append(
-                f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes them."
-            )
+            said.append(f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes.")
         return " ".join(filter(None, [*said, self._meet(self.opened.stock)]))
 
     @property
