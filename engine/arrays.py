@@ -23,3 +23,8 @@ def ratio(top: ArrayLike, bottom: ArrayLike, *, otherwise: float = np.nan) -> Ar
     result = np.full(top.shape, otherwise, dtype=np.float64)
     np.divide(top, bottom, out=result, where=bottom != 0)
     return result
+
+
+def positive_logs(values: Array) -> Array:
+    """Logs, with NaN for zeros and gaps."""
+    return np.log(np.where(values > 0, values, np.nan))

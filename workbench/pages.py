@@ -18,9 +18,8 @@ from yearclass.workbench.settings.cohort import (
 )
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
-from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS
-from yearclass.workbench.settings.window import has_catch, has_history
+from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS, when
+from yearclass.workbench.settings.window import has_ages, has_catch, has_history
 from yearclass.workbench.stock import Stock
 
 Names = Callable[[Stock], tuple[str, ...]]
@@ -90,16 +89,8 @@ def _fit_charts(stock: Stock) -> tuple[str, ...]:
     )
 
 
-def _estimates(setting: Setting[str]) -> Callable[[Stock], bool]:
-    return lambda stock: setting.applies(stock) and setting.of(stock) == "yes"
-
-
 def _has_effort(stock: Stock) -> bool:
     return any("effort" in table.columns for table in stock.tables.values())
-
-
-def _has_ages(stock: Stock) -> bool:
-    return has_catch(stock) or "fishery-ages" in stock.tables
 
 
 SECTIONS_OF_TABLE = {
@@ -124,8 +115,8 @@ _CHARTS_OF_TABLE = {
     "intervals": _names("biomass mean-f"),
     "posterior": _names(
         (_MATURE, "posterior-depletion"),
-        (_estimates(ESTIMATE_M), "posterior-m"),
-        (_estimates(ESTIMATE_STEEPNESS), "posterior-steepness"),
+        (when(ESTIMATE_M, "yes"), "posterior-m"),
+        (when(ESTIMATE_STEEPNESS, "yes"), "posterior-steepness"),
         "posterior-mean_f",
     ),
     "catchability": _names("catchability"),
@@ -143,7 +134,7 @@ _CHARTS_OF_TABLE = {
     "growth-fit": _names("growth-curve length-weight"),
     "built-maturity": _names("built-maturity"),
     "built-ages": _names("lengths built-ages"),
-    "suspects": _names((_has_ages, "catch-shares strong-cohorts")),
+    "suspects": _names((has_ages, "catch-shares strong-cohorts")),
     "risk": _names("risk"),
     "risk-by-f": _names("risk-by-f"),
     "calibration": _names("calibration"),
@@ -202,7 +193,7 @@ CHECKS = Page(
     charts=_names(
         _fit_charts,
         (is_statistical, "selectivity biomass"),
-        (_has_ages, "catch-shares strong-cohorts f-map"),
+        (has_ages, "catch-shares strong-cohorts f-map"),
         "cohort-curves",
         (is_untuned, "retro-mean_f retro-recruits"),
     ),

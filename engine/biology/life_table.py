@@ -20,6 +20,11 @@ class MortalityLine:
     basic: float
     step: float
 
+    @property
+    def basic_rate(self) -> float:
+        """The basic share as an instantaneous rate."""
+        return float(-np.log1p(-min(self.basic, MOST_DYING)))
+
     def share_dying(self, spawnings: ArrayLike) -> Array:
         return np.minimum(self.basic + self.step * floats(spawnings), MOST_DYING)
 
@@ -108,7 +113,7 @@ def life_table(
     if not (weights > 0).all():
         raise ValueError("A weight is zero. Type it, or leave that age out.")
     juvenile = np.arange(len(weights)) < juvenile_ages
-    basic = float(-np.log1p(-min(line.basic, MOST_DYING)))
+    basic = line.basic_rate
     if other_m > basic:
         raise ValueError(f"The basic mortality is only {basic:.3g}, so other M cannot be more.")
     unfished = MortalityLine(basic=0, step=line.step).share_dying(spawnings)

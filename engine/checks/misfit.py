@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
+from yearclass.engine.cohort.diagonals import cohort_of
 
 _SET_ASIDE = 3.0
 """Cells that miss by more standard deviations than this take no part in the fit."""
@@ -42,9 +43,8 @@ def _effects(logs: Array) -> tuple[Array, Array]:
     Median polish comes first, and then means with Huber's weights. Cohort effects are shrunk
     towards zero, as far as they are small beside what is left.
     """
-    ages, years = logs.shape
     by_age = typical(logs - (by_year := typical(logs - typical(logs, 1), 0)), 1)
-    cohorts = np.add.outer(np.arange(ages)[::-1], np.arange(years))
+    cohorts = cohort_of(*logs.shape)
     by_cohort, known, shrink = np.zeros(logs.shape), np.isfinite(logs), 1.0
     left = np.where(known, logs - by_age - by_year, 0)
     for _ in range(_SWEEPS):

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, floats, positive_logs
 from yearclass.engine.checks.misfit import Misfit, misfit, typical
 
 ALARM = 4.5
@@ -37,7 +37,7 @@ def find_slips(values: ArrayLike, *, plus_group: bool = False, least_sd: float =
     """
     values = floats(values)
     with np.errstate(all="ignore"):
-        logs = np.log(np.where(values > 0, values, np.nan))
+        logs = positive_logs(values)
         if min(np.isfinite(logs).any(axis=axis).sum() for axis in (0, 1)) < FEWEST:
             return []
         fit = misfit(logs, least_sd=least_sd)
@@ -125,8 +125,7 @@ def find_shrinking(weights: Array) -> list[Slip]:
 
     A table with one column holds for every year.
     """
-    with np.errstate(all="ignore"):
-        logs = np.log(np.where(weights > 0, weights, np.nan))
+    logs = positive_logs(weights)
     later = int(logs.shape[1] > 1)
     losses = np.nan_to_num(logs[:-1, : logs.shape[1] - later] - logs[1:, later:])
     return [

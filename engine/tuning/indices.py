@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, floats, positive_logs
 from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.reconstruction import Reconstruction
 
@@ -30,8 +30,7 @@ class AbundanceIndex:
     @property
     def logs(self) -> Array:
         """(age, year), with one row for a total."""
-        values = np.atleast_2d(floats(self.values))
-        return np.log(np.where(values > 0, values, np.nan))
+        return positive_logs(np.atleast_2d(floats(self.values)))
 
 
 def alive_during(z: Array, start: Array | float, end: Array | float) -> Array:

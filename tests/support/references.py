@@ -44,3 +44,7 @@ def simulate(rng, ages=8, years=12):
             z = f[age - 1, year - 1] + m[age - 1, year - 1]
             numbers[age, year] = numbers[age - 1, year - 1] * np.exp(-z)
     return numbers, f, m, numbers * f / (f + m) * (1 - np.exp(-f - m))
+
+
+def said(run):
+    return " ".join(note.text for note in run.notes)

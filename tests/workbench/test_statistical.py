@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from bench_recovery import trials
 from numpy.testing import assert_allclose
-from references import PUBLIC, ROOT, by_age, needs_public_data
+from references import PUBLIC, ROOT, by_age, needs_public_data, said
 
 from yearclass.engine.statistical.fit import fit_model
 from yearclass.engine.statistical.objective import objective_of
@@ -20,10 +20,6 @@ from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.stock import with_table
 
 GOOSE, SIMULATED = open_stock("goose-island-perch"), open_stock("simulated")
-
-
-def said(run):
-    return " ".join(note.text for note in run.notes)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from bench_peers import like_plaice, plain_xsa
 from numpy.testing import assert_allclose
-from references import stock_of
+from references import said, stock_of
 from scipy.optimize import least_squares
 
 from yearclass import engine
@@ -39,10 +39,6 @@ def noise_free(**settings):
     }
     frames = {name: pd.DataFrame(values, AGES, YEARS) for name, values in tables.items()}
     return stock_of({"m": M, "survey.start": 0.25, "survey.end": 0.75, **settings}, **frames)
-
-
-def said(run):
-    return " ".join(note.text for note in run.notes)
 
 
 @pytest.mark.parametrize(

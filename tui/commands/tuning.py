@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Question
 from yearclass.workbench.analysis.data_fits import RESIDUALS
+from yearclass.workbench.analysis.fleets import NO_INDEX
 from yearclass.workbench.editing import switches
 from yearclass.workbench.editing.actions import tuned_by
 from yearclass.workbench.problems import Cell, StockError
@@ -30,7 +31,7 @@ def _tune(app: YearclassApp) -> None:
 
     stock = app.stock
     if not stock.fleets:
-        raise StockError('Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P.')
+        raise StockError(NO_INDEX)
     at_age = any(name.startswith("index-") for name in stock.tables)
     methods = [*["xsa"] * at_age, "adapt", "statistical"] if has_catch(stock) else ["statistical"]
     assert isinstance(METHOD.kind, Choice)

@@ -1,14 +1,15 @@
 """The charts pane: as many charts as there is room for."""
 
 from dataclasses import replace
-from operator import is_not
 
 from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, fitted, wrapped
+from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Chart
 from yearclass.workbench.charts.text import chart_lines
+from yearclass.workbench.pages import Page
 
 _LEAST_ROWS = 9
 
@@ -20,8 +21,7 @@ class ChartsPane(WorkPane):
     def __init__(self) -> None:
         super().__init__()
         self._orders: dict[tuple[str, ...], list[str]] = {}
-        self._showing: tuple[object, ...] = (None,)
-        self._usual: tuple[str, ...] = ()
+        self._usual = Latest(Page.charts_beside)
         self._slot = 0
         self._drawn: dict[str, tuple[Chart, int, int, list[Line]]] = {}
 
@@ -29,10 +29,8 @@ class ChartsPane(WorkPane):
     def order(self) -> list[str]:
         """The page's charts, as the analyst has rearranged them."""
         app = self.workbench
-        showing = app.stock, app.page, app.tables.table
-        if any(map(is_not, showing, self._showing)):
-            self._showing, self._usual = showing, app.page.charts_beside(app.stock, showing[2])
-        return self._orders.setdefault(self._usual, list(self._usual))
+        usual = self._usual(app.page, app.stock, app.tables.table)
+        return self._orders.setdefault(usual, list(usual))
 
     @property
     def shape(self) -> tuple[int, int]:

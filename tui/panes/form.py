@@ -3,6 +3,7 @@
 from typing import Any
 
 from yearclass.tui.lines import Line, clipped, fitted, scrolled
+from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
@@ -13,6 +14,13 @@ from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import rounded
 
 
+def _form_rows(stock: Stock, titles: tuple[str, ...]) -> list[Setting[Any] | str]:
+    rows: list[Setting[Any] | str] = []
+    for title, settings in form_sections(stock, titles).items():
+        rows += [title, *settings]
+    return rows
+
+
 class FormPane(WorkPane):
     def keys(self) -> str:
         return "Enter edit  +/- nudge  Del default"
@@ -20,18 +28,14 @@ class FormPane(WorkPane):
     def __init__(self) -> None:
         super().__init__()
         self._keys: dict[str, str] = {}
-        self._rows: tuple[object, object, list[Any]] = None, None, []
+        self._rows = Latest(_form_rows)
         self._top = 0
 
     @property
     def rows(self) -> list[Setting[Any] | str]:
         """The settings that apply, under their sections' headings."""
         app = self.workbench
-        stock, titles = app.stock, app.page.sections_beside(app.tables.table)
-        if self._rows[0] is not stock or self._rows[1] is not titles:
-            sections = form_sections(stock, titles).items()
-            self._rows = stock, titles, [row for title, each in sections for row in (title, *each)]
-        return self._rows[2]
+        return self._rows(app.stock, app.page.sections_beside(app.tables.table))
 
     @property
     def settings(self) -> list[Setting[Any]]:

@@ -6,6 +6,7 @@ from operator import is_not
 from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
 from yearclass.tui.panes.grid import Grid, GridCursor
+from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.analysis.data_fits import RESIDUALS
 from yearclass.workbench.charts.chart import Cursor
@@ -34,7 +35,7 @@ class TablePane(WorkPane):
         self._wanted: Cell | Cursor | None = None
         """Where to put the cursor once the table is there."""
         self._place = Cursor()
-        self._tabs: tuple[object, object, tuple[str, ...]] = None, None, ()
+        self._tabs: Latest[tuple[str, ...]] = Latest(lambda page, stock: page.tabs(stock))
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
 
@@ -53,10 +54,7 @@ class TablePane(WorkPane):
 
     @property
     def _page_tabs(self) -> tuple[str, ...]:
-        app = self.workbench
-        if self._tabs[0] is not app.stock or self._tabs[1] is not app.page:
-            self._tabs = app.stock, app.page, app.page.tabs(app.stock)
-        return self._tabs[2]
+        return self._tabs(self.workbench.page, self.workbench.stock)
 
     @property
     def tabs(self) -> tuple[str, ...]:

@@ -48,16 +48,19 @@ def catch_weight(analysis: Analysis) -> Array:
     return caught(analysis) * weights(analysis).mid_year
 
 
-@stage
-def spawners(analysis: Analysis) -> Array:
+def alive_to_spawn(analysis: Analysis, run: Reconstruction) -> Array:
     """Numbers alive at spawning time, mature or not."""
-    run = history(analysis)
     return run.numbers * formulas.alive_at_spawning(
         run.f,
         run.m,
         f_before=input_values(analysis, "f-before-spawning"),
         m_before=input_values(analysis, "m-before-spawning"),
     )
+
+
+@stage
+def spawners(analysis: Analysis) -> Array:
+    return alive_to_spawn(analysis, history(analysis))
 
 
 def spawning_biomass(analysis: Analysis) -> Array:

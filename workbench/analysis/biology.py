@@ -110,6 +110,13 @@ def spawning_weights(analysis: Analysis) -> Array:
     return _in_tonnes(analysis, "spawning-weights") if given else weights(analysis).stock
 
 
+def spawning_output(analysis: Analysis, *, in_eggs: bool) -> Array:
+    """Of one fish that lives to spawn: its eggs, or its mature weight."""
+    if in_eggs:
+        return input_values(analysis, "fecundity")
+    return spawning_weights(analysis) * maturity(analysis)
+
+
 @stage
 def sum_of_products(analysis: Analysis) -> tuple[Array, Array]:
     """By year: the landings, and the catch at age times its weights. Both are in tonnes."""

@@ -13,7 +13,7 @@ from yearclass.workbench.problems import Label, NoData
 from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_xsa
 from yearclass.workbench.settings.fleets import FLEET_TABLES
 from yearclass.workbench.settings.likelihood import POOLED_AGE
-from yearclass.workbench.settings.statistical import has_total
+from yearclass.workbench.settings.window import has_ages, has_total
 from yearclass.workbench.stock import Stock
 
 FIT, RESIDUALS = "fit-", "residuals-"
@@ -42,7 +42,7 @@ def fitted_data(stock: Stock) -> list[str]:
         return [name for name in names if name in stock.tables]
     names = [f"{kind}-{fleet}" for fleet in fleets_used(stock) for kind in FLEET_TABLES]
     names = [name for name in (*names, "fishery-lengths") if name in stock.tables]
-    aged = "catch" in stock.tables or "fishery-ages" in stock.tables
+    aged = has_ages(stock)
     return [*["effort"] * has_total(stock, "effort"), *["fishery-ages"] * aged, *names, "catch"]
 
 

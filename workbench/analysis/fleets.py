@@ -17,6 +17,8 @@ from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table, cells_where
 from yearclass.workbench.wording import counted, name_cells, spans
 
+NO_INDEX = 'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P.'
+
 
 def fleets_used(stock: Stock) -> list[str]:
     return [name for name in stock.fleets if fleet_settings(name).use.of(stock) == "yes"]

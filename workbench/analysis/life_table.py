@@ -168,7 +168,6 @@ def mean_landings(analysis: Analysis) -> float:
 @stage
 def stock_size(analysis: Analysis) -> float:
     """The mean biomass of the fully recruited ages (section 6), in tonnes."""
-    f = -np.log1p(-min(mortality(analysis).line.basic, engine.MOST_DYING))
-    if not (f := f - analysis[settings.OTHER_M]) > 0:
+    if not (f := mortality(analysis).line.basic_rate - analysis[settings.OTHER_M]) > 0:
         raise NoData("With no fishing mortality, the landings give no stock size.")
     return float(mean_landings(analysis) / f)

@@ -82,7 +82,7 @@ def _indices(analysis: Analysis, years: range) -> dict[str, AbundanceIndex]:
             f"No index that is switched on has values at ages {spans(window(analysis).ages)} in "
             f"{spans(years)}."
             if analysis.read(_has_fleets)
-            else 'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P.'
+            else fleets.NO_INDEX
         )
     return found
 

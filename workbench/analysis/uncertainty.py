@@ -12,7 +12,8 @@ from yearclass.workbench.analysis.forecast.reference import unfished_ssb
 from yearclass.workbench.analysis.history import SMALL_STEP, Variants, draws, history, nearby
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.problems import NoData
-from yearclass.workbench.settings.forecast import FORECAST_FROM, starts_typed
+from yearclass.workbench.settings.forecast import FORECAST_FROM, starts_from_draws, starts_typed
+from yearclass.workbench.stock import Stock
 
 Z_90 = 1.6448536269514722
 
@@ -67,9 +68,13 @@ def depletion_interval(analysis: Analysis) -> Interval:
     return _by_delta_method(best, yearly(analysis, near, "ssb") / unfished[:, None])
 
 
+def with_forecast_from_draws(stock: Stock) -> Stock:
+    return stock.with_settings(**{FORECAST_FROM.key: "draws"})
+
+
 def from_draws(analysis: Analysis) -> Analysis:
     """The same analysis, with its forecast started from the draws."""
     draws(analysis)
-    if analysis[FORECAST_FROM] == "draws":
+    if analysis.read(starts_from_draws):
         return analysis
-    return analysis.variant("\0draws", analysis.stock.with_settings(**{FORECAST_FROM.key: "draws"}))
+    return analysis.variant("\0draws", with_forecast_from_draws(analysis.stock))

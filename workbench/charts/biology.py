@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, floats, positive_logs
 from yearclass.engine.biology.life_table import LifeTable, yearly_growth
 from yearclass.workbench.analysis import catch_curves as curves
 from yearclass.workbench.analysis import life_table as steady
@@ -55,7 +55,7 @@ def _catch_curve(analysis: Analysis, cursor: Cursor) -> Chart:
     found = curves.catch_curves(analysis)
     name = cursor.name if cursor.name in found else curves.MEAN
     numbers, fit, ages = found[name].numbers, found[name].fit, floats(curves.fitted_ages(analysis))
-    logs = np.log(np.where(numbers > 0, numbers, np.nan))
+    logs = positive_logs(numbers)
     series = (
         Series(ages, fit.intercept - fit.z * ages, label=f"Z {rounded(fit.z)}"),
         Series(floats(composition(analysis).ages), logs, "points"),

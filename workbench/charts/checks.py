@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.engine.arrays import floats, ratio
+from yearclass.engine.arrays import floats, positive_logs, ratio
 from yearclass.workbench.analysis.catch_curves import along_cohorts
 from yearclass.workbench.analysis.composition import composition
 from yearclass.workbench.analysis.history import history
@@ -33,7 +33,7 @@ def _catch_shares(analysis: Analysis, cursor: Cursor) -> Chart:
 def _strong_cohorts(analysis: Analysis, cursor: Cursor) -> Chart:
     table = _shares(analysis)
     seen = table.values > 0
-    logs = np.log(np.where(seen, table.values, np.nan))
+    logs = positive_logs(table.values)
     usual = ratio(logs.sum(axis=1, where=seen), seen.sum(axis=1))[:, None]
     table = replace(table, values=logs - usual)
     return heatmap("Log share over usual", table, signed=True, cohort=cursor.cohort)
@@ -52,7 +52,7 @@ def _cohort_curves(analysis: Analysis, cursor: Cursor) -> Chart:
     middle, ages = nearest(cohorts, wanted), floats(found.ages)
     apart = -(-len(ages) // 8)
     lines = {
-        born: (born + ages[each >= 0], np.log(np.where(each > 0, each, np.nan))[each >= 0])
+        born: (born + ages[each >= 0], positive_logs(each)[each >= 0])
         for born, each in cohorts.items()
         if abs(born - middle) <= _COHORTS_EACH_SIDE * apart and not (born - middle) % apart
     }

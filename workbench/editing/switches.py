@@ -13,8 +13,10 @@ def with_fleet_switched(fleet: str, stock: Stock) -> Stock:
     return stock.with_settings(**{use.key: "no" if use.of(stock) == "yes" else None})
 
 
-def _with_off(stock: Stock, name: str, off: Collection[str]) -> Stock:
-    return stock.with_settings(**{fleet_settings(fleet_of(name)).off.key: list(off) or None})
+def _switched(stock: Stock, name: str, off: Collection[str], items: list[str]) -> Stock:
+    kept = [item for item in off if item not in items]
+    now_off = kept if set(items) <= set(off) else [*kept, *items]
+    return stock.with_settings(**{fleet_settings(fleet_of(name)).off.key: now_off or None})
 
 
 def with_ages_switched(stock: Stock, name: str, cells: Collection[Cell]) -> Stock:
@@ -23,8 +25,7 @@ def with_ages_switched(stock: Stock, name: str, cells: Collection[Cell]) -> Stoc
         raise StockError("This table has no ages. Space switches a year off, and F the fleet.")
     off, ages = fleet_settings(fleet_of(name)).off.of(stock), sorted({age for age, _ in cells})
     items = [f"{age}:*" for age in ages]
-    kept = [item for item in off if item not in items]
-    return _with_off(stock, name, kept if set(items) <= set(off) else [*kept, *items])
+    return _switched(stock, name, off, items)
 
 
 def with_values_switched(stock: Stock, name: str, cells: Collection[Cell]) -> Stock:
@@ -39,5 +40,4 @@ def with_values_switched(stock: Stock, name: str, cells: Collection[Cell]) -> St
         ages, years = table.rows if age == "*" else [age], table.columns if year == "*" else [year]
         if set(parts := [f"{a}:{y}" for a, y in product(ages, years)]) & set(items):
             off = [*(item for item in off if item != whole), *parts]
-    kept = [item for item in off if item not in items]
-    return _with_off(stock, name, kept if set(items) <= set(off) else [*kept, *items])
+    return _switched(stock, name, off, items)

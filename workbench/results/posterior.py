@@ -11,14 +11,12 @@ from yearclass.engine.sampling import effective_size, r_hat
 from yearclass.workbench.analysis.forecast.projection import depletion_by_future, forecast
 from yearclass.workbench.analysis.history import draws
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
-from yearclass.workbench.analysis.uncertainty import from_draws, yearly
+from yearclass.workbench.analysis.uncertainty import from_draws, with_forecast_from_draws, yearly
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.forecast import FORECAST_FROM
-from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import percent
 
 _STATES = {"low": 0.125, "mid": 0.5, "high": 0.875}
@@ -49,10 +47,6 @@ def drawn_values(analysis: Analysis) -> dict[str, tuple[Array, str]]:
         with suppress(NoData):
             found[name] = yearly(analysis, drawn, name)[:, -1], f"In {year}"
     return found
-
-
-def _from_draws(stock: Stock) -> Stock:
-    return stock.with_settings(**{FORECAST_FROM.key: "draws"})
 
 
 def _posterior(analysis: Analysis) -> Sheet:
@@ -88,7 +82,7 @@ def _posterior(analysis: Analysis) -> Sheet:
         "ess": "The effective sample size",
     }
     figures, remarks = zip(*rows.values(), strict=True)
-    link = Link("starts the forecast from these draws", _from_draws, "projection")
+    link = Link("starts the forecast from these draws", with_forecast_from_draws, "projection")
     return replace(
         sheet_of_rows("name", list(rows), helps, figures, remarks), mixed_units=True
     ).with_link(link)

@@ -17,7 +17,7 @@ from yearclass.workbench.settings.kinds import (
 )
 from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.settings.window import AN_AGE, OLDEST_AGE
+from yearclass.workbench.settings.window import AN_AGE, OLDEST_AGE, has_ages
 
 if TYPE_CHECKING:
     from yearclass.workbench.stock import Stock
@@ -48,7 +48,7 @@ COMPOSITION_FROM: Setting[str] = Setting(
     ),
     Derived(
         "catch if the stock has its ages, else survey",
-        lambda stock: "catch" if {"catch", "fishery-ages"} & {*stock.tables} else "survey",
+        lambda stock: "catch" if has_ages(stock) else "survey",
     ),
     "Where the age composition for the life table and the catch curves comes from.",
 )

@@ -14,6 +14,7 @@ from yearclass.workbench.settings.window import (
     has_catch,
     has_history,
     has_plus_group,
+    has_total,
     years_used,
 )
 
@@ -100,9 +101,8 @@ def _uses_selectivity(stock: Stock) -> bool:
 
 def _uses_terminal_f(stock: Stock) -> bool:
     surveyed = any(stock.settings.get(f"{name}.use") != "no" for name in stock.fleets)
-    effort = "fishery" in stock.tables and "effort" in stock.tables["fishery"].columns
     return not is_adapt(stock) and (
-        (is_statistical(stock) and not surveyed and not effort)
+        (is_statistical(stock) and not surveyed and not has_total(stock, "effort"))
         or _uses_selectivity(stock)
         or (_oldest_is(stock, "fixed") and not OLDEST_F.is_set(stock))
         or (_oldest_is(stock, "typed") and not OLDEST_F_BY_YEAR.is_set(stock))

@@ -28,6 +28,10 @@ def starts_typed(stock: Stock) -> bool:
     return FORECAST_FROM.of(stock) == "numbers"
 
 
+def starts_from_draws(stock: Stock) -> bool:
+    return FORECAST_FROM.of(stock) == "draws"
+
+
 def typed_years(stock: Stock) -> range:
     table = stock.tables.get("start-numbers")
     return whole_range(table.columns) if table else range(LAST_YEAR.of(stock), stock.years.stop)

@@ -15,10 +15,9 @@ from yearclass.workbench.settings.statistical import (
     age_by_preset,
     by_preset,
     has_effort,
-    has_total,
     having,
 )
-from yearclass.workbench.settings.window import AN_AGE, LAST_AGE
+from yearclass.workbench.settings.window import AN_AGE, LAST_AGE, has_total
 
 if TYPE_CHECKING:
     pass

@@ -19,7 +19,7 @@ from yearclass.workbench.settings.kinds import (
 )
 from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.settings.window import LAST_AGE, OLDEST_AGE, ages_used
+from yearclass.workbench.settings.window import LAST_AGE, OLDEST_AGE, ages_used, has_total
 from yearclass.workbench.wording import exact, quoted
 
 if TYPE_CHECKING:
@@ -87,10 +87,6 @@ def when(setting: Setting[str], *values: str) -> Callable[[Stock], bool]:
 
 def having(*starts: str) -> Callable[[Stock], bool]:
     return lambda stock: is_statistical(stock) and any(n.startswith(starts) for n in stock.tables)
-
-
-def has_total(stock: Stock, column: str) -> bool:
-    return "fishery" in stock.tables and column in stock.tables["fishery"].columns
 
 
 def has_effort(stock: Stock) -> bool:

@@ -33,6 +33,15 @@ def has_history(stock: Stock) -> bool:
     return has_catch(stock) or "fishery" in stock.tables
 
 
+def has_ages(stock: Stock) -> bool:
+    """Whether the ages of the catch are known."""
+    return has_catch(stock) or "fishery-ages" in stock.tables
+
+
+def has_total(stock: Stock, column: str) -> bool:
+    return "fishery" in stock.tables and column in stock.tables["fishery"].columns
+
+
 def has_plus_group(stock: Stock) -> bool:
     return OLDEST.of(stock) == "plus"
 

@@ -70,7 +70,7 @@ def futures(analysis: Analysis) -> Futures:
         recruitment.earlier_spawners(analysis),
         analysis[settings.F_CAP],
     )
-    if not uncertain.from_draws(analysis):
+    if not analysis.read(settings.starts_from_draws):
         return best
     drawn, starts, earlier = (
         draws(analysis),
@@ -97,7 +97,7 @@ def unfished_by_future(analysis: Analysis) -> Array:
     best = unfished_ssb(analysis)
     return (
         uncertain.drawn_starts(analysis).unfished_ssb
-        if uncertain.from_draws(analysis)
+        if analysis.read(settings.starts_from_draws)
         else floats(best)
     )
 
@@ -135,7 +135,7 @@ def _target(analysis: Analysis, name: str, value: float) -> Target:
         return Target("catch" if name == "catch" else "rate", value)
     if name == "rule":
         return Target("f", value * reference(analysis)[1], control_rule(analysis))
-    if name == "f_times" and uncertain.from_draws(analysis):
+    if name == "f_times" and analysis.read(settings.starts_from_draws):
         return Target("f", value * uncertain.drawn_starts(analysis).recent_f)
     return Target("f", value * recent_f(analysis) if name == "f_times" else value)
 
@@ -198,8 +198,8 @@ def mean_forecast(analysis: Analysis) -> Forecast:
 
     At set F, with recruits that ignore spawners, all of those are linear in the noise.
     """
-    setup, at_set_f = futures(analysis), all(e.kind == "f" and not e.rule for e in plan(analysis))
-    if not at_set_f or setup.curve.shape != "constant" or uncertain.from_draws(analysis):
+    setup, at_set_f = futures(analysis), all(each.is_fixed_f for each in plan(analysis))
+    if not at_set_f or setup.curve.shape != "constant" or analysis.read(settings.starts_from_draws):
         return forecast(analysis)
     return _following_plan(analysis, replace(setup, noise=setup.noise.mean(axis=0, keepdims=True)))
 

@@ -17,7 +17,7 @@ from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings import recruitment as settings
 from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.forecast import FORECAST_FROM, forecast_years
+from yearclass.workbench.settings.forecast import forecast_years, starts_from_draws
 from yearclass.workbench.wording import amount, rounded, spans
 
 MOST_CELLS = 60_000_000
@@ -135,7 +135,7 @@ def is_noisy(analysis: Analysis) -> bool:
 
 def is_uncertain(analysis: Analysis) -> bool:
     """Whether the forecast has more than one future."""
-    return is_noisy(analysis) or analysis[FORECAST_FROM] == "draws"
+    return is_noisy(analysis) or analysis.read(starts_from_draws)
 
 
 def noise_for(analysis: Analysis, futures: int, years: int, last: float | None = None) -> Array:
@@ -162,7 +162,7 @@ def noise_for(analysis: Analysis, futures: int, years: int, last: float | None =
 def noise(analysis: Analysis) -> Array:
     """The forecast's multipliers, with one year more than it has."""
     years = analysis.read(forecast_years)
-    drawn = len(history.draws(analysis).runs.f) if analysis[FORECAST_FROM] == "draws" else 0
+    drawn = len(history.draws(analysis).runs.f) if analysis.read(starts_from_draws) else 0
     if not is_noisy(analysis):
         return np.ones((drawn or 1, len(years) + 1))
     futures, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)

@@ -21,11 +21,10 @@ from yearclass.workbench.analysis.forecast.projection import (
     years_ahead,
 )
 from yearclass.workbench.analysis.forecast.reference import f_levels, steady_state
-from yearclass.workbench.analysis.forecast.uncertain import from_draws
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.settings import advice as settings
-from yearclass.workbench.settings.forecast import F_CAP
+from yearclass.workbench.settings.forecast import F_CAP, starts_from_draws
 from yearclass.workbench.wording import amount, percent
 
 
@@ -46,7 +45,7 @@ def _thresholds(analysis: Analysis) -> Array:
         return floats(analysis[settings.THRESHOLD])
     if choice == "start":
         first = at_risk(analysis, forecast(analysis).run)[:, :1]
-        return first if from_draws(analysis) else floats(first.mean())
+        return first if analysis.read(starts_from_draws) else floats(first.mean())
     if analysis[settings.RISK_OF] == "ssb":
         return analysis[settings.LIMIT_DEPLETION] * unfished_by_future(analysis)[..., None]
     return analysis[settings.LIMIT_DEPLETION] * steady_state(analysis, 0).biomass

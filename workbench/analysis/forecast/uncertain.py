@@ -8,14 +8,16 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.summaries.biomass import alive_at_spawning
-from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights
+from yearclass.workbench.analysis.abundance import alive_to_spawn
+from yearclass.workbench.analysis.biology import (
+    spawning_output,
+)
 from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale, typed_column
 from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.analysis.history import Variants, draws
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.settings import recruitment as settings
-from yearclass.workbench.settings.forecast import AVERAGE_YEARS, FORECAST_FROM, RECENT_F
+from yearclass.workbench.settings.forecast import AVERAGE_YEARS, RECENT_F
 
 
 @dataclass(frozen=True)
@@ -57,28 +59,10 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
     return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
 
 
-def alive_to_spawn(analysis: Analysis, variants: Variants) -> Array:
-    runs = variants.runs
-    return runs.numbers * alive_at_spawning(
-        runs.f,
-        runs.m,
-        f_before=input_values(analysis, "f-before-spawning"),
-        m_before=input_values(analysis, "m-before-spawning"),
-    )
-
-
 def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
     """(batch, year)"""
-    each = (
-        input_values(analysis, "fecundity")
-        if in_eggs
-        else spawning_weights(analysis) * maturity(analysis)
-    )
-    return floats((alive_to_spawn(analysis, variants) * each).sum(axis=-2))
-
-
-def from_draws(analysis: Analysis) -> bool:
-    return analysis[FORECAST_FROM] == "draws"
+    each = spawning_output(analysis, in_eggs=in_eggs)
+    return floats((alive_to_spawn(analysis, variants.runs) * each).sum(axis=-2))
 
 
 @stage

@@ -138,9 +138,7 @@ def _recruitment(analysis: Analysis) -> Recruitment:
 
 def _spawning_output(analysis: Analysis) -> Array:
     try:
-        if analysis[SPAWNERS] == "fecundity":
-            return biology.input_values(analysis, "fecundity")
-        return biology.spawning_weights(analysis) * biology.maturity(analysis)
+        return biology.spawning_output(analysis, in_eggs=analysis[SPAWNERS] == "fecundity")
     except NoData as error:
         raise StockError(f"A recruitment curve needs spawners. {error}") from None
 
