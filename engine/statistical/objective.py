@@ -64,9 +64,14 @@ class Objective:
             return total.value + away**2 @ self.parameters.vague_weights, gradient
 
 
+def rough_parameters(model: Model) -> Parameters:
+    """All of them, before their starting values are worked out."""
+    return Parameters(_groups(model, 0.0, np.zeros(len(model.years))))
+
+
 def objective_of(model: Model) -> Objective:
     """With starting values from a steady stock that is large enough to give the catches."""
-    rough = Objective(model, Parameters(_groups(model, 0.0, np.zeros(len(model.years)))))
+    rough = Objective(model, rough_parameters(model))
     out = rough.outcome(rough.parameters.start[None])
     shortfall = catch_shortfall(rough, rough.parameters.start)
     level = float(np.nanmean(shortfall))

@@ -1,7 +1,8 @@
 """The surveys' and fleets' data, cut to what is analysed and without what is switched off."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -51,9 +52,15 @@ def _without_switched_off(name: str, stock: Stock) -> Table | None:
     return replace(table, values=np.where(switched_off(stock, name, table), np.nan, table.values))
 
 
+@cache
+def _question(name: str) -> Callable[[Stock], Table | None]:
+    """The same one each time, so that an analysis answers it only once."""
+    return partial(_without_switched_off, name)
+
+
 def data_table(analysis: Analysis, name: str) -> Table | None:
     """With NaN for what is switched off."""
-    return analysis.read(partial(_without_switched_off, name))
+    return analysis.read(_question(name))
 
 
 def ages_seen(analysis: Analysis, fleet: str) -> Array:

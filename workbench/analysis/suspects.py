@@ -121,9 +121,9 @@ def suspects(analysis: Analysis) -> list[Suspect]:
 
 def suspect_notes(analysis: Analysis) -> list[Note]:
     """One for each table. Weights that only shrink are common, so they raise no warning."""
-    notes = []
+    alarming, notes = [each for each in suspects(analysis) if each.score > ALARM], []
     for name in _LEAST_SD:
-        if found := [e for e in suspects(analysis) if e.table == name and e.score > ALARM]:
+        if found := [each for each in alarming if each.table == name]:
             more = f" The table Suspects has {len(found) - 1} more." * (len(found) > 1)
             cells = tuple(each.cell for each in found)
             notes.append(Note("warning", f"Suspect: {found[0].text}{more}", name, cells))

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from typing import Any
 
 from yearclass.workbench.editing.packing import as_plain, from_plain
 from yearclass.workbench.patch import Patch, difference
@@ -23,12 +24,20 @@ class Edit:
         return cls(label, *(json.dumps(as_plain(patch)) for patch in (forward, back)))
 
     @property
+    def plain_forward(self) -> Any:
+        return json.loads(self._forward)
+
+    @property
+    def plain_back(self) -> Any:
+        return json.loads(self._back)
+
+    @property
     def forward(self) -> Patch:
-        return from_plain(json.loads(self._forward))
+        return from_plain(self.plain_forward)
 
     @property
     def back(self) -> Patch:
-        return from_plain(json.loads(self._back))
+        return from_plain(self.plain_back)
 
 
 Step = Edit | str

@@ -39,14 +39,14 @@ def first_line(source: str, document: Document) -> bytes:
             "baseline": as_plain(difference(stock, document.baseline)),
         }
         | {
-            key: [[e.label, as_plain(e.forward), as_plain(e.back)] for e in edits]
+            key: [[e.label, e.plain_forward, e.plain_back] for e in edits]
             for key, edits in history.items()
         }
     )
 
 
 def step_line(step: Step) -> bytes:
-    return _line([step.label, as_plain(step.forward)] if isinstance(step, Edit) else step)
+    return _line([step.label, step.plain_forward] if isinstance(step, Edit) else step)
 
 
 def replay(data: bytes) -> tuple[str, Document, int]:

@@ -6,7 +6,7 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.sampling import Chains, effective_size, r_hat
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
-from yearclass.engine.statistical.objective import objective_of
+from yearclass.engine.statistical.objective import rough_parameters
 from yearclass.engine.statistical.posterior import sample
 from yearclass.workbench.analysis.history import draw_count
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
@@ -34,7 +34,7 @@ def fit(analysis: Analysis) -> Fit:
         raise NoData("This is for the method statistical.")
     chosen, fixed = model(analysis), fixed_values(analysis)
     analysis.progress("Fitting")
-    names = objective_of(chosen).parameters.names
+    names = rough_parameters(chosen).names
     if len(names) > MOST_PARAMETERS:
         raise StockError(f"The model has over {MOST_PARAMETERS:,} parameters. Raise block_years.")
     for name in fixed.keys() - set(names):
