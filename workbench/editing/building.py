@@ -30,8 +30,7 @@ def with_built_catch(table: Table, filled: Sequence[int], stock: Stock) -> Stock
 
 
 def with_growth_curves(year: int, parameters: Mapping[str, float], stock: Stock) -> Stock:
-    if year not in stock.years:
-        year = min(max(year, stock.years[0]), stock.years[-1])
+    year = min(max(year, stock.years[0]), stock.years[-1])
     cells: dict[Cell, float] = {
         (year, name): float(f"{value:.6g}") for name, value in parameters.items()
     }

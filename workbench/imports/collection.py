@@ -132,9 +132,8 @@ def _read_indices(part: Part, found: Found, options: ReadOptions) -> None:
         rows = source.rows[at + 1 :]
         numbered = [row._replace(cells=[str(n), *row.cells[1:]]) for n, row in enumerate(rows, 1)]
         source = replace(source, rows=[source.rows[at], *numbered])
-    if (read := find_table([source], replace(options, skips_years=True), Number())) is None or read[
-        0
-    ].same_every_year:
+    read = find_table([source], replace(options, skips_years=True), Number())
+    if read is None or read[0].same_every_year:
         raise StockError(f"{part.origin} needs a column for each year.")
     table = read[0]
     if by_age:

@@ -66,9 +66,7 @@ def starts_at_ends(stock: Stock) -> bool:
 
 def needs_oldest_f(stock: Stock) -> bool:
     fed_by_survivors = has_plus_group(stock) and PLUS_GROUP.of(stock) == "survivors"
-    return (starts_at_ends(stock) or is_adapt(stock)) and not (
-        fed_by_survivors and is_untuned(stock)
-    )
+    return is_adapt(stock) or (starts_at_ends(stock) and not fed_by_survivors)
 
 
 def _is_murphy(stock: Stock) -> bool:

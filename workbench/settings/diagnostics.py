@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from yearclass.workbench.settings.cohort import has_errors, is_statistical
 from yearclass.workbench.settings.kinds import (
     Choice,
@@ -15,9 +13,6 @@ from yearclass.workbench.settings.kinds import (
 )
 from yearclass.workbench.settings.setting import Setting, automatic
 from yearclass.workbench.settings.window import has_history
-
-if TYPE_CHECKING:
-    pass
 
 PEELS: Setting[int] = Setting(
     "peels",

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.kinds import (
     Choice,
@@ -18,9 +16,6 @@ from yearclass.workbench.settings.statistical import (
     having,
 )
 from yearclass.workbench.settings.window import AN_AGE, LAST_AGE, has_total
-
-if TYPE_CHECKING:
-    pass
 
 A_SAMPLE = Number(0, 1e6, above_low=True)
 
