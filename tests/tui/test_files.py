@@ -68,7 +68,7 @@ def test_a_pasted_column_with_headers_adds_a_year_in_one_undo_step(start):
 def test_a_file_is_read_into_one_table(start):
     Path("w.txt").write_text("year age value\n1979 11 0.75\n")
     terminal = start().press("]").command("Read a file").type("w.txt", "enter")
-    assert "0.750" in terminal.screen
+    assert "0.750!" in terminal.screen
 
 
 def test_reports_and_exports_from_the_app(start):
