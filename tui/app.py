@@ -28,7 +28,7 @@ from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.editing.document import Document
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.pages import Page, first_page
 from yearclass.workbench.problems import Note, StockError

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 
 from yearclass.workbench.editing.reshape import new_stock
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.numerals import Ambiguous
 from yearclass.workbench.recovery.session import Session, unsaved_stock
@@ -30,7 +30,7 @@ def launch(
         opened = None
     os.environ.setdefault("TEXTUAL_FPS", "1000")  # Read once, on import.
     from yearclass.tui.app import YearclassApp
-    from yearclass.tui.commands.files import open_now
+    from yearclass.tui.commands.opening import open_now
     from yearclass.tui.link.driver import SlowLinkDriver
 
     empty = unsaved_stock(new_stock("No stock yet", ages=range(1, 3), years=range(2000, 2001)))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.files.folder import save_stock
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.results.catalogue import named_table, table_help

@@ -7,7 +7,7 @@ from textual import events
 from textual.keys import _character_to_key
 
 from yearclass.tui.app import YearclassApp
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.recovery.session import Session
 from yearclass.workbench.settings.kinds import Choice

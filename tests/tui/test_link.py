@@ -17,7 +17,7 @@ from ptyprobe import Probe
 from yearclass.tui.link.input import InputReader
 from yearclass.tui.link.shadow import Shadow
 from yearclass.workbench import open_stock, save_stock
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.recovery.session import Session
 

@@ -7,7 +7,7 @@ from other_formats import ASAP, HEAD, LOWESTOFT, NOAA_VPA, write_set
 from references import PUBLIC, needs_public_data
 
 from yearclass.workbench import Assessment, StockError
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from references import ROOT
 
 from yearclass.workbench import StockError, open_stock
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.files.tables import parse_table
 from yearclass.workbench.inputs.catalogue import find_input

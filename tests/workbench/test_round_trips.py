@@ -15,7 +15,7 @@ from references import ROOT
 
 from yearclass.workbench import Assessment, Stock, StockError, open_stock, save_stock
 from yearclass.workbench.editing.scenarios import with_scenario_saved
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, open_source
 from yearclass.workbench.table import Table
 

@@ -15,7 +15,7 @@ from yearclass.workbench import Assessment, StockError, open_stock
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.statistical import fitting
 from yearclass.workbench.analysis.statistical.model import model
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.stock import with_table
 

@@ -5,7 +5,17 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from yearclass.tui.commands import building, cells, exports, files, moving, scenarios, shape, tuning
+from yearclass.tui.commands import (
+    building,
+    cells,
+    exports,
+    files,
+    moving,
+    opening,
+    scenarios,
+    shape,
+    tuning,
+)
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
@@ -133,7 +143,7 @@ GROUPS = {
         Command("Warnings, assumptions and the source", _notes, ("w",)),
         Command("Help", _help, ("?", "f1")),
     ),
-    "Files": (*files.COMMANDS, *exports.COMMANDS),
+    "Files": (*opening.COMMANDS, *files.COMMANDS, *exports.COMMANDS),
     "Moving": moving.COMMANDS,
     "Editing": cells.COMMANDS,
     "What if": scenarios.COMMANDS,

@@ -12,7 +12,7 @@ from yearclass.tui.commands.questions import reading
 from yearclass.tui.dialogs import Menu, Option
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import is_editable
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.kinds import Choice

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from yearclass.tui.dialogs import Option, Question
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.numerals import Ambiguous
 
 if TYPE_CHECKING:
@@ -26,8 +25,7 @@ def reading(
         answers = []
         initials_differ = len({value[0].lower() for value in doubt.choices}) == len(doubt.choices)
         for value, meaning in doubt.choices.items():
-            answer: dict[str, Any] = {doubt.option: value}
-            again = partial(reading, app, read, replace(options, **answer))
+            again = partial(reading, app, read, options.answered(doubt.option, value))
             answers.append(
                 Option(value, again, meaning, key=value[0].lower() if initials_differ else "")
             )

@@ -7,8 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.cli.reading import read_options
 from yearclass.workbench.files.folder import save_stock
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.tables import table_as_csv
 from yearclass.workbench.problems import NoData, Note, StockError
@@ -16,12 +17,6 @@ from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import counted, plain, quoted
-
-
-def read_options(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(
-        decimal=arguments.decimal, ages_in=arguments.ages_in, catch_from=arguments.catch_from
-    )
 
 
 def with_changes(arguments: Namespace, stock: Stock) -> Stock:

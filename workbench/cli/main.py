@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from yearclass.workbench.cli import commands
+from yearclass.workbench.cli.reading import add_read_flags, read_options
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 from yearclass.workbench.glyphs import needs_ascii
 from yearclass.workbench.numerals import Ambiguous
@@ -52,10 +53,7 @@ def _stock_options() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
     add("--scenario", action="append", default=[], metavar="NAME", help="apply a saved scenario")
-    add = parser.add_argument_group("for a file that is ambiguous").add_argument
-    add("--decimal", choices=("point", "comma"), help="its decimal mark")
-    add("--ages-in", choices=("rows", "columns"), help="its layout")
-    add("--catch-from", metavar="NAME", help="the sheet or file that holds the catch")
+    add_read_flags(parser)
     return parser
 
 
@@ -116,7 +114,7 @@ def _open_app(arguments: argparse.Namespace) -> None:
 
     launch(
         arguments.stock,
-        commands.read_options(arguments),
+        read_options(arguments),
         partial(commands.with_changes, arguments),
         ascii_only=arguments.ascii,
         mouse=not arguments.no_mouse,

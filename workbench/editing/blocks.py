@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from yearclass.engine.arrays import Array
 from yearclass.workbench.editing.editable import Editable, editable
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.pasted import read_pasted
-from yearclass.workbench.files.rows import ReadOptions
 from yearclass.workbench.files.tables import layout_of, options_for
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, input_named
 from yearclass.workbench.inputs.layouts import ByAge, ByColumn

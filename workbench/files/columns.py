@@ -6,7 +6,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.files import labels
-from yearclass.workbench.files.rows import ReadOptions, Row, Rows, too_large
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Row, Rows, too_large
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import decimal_mark, is_number

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.tables import parse_table, table_as_csv
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.patch import Patch

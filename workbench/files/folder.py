@@ -8,7 +8,7 @@ from pathlib import Path
 
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.description import STOCK_FILE, description, read_description
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import change_files, files_in
 from yearclass.workbench.files.tables import read_table, table_as_csv
 from yearclass.workbench.inputs.catalogue import INPUTS, find_input, input_named

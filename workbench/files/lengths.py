@@ -1,7 +1,8 @@
 """A table with a row for each length class, and a column for each year or age."""
 
 from yearclass.workbench.files import labels
-from yearclass.workbench.files.rows import ReadOptions, Rows, too_large
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Rows, too_large
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByLength
 from yearclass.workbench.numerals import is_number, read_number

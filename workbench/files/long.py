@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import Heading, read_heading
-from yearclass.workbench.files.rows import ReadOptions, Row, Rows, too_large
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Row, Rows, too_large
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.files.wide import check_ages
 from yearclass.workbench.numerals import is_number

@@ -2,7 +2,8 @@
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.files.labels import FIRST_CALENDAR_YEAR, read_heading
-from yearclass.workbench.files.rows import MOST_CELLS, ReadOptions, Rows, too_large, ways_to_split
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import MOST_CELLS, Rows, too_large, ways_to_split
 from yearclass.workbench.files.tables import Layout, find_table
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByColumn

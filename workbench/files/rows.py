@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from yearclass.workbench.numerals import Decimal, tidy
+from yearclass.workbench.numerals import tidy
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS
 
@@ -19,22 +19,6 @@ _MOST_COLUMNS = MOST_YEARS + 100
 _AGE_THEN_NUMBER = re.compile(r"\b(age) (?=\d{1,3}\+?(?:\s|$))", re.IGNORECASE)
 _SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|DIV/0!|NUM!|NULL!|NAME\?|##+(?=[,;\t][-\d]))"
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """Answers to what a file leaves ambiguous."""
-
-    decimal: Literal["point", "comma"] | None = None
-    ages_in: Literal["rows", "columns"] | None = None
-    catch_from: str | None = None
-    """The sheet or file that holds the catch."""
-    skips_years: bool = False
-    """Whether the table may leave years out, as a survey does. They are then missing."""
-
-    @property
-    def mark(self) -> Decimal | None:
-        return None if self.decimal is None else "." if self.decimal == "point" else ","
 
 
 class Row(NamedTuple):

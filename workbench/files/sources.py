@@ -6,7 +6,7 @@ from pathlib import Path
 
 from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.folder import SAMPLES, is_stock_folder, read_folder
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import files_in
 from yearclass.workbench.problems import Note, StockError, unknown
 from yearclass.workbench.stock import Stock

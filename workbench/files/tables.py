@@ -10,7 +10,8 @@ from yearclass.workbench.files.columns import read_columns
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.lengths import read_lengths
 from yearclass.workbench.files.long import find_long_header, read_long, value_column
-from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Rows, ways_to_split
 from yearclass.workbench.files.wide import find_header, labels_first, read_wide
 from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
 from yearclass.workbench.problems import Note, StockError

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.files.rows import ReadOptions, Rows
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Rows
 from yearclass.workbench.numerals import decimal_mark, is_missing, is_number, read_number
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.kinds import Number

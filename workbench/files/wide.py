@@ -6,7 +6,8 @@ import numpy as np
 
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import Heading, read_heading
-from yearclass.workbench.files.rows import ReadOptions, Row, Rows, too_large
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Row, Rows, too_large
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.numerals import Ambiguous, is_missing, is_number, read_number
 from yearclass.workbench.problems import Label, Note, StockError

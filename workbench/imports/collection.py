@@ -6,7 +6,8 @@ from functools import cached_property
 
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.long import find_long_header, read_long
-from yearclass.workbench.files.rows import ReadOptions, Rows
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Rows
 from yearclass.workbench.files.tables import find_table, table_in
 from yearclass.workbench.files.wide import find_header
 from yearclass.workbench.imports.found import Found, cell_kind

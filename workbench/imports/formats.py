@@ -8,7 +8,8 @@ from pathlib import Path
 from yearclass.workbench.files.decoding import decode, read_bytes, read_text
 from yearclass.workbench.files.description import STOCK_FILE, read_description
 from yearclass.workbench.files.folder import check_tables
-from yearclass.workbench.files.rows import ReadOptions, Rows, ways_to_split, without_comments
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Rows, ways_to_split, without_comments
 from yearclass.workbench.files.tables import table_in
 from yearclass.workbench.imports import lowestoft_set
 from yearclass.workbench.imports.asap import is_asap, read_asap

@@ -7,6 +7,7 @@ import numpy as np
 
 from yearclass.workbench.analysis.biology import ZERO_M
 from yearclass.workbench.files.folder import check_tables
+from yearclass.workbench.files.options import LEFT_OUT
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.inputs.fleets import FISHERY
 from yearclass.workbench.problems import Note, StockError
@@ -33,6 +34,8 @@ class Found:
     """The file or folder, for messages."""
     tables: dict[str, Table] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    """The role of each file, sheet or column that `ReadOptions.roles` can name."""
     settings: dict[str, object] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
 
@@ -83,8 +86,17 @@ class Found:
     def assume(self, text: str) -> None:
         self.notes.append(Note("assumption", text))
 
-    def leave_out(self, what: str, why: str) -> None:
-        self.notes.append(Note("left out", f"{what}: {why}."))
+    def leave_out(self, what: str, why: str, *, needed: bool = False) -> None:
+        """It is a warning if the stock seems to need what is left out."""
+        if needed:
+            self.notes.append(Note("warning", f"{what} is left out: {why}."))
+        else:
+            self.notes.append(Note("left out", f"{what}: {why}."))
+
+    def pass_over(self, source: str, why: str, *, needed: bool = False) -> None:
+        """Leave out a whole file, sheet or column, which the analyst could give a role."""
+        self.sources[source] = LEFT_OUT
+        self.leave_out(source, why, needed=needed)
 
     def assume_plus_group(self) -> None:
         if (catch := self.tables.get("catch")) and not catch.plus:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.files.rows import MOST_CELLS, MOST_LINES, ReadOptions, Row, Rows, too_large
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import MOST_CELLS, MOST_LINES, Row, Rows, too_large
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.numerals import tidy
 from yearclass.workbench.problems import StockError

@@ -9,7 +9,7 @@ import numpy as np
 
 from yearclass.engine.arrays import ratio
 from yearclass.workbench.files.decoding import read_text
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import Lines
 from yearclass.workbench.numerals import is_number

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.files.rows import ReadOptions, Row
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import Lines
 from yearclass.workbench.numerals import read_number

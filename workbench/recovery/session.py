@@ -8,7 +8,7 @@ from pathlib import Path
 
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.files.folder import is_stock_folder, save_stock
-from yearclass.workbench.files.rows import ReadOptions
+from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import finish_change
 from yearclass.workbench.files.sources import Opened, files_state, open_source
 from yearclass.workbench.patch import difference

@@ -1,0 +1,128 @@
+"""Opening a stock, starting a new one, and reading a file into a table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from yearclass.tui.commands.command import Command
+from yearclass.tui.commands.files import after_asking
+from yearclass.tui.commands.questions import reading
+from yearclass.tui.dialogs import Option, Prompt
+from yearclass.tui.file_picker import FilePicker, Preview
+from yearclass.workbench.editing.blocks import merged
+from yearclass.workbench.editing.reshape import check_extent, new_stock
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.inputs.catalogue import input_named
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.recovery.session import orphans, unsaved_stock
+from yearclass.workbench.stock import Stock
+
+if TYPE_CHECKING:
+    from yearclass.tui.app import YearclassApp
+
+
+def open_now(
+    app: YearclassApp, source: str, options: ReadOptions, change: Callable[[Stock], Stock]
+) -> None:
+    """Open a file named on the command line, once its questions are answered."""
+
+    def load(answers: ReadOptions) -> None:
+        app.open(open_source(source, answers), answers)
+        app.document.edit("the command line", change(app.stock))
+
+    reading(app, load, options)
+
+
+def _open(app: YearclassApp) -> None:
+    def load(source: str, options: ReadOptions) -> None:
+        opened = open_source(source, options)
+
+        def switch() -> None:
+            # Read again: saving may just have changed this very folder.
+            app.open(open_source(source, options) if opened.folder else opened, options)
+
+        go_on = partial(after_asking, app, "open", switch)
+        if opened.imported:
+            app.dialog = Preview(opened, go_on)
+        else:
+            go_on()
+
+    lost = [
+        Option(
+            each.stock.name,
+            partial(after_asking, app, "open", partial(app.open, each)),
+            key="unsaved work",
+        )
+        for each in orphans()
+    ]
+    app.dialog = FilePicker("Open", lambda source: reading(app, partial(load, source)), lost)
+
+
+def _read_into_table(app: YearclassApp) -> None:
+    from yearclass.workbench.imports.formats import import_table
+
+    title, name = app.tables.target.title, app.tables.table
+    if not input_named(name):
+        raise StockError(f"{title} is a setting. Paste its values.")
+
+    def load(source: str, options: ReadOptions) -> None:
+        stock, outcome = merged(
+            app.stock, name, import_table(Path(source).expanduser(), name, options)
+        )
+        app.document.edit(f"read into {title}", stock)
+        app.say(f"Read {outcome}.")
+
+    app.dialog = FilePicker(
+        f"Read into {title}", lambda source: reading(app, partial(load, source))
+    )
+
+
+def _span(text: str, example: str) -> range:
+    found = re.fullmatch(r"([0-9]{1,6})\s*(?:-|to|\.\.|:|,|\s)\s*([0-9]{1,6})\+?", text)
+    if not found or int(found[1]) > int(found[2]):
+        raise StockError(f"Type the first and the last, like {example}.")
+    return range(int(found[1]), int(found[2]) + 1)
+
+
+def _new(main_table: str, app: YearclassApp) -> None:
+    this_year = date.today().year
+    usual_years = f"{this_year - 10}-{this_year - 1}"
+
+    def ask(help: str, accept: Callable[[str], None], text: str) -> None:
+        app.dialog = Prompt("New stock", help, accept, text)
+
+    def named(name: str) -> None:
+        ask("The youngest and oldest age, like 1-10 or 1-10+", partial(aged, name), "1-10")
+
+    def aged(name: str, text: str) -> None:
+        ages = _span(text, "1-10")
+        check_extent(ages, range(1))
+        ask("The first and last year", partial(dated, name, ages, "+" in text), usual_years)
+
+    def dated(name: str, ages: range, plus: bool, text: str) -> None:
+        stock = new_stock(
+            name or "New stock", ages=ages, years=_span(text, usual_years), main_table=main_table
+        )
+        stock = stock.with_settings(oldest="plus") if plus else stock
+
+        def start() -> None:
+            app.open(unsaved_stock(stock))
+            app.tables.show(main_table, (ages.start, stock.years.start))
+
+        after_asking(app, "start the new stock", start)
+
+    ask("Its name", named, "New stock")
+
+
+COMMANDS = (
+    Command("Open a sample, a stock or a data file", _open, ("ctrl+o",)),
+    Command("New stock", partial(_new, "catch"), ("ctrl+n",)),
+    Command("New stock from numbers at age, with no catch", partial(_new, "start-numbers")),
+    Command("Read a file into this table", _read_into_table, pane="tables"),
+)
