@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ class Heading(NamedTuple):
     says_age: bool
 
 
+@lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading | None:
     if _EXPONENT.fullmatch(text):
         text = f"{float(text):g}"
@@ -43,9 +45,31 @@ def read_heading(text: str) -> Heading | None:
     return Heading(number, plus, plus or word == "a" or word in AGE_WORDS or found["unit"] == "歳")
 
 
+@lru_cache(maxsize=4096)
 def word_in(text: str) -> str:
     """A heading in lower case, without its unit, spaces and punctuation."""
     return re.sub(r"\(.*\)|[\W_]", "", text[:100].lower())
+
+
+def names_side(text: str) -> bool:
+    """Whether it is a word for age or for year."""
+    return (word := word_in(text)) in AGE_WORDS or word in YEAR_WORDS
+
+
+def is_multiplier(text: str) -> bool:
+    """A unit written as a number, as FLR puts it in the corner of a table."""
+    return text in ("1000", "1000000")
+
+
+def numbers_in(texts: Sequence[str]) -> list[int]:
+    return [heading.number for heading in map(read_heading, texts) if heading]
+
+
+def is_run(texts: Sequence[str]) -> bool:
+    """Whether these are two or more ages or years, each next to the one before."""
+    numbers = numbers_in(texts)
+    steps = {after - before for before, after in pairwise(numbers)}
+    return len(numbers) == len(texts) and steps in ({1}, {-1})
 
 
 def is_total(text: str) -> bool:

@@ -34,6 +34,8 @@ class Rows:
     rows: list[Row]
     delimiter: str
     row_word: str = "line"
+    hidden: bool = False
+    """Whether it is a sheet that its workbook does not show."""
 
     def at(self, row: Row) -> str:
         return f"{self.name}, {self.row_word} {row.line}"

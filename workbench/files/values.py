@@ -1,6 +1,7 @@
 """The cells of a table, as numbers."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -14,6 +15,12 @@ from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.wording import quoted
 
 MISSING_CODE = -1
+_NINES = re.compile(r"-9+(\.9+|\.0)")
+
+
+def _is_code(value: float, kind: Number) -> bool:
+    """-1 stands for a missing value. So do -9, -99.9 and the like, where none can be negative."""
+    return value == MISSING_CODE or (value < 0 <= kind.low and bool(_NINES.fullmatch(repr(value))))
 
 
 def read_values(
@@ -34,7 +41,7 @@ def read_values(
             fault = "not a number"
             if is_number(text):
                 fault = f'but the decimal mark in this table is "{mark}"'
-        elif math.isnan(value) or (value == MISSING_CODE and minus_one_missing):
+        elif math.isnan(value) or (minus_one_missing and _is_code(value, kind)):
             values[text] = math.nan
             continue
         elif kind.allows(value):
@@ -42,5 +49,7 @@ def read_values(
             continue
         else:
             fault = f"but must be {kind.bounds}"
+            if value < 0 <= kind.low and minus_one_missing:
+                fault += ". If it is not known, write NA or -1"
         raise StockError(f"{describe(texts.index(text))} is {quoted(text)}, {fault}.")
     return np.array([values[text] for text in texts], dtype=float)

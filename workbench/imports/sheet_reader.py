@@ -14,7 +14,7 @@ _LONG_SIDE, _SHORT_SIDE = 1100, 300
 
 
 def main(path: str, most_cells: int) -> int:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
@@ -22,7 +22,8 @@ def main(path: str, most_cells: int) -> int:
     try:
         with open(path, "rb") as file:  # noqa: PTH123
             workbook = CalamineWorkbook.from_filelike(file)
-        for name in workbook.sheet_names:
+        for about in workbook.sheets_metadata:
+            name, hidden = about.name, about.visible != SheetVisibleEnum.Visible
             sheet = workbook.get_sheet_by_name(name)
             most_cells -= sheet.height * sheet.width
             if (
@@ -31,7 +32,7 @@ def main(path: str, most_cells: int) -> int:
                 or min(sheet.height, sheet.width) > _SHORT_SIDE
             ):
                 return TOO_LARGE
-            sheets[name] = (sheet.start or (0, 0))[0], sheet.to_python(skip_empty_area=True)
+            sheets[name] = (sheet.start or (0, 0))[0], sheet.to_python(skip_empty_area=True), hidden
     except MemoryError:
         return TOO_LARGE
     except Exception as error:

@@ -43,9 +43,9 @@ def read_sheets(path: Path, data: bytes) -> tuple[dict[str, Rows], list[Note]]:
     if done.returncode:
         raise unreadable
     sheets = {}
-    for name, (skipped, cells) in json.loads(done.stdout).items():
+    for name, (skipped, cells, hidden) in json.loads(done.stdout).items():
         rows = [Row(n, [_text(cell) for cell in row]) for n, row in enumerate(cells, skipped + 1)]
-        sheets[name] = Rows(f"{path.name}, sheet {name}", rows, "\t", "row")
+        sheets[name] = Rows(f"{path.name}, sheet {name}", rows, "\t", "row", hidden)
     return sheets, notes
 
 

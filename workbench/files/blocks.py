@@ -1,0 +1,189 @@
+"""The separate tables on one sheet or in one file, stacked or side by side."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from yearclass.workbench.files import labels
+from yearclass.workbench.files.labels import read_heading
+from yearclass.workbench.files.rows import Row, Rows
+from yearclass.workbench.numerals import is_number
+from yearclass.workbench.problems import StockError
+
+_MOST_BLOCKS = 300
+_FOOTNOTE = re.compile(r"[*†‡¹²³(]|\w\)|(source|note|nb|kilde|quelle|fuente)s?\b", re.I)
+_CONTINUED = {"cont", "contd", "ctd", "continued", "d", "forts", "suite", "table", "page"}
+
+
+def tables_on(source: Rows) -> list[Rows]:
+    """Each table with its title. One that is wrapped in blocks of years or ages counts once."""
+    tables = _joined(blocks_of(source))
+    if len(tables) < 2:
+        return [source]
+    return [replace(source, rows=[row for b in blocks for row in b.rows]) for blocks in tables]
+
+
+def only_table(source: Rows) -> list[Rows]:
+    """The blocks of the one table that is wanted here."""
+    first, *others = _joined(blocks_of(source))
+    if not others:
+        return first
+    start = others[0][0].rows[0]
+    beside = ", beside the first" if start.line <= first[-1].rows[-1].line else ""
+    raise StockError(
+        f"{source.name}: a second table starts at {source.row_word} {start.line}{beside}. "
+        "Keep only the one that is wanted here."
+    )
+
+
+def blocks_of(source: Rows) -> list[Rows]:
+    """Each header, with the title above it and the rows under it."""
+    blocks = [
+        block
+        for strip in _side_by_side(source.rows, apart=True)
+        for band in _stacked(strip)
+        for block in _side_by_side(band, apart=False)
+    ]
+    return [replace(source, rows=rows) for rows in blocks] if len(blocks) > 1 else [source]
+
+
+def _label_column(rows: list[Row], index: int) -> int | None:
+    """Where the ages or years stand under this row, if it is a header."""
+    cells = rows[index].cells
+    first = next((column for column, cell in enumerate(cells) if cell), 0)
+    if not cells or (
+        read_heading(cells[first]) and not labels.is_run(cells[first + 1 : first + 3])
+    ):
+        return None  # Most rows: an age or a year, and then values.
+    named = [c for c, cell in enumerate(cells[:100]) if labels.names_side(cell)]
+    if not (named or labels.is_run(cells[first + 1 : first + 3]) or not cells[0]):
+        return None
+    below = next((row.cells for row in rows[index + 1 : index + 4] if _has_values(row)), [])
+    labelled = [column for column, cell in enumerate(below[:100]) if read_heading(cell)]
+    if not labelled:
+        return None
+    if both := [column for column in named if column in labelled]:
+        return both[0] if sum(map(bool, cells)) > 1 else None
+    column, titles = labelled[0], cells[labelled[0] + 1 :]
+    corner = "".join(cells[column : column + 1])
+    if len(below) == len(cells) + 1 and read_heading(cells[0]):
+        corner, titles = "", cells  # R leaves out the corner cell.
+    if labels.is_total(corner) or (read_heading(corner) and not labels.is_multiplier(corner)):
+        return None
+    run = [cell for cell in titles if cell][:4]
+    return column if labels.is_run(run[:-1] if len(run) > 2 else run) else None
+
+
+def _has_values(row: Row) -> bool:
+    return any(is_number(cell) or read_heading(cell) for cell in row.cells[:100])
+
+
+def _header_of(rows: list[Row]) -> tuple[int, int] | None:
+    """The position of the first header, and of its column of labels."""
+    for index in range(min(len(rows), 100)):
+        if (column := _label_column(rows, index)) is not None:
+            return index, column
+    return None
+
+
+def _stacked(rows: list[Row]) -> list[list[Row]]:
+    cuts, top, column, last = [0], 0, None, None
+    for index, row in enumerate(rows):
+        if (found := _label_column(rows, index)) is not None:
+            if last is not None and last > top and len(cuts) < _MOST_BLOCKS:
+                cuts.append(_title_start(rows, last, index))
+            top, column = index, found
+        elif column is not None and _is_body(row, column):
+            last = index
+    return [rows[start:end] for start, end in pairwise([*cuts, len(rows)])]
+
+
+def _is_body(row: Row, column: int) -> bool:
+    filled = [cell for cell in row.cells[column : column + 8] if cell]
+    labelled = len(filled) > 1 and bool(read_heading(filled[0]))
+    return labelled or 2 * sum(map(is_number, filled)) > len(filled) - 1 > 0
+
+
+def _title_start(rows: list[Row], last: int, header: int) -> int:
+    """Of the words between two tables, footnotes and what touches the first belong to it."""
+    start = last + 1
+    gaps = [at for at in range(start, header) if rows[at].line > rows[at - 1].line + 1]
+    start = gaps[0] if gaps else start
+    while start < header and _FOOTNOTE.match("".join(rows[start].cells)):
+        if start > last + 1 and not _FOOTNOTE.match("".join(rows[start - 1].cells)):
+            break
+        start += 1
+    return start
+
+
+def _side_by_side(rows: list[Row], *, apart: bool) -> list[list[Row]]:
+    """Cut at empty columns if `apart`, and else also where a header starts again."""
+    if not (found := _header_of(rows)):
+        return [rows]
+    index, column = found
+    header, sample = rows[index].cells, rows[index : index + 300]
+    width = max(len(row.cells) for row in sample)
+    used = {c for row in sample for c, cell in enumerate(row.cells) if cell}
+    cuts = [0]
+    for cut in range(column + 2, width - 1):
+        corner = "".join(header[cut : cut + 1])
+        again = not read_heading(corner) and read_heading("".join(header[cut + 1 : cut + 2]))
+        starts = cut - 1 not in used or (not apart and (again or corner == header[column] != ""))
+        if starts and cut in used and len(cuts) < _MOST_BLOCKS and _is_table(sample, cut):
+            cuts.append(cut)
+    return [_columns(rows, *ends) for ends in pairwise([*cuts, None])] if cuts[1:] else [rows]
+
+
+def _is_table(rows: list[Row], cut: int) -> bool:
+    """Whether a header starts at this column, with its own ages or years under it."""
+    right = _columns(rows, cut, cut + 6)
+    if not (found := _header_of(right)):
+        return False
+    index, column = found
+    named = labels.names_side("".join(right[index].cells[column : column + 1]))
+    under = [
+        cell for row in right[index + 1 : index + 3] for cell in row.cells[column : column + 1]
+    ]
+    return column == 0 and (named or labels.is_run(under))
+
+
+def _columns(rows: list[Row], start: int | None, end: int | None) -> list[Row]:
+    return [Row(line, cells[start:end]) for line, cells in rows if any(cells[start:end])]
+
+
+def _joined(blocks: list[Rows]) -> list[list[Rows]]:
+    tables = [blocks[:1]]
+    for block in blocks[1:]:
+        if _continues(tables[-1], block):
+            tables[-1].append(block)
+        else:
+            tables.append([block])
+    return tables
+
+
+def _continues(table: list[Rows], block: Rows) -> bool:
+    """Whether a block has no title of its own, and carries on the ages or years before it."""
+    title, across, down = _outline(block.rows)
+    if not title <= _outline(table[0].rows)[0] | _CONTINUED or not down:
+        return False
+    _, across_before, down_before = _outline(table[-1].rows)
+    if across == across_before:
+        return not set(down) & set(down_before)
+    before, after = labels.numbers_in(across_before), labels.numbers_in(across)
+    follows = bool(before and after) and not set(before) & set(after)
+    return follows and set(down) == set(down_before)
+
+
+def _outline(rows: list[Row]) -> tuple[set[str], list[str], list[tuple[str, ...]]]:
+    """The words of a block's title, its column headings, and the labels of each row."""
+    if not (found := _header_of(rows)):
+        return set(), [], []
+    index, column = found
+    header = rows[index].cells
+    corner = [] if read_heading(header[0]) else header[: column + 1]
+    title = " ".join([*(cell for row in rows[:index] for cell in row.cells), *corner]).lower()
+    words = {word for word in re.findall(r"[^\W\d_]+", title) if not labels.names_side(word)}
+    keys = sorted({column, *(c for c, cell in enumerate(header) if labels.names_side(cell))})
+    body = (row.cells for row in rows[index + 1 :] if len(row.cells) > keys[-1])
+    down = [tuple(cells[key] for key in keys) for cells in body if read_heading(cells[column])]
+    return words, [cell for cell in header[len(corner) :] if cell], down
