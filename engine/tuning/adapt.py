@@ -7,12 +7,18 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.cohort.backward import Method, cohort_analysis
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, checked_inputs
 from yearclass.engine.least_squares import Solution, least_squares, least_squares_of_each
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit, Tuning, alive_during
+from yearclass.engine.tuning.indices import (
+    AbundanceIndex,
+    IndexFit,
+    Treatment,
+    Tuning,
+    alive_during,
+)
 
 LEAST_F, MOST_F = 1e-5, 5.0
 _CELLS_AT_ONCE = 200_000
@@ -199,8 +205,9 @@ def _result(problem: _Problem, found: Solution, series: int) -> Adapt:
             se=(se + 0 * log_q)[first:last],
             points=(points + 0 * log_q)[first:last],
             weight=ratio(pull[:, (rows >= first) & (rows < last)].sum(axis=1), pull.sum(axis=1)),
+            treated=_treated(index, seen[first:last], problem.catch.shape[1]),
         )
-        for first, last in pairwise(edges)
+        for index, (first, last) in zip(problem.indices, pairwise(edges), strict=True)
     )
     f = np.exp(found.x)
     return Adapt(
@@ -211,6 +218,19 @@ def _result(problem: _Problem, found: Solution, series: int) -> Adapt:
         _problem=problem,
         _solution=found,
         _spread=spread,
+    )
+
+
+def _treated(index: AbundanceIndex, used: Mask, years: int) -> dict[Treatment, Mask]:
+    ages, after = np.arange(len(used))[:, None], np.arange(used.shape[1]) >= years
+    unborn = (ages == 0) & after & (not index.is_total)
+    return index.values_treated(
+        {
+            "next recruits": unborn,
+            "too few": ~used & ~unborn,
+            "mean recruits": used & after & index.is_total,
+            "last mortality": used & after & (index.end > 0),
+        }
     )
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
-from yearclass.engine.tuning.indices import AbundanceIndex, alive_during
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.engine.tuning.indices import AbundanceIndex, Treatment, alive_during
 
 FEWEST_POINTS, FEWEST_FOR_REGRESSION = 2, 5
+_NO_SLOPE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Calibration:
     log_numbers: Array
     """What each value implies for 1 January."""
     log_expected: Array
+    flat: Mask
+    """Where a regression was tried, and there was no slope to find."""
 
 
 def _summed(values: Array) -> Array:
@@ -54,8 +57,10 @@ class Fleets:
         self.calibrated_ages = (self.points[self._source] >= FEWEST_POINTS) & (self.points > 0)
         self.weights = weights * self.calibrated_ages
         self._total = np.maximum(_summed(self.weights), 1e-300)
-        recruit = (np.arange(shape[0]) <= rage)[:, None]
-        self._regressed = recruit & (self.points >= FEWEST_FOR_REGRESSION) & (self._total > 2)
+        ages = np.arange(shape[0])[:, None]
+        self._recruit, self._tapered_out = ages <= rage, taper == 0
+        self._other_plateau = (ages > qage) & (self._source[1][..., None] != qage)
+        self._regressed = self._recruit & (self.points >= FEWEST_FOR_REGRESSION) & (self._total > 2)
         if not self.weights.any():
             raise ValueError("No index has two or more values at any age within the time taper.")
 
@@ -76,12 +81,14 @@ class Fleets:
         on_1_january, total = self._logs - timing, self._total
         log_q = self._mean(on_1_january - log_numbers)[self._source]
         power, spare, leverage = np.ones(log_q.shape), total - 1, 1 / total
+        flat = np.zeros(log_q.shape, dtype=bool)
         if regress and self._regressed.any():
             mean_index, mean_numbers = self._mean(on_1_january), self._mean(log_numbers)
             index, numbers = on_1_january - mean_index, log_numbers - mean_numbers
             slope = self._mean(index * numbers) / self._mean(numbers**2)
-            # A slope near zero or below would turn noise into any numbers at all.
-            used = self._regressed & (slope > 0.05)
+            # A weak slope implies wild numbers, but their weight falls with its square.
+            used = self._regressed & np.isfinite(slope) & (np.abs(slope) > _NO_SLOPE)
+            flat = self._regressed & ~used
             power = np.where(used, slope, 1.0)
             log_q = np.where(used, mean_index - slope * mean_numbers, log_q)
             spare = spare - used
@@ -90,4 +97,18 @@ class Fleets:
         variance = np.where(spare > 0, self._mean((implied - log_numbers) ** 2) * total / spare, 0)
         expected = log_q + power * log_numbers + timing
         se = np.sqrt(np.where(spare > 0, variance * (1 + leverage), 0))
-        return Calibration(log_q, power, np.sqrt(variance), se, implied, expected)
+        return Calibration(log_q, power, np.sqrt(variance), se, implied, expected, flat)
+
+    def treatments(self, fit: Calibration, min_nse: float) -> dict[Treatment, Mask]:
+        """Masks that broadcast to (fleet, age, year)."""
+        used, measured = self.weights > 0, self._total > 1
+        return {
+            "before taper": self._tapered_out,
+            "too few": ~self.calibrated_ages & ~self._tapered_out,
+            "negative slope": used & (fit.power < 0),
+            "no slope": used & fit.flat,
+            "too few for slope": used & self._recruit & ~self._regressed,
+            "other plateau": used & self._other_plateau,
+            "no scatter": used & ~measured,
+            "least se": used & measured & (fit.se < min_nse),
+        }

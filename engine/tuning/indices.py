@@ -1,13 +1,33 @@
 """Indices of abundance, and what tuning to them gives."""
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array, floats, positive_logs
+from yearclass.engine.arrays import Array, Mask, floats, positive_logs
 from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.reconstruction import Reconstruction
+
+Treatment = Literal[
+    # Left out.
+    "not positive",  # A zero has no log.
+    "too few",  # Its age has under two values. In XSA, that is within the taper.
+    "before taper",  # XSA: it is `tsrange` years old, or more.
+    "plus group",  # XSA tunes only the true ages.
+    "next recruits",  # ADAPT: the youngest age of the year after the catch is in no cohort yet.
+    # Used, but not in the usual way.
+    "negative slope",  # XSA, a recruit age: the index falls as the year class grows.
+    "no slope",  # XSA, a recruit age: one of the two never varies, so catchability is constant.
+    "too few for slope",  # XSA, a recruit age: catchability is constant for want of values.
+    "other plateau",  # XSA, above `qage`: that age lacks values, so another lends catchability.
+    "no scatter",  # XSA: the taper leaves too little weight to measure it, so `min_nse` serves.
+    "least se",  # XSA: it is more precise than `min_nse`, and is weighted as if it were not.
+    "mean recruits",  # ADAPT: a total in the year after the catch assumes mean recruitment.
+    "last mortality",  # ADAPT: after 1 January of that year, fish die as in the year before.
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +52,13 @@ class AbundanceIndex:
         """(age, year), with one row for a total."""
         return positive_logs(np.atleast_2d(floats(self.values)))
 
+    def values_treated(self, where: Mapping[Treatment, Mask]) -> dict[Treatment, Mask]:
+        """Narrow masks that broadcast to (age, year) to the values that this index has."""
+        values = np.atleast_2d(floats(self.values))
+        found: dict[Treatment, Mask] = {"not positive": values <= 0}
+        found |= {how: cells & (values > 0) for how, cells in where.items()}
+        return {how: cells for how, cells in found.items() if cells.any()}
+
 
 def alive_during(z: Array, start: Array | float, end: Array | float) -> Array:
     """The mean share of the fish of 1 January that is alive while an index is taken."""
@@ -51,6 +78,8 @@ class IndexFit:
     points: Array
     weight: Array
     """By age in the last year: its share in the estimate of that cohort's survivors."""
+    treated: Mapping[Treatment, Mask] = field(default_factory=dict)
+    """The values, as (age, year), that were left out or used unusually. Only what occurs."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.catch_equation import numbers_from_catch
 from yearclass.engine.cohort.diagonals import Diagonals, cohort_of
 from yearclass.engine.cohort.steps import EXACT, POPE
@@ -18,7 +18,7 @@ from yearclass.engine.cohort.terminal import Oldest, PlusGroup, checked_inputs
 from yearclass.engine.errors import refuse_cells
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.calibration import Calibration, Fleets
-from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit, Tuning
+from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit, Treatment, Tuning
 
 _PLAIN_ROUNDS = 5
 """Recruit ages get their regression only once the first rounds have settled the stock's size."""
@@ -163,7 +163,7 @@ def xsa(
             plus_group=plus_group,
             converged=converged,
         ),
-        fits=_index_fits(fit, fleets, shares, plus_group),
+        fits=_index_fits(indices, fit, fleets, shares, plus_group, options),
         survivors_cv=in_last_year(ratio(np.sqrt(spread), total)),
         iterations=iteration,
         f_shrinkage=in_last_year(ratio(f_weight, total)),
@@ -172,8 +172,24 @@ def xsa(
 
 
 def _index_fits(
-    fit: Calibration, fleets: Fleets, shares: list[Array], plus_group: bool
+    indices: Sequence[AbundanceIndex],
+    fit: Calibration,
+    fleets: Fleets,
+    shares: list[Array],
+    plus_group: bool,
+    options: XsaOptions,
 ) -> tuple[IndexFit, ...]:
+    treatments, shape = fleets.treatments(fit, options.min_nse), fleets.weights.shape
+
+    def treated(fleet: int) -> dict[Treatment, Mask]:
+        rows = len(indices[fleet].logs)
+        where: dict[Treatment, Mask] = {"plus group": np.arange(rows)[:, None] >= shape[1]}
+        for how, cells in treatments.items():
+            where[how] = np.pad(
+                np.broadcast_to(cells, shape)[fleet], ((0, rows - shape[1]), (0, 0))
+            )
+        return indices[fleet].values_treated(where)
+
     def known(values: Array, fleet: int) -> Array:
         values = np.where(fleets.calibrated_ages[fleet], values[fleet], np.nan)
         return np.vstack([values, np.full((int(plus_group), values.shape[1]), np.nan)])
@@ -186,6 +202,7 @@ def _index_fits(
             se=known(fit.scatter, fleet)[:, 0],
             points=known(fleets.points, fleet)[:, 0],
             weight=share,
+            treated=treated(fleet),
         )
         for fleet, share in enumerate(shares)
     )

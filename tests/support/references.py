@@ -48,3 +48,8 @@ def simulate(rng, ages=8, years=12):
 
 def said(run):
     return " ".join(note.text for note in run.notes)
+
+
+def treated_cells(fit):
+    """The (age, year) positions of an index's values that a tuning left out or used unusually."""
+    return {how: set(map(tuple, np.argwhere(cells).tolist())) for how, cells in fit.treated.items()}
