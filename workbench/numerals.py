@@ -10,6 +10,7 @@ from yearclass.workbench.wording import quoted
 
 Decimal = Literal[".", ","]
 
+_HEAVIEST = 1e9  # The limit on a weight. Only counts and totals go higher.
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", ".", "-", "--"}
 _PLAIN_FORMS = str.maketrans(
     {chr(0xFF01 + code): chr(0x21 + code) for code in range(94)}  # Full-width forms.
@@ -75,8 +76,13 @@ def typed_number(text: str) -> float:
     return value
 
 
-def decimal_mark(texts: Iterable[str], delimiter: str, where: str) -> Decimal:
-    """The decimal mark that a table's cells use. Raises `Ambiguous` if it cannot be told."""
+def decimal_mark(
+    texts: Iterable[str], delimiter: str, where: str, largest: float = _HEAVIEST
+) -> Decimal:
+    """The decimal mark that a table's cells use. Raises `Ambiguous` if it cannot be told.
+
+    `largest` is the most that a cell may hold.
+    """
     marked, whole = [], []
     for text in dict.fromkeys(texts):
         if "." in text or "," in text:
@@ -91,9 +97,13 @@ def decimal_mark(texts: Iterable[str], delimiter: str, where: str) -> Decimal:
         return "."
 
     # Only cells like 1,234 or 1.234 are left. Decimals would be cut to 1,44 or added to 883.
+    if largest < 1000 and len(marks := {"." if "." in text else "," for text in either}) == 1:
+        return "." if "." in marks else ","
     padded = bool(whole) and any(text.endswith("0") for text in either)
     if all("." in text for text in either):
-        clear = delimiter != ";" and not padded and (delimiter == "," or not whole)
+        # Weights are often all like 1.250. Counts that are may as well be in the thousands.
+        doubtful = bool(whole) or (largest > _HEAVIEST and len(either) > 1)
+        clear = delimiter != ";" and not padded and (delimiter == "," or not doubtful)
     else:
         short = bool(whole) and all(len(text) <= 3 for text in whole)
         commas = all("," in text for text in either)

@@ -131,7 +131,23 @@ def _side_by_side(rows: list[Row], *, apart: bool) -> list[list[Row]]:
         starts = cut - 1 not in used or (not apart and (again or corner == header[column] != ""))
         if starts and cut in used and len(cuts) < _MOST_BLOCKS and _is_table(sample, cut):
             cuts.append(cut)
-    return [_columns(rows, *ends) for ends in pairwise([*cuts, None])] if cuts[1:] else [rows]
+    if cuts[1:]:
+        return [_columns(rows, *ends) for ends in pairwise([*cuts, None])]
+    return [rows] if apart else _sharing_labels(rows, index, column)
+
+
+def _sharing_labels(rows: list[Row], index: int, column: int) -> list[list[Row]]:
+    """Tables that have one column of labels between them, and each the same headings."""
+    header = rows[index].cells
+    run = header[column + 1 : column + 3]
+    cuts = [c for c in range(column + 1, len(header)) if header[c : c + 2] == run]
+    if len(cuts) < 2 or not labels.is_run(run):
+        return [rows]
+    tables = []
+    for start, end in pairwise([*cuts[:_MOST_BLOCKS], None]):
+        own = (Row(line, [*cells[: column + 1], *cells[start:end]]) for line, cells in rows)
+        tables.append([row for row in own if any(row.cells)])
+    return tables
 
 
 def _is_table(rows: list[Row], cut: int) -> bool:
@@ -140,7 +156,7 @@ def _is_table(rows: list[Row], cut: int) -> bool:
     if not (found := _header_of(right)):
         return False
     index, column = found
-    named = labels.names_side("".join(right[index].cells[column : column + 1]))
+    named = labels.names_side(right[index].cell(column))
     under = [
         cell for row in right[index + 1 : index + 3] for cell in row.cells[column : column + 1]
     ]

@@ -5,26 +5,30 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.files import labels
+from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row, Rows, too_large
-from yearclass.workbench.files.values import read_values
+from yearclass.workbench.files.values import mark_of, read_values
 from yearclass.workbench.inputs.layouts import ByColumn
-from yearclass.workbench.numerals import decimal_mark, is_number
-from yearclass.workbench.problems import StockError, unknown
+from yearclass.workbench.numerals import is_number
+from yearclass.workbench.problems import Note, StockError, unknown
 from yearclass.workbench.table import MOST_YEARS, Table, whole_range
 from yearclass.workbench.wording import quoted
 
 
-def read_columns(source: Rows, declared: ByColumn, options: ReadOptions) -> Table | None:
+def read_columns(
+    source: Rows, declared: ByColumn, options: ReadOptions, notes: list[Note]
+) -> Table | None:
     """None if no row heads such a table."""
-    first_words = labels.AGE_WORDS if declared.row_name == "age" else labels.YEAR_WORDS
     for index, header in enumerate(source.rows[:100]):
-        words = [labels.word_in(cell) for cell in header.cells[:100]]
-        at = [column for column, word in enumerate(words) if word in first_words]
+        at = labels.columns_of(declared.row_name, header.cells)
         below = (row.cells[at[0] :] for row in source.rows[index + 1 : index + 4]) if at else ()
-        if len(at) == 1 and len(words) > 1 and any(c and labels.read_heading(c[0]) for c in below):
-            return _read(replace(source, rows=source.rows[index:]), at[0], declared, options)
+        if (
+            len(at) == 1
+            and len(header.cells) > 1
+            and any(c and labels.read_heading(c[0]) for c in below)
+        ):
+            return _read(replace(source, rows=source.rows[index:]), at[0], declared, options, notes)
     return None
 
 
@@ -46,15 +50,16 @@ def _named_columns(source: Rows, label_column: int, declared: ByColumn) -> dict[
     return found
 
 
-def _read(source: Rows, label_column: int, declared: ByColumn, options: ReadOptions) -> Table:
+def _read(
+    source: Rows, label_column: int, declared: ByColumn, options: ReadOptions, notes: list[Note]
+) -> Table:
     if len(source.rows) > MOST_YEARS + 100:
         raise too_large(source.name)
     columns, header = _named_columns(source, label_column, declared), source.rows[0]
     rows: list[Row] = []
-    numbers: list[int] = []
     for row in source.rows[1:]:
-        label = "".join(row.cells[label_column : label_column + 1])
-        if heading := labels.read_heading(label):
+        label = row.cell(label_column)
+        if labels.is_label(label):
             if len(row.cells) <= max(columns.values(), default=0):
                 raise StockError(f"{source.at(row)}: the row for {label} is short.")
             cells = zip(row.cells, [*header.cells, *[""] * len(row.cells)], strict=False)
@@ -65,18 +70,20 @@ def _read(source: Rows, label_column: int, declared: ByColumn, options: ReadOpti
             ]:
                 raise StockError(f"{source.at(row)}: {quoted(stray[0])} has no heading above it.")
             rows.append(row)
-            numbers.append(heading.number)
         elif (
             any(map(is_number, row.cells))
             and not labels.is_total(label)
             and row.cells != header.cells
         ):
-            raise StockError(f"{source.at(row)}: {quoted(label)} is not an age or a year.")
-    labels.check_complete(
-        numbers, [source.at(row) for row in rows], declared.row_name, skipping=options.skips_years
-    )
-    texts = (row.cells[column] for row in rows for column in columns.values())
-    mark = options.mark or decimal_mark(texts, source.delimiter, source.name)
+            raise sides.not_a_label(source.at(row), label)
+    side, places = [row.cells[label_column] for row in rows], [source.at(row) for row in rows]
+    if declared.row_name == "age":
+        numbers = [age.number for age in sides.read_ages(side, places, notes)]
+    else:
+        numbers = sides.read_years(side, places, notes)
+    labels.check_complete(numbers, places, declared.row_name, skipping=options.skips_years)
+    texts = [row.cells[column] for row in rows for column in columns.values()]
+    mark = options.mark or mark_of(texts, source, [declared.kind(name) for name in columns])
     options = replace(options, decimal="point" if mark == "." else "comma")
 
     def column(name: str) -> Array:
@@ -86,7 +93,7 @@ def _read(source: Rows, label_column: int, declared: ByColumn, options: ReadOpti
         cells = [row.cells[columns[name]] for row in rows]
         kind = declared.kind(name)
         return read_values(
-            cells, source, options, kind, describe, minus_one_missing=declared.measured
+            cells, source, options, kind, describe, minus_one_missing=declared.measured, notes=notes
         )
 
     values = np.array([column(name) for name in columns]).T

@@ -1,9 +1,12 @@
 """Bytes on disk to text, whatever the encoding and line ends."""
 
 import codecs
+import re
 from itertools import pairwise
 from pathlib import Path
 
+from yearclass.workbench.files import labels
+from yearclass.workbench.numerals import is_number, tidy
 from yearclass.workbench.problems import StockError
 
 MOST_BYTES = 50_000_000
@@ -16,6 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 20_000
+_USUAL = ("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5")
+_RARE = ("euc_jp", "koi8_r", "mac_roman", "cp850")
+_TITLE_WORD = re.compile("漁獲|体重|千尾|万尾|成熟|渔获|어획|улов", re.IGNORECASE)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -57,11 +63,28 @@ def _encoding(data: bytes) -> str:
 
 
 def _legacy_encoding(sample: bytes) -> str:
-    """Numbers read the same in all of these, so a wrong guess can only garble a title."""
+    """The one in which most headings and numbers make sense. The rest can only garble a title."""
+    senses = {name: _sense(sample.decode(name, errors="replace")) for name in _USUAL + _RARE}
+    if senses[likeliest := max(senses, key=senses.__getitem__)] > 0:
+        return likeliest
     if not any(first > 127 and second > 127 for first, second in pairwise(sample)):
         return "cp1252"  # Lone accents or no-break spaces: too little to guess from.
     from charset_normalizer import from_bytes
 
-    usual = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"]
-    best = from_bytes(sample, cp_isolation=usual).best()
+    best = from_bytes(sample, cp_isolation=list(_USUAL)).best()
     return best.encoding if best else "cp1252"
+
+
+def _sense(text: str) -> int:
+    """How many of the cells that are not ASCII can be read, less the bytes that cannot."""
+    cells = {*re.split(r'[,;\t|"\r\n]', text), *re.split(r'[,;\t|"\r\n ]', text)}
+    odd = [tidy(cell) for cell in cells if not cell.isascii()]
+    tests = (labels.is_label, labels.names_side, labels.is_total, _TITLE_WORD.search)
+    # A stray symbol beside "age" is no sign of the right encoding.
+    known = [c for c in odd if any(test(c) for test in tests) and not _has_stray_symbol(c)]
+    known += filter(is_number, odd)
+    return len(known) - text[:-1].count("\ufffd")
+
+
+def _has_stray_symbol(cell: str) -> bool:
+    return not cell.isascii() and labels.word_in(cell).isascii() and not labels.is_label(cell)

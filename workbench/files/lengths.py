@@ -1,36 +1,47 @@
 """A table with a row for each length class, and a column for each year or age."""
 
-from yearclass.workbench.files import labels
+from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Rows, too_large
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByLength
 from yearclass.workbench.numerals import is_number, read_number
-from yearclass.workbench.problems import Label, StockError
+from yearclass.workbench.problems import Label, Note, StockError
 from yearclass.workbench.table import MOST_YEARS, Table, whole_range
 from yearclass.workbench.wording import quoted
 
 _LENGTH_WORDS = ("length", "len", "size", "cm", "mm", "lengde")
 
 
-def read_lengths(source: Rows, declared: ByLength, options: ReadOptions) -> Table | None:
+def read_lengths(
+    source: Rows, declared: ByLength, options: ReadOptions, notes: list[Note]
+) -> Table | None:
     """None if no row heads such a table. Years or ages that are skipped become missing."""
     for index, header in enumerate(source.rows[:100]):
         titles = [cell for cell in header.cells[1:] if cell and not labels.is_total(cell)]
-        headings = [labels.read_heading(cell) for cell in titles]
+        headed = labels.numbers_in(titles) and all(map(labels.is_label, titles))
         named = labels.word_in(header.cells[0]).startswith(_LENGTH_WORDS) or not header.cells[0]
-        if named and headings and all(headings) and titles == header.cells[1 : len(titles) + 1]:
-            across = [heading.number for heading in headings if heading]
+        if named and headed and titles == header.cells[1 : len(titles) + 1]:
+            places = [source.at(header)] * len(titles)
+            if declared.across == "age":
+                across = [age.number for age in sides.read_ages(titles, places, notes)]
+            else:
+                across = sides.read_years(titles, places, notes)
             if max(across) - min(across) >= MOST_YEARS or len(source.rows) > MOST_YEARS:
                 raise too_large(source.name)
             if len(set(across)) < len(across):
                 raise StockError(f"{source.at(header)}: a {declared.across} appears twice.")
-            return _read(source, index, across, declared, options)
+            return _read(source, index, across, declared, options, notes)
     return None
 
 
 def _read(
-    source: Rows, index: int, across: list[int], declared: ByLength, options: ReadOptions
+    source: Rows,
+    index: int,
+    across: list[int],
+    declared: ByLength,
+    options: ReadOptions,
+    notes: list[Note],
 ) -> Table | None:
     rows = {}
     for row in source.rows[index + 1 :]:
@@ -56,7 +67,7 @@ def _read(
     table = Table(
         tuple(rows),
         tuple(across),
-        read_values(texts, source, options, declared.cell, describe),
+        read_values(texts, source, options, declared.cell, describe, notes=notes),
         "length",
     )
     return table.laid_out(sorted(rows), whole_range(sorted(across))) if rows else None

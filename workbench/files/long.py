@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from yearclass.workbench.files import labels
+from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.labels import Heading, read_heading
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.rows import Row, Rows, too_large
+from yearclass.workbench.files.rows import Row, Rows, is_uncalculated, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.files.wide import check_ages
 from yearclass.workbench.numerals import is_number
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table, whole_range
 from yearclass.workbench.wording import quoted
@@ -28,20 +27,18 @@ class LongHeader:
 def find_long_header(source: Rows) -> LongHeader | None:
     for index, row in enumerate(source.rows[:100]):
         words = [labels.word_in(cell) for cell in row.cells[:100]]
-        years = [column for column, word in enumerate(words) if word in labels.YEAR_WORDS]
-        ages = [column for column, word in enumerate(words) if word in labels.AGE_WORDS]
+        years, ages = labels.columns_of("year", row.cells), labels.columns_of("age", row.cells)
         others = {word: c for c, word in enumerate(words) if word and c not in years + ages}
         below = source.rows[index + 1 : index + 3]
         if len(years) == len(ages) == 1 and others and not any(map(read_heading, row.cells[:100])):
             header = LongHeader(index, years[0], ages[0], others)
-            if any(all(_headings(header, each)) for each in below):
+            if any(_is_labelled(header, each) for each in below):
                 return header
     return None
 
 
-def _headings(header: LongHeader, row: Row) -> list[Heading | None]:
-    cells = row.cells
-    return [read_heading(cells[c]) if c < len(cells) else None for c in (header.age, header.year)]
+def _is_labelled(header: LongHeader, row: Row) -> bool:
+    return labels.is_label(row.cell(header.age)) and bool(read_heading(row.cell(header.year)))
 
 
 def value_column(source: Rows, header: LongHeader, names: tuple[str, ...]) -> int:
@@ -64,42 +61,114 @@ def value_column(source: Rows, header: LongHeader, names: tuple[str, ...]) -> in
 
 
 def read_long(
-    source: Rows, header: LongHeader, column: int, options: ReadOptions, kind: Number
+    source: Rows,
+    header: LongHeader,
+    column: int,
+    options: ReadOptions,
+    kind: Number,
+    notes: list[Note] | None = None,
 ) -> Table:
-    width = len(source.rows[header.index].cells)
-    rows: dict[tuple[int, int], Row] = {}
-    ages: dict[int, tuple[Heading, str]] = {}
-    years: dict[int, str] = {}
-    for row in source.rows[header.index + 1 :]:
-        age, year = _headings(header, row)
-        if not (age and year):
-            has_value = any(map(is_number, row.cells[column : column + 1]))
-            if has_value and not any(map(labels.is_total, row.cells)):
-                raise StockError(f"{source.at(row)}: the row has a value, but no age or no year.")
-            continue
-        if len(row.cells) <= column:
-            raise StockError(f"{source.at(row)}: the row is short: it has no value.")
-        if extra := next(filter(is_number, row.cells[width:]), None):
-            raise StockError(f"{source.at(row)}: the row is long: {quoted(extra)} has no heading.")
-        if (age.number, year.number) in rows:
-            raise StockError(f"{source.at(row)}: age {age.number} in {year.number} appears twice.")
-        rows[age.number, year.number] = row
-        if age.plus or age.number not in ages:
-            ages[age.number] = age, source.at(row)
-        if year.number not in years:
-            years[year.number] = source.at(row)
-        if len(ages) > MOST_AGES or len(years) > MOST_YEARS:
-            raise too_large(source.name)
-    check_ages([age for age, _ in ages.values()], [place for _, place in ages.values()])
-    labels.check_complete(list(years), list(years.values()), "year", skipping=options.skips_years)
-    cells = list(rows)
+    """What is assumed or left out is added to `notes`."""
+    notes = [] if notes is None else notes
+    rows = _data_rows(source, header, column, notes)
+    age_at, year_at = (_first_places(source, rows, side) for side in (header.age, header.year))
+    age_of = dict(
+        zip(age_at, sides.read_ages(list(age_at), list(age_at.values()), notes), strict=True)
+    )
+    years = sides.read_years(list(year_at), list(year_at.values()), notes)
+    year_of = dict(zip(year_at, years, strict=True))
+    found: dict[tuple[int, int], Row] = {}
+    for row in rows:
+        age, year = age_of[row.cells[header.age]].number, year_of[row.cells[header.year]]
+        if (earlier := found.setdefault((age, year), row)) is not row:
+            raise StockError(
+                f"{source.at(row)}: age {age} in {year} appears twice."
+                + _what_differs(source.rows[header.index], earlier, row)
+            )
+    ages = {age.number: (age, age_at[text]) for text, age in sorted(age_of.items(), key=_by_age)}
+    places = {year: year_at[text] for text, year in year_of.items()}
+    if len(ages) > MOST_AGES or len(places) > MOST_YEARS:
+        raise too_large(source.name)
+    sides.check_ages([age for age, _ in ages.values()], [place for _, place in ages.values()])
+    labels.check_complete(list(places), list(places.values()), "year", skipping=options.skips_years)
+    cells = list(found)
 
     def describe(position: int) -> str:
         age, year = cells[position]
-        return f"{source.at(rows[age, year])}: age {age} in {year}"
+        return f"{source.at(found[age, year])}: age {age} in {year}"
 
-    texts = [row.cells[column] for row in rows.values()]
-    values = read_values(texts, source, options, kind, describe)
-    plus = any(age.plus for age, _ in ages.values())
-    table = replace(empty_table(sorted(ages), whole_range(sorted(years))), plus=plus)
+    texts = [row.cells[column] for row in found.values()]
+    values = read_values(texts, source, options, kind, describe, notes=notes)
+    plus = any(age.plus for age in age_of.values())
+    table = replace(empty_table(sorted(ages), whole_range(sorted(places))), plus=plus)
     return table.with_cells(dict(zip(cells, values.tolist(), strict=True)))
+
+
+def _by_age(item: tuple[str, Heading]) -> Heading:
+    return item[1]
+
+
+def _first_places(source: Rows, rows: list[Row], column: int) -> dict[str, str]:
+    """Each text in a column, and where it first stands."""
+    first: dict[str, Row] = {}
+    for row in rows:
+        first.setdefault(row.cells[column], row)
+    if len(first) > 2 * MOST_YEARS:
+        raise too_large(source.name)
+    return {text: source.at(row) for text, row in first.items()}
+
+
+def _what_differs(header: Row, earlier: Row, row: Row) -> str:
+    for title, one, other in zip(header.cells, earlier.cells, row.cells, strict=False):
+        if one != other and title and not labels.names_side(title) and not is_number(other):
+            return f" Column {quoted(title)} has both {quoted(one)} and {quoted(other)}."
+    return ""
+
+
+def _data_rows(source: Rows, header: LongHeader, column: int, notes: list[Note]) -> list[Row]:
+    width, places = len(source.rows[header.index].cells), (header.age, header.year)
+    rows, totals = [], []
+    for row in _filled_down(source, header, notes):
+        age, year = map(row.cell, places)
+        if labels.is_label(age) and read_heading(year):
+            if len(row.cells) <= column:
+                raise StockError(f"{source.at(row)}: the row is short: it has no value.")
+            if extra := next(filter(is_number, row.cells[width:]), None):
+                raise StockError(
+                    f"{source.at(row)}: the row is long: {quoted(extra)} has no heading."
+                )
+            rows.append(row)
+        elif not (is_number(row.cell(column)) or is_uncalculated(row.cell(column))):
+            continue
+        elif any(map(labels.is_total, (age, year) if age or year else row.cells)):
+            totals.append(row)
+        elif age and year:
+            raise sides.not_a_label(source.at(row), year if labels.is_label(age) else age)
+        else:
+            raise StockError(f"{source.at(row)}: the row has a value, but no age or no year.")
+    if totals:
+        more = f", with {len(totals) - 1:,} more" if totals[1:] else ""
+        text = f"{source.at(totals[0])}: the row of totals is left out{more}."
+        notes.append(Note("assumption", text))
+    return rows
+
+
+def _filled_down(source: Rows, header: LongHeader, notes: list[Note]) -> list[Row]:
+    """A pivot table writes each year, or each age, only on the first of its rows."""
+    rows = source.rows[header.index + 1 :]
+    for noun, column, other in (
+        ("year", header.year, header.age),
+        ("age", header.age, header.year),
+    ):
+        texts = [row.cell(column) for row in rows if labels.is_label(row.cell(other))]
+        written = list(filter(None, texts))
+        if len(set(written)) == len(written) < len(texts) and texts[0] and not texts[1]:
+            filled, last = [], ""
+            for row in rows:
+                if labels.is_label(row.cell(other)):
+                    last = row.cell(column) or last
+                    row = row.with_cell(column, last)
+                filled.append(row)
+            notes.append(Note("assumption", f"{source.name}: an empty {noun} is the one above it."))
+            return filled
+    return rows

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from yearclass.workbench.numerals import tidy
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS
 
 # Room for the largest table in long form, with a few spare columns.
@@ -16,14 +16,31 @@ MOST_LINES = 250_000
 MOST_CELLS = 2_000_000
 _MOST_COLUMNS = MOST_YEARS + 100
 
+UNCALCULATED = "=?"
+"""Stands for a formula that has no value. The range of such cells follows it."""
+
 _AGE_THEN_NUMBER = re.compile(r"\b(age) (?=\d{1,3}\+?(?:\s|$))", re.IGNORECASE)
 _SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|DIV/0!|NUM!|NULL!|NAME\?|##+(?=[,;\t][-\d]))"
-_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+# In aligned text these labels are one cell, though they hold a space.
+_SPACED_LABEL = (
+    r"(?:(?:>=?|≥) \d{1,3}|(?:\+|plus) (?:gp|group)"
+    r"|\d{1,4}\+? (?:\+|plus(?! g)|wr|\w\)|\*+"
+    r"|(?:and|or|&) (?:over|older|above|up|more)))(?![^ \t])"
+)
+_SPACED_CELL = re.compile(rf'"([^"]*)"|({_SPACED_LABEL}|[^ \t]+)', re.IGNORECASE)
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """Empty past the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def with_cell(self, column: int, text: str) -> "Row":
+        before = [self.cell(each) for each in range(column)]
+        return Row(self.line, [*before, text, *self.cells[column + 1 :]])
 
 
 @dataclass(frozen=True)
@@ -36,6 +53,8 @@ class Rows:
     row_word: str = "line"
     hidden: bool = False
     """Whether it is a sheet that its workbook does not show."""
+    notes: tuple[Note, ...] = ()
+    """What to tell whoever reads a table from it."""
 
     def at(self, row: Row) -> str:
         return f"{self.name}, {self.row_word} {row.line}"
@@ -43,6 +62,23 @@ class Rows:
 
 def too_large(name: str) -> StockError:
     return StockError(f"{name} is over the limit of {MOST_AGES} ages by {MOST_YEARS:,} years.")
+
+
+def is_uncalculated(text: str) -> bool:
+    return text.startswith(UNCALCULATED)
+
+
+def uncalculated(place: str, text: str) -> StockError:
+    cells = text.removeprefix(UNCALCULATED)
+    fault = (
+        f"cells {cells} are formulas that were"
+        if ":" in cells
+        else f"{cells} is a formula that was"
+    )
+    return StockError(
+        f"{place}: {fault} never calculated. Open the workbook in a spreadsheet, "
+        "recalculate it all (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it."
+    )
 
 
 def ways_to_split(text: str, name: str) -> Iterator[Rows]:

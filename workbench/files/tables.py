@@ -6,13 +6,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from yearclass.workbench.files.blocks import only_table
 from yearclass.workbench.files.columns import read_columns
 from yearclass.workbench.files.decoding import read_text
+from yearclass.workbench.files.grid import read_grid
 from yearclass.workbench.files.lengths import read_lengths
 from yearclass.workbench.files.long import find_long_header, read_long, value_column
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.rows import Rows, ways_to_split
-from yearclass.workbench.files.wide import find_header, labels_first, read_wide
+from yearclass.workbench.files.panels import panels_of
+from yearclass.workbench.files.rows import Rows, is_uncalculated, uncalculated, ways_to_split
 from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
@@ -42,16 +44,28 @@ def find_table(
 ) -> tuple[Table, list[Note]] | None:
     """Read the first way of splitting that shows a header. None if none does."""
     for source in candidates:
-        if isinstance(kind, ByColumn):
-            if table := read_columns(source, kind, options):
-                return table, []
-        elif isinstance(kind, ByLength):
-            if table := read_lengths(source, kind, options):
-                return table, []
-        elif long := find_long_header(source):
-            return read_long(source, long, value_column(source, long, names), options, kind), []
-        elif header := find_header(source := labels_first(source)):
-            return read_wide(source, header, options, kind)
+        notes = list(source.notes)
+        if table := _read(source, options, kind, names, notes):
+            return table, notes
+    return None
+
+
+def _read(
+    source: Rows, options: ReadOptions, kind: Layout, names: tuple[str, ...], notes: list[Note]
+) -> Table | None:
+    blocks = only_table(source)
+    source = replace(source, rows=[row for block in blocks for row in block.rows])
+    if isinstance(kind, ByColumn):
+        return read_columns(source, kind, options, notes)
+    if isinstance(kind, ByLength):
+        return read_lengths(source, kind, options, notes)
+    if long := find_long_header(source):
+        return read_long(source, long, value_column(source, long, names), options, kind, notes)
+    if panels := panels_of(blocks, notes):
+        return read_grid(panels, options, kind, notes)
+    for row in source.rows[:100]:
+        if formula := next(filter(is_uncalculated, row.cells), None):
+            raise uncalculated(source.at(row), formula)
     return None
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.rows import Rows
-from yearclass.workbench.numerals import decimal_mark, is_missing, is_number, read_number
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.files.rows import Rows, is_uncalculated, uncalculated
+from yearclass.workbench.numerals import Decimal, decimal_mark, is_missing, is_number, read_number
+from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.wording import quoted
+from yearclass.workbench.wording import counted, quoted
 
 MISSING_CODE = -1
 _NINES = re.compile(r"-9+(\.9+|\.0)")
@@ -23,6 +23,12 @@ def _is_code(value: float, kind: Number) -> bool:
     return value == MISSING_CODE or (value < 0 <= kind.low and bool(_NINES.fullmatch(repr(value))))
 
 
+def mark_of(texts: Sequence[str], source: Rows, kinds: Sequence[Number]) -> Decimal:
+    """The decimal mark of cells of these kinds, going by how large they can be."""
+    largest = max((kind.high for kind in kinds), default=0.0)
+    return decimal_mark(texts, source.delimiter, source.name, largest)
+
+
 def read_values(
     texts: Sequence[str],
     source: Rows,
@@ -31,18 +37,26 @@ def read_values(
     describe: Callable[[int], str],
     *,
     minus_one_missing: bool = True,
+    notes: list[Note] | None = None,
 ) -> Array:
     """Read cells that share one decimal mark. `describe` names the cell at a position."""
-    mark = options.mark or decimal_mark(texts, source.delimiter, source.name)
+    mark = options.mark or mark_of(texts, source, [kind])
     values: dict[str, float] = {}
     for text in dict.fromkeys(texts):
         value = math.nan if is_missing(text) else read_number(text, mark)
         if value is None:
+            if is_uncalculated(text):
+                raise uncalculated(describe(texts.index(text)), text)
             fault = "not a number"
             if is_number(text):
                 fault = f'but the decimal mark in this table is "{mark}"'
         elif math.isnan(value) or (minus_one_missing and _is_code(value, kind)):
             values[text] = math.nan
+            if value < MISSING_CODE and notes is not None:
+                cells = counted(texts.count(text), "cell")
+                notes.append(
+                    Note("assumption", f"{source.name}: {text} is read as missing, in {cells}.")
+                )
             continue
         elif kind.allows(value):
             values[text] = value + 0.0
