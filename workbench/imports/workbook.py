@@ -2,18 +2,16 @@
 
 import io
 import json
-import re
 import subprocess
 import sys
 import zipfile
 import zlib
-from decimal import Decimal
 from pathlib import Path
 
 from yearclass.workbench.files.decoding import MOST_BYTES
-from yearclass.workbench.files.rows import MOST_CELLS, Row, Rows, too_large
+from yearclass.workbench.files.rows import MOST_CELLS, Rows, too_large
 from yearclass.workbench.imports import sheet_reader
-from yearclass.workbench.numerals import tidy
+from yearclass.workbench.imports.sheets import sheet_rows
 from yearclass.workbench.problems import Note, StockError
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -27,7 +25,8 @@ def is_workbook(start: bytes) -> bool:
 def read_sheets(path: Path, data: bytes) -> tuple[dict[str, Rows], list[Note]]:
     unreadable = StockError(f"{path.name} is damaged, locked with a password, or not a workbook.")
     try:
-        notes = _check_unpacked(path, data) if data.startswith(_ZIP) else []
+        if data.startswith(_ZIP):
+            _check_unpacked(path, data)
         command = [sys.executable, "-P", sheet_reader.__file__, str(path), str(MOST_CELLS)]
         done = subprocess.run(
             command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_MOST_SECONDS
@@ -42,33 +41,17 @@ def read_sheets(path: Path, data: bytes) -> tuple[dict[str, Rows], list[Note]]:
         raise too_large(path.name)
     if done.returncode:
         raise unreadable
-    sheets = {}
-    for name, (skipped, cells, hidden) in json.loads(done.stdout).items():
-        rows = [Row(n, [_text(cell) for cell in row]) for n, row in enumerate(cells, skipped + 1)]
-        sheets[name] = Rows(f"{path.name}, sheet {name}", rows, "\t", "row", hidden)
+    notes: list[Note] = []
+    sheets = {
+        name: sheet_rows(f"{path.name}, sheet {name}", sheet, notes)
+        for name, sheet in json.loads(done.stdout).items()
+    }
     return sheets, notes
 
 
-def _check_unpacked(path: Path, data: bytes) -> list[Note]:
-    """Refuse what unpacks past the limit. Also report error cells, which read as empty."""
+def _check_unpacked(path: Path, data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_BYTES:
             raise StockError(f"{path.name} unpacks to over the limit of {MOST_BYTES // 10**6} MB.")
-        errors: list[bytes] = []
-        for part in archive.infolist():
-            content = archive.read(part)
-            if b't="e"' in content:
-                errors += re.findall(rb'<c r="([A-Z]+[0-9]+)"[^>]{0,60} t="e"', content)
-    cells = ", ".join(cell.decode() for cell in errors[:5])
-    text = f"{path.name} has formula errors, read as missing, in cells such as {cells}."
-    return [Note("warning", text)] if errors else []
-
-
-def _text(cell: object) -> str:
-    """A number cell is written with no decimal mark, so that it cannot be taken two ways."""
-    if isinstance(cell, float) and cell == cell and abs(cell) < 1e300:
-        if cell.is_integer():
-            return str(int(cell))
-        sign, digits, exponent = Decimal(repr(cell)).as_tuple()
-        return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
-    return tidy(str(cell))
+        if archive.testzip():
+            raise zipfile.BadZipFile
