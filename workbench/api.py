@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -9,6 +10,7 @@ from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.numerals import Ambiguous
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.stock import Stock
@@ -22,23 +24,44 @@ __all__ = ["Assessment", "Note", "Stock", "StockError", "open_stock", "save_stoc
 def open_stock(
     source: str | Path,
     *,
-    decimal: Literal["point", "comma"] | None = None,
-    ages_in: Literal["rows", "columns"] | None = None,
+    decimal: Literal["point", "comma"] | Mapping[str, str] | None = None,
+    ages_in: Literal["rows", "columns"] | Mapping[str, str] | None = None,
     catch_from: str | None = None,
+    read: Mapping[str, str] | None = None,
+    number_unit: str | None = None,
+    weight_unit: str | None = None,
 ) -> Stock:
     """Open a sample, a stock folder or a data file. The options settle an ambiguous file.
 
-    What the reader assumed or left out is reported through the `warnings` module.
+    `read` gives a file, sheet or column its role: {"wt.csv": "weights", "old.csv": "none"}.
+    `decimal` and `ages_in` can be given by name too. What the reader assumed or left out is
+    reported through the `warnings` module.
     """
     import warnings
 
-    opened = open_source(
-        source, ReadOptions(decimal=decimal, ages_in=ages_in, catch_from=catch_from)
-    )
+    given = {"number_unit": number_unit, "weight_unit": weight_unit}
+    units = {key: unit for key, unit in given.items() if unit}
+    options = ReadOptions(catch_from=catch_from, roles=read or {}, units=units)
+    for option, answer in (("decimal", decimal), ("ages_in", ages_in)):
+        for each in [answer] if isinstance(answer, str) else map("=".join, (answer or {}).items()):
+            options = options.answered(option, each)
+    try:
+        opened = open_source(source, options)
+    except Ambiguous as doubt:
+        ways = (f"{_keyword(doubt.option, key)} ({text})" for key, text in doubt.choices.items())
+        raise Ambiguous(f"{doubt} Pass {' or '.join(ways)}.", doubt.option, doubt.choices) from None
     for note in opened.notes:
         if note.level != "read":
             warnings.warn(f"{note.level}: {note.text}", stacklevel=2)
-    return opened.stock
+    return opened.stock.with_settings(**units) if units else opened.stock
+
+
+def _keyword(option: str, choice: str) -> str:
+    """A choice, as an argument of `open_stock`."""
+    name, equals, answer = choice.rpartition("=")
+    if option == "set":
+        return f"{name}={answer!r}"
+    return f"{option}={ ({name: answer} if equals and option != 'catch_from' else choice)!r}"
 
 
 class Assessment:

@@ -5,11 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from yearclass.workbench.numerals import Decimal
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import StockError, unknown
 from yearclass.workbench.wording import quoted
 
 LEFT_OUT = "none"
 """The role of a file, sheet or column that is not to be read."""
+INDEX = "index"
+"""The role of a survey of any kind."""
+UNITS = ("number_unit", "weight_unit")
+ANSWERS = {"decimal": ("point", "comma"), "ages_in": ("rows", "columns")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +24,10 @@ class ReadOptions:
     """The sheet or file that holds the catch."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """What a file, sheet or column holds, by its name: an input table, "index" or `LEFT_OUT`."""
+    by_source: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """`decimal` or `ages_in` for one file or sheet alone, by its name."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The settings in `UNITS` that the analyst has given."""
     skips_years: bool = False
     """Whether the table may leave years out, as a survey does. They are then missing."""
 
@@ -28,11 +36,33 @@ class ReadOptions:
         return None if self.decimal is None else "." if self.decimal == "point" else ","
 
     def answered(self, option: str, value: str) -> "ReadOptions":
-        """With one of the choices of an `Ambiguous`. Those of "read" are like "wt.csv=weights"."""
-        if option != "read":
-            answer: dict[str, Any] = {option: value}
-            return replace(self, **answer)
-        source, equals, role = value.rpartition("=")
-        if not equals:
-            raise StockError(f"--read {quoted(value)} needs a table, as in --read wt.csv=weights.")
-        return replace(self, roles={**self.roles, source: role.strip()})
+        """With one of the choices of an `Ambiguous`.
+
+        Those of "read" are like "wt.csv=weights", and those of "set" like "weight_unit=g".
+        One of `ANSWERS` is like "comma" or, for one file, "wt.csv=comma".
+        """
+        name, equals, answer = value.rpartition("=")
+        answer = answer.strip()
+        if option == "read":
+            if not equals:
+                raise StockError(
+                    f"--read {quoted(value)} needs a table, as in --read wt.csv=weights."
+                )
+            return replace(self, roles={**self.roles, name: answer})
+        if option == "set":
+            return replace(self, units={**self.units, name: answer})
+        if option in ANSWERS and answer not in ANSWERS[option]:
+            raise unknown(f"choice of {option}", answer, ANSWERS[option])
+        if option in ANSWERS and equals:
+            answers = {**self.by_source.get(name, {}), option: answer}
+            return replace(self, by_source={**self.by_source, name: answers})
+        change: dict[str, Any] = {option: value}
+        return replace(self, **change)
+
+    def for_source(self, *names: str) -> "ReadOptions":
+        """With the answers for the file or sheet that goes by these names."""
+        options = self
+        for name in names:
+            for option, answer in self.by_source.get(name, {}).items():
+                options = options.answered(option, answer)
+        return options

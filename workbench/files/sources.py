@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.folder import SAMPLES, is_stock_folder, read_folder
 from yearclass.workbench.files.options import ReadOptions
@@ -36,6 +37,8 @@ class Opened:
     """The files and folders that it was read from."""
     state: object = None
     """Their `files_state` just before that."""
+    contents: tuple[Item, ...] = ()
+    """What became of each file, sheet or column, if it was another program's."""
 
 
 def files_state(paths: Iterable[Path]) -> object:
@@ -76,8 +79,10 @@ def _open(source: str | Path, options: ReadOptions) -> Opened:
         from yearclass.workbench.imports.formats import files_behind, import_stock
 
         state = files_state(watched := files_behind(whole))
-        stock, notes = import_stock(path, options)
-        return Opened(stock, str(whole), None, tuple(notes), True, watched, state)
+        stock, notes, contents = import_stock(path, options)
+        return Opened(stock, str(whole), None, tuple(notes), True, watched, state, tuple(contents))
+    if options.roles:
+        raise StockError(f"{source} is a stock folder, where each file's name is its role.")
     state = files_state([whole])
     stock, notes = read_folder(path, options)
     if whole.is_relative_to(SAMPLES):

@@ -1,146 +1,145 @@
 """Plain tables, in one file or as several files or sheets, gathered into a stock."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+import re
+import shlex
+from collections.abc import Sequence
+from functools import partial
 
-from yearclass.workbench.files import labels
-from yearclass.workbench.files.long import find_long_header, read_long
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.rows import Rows
-from yearclass.workbench.files.tables import find_table, table_in
-from yearclass.workbench.files.wide import find_header
-from yearclass.workbench.imports.found import Found, cell_kind
-from yearclass.workbench.imports.names import table_meant
-from yearclass.workbench.inputs.catalogue import find_input, input_named
-from yearclass.workbench.inputs.layouts import ByAge
-from yearclass.workbench.numerals import Ambiguous, is_number
-from yearclass.workbench.problems import StockError, unknown
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.stock import main_table_of
-from yearclass.workbench.table import table_of
+from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
+from yearclass.workbench.imports import plausible
+from yearclass.workbench.imports.answers import roles_given
+from yearclass.workbench.imports.found import Found
+from yearclass.workbench.imports.frames import tables_in_frame
+from yearclass.workbench.imports.names import DISCARDS, OTHER
+from yearclass.workbench.imports.parts import Part, tables_in
+from yearclass.workbench.imports.roles import Casting
+from yearclass.workbench.imports.summing import in_one_unit, mean_weights, paired, summed, unit_of
+from yearclass.workbench.imports.surveys import read_survey
+from yearclass.workbench.numerals import Ambiguous
+from yearclass.workbench.problems import StockError
 
 
-@dataclass(frozen=True)
-class Part:
-    """A file or a sheet."""
-
-    name: str
-    origin: str
-    ways: Callable[[], Iterable[Rows]]
-    """Its rows, split in each way that it might be meant."""
-
-    @cached_property
-    def top(self) -> tuple[Rows, int] | None:
-        """The way of splitting that shows a header, and the header's position."""
-        for source in self.ways():
-            if header := find_long_header(source) or find_header(source):
-                return source, header.index
-        return None
-
-
-def _title(part: Part) -> str:
-    """The words down to the header's corner."""
-    if (top := part.top) is None:
-        return ""
-    rows = top[0].rows[: top[1] + 1]
-    return " ".join(cell for row in rows for cell in row.cells[:30] if not is_number(cell))
+def pieces_of(parts: Sequence[Part]) -> list[Part]:
+    """Every separate table in these files or sheets."""
+    tables = [table for part in parts for table in tables_in(part, alone=len(parts) == 1)]
+    return [each for table in tables for each in tables_in_frame(table, alone=len(tables) == 1)]
 
 
 def gather(parts: Sequence[Part], found: Found, options: ReadOptions) -> None:
-    if len(parts) == 1 and _read_columns_as_tables(parts[0], found, options):
-        return
-    meant = {
-        part: table_meant(part.name) or table_meant(_title(part), is_title=True) for part in parts
-    }
-    exact = {part.name for part in parts if input_named(part.name)}
-    meant = {
-        part: "" if name in exact and name != part.name else name for part, name in meant.items()
-    }
-    if len(parts) == 1 and not input_named(parts[0].name) and not table_meant(parts[0].name):
-        meant = {parts[0]: "catch"}
-    if catch := _catch_among(meant, found, options):
-        meant = {part: "" if name == "catch" else name for part, name in meant.items()} | {
-            catch: "catch"
-        }
-    for part, name in sorted(meant.items(), key=lambda item: item[1] != "catch"):
-        if name == "index":
-            _read_indices(part, found, options)
-        elif name:
-            table, notes = table_in(part.ways(), part.origin, find_input(name), options)
-            found.add(name, table, part.origin, f"{part.name} {_title(part)}")
+    pieces = pieces_of(parts)
+    casting = Casting(pieces, roles_given(pieces, options), options, found.where)
+    roles = casting.roles()
+    names = [re.split(r"[_ ]", part.name.lower()) for part in roles.get("catch", [])]
+    frasyr = len(parts) > 1 and any("caa" in words for words in names)
+    for role, chosen in roles.items():
+        found.sources |= {part.source: role for part in chosen}
+        if role == INDEX or role.startswith("total-"):
+            for part in chosen:
+                _read_survey(part, role, casting, found, frasyr=frasyr)
+        elif len(chosen) > 1:
+            _read_shares(role, chosen, roles.get("catch", []), casting, found)
+        else:
+            table, notes = casting.read(part := chosen[0], role)
+            found.add(role, table, part.origin, part.unit_text, part.source)
             found.notes += notes
-        else:
-            found.leave_out(part.origin, 'its name does not say what it holds, as "weights" would')
+    if casting.guessed:
+        found.assume(f"{casting.guessed.origin} is taken as the catch in numbers.")
+    for part in (part for role in ("catch", "weights") for part in roles.get(role, [])):
+        if part.meaning.landed and found.sources[part.source] != LEFT_OUT:
+            found.assume(f"{part.origin} is of the landings. It is taken to be of the whole catch.")
+    if any("catch.n" in words for words in names):
+        found.assume_plus_group()  # As FLR does.
+    for part in pieces:
+        if part.source not in found.sources:
+            _leave_out(part, casting, found)
 
 
-def _catch_among(meant: dict[Part, str], found: Found, options: ReadOptions) -> Part | None:
-    names = {part.name: part for part in meant}
-    if options.catch_from:
-        if options.catch_from not in names:
-            raise unknown("sheet or file", options.catch_from, names)
-        return names[options.catch_from]
-    likely = [part for part, name in meant.items() if name == "catch"]
-    if not likely and not main_table_of(meant.values()):
-        likely = [part for part, name in meant.items() if not name and part.top]
-        if len(likely) == 1:
-            found.assume(f"{likely[0].origin} is taken as the catch in numbers.")
-    if len(likely) > 1:
-        choices = {part.name: part.origin for part in likely[:20]}
-        raise Ambiguous(
-            f"{found.where}: which table is the catch in numbers?", "catch_from", choices
+def _read_survey(part: Part, role: str, casting: Casting, found: Found, *, frasyr: bool) -> None:
+    read = partial(read_survey, part, role, found, frasyr=frasyr)
+    try:
+        part.read(read, casting.options, alone=casting.alone)
+    except StockError as error:
+        if isinstance(error, Ambiguous) or part.top or part in casting.given or role != INDEX:
+            raise
+        why = 'it is not a table by age and year, nor one with the columns "year" and "index"'
+        found.pass_over(part.source, why, needed=not part.within, origin=part.origin)
+
+
+def _read_shares(
+    role: str, parts: list[Part], catches: list[Part], casting: Casting, found: Found
+) -> None:
+    """The catches of several fleets, or their weights."""
+    if role != "catch" and (role != "weights" or len(parts) != len(catches)):
+        raise StockError(
+            f"{parts[0].origin} and {parts[1].origin} cannot both be {role}. Name only one of them."
         )
-    return likely[0] if likely else None
+    if role == "weights":
+        parts = paired(catches, parts) or parts
+    read = [casting.read(part, role) for part in parts]
+    tables = in_one_unit(parts, [table for table, _ in read], role)
+    found.notes += [note for _, notes in read for note in notes]
+    origin = " + ".join(part.source for part in parts)
+    if role == "catch":
+        table = summed(parts, tables)
+        found.assume(f"The catch is the sum of {', '.join(part.source for part in parts)}.")
+    else:
+        caught = in_one_unit(catches, [casting.read(p, "catch")[0] for p in catches], "catch")
+        table = mean_weights(found.tables["catch"], caught, tables)
+        pairs = (f"{w.source} by {c.source}" for w, c in zip(parts, catches, strict=True))
+        found.assume(f"The weights are a mean, weighting {', '.join(pairs)}.")
+    found.add(role, table, origin, unit_of(parts, role))
 
 
-def _read_columns_as_tables(part: Part, found: Found, options: ReadOptions) -> bool:
-    """A long table with columns such as catch, weight and maturity holds each of them."""
-    if (top := part.top) is None or (header := find_long_header(top[0])) is None:
+def _leave_out(part: Part, casting: Casting, found: Found) -> None:
+    """It is a warning if the stock has no such table, or if its catch may be short."""
+    meant, table = part.meaning, casting.numbers(part)
+    lacking = ""
+    if part in casting.given:
+        why = "as you asked"
+    elif part in casting.reasons:
+        why = casting.reasons[part]
+    elif not part.top:
+        why = "it is not a table by age and year"
+        lacking = meant.role if not (meant.against or part.within or part.hidden) else ""
+    elif casting.is_blank(part):
+        why = "it has no values above zero"
+    elif part.hidden:
+        why, lacking = "it is hidden", meant.role
+    elif meant.role == OTHER:
+        why = "it is not an input"
+    elif meant.against:
+        why, lacking = f'it is marked "{meant.against}"', meant.role
+    elif meant.role:
+        why = f"{found.origins.get(meant.role, 'another table')} is read as {meant.role}"
+        if meant.role not in found.tables:
+            why, lacking = "it is of the landings alone", meant.role
+    else:
+        why = "its name does not say what it holds"
+        like = (r for r in ("weights", "maturity", "m") if table and plausible.is_like(r, table))
+        lacking = next((role for role in like if role not in found.tables), "")
+        if not casting.answered("catch") and not part.within and table:
+            lacking = lacking or ("" if casting.like_biology(part) else INDEX)
+    needed = bool(lacking) and lacking != OTHER and not _has(found, lacking)
+    if needed and part.top:
+        why += f". If it holds {lacking}, add --read {shlex.quote(f'{part.source}={lacking}')}"
+    elif _are_uncounted_discards(part, casting, found):
+        both = [source for source, role in found.sources.items() if role == "catch"]
+        flag = shlex.quote("+".join([*both, part.source]))
+        needed, why = True, f"{why}. If the catch lacks these fish, add --catch-from {flag}"
+    found.pass_over(part.source, why, needed=needed, origin=part.origin)
+
+
+def _has(found: Found, role: str) -> bool:
+    if role == INDEX:
+        return any(name.startswith(("index-", "total-")) for name in found.tables)
+    return role in found.tables
+
+
+def _are_uncounted_discards(part: Part, casting: Casting, found: Found) -> bool:
+    """With the landings beside them too, the catch is plainly the sum."""
+    meant = part.meaning
+    if meant.role != "catch" or DISCARDS not in meant.tags or part in casting.given:
         return False
-    source, titles = top[0], top[0].rows[header.index].cells
-    meant = {column: table_meant(titles[column]) for column in header.others.values()}
-    tables = {c: name for c, name in meant.items() if isinstance(input_named(name), ByAge)}
-    if "catch" not in tables.values() or len(tables) < 2:
-        return False
-    for column in meant:
-        origin = f"column {titles[column]} of {part.origin}"
-        if name := tables.get(column):
-            found.add(
-                name,
-                read_long(source, header, column, options, cell_kind(name)),
-                origin,
-                titles[column],
-            )
-        else:
-            found.leave_out(origin, "its name does not say what it holds")
-    return True
-
-
-def _read_indices(part: Part, found: Found, options: ReadOptions) -> None:
-    """An index at age or, as frasyr keeps them, a numbered row for each index."""
-    headed = (
-        (source, 0)
-        for source in part.ways()
-        if len(source.rows) > 1 and all(map(labels.read_heading, source.rows[0].cells[1:] or [""]))
-    )
-    top = part.top or next(headed, None)
-    if top is None:
-        found.leave_out(part.origin, "it is not a table by age and year")
-        return
-    source, at = top
-    by_age = any(labels.word_in(cell) in labels.AGE_WORDS for cell in source.rows[at].cells)
-    if not by_age:
-        rows = source.rows[at + 1 :]
-        numbered = [row._replace(cells=[str(n), *row.cells[1:]]) for n, row in enumerate(rows, 1)]
-        source = replace(source, rows=[source.rows[at], *numbered])
-    read = find_table([source], replace(options, skips_years=True), Number())
-    if read is None or read[0].same_every_year:
-        raise StockError(f"{part.origin} needs a column for each year.")
-    table = read[0]
-    if by_age:
-        found.add(f"index-{found.new_fleet(part.name)}", table, part.origin)
-        return
-    for row, values in zip(table.rows, table.values, strict=True):
-        name = found.new_fleet(f"index {row}")
-        found.add(f"total-{name}", table_of("year", table.columns, {"index": values}), part.origin)
-    found.assume(f"Each row of {part.origin} is taken as an index of total biomass.")
+    spare = (p for p in casting.parts if found.sources.get(p.source, LEFT_OUT) == LEFT_OUT)
+    landed = any(p.meaning.role == "catch" and p.meaning.landed for p in spare)
+    return bool(part.top) and not (landed or part.hidden or casting.is_blank(part))

@@ -1,13 +1,15 @@
 """What a reader has found so far, and the stock that it makes."""
 
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from yearclass.workbench.analysis.biology import ZERO_M
+from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.folder import check_tables
 from yearclass.workbench.files.options import LEFT_OUT
+from yearclass.workbench.imports.unit_checks import UnitCheck
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.inputs.fleets import FISHERY
 from yearclass.workbench.problems import Note, StockError
@@ -17,14 +19,6 @@ from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.stock import Stock, main_table_of
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import EVERY_YEAR, counted, name_cells, spans
-
-_NUMBER_UNITS = {
-    "billions": r"billions?|10\^9",
-    "millions": r"millions?|10\^6|1e0?6",
-    "thousands": r"thousands?|'?000'?s|'000|10\^3|x ?1,?000|1e0?3",
-    "fish": r"individuals|fish\)",
-}
-_WEIGHT_UNITS = {"kg": r"kg|kilos?|kilogram(me)?s?", "g": r"g|gram(me)?s?", "t": r"tonnes"}
 
 
 @dataclass
@@ -38,36 +32,19 @@ class Found:
     """The role of each file, sheet or column that `ReadOptions.roles` can name."""
     settings: dict[str, object] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    titles: dict[str, str] = field(default_factory=dict)
+    _read_from: dict[str, str] = field(default_factory=dict)
+    _passed: dict[str, str] = field(default_factory=dict)
 
-    def add(self, name: str, table: Table, origin: str, title: str = "") -> None:
+    def add(self, name: str, table: Table, origin: str, title: str = "", source: str = "") -> None:
         """`title` is the text that headed the table, which may give its unit."""
         if name in self.tables:
-            raise StockError(
-                f"{self.origins[name]} and {origin} both look like {name}. Rename or move one."
-            )
+            raise StockError(f"{self.origins[name]} and {origin} cannot both be {name}.")
         if name != "catch" and np.isnan(table.values).all():
             self.leave_out(origin, "it has no values")
             return
-        self.tables[name], self.origins[name] = table, origin
-        if name == "catch":
-            self._take_unit("number_unit", _NUMBER_UNITS, title, origin)
-        elif name.endswith("weights"):
-            self._take_unit("weight_unit", _WEIGHT_UNITS, title, origin)
-
-    def _take_unit(self, key: str, units: dict[str, str], title: str, origin: str) -> None:
-        named = [
-            u
-            for u, words in units.items()
-            if re.search(rf"(?<![^\W_])({words})(?![^\W_])", title, re.I)
-        ]
-        if not named:
-            return
-        if self.settings.setdefault(key, named[0]) != named[0]:
-            raise StockError(
-                f"{origin} is in {named[0]}, but other weights are in {self.settings[key]}. "
-                "Put them in one unit."
-            )
-        self.notes.append(Note("read", f"{key} is {named[0]}, from the title of {origin}."))
+        self.tables[name], self.origins[name], self.titles[name] = table, origin, title
+        self._read_from[name] = source
 
     def new_fleet(self, title: str) -> str:
         return fleet_name_for(title, map(fleet_of, self.tables))
@@ -93,10 +70,11 @@ class Found:
         else:
             self.notes.append(Note("left out", f"{what}: {why}."))
 
-    def pass_over(self, source: str, why: str, *, needed: bool = False) -> None:
+    def pass_over(self, source: str, why: str, *, needed: bool = False, origin: str = "") -> None:
         """Leave out a whole file, sheet or column, which the analyst could give a role."""
         self.sources[source] = LEFT_OUT
-        self.leave_out(source, why, needed=needed)
+        self.leave_out(origin or source, why, needed=needed)
+        self._passed[source] = self.notes[-1].text
 
     def assume_plus_group(self) -> None:
         if (catch := self.tables.get("catch")) and not catch.plus:
@@ -106,13 +84,17 @@ class Found:
                 "set oldest if it is not."
             )
 
-    def stock(self) -> tuple[Stock, list[Note]]:
+    def stock(self, units: Mapping[str, str] | None = None) -> tuple[Stock, list[Note]]:
+        """`units` are those that the analyst has given."""
         if not main_table_of(self.tables):
             held = f" It holds {', '.join(self.tables)}." if self.tables else ""
             raise StockError(
                 f"{self.where} has no catch in numbers at age, which a stock needs.{held}"
             )
         check_tables(self.tables, self.where)
+        UnitCheck(
+            self.tables, self.origins, self.titles, self.settings, self.notes, units or {}
+        ).settle()
         stock = Stock(name=self.name, source=f"Imported from {self.where}.", tables=self.tables)
         kept = {
             k: v for k, v in self.settings.items() if k.rpartition(".")[0] in ("", *stock.fleets)
@@ -122,7 +104,31 @@ class Found:
         if stock.fleets and is_untuned(stock):
             method = "xsa" if any(name.startswith("index-") for name in self.tables) else "adapt"
             read.append(Note("read", f"It has fleets to tune to: set method={method}."))
-        return stock, [*read, *self.notes, *_gaps(stock)]
+        return stock, [*read, *dict.fromkeys(self.notes), *_gaps(stock)]
+
+    def contents(self) -> list[Item]:
+        """Each table with its sources, and then each source that gave none."""
+        items = [
+            Item(name, source or self.origins[name], source, self._summary(name))
+            for name in self.tables
+            for source in self._sources_of(name) or [""]
+        ]
+        unused = self.sources.keys() - {item.source for item in items}
+        return items + [
+            Item("" if role == LEFT_OUT else role, source, source, self._passed.get(source, ""))
+            for source, role in self.sources.items()
+            if source in unused
+        ]
+
+    def _sources_of(self, name: str) -> list[str]:
+        if source := self._read_from.get(name):
+            return [source]
+        origin = f"{self.origins[name]},"
+        return [
+            source
+            for source, role in self.sources.items()
+            if role == name or (role != LEFT_OUT and origin.startswith(f"{source},"))
+        ]
 
     def _summary(self, name: str) -> str:
         table = self.tables[name]
