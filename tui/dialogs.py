@@ -23,6 +23,8 @@ class Dialog:
     error = ""
     retries = False
     """Whether the dialog comes back, with the reason, when its action is refused."""
+    behind: "Dialog | None" = None
+    """The dialog that Esc goes back to."""
 
     def press(self, key: str, character: str | None) -> Action | None:
         raise NotImplementedError

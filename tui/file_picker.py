@@ -1,17 +1,14 @@
-"""Choosing a sample, a stock folder or a data file, and previewing what was understood."""
+"""Choosing a sample, a stock folder or a data file."""
 
 import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from yearclass.tui.dialogs import Action, Option, Picker, Reader
+from yearclass.tui.dialogs import Action, Option, Picker
 from yearclass.tui.entry import Entry
-from yearclass.tui.lines import Line, wrapped
-from yearclass.tui.panes.grid import Grid, GridCursor
-from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.files.description import STOCK_FILE
-from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened
+from yearclass.workbench.files.sources import SAMPLE_NAMES
 
 _MOST_LISTED = 300
 
@@ -56,32 +53,6 @@ class FilePicker(Picker):
         return [
             each for each in self._unsaved or () if text.lower() in each.label.lower()
         ] + options
-
-
-class Preview(Reader):
-    keys = "Enter open  Up/Down scroll  Esc cancel"
-
-    def __init__(self, opened: Opened, accept: Action) -> None:
-        super().__init__(f"Understood from {Path(opened.source).name}", self._lines)
-        self.opened, self.accept = opened, accept
-
-    def press(self, key: str, character: str | None) -> Action | None:
-        return self.accept if key == "enter" else super().press(key, character)
-
-    def _lines(self, width: int) -> list[Line]:
-        stock = self.opened.stock
-        sheet = editable(stock, stock.main_table).sheet()
-        lines: list[Line] = [[(f"{stock.main_table.capitalize()} ({sheet.unit})", "title")]]
-        lines += [*Grid(sheet, GridCursor(), active=False).lines(width, 4), []]
-        units = [key for key in ("number_unit", "weight_unit") if key not in stock.settings]
-        said = [(note.level, note.text) for note in self.opened.notes]
-        said += [("assumption", f"{key} is not given: {stock.setting(key)}.") for key in units]
-        for level, text in sorted(said, key=lambda each: (each[0] != "warning", each[0] == "read")):
-            ink = "warning" if level == "warning" else ""
-            lines += [
-                [(line, ink)] for line in wrapped(f"{level.capitalize()}: {text}", width, "  ")
-            ]
-        return lines
 
 
 def _entries(folder: str) -> list[tuple[str, str]]:

@@ -30,14 +30,14 @@ def launch(
         opened = None
     os.environ.setdefault("TEXTUAL_FPS", "1000")  # Read once, on import.
     from yearclass.tui.app import YearclassApp
-    from yearclass.tui.commands.opening import open_now
+    from yearclass.tui.commands.opening import begin, open_now
     from yearclass.tui.link.driver import SlowLinkDriver
 
     empty = unsaved_stock(new_stock("No stock yet", ages=range(1, 3), years=range(2000, 2001)))
     app = YearclassApp(Session(opened or empty, options), SlowLinkDriver)
     app.ascii_only, app.mouse = ascii_only, mouse
     if opened:
-        app.respond(lambda: app.document.edit("the command line", change(app.stock)), quietly=True)
+        app.respond(lambda: begin(app, options, change), quietly=True)
     else:
         open_now(app, source, options, change)
     gc.freeze()

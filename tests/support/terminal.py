@@ -7,6 +7,7 @@ from textual import events
 from textual.keys import _character_to_key
 
 from yearclass.tui.app import YearclassApp
+from yearclass.tui.commands.opening import begin
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.recovery.session import Session
@@ -14,9 +15,12 @@ from yearclass.workbench.settings.kinds import Choice
 
 
 class Terminal:
-    def __init__(self, source="goa-perch", size=(80, 24)):
+    def __init__(self, source="goa-perch", size=(80, 24), *, review=False):
+        """With `review`, a foreign file opens as it does when named on the command line."""
         opened = open_source(source, ReadOptions())
         self.app = YearclassApp(Session(opened))
+        if review:
+            begin(self.app, ReadOptions(), lambda stock: stock)
         self.patient = True
         """Whether each step waits for slow results too."""
         self._runner, self._running = asyncio.Runner(), self.app.run_test(size=size)

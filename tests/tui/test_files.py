@@ -44,10 +44,10 @@ def test_a_new_stock_gives_results_once_its_catch_is_in(start):
     assert "Numbers 2002" in terminal.headline
 
 
-def test_an_import_is_previewed_before_it_opens(start):
+def test_an_import_is_reviewed_before_it_opens(start):
     write_set()
     terminal = start().press("ctrl+o").type("set", "enter")
-    for words in ("Understood from set", "Catch (thousands)", "Age 3 is taken as one", "Left out:"):
+    for words in ("Review set", "catch cn.txt 1-3+ 2001-2003 thousands", "more lines below"):
         assert words in terminal.text
     assert terminal.press("enter").lines[0].startswith("Test cod")
 

@@ -12,14 +12,17 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.files import after_asking
 from yearclass.tui.commands.questions import reading
-from yearclass.tui.dialogs import Option, Prompt
-from yearclass.tui.file_picker import FilePicker, Preview
+from yearclass.tui.dialogs import Dialog, Option, Prompt
+from yearclass.tui.file_picker import FilePicker
+from yearclass.tui.review import Review
 from yearclass.workbench.editing.blocks import merged
 from yearclass.workbench.editing.reshape import check_extent, new_stock
+from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.files.sources import Opened, open_source
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.recovery.journal import journals
 from yearclass.workbench.recovery.session import orphans, unsaved_stock
 from yearclass.workbench.stock import Stock
 
@@ -34,24 +37,67 @@ def open_now(
 
     def load(answers: ReadOptions) -> None:
         app.open(open_source(source, answers), answers)
-        app.document.edit("the command line", change(app.stock))
+        begin(app, answers, change)
 
     reading(app, load, options)
 
 
-def _open(app: YearclassApp) -> None:
-    def load(source: str, options: ReadOptions) -> None:
-        opened = open_source(source, options)
+def begin(app: YearclassApp, options: ReadOptions, change: Callable[[Stock], Stock]) -> None:
+    """Make the command line's changes to the stock just opened, and review it if it is foreign."""
+    first, recovered = app.session.opened, app.document.unsaved
+    app.document.edit("the command line", change(app.stock))
 
+    def accept(opened: Opened, answers: ReadOptions) -> None:
+        if opened is not first:
+            stock = change(opened.stock).with_settings(**answers.units)
+            app.open(opened, answers)
+            app.document.edit("the command line", stock)
+        else:
+            app.say(greeting)
+
+    greeting = app.message[0] if app.message else ""
+    if first.contents and not recovered:
+        app.message = None
+        _review(app, first, options, accept)
+
+
+def _review(
+    app: YearclassApp,
+    opened: Opened,
+    options: ReadOptions,
+    accept: Callable[[Opened, ReadOptions], object],
+    at: Item | None = None,
+) -> None:
+    def show(dialog: Dialog) -> None:
+        app.dialog = dialog
+
+    def load(item: Item, answers: ReadOptions) -> None:
+        _review(app, open_source(opened.source, answers), answers, accept, item)
+
+    def read_again(answers: ReadOptions, item: Item) -> None:
+        reading(app, partial(load, item), answers, behind=review)
+
+    go_on = partial(accept, opened, options)
+    review = Review(opened, options, accept=go_on, read_again=read_again, show=show, at=at)
+    show(review)
+
+
+def _open(app: YearclassApp) -> None:
+    def accept(opened: Opened, options: ReadOptions) -> None:
         def switch() -> None:
             # Read again: saving may just have changed this very folder.
-            app.open(open_source(source, options) if opened.folder else opened, options)
+            app.open(open_source(opened.source, options) if opened.folder else opened, options)
 
-        go_on = partial(after_asking, app, "open", switch)
-        if opened.imported:
-            app.dialog = Preview(opened, go_on)
+        after_asking(app, "open", switch)
+
+    def load(source: str, options: ReadOptions) -> None:
+        opened = open_source(source, options)
+        if opened.contents and not any(
+            kept == opened.source and document.unsaved for kept, document in journals()
+        ):
+            _review(app, opened, options, accept)
         else:
-            go_on()
+            accept(opened, options)
 
     lost = [
         Option(

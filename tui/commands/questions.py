@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from yearclass.tui.dialogs import Option, Question
+from yearclass.tui.dialogs import Dialog, Option, Question
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.numerals import Ambiguous
 
@@ -15,18 +15,35 @@ if TYPE_CHECKING:
 
 
 def reading(
-    app: YearclassApp, read: Callable[[ReadOptions], object], options: ReadOptions | None = None
+    app: YearclassApp,
+    read: Callable[[ReadOptions], object],
+    options: ReadOptions | None = None,
+    behind: Dialog | None = None,
 ) -> None:
     """Read something, asking about whatever it leaves ambiguous."""
     options = options or ReadOptions()
     try:
         read(options)
     except Ambiguous as doubt:
-        answers = []
-        initials_differ = len({value[0].lower() for value in doubt.choices}) == len(doubt.choices)
-        for value, meaning in doubt.choices.items():
-            again = partial(reading, app, read, options.answered(doubt.option, value))
-            answers.append(
-                Option(value, again, meaning, key=value[0].lower() if initials_differ else "")
+        labels = _labels(doubt)
+        initials_differ = len({label[:1].lower() for label in labels}) == len(labels)
+        answers = [
+            Option(
+                label,
+                partial(reading, app, read, options.answered(doubt.option, value), behind),
+                meaning,
+                key=label[:1].lower() if initials_differ else "",
             )
-        app.dialog = Question("Which is it?", answers, str(doubt))
+            for label, (value, meaning) in zip(labels, doubt.choices.items(), strict=True)
+        ]
+        question = Question("Which is it?", answers, str(doubt))
+        question.behind, question.retries = behind, True
+        app.dialog = question
+
+
+def _labels(doubt: Ambiguous) -> list[str]:
+    """Of choices like "wt.csv=weights", the side in which they differ."""
+    if doubt.option == "catch_from" or not all("=" in value for value in doubt.choices):
+        return list(doubt.choices)
+    names, _, answers = zip(*(value.rpartition("=") for value in doubt.choices), strict=True)
+    return list(answers if len(set(names)) == 1 else names)

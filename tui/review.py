@@ -1,0 +1,234 @@
+"""What was understood from a foreign file, to correct or accept before work starts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from rich.cells import cell_len
+
+from yearclass.tui.dialogs import Action, Dialog, Menu, Option
+from yearclass.tui.lines import Line, clipped, fitted, scrolled, wrapped
+from yearclass.workbench.files.contents import Item
+from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
+from yearclass.workbench.files.sources import Opened
+from yearclass.workbench.inputs.catalogue import INPUTS, input_named
+from yearclass.workbench.inputs.layouts import ByAge
+from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.fleets import fleet_of
+from yearclass.workbench.settings.kinds import Choice
+from yearclass.workbench.settings.setting import Setting
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import counted, rounded, spans
+
+_HEADS = ("Table", "Source", "Ages", "Years", "Unit")
+_SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}
+_MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -(10**6), "end": 10**6}
+_USUAL_ROLES = ("catch", "weights", "stock-weights", "maturity", "m", INDEX, LEFT_OUT)
+_ROLE_HELP = {INDEX: "A survey or fleet to tune to", LEFT_OUT: "Leave it out"}
+
+
+class Review(Dialog):
+    keys = "Enter accept  Up/Down choose  r change role  u change unit  Esc cancel"
+    widest = 116
+    retries = True
+
+    def __init__(
+        self,
+        opened: Opened,
+        options: ReadOptions,
+        *,
+        accept: Action,
+        read_again: Callable[[ReadOptions, Item], object],
+        show: Callable[[Dialog], object],
+        at: Item | None = None,
+    ) -> None:
+        """The cursor starts on what became of `at`."""
+        self.title = f"Review {Path(opened.source).name}"
+        self.opened, self.options = opened, options
+        self._accept, self._read_again, self._show = accept, read_again, show
+        self.items = sorted(opened.contents, key=_order)
+        same = (i for i, item in enumerate(self.items) if at and item.origin == at.origin)
+        self.cursor = self.items.index(at) if at in self.items else next(same, 0)
+        self._top, self._last, self._follows = 0, len(self.items) - 1, at is not None
+        self._past_end = 0
+        """How far the page is scrolled on, past the last table."""
+
+    def press(self, key: str, character: str | None) -> Action | None:
+        self.error = ""
+        if key == "enter":
+            return self._accept
+        if key in _MOVES:
+            self._move(_MOVES[key])
+        elif (letter := (character or "").lower()) in ("r", "u"):
+            return partial(self._choose, self._roles if letter == "r" else self._units)
+        return None
+
+    def _move(self, step: int) -> None:
+        """The page scrolls on past either end of the tables, to the notes."""
+        place = self.cursor + self._past_end + step
+        self.cursor = max(min(place, self._last), 0)
+        self._past_end, self._follows = place - self.cursor, True
+
+    def _choose(self, menu_for: Callable[[Item], Menu]) -> None:
+        menu = menu_for(self.items[self.cursor])
+        menu.behind, menu.retries = self, True
+        self._show(menu)
+
+    def _option(self, label: str, help: str, options: ReadOptions, item: Item) -> Option:
+        return Option(label, partial(self._read_again, options, item), help)
+
+    def _roles(self, item: Item) -> Menu:
+        if not item.source:
+            raise StockError(f"This format fixes what {item.table} is.")
+        now = INDEX if fleet_of(item.table) else item.table or LEFT_OUT
+        roles = list(dict.fromkeys([*_USUAL_ROLES, *INPUTS, now]))
+        choices = [
+            self._option(role, _role_help(role), self._with_role(item, role, now), item)
+            for role in roles
+        ]
+        catches = [each.source for each in self.items if each.table == "catch" and each.source]
+        if catches and now != "catch":
+            both = {**self.options.roles, **dict.fromkeys([*catches, item.source], "catch")}
+            summed = replace(self.options, roles=both, catch_from=None)
+            choices.append(self._option("add to catch", "Another fleet's catch", summed, item))
+        return Menu(f"What does {item.source} hold?", choices, at=roles.index(now))
+
+    def _with_role(self, item: Item, role: str, now: str) -> ReadOptions:
+        """Whatever had the role gives it up."""
+        if role == now:
+            return self.options
+        held = {each.source: each.table for each in self.items if each.source}
+        roles = {name: was for name, was in self.options.roles.items() if "+" not in name}
+        if self.options.catch_from or len(roles) < len(self.options.roles):
+            roles |= {source: table for source, table in held.items() if table in INPUTS}
+        roles |= {source: LEFT_OUT for source, table in held.items() if table == role}
+        roles.pop(item.source, None)
+        return replace(self.options, roles={**roles, item.source: role}, catch_from=None)
+
+    def _units(self, item: Item) -> Menu:
+        if (setting := _unit_setting(item.table)) is None:
+            raise StockError("Only the catch and the weights have a unit to change.")
+        assert isinstance(setting.kind, Choice)
+        helps = setting.kind.options
+        choices = [
+            self._option(unit, help, self.options.answered("set", f"{setting.key}={unit}"), item)
+            for unit, help in helps.items()
+        ]
+        return Menu(setting.label, choices, at=list(helps).index(setting.of(self.opened.stock)))
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        said = self._notes()
+        above = [
+            [(line, "warning")]
+            for text in said["warning"]
+            for line in wrapped(f"Warning: {text}", width, "  ")
+        ]
+        head, *rows = self._rows(width)
+        lines: list[Line] = [*above, *([[]] if above else []), head, *rows]
+        first = len(lines) - len(rows)
+        for level, title in _SECTIONS.items():
+            for number, text in enumerate(said[level]):
+                lines += [] if number or level != "assumption" else [[]]
+                for index, line in enumerate(wrapped(text, width - 10, "  ")):
+                    lines.append([(f"{'' if number or index else title:<10}", "title"), (line, "")])
+        foot = self.error_lines(width) or [[(clipped(self._about(), width), "")]]
+        room = max(height - len(foot) - 1, 1)
+        top = self._scroll(first, room, len(lines))
+        more = len(lines) - top - room
+        counts = [f"{len(said[k])} {_SECTIONS[k].lower()}" for k in list(_SECTIONS)[:2] if said[k]]
+        rule = f"── {counted(more, 'more line')} below. In all: {', '.join(counts)} " * (more > 0)
+        rule = rule.replace(". In all:  ", " ")
+        return [*lines[top : top + room], [(f"{rule:─<{width}}", "")], *foot]
+
+    def _scroll(self, first: int, room: int, total: int) -> int:
+        """The first line to show."""
+        if self._follows:
+            self._top = scrolled(self._top, first + self.cursor, room, total)
+        lowest = max(total - room, 0)
+        step = max(room // 2, 1)
+        limits = -(self._top // step + 1) * (self._top > 0), -((self._top - lowest) // step)
+        self._past_end = max(min(self._past_end, limits[1]), limits[0])
+        return max(min(self._top + step * self._past_end, lowest), 0)
+
+    def _notes(self) -> dict[str, list[str]]:
+        """By level, without what the rows say."""
+        shown = {item.summary for item in self.items}
+        said: dict[str, list[str]] = {level: [] for level in ("warning", *_SECTIONS)}
+        for note in self.opened.notes:
+            if note.level != "read" or note.text not in shown:
+                said.get(note.level, said["warning"]).append(note.text)
+        stock = self.opened.stock
+        for setting in dict.fromkeys(filter(None, map(_unit_setting, stock.tables))):
+            if not setting.is_set(stock):
+                unit = setting.of(stock)
+                said["assumption"].append(f"{setting.label} {unit}? No file says. u changes it.")
+        return said
+
+    def _rows(self, width: int) -> list[Line]:
+        cells = [_HEADS, *(_cells(item, self.opened.stock) for item in self.items)]
+        widths = [max(cell_len(row[column]) for row in cells) + 2 for column in range(len(_HEADS))]
+        while sum(widths) > width and max(widths[:2]) > 8:
+            widths[widths[1] >= widths[0]] -= 1
+        lines: list[Line] = []
+        for index, row in enumerate(cells, start=-1):
+            ink = "title" if index < 0 else "" if self.items[index].table else "quiet"
+            line: Line = [("> " if index == self.cursor else "  ", "key")]
+            for text, size in zip(row, widths, strict=True):
+                ((text, _), (padding, _)) = fitted([(clipped(text, size - 2), "")], size)
+                line.append((text + padding, "cursor" if index == self.cursor else ink))
+            lines.append(line)
+        return lines
+
+    def _about(self) -> str:
+        """The numbers under the cursor, or why it is left out."""
+        item = self.items[self.cursor]
+        if (table := self.opened.stock.tables.get(item.table)) is None:
+            return item.summary or f"{item.origin} is {'used' if item.table else 'left out'}."
+        return _sample(table)
+
+
+def _order(item: Item) -> tuple[bool, int]:
+    names = [*INPUTS]
+    return not item.table, names.index(item.table) if item.table in names else len(names)
+
+
+def _role_help(role: str) -> str:
+    return INPUTS[role].help if role in INPUTS else _ROLE_HELP.get(role, "")
+
+
+def _unit_setting(name: str) -> Setting[str] | None:
+    declared = input_named(name)
+    unit = declared.unit if isinstance(declared, ByAge) else None
+    return unit if isinstance(unit, Setting) else None
+
+
+def _cells(item: Item, stock: Stock) -> tuple[str, ...]:
+    if (table := stock.tables.get(item.table)) is None:
+        return item.table or "left out", item.origin, "", "", ""
+    if table.row_name == "year":
+        unit = "t" if "landings" in table.columns else ""
+        return item.table, item.origin, "", spans(table.rows), unit
+    ages = spans(table.rows) + "+" * table.plus if table.row_name == "age" else ""
+    dated = isinstance(table.columns[0], int) and item.table != "age-length"
+    years = spans(table.columns) if dated else "all" * table.same_every_year
+    if setting := _unit_setting(item.table):
+        unit = setting.of(stock) + "?" * (not setting.is_set(stock))
+    else:
+        unit = str(getattr(input_named(item.table), "unit", ""))
+    return item.table, item.origin, ages, years, unit
+
+
+def _sample(table: Table) -> str:
+    """The last year that has values."""
+    by_year = table.row_name == "year"
+    values = table.values if by_year else table.values.T
+    last = max(np.flatnonzero(np.isfinite(values).any(axis=1)), default=0)
+    figures = [rounded(value) for value in values[last][:40]]
+    if by_year:
+        named = (f"{name} {text}" for name, text in zip(table.columns, figures, strict=False))
+        return f"In {table.rows[last]}: {', '.join(named)}"
+    when = "All years" if table.same_every_year else f"In {table.columns[last]}"
+    return f"{when}, from {table.row_name} {table.rows[0]}:  {'  '.join(figures)}"
