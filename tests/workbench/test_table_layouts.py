@@ -56,6 +56,7 @@ PLUS_GROUPS = (
     "|>=3|>= 3|≥3|≧3|>2|>3|+3|over 2|3 and over|3 and older|3 or more|3 & up|3+ years|3 years +"
     "|Age 3+|Age.3.|X3.|X..3|X.3|age_3_plus|3+*|3+ a)|3+¹|3 wr+|3+ wr|3歳以上|3+歳|3歳+|3세 이상"
     "|3 og eldre|3 ans et plus|3 y más|3 und älter|Age >=3|3.and.over"
+    "|3 (and older)|+gp (3+)|'+gp|3<|oldest"
 )
 
 
@@ -181,6 +182,17 @@ ONE_TABLE = {
     "sum of the oldest": CLEAN.replace("3+", "Total 3+"),
     "pivot table": "year,age,n\n2001,1,140\n,2,317\n,3+,38\n2002,1,83\n,2,252\n,3+,112\n"
     "2003,1,657\n,2,182\n,3+,45\nTotal,,1826\n",
+    "no corner, last block of one year": "2001 2002\n1 140 83\n2 317 252\n3+ 38 112\n"
+    "2003\n1 657\n2 182\n3+ 45\n",
+    "extent above": f"Years,2001,2003\nAges,1,3\n\n{CLEAN}",
+    "title with age and year": "Catch age by year\n" + lines(ages_down(), " "),
+    "remarks by year below": f"{CLEAN}\nyear,note\n2001,revised\n",
+    "season beside the year": lines(
+        [row[0], *(("area", "season") if row[0] == "year" else ("N", "spring")), *row[1:]]
+        for row in ages_across()
+    ),
+    "plus in its own cell": "age,,2001,2002,2003\n1,,140,83,657\n2,,317,252,182\n3,+,38,112,45\n",
+    "totals first": lines(long_form()).replace("data\n", "data\n" + "2001,all,all,9\n" * 3),
     "dates": lines(long_form(years=[f"{year}-01-01" for year in YEARS])),
 }
 
@@ -188,6 +200,24 @@ ONE_TABLE = {
 @pytest.mark.parametrize("form", ONE_TABLE)
 def test_layouts_of_one_table(form):
     assert "warning" not in notes_on(ONE_TABLE[form])
+
+
+def test_one_row_by_age_holds_for_all_years():
+    table, _ = read("age,1,2,+gp\nM,0.5,0.3,0.2\n", "m")
+    assert (table.rows, table.columns) == ((1, 2, 3), ("all",))
+    assert table.values.ravel().tolist() == [0.5, 0.3, 0.2]
+
+
+def test_a_plus_group_in_a_footnote_alone_is_pointed_out():
+    assert "write it 3+" in read(CLEAN.replace("3+", "3*") + "* Plus group\n")[1]
+    assert not notes_on(CLEAN + "* Plus group\n")
+
+
+def test_headings_that_are_not_ages_are_named():
+    with pytest.raises(StockError, match='"V1" is not an age'):
+        read(lines(ages_across(("V1", "V2", "V3"))))
+    with pytest.raises(StockError, match="not by age"):
+        read(lines(ages_down(corner="Length (cm)")))
 
 
 def test_a_fault_in_a_later_block_is_named_by_its_own_line():
@@ -220,6 +250,11 @@ def test_a_second_table_is_named_and_can_be_read_apart(form):
 def test_a_second_table_under_the_same_header_is_named():
     with pytest.raises(StockError, match="a second table starts at line 6"):
         read(CLEAN + "Females\n" + lines(ages_down()[1:]))
+
+
+def test_a_row_with_an_unreadable_label_is_not_taken_for_the_header():
+    with pytest.raises(StockError, match='"<1" is not an age'):
+        read("age,2001,2002\n<1,5,6\n1,5,6\n2,7,8\n")
 
 
 def test_totals_do_not_swallow_data():

@@ -7,7 +7,7 @@ from itertools import pairwise
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import read_heading
 from yearclass.workbench.files.rows import Row, Rows
-from yearclass.workbench.numerals import is_number
+from yearclass.workbench.numerals import is_missing, is_number
 from yearclass.workbench.problems import StockError
 
 _MOST_BLOCKS = 300
@@ -50,28 +50,45 @@ def blocks_of(source: Rows) -> list[Rows]:
 def _label_column(rows: list[Row], index: int) -> int | None:
     """Where the ages or years stand under this row, if it is a header."""
     cells = rows[index].cells
-    first = next((column for column, cell in enumerate(cells) if cell), 0)
-    if not cells or (
-        read_heading(cells[first]) and not labels.is_run(cells[first + 1 : first + 3])
-    ):
-        return None  # Most rows: an age or a year, and then values.
-    named = [c for c, cell in enumerate(cells[:100]) if labels.names_side(cell)]
-    if not (named or labels.is_run(cells[first + 1 : first + 3]) or not cells[0]):
+    if not _may_head(cells):
         return None
     below = next((row.cells for row in rows[index + 1 : index + 4] if _has_values(row)), [])
     labelled = [column for column, cell in enumerate(below[:100]) if read_heading(cell)]
-    if not labelled:
+    if not labelled or _is_remark(below, labelled[0]):
         return None
-    if both := [column for column in named if column in labelled]:
-        return both[0] if sum(map(bool, cells)) > 1 else None
-    column, titles = labelled[0], cells[labelled[0] + 1 :]
-    corner = "".join(cells[column : column + 1])
+    if named := [c for c in labelled if labels.names_side(rows[index].cell(c))]:
+        return named[0] if sum(map(bool, cells)) > 1 else None
+    column = labelled[0]
+    corner, titles = rows[index].cell(column), cells[column + 1 :]
     if len(below) == len(cells) + 1 and read_heading(cells[0]):
         corner, titles = "", cells  # R leaves out the corner cell.
     if labels.is_total(corner) or (read_heading(corner) and not labels.is_multiplier(corner)):
         return None
     run = [cell for cell in titles if cell][:4]
-    return column if labels.is_run(run[:-1] if len(run) > 2 else run) else None
+    lone_year = len(run) == 1 and not corner and _is_year(run[0]) and not _is_year(below[column])
+    return column if lone_year or labels.is_run(run[:-1] if len(run) > 2 else run) else None
+
+
+def _may_head(cells: list[str]) -> bool:
+    """A quick test that most rows fail."""
+    filled = [cell for cell in cells[:100] if cell]
+    if not filled or not read_heading(filled[0]):
+        return (
+            not any(cells[:1]) or any(map(labels.names_side, filled)) or labels.is_run(filled[1:3])
+        )
+    if labels.is_multiplier(filled[0]) or not cells[0]:
+        return True
+    return _is_year(filled[0]) and all(map(_is_year, filled[1:2]))
+
+
+def _is_year(text: str) -> bool:
+    return bool((year := read_heading(text)) and year.number >= labels.FIRST_CALENDAR_YEAR)
+
+
+def _is_remark(cells: list[str], column: int) -> bool:
+    """An age or a year with only words beside it."""
+    others = [cell for at, cell in enumerate(cells[:100]) if at != column and not is_missing(cell)]
+    return bool(others) and not any(is_number(cell) or read_heading(cell) for cell in others)
 
 
 def _has_values(row: Row) -> bool:
@@ -130,7 +147,8 @@ def _side_by_side(rows: list[Row], *, apart: bool) -> list[list[Row]]:
         again = not read_heading(corner) and read_heading("".join(header[cut + 1 : cut + 2]))
         starts = cut - 1 not in used or (not apart and (again or corner == header[column] != ""))
         if starts and cut in used and len(cuts) < _MOST_BLOCKS and _is_table(sample, cut):
-            cuts.append(cut)
+            left = (cell for row in sample[1:] for cell in row.cells[column + 1 : cut])
+            cuts += [cut] if any(map(is_number, left)) else []
     if cuts[1:]:
         return [_columns(rows, *ends) for ends in pairwise([*cuts, None])]
     return [rows] if apart else _sharing_labels(rows, index, column)
@@ -185,8 +203,9 @@ def _continues(table: list[Rows], block: Rows) -> bool:
     _, across_before, down_before = _outline(table[-1].rows)
     if across == across_before:
         return not set(down) & set(down_before)
-    before, after = labels.numbers_in(across_before), labels.numbers_in(across)
-    follows = bool(before and after) and not set(before) & set(after)
+    before, after = (set(filter(labels.is_label, side)) for side in (across_before, across))
+    shared = set(labels.numbers_in([*before])) & set(labels.numbers_in([*after]))
+    follows = bool(before and after) and not shared
     return follows and set(down) == set(down_before)
 
 

@@ -14,9 +14,10 @@ from yearclass.workbench.problems import Label, Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.settings.window import OLDEST_AGE
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, whole_range
-from yearclass.workbench.wording import EVERY_YEAR
+from yearclass.workbench.wording import EVERY_YEAR, quoted
 
 _COHORT_WORDS = {"yearclass", "yearclasses", "cohort", "årsklasse", "årgang", "年級"}
+_NOT_AGES = {"length", "lengthcm", "lengthmm", "lengthclass", "lengde", "month", "quarter"}
 _TOO_OLD_TO_START = 40
 
 
@@ -46,6 +47,9 @@ def read_grid(panels: list[Panel], options: ReadOptions, kind: Number, notes: li
     source = panels[0].source
     down, across, cells = _pieced_together(panels)
     ages_down = not across.texts or _ages_are_rows(panels[0], down, across, options)
+    corner = panels[0].header.cells[panels[0].header.label_column]
+    if ages_down and labels.word_in(corner) in _NOT_AGES:
+        raise StockError(f"{panels[0].head}: the rows are by {quoted(corner)}, not by age.")
     age_side, year_side = (down, across) if ages_down else (across, down)
     if len(age_side.texts) > MOST_AGES or len(year_side.texts) > MOST_YEARS:
         raise too_large(source.name)

@@ -47,7 +47,8 @@ _LABEL = re.compile(
     rf"(?:(?P<age>{_AGE})|(?P<word>{_YEAR}|x))?{_GAP}"
     rf"(?:(?P<least>>=|=>|[≥≧⩾]|(?<=x\.)\.|{_PLUS})|(?P<above>>|over|above|older than|más de))? ?"
     rf"(?(least)\(?){_NUMBER}(?(least)\)?)(?P<unit>{_UNIT})?"
-    rf"(?P<plus>{_GAP}(?:{_PLUS}|{_AND_OLDER}|\((?:{_PLUS})\)|<=|[≤≦~〜])|p|(?P<point>\.{_GROUP}?))?"
+    rf"(?P<plus>{_GAP}(?:{_PLUS}|{_AND_OLDER}|\((?:{_PLUS}|{_AND_OLDER})\)|[<>]=?|[≤≦≥~〜])"
+    rf"|p|(?P<point>\.{_GROUP}?))?"
     rf"(?P<last_unit>{_UNIT})?{_FOOTNOTE}{{0,2}}",
     re.IGNORECASE,
 )
@@ -59,9 +60,10 @@ _CALENDAR = re.compile(
 )
 _WHOLE_YEAR = re.compile(r"(?:the date )?([12][0-9]{3})-(?:01-01|12-31)(?: 00:00:00)?")
 _BARE_PLUS = re.compile(
-    rf"(?:{_AGE})?{_GAP}(?:{_PLUS}|(?:x\.|p){_GROUP}|{_GROUP} ?\+|older|{_AND_OLDER}){_FOOTNOTE}?",
+    rf"(?:{_AGE})?{_GAP}(?:{_PLUS}|(?:x\.|p){_GROUP}|{_GROUP} ?\+|oldest|{_AND_OLDER}){_FOOTNOTE}?",
     re.IGNORECASE,
 )
+_EXPLAINED = re.compile(r"(\D+) \((\d{1,3})\+?\)")
 _EXPONENT = re.compile(r"[0-9](\.[0-9]{1,20})?[eE]\+0{1,2}[0-3]")
 _MULTIPLIER = re.compile(r"'?000|1(?:[, ]?000){1,3}|1[eE]\+?0?[369]")
 _TOTAL = re.compile(
@@ -86,8 +88,11 @@ class Heading(NamedTuple):
 def read_heading(text: str) -> Heading | None:
     if len(text) >= 40 or text[:1] in "-." or not any(map(str.isdigit, text)):
         return None
+    text = text.removeprefix("'")  # It keeps a spreadsheet from taking +5 as a formula.
     if _EXPONENT.fullmatch(text):
         text = f"{float(text):g}"
+    if (explained := _EXPLAINED.fullmatch(text)) and is_bare_plus(explained[1]):
+        text = f"{explained[2]}+"
     if date := _WHOLE_YEAR.fullmatch(text):
         text = date[1]
     if found := _CALENDAR.fullmatch(text):
@@ -112,7 +117,7 @@ def _heading(found: re.Match[str]) -> Heading | None:
 
 def is_bare_plus(text: str) -> bool:
     """Whether it names the plus group but not its age, as "+gp" does."""
-    return len(text) < 40 and bool(_BARE_PLUS.fullmatch(text))
+    return len(text) < 40 and bool(_BARE_PLUS.fullmatch(text.removeprefix("'")))
 
 
 def is_label(text: str) -> bool:

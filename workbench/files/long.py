@@ -29,16 +29,25 @@ def find_long_header(source: Rows) -> LongHeader | None:
         words = [labels.word_in(cell) for cell in row.cells[:100]]
         years, ages = labels.columns_of("year", row.cells), labels.columns_of("age", row.cells)
         others = {word: c for c, word in enumerate(words) if word and c not in years + ages}
-        below = source.rows[index + 1 : index + 3]
         if len(years) == len(ages) == 1 and others and not any(map(read_heading, row.cells[:100])):
             header = LongHeader(index, years[0], ages[0], others)
-            if any(_is_labelled(header, each) for each in below):
+            if _heads(header, source.rows[index + 1 : index + MOST_YEARS]):
                 return header
     return None
 
 
-def _is_labelled(header: LongHeader, row: Row) -> bool:
-    return labels.is_label(row.cell(header.age)) and bool(read_heading(row.cell(header.year)))
+def _heads(header: LongHeader, below: list[Row]) -> bool:
+    """A title such as "Catch at age by year" has the words, but the real header is under it."""
+    rows = [row for row in below if not labels.is_total(row.cell(header.age))][:2]
+    if rows and (labels.names_side(rows[0].cells[0]) or _is_run_of_years(rows[0].cells[-3:])):
+        return False
+    return any(
+        labels.is_label(r.cell(header.age)) and read_heading(r.cell(header.year)) for r in rows
+    )
+
+
+def _is_run_of_years(texts: list[str]) -> bool:
+    return labels.is_run(texts) and labels.numbers_in(texts)[0] >= labels.FIRST_CALENDAR_YEAR
 
 
 def value_column(source: Rows, header: LongHeader, names: tuple[str, ...]) -> int:
@@ -126,10 +135,10 @@ def _what_differs(header: Row, earlier: Row, row: Row) -> str:
 
 
 def _data_rows(source: Rows, header: LongHeader, column: int, notes: list[Note]) -> list[Row]:
-    width, places = len(source.rows[header.index].cells), (header.age, header.year)
+    width = len(source.rows[header.index].cells)
     rows, totals = [], []
     for row in _filled_down(source, header, notes):
-        age, year = map(row.cell, places)
+        age, year = row.cell(header.age), row.cell(header.year)
         if labels.is_label(age) and read_heading(year):
             if len(row.cells) <= column:
                 raise StockError(f"{source.at(row)}: the row is short: it has no value.")
@@ -160,6 +169,8 @@ def _filled_down(source: Rows, header: LongHeader, notes: list[Note]) -> list[Ro
         ("year", header.year, header.age),
         ("age", header.age, header.year),
     ):
+        if all(row.cell(column) for row in rows[:5]):
+            continue
         texts = [row.cell(column) for row in rows if labels.is_label(row.cell(other))]
         written = list(filter(None, texts))
         if len(set(written)) == len(written) < len(texts) and texts[0] and not texts[1]:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from yearclass.workbench.table import MOST_YEARS
 from yearclass.workbench.wording import quoted
 
 _SUM_OF_OLDER = re.compile(r"(?:total|sum)(?: of)? (.+)", re.IGNORECASE)
+_OTHER_QUANTITY = re.compile(
+    r"(landings|tonnes|yield|effort|biomass|ssb|fbar)\b|f ?\(", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,29 @@ def panels_of(blocks: Sequence[Rows], notes: list[Note]) -> list[Panel]:
     """A panel for each block of a table. None if the first has no header."""
     panels: list[Panel] = []
     for block in map(labels_first, blocks):
-        if header := find_header(block):
+        if header := find_header(block := _one_row_turned(block)):
             panels.append(_panel(block, header, notes))
         elif panels:
             raise StockError(f"{block.at(block.rows[0])}: this part of the table has no header.")
         else:
             break
     return panels
+
+
+def _one_row_turned(source: Rows) -> Rows:
+    """Ages across, over one row of values for all years, as a column by age."""
+    if not (header := find_header(source)) or len(header.headings) < 2:
+        return source
+    below = [row for row in source.rows[header.index + 1 :] if any(map(is_number, row.cells))]
+    ages, at = header.headings.values(), header.label_column
+    named = at in labels.columns_of("age", header.cells) or all(age.says_age for age in ages)
+    if len(below) != 1 or any(map(str.isdigit, below[0].cell(at))) or not named:
+        return source
+    if max(age.number for age in ages) >= labels.FIRST_CALENDAR_YEAR:
+        return source
+    pairs = zip_longest(header.cells[at + 1 :], below[0].cells[at + 1 :], fillvalue="")
+    rows = [["age", "value"], *map(list, filter(any, pairs))]
+    return replace(source, rows=[Row(below[0].line, cells) for cells in rows])
 
 
 def _panel(source: Rows, header: Header, notes: list[Note]) -> Panel:
@@ -80,6 +100,8 @@ def _data_rows(source: Rows, header: Header, columns: list[int], notes: list[Not
     for row in source.rows[header.index + 1 :]:
         before = rows[-1].cells[at] if rows else ""
         label = _plus_group_in(row.cell(at), before)
+        if label.isdigit() and at + 1 < columns[0] and row.cell(at + 1) == "+":
+            label += "+"
         cells = [row.cells[column] for column in columns if column < len(row.cells)]
         numbers = sum(is_number(cell) or is_uncalculated(cell) for cell in cells)
         words = sum(not is_missing(cell) for cell in cells) - numbers
@@ -99,6 +121,8 @@ def _data_rows(source: Rows, header: Header, columns: list[int], notes: list[Not
         elif numbers <= words:  # A footnote, or a row of units.
             if with_digits and rows and not labels.is_total(label):
                 notes.append(Note("warning", f"{source.at(row)}: row {quoted(label)} is left out."))
+        elif rows and _OTHER_QUANTITY.match(label):
+            notes.append(Note("warning", f"{source.at(row)}: row {quoted(label)} is left out."))
         else:
             parts = [[each.cells[column] for column in columns] for each in rows]
             title = label or next(filter(None, row.cells[:at]), "")

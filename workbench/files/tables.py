@@ -2,10 +2,13 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import tee
 from pathlib import Path
 
+from yearclass.workbench.files import labels
 from yearclass.workbench.files.blocks import only_table
 from yearclass.workbench.files.columns import read_columns
 from yearclass.workbench.files.decoding import read_text
@@ -15,11 +18,16 @@ from yearclass.workbench.files.long import find_long_header, read_long, value_co
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.panels import panels_of
 from yearclass.workbench.files.rows import Rows, is_uncalculated, uncalculated, ways_to_split
+from yearclass.workbench.files.sides import not_a_label
 from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import exact, plain
+
+_PLUS_GROUP = re.compile(
+    r"(?<!no )(?<!not a )(?<!without )(plus|\+)[ _-]?(group|gp)", re.IGNORECASE
+)
 
 Layout = Number | ByColumn | ByLength
 """The kind of the cells of a table by age and year, or the declaration of any other."""
@@ -46,6 +54,8 @@ def find_table(
     for source in candidates:
         notes = list(source.notes)
         if table := _read(source, options, kind, names, notes):
+            if "catch" in names and not table.plus:
+                notes += _unmarked_plus_group(source, table)
             return table, notes
     return None
 
@@ -69,6 +79,24 @@ def _read(
     return None
 
 
+def _unmarked_plus_group(source: Rows, table: Table) -> list[Note]:
+    """A title or a footnote may speak of a plus group that the last age does not show."""
+    for row in source.rows[:20] + source.rows[-20:]:
+        if _PLUS_GROUP.search(" ".join(row.cells)):
+            text = f"a plus group is mentioned. If age {table.rows[-1]} is one, write it"
+            return [Note("warning", f"{source.at(row)}: {text} {table.rows[-1]}+.")]
+    return []
+
+
+def _check_headings(source: Rows) -> None:
+    """Name the cause where a row starts as a header does, but its headings cannot be read."""
+    for row in source.rows[:100]:
+        corner, *titles = [cell for cell in row.cells if cell] or [""]
+        odd = [title for title in titles if not labels.is_label(title)]
+        if labels.names_side(corner) and odd[1:] and any(map(str.isdigit, odd[0])):
+            raise not_a_label(source.at(row), odd[0])
+
+
 def read_table(path: Path, declared: Input, options: ReadOptions) -> tuple[Table, list[Note]]:
     return parse_table(read_text(path), path.name, declared, options)
 
@@ -85,8 +113,11 @@ def table_in(
     candidates: Iterable[Rows], name: str, declared: Input, options: ReadOptions
 ) -> tuple[Table, list[Note]]:
     kind = layout_of(declared)
+    candidates, again = tee(candidates)
     if found := find_table(candidates, options_for(declared, options), kind, (declared.name,)):
         return found
+    for source in again if isinstance(kind, Number) else ():
+        _check_headings(source)
     example = '"age,1963,1964" or "year,age,value"'
     if isinstance(declared, ByColumn):
         example = f'"{",".join([declared.row_name, *declared.columns])}"'

@@ -40,15 +40,26 @@ def labels_first(source: Rows) -> Rows:
 
 
 def find_header(source: Rows) -> Header | None:
-    rows = source.rows
+    """The first row that could head a table, unless a better one stands over the values."""
+    rows, doubtful = source.rows, None
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
         below = next((each for each in rows[index + 1 : index + 4] if _has_numbers(each)), None)
         if below and (header := _as_header(index, row.cells, below.cells)):
-            # "Age" and "Year" on a line of their own may stand over the real header.
-            over = not header.headings and not any(below.cells[: header.label_column + 1])
-            if not over:
+            if doubtful and doubtful.headings and not _is_plain(header):
+                break
+            if labels.is_label(below.cell(header.label_column)):
                 return header
-    return None
+            doubtful = doubtful or header  # It may be a line such as "Years, 1963, 2020".
+        elif doubtful and labels.is_label(row.cell(doubtful.label_column)):
+            break
+    return doubtful
+
+
+def _is_plain(header: Header) -> bool:
+    """Whether it cannot be a row of values whose label is unreadable."""
+    years = [each.number >= labels.FIRST_CALENDAR_YEAR for each in header.headings.values()]
+    corner = header.cells[header.label_column]
+    return labels.names_side(corner) or (all(years) and not corner)
 
 
 def _has_numbers(row: Row) -> bool:
@@ -69,8 +80,9 @@ def _as_header(index: int, cells: list[str], below: list[str]) -> Header | None:
         by_age = len(filled) == 2 and labels.word_in(cells[filled[0]]) in labels.AGE_WORDS
         return Header(index, cells, filled[0], {}) if by_age else None
     before = [column for column in range(min(min(headings), len(below))) if below[column]]
-    named = [c for c in before if labels.names_side(cells[c])]
-    labelled = [column for column in before if read_heading(below[column])]
+    sides = labels.columns_of("age", cells) + labels.columns_of("year", cells)
+    named = [column for column in before if column in sides]
+    labelled = [column for column in before if labels.is_label(below[column])]
     if not (named or labelled) or len(below) <= min(headings):
         return None
     numbers = [heading.number for heading in headings.values()]
