@@ -78,6 +78,14 @@ def test_hidden_rows_and_columns_are_read_with_a_warning():
     assert "hidden columns (D)" in warnings
 
 
+def test_a_jotting_beside_the_table_is_left_out_with_a_warning():
+    with catch_sheet() as sheet:
+        sheet.write("G4", 12)
+    values, warnings = opened()
+    assert values == [[10, 20], [30, 40]]
+    assert '"12", beside the table, is left out' in warnings
+
+
 def test_hidden_sheets_are_known():
     with xlsxwriter.Workbook("book.xlsx") as book:
         book.add_worksheet()

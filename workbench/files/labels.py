@@ -168,8 +168,8 @@ def is_total(text: str) -> bool:
 
 def in_sequence(numbers: Sequence[int]) -> bool:
     """Whether these look like ages or years: at least half follow on from a neighbour."""
-    steps = [high - low for low, high in pairwise(sorted(numbers))]
-    return 2 * steps.count(1) >= len(steps)
+    steps = [high - low for low, high in pairwise(sorted(set(numbers)))]
+    return 2 * steps.count(1) >= len(steps) and (bool(steps) or len(numbers) < 2)
 
 
 def check_complete(

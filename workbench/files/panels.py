@@ -159,6 +159,13 @@ def _over_sums(totals: list[str], parts: list[list[str]]) -> list[np.ndarray]:
     return ratios
 
 
+def _is_beside(panel: Panel, column: int) -> bool:
+    """On a sheet, what stands past an empty column is a jotting. In text it may be a slip."""
+    between = range(panel.columns[-1] + 1, column)
+    apart = any(not any(row.cell(each) for row in panel.rows) for each in between)
+    return apart and panel.source.row_word == "row"
+
+
 def _check_other_columns(panel: Panel, notes: list[Note]) -> None:
     """Numbers outside the ages and years are left out with a note, or refused if unexplained."""
     source, rows, known = panel.source, panel.rows, set(panel.columns)
@@ -174,6 +181,9 @@ def _check_other_columns(panel: Panel, notes: list[Note]) -> None:
         parts = [[row.cells[each] for row in rows] for each in panel.columns]
         if note := _totals(f"{source.name}: the column", title, cells, parts):
             notes.append(note)
+        elif not title and _is_beside(panel, column):
+            text = f"{quoted(first.cells[column])}, beside the table, is left out."
+            notes.append(Note("warning", f"{source.at(first)}: {text}"))
         elif not title:
             raise StockError(
                 f"{source.at(first)}: the row is long: {quoted(first.cells[column])} has no "
