@@ -19,6 +19,7 @@ from yearclass.engine.tuning.indices import (
     Tuning,
     alive_during,
 )
+from yearclass.engine.tuning.size import Size
 
 LEAST_F, MOST_F = 1e-5, 5.0
 _CELLS_AT_ONCE = 200_000
@@ -40,6 +41,7 @@ class _Problem:
     zero_catch: float
     logs: Array
     """(series, year): each index's rows, one below another."""
+    size: Size
 
     def history(self, x: Array) -> Reconstruction:
         estimated, rule = np.exp(x).clip(LEAST_F, MOST_F), self.oldest_f
@@ -111,6 +113,7 @@ class Adapt(Tuning):
     ) -> Reconstruction:
         """Fits to the expected indices plus residuals, drawn within each fleet and age."""
         problem, best, rng = self._problem, self._solution, np.random.default_rng(seed)
+        problem.size.check_draws(draws)
         seen = np.isfinite(problem.logs)
         series, counts = np.nonzero(seen)[0], seen.sum(axis=1)
         first = (np.cumsum(counts) - counts)[series]
@@ -145,11 +148,16 @@ def adapt(
     ages: the positions of the ages in the last year whose survivors are estimated. The others have
         `selectivity` times the F of the oldest of these. With none, one terminal F is estimated.
     oldest_f, oldest, method: as in `cohort_analysis`. No `oldest_f` means the terminal F.
+
+    Ages times years times indices times estimated Fs may be at most three million.
     """
     catch, m = checked_inputs(catch, m, oldest)
-    widths = {each.logs.shape[1] - catch.shape[-1] for each in indices}
+    widths = {np.atleast_1d(each.values).shape[-1] - catch.shape[-1] for each in indices}
     if catch.ndim > 2 or widths not in ({0}, {1}):
         raise ValueError("ADAPT needs one table, and indices for its years or for one year more.")
+    count = max(len(ages), 1)
+    size = Size(ages=len(catch), years=catch.shape[1], indices=len(indices), estimated=count)
+    size.check()
     logs = [each.logs for each in indices]
     for each, values in zip(indices, logs, strict=True):
         if widths == {1} and not each.is_total:
@@ -166,9 +174,10 @@ def adapt(
         method=method,
         zero_catch=zero_catch,
         logs=np.vstack(logs),
+        size=size,
     )
     seen = np.isfinite(problem.logs)
-    series, count = int(seen.any(axis=1).sum()), max(len(ages), 1)
+    series = int(seen.any(axis=1).sum())
     if seen.sum() <= series + count:
         raise ValueError(
             f"The indices have too few values: {seen.sum()} that can be used, for {series + count} "
@@ -194,8 +203,14 @@ def _result(problem: _Problem, found: Solution, series: int) -> Adapt:
 
     moved = problem.history(found.x + _STEP * np.eye(len(found.x)))
     slopes = (log_survivors(moved) - log_survivors(run)) / _STEP
-    # How much each value's error adds to the variance of each age's survivors.
-    pull = (slopes.T @ np.linalg.pinv(found.slopes.T)) ** 2
+    pulls = np.linalg.pinv(found.slopes.T)
+
+    def variance_from(values: Mask) -> Array:
+        """What the errors of these values add to the variance of each age's survivors."""
+        own = pulls[:, values]
+        return floats(np.abs((slopes * (own @ own.T @ slopes)).sum(axis=0)))
+
+    variance = variance_from(rows >= 0)
     edges = np.cumsum([0, *(len(each.logs) for each in problem.indices)])
     fits = tuple(
         IndexFit(
@@ -204,7 +219,7 @@ def _result(problem: _Problem, found: Solution, series: int) -> Adapt:
             power=np.ones(last - first),
             se=(se + 0 * log_q)[first:last],
             points=(points + 0 * log_q)[first:last],
-            weight=ratio(pull[:, (rows >= first) & (rows < last)].sum(axis=1), pull.sum(axis=1)),
+            weight=ratio(variance_from((rows >= first) & (rows < last)), variance),
             treated=_treated(index, seen[first:last], problem.catch.shape[1]),
         )
         for index, (first, last) in zip(problem.indices, pairwise(edges), strict=True)
