@@ -1,0 +1,114 @@
+"""Each part of the statistical model's objective, by plain loops and scipy's densities."""
+
+from math import exp, log
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from yearclass.engine.statistical.model import Model
+from yearclass.engine.statistical.observations import Composition, Lognormal, Survey
+from yearclass.engine.statistical.recruitment import Recruitment
+from yearclass.engine.statistical.selectivity import AtAge, Logistic
+from yearclass.engine.statistical.tape import Node
+
+YEARS, WEIGHTS, SPAWNED = np.arange(3), np.array([0.5, 1.5, 3]), np.array([0, 0.8, 3])
+LANDINGS, EFFORT, INDEX = np.array([[150.0, 260, 140], [20, 35, 12], [90, 60, 70]])
+SHARES = np.array([[0.2, 0.3, 0.1], [0.5, 0.4, 0.5], [0.3, 0.3, 0.4]])
+READ_AS = np.array([[0.9, 0.1, 0], [0.1, 0.8, 0.2], [0, 0.1, 0.8]])
+F, RECRUITS, M = np.array([0.2, 0.4, 0.15]), np.array([500.0, 300, 800]), 0.25
+
+
+def nodes(values):
+    return {name: Node(np.reshape(value, (1, -1)).astype(float)) for name, value in values.items()}
+
+
+def outcome(recruitment):
+    def table(by_age):
+        return np.ones((3, 3)) * np.reshape(by_age, (-1, 1))
+
+    def lognormal(name, values, sd):
+        return Lognormal(name, YEARS, values[None], None if sd is None else np.full(3, sd))
+
+    total = lognormal("index", INDEX, None)
+    model = Model(
+        ages=range(1, 4),
+        years=range(2000, 2003),
+        plus_group=True,
+        m=table(0.2),
+        m_sd=0.3,
+        catch_weights=table(WEIGHTS),
+        spawning_output=table(SPAWNED),
+        f_before_spawning=table(0.3),
+        m_before_spawning=table(0.5),
+        selectivity=Logistic("fishery", range(1, 4), 2),
+        block_of_year=np.ones((1, 3)),
+        recruitment=recruitment,
+        first_year="unfished",
+        first_ages=3,
+        fished=np.ones(3, dtype=bool),
+        catch_weight=lognormal("landings", LANDINGS, 0.1),
+        effort=lognormal("effort", EFFORT, 0.2),
+        catchability_trend=True,
+        compositions=(Composition("ages", YEARS, SHARES, np.full(3, 100), READ_AS),),
+        surveys=(Survey(name="trawl", time=0.6, selectivity="fishery", total=total),),
+    )
+    logged = {"f": F, "recruits": RECRUITS, "numbers": [350, 200], "m": M / 0.2, "r0": 600}
+    logged |= {"fishery.a50_to_a95": 1, "effort.q": 0.01, "trawl.q": 0.2, "trawl.sd": 0.3}
+    plain = {"fishery.a50": 2, "effort.q_trend": 0.05, "steepness": log(3)}  # Steepness is 0.8.
+    return model.run(nodes({name: np.log(value) for name, value in logged.items()} | plain))
+
+
+def half_square(misses, sd):
+    return (stats.norm.logpdf(0, scale=sd) - stats.norm.logpdf(misses, scale=sd)).sum()
+
+
+def test_each_misfit():
+    selected = np.array([0.05, 0.5, 0.95])
+    f, numbers = np.outer(selected, F), np.zeros((3, 3))
+    numbers[0], numbers[1:, 0] = RECRUITS, [350, 200]
+    for year in (1, 2):
+        left = numbers[:, year - 1] * np.exp(-f[:, year - 1] - M)
+        numbers[1:, year] = left[0], left[1] + left[2]
+    catch = numbers * f / (f + M) * (1 - np.exp(-f - M))
+    read = READ_AS @ catch / catch.sum(axis=0)
+    surveyed = 0.2 * selected @ (numbers * np.exp(-0.6 * (f + M)))
+    unfished = 600 * np.array([1, exp(-M), exp(-2 * M) / (1 - exp(-M))])
+    spawners = SPAWNED @ (numbers * np.exp(-0.3 * f - 0.5 * M))
+    share = spawners[[0, 0, 1]] / (SPAWNED @ unfished * exp(-0.5 * M))
+    deviations = np.log(RECRUITS / (4 * 0.8 * 600 * share / (0.2 + 3 * share)))
+    correlated = stats.multivariate_normal(cov=0.6**2 * 0.4 ** abs(YEARS - YEARS[:, None]))
+    theirs = {
+        "landings": half_square(np.log(LANDINGS / (WEIGHTS @ catch)), 0.1),
+        "effort": half_square(np.log(F / (0.01 * np.exp(0.05 * YEARS) * EFFORT)), 0.2),
+        "index": half_square(np.log(INDEX / surveyed), 0.3) + 3 * log(0.3),
+        "ages": 100 * stats.entropy(SHARES, read).sum(),
+        "recruitment": correlated.logpdf(np.zeros(3)) - correlated.logpdf(deviations),
+        "first year": half_square(np.log(numbers[1:, 0] / unfished[1:]), 0.6),
+        "M prior": half_square(log(M / 0.2), 0.3),
+        "steepness prior": half_square(0.8 - 0.7, 0.15),
+    }
+    prior = {"steepness": 0.7, "estimate_steepness": True, "steepness_sd": 0.15}
+    ours = outcome(Recruitment(shape="beverton-holt", sd=0.6, rho=0.4, lag=1, **prior))
+    assert_allclose(ours.numbers.value[0], numbers)
+    misfits = {name: each.value.item() for name, each in ours.misfits.items()}
+    assert misfits == pytest.approx(theirs, rel=1e-4)
+
+
+def test_a_ricker_curve_leaves_free_the_recruits_spawned_before_the_first_year():
+    given = nodes({"recruits": np.log(RECRUITS), "spawners": [900, 700, 100], "a": 2, "b": 0.001})
+    ours = Recruitment(shape="ricker", sd=0.5, lag=1).penalty(*given.values())
+    misses = [log(300 / (1800 * exp(-0.9))), log(800 / (1400 * exp(-0.7)))]
+    assert ours.value.item() == pytest.approx(half_square(misses, 0.5))
+
+
+def test_the_penalties_on_selectivity_at_age():
+    weights = {"curvature": 3, "dome": 5, "change": 7}
+    form = AtAge(name="s", ages=range(4), flat_from=2, half_at=1, blocks=(0, 9), **weights)
+    # The logs of three ages are -2, 1 and 0 in the first block, and -1, -1 and 0 in the second.
+    logs, penalties = form.logs(nodes({"s.selectivity": [-2, -1, 1, -1]}))
+    assert_allclose(logs.value[0].T * 3, [[-5, 4, 1, 1], [-1, -1, 2, 2]])
+    assert {name: each.value.item() for name, each in penalties.items()} == pytest.approx(
+        {"curvature": 3 * (16 + 1) / 2, "dome": 5, "change": 7 * (16 + 25 + 1) / 9}
+    )
