@@ -304,3 +304,29 @@ def test_roles_are_obeyed_and_misspellings_refused():
         open_stock("stock", read={"c.csv": "catch"})
     with pytest.raises(StockError, match='Did you mean "weights"'):
         open_stock("stock", read={"b.csv": "wieghts"})
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Age composition of the catch (millions)",
+        "Total international catch at age, SOP corrected",
+        "Catch in numbers; landings were 5000 tonnes in 2006",
+        "Catch at age (raised from length samples)",
+        "Number of fish caught, 1-4 years old",
+    ],
+)
+def test_remarks_in_a_title_raise_no_question(title):
+    assert_allclose(read(workbook({"Data": rows(CATCH, title)}))[0]["catch"], CATCH)
+
+
+def test_what_looks_like_weights_is_not_guessed_to_be_the_catch():
+    with pytest.raises(StockError, match="which table is the catch"):
+        open_stock(folder({"N": CATCH, "W": WEIGHTS}))
+
+
+def test_columns_by_age_give_way_to_a_table_of_their_own():
+    biology = [["age", "weight", "maturity"], *([a, a / 2, a / 4] for a in range(1, 5))]
+    tables, _ = read(folder({"catch": CATCH, "weights": WEIGHTS, "biology": biology}))
+    assert_allclose(tables["weights"], WEIGHTS)
+    assert tables["maturity"].ravel().tolist() == [0.25, 0.5, 0.75, 1]

@@ -5,6 +5,8 @@ import shlex
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.imports import plausible
 from yearclass.workbench.imports.answers import roles_given
@@ -16,7 +18,7 @@ from yearclass.workbench.imports.roles import Casting
 from yearclass.workbench.imports.summing import in_one_unit, mean_weights, paired, summed, unit_of
 from yearclass.workbench.imports.surveys import read_survey
 from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import Note, StockError
 
 
 def pieces_of(parts: Sequence[Part]) -> list[Part]:
@@ -44,14 +46,26 @@ def gather(parts: Sequence[Part], found: Found, options: ReadOptions) -> None:
             found.notes += notes
     if casting.guessed:
         found.assume(f"{casting.guessed.origin} is taken as the catch in numbers.")
-    for part in (part for role in ("catch", "weights") for part in roles.get(role, [])):
-        if part.meaning.landed and found.sources[part.source] != LEFT_OUT:
-            found.assume(f"{part.origin} is of the landings. It is taken to be of the whole catch.")
+    _say_what_is_partial(roles, found)
     if any("catch.n" in words for words in names):
         found.assume_plus_group()  # As FLR does.
     for part in pieces:
         if part.source not in found.sources:
             _leave_out(part, casting, found)
+
+
+def _say_what_is_partial(roles: dict[str, list[Part]], found: Found) -> None:
+    catches, weights = roles.get("catch", []), roles.get("weights", [])
+    if not any(DISCARDS in part.meaning.tags for part in catches):
+        for part in (part for part in (*catches, *weights) if part.meaning.landed):
+            found.assume(f"{part.origin} is of the landings. It is taken to be of the whole catch.")
+    if len(catches) > len(weights) == 1 and weights[0].meaning.tags:
+        found.assume(f"{weights[0].origin} is taken as the weights of the whole catch.")
+    for name in ("weights", "stock-weights", "maturity", "m"):
+        catch, table = found.tables.get("catch"), found.tables.get(name)
+        if catch and table and np.isnan(table.over(catch.rows, catch.columns)).all():
+            text = f"{found.origins[name]} has no value at the ages and years of the catch."
+            found.notes.append(Note("warning", text))
 
 
 def _read_survey(part: Part, role: str, casting: Casting, found: Found, *, frasyr: bool) -> None:

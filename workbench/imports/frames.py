@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.options import INDEX
 from yearclass.workbench.files.rows import Row, Rows, is_uncalculated
-from yearclass.workbench.imports.names import OTHER, Meaning, meaning_of
+from yearclass.workbench.imports.names import OTHER, Meaning, meaning_of, table_meant
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.imports.units import fish_stated, tonnes_stated
+from yearclass.workbench.inputs.catalogue import input_named
+from yearclass.workbench.inputs.layouts import ByColumn, ByLength
 from yearclass.workbench.numerals import is_missing, is_number
 from yearclass.workbench.problems import StockError
 
@@ -27,9 +29,14 @@ _DERIVED = {"cohort", "yearclass", "date", "id", "row"}
 class _Frame:
     source: Rows
     titles: list[str]
-    year: int
+    year: int | None
+    """None if its values hold for every year."""
     age: int
     body: list[Row]
+
+    @property
+    def sides(self) -> list[int]:
+        return [self.age] if self.year is None else [self.year, self.age]
 
     def word(self, column: int) -> str:
         return labels.word_in(self.titles[column])
@@ -49,7 +56,13 @@ def _frame_in(part: Part) -> _Frame | None:
             years, ages = labels.columns_of("year", titles), labels.columns_of("age", titles)
             if len(years) == len(ages) == 1 and len(titles) > 2:
                 return _Frame(source, titles, years[0], ages[0], body)
+            if len(ages) == 1 and not years and not part.top and _names_tables(titles):
+                return _Frame(source, titles, None, ages[0], body)
     return None
+
+
+def _names_tables(titles: list[str]) -> bool:
+    return any(table_meant(title) in ("weights", "maturity", "m") for title in titles)
 
 
 def _sort_columns(frame: _Frame) -> tuple[list[int], list[int], list[int]]:
@@ -57,7 +70,7 @@ def _sort_columns(frame: _Frame) -> tuple[list[int], list[int], list[int]]:
     values, marks, units, words = [], [], [], []
     for column in range(len(frame.titles)):
         word, cells = frame.word(column), {c for c in frame.cells(column) if not is_missing(c)}
-        if column in (frame.year, frame.age) or not word or word in _DERIVED or not cells:
+        if column in frame.sides or not word or word in _DERIVED or not cells:
             continue
         if word == "units" or (word == "unit" and any(map(_is_unit, list(cells)[:50]))):
             units.append(column)
@@ -79,7 +92,7 @@ def _is_unit(text: str) -> bool:
 
 
 def _distinct(frame: _Frame, marks: list[int]) -> int:
-    return len(set(zip(*map(frame.cells, (frame.year, frame.age, *marks)), strict=True)))
+    return len(set(zip(*map(frame.cells, (*frame.sides, *marks)), strict=True)))
 
 
 def _groups(frame: _Frame, marks: list[int]) -> dict[tuple[str, ...], list[Row]]:
@@ -101,7 +114,7 @@ def _groups(frame: _Frame, marks: list[int]) -> dict[tuple[str, ...], list[Row]]
 
 def tables_in_frame(part: Part, *, alone: bool) -> list[Part]:
     """The part itself, unless it is a long table with marks, units or several columns of values."""
-    if (frame := _frame_in(part)) is None:
+    if isinstance(input_named(part.name), ByColumn | ByLength) or not (frame := _frame_in(part)):
         return [part]
     values, marks, units = _sort_columns(frame)
     if not values or (len(values) == 1 and not marks and not units and part.top):
@@ -199,12 +212,13 @@ def _as_counts(meant: Meaning, whole: Meaning) -> Meaning:
 
 def _one_table(frame: _Frame, rows: list[Row], column: int) -> Rows:
     """In plain long form. A total over ages has no rows left."""
-    wanted = frame.year, frame.age, column
+    wanted = *frame.sides, column
     kept = [
         Row(line, [cells[at] for at in wanted if at < len(cells)])
         for line, cells in rows
-        if "".join(cells[frame.age : frame.age + 1]) != "all"
+        if cells[frame.age : frame.age + 1] != ["all"]
     ]
     return replace(
-        frame.source, rows=[Row(frame.body[0].line - 1, ["year", "age", "value"]), *kept]
+        frame.source,
+        rows=[Row(frame.body[0].line - 1, ["year", "age", "value"][-len(wanted) :]), *kept],
     )

@@ -54,7 +54,7 @@ _NEVER = (
 )
 _NOT_NUMBERS = (
     r"tonnes?|tons?|tonn|kt|kg|kilo(gram)?s?|lbs?|pounds|biomass|yield|(in|by) (weight|mass)|sop"
-    r"|percent(ages?)?|pct|prop(ortions?)?|shares?|composition|effort|price|curves?"
+    r"|percent(ages?)?|pct|prop(ortions?)?|shares?|effort|price|curves?"
 )
 _NOT_FOR = {
     "catch": _NOT_NUMBERS,
@@ -64,7 +64,8 @@ _NOT_FOR = {
 }
 _ONLY_IN_NAMES = r"se|var|ln"
 _HARMLESS = re.compile(
-    r"(years?|yrs?) old|and older|\bsd ?\d+|\b(landings?|landed) ?(and|&|\+|plus|,)? ?discards?"
+    r"(years?|yrs?) old|and older|sop.correct\w+|\bsd ?\d+"
+    r"|\b(landings?|landed) ?(and|&|\+|plus|,)? ?discards?"
     r"|\b(incl?(uding|udes)?|excl?(uding|udes)?|with|without|no|plus)\.? discards?"
 )
 
@@ -144,16 +145,19 @@ def meaning_with_title(name: str, title: list[str]) -> Meaning:
     named = meaning_of(name)
     said = [meaning_of(cell, is_title=True) for cell in title]
     titled = next((each for each in said if each.role), Meaning())
-    meant = named if named.role else replace(titled, against=named.against or titled.against)
+    meant = named if named.role else replace(titled, against=named.against)
     if meant.role not in _PATTERNS and meant.role:
         return meant
     if meant.role == "catch" and titled.landed:
         meant = replace(meant, tags=meant.tags | {LANDINGS})
-    for cell, each in zip(title, said, strict=True):
-        # A longer remark, such as a source, may use any word.
-        if each is titled or len(_words(cell)) <= 3:
-            word = _against(meant.role, _words(cell), is_title=True)
+    headed = False
+    for clause in (c for cell in title for c in re.findall(r"\([^()]*\)|[^;,()]+", cell[:300])):
+        # A longer remark, such as how the fish were sampled, may use any word.
+        words, said_here = _words(clause), meaning_of(clause, is_title=True)
+        if len(said_here.tags) <= 2 or (said_here.role and not headed):
+            word = _against(meant.role, words, is_title=True)
             meant = replace(meant, against=meant.against or word)
+        headed = headed or bool(said_here.role)
     if titled.role and not any(_agrees(meant.role, cell) for cell in title):
         meant = replace(meant, against=meant.against or titled.role.replace("-", " "))
     return replace(meant, tags=meant.tags | named.tags)

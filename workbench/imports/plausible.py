@@ -79,6 +79,8 @@ def objection(role: str, table: Table, catch: Table | None) -> str:
     if role.endswith("weights"):
         if catch and not table.same_every_year and _follows(table, catch):
             return "it rises and falls with the catch, as tonnes at age do"
+        if len(table.columns) > 4 and _scatter(_logs(table.values)) > 0.6 and table != catch:
+            return "it changes too much from year to year"
         if by_age[-2:].max() < by_age.max() / 3:
             return "its oldest fish would weigh far less than younger ones"
     if role == "maturity" and by_age[-1] < by_age[0] / 2:

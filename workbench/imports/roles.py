@@ -122,7 +122,7 @@ class Casting:
             part
             for part in self.parts
             if part.top and part not in self.given
-            if part.meaning.role in ("", "catch") or part.meaning.against
+            if part.meaning.role in ("", "catch", OTHER) or part.meaning.against
         ]
 
     def _unnamed_catch(self) -> list[Part]:
@@ -132,17 +132,16 @@ class Casting:
         possible = self._possible()
         if len(self.parts) == 1 and not self.given:
             (lone,) = self.parts
-            if lone.top and lone.meaning.role and not possible:
-                doubt = (
-                    f"{lone.origin} seems to hold {lone.meaning.role.replace(OTHER, 'results')}."
-                )
+            if lone.top and not possible:
+                doubt = f"{lone.origin} seems to hold {lone.meaning.role}."
                 raise self._which_catch([lone], f"{doubt} Open it with the catch, as a folder.")
             if not possible:
-                return [lone]
+                return [] if input_named(lone.meaning.role) else [lone]
         free = [p for p in possible if not (p.hidden or p.meaning.against or p.meaning.role)]
         if len(free) > 1:
             free = [part for part in free if not self.like_biology(part)] or free
-        if len(free) != 1 or any(part.meaning.role == "catch" for part in possible):
+        rivals = any(part.meaning.role == "catch" for part in possible)
+        if len(free) != 1 or rivals or (len(possible) > 1 and self.like_biology(free[0])):
             if possible:
                 raise self._which_catch(possible, summable=len(free) > 1 and free == possible)
             return []
@@ -204,6 +203,8 @@ class Casting:
             named = fitting or [part for part in named if not part.meaning.landed]
             if not named and not self._discards():
                 named = self.named(role)
+        # One value an age, in a column among others, gives way to a table of its own.
+        named = [part for part in named if not self._is_sideline(part)] or named
         named = self._without_copies(named)
         catch = self.numbers(catches[0]) if catches else None
         doubts = {
@@ -221,6 +222,9 @@ class Casting:
         part = named[0]
         choices = {f"{part.source}=none": "leave it out", f"{part.source}={role}": "it is right"}
         raise Ambiguous(f"{part.origin} is named like {role}, but {doubts[part]}.", "read", choices)
+
+    def _is_sideline(self, part: Part) -> bool:
+        return bool(part.within and (table := self.numbers(part)) and table.same_every_year)
 
     def _all_weights(self) -> list[Part]:
         return [

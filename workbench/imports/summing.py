@@ -35,6 +35,8 @@ def are_shares(parts: Sequence[Part]) -> bool:
     # Each "fleet" or "area" is followed by one word, which names it. Any more could mean anything.
     if any(len(each - common - kind) > len(kind) for each, kind in zip(tags, kinds, strict=True)):
         return False
+    if any("area" in part.meaning.tags and not part.within for part in parts):
+        return False  # Files for two areas may be of two stocks.
     totals = any(_WHOLE.search(part.source) for part in parts)
     return all(kinds) and could_be_shares(parts) and not totals
 
