@@ -9,6 +9,7 @@ from yearclass.workbench.editing.reshape import new_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.numerals import Ambiguous
+from yearclass.workbench.recovery.answers import recalled
 from yearclass.workbench.recovery.session import Session, unsaved_stock
 from yearclass.workbench.stock import Stock
 
@@ -23,6 +24,7 @@ def launch(
 ) -> None:
     """`change` makes the command line's settings, which become an edit."""
     gc.disable()  # Starting makes many objects, and no garbage.
+    options = recalled(source, options)
     try:
         opened = open_source(source, options)
         change(opened.stock)  # A bad setting is refused before anything is taken over.

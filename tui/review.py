@@ -1,5 +1,6 @@
 """What was understood from a foreign file, to correct or accept before work starts."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -16,6 +17,7 @@ from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.inputs.catalogue import INPUTS, input_named
 from yearclass.workbench.inputs.layouts import ByAge
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.cohort import M
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.settings.setting import Setting
@@ -27,6 +29,7 @@ _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}
 _MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -(10**6), "end": 10**6}
 _USUAL_ROLES = ("catch", "weights", "stock-weights", "maturity", "m", INDEX, LEFT_OUT)
+_FLAG = re.compile(r"add --(read|catch-from) ('[^']*'|\S+(?=\.$))")
 _ROLE_HELP = {INDEX: "A survey or fleet to tune to", LEFT_OUT: "Leave it out"}
 
 
@@ -159,12 +162,10 @@ class Review(Dialog):
         said: dict[str, list[str]] = {level: [] for level in ("warning", *_SECTIONS)}
         for note in self.opened.notes:
             if note.level != "read" or note.text not in shown:
-                said.get(note.level, said["warning"]).append(note.text)
-        stock = self.opened.stock
-        for setting in dict.fromkeys(filter(None, map(_unit_setting, stock.tables))):
-            if not setting.is_set(stock):
-                unit = setting.of(stock)
-                said["assumption"].append(f"{setting.label} {unit}? No file says. u changes it.")
+                said.get(note.level, said["warning"]).append(
+                    _FLAG.sub("choose it and press r", note.text)
+                )
+        said["assumption"] += _defaults(self.opened.stock)
         return said
 
     def _rows(self, width: int) -> list[Line]:
@@ -188,6 +189,20 @@ class Review(Dialog):
         if (table := self.opened.stock.tables.get(item.table)) is None:
             return item.summary or f"{item.origin} is {'used' if item.table else 'left out'}."
         return _sample(table)
+
+
+def _defaults(stock: Stock) -> list[str]:
+    """What the files do not give."""
+    settings = dict.fromkeys(filter(None, map(_unit_setting, stock.tables)))
+    units = [f"{s.label.lower()} {s.of(stock)}" for s in settings if not s.is_set(stock)]
+    said = [f"{' and '.join(units).capitalize()}, as no file says. u changes it."] if units else []
+    if "m" not in stock.tables and not M.is_set(stock):
+        said.append(f"There is no table of M, so it is {M.kind.write(M.of(stock))}.")
+    if not any(name.endswith("weights") for name in stock.tables):
+        said.append("There are no weights, so results are in numbers alone.")
+    elif "maturity" not in stock.tables:
+        said.append("There is no maturity, so there is no spawning biomass.")
+    return said
 
 
 def _order(item: Item) -> tuple[bool, int]:

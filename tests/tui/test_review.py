@@ -81,3 +81,13 @@ def test_recovered_work_is_not_reviewed_again(start):
     drop_the_link()
     terminal = start().press("ctrl+o").type("stock", "enter")
     assert (terminal.app.dialog, "Recovered 1 edit" in terminal.text) == (None, True)
+
+
+def test_corrections_outlive_a_dropped_link(start):
+    terminal = start(folder({"catch": CATCH, "w2": WEIGHTS}), review=True)
+    assert "If it holds weights, choose it and press r." in terminal.text
+    terminal.press("down", "r").type("weights", "enter", "enter").type("4321", "enter")
+    terminal.close(discard=False)
+    terminal = start().press("ctrl+o").type("stock", "enter")
+    assert "Recovered 1 edit" in terminal.text
+    assert terminal.app.session.outside is None

@@ -22,6 +22,7 @@ from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import Opened, open_source
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.recovery.answers import recalled, remember
 from yearclass.workbench.recovery.journal import journals
 from yearclass.workbench.recovery.session import orphans, unsaved_stock
 from yearclass.workbench.stock import Stock
@@ -44,21 +45,24 @@ def open_now(
 
 def begin(app: YearclassApp, options: ReadOptions, change: Callable[[Stock], Stock]) -> None:
     """Make the command line's changes to the stock just opened, and review it if it is foreign."""
-    first, recovered = app.session.opened, app.document.unsaved
+    recovered, greeting = app.document.unsaved, app.message
+    remember(app.session.opened, options)
     app.document.edit("the command line", change(app.stock))
 
-    def accept(opened: Opened, answers: ReadOptions) -> None:
-        if opened is not first:
-            stock = change(opened.stock).with_settings(**answers.units)
-            app.open(opened, answers)
-            app.document.edit("the command line", stock)
-        else:
-            app.say(greeting)
+    def correct(opened: Opened, answers: ReadOptions) -> None:
+        nonlocal greeting
+        stock = change(opened.stock).with_settings(**answers.units)
+        app.open(opened, answers)
+        remember(opened, answers)
+        app.document.edit("the command line", stock)
+        greeting, app.message = app.message, None
 
-    greeting = app.message[0] if app.message else ""
-    if first.contents and not recovered:
+    def accept(opened: Opened, answers: ReadOptions) -> None:
+        app.message = greeting
+
+    if app.session.opened.contents and not recovered:
         app.message = None
-        _review(app, first, options, accept)
+        _review(app, app.session.opened, options, accept, correct)
 
 
 def _review(
@@ -66,19 +70,27 @@ def _review(
     opened: Opened,
     options: ReadOptions,
     accept: Callable[[Opened, ReadOptions], object],
+    correct: Callable[[Opened, ReadOptions], object] | None = None,
     at: Item | None = None,
 ) -> None:
+    """With `correct`, the stock is open behind the review, and follows each correction."""
+
     def show(dialog: Dialog) -> None:
         app.dialog = dialog
 
     def load(item: Item, answers: ReadOptions) -> None:
-        _review(app, open_source(opened.source, answers), answers, accept, item)
+        again = open_source(opened.source, answers)
+        if correct:
+            correct(again, answers)
+        _review(app, again, answers, accept, correct, item)
 
     def read_again(answers: ReadOptions, item: Item) -> None:
         reading(app, partial(load, item), answers, behind=review)
 
     go_on = partial(accept, opened, options)
     review = Review(opened, options, accept=go_on, read_again=read_again, show=show, at=at)
+    if correct:
+        review.keys = review.keys.replace("cancel", "close")
     show(review)
 
 
@@ -87,6 +99,7 @@ def _open(app: YearclassApp) -> None:
         def switch() -> None:
             # Read again: saving may just have changed this very folder.
             app.open(open_source(opened.source, options) if opened.folder else opened, options)
+            remember(opened, options)
 
         after_asking(app, "open", switch)
 
@@ -107,7 +120,11 @@ def _open(app: YearclassApp) -> None:
         )
         for each in orphans()
     ]
-    app.dialog = FilePicker("Open", lambda source: reading(app, partial(load, source)), lost)
+
+    def choose(source: str) -> None:
+        reading(app, partial(load, source), recalled(source, ReadOptions()))
+
+    app.dialog = FilePicker("Open", choose, lost)
 
 
 def _read_into_table(app: YearclassApp) -> None:
