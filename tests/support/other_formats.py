@@ -2,6 +2,12 @@
 
 from pathlib import Path
 
+import pytest
+
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.numerals import Ambiguous
+
 HEAD = "2001 2003\n1 3\n"
 LOWESTOFT = {
     "INDEX.DAT": "Test cod: index\r\n1\r\nC:\\data\\LA.dat\r\ncn.txt\r\ncw.txt\r\nsw.txt\r\n"
@@ -92,3 +98,29 @@ def write_set(changes=None, folder="set"):
         if text is not None:
             Path(folder, name).write_bytes(text.encode())
     return Path(folder)
+
+
+def data(code, row, title="Title", head=HEAD):
+    """A data file with one row for all years."""
+    return f"{title}\n1 {code}\n{head}2\n{row}\n"
+
+
+def write_sam(changes=None):
+    """The set under SAM's names alone."""
+    others = dict.fromkeys(("INDEX.DAT", "la.dat", "f.txt", "tune.txt"))
+    return write_set(others | {"survey.dat": LOWESTOFT["tune.txt"]} | (changes or {}))
+
+
+def read(path, *answers):
+    """The stock, and all that was said of it. An answer is like "cw.txt=weights"."""
+    options = ReadOptions()
+    for answer in answers:
+        options = options.answered("read", answer)
+    opened = open_source(path, options)
+    return opened.stock, " ".join(f"{note.level}: {note.text}" for note in opened.notes)
+
+
+def choices_for(path, *answers):
+    with pytest.raises(Ambiguous) as asked:
+        read(path, *answers)
+    return list(asked.value.choices)

@@ -3,17 +3,10 @@ from pathlib import Path
 
 import pytest
 from numpy.testing import assert_allclose
-from other_formats import ASAP, HEAD, LOWESTOFT, NOAA_VPA, write_set
+from other_formats import ASAP, HEAD, LOWESTOFT, NOAA_VPA, read, write_set
 from references import PUBLIC, needs_public_data
 
 from yearclass.workbench import Assessment, StockError
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.sources import open_source
-
-
-def read(path):
-    opened = open_source(path, ReadOptions())
-    return opened.stock, " ".join(f"{note.level}: {note.text}" for note in opened.notes)
 
 
 @pytest.mark.parametrize("entry", ["", "INDEX.DAT", "cw.txt"])

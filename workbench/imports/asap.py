@@ -2,11 +2,12 @@
 
 import math
 import re
+from itertools import chain, islice, takewhile
 from pathlib import Path
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found, cell_kind
@@ -14,13 +15,26 @@ from yearclass.workbench.imports.lines import Lines
 from yearclass.workbench.numerals import read_number
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.table import Table, table_of
-from yearclass.workbench.wording import quoted
+from yearclass.workbench.wording import quoted, rounded, spans
 
 _END_MARK = "-23456"
+_SIZE = re.compile(r"[0-9]{1,4}")
+_LABELS = re.compile(r"(?is)#\s*number of years.{1,200}#\s*first year.{1,200}#\s*number of ages")
 
 
 def is_asap(text: str) -> bool:
-    return bool(re.match(r"\s*#\s*ASAP", text[:200], re.IGNORECASE))
+    """Whether it starts with ASAP's sizes: of years, the first year, of ages, of fleets..."""
+    start = text[:20_000]
+    lines = [line.partition("#")[0].strip(" \t\r,;").split() for line in start.split("\n")]
+    lines = [line for line in lines if line]
+    sizes = [int(word) for word in takewhile(_SIZE.fullmatch, islice(chain(*lines), 6))]
+    if re.match(r'\s*"?#\s*ASAP', start, re.IGNORECASE) or _LABELS.search(start):
+        return not lines or (len(lines[0]) in (1, 6) and bool(sizes))
+    if len(sizes) < 6 or not (sizes[0] <= 1000 and 1800 <= sizes[1] <= 2200 and sizes[3] < 100):
+        return False
+    # With no comment to go by, the sizes must be followed by a row of M for each year.
+    widths = [len(line) for line in lines[6:8]]
+    return all(len(line) == 1 for line in lines[:6]) and widths == [sizes[2]] * 2 and sizes[2] > 1
 
 
 class _Numbers:
@@ -34,7 +48,9 @@ class _Numbers:
         count = math.prod(shape)
         words = self.words[self.next : self.next + count]
         if len(words) < count:
-            raise StockError(f"{self.lines.name} ends before {what} are complete.")
+            raise StockError(
+                f"{self.lines.name} is an incomplete ASAP3 file: it ends before {what} can be read."
+            )
         self.next += count
         values = [read_number(text, ".") for _, text in words]
         for (row, text), value in zip(words, values, strict=True):
@@ -59,6 +75,8 @@ class _Numbers:
 
 
 def read_asap(path: Path, text: str, options: ReadOptions) -> Found:
+    if re.match(r"\s*#\s*ASAP VERSION [124]", text[:200], re.IGNORECASE):
+        raise StockError(f"{path.name} is for another version of ASAP. Only version 3 is read.")
     lines = Lines.of(text, path.name, options)
     data, found = _Numbers(lines), Found(path.stem, path.name)
     count, first = data.count("the number of years", 1, 1000), data.count("the first year", 0, 9000)
@@ -66,7 +84,10 @@ def read_asap(path: Path, text: str, options: ReadOptions) -> Found:
         range(first, first + count),
         range(1, data.count("the number of ages", 2, 200) + 1),
     )
-    fleets, blocks = data.count("the number of fleets", 1, 99), data.count("the blocks", 1, 999)
+    fleets, blocks = (
+        data.count("the number of fleets", 1, 99),
+        data.count("the number of blocks", 1, 999),
+    )
     surveys, shape = data.count("the number of indices", 0, 99), (len(years), len(ages))
 
     def add(name: str, values: Array) -> None:
@@ -77,6 +98,8 @@ def read_asap(path: Path, text: str, options: ReadOptions) -> Found:
 
     m = data.take("the values of M", *shape)
     by_maturity_alone, spawning_time = data.take("the spawning options", 2).tolist()
+    if not 0 <= spawning_time <= 1:
+        raise StockError(f"{path.name}: the share of the year before spawning must be 0 to 1.")
     maturity = data.take("the maturities", *shape)
     matrices = data.take("the weights", data.count("the weight matrices", 1, 999), *shape)
     weights = [
@@ -94,7 +117,7 @@ def read_asap(path: Path, text: str, options: ReadOptions) -> Found:
     each = floats(weights[: 2 * fleets]).reshape(fleets, 2, *shape).swapaxes(0, 1)
     numbers, tonnes = _in_numbers(removed, each, found), removed[..., -1].clip(0).sum(axis=(0, 1))
     caught = numbers.sum(axis=(0, 1))
-    add("catch", np.where(caught.any(axis=1) | (tonnes == 0), caught.T, -1).T)
+    add("catch", np.where(_unknown(removed, years, found), -1, caught))
     mixed = numbers.any(axis=(2, 3)).sum() > 1
     mean = ratio((numbers * each).sum(axis=(0, 1)), caught)
     add("weights", np.where(caught > 0, mean, weights[0]) if mixed else weights[0])
@@ -123,6 +146,25 @@ def read_asap(path: Path, text: str, options: ReadOptions) -> Found:
 
 def _known(values: Array) -> Array:
     return np.where(values < 0, np.nan, values)
+
+
+def _unknown(removed: Array, years: range, found: Found) -> Mask:
+    """Where the catch at age is missing. Warns where only some fleets' part of it is."""
+    at_age, tonnes = removed[..., :-1], removed[..., -1]
+    aged: Mask = at_age.max(axis=-1) > 0
+    any_aged: Mask = at_age.max(axis=(0, 1, 3)) > 0
+    if (unaged := (tonnes > 0.01 * tonnes.clip(0).sum(axis=(0, 1))) & ~aged & any_aged).any():
+        when = spans(
+            year for year, some in zip(years, unaged.any(axis=(0, 1)), strict=True) if some
+        )
+        found.leave_out(
+            f"{rounded(tonnes[unaged].sum())} t of the catch in {when}",
+            "a fleet or its discards have no ages there, so the catch at age is too low",
+            needed=True,
+        )
+    whole_year: Mask = ~any_aged & ((tonnes.max(axis=(0, 1)) > 0) | (tonnes[0].min(axis=0) < 0))
+    cells: Mask = (at_age * aged[..., None]).min(axis=(0, 1)) < 0
+    return cells | whole_year[:, None]
 
 
 def _in_numbers(removed: Array, weights: Array, found: Found) -> Array:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from yearclass.workbench.table import MOST_AGES, MOST_YEARS
 from yearclass.workbench.wording import counted, quoted
 
 _WHOLE = re.compile(r"-?[0-9]{1,9}(\.0*)?")
+ANY_SIGN = Number(-1e15)
+"""For surveys, in which any negative value marks a missing one."""
 
 
 @dataclass
@@ -46,6 +49,11 @@ class Lines:
     def left(self) -> int:
         return len(self.rows) - self.next
 
+    @property
+    def last(self) -> Row:
+        """The row that was taken last."""
+        return self.rows[self.next - 1]
+
     def at(self, row: Row) -> str:
         return f"{self.name}, line {row.line}"
 
@@ -54,7 +62,7 @@ class Lines:
             last = f" at line {self.rows[-1].line}" if self.rows else ""
             raise StockError(f"{self.name} ends{last}, before {what}.")
         self.next += 1
-        return self.rows[self.next - 1]
+        return self.last
 
     def wholes(self, what: str, count: int) -> list[int]:
         row = self.take(what)
@@ -73,9 +81,32 @@ class Lines:
         if len(span) > most:
             raise too_large(self.name)
         if not span or span[0] < 0 or span[-1] > highest:
-            where = self.at(self.rows[self.next - 1])
+            where = self.at(self.last)
             raise StockError(f"{where}: {noun}s cannot run from {span.start} to {span.stop - 1}.")
         return span
+
+    def years_ahead(self, years: range, width: int) -> bool:
+        """Whether the next rows, which should hold `width` values, each start with a year."""
+        rows = [[*filter(None, row.cells)] for row in self.rows[self.next :][: len(years)]]
+        if not rows or not all(_WHOLE.fullmatch(row[0]) for row in rows):
+            return False
+        firsts = [int(float(row[0])) for row in rows]
+        if all(len(row) > width for row in rows) and firsts == list(years[: len(rows)]):
+            return True
+        rising = all(0 < abs(later - year) <= 2 for year, later in pairwise(firsts))
+        return len(rows) > 2 and rising and all(1800 <= year <= 2200 for year in firsts)
+
+    def drop_years(self, years: range) -> None:
+        """Take the year off the start of each of the next rows."""
+        for place, year in zip(range(self.next, len(self.rows)), years, strict=False):
+            row = self.rows[place]
+            first = next(at for at, cell in enumerate(row.cells) if cell)
+            if float(row.cells[first]) != year:
+                raise StockError(
+                    f"{self.at(row)}: the row starts with the year {row.cells[first]}, "
+                    f"but the header makes it {year}."
+                )
+            self.rows[place] = Row(row.line, row.cells[first + 1 :])
 
     def block(
         self, labels: list[str], width: int, kind: Number, column: Callable[[int], str]
