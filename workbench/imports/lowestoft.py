@@ -1,18 +1,18 @@
-"""Single files of the Lowestoft format, which SAM also uses: data files and tuning files."""
+"""The Lowestoft format, which SAM also uses: how its files start, and its data files."""
 
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from yearclass.engine.arrays import ratio
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import Lines
-from yearclass.workbench.numerals import is_number
+from yearclass.workbench.numerals import Ambiguous, is_number, tidy
 from yearclass.workbench.problems import Label, Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table, table_of
@@ -29,7 +29,7 @@ TYPE_CODES = {
     8: "m-before-spawning",
 }
 BY_YEAR, BY_AGE, ONE_VALUE, ONE_A_YEAR = 1, 2, 3, 5
-_WHOLE = re.compile(r"[0-9]{1,4}")
+_WHOLE = re.compile(r"-?[0-9]{1,4}")
 
 
 @dataclass(frozen=True)
@@ -38,45 +38,103 @@ class Head:
 
     kind: Literal["index", "data", "tuning"]
     code: int = 0
+    layout: int = 0
+
+
+def _start(text: str) -> tuple[Head, int] | None:
+    """Also the number of the line with the first years. SAM ignores what is above that."""
+    numbered = [
+        (number, re.split(r"[\s,;]+", line))
+        for number, whole in enumerate(text[:20_000].split("\n"), 1)
+        if (line := tidy(whole.partition("#")[0]).strip(" \t,;")) or number == 1
+    ][:9]
+    words = [line for _, line in numbered] + [[]] * 9
+    numbers = [list(takewhile(is_number, line)) for line in words]
+    wholes = [
+        [int(n) for n in line] if all(map(_WHOLE.fullmatch, line)) else [] for line in numbers
+    ]
+    sizes = [len(line) for line in wholes]
+    if sizes[1:5] == [2, 2, 2, 1] and wholes[1][0] < 3:
+        return Head("data", wholes[1][1], wholes[4][0]), numbered[2][0]
+    if sizes[1] == 1 and wholes[1][0] > 100 and sizes[3] == 2 and sizes[2] < 2 and words[4]:
+        return Head("tuning"), numbered[3][0]
+    for at in range(1, 6):
+        if sizes[at] != 2 or not 1000 <= wholes[at][0] <= wholes[at][1]:
+            continue
+        if sizes[at + 1 : at + 3] == [2, 1] and wholes[at + 1][0] < 100:
+            code = wholes[at - 1][1] if sizes[at - 1] == 2 else 0
+            return Head("data", code, wholes[at + 2][0]), numbered[at][0]
+        if len(numbers[at + 1]) == 4 and sizes[at + 2] == 2 and wholes[at + 2][0] < 100:
+            return Head("tuning"), numbered[at][0]
+    if words[1] in (["1"], ["2"]) and words[2] and not any(numbers[2:5]):
+        return Head("index"), 0
+    return None
 
 
 def head_of(text: str) -> Head | None:
-    lines = [line.partition("#")[0].strip(" \t,;") for line in text[:20_000].split("\n")[1:]]
-    words = [re.split(r"[\s,;]+", line) for line in lines if line][:4]
-    whole = [len(line) if all(map(_WHOLE.fullmatch, line)) else 0 for line in words]
-    if whole == [2, 2, 2, 1] and int(words[0][0]) < 3:
-        return Head("data", int(words[0][1]))
-    if len(words) == 4 and whole[0] == 1 and int(words[0][0]) > 100 and whole[2] == 2:
-        return Head("tuning")
-    if (
-        len(words) >= 2
-        and words[0] in (["1"], ["2"])
-        and not any(is_number(w[0]) for w in words[1:])
-    ):
-        return Head("index")
-    return None
+    return start[0] if (start := _start(text)) else None
 
 
 def title_of(text: str) -> str:
     return " ".join(text[:500].partition("\n")[0].split()).strip('",; ')
 
 
-def _after_title(path: Path, options: ReadOptions) -> tuple[str, Lines]:
-    text = read_text(path)
-    return title_of(text), Lines.of(text.partition("\n")[2], path.name, options, first_line=2)
+def lines_of(text: str, name: str, options: ReadOptions) -> Lines:
+    """The lines after the title, with the first years next."""
+    lines = Lines.of(text.partition("\n")[2], name, options, first_line=2)
+    start = _start(text)
+    lines.next = sum(row.line < start[1] for row in lines.rows[:9]) if start else 1
+    lines.next = min(lines.next, len(lines.rows))
+    return lines
+
+
+def _skip_ages(lines: Lines, count: int, ages: range, found: Found) -> None:
+    """Pass over a row of ages above the values, which the format does not have."""
+    if len(ages) > 2 and lines.left == count + 1:
+        row = lines.rows[lines.next]
+        labels = [cell.rstrip("+") for cell in row.cells if is_number(cell.rstrip("+"))]
+        if labels == list(map(str, ages)) and row.cells != lines.rows[lines.next + 1].cells:
+            found.leave_out(lines.at(lines.take("")), "a row of ages")
+
+
+def _skip_years(lines: Lines, years: range, width: int, role: str, found: Found) -> None:
+    """Other programs would read the years as values, so the analyst must know of them."""
+    where = lines.at(lines.rows[lines.next])
+    lines.drop_years(years)
+    ahead = lines.rows[lines.next :][: len(years)]
+    if short := [row for row in ahead if len(row.cells) < width]:
+        raise StockError(
+            f"{lines.at(short[0])}: the row starts with its year, and then is short: "
+            f"{counted(len(short[0].cells), 'value')} where {width} are due."
+        )
+    if lines.name not in lines.options.roles:
+        raise Ambiguous(
+            f"{where}: each row starts with its year, which this format takes for a value.",
+            "read",
+            {f"{lines.name}={role}": "read it without the column of years"},
+        )
+    found.leave_out(where, "the column of years")
 
 
 def read_data(path: Path, name: str, found: Found, options: ReadOptions) -> tuple[Table, str]:
     """A data file's table, and its title. `name` is the input table that it is to be."""
-    title, lines = _after_title(path, options)
-    lines.wholes("the sex and type codes", 2)
+    text = read_text(path)
+    title, lines = title_of(text), lines_of(text, path.name, options)
     years, ages = lines.span("year"), lines.span("age")
     (layout,) = lines.wholes("the layout code", 1)
     if layout not in (BY_YEAR, BY_AGE, ONE_VALUE, ONE_A_YEAR):
-        raise StockError(f"{lines.at(lines.rows[3])}: the layout code must be 1, 2, 3 or 5.")
+        raise StockError(f"{lines.at(lines.last)}: the layout code must be 1, 2, 3 or 5.")
+    if name == "catch" and layout in (ONE_VALUE, ONE_A_YEAR):
+        raise StockError(
+            f"{lines.at(lines.last)}: layout {layout} has one value for all ages, "
+            "so this is not a catch at age."
+        )
     labels = list(map(str, years)) if layout in (BY_YEAR, ONE_A_YEAR) else ["all years"]
     width = len(ages) if layout in (BY_YEAR, BY_AGE) else 1
     kind = Number() if name == "landings" else cell_kind(name)
+    _skip_ages(lines, len(labels), ages[:width], found)
+    if lines.years_ahead(years[: len(labels)], width):
+        _skip_years(lines, years[: len(labels)], width, name.replace("landings", "fishery"), found)
     values, long = lines.block(
         labels, width, kind, lambda at: f"age {ages[at]}" if width > 1 else "the value"
     )
@@ -88,7 +146,7 @@ def read_data(path: Path, name: str, found: Found, options: ReadOptions) -> tupl
             )
         found.leave_out(lines.at(long[0]), f"values past the first {width} in a row")
     if extra := [row for row in lines.rows[lines.next :] if is_number(row.cells[0])]:
-        same = all(row.cells == lines.rows[lines.next - 1].cells for row in extra)
+        same = all(row.cells == lines.last.cells for row in extra)
         why = f"{counted(len(extra), 'row')} more than the header allows"
         if same:
             found.leave_out(lines.at(extra[0]), f"{why}, each like the last")
@@ -101,52 +159,3 @@ def read_data(path: Path, name: str, found: Found, options: ReadOptions) -> tupl
         tuple(years) if len(labels) == len(years) or name == "catch" else (EVERY_YEAR,)
     )
     return Table(tuple(ages), columns, np.broadcast_to(values.T, (len(ages), len(columns)))), title
-
-
-def read_tuning(path: Path, found: Found, options: ReadOptions) -> None:
-    """Add each fleet's catch over effort as an index."""
-    _, lines = _after_title(path, options)
-    stated = lines.wholes("100 plus the number of fleets", 1)[0] - 100
-    count = 0
-    while lines.left >= 4:
-        _read_fleet(lines, found)
-        count += 1
-    if lines.left:
-        raise StockError(f"{lines.at(lines.take(''))}: this is not part of any fleet.")
-    if count != stated:
-        found.assume(f"{path.name} says that it has {stated} fleets. The {count} in it are read.")
-
-
-def _read_fleet(lines: Lines, found: Found) -> None:
-    first = lines.take("a fleet's name")
-    if len(first.cells) > 1 and all(map(is_number, filter(None, first.cells))):
-        raise StockError(
-            f"{lines.at(first)}: a fleet's name is due. Has the one above too many rows?"
-        )
-    title = " ".join(first.cells)
-    name, years = found.new_fleet(title), lines.span("year")
-    timing, _ = lines.block([title], 4, Number(), lambda at: "the timing")
-    start, end = timing[0, 2:].tolist()
-    if not 0 <= start <= end <= 1:
-        raise StockError(
-            f"{lines.at(lines.rows[lines.next - 1])}: the timing must run within 0 to 1."
-        )
-    youngest, oldest = lines.wholes("the first and last age", 2)
-    total = youngest < 0  # SAM's mark of a spawning biomass index.
-    ages = range(1) if total else lines.checked(range(youngest, oldest + 1), "age")
-    values, long = lines.block(
-        list(map(str, years)),
-        len(ages) + 1,
-        Number(),
-        lambda at: f"age {ages[at - 1]}" if at else "effort",
-    )
-    if long := [row for row in long if is_number(row.cells[len(ages) + 1])]:
-        found.leave_out(f"{lines.at(long[0])}, {title}", f"values past age {ages[-1]}")
-    index = ratio(values[:, 1:], values[:, :1]).T
-    found.settings |= {f"{name}.start": start, f"{name}.end": end}
-    if total:
-        found.add(f"total-{name}", table_of("year", years, {"index": index[0]}), lines.at(first))
-        found.settings[f"{name}.selectivity"] = "mature"
-        found.assume(f"{title} has no ages, and is taken as an index of spawning biomass.")
-    else:
-        found.add(f"index-{name}", Table(tuple(ages), tuple(years), index), lines.at(first))
