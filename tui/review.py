@@ -162,8 +162,9 @@ class Review(Dialog):
         said: dict[str, list[str]] = {level: [] for level in ("warning", *_SECTIONS)}
         for note in self.opened.notes:
             if note.level != "read" or note.text not in shown:
+                text = note.text.replace(f"{Path(self.opened.source).name}, sheet", "sheet")
                 said.get(note.level, said["warning"]).append(
-                    _FLAG.sub("choose it and press r", note.text)
+                    _FLAG.sub("choose it and press r", text)
                 )
         said["assumption"] += _defaults(self.opened.stock)
         return said

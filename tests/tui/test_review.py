@@ -12,7 +12,7 @@ def test_it_lists_tables_with_warnings_first(start):
     text = start(book, review=True).text
     wanted = [
         "Review book.xlsx",
-        "Warning: book.xlsx, sheet discard wt is left out",
+        "Warning: sheet discard wt is left out",
         "> catch catch 1-4 2001-2006 millions",
         "maturity mat 1-4 2001-2006",
         "left out discard wt",

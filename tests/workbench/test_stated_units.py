@@ -64,6 +64,7 @@ LANDINGS = [["year", "landings"], *zip(YEARS, (CATCH * WEIGHTS).sum(axis=0), str
     ("tables", "answer"),
     [
         ({"weights": rows(WEIGHTS, "(g)")}, "weight_unit=kg"),
+        ({"weights": rows(WEIGHTS, "Weights, for a catch in tonnes")}, "weight_unit=kg"),
         ({"weights": rows(WEIGHTS * 2000, "(kg)"), "catch": CATCH / 2}, "weight_unit=g"),
         ({"weights": rows(WEIGHTS, "(kg)"), "sw": rows(WEIGHTS, "(g)")}, "weight_unit=kg"),
         ({"catch": rows(CATCH, "thousands or millions")}, "number_unit=thousands"),

@@ -88,9 +88,12 @@ def test_weights_tell_tonnes_from_numbers():
 def test_a_column_of_tonnes_is_not_the_catch(title):
     columns = zip(*map(long_rows, (CATCH, TONNES, WEIGHTS)), strict=True)
     body = [[*n, t[-1], w[-1]] for n, t, w in columns]
-    tables, _ = read(csv("numbers-and-tonnes.csv", [["age", "year", "number", title, "wt"], *body]))
+    tables, said = read(
+        csv("numbers-and-tonnes.csv", [["age", "year", "number", title, "wt"], *body])
+    )
     assert_allclose(tables["catch"], CATCH)
     assert_allclose(tables["weights"], WEIGHTS)
+    assert "weight_unit" not in said
 
 
 @pytest.mark.parametrize(

@@ -122,6 +122,7 @@ def tables_in_frame(part: Part, *, alone: bool) -> list[Part]:
     groups = _groups(frame, marks)
     whole = _whole(part, frame, {cell for key in groups for cell in key}, alone=alone)
     plain = [column for column in values if frame.word(column) in _VALUES]
+    headings = [part.name] * bool(whole.role or len(values) == 1) + _above(frame)
     pieces = []
     for key, rows in groups.items():
         said = _worded(frame, dict(zip(marks, key, strict=True)))
@@ -141,7 +142,7 @@ def tables_in_frame(part: Part, *, alone: bool) -> list[Part]:
                     piece,
                     name=" ".join(word for word in words if word != INDEX) or part.name,
                     meant=_checked(meant, stated),
-                    unit=unit if _is_unit(unit) else " | ".join([part.name, *_above(frame)]),
+                    unit=unit if _is_unit(unit) else " | ".join(headings),
                 )
             )
     if len(pieces) == 1:

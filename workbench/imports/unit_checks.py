@@ -20,6 +20,8 @@ WEIGHT_TABLES = ("weights", "stock-weights", "spawning-weights")
 _LIGHTEST, _HEAVIEST = 3e-6, 1.5
 """The bounds, in tonnes, of the weight of a stock's largest fish."""
 _LARGE_KG = 100
+_MOST_IN_TONNES = 0.05
+"""Above this, "tonnes" in a title more likely speaks of the landings."""
 
 
 @dataclass
@@ -114,7 +116,8 @@ class UnitCheck:
             return
         most, origin = float(np.nanmax(by_age)), self.origins[name]
         if unit := self.settings.get("weight_unit"):
-            if not _LIGHTEST < most * TONNES_IN[str(unit)] < _HEAVIEST:
+            heaviest = _MOST_IN_TONNES if unit == "t" else _HEAVIEST
+            if not _LIGHTEST < most * TONNES_IN[str(unit)] < heaviest:
                 text = f"By its title, the largest fish in {origin} weigh {rounded(most)} {unit}."
                 if not self._is_our_export:
                     raise _which(WEIGHT_UNIT, text, origin)

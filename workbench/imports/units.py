@@ -26,9 +26,8 @@ _TONNES = {
     1e-6: r"gram(?:me)?s?|gramm",
     1e-3: r"kgs?|kilos?|kilogram(?:me)?s?",
     0.45359237e-3: r"lbs?|pounds",
-    1.0: r"tonnes?",
 }
-_LETTERS = {1e-6: "gr?", 1.0: "t"}
+_LETTERS = {1e-6: "gr?", 1.0: "(?:t|tonnes?)"}
 _BEFORE_LETTER = r"(?:[(\[|]|\bin |\bunits? ?[:=]|(?:weights?|wts?|waa|mass|age|weca|west)[ ,:/]+)"
 _AFTER_LETTER = r"\.?\s*(?:[)\]|;,]|/ ?(?:fish|ind)|per\b|wet\b|\d{4})"
 _AREA = r"\b(?:[ivx]+|\d{1,2})\.?[a-k]{0,4}\([a-k]\)"
