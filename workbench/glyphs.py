@@ -1,17 +1,37 @@
 """ASCII stand-ins for the characters that charts and frames are drawn with."""
 
 import os
+import re
 import sys
+import unicodedata
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 _FRAMES = dict(zip("─│┤┬└┘┌┐┊╌░▒▓█·…", "-|++++++:-.:%#.~", strict=True))
 _DOT_ROWS = ((0, 3), (1, 4), (2, 5), (6, 7))
 """The bits of a braille cell's left and right dot, from the top row down."""
 
 
+def _given_ctype() -> str:
+    """LC_CTYPE as the user had it. In the C locale, Python starts by setting it to UTF-8."""
+    now = os.environ.get("LC_CTYPE", "")
+    if now not in ("C.UTF-8", "C.utf8", "UTF-8") or not sys.flags.utf8_mode:
+        return now
+    with suppress(OSError):
+        found = re.search(rb"(?:^|\0)LC_CTYPE=([^\0]*)", Path("/proc/self/environ").read_bytes())
+        return os.fsdecode(found[1]) if found else ""
+    return ""
+
+
+def in_c_locale() -> bool:
+    """Whether the user has asked for it. Python would write UTF-8 all the same."""
+    return (os.environ.get("LC_ALL") or _given_ctype() or os.environ.get("LANG")) in ("C", "POSIX")
+
+
 def needs_ascii() -> bool:
     """Whether the terminal, or its user's YEARCLASS_ASCII, says that braille will not show."""
-    unicode = (sys.stdout.encoding or "").lower().startswith("utf")
+    unicode = (sys.stdout.encoding or "").lower().startswith("utf") and not in_c_locale()
     plain_terminal = os.environ.get("TERM", "").startswith(("linux", "vt"))
     return os.environ.get("YEARCLASS_ASCII", "0") not in ("", "0") or plain_terminal or not unicode
 
@@ -36,6 +56,15 @@ def _stand_ins() -> dict[int, str]:
     return braille | {ord(glyph): stand_in for glyph, stand_in in _FRAMES.items()}
 
 
+def _letter_in_ascii(letter: str) -> str:
+    """Without its accent, or else a mark as wide as it is."""
+    if letter.isascii() or unicodedata.combining(letter):
+        return letter * letter.isascii()
+    bare, wide = unicodedata.normalize("NFD", letter)[0], unicodedata.east_asian_width(letter)
+    return bare if bare.isascii() else "??" if wide in "WF" else "?"
+
+
 def in_ascii(text: str) -> str:
-    """Our own glyphs in ASCII. Users' letters stay as they are."""
-    return text.translate(_stand_ins())
+    """Our own glyphs in ASCII. Users' letters stay as they are, but in the C locale."""
+    text = text.translate(_stand_ins())
+    return text if text.isascii() or not in_c_locale() else "".join(map(_letter_in_ascii, text))
