@@ -27,6 +27,7 @@ _KEYS = {
 }
 _SCENARIO_KEYS = {"settings": dict, "cells": dict, "tables": dict}
 _DEFAULT = "default"
+_COMMENTED = re.compile(r"""(?m)^((?:[^#"'\n]|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')*)(#.*)""")
 _OUR_CSV = ReadOptions(decimal="point", ages_in="rows")
 
 
@@ -160,14 +161,35 @@ def description(stock: Stock, existing: str) -> str:
     }
     _update(document, {key: value for key, value in wanted.items() if value or key == "name"})
     # TOML 1.0 has no \e, which tomlkit writes for the escape character.
-    return re.sub(r"(?<!\\)((?:\\\\)*)\\e", r"\1\\u001b", tomlkit.dumps(document))
+    text = re.sub(r"(?<!\\)((?:\\\\)*)\\e", r"\1\\u001b", tomlkit.dumps(document))
+    return text + _lost_comments(existing, text)
+
+
+def _lost_comments(old: str, new: str) -> str:
+    """A comment whose key has gone stays, with its whole line as a comment."""
+    lost = [
+        found[0].strip() if not found[1].strip() else f"# {found[0].strip()}"
+        for found in _COMMENTED.finditer(old)
+        if found[2].strip() not in new
+    ]
+    return "".join(f"\n{line}" for line in lost) + "\n" * bool(lost)
 
 
 def _update(section: Any, wanted: Mapping[str, object]) -> None:
+    # A fleet's unquoted key, ibts.start, is a section, and stays one.
+    fleets = {key for key in section if key not in wanted and isinstance(section[key], dict)}
+    nested: dict[str, Any] = {}
+    for key, value in wanted.items():
+        fleet, point, field = key.partition(".")
+        if point and fleet in fleets and key not in section and not isinstance(value, dict):
+            nested.setdefault(fleet, {})[field] = value
+        else:
+            nested[key] = value
+    wanted = nested
     for key in [key for key in section if key not in wanted]:
         del section[key]
     for key, value in wanted.items():
         if isinstance(value, dict) and isinstance(section.get(key), dict):
             _update(section[key], value)
-        elif section.get(key) != value:
+        elif section.get(key) not in (value, [value]):
             section[key] = value

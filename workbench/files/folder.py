@@ -1,20 +1,25 @@
 """A stock on disk: stock.toml beside one CSV file for each table."""
 
+import os
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+import warnings
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
+from itertools import count
 from pathlib import Path
 
-from yearclass.workbench.files.decoding import read_text
+from yearclass.workbench.files import saving
+from yearclass.workbench.files.decoding import read_bytes, read_text
 from yearclass.workbench.files.description import STOCK_FILE, description, read_description
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.saving import change_files, files_in
+from yearclass.workbench.files.rewriting import rewritten, table_from
+from yearclass.workbench.files.saving import Files, behind_links, change_files, files_in
 from yearclass.workbench.files.tables import read_table, table_as_csv
 from yearclass.workbench.inputs.catalogue import INPUTS, find_input, input_named
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.stock import Stock, main_table_of
-from yearclass.workbench.table import Table
+from yearclass.workbench.table import Table, differing
+from yearclass.workbench.wording import name_cells
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
 
@@ -31,7 +36,7 @@ def _table_files(files: Mapping[str, Path]) -> dict[str, Path]:
 def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
     files = files_in(folder)
     described = read_description(read_text(files[STOCK_FILE]))
-    tables, notes = {}, []
+    tables, notes = {}, cut_short(folder)
     for name, path in _table_files(files).items():
         tables[name], found = read_table(path, find_input(name), options)
         notes += found
@@ -41,6 +46,37 @@ def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
             notes.append(Note("warning", f"{name} is not read. Should it be {close[0]}?"))
     check_tables(tables, str(folder))
     return Stock(tables=tables, **{"name": folder.resolve().name, **described}), notes
+
+
+def cut_short(folder: Path) -> list[Note]:
+    """What to say of a save that was cut short, and of files that were edited after it."""
+    said = []
+    for name, saved in saving.overtaken(folder).items():
+        text = f"{name} was changed after a save that was cut short, and is used as it stands."
+        if saved is None:
+            said.append(f"{text} That save would have removed it.")
+            continue
+        aside = saving.set_aside_name(name)
+        hidden = f" ({saved.parent.name}/{name} until the app opens it)" * (saved.name != aside)
+        said.append(
+            f"{text} That save's version{_differs(folder / name, saved)} is in {aside}{hidden}. "
+            "Take what you need from it, then delete it."
+        )
+    if doubtful := saving.in_doubt(folder):
+        said.append(
+            f"A save was cut short. Its {', '.join(doubtful)} replace those in the folder, "
+            "whose times do not show if they were edited since. The app keeps those as .replaced."
+        )
+    return [Note("warning", text) for text in said]
+
+
+def _differs(path: Path, other: Path) -> str:
+    if not (path.is_file() and other.is_file() and input_named(path.stem)):
+        return ""
+    one, two = (table_from(read_bytes(each), path.stem) for each in (path, other))
+    if not (one and two and one != two and one.same_layout(two) and one.row_name == "age"):
+        return ""
+    return f", which differs at {name_cells(one.cells_where(differing(one.values, two.values)))},"
 
 
 def check_tables(tables: Mapping[str, Table], where: str) -> None:
@@ -61,6 +97,25 @@ def folder_name_for(name: str) -> str:
     return "-".join(re.findall(r"[^\W_]+", name.lower()))[:60] or "stock"
 
 
+def free_name(name: str, ending: str = "", usable: Callable[[Path], bool] | None = None) -> str:
+    """A path that can be written, from a stock's name. `usable` may allow one that exists."""
+    here = os.access(".", os.W_OK) and not _in_samples(Path())
+    stem = ("" if here else "~/") + folder_name_for(name)
+    for number in count(1):
+        text = f"{stem}-{number}{ending}" if number > 1 else stem + ending
+        path = Path(os.path.expanduser(text))  # noqa: PTH111
+        if not os.path.lexists(path) or (usable and usable(path)):
+            break
+    return text
+
+
+def _in_samples(path: Path) -> bool:
+    try:
+        return behind_links(path).is_relative_to(SAMPLES)
+    except OSError:  # The current folder is gone.
+        return True
+
+
 def writable_folder(folder: str | Path, *, overwrite: bool) -> Path:
     """Refuse a sample's folder, and one that holds files unless `overwrite`."""
     try:
@@ -79,26 +134,64 @@ def cannot_write(path: str | Path, error: Exception) -> StockError:
 
 
 def save_stock(stock: Stock, folder: str | Path, *, overwrite: bool = False) -> None:
-    """Write a stock folder, whole or not at all. One with files in it needs `overwrite`."""
+    """Write a stock folder, whole or not at all. One with files in it needs `overwrite`.
+
+    What its files hold that cannot be kept is first reported through the `warnings` module.
+    """
+    write_stock(stock, folder, overwrite, lambda text: warnings.warn(text, stacklevel=4))
+
+
+def write_stock(
+    stock: Stock,
+    folder: str | Path,
+    overwrite: bool,
+    before_dropping: Callable[[str], object] | None,
+) -> None:
     folder = writable_folder(folder, overwrite=overwrite)
     try:
-        change_files(folder, stock_files(stock, files_in(folder) if folder.is_dir() else {}))
+        files, dropped = stock_files(stock, folder)
+        if dropped and before_dropping:
+            before_dropping(" ".join(dropped))
+        change_files(folder, files)
     except OSError as error:
         raise cannot_write(folder, error) from None
 
 
-def stock_files(stock: Stock, existing: Mapping[str, Path]) -> dict[str, str | None]:
-    """The text of each file to write, or None for one to remove."""
-    old = _table_files(existing)
-    files: dict[str, str | None] = {f"{name}.csv": None for name in old if name not in stock.tables}
-    for name, table in stock.tables.items():
-        comments = ""
-        if name in old:
-            with suppress(StockError):
-                lines = read_text(old[name]).splitlines()
-                comments = "".join(f"{line}\n" for line in lines if line.startswith("#"))
-                if read_table(old[name], find_input(name), ReadOptions())[0] == table:
-                    continue
-        files[f"{name}.csv"] = comments + table_as_csv(table)
+def stock_files(stock: Stock, folder: Path, *, keep_layout: bool = True) -> tuple[Files, list[str]]:
+    """The content of each file, or None for one to remove, and a line on each thing dropped."""
+    existing = files_in(folder) if folder.is_dir() else {}
+    old, dropped = _table_files(existing), []
+    files: Files = {}
+    for name in {**stock.tables, **old}:
+        file, table = f"{name}.csv", stock.tables.get(name)
+        if name not in old or not old[name].exists():
+            files[file] = table_as_csv(table) if table else None
+            continue
+        files[file], lost = rewritten(old[name], name, table, keep_layout=keep_layout)
+        dropped += [f"{file} loses {lost}."] if lost else []
     was = read_text(existing[STOCK_FILE]) if STOCK_FILE in existing else ""
-    return files | {STOCK_FILE: description(stock, was)}
+    files[STOCK_FILE] = text = description(stock, was)
+    if was:
+        data = read_bytes(existing[STOCK_FILE])
+        ends = "\r\n" if b"\r\n" in data else "\n"
+        files[STOCK_FILE] = data if text == was else text.replace("\n", ends)
+    check_links(folder, files)
+    return files, dropped
+
+
+def check_links(folder: Path, files: Files) -> None:
+    """Writing through a link must change neither a sample nor another of these files."""
+    first: dict[Path, str] = {}
+    digests = {name: "" if new is None else saving.digest(new) for name, new in files.items()}
+    for name, content in files.items():
+        if content is None and (folder / name).is_symlink():
+            continue
+        target = behind_links(folder / name)
+        other = first.setdefault(target, name)
+        if digests[other] != digests[name]:
+            fault = f"{other} and {name} are links to one file, but now differ"
+        elif _in_samples(target) and saving.digest(target) != digests[name]:
+            fault = f"{name} is a link to a sample, and samples are never overwritten"
+        else:
+            continue
+        raise StockError(f"{fault}. Put a copy in place of the link, or use a new folder.")

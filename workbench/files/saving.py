@@ -1,10 +1,13 @@
 """Changes several files in a folder, all or none.
 
 The new files are written to a hidden folder. Renaming that folder commits them, and they are then
-moved into place. If that is cut short, readers look in the hidden folder first.
+moved into place. If that is cut short, readers look in the hidden folder first, but for a file
+that someone has edited since.
 """
 
 import errno
+import hashlib
+import json
 import os
 import shutil
 from collections.abc import Mapping
@@ -13,6 +16,12 @@ from pathlib import Path
 
 _STAGED, _COMMITTED = ".yearclass-staged", ".yearclass-committed"
 _REMOVED = ".removed"
+_BEFORE = ".yearclass-before"
+"""In the hidden folder: the digest of each file that is to be replaced."""
+_SET_ASIDE = ".interrupted"
+_COPYING_NS = 50_000_000
+
+Files = dict[str, str | bytes | None]
 
 
 def write_durably(path: Path, data: bytes) -> None:
@@ -31,44 +40,149 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
+def behind_links(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
 def replace_file(path: Path, data: bytes) -> None:
-    """Write one file, whole or not at all."""
+    """Write one file, whole or not at all. A link stays a link."""
+    path = behind_links(path)
     staged = path.with_name(f".{path.name}.{os.getpid()}.new")
     try:
         write_durably(staged, data)
+        with suppress(OSError):
+            shutil.copymode(path, staged)
         staged.replace(path)
     finally:
         staged.unlink(missing_ok=True)
     sync_folder(path.parent)
 
 
+def digest(content: Path | str | bytes) -> str:
+    """Empty for a file that is not there."""
+    if isinstance(content, Path):
+        return digest(content.read_bytes()) if content.is_file() else ""
+    return hashlib.sha256(_as_bytes(content)).hexdigest()
+
+
+def digests_in(record: Path) -> dict[str, str] | None:
+    """A stored digest for each file name, or None if the record is absent or damaged."""
+    with suppress(OSError, ValueError, RecursionError):
+        if record.is_file() and isinstance(found := json.loads(record.read_bytes()), dict):
+            return found
+    return None
+
+
+def _as_bytes(content: str | bytes) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
+def _visible(folder: Path) -> dict[str, Path]:
+    return {path.name: path for path in folder.iterdir() if not path.name.startswith(".")}
+
+
+def _pending(folder: Path) -> dict[str, Path]:
+    """What a committed change has still to move into place, by the name of its place."""
+    try:
+        paths = sorted((folder / _COMMITTED).iterdir())
+    except FileNotFoundError:
+        return {}
+    return {path.name.removesuffix(_REMOVED): path for path in paths if path.name != _BEFORE}
+
+
+def _copied_at(folder: Path, pending: Mapping[str, Path]) -> int:
+    """When the folder was copied, if that made every file newer than the change. Else 0."""
+    times = [path.stat().st_mtime_ns for path in _visible(folder).values() if path.exists()]
+    saved = max(path.stat().st_mtime_ns for path in pending.values())
+    return min(times) if len(times) > 1 and min(times) > saved else 0
+
+
+def _edited_since(folder: Path, pending: Mapping[str, Path]) -> list[str]:
+    """The files that changed after the commit. With no digests, their times must tell."""
+    if not pending:
+        return []
+    now = {name: digest(folder / name) for name in pending}
+    differing = [
+        name
+        for name, path in pending.items()
+        if now[name] != ("" if path.suffix == _REMOVED else digest(path))
+    ]
+    if (before := digests_in(folder / _COMMITTED / _BEFORE)) is not None:
+        return [name for name in differing if now[name] != before.get(name)]
+    copied = _copied_at(folder, pending) + _COPYING_NS
+    return [
+        name
+        for name in differing
+        if now[name]
+        and (folder / name).stat().st_mtime_ns > max(pending[name].stat().st_mtime_ns, copied)
+    ]
+
+
 def files_in(folder: Path) -> dict[str, Path]:
-    """Where to read each file of the folder, as of the last committed change."""
-    files = {path.name: path for path in folder.iterdir() if not path.name.startswith(".")}
-    with suppress(FileNotFoundError):
-        for path in (folder / _COMMITTED).iterdir():
-            if path.suffix == _REMOVED:
-                files.pop(path.stem, None)
-            else:
-                files[path.name] = path
+    """Where to read each file of the folder, as of the last committed change or later edit."""
+    files, pending = _visible(folder), _pending(folder)
+    for name in pending.keys() - _edited_since(folder, pending):
+        if pending[name].suffix == _REMOVED:
+            files.pop(name, None)
+        elif not name.startswith("."):
+            files[name] = pending[name]
     return dict(sorted(files.items()))
 
 
-def change_files(folder: Path, files: Mapping[str, str | None]) -> None:
-    """Write each text, and remove the files whose text is None. Raises `OSError`."""
+def overtaken(folder: Path) -> dict[str, Path | None]:
+    """Files edited after a change was cut short, and its version of each. None was a removal."""
+    pending, files = _pending(folder), _visible(folder).items()
+    return {path.stem: path for _, path in files if path.suffix == _SET_ASIDE} | {
+        name: None if pending[name].suffix == _REMOVED else pending[name]
+        for name in _edited_since(folder, pending)
+    }
+
+
+def set_aside_name(name: str) -> str:
+    return name + _SET_ASIDE
+
+
+def in_doubt(folder: Path) -> list[str]:
+    """The files that a cut-short change replaces, where nothing shows if they were edited since."""
+    pending = _pending(folder)
+    if not pending or (folder / _COMMITTED / _BEFORE).exists() or not _copied_at(folder, pending):
+        return []
+    edited = _edited_since(folder, pending)
+    return [
+        n for n, path in pending.items() if n not in edited and digest(path) != digest(folder / n)
+    ]
+
+
+def _check_writable(path: Path, *, removing: bool) -> None:
+    if path.exists() and not path.is_file():
+        raise OSError(errno.EINVAL, f"{path.name} is not an ordinary file")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, f"{path.name} is read-only")
+    if path.is_symlink() and not removing and not os.access(behind_links(path).parent, os.W_OK):
+        raise PermissionError(
+            errno.EACCES, f"{path.name} is a link into a folder that is gone or read-only"
+        )
+
+
+def change_files(folder: Path, files: Mapping[str, str | bytes | None]) -> None:
+    """Write each content, and remove the files whose content is None. Raises `OSError`."""
+    folder = behind_links(folder)
     existed, staged = folder.is_dir(), folder / _STAGED
     folder.mkdir(parents=True, exist_ok=True)
     finish_change(folder)
     try:
         shutil.rmtree(staged, ignore_errors=True)
         staged.mkdir()
-        for name, text in files.items():
-            if (folder / name).exists() and not os.access(folder / name, os.W_OK):
-                raise PermissionError(errno.EACCES, f"{name} is read-only")
-            path = staged / (name if text is not None else name + _REMOVED)
-            write_durably(path, (text or "").encode(errors="replace"))
+        before = {name: digest(folder / name) for name in files}
+        for name, content in files.items():
+            if content is not None and digest(content) == before[name]:
+                continue
+            _check_writable(folder / name, removing=content is None)
+            path = staged / (name if content is not None else name + _REMOVED)
+            write_durably(path, _as_bytes(content or b""))
             with suppress(OSError):
                 shutil.copymode(folder / name, path)
+        write_durably(staged / _BEFORE, json.dumps(before).encode())
         sync_folder(staged)
         staged.rename(folder / _COMMITTED)
     except BaseException:
@@ -78,17 +192,39 @@ def change_files(folder: Path, files: Mapping[str, str | None]) -> None:
                 folder.rmdir()
         raise
     sync_folder(folder)
-    with suppress(OSError):  # The change stands, and the next save moves it into place.
+    try:
         finish_change(folder)
+    except OSError:
+        # The change stands, and the next save moves it into place. But whoever else reads the
+        # file behind a link knows nothing of the hidden folder.
+        if any((folder / name).is_symlink() for name in _pending(folder)):
+            raise
 
 
 def finish_change(folder: Path) -> None:
-    if (committed := folder / _COMMITTED).is_dir():
-        for path in sorted(committed.iterdir()):
-            if path.suffix == _REMOVED:
-                (folder / path.stem).unlink(missing_ok=True)
-                path.unlink()
-            else:
-                path.replace(folder / path.name)
-        sync_folder(folder)
-        committed.rmdir()
+    """Move a committed change into place. Its version of a file edited since is set aside."""
+    if not (committed := folder / _COMMITTED).is_dir():
+        return
+    pending = _pending(folder)
+    edited = _edited_since(folder, pending)
+    if not (committed / _BEFORE).exists():  # Moving files changes what their times would tell.
+        for name in in_doubt(folder):
+            with suppress(FileNotFoundError):
+                shutil.copy2(folder / name, folder / f"{name}.replaced")
+        before = {name: digest(folder / name) for name in pending if name not in edited}
+        write_durably(committed / _BEFORE, json.dumps(before).encode())
+    for name, path in pending.items():
+        if path.suffix == _REMOVED:
+            if name not in edited:
+                (folder / name).unlink(missing_ok=True)
+            path.unlink()
+        elif name in edited:
+            path.replace(folder / set_aside_name(name))
+        elif (folder / name).is_symlink():
+            replace_file(folder / name, path.read_bytes())
+            path.unlink()
+        else:
+            path.replace(folder / name)
+    sync_folder(folder)
+    (committed / _BEFORE).unlink()
+    committed.rmdir()
