@@ -11,6 +11,7 @@ from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Prompt, Question
 from yearclass.workbench.editing import reshape
 from yearclass.workbench.editing.actions import with_derived_selectivity
+from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.cohort import SELECTIVITY
@@ -25,14 +26,20 @@ def _resize(axis: reshape.Axis, at_end: bool, add: bool, app: YearclassApp) -> N
     old = app.stock.ages if axis == "age" else app.stock.years
     change = 1 if add else -1
     new = range(old.start, old.stop + change) if at_end else range(old.start - change, old.stop)
-    stock = reshape.with_extent(app.stock, **{f"{axis}s": new})
+    if axis == "age" and at_end:
+        reshape.check_extent(new, app.stock.years)
+        stock, said = with_older_age(app.stock) if add else without_ages_above(app.stock, new[-1])
+    else:
+        stock = reshape.with_extent(app.stock, **{f"{axis}s": new})
+        said = "Type or paste its catch." * add
     label = (new if add else old)[-1 if at_end else 0]
     app.document.edit(f"{'add' if add else 'remove'} {axis} {label}", stock)
     if add:
         cell = (label, stock.years.start) if axis == "age" else (stock.ages.start, label)
         app.tables.show(app.tables.table, cell)
     done = "Added" if add else "Removed"
-    app.say(f"{done} {axis} {label} in every table.{' Type or paste its catch.' if add else ''}")
+    where = "" if axis == "age" and at_end else " in every table"
+    app.say(f"{done} {axis} {label}{where}. {said}".strip())
 
 
 _RESIZING = (

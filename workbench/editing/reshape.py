@@ -10,7 +10,7 @@ from yearclass.workbench.inputs.layouts import ByAge
 from yearclass.workbench.problems import Label, StockError
 from yearclass.workbench.settings import window
 from yearclass.workbench.settings.catalogue import find_setting
-from yearclass.workbench.settings.kinds import NumberList
+from yearclass.workbench.settings.kinds import NumberList, Numbers
 from yearclass.workbench.stock import Stock, with_table
 from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table
 from yearclass.workbench.wording import EVERY_YEAR
@@ -72,16 +72,20 @@ def _moved(labels: tuple[Label, ...], old: range, new: range) -> tuple[Label, ..
     return tuple(range(first, last + 1))
 
 
+def moved_list(values: Numbers, was: range, now: range) -> Numbers:
+    """A list by age or year, for other ages or years. New ones take the nearest value."""
+    if was == now or len(values) == 1:
+        return values
+    return tuple(values[min(max(label - was.start, 0), len(values) - 1)] for label in now)
+
+
 def _moved_settings(stock: Stock, extent: Mapping[str, range]) -> dict[str, object]:
     settings = dict(stock.settings)
     old = {"age": stock.ages, "year": stock.years}
     for key, values in stock.settings.items():
         kind = find_setting(key).kind
-        if isinstance(kind, NumberList) and kind.by and len(values) > 1:
-            was, now = old[kind.by], extent[kind.by]
-            if was != now:
-                places = (min(max(label - was.start, 0), len(values) - 1) for label in now)
-                settings[key] = tuple(values[place] for place in places)
+        if isinstance(kind, NumberList) and kind.by:
+            settings[key] = moved_list(values, old[kind.by], extent[kind.by])
     for axis, first, last in (
         ("age", window.FIRST_AGE, window.LAST_AGE),
         ("year", window.FIRST_YEAR, window.LAST_YEAR),
