@@ -8,30 +8,32 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
-from yearclass.tui.dialogs import Option, Picker, Prompt
+from yearclass.tui.dialogs import Option, Picker
+from yearclass.tui.scenario_prompt import ScenarioPrompt
 from yearclass.workbench.editing import scenarios
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
 
-_LONGEST_LIST = 400
-
 
 def _save(app: YearclassApp) -> None:
     base = app.document.baseline
-    changes = scenarios.differences(base, scenarios.scenario_between(base, app.stock))
-    if not changes:
+    if not scenarios.described(base, app.stock):
         raise StockError("A scenario holds your changes from the baseline. Make some first.")
 
-    def save(name: str) -> None:
+    def save(remaining: Stock, name: str) -> None:
         verb = "Replaced" if name in app.stock.scenarios else "Saved"
-        app.document.edit(f"scenario {name}", scenarios.with_scenario_saved(base, app.stock, name))
+        stock = scenarios.with_scenario_saved(remaining, app.stock, name)
+        app.document.edit(f"scenario {name}", stock)
+        if corrected := bool(scenarios.described(base, remaining)):
+            app.document.set_baseline()
         show_table(app, "scenarios", (name, ""))
-        app.say(f'{verb} the scenario "{name}". The stock is back at its baseline.')
+        kept = ", which now has your corrections" * corrected
+        app.say(f'{verb} the scenario "{name}". The stock is back at its baseline{kept}.')
 
-    listed = "; ".join(text for _, _, text in changes)[:_LONGEST_LIST]
-    app.dialog = Prompt("Save as a scenario", f"A name for these changes: {listed}", save)
+    app.dialog = ScenarioPrompt(base, app.stock, save)
 
 
 def _use(app: YearclassApp, name: str) -> None:

@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from yearclass.workbench.analysis.scenarios import CURRENT
+from yearclass.workbench.editing.reshape import with_extent
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.patch import Patch, difference
@@ -16,6 +17,8 @@ from yearclass.workbench.table import Table, differing
 from yearclass.workbench.wording import counted, exact, name_cells, rounded, spans
 
 LONGEST_NAME = 40
+_WHAT_IFS = ("plan", "future-biology")
+_FACTS, _FLEET_FACTS = ("number_unit", "weight_unit", "filled_years"), ("start", "end", "unit")
 NO_SCENARIOS = "There are no scenarios yet. Edit the stock, then press s to save the edits as one."
 
 
@@ -28,6 +31,26 @@ def scenario_between(base: Stock, changed: Stock) -> Patch:
         cells={name: cells for name, cells in patch.cells.items() if name not in whole},
         tables={**patch.tables, **{name: changed.tables[name] for name in whole}},
     )
+
+
+def with_corrections(base: Stock, changed: Stock) -> Stock:
+    """The base with the changes to its data, and to the settings that say what the data are."""
+    tables = {name: table for name, table in changed.tables.items() if name not in _WHAT_IFS}
+    tables |= {name: table for name, table in base.tables.items() if name in _WHAT_IFS}
+    reshaped = (base.ages, base.years) != (changed.ages, changed.years) and changed.years
+    moved = with_extent(base, ages=changed.ages, years=changed.years) if reshaped else base
+
+    def describes_data(key: str) -> bool:
+        fleet, _, field = key.rpartition(".")
+        return field in _FLEET_FACTS if fleet else key in _FACTS
+
+    settings = {key: value for key, value in moved.settings.items() if not describes_data(key)}
+    settings |= {key: value for key, value in changed.settings.items() if describes_data(key)}
+    return replace(changed, tables=tables, settings=settings)
+
+
+def described(before: Stock, after: Stock) -> str:
+    return "; ".join(text for _, _, text in differences(before, scenario_between(before, after)))
 
 
 def check_name(name: str) -> None:
@@ -74,6 +97,33 @@ def differences(stock: Stock, patch: Patch) -> list[tuple[str, int, str]]:
                 (name, table.values.size, f"{name}: {_in_brief(table, stock.tables.get(name))}")
             )
     return found
+
+
+def changes_in_full(before: Stock, after: Stock) -> list[str]:
+    """Every kind of change, with the ages and years added or removed apart from the cells."""
+    said = [
+        f"{noun} {spans(labels)} {verb}"
+        for noun, old, new in (
+            ("age", before.ages, after.ages),
+            ("year", before.years, after.years),
+        )
+        for verb, labels in (("added", {*new} - {*old}), ("removed", {*old} - {*new}))
+        if labels
+    ]
+    alike = {
+        name: replace(old.laid_out(new.rows, new.columns), plus=new.plus)
+        for name, old in before.tables.items()
+        if (new := after.tables.get(name)) and new.row_name == "age" and not new.same_every_year
+    }
+    said += filter(None, [described(replace(before, tables={**before.tables, **alike}), after)])
+    said += [
+        f'the scenario "{name}"'
+        for name in {**before.scenarios, **after.scenarios}
+        if before.scenarios.get(name) != after.scenarios.get(name)
+    ]
+    return said + [
+        f"the {f}" for f in ("name", "source") if getattr(before, f) != getattr(after, f)
+    ]
 
 
 def _in_brief(table: Table, before: Table | None) -> str:
