@@ -14,8 +14,9 @@ from textual.message import Message
 from textual.timer import Timer
 
 from yearclass.tui.calculator import Calculator, Frame, Request
-from yearclass.tui.dialogs import Dialog
+from yearclass.tui.dialogs import Dialog, Reader
 from yearclass.tui.keyboard import Keyboard
+from yearclass.tui.lines import wrapped
 from yearclass.tui.link.driver import Notice, SlowLinkDriver
 from yearclass.tui.panes.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.panes.charts import ChartsPane
@@ -39,6 +40,7 @@ from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import counted
 
 _SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
+_MESSAGE_ROWS = 3
 
 
 def _raise(error: Exception) -> None:
@@ -89,6 +91,7 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._slow_timer: Timer | None = None
         self._stopped_at: Stock | None = None
         self._paint_due = False
+        self._journal_warning = ""
         self._greet()
 
     def compose(self) -> ComposeResult:
@@ -169,7 +172,9 @@ class YearclassApp(App[None], inherit_bindings=False):
     @property
     def notes(self) -> list[Note]:
         computed = [*self.frame.errors, *self.frame.notes] if self.frame else []
-        return [*computed, *self.session.notes]
+        own = self.session.notes  # Its warnings are about losing work, so they come first.
+        urgent = [note for note in own if note.level == "warning"]
+        return [*urgent, *computed, *(note for note in own if note.level != "warning")]
 
     @property
     def _mid_task(self) -> bool:
@@ -193,6 +198,21 @@ class YearclassApp(App[None], inherit_bindings=False):
     def say(self, text: str) -> None:
         self.message = text, "key"
 
+    def say_in_full(self, title: str, *parts: str) -> None:
+        """In a box of its own, if the message rows would cut it short."""
+        self.say(text := " ".join(parts))
+        if len(wrapped(text, self.size.width)) > _MESSAGE_ROWS and not self._mid_task:
+            self.dialog = Reader(
+                title, lambda width: [[(line, "")] for p in parts for line in wrapped(p, width)]
+            )
+
+    def _warn_of_journal(self, *, again: bool) -> None:
+        """As soon as it fails, and `again` for each edit that it does not keep."""
+        warning = self.session.journal_warning
+        if warning and (warning != self._journal_warning or (again and not self.message)):
+            self.message = f"{warning} {self.message[0] if self.message else ''}".strip(), "warning"
+        self._journal_warning = warning
+
     def open(self, opened: Opened, options: ReadOptions | None = None) -> None:
         """Leave this stock for good, and open another."""
         self.session.close(discard=True)
@@ -210,6 +230,8 @@ class YearclassApp(App[None], inherit_bindings=False):
             self.say(f"Imported. w lists what was read, assumed and left out.{offer}")
         elif not self._opening and (lost := orphans()):
             self.say(f"There is unsaved work on {lost[0].stock.name}. Ctrl+O lists it.")
+        self._journal_warning = ""
+        self._warn_of_journal(again=False)
 
     def turn_to(self, page: Page) -> None:
         self.page = page
@@ -231,13 +253,15 @@ class YearclassApp(App[None], inherit_bindings=False):
     def respond(self, action: Callable[[], object], *, quietly: bool = False) -> None:
         """Do something for the analyst, and say why if it is refused."""
         self.message = self.message if quietly else None
+        stock = self.stock
         try:
             action()
         except StockError as error:
-            advice = " Correct it, or press Esc." if self.keyboard.entry else ""
+            advice = " Retype it, or press Esc." if self.keyboard.entry else ""
             self.message = f"{error}{advice}", "warning"
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             self.message = f"Internal error: {error!r}. Your edits are safe.", "warning"
+        self._warn_of_journal(again=self.stock is not stock)
         if not quietly:
             self.update()
 

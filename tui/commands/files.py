@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Action, Option, Prompt, Question
-from yearclass.workbench.editing.scenarios import differences
-from yearclass.workbench.files.folder import folder_name_for
-from yearclass.workbench.patch import difference
+from yearclass.tui.lines import clipped
+from yearclass.workbench.editing.merging import merge
+from yearclass.workbench.editing.scenarios import changes_in_full
+from yearclass.workbench.files.folder import free_name
 from yearclass.workbench.problems import StockError
-from yearclass.workbench.recovery.session import ChangedOutside
+from yearclass.workbench.recovery.session import ChangedOutside, WouldDrop
 from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
+
+_MOST_LISTED = 5
 
 
 def _nothing() -> None:
@@ -32,14 +35,33 @@ def _save(app: YearclassApp, then: Action = _nothing) -> None:
         _save_as(app, then)
 
 
-def _save_to(app: YearclassApp, folder: Path, then: Action, *, overwrite: bool = False) -> None:
+def _save_to(
+    app: YearclassApp,
+    folder: Path,
+    then: Action,
+    *,
+    overwrite: bool = False,
+    dropping: bool = False,
+) -> None:
     try:
-        app.session.save(folder, overwrite_changes=overwrite)
+        app.session.save(folder, overwrite_changes=overwrite, dropping=dropping)
     except ChangedOutside:
         _settle_changes(app, folder, then)
+    except WouldDrop as loss:
+        anyway = partial(_save_to, app, folder, then, overwrite=overwrite, dropping=True)
+        options = [
+            Option("Save in a new folder", partial(_save_as, app, then), key="n"),
+            Option("Save here, and drop that", anyway, key="d"),
+        ]
+        app.dialog = Question("Saving cannot keep everything", options, clipped(str(loss), 600))
     else:
         app.say(f"Saved in {app.session.folder}")
         then()
+
+
+def _in_brief(title: str, items: list[str]) -> str:
+    more = f"; and {len(items) - _MOST_LISTED:,} more" * (len(items) > _MOST_LISTED)
+    return f"{title}: {clipped('; '.join(items[:_MOST_LISTED]), 250)}{more}" if items else ""
 
 
 def _settle_changes(app: YearclassApp, folder: Path | None, then: Action) -> None:
@@ -51,14 +73,30 @@ def _settle_changes(app: YearclassApp, folder: Path | None, then: Action) -> Non
         options.append(Option("Overwrite the outside changes", overwrite, key="o"))
     text = f"The files cannot be read now. {outside}"
     if isinstance(outside, Stock):
+        _, clashes, kept = merge(app.document.saved, app.stock, outside)
 
-        def merge() -> None:
-            session.merge(outside)
+        def merge_and_save(mine_stands: bool) -> None:
+            session.merge(outside, mine_stands=mine_stands)
             _save(app, then)
+            whose = "Yours stands" if mine_stands else "Theirs stands"
+            said = [_in_brief(f"{whose} where both changed", clashes), _in_brief("Kept", kept)]
+            app.say(". ".join(filter(None, ["Merged", *said, app.message and app.message[0]])))
 
-        changes = differences(app.document.saved, difference(app.document.saved, outside))
-        text = f"Changed outside: {'; '.join(each for _, _, each in changes)[:300] or 'stock.toml'}"
-        options.insert(0, Option("Merge: make my edits on top of them, and save", merge, key="m"))
+        lines = (
+            _in_brief(
+                "Changed outside", changes_in_full(app.document.saved, outside) or ["stock.toml"]
+            ),
+            _in_brief("Both changed", clashes),
+            _in_brief("A merge keeps", kept),
+        )
+        text = "\n".join(filter(None, lines))
+        label = "Merge and save: where both changed, {} stands"
+        mine = label.format("mine") if clashes else "Merge: keep their changes and mine, and save"
+        options[:0] = [
+            Option(mine, partial(merge_and_save, True), key="m"),
+            *[Option(label.format("theirs"), partial(merge_and_save, False), key="t")]
+            * bool(clashes),
+        ]
         options.append(
             Option("Reload, and drop my edits", partial(session.reload, outside), key="r")
         )
@@ -72,7 +110,7 @@ def _save_as(app: YearclassApp, then: Action = _nothing) -> None:
         _save_to(app, Path(text), then)
 
     help = "A new folder for this stock: a name for one in the current folder, or a path"
-    app.dialog = Prompt("Save as", help, save, folder_name_for(app.stock.name))
+    app.dialog = Prompt("Save as", help, save, free_name(app.stock.name))
 
 
 def after_asking(app: YearclassApp, verb: str, then: Action) -> None:

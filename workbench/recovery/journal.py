@@ -120,7 +120,7 @@ class Journal:
             return not os.path.samestat(os.fstat(self._file.fileno()), self.path.stat())
         except OSError:
             # With the file gone nobody owns it, and the next edit makes it again.
-            self.failure = self.failure or "their journal has been removed"
+            self.failure = self.failure or "it has been removed"
             return False
 
     @contextmanager

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from yearclass.workbench.editing.document import Document
-from yearclass.workbench.files.folder import is_stock_folder, save_stock
+from yearclass.workbench.editing.merging import merge
+from yearclass.workbench.files.folder import cut_short, is_stock_folder, write_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import finish_change
 from yearclass.workbench.files.sources import Opened, files_state, open_source
-from yearclass.workbench.patch import difference
 from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.recovery.journal import TAKEN_OVER, Journal, journals
 from yearclass.workbench.stock import Stock
@@ -23,6 +23,14 @@ _CHANGED = "Its files have been changed outside, and you have unsaved edits. Ctr
 
 class ChangedOutside(StockError):
     """Saving would overwrite what someone else has written."""
+
+
+class WouldDrop(StockError):
+    """Saving would drop something from the files that is not part of the stock."""
+
+
+def _refuse_to_drop(text: str) -> None:
+    raise WouldDrop(text)
 
 
 def unsaved_stock(stock: Stock) -> Opened:
@@ -44,8 +52,10 @@ class Session:
         self.opened, self._options = opened, options or ReadOptions()
         self.outside: Stock | StockError | None = None
         """What the files now hold, if that is at odds with unsaved edits or cannot be read."""
+        self._cut_short: list[Note] = []
         if opened.folder:
             with suppress(OSError):
+                self._cut_short = cut_short(opened.folder)
                 finish_change(opened.folder)
         self._state = opened.state
         self._journal = Journal(opened.source)
@@ -59,7 +69,18 @@ class Session:
         if document.done or document.undone:
             state = "not yet saved" if document.stock != self.opened.stock else "already saved"
             said.append(f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes.")
+        if self._cut_short:
+            said.append("A save was cut short, and files may have changed since: w says more.")
         return " ".join(filter(None, [*said, self._meet(self.opened.stock)]))
+
+    @property
+    def journal_warning(self) -> str:
+        if not (failure := self._journal.failure):
+            return ""
+        return (
+            f"The journal cannot be written ({failure}), so edits would not outlive a dropped "
+            "link. Save often."
+        )
 
     @property
     def folder(self) -> Path | None:
@@ -71,11 +92,7 @@ class Session:
 
     @property
     def notes(self) -> list[Note]:
-        journal, warnings = self._journal, [self._journal.damage]
-        if journal.failure:
-            warnings.append(
-                f"Edits would not outlive a dropped link ({journal.failure}). Save often."
-            )
+        warnings = [self._journal.damage, self.journal_warning]
         if self.outside:
             warnings.append(
                 _CHANGED
@@ -125,14 +142,16 @@ class Session:
         self.document.mark_saved()
         self.outside = None
 
-    def merge(self, on_disk: Stock) -> None:
+    def merge(self, on_disk: Stock, *, mine_stands: bool = True) -> None:
         """Make the unsaved edits again, on top of the changed files."""
-        merged = difference(self.document.saved, self.document.stock).applied_to(on_disk)
-        self.document.edit("merge with the changed files", merged)
+        merged = merge(self.document.saved, self.document.stock, on_disk, mine_stands=mine_stands)
+        self.document.edit("merge with the changed files", merged.stock)
         self.document.saved, self.outside = on_disk, None
         self._journal.rewrite()
 
-    def save(self, folder: Path, *, overwrite_changes: bool = False) -> None:
+    def save(
+        self, folder: Path, *, overwrite_changes: bool = False, dropping: bool = False
+    ) -> None:
         folder = Path(os.path.realpath(os.path.expanduser(folder)))  # noqa: PTH111
         if self.taken_over:
             raise StockError(TAKEN_OVER)
@@ -141,14 +160,14 @@ class Session:
             self.look_outside()
             if self.outside and not overwrite_changes:
                 raise ChangedOutside(f"{folder} has been changed by something else.")
-        save_stock(self.document.stock, folder, overwrite=own)
+        write_stock(self.document.stock, folder, own, None if dropping else _refuse_to_drop)
+        self._options = ReadOptions()  # What is saved reads without them.
         if not own:
             old, self._journal = self._journal, Journal(str(folder))
             self.document.saved = self.document.stock
             self._journal.take_over(self.document, recover=False)
             if old.path != self._journal.path:
                 old.discard()
-            self._options = ReadOptions()
             self.opened = Opened(
                 self.document.stock, str(folder), folder, self.opened.notes, watched=(folder,)
             )
