@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Literal
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Action, Option, Prompt, Question
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.files.folder import folder_name_for
+from yearclass.workbench.exports.earlier import is_our_export, is_our_report
+from yearclass.workbench.files.folder import free_name
 from yearclass.workbench.problems import Exists, StockError
 
 if TYPE_CHECKING:
@@ -21,13 +22,13 @@ _ENDINGS = {"report": ".html", "xlsx": ".xlsx", "csv": "-csv", "lowestoft": "-lo
 
 
 def _write(app: YearclassApp, kind: Kind, out: Path, overwrite: bool = False) -> None:
-    from yearclass.workbench.exports.export import export_stock, write_report
+    from yearclass.workbench.exports.export import FolderNote, export_stock, write_report
 
     read = app.session.opened.notes
 
     def ask(problem: str) -> None:
         replace = Option("Replace it", partial(_write, app, kind, out, True), key="r")
-        another = Option("Choose another name", partial(_ask_where, kind, app), key="n")
+        another = Option("Choose another name", partial(_ask_where, kind, app, True), key="n")
         if app.dialog or app.keyboard.entry:  # The analyst has moved on.
             raise StockError(f"{problem} Nothing was written.")
         app.dialog = Question("Already there", [another, replace], problem)
@@ -40,20 +41,27 @@ def _write(app: YearclassApp, kind: Kind, out: Path, overwrite: bool = False) ->
                 notes = export_stock(analysis, out, kind, overwrite=overwrite)
         except Exists as error:
             return partial(ask, str(error))
-        left_out = " ".join(f"Left out: {note.text}" for note in notes if note.level == "left out")
-        return partial(app.say, f"Wrote {out.expanduser().resolve()} {left_out}".strip())
+        said = [note.text for note in notes if isinstance(note, FolderNote)]
+        said += [f"Left out: {note.text}" for note in notes if note.level == "left out"]
+        return partial(app.say_in_full, "Written", f"Wrote {out.expanduser().resolve()}", *said)
 
     app.in_background(f"Writing {out}", work)
 
 
-def _ask_where(kind: Kind, app: YearclassApp) -> None:
+def _ask_where(kind: Kind, app: YearclassApp, fresh: bool = False) -> None:
     def write(text: str) -> None:
         if not text:
             raise StockError("Type a name.")
         _write(app, kind, Path(text))
 
+    def replaceable(path: Path) -> bool:
+        """An earlier export, unless the stock was opened from it."""
+        if Path(app.session.opened.source).is_relative_to(path.resolve()):
+            return False
+        return is_our_report(path) if kind == "report" else is_our_export(path, kind)
+
     what = "file" if kind in ("report", "xlsx") else "folder"
-    name = folder_name_for(app.stock.name) + _ENDINGS[kind]
+    name = free_name(app.stock.name, _ENDINGS[kind], None if fresh else replaceable)
     app.dialog = Prompt(
         "Report" if kind == "report" else "Export", f"The {what} to write", write, name
     )

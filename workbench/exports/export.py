@@ -1,20 +1,34 @@
 """Writes an export or a report, whole or not at all."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.exports import contents
+from yearclass.workbench.exports import contents, earlier
 from yearclass.workbench.exports.lowestoft import INDEX, lowestoft_files
-from yearclass.workbench.exports.report import GENERATOR, report
-from yearclass.workbench.files.folder import SAMPLES, cannot_write, stock_files
-from yearclass.workbench.files.saving import change_files, files_in, replace_file
+from yearclass.workbench.exports.report import report
+from yearclass.workbench.files.decoding import read_text
+from yearclass.workbench.files.description import STOCK_FILE, read_description
+from yearclass.workbench.files.folder import (
+    SAMPLES,
+    cannot_write,
+    check_links,
+    is_stock_folder,
+    stock_files,
+)
+from yearclass.workbench.files.saving import Files, change_files, files_in, replace_file
 from yearclass.workbench.files.tables import table_as_csv
 from yearclass.workbench.problems import Exists, Note, StockError
+from yearclass.workbench.stock import Stock
 
 Format = Literal["csv", "xlsx", "lowestoft"]
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
+
+
+class FolderNote(Note):
+    """What an export did to the files that were there, and not something about the stock."""
 
 
 def format_of(out: Path) -> Format:
@@ -38,8 +52,7 @@ def export_stock(
                 if out.name in texts:
                     raise StockError(f"{out.name} is the name of one of the set's own files.")
                 texts[out.name], out = index, out.parent
-            _write_files(out, dict(texts), overwrite)
-            return notes
+            return notes + _write_files(out, format, {}, dict(texts), overwrite)
         sheets, notes = contents.results(analysis)
         tables = {name: sheet.table for name, sheet in sheets.items()}
         if format == "xlsx":
@@ -47,9 +60,9 @@ def export_stock(
 
             _write_file(out, workbook(stock, tables, notes), overwrite)
         else:
-            files = {f"{name}.csv": table_as_csv(table) for name, table in tables.items()}
-            existing = files_in(out) if out.is_dir() else {}
-            _write_files(out, stock_files(stock, existing) | files, overwrite)
+            files: Files = {f"{name}.csv": table_as_csv(table) for name, table in tables.items()}
+            inputs, said = _inputs(stock, out)
+            notes += _write_files(out, format, inputs, files, overwrite, said)
     except (OSError, RuntimeError) as error:
         raise cannot_write(out, error) from None
     return notes
@@ -61,9 +74,7 @@ def write_report(
     """An earlier report of ours is replaced without asking."""
     try:
         out = _outside_samples(out)
-        if out.is_file():
-            with out.open("rb") as file:
-                overwrite |= GENERATOR.encode() in file.read(500)
+        overwrite |= earlier.is_our_report(out)
         page, notes = report(analysis, read)
         _write_file(out, page.encode(errors="replace"), overwrite)
     except (OSError, RuntimeError) as error:
@@ -86,7 +97,46 @@ def _write_file(path: Path, data: bytes, overwrite: bool) -> None:
     replace_file(path, data)
 
 
-def _write_files(folder: Path, files: dict[str, str | None], overwrite: bool) -> None:
+def _inputs(stock: Stock, folder: Path) -> tuple[Files, list[str]]:
+    """The stock's own files, and what to say of those that are there."""
+    same_stock = False
+    if ours := is_stock_folder(folder):
+        with suppress(StockError):
+            described = read_description(read_text(files_in(folder)[STOCK_FILE]))
+            same_stock = described.get("name") == stock.name
+    files, said = stock_files(stock, folder, keep_layout=same_stock)
+    others = [name for name, content in files.items() if content is None]
+    if others and not ours:
+        said = [line for line in said if not line.startswith(tuple(others))]
+        said.append(
+            f"Left in place, but not part of this export: {', '.join(others)}. "
+            "Move them away, or they will be read as part of the stock."
+        )
+        files = {name: content for name, content in files.items() if content is not None}
+    return files, said
+
+
+def _write_files(
+    folder: Path,
+    format: Format,
+    inputs: Files,
+    made: Files,
+    overwrite: bool,
+    said: Iterable[str] = (),
+) -> list[Note]:
+    """`made` are the files that a later export replaces or removes."""
+    stale, doubtful = earlier.left_behind(folder, format, made)
+    files = inputs | made | dict.fromkeys(stale)
+    tables = [name for name, content in inputs.items() if content is None]
     if not overwrite and (taken := [name for name in files if (folder / name).exists()]):
-        raise Exists(f"{folder} already holds {taken[0]}.")
-    change_files(folder, files)
+        deleting = f" Replacing it deletes {', '.join(tables)}." if tables else ""
+        raise Exists(f"{folder} already holds {taken[0]}.{deleting}")
+    check_links(folder, files)
+    change_files(folder, files | earlier.record_of(format, made))
+    listed = {
+        "Deleted, as this stock has no such table": tables,
+        "Deleted, as left from an earlier export": stale,
+        "Left in place, but not from this run": doubtful,
+    }
+    lines = [f"{what}: {', '.join(names)}." for what, names in listed.items() if names]
+    return [FolderNote("warning", text) for text in (*lines, *said)]
