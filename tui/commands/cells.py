@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.commands.questions import reading
-from yearclass.tui.dialogs import Menu, Option
+from yearclass.tui.dialogs import Menu, Option, Question
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import is_editable
+from yearclass.workbench.editing.margins import HeadersOrValues
+from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
@@ -115,19 +117,41 @@ def _paste(app: YearclassApp) -> None:
         raise StockError(
             "Nothing is copied here. For a spreadsheet's cells, use the terminal's paste."
         )
-    paste_text(app, app.clipboard_text)
+    paste_text(app, app.clipboard_text, headers=False)
 
 
-def paste_text(app: YearclassApp, text: str) -> None:
+def paste_text(app: YearclassApp, text: str, headers: bool | None = None) -> None:
+    """`headers` is whether the block's edge holds ages or years, if that is known."""
     if app.editor is app.form:
-        app.form.accept(text)
-        return
+        lines = text.strip().splitlines()
+        if len(lines) < 2 or all(len(line.split()) < 2 for line in lines):
+            app.form.accept(text)
+            return
+        setting = app.form.setting
+        if not is_editable(table := TABLE_BEHIND.get(setting, setting.key)):
+            raise StockError(f"{app.form.where()} takes no table. Paste one row or one column.")
+        show_table(app, table)
+        app.tables.move(-app.tables.cursor.row, -app.tables.cursor.column)
     title, name, block = app.tables.target.title, app.tables.table, app.tables.cursor.block
 
     def paste(options: ReadOptions) -> None:
-        stock, outcome = blocks.pasted(app.stock, name, block, text, options)
-        app.document.edit(f"paste into {title}", stock)
-        app.say(outcome)
+        try:
+            stock, outcome = pasted(app.stock, name, block, text, options, headers)
+        except HeadersOrValues as doubt:
+            answers = [
+                Option(
+                    "Headers: they place the values", partial(paste_text, app, text, True), key="h"
+                ),
+                Option(
+                    "Values: paste all at the cursor",
+                    partial(paste_text, app, text, False),
+                    key="v",
+                ),
+            ]
+            app.dialog = Question("Which is it?", answers, str(doubt))
+        else:
+            app.document.edit(f"paste into {title}", stock)
+            app.say(outcome)
 
     reading(app, paste)
 

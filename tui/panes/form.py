@@ -5,6 +5,7 @@ from typing import Any
 from yearclass.tui.lines import Line, clipped, fitted, scrolled
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.workbench.editing.percentages import for_setting
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.catalogue import form_sections
@@ -65,7 +66,7 @@ class FormPane(WorkPane):
         return self.setting.kind.write(self.setting.of(self.workbench.stock))
 
     def accept(self, text: str) -> None:
-        self.set(text.strip() or None)
+        self.set(for_setting(self.setting, text.strip()) or None)
 
     def nudge(self, direction: int) -> bool:
         setting, stock = self.setting, self.workbench.stock

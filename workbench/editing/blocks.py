@@ -1,19 +1,15 @@
-"""Spreadsheet operations on a block of cells: type, scale, nudge, fill, copy and paste."""
+"""Spreadsheet operations on a block of cells: type, scale, nudge, fill, and copy."""
 
 import math
 from dataclasses import dataclass
 
-from yearclass.engine.arrays import Array
 from yearclass.workbench.editing.editable import Editable, editable
+from yearclass.workbench.editing.percentages import check_cells
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.pasted import read_pasted
-from yearclass.workbench.files.tables import layout_of, options_for
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, input_named
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn
+from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import is_missing, tidy, typed_number
 from yearclass.workbench.problems import Cell, StockError
-from yearclass.workbench.settings.window import OLDEST_AGE
 from yearclass.workbench.stock import Stock, with_table
 from yearclass.workbench.table import Table, whole_range
 from yearclass.workbench.wording import counted, exact
@@ -40,6 +36,7 @@ class Block:
 def typed_into(target: Editable, shown: Table, block: Block, text: str) -> Stock:
     """Put a number in every cell, or scale them all by text like *1.1 or /1000."""
     text, values = tidy(text), block.values(shown)
+    check_cells(target, {column for _, column in values}, text.removeprefix("="))
     if text[:1] in ("*", "/"):
         factor = typed_number(text[1:])
         if text[0] == "/" and factor == 0:
@@ -87,50 +84,6 @@ def copied(table: Table, block: Block) -> str:
     return "\n".join(
         "\t".join(exact(table.values[i, j]) or "NA" for j in block.columns) for i in block.rows
     )
-
-
-def pasted(
-    stock: Stock, name: str, block: Block, text: str, options: ReadOptions
-) -> tuple[Stock, str]:
-    """Paste at the block's corner or, if the text has ages and years, where those say."""
-    target = editable(stock, name)
-    table = target.stored()
-    declared = input_named(name)
-    content = read_pasted(
-        text,
-        options_for(declared, options),
-        layout_of(declared) if declared else target.kind(table.columns[0]),
-    )
-    if not isinstance(content, Table) and isinstance(declared, ByAge):
-        content = _under_years(content, table) or content
-    if isinstance(content, Table):
-        stock, outcome = merged(stock, name, content)
-        return stock, f"Pasted {outcome}."
-    height, width = content.shape
-    if content.size == 1:
-        cells = dict.fromkeys(block.values(table), content.item())
-    else:
-        rows = table.rows[block.rows.start :][:height]
-        columns = table.columns[block.columns.start :][:width]
-        if (len(rows), len(columns)) != content.shape:
-            raise StockError(
-                f"{counted(height, 'row')} by {counted(width, 'column')} do not fit from here, "
-                f"where there is room for {len(rows)} by {len(columns)}. "
-                "Move up or left, press i to add a year or an age, or paste with the headers."
-            )
-        cells = Block(range(height), range(width)).values(Table(rows, columns, content))
-    return target.write(cells), f"Pasted {counted(len(cells), 'cell')}."
-
-
-def _under_years(block: Array, table: Table) -> Table | None:
-    """Whole columns under their years, with no ages beside them. They could not fit otherwise."""
-    if table.row_name != "age" or table.same_every_year or len(block) != len(table.rows) + 1:
-        return None
-    first, known = block[0, 0], whole_range(table.columns)
-    if not (first in range(known.start - block.shape[1], known.stop + 1) and first > OLDEST_AGE):
-        return None
-    years = tuple(range(int(first), int(first) + block.shape[1]))
-    return Table(table.rows, years, block[1:]) if tuple(block[0].tolist()) == years else None
 
 
 def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:

@@ -15,37 +15,51 @@ from yearclass.workbench.table import Table
 _NAME = "The pasted text"
 
 
-def read_pasted(text: str, options: ReadOptions, kind: Layout) -> Table | Array:
-    """A table if the text has ages and years, and else its bare rows and columns."""
-    if len(text) > 10 * MOST_CELLS:
-        raise too_large(_NAME)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if not text.strip():
-        raise StockError("There is nothing to paste.")
-    lines = text.removesuffix("\n").split("\n")
-    delimiter = _delimiter(lines)
-    rows = [[tidy(cell).strip('"') for cell in line.split(delimiter)] for line in lines]
-    if _may_be_headed(rows) and (found := find_table(ways_to_split(text, _NAME), options, kind)):
-        return found[0]
-    width = len(rows[0])
-    for number, cells in enumerate(rows, start=1):
-        if len(cells) != width:
-            raise StockError(f"{_NAME}, line {number}: {len(cells)} cells, but line 1 has {width}.")
+class Pasted:
+    def __init__(self, text: str, options: ReadOptions, kind: Layout) -> None:
+        if len(text) > 10 * MOST_CELLS:
+            raise too_large(_NAME)
+        self._text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if not text.strip():
+            raise StockError("There is nothing to paste.")
+        self._options, self._kind = options, kind
+        lines = self._text.removesuffix("\n").split("\n")
+        self._delimiter = _delimiter(lines)
+        self.cells = [[tidy(c).strip('"') for c in line.split(self._delimiter)] for line in lines]
 
-    def describe(position: int) -> str:
-        return f"{_NAME}, line {position // width + 1}: cell {position % width + 1}"
+    def table(self) -> Table | None:
+        """If the text has headers on both sides."""
+        if not _may_be_headed(self.cells):
+            return None
+        found = find_table(ways_to_split(self._text, _NAME), self._options, self._kind)
+        return found[0] if found else None
 
-    texts = [cell for cells in rows for cell in cells]
-    source = Rows(_NAME, [], delimiter or " ")
-    if isinstance(kind, ByColumn):
-        values = read_values(
-            texts, source, options, Number(), describe, minus_one_missing=kind.measured
-        )
-    else:
-        values = read_values(
-            texts, source, options, kind if isinstance(kind, Number) else kind.cell, describe
-        )
-    return values.reshape(len(rows), width)
+    def rectangle(self) -> list[list[str]]:
+        first, *rest = self.cells
+        if rest and all(map(read_heading, first)) and {len(r) for r in rest} == {len(first) + 1}:
+            first = ["", *first]  # Headers with no corner cell.
+        for number, cells in enumerate(rest, start=2):
+            if len(cells) != len(first):
+                raise StockError(
+                    f"{_NAME}, line {number}: {len(cells)} cells, but line 1 has {len(first)}."
+                )
+        return [first, *rest]
+
+    def values(self, rows: list[list[str]], skipped: tuple[int, int] = (0, 0)) -> Array:
+        """`skipped` counts the lines and the columns of headers that have been taken off."""
+        width, kind = len(rows[0]), self._kind
+
+        def describe(position: int) -> str:
+            line, cell = divmod(position, width)
+            return f"{_NAME}, line {line + 1 + skipped[0]}: cell {cell + 1 + skipped[1]}"
+
+        texts = [cell for cells in rows for cell in cells]
+        source, coded = Rows(_NAME, [], self._delimiter or " "), True
+        if isinstance(kind, ByColumn):
+            coded, kind = kind.measured, Number()
+        kind = kind if isinstance(kind, Number) else kind.cell
+        values = read_values(texts, source, self._options, kind, describe, minus_one_missing=coded)
+        return values.reshape(len(rows), width)
 
 
 def _delimiter(lines: list[str]) -> str | None:
@@ -60,8 +74,9 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _may_be_headed(rows: list[list[str]]) -> bool:
-    """Bare numbers have no words, and no run of years or ages after an empty corner."""
-    if any(not (is_number(cell) or is_missing(cell)) for cells in rows[:5] for cell in cells):
+    """Whether it has words other than ages and years, or runs of both after an empty corner."""
+    words = [c for cells in rows[:5] for c in cells if not (is_number(c) or is_missing(c))]
+    if not all(map(read_heading, words)):
         return True
     if len(rows) < 2 or rows[0][:1] != [""] or len(rows[0]) < 2 or not all(rows[1:]):
         return False

@@ -1,0 +1,156 @@
+"""Pasting a block: where its headers say or, for what they leave open, at the cursor."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.editing.blocks import Block, merged
+from yearclass.workbench.editing.editable import Editable, editable
+from yearclass.workbench.editing.margins import Axes, Headed, HeadersOrValues, Margin, find_margins
+from yearclass.workbench.editing.percentages import check_cells, holds_shares, is_percentage
+from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.pasted import Pasted
+from yearclass.workbench.files.tables import Layout, layout_of, options_for
+from yearclass.workbench.inputs.catalogue import input_named
+from yearclass.workbench.problems import Label, StockError
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.table import Table
+from yearclass.workbench.wording import EVERY_YEAR, counted, exact, spans
+
+
+def pasted(
+    stock: Stock,
+    name: str,
+    block: Block,
+    text: str,
+    options: ReadOptions,
+    headers: bool | None = None,
+) -> tuple[Stock, str]:
+    """`headers` answers `HeadersOrValues`. Also says what was done."""
+    target, declared = editable(stock, name), input_named(name)
+    table = target.stored()
+    kind: Layout = layout_of(declared) if declared else target.kind(table.columns[0])
+    source = Pasted(text, options_for(declared, options), kind)
+    if headers is not False and (content := source.table()):
+        _check_percentages(target, source.cells, content.columns, by_header=True)
+        if content.same_every_year and name in ("catch", "start-numbers"):
+            content = replace(content, columns=(table.columns[block.columns.start],))
+        return _by_headers(stock, name, content)
+    cells, across = source.rectangle(), getattr(declared, "across", "year")
+    axes = Axes.of(table, across, stock.years, block.rows.start, block.columns.start)
+    if headers is not False and (headed := find_margins(cells, axes)):
+        if not (headers or headed.sure):
+            raise HeadersOrValues(f"The pasted block's {headed.description}, or values.")
+        content = _placed(headed, source, table, block, axes)
+        _check_percentages(target, headed.cells, content.columns, by_header=headed.top is not None)
+        return _by_headers(stock, name, content)
+    values = source.values(cells)
+    if values.size == 1:
+        changes = dict.fromkeys(block.values(table), values.item())
+        check_cells(target, {column for _, column in changes}, cells[0][0])
+    else:
+        rows, columns = table.rows[block.rows.start :], table.columns[block.columns.start :]
+        height, width = values.shape
+        if height > len(rows) or width > len(columns):
+            raise StockError(
+                f"{counted(height, 'row')} by {counted(width, 'column')} do not fit from here, "
+                f"where there is room for {len(rows)} by {len(columns)}. "
+                "Move up or left, press i to add a year or an age, or paste with the headers."
+            )
+        _check_percentages(target, cells, columns[:width], by_header=False)
+        content = Table(rows[:height], columns[:width], values)
+        changes = Block(range(height), range(width)).values(content)
+    return target.write(changes), f"Pasted {counted(len(changes), 'cell')}."
+
+
+def _check_percentages(
+    target: Editable, cells: list[list[str]], columns: Sequence[Label], *, by_header: bool
+) -> None:
+    """Under headers, it is enough that one of the columns holds shares."""
+    found = {at: cell for row in cells for at, cell in enumerate(row) if is_percentage(cell)}
+    for at, cell in found.items():
+        under = columns if by_header else [columns[min(at, len(columns) - 1)]]
+        if cell[0] in "+-" or not any(holds_shares(target, each, block=True) for each in under):
+            raise StockError(
+                f'The pasted "{cell}" is a share or a change, and {target.title} holds values. '
+                "Paste the values themselves."
+            )
+
+
+def _placed(headed: Headed, source: Pasted, table: Table, block: Block, axes: Axes) -> Table:
+    """The block as a table the same way round as ours, with the missing headers filled in."""
+    down, along = headed.side, headed.top
+    if not headed.cells or not headed.cells[0]:
+        noun = next(margin.noun for margin in (along, down) if margin)
+        raise StockError(f"The paste holds only {noun}s. Copy the values together with them.")
+    values: Array = source.values(headed.cells, skipped=(bool(along), bool(down)))
+    if (along and along.noun == table.row_name) or (down and down.noun != table.row_name):
+        down, along, values = along, down, values.T
+    by_year = table.same_every_year and table.row_name == "age"
+    if along and along.noun not in axes.cursor and not by_year:
+        raise StockError(f"This table has no column for each {along.noun}. Paste the values alone.")
+    for margin in (down, along):
+        if margin and len(set(margin.labels)) < len(margin.labels):
+            raise StockError(
+                f"The pasted {margin.noun}s repeat. For a list of cells, put a row such as "
+                '"year, age, value" on top.'
+            )
+    height, width = values.shape
+    rows = _labels(down, height, table.rows, block.rows.start, table.row_name)
+    if by_year and not along and width > 1:
+        columns = _labels(None, width, axes.labels["year"], len(axes.labels["year"]), "year")
+    else:
+        columns = _labels(along, width, table.columns, block.columns.start, "column")
+    content = Table(rows, columns, values, table.row_name, plus=bool(down and down.plus))
+    return content.laid_out(sorted(rows), sorted(columns) if along else columns)
+
+
+def _labels(
+    margin: Margin | None, count: int, known: Sequence[Label], cursor: int, noun: str
+) -> tuple[Label, ...]:
+    if margin:
+        return margin.labels
+    labels = known if count == len(known) else known[cursor : cursor + count]
+    if len(labels) < count:
+        raise StockError(
+            f"The paste has {counted(count, noun)} with no headers, and there is room for "
+            f"{len(labels)} from here. Copy it with both its ages and its years."
+        )
+    return tuple(labels)
+
+
+def _by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
+    target = editable(stock, name)
+    table = target.stored()
+    if content.plus and name == "catch":
+        older = table.over(
+            [age for age in stock.ages if age > int(content.rows[-1])], content.columns
+        )
+        if np.any(older > 0):
+            raise StockError(
+                f"The paste ends in the plus group {content.rows[-1]}+, but the catch has older "
+                "ages. Remove them first: press i."
+            )
+    if not input_named(name) and set(content.rows) <= set(table.rows) and len(content.columns) == 1:
+        cells = {
+            (row, table.columns[0]): content.values[i, 0] for i, row in enumerate(content.rows)
+        }
+        stock, outcome = target.write(cells), f"{counted(len(cells), 'cell')} by their headers"
+    elif input_named(name):
+        stock, outcome = merged(stock, name, content)
+    else:
+        raise StockError(
+            f"{target.title} takes one value for each {table.row_name} in {spans(table.rows)}."
+        )
+    return stock, f"Pasted {outcome}: {_extent(content)}."
+
+
+def _extent(content: Table) -> str:
+    rows, columns = (
+        f"{exact(labels[0])}{f' to {exact(labels[-1])}' * (len(labels) > 1)}"
+        for labels in (content.rows, content.columns)
+    )
+    named = f"{content.row_name}{'s' * (len(content.rows) > 1)} {rows}"
+    return f"{named}, {'every year' if columns == EVERY_YEAR else columns}"
