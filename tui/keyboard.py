@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.catalogue import command_for
 from yearclass.tui.commands.cells import paste_text
+from yearclass.tui.dialogs import Prompt
 from yearclass.tui.entry import Entry
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import Cell, StockError
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -21,6 +22,10 @@ class Keyboard:
         self.app = app
         self.entry: Entry | None = None
         self._amending = False
+        self._refused = False
+        self._stuck_at: tuple[str, Cell] | None = None
+        """A cell just typed in, from which there was nowhere to move on."""
+        self._warned = False
         self._signs = ""
         """The + or - keys just pressed."""
         self.nudged = False
@@ -29,6 +34,7 @@ class Keyboard:
     def start_typing(self, text: str, *, amending: bool = False) -> None:
         self.app.editor.text_to_edit()  # Refuses where nothing can be typed.
         self.entry, self._amending = Entry(text, replacing=amending), amending
+        self._refused = self._warned = False
 
     def press(self, key: str, character: str | None) -> None:
         """`character` is set for printable keys only."""
@@ -45,6 +51,7 @@ class Keyboard:
         elif command := command_for(self.app, character if character and character != " " else key):
             if character in ("+", "-"):
                 self._signs, self.nudged = signs + character, False
+            self._stuck_at = None
             command.run(self.app)
         elif character and character != " ":
             self.start_typing(character)
@@ -56,7 +63,7 @@ class Keyboard:
         elif self.entry and len(text.split()) == 1:
             self.entry.insert(text.strip())
         else:
-            self.entry = None
+            self.entry = self._stuck_at = None
             paste_text(self.app, text)
 
     def _in_dialog(self, key: str, character: str | None) -> None:
@@ -74,6 +81,8 @@ class Keyboard:
                 if not dialog.retries:
                     raise
                 app.dialog, dialog.error = dialog, str(error)
+                if isinstance(dialog, Prompt):
+                    dialog.entry.replacing = True
 
     def _while_typing(self, entry: Entry, key: str, character: str | None) -> None:
         moves = (
@@ -84,14 +93,33 @@ class Keyboard:
             if key == "ctrl+q":
                 self.press(key, character)
         elif key in moves or key in ("ctrl+s", "ctrl+p"):
-            # A refused entry stays open, so that what is typed next cannot land in a wrong cell.
-            if not entry.replacing:
-                self.app.editor.accept(entry.text)
+            if typed := self._refused or not entry.replacing:
+                self._accept(entry)
             self.entry = None
             in_form = self.app.pane is self.app.form
             if key not in moves or (in_form and "tab" in key):
                 self.press(key, character)
-            elif key != "enter" or not (in_form or self.app.tables.cursor.anchor):
-                self.app.pane.move(*moves[key])
-        else:
-            entry.press(key, character)
+            elif in_form:
+                self.app.form.move(*moves[key] if key != "enter" else (0, 0))
+            elif key != "enter" or not self.app.tables.cursor.anchor:
+                tables = self.app.tables
+                moved = tables.advance(*moves[key], wrap=key in ("enter", "tab"))
+                self._stuck_at = (tables.table, tables.cell) if typed and not moved else None
+        elif entry.press(key, character):
+            self._warned = False
+
+    def _accept(self, entry: Entry) -> None:
+        """A refused entry stays open, so that what is typed next cannot land in a wrong cell."""
+        app = self.app
+        try:
+            stuck = app.pane is app.tables and self._stuck_at == (app.tables.table, app.tables.cell)
+            if stuck and not self._warned:
+                self._warned = True
+                raise StockError(
+                    f"There is no next cell, and this one holds the {app.tables.text_to_edit()} "
+                    "just typed. Enter again replaces it."
+                )
+            app.editor.accept(entry.text)
+        except StockError:
+            entry.replacing = self._refused = self._amending = True
+            raise

@@ -158,6 +158,19 @@ class TablePane(WorkPane):
             cursor.row, cursor.column = cursor.row + down, cursor.column + right
             cursor.keep_within(self.sheet.table)
 
+    def advance(self, down: int, right: int, *, wrap: bool) -> bool:
+        """Move on from a typed value, past the edge if `wrap`. Returns whether there was room."""
+        table, before = self.sheet.table, self.cell
+        self.move(down, right)
+        if self.cell == before and wrap:
+            cursor = self.cursor
+            named = isinstance(table.columns[0], str)  # The next column is another quantity.
+            if down > 0 and not named and cursor.column < len(table.columns) - 1:
+                self.move(-cursor.row, 1)
+            elif right > 0 and cursor.row < len(table.rows) - 1:
+                self.move(1, -cursor.column)
+        return self.cell != before
+
     def point_at(self, x: int, y: int) -> None:
         tabs = [name for start, name in self._tab_places if start <= x]
         columns = [column for start, column in self._cell_places if start <= x]
