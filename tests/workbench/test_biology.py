@@ -40,8 +40,10 @@ def test_known_mortalities_are_recovered(estimate):
     stock, m = known_population()
     run = Assessment(stock.with_settings(estimate_stress=estimate))
     means = run.table("mean-mortality").value
-    assert_allclose(means[["basic mortality", "stress step"]], [8, 10])
-    assert_allclose(run.table("life-table").m, m, atol=1e-8)
+    assert_allclose(
+        means[["basic mortality", "stress step"]], [8, 10], rtol=0, atol=1e-6
+    )  # In percent.
+    assert_allclose(run.table("life-table").m, m, rtol=0, atol=1e-8)
 
 
 def test_formula_2_and_the_stock_size():
@@ -127,7 +129,7 @@ def test_itos_landings_and_mean_weights_give_his_catch(name):
     built, table_5 = (Assessment(stock).table(each) for each in ("built-catch", "catch"))
     assert_allclose(built.sum(), totals["landings"] / totals["mean_weight"])
     assert_allclose(built.sum().loc[:1972], table_5.sum().loc[:1972], rtol=0.001)
-    assert_allclose(built.sum(), table_5.sum(), rtol=0.025)  # From 1973 the tables disagree.
+    assert_allclose(built.sum(), table_5.sum(), rtol=0.0235)  # From 1973 the tables disagree.
     shares = [table[1974] / table[1974].sum() for table in (built, table_5)]
     assert_allclose(*shares, atol=0.001)
 
@@ -144,7 +146,7 @@ def test_table_10_gives_the_weights(name):
 def test_cpue_is_that_of_tables_23_and_24(name):
     printed = pd.read_csv(PAPERS / "ito" / f"{name}-printed-cpue.csv", index_col=0)
     cpue = Assessment(open_stock(ITO[name])).table("cpue")
-    assert_allclose(cpue[printed.columns], printed, atol=0.0051)
+    assert_allclose(cpue[printed.columns], printed, atol=0.005)
     fall = 1 - cpue.combined[1979] / cpue.combined[1968]
     assert 0.84 <= fall < 0.85 if name == "aleutian" else round(fall, 3) == 0.917
 

@@ -45,7 +45,7 @@ def test_a_catch_that_cannot_be_taken_is_reported():
 
 def test_calibration_finds_wespestads_m():
     table = Assessment(open_stock("bering-cod")).table("calibration")
-    assert table.misfit.idxmin() == pytest.approx(0.7, abs=0.01)
+    assert table.misfit.idxmin() == pytest.approx(0.693, abs=0.0005)
 
 
 def test_the_ricker_fit_recovers_archibalds_curve():
@@ -54,6 +54,8 @@ def test_the_ricker_fit_recovers_archibalds_curve():
     assert len(pairs) == 9
     eggs = pairs.spawners * 1000
     assert_allclose(pairs.expected * 1000, 0.0019646 * eggs * np.exp(-2.0043e-10 * eggs), rtol=1e-4)
+    slope, level = np.polyfit(eggs, np.log(pairs.expected * 1000 / eggs), 1)
+    assert np.exp(level) / -slope == pytest.approx(9.80e6, abs=0.005e6)
     assert (pairs.residual**2).mean() == pytest.approx(0.31, abs=0.005)
 
 
@@ -86,6 +88,7 @@ def test_west_coast_projections(f, suffix):
 def test_west_coast_reference_points():
     points = Assessment(published("west-coast-perch")).table("reference-points")
     assert points.ssb["unfished"] == pytest.approx(37_820, abs=5)
+    assert points.biomass["unfished"] == pytest.approx(83_900, abs=50)
     assert points.f["FB40"] == pytest.approx(0.0294, abs=5e-5)
     assert points["yield"]["FB40"] == pytest.approx(1116, abs=0.5)
     assert points.rate["FB40"] == pytest.approx(0.031, abs=5e-4)
@@ -96,6 +99,7 @@ def test_the_40_10_rule_turns_811_t_into_703_t():
     assert 811 * rule.share_allowed(np.array(0.286)) == pytest.approx(703, abs=0.5)
     status = Assessment(published("west-coast-perch")).table("status").value
     assert status.depletion == pytest.approx(0.286, abs=5e-4)
+    assert status.abc == pytest.approx(771, abs=0.5)
     assert 811 * status.oy / status.abc == pytest.approx(703, abs=0.5)
 
 

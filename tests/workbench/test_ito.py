@@ -37,6 +37,15 @@ def test_samples_hold_table_5(name):
     assert_allclose(table, by_age(ITO / f"{name}-catch.csv"), rtol=0)
 
 
+def test_the_catch_that_ito_ran_differs_from_table_5_in_two_ways():
+    changes = set()
+    for name in SAMPLES:
+        ran = by_age(ITO / f"{name}-catch-as-run.csv").stack()
+        printed = by_age(ITO / f"{name}-catch.csv").stack()[ran.index]
+        changes |= set(zip(printed[printed != ran], ran[printed != ran], strict=True))
+    assert changes == {(0, 1), (888, 88)}
+
+
 @each_stock
 def test_every_cell_of_numbers_and_f(name):
     run = base_run(name)
@@ -121,7 +130,7 @@ def test_table_31_relative_f():
 def test_derived_selectivity():
     stock, outcome = with_derived_selectivity(as_run("gulf-of-alaska"))
     independent = [0.060, 0.152, 0.295, 0.529, 0.810, 0.957, 1.0]
-    assert_allclose(stock.setting("selectivity"), independent, rtol=0, atol=0.0006)
+    assert_allclose(stock.setting("selectivity"), independent, rtol=0, atol=0.00051)
     assert "1963-1974" in outcome
 
 

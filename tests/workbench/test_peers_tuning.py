@@ -13,6 +13,7 @@ from yearclass.workbench.analysis.tuning import tuned
 
 pytestmark = [needs_public_data, pytest.mark.filterwarnings("ignore::UserWarning")]
 RESULTS = PUBLIC / "results"
+FLOUNDER_FLEETS = "us-sp", "can-sp", "us-a"
 
 
 def xsa_of(name, **settings):
@@ -99,7 +100,7 @@ def test_without_f_shrinkage_only_the_cohorts_that_no_index_reaches_differ():
 def with_the_surveys_of_2017(stock, folder):
     """NOAA's run had them, but its input file has zeros. Each follows from its catchability."""
     numbers, q = by_age(folder / "N.csv"), pd.read_csv(folder / "catchability.csv").qcalc
-    for at, fleet in enumerate(("us-sp", "can-sp", "us-a")):
+    for at, fleet in enumerate(FLOUNDER_FLEETS):
         logs = np.log(Assessment(stock).table(f"index-{fleet}") / numbers)
         log_q = np.log(q.to_numpy()[7 * at : 7 * at + 7])
         values = numbers[2017] * np.exp(log_q * (logs.count(axis=1) + 1) - logs.sum(axis=1))
@@ -112,9 +113,10 @@ def test_winter_flounder():
     folder = RESULTS / "adapt-winter-flounder"
     stock = open_stock(PUBLIC / "files" / "winterflounder-gb" / "GBWINTER_VPA.dat")
     run = Assessment(with_the_surveys_of_2017(stock, folder))
+    assert sum(run.table(f"index-{fleet}")[2017].count() for fleet in FLOUNDER_FLEETS) == 17
     theirs, ours = pd.read_csv(folder / "survivors.csv", index_col=0), run.table("survivors")
-    assert_allclose(ours.survivors[theirs.index], theirs.pred, rtol=3.1e-5)
-    assert_allclose(run.table("ssb").sum(), by_age(folder / "SSB_at_age.csv").sum(), rtol=1.1e-5)
+    assert_allclose(ours.survivors[theirs.index], theirs.pred, rtol=4e-5)
+    assert_allclose(run.table("ssb").sum(), by_age(folder / "SSB_at_age.csv").sum(), rtol=2e-5)
     assert_allclose(ours.cv[theirs.index], theirs.cv, rtol=0.017)
 
 

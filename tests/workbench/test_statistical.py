@@ -62,13 +62,25 @@ def test_the_fitted_history_obeys_the_catch_and_survival_equations():
 def test_goose_island_from_a_cold_start():
     run = Assessment(GOOSE)
     biomass = run.table("summary").biomass
-    assert biomass[1963] == pytest.approx(82_000, rel=0.05)
-    assert biomass[1977] == pytest.approx(13_000, rel=0.15)
+    assert biomass[1963] == pytest.approx(82_000, rel=0.02)
+    assert biomass[1977] == pytest.approx(13_000, rel=0.1)
+    assert biomass[[1963, 1977]].round(-2).tolist() == [83_000, 14_300]
     assert run.table("f")[1977].idxmax() == 15
-    assert 4 < exp(14 * run.table("parameters").value["effort.q_trend"]) < 5
+    assert round(exp(14 * run.table("parameters").value["effort.q_trend"]), 1) == 4.3
     constant = Assessment(GOOSE.with_settings(catchability="constant"))
-    assert constant.table("fit").value["objective"] > run.table("fit").value["objective"] + 5
-    assert constant.table("summary").biomass[1977] == pytest.approx(59_000, rel=0.05)
+    worse = constant.table("fit").value["objective"] - run.table("fit").value["objective"]
+    assert round(worse) == 13
+    assert constant.table("summary").biomass[1977] == pytest.approx(59_000, rel=0.03)
+    earlier = Assessment(GOOSE.with_settings(last_year=1974))
+    assert earlier.table("summary").biomass[1974] > 5 * biomass[1974]
+
+
+def test_west_coast_perch_is_as_uncertain_as_the_manual_says():
+    run = Assessment(open_stock("west-coast-perch"))
+    ssb = run.table("intervals").loc[[1956, 2008], ["ssb", "ssb_5", "ssb_95"]]
+    assert ssb.round(-2).to_numpy().tolist() == [[51_500, 35_600, 74_400], [6_500, 500, 89_100]]
+    found = run.table("parameters").value
+    assert (round(found["m"], 3), round(found["steepness"], 2)) == (0.049, 0.29)
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])
@@ -200,12 +212,14 @@ def public_fit(folder):
 
 @needs_public_data
 @pytest.mark.parametrize(
-    ("folder", "peer"),
-    [("yellowtail-sne-asap3", "asap-yellowtail"), ("cod-northsea-sam", "sam-cod")],
+    ("folder", "peer", "median", "last"),
+    [("yellowtail-sne-asap3", "asap-yellowtail", 10, 34), ("cod-northsea-sam", "sam-cod", 15, 18)],
 )
-def test_spawning_biomass_is_near_other_programs(folder, peer):
+def test_spawning_biomass_is_near_other_programs(folder, peer, median, last):
     theirs = pd.read_csv(PUBLIC / "results" / peer / "summary.csv", index_col=0).SSB
-    assert (public_fit(folder).table("summary").ssb / theirs - 1).abs().median() < 0.15
+    percent = 100 * (public_fit(folder).table("summary").ssb / theirs - 1).abs().dropna()
+    assert percent.median() < median
+    assert percent.iloc[-1] < last
 
 
 @needs_public_data
