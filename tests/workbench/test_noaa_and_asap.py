@@ -60,6 +60,12 @@ def test_an_index_of_unknown_kind_is_refused(old, new):
         opened(NOAA_VPA, old, new)
 
 
+def test_an_index_opens_once_its_name_has_no_spaces():
+    with pytest.raises(StockError, match=r"names 4 indices.*a name with no spaces"):
+        opened(NOAA_VPA, "CPUE", "US CPUE")
+    assert "total-us-cpue" in opened(NOAA_VPA, "CPUE", "US_CPUE")[0].tables
+
+
 @pytest.mark.parametrize("first", ["# Yellowtail 2012\n", "", "\n# a\n# b\n"])
 def test_asap_is_known_by_its_structure(first):
     bare = re.sub("#.*", "", ASAP)

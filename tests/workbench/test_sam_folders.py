@@ -102,6 +102,22 @@ def test_a_total_is_not_added_to_its_fleets():
     assert "warning: c" not in said
 
 
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"cn_AB.dat": data(2, "40 10 0")},
+        {"cn_total.dat": data(2, "40 10 0"), "cn_B.dat": None},
+        {"cn_B_old.dat": data(2, "9 9 9")},
+    ],
+)
+def test_no_fish_is_counted_twice(more):
+    assert first_year(read(write_sam(FLEETS | more))[0], "catch") == [40, 10, 0]
+
+
+def test_the_weights_of_a_fleet_with_no_catch_are_a_warning():
+    assert "warning: cw_B.dat is left out" in read(write_sam(FLEETS | {"cn_B.dat": None}))[1]
+
+
 def test_a_fleets_gaps_are_warned_of():
     changes = {"cn_B.dat": data(2, "10 0 0", head="2002 2003\n1 3\n"), "cw_B.dat": None}
     stock, said = read(write_sam(FLEETS | changes))

@@ -43,7 +43,7 @@ class Lines:
             raise too_large(name)
         gap = re.compile(r" *[\t;,] *| +" if commas else r" *[\t;] *| +")
         rows = [Row(n, gap.split(line.rstrip(",;\t "))) for n, line in enumerate(lines, first_line)]
-        return cls(name, [row for row in rows if any(row.cells)], options)
+        return cls(name, [row for row in rows if any(row.cells)], options.for_source(name))
 
     @property
     def left(self) -> int:

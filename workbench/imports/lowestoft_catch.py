@@ -53,14 +53,27 @@ def add_catch(catches: Tables, weights: Tables, found: Found) -> None:
         _add_weights(total, shares, weights, found)
 
 
+def _is_half(part: Array, total: Array) -> bool:
+    known = total > 0
+    return bool(known.any()) and np.allclose(2 * part[known], total[known], rtol=0.005)
+
+
+def _whole_among(files: Sequence[Member], parts: Mapping[Member, Array]) -> Member | None:
+    """The file of all fleets together, by its name or by being the sum of the others."""
+    total = np.sum([parts[member] for member in files], axis=0)
+    named = [member for member in files if is_whole(member) and (member.after or len(files) > 2)]
+    sums = [m for m in files if len(files) > 2 and _is_half(parts[m], total)]
+    return next(iter(named + sums), None) if len(files) > 1 else None
+
+
 def _shares(
     catches: Tables, ages: Sequence[int], years: Sequence[int], found: Found
 ) -> dict[Member, Array]:
     """What each file adds. A file of all fleets stands for them in the years that it has."""
     parts = {member: table.over(ages, years) for member, table in catches.items()}
-    wholes = [member for member in catches if is_whole(member) and not member.is_discards]
-    fleets = [member for member in catches if member not in wholes and not member.is_discards]
-    whole = wholes[0] if len(wholes) == 1 and len(fleets) > 1 else None
+    fleets = [member for member in catches if not member.is_discards]
+    whole = _whole_among(fleets, parts)
+    fleets = [member for member in fleets if member != whole]
     covered = np.isin(years, catches[whole].columns if whole else [])
     if whole:
         apart = np.sum([parts[member] for member in fleets], axis=0)

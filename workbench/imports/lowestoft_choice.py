@@ -14,7 +14,7 @@ _VERSION = re.compile(
     r"old|new|raw|orig(inal)?|copy|bak|backup|final|rev(ised)?|v|ver|version|alt|test|tmp|prev"
     r"|updated?|corrected|smooth(ed)?|run|(19|20)\d\d"
 )
-_WHOLE = {(), ("all",), ("total",), ("tot",), ("sum",)}
+_WHOLE = {(), ("all",), ("total",), ("tot",), ("sum",), ("combined",), ("both",), ("catch",)}
 _MOST_CHOICES = 20
 
 Chosen = dict[str, list[Member]]
@@ -99,6 +99,8 @@ def _likeliest(files: list[Member], catches: Sequence[Member]) -> list[Member]:
 
 def _catches(files: list[Member]) -> list[Member]:
     if sam := [member for member in files if member.word == "cn"]:
+        tags = {member.after for member in sam if not is_version(member)} - {()}
+        sam = [m for m in sam if not (is_version(m) and any(m.after[: len(t)] == t for t in tags))]
         plain = [member for member in sam if not member.after]
         fleets = [member for member in sam if not is_whole(member) and not is_version(member)]
         discards = [member for member in files if member.is_discards and member.slot is not None]
@@ -142,7 +144,9 @@ def _are_fleets(catches: Sequence[Member], members: Sequence[Member]) -> bool:
     tags = {member.after for member in catches}
     if len({(m.before, m.word) for m in catches}) > 1 or len(tags) < len(catches):
         return False
-    if any(map(is_version, catches)) or any(m.after in tags - _WHOLE for m in _biology(members)):
+    if len(tags & _WHOLE) > 1 or any(map(is_version, catches)):
+        return False
+    if any(m.after in tags - _WHOLE for m in _biology(members)):
         return False
     weighed = {member.after for member in members if member.role == "weights" and member.word}
     return catches[0].word == "cn" or (tags <= weighed and not tags & _WHOLE)
@@ -183,7 +187,7 @@ def _which(role: str, files: Sequence[Member]) -> Ambiguous:
         f"{' and '.join(m.name for m in files)} each hold {what}. Which is to be read?"
         + several.get(role, ""),
         "read",
-        {f"{m.name}={role}": f"{m.name} alone, titled {quoted(m.title)}" for m in files},
+        {f"{m.name}={role}": f"only this one, titled {quoted(m.title)}" for m in files},
     )
 
 

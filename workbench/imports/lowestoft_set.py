@@ -209,7 +209,16 @@ def _read(
     configure(folder, max(len([m for m in catches if m.after]), 1), fleets, found, options)
     for member in {m.name: m for m in members if m.name not in used}.values():
         why, needed = _why_unused(member, chosen, found)
+        if _lacks_its_catch(member, members, catches):
+            why, needed = "it is for a fleet whose catch is not in the folder", True
         found.pass_over(member.name, why, needed=needed)
+
+
+def _lacks_its_catch(member: Member, members: list[Member], catches: list[Member]) -> bool:
+    """Whether it is like cw_B.dat, with cn_A.dat read and no cn_B.dat."""
+    tags = {each.after for each in members if each.by_name == "catch"}
+    of_fleet = member.word == "cw" and not (is_whole(member) or is_version(member))
+    return of_fleet and member.after not in tags and any(each.after for each in catches)
 
 
 def _why_unused(member: Member, chosen: Chosen, found: Found) -> tuple[str, bool]:

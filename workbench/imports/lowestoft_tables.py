@@ -78,7 +78,9 @@ def _or_without(member: Member, role: str, chosen: Chosen, options: ReadOptions)
             if _could_be(member, other, options)
         }
         choices[f"{member.name}={LEFT_OUT}"] = "open the stock without it"
-        raise Ambiguous(f"{error} Correct the file, or choose.", "read", choices) from None
+        raise Ambiguous(
+            f"{error} Correct the file, or say what to do with it.", "read", choices
+        ) from None
 
 
 def _could_be(member: Member, role: str, options: ReadOptions) -> bool:

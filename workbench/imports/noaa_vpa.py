@@ -188,7 +188,10 @@ def _read_indices(
     heads = [lines.take("the four lines that head the indices") for _ in range(4)]
     heads[1] = _joined(heads[1])
     if odd := [row for row in heads if len(row.cells) != len(heads[0].cells)]:
-        raise StockError(f"{lines.at(odd[0])}: each of the indices needs an entry here.")
+        raise StockError(
+            f"{lines.at(odd[0])} has {len(odd[0].cells)} entries, but line {heads[0].line} names "
+            f"{len(heads[0].cells)} indices. Each needs one entry, and a name with no spaces."
+        )
     years = range(years.start, years.stop + (lines.left > len(years)))
     values = _block(lines, years, len(heads[0].cells), ANY_SIGN)
     if (values <= 0).any():
