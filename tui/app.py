@@ -257,7 +257,7 @@ class YearclassApp(App[None], inherit_bindings=False):
         try:
             action()
         except StockError as error:
-            advice = " Retype it, or press Esc." if self.keyboard.entry else ""
+            advice = " Correct it, or press Esc." if self.keyboard.entry else ""
             self.message = f"{error}{advice}", "warning"
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             self.message = f"Internal error: {error!r}. Your edits are safe.", "warning"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from yearclass.tui.dialogs import Action, Prompt
 from yearclass.tui.lines import Line, clipped, wrapped
-from yearclass.workbench.editing.scenarios import described, with_corrections
+from yearclass.workbench.editing.scenarios import changes_in_full, described, with_corrections
 from yearclass.workbench.problems import StockError
 from yearclass.workbench.stock import Stock
 
@@ -29,7 +29,7 @@ class ScenarioPrompt(Prompt):
 
     def _list(self) -> None:
         self._going = described(self._remaining, self._changed)
-        self._staying = described(self._base, self._remaining)
+        self._staying = "; ".join(changes_in_full(self._base, self._remaining))
 
     def _accept(self, name: str) -> None:
         if not self._going:

@@ -3,8 +3,10 @@
 from dataclasses import replace
 from math import nan
 
+import numpy as np
 import pytest
 
+from yearclass.workbench import Assessment
 from yearclass.workbench.editing.merging import merge
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.editing.reshape import same_every_year, varied_by_year, with_extent
@@ -115,6 +117,13 @@ def test_a_plus_group_takes_in_the_age_removed():
     assert stock.tables["weights"].values[-1].tolist() == [(30 * 3 + 10 * 7) / 40, 3, 3]
     assert stock.ends_in_plus
     assert "Catch summed; Weights averaged by catch; Maturity as at age 3" in said
+
+
+def test_folding_gives_the_history_that_pooling_does():
+    stock = cell("catch", 3, 2003, 5)(BASE)
+    folded, pooled = without_ages_above(stock, 3)[0], stock.with_settings(last_age=3)
+    for name in ("numbers", "yield"):
+        np.testing.assert_allclose(*(Assessment(each).table(name) for each in (folded, pooled)))
 
 
 def test_adding_an_older_age_and_removing_it_changes_no_table():

@@ -109,6 +109,8 @@ def find_margins(cells: list[list[str]], axes: Axes) -> Headed | None:
     side = axes.margin(first_column[1:], width - 1, on_top=False)
     whole_top = axes.margin(cells[0], height - 1, on_top=True)
     whole_side = axes.margin(first_column, width - 1, on_top=False)
+    if side and side.noun == "year" and top and (len(side.labels) > 1 or cells[0][0] == "0"):
+        whole_top = None  # What stands above years is a corner, though it may look like an age.
     if top and side and top.noun != side.noun and not (whole_top or whole_side):
         return Headed(top, side, [row[1:] for row in cells[1:]])
     found = [

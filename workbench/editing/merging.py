@@ -196,7 +196,9 @@ class _Merger:
     def labels(self, noun: str, needed: set[Label], *three: Sequence[Label]) -> list[Label]:
         base, mine, theirs = map(set, three)
         removed = base - (mine & theirs)
-        labels = sorted((mine | theirs) - (removed - needed)) or sorted(mine)
+        labels = sorted((mine | theirs) - (removed - needed))
+        if len(labels) < (2 if noun == "age" else 1):
+            labels = sorted(mine | theirs)
         if noun != "length" and isinstance(labels[0], int):
             labels = list(whole_range(labels))
         if back := [label for label in labels if label in removed and not isinstance(label, str)]:

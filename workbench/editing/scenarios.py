@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.workbench.analysis.scenarios import CURRENT
 from yearclass.workbench.editing.reshape import with_extent
-from yearclass.workbench.inputs.catalogue import find_input
+from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, find_input
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.patch import Patch, difference
 from yearclass.workbench.problems import StockError
@@ -46,7 +46,7 @@ def with_corrections(base: Stock, changed: Stock) -> Stock:
 
     settings = {key: value for key, value in moved.settings.items() if not describes_data(key)}
     settings |= {key: value for key, value in changed.settings.items() if describes_data(key)}
-    return replace(changed, tables=tables, settings=settings)
+    return replace(base, tables=tables, settings=settings)
 
 
 def described(before: Stock, after: Stock) -> str:
@@ -79,8 +79,10 @@ def differences(stock: Stock, patch: Patch) -> list[tuple[str, int, str]]:
     for key, value in patch.settings.items():
         setting = find_setting(key)
         old = setting.kind.write(setting.of(stock))
+        if TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock):
+            old = "its table"
         new = "its default" if value is None else setting.kind.write(value)
-        if new != old:
+        if new != old and (value is not None or old != "its table"):
             found.append((key, 1, f"{key} {new}, not {old}"))
     for name, cells in patch.cells.items():
         text = f"{name} at {name_cells(cells, 3)}"
@@ -113,7 +115,9 @@ def changes_in_full(before: Stock, after: Stock) -> list[str]:
     alike = {
         name: replace(old.laid_out(new.rows, new.columns), plus=new.plus)
         for name, old in before.tables.items()
-        if (new := after.tables.get(name)) and new.row_name == "age" and not new.same_every_year
+        if (new := after.tables.get(name))
+        and new.row_name == "age"
+        and new.same_every_year == old.same_every_year
     }
     said += filter(None, [described(replace(before, tables={**before.tables, **alike}), after)])
     said += [

@@ -130,7 +130,7 @@ def _write_files(
     tables = [name for name, content in inputs.items() if content is None]
     if not overwrite and (taken := [name for name in files if (folder / name).exists()]):
         deleting = f" Replacing it deletes {', '.join(tables)}." if tables else ""
-        raise Exists(f"{folder} already holds {taken[0]}.{deleting}")
+        raise Exists(" ".join([f"{folder} already holds {taken[0]}.{deleting}", *said]))
     check_links(folder, files)
     change_files(folder, files | earlier.record_of(format, made))
     listed = {

@@ -64,8 +64,8 @@ def cut_short(folder: Path) -> list[Note]:
         )
     if doubtful := saving.in_doubt(folder):
         said.append(
-            f"A save was cut short. Its {', '.join(doubtful)} replace those in the folder, "
-            "whose times do not show if they were edited since. The app keeps those as .replaced."
+            f"A save was cut short. Its version of {', '.join(doubtful)} is used, as nothing shows "
+            "a later edit. The app keeps the other version, with the ending .replaced."
         )
     return [Note("warning", text) for text in said]
 
