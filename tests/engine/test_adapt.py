@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from references import simulate, treated_cells
 from scipy.optimize import least_squares
 
-from yearclass.engine import AbundanceIndex, adapt, cohort_analysis
+from yearclass.engine import AbundanceIndex, PlusGroup, RatioToYounger, adapt, cohort_analysis
 
 NUMBERS, F, M, CATCH = simulate(np.random.default_rng(3), 4, 4)
 INDICES = NUMBERS * np.random.default_rng(4).lognormal(0, 0.02, (2, *NUMBERS.shape))
@@ -52,6 +52,20 @@ def test_the_bootstrap_restores_the_scatter_that_the_fit_took_out():
     drawn = tuned(AbundanceIndex(INDICES[0])).bootstrap(2000, seed=1)
     logs = np.log(drawn.numbers[..., -1]) - drawn.z[..., -1]
     assert_allclose(logs.std(axis=0), np.sqrt(pulls**2 @ variances), rtol=0.06)
+
+
+def test_the_oldest_ages_keep_their_ratios_in_the_last_year_too():
+    rules = {"oldest_f": RatioToYounger(ratio=0.8, ages=2), "oldest": PlusGroup(f_ratio=0.6)}
+    f = adapt(CATCH, m=M, indices=[AbundanceIndex(INDICES[0])], ages=[0, 1], **rules).history.f
+    assert_allclose(f[2:], np.outer([0.8, 0.8 * 0.6], f[:2].mean(axis=0)))
+
+
+def test_a_total_in_the_year_after_the_catch_counts_survivors_and_mean_recruits():
+    longer = np.column_stack([INDICES[0], np.full(4, 500.0)])
+    found = tuned(AbundanceIndex(longer), AbundanceIndex(longer.sum(axis=0)))
+    run, fit = found.history, found.fits[1]
+    alive = (run.numbers * np.exp(-run.z))[:-1, -1].sum() + run.numbers[0].mean()
+    assert fit.expected[0, -1] == pytest.approx(np.exp(fit.log_q[0]) * alive)
 
 
 def test_values_that_are_left_out_or_used_unusually_are_named():

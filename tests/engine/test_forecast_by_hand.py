@@ -97,6 +97,18 @@ def test_the_40_10_rule_draws_its_line_in_catch():
     assert run.f[0] == pytest.approx(brentq(lambda f: landed(START, f) - catch, 0, 1))
 
 
+def test_a_rate_is_a_share_of_the_fished_biomass():
+    assert projected(Target("rate", 0.2)).catch[0] == pytest.approx(0.2 * (500 * 1.8 + 400 * 5.5))
+
+
+def test_without_a_lag_last_years_f_stands_in_for_the_fishing_before_spawning():
+    targets, curve = [Target("f", 0.3), Target("f", 0.8)], Curve("hockey-stick", 0.5, 1e9)
+    run = project(START, biology=BIOLOGY, targets=targets, curve=curve)
+    first = 0.5 * spawning(START, 0)
+    second = 0.5 * spawning(a_year_on([first, *START[1:]], 0.3, 0), 0.3)
+    assert_allclose(run.recruits, [first, second])
+
+
 def test_the_steady_state_is_where_a_stock_ends_up():
     steady = equilibrium(0.3, BIOLOGY)
     assert_allclose(steady.numbers, per_recruit(0.3))

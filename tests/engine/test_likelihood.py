@@ -1,5 +1,6 @@
 """Each part of the statistical model's objective, by plain loops and scipy's densities."""
 
+from dataclasses import replace
 from math import exp, log
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import stats
 from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.observations import Composition, Lognormal, Survey
 from yearclass.engine.statistical.recruitment import Recruitment
-from yearclass.engine.statistical.selectivity import AtAge, Logistic
+from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logistic
 from yearclass.engine.statistical.tape import Node
 
 YEARS, WEIGHTS, SPAWNED = np.arange(3), np.array([0.5, 1.5, 3]), np.array([0, 0.8, 3])
@@ -24,7 +25,7 @@ def nodes(values):
     return {name: Node(np.reshape(value, (1, -1)).astype(float)) for name, value in values.items()}
 
 
-def outcome(recruitment):
+def outcome(recruitment, **changes):
     def table(by_age):
         return np.ones((3, 3)) * np.reshape(by_age, (-1, 1))
 
@@ -56,8 +57,10 @@ def outcome(recruitment):
     )
     logged = {"f": F, "recruits": RECRUITS, "numbers": [350, 200], "m": M / 0.2, "r0": 600}
     logged |= {"fishery.a50_to_a95": 1, "effort.q": 0.01, "trawl.q": 0.2, "trawl.sd": 0.3}
+    logged |= {"mean_recruits": 450, "trawl.q_at_age": [0.1, 0.3]}
     plain = {"fishery.a50": 2, "effort.q_trend": 0.05, "steepness": log(3)}  # Steepness is 0.8.
-    return model.run(nodes({name: np.log(value) for name, value in logged.items()} | plain))
+    values = {name: np.log(value) for name, value in logged.items()} | plain
+    return replace(model, **changes).run(nodes(values))
 
 
 def half_square(misses, sd):
@@ -94,6 +97,40 @@ def test_each_misfit():
     assert_allclose(ours.numbers.value[0], numbers)
     misfits = {name: each.value.item() for name, each in ours.misfits.items()}
     assert misfits == pytest.approx(theirs, rel=1e-4)
+
+
+def test_what_holds_a_fit_that_has_few_data():
+    two_years = Lognormal("landings", YEARS[:2], LANDINGS[None, :2], np.full(2, 0.1))
+    changes = {"effort": None, "catch_weight": two_years, "last_f": (0.1, 1)}
+    ours = outcome(Recruitment(), first_year="fished", **changes).misfits
+    z = 0.2 * np.array([0.05, 0.5, 0.95]) + M
+    steady = stats.gmean(RECRUITS) * np.array([exp(-z[0]), exp(-z[0] - z[1]) / (1 - exp(-z[2]))])
+    theirs = {
+        "terminal F guess": half_square(log(0.5 * 0.15 / 0.1), 0.1),
+        "F in unknown years": half_square(log(0.15 / 0.4), 0.5),
+        "first year": half_square(np.log([350, 200] / steady), 2),
+    }
+    assert {name: ours[name].value.item() for name in theirs} == pytest.approx(theirs)
+
+
+def test_a_year_class_that_nothing_has_seen_is_held_to_mean_recruitment():
+    ours = outcome(Recruitment(sd=0.6), lift_unseen=True, compositions=()).misfits["recruitment"]
+    assert ours.value.item() == pytest.approx(half_square(np.log(RECRUITS / 450) - 0.18, 0.6))
+
+
+def test_an_index_at_age_sees_the_fish_alive_when_it_is_taken():
+    data = Lognormal("index", YEARS, np.ones((2, 3)), np.ones(3))
+    survey = Survey(name="trawl", time=0.6, selectivity="fishery", at_age=data, ages=YEARS[1:])
+    ours = outcome(Recruitment(), surveys=(survey,))
+    alive = (ours.numbers.value * np.exp(-0.6 * (ours.f.value + M)))[0, 1:]
+    assert_allclose(np.exp(ours.expected["index"].value[0]), alive * [[0.1], [0.3]])
+
+
+def test_archibalds_selectivity_is_a_parabola_in_a_bent_age():
+    given = nodes({"s.selectivity": [-3, 0.4], "s.s": log(4)})  # s is 0.8.
+    logs = BentParabola("s", range(8), flat_from=6).logs(given)[0].value.ravel()
+    bent = 0.8 ** np.minimum(np.arange(8), 6)
+    assert_allclose(logs, np.polyval(np.polyfit(bent[[0, 3, 6]], [-3, 0.4, 0], 2), bent), atol=1e-9)
 
 
 def test_a_ricker_curve_leaves_free_the_recruits_spawned_before_the_first_year():

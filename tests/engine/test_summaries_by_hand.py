@@ -10,6 +10,7 @@ from scipy import stats
 from yearclass import engine
 from yearclass.engine.biology.life_table import MortalityLine, life_table, monthly_growth
 from yearclass.engine.checks.misfit import misfit
+from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.sampling import r_hat
 from yearclass.engine.summaries.weights import end_of_year_weights, start_of_year_weights
@@ -46,6 +47,11 @@ def test_a_plus_group_keeps_its_mid_year_weight():
     assert_allclose(end_of_year_weights(WEIGHTS, start, plus_group=True)[-1], [25, 25])
 
 
+def test_pooled_weights_follow_the_catch_or_else_the_youngest_age():
+    catch = np.array([[5.0, 5], [3, 0], [1, 0]])
+    assert_allclose(pool_weights(WEIGHTS, catch, 2), [[1, 2], [7, 9]])
+
+
 def test_a_catch_curve_and_its_error_agree_with_scipy():
     ours = engine.catch_curve([3, 4, 5, 6, 7], [900, 410, 0, 160, 60])
     theirs = stats.linregress([3, 4, 6, 7], np.log([900, 410, 160, 60]))
@@ -64,6 +70,12 @@ def test_other_m_is_taken_from_fishing_and_acts_at_every_age():
     line = MortalityLine(basic=1 - exp(-0.3), step=0)
     table = life_table([1, 2, 3], [0, 0, 1], line=line, juvenile_ages=1, turnover=None, other_m=0.1)
     assert_allclose([table.fishing, table.m], [[0, 0.2, 0.2], [0.1, 0.1, 0.1]])
+
+
+def test_predation_falls_as_a_power_of_weight():
+    given = {"line": MortalityLine(basic=0.2, step=0), "juvenile_ages": 2, "turnover": 0.6}
+    predation = life_table([1, 2, 3], [0, 0, 1], predation_power=2, **given).predation
+    assert_allclose(predation / predation[0], [1, 0.25, 0])
 
 
 def test_modes_are_apart_by_their_mean_standard_deviation():

@@ -9,9 +9,10 @@ from scipy import stats
 from scipy.optimize import brentq
 
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.analysis.forecast.risk import threshold
+from yearclass.workbench.analysis.forecast.projection import forecast
+from yearclass.workbench.analysis.forecast.risk import risk, threshold
 from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.analysis.uncertainty import Interval
+from yearclass.workbench.analysis.uncertainty import Interval, interval
 
 GULF = open_stock("goa-perch").with_settings(forecast_years=3, futures=20)
 STEADY = GULF.with_settings(recruit_sd=0)
@@ -53,6 +54,12 @@ def test_the_ramp_and_the_risk_are_set_in_shares_of_unfished_spawning_biomass():
     assert threshold(Analysis(at_risk)) == pytest.approx(0.15 * unfished)
 
 
+def test_the_worst_years_risk_is_the_highest_after_the_first_advised_catch():
+    stock = GULF.with_settings(forecast_years=12, target="f", forecast_f=0.45, risk_in="worst")
+    by_year, analysis = Assessment(stock).table("risk").risk.iloc[1:], Analysis(stock)
+    assert by_year.mean() < by_year.max() == risk(analysis, forecast(analysis).run)
+
+
 def test_recruits_vary_as_much_as_the_past_ones_did():
     past = Assessment(GULF).table("summary").recruits.iloc[-8:]
     stock = GULF.with_settings(recruit_years=8)
@@ -79,3 +86,12 @@ def test_the_last_recruitment_residual_is_carried_into_the_forecast(corrected, b
 def test_an_interval_holds_90_percent_of_a_lognormal():
     band = Interval(np.array(50.0), np.array(0.3))
     assert_allclose([band.low, band.high], stats.lognorm(0.3, scale=50).interval(0.9))
+
+
+def test_the_last_years_interval_has_the_cv_of_its_recruits():
+    """One cohort's N is its survivors and its catch, so an error in log N is a known share."""
+    stock = open_stock("simulated").with_settings(method="adapt", vpa="no")
+    run = Assessment(stock)
+    survivors, n = run.table("survivors").iloc[0], run.table("numbers").iloc[0, -1]
+    log_se = survivors.cv * survivors.survivors * exp(0.2) / n
+    assert interval(Analysis(stock), "recruits").log_se[-1] == pytest.approx(log_se, rel=1e-3)

@@ -120,6 +120,11 @@ def test_stocks_of_hamels_shape_are_recovered():
     assert covered.sum() >= 9
 
 
+def test_a_survey_is_taken_half_way_between_its_start_and_end():
+    stock = SIMULATED.with_settings(**{"trawl.start": 0.25, "trawl.end": 0.75})
+    assert {each.name: each.time for each in model(Analysis(stock)).surveys}["trawl"] == 0.5
+
+
 def test_any_parameter_can_be_fixed():
     stock = SIMULATED.with_settings(fixed="trawl.q=0.3, m = 0.2 recruits_2000=40000 steepness=0.75")
     table = (
