@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Question
 from yearclass.workbench.analysis.data_fits import RESIDUALS
-from yearclass.workbench.analysis.fleets import NO_INDEX
+from yearclass.workbench.analysis.fleets import NO_INDEX, tables_at_age
 from yearclass.workbench.editing import switches
-from yearclass.workbench.editing.actions import tuned_by
 from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.settings.cohort import METHOD, is_untuned
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
@@ -25,14 +24,14 @@ if TYPE_CHECKING:
 
 def _tune(app: YearclassApp) -> None:
     def use(method: str) -> None:
-        stock, said = tuned_by(app.stock, method)
-        app.document.edit(METHOD.key, stock)
-        app.say(f"{said} w lists the defaults, and Checks (>) has the diagnostics.")
+        app.document.edit(METHOD.key, app.stock.with_settings(method=method))
+        app.document.set_baseline()
+        app.say(f"The baseline is now this {method} run. Checks (>) has the verdict on it.")
 
     stock = app.stock
     if not stock.fleets:
         raise StockError(NO_INDEX)
-    at_age = any(name.startswith("index-") for name in stock.tables)
+    at_age = bool(tables_at_age(stock))
     methods = [*["xsa"] * at_age, "adapt", "statistical"] if has_catch(stock) else ["statistical"]
     assert isinstance(METHOD.kind, Choice)
     options = [Option(m, partial(use, m), METHOD.kind.options[m], key=m[0]) for m in methods]

@@ -52,7 +52,7 @@ def reconstruct(
     """The multiples of M and of terminal F, or other catches, may be batches."""
     used, caught = window(analysis), catch(analysis) if catches is None else catches
     m, f_times = natural_mortality(analysis) * m_times[..., None, None], f_times[..., None]
-    with used.naming_cells():
+    with used.naming_cells(zero_f_advice(analysis)):
         if analysis.read(settings.starts_midway):
             linked = analysis[settings.MURPHY_START] == "linked"
             return murphy_analysis(
@@ -76,6 +76,18 @@ def reconstruct(
             zero_catch=analysis[settings.ZERO_CATCH],
             pope_terminal=method == "pope" and analysis[settings.TERMINAL_EQUATION] == "pope",
         )
+
+
+def zero_f_advice(analysis: Analysis) -> dict[str, str]:
+    """A rule that takes F from other cells gives zero where none of those were fished."""
+    typed = {settings.OLDEST_RULE: "fixed", settings.LAST_YEAR_RULE: "selectivity"}
+    changes = [
+        f"{rule.key}={value}"
+        for rule, value in typed.items()
+        if analysis.read(rule.applies) and analysis[rule] in ("ratio", "heincke", "recent")
+    ]
+    text = f"It is taken from ages or years with no catch. Set {' and '.join(changes)}."
+    return {"Terminal F comes out as zero": text} if changes else {}
 
 
 def oldest_age(analysis: Analysis) -> Oldest:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.analysis.fleets import fleets_used
+from yearclass.workbench.analysis.fleets import fleets_used, tables_at_age
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import Label, NoData
@@ -36,8 +36,10 @@ class DataFit:
 
 def fitted_data(stock: Stock) -> list[str]:
     """The names of the data that the stock's method may be fitted to."""
+    if is_xsa(stock):
+        return list(tables_at_age(stock).values())
     if not is_statistical(stock):
-        kinds = ("index", "total") if is_adapt(stock) else ("index",) * is_xsa(stock)
+        kinds = ("index", "total") * is_adapt(stock)
         names = [f"{kind}-{fleet}" for fleet in fleets_used(stock) for kind in kinds]
         return [name for name in names if name in stock.tables]
     names = [f"{kind}-{fleet}" for fleet in fleets_used(stock) for kind in FLEET_TABLES]

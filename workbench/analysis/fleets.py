@@ -6,23 +6,44 @@ from functools import cache, partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
-from yearclass.workbench.analysis.biology import maturity, spawning_weights, weights
+from yearclass.engine.arrays import Array, Mask, ratio
+from yearclass.workbench.analysis.biology import (
+    maturity,
+    nearest_year_filled,
+    spawning_weights,
+    weights,
+)
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.inputs.fleets import with_cpue
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.settings.window import ages_used
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table, cells_where
 from yearclass.workbench.wording import counted, name_cells, spans
 
-NO_INDEX = 'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P.'
+NO_INDEX = (
+    'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P, or put one beside the '
+    "catch as index-NAME.csv. Without one, method=pope starts from a guess of terminal F."
+)
 
 
 def fleets_used(stock: Stock) -> list[str]:
     return [name for name in stock.fleets if fleet_settings(name).use.of(stock) == "yes"]
+
+
+def tables_at_age(stock: Stock) -> dict[str, str]:
+    """By fleet, its index at age or, if no fleet has one, the ages that split its total."""
+    for kinds in (("index",), ("total", "ages")):
+        found = {
+            name: f"{kinds[-1]}-{name}"
+            for name in fleets_used(stock)
+            if all(f"{kind}-{name}" in stock.tables for kind in kinds)
+        }
+        if found:
+            break
+    return found
 
 
 def last_tunable_age(stock: Stock) -> int | None:
@@ -111,9 +132,26 @@ def _usable(
     return Index(name, ages, values)
 
 
-def index_at_age(analysis: Analysis, fleet: str, years: range, *, plus_group: bool) -> Index | None:
+def total_at_age(analysis: Analysis, fleet: str) -> Table | None:
+    """A fleet's total index, split into numbers by its ages."""
+    shares, totals = data_table(analysis, f"ages-{fleet}"), data_table(analysis, f"total-{fleet}")
+    if shares is None or totals is None:
+        return None
+    each = np.ones(1)
+    if analysis[fleet_settings(fleet).unit] == "biomass":
+        if (weighed := analysis.table("stock-weights") or analysis.table("weights")) is None:
+            raise NoData(f"{fleet} is an index of biomass. Its numbers at age need weights.")
+        each = nearest_year_filled(weighed, shares.rows, shares.columns)
+    whole = np.nansum(shares.values * each, axis=0)
+    total = totals.over(shares.columns, ["index"])[:, 0]
+    analysis.assume(f"{fleet} at age is its total index times its shares by age.", f"ages-{fleet}")
+    return replace(shares, values=shares.values * ratio(total, whole))
+
+
+def index_at_age(analysis: Analysis, name: str, years: range, *, plus_group: bool) -> Index | None:
     """Ages past the last are summed into a plus group, if `plus_group` and the stock has one."""
-    used, table = window(analysis), data_table(analysis, name := f"index-{fleet}")
+    used, split = window(analysis), name.startswith("ages-")
+    table = total_at_age(analysis, fleet_of(name)) if split else data_table(analysis, name)
     if table is None:
         return None
     oldest = used.ages[-1] - (used.plus_group and not plus_group)
@@ -123,8 +161,16 @@ def index_at_age(analysis: Analysis, fleet: str, years: range, *, plus_group: bo
     )
     ages = range(max(used.ages[0], int(table.rows[0])), min(oldest, own_oldest) + 1)
     values = table.over(ages, years)
-    if plus_group and used.plus_group and oldest in ages and own_oldest > oldest:
+    summed = plus_group and used.plus_group and oldest in ages and own_oldest > oldest
+    if summed:
         values[-1] += np.nansum(table.over(range(oldest + 1, own_oldest + 1), years), axis=0)
+    counted_ages = range(ages.start, own_oldest + 1) if summed else ages
+    seen = np.array(table.rows)[(table.over(table.rows, years) > 0).any(axis=1)].tolist()
+    if ages and (others := [age for age in seen if age not in counted_ages]):
+        text = (
+            f"{name} at age {spans(others)} is outside the ages that are fitted, and is left out."
+        )
+        analysis.assume(text, name)
     return _usable(analysis, name, table, values, ages, years)
 
 

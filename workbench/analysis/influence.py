@@ -120,7 +120,7 @@ def influence(analysis: Analysis) -> Table:
         if first:
             analysis.progress(f"Influence: {first} of {len(cells)}")
         ages, years = cells[first : first + size].T
-        catches = np.repeat(catch[None], len(ages), axis=0)
+        catches = np.repeat(np.nan_to_num(catch)[None], len(ages), axis=0)
         catches[np.arange(len(ages)), ages, years] *= MORE
         runs = Variants(reconstruct(analysis, catches=pool_numbers(catches, len(used.ages))))
         if analysis[INFLUENCE_ON] == "catch":

@@ -6,21 +6,32 @@ from typing import Any
 import numpy as np
 
 from yearclass.engine.tuning.adapt import LEAST_F, MOST_F, Adapt, adapt
-from yearclass.engine.tuning.indices import AbundanceIndex, Tuning
+from yearclass.engine.tuning.indices import AbundanceIndex, Treatment, Tuning
 from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
 from yearclass.workbench.analysis import cohort, fleets
 from yearclass.workbench.analysis.biology import natural_mortality
+from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.unused import report_unused
 from yearclass.workbench.analysis.window import catch, table_years, window
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings import tuning as settings
 from yearclass.workbench.settings.cohort import ZERO_CATCH, is_adapt, is_tuned, true_ages
-from yearclass.workbench.settings.fleets import fleet_settings
+from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table
 from yearclass.workbench.wording import counted, spans
 
 _QUICK_CELLS = 1500
+_TREATED: dict[Treatment, str] = {
+    "before taper": "has values older than the time taper (tsrange), which have no weight",
+    "next recruits": "is in no cohort yet in the year after the catch, and is left out there",
+    "negative slope": "falls as the year class grows. It is used so: switch it off, or lower rage",
+    "no slope": "shows no slope against year-class strength, so its catchability is constant",
+    "too few for slope": "has too few values for a slope, so its catchability is constant",
+    "other plateau": "takes its catchability from another age, as it has too few values at qage",
+    "mean recruits": "counts mean recruitment in the year after the catch",
+}
 
 
 @dataclass(frozen=True)
@@ -40,22 +51,22 @@ def _runs_past_catch(table: Table | None, last_year: int) -> bool:
     return bool((table.over(*labels) > 0).any())
 
 
-def _index(analysis: Analysis, fleet: str, kind: str, years: range) -> AbundanceIndex | None:
+def _index(analysis: Analysis, name: str, years: range) -> AbundanceIndex | None:
     """A retrospective run sees the year after its last only if the whole run does too."""
     used, adapting = window(analysis), analysis.read(is_adapt)
-    table = fleets.data_table(analysis, f"{kind}-{fleet}")
+    table, fleet = fleets.data_table(analysis, name), fleet_of(name)
     own = years if _runs_past_catch(table, analysis.read(table_years)[-1]) else used.years
-    if kind == "index":
-        found = fleets.index_at_age(analysis, fleet, own, plus_group=adapting)
-    else:
+    if name.startswith("total-"):
         found = fleets.total_index(analysis, fleet, own)
+    else:
+        found = fleets.index_at_age(analysis, name, own, plus_group=adapting)
     if found is None:
         return None
     values = np.full((len(used.ages), len(years)), np.nan)
     first = found.ages.start - used.ages.start if found.ages else 0
     values[first : first + len(found.values), : len(own)] = found.values
     start, end = fleets.timing(analysis, fleet)
-    if kind == "index":
+    if found.ages:
         return AbundanceIndex(values, start=start, end=end)
     each, sees = fleets.per_fish(analysis, fleet), analysis[fleet_settings(fleet).selectivity]
     if sees == "fishery":
@@ -67,16 +78,10 @@ def _index(analysis: Analysis, fleet: str, kind: str, years: range) -> Abundance
 
 
 def _indices(analysis: Analysis, years: range) -> dict[str, AbundanceIndex]:
-    adapting, names, found = analysis.read(is_adapt), analysis.read(fleets.fleets_used), {}
-    for fleet in names:
-        for kind in ("index", "total")[: 1 + adapting]:
-            if index := _index(analysis, fleet, kind, years):
-                found[f"{kind}-{fleet}"] = index
-    totals = [name for name in names if analysis.table(f"total-{name}")]
-    if totals and not adapting:
-        if not found:
-            raise StockError("XSA needs an index at age. For a total index alone, use adapt.")
-        analysis.assume(f"XSA takes only indices at age, so {', '.join(totals)} is left out.")
+    names = analysis.read(fitted_data)
+    found = {name: index for name in names if (index := _index(analysis, name, years))}
+    if not names and any(analysis.table(f"total-{n}") for n in analysis.read(fleets.fleets_used)):
+        raise StockError("XSA needs an index at age. For a total index alone, set method=adapt.")
     if not found:
         raise StockError(
             f"No index that is switched on has values at ages {spans(window(analysis).ages)} in "
@@ -91,7 +96,7 @@ def _has_fleets(stock: Stock) -> bool:
     return bool(stock.fleets)
 
 
-def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
+def xsa_options(analysis: Analysis) -> XsaOptions:
     used, given = window(analysis), [*settings.XSA_SETTINGS, settings.VPA]
     options: dict[str, Any] = {each.key: analysis[each] for each in given}
     if usual := [
@@ -103,12 +108,17 @@ def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
         raise StockError("qage must be above rage.")
     options["rage"] = max(options["rage"] - used.ages.start, -1)
     options["qage"] = max(options["qage"] - used.ages.start, 0)
+    return XsaOptions(**options)
+
+
+def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
+    used = window(analysis)
     found = xsa(
         catch(analysis),
         m=natural_mortality(analysis),
         indices=indices,
         oldest=cohort.oldest_age(analysis),
-        options=XsaOptions(**options),
+        options=xsa_options(analysis),
         zero_catch=analysis[ZERO_CATCH],
     )
     if not found.history.converged:
@@ -173,7 +183,7 @@ def _adapt(analysis: Analysis, indices: list[AbundanceIndex]) -> Adapt:
     return found
 
 
-def _report_unused(analysis: Analysis, found: Tuned) -> None:
+def _report_gaps(analysis: Analysis, found: Tuned) -> None:
     ages = np.array(window(analysis).ages)
     for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
         given = np.isfinite(index.logs)
@@ -182,6 +192,11 @@ def _report_unused(analysis: Analysis, found: Tuned) -> None:
             analysis.warn(f"{name} is left out: it has under two values at any age{taper}.", name)
         elif few := ages[: len(given)][given.any(axis=1) & np.isnan(fit.log_q)].tolist():
             analysis.warn(f"{name} has too few values at age {spans(few)} to be used there.", name)
+        for how, cells in fit.treated.items():
+            if text := _TREATED.get(how):
+                at = f"age {spans(ages[: len(given)][cells.any(axis=1)])}"
+                tell = analysis.warn if how == "negative slope" else analysis.assume
+                tell(f"{name}{'' if index.is_total else f' at {at}'} {text}.", name)
         rows, years = np.flatnonzero(given.any(axis=1)), np.flatnonzero(given.any(axis=0))
         if gaps := int((~given[rows][:, years[0] : years[-1] + 1]).sum()):
             analysis.assume(
@@ -202,14 +217,15 @@ def tuned(analysis: Analysis) -> Tuned:
     if last := analysis.read(fleets.last_tunable_age):
         analysis.warn(
             f"No index has ages above {last - 2}, and F at far older ages can run away. "
-            f"Set last_age to {last}, with a plus group."
+            f"Set last_age={last}{'' if used.plus_group else ' and oldest=plus'}."
         )
     if len(used.ages) * len(years) > _QUICK_CELLS:
         analysis.progress("Tuning")
-    with used.naming_cells():
+    with used.naming_cells(cohort.zero_f_advice(analysis)):
         result = (_adapt if adapting else _xsa)(analysis, list(indices.values()))
     found = Tuned(indices, years, result)
-    _report_unused(analysis, found)
+    _report_gaps(analysis, found)
+    report_unused(analysis)
     cohort.report_lifted(analysis, result.history)
     if analysis[settings.VPA] == "no":
         cohort.warn_if_stretched(analysis, result.history)

@@ -1,6 +1,6 @@
 """The ages and years analysed, and the stock's inputs cut to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -9,6 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.errors import CellError
+from yearclass.workbench.analysis.missing_catch import past_the_oldest_known, ways_on
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.problems import Cell, NoData, StockError
 from yearclass.workbench.settings import window as settings
@@ -35,15 +36,19 @@ class Window:
         return cells_where(mask, self.ages, self.years)
 
     @contextmanager
-    def naming_cells(self, table: str = "catch") -> Iterator[None]:
-        """Turn the engine's refusals into messages that name ages and years."""
+    def naming_cells(self, advice: Mapping[str, str] | None = None) -> Iterator[None]:
+        """Turn the engine's refusals into messages that name ages and years.
+
+        `advice` replaces the engine's own, for the problems that it names.
+        """
         with refusals():
             try:
                 yield
             except CellError as error:
                 cells = [(self.ages[age], self.years[year]) for age, year in error.cells]
-                message = f"{error.problem} at {name_cells(cells)}. {error.advice}"
-                raise StockError(message, table=table, cells=cells) from None
+                way_on = (advice or {}).get(error.problem, error.advice)
+                message = f"{error.problem} at {name_cells(cells)}. {way_on}"
+                raise StockError(message, table="catch", cells=cells) from None
 
 
 def table_ages(stock: Stock) -> range:
@@ -63,6 +68,10 @@ def window(analysis: Analysis) -> Window:
     if all_years and (not years or years[0] not in all_years or years[-1] not in all_years):
         raise StockError(f"first_year and last_year must be in order, within {spans(all_years)}.")
     oldest, older = analysis[settings.OLDEST], range(ages.stop, all_ages.stop)
+    if older and analysis.read(settings.TUNED_LAST_AGE.applies):
+        analysis.assume(
+            f"The plus group is {ages[-1]}+ (tuned_last_age): no index can tune far older ages."
+        )
     if oldest == "complete" and older:
         analysis.warn(
             f"Fishing is taken as complete at age {ages[-1]}, "
@@ -85,11 +94,16 @@ def catch_before_pooling(analysis: Analysis) -> Array:
         raise NoData("This stock has no catch at age. Type or paste it into the Catch table.")
     report_filled(analysis)
     catch = table.over(used.pooled_ages, used.years)
-    if missing := cells_where(np.isnan(catch), used.pooled_ages, used.years):
+    if (missing := np.isnan(catch)).any():
+        summed = past_the_oldest_known(missing) & ~missing[len(used.ages) - 1]
+        if cells := cells_where(summed, used.pooled_ages, used.years):
+            text = f"Catch is missing at {name_cells(cells)}: it is taken to be in the age below."
+            analysis.assume(text, "catch", cells)
+        catch[summed], missing[summed] = 0, False
+    if cells := cells_where(missing, used.pooled_ages, used.years):
+        advice = ways_on(missing, used.pooled_ages, used.years, plus_group=used.plus_group)
         raise StockError(
-            f"Catch is missing at {name_cells(missing)}. Type it, or 0 if none were caught.",
-            table="catch",
-            cells=missing,
+            f"Catch is missing at {name_cells(cells)}. {advice}", table="catch", cells=cells
         )
     return catch
 

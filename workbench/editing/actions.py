@@ -9,13 +9,11 @@ from yearclass.engine.cohort.selectivity import derive_selectivity
 from yearclass.workbench.analysis.abundance import full_age_row
 from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.cohort import oldest_age
-from yearclass.workbench.analysis.fleets import last_tunable_age
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import catch, window
 from yearclass.workbench.inputs.plan import PLAN, from_form
-from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH, is_tuned, is_untuned
+from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH, is_untuned
 from yearclass.workbench.settings.forecast import TARGET, TARGET_VALUES, TARGETS
-from yearclass.workbench.settings.window import LAST_AGE, has_plus_group
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import spans
 
@@ -54,16 +52,6 @@ def with_derived_selectivity(stock: Stock) -> tuple[Stock, str]:
         f"Selectivity at ages {spans(used.ages[: len(values)])} is now the mean F of "
         f"{spans(years)} in a run at terminal F 5.",
     )
-
-
-def tuned_by(stock: Stock, method: str) -> tuple[Stock, str]:
-    """Ages far past the indices join the plus group, as no index could tune them."""
-    stock, said = stock.with_settings(method=method), f"The method is {method}."
-    last = last_tunable_age(stock)
-    if is_tuned(stock) and last and has_plus_group(stock) and not LAST_AGE.is_set(stock):
-        stock = stock.with_settings(last_age=last)
-        said += f" The plus group is now {last}+, as no index has ages above {last - 2}."
-    return stock, said
 
 
 def with_m(m: float | Sequence[float], stock: Stock) -> Stock:

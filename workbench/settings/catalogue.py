@@ -41,6 +41,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         cohort.SELECTIVITY,
         window.FIRST_AGE,
         window.LAST_AGE,
+        window.TUNED_LAST_AGE,
         window.OLDEST,
         cohort.PLUS_GROUP,
         cohort.PLUS_RATIO,

@@ -42,8 +42,34 @@ def has_total(stock: Stock, column: str) -> bool:
     return "fishery" in stock.tables and column in stock.tables["fishery"].columns
 
 
+def _typed_ahead(stock: Stock, column: str) -> bool:
+    return "future-biology" in stock.tables and column in stock.tables["future-biology"].columns
+
+
+def has_maturity(stock: Stock) -> bool:
+    return "maturity" in stock.tables or (
+        _typed_ahead(stock, "maturity") and not has_history(stock)
+    )
+
+
+def has_weights(stock: Stock) -> bool:
+    return bool({"weights", "stock-weights"} & stock.tables.keys()) or _typed_ahead(
+        stock, "weights"
+    )
+
+
 def has_plus_group(stock: Stock) -> bool:
     return OLDEST.of(stock) == "plus"
+
+
+def _follows_indices(stock: Stock) -> bool:
+    tuned = stock.settings.get("method") in ("xsa", "adapt")
+    return tuned and has_plus_group(stock) and not LAST_AGE.is_set(stock)
+
+
+def _last_age(stock: Stock) -> int:
+    oldest = stock.ages[-1]
+    return min(TUNED_LAST_AGE.of(stock), oldest) if _follows_indices(stock) else oldest
 
 
 AN_AGE = Whole(0, OLDEST_AGE, ages_used)
@@ -56,11 +82,20 @@ FIRST_AGE: Setting[int] = Setting(
     Derived("the youngest in the table", lambda stock: stock.ages[0]),
     "The youngest age analysed. Fish of this age are the recruits.",
 )
+TUNED_LAST_AGE: Setting[int] = Setting(
+    "tuned_last_age",
+    "  When tuned",
+    Whole(0, OLDEST_AGE),
+    Derived("the oldest in the table", lambda stock: stock.ages[-1]),
+    "The plus group's age for xsa and adapt, which cannot tune ages far past the indices. It is "
+    "chosen when files are read.",
+    applies=lambda stock: TUNED_LAST_AGE.is_set(stock) and _follows_indices(stock),
+)
 LAST_AGE: Setting[int] = Setting(
     "last_age",
     "Last age",
     Whole(0, OLDEST_AGE, lambda stock: range(stock.ages[0] + 1, stock.ages[-1] + 1)),
-    Derived("the oldest in the table", lambda stock: stock.ages[-1]),
+    Derived("the oldest in the table, or tuned_last_age", _last_age),
     "The oldest age analysed. Older ages are left out, or summed into a plus group.",
 )
 FIRST_YEAR: Setting[int] = Setting(
@@ -110,7 +145,7 @@ WEIGHT_UNIT: Setting[str] = Setting(
     Choice({"g": "grams", "kg": "kilograms", "t": "tonnes"}),
     "kg",
     "The unit of one fish's weight. Changing it relabels the tables.",
-    applies=lambda stock: "weights" in stock.tables or "stock-weights" in stock.tables,
+    applies=has_weights,
     assumed=True,
 )
 START_WEIGHTS: Setting[str] = Setting(

@@ -12,6 +12,7 @@ from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logist
 from yearclass.workbench.analysis import biology, fleets
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.statistical import data
+from yearclass.workbench.analysis.unused import report_unused
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings import statistical as settings
@@ -101,7 +102,7 @@ def _survey(analysis: Analysis, fleet: str) -> Survey | None:
     )
     compositions = tuple(filter(None, (by_age, by_length)))
     total = fleets.total_index(analysis, fleet, used.years)
-    index = fleets.index_at_age(analysis, fleet, used.years, plus_group=True)
+    index = fleets.index_at_age(analysis, f"index-{fleet}", used.years, plus_group=True)
     if not (total or index or compositions):
         return None
     rows = None
@@ -175,6 +176,7 @@ def model(analysis: Analysis) -> Model:
     surveys = tuple(
         filter(None, (_survey(analysis, name) for name in analysis.read(fleets.fleets_used)))
     )
+    report_unused(analysis)
     last_f = None
     if not effort and not any(survey.total or survey.at_age for survey in surveys):
         last_f = analysis[TERMINAL_F], used.ages.index(analysis[FULL_AGE])

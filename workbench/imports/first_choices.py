@@ -1,0 +1,52 @@
+"""Settings that are chosen for newly read files. They are shown, and saved with the stock."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from yearclass.engine.summaries.bulk import bulk_ages
+from yearclass.workbench.analysis.biology import nearest_year_filled
+from yearclass.workbench.analysis.fleets import last_tunable_age, tables_at_age
+from yearclass.workbench.problems import Note
+from yearclass.workbench.settings.cohort import is_untuned, true_ages
+from yearclass.workbench.settings.summaries import MEAN_F_FROM, MEAN_F_TO
+from yearclass.workbench.settings.window import LAST_AGE, TUNED_LAST_AGE, has_catch, has_plus_group
+from yearclass.workbench.stock import Stock
+from yearclass.workbench.wording import spans
+
+
+def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
+    """What the files themselves state stands."""
+    notes = []
+    if has_catch(stock) and not (MEAN_F_FROM.is_set(stock) or MEAN_F_TO.is_set(stock)):
+        with suppress(ValueError):
+            ages = _most_caught(stock)
+            stock = stock.with_settings(**{MEAN_F_FROM.key: ages[0], MEAN_F_TO.key: ages[-1]})
+            text = f"Mean F is over ages {spans(ages)}, which carry the bulk of the catch"
+            notes.append(Note("assumption", f"{text} (mean_f_from, mean_f_to)."))
+    last = last_tunable_age(stock)
+    if last and has_plus_group(stock) and not LAST_AGE.is_set(stock):
+        stock = stock.with_settings(**{TUNED_LAST_AGE.key: last})
+        text = (
+            f"No index has ages above {last - 2}, so xsa and adapt take {last}+ as the plus group"
+        )
+        notes.append(Note("assumption", f"{text} (tuned_last_age)."))
+    if stock.fleets and is_untuned(stock):
+        notes.append(Note("read", f"It has fleets to tune to: set method={_way_to_tune(stock)}."))
+    return stock, notes
+
+
+def _most_caught(stock: Stock) -> range:
+    """By weight, where the weights are known."""
+    ages = true_ages(stock)
+    caught = stock.tables["catch"].over(ages, stock.years)
+    if table := stock.tables.get("weights") or stock.tables.get("stock-weights"):
+        weights = nearest_year_filled(table, ages, stock.years)
+        caught = caught * weights if np.isfinite(weights).all() and weights.any() else caught
+    return ages[bulk_ages(np.nan_to_num(caught))]
+
+
+def _way_to_tune(stock: Stock) -> str:
+    if np.isnan(stock.tables["catch"].values).any():
+        return "statistical"
+    return "xsa" if tables_at_age(stock) else "adapt"
