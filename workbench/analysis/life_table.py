@@ -134,10 +134,18 @@ def _life_table(analysis: Analysis, setting: Setting[float]) -> engine.LifeTable
         return without_predation
 
 
+def _without_m(analysis: Analysis, table: engine.LifeTable) -> list[int]:
+    return [age for age, m in zip(analysis.read(true_ages), table.m, strict=True) if m < 1e-9]
+
+
+def ages_without_m(analysis: Analysis) -> list[int]:
+    return _without_m(analysis, life_table(analysis))
+
+
 @stage
 def life_table(analysis: Analysis) -> engine.LifeTable:
     table = _life_table(analysis, settings.TURNOVER)
-    if none := np.array(analysis.read(true_ages))[table.m < 1e-9].tolist():
+    if none := _without_m(analysis, table):
         analysis.warn(
             f"The life table puts every death at age {spans(none)} down to fishing, so M is zero "
             "there. Set other_m for what disease and large predators take."

@@ -25,9 +25,22 @@ from yearclass.workbench.settings.window import WEIGHT_UNIT
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import rounded, spans
 
+
+def _with_m_above_zero(stock: Stock) -> Stock:
+    if ages := steady.ages_without_m(Analysis(stock)):
+        raise StockError(
+            f"The life table's M is zero at age {spans(ages)}, so it is not sent. Set other_m."
+        )
+    return with_life_table_m(stock)
+
+
+def _offering_m(analysis: Analysis, sheet: Sheet) -> Sheet:
+    return sheet if steady.ages_without_m(analysis) else sheet.with_link(SEND_M)
+
+
 SEND_M = Link(
     "sends this M to the assessment",
-    with_life_table_m,
+    _with_m_above_zero,
     "m",
     done="M at age is now the life table's. The baseline is dotted, and Ctrl+Z undoes this.",
 )
@@ -65,7 +78,7 @@ def _life_table(analysis: Analysis) -> Sheet:
     marks = {"biomass maximum": maxima(table.biomass)}
     marks["greatest yield"] = np.arange(len(ages)) == yield_shares(table).argmax()
     remarks = [", ".join(text for text, at in marks.items() if at[row]) for row in range(len(ages))]
-    return sheet_of("age", ages, columns, remarks).with_link(SEND_M)
+    return _offering_m(analysis, sheet_of("age", ages, columns, remarks))
 
 
 def _table_1(table: LifeTable) -> dict[str, tuple[float, str]]:
@@ -95,7 +108,7 @@ def _turnover(analysis: Analysis) -> Sheet:
         for rows in tables
     }
     sheet = sheet_of("quantity", list(first), columns, [remark for _, remark in first.values()])
-    return replace(sheet, mixed_units=True).with_link(SEND_M)
+    return _offering_m(analysis, replace(sheet, mixed_units=True))
 
 
 def _mortality(analysis: Analysis) -> Sheet:

@@ -120,7 +120,9 @@ def _risk_by_f(analysis: Analysis) -> Sheet:
 
 
 def _in_plan(year: int, target: str, value: float, stock: Stock) -> Stock:
-    return stock.with_cells("plan", {(year, target): value})
+    """The advice year stays, though by default it is the first that the plan leaves open."""
+    stock = stock.with_cells("plan", {(year, target): value})
+    return stock if ADVICE_YEAR.of(stock) == year else stock.with_settings(advice_year=year)
 
 
 @stage
@@ -216,16 +218,17 @@ def figures(analysis: Analysis) -> list[Figure]:
         Figure("F", table.column("f")[row], "", year),
         Figure(label, table.column(size)[-1], "t", last),
     ]
+    if not math.isfinite(listed[2].value):
+        fish = table.column("numbers")[-1] * fish_per_unit(analysis)
+        listed[2] = Figure("Numbers", fish, "fish", last)
     with suppress(NoData):
         chance = float(risk.risk(analysis, forecast(analysis).run))
-        listed += [Figure("Risk", 100 * chance, "%")] * is_uncertain(analysis)
+        listed[2:2] = [Figure(risk.risk_label(analysis), 100 * chance, "%")] * is_uncertain(
+            analysis
+        )
         listed.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
         if rebuilt := risk.year_rebuilt(analysis):
             listed.append(Figure("Rebuilt", rebuilt, "year"))
-    if not math.isfinite(listed[2].value):
-        listed[2] = Figure(
-            "Numbers", table.column("numbers")[-1] * fish_per_unit(analysis), "fish", last
-        )
     return [figure for figure in listed if math.isfinite(figure.value)]
 
 

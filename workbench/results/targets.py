@@ -24,7 +24,7 @@ from yearclass.workbench.editing.actions import with_target_from
 from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
-from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.settings.advice import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE
 from yearclass.workbench.settings.recruitment import RECRUIT_LAG, SPAWNERS, uses_curve
 from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
@@ -117,6 +117,15 @@ def _status(analysis: Analysis) -> Sheet:
     state = f"Below the {percent(target)} target, above the {percent(limit)} limit"
     if not limit <= now < target:
         state = f"Overfished: under {percent(limit)}" if now < limit else "At or above the target"
+    if not (analysis.read(LIMIT_DEPLETION.is_set) or analysis.read(TARGET_DEPLETION.is_set)):
+        side, level = (
+            ("Under", limit) if now < limit else ("Over", limit if now < target else target)
+        )
+        state = f"{side} {percent(level)} of unfished, which is only a default"
+        analysis.assume(
+            f"No limit or target has been chosen, so the stock has no status. {percent(limit)} and "
+            f"{percent(target)} stand in: set limit_depletion and target_depletion."
+        )
     rebuilt = year_rebuilt(analysis)
     rows = {
         "depletion": (now, f"{state}, in {year}"),
@@ -135,7 +144,8 @@ def _status(analysis: Analysis) -> Sheet:
         rows["oy"] = oy, f"ABC after the {analysis[RULE]} rule (t)"
         if (history := past(analysis).f) is not None and f > 0:
             last = float(on_scale(analysis, history[:, -1]))
-            word = "Overfishing: " if last > f else ""
+            chosen = analysis.read(REFERENCE.is_set) or analysis.read(TARGET_DEPLETION.is_set)
+            word = "Overfishing: " if last > f and chosen else ""
             rows["f_ratio"] = last / f, f"{word}F in {year - 1} over {name}"
     values, remarks = zip(*rows.values(), strict=True)
     return Sheet(table_of("name", list(rows), {"value": values}, remarks), mixed_units=True)

@@ -14,7 +14,7 @@ from yearclass.workbench.analysis.biology import (
     tonnes_per_unit,
     weights,
 )
-from yearclass.workbench.analysis.forecast.past import past
+from yearclass.workbench.analysis.forecast.past import past, typed_column
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import known_catch, window
 from yearclass.workbench.problems import NoData, StockError
@@ -44,11 +44,6 @@ def _recent(analysis: Analysis, by_past_year: Array) -> Array:
 
 def _recent_input(analysis: Analysis, values: Array) -> Array:
     return _recent(analysis, values[:, past(analysis).columns])
-
-
-def typed_column(analysis: Analysis, column: str) -> Array:
-    ages, table = window(analysis).ages, analysis.table("future-biology")
-    return table.over(ages, [column])[:, 0] if table else np.full(len(ages), np.nan)
 
 
 def _typed_or(

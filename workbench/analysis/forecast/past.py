@@ -12,13 +12,15 @@ from yearclass.workbench.analysis.biology import (
     maturity,
     natural_mortality,
     spawning_weights,
+    tonnes_per_unit,
     weights,
 )
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, stage
+from yearclass.workbench.analysis.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings import forecast as settings
+from yearclass.workbench.settings.cohort import M
 from yearclass.workbench.settings.recruitment import SPAWNERS
 from yearclass.workbench.wording import name_cells
 
@@ -44,6 +46,29 @@ def typed_numbers(analysis: Analysis, years: range) -> Array:
     return pool_numbers(table.over(used.pooled_ages, years), len(used.ages))
 
 
+def typed_column(analysis: Analysis, column: str) -> Array:
+    ages, table = window(analysis).ages, analysis.table("future-biology")
+    return table.over(ages, [column])[:, 0] if table else np.full(len(ages), np.nan)
+
+
+def _known_or_typed(analysis: Analysis, known: Stage[Array], column: str) -> Array:
+    """(age, year). A stock of start numbers may have its biology in Future biology alone."""
+    typed = typed_column(analysis, column)
+    if np.isnan(typed).any() or not analysis.read(settings.starts_typed):
+        return known(analysis)
+    if (values := optional(known, analysis)) is not None:
+        return values
+    unit = tonnes_per_unit(analysis) if column.endswith("weights") else 1
+    return np.outer(typed * unit, np.ones(len(window(analysis).years)))
+
+
+def _given_m(analysis: Analysis) -> Array:
+    typed = not np.isnan(typed_column(analysis, "m")).any()
+    if typed and not (analysis.table("m") or analysis.read(M.is_set)):
+        raise NoData("The stock has no M of its own.")
+    return natural_mortality(analysis)
+
+
 @stage
 def past(analysis: Analysis) -> Past:
     used = window(analysis)
@@ -66,7 +91,7 @@ def past(analysis: Analysis) -> Past:
         "start-numbers",
     )
     columns = [min(max(year - used.years.start, 0), len(used.years) - 1) for year in years]
-    m = natural_mortality(analysis)[:, columns]
+    m = _known_or_typed(analysis, _given_m, "m")[:, columns]
     return Past(years, numbers, m, None, numbers[:, -1], columns)
 
 
@@ -87,11 +112,14 @@ def _at_spawning(analysis: Analysis) -> Array:
 
 
 def past_biomass(analysis: Analysis) -> Array:
-    return _sum(analysis, past(analysis).numbers, weights(analysis).stock)
+    each = _known_or_typed(analysis, lambda known: weights(known).stock, "stock_weights")
+    return _sum(analysis, past(analysis).numbers, each)
 
 
 def past_ssb(analysis: Analysis) -> Array:
-    return _sum(analysis, _at_spawning(analysis), spawning_weights(analysis) * maturity(analysis))
+    each = _known_or_typed(analysis, spawning_weights, "stock_weights")
+    each = each * _known_or_typed(analysis, maturity, "maturity")
+    return _sum(analysis, _at_spawning(analysis), each)
 
 
 def past_spawners(analysis: Analysis) -> Array:

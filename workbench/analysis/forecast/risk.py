@@ -60,6 +60,16 @@ def risk_name(analysis: Analysis) -> str:
     return f"{what} < {amount(threshold(analysis), 't')}"
 
 
+def risk_label(analysis: Analysis) -> str:
+    """For the headline. It holds no result, so an edit leaves it the same."""
+    what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
+    if (below := analysis[settings.RISK_BELOW]) == "start":
+        return f"Risk {what} falls"
+    if below == "limit":
+        return f"Risk {what} < {percent(analysis[settings.LIMIT_DEPLETION])} unfished"
+    return f"Risk {risk_name(analysis)}"
+
+
 def risk_by_year(analysis: Analysis, run: Projection) -> Array:
     return chance_below(at_risk(analysis, run), _thresholds(analysis))
 

@@ -12,7 +12,8 @@ from yearclass.workbench.analysis.abundance import alive_to_spawn
 from yearclass.workbench.analysis.biology import (
     spawning_output,
 )
-from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale, typed_column
+from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale
+from yearclass.workbench.analysis.forecast.past import typed_column
 from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.analysis.history import Variants, draws
 from yearclass.workbench.analysis.stages import Analysis, refusals, stage
