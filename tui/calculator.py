@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from yearclass.workbench.analysis.stages import Analysis, Watcher
+from yearclass.workbench.analysis.soundness import doubts
+from yearclass.workbench.analysis.stages import Analysis, Postponed, Watcher
 from yearclass.workbench.analysis.suspects import suspect_notes
 from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Chart, Cursor
@@ -62,6 +63,8 @@ class Frame:
     sheet: Shown[Sheet]
     charts: dict[str, Shown[Chart]]
     notes: list[Note]
+    doubts: list[str]
+    """In a few words each, what makes the headline unsafe."""
     made: float = field(default_factory=time.monotonic, init=False)
     progress: str = ""
     """What is still being worked on. Until it is done, its parts show their earlier values."""
@@ -73,16 +76,12 @@ class Frame:
         return list(dict.fromkeys(found))
 
 
-class _Slow(Exception):
-    """Raised through a slow stage when only quick results are wanted."""
-
-
 class _Superseded(Exception):
     """Raised through a slow stage when the stock has been edited since."""
 
 
 def _no_waiting(progress: str) -> None:
-    raise _Slow(progress)
+    raise Postponed(progress)
 
 
 def _on_request(table: str) -> bool:
@@ -198,7 +197,7 @@ class Calculator:
         def attempt(kind: str, name: str, compute: Callable[[], T]) -> Shown[T]:
             try:
                 return self._attempt((kind, name), compute)
-            except _Slow as slow:
+            except Postponed as slow:
                 waiting.append(str(slow))
                 return Shown(
                     self._last_good.get((kind, name)), _STOPPED if request.stopped else None
@@ -215,14 +214,16 @@ class Calculator:
             return attempt("chart", name, lambda: draw(now, baseline, request.cursor))
 
         headline = attempt("figures", request.page.title, figures)
+        failed = attempt("notes", "doubts", lambda: doubts(now)).value or []
         sheet: Shown[Sheet] = Shown()
         if table := request.table:
             sheet = attempt("table", table, lambda: _sheet(table, now))
+            waiting += [sheet.value.waiting] if sheet.value and sheet.value.waiting else []
         charts = {name: chart(name) for name in request.charts}
         suspects = attempt("notes", "suspects", lambda: suspect_notes(now)).value or []
         notes = sorted([*now.notes, *suspects], key=lambda note: note.level != "warning")
         progress = "" if request.stopped else "".join(waiting[:1])
-        return Frame(request, headline, sheet, charts, notes, progress)
+        return Frame(request, headline, sheet, charts, notes, [e.says for e in failed], progress)
 
     def _attempt(self, key: tuple[str, str], compute: Callable[[], T]) -> Shown[T]:
         try:
@@ -232,7 +233,7 @@ class Calculator:
             return Shown(problem=error.note, needs_data=True)
         except StockError as error:
             problem = error.note
-        except (_Slow, _Superseded):
+        except (Postponed, _Superseded):
             raise
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             problem = Note("error", f"Internal error in {key[1]}: {error!r}. Your edits are safe.")

@@ -19,7 +19,7 @@ from yearclass.workbench.settings.cohort import (
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS, when
-from yearclass.workbench.settings.window import has_ages, has_catch, has_history
+from yearclass.workbench.settings.window import has_ages, has_catch, has_history, has_maturity
 from yearclass.workbench.stock import Stock
 
 Names = Callable[[Stock], tuple[str, ...]]
@@ -104,8 +104,7 @@ SECTIONS_OF_TABLE = {
     "cpue": ("Analysis",),
 }
 """The tables that bring a form of their own."""
-_MATURE = _has("maturity")
-_RETROSPECTIVES = _names((_MATURE, "retro-ssb"), "retro-mean_f retro-recruits")
+_RETROSPECTIVES = _names((has_maturity, "retro-ssb"), "retro-mean_f retro-recruits")
 _CHARTS_OF_TABLE = {
     "sensitivity": _names("range"),
     "production": _names("production"),
@@ -114,13 +113,13 @@ _CHARTS_OF_TABLE = {
     "retrospective": _RETROSPECTIVES,
     "intervals": _names("biomass mean-f"),
     "posterior": _names(
-        (_MATURE, "posterior-depletion"),
+        (has_maturity, "posterior-depletion"),
         (when(ESTIMATE_M, "yes"), "posterior-m"),
         (when(ESTIMATE_STEEPNESS, "yes"), "posterior-steepness"),
         "posterior-mean_f",
     ),
     "catchability": _names("catchability"),
-    "leave-one-out": _names((_MATURE, "without-ssb"), "without-mean_f"),
+    "leave-one-out": _names((has_maturity, "without-ssb"), "without-mean_f"),
     "survivors": _names(_fit_charts),
     "influence": _names("influence"),
     "turnover": _names("life-biomass life-numbers"),
@@ -138,9 +137,9 @@ _CHARTS_OF_TABLE = {
     "risk": _names("risk"),
     "risk-by-f": _names("risk-by-f"),
     "calibration": _names("calibration"),
-    "per-recruit": _names("ypr", (_MATURE, "spr")),
+    "per-recruit": _names("ypr", (has_maturity, "spr")),
     "equilibrium": _names("steady-yield steady-biomass"),
-    "status": _names((_MATURE, "depletion kobe")),
+    "status": _names((has_maturity, "depletion kobe")),
     "stock-recruit": _names("stock-recruit"),
 }
 
@@ -165,6 +164,7 @@ HISTORY = Page(
 CHECKS = Page(
     "Checks",
     tabs=_names(
+        "verdict",
         (has_catch, "suspects"),
         (is_statistical, "fit parameters intervals"),
         (is_tuned, "survivors catchability"),
@@ -223,9 +223,9 @@ FORECAST = Page(
     sections=("Forecast", "Recruitment", "Risk and goal seek", "Future biology"),
     charts=_names(
         "future-biomass future-catch",
-        (_MATURE, "future-ssb"),
+        (has_maturity, "future-ssb"),
         "risk future-f future-recruits",
-        (_MATURE, "rebuilding stock-recruit"),
+        (has_maturity, "rebuilding stock-recruit"),
         "cumulative-catch risk-by-f",
     ),
     headline="forecast",
@@ -235,8 +235,8 @@ TARGETS = Page(
     tabs=_names("reference-points status per-recruit equilibrium stock-recruit future-biology"),
     sections=("Reference points", "Recruitment", "Future biology"),
     charts=_names(
-        (_MATURE, "steady-yield kobe ypr depletion stock-recruit steady-biomass spr"),
-        (lambda stock: not _MATURE(stock), "ypr steady-yield steady-biomass"),
+        (has_maturity, "steady-yield kobe ypr depletion stock-recruit steady-biomass spr"),
+        (lambda stock: not has_maturity(stock), "ypr steady-yield steady-biomass"),
     ),
     headline="targets",
 )
@@ -246,7 +246,7 @@ COMPARE = Page(
     sections=("Forecast", "Risk and goal seek"),
     charts=_names(
         "compare-biomass compare-catch compare-risk",
-        (_MATURE, "compare-ssb"),
+        (has_maturity, "compare-ssb"),
         "compare-f compare-cumulative-catch compare-recruits",
     ),
     headline="forecast",

@@ -15,7 +15,7 @@ def test_typing_goes_on_while_the_model_refits(start):
 
 def test_a_failed_fit_is_never_shown_as_a_result(start):
     terminal = start("goose-island-perch").press("right", "right", *["shift+down"] * 13, "delete")
-    assert "STALE Biomass 1977 14.3 kt" in terminal.headline
+    assert "STALE ! The fit did not converge  Biomass 1977 14.3 kt" in terminal.headline
     assert "The fit failed: the data do not determine effort.q" in terminal.text
 
 

@@ -19,7 +19,7 @@ def top(stock):
 def test_the_slip_in_itos_run_comes_first(cli):
     code, out, _ = cli("check", PAPERS / "ito" / "gulf-of-alaska-catch-as-run.csv")
     assert code == 0
-    assert out.startswith("catch, age 14 in 1979: 88,")
+    assert out.partition("\n\n")[2].startswith("catch, age 14 in 1979: 88,")
     assert "a dropped digit: 888?" in out
 
 
@@ -58,14 +58,15 @@ def test_a_weight_that_shrinks_along_its_cohort_is_found():
 
 
 def test_check_fails_on_an_error_and_passes_a_clean_stock(cli, tmp_path):
-    assert cli("check", "simulated")[:2] == (
+    code, out, _ = cli("check", "simulated")
+    assert (code, out.partition("\n\n")[2]) == (
         0,
         "No errors. No catch or weight looks like a slip.\n",
     )
     (tmp_path / "gap.csv").write_text("age,2000,2001\n1,5,NA\n2,4,3\n")
     code, out, _ = cli("check", tmp_path / "gap.csv")
     assert code == 1
-    assert out.startswith("error: Catch is missing at age 1 in 2001")
+    assert out.partition("\n\n")[2].startswith("error: Catch is missing at age 1 in 2001")
 
 
 @pytest.mark.parametrize(

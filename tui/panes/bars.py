@@ -77,6 +77,9 @@ class StatusBar(Pane):
         shown = app.frame.figures if app.frame else None
         if shown and shown.problem:
             line.append(("STALE " if shown.stale else "No results yet ", "warning"))
+        line += [
+            (f"! {doubt}  ", "warning") for doubt in (app.frame.doubts if app.frame else [])[:1]
+        ]
         least = (counts or assumed) + [(" (w)", "key")] if counts or assumed else []
         year = None
         for figure in (shown.value or []) if shown else []:

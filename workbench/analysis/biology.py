@@ -18,6 +18,7 @@ from yearclass.workbench.stock import Stock
 from yearclass.workbench.table import Table, cells_where
 from yearclass.workbench.wording import EVERY_YEAR, name_cells, rounded, spans
 
+MOST_FROM_LANDINGS = 0.2
 ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"
 
 
@@ -148,7 +149,9 @@ def _check_landings(analysis: Analysis) -> None:
             "set number_unit or weight_unit.",
             "sum-of-products",
         )
-    elif years := np.array(window(analysis).years)[known & (abs(ratios - 1) > 0.2)].tolist():
+    elif years := np.array(window(analysis).years)[
+        known & (abs(ratios - 1) > MOST_FROM_LANDINGS)
+    ].tolist():
         text = f"Catch times weights is over 20% from the landings in {spans(years)}."
         analysis.warn(text, "sum-of-products")
 

@@ -1,15 +1,33 @@
 """The same analysis with the last years, or the fleets, taken off one at a time."""
 
+from yearclass.engine.arrays import Array
+from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.soundness import has_collapsed, size_measure
 from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.diagnostics import PEELS
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.settings.summaries import FULL_AGE
 
 _FEWEST_YEARS = 3
+_RUNAWAY = 5
+
+
+def peeled(analysis: Analysis, name: str) -> tuple[Array, list[Array]]:
+    """A measure in the whole run, and in each shorter one."""
+    values = MEASURES[name].values
+    return values(analysis), [values(peel) for peel in peels(analysis)]
+
+
+def ran_away(analysis: Analysis, peel: Analysis) -> bool:
+    """Whether a shorter run has lost the scale of the stock, and not just revised it."""
+    values = MEASURES[size_measure(analysis)].values
+    times = 1 + mohns_rho(values(analysis), [values(peel)])
+    return has_collapsed(peel) or not 1 / _RUNAWAY < times < _RUNAWAY
 
 
 @stage
@@ -29,6 +47,11 @@ def peels(analysis: Analysis) -> list[Analysis]:
             peel = analysis.variant(f"\0peel {count}", shorter)
             if not history(peel).converged:
                 analysis.warn(f"The retrospective run to {year} did not converge.", "retrospective")
+            elif ran_away(analysis, peel):
+                analysis.warn(
+                    f"The retrospective run to {year} ran away, so Mohn's rho means little.",
+                    "retrospective",
+                )
             found.append(peel)
         except StockError as error:
             analysis.warn(f"The retrospective run to {year} is left out. {error}", "retrospective")

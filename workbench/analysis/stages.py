@@ -19,6 +19,10 @@ Watcher = Callable[[str], None]
 _MOST_VARIANTS = 60
 
 
+class Postponed(Exception):
+    """Raised through a slow stage by a watcher that wants only quick results for now."""
+
+
 @dataclass
 class _Outcome:
     """What a stage gave, what it read to get there, and what it had to say."""

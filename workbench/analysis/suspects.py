@@ -27,6 +27,8 @@ class Suspect:
     why: str
     slip: str
     """What may have happened, if anything suggests itself."""
+    whole: bool
+    """Whether the cell stands for its whole year or age."""
 
     @property
     def text(self) -> str:
@@ -94,7 +96,8 @@ def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
         cell = table.rows[slip.age], table.columns[slip.year]
         likely = _likely_slip(value, slip.expected) if slip.kind == "cell" else ""
         why = _why(name, slip, value)
-        found.append(Suspect(name, cell, value, slip.expected, score, why, likely))
+        whole = slip.kind not in ("cell", "shrinks")
+        found.append(Suspect(name, cell, value, slip.expected, score, why, likely, whole))
     return found
 
 

@@ -9,7 +9,7 @@ from yearclass.engine.arrays import Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.retrospective import without_each_fleet
+from yearclass.workbench.analysis.retrospective import peeled, without_each_fleet
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.charts.chart import (
@@ -23,7 +23,6 @@ from yearclass.workbench.charts.chart import (
     nearest,
 )
 from yearclass.workbench.problems import Label, NoData
-from yearclass.workbench.results.diagnostics import peeled
 from yearclass.workbench.results.fit import fitted_selectivity, profile
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values

@@ -18,6 +18,8 @@ from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import counted, plain, quoted
 
+_OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
+
 
 def with_changes(arguments: Namespace, stock: Stock) -> Stock:
     """The stock after --scenario and --set."""
@@ -78,8 +80,9 @@ def table(arguments: Namespace) -> None:
 
 
 def check(arguments: Namespace) -> None:
-    """Suspects are only advice. An error that stops the analysis also fails the command."""
+    """The verdict and the suspects are only advice. An error fails the command."""
     from yearclass.workbench.analysis.suspects import suspects
+    from yearclass.workbench.analysis.verdict import CHECKS, finding
     from yearclass.workbench.results.checks import no_suspects
 
     _, analysis = _analyse(arguments)
@@ -90,8 +93,10 @@ def check(arguments: Namespace) -> None:
                 named_table(analysis, name)
         except StockError as error:
             errors[f"error: {error}"] = None
+    for each in (finding(analysis, name) for name in CHECKS):
+        print(plain(f"{_OUTCOMES[each.holds]:<6} {each.sentence}"))
     lines = [*errors, *(each.text for each in suspects(analysis))]
-    print("\n".join(map(plain, lines)) or f"No errors. {no_suspects(analysis)}")
+    print("", *map(plain, lines or [f"No errors. {no_suspects(analysis)}"]), sep="\n")
     _print_notes(note for note in analysis.notes if note.level == "warning")
     if errors:
         raise StockError(

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from yearclass.workbench.analysis.soundness import doubts
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.charts.chart import Cursor
@@ -39,6 +40,8 @@ def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
         f"{each.label} {each.year or ''}".strip() + f": {each.value_text}" for each in figures
     ]
     console.print(Text("\n" + "   ".join(latest[:4])))
+    for doubt in doubts(analysis):
+        console.print(Text(f"! {doubt.says}", INKS["warning"]))
     for name, columns in _TABLES.items():
         with suppress(NoData):
             sheet = result_named(name).sheet(analysis)

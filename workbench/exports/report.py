@@ -17,6 +17,7 @@ from yearclass.workbench.problems import Label, Note, StockError
 from yearclass.workbench.results.catalogue import result_named
 from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.results.sheet import Sheet
+from yearclass.workbench.results.verdict import VERDICT
 from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
 from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import plain
@@ -113,6 +114,7 @@ def _settings(stock: Stock) -> str:
 def report(analysis: Analysis, read: Iterable[Note] = ()) -> tuple[str, list[Note]]:
     """The page, and its notes. `read` is what the reader of the stock's files had to say."""
     stock, (sheets, notes) = analysis.stock, contents.results(analysis)
+    verdict = _table(VERDICT.help, sheets.pop(VERDICT.name), opened=True)
     pages = [_page(page, analysis, sheets) for page in PAGES]
     notes = list(dict.fromkeys([*notes, *analysis.notes]))
     every = [*notes, *read]
@@ -130,6 +132,7 @@ def report(analysis: Analysis, read: Iterable[Note] = ()) -> tuple[str, list[Not
         f"SHA-256 of the inputs: {contents.fingerprint(stock)}.<br>",
         f"Numbers are in {stock.setting('number_unit')}, and biomass and catch in tonnes. ",
         "~ still depends on the guess of terminal F. ? is assumed.</small></p>",
+        f"<h2>Verdict</h2>{verdict}",
         _notes("Warnings", (note for note in every if note.level in ("error", "warning"))),
         *pages,
         _notes("Assumptions", (note for note in every if note.level in ("assumption", "left out"))),

@@ -8,6 +8,7 @@ from functools import cache
 from importlib import import_module
 
 from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
+from yearclass.workbench.analysis.soundness import doubts
 from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.inputs.catalogue import INPUTS, find_input
 from yearclass.workbench.problems import unknown
@@ -17,7 +18,7 @@ from yearclass.workbench.table import Table
 
 _SUBJECTS = (
     *("by_age", "by_year", "forecast", "targets", "compare"),
-    *("checks", "diagnostics", "tuning", "fit", "posterior", "biology", "building"),
+    *("verdict", "checks", "diagnostics", "tuning", "fit", "posterior", "biology", "building"),
 )
 
 
@@ -54,5 +55,7 @@ def named_table(analysis: Analysis, name: str) -> Table:
         return editable(analysis.stock, name).stored()
     for result in results_of(analysis.stock):
         if result.name == name:
-            return result.sheet(analysis).table
+            table = result.sheet(analysis).table
+            doubts(analysis)
+            return table
     raise unknown("table", name, table_help(analysis.stock))

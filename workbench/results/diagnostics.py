@@ -7,7 +7,7 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis import uncertainty
 from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history, nearby
-from yearclass.workbench.analysis.retrospective import peels
+from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away
 from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.results.measures import MEASURES
@@ -33,12 +33,6 @@ def _intervals(analysis: Analysis) -> Sheet:
     return sheet_of("year", window(analysis).years, columns)
 
 
-def peeled(analysis: Analysis, name: str) -> tuple[Array, list[Array]]:
-    """A measure in the whole run, and in each shorter one."""
-    values = MEASURES[name].values
-    return values(analysis), [values(peel) for peel in peels(analysis)]
-
-
 @stage
 def _retrospective(analysis: Analysis) -> Sheet:
     ends = [f"to {window(peel).years[-1]}" for peel in peels(analysis)]
@@ -49,7 +43,9 @@ def _retrospective(analysis: Analysis) -> Sheet:
             each = [mohns_rho(whole, [peel]) for peel in shorter]
             help = "The run's last value over the whole run's for that year, less 1"
             columns[name] = floats([mohns_rho(whole, shorter), *each]), help
-    return sheet_of("run", ["Mohn's rho", *ends], columns)
+    away = ["Ran away" * ran_away(analysis, peel) for peel in peels(analysis)]
+    remarks = ["With the runs that ran away", *away] if any(away) else []
+    return sheet_of("run", ["Mohn's rho", *ends], columns, remarks)
 
 
 def _residuals(name: str, analysis: Analysis) -> Sheet:

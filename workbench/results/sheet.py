@@ -52,12 +52,18 @@ class Sheet:
 
     if_empty: str = ""
     """What to show in place of a table with no rows."""
+    waiting: str = ""
+    """What is still being worked on, for a table whose rows fill in one by one."""
+    for_people: "Sheet | None" = None
+    """What the screen and the report show, where that differs from what programs read."""
 
     def with_link(self, link: Link) -> "Sheet":
         return replace(self, links=dict.fromkeys(range(len(self.table.rows)), link))
 
     def compact(self) -> "Sheet":
         """Without the named columns that the stock cannot fill."""
+        if self.for_people:
+            return self.for_people
         table = self.table
         kept = np.isfinite(table.values).any(axis=0)
         if kept.all() or not kept.any() or not isinstance(table.columns[0], str) or self.foot:

@@ -1,0 +1,56 @@
+from made_up import made_up
+
+from yearclass.workbench import save_stock
+
+
+def test_the_verdict_is_the_first_tab_of_checks_and_leads_to_its_evidence(start):
+    save_stock(made_up(), "stock")
+    terminal = start("stock").press(">")
+    assert "[Verdict]" in terminal.screen
+    assert "! A guess sets the last year" in terminal.screen
+    terminal.press("T", "x")
+    assert "✓ No guess sets the last year" in terminal.screen
+    assert "[Retrospective]" in terminal.press("down", "down", "down", "enter").screen
+
+
+def test_slow_checks_fill_in_behind_the_quick_ones(start):
+    save_stock(made_up(method="xsa"), "stock")
+    terminal, seen = start("stock").press(">"), []
+    take = terminal.app._take
+    terminal.app._take = lambda frame: (seen.append(frame), take(frame))[1]
+    terminal.set("m", 0.25)
+    rows = [frame.sheet.value.table.rows for frame in seen if frame and frame.sheet.value]
+    assert any("The fit converged" in each and "Retrospective, to come" in each for each in rows)
+    assert "to come" not in terminal.screen
+
+
+def test_a_failed_check_stands_beside_the_headline(start):
+    save_stock(made_up(method="xsa"), "stock")
+    terminal = start("stock")
+    assert "!" not in terminal.headline
+    assert terminal.set("maxit", 2).headline.startswith("! The fit did not converge  Biomass")
+
+
+def test_after_tuning_the_baseline_is_the_tuned_run(start):
+    terminal = start("goa-perch").press("T", "a")
+    assert terminal.app.document.baseline.setting("method") == "adapt"
+    assert "%)" not in terminal.headline
+
+
+def test_choosing_an_option_keeps_the_advice_year(start):
+    terminal = start("goa-perch").press("o")
+    sheet = terminal.app.tables.sheet.table
+    row = sheet.rows.index("F0.1")
+    terminal.press(*["down"] * row, "enter")
+    assert terminal.app.stock.setting("advice_year") == 1980
+    assert terminal.headline.startswith(f"Catch 1980 {sheet.column('catch')[row]:,.0f} t")
+    assert "Risk SSB falls" in terminal.press("b").headline
+
+
+def test_an_m_of_zero_is_not_sent_from_the_life_table(start):
+    terminal = start("goa-perch").set("mature_age", 15).command("Table: Life table")
+    stock = terminal.app.stock
+    assert terminal.app.tables.link is None
+    assert "Set other_m" in terminal.press("M").text
+    assert terminal.app.stock == stock
+    assert min(terminal.set("other_m", 0.03).press("M").app.stock.setting("m")) >= 0.03

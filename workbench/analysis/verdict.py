@@ -1,0 +1,197 @@
+"""The named checks that say whether a run can be trusted."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.checks.slips import ALARM
+from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.engine.tuning.xsa import Xsa
+from yearclass.workbench.analysis import soundness
+from yearclass.workbench.analysis.biology import MOST_FROM_LANDINGS, sum_of_products
+from yearclass.workbench.analysis.finding import Finding, within
+from yearclass.workbench.analysis.fleets import fleets_used
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.analysis.soundness import (
+    last_size_at_age,
+    size_error,
+    size_measure,
+    size_name,
+)
+from yearclass.workbench.analysis.stages import Analysis, Stage, stage
+from yearclass.workbench.analysis.statistical.model import model
+from yearclass.workbench.analysis.suspects import Suspect, suspects
+from yearclass.workbench.analysis.tuning import tuned
+from yearclass.workbench.analysis.unused import unused
+from yearclass.workbench.analysis.window import window
+from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.results.measures import MEASURES
+from yearclass.workbench.settings.cohort import is_statistical, is_untuned, is_xsa
+from yearclass.workbench.settings.window import has_history
+from yearclass.workbench.wording import EVERY_YEAR, counted, percent, spans
+
+MOST_GUESSED = 0.5
+MOST_RHO = 0.2
+LEAST_SHIFT = 0.3
+LEAST_AT_STAKE = 0.02
+_RECENT_YEARS = 10
+_GUESS = ("No guess sets the last year", "A guess sets the last year")
+
+
+def _whole_percent(share: float) -> str:
+    return percent(round(abs(share), 2))
+
+
+@stage
+def _terminal_guess(analysis: Analysis) -> Finding:
+    run = history(analysis)
+    if analysis.read(is_untuned):
+        years = np.array(window(analysis).years)
+        guessed = years[MEASURES[size_measure(analysis)].guessed(analysis)].tolist() or years[-1:]
+        detail = f"results for {spans(guessed)} follow terminal F."
+        way_on = "Tune to an index, or give the range in the Sensitivity table."
+        return replace(within(1, MOST_GUESSED, _GUESS, detail, way_on), evidence="sensitivity")
+    if analysis.read(is_statistical) and model(analysis).last_f:
+        return within(1, MOST_GUESSED, _GUESS, "its F is held near terminal_f.", "Add a survey.")
+    if not analysis.read(is_xsa):
+        return within(0, MOST_GUESSED, _GUESS, "its F is estimated from the data.", "")
+    result = tuned(analysis).result
+    assert isinstance(result, Xsa)
+    shrunk = result.f_shrinkage.copy()
+    shrunk[-1] = shrunk[-1 - run.plus_group]
+    share = float(np.average(np.nan_to_num(shrunk), weights=last_size_at_age(analysis)))
+    detail = f"shrinkage to mean F has {_whole_percent(share)} of the weight in the survivors."
+    found = within(share, MOST_GUESSED, _GUESS, detail, "Raise fse, or analyse fewer ages.")
+    return replace(found, evidence="survivors")
+
+
+@stage
+def _retrospective(analysis: Analysis) -> Finding:
+    history(analysis)
+    if analysis.read(is_untuned):
+        raise NoData("Each shorter run would start from the same guess.")
+    whole, shorter = peeled(analysis, size_measure(analysis))
+    away = [ran_away(analysis, peel) for peel in peels(analysis)]
+    kept = [run for run, lost in zip(shorter, away, strict=True) if not lost]
+    rho, name = mohns_rho(whole, kept or shorter), size_name(analysis).partition(" ")[0]
+    detail = f"Mohn's rho of {name} is {rho:+.2f} over {counted(len(kept or shorter), 'run')}."
+    if lost := [len(run) for run in shorter if not any(run is each for each in kept)]:
+        ends = spans(window(analysis).years[length - 1] for length in lost)
+        detail = f"those that end in {ends} lose the stock's scale." + f" Else {detail}" * bool(
+            kept
+        )
+        return Finding(False, "Shorter runs ran away", detail, rho, MOST_RHO, "retrospective")
+    says = (
+        "Little is revised each year",
+        f"The size is revised {'down' if rho > 0 else 'up'} each year",
+    )
+    found = within(rho, MOST_RHO, says, detail, "Look for a trend in the residuals.")
+    return replace(found, evidence="retrospective")
+
+
+@stage
+def _surveys_agree(analysis: Analysis) -> Finding:
+    """A shift is a conflict only if the loss of that fleet's information cannot explain it."""
+    values, shifts = MEASURES[size_measure(analysis)].values, {}
+    for name, run in without_each_fleet(analysis).items():
+        if isinstance(run, Analysis):
+            shift, limit = float(values(run)[-1] / values(analysis)[-1] - 1), LEAST_SHIFT
+            if abs(shift) > limit:
+                spread = np.sqrt(np.fmax(size_error(run) ** 2 - size_error(analysis) ** 2, 0))
+                limit = max(limit, abs(float(np.expm1(2 * spread * np.sign(shift)))))
+            shifts[name] = shift, limit
+    if not shifts:
+        raise NoData("No run with one fleet left out gave a result.")
+    name = max(shifts, key=lambda name: abs(shifts[name][0]) / shifts[name][1])
+    shift, limit = shifts[name]
+    found = within(
+        shift,
+        limit,
+        ("The surveys agree", "The surveys conflict"),
+        f"without {name}, {size_name(analysis)} is {_whole_percent(shift)} "
+        f"{'higher' if shift > 0 else 'lower'}.",
+        "Look at its residuals.",
+    )
+    return replace(found, evidence="leave-one-out")
+
+
+@stage
+def _landings(analysis: Analysis) -> Finding:
+    landings, products = sum_of_products(analysis)
+    misses = products / landings - 1
+    if not (known := np.isfinite(misses)).any():
+        raise NoData("No year has both landings and a whole catch at age.")
+    worst = int(np.where(known, abs(misses), -1).argmax())
+    over = int((abs(misses[known]) > MOST_FROM_LANDINGS).sum())
+    found = within(
+        float(misses[worst]),
+        MOST_FROM_LANDINGS,
+        ("Catch agrees with landings", "Catch differs from landings"),
+        f"catch times weights is furthest from them in {window(analysis).years[worst]}, by "
+        f"{_whole_percent(misses[worst])}.",
+        f"It is over the limit in {over} of {counted(int(known.sum()), 'year')}. Check the units, "
+        "and whether the catch has discards.",
+    )
+    return replace(found, evidence="sum-of-products")
+
+
+def _at_stake(analysis: Analysis, suspect: Suspect) -> float:
+    """The share of its year's catch that a suspect cell puts in doubt."""
+    (age, year), catch = suspect.cell, analysis.table("catch")
+    if catch is None or suspect.whole or year not in catch.columns:
+        return 1.0
+    miss = abs(suspect.value - suspect.expected)
+    if suspect.table != "catch":
+        miss *= catch.over([age], [year]).item() / suspect.expected
+    return float(miss / np.nansum(catch.column(year)))
+
+
+def _suspect_cells(analysis: Analysis) -> Finding:
+    """Long series nearly always hold some odd cell. These are the ones that could move advice."""
+    years = window(analysis).years[-_RECENT_YEARS:]
+    alarming = [each for each in suspects(analysis) if each.score > ALARM]
+    weighty = [
+        each
+        for each in alarming
+        if each.cell[1] in (*years, EVERY_YEAR) and _at_stake(analysis, each) > LEAST_AT_STAKE
+    ]
+    detail = f"{counted(len(alarming), 'odd cell')}, but none both recent and large."
+    if weighty:
+        detail = f"{len(weighty)} in {spans(years)}. The worst is in {weighty[0].text}"
+    says = "No slip moves the result", "Recent cells look like slips"
+    found = within(len(weighty), 0, says, detail if alarming else "no cell looks odd.", "")
+    return replace(found, evidence="suspects")
+
+
+def _unused_data(analysis: Analysis) -> Finding:
+    if not analysis.read(fleets_used) or not analysis.read(has_history):
+        raise NoData("There is no survey or fleet to use.")
+    found = unused(analysis)
+    more = f" The same goes for {counted(len(found) - 1, 'more table')}." * (len(found) > 1)
+    detail = f"{found[0].text}{more}" if found else "all that is switched on reaches the method."
+    says = "The surveys are all used", "Survey data are not used"
+    finding = within(sum(each.values for each in found), 0, says, detail, "")
+    return replace(finding, evidence=found[0].table if found else "")
+
+
+CHECKS: dict[str, Stage[Finding]] = {
+    "convergence": soundness.convergence,
+    "stock size": soundness.stock_size,
+    "terminal guess": _terminal_guess,
+    "retrospective": _retrospective,
+    "surveys agree": _surveys_agree,
+    "dome": soundness.dome,
+    "landings": _landings,
+    "suspect cells": _suspect_cells,
+    "unused data": _unused_data,
+}
+
+
+def finding(analysis: Analysis, name: str) -> Finding:
+    """A check that cannot be made says why."""
+    try:
+        with np.errstate(all="ignore"):
+            return CHECKS[name](analysis)
+    except StockError as error:
+        return Finding(None, f"{name.capitalize()}, not checked", str(error))

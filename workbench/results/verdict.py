@@ -1,0 +1,51 @@
+"""The verdict as a table."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.workbench.analysis.finding import Finding
+from yearclass.workbench.analysis.soundness import doubts
+from yearclass.workbench.analysis.stages import Analysis, Postponed
+from yearclass.workbench.analysis.verdict import CHECKS, finding
+from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+
+MARKS = {True: "✓", False: "!", None: "·"}
+
+
+def _verdict(analysis: Analysis) -> Sheet:
+    found, waiting = [], ""
+    with suppress(Postponed):
+        doubts(analysis)
+    for name in CHECKS:
+        try:
+            found.append(finding(analysis, name))
+        except Postponed as slow:
+            found.append(Finding(None, f"{name.capitalize()}, to come", "still being worked out."))
+            waiting = waiting or str(slow)
+    holds = [np.nan if each.holds is None else each.holds for each in found]
+    figures: Described = {
+        "value": ([each.value for each in found], "What the check measures"),
+        "limit": ([each.limit for each in found], "The check fails beyond this"),
+    }
+    links = {
+        row: Link("shows the evidence", table=each.evidence)
+        for row, each in enumerate(found)
+        if each.evidence
+    }
+    worded = replace(
+        sheet_of("check", [each.says for each in found], figures, [each.detail for each in found]),
+        row_marks=tuple(MARKS[each.holds] for each in found),
+        links=links,
+        mixed_units=True,
+        sparse=True,
+        waiting=waiting,
+    )
+    columns = {"holds": (holds, "1 or 0, or empty where it does not apply"), **figures}
+    sheet = sheet_of("check", list(CHECKS), columns, [each.sentence for each in found])
+    return replace(sheet, mixed_units=True, for_people=worded)
+
+
+VERDICT = Result("verdict", "Verdict", "Whether the run can be trusted, check by check", _verdict)
+RESULTS = (VERDICT,)
