@@ -26,13 +26,14 @@ def _shrinkage(f: Array, passed: Array, options: XsaOptions) -> Array:
     """(cohort, cohort): how the log survivors that mean F implies follow the log survivors."""
     ages, years = f.shape
     cohort, change_in_f = cohort_of(ages, years), -np.expm1(f) * passed
-    younger = [((ages - 1, y), np.s_[-1 - options.shk_ages : -1, y]) for y in range(years)]
-    earlier = [((a, years - 1), np.s_[a, -1 - options.shk_yrs : -1]) for a in range(ages - 1)]
+    ends = [(ages - 1, year) for year in range(years)] + [(a, years - 1) for a in range(ages - 1)]
     follows = np.zeros((ages + years - 1,) * 2)
-    for end, cells in (*younger, *earlier):
+    for age, year in ends:
+        younger, earlier = slice(-1 - options.shk_ages, -1), slice(-1 - options.shk_yrs, -1)
+        cells = (younger, year) if age == ages - 1 else (age, earlier)
         if fished := int((f[cells] > 0).sum()):
             by_mean_f = 1 / np.expm1(-f[cells].sum() / fished)
-            follows[cohort[end], cohort[cells]] = by_mean_f * change_in_f[cells] / fished
+            follows[cohort[age, year], cohort[cells]] = by_mean_f * change_in_f[cells] / fished
     return follows
 
 
