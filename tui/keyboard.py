@@ -70,7 +70,7 @@ class Keyboard:
         app, dialog = self.app, self.app.dialog
         assert dialog is not None
         if key in ("escape", "ctrl+c", "ctrl+q"):
-            app.dialog = None
+            app.dialog = dialog.behind if key == "escape" else None
             if key == "ctrl+q":
                 self.press(key, character)
         elif action := dialog.press(key, character):

@@ -35,6 +35,9 @@ def test_after_tuning_the_baseline_is_the_tuned_run(start):
     terminal = start("goa-perch").press("T", "a")
     assert terminal.app.document.baseline.setting("method") == "adapt"
     assert "%)" not in terminal.headline
+    assert "%)" not in terminal.press("u").headline
+    assert terminal.set("method", "statistical").app.document.baseline == terminal.app.stock
+    assert "%)" in terminal.set("method", "adapt").headline
 
 
 def test_choosing_an_option_keeps_the_advice_year(start):

@@ -17,6 +17,7 @@ from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.problems import StockError
+from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.settings.kinds import Choice
 from yearclass.workbench.wording import counted
 
@@ -151,13 +152,16 @@ def paste_text(app: YearclassApp, text: str, headers: bool | None = None) -> Non
             app.dialog = Question("Which is it?", answers, str(doubt))
         else:
             app.document.edit(f"paste into {title}", stock)
-            app.say(outcome)
+            app.say_in_full(f"Pasted into {title}", outcome)
 
     reading(app, paste)
 
 
 def _undo(app: YearclassApp) -> None:
+    tuned = app.stock == app.document.baseline and not is_untuned(app.stock)
     edit = app.document.undo()
+    if tuned and is_untuned(app.stock):
+        app.document.set_baseline()
     app.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")
 
 

@@ -47,14 +47,14 @@ def begin(app: YearclassApp, options: ReadOptions, change: Callable[[Stock], Sto
     """Make the command line's changes to the stock just opened, and review it if it is foreign."""
     recovered, greeting = app.document.unsaved, app.message
     remember(app.session.opened, options)
-    app.document.edit("the command line", change(app.stock))
+    app.document.choose("the command line", change(app.stock))
 
     def correct(opened: Opened, answers: ReadOptions) -> None:
         nonlocal greeting
         stock = change(opened.stock).with_settings(**answers.units)
         app.open(opened, answers)
         remember(opened, answers)
-        app.document.edit("the command line", stock)
+        app.document.choose("the command line", stock)
         greeting, app.message = app.message, None
 
     def accept(opened: Opened, answers: ReadOptions) -> None:
@@ -135,11 +135,10 @@ def _read_into_table(app: YearclassApp) -> None:
         raise StockError(f"{title} is a setting. Paste its values.")
 
     def load(source: str, options: ReadOptions) -> None:
-        stock, outcome = merged(
-            app.stock, name, import_table(Path(source).expanduser(), name, options)
-        )
+        table, notes = import_table(Path(source).expanduser(), name, options)
+        stock, outcome = merged(app.stock, name, table)
         app.document.edit(f"read into {title}", stock)
-        app.say(f"Read {outcome}.")
+        app.say_in_full(f"Read into {title}", f"Read {outcome}.", *(note.text for note in notes))
 
     app.dialog = FilePicker(
         f"Read into {title}", lambda source: reading(app, partial(load, source))

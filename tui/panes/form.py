@@ -77,7 +77,7 @@ class FormPane(WorkPane):
     def set(self, value: object) -> bool:
         setting = self.setting
         stock = self.workbench.stock.with_settings(**{setting.key: value})
-        return self.workbench.document.edit(setting.key, stock)
+        return self.workbench.document.choose(setting.key, stock)
 
     def where(self) -> str:
         return self.setting.label.strip()

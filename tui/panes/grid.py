@@ -89,8 +89,9 @@ class Grid:
         cursor.top = scrolled(cursor.top, cursor.row, visible, len(table.rows))
         rows = range(cursor.top, min(cursor.top + visible, len(table.rows)))
         labels = [row_text(sheet, i) for i in range(len(table.rows))]
-        gutter = min(max(map(len, [table.row_name, *labels, foot[0] if foot else ""])), width // 2)
         widths = self._widths(decimals)
+        room = max(width // 2, width - sum(widths) - 2 * len(widths) - 2)
+        gutter = min(max(map(len, [table.row_name, *labels, foot[0] if foot else ""])), room)
         columns = self._visible_columns(widths, width - gutter - 2)
         self.places, x = [], gutter
         for j in columns:

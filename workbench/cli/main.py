@@ -10,7 +10,7 @@ from functools import partial
 from yearclass.workbench.cli import commands
 from yearclass.workbench.cli.reading import add_read_flags, read_options
 from yearclass.workbench.files.sources import SAMPLE_NAMES
-from yearclass.workbench.glyphs import needs_ascii
+from yearclass.workbench.glyphs import in_c_locale, needs_ascii
 from yearclass.workbench.numerals import Ambiguous
 from yearclass.workbench.problems import Exists, StockError
 from yearclass.workbench.wording import plain
@@ -20,9 +20,10 @@ _STOCK_HELP = "a sample's name, a stock folder, or a file or folder to import"
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+    plain_bytes = in_c_locale() and arguments.command is commands.run
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="replace", encoding="ascii" if plain_bytes else None)
     try:
         arguments.command(arguments)
         sys.stdout.flush()

@@ -8,6 +8,7 @@ from typing import Any
 
 from yearclass.workbench.editing.packing import as_plain, from_plain
 from yearclass.workbench.patch import Patch, difference
+from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.stock import Stock
 
 
@@ -70,6 +71,13 @@ class Document:
                 self.done.append(edit)
                 self.stock, self._displaced, self.undone = stock, self.undone, []
         return bool(forward)
+
+    def choose(self, label: str, stock: Stock) -> bool:
+        """An edit of settings. One that tunes a guess becomes the baseline too."""
+        changed = self.edit(label, stock)
+        if changed and is_untuned(self.baseline) and not is_untuned(stock):
+            self.set_baseline()
+        return changed
 
     def undo(self) -> Edit | None:
         if not self.done:

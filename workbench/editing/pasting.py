@@ -33,11 +33,13 @@ def pasted(
     table = target.stored()
     kind: Layout = layout_of(declared) if declared else target.kind(table.columns[0])
     source = Pasted(text, options_for(declared, options), kind)
-    if headers is not False and (content := source.table()):
+    if headers is not False and (found := source.table()):
+        content, notes = found
         _check_percentages(target, source.cells, content.columns, by_header=True)
         if content.same_every_year and name in ("catch", "start-numbers"):
             content = replace(content, columns=(table.columns[block.columns.start],))
-        return _by_headers(stock, name, content)
+        stock, said = _by_headers(stock, name, content)
+        return stock, " ".join([said, *(note.text for note in notes)])
     cells, across = source.rectangle(), getattr(declared, "across", "year")
     axes = Axes.of(table, across, stock.years, block.rows.start, block.columns.start)
     if headers is not False and (headed := find_margins(cells, axes)):

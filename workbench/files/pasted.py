@@ -8,7 +8,7 @@ from yearclass.workbench.files.tables import Layout, find_table
 from yearclass.workbench.files.values import read_values
 from yearclass.workbench.inputs.layouts import ByColumn
 from yearclass.workbench.numerals import is_missing, is_number, tidy
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.table import Table
 
@@ -27,12 +27,11 @@ class Pasted:
         self._delimiter = _delimiter(lines)
         self.cells = [[tidy(c).strip('"') for c in line.split(self._delimiter)] for line in lines]
 
-    def table(self) -> Table | None:
-        """If the text has headers on both sides."""
+    def table(self) -> tuple[Table, list[Note]] | None:
+        """If the text has headers on both sides. The notes say what was left out."""
         if not _may_be_headed(self.cells):
             return None
-        found = find_table(ways_to_split(self._text, _NAME), self._options, self._kind)
-        return found[0] if found else None
+        return find_table(ways_to_split(self._text, _NAME), self._options, self._kind)
 
     def rectangle(self) -> list[list[str]]:
         first, *rest = self.cells

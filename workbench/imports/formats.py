@@ -218,22 +218,28 @@ def _found_in_workbook(
     return Stock(tables=tables, **{"name": path.stem, **read_description("\n".join(lines))}), notes
 
 
-def import_table(path: Path, name: str, options: ReadOptions) -> Table:
+def import_table(path: Path, name: str, options: ReadOptions) -> tuple[Table, list[Note]]:
     """One input table from a file: the only one in it, or the one named for that table."""
     data, declared = read_bytes(path), find_input(name)
     if is_workbook(data):
-        return _table_among(_sheet_parts(read_sheets(path, data)[0]), path, name, options)
+        sheets, notes = read_sheets(path, data)
+        table, more = _table_among(_sheet_parts(sheets), path, name, options)
+        return table, notes + more
     text = decode(data, path.name)
     if (
         (head := head_of(text))
         and head.kind == "data"
         and (name == "fishery" or isinstance(declared, ByAge))
     ):
-        return read_data(path, "landings" if name == "fishery" else name, Found("", ""), options)[0]
+        found = Found("", "")
+        table, _ = read_data(path, "landings" if name == "fishery" else name, found, options)
+        return table, found.notes
     return _table_among([_text_part(path, text)], path, name, options)
 
 
-def _table_among(parts: list[Part], path: Path, name: str, options: ReadOptions) -> Table:
+def _table_among(
+    parts: list[Part], path: Path, name: str, options: ReadOptions
+) -> tuple[Table, list[Note]]:
     pieces = pieces_of(parts)
     shown = [part for part in pieces if not part.hidden]
     named = [p for p in shown if p.meaning.role == name and not p.meaning.against]
@@ -243,4 +249,4 @@ def _table_among(parts: list[Part], path: Path, name: str, options: ReadOptions)
     if len(chosen) != 1:
         choices = {f"{p.source}={name}": described(p) for p in (chosen or pieces)[:MOST_CHOICES]}
         raise Ambiguous(f"{path.name}: which table is {name}?", "read", choices)
-    return table_in(chosen[0].ways(), chosen[0].origin, find_input(name), options)[0]
+    return table_in(chosen[0].ways(), chosen[0].origin, find_input(name), options)

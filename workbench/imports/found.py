@@ -9,11 +9,11 @@ from yearclass.workbench.analysis.biology import ZERO_M
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.folder import check_tables
 from yearclass.workbench.files.options import LEFT_OUT
+from yearclass.workbench.imports.first_choices import with_first_choices
 from yearclass.workbench.imports.unit_checks import UnitCheck
 from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.inputs.fleets import FISHERY
 from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.settings.fleets import fleet_name_for, fleet_of
 from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.stock import Stock, main_table_of
@@ -99,12 +99,9 @@ class Found:
         kept = {
             k: v for k, v in self.settings.items() if k.rpartition(".")[0] in ("", *stock.fleets)
         }
-        stock = stock.with_settings(**kept)
+        stock, chosen = with_first_choices(stock.with_settings(**kept))
         read = [Note("read", self._summary(name)) for name in self.tables]
-        if stock.fleets and is_untuned(stock):
-            method = "xsa" if any(name.startswith("index-") for name in self.tables) else "adapt"
-            read.append(Note("read", f"It has fleets to tune to: set method={method}."))
-        return stock, [*read, *dict.fromkeys(self.notes), *_gaps(stock)]
+        return stock, [*read, *dict.fromkeys(self.notes), *chosen, *_gaps(stock)]
 
     def contents(self) -> list[Item]:
         """Each table with its sources, and then each source that gave none."""

@@ -18,6 +18,7 @@ from yearclass.workbench.stock import Stock
 from yearclass.workbench.wording import counted
 
 _NEW = "new:"
+_CHOSEN = ("mean_f_from", "mean_f_to", "tuned_last_age")
 _CHANGED = "Its files have been changed outside, and you have unsaved edits. Ctrl+S gives choices."
 
 
@@ -126,7 +127,7 @@ class Session:
     def _meet(self, on_disk: Stock) -> str:
         document, before = self.document, self.outside
         self.outside = None
-        if on_disk == document.saved:
+        if on_disk == document.saved or self._only_read_anew(on_disk):
             return ""
         if on_disk == document.stock:
             document.mark_saved()
@@ -136,6 +137,12 @@ class Session:
             return _CHANGED if on_disk != before else ""
         self.reload(on_disk)
         return "Its files were changed outside, and are reloaded. Ctrl+Z goes back."
+
+    def _only_read_anew(self, on_disk: Stock) -> bool:
+        """Work from an earlier release lacks the first choices that its files are now given."""
+        saved = self.document.saved
+        own = {k: v for k, v in on_disk.settings.items() if k in saved.settings or k not in _CHOSEN}
+        return self.opened.imported and replace(on_disk, settings=own) == saved
 
     def reload(self, on_disk: Stock) -> None:
         self.document.edit("reload the files", on_disk)
