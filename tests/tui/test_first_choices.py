@@ -1,8 +1,11 @@
 """Newly read files get their first choices as settings, so every route gives one answer."""
 
+import io
+
 import pandas as pd
 import pytest
 from made_up import frames
+from numpy.testing import assert_allclose
 from references import PUBLIC, needs_public_data
 
 from yearclass.workbench import Assessment, open_stock, save_stock
@@ -28,6 +31,7 @@ def ssb(stock):
 
 
 def test_every_route_to_xsa_gives_one_answer(files, start, cli):
+    printed = cli("table", files, "summary", "--set", "method=xsa")[1].splitlines()[-1]
     by_key = start(files).press("T", "x").app.stock
     assert by_key.setting("last_age") == 3
     save_stock(open_stock(files), "saved")
@@ -37,7 +41,6 @@ def test_every_route_to_xsa_gives_one_answer(files, start, cli):
     by_form = start(files).set("method", "xsa").app.stock
     for stock in (by_form, open_stock(files).with_settings(method="xsa"), open_stock("saved")):
         assert ssb(stock).equals(ssb(by_key))
-    printed = cli("table", files, "summary", "--set", "method=xsa")[1].splitlines()[-1]
     assert float(printed.split(",")[5]) == ssb(by_key).iloc[-1]
 
 
@@ -82,3 +85,28 @@ def test_haddock_takes_its_assessors_ages_and_a_plus_group_that_can_be_tuned():
     stock = open_stock(PUBLIC / "files" / "haddock-northsea")
     assert (stock.setting("mean_f_from"), stock.setting("mean_f_to")) == (2, 4)
     assert ssb(stock.with_settings(method="xsa")).iloc[-1] == pytest.approx(144_000, rel=0.01)
+
+
+@needs_public_data
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        ("cod-northsea-2002", "xsa"),
+        ("cod-northsea-sam", "xsa"),
+        ("frasyr-ex1", "adapt"),
+        ("haddock-northsea", "xsa"),
+        ("herring-northsea-sam", "statistical"),
+        ("winterflounder-gb", "xsa"),
+        ("yellowtail-sne-asap3", "xsa"),
+    ],
+)
+def test_a_real_stock_gets_a_verdict_and_a_forecast_by_the_method_advised(name, method, cli, start):
+    source, printed = PUBLIC / "files" / name, {}
+    assert f"set method={method}." in cli("table", source, "catch")[2]
+    for table in ("verdict", "projection"):
+        printed[table] = cli("table", source, table, "--set", f"method={method}")[1]
+    terminal = start(source).press("T", method[0])
+    for table, text in printed.items():
+        shown = terminal.command(f"Table: {table.capitalize()}").app.tables.sheet.table
+        expected = pd.read_csv(io.StringIO(text))[list(shown.columns)]
+        assert_allclose(shown.values, expected, rtol=1e-4, atol=1e-3)

@@ -69,7 +69,8 @@ def test_a_lowestoft_set_reads_back(stock):
 def test_a_lowestoft_export_keeps_biomass(cli):
     cli("export", "goa-perch", "set/index.txt", "--set", "last_age=25")
     ours = open_stock("goa-perch").with_settings(last_age=25)
-    theirs = read("set").with_settings(
+    theirs = read("set").with_settings(mean_f_from=None, mean_f_to=None)
+    theirs = theirs.with_settings(
         **{k: v for k, v in ours.settings.items() if k != "m" and "." not in k}
     )
     np.testing.assert_allclose(*(Assessment(each).table("summary") for each in (ours, theirs)))

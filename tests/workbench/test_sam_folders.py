@@ -184,6 +184,7 @@ def test_a_configuration_says_what_the_data_are(code, wanted):
 
 def test_a_configuration_that_does_not_fit_is_a_warning():
     stock, said = read(write_sam({"conf.cfg": "$fbarRange\n4 8\n$keyBiomassTreat\n-1\n"}))
-    assert "mean_f_from" not in stock.settings
+    assert "which carry the bulk of the catch" in said
+    assert stock.setting("mean_f_to") < 4
     assert "warning: fbarRange in conf.cfg" in said
     assert "warning: keyBiomassTreat in conf.cfg" in said

@@ -9,7 +9,7 @@ from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.analysis.window import window
 from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_tuned
-from yearclass.workbench.settings.diagnostics import DRAWS
+from yearclass.workbench.settings.diagnostics import DRAWS, FEWEST_DRAWS
 from yearclass.workbench.settings.recruitment import SEED
 
 SMALL_STEP = 1e-4
@@ -57,7 +57,8 @@ def nearby(analysis: Analysis) -> Variants:
 def draw_count(analysis: Analysis) -> int:
     used = window(analysis)
     if analysis[DRAWS] > (most := MOST_DRAWN_CELLS // (len(used.ages) * len(used.years))):
-        raise StockError(f"A stock of this size can have at most {most:,} draws.")
+        way_on = "Lower draws" if most >= FEWEST_DRAWS else "Analyse fewer ages or years"
+        raise StockError(f"A stock of this size can have at most {most:,} draws. {way_on}.")
     return analysis[DRAWS]
 
 

@@ -58,7 +58,7 @@ def _likely_slip(value: float, expected: float) -> str:
     if not value:
         return "Is it missing, and not zero?"
     mendings = _mendings(value)
-    misses = {meant: abs(math.log(meant / expected)) for meant in mendings}
+    misses = {meant: abs(math.log(meant) - math.log(expected)) for meant in mendings}
     best = min(misses, key=lambda meant: misses[meant] - 0.3 * mendings[meant][1])
     if misses[best] > _NEAR_ENOUGH:
         return ""

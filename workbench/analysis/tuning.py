@@ -30,6 +30,7 @@ _TREATED: dict[Treatment, str] = {
     "no slope": "shows no slope against year-class strength, so its catchability is constant",
     "too few for slope": "has too few values for a slope, so its catchability is constant",
     "other plateau": "takes its catchability from another age, as it has too few values at qage",
+    "no scatter": "has too little weight to show its scatter, so min_nse serves",
     "mean recruits": "counts mean recruitment in the year after the catch",
 }
 

@@ -84,7 +84,7 @@ def _retrospective(analysis: Analysis) -> Finding:
         return Finding(False, "Shorter runs ran away", detail, rho, MOST_RHO, "retrospective")
     says = (
         "Little is revised each year",
-        f"The size is revised {'down' if rho > 0 else 'up'} each year",
+        f"It is revised {'down' if rho > 0 else 'up'} each year",
     )
     found = within(rho, MOST_RHO, says, detail, "Look for a trend in the residuals.")
     return replace(found, evidence="retrospective")

@@ -63,12 +63,13 @@ def draw(strokes: Sequence[Stroke], width: int, height: int) -> list[list[tuple[
     figure.clear.data()
     figure.plot_size(width, height)
     for stroke in strokes:
-        known = np.flatnonzero(np.isfinite(stroke.x) & np.isfinite(stroke.y))
+        finite = np.isfinite(stroke.x) & np.isfinite(stroke.y)
+        known = np.flatnonzero(finite)
         if not known.size:
             continue
         if stroke.joined and len(known) > 2 * width:
             known = known[_outline(stroke.x[known], stroke.y[known], width)]
-        gaps = np.flatnonzero(np.diff(np.cumsum(~np.isfinite(stroke.x + stroke.y))[known])) + 1
+        gaps = np.flatnonzero(np.diff(np.cumsum(~finite)[known])) + 1
         x, y = (np.clip(values[known], 0, 1).tolist() for values in (stroke.x, stroke.y))
         signal = figure.signal(x, y, marker=_marker(stroke.marker, 16 + inks.index(stroke.ink)))
         if stroke.joined:

@@ -14,6 +14,8 @@ from yearclass.workbench.settings.kinds import (
 from yearclass.workbench.settings.setting import Setting, automatic
 from yearclass.workbench.settings.window import has_history
 
+FEWEST_DRAWS = 80
+
 PEELS: Setting[int] = Setting(
     "peels",
     "Retrospective years",
@@ -56,7 +58,7 @@ PROFILE_VALUES: Setting[Numbers | None] = Setting(
 DRAWS: Setting[int] = Setting(
     "draws",
     "Draws",
-    Whole(80, 10_000),
+    Whole(FEWEST_DRAWS, 10_000),
     1000,
     "How many draws are taken from the posterior, or the bootstrap.",
     applies=has_errors,
