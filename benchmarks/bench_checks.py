@@ -8,7 +8,7 @@ from ratios import Ratio, milliseconds
 from yearclass.engine.checks.slips import find_slips
 from yearclass.workbench import Stock, open_stock
 from yearclass.workbench.analysis.influence import influence
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.measures import MEASURES
 

@@ -15,7 +15,7 @@ from ratios import Ratio, milliseconds, peak_megabytes
 
 from yearclass.engine import cohort_analysis
 from yearclass.workbench import Assessment, Stock, open_stock, save_stock
-from yearclass.workbench.table import Table
+from yearclass.workbench.core.table import Table
 
 KEY_REPEAT, HELD_KEYS, EDITS = 1 / 30, 90, 2000
 

@@ -1,33 +1,29 @@
 """The mathematics of stock assessment: numpy arrays in, frozen results out."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from yearclass.engine.biology.ageing import ages_from_key, fit_mixture
-    from yearclass.engine.biology.growth import (
-        GrowthCurve,
-        LengthWeight,
-        fit_growth,
-        fit_length_weight,
-        logistic_maturity,
-    )
-    from yearclass.engine.biology.landings import (
-        catch_from_landings,
-        catch_per_effort,
-        fill_compositions,
-    )
-    from yearclass.engine.biology.mortality import catch_curve, m_from_longevity, z_against_effort
-    from yearclass.engine.cohort.backward import cohort_analysis
-    from yearclass.engine.cohort.murphy import murphy_analysis
-    from yearclass.engine.cohort.selectivity import derive_selectivity
-    from yearclass.engine.cohort.terminal import PlusGroup, RatioToYounger, RecentMean
-    from yearclass.engine.errors import CellError
-    from yearclass.engine.reconstruction import Reconstruction
-    from yearclass.engine.summaries.retrospective import mohns_rho
-    from yearclass.engine.tuning.adapt import adapt
-    from yearclass.engine.tuning.indices import AbundanceIndex
-    from yearclass.engine.tuning.xsa import XsaOptions, xsa
+from yearclass.engine.biology.ageing import ages_from_key, fit_mixture
+from yearclass.engine.biology.growth import (
+    GrowthCurve,
+    LengthWeight,
+    fit_growth,
+    fit_length_weight,
+    logistic_maturity,
+)
+from yearclass.engine.biology.landings import (
+    catch_from_landings,
+    catch_per_effort,
+    fill_compositions,
+)
+from yearclass.engine.biology.mortality import catch_curve, m_from_longevity, z_against_effort
+from yearclass.engine.cohort.backward import cohort_analysis
+from yearclass.engine.cohort.murphy import murphy_analysis
+from yearclass.engine.cohort.selectivity import derive_selectivity
+from yearclass.engine.cohort.terminal import PlusGroup, RatioToYounger, RecentMean
+from yearclass.engine.errors import CellError
+from yearclass.engine.reconstruction import Reconstruction
+from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.engine.tuning.adapt import adapt
+from yearclass.engine.tuning.indices import AbundanceIndex
+from yearclass.engine.tuning.xsa import XsaOptions, xsa
 
 __all__ = [
     "AbundanceIndex",
@@ -57,31 +53,3 @@ __all__ = [
     "xsa",
     "z_against_effort",
 ]
-_HOMES = (
-    "errors",
-    "reconstruction",
-    "cohort.backward",
-    "cohort.murphy",
-    "cohort.selectivity",
-    "cohort.terminal",
-    "biology.ageing",
-    "biology.growth",
-    "biology.landings",
-    "biology.mortality",
-    "summaries.retrospective",
-    "tuning.adapt",
-    "tuning.indices",
-    "tuning.xsa",
-)
-
-
-def __getattr__(name: str) -> object:
-    """Loaded on first use, so that the app and the command line start with only what they need."""
-    for home in _HOMES if name in __all__ else ():
-        if hasattr(module := import_module(f"{__name__}.{home}"), name):
-            return getattr(module, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__

@@ -25,19 +25,19 @@ from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pane, WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.type_ahead import TypeAhead
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import chart_named
-from yearclass.workbench.charts.chart import Cursor
+from yearclass.workbench.core.chart import Cursor
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.pages import Page, first_page
-from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.recovery.journal import TAKEN_OVER
 from yearclass.workbench.recovery.session import Session, orphans
 from yearclass.workbench.settings.cohort import is_untuned
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import counted
 
 _SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
 _MESSAGE_ROWS = 3

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.stages import Analysis, Postponed, Watcher
 from yearclass.workbench.analysis.suspects import suspect_notes
 from yearclass.workbench.charts.catalogue import chart_named
-from yearclass.workbench.charts.chart import Chart, Cursor
+from yearclass.workbench.core.chart import Chart, Cursor
+from yearclass.workbench.core.headline import Figure, with_changes
+from yearclass.workbench.core.problems import NoData, Note, StockError
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.stages import Analysis, Postponed, Watcher
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.pages import Page
-from yearclass.workbench.problems import NoData, Note, StockError
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.results.headline import Figure, with_changes
-from yearclass.workbench.results.sheet import Sheet
-from yearclass.workbench.stock import Stock
 
 T = TypeVar("T")
 

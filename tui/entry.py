@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from rich.cells import cell_len
 
 from yearclass.tui.lines import Line
-from yearclass.workbench.wording import plain
+from yearclass.workbench.core.wording import plain
 
 _LONGEST = 20_000
 

@@ -8,7 +8,7 @@ from yearclass.tui.commands.catalogue import command_for
 from yearclass.tui.commands.cells import paste_text
 from yearclass.tui.dialogs import Prompt
 from yearclass.tui.entry import Entry
-from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.core.problems import Cell, StockError
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

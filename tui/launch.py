@@ -5,13 +5,13 @@ import os
 import sys
 from collections.abc import Callable
 
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing.reshape import new_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.numerals import Ambiguous
 from yearclass.workbench.recovery.answers import recalled
 from yearclass.workbench.recovery.session import Session, unsaved_stock
-from yearclass.workbench.stock import Stock
 
 
 def launch(

@@ -5,7 +5,7 @@ import textwrap
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 from yearclass.workbench.charts.text import Line, Span
-from yearclass.workbench.wording import plain
+from yearclass.workbench.core.wording import plain
 
 __all__ = ["Line", "Span", "clipped", "fitted", "spread", "width_of", "wrapped"]
 

@@ -11,19 +11,19 @@ from rich.cells import cell_len
 
 from yearclass.tui.dialogs import Action, Dialog, Menu, Option
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, wrapped
+from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.layouts import ByAge
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import counted, rounded, spans
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.inputs.catalogue import INPUTS, input_named
-from yearclass.workbench.inputs.layouts import ByAge
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.cohort import M
 from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.kinds import Choice
-from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import counted, rounded, spans
 
 _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from yearclass.tui.dialogs import Action, Prompt
 from yearclass.tui.lines import Line, clipped, wrapped
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing.scenarios import changes_in_full, described, with_corrections
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.stock import Stock
 
 _LONGEST_LIST = 300
 

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.results.catalogue import named_table, table_help
-from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.inputs.catalogue import INPUTS
-from yearclass.workbench.results.headline import Figure
 from yearclass.workbench.settings.catalogue import FLEETS
 from yearclass.workbench.settings.cohort import (
     has_errors,
@@ -20,7 +21,6 @@ from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS, when
 from yearclass.workbench.settings.window import has_ages, has_catch, has_history, has_maturity
-from yearclass.workbench.stock import Stock
 
 Names = Callable[[Stock], tuple[str, ...]]
 

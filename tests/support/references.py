@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from yearclass.workbench import Stock
-from yearclass.workbench.table import Table
+from yearclass.workbench.core.table import Table
 
 ROOT = Path(__file__).resolve().parents[2]
 PAPERS = ROOT / "tests" / "papers"

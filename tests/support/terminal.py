@@ -8,10 +8,10 @@ from textual.keys import _character_to_key
 
 from yearclass.tui.app import YearclassApp
 from yearclass.tui.commands.opening import begin
+from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.recovery.session import Session
-from yearclass.workbench.settings.kinds import Choice
 
 
 class Terminal:

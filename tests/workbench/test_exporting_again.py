@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from yearclass.workbench import save_stock
-from yearclass.workbench.stock import Stock, with_table
-from yearclass.workbench.table import Table
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import Table
 
 AGES, YEARS = (1, 2, 3, 4), (2001, 2002, 2003, 2004)
 CATCH = Table(AGES, YEARS, [90, 80, 85, 70, 60, 66, 50, 58, 30, 33, 38, 29, 10, 14, 15, 19])

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from yearclass.workbench import Assessment
+from yearclass.workbench.core.patch import Patch
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.editing.merging import merge
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.editing.reshape import same_every_year, varied_by_year, with_extent
-from yearclass.workbench.patch import Patch
-from yearclass.workbench.stock import Stock, with_table
-from yearclass.workbench.table import Table
 
 AGES, YEARS = (1, 2, 3, 4), (2001, 2002, 2003)
 BASE = Stock(

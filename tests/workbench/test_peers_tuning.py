@@ -8,8 +8,8 @@ from references import PUBLIC, by_age, needs_public_data, stock_of
 
 from yearclass.engine import mohns_rho
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.tuning import tuned
+from yearclass.workbench.core.stages import Analysis
 
 pytestmark = [needs_public_data, pytest.mark.filterwarnings("ignore::UserWarning")]
 RESULTS = PUBLIC / "results"

@@ -14,10 +14,10 @@ from other_formats import ASAP, LOWESTOFT, NOAA_VPA, write_set
 from references import ROOT
 
 from yearclass.workbench import Assessment, Stock, StockError, open_stock, save_stock
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.editing.scenarios import with_scenario_saved
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, open_source
-from yearclass.workbench.table import Table
 
 HOSTILE = "[bold]=1+1</script>\x1b[31m"
 

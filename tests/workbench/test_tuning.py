@@ -10,9 +10,9 @@ from scipy.optimize import least_squares
 
 from yearclass import engine
 from yearclass.workbench import Assessment, StockError, open_stock
+from yearclass.workbench.core.stock import with_table
+from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.files.folder import SAMPLES
-from yearclass.workbench.stock import with_table
-from yearclass.workbench.table import Table, table_of
 
 AGES, YEARS, M = range(1, 9), range(2000, 2016), 0.2
 PATTERN = np.array([0.1, 0.3, 0.6, 0.9, 1, 1, 1, 1])

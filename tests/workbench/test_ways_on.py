@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 from references import said, stock_of
 
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.stock import with_table
-from yearclass.workbench.table import table_of
+from yearclass.workbench.core.stock import with_table
+from yearclass.workbench.core.table import table_of
 
 
 def refusal(stock):

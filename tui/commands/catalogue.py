@@ -19,10 +19,10 @@ from yearclass.tui.commands import (
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
+from yearclass.workbench.core.problems import Note
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.pages import PAGES, Page
-from yearclass.workbench.problems import Note
 from yearclass.workbench.settings.catalogue import form_sections
-from yearclass.workbench.settings.setting import Setting
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -10,16 +10,16 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.commands.questions import reading
 from yearclass.tui.dialogs import Menu, Option, Question
+from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import is_editable
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.cohort import is_untuned
-from yearclass.workbench.settings.kinds import Choice
-from yearclass.workbench.wording import counted
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

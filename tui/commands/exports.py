@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Literal
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Action, Option, Prompt, Question
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.problems import Exists, StockError
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.exports.earlier import is_our_export, is_our_report
 from yearclass.workbench.files.folder import free_name
-from yearclass.workbench.problems import Exists, StockError
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Action, Option, Prompt, Question
 from yearclass.tui.lines import clipped
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing.merging import merge
 from yearclass.workbench.editing.scenarios import changes_in_full
 from yearclass.workbench.files.folder import free_name
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.recovery.session import ChangedOutside, WouldDrop
-from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -7,8 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from yearclass.tui.dialogs import Dialog, Option, Question
+from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.numerals import Ambiguous
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

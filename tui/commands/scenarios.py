@@ -10,9 +10,9 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Picker
 from yearclass.tui.scenario_prompt import ScenarioPrompt
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing import scenarios
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.stock import Stock
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -6,8 +6,8 @@ from textual import events
 
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
 from yearclass.tui.panes.pane import Pane
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.pages import PAGES
-from yearclass.workbench.wording import counted
 
 _MOST_HINT_ROWS = 4
 

@@ -5,14 +5,14 @@ from typing import Any
 from yearclass.tui.lines import Line, clipped, fitted, scrolled
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.editing.percentages import for_setting
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.catalogue import form_sections
-from yearclass.workbench.settings.kinds import Choice
-from yearclass.workbench.settings.setting import Derived, Setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import rounded
 
 
 def _form_rows(stock: Stock, titles: tuple[str, ...]) -> list[Setting[Any] | str]:

@@ -8,17 +8,17 @@ from rich.cells import set_cell_size
 
 from yearclass.tui.entry import Entry
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, width_of
-from yearclass.workbench.editing.blocks import Block
-from yearclass.workbench.problems import Cell, Label
-from yearclass.workbench.results.figures import (
+from yearclass.workbench.core.cell_text import (
     MISSING,
     cell_text,
     decimals_by_column,
     label_text,
     row_text,
 )
-from yearclass.workbench.results.sheet import Sheet
-from yearclass.workbench.table import Mask, Table
+from yearclass.workbench.core.problems import Cell, Label
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.table import Mask, Table
+from yearclass.workbench.editing.blocks import Block
 
 
 @dataclass

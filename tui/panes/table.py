@@ -9,19 +9,19 @@ from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.analysis.data_fits import RESIDUALS
-from yearclass.workbench.charts.chart import Cursor
+from yearclass.workbench.core.cell_text import label_text
+from yearclass.workbench.core.chart import Cursor
+from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.core.sheet import Link, Sheet
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Mask, Table, differing
+from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import Editable, editable, is_editable
 from yearclass.workbench.inputs.catalogue import input_named
-from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.results.figures import label_text
-from yearclass.workbench.results.sheet import Link, Sheet
 from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Mask, Table, differing
-from yearclass.workbench.wording import EVERY_YEAR, counted, exact, rounded
 
 
 class TablePane(WorkPane):

@@ -12,9 +12,9 @@ from yearclass.engine.summaries import biomass as formulas
 from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.analysis.cohort import reconstruct
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import catch, window
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.settings import summaries as settings
 from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 

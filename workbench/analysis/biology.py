@@ -9,14 +9,14 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.summaries.weights import start_of_year_weights
-from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import fish_per_unit, known_catch, listed, window
+from yearclass.workbench.core.problems import Label, NoData, StockError
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table, cells_where
+from yearclass.workbench.core.wording import EVERY_YEAR, name_cells, rounded, spans
 from yearclass.workbench.inputs.catalogue import by_age
-from yearclass.workbench.problems import Label, NoData, StockError
 from yearclass.workbench.settings.window import NUMBER_UNIT, START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table, cells_where
-from yearclass.workbench.wording import EVERY_YEAR, name_cells, rounded, spans
 
 MOST_FROM_LANDINGS = 0.2
 ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"

@@ -11,11 +11,11 @@ from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_s
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.analysis.biology import natural_mortality
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import catch, listed, window
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.wording import exact, name_cells, rounded
 from yearclass.workbench.settings import cohort as settings
 from yearclass.workbench.settings.window import OLDEST
-from yearclass.workbench.wording import exact, name_cells, rounded
 
 _UNCHANGED = np.ones(())
 

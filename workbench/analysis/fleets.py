@@ -13,15 +13,15 @@ from yearclass.workbench.analysis.biology import (
     spawning_weights,
     weights,
 )
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import window
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table, cells_where
+from yearclass.workbench.core.wording import counted, name_cells, spans
 from yearclass.workbench.inputs.fleets import with_cpue
-from yearclass.workbench.problems import NoData, StockError
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.settings.window import ages_used
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table, cells_where
-from yearclass.workbench.wording import counted, name_cells, spans
 
 NO_INDEX = (
     'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P, or put one beside the '

@@ -10,14 +10,14 @@ from yearclass.engine.biology import life_table as engine
 from yearclass.workbench.analysis.abundance import catch_weight
 from yearclass.workbench.analysis.biology import maturity, weights
 from yearclass.workbench.analysis.composition import composition, mean_shares
-from yearclass.workbench.analysis.stages import Analysis, optional, refusals, stage
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stages import Analysis, optional, refusals, stage
+from yearclass.workbench.core.wording import percent, spans
 from yearclass.workbench.settings import biology as settings
 from yearclass.workbench.settings.cohort import is_statistical, true_ages
-from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.wording import percent, spans
 
 _MATURE = 0.8
 

@@ -5,9 +5,9 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.soundness import has_collapsed, size_measure
-from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.diagnostics import PEELS
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis
 
 CURRENT = "current"
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.engine.checks.slips import ALARM, Slip, find_shrinking, find_slips
-from yearclass.workbench.analysis.stages import Analysis, Stage, stage
-from yearclass.workbench.problems import Cell, Note
+from yearclass.workbench.core.problems import Cell, Note
+from yearclass.workbench.core.stages import Analysis, Stage, stage
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import EVERY_YEAR, exact, rounded
 from yearclass.workbench.settings.window import has_plus_group
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import EVERY_YEAR, exact, rounded
 
 MOST_SUSPECTS = 50
 _LEAST_SD = {"catch": 0.2, "weights": 0.12, "stock-weights": 0.12}

@@ -11,16 +11,16 @@ from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
 from yearclass.workbench.analysis import cohort, fleets
 from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.data_fits import fitted_data
-from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.unused import report_unused
 from yearclass.workbench.analysis.window import catch, table_years, window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import counted, spans
 from yearclass.workbench.settings import tuning as settings
 from yearclass.workbench.settings.cohort import ZERO_CATCH, is_adapt, is_tuned, true_ages
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import counted, spans
 
 _QUICK_CELLS = 1500
 _TREATED: dict[Treatment, str] = {

@@ -10,10 +10,10 @@ from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.forecast import uncertain
 from yearclass.workbench.analysis.forecast.reference import unfished_ssb
 from yearclass.workbench.analysis.history import SMALL_STEP, Variants, draws, history, nearby
-from yearclass.workbench.analysis.stages import Analysis, stage
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.settings.forecast import FORECAST_FROM, starts_from_draws, starts_typed
-from yearclass.workbench.stock import Stock
 
 Z_90 = 1.6448536269514722
 

@@ -19,17 +19,17 @@ from yearclass.workbench.analysis.soundness import (
     size_measure,
     size_name,
 )
-from yearclass.workbench.analysis.stages import Analysis, Stage, stage
 from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.analysis.suspects import Suspect, suspects
 from yearclass.workbench.analysis.tuning import tuned
 from yearclass.workbench.analysis.unused import unused
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, Stage, stage
+from yearclass.workbench.core.wording import EVERY_YEAR, counted, percent, spans
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.cohort import is_statistical, is_untuned, is_xsa
 from yearclass.workbench.settings.window import has_history
-from yearclass.workbench.wording import EVERY_YEAR, counted, percent, spans
 
 MOST_GUESSED = 0.5
 MOST_RHO = 0.2

@@ -10,15 +10,15 @@ from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.errors import CellError
 from yearclass.workbench.analysis.missing_catch import past_the_oldest_known, ways_on
-from yearclass.workbench.analysis.stages import Analysis, refusals, stage
-from yearclass.workbench.problems import Cell, NoData, StockError
+from yearclass.workbench.core.kinds import NumberList, Numbers
+from yearclass.workbench.core.problems import Cell, NoData, StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stages import Analysis, refusals, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table, cells_where
+from yearclass.workbench.core.wording import counted, name_cells, spans
 from yearclass.workbench.settings import window as settings
 from yearclass.workbench.settings.building import FILLED_YEARS
-from yearclass.workbench.settings.kinds import NumberList, Numbers
-from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table, cells_where
-from yearclass.workbench.wording import counted, name_cells, spans
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.workbench.charts.chart import Chart
-from yearclass.workbench.wording import scale_for
+from yearclass.workbench.core.chart import Chart
+from yearclass.workbench.core.wording import scale_for
 
 
 @dataclass(frozen=True)

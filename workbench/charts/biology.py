@@ -10,11 +10,11 @@ from yearclass.engine.biology.life_table import LifeTable, yearly_growth
 from yearclass.workbench.analysis import catch_curves as curves
 from yearclass.workbench.analysis import life_table as steady
 from yearclass.workbench.analysis.composition import composition
-from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series
+from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.results.biology import in_percent, maxima, yield_shares
 from yearclass.workbench.settings.cohort import true_ages
-from yearclass.workbench.wording import rounded
 
 
 def _ages(analysis: Analysis) -> Array:

@@ -5,8 +5,8 @@ from functools import cache
 from importlib import import_module
 
 from yearclass.workbench.analysis.data_fits import FIT, RESIDUALS, fitted_data
-from yearclass.workbench.charts.chart import NamedChart
-from yearclass.workbench.stock import Stock
+from yearclass.workbench.core.chart import NamedChart
+from yearclass.workbench.core.stock import Stock
 
 _SUBJECTS = ("history", "forecast", "targets", "checks", "diagnostics", "biology", "building")
 

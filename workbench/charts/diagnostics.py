@@ -10,9 +10,8 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import peeled, without_each_fleet
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.charts.chart import (
+from yearclass.workbench.core.chart import (
     Chart,
     Cursor,
     Guide,
@@ -22,13 +21,14 @@ from yearclass.workbench.charts.chart import (
     heatmap,
     nearest,
 )
-from yearclass.workbench.problems import Label, NoData
+from yearclass.workbench.core.problems import Label, NoData
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.results.fit import fitted_selectivity, profile
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values
 from yearclass.workbench.results.tuning import catchability
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
-from yearclass.workbench.table import Table
 
 _RETROSPECTIVE_YEARS = 20
 

@@ -12,15 +12,15 @@ from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.forecast.biology import future_biology
 from yearclass.workbench.analysis.forecast.projection import mean_forecast, years_ahead
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, optional
 from yearclass.workbench.analysis.uncertainty import interval
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.charts.chart import Band, Chart, Cursor, NamedChart, Series, nearest
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.chart import Band, Chart, Cursor, NamedChart, Series, nearest
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, optional
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.results.by_year import sensitivity_totals
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.forecast import starts_typed
-from yearclass.workbench.wording import spans
 
 Draw = Callable[[Analysis, Cursor], Chart]
 _WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")

@@ -13,8 +13,8 @@ from yearclass.workbench.charts.axes import (
     value_axis,
     x_scale,
 )
-from yearclass.workbench.charts.chart import Chart, Heat, legend, series_parts
-from yearclass.workbench.wording import plain, scale_for
+from yearclass.workbench.core.chart import Chart, Heat, legend, series_parts
+from yearclass.workbench.core.wording import plain, scale_for
 
 WIDTH, HEIGHT = 460, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 440, 44, 236

@@ -8,10 +8,10 @@ from yearclass.engine.arrays import floats
 from yearclass.workbench.analysis.forecast import biology, recruitment, reference
 from yearclass.workbench.analysis.forecast.past import past, past_ssb
 from yearclass.workbench.analysis.forecast.projection import forecast
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import fish_per_unit
-from yearclass.workbench.charts.chart import Chart, Cursor, Guide, NamedChart, Series
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.targets import per_recruit
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION

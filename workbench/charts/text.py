@@ -16,8 +16,8 @@ from yearclass.workbench.charts.axes import (
     x_scale,
 )
 from yearclass.workbench.charts.canvas import Stroke
-from yearclass.workbench.charts.chart import Chart, Heat, Series, legend, series_parts
-from yearclass.workbench.wording import plain, scale_for
+from yearclass.workbench.core.chart import Chart, Heat, Series, legend, series_parts
+from yearclass.workbench.core.wording import plain, scale_for
 
 Span = tuple[str, str]
 """Text, and the name of its ink."""

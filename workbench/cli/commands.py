@@ -6,17 +6,17 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.cli.reading import read_options
+from yearclass.workbench.core.problems import NoData, Note, StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import counted, plain, quoted
 from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.tables import table_as_csv
-from yearclass.workbench.problems import NoData, Note, StockError
 from yearclass.workbench.results.catalogue import named_table, table_help
 from yearclass.workbench.settings.catalogue import find_setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import counted, plain, quoted
 
 _OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
 

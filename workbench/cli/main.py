@@ -9,11 +9,11 @@ from functools import partial
 
 from yearclass.workbench.cli import commands
 from yearclass.workbench.cli.reading import add_read_flags, read_options
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Exists, StockError
+from yearclass.workbench.core.wording import plain
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 from yearclass.workbench.glyphs import in_c_locale, needs_ascii
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Exists, StockError
-from yearclass.workbench.wording import plain
 
 _STOCK_HELP = "a sample's name, a stock folder, or a file or folder to import"
 

@@ -8,19 +8,19 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts.catalogue import chart_named
-from yearclass.workbench.charts.chart import Cursor
 from yearclass.workbench.charts.text import Line, chart_lines
+from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.core.chart import Cursor
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.wording import plain
 from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
 from yearclass.workbench.pages import FORECAST, HISTORY
-from yearclass.workbench.problems import NoData
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
-from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.settings.window import NUMBER_UNIT, has_history
-from yearclass.workbench.wording import plain
 
 _TABLES = {"summary": 7, "projection": 4, "reference-points": 4}
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")

@@ -9,13 +9,13 @@ from yearclass.engine.cohort.selectivity import derive_selectivity
 from yearclass.workbench.analysis.abundance import full_age_row
 from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.cohort import oldest_age
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.window import catch, window
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.inputs.plan import PLAN, from_form
 from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH, is_untuned
 from yearclass.workbench.settings.forecast import TARGET, TARGET_VALUES, TARGETS
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import spans
 
 # Ito (1982) averaged 1963-74 of 1963-79, to keep clear of the terminal year.
 _YEARS_LEFT_OUT = 5

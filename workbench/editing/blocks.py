@@ -3,16 +3,16 @@
 import math
 from dataclasses import dataclass
 
+from yearclass.workbench.core.layouts import ByColumn
+from yearclass.workbench.core.numerals import is_missing, tidy, typed_number
+from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import Table, whole_range
+from yearclass.workbench.core.wording import counted, exact
 from yearclass.workbench.editing.editable import Editable, editable
 from yearclass.workbench.editing.percentages import check_cells
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, input_named
-from yearclass.workbench.inputs.layouts import ByColumn
-from yearclass.workbench.numerals import is_missing, tidy, typed_number
-from yearclass.workbench.problems import Cell, StockError
-from yearclass.workbench.stock import Stock, with_table
-from yearclass.workbench.table import Table, whole_range
-from yearclass.workbench.wording import counted, exact
 
 
 @dataclass(frozen=True)

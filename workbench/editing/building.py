@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.analysis.life_table import life_table
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.problems import Cell
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.editing.actions import with_m
-from yearclass.workbench.problems import Cell
 from yearclass.workbench.settings.building import FILLED_YEARS
 from yearclass.workbench.settings.cohort import AN_M, METHOD
 from yearclass.workbench.settings.fleets import fleet_name_for
 from yearclass.workbench.settings.window import FIRST_AGE, WEIGHT_UNIT
-from yearclass.workbench.stock import Stock, with_table
-from yearclass.workbench.table import Table, table_of
 
 
 def with_built(name: str, table: Table, stock: Stock) -> Stock:

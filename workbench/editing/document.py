@@ -6,10 +6,10 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
+from yearclass.workbench.core.patch import Patch
+from yearclass.workbench.core.stock import Stock, difference, patched
 from yearclass.workbench.editing.packing import as_plain, from_plain
-from yearclass.workbench.patch import Patch, difference
 from yearclass.workbench.settings.cohort import is_untuned
-from yearclass.workbench.stock import Stock
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +84,7 @@ class Document:
             return None
         with self.recording("undo"):
             self.undone.append(edit := self.done.pop())
-            self.stock = edit.back.applied_to(self.stock)
+            self.stock = patched(self.stock, edit.back)
         return edit
 
     def redo(self) -> Edit | None:
@@ -92,13 +92,13 @@ class Document:
             return None
         with self.recording("redo"):
             self.done.append(edit := self.undone.pop())
-            self.stock = edit.forward.applied_to(self.stock)
+            self.stock = patched(self.stock, edit.forward)
         return edit
 
     def retract(self) -> None:
         """Take back the edit just made, as if it had never been."""
         with self.recording("retract"):
-            self.stock, self.undone = self.done.pop().back.applied_to(self.stock), self._displaced
+            self.stock, self.undone = patched(self.stock, self.done.pop().back), self._displaced
 
     def set_baseline(self) -> None:
         with self.recording("set_baseline"):

@@ -9,21 +9,21 @@ import numpy as np
 from yearclass.engine.arrays import Mask
 from yearclass.workbench.analysis.biology import nearest_year_filled
 from yearclass.workbench.analysis.fleets import switched_off
+from yearclass.workbench.core.kinds import Number, NumberList, Numbers
+from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input
+from yearclass.workbench.core.problems import Cell, Label, StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import EVERY_YEAR
 from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.inputs.fleets import with_cpue
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Input
 from yearclass.workbench.inputs.plan import PLAN, from_form
-from yearclass.workbench.problems import Cell, Label, StockError
-from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.settings.building import FILLED_YEARS
 from yearclass.workbench.settings.catalogue import SETTINGS
 from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.kinds import Number, NumberList, Numbers
-from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.window import ages_used, has_plus_group, years_used
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import EVERY_YEAR
 
 
 @dataclass(frozen=True)

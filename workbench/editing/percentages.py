@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
+from yearclass.workbench.core.numerals import is_number, tidy, typed_number
+from yearclass.workbench.core.problems import Label, StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.editing.editable import Editable, EditableList
-from yearclass.workbench.numerals import is_number, tidy, typed_number
-from yearclass.workbench.problems import Label, StockError
-from yearclass.workbench.settings.kinds import Number, NumberList, OrAuto
-from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.wording import quoted
 
 _RATIOS = ("cv", "selectivity", "composition", "forecast_f_times", "plus_ratio", "oldest_ratio")
 _COUNTS_OR_SHARES = ("fishery-ages", "fishery-lengths", "age-length", "ages-", "lengths-")

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
+from yearclass.workbench.core.kinds import NumberList, Numbers
+from yearclass.workbench.core.layouts import ByAge
+from yearclass.workbench.core.problems import Label, StockError
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, empty_table
+from yearclass.workbench.core.wording import EVERY_YEAR
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.inputs.catalogue import find_input, input_named
-from yearclass.workbench.inputs.layouts import ByAge
-from yearclass.workbench.problems import Label, StockError
 from yearclass.workbench.settings import window
 from yearclass.workbench.settings.catalogue import find_setting
-from yearclass.workbench.settings.kinds import NumberList, Numbers
-from yearclass.workbench.stock import Stock, with_table
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table
-from yearclass.workbench.wording import EVERY_YEAR
 
 Axis = Literal["age", "year"]
 

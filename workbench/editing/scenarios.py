@@ -6,15 +6,15 @@ from itertools import groupby
 import numpy as np
 
 from yearclass.workbench.analysis.scenarios import CURRENT
+from yearclass.workbench.core.layouts import ByColumn
+from yearclass.workbench.core.patch import Patch
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stock import Stock, difference
+from yearclass.workbench.core.table import Table, differing
+from yearclass.workbench.core.wording import counted, exact, name_cells, rounded, spans
 from yearclass.workbench.editing.reshape import with_extent
 from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, find_input
-from yearclass.workbench.inputs.layouts import ByColumn
-from yearclass.workbench.patch import Patch, difference
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.catalogue import find_setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table, differing
-from yearclass.workbench.wording import counted, exact, name_cells, rounded, spans
 
 LONGEST_NAME = 40
 _WHAT_IFS = ("plan", "future-biology")

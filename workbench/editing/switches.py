@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from itertools import product
 
-from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.stock import Stock
 
 
 def with_fleet_switched(fleet: str, stock: Stock) -> Stock:

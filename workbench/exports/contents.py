@@ -4,14 +4,14 @@ import hashlib
 from contextlib import suppress
 from dataclasses import replace
 
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.suspects import suspect_notes
+from yearclass.workbench.core.problems import NoData, Note, StockError
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.description import description
 from yearclass.workbench.files.tables import table_as_csv
-from yearclass.workbench.problems import NoData, Note, StockError
 from yearclass.workbench.results.catalogue import results_of
-from yearclass.workbench.results.sheet import Sheet
-from yearclass.workbench.stock import Stock
 
 
 def version() -> str:

@@ -5,7 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.problems import Exists, Note, StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.exports import contents, earlier
 from yearclass.workbench.exports.lowestoft import INDEX, lowestoft_files
 from yearclass.workbench.exports.report import report
@@ -20,8 +22,6 @@ from yearclass.workbench.files.folder import (
 )
 from yearclass.workbench.files.saving import Files, change_files, files_in, replace_file
 from yearclass.workbench.files.tables import table_as_csv
-from yearclass.workbench.problems import Exists, Note, StockError
-from yearclass.workbench.stock import Stock
 
 Format = Literal["csv", "xlsx", "lowestoft"]
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")

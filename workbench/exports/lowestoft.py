@@ -4,13 +4,13 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.weights import start_of_year_weights
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import exact, plain
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.imports.lowestoft import BY_YEAR, ONE_A_YEAR, TYPE_CODES
-from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
 from yearclass.workbench.settings.window import FISH_IN, TONNES_IN
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import exact, plain
 
 INDEX = "index.txt"
 _TUNING = "fleet.txt"

@@ -6,21 +6,21 @@ from html import escape
 
 import numpy as np
 
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.charts import svg
 from yearclass.workbench.charts.catalogue import chart_named
-from yearclass.workbench.charts.chart import Cursor
+from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.core.chart import Cursor
+from yearclass.workbench.core.problems import Label, Note, StockError
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import plain
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.exports import contents
 from yearclass.workbench.pages import COMPARE, PAGES, Page
-from yearclass.workbench.problems import Label, Note, StockError
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.results.figures import cell_text, decimals_by_column, label_text, row_text
-from yearclass.workbench.results.sheet import Sheet
 from yearclass.workbench.results.verdict import VERDICT
 from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import plain
 
 GENERATOR = '<meta name="generator" content="yearclass">'
 _OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")

@@ -5,12 +5,12 @@ import math
 
 import xlsxwriter
 
+from yearclass.workbench.core.problems import Label, Note
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import plain
 from yearclass.workbench.exports.contents import fingerprint, version
 from yearclass.workbench.files.description import STOCK_FILE, description
-from yearclass.workbench.problems import Label, Note
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import plain
 
 _LONGEST_CELL = 30_000
 

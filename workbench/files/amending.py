@@ -13,12 +13,12 @@ from itertools import permutations, product
 
 import numpy as np
 
+from yearclass.workbench.core.numerals import Decimal, is_missing, is_number, read_number
+from yearclass.workbench.core.problems import Cell, Label, StockError
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import EVERY_YEAR, exact
 from yearclass.workbench.files.grid_text import DELIMITERS, Line, split_lines
 from yearclass.workbench.files.labels import read_heading
-from yearclass.workbench.numerals import Decimal, is_missing, is_number, read_number
-from yearclass.workbench.problems import Cell, Label, StockError
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import EVERY_YEAR, exact
 
 _TOTAL = "total"
 _HEADER_WITHIN, _LABELS_WITHIN = 100, 12

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from yearclass.workbench.core.numerals import is_missing, is_number
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import read_heading
 from yearclass.workbench.files.rows import Row, Rows
-from yearclass.workbench.numerals import is_missing, is_number
-from yearclass.workbench.problems import StockError
 
 _MOST_BLOCKS = 300
 _FOOTNOTE = re.compile(r"[*†‡¹²³(]|\w\)|(source|note|nb|kilde|quelle|fuente)s?\b", re.I)

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.core.layouts import ByColumn
+from yearclass.workbench.core.numerals import is_number
+from yearclass.workbench.core.problems import Note, StockError, unknown
+from yearclass.workbench.core.table import MOST_YEARS, Table, whole_range
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row, Rows, too_large
 from yearclass.workbench.files.values import mark_of, read_values
-from yearclass.workbench.inputs.layouts import ByColumn
-from yearclass.workbench.numerals import is_number
-from yearclass.workbench.problems import Note, StockError, unknown
-from yearclass.workbench.table import MOST_YEARS, Table, whole_range
-from yearclass.workbench.wording import quoted
 
 
 def read_columns(

@@ -5,9 +5,9 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
+from yearclass.workbench.core.numerals import is_number, tidy
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.files import labels
-from yearclass.workbench.numerals import is_number, tidy
-from yearclass.workbench.problems import StockError
 
 MOST_BYTES = 50_000_000
 

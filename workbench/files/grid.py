@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Label, Note, StockError
+from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, whole_range
+from yearclass.workbench.core.wording import EVERY_YEAR, quoted
 from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.labels import read_heading
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.panels import Panel
 from yearclass.workbench.files.rows import Row, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Label, Note, StockError
-from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.settings.window import OLDEST_AGE
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, whole_range
-from yearclass.workbench.wording import EVERY_YEAR, quoted
 
 _COHORT_WORDS = {"yearclass", "yearclasses", "cohort", "årsklasse", "årgang", "年級"}
 _NOT_AGES = {"length", "lengthcm", "lengthmm", "lengthclass", "lengde", "month", "quarter"}

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 
+from yearclass.workbench.core.numerals import tidy
 from yearclass.workbench.files.decoding import decode
-from yearclass.workbench.numerals import tidy
 
 DELIMITERS = "\t;|, "
 _ENCODINGS = (

@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.table import MOST_YEARS
-from yearclass.workbench.wording import spans
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import MOST_YEARS
+from yearclass.workbench.core.wording import spans
 
 AGE_WORDS = {
     *("age", "ages", "agegroup", "agegroups", "agegrp", "ageclass", "ageyears", "agewr"),

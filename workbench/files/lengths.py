@@ -1,14 +1,14 @@
 """A table with a row for each length class, and a column for each year or age."""
 
+from yearclass.workbench.core.layouts import ByLength
+from yearclass.workbench.core.numerals import is_number, read_number
+from yearclass.workbench.core.problems import Label, Note, StockError
+from yearclass.workbench.core.table import MOST_YEARS, Table, whole_range
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Rows, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.inputs.layouts import ByLength
-from yearclass.workbench.numerals import is_number, read_number
-from yearclass.workbench.problems import Label, Note, StockError
-from yearclass.workbench.table import MOST_YEARS, Table, whole_range
-from yearclass.workbench.wording import quoted
 
 _LENGTH_WORDS = ("length", "len", "size", "cm", "mm", "lengde")
 

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import is_number
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, empty_table, whole_range
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.labels import Heading, read_heading
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row, Rows, is_uncalculated, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.numerals import is_number
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS, Table, empty_table, whole_range
-from yearclass.workbench.wording import quoted
 
 _VALUE_WORDS = ("value", "data")
 

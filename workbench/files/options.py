@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from yearclass.workbench.numerals import Decimal
-from yearclass.workbench.problems import StockError, unknown
-from yearclass.workbench.wording import quoted
+from yearclass.workbench.core.numerals import Decimal
+from yearclass.workbench.core.problems import StockError, unknown
+from yearclass.workbench.core.wording import quoted
 
 LEFT_OUT = "none"
 """The role of a file, sheet or column that is not to be read."""

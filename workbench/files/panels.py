@@ -7,15 +7,15 @@ from itertools import zip_longest
 
 import numpy as np
 
+from yearclass.workbench.core.numerals import is_missing, is_number, read_number
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import MOST_YEARS
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import read_heading
 from yearclass.workbench.files.rows import Row, Rows, is_uncalculated, too_large
 from yearclass.workbench.files.sides import not_a_label
 from yearclass.workbench.files.wide import Header, find_header, labels_first
-from yearclass.workbench.numerals import is_missing, is_number, read_number
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.table import MOST_YEARS
-from yearclass.workbench.wording import quoted
 
 _SUM_OF_OLDER = re.compile(r"(?:total|sum)(?: of)? (.+)", re.IGNORECASE)
 _OTHER_QUANTITY = re.compile(

@@ -1,16 +1,16 @@
 """A block pasted from a spreadsheet, with or without its headers."""
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.layouts import ByColumn
+from yearclass.workbench.core.numerals import is_missing, is_number, tidy
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.labels import FIRST_CALENDAR_YEAR, read_heading
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import MOST_CELLS, Rows, too_large, ways_to_split
 from yearclass.workbench.files.tables import Layout, find_table
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.inputs.layouts import ByColumn
-from yearclass.workbench.numerals import is_missing, is_number, tidy
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import Table
 
 _NAME = "The pasted text"
 

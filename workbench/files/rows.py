@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from yearclass.workbench.numerals import tidy
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS
+from yearclass.workbench.core.numerals import tidy
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS
 
 # Room for the largest table in long form, with a few spare columns.
 MOST_LINES = 250_000

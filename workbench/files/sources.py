@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from yearclass.workbench import catalogue  # noqa: F401
+from yearclass.workbench.core.problems import Note, StockError, unknown
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.folder import SAMPLES, is_stock_folder, read_folder
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import files_in
-from yearclass.workbench.problems import Note, StockError, unknown
-from yearclass.workbench.stock import Stock
 
 SAMPLE_NAMES = (
     "goa-perch",

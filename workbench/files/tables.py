@@ -8,6 +8,11 @@ from dataclasses import replace
 from itertools import tee
 from pathlib import Path
 
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.layouts import ByColumn, ByLength, Input
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import exact, plain
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.blocks import only_table
 from yearclass.workbench.files.columns import read_columns
@@ -19,11 +24,6 @@ from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.panels import panels_of
 from yearclass.workbench.files.rows import Rows, is_uncalculated, uncalculated, ways_to_split
 from yearclass.workbench.files.sides import not_a_label
-from yearclass.workbench.inputs.layouts import ByColumn, ByLength, Input
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import exact, plain
 
 _PLUS_GROUP = re.compile(
     r"(?<!no )(?<!not a )(?<!without )(plus|\+)[ _-]?(group|gp)", re.IGNORECASE

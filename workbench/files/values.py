@@ -7,12 +7,18 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import (
+    Decimal,
+    decimal_mark,
+    is_missing,
+    is_number,
+    read_number,
+)
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.wording import counted, quoted
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Rows, is_uncalculated, uncalculated
-from yearclass.workbench.numerals import Decimal, decimal_mark, is_missing, is_number, read_number
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.wording import counted, quoted
 
 MISSING_CODE = -1
 _NINES = re.compile(r"-9+(\.9+|\.0)")

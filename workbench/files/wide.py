@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from yearclass.workbench.core.numerals import is_number
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import Heading, read_heading
 from yearclass.workbench.files.rows import Row, Rows
-from yearclass.workbench.numerals import is_number
 
 _HEADER_WITHIN = 100
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import StockError, unknown
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.inputs.catalogue import INPUTS, input_named
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import StockError, unknown
-from yearclass.workbench.wording import quoted
 
 MOST_CHOICES = 20
 

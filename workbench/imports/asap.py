@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
+from yearclass.workbench.core.numerals import read_number
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import Table, table_of
+from yearclass.workbench.core.wording import quoted, rounded, spans
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import Lines
-from yearclass.workbench.numerals import read_number
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.table import Table, table_of
-from yearclass.workbench.wording import quoted, rounded, spans
 
 _END_MARK = "-23456"
 _SIZE = re.compile(r"[0-9]{1,4}")

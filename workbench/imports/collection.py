@@ -7,6 +7,8 @@ from functools import partial
 
 import numpy as np
 
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.imports import plausible
 from yearclass.workbench.imports.answers import roles_given
@@ -17,8 +19,6 @@ from yearclass.workbench.imports.parts import Part, tables_in
 from yearclass.workbench.imports.roles import Casting
 from yearclass.workbench.imports.summing import in_one_unit, mean_weights, paired, summed, unit_of
 from yearclass.workbench.imports.surveys import read_survey
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Note, StockError
 
 
 def pieces_of(parts: Sequence[Part]) -> list[Part]:

@@ -5,6 +5,11 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+from yearclass.workbench.core.layouts import ByAge
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.decoding import decode, read_bytes, read_text
 from yearclass.workbench.files.description import STOCK_FILE, read_description
@@ -24,11 +29,6 @@ from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.imports.roles import described
 from yearclass.workbench.imports.workbook import is_workbook, read_sheets
 from yearclass.workbench.inputs.catalogue import find_input, input_named
-from yearclass.workbench.inputs.layouts import ByAge
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
 
 _MOST_FILES = 300
 _START = 20_000

@@ -8,15 +8,15 @@ from itertools import pairwise
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import tidy
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS
+from yearclass.workbench.core.wording import counted, quoted
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import MOST_CELLS, MOST_LINES, Row, Rows, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.numerals import tidy
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE
-from yearclass.workbench.table import MOST_AGES, MOST_YEARS
-from yearclass.workbench.wording import counted, quoted
 
 _WHOLE = re.compile(r"-?[0-9]{1,9}(\.0*)?")
 ANY_SIGN = Number(-1e15)

@@ -8,15 +8,15 @@ from typing import Literal
 
 import numpy as np
 
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import Ambiguous, is_number, tidy
+from yearclass.workbench.core.problems import Label, Note, StockError
+from yearclass.workbench.core.table import Table, table_of
+from yearclass.workbench.core.wording import EVERY_YEAR, counted, spans
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import Lines
-from yearclass.workbench.numerals import Ambiguous, is_number, tidy
-from yearclass.workbench.problems import Label, Note, StockError
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import Table, table_of
-from yearclass.workbench.wording import EVERY_YEAR, counted, spans
 
 TYPE_CODES = {
     1: "landings",

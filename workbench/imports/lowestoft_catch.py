@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array, ratio
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.imports.found import Found
 from yearclass.workbench.imports.lowestoft_choice import belongs, is_whole
 from yearclass.workbench.imports.lowestoft_members import Member
 from yearclass.workbench.imports.units import fish_stated, tonnes_stated
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import spans
 
 Tables = Mapping[Member, Table]
 

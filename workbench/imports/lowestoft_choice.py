@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from itertools import combinations
 
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.options import INDEX, LEFT_OUT
 from yearclass.workbench.imports.lowestoft_members import ORDER, SAM_NAMES, Member
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.wording import quoted
 
 _VERSION = re.compile(
     r"old|new|raw|orig(inal)?|copy|bak|backup|final|rev(ised)?|v|ver|version|alt|test|tmp|prev"

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
 
+from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.files.options import INDEX, LEFT_OUT
 from yearclass.workbench.imports.lowestoft import ONE_A_YEAR, TYPE_CODES, Head
-from yearclass.workbench.numerals import Ambiguous
 
 ORDER = ("fishery", *list(TYPE_CODES.values())[1:])
 """The roles of the type codes 1 to 8, which is also their order in an index."""

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
+from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.imports.found import Found
@@ -20,7 +21,6 @@ from yearclass.workbench.imports.lowestoft_members import (
 )
 from yearclass.workbench.imports.lowestoft_tables import add_tables
 from yearclass.workbench.imports.sam import configure
-from yearclass.workbench.problems import Note, StockError
 
 Heads = Mapping[Path, Head]
 _NEEDED = (*ORDER[1:], INDEX)

@@ -4,6 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
+from yearclass.workbench.core.layouts import ByAge
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.files.tables import read_table
 from yearclass.workbench.imports.found import Found
@@ -13,11 +18,6 @@ from yearclass.workbench.imports.lowestoft_choice import Chosen
 from yearclass.workbench.imports.lowestoft_members import ORDER, Member
 from yearclass.workbench.imports.lowestoft_tuning import Fleets, read_tuning
 from yearclass.workbench.inputs.catalogue import find_input
-from yearclass.workbench.inputs.layouts import ByAge
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import spans
 
 
 def add_tables(chosen: Chosen, found: Found, options: ReadOptions) -> Fleets:

@@ -5,17 +5,17 @@ from pathlib import Path
 import numpy as np
 
 from yearclass.engine.arrays import Array, ratio
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import is_number
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import Table, table_of
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found
 from yearclass.workbench.imports.lines import ANY_SIGN, Lines
 from yearclass.workbench.imports.lowestoft import lines_of
-from yearclass.workbench.numerals import is_number
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import Table, table_of
-from yearclass.workbench.wording import counted
 
 Fleets = list[tuple[str, str]]
 """The title and table of each fleet, in the file's order."""

@@ -6,18 +6,18 @@ from pathlib import Path
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import read_number
+from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.core.table import Table, empty_table, table_of
+from yearclass.workbench.core.wording import quoted, spans
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import ANY_SIGN, Lines
-from yearclass.workbench.numerals import read_number
-from yearclass.workbench.problems import Cell, StockError
 from yearclass.workbench.settings.cohort import A_RATIO
 from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.kinds import Number
 from yearclass.workbench.settings.window import OLDEST_AGE
-from yearclass.workbench.table import Table, empty_table, table_of
-from yearclass.workbench.wording import quoted, spans
 
 _TABLES = {
     "CATCH AT AGE": "catch",

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
+from yearclass.workbench.core.numerals import Ambiguous, is_number
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.blocks import tables_on
 from yearclass.workbench.files.long import find_long_header
@@ -12,8 +14,6 @@ from yearclass.workbench.files.options import ANSWERS, ReadOptions
 from yearclass.workbench.files.rows import Rows
 from yearclass.workbench.files.wide import find_header, labels_first
 from yearclass.workbench.imports.names import Meaning, meaning_of, meaning_with_title
-from yearclass.workbench.numerals import Ambiguous, is_number
-from yearclass.workbench.problems import StockError
 
 T = TypeVar("T")
 

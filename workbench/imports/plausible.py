@@ -3,7 +3,7 @@
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.table import Table
+from yearclass.workbench.core.table import Table
 
 _FEWEST = 3
 """The ages or years below which a pattern shows nothing."""

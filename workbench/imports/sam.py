@@ -4,13 +4,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.files.decoding import read_text
 from yearclass.workbench.files.options import LEFT_OUT, ReadOptions
 from yearclass.workbench.imports.found import Found
 from yearclass.workbench.imports.lowestoft_tuning import Fleets
 from yearclass.workbench.imports.sam_config import Config, is_config, parse_config, whole_numbers
-from yearclass.workbench.problems import Note, StockError
-from yearclass.workbench.wording import spans
 
 _USUAL_NAME = "model.cfg"
 _TAKEN = ("fbarRange", "maxAgePlusGroup", "keyBiomassTreat")

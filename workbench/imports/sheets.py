@@ -9,12 +9,12 @@ from typing import Any
 
 from xlsxwriter import utility
 
+from yearclass.workbench.core.numerals import is_number, tidy
+from yearclass.workbench.core.problems import Note
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.files.long import find_long_header
 from yearclass.workbench.files.rows import UNCALCULATED, Row, Rows, is_uncalculated, uncalculated
 from yearclass.workbench.files.wide import find_header
-from yearclass.workbench.numerals import is_number, tidy
-from yearclass.workbench.problems import Note
-from yearclass.workbench.wording import spans
 
 _Place = tuple[int, int]
 _CELL_NAME = re.compile(r"[A-Z]{1,3}[1-9][0-9]{0,6}")

@@ -8,11 +8,11 @@ from itertools import combinations
 import numpy as np
 
 from yearclass.engine.arrays import ratio
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.imports.units import fish_stated, tonnes_stated
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import spans
 
 _SHARES = re.compile(
     r"fleets?|gear|metier|season|quarter|area|sex|unit|(fe)?males?|trawl(ers?)?|seiners?|seines?"

@@ -2,6 +2,10 @@
 
 from dataclasses import replace
 
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.numerals import Ambiguous, is_number
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import table_of
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.long import find_long_header
 from yearclass.workbench.files.options import INDEX, ReadOptions
@@ -11,11 +15,7 @@ from yearclass.workbench.imports.found import Found
 from yearclass.workbench.imports.names import meaning_of
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.inputs.catalogue import find_input
-from yearclass.workbench.numerals import Ambiguous, is_number
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import table_of
 
 
 def read_survey(part: Part, role: str, found: Found, options: ReadOptions, *, frasyr: bool) -> None:

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Note
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.imports.plausible import typical, usual_ratio
 from yearclass.workbench.imports.units import fish_stated, tonnes_stated
-from yearclass.workbench.numerals import Ambiguous
-from yearclass.workbench.problems import Note
-from yearclass.workbench.settings.kinds import Choice
-from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.window import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import rounded
 
 WEIGHT_TABLES = ("weights", "stock-weights", "spawning-weights")
 _LIGHTEST, _HEAVIEST = 3e-6, 1.5

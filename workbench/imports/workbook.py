@@ -8,11 +8,11 @@ import zipfile
 import zlib
 from pathlib import Path
 
+from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.files.decoding import MOST_BYTES
 from yearclass.workbench.files.rows import MOST_CELLS, Rows, too_large
 from yearclass.workbench.imports import sheet_reader
 from yearclass.workbench.imports.sheets import sheet_rows
-from yearclass.workbench.problems import Note, StockError
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 30

@@ -1,12 +1,14 @@
 """Every input table by name."""
 
+from collections.abc import Collection
+
+from yearclass.workbench.core.kinds import Number, Numbers
+from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
+from yearclass.workbench.core.problems import unknown
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.inputs.fleets import FISHERY, at_age, fleet_input
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.inputs.plan import PLAN
-from yearclass.workbench.problems import unknown
 from yearclass.workbench.settings.cohort import AN_M, M
-from yearclass.workbench.settings.kinds import Number, Numbers
-from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.summaries import A_SHARE, F_BEFORE_SPAWNING, M_BEFORE_SPAWNING
 from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, ages_used
 
@@ -139,3 +141,13 @@ def by_age(name: str) -> ByAge:
     declared = find_input(name)
     assert isinstance(declared, ByAge)
     return declared
+
+
+def main_table_of(names: Collection[str]) -> str:
+    """With yearly totals and no catch at age, the ages are those of the weights."""
+    order = ("catch", "weights", "fishery-ages") if "fishery" in names else ("catch",)
+    return next((name for name in (*order, "start-numbers") if name in names), "")
+
+
+def years_table_of(names: Collection[str]) -> str:
+    return "fishery" if "fishery" in names and "catch" not in names else main_table_of(names)

@@ -1,21 +1,16 @@
 """The tables of the fishery's totals, and of each survey or fleet."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from yearclass.engine.biology.landings import catch_per_effort
-from yearclass.workbench.inputs.layouts import ByAge, ByColumn, ByLength, Column, Input
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.kinds import Number
-from yearclass.workbench.table import Table
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 A_CV = Number(0, 100, above_low=True, step=0.05)
 _SAMPLES = {

@@ -1,14 +1,14 @@
 """The forecast's plan: a row for each year, with one target in it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from yearclass.workbench.inputs.layouts import ByColumn, Column
-from yearclass.workbench.problems import Cell, StockError
+from yearclass.workbench.core.kinds import Choice, Number
+from yearclass.workbench.core.layouts import ByColumn, Column
+from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.settings.forecast import (
     TARGET,
     TARGET_VALUES,
@@ -16,11 +16,6 @@ from yearclass.workbench.settings.forecast import (
     forecast_years,
     planned_years,
 )
-from yearclass.workbench.settings.kinds import Choice, Number
-from yearclass.workbench.table import Table
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 
 def from_form(stock: Stock) -> dict[Cell, float]:

@@ -11,9 +11,9 @@ from typing import BinaryIO
 
 from platformdirs import user_state_path
 
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.editing.document import Document, Step
 from yearclass.workbench.files.saving import replace_file
-from yearclass.workbench.problems import StockError
 from yearclass.workbench.recovery import records
 
 TAKEN_OVER = (

@@ -4,10 +4,9 @@ import json
 import zlib
 from typing import Any
 
+from yearclass.workbench.core.stock import Stock, difference, patched
 from yearclass.workbench.editing.document import Document, Edit, Step
 from yearclass.workbench.editing.packing import as_plain, from_plain
-from yearclass.workbench.patch import difference
-from yearclass.workbench.stock import Stock
 
 FORMAT = 1
 _NOTHING = Stock(name="", tables={})
@@ -58,8 +57,8 @@ def replay(data: bytes) -> tuple[str, Document, int]:
     head = _record(first)
     if head.get("format") != FORMAT:
         raise ValueError("It was written by a newer yearclass.")
-    stock = from_plain(head["stock"]).applied_to(_NOTHING)
-    saved, baseline = (from_plain(head[key]).applied_to(stock) for key in ("saved", "baseline"))
+    stock = patched(_NOTHING, from_plain(head["stock"]))
+    saved, baseline = (patched(stock, from_plain(head[key])) for key in ("saved", "baseline"))
     done, undone = (
         [
             Edit.of(label, from_plain(forward), from_plain(back))
@@ -74,7 +73,7 @@ def replay(data: bytes) -> tuple[str, Document, int]:
             if step in _PLAIN_STEPS:
                 getattr(document, step)()
             else:
-                document.edit(step[0], from_plain(step[1]).applied_to(document.stock))
+                document.edit(step[0], patched(document.stock, from_plain(step[1])))
         except (ValueError, IndexError):
             return head["source"], document, len(steps) - index - 1
     return head["source"], document, 0

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.editing.merging import merge
 from yearclass.workbench.files.folder import cut_short, is_stock_folder, write_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import finish_change
 from yearclass.workbench.files.sources import Opened, files_state, open_source
-from yearclass.workbench.problems import Note, StockError
 from yearclass.workbench.recovery.journal import TAKEN_OVER, Journal, journals
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.wording import counted
 
 _NEW = "new:"
 _CHOSEN = ("mean_f_from", "mean_f_to", "tuned_last_age")

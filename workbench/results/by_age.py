@@ -9,14 +9,14 @@ from yearclass.engine.summaries.averages import relative_f
 from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, Stage
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.problems import NoData
-from yearclass.workbench.results.sheet import Result, Sheet
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Result, Sheet
+from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.settings.summaries import FULL_AGE, PERIOD_YEARS
 from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.table import Table
-from yearclass.workbench.wording import spans
 
 
 def _sheet(

@@ -11,15 +11,15 @@ from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.biology import sum_of_products, weights
 from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import fish_per_unit, window
-from yearclass.workbench.problems import Label, NoData
-from yearclass.workbench.results.headline import Figure
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.problems import Label, NoData
+from yearclass.workbench.core.sheet import Result, Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
-from yearclass.workbench.results.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.settings.summaries import GRID_YEAR
 from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, has_history
-from yearclass.workbench.table import Table, table_of
 
 
 def describe(analysis: Analysis, help: str, unit: str) -> str:

@@ -9,12 +9,12 @@ from importlib import import_module
 
 from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.stages import Analysis
+from yearclass.workbench.core.problems import unknown
+from yearclass.workbench.core.sheet import Result
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.inputs.catalogue import INPUTS, find_input
-from yearclass.workbench.problems import unknown
-from yearclass.workbench.results.sheet import Result
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
 
 _SUBJECTS = (
     *("by_age", "by_year", "forecast", "targets", "compare"),

@@ -6,9 +6,9 @@ import numpy as np
 
 from yearclass.engine.checks.slips import FEWEST
 from yearclass.workbench.analysis import influence
-from yearclass.workbench.analysis.stages import Analysis
 from yearclass.workbench.analysis.suspects import suspects
-from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis
 
 
 def no_suspects(analysis: Analysis) -> str:

@@ -27,25 +27,18 @@ from yearclass.workbench.analysis.forecast.projection import (
 )
 from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.forecast.reference import unfished_ssb
-from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of, sheet_of_rows
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import table_of
+from yearclass.workbench.core.wording import percent, spans
 from yearclass.workbench.editing.actions import with_m, with_target_from
-from yearclass.workbench.problems import NoData
-from yearclass.workbench.results.headline import Figure
-from yearclass.workbench.results.sheet import (
-    Described,
-    Link,
-    Result,
-    Sheet,
-    sheet_of,
-    sheet_of_rows,
-)
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR
 from yearclass.workbench.settings.window import NUMBER_UNIT
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import table_of
-from yearclass.workbench.wording import percent, spans
 
 
 def _mean(values: Array) -> Array:

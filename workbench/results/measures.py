@@ -10,8 +10,8 @@ from yearclass.engine.summaries.averages import weighted_mean
 from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, Stage
 from yearclass.workbench.analysis.window import fish_per_unit, window
+from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.settings.window import TONNES_IN, WEIGHT_UNIT
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from yearclass.workbench.analysis.finding import Finding
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.stages import Analysis, Postponed
 from yearclass.workbench.analysis.verdict import CHECKS, finding
-from yearclass.workbench.results.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis, Postponed
 
 MARKS = {True: "✓", False: "!", None: "·"}
 

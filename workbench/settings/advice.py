@@ -1,8 +1,8 @@
 """Settings for reference points, risk and goal seek."""
 
+from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
+from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.settings.forecast import A_FORECAST_F, forecast_years
-from yearclass.workbench.settings.kinds import Choice, Number, NumberList, Numbers, Whole
-from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.settings.window import LATEST_YEAR
 
 A_PART = Number(0, 0.99, above_low=True, step=0.05)

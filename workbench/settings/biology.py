@@ -1,11 +1,6 @@
 """Settings for the age composition, the life table and the catch curves."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from yearclass.workbench.settings.cohort import AN_M, true_ages
-from yearclass.workbench.settings.kinds import (
+from yearclass.workbench.core.kinds import (
     Choice,
     Name,
     Number,
@@ -15,12 +10,11 @@ from yearclass.workbench.settings.kinds import (
     Whole,
     yes_or_no,
 )
-from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.settings.cohort import AN_M, true_ages
 from yearclass.workbench.settings.summaries import FULL_AGE
 from yearclass.workbench.settings.window import AN_AGE, OLDEST_AGE, has_ages
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 A_TURNOVER = Number(0, 20, above_low=True, step=0.05)
 

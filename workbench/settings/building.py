@@ -1,7 +1,7 @@
 """Settings of the steps that build the input tables."""
 
-from yearclass.workbench.settings.kinds import Choice, Name, Number, Runs, Whole
-from yearclass.workbench.settings.setting import Derived, Setting
+from yearclass.workbench.core.kinds import Choice, Name, Number, Runs, Whole
+from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE, has_catch
 
 A_MATURING_AGE = Number(0, OLDEST_AGE, step=0.5)

@@ -1,11 +1,11 @@
 """All the settings, in the sections and order of the forms."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from yearclass.workbench.problems import unknown
+from yearclass.workbench.core.problems import unknown
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.settings import (
     advice,
     biology,
@@ -21,10 +21,6 @@ from yearclass.workbench.settings import (
     window,
 )
 from yearclass.workbench.settings.fleets import FLEET_NAME, fleet_settings
-from yearclass.workbench.settings.setting import Setting
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
     "Analysis": (

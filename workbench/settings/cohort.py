@@ -1,11 +1,8 @@
 """Settings of the cohort analysis."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from yearclass.workbench.settings.kinds import Choice, Number, NumberList, Numbers, Whole
-from yearclass.workbench.settings.setting import Derived, Setting
+from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
+from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.settings.window import (
     A_YEAR,
     LAST_YEAR,
@@ -17,9 +14,6 @@ from yearclass.workbench.settings.window import (
     has_total,
     years_used,
 )
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 AN_F = Number(0, 10, above_low=True, step=0.01)
 AN_M = Number(0, 5, step=0.01)

@@ -1,17 +1,8 @@
 """Settings of the checks on an estimate."""
 
-from __future__ import annotations
-
+from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, OrAuto, Whole
+from yearclass.workbench.core.setting import Setting, automatic
 from yearclass.workbench.settings.cohort import has_errors, is_statistical
-from yearclass.workbench.settings.kinds import (
-    Choice,
-    Number,
-    NumberList,
-    Numbers,
-    OrAuto,
-    Whole,
-)
-from yearclass.workbench.settings.setting import Setting, automatic
 from yearclass.workbench.settings.window import has_history
 
 FEWEST_DRAWS = 80

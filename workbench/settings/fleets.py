@@ -1,21 +1,17 @@
 """The settings of one survey or fleet. Their keys are its name, a point and the field."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.core.kinds import Choice, Number, OrAuto, yes_or_no
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.settings.cohort import is_statistical, is_untuned
-from yearclass.workbench.settings.kinds import Choice, Number, OrAuto, yes_or_no
-from yearclass.workbench.settings.setting import Derived, Setting, automatic
-from yearclass.workbench.wording import quoted
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 LONGEST_NAME = 22
 FLEET_NAME = re.compile(rf"[^\W_][\w-]{{0,{LONGEST_NAME - 1}}}")

@@ -1,14 +1,13 @@
 """Settings of the forecast: where it starts, and how it is fished."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from yearclass.workbench.settings.kinds import Choice, Number, OrAuto, Whole, yes_or_no
-from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import whole_range
 from yearclass.workbench.settings.window import (
     LAST_YEAR,
     LATEST_YEAR,
@@ -16,10 +15,6 @@ from yearclass.workbench.settings.window import (
     has_history,
     has_plus_group,
 )
-from yearclass.workbench.table import whole_range
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 A_FORECAST_F = Number(0, 10, step=0.01)
 

@@ -1,13 +1,8 @@
 """Settings for the weight of each kind of data in the statistical model."""
 
-from __future__ import annotations
-
+from yearclass.workbench.core.kinds import Choice, Number
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.kinds import (
-    Choice,
-    Number,
-)
-from yearclass.workbench.settings.setting import Setting
 from yearclass.workbench.settings.statistical import (
     AN_SD,
     age_by_preset,

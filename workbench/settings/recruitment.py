@@ -1,11 +1,6 @@
 """Settings for future recruitment and its noise."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.kinds import (
+from yearclass.workbench.core.kinds import (
     Choice,
     Number,
     NumberList,
@@ -14,12 +9,11 @@ from yearclass.workbench.settings.kinds import (
     Whole,
     yes_or_no,
 )
-from yearclass.workbench.settings.setting import Derived, Setting, automatic
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.statistical import A_STEEPNESS, MODEL_RECRUITMENT
 from yearclass.workbench.settings.window import FIRST_AGE, OLDEST_AGE
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 CURVES = ("ricker", "beverton-holt", "hockey-stick")
 

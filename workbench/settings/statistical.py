@@ -1,29 +1,19 @@
 """Settings of the statistical model. A preset gives the defaults of the rest."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-from yearclass.workbench.numerals import typed_number
-from yearclass.workbench.problems import StockError
+from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
+from yearclass.workbench.core.numerals import typed_number
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import exact, quoted
 from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.kinds import (
-    Choice,
-    Number,
-    OrAuto,
-    Whole,
-    yes_or_no,
-)
-from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.settings.summaries import FULL_AGE
 from yearclass.workbench.settings.window import LAST_AGE, OLDEST_AGE, ages_used, has_total
-from yearclass.workbench.wording import exact, quoted
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)

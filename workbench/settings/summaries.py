@@ -1,12 +1,9 @@
 """Settings for what is derived from a reconstruction."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from yearclass.workbench.core.kinds import Number, NumberList, Numbers, Whole
+from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.settings.cohort import AN_F, AN_M, is_untuned, true_ages
-from yearclass.workbench.settings.kinds import Number, NumberList, Numbers, Whole
-from yearclass.workbench.settings.setting import Derived, Setting
 from yearclass.workbench.settings.window import (
     A_YEAR,
     AN_AGE,
@@ -15,9 +12,6 @@ from yearclass.workbench.settings.window import (
     ages_used,
     has_history,
 )
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 A_SHARE = Number(0, 1, step=0.05)
 

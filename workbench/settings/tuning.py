@@ -1,16 +1,12 @@
 """Settings of XSA, under the names that FLXSA gives them, and of ADAPT."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
+from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Runs, Whole, yes_or_no
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.settings.cohort import is_adapt, is_tuned, is_xsa, true_ages
-from yearclass.workbench.settings.kinds import Choice, Number, OrAuto, Runs, Whole, yes_or_no
-from yearclass.workbench.settings.setting import Derived, Setting, automatic
 from yearclass.workbench.settings.window import OLDEST_AGE
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
 
 AN_SE = Number(0, 100, above_low=True, step=0.1)
 

@@ -1,14 +1,8 @@
 """Settings for the units of the tables, and for the ages and years to analyse."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from yearclass.workbench.settings.kinds import Choice, Whole
-from yearclass.workbench.settings.setting import Derived, Setting
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
+from yearclass.workbench.core.kinds import Choice, Whole
+from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stock import Stock
 
 OLDEST_AGE = 250
 LATEST_YEAR = 9999

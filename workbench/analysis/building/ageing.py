@@ -8,12 +8,12 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.biology import ageing
 from yearclass.workbench.analysis.building.growth import growth_fit
-from yearclass.workbench.analysis.stages import Analysis, stage
-from yearclass.workbench.inputs.layouts import joined
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.layouts import joined
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.table import Table, whole_range
+from yearclass.workbench.core.wording import percent, rounded, spans
 from yearclass.workbench.settings import building as settings
-from yearclass.workbench.table import Table, whole_range
-from yearclass.workbench.wording import percent, rounded, spans
 
 
 def tables_of(analysis: Analysis) -> tuple[str, str]:

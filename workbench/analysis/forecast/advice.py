@@ -15,7 +15,7 @@ from yearclass.workbench.analysis.forecast.projection import (
     futures,
 )
 from yearclass.workbench.analysis.forecast.reference import points, reference
-from yearclass.workbench.analysis.stages import Analysis, optional, stage
+from yearclass.workbench.core.stages import Analysis, optional, stage
 
 _CHANGES = (-50, -25, -10, 0, 10, 25, 50)
 

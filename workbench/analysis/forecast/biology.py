@@ -15,12 +15,12 @@ from yearclass.workbench.analysis.biology import (
     weights,
 )
 from yearclass.workbench.analysis.forecast.past import past, typed_column
-from yearclass.workbench.analysis.stages import Analysis, optional, stage
 from yearclass.workbench.analysis.window import known_catch, window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.settings import forecast as settings
 from yearclass.workbench.settings.recruitment import SPAWNERS
-from yearclass.workbench.wording import spans
 
 
 def f_scale(analysis: Analysis) -> str:

@@ -9,8 +9,8 @@ from yearclass.engine.roots import peak
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
 from yearclass.workbench.analysis.forecast.past import typed_numbers
 from yearclass.workbench.analysis.forecast.projection import futures, plan, years_ahead
-from yearclass.workbench.analysis.stages import Analysis, stage
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.settings.forecast import starts_typed
 
 _SEARCHED = np.linspace(0.01, 3, 100)

@@ -16,13 +16,13 @@ from yearclass.workbench.analysis.biology import (
     weights,
 )
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
+from yearclass.workbench.core.wording import name_cells
 from yearclass.workbench.settings import forecast as settings
 from yearclass.workbench.settings.cohort import M
 from yearclass.workbench.settings.recruitment import SPAWNERS
-from yearclass.workbench.wording import name_cells
 
 
 @dataclass(frozen=True)

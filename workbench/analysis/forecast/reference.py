@@ -20,11 +20,11 @@ from yearclass.workbench.analysis.forecast.biology import (
 )
 from yearclass.workbench.analysis.forecast.past import past_ssb
 from yearclass.workbench.analysis.forecast.recruitment import curve
-from yearclass.workbench.analysis.stages import Analysis, Stage, optional, refusals, stage
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, Stage, optional, refusals, stage
+from yearclass.workbench.core.wording import amount, exact
 from yearclass.workbench.settings import advice as settings
 from yearclass.workbench.settings.recruitment import RECRUIT_LAG, uses_curve
-from yearclass.workbench.wording import amount, exact
 
 _HIGHEST = f"F = {find.HIGHEST_F:g}"
 _LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100

@@ -21,11 +21,11 @@ from yearclass.workbench.analysis.forecast.projection import (
     years_ahead,
 )
 from yearclass.workbench.analysis.forecast.reference import f_levels, steady_state
-from yearclass.workbench.analysis.stages import Analysis, stage
-from yearclass.workbench.problems import NoData
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import amount, percent
 from yearclass.workbench.settings import advice as settings
 from yearclass.workbench.settings.forecast import F_CAP, starts_from_draws
-from yearclass.workbench.wording import amount, percent
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:

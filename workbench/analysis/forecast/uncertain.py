@@ -16,7 +16,7 @@ from yearclass.workbench.analysis.forecast.biology import future_biology, on_sca
 from yearclass.workbench.analysis.forecast.past import typed_column
 from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.analysis.history import Variants, draws
-from yearclass.workbench.analysis.stages import Analysis, refusals, stage
+from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.settings import recruitment as settings
 from yearclass.workbench.settings.forecast import AVERAGE_YEARS, RECENT_F
 

@@ -9,14 +9,14 @@ from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
 from yearclass.engine.statistical.objective import rough_parameters
 from yearclass.engine.statistical.posterior import sample
 from yearclass.workbench.analysis.history import draw_count
-from yearclass.workbench.analysis.stages import Analysis, refusals, stage
 from yearclass.workbench.analysis.statistical.model import model
-from yearclass.workbench.problems import NoData, StockError, unknown
+from yearclass.workbench.core.problems import NoData, StockError, unknown
+from yearclass.workbench.core.stages import Analysis, refusals, stage
+from yearclass.workbench.core.wording import counted, rounded
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.diagnostics import PROFILE_OF, PROFILE_VALUES
 from yearclass.workbench.settings.recruitment import SEED
-from yearclass.workbench.wording import counted, rounded
 
 MOST_PARAMETERS = 1200
 MIXED_R_HAT, ENOUGH_DRAWS = 1.05, 100

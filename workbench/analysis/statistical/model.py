@@ -10,11 +10,11 @@ from yearclass.engine.statistical.observations import Composition, Survey
 from yearclass.engine.statistical.recruitment import Recruitment
 from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logistic, Selectivity
 from yearclass.workbench.analysis import biology, fleets
-from yearclass.workbench.analysis.stages import Analysis, stage
 from yearclass.workbench.analysis.statistical import data
 from yearclass.workbench.analysis.unused import report_unused
 from yearclass.workbench.analysis.window import window
-from yearclass.workbench.problems import NoData, StockError
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.cohort import TERMINAL_F
 from yearclass.workbench.settings.fleets import fleet_settings

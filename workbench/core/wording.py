@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from yearclass.workbench.problems import Cell, Label
+from yearclass.workbench.core.problems import Cell, Label
 
 EVERY_YEAR = "all"
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats
-from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.problems import Cell, Label
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table, table_of
+from yearclass.workbench.core.problems import Cell, Label
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table, table_of
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.wording import quoted
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.wording import quoted
 
 Decimal = Literal[".", ","]
 

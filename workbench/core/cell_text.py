@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.problems import Label
-from yearclass.workbench.results.sheet import Sheet
-from yearclass.workbench.wording import EVERY_YEAR, exact, plain, rounded
+from yearclass.workbench.core.problems import Label
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.wording import EVERY_YEAR, exact, plain, rounded
 
 MISSING = "--"
 SIGNIFICANT, YEAR = -1, -2

@@ -1,21 +1,17 @@
 """The shapes that an input table can have."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from yearclass.workbench.problems import Cell, Label, StockError, unknown
-from yearclass.workbench.settings.kinds import Number, Numbers
-from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.table import MOST_YEARS, Table, empty_table
-from yearclass.workbench.wording import EVERY_YEAR
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
+from yearclass.workbench.core.kinds import Number, Numbers
+from yearclass.workbench.core.problems import Cell, Label, StockError, unknown
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import MOST_YEARS, Table, empty_table
+from yearclass.workbench.core.wording import EVERY_YEAR
 
 
 @dataclass(frozen=True)

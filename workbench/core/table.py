@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.arrays import Mask as Mask
-from yearclass.workbench.problems import Cell, Label, StockError
-from yearclass.workbench.wording import EVERY_YEAR
+from yearclass.workbench.core.problems import Cell, Label, StockError
+from yearclass.workbench.core.wording import EVERY_YEAR
 
 MOST_AGES = 200
 MOST_YEARS = 1000

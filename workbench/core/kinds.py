@@ -1,20 +1,16 @@
 """The kinds of value that a setting or a cell can hold: how each is checked, shown and nudged."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Generic, Literal, Protocol, TypeVar
+from typing import Generic, Literal, Protocol, TypeVar
 
-from yearclass.workbench.numerals import typed_number
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.wording import exact, quoted, rounded, spans
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
+from yearclass.workbench.core.numerals import typed_number
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import exact, quoted, rounded, spans
 
 T = TypeVar("T")
 Numbers = tuple[float, ...]

@@ -8,10 +8,10 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from yearclass.workbench.problems import Cell, NoData, Note, StockError
-from yearclass.workbench.settings.setting import Setting
-from yearclass.workbench.stock import Stock
-from yearclass.workbench.table import Table
+from yearclass.workbench.core.problems import Cell, NoData, Note, StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
 
 T = TypeVar("T")
 Stage = Callable[["Analysis"], T]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from yearclass.workbench.wording import amount, rounded
+from yearclass.workbench.core.wording import amount, rounded
 
 
 @dataclass(frozen=True)

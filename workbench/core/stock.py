@@ -1,28 +1,34 @@
 """A stock: the tables and settings that an assessment starts from."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
-from yearclass.workbench.inputs.catalogue import find_input
-from yearclass.workbench.patch import Patch
-from yearclass.workbench.problems import Cell, StockError, unknown
-from yearclass.workbench.settings.catalogue import find_setting
-from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.table import Table, whole_range
+from yearclass.workbench.core.patch import Patch
+from yearclass.workbench.core.problems import Cell, StockError, unknown
+from yearclass.workbench.core.table import Table, differing, whole_range
 
 
-def main_table_of(names: Collection[str]) -> str:
-    """With yearly totals and no catch at age, the ages are those of the weights."""
-    order = ("catch", "weights", "fishery-ages") if "fishery" in names else ("catch",)
-    return next((name for name in (*order, "start-numbers") if name in names), "")
+@dataclass(frozen=True, kw_only=True)
+class Declared:
+    """What the subjects have declared. Some of it is untyped, as its types need the Stock."""
+
+    setting: Callable[[str], Any]
+    input: Callable[[str], Any]
+    main_table: Callable[[Collection[str]], str]
+    years_table: Callable[[Collection[str]], str]
+    """Of the tables named, those that set a stock's ages and its years."""
+    fleet_of: Callable[[str], str]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stock:
     """Immutable: every change gives a new stock."""
+
+    declared: ClassVar[Declared]
+    """The catalogue hands this over."""
 
     name: str
     source: str = ""
@@ -37,16 +43,12 @@ class Stock:
     @cached_property
     def main_table(self) -> str:
         """The table that sets the stock's ages."""
-        return main_table_of(self.tables) or "catch"
+        return self.declared.main_table(self.tables) or "catch"
 
     @cached_property
     def years_table(self) -> str:
         """The table that sets its years."""
-        return (
-            "fishery"
-            if "fishery" in self.tables and "catch" not in self.tables
-            else self.main_table
-        )
+        return self.declared.years_table(self.tables) or "catch"
 
     @cached_property
     def ages(self) -> range:
@@ -67,46 +69,46 @@ class Stock:
     @cached_property
     def fleets(self) -> tuple[str, ...]:
         """The names of the surveys and fleets that have a table."""
-        return tuple(sorted({fleet_of(table) for table in self.tables} - {""}))
+        return tuple(sorted({self.declared.fleet_of(table) for table in self.tables} - {""}))
 
     def setting(self, key: str) -> Any:
         """The value in force for a setting."""
-        return find_setting(key).of(self)
+        return self.declared.setting(key).of(self)
 
     def with_settings(self, **changes: object) -> "Stock":
         """Change settings, given as values or as text. None restores a default."""
         settings = dict(self.settings)
-        changes = {find_setting(key).key: given for key, given in changes.items()}
+        changes = {self.declared.setting(key).key: given for key, given in changes.items()}
         for key, given in changes.items():
-            setting = find_setting(key)
+            setting = self.declared.setting(key)
             if (value := None if given is None else setting.read(given)) is None:
                 settings.pop(key, None)
             else:
                 settings[key] = value
         stock = replace(self, settings=settings)
         for key in changes.keys() & settings.keys():
-            find_setting(key).check(stock)
+            self.declared.setting(key).check(stock)
             if (fleet := key.rpartition(".")[0]) and fleet not in self.fleets:
                 raise unknown("fleet", fleet, self.fleets)
         return stock
 
     def with_cells(self, table: str, cells: Mapping[Cell, float]) -> "Stock":
         """Change cells of an input table, given by (row, column). NaN makes a cell missing."""
-        declared = find_input(table)
+        layout = self.declared.input(table)
         checked = {
             cell: value
             if isinstance(value, float) and math.isnan(value)
-            else declared.kind(cell[1]).read(value)
+            else layout.kind(cell[1]).read(value)
             for cell, value in cells.items()
         }
-        return with_table(self, table, declared.written(self, checked))
+        return with_table(self, table, layout.written(self, checked))
 
     def with_scenario(self, name: str) -> "Stock":
         """Make one of the stock's scenarios' changes."""
         if name not in self.scenarios:
             raise unknown("scenario", name, self.scenarios)
         try:
-            return self.scenarios[name].applied_to(self)
+            return patched(self, self.scenarios[name])
         except StockError as error:
             raise StockError(f'The scenario "{name}" no longer fits the stock. {error}') from None
 
@@ -115,3 +117,48 @@ def with_table(stock: Stock, name: str, table: Table | None) -> Stock:
     """Add, replace or (with None) remove a table."""
     tables = {**stock.tables, name: table}
     return replace(stock, tables={key: kept for key, kept in tables.items() if kept is not None})
+
+
+_FIELDS = ("name", "source", "assumed", "scenarios")
+
+
+def difference(before: Stock, after: Stock) -> Patch:
+    """The patch that turns one stock into the other."""
+    cells: dict[str, dict[Cell, float]] = {}
+    tables: dict[str, Table | None] = {}
+    for name in {**before.tables, **after.tables}:
+        old, new = before.tables.get(name), after.tables.get(name)
+        if old == new:
+            continue
+        if old and new and old.same_layout(new):
+            changed = differing(old.values, new.values)
+            cells[name] = dict(
+                zip(new.cells_where(changed), new.values[changed].tolist(), strict=True)
+            )
+        else:
+            tables[name] = new
+    return Patch(
+        settings={
+            key: after.settings.get(key)
+            for key in {**before.settings, **after.settings}
+            if before.settings.get(key) != after.settings.get(key)
+        },
+        cells=cells,
+        tables=tables,
+        fields={
+            name: getattr(after, name)
+            for name in _FIELDS
+            if getattr(before, name) != getattr(after, name)
+        },
+    )
+
+
+def patched(stock: Stock, patch: Patch) -> Stock:
+    merged = {**stock.settings, **patch.settings}
+    settings = {key: value for key, value in merged.items() if value is not None}
+    tables = {name: table for name, table in {**stock.tables, **patch.tables}.items() if table}
+    for name, cells in patch.cells.items():
+        if name not in tables:
+            raise StockError(f"There is no {name} table to change.")
+        tables[name] = tables[name].with_cells(cells)
+    return replace(stock, settings=settings, tables=tables, **patch.fields)

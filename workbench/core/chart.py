@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
-from yearclass.workbench.analysis.stages import Analysis
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.table import Table
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.table import Table
 
 Role = Literal["now", "guessed", "forecast", "baseline", "other", "points", "scenario", "picked"]
 

@@ -1,17 +1,13 @@
 """The declaration of one setting."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
-from yearclass.workbench.problems import StockError
-from yearclass.workbench.settings.kinds import Kind, Whole
-from yearclass.workbench.wording import spans
-
-if TYPE_CHECKING:
-    from yearclass.workbench.stock import Stock
+from yearclass.workbench.core.kinds import Kind, Whole
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import spans
 
 T = TypeVar("T")
 

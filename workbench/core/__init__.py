@@ -1,0 +1,1 @@
+"""What every subject is built from. It knows none of them."""
