@@ -11,9 +11,9 @@ from unittest.mock import patch
 from yearclass.tui.commands.catalogue import GROUPS, MARKS
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.setting import Derived
+from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.results.catalogue import table_help
 from yearclass.workbench.settings.catalogue import SECTIONS
-from yearclass.workbench.settings.fleets import fleet_settings
 
 ROOT = Path(__file__).resolve().parents[1]
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -5,9 +5,9 @@ import inspect
 from references import ROOT
 
 from yearclass import engine, workbench
-from yearclass.workbench.inputs.catalogue import INPUTS
+from yearclass.workbench.data.fleet_settings import fleet_settings
+from yearclass.workbench.data.inputs import INPUTS
 from yearclass.workbench.settings.catalogue import SETTINGS
-from yearclass.workbench.settings.fleets import fleet_settings
 
 PROMISED = ROOT / "tests" / "fixtures" / "public-names.txt"
 METHODS = {

@@ -18,12 +18,12 @@ from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, rounded, spans
+from yearclass.workbench.data.biology_settings import M
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.inputs import INPUTS, input_named
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.files.sources import Opened
-from yearclass.workbench.inputs.catalogue import INPUTS, input_named
-from yearclass.workbench.settings.cohort import M
-from yearclass.workbench.settings.fleets import fleet_of
 
 _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}

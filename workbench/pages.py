@@ -8,7 +8,9 @@ from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.inputs.catalogue import INPUTS
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.inputs import INPUTS
+from yearclass.workbench.data.settings import has_ages, has_catch, has_history, has_maturity
 from yearclass.workbench.settings.catalogue import FLEETS
 from yearclass.workbench.settings.cohort import (
     has_errors,
@@ -17,10 +19,8 @@ from yearclass.workbench.settings.cohort import (
     is_tuned,
     is_untuned,
 )
-from yearclass.workbench.settings.fleets import fleet_of
 from yearclass.workbench.settings.forecast import starts_typed
 from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS, when
-from yearclass.workbench.settings.window import has_ages, has_catch, has_history, has_maturity
 
 Names = Callable[[Stock], tuple[str, ...]]
 

@@ -6,12 +6,12 @@ from numpy.testing import assert_array_equal
 
 from yearclass.workbench import StockError
 from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.files.blocks import tables_on
 from yearclass.workbench.files.decoding import decode
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import split
 from yearclass.workbench.files.tables import parse_table
-from yearclass.workbench.inputs.catalogue import find_input
 
 CATCH = [[140, 83, 657], [317, 252, 182], [38, 112, 45]]
 AGES, YEARS = ("1", "2", "3+"), ("2001", "2002", "2003")

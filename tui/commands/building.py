@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Menu, Option
-from yearclass.workbench.settings.window import has_history
+from yearclass.workbench.data.settings import has_history
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

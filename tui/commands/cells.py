@@ -13,12 +13,12 @@ from yearclass.tui.dialogs import Menu, Option, Question
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import counted
+from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import is_editable
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.settings.cohort import is_untuned
 
 if TYPE_CHECKING:

@@ -17,12 +17,12 @@ from yearclass.tui.file_picker import FilePicker
 from yearclass.tui.review import Review
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.inputs import input_named
 from yearclass.workbench.editing.blocks import merged
 from yearclass.workbench.editing.reshape import check_extent, new_stock
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import Opened, open_source
-from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.recovery.answers import recalled, remember
 from yearclass.workbench.recovery.journal import journals
 from yearclass.workbench.recovery.session import orphans, unsaved_stock

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Question
 from yearclass.workbench.analysis.data_fits import RESIDUALS
-from yearclass.workbench.analysis.fleets import NO_INDEX, tables_at_age
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.editing import switches
+from yearclass.workbench.data import switches
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
+from yearclass.workbench.data.fleets import NO_INDEX, tables_at_age
+from yearclass.workbench.data.settings import has_catch
 from yearclass.workbench.settings.cohort import METHOD, is_untuned
-from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.settings.window import has_catch
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

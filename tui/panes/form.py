@@ -10,8 +10,8 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editing.percentages import for_setting
-from yearclass.workbench.inputs.catalogue import TABLE_BEHIND
 from yearclass.workbench.settings.catalogue import form_sections
 
 

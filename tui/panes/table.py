@@ -16,12 +16,12 @@ from yearclass.workbench.core.sheet import Link, Sheet
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Mask, Table, differing
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.inputs import input_named
+from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.editable import Editable, editable, is_editable
-from yearclass.workbench.inputs.catalogue import input_named
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.summaries import FULL_AGE
 
 
 class TablePane(WorkPane):

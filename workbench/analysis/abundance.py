@@ -9,12 +9,12 @@ from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.summaries import biomass as formulas
-from yearclass.workbench.analysis.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.analysis.cohort import reconstruct
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.window import catch, window
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.data.biology import input_values, maturity, spawning_weights, weights
+from yearclass.workbench.data.window import catch, window
 from yearclass.workbench.settings import summaries as settings
 from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 
@@ -71,19 +71,6 @@ def spawning_biomass(analysis: Analysis) -> Array:
 def production(analysis: Analysis) -> formulas.Production:
     run, weight = history(analysis), weights(analysis)
     return formulas.production(run, weights=weight.mid_year, start_weights=weight.stock)
-
-
-def mean_f_ages(analysis: Analysis) -> range:
-    return range(analysis[settings.MEAN_F_FROM], analysis[settings.MEAN_F_TO] + 1)
-
-
-def mean_f_rows(analysis: Analysis) -> slice:
-    ages, first = mean_f_ages(analysis), window(analysis).ages.start
-    return slice(ages.start - first, ages.stop - first)
-
-
-def full_age_row(analysis: Analysis) -> int:
-    return window(analysis).ages.index(analysis[settings.FULL_AGE])
 
 
 def _cumulative_f(analysis: Analysis) -> Array:

@@ -10,12 +10,12 @@ from yearclass.engine.cohort.murphy import murphy_analysis
 from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.workbench.analysis.biology import natural_mortality
-from yearclass.workbench.analysis.window import catch, listed, window
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import exact, name_cells, rounded
+from yearclass.workbench.data.biology import natural_mortality
+from yearclass.workbench.data.settings import OLDEST
+from yearclass.workbench.data.window import catch, listed, window
 from yearclass.workbench.settings import cohort as settings
-from yearclass.workbench.settings.window import OLDEST
 
 _UNCHANGED = np.ones(())
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.analysis.fleets import fleets_used, tables_at_age
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.fleet_settings import FLEET_TABLES
+from yearclass.workbench.data.fleets import fleets_used, tables_at_age
+from yearclass.workbench.data.settings import has_ages, has_total
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_xsa
-from yearclass.workbench.settings.fleets import FLEET_TABLES
 from yearclass.workbench.settings.likelihood import POOLED_AGE
-from yearclass.workbench.settings.window import has_ages, has_total
 
 FIT, RESIDUALS = "fit-", "residuals-"
 """What the names of the charts and tables of a set of data start with."""

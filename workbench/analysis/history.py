@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.analysis.cohort import untuned
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings.cohort import is_adapt, is_statistical, is_tuned
 from yearclass.workbench.settings.diagnostics import DRAWS, FEWEST_DRAWS
 from yearclass.workbench.settings.recruitment import SEED

@@ -8,25 +8,25 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.cohort import reconstruct
 from yearclass.workbench.analysis.forecast import projection, uncertain
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
 from yearclass.workbench.analysis.forecast.recruitment import noise_sd
 from yearclass.workbench.analysis.history import Variants, history
 from yearclass.workbench.analysis.uncertainty import yearly
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.settings import FULL_AGE
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings import forecast as ahead
 from yearclass.workbench.settings import recruitment as recruits
 from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
 from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.settings.diagnostics import INFLUENCE_ON
-from yearclass.workbench.settings.summaries import FULL_AGE
 
 MORE = 1.1
 MOST_CELLS = 6000

@@ -8,16 +8,16 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.biology import life_table as engine
 from yearclass.workbench.analysis.abundance import catch_weight
-from yearclass.workbench.analysis.biology import maturity, weights
 from yearclass.workbench.analysis.composition import composition, mean_shares
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis, optional, refusals, stage
 from yearclass.workbench.core.wording import percent, spans
+from yearclass.workbench.data.biology import maturity, weights
+from yearclass.workbench.data.settings import FULL_AGE, true_ages
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings import biology as settings
-from yearclass.workbench.settings.cohort import is_statistical, true_ages
-from yearclass.workbench.settings.summaries import FULL_AGE
+from yearclass.workbench.settings.cohort import is_statistical
 
 _MATURE = 0.8
 

@@ -5,13 +5,13 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.soundness import has_collapsed, size_measure
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
+from yearclass.workbench.data.settings import FULL_AGE
+from yearclass.workbench.data.window import window
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.diagnostics import PEELS
-from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.settings.summaries import FULL_AGE
 
 _FEWEST_YEARS = 3
 _RUNAWAY = 5

@@ -17,10 +17,11 @@ from yearclass.workbench.analysis.statistical import fitting
 from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.analysis.tuning import adapted, tuned, xsa_options
 from yearclass.workbench.analysis.uncertainty import interval
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import counted, percent, rounded
+from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings import tuning as xsa
 from yearclass.workbench.settings.cohort import (
     LAST_YEAR_RULE,
@@ -30,7 +31,6 @@ from yearclass.workbench.settings.cohort import (
     is_untuned,
     is_xsa,
 )
-from yearclass.workbench.settings.window import has_history
 
 MOST_ERROR = 0.35
 """In logs. The 95% interval then runs from half to twice the estimate."""

@@ -10,7 +10,7 @@ from yearclass.workbench.core.problems import Cell, Note
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, rounded
-from yearclass.workbench.settings.window import has_plus_group
+from yearclass.workbench.data.settings import has_plus_group
 
 MOST_SUSPECTS = 50
 _LEAST_SD = {"catch": 0.2, "weights": 0.12, "stock-weights": 0.12}

@@ -8,19 +8,21 @@ import numpy as np
 from yearclass.engine.tuning.adapt import LEAST_F, MOST_F, Adapt, adapt
 from yearclass.engine.tuning.indices import AbundanceIndex, Treatment, Tuning
 from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
-from yearclass.workbench.analysis import cohort, fleets
-from yearclass.workbench.analysis.biology import natural_mortality
+from yearclass.workbench.analysis import cohort
 from yearclass.workbench.analysis.data_fits import fitted_data
 from yearclass.workbench.analysis.unused import report_unused
-from yearclass.workbench.analysis.window import catch, table_years, window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, spans
+from yearclass.workbench.data import fleets
+from yearclass.workbench.data.biology import natural_mortality
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
+from yearclass.workbench.data.settings import true_ages
+from yearclass.workbench.data.window import catch, table_years, window
 from yearclass.workbench.settings import tuning as settings
-from yearclass.workbench.settings.cohort import ZERO_CATCH, is_adapt, is_tuned, true_ages
-from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
+from yearclass.workbench.settings.cohort import ZERO_CATCH, is_adapt, is_tuned
 
 _QUICK_CELLS = 1500
 _TREATED: dict[Treatment, str] = {

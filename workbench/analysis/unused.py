@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from yearclass.workbench.analysis.data_fits import fitted_data
-from yearclass.workbench.analysis.fleets import data_table, fleets_used, tables_at_age
-from yearclass.workbench.analysis.window import table_years
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, spans
+from yearclass.workbench.data.fleet_settings import FLEET_TABLES, fleet_of
+from yearclass.workbench.data.fleets import data_table, fleets_used, tables_at_age
+from yearclass.workbench.data.window import table_years
 from yearclass.workbench.settings.cohort import is_adapt, is_untuned, is_xsa
-from yearclass.workbench.settings.fleets import FLEET_TABLES, fleet_of
 
 
 class Unused(NamedTuple):

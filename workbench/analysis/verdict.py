@@ -8,9 +8,7 @@ from yearclass.engine.checks.slips import ALARM
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.engine.tuning.xsa import Xsa
 from yearclass.workbench.analysis import soundness
-from yearclass.workbench.analysis.biology import MOST_FROM_LANDINGS, sum_of_products
 from yearclass.workbench.analysis.finding import Finding, within
-from yearclass.workbench.analysis.fleets import fleets_used
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
 from yearclass.workbench.analysis.soundness import (
@@ -23,13 +21,15 @@ from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.analysis.suspects import Suspect, suspects
 from yearclass.workbench.analysis.tuning import tuned
 from yearclass.workbench.analysis.unused import unused
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, percent, spans
+from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
+from yearclass.workbench.data.fleets import fleets_used
+from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.data.window import window
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.cohort import is_statistical, is_untuned, is_xsa
-from yearclass.workbench.settings.window import has_history
 
 MOST_GUESSED = 0.5
 MOST_RHO = 0.2

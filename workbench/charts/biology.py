@@ -13,8 +13,8 @@ from yearclass.workbench.analysis.composition import composition
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.settings import true_ages
 from yearclass.workbench.results.biology import in_percent, maxima, yield_shares
-from yearclass.workbench.settings.cohort import true_ages
 
 
 def _ages(analysis: Analysis) -> Array:

@@ -7,15 +7,15 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.analysis.building import ageing, catch, growth
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.settings import WEIGHT_UNIT
+from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.results.building import ALL_FLEETS, cpue
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.building import AGEING
-from yearclass.workbench.settings.window import WEIGHT_UNIT
 
 
 def _against_now(

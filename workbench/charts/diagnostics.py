@@ -10,7 +10,6 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import peeled, without_each_fleet
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.chart import (
     Chart,
     Cursor,
@@ -24,6 +23,7 @@ from yearclass.workbench.core.chart import (
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.results.fit import fitted_selectivity, profile
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values

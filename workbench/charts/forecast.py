@@ -14,11 +14,11 @@ from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_
 from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
 from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.scenarios import cases
-from yearclass.workbench.analysis.window import fish_per_unit
 from yearclass.workbench.core.chart import Band, Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.wording import percent
+from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.advice import RISK_LEVEL, RISK_OF, TARGET_DEPLETION

@@ -13,11 +13,11 @@ from yearclass.workbench.analysis.forecast.biology import future_biology
 from yearclass.workbench.analysis.forecast.projection import mean_forecast, years_ahead
 from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.uncertainty import interval
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.chart import Band, Chart, Cursor, NamedChart, Series, nearest
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
 from yearclass.workbench.results.by_year import sensitivity_totals
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.forecast import starts_typed
@@ -34,7 +34,7 @@ def _ahead(analysis: Analysis, name: str) -> Array:
     run = mean_forecast(analysis).run
     if name != "mean_f":
         return floats(getattr(run, name).mean(axis=0))
-    selectivity = future_biology(analysis).selectivity[abundance.mean_f_rows(analysis)]
+    selectivity = future_biology(analysis).selectivity[mean_f_rows(analysis)]
     return floats(run.f.mean(axis=0) * selectivity.mean())
 
 
@@ -73,7 +73,7 @@ def _or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
 
 
 def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
-    title = f"Mean F, ages {spans(abundance.mean_f_ages(analysis))}"
+    title = f"Mean F, ages {spans(mean_f_ages(analysis))}"
     return replace(_yearly(analysis, title, "mean_f", "mean_f"), unit="/yr")
 
 

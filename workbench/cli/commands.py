@@ -105,8 +105,8 @@ def check(arguments: Namespace) -> None:
 
 
 def import_(arguments: Namespace) -> None:
-    from yearclass.workbench.analysis.biology import natural_mortality, weights
-    from yearclass.workbench.analysis.window import fish_per_unit
+    from yearclass.workbench.data.biology import natural_mortality, weights
+    from yearclass.workbench.data.window import fish_per_unit
 
     _, analysis = _analyse(arguments)
     save_stock(analysis.stock, arguments.folder)

@@ -16,11 +16,11 @@ from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import plain
+from yearclass.workbench.data.settings import NUMBER_UNIT, has_history
 from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
 from yearclass.workbench.pages import FORECAST, HISTORY
 from yearclass.workbench.results.catalogue import result_named
-from yearclass.workbench.settings.window import NUMBER_UNIT, has_history
 
 _TABLES = {"summary": 7, "projection": 4, "reference-points": 4}
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")

@@ -1,18 +1,16 @@
 """Edits that are worked out from the stock itself."""
 
 import math
-from collections.abc import Sequence
 from typing import cast
 
 from yearclass.engine.cohort.backward import Method
 from yearclass.engine.cohort.selectivity import derive_selectivity
-from yearclass.workbench.analysis.abundance import full_age_row
-from yearclass.workbench.analysis.biology import natural_mortality
 from yearclass.workbench.analysis.cohort import oldest_age
-from yearclass.workbench.analysis.window import catch, window
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.biology import natural_mortality
+from yearclass.workbench.data.window import catch, full_age_row, window
 from yearclass.workbench.inputs.plan import PLAN, from_form
 from yearclass.workbench.settings.cohort import METHOD, ZERO_CATCH, is_untuned
 from yearclass.workbench.settings.forecast import TARGET, TARGET_VALUES, TARGETS
@@ -52,10 +50,3 @@ def with_derived_selectivity(stock: Stock) -> tuple[Stock, str]:
         f"Selectivity at ages {spans(used.ages[: len(values)])} is now the mean F of "
         f"{spans(years)} in a run at terminal F 5.",
     )
-
-
-def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
-    """For the history and the forecast alike."""
-    if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
-        stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
-    return stock.with_settings(m=m)

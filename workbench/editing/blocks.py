@@ -9,10 +9,10 @@ from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, exact
+from yearclass.workbench.data.inputs import TABLE_BEHIND, input_named
 from yearclass.workbench.editing.editable import Editable, editable
 from yearclass.workbench.editing.percentages import check_cells
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
-from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, input_named
 
 
 @dataclass(frozen=True)

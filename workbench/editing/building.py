@@ -9,11 +9,11 @@ from yearclass.workbench.core.problems import Cell
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, table_of
-from yearclass.workbench.editing.actions import with_m
-from yearclass.workbench.settings.building import FILLED_YEARS
-from yearclass.workbench.settings.cohort import AN_M, METHOD
-from yearclass.workbench.settings.fleets import fleet_name_for
-from yearclass.workbench.settings.window import FIRST_AGE, WEIGHT_UNIT
+from yearclass.workbench.data.biology import with_m
+from yearclass.workbench.data.biology_settings import AN_M
+from yearclass.workbench.data.fleet_settings import fleet_name_for
+from yearclass.workbench.data.settings import FILLED_YEARS, FIRST_AGE, WEIGHT_UNIT
+from yearclass.workbench.settings.cohort import METHOD
 
 
 def with_built(name: str, table: Table, stock: Stock) -> Stock:

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Mask
-from yearclass.workbench.analysis.biology import nearest_year_filled
-from yearclass.workbench.analysis.fleets import switched_off
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input
 from yearclass.workbench.core.problems import Cell, Label, StockError
@@ -17,13 +15,14 @@ from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR
-from yearclass.workbench.inputs.catalogue import input_named
-from yearclass.workbench.inputs.fleets import with_cpue
+from yearclass.workbench.data.biology import nearest_year_filled
+from yearclass.workbench.data.fleet_inputs import with_cpue
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.fleets import switched_off
+from yearclass.workbench.data.inputs import input_named
+from yearclass.workbench.data.settings import FILLED_YEARS, ages_used, has_plus_group, years_used
 from yearclass.workbench.inputs.plan import PLAN, from_form
-from yearclass.workbench.settings.building import FILLED_YEARS
 from yearclass.workbench.settings.catalogue import SETTINGS
-from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.window import ages_used, has_plus_group, years_used
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,13 @@ from yearclass.workbench.core.problems import Cell, Label
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted, spans
+from yearclass.workbench.data.inputs import find_input
+from yearclass.workbench.data.settings import has_plus_group
 from yearclass.workbench.editing.plus_group import without_ages_above
 from yearclass.workbench.editing.reshape import moved_list
-from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.inputs.plan import PLAN
 from yearclass.workbench.settings.catalogue import find_setting
 from yearclass.workbench.settings.forecast import TARGETS
-from yearclass.workbench.settings.window import has_plus_group
 
 _ABSENT = object()
 

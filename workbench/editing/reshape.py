@@ -10,9 +10,9 @@ from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, empty_table
 from yearclass.workbench.core.wording import EVERY_YEAR
+from yearclass.workbench.data import settings as window
+from yearclass.workbench.data.inputs import find_input, input_named
 from yearclass.workbench.editing.editable import editable
-from yearclass.workbench.inputs.catalogue import find_input, input_named
-from yearclass.workbench.settings import window
 from yearclass.workbench.settings.catalogue import find_setting
 
 Axis = Literal["age", "year"]

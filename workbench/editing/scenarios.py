@@ -12,8 +12,8 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock, difference
 from yearclass.workbench.core.table import Table, differing
 from yearclass.workbench.core.wording import counted, exact, name_cells, rounded, spans
+from yearclass.workbench.data.inputs import TABLE_BEHIND, find_input
 from yearclass.workbench.editing.reshape import with_extent
-from yearclass.workbench.inputs.catalogue import TABLE_BEHIND, find_input
 from yearclass.workbench.settings.catalogue import find_setting
 
 LONGEST_NAME = 40

@@ -7,10 +7,10 @@ from yearclass.engine.summaries.weights import start_of_year_weights
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import exact, plain
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
+from yearclass.workbench.data.settings import FISH_IN, TONNES_IN
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.imports.lowestoft import BY_YEAR, ONE_A_YEAR, TYPE_CODES
-from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.settings.window import FISH_IN, TONNES_IN
 
 INDEX = "index.txt"
 _TUNING = "fleet.txt"

@@ -8,13 +8,13 @@ from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Label, Note, StockError
 from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, quoted
+from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.files import labels, sides
 from yearclass.workbench.files.labels import read_heading
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.panels import Panel
 from yearclass.workbench.files.rows import Row, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.settings.window import OLDEST_AGE
 
 _COHORT_WORDS = {"yearclass", "yearclasses", "cohort", "årsklasse", "årgang", "年級"}
 _NOT_AGES = {"length", "lengthcm", "lengthmm", "lengthclass", "lengde", "month", "quarter"}

@@ -8,12 +8,12 @@ from yearclass.workbench.core.numerals import is_missing, is_number
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, quoted
+from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.files.amending import amended, label_in
 from yearclass.workbench.files.decoding import decode, read_bytes
 from yearclass.workbench.files.grid_text import DELIMITERS, exact_text, split_lines
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.tables import parse_table, table_as_csv
-from yearclass.workbench.inputs.catalogue import find_input
 
 _MOST_QUOTED = 3
 

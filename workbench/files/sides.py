@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.wording import quoted, spans
+from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.labels import Heading, read_heading
 from yearclass.workbench.files.rows import is_uncalculated, uncalculated
-from yearclass.workbench.settings.window import OLDEST_AGE
 
 _CALENDAR = range(1500, 2300)
 _R_PLUS = re.compile(r"X\.\d+")  # What R makes of ">5" and "+5".

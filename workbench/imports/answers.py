@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import StockError, unknown
 from yearclass.workbench.core.wording import quoted
+from yearclass.workbench.data.inputs import INPUTS, input_named
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.imports.parts import Part
-from yearclass.workbench.inputs.catalogue import INPUTS, input_named
 
 MOST_CHOICES = 20
 

@@ -5,14 +5,21 @@ from contextlib import suppress
 import numpy as np
 
 from yearclass.engine.summaries.bulk import bulk_ages
-from yearclass.workbench.analysis.biology import nearest_year_filled
-from yearclass.workbench.analysis.fleets import last_tunable_age, tables_at_age
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
-from yearclass.workbench.settings.cohort import is_untuned, true_ages
-from yearclass.workbench.settings.summaries import MEAN_F_FROM, MEAN_F_TO
-from yearclass.workbench.settings.window import LAST_AGE, TUNED_LAST_AGE, has_catch, has_plus_group
+from yearclass.workbench.data.biology import nearest_year_filled
+from yearclass.workbench.data.fleets import last_tunable_age, tables_at_age
+from yearclass.workbench.data.settings import (
+    LAST_AGE,
+    MEAN_F_FROM,
+    MEAN_F_TO,
+    TUNED_LAST_AGE,
+    has_catch,
+    has_plus_group,
+    true_ages,
+)
+from yearclass.workbench.settings.cohort import is_untuned
 
 
 def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:

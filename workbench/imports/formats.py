@@ -10,6 +10,7 @@ from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.inputs import find_input, input_named
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.decoding import decode, read_bytes, read_text
 from yearclass.workbench.files.description import STOCK_FILE, read_description
@@ -28,7 +29,6 @@ from yearclass.workbench.imports.noaa_vpa import is_noaa_vpa, read_noaa_vpa
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.imports.roles import described
 from yearclass.workbench.imports.workbook import is_workbook, read_sheets
-from yearclass.workbench.inputs.catalogue import find_input, input_named
 
 _MOST_FILES = 300
 _START = 20_000

@@ -5,20 +5,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from yearclass.workbench.analysis.biology import ZERO_M
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, name_cells, spans
+from yearclass.workbench.data.biology import ZERO_M
+from yearclass.workbench.data.fleet_inputs import FISHERY
+from yearclass.workbench.data.fleet_settings import fleet_name_for, fleet_of
+from yearclass.workbench.data.inputs import find_input, main_table_of
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.folder import check_tables
 from yearclass.workbench.files.options import LEFT_OUT
 from yearclass.workbench.imports.first_choices import with_first_choices
 from yearclass.workbench.imports.unit_checks import UnitCheck
-from yearclass.workbench.inputs.catalogue import find_input, main_table_of
-from yearclass.workbench.inputs.fleets import FISHERY
-from yearclass.workbench.settings.fleets import fleet_name_for, fleet_of
 
 
 @dataclass

@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from yearclass.workbench.core.layouts import ByColumn, ByLength
 from yearclass.workbench.core.numerals import is_missing, is_number
 from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.data.inputs import input_named
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.options import INDEX
 from yearclass.workbench.files.rows import Row, Rows, is_uncalculated
 from yearclass.workbench.imports.names import OTHER, Meaning, meaning_of, table_meant
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.imports.units import fish_stated, tonnes_stated
-from yearclass.workbench.inputs.catalogue import input_named
 
 _MOST_TABLES = 300
 _NAMING = {"slot", "qname", "cname", "variable", "quantity", "quant", "name", "type", "table"}

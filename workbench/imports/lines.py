@@ -13,10 +13,10 @@ from yearclass.workbench.core.numerals import tidy
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS
 from yearclass.workbench.core.wording import counted, quoted
+from yearclass.workbench.data.settings import LATEST_YEAR, OLDEST_AGE
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import MOST_CELLS, MOST_LINES, Row, Rows, too_large
 from yearclass.workbench.files.values import read_values
-from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE
 
 _WHOLE = re.compile(r"-?[0-9]{1,9}(\.0*)?")
 ANY_SIGN = Number(-1e15)

@@ -9,6 +9,7 @@ from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.files.tables import read_table
 from yearclass.workbench.imports.found import Found
@@ -17,7 +18,6 @@ from yearclass.workbench.imports.lowestoft_catch import add_catch, add_landings
 from yearclass.workbench.imports.lowestoft_choice import Chosen
 from yearclass.workbench.imports.lowestoft_members import ORDER, Member
 from yearclass.workbench.imports.lowestoft_tuning import Fleets, read_tuning
-from yearclass.workbench.inputs.catalogue import find_input
 
 
 def add_tables(chosen: Chosen, found: Found, options: ReadOptions) -> Fleets:

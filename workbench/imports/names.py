@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
+from yearclass.workbench.data.inputs import input_named
 from yearclass.workbench.files.options import INDEX
-from yearclass.workbench.inputs.catalogue import input_named
 
 OTHER = "other"
 """The role of what is known and is no input, such as another program's results."""

@@ -11,13 +11,13 @@ from yearclass.workbench.core.numerals import read_number
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.table import Table, empty_table, table_of
 from yearclass.workbench.core.wording import quoted, spans
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import ANY_SIGN, Lines
 from yearclass.workbench.settings.cohort import A_RATIO
-from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.window import OLDEST_AGE
 
 _TABLES = {
     "CATCH AT AGE": "catch",

@@ -10,6 +10,7 @@ from yearclass.workbench.core.layouts import ByAge, ByLength
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.inputs import find_input, input_named, main_table_of
 from yearclass.workbench.files.options import INDEX, ReadOptions
 from yearclass.workbench.files.tables import table_in
 from yearclass.workbench.imports import plausible
@@ -17,7 +18,6 @@ from yearclass.workbench.imports.answers import MOST_CHOICES
 from yearclass.workbench.imports.names import DISCARDS, OTHER
 from yearclass.workbench.imports.parts import Part
 from yearclass.workbench.imports.summing import are_shares, could_be_shares, paired
-from yearclass.workbench.inputs.catalogue import find_input, input_named, main_table_of
 
 
 @dataclass

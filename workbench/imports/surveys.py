@@ -6,6 +6,8 @@ from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.numerals import Ambiguous, is_number
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import table_of
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.files import labels
 from yearclass.workbench.files.long import find_long_header
 from yearclass.workbench.files.options import INDEX, ReadOptions
@@ -14,8 +16,6 @@ from yearclass.workbench.files.tables import find_table, table_in
 from yearclass.workbench.imports.found import Found
 from yearclass.workbench.imports.names import meaning_of
 from yearclass.workbench.imports.parts import Part
-from yearclass.workbench.inputs.catalogue import find_input
-from yearclass.workbench.settings.fleets import fleet_of
 
 
 def read_survey(part: Part, role: str, found: Found, options: ReadOptions, *, frasyr: bool) -> None:

@@ -12,9 +12,9 @@ from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.imports.plausible import typical, usual_ratio
 from yearclass.workbench.imports.units import fish_stated, tonnes_stated
-from yearclass.workbench.settings.window import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 
 WEIGHT_TABLES = ("weights", "stock-weights", "spawning-weights")
 _LIGHTEST, _HEAVIEST = 3e-6, 1.5

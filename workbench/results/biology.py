@@ -11,19 +11,18 @@ from yearclass.engine.biology.life_table import LifeTable, monthly_growth, yearl
 from yearclass.engine.biology.mortality import m_from_longevity
 from yearclass.workbench.analysis import catch_curves as curves
 from yearclass.workbench.analysis import life_table as steady
-from yearclass.workbench.analysis.biology import natural_mortality, tonnes_per_unit
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import rounded, spans
-from yearclass.workbench.editing.actions import with_m
+from yearclass.workbench.data.biology import natural_mortality, tonnes_per_unit, with_m
+from yearclass.workbench.data.settings import WEIGHT_UNIT, true_ages
+from yearclass.workbench.data.window import window
 from yearclass.workbench.editing.building import with_life_table_m
 from yearclass.workbench.settings import biology as settings
-from yearclass.workbench.settings.cohort import TERMINAL_F, true_ages
-from yearclass.workbench.settings.window import WEIGHT_UNIT
+from yearclass.workbench.settings.cohort import TERMINAL_F
 
 
 def _with_m_above_zero(stock: Stock) -> Stock:

@@ -8,15 +8,15 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.engine.biology.landings import catch_per_effort
 from yearclass.workbench.analysis.building import ageing, catch, growth
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.inputs import find_input
+from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
+from yearclass.workbench.data.window import window
 from yearclass.workbench.editing import building as edits
-from yearclass.workbench.inputs.catalogue import find_input
 from yearclass.workbench.settings.building import GROWTH_YEAR
-from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT
 
 ALL_FLEETS = "combined"
 

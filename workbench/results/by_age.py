@@ -7,16 +7,22 @@ import numpy as np
 from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.summaries.averages import relative_f
 from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
-from yearclass.workbench.settings.summaries import FULL_AGE, PERIOD_YEARS
-from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.settings import FULL_AGE, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.window import (
+    fish_per_unit,
+    full_age_row,
+    mean_f_ages,
+    mean_f_rows,
+    window,
+)
+from yearclass.workbench.settings.summaries import PERIOD_YEARS
 
 
 def _sheet(
@@ -47,8 +53,8 @@ def _numbers(analysis: Analysis) -> Sheet:
 
 def _f(analysis: Analysis) -> Sheet:
     f = history(analysis).f
-    mean = f[abundance.mean_f_rows(analysis)].mean(axis=0)
-    return _sheet(analysis, f, "per year", (spans(abundance.mean_f_ages(analysis)), mean))
+    mean = f[mean_f_rows(analysis)].mean(axis=0)
+    return _sheet(analysis, f, "per year", (spans(mean_f_ages(analysis)), mean))
 
 
 def _cumulative_f(analysis: Analysis) -> Sheet:
@@ -72,9 +78,7 @@ def _growth_shares(analysis: Analysis) -> Sheet:
 def _relative_f(analysis: Analysis) -> Sheet:
     used, length = window(analysis), analysis[PERIOD_YEARS]
     periods = [slice(start, start + length) for start in range(0, len(used.years), length)]
-    values = relative_f(
-        history(analysis).f, full_age=abundance.full_age_row(analysis), periods=periods
-    )
+    values = relative_f(history(analysis).f, full_age=full_age_row(analysis), periods=periods)
     table = Table(tuple(used.ages), tuple(spans(used.years[part]) for part in periods), values)
     if np.isnan(values).any():
         analysis.warn("Relative F is empty for periods with no catch at the age of full_age.")

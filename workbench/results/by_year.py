@@ -5,21 +5,22 @@ from contextlib import suppress
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, ratio
+from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.biomass import mean_biomass
 from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.biology import sum_of_products, weights
 from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import Label, NoData
-from yearclass.workbench.core.sheet import Result, Sheet, sheet_of
+from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table, table_of
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, has_history
+from yearclass.workbench.data.tables import SUM_OF_PRODUCTS
+from yearclass.workbench.data.window import fish_per_unit, mean_f_rows, window
 from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
 from yearclass.workbench.settings.summaries import GRID_YEAR
-from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, has_history
 
 
 def describe(analysis: Analysis, help: str, unit: str) -> str:
@@ -79,7 +80,7 @@ def _sensitivity(analysis: Analysis) -> Sheet:
     grid, year = abundance.sensitivity(analysis), analysis[GRID_YEAR]
     column = window(analysis).years.index(year)
     totals = sensitivity_totals(analysis)
-    last_f = grid.runs.f[..., abundance.mean_f_rows(analysis), -1].mean(axis=-1)
+    last_f = grid.runs.f[..., mean_f_rows(analysis), -1].mean(axis=-1)
     columns = [last_f, *(total[..., column] for total in totals.values())]
     m = np.broadcast_to(grid.runs.m.mean(axis=(-2, -1)), grid.m_times.shape)
     shape = grid.m_times.shape
@@ -107,16 +108,6 @@ def _summary(analysis: Analysis) -> Sheet:
     )
 
 
-def _sum_of_products(analysis: Analysis) -> Sheet:
-    landings, products = sum_of_products(analysis)
-    columns = {
-        "landings": (landings, "As given in the Fishery table (t)"),
-        "products": (products, "Catch at age times its weights, over all ages (t)"),
-        "ratio": (ratio(products, landings), "Near 1 if the tables and their units agree"),
-    }
-    return sheet_of("year", window(analysis).years, columns)
-
-
 def figures(analysis: Analysis) -> list[Figure]:
     """The last year's figures, the most important first."""
     history(analysis)
@@ -135,7 +126,7 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 RESULTS = (
-    Result("sum-of-products", "SOP", "Catch times weights, against the landings", _sum_of_products),
+    SUM_OF_PRODUCTS,
     Result("summary", "Summary", "Totals and means by year", _summary),
     Result("production", "Production", "Production and its parts", _production),
     Result("year-classes", "Year classes", "The strength of each year class", _year_classes),

@@ -14,7 +14,7 @@ from yearclass.workbench.core.sheet import Result
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.inputs.catalogue import INPUTS, find_input
+from yearclass.workbench.data.inputs import INPUTS, find_input
 
 _SUBJECTS = (
     *("by_age", "by_year", "forecast", "targets", "compare"),

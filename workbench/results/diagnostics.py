@@ -8,10 +8,10 @@ from yearclass.workbench.analysis import uncertainty
 from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.analysis.history import history, nearby
 from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.window import window
 from yearclass.workbench.results.measures import MEASURES
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")

@@ -9,12 +9,12 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.analysis.history import Variants
 from yearclass.workbench.analysis.uncertainty import yearly
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import table_of
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.diagnostics import PROFILE_OF
 

@@ -10,8 +10,6 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.risk import chance_below, quantiles
-from yearclass.workbench.analysis.abundance import mean_f_ages, mean_f_rows
-from yearclass.workbench.analysis.biology import tonnes_per_unit
 from yearclass.workbench.analysis.forecast import advice, risk
 from yearclass.workbench.analysis.forecast.biology import (
     f_scale,
@@ -27,7 +25,6 @@ from yearclass.workbench.analysis.forecast.projection import (
 )
 from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.forecast.reference import unfished_ssb
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of, sheet_of_rows
@@ -35,10 +32,12 @@ from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import table_of
 from yearclass.workbench.core.wording import percent, spans
-from yearclass.workbench.editing.actions import with_m, with_target_from
+from yearclass.workbench.data.biology import tonnes_per_unit, with_m
+from yearclass.workbench.data.settings import NUMBER_UNIT
+from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
+from yearclass.workbench.editing.actions import with_target_from
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR
-from yearclass.workbench.settings.window import NUMBER_UNIT
 
 
 def _mean(values: Array) -> Array:

@@ -8,11 +8,11 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.summaries.averages import weighted_mean
 from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.biology import weights
 from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.stages import Analysis, Stage
-from yearclass.workbench.settings.window import TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.settings import TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.window import fish_per_unit, full_age_row, mean_f_rows, window
 
 
 @dataclass(frozen=True)
@@ -47,16 +47,16 @@ def _only(rows: Callable[[Analysis], slice], cells: Stage[Array]) -> Stage[Array
 
 
 def _recruited(analysis: Analysis) -> slice:
-    return slice(abundance.full_age_row(analysis), None)
+    return slice(full_age_row(analysis), None)
 
 
 _recruits = _only(lambda analysis: slice(1), abundance.numbers)
-_pre_recruits = _only(lambda analysis: slice(abundance.full_age_row(analysis)), abundance.numbers)
+_pre_recruits = _only(lambda analysis: slice(full_age_row(analysis)), abundance.numbers)
 _post_recruits = _only(_recruited, abundance.numbers)
 
 
 def _mean_f(analysis: Analysis) -> Array:
-    mean: Array = history(analysis).f[abundance.mean_f_rows(analysis)].mean(axis=0)
+    mean: Array = history(analysis).f[mean_f_rows(analysis)].mean(axis=0)
     return mean
 
 
@@ -96,7 +96,7 @@ SUMMARY = (
         "The plain mean of F over its age range",
         "per year",
         _mean_f,
-        _only(abundance.mean_f_rows, lambda analysis: history(analysis).f),
+        _only(mean_f_rows, lambda analysis: history(analysis).f),
     ),
     Measure(
         "weighted_f",

@@ -18,18 +18,19 @@ from yearclass.workbench.analysis.forecast.biology import (
 from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
 from yearclass.workbench.analysis.forecast.risk import year_rebuilt
-from yearclass.workbench.analysis.window import fish_per_unit
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import table_of
 from yearclass.workbench.core.wording import percent
+from yearclass.workbench.data.biology_settings import SPAWNERS
+from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.editing.actions import with_target_from
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE
-from yearclass.workbench.settings.recruitment import RECRUIT_LAG, SPAWNERS, uses_curve
-from yearclass.workbench.settings.window import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.settings.recruitment import RECRUIT_LAG, uses_curve
 
 
 def _per_recruit(analysis: Analysis, f: Array) -> Described:

@@ -8,15 +8,14 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.analysis.data_fits import RESIDUALS
 from yearclass.workbench.analysis.retrospective import without_each_fleet
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional
-from yearclass.workbench.editing.switches import with_fleet_switched
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import NUMBER_UNIT, true_ages
+from yearclass.workbench.data.switches import with_fleet_switched
+from yearclass.workbench.data.window import window
 from yearclass.workbench.results.diagnostics import WATCHED
 from yearclass.workbench.results.measures import MEASURES
-from yearclass.workbench.settings.cohort import true_ages
-from yearclass.workbench.settings.fleets import fleet_of
-from yearclass.workbench.settings.window import NUMBER_UNIT
 
 
 def catchability(analysis: Analysis) -> Sheet:

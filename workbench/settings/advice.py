@@ -2,8 +2,8 @@
 
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
 from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.data.settings import LATEST_YEAR
 from yearclass.workbench.settings.forecast import A_FORECAST_F, forecast_years
-from yearclass.workbench.settings.window import LATEST_YEAR
 
 A_PART = Number(0, 0.99, above_low=True, step=0.05)
 A_CHANCE = Number(0, 1, step=0.01)

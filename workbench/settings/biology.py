@@ -12,9 +12,8 @@ from yearclass.workbench.core.kinds import (
 )
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.settings.cohort import AN_M, true_ages
-from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.settings.window import AN_AGE, OLDEST_AGE, has_ages
+from yearclass.workbench.data.biology_settings import AN_M
+from yearclass.workbench.data.settings import AN_AGE, FULL_AGE, OLDEST_AGE, has_ages, true_ages
 
 A_TURNOVER = Number(0, 20, above_low=True, step=0.05)
 

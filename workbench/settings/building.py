@@ -1,19 +1,11 @@
 """Settings of the steps that build the input tables."""
 
-from yearclass.workbench.core.kinds import Choice, Name, Number, Runs, Whole
+from yearclass.workbench.core.kinds import Choice, Name, Number, Whole
 from yearclass.workbench.core.setting import Derived, Setting
-from yearclass.workbench.settings.window import LATEST_YEAR, OLDEST_AGE, has_catch
+from yearclass.workbench.data.settings import LATEST_YEAR, OLDEST_AGE
 
 A_MATURING_AGE = Number(0, OLDEST_AGE, step=0.5)
 
-FILLED_YEARS: Setting[tuple[int, ...]] = Setting(
-    "filled_years",
-    "Filled years",
-    Runs("1973-1976, 1980"),
-    (),
-    "The years whose catch at age is marked as filled from their neighbours' compositions.",
-    applies=has_catch,
-)
 AGE_OFFSET: Setting[float] = Setting(
     "age_offset",
     "Add to each age",

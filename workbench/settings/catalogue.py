@@ -6,6 +6,15 @@ from typing import Any
 from yearclass.workbench.core.problems import unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data import settings as window
+from yearclass.workbench.data.biology_settings import (
+    F_BEFORE_SPAWNING,
+    M_BEFORE_SPAWNING,
+    SPAWNERS,
+    M,
+)
+from yearclass.workbench.data.fleet_settings import FLEET_NAME, fleet_settings
+from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
 from yearclass.workbench.settings import (
     advice,
     biology,
@@ -18,9 +27,7 @@ from yearclass.workbench.settings import (
     statistical,
     summaries,
     tuning,
-    window,
 )
-from yearclass.workbench.settings.fleets import FLEET_NAME, fleet_settings
 
 SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
     "Analysis": (
@@ -30,7 +37,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         cohort.MURPHY_START,
         cohort.MURPHY_AGE,
         cohort.MURPHY_YEAR,
-        cohort.M,
+        M,
         statistical.ESTIMATE_M,
         statistical.M_PRIOR_SD,
         cohort.TERMINAL_F,
@@ -98,7 +105,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         biology.COMPOSITION_FROM,
         biology.COMPOSITION_SURVEY,
         biology.COMPOSITION,
-        summaries.FULL_AGE,
+        FULL_AGE,
     ),
     "Life table": (
         biology.MATURE_AGE,
@@ -110,7 +117,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         biology.OTHER_M,
     ),
     "Catch curves": (biology.Z_BY, biology.Z_FROM, biology.Z_TO, biology.LONGEVITY),
-    "Building the catch": (building.FILLED_YEARS,),
+    "Building the catch": (FILLED_YEARS,),
     "Growth curves": (building.AGE_OFFSET, building.GROWTH_YEAR),
     "Maturity ogive": (building.MATURITY_A50, building.MATURITY_A95),
     "Ages from lengths": (
@@ -142,7 +149,7 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         recruitment.CURVE_B,
         recruitment.STEEPNESS,
         recruitment.R0,
-        recruitment.SPAWNERS,
+        SPAWNERS,
         recruitment.RECRUIT_LAG,
         recruitment.EARLIER_SPAWNERS,
         recruitment.RECRUIT_SD,
@@ -175,11 +182,11 @@ SECTIONS: dict[str, tuple[Setting[Any], ...]] = {
         forecast.FISHED_FROM,
     ),
     "Summaries": (
-        summaries.FULL_AGE,
-        summaries.MEAN_F_FROM,
-        summaries.MEAN_F_TO,
-        summaries.F_BEFORE_SPAWNING,
-        summaries.M_BEFORE_SPAWNING,
+        FULL_AGE,
+        MEAN_F_FROM,
+        MEAN_F_TO,
+        F_BEFORE_SPAWNING,
+        M_BEFORE_SPAWNING,
         summaries.CONVERGED_F,
         summaries.PERIOD_YEARS,
     ),

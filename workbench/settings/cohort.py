@@ -3,25 +3,20 @@
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.settings.window import (
+from yearclass.workbench.data.settings import (
     A_YEAR,
     LAST_YEAR,
     OLDEST_AGE,
-    ages_used,
     has_catch,
     has_history,
     has_plus_group,
     has_total,
+    true_ages,
     years_used,
 )
 
 AN_F = Number(0, 10, above_low=True, step=0.01)
-AN_M = Number(0, 5, step=0.01)
 A_RATIO = Number(0, 10, above_low=True, step=0.05)
-
-
-def true_ages(stock: Stock) -> range:
-    return ages_used(stock)[:-1] if has_plus_group(stock) else ages_used(stock)
 
 
 def is_statistical(stock: Stock) -> bool:
@@ -127,15 +122,6 @@ METHOD: Setting[str] = Setting(
     ),
     "How numbers and F are worked out.",
     applies=has_history,
-)
-M: Setting[Numbers] = Setting(
-    "m",
-    "M",
-    NumberList(AN_M, by="age"),
-    (0.2,),
-    "Natural mortality: one value, or one for each age. It overrides an M table.",
-    unit="per year",
-    assumed=True,
 )
 TERMINAL_F: Setting[float] = Setting(
     "terminal_f",

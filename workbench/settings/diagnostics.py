@@ -2,8 +2,8 @@
 
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, OrAuto, Whole
 from yearclass.workbench.core.setting import Setting, automatic
+from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.settings.cohort import has_errors, is_statistical
-from yearclass.workbench.settings.window import has_history
 
 FEWEST_DRAWS = 80
 

@@ -8,7 +8,7 @@ from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import whole_range
-from yearclass.workbench.settings.window import (
+from yearclass.workbench.data.settings import (
     LAST_YEAR,
     LATEST_YEAR,
     OLDEST_AGE,

@@ -2,6 +2,7 @@
 
 from yearclass.workbench.core.kinds import Choice, Number
 from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.data.settings import AN_AGE, LAST_AGE, has_total
 from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.statistical import (
     AN_SD,
@@ -10,7 +11,6 @@ from yearclass.workbench.settings.statistical import (
     has_effort,
     having,
 )
-from yearclass.workbench.settings.window import AN_AGE, LAST_AGE, has_total
 
 A_SAMPLE = Number(0, 1e6, above_low=True)
 

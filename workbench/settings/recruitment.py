@@ -11,9 +11,9 @@ from yearclass.workbench.core.kinds import (
 )
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.settings import FIRST_AGE, OLDEST_AGE
 from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.statistical import A_STEEPNESS, MODEL_RECRUITMENT
-from yearclass.workbench.settings.window import FIRST_AGE, OLDEST_AGE
 
 CURVES = ("ricker", "beverton-holt", "hockey-stick")
 
@@ -127,17 +127,6 @@ R0: Setting[float | None] = Setting(
     automatic("fitted at that steepness"),
     "Recruits with no fishing, in the stock's unit of numbers.",
     applies=lambda stock: _curve_is(stock, "steepness"),
-)
-SPAWNERS: Setting[str] = Setting(
-    "spawners",
-    "  Spawners as",
-    Choice({"ssb": "spawning biomass, in tonnes", "fecundity": "numbers times fecundity"}),
-    Derived(
-        "fecundity if the stock has that table, else ssb",
-        lambda stock: "fecundity" if "fecundity" in stock.tables else "ssb",
-    ),
-    "What recruitment and spawners per recruit are measured in.",
-    applies=lambda stock: "fecundity" in stock.tables or SPAWNERS.is_set(stock),
 )
 RECRUIT_LAG: Setting[int] = Setting(
     "recruit_lag",

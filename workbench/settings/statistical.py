@@ -11,9 +11,8 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import exact, quoted
+from yearclass.workbench.data.settings import FULL_AGE, LAST_AGE, OLDEST_AGE, ages_used, has_total
 from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.summaries import FULL_AGE
-from yearclass.workbench.settings.window import LAST_AGE, OLDEST_AGE, ages_used, has_total
 
 T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)

@@ -5,8 +5,8 @@ from typing import Any
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Runs, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.settings.cohort import is_adapt, is_tuned, is_xsa, true_ages
-from yearclass.workbench.settings.window import OLDEST_AGE
+from yearclass.workbench.data.settings import OLDEST_AGE, true_ages
+from yearclass.workbench.settings.cohort import is_adapt, is_tuned, is_xsa
 
 AN_SE = Number(0, 100, above_low=True, step=0.1)
 

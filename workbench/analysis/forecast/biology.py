@@ -6,21 +6,20 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.forecast.biology import Biology
-from yearclass.workbench.analysis.abundance import mean_f_ages, mean_f_rows
-from yearclass.workbench.analysis.biology import (
+from yearclass.workbench.analysis.forecast.past import past, typed_column
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.biology import (
     input_values,
     maturity,
     spawning_weights,
     tonnes_per_unit,
     weights,
 )
-from yearclass.workbench.analysis.forecast.past import past, typed_column
-from yearclass.workbench.analysis.window import known_catch, window
-from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.biology_settings import SPAWNERS
+from yearclass.workbench.data.window import known_catch, mean_f_ages, mean_f_rows, window
 from yearclass.workbench.settings import forecast as settings
-from yearclass.workbench.settings.recruitment import SPAWNERS
 
 
 def f_scale(analysis: Analysis) -> str:

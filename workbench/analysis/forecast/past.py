@@ -7,7 +7,11 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.summaries.biomass import alive_at_spawning
-from yearclass.workbench.analysis.biology import (
+from yearclass.workbench.analysis.history import history
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
+from yearclass.workbench.core.wording import name_cells
+from yearclass.workbench.data.biology import (
     input_values,
     maturity,
     natural_mortality,
@@ -15,14 +19,9 @@ from yearclass.workbench.analysis.biology import (
     tonnes_per_unit,
     weights,
 )
-from yearclass.workbench.analysis.history import history
-from yearclass.workbench.analysis.window import window
-from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
-from yearclass.workbench.core.wording import name_cells
+from yearclass.workbench.data.biology_settings import SPAWNERS, M
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings import forecast as settings
-from yearclass.workbench.settings.cohort import M
-from yearclass.workbench.settings.recruitment import SPAWNERS
 
 
 @dataclass(frozen=True)

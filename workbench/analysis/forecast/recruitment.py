@@ -12,10 +12,10 @@ from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r
 from yearclass.workbench.analysis import history
 from yearclass.workbench.analysis.forecast.biology import spawning_biology
 from yearclass.workbench.analysis.forecast.past import past, past_spawners
-from yearclass.workbench.analysis.window import fish_per_unit, window
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
+from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.settings import recruitment as settings
 from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.forecast import forecast_years, starts_from_draws

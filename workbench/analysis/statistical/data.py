@@ -4,13 +4,13 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.statistical.observations import Composition, Lognormal, ageing_error
-from yearclass.workbench.analysis.fleets import Index, data_table
-from yearclass.workbench.analysis.window import report_filled, window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import spans
-from yearclass.workbench.settings.fleets import fleet_settings
+from yearclass.workbench.data.fleet_settings import fleet_settings
+from yearclass.workbench.data.fleets import Index, data_table
+from yearclass.workbench.data.window import report_filled, window
 from yearclass.workbench.settings.likelihood import AGEING_CV, CATCH_SD, EFFORT_SD, FIT_CATCH
 
 

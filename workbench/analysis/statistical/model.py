@@ -9,15 +9,17 @@ from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.observations import Composition, Survey
 from yearclass.engine.statistical.recruitment import Recruitment
 from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logistic, Selectivity
-from yearclass.workbench.analysis import biology, fleets
 from yearclass.workbench.analysis.statistical import data
 from yearclass.workbench.analysis.unused import report_unused
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.data import biology, fleets
+from yearclass.workbench.data.biology_settings import SPAWNERS
+from yearclass.workbench.data.fleet_settings import fleet_settings
+from yearclass.workbench.data.settings import FULL_AGE
+from yearclass.workbench.data.window import window
 from yearclass.workbench.settings import statistical as settings
 from yearclass.workbench.settings.cohort import TERMINAL_F
-from yearclass.workbench.settings.fleets import fleet_settings
 from yearclass.workbench.settings.likelihood import (
     AGE_SAMPLES,
     LENGTH_SAMPLES,
@@ -25,8 +27,7 @@ from yearclass.workbench.settings.likelihood import (
     SURVEY_AGE_SAMPLES,
     SURVEY_LENGTH_SAMPLES,
 )
-from yearclass.workbench.settings.recruitment import RECRUIT_LAG, SPAWNERS
-from yearclass.workbench.settings.summaries import FULL_AGE
+from yearclass.workbench.settings.recruitment import RECRUIT_LAG
 
 MOST_CELLS = 12_000
 _LEAST_M = 1e-6

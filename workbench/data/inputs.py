@@ -6,11 +6,16 @@ from yearclass.workbench.core.kinds import Number, Numbers
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.core.problems import unknown
 from yearclass.workbench.core.setting import Setting
-from yearclass.workbench.inputs.fleets import FISHERY, at_age, fleet_input
+from yearclass.workbench.data.biology_settings import (
+    A_SHARE,
+    AN_M,
+    F_BEFORE_SPAWNING,
+    M_BEFORE_SPAWNING,
+    M,
+)
+from yearclass.workbench.data.fleet_inputs import FISHERY, at_age, fleet_input
+from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, ages_used
 from yearclass.workbench.inputs.plan import PLAN
-from yearclass.workbench.settings.cohort import AN_M, M
-from yearclass.workbench.settings.summaries import A_SHARE, F_BEFORE_SPAWNING, M_BEFORE_SPAWNING
-from yearclass.workbench.settings.window import NUMBER_UNIT, WEIGHT_UNIT, ages_used
 
 A_WEIGHT = Number(0, 1e9)
 

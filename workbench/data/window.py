@@ -9,7 +9,6 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.errors import CellError
-from yearclass.workbench.analysis.missing_catch import past_the_oldest_known, ways_on
 from yearclass.workbench.core.kinds import NumberList, Numbers
 from yearclass.workbench.core.problems import Cell, NoData, StockError
 from yearclass.workbench.core.setting import Setting
@@ -17,8 +16,9 @@ from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, cells_where
 from yearclass.workbench.core.wording import counted, name_cells, spans
-from yearclass.workbench.settings import window as settings
-from yearclass.workbench.settings.building import FILLED_YEARS
+from yearclass.workbench.data import settings
+from yearclass.workbench.data.missing_catch import past_the_oldest_known, ways_on
+from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
 
 
 @dataclass(frozen=True)
@@ -141,3 +141,16 @@ def listed(
     if last_holds and wanted.start > labels.start and len(values) == len(wanted):
         analysis.warn(f"{setting.key} starts at {by} {labels.start}, not at {wanted.start}.")
     return np.array([values[min(label - labels.start, len(values) - 1)] for label in wanted])
+
+
+def mean_f_ages(analysis: Analysis) -> range:
+    return range(analysis[MEAN_F_FROM], analysis[MEAN_F_TO] + 1)
+
+
+def mean_f_rows(analysis: Analysis) -> slice:
+    ages, first = mean_f_ages(analysis), window(analysis).ages.start
+    return slice(ages.start - first, ages.stop - first)
+
+
+def full_age_row(analysis: Analysis) -> int:
+    return window(analysis).ages.index(analysis[FULL_AGE])

@@ -5,7 +5,7 @@ from itertools import product
 
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
 
 
 def with_fleet_switched(fleet: str, stock: Stock) -> Stock:

@@ -10,7 +10,7 @@ from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.settings.fleets import fleet_of
+from yearclass.workbench.data.fleet_settings import fleet_of
 
 A_CV = Number(0, 100, above_low=True, step=0.05)
 _SAMPLES = {

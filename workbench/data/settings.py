@@ -1,6 +1,6 @@
-"""Settings for the units of the tables, and for the ages and years to analyse."""
+"""Settings for the units of the tables, and for the ages and years to analyse and average."""
 
-from yearclass.workbench.core.kinds import Choice, Whole
+from yearclass.workbench.core.kinds import Choice, Runs, Whole
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stock import Stock
 
@@ -34,6 +34,10 @@ def has_ages(stock: Stock) -> bool:
 
 def has_total(stock: Stock, column: str) -> bool:
     return "fishery" in stock.tables and column in stock.tables["fishery"].columns
+
+
+def true_ages(stock: Stock) -> range:
+    return ages_used(stock)[:-1] if has_plus_group(stock) else ages_used(stock)
 
 
 def _typed_ahead(stock: Stock, column: str) -> bool:
@@ -154,4 +158,54 @@ START_WEIGHTS: Setting[str] = Setting(
     "rivard",
     "Weights at the start of the year, for a stock with no table of stock weights.",
     applies=lambda stock: "weights" in stock.tables and "stock-weights" not in stock.tables,
+)
+
+
+def _modal_age(stock: Stock) -> int:
+    ages = true_ages(stock) or ages_used(stock)
+    if (table := stock.tables.get("catch") or stock.tables.get("fishery-ages")) is None:
+        return ages.start
+    catch = table.over(ages, stock.years)
+    return ages[int(catch.sum(axis=1, where=catch > 0).argmax())] if ages else ages.start
+
+
+FULL_AGE: Setting[int] = Setting(
+    "full_age",
+    "Full recruitment",
+    AN_AGE,
+    Derived("the age with the largest catch", _modal_age),
+    "The first fully recruited age: for the Biology page, post-recruits and weighted F.",
+)
+MEAN_F_FROM: Setting[int] = Setting(
+    "mean_f_from",
+    "Mean F from age",
+    AN_AGE,
+    Derived("the age of full recruitment", FULL_AGE.of),
+    "The youngest age in mean F.",
+)
+MEAN_F_TO: Setting[int] = Setting(
+    "mean_f_to",
+    "Mean F to age",
+    Whole(0, OLDEST_AGE, lambda stock: mean_f_ages_allowed(stock)),
+    Derived("the oldest true age", lambda stock: max(true_ages(stock).stop - 1, _first(stock))),
+    "The oldest age in mean F.",
+)
+
+
+def _first(stock: Stock) -> int:
+    ages = ages_used(stock)
+    return min(max(MEAN_F_FROM.of(stock), ages.start), ages.stop - 1)
+
+
+def mean_f_ages_allowed(stock: Stock) -> range:
+    return range(_first(stock), ages_used(stock).stop)
+
+
+FILLED_YEARS: Setting[tuple[int, ...]] = Setting(
+    "filled_years",
+    "Filled years",
+    Runs("1973-1976, 1980"),
+    (),
+    "The years whose catch at age is marked as filled from their neighbours' compositions.",
+    applies=has_catch,
 )

@@ -1,5 +1,6 @@
 """M, weights and maturity for the ages and years analysed, with gaps filled and reported."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,14 +10,14 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.summaries.weights import start_of_year_weights
-from yearclass.workbench.analysis.window import fish_per_unit, known_catch, listed, window
 from yearclass.workbench.core.problems import Label, NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, cells_where
 from yearclass.workbench.core.wording import EVERY_YEAR, name_cells, rounded, spans
-from yearclass.workbench.inputs.catalogue import by_age
-from yearclass.workbench.settings.window import NUMBER_UNIT, START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.inputs import by_age
+from yearclass.workbench.data.settings import NUMBER_UNIT, START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.window import fish_per_unit, known_catch, listed, window
 
 MOST_FROM_LANDINGS = 0.2
 ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"
@@ -171,3 +172,10 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
 def tonnes_per_unit(analysis: Analysis) -> float:
     """What turns the tables' numbers times their weights into tonnes."""
     return TONNES_IN[analysis[WEIGHT_UNIT]] * fish_per_unit(analysis)
+
+
+def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
+    """For the history and the forecast alike."""
+    if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
+        stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
+    return stock.with_settings(m=m)

@@ -7,21 +7,21 @@ from functools import cache, partial
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, ratio
-from yearclass.workbench.analysis.biology import (
-    maturity,
-    nearest_year_filled,
-    spawning_weights,
-    weights,
-)
-from yearclass.workbench.analysis.window import window
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, cells_where
 from yearclass.workbench.core.wording import counted, name_cells, spans
-from yearclass.workbench.inputs.fleets import with_cpue
-from yearclass.workbench.settings.fleets import fleet_of, fleet_settings
-from yearclass.workbench.settings.window import ages_used
+from yearclass.workbench.data.biology import (
+    maturity,
+    nearest_year_filled,
+    spawning_weights,
+    weights,
+)
+from yearclass.workbench.data.fleet_inputs import with_cpue
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
+from yearclass.workbench.data.settings import ages_used
+from yearclass.workbench.data.window import window
 
 NO_INDEX = (
     'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P, or put one beside the '

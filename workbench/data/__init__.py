@@ -1,0 +1,1 @@
+"""The input tables, the fleets, the ages and years analysed, and the units."""

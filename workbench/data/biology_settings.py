@@ -1,0 +1,52 @@
+"""Settings for natural mortality, spawning and what recruits come from."""
+
+from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers
+from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stock import Stock
+
+AN_M = Number(0, 5, step=0.01)
+M: Setting[Numbers] = Setting(
+    "m",
+    "M",
+    NumberList(AN_M, by="age"),
+    (0.2,),
+    "Natural mortality: one value, or one for each age. It overrides an M table.",
+    unit="per year",
+    assumed=True,
+)
+
+A_SHARE = Number(0, 1, step=0.05)
+
+
+def _has_maturity(stock: Stock) -> bool:
+    return "maturity" in stock.tables or "fecundity" in stock.tables
+
+
+F_BEFORE_SPAWNING: Setting[Numbers] = Setting(
+    "f_before_spawning",
+    "F before spawning",
+    NumberList(A_SHARE, by="age"),
+    (0.0,),
+    "The share of the year's F that acts before spawning. It overrides a table.",
+    applies=_has_maturity,
+)
+M_BEFORE_SPAWNING: Setting[Numbers] = Setting(
+    "m_before_spawning",
+    "M before spawning",
+    NumberList(A_SHARE, by="age"),
+    (0.0,),
+    "The share of the year that passes before spawning. It overrides a table.",
+    applies=_has_maturity,
+)
+
+SPAWNERS: Setting[str] = Setting(
+    "spawners",
+    "  Spawners as",
+    Choice({"ssb": "spawning biomass, in tonnes", "fecundity": "numbers times fecundity"}),
+    Derived(
+        "fecundity if the stock has that table, else ssb",
+        lambda stock: "fecundity" if "fecundity" in stock.tables else "ssb",
+    ),
+    "What recruitment and spawners per recruit are measured in.",
+    applies=lambda stock: "fecundity" in stock.tables or SPAWNERS.is_set(stock),
+)
