@@ -16,9 +16,9 @@ from yearclass.engine import PlusGroup, cohort_analysis
 from yearclass.sample_data.simulator import SAMPLE, simulate
 from yearclass.workbench import Stock
 from yearclass.workbench.analysis.forecast.projection import forecast
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import peels
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.methods.history import history
 
 PEER_TIMES = {"FLXSA": 3.5, "FLAssess": 6.5, "frasyr": 14.0}
 XSA = {"method": "xsa", "maxit": 30, "tol": 0, "tspower": 0, "tsrange": 1000, "qage": 4, "fse": 0.5}

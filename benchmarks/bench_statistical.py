@@ -14,8 +14,8 @@ from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.posterior import CHAINS, posterior_mode, sample
 from yearclass.sample_data.simulator import LIKE_HAMEL, simulate
 from yearclass.workbench import Assessment, Stock, open_stock
-from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.methods.statistical.model import model
 
 _WALK_STEPS, _THINNING = 80_000, 20
 

@@ -9,11 +9,10 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 from yearclass.tui.commands.catalogue import GROUPS, MARKS
+from yearclass.workbench.catalogue import SECTIONS, table_help
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.setting import Derived
 from yearclass.workbench.data.fleet_settings import fleet_settings
-from yearclass.workbench.results.catalogue import table_help
-from yearclass.workbench.settings.catalogue import SECTIONS
 
 ROOT = Path(__file__).resolve().parents[1]
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -27,7 +26,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def settings() -> str:
     parts = []
     fleet = {"Each survey or fleet, here named `NAME`": fleet_settings("NAME").all}
-    for title, section in (SECTIONS | fleet).items():
+    for title, section in ({t: s.values() for t, s in SECTIONS.items()} | fleet).items():
         rows = []
         for setting in section:
             kind, default = setting.kind, setting.default

@@ -5,9 +5,9 @@ import inspect
 from references import ROOT
 
 from yearclass import engine, workbench
+from yearclass.workbench.catalogue import SETTINGS
 from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.data.inputs import INPUTS
-from yearclass.workbench.settings.catalogue import SETTINGS
 
 PROMISED = ROOT / "tests" / "fixtures" / "public-names.txt"
 METHODS = {

@@ -25,7 +25,7 @@ from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pane, WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.type_ahead import TypeAhead
-from yearclass.workbench.charts.catalogue import chart_named
+from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis
@@ -34,10 +34,10 @@ from yearclass.workbench.core.wording import counted
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import Opened
+from yearclass.workbench.methods.method import from_guess
 from yearclass.workbench.pages import Page, first_page
 from yearclass.workbench.recovery.journal import TAKEN_OVER
 from yearclass.workbench.recovery.session import Session, orphans
-from yearclass.workbench.settings.cohort import is_untuned
 
 _SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
 _MESSAGE_ROWS = 3
@@ -225,7 +225,7 @@ class YearclassApp(App[None], inherit_bindings=False):
         if greeting := self.session.greeting:
             self.say(greeting)
         elif self.session.opened.imported:
-            count = len(self.stock.fleets) * is_untuned(self.stock)
+            count = len(self.stock.fleets) * from_guess(self.stock)
             offer = f" T tunes it to its {counted(count, 'fleet')}." * bool(count)
             self.say(f"Imported. w lists what was read, assumed and left out.{offer}")
         elif not self._opening and (lost := orphans()):

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from yearclass.workbench.analysis.soundness import doubts
 from yearclass.workbench.analysis.suspects import suspect_notes
-from yearclass.workbench.charts.catalogue import chart_named
+from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.headline import Figure, with_changes
 from yearclass.workbench.core.problems import NoData, Note, StockError
@@ -17,7 +17,6 @@ from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis, Postponed, Watcher
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.pages import Page
-from yearclass.workbench.results.catalogue import result_named
 
 T = TypeVar("T")
 

@@ -6,14 +6,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from yearclass.workbench.analysis.soundness import doubts
+from yearclass.workbench.catalogue import results_of, table_help
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.problems import Note, StockError, unknown
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.inputs import INPUTS
 from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.results.catalogue import named_table, table_help
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,6 +65,19 @@ def _keyword(option: str, choice: str) -> str:
     if option == "set":
         return f"{name}={answer!r}"
     return f"{option}={ ({name: answer} if equals and option != 'catch_from' else choice)!r}"
+
+
+def named_table(analysis: Analysis, name: str) -> Table:
+    if name in INPUTS or name in analysis.stock.tables:
+        from yearclass.workbench.editing.editable import editable
+
+        return editable(analysis.stock, name).stored()
+    for result in results_of(analysis.stock):
+        if result.name == name:
+            table = result.sheet(analysis).table
+            doubts(analysis)
+            return table
+    raise unknown("table", name, table_help(analysis.stock))
 
 
 class Assessment:

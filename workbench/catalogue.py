@@ -1,9 +1,159 @@
 """The one list of subjects and methods, and everything in them by name."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+from yearclass.workbench.charts import biology as c
+from yearclass.workbench.charts import building as d
+from yearclass.workbench.charts import checks as e
+from yearclass.workbench.charts import diagnostics as f
+from yearclass.workbench.charts import forecast as g
+from yearclass.workbench.charts import history as h
+from yearclass.workbench.charts import targets as i
+from yearclass.workbench.charts.diagnostics import chart_of_data
+from yearclass.workbench.core.chart import NamedChart
+from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.problems import unknown
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.sheet import Result
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Declared, Stock
-from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.data.inputs import find_input, main_table_of, years_table_of
-from yearclass.workbench.settings.catalogue import find_setting
+from yearclass.workbench.core.subject import Section, Subject
+from yearclass.workbench.data.biology_settings import M
+from yearclass.workbench.data.fleet_settings import FLEET_NAME, fleet_of, fleet_settings
+from yearclass.workbench.data.inputs import INPUTS, find_input, main_table_of, years_table_of
+from yearclass.workbench.data.settings import FIRST_AGE, FIRST_YEAR, LAST_AGE, LAST_YEAR, OLDEST
+from yearclass.workbench.methods.adapt.method import ADAPT
+from yearclass.workbench.methods.cohort.method import GULLAND, MURPHY, POPE
+from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
+from yearclass.workbench.methods.forms import with_followers
+from yearclass.workbench.methods.method import METHOD, method_of, only_for
+from yearclass.workbench.methods.statistical.method import STATISTICAL
+from yearclass.workbench.methods.xsa.method import XSA
+from yearclass.workbench.results import biology as a
+from yearclass.workbench.results import building as b
+from yearclass.workbench.results import (
+    by_age,
+    by_year,
+    checks,
+    compare,
+    diagnostics,
+    forecast,
+    posterior,
+    targets,
+    verdict,
+)
+from yearclass.workbench.results.diagnostics import residuals_of
+from yearclass.workbench.settings.catalogue import BY_TITLE
+
+METHODS = (
+    POPE,
+    GULLAND,
+    MURPHY,
+    XSA,
+    ADAPT,
+    STATISTICAL,
+)
+_REST = Subject(
+    sections=tuple(BY_TITLE.values()),
+    tables=tuple(
+        each
+        for module in (
+            by_age,
+            by_year,
+            forecast,
+            targets,
+            compare,
+            verdict,
+            checks,
+            diagnostics,
+            posterior,
+            a,
+            b,
+        )
+        for each in module.RESULTS
+    ),
+    charts=tuple(each for module in (h, g, i, e, f, c, d) for each in module.CHARTS),
+)
+SUBJECTS = (_REST,)
+
+_METHOD = replace(METHOD, kind=Choice({method.name: method.help for method in METHODS}))
+ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))
+_SHARED = tuple(section for subject in SUBJECTS for section in subject.sections)
+
+
+def _by_title() -> dict[str, dict[str, Setting[Any]]]:
+    found: dict[str, dict[str, Setting[Any]]] = {}
+    for section in (ANALYSIS, *(each for m in METHODS for each in m.sections), *_SHARED):
+        for setting in with_followers(section, *METHODS):
+            found.setdefault(section.title, {}).setdefault(setting.key, setting)
+    return found
+
+
+SECTIONS = _by_title()
+"""Every setting of every method and subject, by the title of its section and by its key."""
+SETTINGS = {key: setting for section in SECTIONS.values() for key, setting in section.items()}
+_ALIASES = {setting.alias: setting for setting in SETTINGS.values() if setting.alias}
+
+
+def find_setting(key: str) -> Setting[Any]:
+    fleet, point, _ = key.rpartition(".")
+    known = SETTINGS
+    if point and FLEET_NAME.fullmatch(fleet):
+        known = {setting.key: setting for setting in fleet_settings(fleet).all}
+    if setting := _ALIASES.get(key) or known.get(key):
+        return setting
+    raise unknown("setting", key, known)
+
+
+T = TypeVar("T", Result, NamedChart)
+
+
+def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
+    """What a method offers is worked out by the stock's own method, if that has it too."""
+
+    def compute(name: str, analysis: Analysis, *more: Any) -> Any:
+        having = {m: each for m in METHODS for each in offered(m) if each.name == name}
+        if (own := having.get(analysis.read(method_of))) is None:
+            raise only_for(having)
+        return own.compute(analysis, *more)
+
+    shared = {each.name: each for subject in SUBJECTS for each in offered(subject)}
+    return shared | {
+        each.name: replace(each, compute=partial(compute, each.name))
+        for method in METHODS
+        for each in offered(method)
+    }
+
+
+_RESULTS = _by_name(lambda subject: subject.tables)
+CHARTS = _by_name(lambda subject: subject.charts)
+
+
+def result_named(name: str) -> Result:
+    return _RESULTS.get(name) or residuals_of(name.removeprefix(RESIDUALS))
+
+
+def results_of(stock: Stock | None) -> list[Result]:
+    """Those that every stock has, and the residuals of each set of data that this one fits."""
+    return [*_RESULTS.values(), *map(residuals_of, fitted_data(stock) if stock else ())]
+
+
+def table_help(stock: Stock | None = None) -> dict[str, str]:
+    """The name of each table, and a line on what it holds."""
+    inputs = {name: find_input(name).help for name in (*INPUTS, *(stock.tables if stock else ()))}
+    return inputs | {result.name: result.help for result in results_of(stock)}
+
+
+def chart_named(name: str) -> NamedChart:
+    return CHARTS.get(name) or chart_of_data(name)
+
+
+def chart_names(stock: Stock) -> list[str]:
+    return [*CHARTS, *(kind + data for data in fitted_data(stock) for kind in (FIT, RESIDUALS))]
+
 
 Stock.declared = Declared(
     setting=find_setting,
@@ -11,4 +161,7 @@ Stock.declared = Declared(
     main_table=main_table_of,
     years_table=years_table_of,
     fleet_of=fleet_of,
+    sections=(ANALYSIS, *_SHARED),
+    methods=METHODS,
+    defaults=lambda stock: method_of(stock).defaults,
 )

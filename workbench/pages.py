@@ -4,23 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from yearclass.workbench.analysis.data_fits import RESIDUALS, fitted_data
+from yearclass.workbench.catalogue import ANALYSIS
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.inputs import INPUTS
 from yearclass.workbench.data.settings import has_ages, has_catch, has_history, has_maturity
-from yearclass.workbench.settings.catalogue import FLEETS
-from yearclass.workbench.settings.cohort import (
-    has_errors,
-    is_adapt,
-    is_statistical,
-    is_tuned,
-    is_untuned,
-)
+from yearclass.workbench.methods.data_fits import RESIDUALS, fitted_data
+from yearclass.workbench.methods.forms import FLEETS
+from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.settings.catalogue import BY_TITLE
 from yearclass.workbench.settings.forecast import starts_typed
-from yearclass.workbench.settings.statistical import ESTIMATE_M, ESTIMATE_STEEPNESS, when
 
 Names = Callable[[Stock], tuple[str, ...]]
 
@@ -39,8 +35,13 @@ class Page:
     def figures(self, analysis: Analysis) -> list[Figure]:
         return list(import_module(f"{__package__}.results.{self.headline}").figures(analysis))
 
-    def sections_beside(self, table: str) -> tuple[str, ...]:
-        return SECTIONS_OF_TABLE.get(table, self.sections)
+    def sections_beside(self, stock: Stock, table: str) -> tuple[Section, ...]:
+        known = BY_TITLE | {
+            each.title: each for each in (ANALYSIS, FLEETS, *method_of(stock).sections)
+        }
+        return tuple(
+            known[title] for title in SECTIONS_OF_TABLE.get(table, self.sections) if title in known
+        )
 
     def charts_beside(self, stock: Stock, table: str) -> tuple[str, ...]:
         """The page's charts, after any that belong with the table that is shown."""
@@ -89,6 +90,10 @@ def _fit_charts(stock: Stock) -> tuple[str, ...]:
     )
 
 
+def has_errors(stock: Stock) -> bool:
+    return method_of(stock).draws is not None
+
+
 def _has_effort(stock: Stock) -> bool:
     return any("effort" in table.columns for table in stock.tables.values())
 
@@ -108,14 +113,14 @@ _RETROSPECTIVES = _names((has_maturity, "retro-ssb"), "retro-mean_f retro-recrui
 _CHARTS_OF_TABLE = {
     "sensitivity": _names("range"),
     "production": _names("production"),
-    "fitted-selectivity": _names("selectivity"),
+    "fitted-selectivity": _names("fitted-selectivity"),
     "profile": _names("profile"),
     "retrospective": _RETROSPECTIVES,
     "intervals": _names("biomass mean-f"),
     "posterior": _names(
         (has_maturity, "posterior-depletion"),
-        (when(ESTIMATE_M, "yes"), "posterior-m"),
-        (when(ESTIMATE_STEEPNESS, "yes"), "posterior-steepness"),
+        (lambda stock: "m" in method_of(stock).estimated(stock), "posterior-m"),
+        (lambda stock: "steepness" in method_of(stock).estimated(stock), "posterior-steepness"),
         "posterior-mean_f",
     ),
     "catchability": _names("catchability"),
@@ -149,15 +154,15 @@ HISTORY = Page(
         lambda stock: ("catch" if has_catch(stock) or not has_history(stock) else "fishery",),
         (_has("fishery-ages"), "fishery-ages"),
         "weights maturity m numbers f biomass ssb summary production",
-        (is_untuned, "sensitivity"),
+        (from_guess, "sensitivity"),
         _other_inputs,
     ),
     sections=(
         *("Analysis", "Tuning", "Starting the cohorts", "Statistical model", "Weight of the data"),
-        *("Summaries", "Sensitivity", "Units", FLEETS),
+        *("Summaries", "Sensitivity", "Units", "Fleets"),
     ),
     charts=_names(
-        "biomass mean-f recruitment ssb catch cohort f-at-age", (is_untuned, "range"), "production"
+        "biomass mean-f recruitment ssb catch cohort f-at-age", (from_guess, "range"), "production"
     ),
     headline="by_year",
 )
@@ -166,19 +171,16 @@ CHECKS = Page(
     tabs=_names(
         "verdict",
         (has_catch, "suspects"),
-        (is_statistical, "fit parameters intervals"),
-        (is_tuned, "survivors catchability"),
+        lambda stock: tuple(each.name for each in method_of(stock).tables),
         _residual_tables,
         (
             lambda stock: len({fleet_of(data) for data in fitted_data(stock)} - {""}) > 1,
             "leave-one-out",
         ),
-        (is_statistical, "fitted-selectivity"),
         (has_history, "retrospective"),
         (has_catch, "influence"),
         (has_history, "influence-of-settings"),
-        (is_adapt, "intervals"),
-        (is_statistical, "profile"),
+        (has_errors, "intervals"),
         (has_errors, "posterior"),
         "suspects",
     ),
@@ -188,14 +190,14 @@ CHECKS = Page(
         "Analysis",
         "Statistical model",
         "Weight of the data",
-        FLEETS,
+        "Fleets",
     ),
     charts=_names(
         _fit_charts,
-        (is_statistical, "selectivity biomass"),
+        (lambda stock: method_of(stock).curve is not None, "fitted-selectivity biomass"),
         (has_ages, "catch-shares strong-cohorts f-map"),
         "cohort-curves",
-        (is_untuned, "retro-mean_f retro-recruits"),
+        (from_guess, "retro-mean_f retro-recruits"),
     ),
     headline="by_year",
 )

@@ -8,7 +8,7 @@ from references import PAPERS, as_table, by_age
 
 from yearclass.workbench import Assessment, open_stock
 from yearclass.workbench.core.stock import with_table
-from yearclass.workbench.editing.actions import with_derived_selectivity
+from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity
 
 ITO = PAPERS / "ito"
 SAMPLES = {

@@ -8,8 +8,8 @@ from references import PUBLIC, by_age, needs_public_data, stock_of
 
 from yearclass.engine import mohns_rho
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.analysis.tuning import tuned
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.methods.xsa.method import xsa_run
 
 pytestmark = [needs_public_data, pytest.mark.filterwarnings("ignore::UserWarning")]
 RESULTS = PUBLIC / "results"
@@ -78,7 +78,7 @@ def test_irish_sea_plaice_and_north_sea_herring(name, letter):
 
 
 def test_a_survey_with_a_negative_slope_is_used_and_named():
-    found = tuned(Analysis(stored_run("xsa-ple7a", "c")[0]))
+    found = xsa_run(Analysis(stored_run("xsa-ple7a", "c")[0]))
     falling = [
         (name, np.flatnonzero(fit.treated["negative slope"].any(axis=1)).tolist())
         for name, fit in zip(found.indices, found.result.fits, strict=True)

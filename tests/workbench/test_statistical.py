@@ -12,12 +12,12 @@ from yearclass.engine.statistical.fit import fit_model
 from yearclass.engine.statistical.objective import objective_of
 from yearclass.sample_data import simulator
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.analysis.statistical import fitting
-from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.methods.statistical import fitting
+from yearclass.workbench.methods.statistical.model import model
 
 GOOSE, SIMULATED = open_stock("goose-island-perch"), open_stock("simulated")
 

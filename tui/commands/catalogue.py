@@ -21,8 +21,8 @@ from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages import PAGES, Page
-from yearclass.workbench.settings.catalogue import form_sections
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -71,8 +71,12 @@ def _palette(app: YearclassApp) -> None:
         options += [Option(f"{prefix}: {each.label}", each.action) for each in more]
     places: dict[Setting[Any], tuple[Page, str]] = {}
     for page in (app.page, *PAGES):
-        forms = {page.sections_beside(table): table for table in page.tabs(app.stock)[::-1]}
-        for titles in sorted(forms, key=lambda titles: titles != page.sections):
+        forms = {
+            page.sections_beside(app.stock, table): table for table in page.tabs(app.stock)[::-1]
+        }
+        for titles in sorted(
+            forms, key=lambda titles: titles != page.sections_beside(app.stock, "")
+        ):
             for section in form_sections(app.stock, titles).values():
                 places |= {each: (page, forms[titles]) for each in section if each not in places}
     options += [

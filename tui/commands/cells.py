@@ -19,7 +19,7 @@ from yearclass.workbench.editing.editable import is_editable
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.settings.cohort import is_untuned
+from yearclass.workbench.methods.method import from_guess
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -158,9 +158,9 @@ def paste_text(app: YearclassApp, text: str, headers: bool | None = None) -> Non
 
 
 def _undo(app: YearclassApp) -> None:
-    tuned = app.stock == app.document.baseline and not is_untuned(app.stock)
+    tuned = app.stock == app.document.baseline and not from_guess(app.stock)
     edit = app.document.undo()
-    if tuned and is_untuned(app.stock):
+    if tuned and from_guess(app.stock):
         app.document.set_baseline()
     app.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")
 

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Picker, Prompt
-from yearclass.workbench.charts.catalogue import chart_named, chart_names
+from yearclass.workbench.catalogue import chart_named, chart_names, table_help
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.pages import PAGES
-from yearclass.workbench.results.catalogue import table_help
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

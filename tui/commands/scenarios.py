@@ -10,6 +10,7 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Picker
 from yearclass.tui.scenario_prompt import ScenarioPrompt
+from yearclass.workbench.analysis.scenarios import NO_SCENARIOS, differences
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing import scenarios
@@ -48,12 +49,12 @@ def _delete(app: YearclassApp, name: str) -> None:
 
 def _choose(title: str, action: Callable[[YearclassApp, str], None], app: YearclassApp) -> None:
     if not app.stock.scenarios:
-        raise StockError(scenarios.NO_SCENARIOS)
+        raise StockError(NO_SCENARIOS)
     options = [
         Option(
             name,
             partial(action, app, name),
-            "; ".join(text for _, _, text in scenarios.differences(app.stock, patch))[:100],
+            "; ".join(text for _, _, text in differences(app.stock, patch))[:100],
         )
         for name, patch in app.stock.scenarios.items()
     ]

@@ -14,9 +14,9 @@ from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.data.fleet_settings import fleet_name_for
 from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.editing import reshape
-from yearclass.workbench.editing.actions import with_derived_selectivity
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
-from yearclass.workbench.settings.cohort import SELECTIVITY
+from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity
+from yearclass.workbench.methods.cohort.settings import SELECTIVITY
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Option, Question
-from yearclass.workbench.analysis.data_fits import RESIDUALS
-from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data import switches
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
-from yearclass.workbench.data.fleets import NO_INDEX, tables_at_age
-from yearclass.workbench.data.settings import has_catch
-from yearclass.workbench.settings.cohort import METHOD, is_untuned
+from yearclass.workbench.data.fleets import NO_INDEX
+from yearclass.workbench.methods.data_fits import RESIDUALS
+from yearclass.workbench.methods.method import METHOD, from_guess, ways_to_tune
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -31,10 +29,9 @@ def _tune(app: YearclassApp) -> None:
     stock = app.stock
     if not stock.fleets:
         raise StockError(NO_INDEX)
-    at_age = bool(tables_at_age(stock))
-    methods = [*["xsa"] * at_age, "adapt", "statistical"] if has_catch(stock) else ["statistical"]
-    assert isinstance(METHOD.kind, Choice)
-    options = [Option(m, partial(use, m), METHOD.kind.options[m], key=m[0]) for m in methods]
+    options = [
+        Option(m.name, partial(use, m.name), m.help, key=m.name[0]) for m in ways_to_tune(stock)
+    ]
     app.dialog = Question("Tune", options, f"To {', '.join(stock.fleets)}.")
 
 
@@ -46,7 +43,7 @@ def _fleet_table(app: YearclassApp) -> str:
 
 
 def _said(app: YearclassApp, text: str) -> None:
-    app.say(text + " The method is untuned, so it has no effect: T tunes." * is_untuned(app.stock))
+    app.say(text + " The method is untuned, so it has no effect: T tunes." * from_guess(app.stock))
 
 
 def _switch(change: Callable[[Stock, str, Collection[Cell]], Stock], app: YearclassApp) -> None:

@@ -6,7 +6,7 @@ from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, fitted, wrapped
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
-from yearclass.workbench.charts.catalogue import chart_named
+from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.charts.text import chart_lines
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.pages import Page

@@ -12,12 +12,13 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editing.percentages import for_setting
-from yearclass.workbench.settings.catalogue import form_sections
+from yearclass.workbench.methods.forms import form_sections
+from yearclass.workbench.pages import Page
 
 
-def _form_rows(stock: Stock, titles: tuple[str, ...]) -> list[Setting[Any] | str]:
+def _form_rows(stock: Stock, page: Page, table: str) -> list[Setting[Any] | str]:
     rows: list[Setting[Any] | str] = []
-    for title, settings in form_sections(stock, titles).items():
+    for title, settings in form_sections(stock, page.sections_beside(stock, table)).items():
         rows += [title, *settings]
     return rows
 
@@ -36,7 +37,7 @@ class FormPane(WorkPane):
     def rows(self) -> list[Setting[Any] | str]:
         """The settings that apply, under their sections' headings."""
         app = self.workbench
-        return self._rows(app.stock, app.page.sections_beside(app.tables.table))
+        return self._rows(app.stock, app.page, app.tables.table)
 
     @property
     def settings(self) -> list[Setting[Any]]:

@@ -9,14 +9,12 @@ from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.summaries import biomass as formulas
-from yearclass.workbench.analysis.cohort import reconstruct
-from yearclass.workbench.analysis.history import history
-from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.data.window import catch, window
+from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import method_of, methods, only_for
 from yearclass.workbench.settings import summaries as settings
-from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 
 
 def numbers(analysis: Analysis) -> Array:
@@ -35,7 +33,7 @@ def mean_biomass(analysis: Analysis) -> Array:
 @stage
 def caught(analysis: Analysis) -> Array:
     """The catch at age as it was reported or, in years with gaps, as the model expects it."""
-    if not analysis.read(is_statistical):
+    if not analysis.read(method_of).allows_gaps:
         return catch(analysis)
     used, table, expected = window(analysis), analysis.table("catch"), history(analysis).catch
     if table is None:
@@ -100,10 +98,12 @@ class Sensitivity:
 
 @stage
 def sensitivity(analysis: Analysis) -> Sensitivity:
-    if not analysis.read(is_untuned):
-        raise NoData("The grid over terminal F is for the methods pope, gulland and murphy.")
+    if (rerun := analysis.read(method_of).rerun) is None:
+        raise only_for(
+            (each for each in analysis.read(methods) if each.rerun), "The grid over terminal F is"
+        )
     m, f = np.meshgrid(analysis[settings.GRID_M], analysis[settings.GRID_F], indexing="ij")
-    runs = reconstruct(analysis, m_times=m, f_times=f)
+    runs = rerun(analysis, m_times=m, f_times=f)
     if not runs.converged:
         analysis.warn("In some of the sensitivity runs, last-year F did not converge.")
     return Sensitivity(m, f, runs)

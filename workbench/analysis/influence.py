@@ -8,11 +8,9 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.cohort import reconstruct
 from yearclass.workbench.analysis.forecast import projection, uncertain
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
 from yearclass.workbench.analysis.forecast.recruitment import noise_sd
-from yearclass.workbench.analysis.history import Variants, history
 from yearclass.workbench.analysis.uncertainty import yearly
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError
@@ -22,10 +20,11 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.forms import form_sections
+from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import Variants, from_guess, method_of
 from yearclass.workbench.settings import forecast as ahead
 from yearclass.workbench.settings import recruitment as recruits
-from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
-from yearclass.workbench.settings.cohort import is_untuned
 from yearclass.workbench.settings.diagnostics import INFLUENCE_ON
 
 MORE = 1.1
@@ -89,7 +88,7 @@ def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
 
 def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
     """The cells whose whole effect passes through the cohort analysis."""
-    together = np.full(shape, analysis.read(is_untuned))
+    together = np.full(shape, analysis.read(from_guess))
     recent = 1
     if analysis[INFLUENCE_ON] == "catch":
         recent = analysis[ahead.AVERAGE_YEARS]
@@ -119,10 +118,12 @@ def influence(analysis: Analysis) -> Table:
     for first in range(0, len(cells), size):
         if first:
             analysis.progress(f"Influence: {first} of {len(cells)}")
+        rerun = analysis.read(method_of).rerun
+        assert rerun is not None
         ages, years = cells[first : first + size].T
         catches = np.repeat(np.nan_to_num(catch)[None], len(ages), axis=0)
         catches[np.arange(len(ages)), ages, years] *= MORE
-        runs = Variants(reconstruct(analysis, catches=pool_numbers(catches, len(used.ages))))
+        runs = Variants(rerun(analysis, catches=pool_numbers(catches, len(used.ages))))
         if analysis[INFLUENCE_ON] == "catch":
             results[ages, years] = _catches_ahead(analysis, runs)
         else:
@@ -142,7 +143,7 @@ def influence(analysis: Analysis) -> Table:
 def _raised(stock: Stock) -> dict[str, Stock]:
     """The stock with each number in its forms, and each table of weights or M, 10% higher."""
     raised = {}
-    for section in form_sections(stock, (*SECTIONS, FLEETS)).values():
+    for section in form_sections(stock).values():
         for setting in section:
             kind = setting.kind.typed if isinstance(setting.kind, OrAuto) else setting.kind
             overridden = setting.key.replace("_", "-") in stock.tables and not setting.is_set(stock)

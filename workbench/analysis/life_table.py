@@ -16,8 +16,8 @@ from yearclass.workbench.core.wording import percent, spans
 from yearclass.workbench.data.biology import maturity, weights
 from yearclass.workbench.data.settings import FULL_AGE, true_ages
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.settings import biology as settings
-from yearclass.workbench.settings.cohort import is_statistical
 
 _MATURE = 0.8
 
@@ -168,7 +168,7 @@ def mean_landings(analysis: Analysis) -> float:
     fishery, years = analysis.table("fishery"), window(analysis).years
     if fishery and np.isfinite(landings := fishery.over(years, ["landings"])).any():
         return float(np.nanmean(landings))
-    if analysis.table("catch") is None and not analysis.read(is_statistical):
+    if analysis.table("catch") is None and not analysis.read(method_of).allows_gaps:
         raise NoData("This needs landings. Type them into the Fishery table.")
     return float(catch_weight(analysis).sum(axis=0).mean())
 

@@ -2,14 +2,14 @@
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis.data_fits import fitted_data
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.soundness import has_collapsed, size_measure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.data_fits import fitted_data
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.diagnostics import PEELS
 

@@ -7,12 +7,13 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.analysis.forecast import uncertain
 from yearclass.workbench.analysis.forecast.reference import unfished_ssb
-from yearclass.workbench.analysis.history import SMALL_STEP, Variants, draws, history, nearby
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.window import mean_f_rows
+from yearclass.workbench.methods.history import draws, history, nearby
+from yearclass.workbench.methods.method import SMALL_STEP, Variants
 from yearclass.workbench.settings.forecast import FORECAST_FROM, starts_from_draws, starts_typed
 
 Z_90 = 1.6448536269514722

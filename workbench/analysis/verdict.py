@@ -1,26 +1,19 @@
 """The named checks that say whether a run can be trusted."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from yearclass.engine.checks.slips import ALARM
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.engine.tuning.xsa import Xsa
 from yearclass.workbench.analysis import soundness
-from yearclass.workbench.analysis.finding import Finding, within
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
 from yearclass.workbench.analysis.soundness import (
+    estimation_of,
     last_size_at_age,
     size_error,
     size_measure,
     size_name,
 )
-from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.analysis.suspects import Suspect, suspects
-from yearclass.workbench.analysis.tuning import tuned
-from yearclass.workbench.analysis.unused import unused
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, percent, spans
@@ -28,15 +21,15 @@ from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.finding import Finding, guessed, within
+from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.methods.unused import unused
 from yearclass.workbench.results.measures import MEASURES
-from yearclass.workbench.settings.cohort import is_statistical, is_untuned, is_xsa
 
-MOST_GUESSED = 0.5
 MOST_RHO = 0.2
 LEAST_SHIFT = 0.3
 LEAST_AT_STAKE = 0.02
 _RECENT_YEARS = 10
-_GUESS = ("No guess sets the last year", "A guess sets the last year")
 
 
 def _whole_percent(share: float) -> str:
@@ -45,32 +38,20 @@ def _whole_percent(share: float) -> str:
 
 @stage
 def _terminal_guess(analysis: Analysis) -> Finding:
-    run = history(analysis)
-    if analysis.read(is_untuned):
-        years = np.array(window(analysis).years)
-        guessed = years[MEASURES[size_measure(analysis)].guessed(analysis)].tolist() or years[-1:]
-        detail = f"results for {spans(guessed)} follow terminal F."
-        way_on = "Tune to an index, or give the range in the Sensitivity table."
-        return replace(within(1, MOST_GUESSED, _GUESS, detail, way_on), evidence="sensitivity")
-    if analysis.read(is_statistical) and model(analysis).last_f:
-        return within(1, MOST_GUESSED, _GUESS, "its F is held near terminal_f.", "Add a survey.")
-    if not analysis.read(is_xsa):
-        return within(0, MOST_GUESSED, _GUESS, "its F is estimated from the data.", "")
-    result = tuned(analysis).result
-    assert isinstance(result, Xsa)
-    shrunk = result.f_shrinkage.copy()
-    shrunk[-1] = shrunk[-1 - run.plus_group]
-    share = float(np.average(np.nan_to_num(shrunk), weights=last_size_at_age(analysis)))
-    detail = f"shrinkage to mean F has {_whole_percent(share)} of the weight in the survivors."
-    found = within(share, MOST_GUESSED, _GUESS, detail, "Raise fse, or analyse fewer ages.")
-    return replace(found, evidence="survivors")
+    if estimation := estimation_of(analysis):
+        return estimation.guess(analysis, last_size_at_age(analysis))
+    if not analysis.read(from_guess):
+        raise NoData("The last year's F is given.")
+    years = np.array(window(analysis).years)
+    marked = years[MEASURES[size_measure(analysis)].guessed(analysis)].tolist() or years[-1:]
+    way_on = "Tune to an index, or give the range in the Sensitivity table."
+    return guessed(1, f"results for {spans(marked)} follow terminal F.", way_on, "sensitivity")
 
 
 @stage
 def _retrospective(analysis: Analysis) -> Finding:
-    history(analysis)
-    if analysis.read(is_untuned):
-        raise NoData("Each shorter run would start from the same guess.")
+    if estimation_of(analysis) is None:
+        raise NoData("Nothing would be estimated anew in a shorter run.")
     whole, shorter = peeled(analysis, size_measure(analysis))
     away = [ran_away(analysis, peel) for peel in peels(analysis)]
     kept = [run for run, lost in zip(shorter, away, strict=True) if not lost]
@@ -86,8 +67,9 @@ def _retrospective(analysis: Analysis) -> Finding:
         "Little is revised each year",
         f"It is revised {'down' if rho > 0 else 'up'} each year",
     )
-    found = within(rho, MOST_RHO, says, detail, "Look for a trend in the residuals.")
-    return replace(found, evidence="retrospective")
+    return within(
+        rho, MOST_RHO, says, detail, "Look for a trend in the residuals.", "retrospective"
+    )
 
 
 @stage
@@ -105,15 +87,15 @@ def _surveys_agree(analysis: Analysis) -> Finding:
         raise NoData("No run with one fleet left out gave a result.")
     name = max(shifts, key=lambda name: abs(shifts[name][0]) / shifts[name][1])
     shift, limit = shifts[name]
-    found = within(
+    return within(
         shift,
         limit,
         ("The surveys agree", "The surveys conflict"),
         f"without {name}, {size_name(analysis)} is {_whole_percent(shift)} "
         f"{'higher' if shift > 0 else 'lower'}.",
         "Look at its residuals.",
+        "leave-one-out",
     )
-    return replace(found, evidence="leave-one-out")
 
 
 @stage
@@ -124,7 +106,7 @@ def _landings(analysis: Analysis) -> Finding:
         raise NoData("No year has both landings and a whole catch at age.")
     worst = int(np.where(known, abs(misses), -1).argmax())
     over = int((abs(misses[known]) > MOST_FROM_LANDINGS).sum())
-    found = within(
+    return within(
         float(misses[worst]),
         MOST_FROM_LANDINGS,
         ("Catch agrees with landings", "Catch differs from landings"),
@@ -132,8 +114,8 @@ def _landings(analysis: Analysis) -> Finding:
         f"{_whole_percent(misses[worst])}.",
         f"It is over the limit in {over} of {counted(int(known.sum()), 'year')}. Check the units, "
         "and whether the catch has discards.",
+        "sum-of-products",
     )
-    return replace(found, evidence="sum-of-products")
 
 
 def _at_stake(analysis: Analysis, suspect: Suspect) -> float:
@@ -160,8 +142,9 @@ def _suspect_cells(analysis: Analysis) -> Finding:
     if weighty:
         detail = f"{len(weighty)} in {spans(years)}. The worst is in {weighty[0].text}"
     says = "No slip moves the result", "Recent cells look like slips"
-    found = within(len(weighty), 0, says, detail if alarming else "no cell looks odd.", "")
-    return replace(found, evidence="suspects")
+    return within(
+        len(weighty), 0, says, detail if alarming else "no cell looks odd.", "", "suspects"
+    )
 
 
 def _unused_data(analysis: Analysis) -> Finding:
@@ -171,11 +154,12 @@ def _unused_data(analysis: Analysis) -> Finding:
     more = f" The same goes for {counted(len(found) - 1, 'more table')}." * (len(found) > 1)
     detail = f"{found[0].text}{more}" if found else "all that is switched on reaches the method."
     says = "The surveys are all used", "Survey data are not used"
-    finding = within(sum(each.values for each in found), 0, says, detail, "")
-    return replace(finding, evidence=found[0].table if found else "")
+    return within(
+        sum(each.values for each in found), 0, says, detail, "", found[0].table if found else ""
+    )
 
 
-CHECKS: dict[str, Stage[Finding]] = {
+_CHECKS: dict[str, Stage[Finding]] = {
     "convergence": soundness.convergence,
     "stock size": soundness.stock_size,
     "terminal guess": _terminal_guess,
@@ -188,10 +172,14 @@ CHECKS: dict[str, Stage[Finding]] = {
 }
 
 
+def checks(analysis: Analysis) -> dict[str, Stage[Finding]]:
+    return {**_CHECKS, **analysis.read(method_of).checks}
+
+
 def finding(analysis: Analysis, name: str) -> Finding:
     """A check that cannot be made says why."""
     try:
         with np.errstate(all="ignore"):
-            return CHECKS[name](analysis)
+            return checks(analysis)[name](analysis)
     except StockError as error:
         return Finding(None, f"{name.capitalize()}, not checked", str(error))

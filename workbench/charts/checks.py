@@ -7,13 +7,13 @@ import numpy as np
 from yearclass.engine.arrays import floats, positive_logs, ratio
 from yearclass.workbench.analysis.catch_curves import along_cohorts
 from yearclass.workbench.analysis.composition import composition
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.influence import influence, result_name
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.history import history
 
 _COHORTS_EACH_SIDE = 3
 

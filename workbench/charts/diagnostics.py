@@ -1,21 +1,18 @@
 """Charts of fits to the data, profiles, retrospectives and posteriors."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from yearclass.engine.arrays import Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.retrospective import peeled, without_each_fleet
 from yearclass.workbench.core.chart import (
     Chart,
     Cursor,
     Guide,
     NamedChart,
-    Role,
     Series,
     heatmap,
     nearest,
@@ -24,10 +21,10 @@ from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.window import fish_per_unit, window
-from yearclass.workbench.results.fit import fitted_selectivity, profile
+from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values
-from yearclass.workbench.results.tuning import catchability
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 
 _RETROSPECTIVE_YEARS = 20
@@ -74,38 +71,13 @@ def _residuals(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     return Chart(title, "log", (points,), guides=(Guide("y", 0),))
 
 
+@cache
 def chart_of_data(name: str) -> NamedChart:
     """The chart named fit-DATA or residuals-DATA."""
     kind, _, data = name.partition("-")
     if kind + "-" == RESIDUALS:
         return NamedChart(name, f"Residuals of {data}", partial(_residuals, data), has_ghost=False)
     return NamedChart(name, f"Fit to {data}", partial(_fit, data), follows_cursor=True)
-
-
-def _selectivity(analysis: Analysis, cursor: Cursor) -> Chart:
-    table = fitted_selectivity(analysis).table
-    ages, names = floats(table.rows), [str(name) for name in table.columns]
-    blocks = [name for name in names if name not in analysis.stock.fleets]
-    now = max(
-        (name for name in blocks if int(name.split("-")[0]) <= (cursor.year or 9999)),
-        default=blocks[0],
-    )
-    series = [Series(ages, table.column(name), "other") for name in blocks if name != now]
-    series += [
-        Series(ages, table.column(name), "scenario", name) for name in names if name not in blocks
-    ]
-    return Chart(
-        "Selectivity", "", (*series, Series(ages, table.column(now), label=now)), x_name="age"
-    )
-
-
-def _profile(analysis: Analysis, cursor: Cursor) -> Chart:
-    table = profile(analysis).table
-    line = Series(floats(table.rows), table.column("above_best"))
-    across = "M" if table.row_name == "m" else table.row_name
-    return Chart(
-        "Objective above its best", "", (line,), x_name=across, guides=(Guide("y", 1.92, "95%"),)
-    )
 
 
 def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
@@ -138,19 +110,6 @@ def _without_each_fleet(name: str, title: str, analysis: Analysis, cursor: Curso
     return Chart(title, unit, (Series(years, values(analysis)[recent], label="all"), *series))
 
 
-def _catchability(analysis: Analysis, cursor: Cursor) -> Chart:
-    table = catchability(analysis).table
-    fleets, ages, series = np.array(table.rows), table.column("age"), []
-    for fleet in sorted(dict.fromkeys(table.rows), key=lambda name: name == cursor.name):
-        if (own := (fleets == fleet) & np.isfinite(ages)).any():
-            q, picked = table.column("q")[own], fleet == cursor.name
-            role: Role = "now" if picked else "other"
-            series.append(Series(ages[own], q / q.max(), role, str(fleet) * picked))
-    if not series:
-        raise NoData("Total indices have one catchability each.")
-    return Chart("q, over its highest", "", tuple(series), x_name="age")
-
-
 def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
     if name not in (found := drawn_values(analysis)):
         raise NoData(f"{title} is not estimated here.")
@@ -168,8 +127,6 @@ def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart
 _WATCHED = {"ssb": "SSB", "mean_f": "F", "recruits": "Recruits"}
 _DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Last F"}
 CHARTS = (
-    NamedChart("selectivity", "Fitted selectivity", _selectivity, follows_cursor=True),
-    NamedChart("catchability", "Catchability at age", _catchability, follows_cursor=True),
     *(
         NamedChart(
             f"without-{name}",
@@ -180,7 +137,6 @@ CHARTS = (
         )
         for name, title in (("ssb", "SSB"), ("mean_f", "F"))
     ),
-    NamedChart("profile", "Likelihood profile", _profile, on_request=True),
     *(
         NamedChart(
             f"retro-{name}",

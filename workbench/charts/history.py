@@ -11,13 +11,13 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.forecast.biology import future_biology
 from yearclass.workbench.analysis.forecast.projection import mean_forecast, years_ahead
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.analysis.uncertainty import interval
 from yearclass.workbench.core.chart import Band, Chart, Cursor, NamedChart, Series, nearest
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.results.by_year import sensitivity_totals
 from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.forecast import starts_typed

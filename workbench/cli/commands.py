@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from yearclass.workbench.api import named_table
+from yearclass.workbench.catalogue import find_setting, table_help
 from yearclass.workbench.cli.reading import read_options
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.stages import Analysis
@@ -15,8 +17,7 @@ from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.tables import table_as_csv
-from yearclass.workbench.results.catalogue import named_table, table_help
-from yearclass.workbench.settings.catalogue import find_setting
+from yearclass.workbench.methods.forms import applies
 
 _OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
 
@@ -38,7 +39,7 @@ def _analyse(arguments: Namespace) -> tuple[Opened, Analysis]:
     opened = open_source(arguments.stock, read_options(arguments))
     stock = with_changes(arguments, opened.stock)
     keys = [assignment.partition("=")[0].strip() for assignment in arguments.set]
-    unused = [key for key in keys if not find_setting(key).applies(stock)]
+    unused = [key for key in keys if not applies(stock, find_setting(key).key)]
     _print_notes(Note("warning", f"{key} has no effect with these settings.") for key in unused)
     _print_notes(opened.notes)
     return opened, Analysis(stock)
@@ -82,7 +83,7 @@ def table(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> None:
     """The verdict and the suspects are only advice. An error fails the command."""
     from yearclass.workbench.analysis.suspects import suspects
-    from yearclass.workbench.analysis.verdict import CHECKS, finding
+    from yearclass.workbench.analysis.verdict import checks, finding
     from yearclass.workbench.results.checks import no_suspects
 
     _, analysis = _analyse(arguments)
@@ -93,7 +94,7 @@ def check(arguments: Namespace) -> None:
                 named_table(analysis, name)
         except StockError as error:
             errors[f"error: {error}"] = None
-    for each in (finding(analysis, name) for name in CHECKS):
+    for each in (finding(analysis, name) for name in checks(analysis)):
         print(plain(f"{_OUTCOMES[each.holds]:<6} {each.sentence}"))
     lines = [*errors, *(each.text for each in suspects(analysis))]
     print("", *map(plain, lines or [f"No errors. {no_suspects(analysis)}"]), sep="\n")

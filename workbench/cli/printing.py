@@ -8,7 +8,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.charts.catalogue import chart_named
+from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.charts.text import Line, chart_lines
 from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.core.chart import Cursor
@@ -20,7 +20,6 @@ from yearclass.workbench.data.settings import NUMBER_UNIT, has_history
 from yearclass.workbench.glyphs import in_ascii
 from yearclass.workbench.inks import INKS
 from yearclass.workbench.pages import FORECAST, HISTORY
-from yearclass.workbench.results.catalogue import result_named
 
 _TABLES = {"summary": 7, "projection": 4, "reference-points": 4}
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")

@@ -10,6 +10,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 
 Role = Literal["now", "guessed", "forecast", "baseline", "other", "points", "scenario", "picked"]
@@ -119,6 +120,8 @@ class NamedChart:
     has_ghost: bool = True
     on_request: bool = False
     """Whether it is too slow to put in every report."""
+    applies: Callable[[Stock], bool] = lambda stock: True
+    """Whether pages show it for a stock."""
 
     def draw(self, analysis: Analysis, cursor: Cursor) -> Chart:
         with np.errstate(all="ignore"):  # What cannot be worked out leaves a gap.

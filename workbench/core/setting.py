@@ -1,7 +1,7 @@
 """The declaration of one setting."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar, cast
 
 from yearclass.workbench.core.kinds import Kind, Whole
@@ -39,6 +39,8 @@ class Setting(Generic[T]):
     """Whether the stock's other settings make use of this one."""
     assumed: bool = False
     """Whether falling back on the default is an assumption to tell the analyst about."""
+    alias: str = ""
+    """How another program spells the key."""
 
     def of(self, stock: Stock) -> T:
         """The value in force."""
@@ -48,8 +50,13 @@ class Setting(Generic[T]):
             return self.default
         known = vars(stock).setdefault("_defaults", {})  # A stock never changes.
         if self.key not in known:
-            known[self.key] = self.default.function(stock)
+            function = stock.declared.defaults(stock).get(self.key, self.default.function)
+            known[self.key] = function(stock)
         return cast(T, known[self.key])
+
+    def where(self, applies: Callable[[Stock], bool]) -> "Setting[T]":
+        """The same setting, for a form in which it applies at other times."""
+        return replace(self, applies=applies)
 
     def is_set(self, stock: Stock) -> bool:
         return self.key in stock.settings

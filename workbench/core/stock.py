@@ -1,7 +1,7 @@
 """A stock: the tables and settings that an assessment starts from."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -21,6 +21,10 @@ class Declared:
     years_table: Callable[[Collection[str]], str]
     """Of the tables named, those that set a stock's ages and its years."""
     fleet_of: Callable[[str], str]
+    sections: Sequence[Any]
+    methods: Sequence[Any]
+    defaults: Callable[["Stock"], Mapping[str, Callable[["Stock"], Any]]]
+    """By key, those of a stock's derived defaults that its method replaces."""
 
 
 @dataclass(frozen=True, kw_only=True)

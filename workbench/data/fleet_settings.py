@@ -11,7 +11,6 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import quoted
-from yearclass.workbench.settings.cohort import is_statistical, is_untuned
 
 LONGEST_NAME = 22
 FLEET_NAME = re.compile(rf"[^\W_][\w-]{{0,{LONGEST_NAME - 1}}}")
@@ -74,6 +73,10 @@ class FleetSettings:
     def all(self) -> tuple[Setting[Any], ...]:
         return tuple(vars(self).values())
 
+    @property
+    def all_but_cv(self) -> tuple[Setting[Any], ...]:
+        return tuple(each for each in self.all if each is not self.cv)
+
 
 @cache
 def fleet_settings(name: str) -> FleetSettings:
@@ -89,7 +92,7 @@ def fleet_settings(name: str) -> FleetSettings:
         yes_or_no("its data count", "it is left out"),
         "yes",
         "Whether this survey or fleet takes part in tuning and fitting.",
-        applies=lambda stock: has(stock, *FLEET_TABLES) and not is_untuned(stock),
+        applies=lambda stock: has(stock, *FLEET_TABLES),
     )
     start: Setting[float] = Setting(
         f"{name}.start",
@@ -144,9 +147,7 @@ def fleet_settings(name: str) -> FleetSettings:
             OrAuto(Number(0, 100, above_low=True, step=0.05)),
             automatic("estimated, or the mean of those in its table"),
             "Of its index in the statistical model, where its table gives none.",
-            applies=lambda stock: (
-                used(stock) and is_statistical(stock) and has(stock, "total", "index")
-            ),
+            applies=lambda stock: used(stock) and has(stock, "total", "index"),
         ),
         Setting(
             f"{name}.off",

@@ -60,16 +60,6 @@ def has_plus_group(stock: Stock) -> bool:
     return OLDEST.of(stock) == "plus"
 
 
-def _follows_indices(stock: Stock) -> bool:
-    tuned = stock.settings.get("method") in ("xsa", "adapt")
-    return tuned and has_plus_group(stock) and not LAST_AGE.is_set(stock)
-
-
-def _last_age(stock: Stock) -> int:
-    oldest = stock.ages[-1]
-    return min(TUNED_LAST_AGE.of(stock), oldest) if _follows_indices(stock) else oldest
-
-
 AN_AGE = Whole(0, OLDEST_AGE, ages_used)
 A_YEAR = Whole(0, LATEST_YEAR, years_used)
 
@@ -80,20 +70,11 @@ FIRST_AGE: Setting[int] = Setting(
     Derived("the youngest in the table", lambda stock: stock.ages[0]),
     "The youngest age analysed. Fish of this age are the recruits.",
 )
-TUNED_LAST_AGE: Setting[int] = Setting(
-    "tuned_last_age",
-    "  When tuned",
-    Whole(0, OLDEST_AGE),
-    Derived("the oldest in the table", lambda stock: stock.ages[-1]),
-    "The plus group's age for xsa and adapt, which cannot tune ages far past the indices. It is "
-    "chosen when files are read.",
-    applies=lambda stock: TUNED_LAST_AGE.is_set(stock) and _follows_indices(stock),
-)
 LAST_AGE: Setting[int] = Setting(
     "last_age",
     "Last age",
     Whole(0, OLDEST_AGE, lambda stock: range(stock.ages[0] + 1, stock.ages[-1] + 1)),
-    Derived("the oldest in the table, or tuned_last_age", _last_age),
+    Derived("the oldest in the table, or tuned_last_age", lambda stock: stock.ages[-1]),
     "The oldest age analysed. Older ages are left out, or summed into a plus group.",
 )
 FIRST_YEAR: Setting[int] = Setting(

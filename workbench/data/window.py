@@ -20,6 +20,8 @@ from yearclass.workbench.data import settings
 from yearclass.workbench.data.missing_catch import past_the_oldest_known, ways_on
 from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
 
+NO_CATCH = "This stock has no catch at age. Type or paste it into the Catch table."
+
 
 @dataclass(frozen=True)
 class Window:
@@ -68,10 +70,6 @@ def window(analysis: Analysis) -> Window:
     if all_years and (not years or years[0] not in all_years or years[-1] not in all_years):
         raise StockError(f"first_year and last_year must be in order, within {spans(all_years)}.")
     oldest, older = analysis[settings.OLDEST], range(ages.stop, all_ages.stop)
-    if older and analysis.read(settings.TUNED_LAST_AGE.applies):
-        analysis.assume(
-            f"The plus group is {ages[-1]}+ (tuned_last_age): no index can tune far older ages."
-        )
     if oldest == "complete" and older:
         analysis.warn(
             f"Fishing is taken as complete at age {ages[-1]}, "
@@ -91,7 +89,7 @@ def report_filled(analysis: Analysis) -> None:
 def catch_before_pooling(analysis: Analysis) -> Array:
     used, table = window(analysis), analysis.table("catch")
     if table is None:
-        raise NoData("This stock has no catch at age. Type or paste it into the Catch table.")
+        raise NoData(NO_CATCH)
     report_filled(analysis)
     catch = table.over(used.pooled_ages, used.years)
     if (missing := np.isnan(catch)).any():

@@ -13,7 +13,7 @@ from yearclass.workbench.data.biology import with_m
 from yearclass.workbench.data.biology_settings import AN_M
 from yearclass.workbench.data.fleet_settings import fleet_name_for
 from yearclass.workbench.data.settings import FILLED_YEARS, FIRST_AGE, WEIGHT_UNIT
-from yearclass.workbench.settings.cohort import METHOD
+from yearclass.workbench.methods.method import METHOD
 
 
 def with_built(name: str, table: Table, stock: Stock) -> Stock:

@@ -9,7 +9,7 @@ from typing import Any
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.stock import Stock, difference, patched
 from yearclass.workbench.editing.packing import as_plain, from_plain
-from yearclass.workbench.settings.cohort import is_untuned
+from yearclass.workbench.methods.method import from_guess
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +75,7 @@ class Document:
     def choose(self, label: str, stock: Stock) -> bool:
         """An edit of settings. One that tunes a guess becomes the baseline too."""
         changed = self.edit(label, stock)
-        if changed and is_untuned(self.baseline) and not is_untuned(stock):
+        if changed and from_guess(self.baseline) and not from_guess(stock):
             self.set_baseline()
         return changed
 

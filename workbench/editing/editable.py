@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Mask
+from yearclass.workbench.catalogue import SETTINGS
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input
 from yearclass.workbench.core.problems import Cell, Label, StockError
@@ -22,7 +23,6 @@ from yearclass.workbench.data.fleets import switched_off
 from yearclass.workbench.data.inputs import input_named
 from yearclass.workbench.data.settings import FILLED_YEARS, ages_used, has_plus_group, years_used
 from yearclass.workbench.inputs.plan import PLAN, from_form
-from yearclass.workbench.settings.catalogue import SETTINGS
 
 
 @dataclass(frozen=True)

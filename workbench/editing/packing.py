@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from yearclass.workbench.catalogue import find_setting
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.settings.catalogue import find_setting
 
 
 def as_plain(patch: Patch) -> dict[str, Any]:

@@ -1,25 +1,19 @@
 """Saving edits as a scenario, and saying what a scenario changes."""
 
 from dataclasses import replace
-from itertools import groupby
 
-import numpy as np
-
-from yearclass.workbench.analysis.scenarios import CURRENT
+from yearclass.workbench.analysis.scenarios import CURRENT, differences
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock, difference
-from yearclass.workbench.core.table import Table, differing
-from yearclass.workbench.core.wording import counted, exact, name_cells, rounded, spans
-from yearclass.workbench.data.inputs import TABLE_BEHIND, find_input
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.editing.reshape import with_extent
-from yearclass.workbench.settings.catalogue import find_setting
 
 LONGEST_NAME = 40
 _WHAT_IFS = ("plan", "future-biology")
 _FACTS, _FLEET_FACTS = ("number_unit", "weight_unit", "filled_years"), ("start", "end", "unit")
-NO_SCENARIOS = "There are no scenarios yet. Edit the stock, then press s to save the edits as one."
 
 
 def scenario_between(base: Stock, changed: Stock) -> Patch:
@@ -73,34 +67,6 @@ def without_scenario(stock: Stock, name: str) -> Stock:
     )
 
 
-def differences(stock: Stock, patch: Patch) -> list[tuple[str, int, str]]:
-    """For each setting or table that the patch changes: its name, how many values, and how."""
-    found = []
-    for key, value in patch.settings.items():
-        setting = find_setting(key)
-        old = setting.kind.write(setting.of(stock))
-        if TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock):
-            old = "its table"
-        new = "its default" if value is None else setting.kind.write(value)
-        if new != old and (value is not None or old != "its table"):
-            found.append((key, 1, f"{key} {new}, not {old}"))
-    for name, cells in patch.cells.items():
-        text = f"{name} at {name_cells(cells, 3)}"
-        if len(cells) == 1 and name in stock.tables:
-            ((row, column), new_value), *_ = cells.items()
-            old_value = stock.tables[name].over([row], [column]).item()
-            text += f": {rounded(new_value, 6)}, not {rounded(old_value, 6)}"
-        found.append((name, len(cells), text))
-    for name, table in patch.tables.items():
-        if table is None:
-            found += [(name, 0, f"no {name} table")] if name in stock.tables else []
-        elif table != stock.tables.get(name):
-            found.append(
-                (name, table.values.size, f"{name}: {_in_brief(table, stock.tables.get(name))}")
-            )
-    return found
-
-
 def changes_in_full(before: Stock, after: Stock) -> list[str]:
     """Every kind of change, with the ages and years added or removed apart from the cells."""
     said = [
@@ -128,18 +94,3 @@ def changes_in_full(before: Stock, after: Stock) -> list[str]:
     return said + [
         f"the {f}" for f in ("name", "source") if getattr(before, f) != getattr(after, f)
     ]
-
-
-def _in_brief(table: Table, before: Table | None) -> str:
-    if table.row_name != "year":
-        return f"a table of {counted(table.values.size, 'cell')}"
-    before = before or table.laid_out((), ())
-    years = sorted({*table.rows, *before.rows})
-    parts = []
-    for column in dict.fromkeys((*table.columns, *before.columns)):
-        old, new = (each.over(years, [column])[:, 0] for each in (before, table))
-        changed = [(years[row], exact(new[row])) for row in np.flatnonzero(differing(old, new))]
-        for value, run in groupby(changed, lambda cell: cell[1]):
-            what = f"{column} {value}" if value else f"no {column}"
-            parts.append(f"{what} in {spans(year for year, _ in run)}")
-    return ", ".join(parts)

@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from yearclass.workbench.analysis.suspects import suspect_notes
+from yearclass.workbench.catalogue import results_of
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.description import description
 from yearclass.workbench.files.tables import table_as_csv
-from yearclass.workbench.results.catalogue import results_of
 
 
 def version() -> str:

@@ -7,10 +7,10 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-from yearclass.workbench.analysis.data_fits import RESIDUALS
+from yearclass.workbench.catalogue import results_of
 from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.saving import Files, digest, digests_in, files_in
-from yearclass.workbench.results.catalogue import results_of
+from yearclass.workbench.methods.data_fits import RESIDUALS
 
 _ONE_EXPORT_SECONDS = 10
 _OUR_REPORT = b'<meta name="generator" content="yearclass">'

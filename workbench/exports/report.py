@@ -6,8 +6,8 @@ from html import escape
 
 import numpy as np
 
+from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.charts import svg
-from yearclass.workbench.charts.catalogue import chart_named
 from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Label, Note, StockError
@@ -17,10 +17,9 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.exports import contents
+from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages import COMPARE, PAGES, Page
-from yearclass.workbench.results.catalogue import result_named
 from yearclass.workbench.results.verdict import VERDICT
-from yearclass.workbench.settings.catalogue import FLEETS, SECTIONS, form_sections
 
 GENERATOR = '<meta name="generator" content="yearclass">'
 _OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")
@@ -105,7 +104,7 @@ def _settings(stock: Stock) -> str:
         f'<td class="text">{_safe(f"{setting.kind.write(setting.of(stock))} {setting.unit}")}'
         f"{'' if setting.is_set(stock) else ' <i>(default)</i>'}"
         f'<td class="text">{_safe(setting.help)}'
-        for section in form_sections(stock, [*SECTIONS, FLEETS]).values()
+        for section in form_sections(stock).values()
         for setting in section
     ]
     return f'<h2>Settings</h2><div class="scroll"><table>{"".join(rows)}</table></div>'

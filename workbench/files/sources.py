@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from yearclass.workbench import catalogue  # noqa: F401
 from yearclass.workbench.core.problems import Note, StockError, unknown
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.contents import Item

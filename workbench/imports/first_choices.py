@@ -9,17 +9,17 @@ from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import nearest_year_filled
-from yearclass.workbench.data.fleets import last_tunable_age, tables_at_age
+from yearclass.workbench.data.fleets import last_tunable_age
 from yearclass.workbench.data.settings import (
     LAST_AGE,
     MEAN_F_FROM,
     MEAN_F_TO,
-    TUNED_LAST_AGE,
     has_catch,
     has_plus_group,
     true_ages,
 )
-from yearclass.workbench.settings.cohort import is_untuned
+from yearclass.workbench.methods.method import can_run, from_guess, ways_to_tune
+from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE
 
 
 def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
@@ -38,8 +38,9 @@ def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
             f"No index has ages above {last - 2}, so xsa and adapt take {last}+ as the plus group"
         )
         notes.append(Note("assumption", f"{text} (tuned_last_age)."))
-    if stock.fleets and is_untuned(stock):
-        notes.append(Note("read", f"It has fleets to tune to: set method={_way_to_tune(stock)}."))
+    if stock.fleets and from_guess(stock):
+        method = next(each for each in ways_to_tune(stock) if can_run(each, stock))
+        notes.append(Note("read", f"It has fleets to tune to: set method={method.name}."))
     return stock, notes
 
 
@@ -51,9 +52,3 @@ def _most_caught(stock: Stock) -> range:
         weights = nearest_year_filled(table, ages, stock.years)
         caught = caught * weights if np.isfinite(weights).all() and weights.any() else caught
     return ages[bulk_ages(np.nan_to_num(caught))]
-
-
-def _way_to_tune(stock: Stock) -> str:
-    if np.isnan(stock.tables["catch"].values).any():
-        return "statistical"
-    return "xsa" if tables_at_age(stock) else "adapt"

@@ -17,7 +17,7 @@ from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rows import Row
 from yearclass.workbench.imports.found import Found, cell_kind
 from yearclass.workbench.imports.lines import ANY_SIGN, Lines
-from yearclass.workbench.settings.cohort import A_RATIO
+from yearclass.workbench.methods.cohort.settings import A_RATIO
 
 _TABLES = {
     "CATCH AT AGE": "catch",

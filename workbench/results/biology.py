@@ -21,8 +21,9 @@ from yearclass.workbench.data.biology import natural_mortality, tonnes_per_unit,
 from yearclass.workbench.data.settings import WEIGHT_UNIT, true_ages
 from yearclass.workbench.data.window import window
 from yearclass.workbench.editing.building import with_life_table_m
+from yearclass.workbench.methods.forms import applies
+from yearclass.workbench.methods.settings import TERMINAL_F
 from yearclass.workbench.settings import biology as settings
-from yearclass.workbench.settings.cohort import TERMINAL_F
 
 
 def _with_m_above_zero(stock: Stock) -> Stock:
@@ -145,6 +146,10 @@ def _mean_mortality(analysis: Analysis) -> Sheet:
     return replace(sheet, mixed_units=True)
 
 
+def _has_terminal_f(stock: Stock) -> bool:
+    return applies(stock, TERMINAL_F.key)
+
+
 def _with_terminal_f(f: float, stock: Stock) -> Stock:
     return stock.with_settings(**{TERMINAL_F.key: float(f"{f:.3g}")})
 
@@ -162,7 +167,7 @@ def _catch_curves(analysis: Analysis) -> Sheet:
     links = {
         row: Link("makes this F terminal F", partial(_with_terminal_f, each))
         for row, each in enumerate(f.tolist())
-        if each > 0 and analysis.read(TERMINAL_F.applies)
+        if each > 0 and analysis.read(_has_terminal_f)
     }
     sheet = sheet_of(analysis[settings.Z_BY], list(found), columns)
     return replace(sheet, unit=f"ages {spans(ages)}", links=links)

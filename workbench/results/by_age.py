@@ -7,7 +7,6 @@ import numpy as np
 from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.summaries.averages import relative_f
 from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, Stage
@@ -22,6 +21,7 @@ from yearclass.workbench.data.window import (
     mean_f_rows,
     window,
 )
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.settings.summaries import PERIOD_YEARS
 
 

@@ -9,7 +9,6 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.biomass import mean_biomass
 from yearclass.workbench.analysis import abundance
 from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.sheet import Result, Sheet
@@ -19,6 +18,7 @@ from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, has_history
 from yearclass.workbench.data.tables import SUM_OF_PRODUCTS
 from yearclass.workbench.data.window import fish_per_unit, mean_f_rows, window
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
 from yearclass.workbench.settings.summaries import GRID_YEAR
 

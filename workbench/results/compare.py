@@ -8,12 +8,11 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.workbench.analysis.forecast import risk
 from yearclass.workbench.analysis.forecast.projection import before_advice, forecast
-from yearclass.workbench.analysis.scenarios import CURRENT, cases
+from yearclass.workbench.analysis.scenarios import CURRENT, NO_SCENARIOS, cases, differences
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.editing.scenarios import NO_SCENARIOS, differences
 
 _COLUMNS = {
     "catch": "In the advice year (t)",

@@ -1,17 +1,21 @@
 """Result tables on how far an estimate can be trusted, whatever its method."""
 
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.analysis import uncertainty
-from yearclass.workbench.analysis.data_fits import RESIDUALS, data_fit
-from yearclass.workbench.analysis.history import history, nearby
-from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away
-from yearclass.workbench.core.sheet import Result, Sheet, sheet_of
+from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.switches import with_fleet_switched
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
+from yearclass.workbench.methods.history import history, nearby
 from yearclass.workbench.results.measures import MEASURES
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
@@ -61,6 +65,7 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
     return sheet_of("year", fit.years, columns)
 
 
+@cache
 def residuals_of(data: str) -> Result:
     title = data.removeprefix("total-").removeprefix("index-")
     return Result(
@@ -68,7 +73,26 @@ def residuals_of(data: str) -> Result:
     )
 
 
+def _leave_one_out(analysis: Analysis) -> Sheet:
+    runs, year, columns = without_each_fleet(analysis), window(analysis).years[-1], {}
+    for name in WATCHED:
+        if (whole := optional(MEASURES[name].values, analysis)) is not None:
+            last = [
+                MEASURES[name].values(run)[-1] if isinstance(run, Analysis) else np.nan
+                for run in runs.values()
+            ]
+            columns[name] = 100 * (floats(last) / whole[-1] - 1), f"The change in {year} (%)"
+    remarks = ["" if isinstance(run, Analysis) else str(run) for run in runs.values()]
+    links = {
+        row: Link("switches it off", partial(with_fleet_switched, name))
+        for row, name in enumerate(runs)
+    }
+    sheet = sheet_of("without", list(runs), columns, remarks if any(remarks) else ())
+    return replace(sheet, unit="%", links=links)
+
+
 RESULTS = (
+    Result("leave-one-out", "Leave one out", "The last year without each fleet", _leave_one_out),
     Result("intervals", "Intervals", "90% intervals from the standard errors", _intervals),
     Result(
         "retrospective", "Retrospective", "Mohn's rho, from runs that end earlier", _retrospective

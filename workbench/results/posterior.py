@@ -9,15 +9,14 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_size, r_hat
 from yearclass.workbench.analysis.forecast.projection import depletion_by_future, forecast
-from yearclass.workbench.analysis.history import draws
 from yearclass.workbench.analysis.uncertainty import from_draws, with_forecast_from_draws, yearly
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import percent
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.history import draws
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
-from yearclass.workbench.settings.cohort import is_statistical
 
 _STATES = {"low": 0.125, "mid": 0.5, "high": 0.875}
 """The medians of the lowest 25%, the middle 50% and the highest 25%."""
@@ -34,15 +33,7 @@ def drawn_values(analysis: Analysis) -> dict[str, tuple[Array, str]]:
     drawn, year, found = draws(analysis), window(analysis).years[-1], {}
     with suppress(NoData):
         found["depletion"] = _depletion(analysis)[:, 0], f"SSB in {year + 1} over unfished"
-    if analysis.read(is_statistical):
-        from yearclass.workbench.analysis.statistical.fitting import chains, converged_fit
-
-        fit = converged_fit(analysis)
-        parameters = fit.objective.parameters
-        for index, name in enumerate(parameters.names):
-            if name in ("m", "steepness") and fit.estimated[index]:
-                values = chains(analysis).draws[..., index].ravel()
-                found[name] = parameters.scales[index].natural(values), ""
+    found |= {name: (values, "") for name, values in drawn.parameters.items()}
     for name in ("ssb", "biomass", "mean_f"):
         with suppress(NoData):
             found[name] = yearly(analysis, drawn, name)[:, -1], f"In {year}"
@@ -50,11 +41,7 @@ def drawn_values(analysis: Analysis) -> dict[str, tuple[Array, str]]:
 
 
 def _posterior(analysis: Analysis) -> Sheet:
-    found, chains = drawn_values(analysis), None
-    if analysis.read(is_statistical):
-        from yearclass.workbench.analysis.statistical import fitting
-
-        chains = fitting.chains(analysis).draws[..., fitting.converged_fit(analysis).estimated]
+    found, chains = drawn_values(analysis), draws(analysis).chains
     rows: dict[str, tuple[list[float], str]] = {}
     for name, (values, remark) in found.items():
         mixing = [np.nan, np.nan]

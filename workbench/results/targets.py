@@ -28,9 +28,10 @@ from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.editing.actions import with_target_from
+from yearclass.workbench.methods.settings import RECRUIT_LAG
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE
-from yearclass.workbench.settings.recruitment import RECRUIT_LAG, uses_curve
+from yearclass.workbench.settings.recruitment import uses_curve
 
 
 def _per_recruit(analysis: Analysis, f: Array) -> Described:

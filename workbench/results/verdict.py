@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.workbench.analysis.finding import Finding
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.verdict import CHECKS, finding
+from yearclass.workbench.analysis.verdict import checks, finding
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed
+from yearclass.workbench.methods.finding import Finding
 
 MARKS = {True: "✓", False: "!", None: "·"}
 
@@ -18,7 +18,7 @@ def _verdict(analysis: Analysis) -> Sheet:
     found, waiting = [], ""
     with suppress(Postponed):
         doubts(analysis)
-    for name in CHECKS:
+    for name in checks(analysis):
         try:
             found.append(finding(analysis, name))
         except Postponed as slow:
@@ -43,7 +43,7 @@ def _verdict(analysis: Analysis) -> Sheet:
         waiting=waiting,
     )
     columns = {"holds": (holds, "1 or 0, or empty where it does not apply"), **figures}
-    sheet = sheet_of("check", list(CHECKS), columns, [each.sentence for each in found])
+    sheet = sheet_of("check", list(checks(analysis)), columns, [each.sentence for each in found])
     return replace(sheet, mixed_units=True, for_people=worded)
 
 

@@ -1,11 +1,8 @@
 """Settings of the checks on an estimate."""
 
-from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, OrAuto, Whole
-from yearclass.workbench.core.setting import Setting, automatic
+from yearclass.workbench.core.kinds import Choice, Whole
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.data.settings import has_history
-from yearclass.workbench.settings.cohort import has_errors, is_statistical
-
-FEWEST_DRAWS = 80
 
 PEELS: Setting[int] = Setting(
     "peels",
@@ -29,28 +26,4 @@ INFLUENCE_ON: Setting[str] = Setting(
     "biomass",
     "The result that the influence map and the ranking of settings are about.",
     applies=has_history,
-)
-PROFILE_OF: Setting[str] = Setting(
-    "profile_of",
-    "Profile over",
-    Choice({"m": "the mean of M", "steepness": "of a Beverton-Holt curve"}),
-    "m",
-    "The parameter of the likelihood profile.",
-    applies=is_statistical,
-)
-PROFILE_VALUES: Setting[Numbers | None] = Setting(
-    "profile_values",
-    "  At",
-    OrAuto(NumberList(Number(0, 5, above_low=True), longest=30)),
-    automatic("a range about the value given"),
-    "The values at which the model is fitted again.",
-    applies=is_statistical,
-)
-DRAWS: Setting[int] = Setting(
-    "draws",
-    "Draws",
-    Whole(FEWEST_DRAWS, 10_000),
-    1000,
-    "How many draws are taken from the posterior, or the bootstrap.",
-    applies=has_errors,
 )

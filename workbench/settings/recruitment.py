@@ -11,9 +11,10 @@ from yearclass.workbench.core.kinds import (
 )
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.data.settings import FIRST_AGE, OLDEST_AGE
-from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.statistical import A_STEEPNESS, MODEL_RECRUITMENT
+from yearclass.workbench.data.settings import OLDEST_AGE
+from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.settings import RECRUIT_LAG
+from yearclass.workbench.methods.statistical.settings import A_STEEPNESS
 
 CURVES = ("ricker", "beverton-holt", "hockey-stick")
 
@@ -23,7 +24,7 @@ def uses_curve(stock: Stock) -> bool:
 
 
 def _in_model(stock: Stock) -> str:
-    return MODEL_RECRUITMENT.of(stock) if is_statistical(stock) else "mean"
+    return method_of(stock).curve_shape(stock)
 
 
 def _curve_is(stock: Stock, origin: str) -> bool:
@@ -128,15 +129,6 @@ R0: Setting[float | None] = Setting(
     "Recruits with no fishing, in the stock's unit of numbers.",
     applies=lambda stock: _curve_is(stock, "steepness"),
 )
-RECRUIT_LAG: Setting[int] = Setting(
-    "recruit_lag",
-    "  Lag",
-    Whole(0, OLDEST_AGE),
-    Derived("the first age", FIRST_AGE.of),
-    "The years from spawning to recruitment.",
-    unit="years",
-    applies=lambda stock: uses_curve(stock) or _in_model(stock) != "mean",
-)
 EARLIER_SPAWNERS: Setting[Numbers | None] = Setting(
     "earlier_spawners",
     "  Earlier S",
@@ -180,10 +172,4 @@ FUTURES: Setting[int] = Setting(
     "How many random futures are run.",
     applies=lambda stock: _is_noisy(stock) or not _is_lognormal(stock),
 )
-SEED: Setting[int] = Setting(
-    "seed",
-    "Seed",
-    Whole(0, 999_999_999),
-    1,
-    "The same seed gives the same random numbers, in every scenario.",
-)
+CURVE_LAG = RECRUIT_LAG.where(lambda stock: uses_curve(stock) or _in_model(stock) != "mean")

@@ -7,7 +7,6 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.summaries.biomass import alive_at_spawning
-from yearclass.workbench.analysis.history import history
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.core.wording import name_cells
@@ -21,6 +20,7 @@ from yearclass.workbench.data.biology import (
 )
 from yearclass.workbench.data.biology_settings import SPAWNERS, M
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.settings import forecast as settings
 
 

@@ -15,10 +15,10 @@ from yearclass.workbench.analysis.forecast import recruitment, uncertain
 from yearclass.workbench.analysis.forecast.biology import future_biology, recent_f, weighed_biology
 from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.reference import reference, unfished_ssb
-from yearclass.workbench.analysis.history import draws
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, spans
+from yearclass.workbench.methods.history import draws
 from yearclass.workbench.settings import forecast as settings
 from yearclass.workbench.settings.recruitment import EARLIER_SPAWNERS, uses_curve
 

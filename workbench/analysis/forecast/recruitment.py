@@ -9,15 +9,16 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast import noise as draws
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r0, from_steepness
-from yearclass.workbench.analysis import history
 from yearclass.workbench.analysis.forecast.biology import spawning_biology
 from yearclass.workbench.analysis.forecast.past import past, past_spawners
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.methods import history
+from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 from yearclass.workbench.settings import recruitment as settings
-from yearclass.workbench.settings.cohort import is_statistical
 from yearclass.workbench.settings.forecast import forecast_years, starts_from_draws
 
 MOST_CELLS = 60_000_000
@@ -35,7 +36,7 @@ class Pairs:
 
 @stage
 def pairs(analysis: Analysis) -> Pairs:
-    known, lag = past(analysis), analysis[settings.RECRUIT_LAG]
+    known, lag = past(analysis), analysis[RECRUIT_LAG]
     recruits = known.numbers[0, lag:]
     spawners = past_spawners(analysis)[: len(recruits)]
     both = np.isfinite(spawners + recruits)
@@ -70,12 +71,8 @@ def curve(analysis: Analysis) -> Curve:
 def _curve_of_spawners(analysis: Analysis, shape: Shape) -> Curve:
     biology, origin = spawning_biology(analysis), analysis[settings.CURVE_FROM]
     if origin == "model":
-        from yearclass.workbench.analysis.statistical.fitting import best_history
-
-        if (
-            not analysis.read(is_statistical)
-            or (fitted := best_history(analysis)[1]).shape != shape
-        ):
+        own = analysis.read(method_of).curve
+        if own is None or (fitted := own(analysis)).shape != shape:
             raise StockError(f"No statistical model has a {shape} curve here. Set curve_from.")
         return fitted
     if origin == "typed":
@@ -140,7 +137,7 @@ def is_uncertain(analysis: Analysis) -> bool:
 
 def noise_for(analysis: Analysis, futures: int, years: int, last: float | None = None) -> Array:
     """Multipliers of the curve's recruits, as (future, year)."""
-    seed = analysis[settings.SEED]
+    seed = analysis[SEED]
     if analysis[settings.RECRUITMENT] == "resample":
         recruits = _recent_recruits(analysis, analysis[settings.RECRUIT_YEARS])[1]
         return draws.resampled(np.nan_to_num(recruits / recruits.mean()), seed, futures, years)
@@ -182,7 +179,7 @@ def earlier_spawners(analysis: Analysis) -> Array:
     """The spawners, before the forecast, of its first recruits."""
     if not analysis.read(settings.uses_curve):
         return np.ones(1)
-    first, lag = analysis.read(forecast_years).start, analysis[settings.RECRUIT_LAG]
+    first, lag = analysis.read(forecast_years).start, analysis[RECRUIT_LAG]
     known = past(analysis)
     spawners = dict(zip(known.years, past_spawners(analysis).tolist(), strict=True))
     typed = analysis[settings.EARLIER_SPAWNERS] or ()

@@ -23,8 +23,9 @@ from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage, optional, refusals, stage
 from yearclass.workbench.core.wording import amount, exact
+from yearclass.workbench.methods.settings import RECRUIT_LAG
 from yearclass.workbench.settings import advice as settings
-from yearclass.workbench.settings.recruitment import RECRUIT_LAG, uses_curve
+from yearclass.workbench.settings.recruitment import uses_curve
 
 _HIGHEST = f"F = {find.HIGHEST_F:g}"
 _LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100

@@ -12,9 +12,10 @@ from yearclass.workbench.analysis.abundance import alive_to_spawn
 from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale
 from yearclass.workbench.analysis.forecast.past import typed_column
 from yearclass.workbench.analysis.forecast.recruitment import curve
-from yearclass.workbench.analysis.history import Variants, draws
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.data.biology import spawning_output
+from yearclass.workbench.methods.history import draws
+from yearclass.workbench.methods.method import Variants
 from yearclass.workbench.settings import recruitment as settings
 from yearclass.workbench.settings.forecast import AVERAGE_YEARS, RECENT_F
 

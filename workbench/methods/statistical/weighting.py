@@ -2,9 +2,9 @@
 
 from yearclass.workbench.core.kinds import Choice, Number
 from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import AN_AGE, LAST_AGE, has_total
-from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.statistical import (
+from yearclass.workbench.methods.statistical.settings import (
     AN_SD,
     age_by_preset,
     by_preset,
@@ -20,7 +20,7 @@ FIT_CATCH: Setting[str] = Setting(
     Choice({"numbers": "numbers where known, and else weight", "weight": "the other way round"}),
     by_preset("numbers", "numbers", "weight"),
     "Which total of the catch is fitted.",
-    applies=lambda stock: is_statistical(stock) and has_total(stock, "landings"),
+    applies=lambda stock: has_total(stock, "landings"),
 )
 CATCH_SD: Setting[float] = Setting(
     "catch_sd",
@@ -28,7 +28,6 @@ CATCH_SD: Setting[float] = Setting(
     AN_SD,
     by_preset(0.05, 0.05, 0.0707),
     "Of the log of the total catch.",
-    applies=is_statistical,
 )
 EFFORT_SD: Setting[float] = Setting(
     "effort_sd",
@@ -44,7 +43,6 @@ AGE_SAMPLES: Setting[float] = Setting(
     A_SAMPLE,
     by_preset(100.0, 400.0, 50.0),
     "The effective sample size of a year's ages, where the Fishery table has none.",
-    applies=is_statistical,
 )
 POOLED_AGE: Setting[int] = Setting(
     "pooled_age",
@@ -52,7 +50,6 @@ POOLED_AGE: Setting[int] = Setting(
     AN_AGE,
     age_by_preset("the last age", LAST_AGE.of, archibald=17),
     "The fishery's ages from this one up are fitted as one group.",
-    applies=is_statistical,
 )
 LENGTH_SAMPLES: Setting[float] = Setting(
     "length_samples",
@@ -84,5 +81,18 @@ AGEING_CV: Setting[float] = Setting(
     Number(0, 1, step=0.01),
     0.0,
     "The standard deviation of an age reading, over the true age.",
-    applies=is_statistical,
+)
+WEIGHTING = Section(
+    "Weight of the data",
+    (
+        FIT_CATCH,
+        CATCH_SD,
+        EFFORT_SD,
+        AGE_SAMPLES,
+        POOLED_AGE,
+        LENGTH_SAMPLES,
+        SURVEY_AGE_SAMPLES,
+        SURVEY_LENGTH_SAMPLES,
+        AGEING_CV,
+    ),
 )

@@ -1,69 +1,40 @@
 """Settings of the cohort analysis."""
 
+from typing import Any
+
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import (
     A_YEAR,
     LAST_YEAR,
     OLDEST_AGE,
-    has_catch,
-    has_history,
     has_plus_group,
-    has_total,
     true_ages,
     years_used,
 )
+from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.methods.settings import AN_F, TERMINAL_F
 
-AN_F = Number(0, 10, above_low=True, step=0.01)
 A_RATIO = Number(0, 10, above_low=True, step=0.05)
 
 
-def is_statistical(stock: Stock) -> bool:
-    return has_history(stock) and METHOD.of(stock) == "statistical"
-
-
-def is_xsa(stock: Stock) -> bool:
-    return has_catch(stock) and METHOD.of(stock) == "xsa"
-
-
-def is_adapt(stock: Stock) -> bool:
-    return has_catch(stock) and METHOD.of(stock) == "adapt"
-
-
-def is_tuned(stock: Stock) -> bool:
-    return is_xsa(stock) or is_adapt(stock)
-
-
-def has_errors(stock: Stock) -> bool:
-    """Whether the method gives standard errors and draws."""
-    return is_adapt(stock) or is_statistical(stock)
-
-
-def is_untuned(stock: Stock) -> bool:
-    """Whether the cohorts start from a guess."""
-    return has_catch(stock) and METHOD.of(stock) in ("pope", "gulland", "murphy")
-
-
 def starts_midway(stock: Stock) -> bool:
-    return _is_murphy(stock) and MURPHY_START.of(stock) != "terminal"
+    return MURPHY_START.key in method_of(stock).settings and MURPHY_START.of(stock) != "terminal"
 
 
 def starts_at_ends(stock: Stock) -> bool:
-    return is_untuned(stock) and not starts_midway(stock)
+    return from_guess(stock) and not starts_midway(stock)
 
 
 def needs_oldest_f(stock: Stock) -> bool:
-    fed_by_survivors = has_plus_group(stock) and PLUS_GROUP.of(stock) == "survivors"
-    return is_adapt(stock) or (starts_at_ends(stock) and not fed_by_survivors)
-
-
-def _is_murphy(stock: Stock) -> bool:
-    return has_catch(stock) and METHOD.of(stock) == "murphy"
+    fed_by_survivors = PLUS_GROUP.applies(stock) and PLUS_GROUP.of(stock) == "survivors"
+    return not (starts_midway(stock) or fed_by_survivors)
 
 
 def _is_linked(stock: Stock) -> bool:
-    return _is_murphy(stock) and MURPHY_START.of(stock) == "linked"
+    return starts_midway(stock) and MURPHY_START.of(stock) == "linked"
 
 
 def _murphy_ages(stock: Stock) -> range:
@@ -83,14 +54,12 @@ def _follows_younger_ages(stock: Stock) -> bool:
 
 
 def _uses_selectivity(stock: Stock) -> bool:
-    return starts_midway(stock) or _last_year_is(stock, "selectivity") or is_adapt(stock)
+    return not starts_at_ends(stock) or _last_year_is(stock, "selectivity")
 
 
-def _uses_terminal_f(stock: Stock) -> bool:
-    surveyed = any(stock.settings.get(f"{name}.use") != "no" for name in stock.fleets)
-    return not is_adapt(stock) and (
-        (is_statistical(stock) and not surveyed and not has_total(stock, "effort"))
-        or _uses_selectivity(stock)
+def uses_terminal_f(stock: Stock) -> bool:
+    return (
+        _uses_selectivity(stock)
         or (_oldest_is(stock, "fixed") and not OLDEST_F.is_set(stock))
         or (_oldest_is(stock, "typed") and not OLDEST_F_BY_YEAR.is_set(stock))
         or (_last_year_is(stock, "typed") and not LAST_YEAR_F.is_set(stock))
@@ -103,36 +72,6 @@ def _terminal_f_at_age(stock: Stock) -> Numbers:
     return tuple(float(f"{TERMINAL_F.of(stock) * factor:.12g}") for factor in factors)
 
 
-METHOD: Setting[str] = Setting(
-    "method",
-    "Method",
-    Choice(
-        {
-            "pope": "Pope's approximation: the catch is taken at mid-year",
-            "gulland": "Gulland's VPA: the exact catch equation",
-            "murphy": "Murphy's catch ratios: exact, and can start at any age",
-            "xsa": "Extended Survivors Analysis: tuned to indices at age",
-            "adapt": "ADAPT: terminal F by least squares on any indices",
-            "statistical": "a forward model, fitted to all the data at once",
-        }
-    ),
-    Derived(
-        "pope, or statistical for a stock with no catch at age",
-        lambda stock: "pope" if has_catch(stock) or not has_history(stock) else "statistical",
-    ),
-    "How numbers and F are worked out.",
-    applies=has_history,
-)
-TERMINAL_F: Setting[float] = Setting(
-    "terminal_f",
-    "Terminal F",
-    AN_F,
-    0.3,
-    "The guess that starts the cohorts: F in the last year and at the oldest age.",
-    unit="per year",
-    applies=_uses_terminal_f,
-    assumed=True,
-)
 SELECTIVITY: Setting[Numbers] = Setting(
     "selectivity",
     "Selectivity",
@@ -184,7 +123,7 @@ OLDEST_RULE: Setting[str] = Setting(
             "heincke": "a ratio to the F of younger ages' fish taken together",
         }
     ),
-    Derived("fixed, or ratio for adapt", lambda stock: "ratio" if is_adapt(stock) else "fixed"),
+    Derived("fixed, or ratio for adapt", lambda stock: "fixed"),
     "Where F at the oldest true age comes from, in the years before the last.",
     applies=needs_oldest_f,
 )
@@ -218,7 +157,7 @@ OLDEST_RATIO_AGES: Setting[int] = Setting(
     "oldest_ratio_ages",
     "  Ages in mean",
     Whole(1, OLDEST_AGE, lambda stock: range(1, len(true_ages(stock)))),
-    Derived("1, or 2 for adapt", lambda stock: 1 + (is_adapt(stock) and len(true_ages(stock)) > 3)),
+    Derived("1, or 2 for adapt", lambda stock: 1),
     "How many ages below the oldest true age are averaged.",
     applies=_follows_younger_ages,
 )
@@ -241,7 +180,7 @@ PLUS_RATIO: Setting[float] = Setting(
     A_RATIO,
     1.0,
     "The plus group's F over that of the age below, in the years before the last.",
-    applies=lambda stock: has_plus_group(stock) and (is_untuned(stock) or is_tuned(stock)),
+    applies=has_plus_group,
 )
 TERMINAL_EQUATION: Setting[str] = Setting(
     "terminal_equation",
@@ -249,7 +188,6 @@ TERMINAL_EQUATION: Setting[str] = Setting(
     Choice({"exact": "the catch equation, as Ito does", "pope": "Pope's form, as frasyr does"}),
     "exact",
     "The equation that turns terminal F and catch into numbers.",
-    applies=lambda stock: has_catch(stock) and METHOD.of(stock) == "pope",
 )
 ZERO_CATCH: Setting[float] = Setting(
     "zero_catch",
@@ -257,7 +195,6 @@ ZERO_CATCH: Setting[float] = Setting(
     Number(above_low=True),
     1.0,
     "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
-    applies=lambda stock: is_untuned(stock) or is_tuned(stock),
 )
 MURPHY_START: Setting[str] = Setting(
     "murphy_start",
@@ -271,7 +208,6 @@ MURPHY_START: Setting[str] = Setting(
     ),
     "terminal",
     "Where Murphy's method starts each cohort.",
-    applies=_is_murphy,
 )
 MURPHY_AGE: Setting[int] = Setting(
     "murphy_age",
@@ -289,3 +225,8 @@ MURPHY_YEAR: Setting[int] = Setting(
     "The year of the one starting F.",
     applies=_is_linked,
 )
+AT_OLDEST_AGE = (OLDEST_RULE, OLDEST_F, OLDEST_F_BY_YEAR, OLDEST_RATIO, OLDEST_RATIO_AGES)
+
+
+def starting(*settings: Setting[Any]) -> Section:
+    return Section("Starting the cohorts", (*settings, ZERO_CATCH))

@@ -9,8 +9,6 @@ from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.observations import Composition, Survey
 from yearclass.engine.statistical.recruitment import Recruitment
 from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logistic, Selectivity
-from yearclass.workbench.analysis.statistical import data
-from yearclass.workbench.analysis.unused import report_unused
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data import biology, fleets
@@ -18,16 +16,16 @@ from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.data.window import window
-from yearclass.workbench.settings import statistical as settings
-from yearclass.workbench.settings.cohort import TERMINAL_F
-from yearclass.workbench.settings.likelihood import (
+from yearclass.workbench.methods.settings import RECRUIT_LAG, TERMINAL_F
+from yearclass.workbench.methods.statistical import data, settings
+from yearclass.workbench.methods.statistical.weighting import (
     AGE_SAMPLES,
     LENGTH_SAMPLES,
     POOLED_AGE,
     SURVEY_AGE_SAMPLES,
     SURVEY_LENGTH_SAMPLES,
 )
-from yearclass.workbench.settings.recruitment import RECRUIT_LAG
+from yearclass.workbench.methods.unused import report_unused
 
 MOST_CELLS = 12_000
 _LEAST_M = 1e-6

@@ -5,7 +5,8 @@ from typing import cast
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.cohort.backward import Method, cohort_analysis
+from yearclass.engine.cohort.backward import Method as Equation
+from yearclass.engine.cohort.backward import cohort_analysis
 from yearclass.engine.cohort.murphy import murphy_analysis
 from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
@@ -15,7 +16,11 @@ from yearclass.workbench.core.wording import exact, name_cells, rounded
 from yearclass.workbench.data.biology import natural_mortality
 from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.data.window import catch, listed, window
-from yearclass.workbench.settings import cohort as settings
+from yearclass.workbench.methods.cohort import settings
+from yearclass.workbench.methods.finding import NOTHING_FITTED, Finding, converged
+from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import METHOD, from_guess, method_of
+from yearclass.workbench.methods.settings import TERMINAL_F
 
 _UNCHANGED = np.ones(())
 
@@ -37,8 +42,8 @@ def untuned(analysis: Analysis) -> Reconstruction:
             "Last-year F did not converge on its recent mean. Do not rely on this result: "
             "fix F at the oldest age, or type last-year F."
         )
-    if analysis[settings.METHOD] == "pope":
-        warn_if_stretched(analysis, run)
+    if analysis[METHOD] == "pope":
+        warn_if_stretched(analysis, run, "The method gulland")
     return run
 
 
@@ -58,14 +63,14 @@ def reconstruct(
             return murphy_analysis(
                 caught,
                 m=m,
-                f=analysis[settings.TERMINAL_F] * f_times,
+                f=analysis[TERMINAL_F] * f_times,
                 selectivity=selectivity(analysis),
                 start_age=used.ages.index(analysis[settings.MURPHY_AGE]),
                 link_year=used.years.index(analysis[settings.MURPHY_YEAR]) if linked else None,
                 oldest=oldest_age(analysis),
                 zero_catch=analysis[settings.ZERO_CATCH],
             )
-        method = cast(Method, analysis[settings.METHOD])
+        method = cast(Equation, analysis[METHOD])
         return cohort_analysis(
             caught,
             m=m,
@@ -81,10 +86,13 @@ def reconstruct(
 def zero_f_advice(analysis: Analysis) -> dict[str, str]:
     """A rule that takes F from other cells gives zero where none of those were fished."""
     typed = {settings.OLDEST_RULE: "fixed", settings.LAST_YEAR_RULE: "selectivity"}
+    own = analysis.read(method_of).settings
     changes = [
         f"{rule.key}={value}"
         for rule, value in typed.items()
-        if analysis.read(rule.applies) and analysis[rule] in ("ratio", "heincke", "recent")
+        if rule.key in own
+        and analysis.read(rule.applies)
+        and analysis[rule] in ("ratio", "heincke", "recent")
     ]
     text = f"It is taken from ages or years with no catch. Set {' and '.join(changes)}."
     return {"Terminal F comes out as zero": text} if changes else {}
@@ -107,7 +115,7 @@ def _last_year_f(analysis: Analysis, times: Array) -> Array | RecentMean:
         return RecentMean(years=analysis[settings.RECENT_YEARS])
     if rule == "typed" and analysis.read(settings.LAST_YEAR_F.is_set):
         return listed(analysis, settings.LAST_YEAR_F, window(analysis).ages) * times
-    return analysis[settings.TERMINAL_F] * selectivity(analysis) * times
+    return analysis[TERMINAL_F] * selectivity(analysis) * times
 
 
 def oldest_f(analysis: Analysis, times: Array = _UNCHANGED) -> Array | RatioToYounger | None:
@@ -121,16 +129,24 @@ def oldest_f(analysis: Analysis, times: Array = _UNCHANGED) -> Array | RatioToYo
         before_last = listed(analysis, settings.OLDEST_F_BY_YEAR, window(analysis).years[:-1])
         return floats([*before_last, 1.0]) * times  # The last year's value is never used.
     given = analysis.read(settings.OLDEST_F.is_set)
-    if not given and analysis.read(settings.is_adapt):
+    if not given and not analysis.read(from_guess):
         return None  # It follows the terminal F that is estimated.
-    return analysis[settings.OLDEST_F if given else settings.TERMINAL_F] * times
+    return analysis[settings.OLDEST_F if given else TERMINAL_F] * times
 
 
-def warn_if_stretched(analysis: Analysis, run: Reconstruction) -> None:
+def warn_if_stretched(analysis: Analysis, run: Reconstruction, exact_way: str) -> None:
     used, (high_f, high_m) = window(analysis), pope_stretched(run.f, run.m)
-    exact_way = "vpa=yes" if analysis.read(settings.is_tuned) else "The method gulland"
     advice = f"which stretches Pope's approximation. {exact_way} is exact."
     if high_m.any():
         analysis.warn(f"M is above {POPE_MOST_M} (up to {rounded(run.m.max())}), {advice}")
     if cells := used.cells(high_f):
         analysis.warn(f"F is above {POPE_MOST_F} at {name_cells(cells, 3)}, {advice}", "f", cells)
+
+
+def convergence(analysis: Analysis) -> Finding:
+    holds = history(analysis).converged
+    if not analysis.read(settings.RECENT_YEARS.applies):
+        return NOTHING_FITTED
+    return converged(
+        holds, f"last-year F {'settled' if holds else 'does not settle'} on its recent mean.", "f"
+    )

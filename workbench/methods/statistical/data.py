@@ -11,7 +11,12 @@ from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.data.fleets import Index, data_table
 from yearclass.workbench.data.window import report_filled, window
-from yearclass.workbench.settings.likelihood import AGEING_CV, CATCH_SD, EFFORT_SD, FIT_CATCH
+from yearclass.workbench.methods.statistical.weighting import (
+    AGEING_CV,
+    CATCH_SD,
+    EFFORT_SD,
+    FIT_CATCH,
+)
 
 
 def by_year(analysis: Analysis, table: str, column: str) -> Array:

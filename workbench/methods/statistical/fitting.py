@@ -8,15 +8,14 @@ from yearclass.engine.sampling import Chains, effective_size, r_hat
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
 from yearclass.engine.statistical.objective import rough_parameters
 from yearclass.engine.statistical.posterior import sample
-from yearclass.workbench.analysis.history import draw_count
-from yearclass.workbench.analysis.statistical.model import model
 from yearclass.workbench.core.problems import NoData, StockError, unknown
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import counted, rounded
-from yearclass.workbench.settings import statistical as settings
-from yearclass.workbench.settings.cohort import is_statistical
-from yearclass.workbench.settings.diagnostics import PROFILE_OF, PROFILE_VALUES
-from yearclass.workbench.settings.recruitment import SEED
+from yearclass.workbench.methods.history import draw_count
+from yearclass.workbench.methods.settings import SEED
+from yearclass.workbench.methods.statistical import settings
+from yearclass.workbench.methods.statistical.model import model
+from yearclass.workbench.methods.statistical.settings import PROFILE_OF, PROFILE_VALUES
 
 MOST_PARAMETERS = 1200
 MIXED_R_HAT, ENOUGH_DRAWS = 1.05, 100
@@ -30,8 +29,6 @@ def fixed_values(analysis: Analysis) -> dict[str, float]:
 @stage
 def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
-    if not analysis.read(is_statistical):
-        raise NoData("This is for the method statistical.")
     chosen, fixed = model(analysis), fixed_values(analysis)
     analysis.progress("Fitting")
     names = rough_parameters(chosen).names

@@ -2,35 +2,27 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
-from yearclass.workbench.analysis.history import Variants
-from yearclass.workbench.analysis.uncertainty import yearly
+from yearclass.engine.arrays import floats
+from yearclass.engine.statistical.fit import Fit
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import table_of
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.window import window
-from yearclass.workbench.settings import statistical as settings
-from yearclass.workbench.settings.diagnostics import PROFILE_OF
-
-if TYPE_CHECKING:
-    from yearclass.engine.statistical.fit import Fit
-
-_SWITCHES = {"m": settings.ESTIMATE_M, "steepness": settings.ESTIMATE_STEEPNESS}
+from yearclass.workbench.methods.statistical import fitting, settings
+from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
 
-def _components(fit: "Fit") -> dict[str, float]:
+def _components(fit: Fit) -> dict[str, float]:
     return {name: float(node.value[0]) for name, node in fit.outcome.misfits.items()}
 
 
 def _fit(analysis: Analysis) -> Sheet:
-    from yearclass.workbench.analysis.statistical import fitting
-
     fit = fitting.fit(analysis)
     definite = fit.spread is not None
     rows = {
@@ -52,14 +44,12 @@ def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
     changes: dict[str, object] = {
         settings.FIXED.key: [*kept, *[f"{name}={value}"] * (value is not None)] or None
     }
-    if value is None and name in _SWITCHES and _SWITCHES[name].of(stock) == "no":
-        changes[_SWITCHES[name].key] = "yes"
+    if value is None and name in settings.SWITCHES and settings.SWITCHES[name].of(stock) == "no":
+        changes[settings.SWITCHES[name].key] = "yes"
     return stock.with_settings(**changes)
 
 
 def _parameters(analysis: Analysis) -> Sheet:
-    from yearclass.workbench.analysis.statistical import fitting
-
     fit = fitting.converged_fit(analysis)
     assert fit.spread is not None
     parameters, x, sd = (
@@ -94,8 +84,6 @@ def _parameters(analysis: Analysis) -> Sheet:
 
 @stage
 def fitted_selectivity(analysis: Analysis) -> Sheet:
-    from yearclass.workbench.analysis.statistical import fitting
-
     fit, used = fitting.converged_fit(analysis), window(analysis)
     fishery, *_ = (curves := fit.outcome.selectivity).values()
     blocks = [spans(np.array(used.years)[years > 0]) for years in fit.objective.model.block_of_year]
@@ -107,20 +95,14 @@ def fitted_selectivity(analysis: Analysis) -> Sheet:
 
 @stage
 def profile(analysis: Analysis) -> Sheet:
-    from yearclass.workbench.analysis.statistical import fitting
-
     fits, name = fitting.profile(analysis), analysis[PROFILE_OF]
     failed = np.where([fit.converged for fit in fits.values()], 0, np.nan)
     objective = floats([fit.minimum.value for fit in fits.values()]) + failed
 
-    def last(quantity: str) -> Array:
-        def of(each: Analysis) -> Array:
-            runs = (Variants(fit.at(fit.minimum.x)[0]) for fit in fits.values())
-            return floats([yearly(each, run, quantity)[-1] for run in runs]) + failed
-
-        found = optional(of, analysis)
-        return failed * np.nan if found is None else found
-
+    biomass = failed * np.nan
+    if each := optional(weights, analysis):
+        numbers = floats([fit.at(fit.minimum.x)[0].numbers[:, -1] for fit in fits.values()])
+        biomass = numbers @ each.stock[:, -1] + failed
     parts = [_components(fit) for fit in fits.values()]
     columns: Described = {
         "objective": (objective, "The negative log posterior"),
@@ -128,7 +110,7 @@ def profile(analysis: Analysis) -> Sheet:
             objective - np.nanmin(objective, initial=np.inf),
             "Under 1.92 is within a 95% interval",
         ),
-        "biomass": (last("biomass"), "In the last year (t)"),
+        "biomass": (biomass, "In the last year (t)"),
         **{
             part: (floats([each[part] for each in parts]) + failed, "Its part") for part in parts[0]
         },
@@ -136,13 +118,11 @@ def profile(analysis: Analysis) -> Sheet:
     return sheet_of(name, list(fits), columns, ["" if each == 0 else "Failed" for each in failed])
 
 
-RESULTS = (
-    Result("fit", "Fit", "Convergence, and the objective by component", _fit),
-    Result("parameters", "Parameters", "Estimates and standard errors", _parameters),
-    Result(
-        "fitted-selectivity", "Selectivity", "By block of years, and by survey", fitted_selectivity
-    ),
-    Result(
-        "profile", "Profile", "The fit at each value of M or steepness", profile, on_request=True
-    ),
+FIT_TABLE = Result("fit", "Fit", "Convergence, and the objective by component", _fit)
+PARAMETERS = Result("parameters", "Parameters", "Estimates and standard errors", _parameters)
+FITTED_SELECTIVITY = Result(
+    "fitted-selectivity", "Selectivity", "By block of years, and by survey", fitted_selectivity
+)
+PROFILE = Result(
+    "profile", "Profile", "The fit at each value of M or steepness", profile, on_request=True
 )

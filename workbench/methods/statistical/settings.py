@@ -5,14 +5,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
+from yearclass.workbench.core.kinds import (
+    Choice,
+    Number,
+    NumberList,
+    Numbers,
+    OrAuto,
+    Whole,
+    yes_or_no,
+)
 from yearclass.workbench.core.numerals import typed_number
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import exact, quoted
 from yearclass.workbench.data.settings import FULL_AGE, LAST_AGE, OLDEST_AGE, ages_used, has_total
-from yearclass.workbench.settings.cohort import is_statistical
 
 T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)
@@ -75,11 +83,11 @@ def when(setting: Setting[str], *values: str) -> Callable[[Stock], bool]:
 
 
 def having(*starts: str) -> Callable[[Stock], bool]:
-    return lambda stock: is_statistical(stock) and any(n.startswith(starts) for n in stock.tables)
+    return lambda stock: any(n.startswith(starts) for n in stock.tables)
 
 
 def has_effort(stock: Stock) -> bool:
-    return is_statistical(stock) and has_total(stock, "effort")
+    return has_total(stock, "effort")
 
 
 PRESET: Setting[str] = Setting(
@@ -95,7 +103,6 @@ PRESET: Setting[str] = Setting(
     ),
     "general",
     "The defaults of the statistical model's other settings.",
-    applies=is_statistical,
     assumed=True,
 )
 CATCHABILITY: Setting[str] = Setting(
@@ -112,7 +119,6 @@ ESTIMATE_M: Setting[str] = Setting(
     yes_or_no("its level, with a lognormal prior about the M given", "M is as given"),
     by_preset("no", "no", "yes"),
     "Whether the level of M is estimated.",
-    applies=is_statistical,
 )
 M_PRIOR_SD: Setting[float] = Setting(
     "m_prior_sd",
@@ -128,7 +134,6 @@ SELECTIVITY_FORM: Setting[str] = Setting(
     Choice(_FORMS | {"curve": "Archibald's bent parabola, of three parameters"}),
     by_preset("at-age", "curve", "at-age"),
     "The form of the fishery's selectivity.",
-    applies=is_statistical,
 )
 FLAT_FROM: Setting[int] = Setting(
     "flat_from",
@@ -200,7 +205,6 @@ MODEL_RECRUITMENT: Setting[str] = Setting(
     ),
     by_preset("mean", "ricker", "beverton-holt"),
     "What recruitment is held towards in the fit.",
-    applies=is_statistical,
 )
 MODEL_RECRUIT_SD: Setting[float] = Setting(
     "model_recruit_sd",
@@ -208,7 +212,6 @@ MODEL_RECRUIT_SD: Setting[float] = Setting(
     AN_SD,
     by_preset(1.0, 0.5477, 1.0),
     "How far log recruits may stray in the fit.",
-    applies=is_statistical,
 )
 MODEL_RECRUIT_RHO: Setting[float] = Setting(
     "model_recruit_rho",
@@ -216,7 +219,6 @@ MODEL_RECRUIT_RHO: Setting[float] = Setting(
     Number(-0.99, 0.99, step=0.05),
     0.0,
     "Of the deviations in log recruits, in the fit.",
-    applies=is_statistical,
 )
 LIFT_UNSEEN: Setting[str] = Setting(
     "lift_unseen",
@@ -224,7 +226,6 @@ LIFT_UNSEEN: Setting[str] = Setting(
     yes_or_no("they are held towards mean recruitment", "towards the median, as in both papers"),
     by_preset("yes", "no", "no"),
     "Corrects the bias in the curve that year classes with few data cause.",
-    applies=is_statistical,
 )
 MODEL_STEEPNESS: Setting[float] = Setting(
     "model_steepness",
@@ -262,7 +263,6 @@ FIRST_NUMBERS: Setting[str] = Setting(
     ),
     by_preset("fished", "free", "unfished"),
     "What the numbers at age in the first year are held towards.",
-    applies=is_statistical,
 )
 FIXED: Setting[tuple[str, ...]] = Setting(
     "fixed",
@@ -270,5 +270,44 @@ FIXED: Setting[tuple[str, ...]] = Setting(
     NamedValues(),
     (),
     "Parameters to hold at a value, by their names in the Parameters table.",
-    applies=is_statistical,
 )
+
+PROFILE_OF: Setting[str] = Setting(
+    "profile_of",
+    "Profile over",
+    Choice({"m": "the mean of M", "steepness": "of a Beverton-Holt curve"}),
+    "m",
+    "The parameter of the likelihood profile.",
+)
+PROFILE_VALUES: Setting[Numbers | None] = Setting(
+    "profile_values",
+    "  At",
+    OrAuto(NumberList(Number(0, 5, above_low=True), longest=30)),
+    automatic("a range about the value given"),
+    "The values at which the model is fitted again.",
+)
+STRUCTURE = Section(
+    "Statistical model",
+    (
+        SELECTIVITY_FORM,
+        FLAT_FROM,
+        BLOCK_YEARS,
+        CURVATURE_PENALTY,
+        DOME_PENALTY,
+        CHANGE_PENALTY,
+        SURVEY_FORM,
+        SURVEY_FLAT_FROM,
+        MODEL_RECRUITMENT,
+        MODEL_RECRUIT_SD,
+        MODEL_RECRUIT_RHO,
+        LIFT_UNSEEN,
+        MODEL_STEEPNESS,
+        ESTIMATE_STEEPNESS,
+        STEEPNESS_PRIOR_SD,
+        FIRST_NUMBERS,
+        FIXED,
+        PROFILE_OF,
+        PROFILE_VALUES,
+    ),
+)
+SWITCHES = {"m": ESTIMATE_M, "steepness": ESTIMATE_STEEPNESS}

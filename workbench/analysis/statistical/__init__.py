@@ -1,1 +1,0 @@
-"""The statistical model of a stock: its data, its parts and its fit."""

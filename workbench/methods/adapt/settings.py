@@ -1,0 +1,37 @@
+"""Settings of ADAPT."""
+
+from yearclass.workbench.core.kinds import Choice, OrAuto, Runs
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+
+
+def _has_index_at_age(stock: Stock) -> bool:
+    return any(
+        f"index-{name}" in stock.tables and stock.setting(f"{name}.use") == "yes"
+        for name in stock.fleets
+    )
+
+
+ESTIMATES: Setting[str] = Setting(
+    "adapt_estimates",
+    "Estimates",
+    Choice(
+        {
+            "survivors": "the survivors at each of several ages",
+            "terminal_f": "one terminal F, which is multiplied by the selectivity",
+        }
+    ),
+    Derived(
+        "survivors if there is an index at age, else terminal_f",
+        lambda stock: "survivors" if _has_index_at_age(stock) else "terminal_f",
+    ),
+    "What ADAPT estimates.",
+)
+SURVIVOR_AGES: Setting[tuple[int, ...] | None] = Setting(
+    "survivor_ages",
+    "  At ages",
+    OrAuto(Runs("3-6")),
+    automatic("every true age whose cohort an index has seen"),
+    "The ages, at the start of the year after the last, whose numbers are estimated.",
+    applies=lambda stock: ESTIMATES.of(stock) == "survivors",
+)

@@ -1,0 +1,1 @@
+"""The untuned cohort analyses of Pope, Gulland and Murphy."""

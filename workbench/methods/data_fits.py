@@ -1,0 +1,33 @@
+"""What was observed beside what the method expects, for each set of data that it is fitted to."""
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.core.problems import Label, NoData
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.methods.method import DataFit, method_of
+
+FIT, RESIDUALS = "fit-", "residuals-"
+"""What the names of the charts and tables of a set of data start with."""
+
+
+def of_logs(
+    row_name: str, rows: tuple[Label, ...], years: tuple[int, ...], observed: Array, expected: Array
+) -> DataFit:
+    return DataFit(
+        row_name, rows, years, observed, expected, np.log(observed / expected), "log residuals"
+    )
+
+
+def fitted_data(stock: Stock) -> list[str]:
+    """The names of the data that the stock's method may be fitted to."""
+    estimation = method_of(stock).estimation
+    return estimation.data(stock) if estimation else []
+
+
+def data_fit(analysis: Analysis, name: str) -> DataFit:
+    estimation = analysis.read(method_of).estimation
+    if estimation is None or name not in (fits := estimation.fits(analysis)):
+        raise NoData(f"{name} has no values that are used.")
+    return fits[name]

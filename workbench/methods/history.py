@@ -1,0 +1,36 @@
+"""The reconstruction by the chosen method, and how uncertain it is."""
+
+from yearclass.engine.reconstruction import Reconstruction
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.method import Variants, method_of, methods, only_for
+from yearclass.workbench.methods.settings import DRAWS, FEWEST_DRAWS
+
+MOST_DRAWN_CELLS = 5_000_000
+
+
+@stage
+def history(analysis: Analysis) -> Reconstruction:
+    return analysis.read(method_of).history(analysis)
+
+
+def nearby(analysis: Analysis) -> Variants:
+    if offered := analysis.read(method_of).nearby:
+        return offered(analysis)
+    raise only_for((each for each in analysis.read(methods) if each.nearby), "Standard errors are")
+
+
+def draws(analysis: Analysis) -> Variants:
+    """Histories drawn at random, chain by chain."""
+    if offered := analysis.read(method_of).draws:
+        return offered(analysis)
+    raise only_for((each for each in analysis.read(methods) if each.draws), "Draws are")
+
+
+def draw_count(analysis: Analysis) -> int:
+    used = window(analysis)
+    if analysis[DRAWS] > (most := MOST_DRAWN_CELLS // (len(used.ages) * len(used.years))):
+        way_on = "Lower draws" if most >= FEWEST_DRAWS else "Analyse fewer ages or years"
+        raise StockError(f"A stock of this size can have at most {most:,} draws. {way_on}.")
+    return analysis[DRAWS]

@@ -1,0 +1,92 @@
+"""The statistical model as a method."""
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.statistical.fit import LARGEST_GRADIENT
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.biology_settings import M
+from yearclass.workbench.data.fleets import fleets_used
+from yearclass.workbench.data.settings import has_history, has_total
+from yearclass.workbench.methods.finding import NO_GUESS, Finding, converged, guessed
+from yearclass.workbench.methods.method import METHOD, SMALL_STEP, Estimation, Method, Variants
+from yearclass.workbench.methods.settings import TERMINAL_F
+from yearclass.workbench.methods.statistical import fitting, settings, tables
+from yearclass.workbench.methods.statistical.charts import PROFILE_CHART, SELECTIVITY_CHART
+from yearclass.workbench.methods.statistical.model import model
+from yearclass.workbench.methods.statistical.residuals import model_data, model_fits
+from yearclass.workbench.methods.statistical.weighting import WEIGHTING
+
+
+def _is_unsurveyed(stock: Stock) -> bool:
+    return not fleets_used(stock) and not has_total(stock, "effort")
+
+
+def _estimated(stock: Stock) -> list[str]:
+    return [
+        name for name, switch in settings.SWITCHES.items() if settings.when(switch, "yes")(stock)
+    ]
+
+
+@stage
+def _nearby(analysis: Analysis) -> Variants:
+    fit = fitting.converged_fit(analysis)
+    assert fit.spread is not None
+    return Variants(*fit.at(fit.minimum.x + SMALL_STEP * fit.spread))
+
+
+@stage
+def _draws(analysis: Analysis) -> Variants:
+    fit, drawn = fitting.converged_fit(analysis), fitting.chains(analysis).draws
+    each, parameters = drawn.reshape(-1, drawn.shape[-1]), fit.objective.parameters
+    named = {
+        name: parameters.scales[index].natural(each[:, index])
+        for index, name in enumerate(parameters.names)
+        if name in settings.SWITCHES and fit.estimated[index]
+    }
+    return Variants(*fit.at(each), named, drawn[..., fit.estimated])
+
+
+def _convergence(analysis: Analysis) -> Finding:
+    fit = fitting.fit(analysis)
+    gradient = fit.minimum.largest_gradient
+    detail = f"its largest gradient is {rounded(gradient, 2)}."
+    if fit.spread is None:
+        detail = f"the data do not determine {fit.least_determined}."
+    return converged(fit.converged, detail, tables.FIT_TABLE.name, gradient, LARGEST_GRADIENT)
+
+
+def _guess(analysis: Analysis, worth: Array) -> Finding:
+    if model(analysis).last_f:
+        return guessed(1, "its F is held near terminal_f.", "Add a survey.")
+    return NO_GUESS
+
+
+STATISTICAL = Method(
+    name="statistical",
+    help="a forward model, fitted to all the data at once",
+    history=lambda analysis: fitting.best_history(analysis)[0],
+    needs=has_history,
+    allows_gaps=True,
+    estimation=Estimation(
+        suits=lambda stock: True,
+        data=model_data,
+        fits=model_fits,
+        fleet_settings=lambda fleet: fleet.all,
+        guess=_guess,
+        against_dome="Compare with selectivity_form=logistic.",
+    ),
+    nearby=_nearby,
+    draws=_draws,
+    estimated=_estimated,
+    curve_shape=settings.MODEL_RECRUITMENT.of,
+    curve=lambda analysis: fitting.best_history(analysis)[1],
+    convergence=_convergence,
+    sections=(settings.STRUCTURE, WEIGHTING),
+    follows={
+        METHOD: (settings.PRESET, settings.CATCHABILITY),
+        M: (settings.ESTIMATE_M, settings.M_PRIOR_SD, TERMINAL_F.where(_is_unsurveyed)),
+    },
+    tables=(tables.FIT_TABLE, tables.PARAMETERS, tables.FITTED_SELECTIVITY, tables.PROFILE),
+    charts=(SELECTIVITY_CHART, PROFILE_CHART),
+)

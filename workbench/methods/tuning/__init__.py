@@ -1,0 +1,1 @@
+"""What XSA and ADAPT share."""

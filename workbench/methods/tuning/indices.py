@@ -1,0 +1,146 @@
+"""A stock's fleets as indices to tune to, and what to know about the result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from yearclass.engine.tuning.indices import AbundanceIndex, Treatment, Tuning
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import counted, spans
+from yearclass.workbench.data import fleets
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
+from yearclass.workbench.data.window import catch, table_years, window
+from yearclass.workbench.methods.cohort import running as cohort
+from yearclass.workbench.methods.data_fits import fitted_data
+from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA
+from yearclass.workbench.methods.unused import report_unused
+
+T = TypeVar("T", bound=Tuning, covariant=True)
+_QUICK_CELLS = 1500
+_TREATED: dict[Treatment, str] = {
+    "before taper": "has values older than the time taper (tsrange), which have no weight",
+    "next recruits": "is in no cohort yet in the year after the catch, and is left out there",
+    "negative slope": "falls as the year class grows. It is used so: switch it off, or lower rage",
+    "no slope": "shows no slope against year-class strength, so its catchability is constant",
+    "too few for slope": "has too few values for a slope, so its catchability is constant",
+    "other plateau": "takes its catchability from another age, as it has too few values at qage",
+    "no scatter": "has too little weight to show its scatter, so min_nse serves",
+    "mean recruits": "counts mean recruitment in the year after the catch",
+}
+
+
+@dataclass(frozen=True)
+class Tuned(Generic[T]):
+    """`indices` are by the name of their table, in the order of the result's fits."""
+
+    indices: dict[str, AbundanceIndex]
+    years: range
+    result: T
+
+
+def _runs_past_catch(table: Table | None, last_year: int) -> bool:
+    if table is None:
+        return False
+    later = [last_year + 1]
+    labels = (later, ("index",)) if table.row_name == "year" else (table.rows, later)
+    return bool((table.over(*labels) > 0).any())
+
+
+def _index(analysis: Analysis, name: str, years: range, plus_group: bool) -> AbundanceIndex | None:
+    """A retrospective run sees the year after its last only if the whole run does too."""
+    used = window(analysis)
+    table, fleet = fleets.data_table(analysis, name), fleet_of(name)
+    own = years if _runs_past_catch(table, analysis.read(table_years)[-1]) else used.years
+    if name.startswith("total-"):
+        found = fleets.total_index(analysis, fleet, own)
+    else:
+        found = fleets.index_at_age(analysis, name, own, plus_group=plus_group)
+    if found is None:
+        return None
+    values = np.full((len(used.ages), len(years)), np.nan)
+    first = found.ages.start - used.ages.start if found.ages else 0
+    values[first : first + len(found.values), : len(own)] = found.values
+    start, end = fleets.timing(analysis, fleet)
+    if found.ages:
+        return AbundanceIndex(values, start=start, end=end)
+    each, sees = fleets.per_fish(analysis, fleet), analysis[fleet_settings(fleet).selectivity]
+    if sees == "fishery":
+        each = each * cohort.selectivity(analysis)[:, None]
+    elif sees == "own":
+        analysis.assume(f"ADAPT estimates no selectivity, so {fleet} sees all ages alike.")
+    each = np.pad(each, ((0, 0), (0, len(years) - len(used.years))), "edge")
+    return AbundanceIndex(values[0], start=start, end=end, per_fish=each)
+
+
+def _indices(analysis: Analysis, years: range, plus_group: bool) -> dict[str, AbundanceIndex]:
+    names = analysis.read(fitted_data)
+    found = {name: index for name in names if (index := _index(analysis, name, years, plus_group))}
+    if not found:
+        raise StockError(
+            f"No index that is switched on has values at ages {spans(window(analysis).ages)} in "
+            f"{spans(years)}."
+            if analysis.read(_has_fleets)
+            else fleets.NO_INDEX
+        )
+    return found
+
+
+def _has_fleets(stock: Stock) -> bool:
+    return bool(stock.fleets)
+
+
+def _report_gaps(analysis: Analysis, found: Tuned[Tuning]) -> None:
+    ages = np.array(window(analysis).ages)
+    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+        given = np.isfinite(index.logs)
+        if np.isnan(fit.log_q).all():
+            taper = " within the time taper (tsrange)" * ("before taper" in fit.treated)
+            analysis.warn(f"{name} is left out: it has under two values at any age{taper}.", name)
+        elif few := ages[: len(given)][given.any(axis=1) & np.isnan(fit.log_q)].tolist():
+            analysis.warn(f"{name} has too few values at age {spans(few)} to be used there.", name)
+        for how, cells in fit.treated.items():
+            if text := _TREATED.get(how):
+                at = f"age {spans(ages[: len(given)][cells.any(axis=1)])}"
+                tell = analysis.warn if how == "negative slope" else analysis.assume
+                tell(f"{name}{'' if index.is_total else f' at {at}'} {text}.", name)
+        rows, years = np.flatnonzero(given.any(axis=1)), np.flatnonzero(given.any(axis=0))
+        if gaps := int((~given[rows][:, years[0] : years[-1] + 1]).sum()):
+            analysis.assume(
+                f"{name} has {counted(int(given.sum()), 'value')}, and {gaps:,} more that are "
+                "missing, zero or switched off.",
+                name,
+            )
+
+
+def tuned(
+    analysis: Analysis, tune: Callable[[Analysis, list[AbundanceIndex]], T], *, sees_all: bool
+) -> Tuned[T]:
+    """With `sees_all`, the indices take in the plus group, and the year after the last catch."""
+    used = window(analysis)
+    catch(analysis)
+    years = range(used.years.start, used.years.stop + sees_all)
+    indices = _indices(analysis, years, sees_all)
+    if used.pooled_ages != used.ages and analysis.read(TUNED_LAST_AGE.applies):
+        analysis.assume(
+            f"The plus group is {used.ages[-1]}+ (tuned_last_age): no index can tune older ages."
+        )
+    if last := analysis.read(fleets.last_tunable_age):
+        analysis.warn(
+            f"No index has ages above {last - 2}, and F at far older ages can run away. "
+            f"Set last_age={last}{'' if used.plus_group else ' and oldest=plus'}."
+        )
+    if len(used.ages) * len(years) > _QUICK_CELLS:
+        analysis.progress("Tuning")
+    with used.naming_cells(cohort.zero_f_advice(analysis)):
+        found = Tuned(indices, years, tune(analysis, list(indices.values())))
+    _report_gaps(analysis, found)
+    report_unused(analysis)
+    cohort.report_lifted(analysis, found.result.history)
+    if analysis[VPA] == "no":
+        cohort.warn_if_stretched(analysis, found.result.history, "vpa=yes")
+    return found

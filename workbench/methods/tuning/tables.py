@@ -1,0 +1,115 @@
+"""What each fleet does to the estimates of a tuned method."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.tuning.indices import Tuning
+from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Role, Series
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
+from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import NUMBER_UNIT, true_ages
+from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.data_fits import RESIDUALS, of_logs
+from yearclass.workbench.methods.method import DataFit
+from yearclass.workbench.methods.tuning.indices import Tuned
+
+Run = Stage[Tuned[Tuning]]
+
+
+def _catchability(tuned: Run, analysis: Analysis) -> Sheet:
+    found, ages, names, links = tuned(analysis), window(analysis).ages, [], {}
+    rows: list[list[float]] = []
+    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+        for at in np.flatnonzero(np.isfinite(fit.log_q)).tolist():
+            age = np.nan if index.is_total else ages[at]
+            links[len(rows)] = Link("shows its residuals", table=RESIDUALS + name, cell=(age, ""))
+            names.append(fleet_of(name))
+            rows.append([age, np.exp(fit.log_q[at]), fit.se[at], fit.points[at], fit.power[at]])
+    helps = {
+        "age": "Empty for a total index",
+        "q": "The index for one unit of abundance",
+        "se": "The scatter of its values, in logs",
+        "values": "How many are used",
+        "power": "The index is q times abundance to this power",
+    }
+    return replace(sheet_of_rows("fleet", names, helps, rows), mixed_units=True, links=links)
+
+
+def _survivors(tuned: Run, others: Stage[dict[str, Array]], analysis: Analysis) -> Sheet:
+    found, ages, year = tuned(analysis), analysis.read(true_ages), window(analysis).years[-1]
+    result, run = found.result, found.result.history
+    weights: dict[str, Array] = {}
+    for name, fit in zip(found.indices, result.fits, strict=True):
+        weights[fleet_of(name)] = weights.get(fleet_of(name), 0) + fit.weight
+    weights |= others(analysis)
+    alive = run.numbers[:, -1] * np.exp(-run.z[:, -1])
+    columns = {
+        "survivors": (alive, f"At the start of {year + 1} ({analysis[NUMBER_UNIT]})"),
+        "cv": (result.survivors_cv, "Their standard error, in logs"),
+        **{name: (100 * share, "Its weight in them (%)") for name, share in weights.items()},
+    }
+    true = {name: (values[: len(ages)], help) for name, (values, help) in columns.items()}
+    return replace(sheet_of("age", [age + 1 for age in ages], true), unit=str(year + 1))
+
+
+def index_fits(tuned: Run, analysis: Analysis) -> dict[str, DataFit]:
+    """Ages and years at a table's edges stay, even if switched off, to be switched on again."""
+    found, ages, fits = tuned(analysis), window(analysis).ages, {}
+    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+        table = analysis.table(name)
+        assert table is not None
+        given = table.trimmed()
+        own_ages, own_years = ((), given.rows) if index.is_total else (given.rows, given.columns)
+        rows, years = np.isin(ages, own_ages), np.isin(found.years, own_years)
+        cells = np.ix_(np.array([True]) if index.is_total else rows, years)
+        fits[name] = of_logs(
+            "" if index.is_total else "age",
+            tuple(np.array(ages)[rows].tolist()),
+            tuple(np.array(found.years)[years].tolist()),
+            np.exp(index.logs)[cells],
+            fit.expected[cells],
+        )
+    return fits
+
+
+def _catchability_chart(tuned: Run, analysis: Analysis, cursor: Cursor) -> Chart:
+    table = _catchability(tuned, analysis).table
+    fleets, ages, series = np.array(table.rows), table.column("age"), []
+    for fleet in sorted(dict.fromkeys(table.rows), key=lambda name: name == cursor.name):
+        if (own := (fleets == fleet) & np.isfinite(ages)).any():
+            q, picked = table.column("q")[own], fleet == cursor.name
+            role: Role = "now" if picked else "other"
+            series.append(Series(ages[own], q / q.max(), role, str(fleet) * picked))
+    if not series:
+        raise NoData("Total indices have one catchability each.")
+    return Chart("q, over its highest", "", tuple(series), x_name="age")
+
+
+def tables_and_charts(
+    tuned: Run, others: Stage[dict[str, Array]] = lambda analysis: {}
+) -> tuple[tuple[Result, ...], tuple[NamedChart, ...]]:
+    """`others` are what, besides the fleets, has weight in the survivors."""
+    survivors = Result(
+        "survivors",
+        "Survivors",
+        "Survivors, and each fleet's weight in them",
+        partial(_survivors, tuned, others),
+    )
+    table = Result(
+        "catchability",
+        "Catchability",
+        "Each index's catchability and scatter",
+        partial(_catchability, tuned),
+    )
+    chart = NamedChart(
+        "catchability",
+        "Catchability at age",
+        partial(_catchability_chart, tuned),
+        follows_cursor=True,
+    )
+    return (survivors, table), (replace(chart, applies=lambda stock: False),)

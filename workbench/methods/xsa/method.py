@@ -1,0 +1,129 @@
+"""XSA on a stock's indices at age."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.tuning.indices import AbundanceIndex
+from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
+from yearclass.engine.tuning.xsa_error import xsa_error
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.core.wording import counted, percent, spans
+from yearclass.workbench.data.biology import natural_mortality
+from yearclass.workbench.data.fleets import fleets_used, tables_at_age
+from yearclass.workbench.data.settings import LAST_AGE, OLDEST
+from yearclass.workbench.data.window import catch, window
+from yearclass.workbench.methods.cohort import running as cohort
+from yearclass.workbench.methods.cohort.settings import PLUS_RATIO, ZERO_CATCH, starting
+from yearclass.workbench.methods.finding import Finding, converged, guessed
+from yearclass.workbench.methods.method import Estimation, Method
+from yearclass.workbench.methods.tuning.indices import Tuned, tuned
+from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
+from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_charts
+from yearclass.workbench.methods.xsa import settings
+from yearclass.workbench.methods.xsa.settings import MAXIT, XSA_SETTINGS
+
+
+def _options(analysis: Analysis) -> XsaOptions:
+    used, given = window(analysis), [*settings.XSA_SETTINGS, VPA]
+    options: dict[str, Any] = {each.key: analysis[each] for each in given}
+    if usual := [
+        f"{s.key} {s.kind.write(options[s.key])}" for s in given if not analysis.read(s.is_set)
+    ]:
+        analysis.assume(f"XSA runs with these defaults: {', '.join(usual)}.")
+    options = {key: {"yes": True, "no": False}.get(v, v) for key, v in options.items()}
+    if options["qage"] <= options["rage"]:
+        raise StockError("qage must be above rage.")
+    options["rage"] = max(options["rage"] - used.ages.start, -1)
+    options["qage"] = max(options["qage"] - used.ages.start, 0)
+    return XsaOptions(**options)
+
+
+def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
+    used = window(analysis)
+    found = xsa(
+        catch(analysis),
+        m=natural_mortality(analysis),
+        indices=indices,
+        oldest=cohort.oldest_age(analysis),
+        options=_options(analysis),
+        zero_catch=analysis[ZERO_CATCH],
+    )
+    if not found.history.converged:
+        analysis.warn(
+            f"XSA did not converge in {counted(found.iterations, 'iteration')}, so the result is "
+            "still moving. Raise maxit, or lower fse."
+        )
+    if alone := np.array(used.ages)[sum(fit.weight for fit in found.fits) == 0].tolist():
+        analysis.warn(
+            f"No index has seen the cohort of age {spans(alone)} in {used.years[-1]}, so it rests "
+            "on shrinkage alone.",
+            "survivors",
+        )
+    return found
+
+
+@stage
+def xsa_run(analysis: Analysis) -> Tuned[Xsa]:
+    totals = (analysis.table(f"total-{name}") for name in analysis.read(fleets_used))
+    if not analysis.read(tables_at_age) and any(totals):
+        catch(analysis)
+        raise StockError("XSA needs an index at age. For a total index alone, set method=adapt.")
+    return tuned(analysis, _xsa, sees_all=False)
+
+
+def _convergence(analysis: Analysis) -> Finding:
+    found = xsa_run(analysis).result
+    holds, count = found.history.converged, counted(found.iterations, "iteration")
+    detail = (
+        f"XSA settled in {count}."
+        if holds
+        else f"XSA is still moving after {count}. Raise maxit, or lower fse."
+    )
+    return converged(holds, detail, "survivors", found.iterations, analysis[MAXIT])
+
+
+def _size_error(analysis: Analysis, worth: Array) -> float:
+    found = xsa_run(analysis)
+    return xsa_error(found.result, list(found.indices.values()), _options(analysis), worth)
+
+
+def _shrinkage(analysis: Analysis) -> dict[str, Array]:
+    found = xsa_run(analysis).result
+    return {"f_shrinkage": found.f_shrinkage, "n_shrinkage": found.n_shrinkage}
+
+
+def _guess(analysis: Analysis, worth: Array) -> Finding:
+    found = xsa_run(analysis).result
+    shrunk = found.f_shrinkage.copy()
+    shrunk[-1] = shrunk[-1 - found.history.plus_group]
+    share = float(np.average(np.nan_to_num(shrunk), weights=worth))
+    detail = f"shrinkage to mean F has {percent(round(share, 2))} of the weight in the survivors."
+    return guessed(share, detail, "Raise fse, or analyse fewer ages.", "survivors")
+
+
+_TABLES, _CHARTS = tables_and_charts(xsa_run, _shrinkage)
+XSA = Method(
+    name="xsa",
+    help="Extended Survivors Analysis: tuned to indices at age",
+    history=lambda analysis: xsa_run(analysis).result.history,
+    estimation=Estimation(
+        suits=lambda stock: bool(tables_at_age(stock)),
+        data=lambda stock: list(tables_at_age(stock).values()),
+        fits=stage(partial(index_fits, xsa_run)),
+        takes="XSA takes only indices at age",
+        fleet_settings=lambda fleet: fleet.all_but_cv,
+        guess=_guess,
+        size_error=_size_error,
+    ),
+    convergence=_convergence,
+    sections=(Section("Tuning", (*XSA_SETTINGS, VPA)), starting()),
+    follows={LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
+    defaults={LAST_AGE.key: tuned_last_age},
+    tables=_TABLES,
+    charts=_CHARTS,
+)
