@@ -4,8 +4,8 @@ import textwrap
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from yearclass.workbench.charts.text import Line, Span
 from yearclass.workbench.core.wording import plain
+from yearclass.workbench.drawing.text import Line, Span
 
 __all__ = ["Line", "Span", "clipped", "fitted", "spread", "width_of", "wrapped"]
 

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from yearclass.workbench.charts.text import chart_lines
 from yearclass.workbench.core.chart import Band, Chart, Series
+from yearclass.workbench.drawing.text import chart_lines
 
 anything = st.lists(st.floats(), max_size=12).map(lambda values: np.array(values, dtype=float))
 

@@ -7,8 +7,8 @@ from yearclass.tui.lines import Line, clipped, fitted, wrapped
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.workbench.catalogue import chart_named
-from yearclass.workbench.charts.text import chart_lines
 from yearclass.workbench.core.chart import Chart
+from yearclass.workbench.drawing.text import chart_lines
 from yearclass.workbench.pages import Page
 
 _LEAST_ROWS = 9

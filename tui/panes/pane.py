@@ -14,8 +14,8 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from yearclass.tui.lines import Line, clipped, fitted
-from yearclass.workbench.glyphs import in_ascii
-from yearclass.workbench.inks import INKS
+from yearclass.workbench.drawing.glyphs import in_ascii
+from yearclass.workbench.drawing.inks import INKS
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -12,8 +12,8 @@ from yearclass.workbench.cli.reading import add_read_flags, read_options
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Exists, StockError
 from yearclass.workbench.core.wording import plain
+from yearclass.workbench.drawing.glyphs import in_c_locale, needs_ascii
 from yearclass.workbench.files.sources import SAMPLE_NAMES
-from yearclass.workbench.glyphs import in_c_locale, needs_ascii
 
 _STOCK_HELP = "a sample's name, a stock folder, or a file or folder to import"
 

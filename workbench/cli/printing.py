@@ -9,7 +9,6 @@ from rich.text import Text
 
 from yearclass.workbench.analysis.soundness import doubts
 from yearclass.workbench.catalogue import chart_named, result_named
-from yearclass.workbench.charts.text import Line, chart_lines
 from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import NoData
@@ -17,8 +16,9 @@ from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.data.settings import NUMBER_UNIT, has_history
-from yearclass.workbench.glyphs import in_ascii
-from yearclass.workbench.inks import INKS
+from yearclass.workbench.drawing.glyphs import in_ascii
+from yearclass.workbench.drawing.inks import INKS
+from yearclass.workbench.drawing.text import Line, chart_lines
 from yearclass.workbench.pages import FORECAST, HISTORY
 
 _TABLES = {"summary": 7, "projection": 4, "reference-points": 4}

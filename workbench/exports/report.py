@@ -7,7 +7,6 @@ from html import escape
 import numpy as np
 
 from yearclass.workbench.catalogue import chart_named, result_named
-from yearclass.workbench.charts import svg
 from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Label, Note, StockError
@@ -15,6 +14,7 @@ from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import plain
+from yearclass.workbench.drawing import svg
 from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.exports import contents
 from yearclass.workbench.methods.forms import form_sections

@@ -6,8 +6,10 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.charts import canvas
-from yearclass.workbench.charts.axes import (
+from yearclass.workbench.core.chart import Chart, Heat, Series, legend, series_parts
+from yearclass.workbench.core.wording import plain, scale_for
+from yearclass.workbench.drawing import canvas
+from yearclass.workbench.drawing.axes import (
     Axis,
     extent,
     full_title,
@@ -15,9 +17,7 @@ from yearclass.workbench.charts.axes import (
     value_axis,
     x_scale,
 )
-from yearclass.workbench.charts.canvas import Stroke
-from yearclass.workbench.core.chart import Chart, Heat, Series, legend, series_parts
-from yearclass.workbench.core.wording import plain, scale_for
+from yearclass.workbench.drawing.canvas import Stroke
 
 Span = tuple[str, str]
 """Text, and the name of its ink."""

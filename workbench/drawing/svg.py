@@ -5,7 +5,9 @@ from html import escape
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.charts.axes import (
+from yearclass.workbench.core.chart import Chart, Heat, legend, series_parts
+from yearclass.workbench.core.wording import plain, scale_for
+from yearclass.workbench.drawing.axes import (
     Axis,
     extent,
     full_title,
@@ -13,8 +15,6 @@ from yearclass.workbench.charts.axes import (
     value_axis,
     x_scale,
 )
-from yearclass.workbench.core.chart import Chart, Heat, legend, series_parts
-from yearclass.workbench.core.wording import plain, scale_for
 
 WIDTH, HEIGHT = 460, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 440, 44, 236

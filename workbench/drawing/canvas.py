@@ -6,11 +6,9 @@ Its one figure is not thread-safe: draw from one thread only.
 """
 
 import re
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -33,9 +31,6 @@ class Stroke:
 
 @cache
 def _plotext() -> Any:
-    # Its manual and its self-test take longer to load than all the rest, and are never used.
-    for name, member in (("plotext._doc.doc", "docs"), ("plotext._tests.run", "test")):
-        setattr(sys.modules.setdefault(name, ModuleType(name)), member, None)
     import plotext
 
     plotext.terminal.limit(False, False)
