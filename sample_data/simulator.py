@@ -13,7 +13,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench import Stock, save_stock
 from yearclass.workbench.core.table import Table, table_of
-from yearclass.workbench.files.tables import table_as_csv
+from yearclass.workbench.files.text.tables import table_as_csv
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,8 @@ import inspect
 from references import ROOT
 
 from yearclass import engine, workbench
-from yearclass.workbench.catalogue import SETTINGS
+from yearclass.workbench.catalogue import INPUTS, SETTINGS
 from yearclass.workbench.data.fleet_settings import fleet_settings
-from yearclass.workbench.data.inputs import INPUTS
 
 PROMISED = ROOT / "tests" / "fixtures" / "public-names.txt"
 METHODS = {

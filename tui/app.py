@@ -32,12 +32,12 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.editing.document import Document
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.editing.recovery.journal import TAKEN_OVER
+from yearclass.workbench.editing.recovery.session import Session, orphans
 from yearclass.workbench.files.sources import Opened
+from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.methods.method import from_guess
 from yearclass.workbench.pages import Page, first_page
-from yearclass.workbench.recovery.journal import TAKEN_OVER
-from yearclass.workbench.recovery.session import Session, orphans
 
 _SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
 _MESSAGE_ROWS = 3

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.editing.recovery.answers import recalled
+from yearclass.workbench.editing.recovery.session import Session, unsaved_stock
 from yearclass.workbench.editing.reshape import new_stock
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.recovery.answers import recalled
-from yearclass.workbench.recovery.session import Session, unsaved_stock
+from yearclass.workbench.files.text.options import ReadOptions
 
 
 def launch(

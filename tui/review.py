@@ -11,6 +11,7 @@ from rich.cells import cell_len
 
 from yearclass.tui.dialogs import Action, Dialog, Menu, Option
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, wrapped
+from yearclass.workbench.catalogue import INPUTS, input_named
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.problems import StockError
@@ -20,10 +21,9 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, rounded, spans
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.data.inputs import INPUTS, input_named
 from yearclass.workbench.files.contents import Item
-from yearclass.workbench.files.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.files.sources import Opened
+from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
 
 _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.catalogue import results_of, table_help
+from yearclass.workbench.catalogue import INPUTS, results_of, table_help
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError, unknown
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.data.inputs import INPUTS
+from yearclass.workbench.editable import editable
 from yearclass.workbench.files.folder import save_stock
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.files.text.options import ReadOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,8 +41,6 @@ def open_stock(
     `decimal` and `ages_in` can be given by name too. What the reader assumed or left out is
     reported through the `warnings` module.
     """
-    import warnings
-
     given = {"number_unit": number_unit, "weight_unit": weight_unit}
     units = {key: unit for key, unit in given.items() if unit}
     options = ReadOptions(catch_from=catch_from, roles=read or {}, units=units)
@@ -69,8 +68,6 @@ def _keyword(option: str, choice: str) -> str:
 
 def named_table(analysis: Analysis, name: str) -> Table:
     if name in INPUTS or name in analysis.stock.tables:
-        from yearclass.workbench.editing.editable import editable
-
         return editable(analysis.stock, name).stored()
     for result in results_of(analysis.stock):
         if result.name == name:
@@ -112,12 +109,12 @@ class Assessment:
         overwrite: bool = False,
     ) -> None:
         """Write what `yearclass export` does."""
-        from yearclass.workbench.exports.export import export_stock
+        from yearclass.workbench.files.writers.export import export_stock
 
         export_stock(self._analysis, Path(out), format, overwrite=overwrite)
 
     def report(self, out: str | Path, *, overwrite: bool = False) -> None:
         """Write what `yearclass report` does."""
-        from yearclass.workbench.exports.export import write_report
+        from yearclass.workbench.files.writers.export import write_report
 
         write_report(self._analysis, Path(out), overwrite=overwrite)

@@ -15,16 +15,21 @@ from yearclass.workbench.charts import targets as i
 from yearclass.workbench.charts.diagnostics import chart_of_data
 from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.layouts import Input
 from yearclass.workbench.core.problems import unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Result
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Declared, Stock
 from yearclass.workbench.core.subject import Section, Subject
+from yearclass.workbench.data import inputs as data_inputs
 from yearclass.workbench.data.biology_settings import M
+from yearclass.workbench.data.fleet_inputs import fleet_input
 from yearclass.workbench.data.fleet_settings import FLEET_NAME, fleet_of, fleet_settings
-from yearclass.workbench.data.inputs import INPUTS, find_input, main_table_of, years_table_of
+from yearclass.workbench.data.inputs import main_table_of, years_table_of
 from yearclass.workbench.data.settings import FIRST_AGE, FIRST_YEAR, LAST_AGE, LAST_YEAR, OLDEST
+from yearclass.workbench.inputs import growth
+from yearclass.workbench.inputs.plan import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.methods.adapt.method import ADAPT
 from yearclass.workbench.methods.cohort.method import GULLAND, MURPHY, POPE
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
@@ -57,6 +62,7 @@ METHODS = (
     STATISTICAL,
 )
 _REST = Subject(
+    inputs=(*data_inputs.INPUTS, *growth.INPUTS, PLAN, FUTURE_BIOLOGY),
     sections=tuple(BY_TITLE.values()),
     tables=tuple(
         each
@@ -96,6 +102,19 @@ SECTIONS = _by_title()
 """Every setting of every method and subject, by the title of its section and by its key."""
 SETTINGS = {key: setting for section in SECTIONS.values() for key, setting in section.items()}
 _ALIASES = {setting.alias: setting for setting in SETTINGS.values() if setting.alias}
+
+
+INPUTS = {table.name: table for subject in (*SUBJECTS, *METHODS) for table in subject.inputs}
+
+
+def input_named(name: str) -> Input | None:
+    return INPUTS.get(name) or fleet_input(name)
+
+
+def find_input(name: str) -> Input:
+    if declared := input_named(name):
+        return declared
+    raise unknown("input table", name, INPUTS)
 
 
 def find_setting(key: str) -> Setting[Any]:

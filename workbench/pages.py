@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from yearclass.workbench.catalogue import ANALYSIS
+from yearclass.workbench.catalogue import ANALYSIS, INPUTS
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.data.inputs import INPUTS
 from yearclass.workbench.data.settings import has_ages, has_catch, has_history, has_maturity
 from yearclass.workbench.methods.data_fits import RESIDUALS, fitted_data
 from yearclass.workbench.methods.forms import FLEETS

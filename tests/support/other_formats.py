@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.files.text.options import ReadOptions
 
 HEAD = "2001 2003\n1 3\n"
 LOWESTOFT = {

@@ -9,9 +9,9 @@ from textual.keys import _character_to_key
 from yearclass.tui.app import YearclassApp
 from yearclass.tui.commands.opening import begin
 from yearclass.workbench.core.kinds import Choice
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.editing.recovery.session import Session
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.recovery.session import Session
+from yearclass.workbench.files.text.options import ReadOptions
 
 
 class Terminal:

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from references import PUBLIC, needs_public_data
 
 from yearclass.workbench import Assessment, open_stock, save_stock
-from yearclass.workbench.imports import found
+from yearclass.workbench.files.readers import found
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -17,9 +17,9 @@ from ptyprobe import Probe
 from yearclass.tui.link.input import InputReader
 from yearclass.tui.link.shadow import Shadow
 from yearclass.workbench import open_stock, save_stock
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.editing.recovery.session import Session
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.recovery.session import Session
+from yearclass.workbench.files.text.options import ReadOptions
 
 
 def heard(*pieces, pause=5.0):

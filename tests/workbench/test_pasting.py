@@ -6,12 +6,12 @@ from yearclass.workbench import StockError
 from yearclass.workbench.catalogue import find_setting
 from yearclass.workbench.core.stock import Stock, difference
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.editable import editable
 from yearclass.workbench.editing.blocks import Block, typed_into
-from yearclass.workbench.editing.editable import editable
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.editing.percentages import for_setting
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.text.options import ReadOptions
 
 STOCK = Stock(
     name="Small", tables={"catch": Table((1, 2, 3, 4), (2018, 2019, 2020), [500] * 12, plus=True)}

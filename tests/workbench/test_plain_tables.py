@@ -10,11 +10,11 @@ from numpy.testing import assert_array_equal
 from references import ROOT
 
 from yearclass.workbench import StockError, open_stock
+from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.data.inputs import find_input
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.files.tables import parse_table
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.tables import parse_table
 
 CATCH = [[10, 20.5, 1234.125], [40, np.nan, 0], [70, 80, 90]]
 CLEAN = "age,2001,2002,2003\n1,10,20.5,1234.125\n2,40,,0\n3+,70,80,90\n"

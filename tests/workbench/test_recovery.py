@@ -10,11 +10,16 @@ import pytest
 from references import ROOT
 
 from yearclass.workbench import Assessment, StockError, open_stock, save_stock
+from yearclass.workbench.editing.recovery import records
+from yearclass.workbench.editing.recovery.session import (
+    ChangedOutside,
+    Session,
+    orphans,
+    unsaved_stock,
+)
 from yearclass.workbench.editing.reshape import with_extent
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.recovery import records
-from yearclass.workbench.recovery.session import ChangedOutside, Session, orphans, unsaved_stock
+from yearclass.workbench.files.text.options import ReadOptions
 
 GULF = open_stock("goa-perch")
 CHANGED = (

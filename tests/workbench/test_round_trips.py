@@ -16,8 +16,8 @@ from references import ROOT
 from yearclass.workbench import Assessment, Stock, StockError, open_stock, save_stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.editing.scenarios import with_scenario_saved
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, open_source
+from yearclass.workbench.files.text.options import ReadOptions
 
 HOSTILE = "[bold]=1+1</script>\x1b[31m"
 

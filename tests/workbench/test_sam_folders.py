@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from other_formats import LOWESTOFT, choices_for, data, read, write_sam
 
 from yearclass.workbench import StockError
-from yearclass.workbench.imports.sam_config import parse_config
+from yearclass.workbench.files.readers.sam_config import parse_config
 
 FLEETS = {
     "cn.txt": None,

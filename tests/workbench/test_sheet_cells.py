@@ -7,9 +7,9 @@ import pytest
 import xlsxwriter
 
 from yearclass.workbench import StockError
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.readers.workbook import read_sheets
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.imports.workbook import read_sheets
+from yearclass.workbench.files.text.options import ReadOptions
 
 ROWS = [["age", 2001, 2002], [1, 10, 20], [2, 30, 40]]
 

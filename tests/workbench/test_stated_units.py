@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from sheets import CATCH, WEIGHTS, YEARS, flags_in, folder, printed, rows
 
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.imports.units import fish_stated, tonnes_stated
+from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -14,8 +14,8 @@ from yearclass.sample_data import simulator
 from yearclass.workbench import Assessment, StockError, open_stock
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import with_table
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import open_source
+from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.methods.statistical import fitting
 from yearclass.workbench.methods.statistical.model import model
 

@@ -5,13 +5,13 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from yearclass.workbench import StockError
+from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.data.inputs import find_input
-from yearclass.workbench.files.blocks import tables_on
-from yearclass.workbench.files.decoding import decode
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.rows import split
-from yearclass.workbench.files.tables import parse_table
+from yearclass.workbench.files.text.blocks import tables_on
+from yearclass.workbench.files.text.decoding import decode
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.rows import split
+from yearclass.workbench.files.text.tables import parse_table
 
 CATCH = [[140, 83, 657], [317, 252, 182], [38, 112, 45]]
 AGES, YEARS = ("1", "2", "3+"), ("2001", "2002", "2003")

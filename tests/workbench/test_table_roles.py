@@ -19,9 +19,9 @@ from sheets import (
 )
 
 from yearclass.workbench import StockError, open_stock
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.readers.names import table_meant
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.imports.names import table_meant
+from yearclass.workbench.files.text.options import ReadOptions
 
 TONNES = CATCH * WEIGHTS
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -9,14 +9,14 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Menu, Option
 from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.results.biology import SEND_M
+from yearclass.workbench.results.building import RESULTS
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
 
 
 def _build(app: YearclassApp) -> None:
-    from yearclass.workbench.results.building import RESULTS
-
     options = [
         Option(each.title, partial(show_table, app, each.name), each.help) for each in RESULTS
     ]
@@ -24,8 +24,6 @@ def _build(app: YearclassApp) -> None:
 
 
 def _send_m(app: YearclassApp) -> None:
-    from yearclass.workbench.results.biology import SEND_M
-
     assert SEND_M.change is not None
     app.document.edit("M from the life table", SEND_M.change(app.stock))
     show_table(app, "m" if has_history(app.stock) else "projection")

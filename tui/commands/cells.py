@@ -14,11 +14,11 @@ from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.editable import is_editable
 from yearclass.workbench.editing import blocks
-from yearclass.workbench.editing.editable import is_editable
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.methods.method import from_guess
 
 if TYPE_CHECKING:

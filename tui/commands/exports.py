@@ -11,8 +11,8 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.dialogs import Action, Option, Prompt, Question
 from yearclass.workbench.core.problems import Exists, StockError
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.exports.earlier import is_our_export, is_our_report
 from yearclass.workbench.files.folder import free_name
+from yearclass.workbench.files.writers.earlier import is_our_export, is_our_report
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -22,7 +22,7 @@ _ENDINGS = {"report": ".html", "xlsx": ".xlsx", "csv": "-csv", "lowestoft": "-lo
 
 
 def _write(app: YearclassApp, kind: Kind, out: Path, overwrite: bool = False) -> None:
-    from yearclass.workbench.exports.export import FolderNote, export_stock, write_report
+    from yearclass.workbench.files.writers.export import FolderNote, export_stock, write_report
 
     read = app.session.opened.notes
 

@@ -12,9 +12,9 @@ from yearclass.tui.lines import clipped
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing.merging import merge
+from yearclass.workbench.editing.recovery.session import ChangedOutside, WouldDrop
 from yearclass.workbench.editing.scenarios import changes_in_full
 from yearclass.workbench.files.folder import free_name
-from yearclass.workbench.recovery.session import ChangedOutside, WouldDrop
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

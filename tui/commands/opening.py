@@ -15,17 +15,17 @@ from yearclass.tui.commands.questions import reading
 from yearclass.tui.dialogs import Dialog, Option, Prompt
 from yearclass.tui.file_picker import FilePicker
 from yearclass.tui.review import Review
+from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.data.inputs import input_named
 from yearclass.workbench.editing.blocks import merged
+from yearclass.workbench.editing.recovery.answers import recalled, remember
+from yearclass.workbench.editing.recovery.journal import journals
+from yearclass.workbench.editing.recovery.session import orphans, unsaved_stock
 from yearclass.workbench.editing.reshape import check_extent, new_stock
 from yearclass.workbench.files.contents import Item
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import Opened, open_source
-from yearclass.workbench.recovery.answers import recalled, remember
-from yearclass.workbench.recovery.journal import journals
-from yearclass.workbench.recovery.session import orphans, unsaved_stock
+from yearclass.workbench.files.text.options import ReadOptions
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp
@@ -128,7 +128,7 @@ def _open(app: YearclassApp) -> None:
 
 
 def _read_into_table(app: YearclassApp) -> None:
-    from yearclass.workbench.imports.formats import import_table
+    from yearclass.workbench.files.readers.formats import import_table
 
     title, name = app.tables.target.title, app.tables.table
     if not input_named(name):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from yearclass.tui.dialogs import Dialog, Option, Question
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.files.options import ReadOptions
+from yearclass.workbench.files.text.options import ReadOptions
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

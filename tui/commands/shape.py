@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Prompt, Question
+from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.data.fleet_settings import fleet_name_for
-from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.editing import reshape
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity

@@ -8,7 +8,7 @@ from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
-from yearclass.workbench.catalogue import result_named
+from yearclass.workbench.catalogue import input_named, result_named
 from yearclass.workbench.core.cell_text import label_text
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Cell, StockError
@@ -17,10 +17,9 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Mask, Table, differing
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded
 from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.data.inputs import input_named
 from yearclass.workbench.data.settings import FULL_AGE
+from yearclass.workbench.editable import Editable, editable, is_editable
 from yearclass.workbench.editing import blocks
-from yearclass.workbench.editing.editable import Editable, editable, is_editable
 from yearclass.workbench.methods.data_fits import RESIDUALS
 
 

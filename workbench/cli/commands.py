@@ -6,18 +6,24 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from yearclass.workbench.analysis.suspects import suspects
+from yearclass.workbench.analysis.verdict import checks, finding
 from yearclass.workbench.api import named_table
 from yearclass.workbench.catalogue import find_setting, table_help
+from yearclass.workbench.cli.printing import print_results
 from yearclass.workbench.cli.reading import read_options
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted, plain, quoted
+from yearclass.workbench.data.biology import natural_mortality, weights
+from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.files.folder import save_stock
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
-from yearclass.workbench.files.tables import table_as_csv
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.tables import table_as_csv
 from yearclass.workbench.methods.forms import applies
+from yearclass.workbench.results.checks import no_suspects
 
 _OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
 
@@ -51,7 +57,7 @@ def _print_notes(notes: Iterable[Note]) -> None:
 
 
 def version(arguments: Namespace) -> None:
-    from yearclass.workbench.exports import contents
+    from yearclass.workbench.files.writers import contents
 
     print("yearclass", contents.version())
 
@@ -62,8 +68,6 @@ def samples(arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from yearclass.workbench.cli.printing import print_results
-
     _, analysis = _analyse(arguments)
     try:
         print_results(analysis, ascii_only=arguments.ascii)
@@ -82,10 +86,6 @@ def table(arguments: Namespace) -> None:
 
 def check(arguments: Namespace) -> None:
     """The verdict and the suspects are only advice. An error fails the command."""
-    from yearclass.workbench.analysis.suspects import suspects
-    from yearclass.workbench.analysis.verdict import checks, finding
-    from yearclass.workbench.results.checks import no_suspects
-
     _, analysis = _analyse(arguments)
     errors: dict[str, None] = {}
     for name in ("summary", "projection"):
@@ -106,9 +106,6 @@ def check(arguments: Namespace) -> None:
 
 
 def import_(arguments: Namespace) -> None:
-    from yearclass.workbench.data.biology import natural_mortality, weights
-    from yearclass.workbench.data.window import fish_per_unit
-
     _, analysis = _analyse(arguments)
     save_stock(analysis.stock, arguments.folder)
     for stage in (fish_per_unit, weights, natural_mortality):
@@ -119,7 +116,7 @@ def import_(arguments: Namespace) -> None:
 
 
 def export(arguments: Namespace) -> None:
-    from yearclass.workbench.exports.export import export_stock
+    from yearclass.workbench.files.writers.export import export_stock
 
     _, analysis = _analyse(arguments)
     out = Path(arguments.out)
@@ -128,7 +125,7 @@ def export(arguments: Namespace) -> None:
 
 
 def report(arguments: Namespace) -> None:
-    from yearclass.workbench.exports.export import write_report
+    from yearclass.workbench.files.writers.export import write_report
 
     opened, analysis = _analyse(arguments)
     out = Path(arguments.out)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 
-from yearclass.workbench.files.options import ANSWERS, UNITS, ReadOptions
+from yearclass.workbench.files.text.options import ANSWERS, UNITS, ReadOptions
 
 
 def add_read_flags(parser: ArgumentParser) -> None:

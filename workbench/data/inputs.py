@@ -1,10 +1,9 @@
-"""Every input table by name."""
+"""The input tables of the catch and the biology."""
 
 from collections.abc import Collection
 
 from yearclass.workbench.core.kinds import Number, Numbers
-from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
-from yearclass.workbench.core.problems import unknown
+from yearclass.workbench.core.layouts import ByAge, ByLength, Input
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.data.biology_settings import (
     A_SHARE,
@@ -13,29 +12,13 @@ from yearclass.workbench.data.biology_settings import (
     M_BEFORE_SPAWNING,
     M,
 )
-from yearclass.workbench.data.fleet_inputs import FISHERY, at_age, fleet_input
-from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, ages_used
-from yearclass.workbench.inputs.plan import PLAN
+from yearclass.workbench.data.fleet_inputs import FISHERY, at_age
+from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 
 A_WEIGHT = Number(0, 1e9)
 
 CATCH = ByAge("catch", "Catch", "Catch in numbers at age", Number(), NUMBER_UNIT, fills_gaps=False)
-FUTURE_BIOLOGY = ByColumn(
-    "future-biology",
-    "Future biology",
-    "Values by age for the forecast and targets. Empty cells are recent means",
-    "age",
-    ages_used,
-    {
-        "selectivity": Column(Number(0, 100, step=0.05), "F at age over the fishery's F"),
-        "weights": Column(A_WEIGHT, "Weight in the catch"),
-        "stock_weights": Column(A_WEIGHT, "Weight at the start of the year"),
-        "maturity": Column(A_SHARE, "The share that is mature"),
-        "m": Column(AN_M, "Natural mortality"),
-    },
-    stand_in="future-biology-used",
-)
-_DECLARED: tuple[Input, ...] = (
+INPUTS: tuple[Input, ...] = (
     CATCH,
     ByAge("weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT),
     ByAge(
@@ -94,58 +77,10 @@ _DECLARED: tuple[Input, ...] = (
         Number(),
         across="age",
     ),
-    ByColumn(
-        "size-at-age",
-        "Size at age",
-        "Mean length and weight at age, for fitting the growth curves",
-        "age",
-        lambda stock: stock.ages,
-        {
-            "length": Column(Number(0, 1e5), "Mean length (cm)"),
-            "weight": Column(Number(0, 1e9), "Mean weight (g)"),
-        },
-        measured=True,
-        skips_rows=True,
-    ),
-    ByColumn(
-        "growth-curves",
-        "Growth curves",
-        "Von Bertalanffy and length-weight parameters. Each holds until a later year has one",
-        "year",
-        lambda stock: stock.years,
-        {
-            "l_inf": Column(Number(0, 1e5, above_low=True), "The length that fish grow towards"),
-            "k": Column(Number(0, 20, above_low=True, step=0.01), "How fast they do (per year)"),
-            "t0": Column(Number(-100, 100, step=0.1), "The age at which length would be zero"),
-            "alpha": Column(Number(0, 1e6, above_low=True), "Grams are alpha times length ** beta"),
-            "beta": Column(Number(0, 10, above_low=True, step=0.01), "The power of length"),
-        },
-        sparse=True,
-        skips_rows=True,
-    ),
-    PLAN,
-    FUTURE_BIOLOGY,
 )
-INPUTS = {table.name: table for table in _DECLARED}
 TABLE_BEHIND: dict[Setting[Numbers], str] = {
-    table.setting: table.name for table in _DECLARED if isinstance(table, ByAge) and table.setting
+    table.setting: table.name for table in INPUTS if isinstance(table, ByAge) and table.setting
 }
-
-
-def input_named(name: str) -> Input | None:
-    return INPUTS.get(name) or fleet_input(name)
-
-
-def find_input(name: str) -> Input:
-    if declared := input_named(name):
-        return declared
-    raise unknown("input table", name, INPUTS)
-
-
-def by_age(name: str) -> ByAge:
-    declared = find_input(name)
-    assert isinstance(declared, ByAge)
-    return declared
 
 
 def main_table_of(names: Collection[str]) -> str:
@@ -156,3 +91,7 @@ def main_table_of(names: Collection[str]) -> str:
 
 def years_table_of(names: Collection[str]) -> str:
     return "fishery" if "fishery" in names and "catch" not in names else main_table_of(names)
+
+
+def by_age(name: str) -> ByAge:
+    return next(each for each in INPUTS if each.name == name and isinstance(each, ByAge))

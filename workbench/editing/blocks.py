@@ -3,14 +3,15 @@
 import math
 from dataclasses import dataclass
 
+from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.numerals import is_missing, tidy, typed_number
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, exact
-from yearclass.workbench.data.inputs import TABLE_BEHIND, input_named
-from yearclass.workbench.editing.editable import Editable, editable
+from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.percentages import check_cells
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
 

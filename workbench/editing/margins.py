@@ -8,7 +8,7 @@ from typing import NamedTuple
 from yearclass.workbench.core.numerals import is_number
 from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.files.labels import FIRST_CALENDAR_YEAR, read_heading
+from yearclass.workbench.files.text.labels import FIRST_CALENDAR_YEAR, read_heading
 
 _NEARBY_YEARS, _SKIPPED_YEARS = 100, 10
 _CONVINCING_RUN = 4

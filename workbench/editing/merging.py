@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yearclass.workbench.catalogue import find_setting
+from yearclass.workbench.catalogue import find_input, find_setting
 from yearclass.workbench.core.kinds import NumberList
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.patch import Patch
@@ -16,7 +16,6 @@ from yearclass.workbench.core.problems import Cell, Label
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted, spans
-from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.data.settings import has_plus_group
 from yearclass.workbench.editing.plus_group import without_ages_above
 from yearclass.workbench.editing.reshape import moved_list

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, spans
-from yearclass.workbench.data.inputs import input_named
+from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.blocks import Block, merged
-from yearclass.workbench.editing.editable import Editable, editable
 from yearclass.workbench.editing.margins import Axes, Headed, HeadersOrValues, Margin, find_margins
 from yearclass.workbench.editing.percentages import check_cells, holds_shares, is_percentage
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.pasted import Pasted
-from yearclass.workbench.files.tables import Layout, layout_of, options_for
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.pasted import Pasted
+from yearclass.workbench.files.text.tables import Layout, layout_of, options_for
 
 
 def pasted(

@@ -11,7 +11,7 @@ from yearclass.workbench.core.numerals import is_number, tidy, typed_number
 from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.wording import quoted
-from yearclass.workbench.editing.editable import Editable, EditableList
+from yearclass.workbench.editable import Editable, EditableList
 
 _RATIOS = ("cv", "selectivity", "composition", "forecast_f_times", "plus_ratio", "oldest_ratio")
 _COUNTS_OR_SHARES = ("fishery-ages", "fishery-lengths", "age-length", "ages-", "lengths-")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-from yearclass.workbench.catalogue import find_setting
+from yearclass.workbench.catalogue import find_input, find_setting, input_named
 from yearclass.workbench.core.kinds import NumberList, Numbers
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.problems import Label, StockError
@@ -12,8 +12,7 @@ from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, empty_table
 from yearclass.workbench.core.wording import EVERY_YEAR
 from yearclass.workbench.data import settings as window
-from yearclass.workbench.data.inputs import find_input, input_named
-from yearclass.workbench.editing.editable import editable
+from yearclass.workbench.editable import editable
 
 Axis = Literal["age", "year"]
 

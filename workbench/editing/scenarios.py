@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from yearclass.workbench.analysis.scenarios import CURRENT, differences
+from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock, difference
 from yearclass.workbench.core.wording import spans
-from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.editing.reshape import with_extent
 
 LONGEST_NAME = 40

@@ -6,13 +6,12 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from yearclass.workbench.catalogue import SETTINGS, find_setting
+from yearclass.workbench.catalogue import SETTINGS, find_input, find_setting
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import Cell, StockError, unknown
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.data.inputs import find_input
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.tables import parse_table, table_as_csv
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.tables import parse_table, table_as_csv
 
 FORMAT = 1
 STOCK_FILE = "stock.toml"

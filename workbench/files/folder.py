@@ -8,18 +8,19 @@ from difflib import get_close_matches
 from itertools import count
 from pathlib import Path
 
+from yearclass.workbench.catalogue import INPUTS, find_input, input_named
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing
 from yearclass.workbench.core.wording import name_cells
-from yearclass.workbench.data.inputs import INPUTS, find_input, input_named, main_table_of
+from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files import saving
-from yearclass.workbench.files.decoding import read_bytes, read_text
 from yearclass.workbench.files.description import STOCK_FILE, description, read_description
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.rewriting import rewritten, table_from
 from yearclass.workbench.files.saving import Files, behind_links, change_files, files_in
-from yearclass.workbench.files.tables import read_table, table_as_csv
+from yearclass.workbench.files.text.decoding import read_bytes, read_text
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.tables import read_table, table_as_csv
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
 

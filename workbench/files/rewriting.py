@@ -3,17 +3,17 @@
 from contextlib import suppress
 from pathlib import Path
 
+from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.numerals import is_missing, is_number
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, quoted
-from yearclass.workbench.data.inputs import find_input
-from yearclass.workbench.files.amending import amended, label_in
-from yearclass.workbench.files.decoding import decode, read_bytes
-from yearclass.workbench.files.grid_text import DELIMITERS, exact_text, split_lines
-from yearclass.workbench.files.options import ReadOptions
-from yearclass.workbench.files.tables import parse_table, table_as_csv
+from yearclass.workbench.files.text.amending import amended, label_in
+from yearclass.workbench.files.text.decoding import decode, read_bytes
+from yearclass.workbench.files.text.grid_text import DELIMITERS, exact_text, split_lines
+from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.tables import parse_table, table_as_csv
 
 _MOST_QUOTED = 3
 

@@ -9,8 +9,8 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.folder import SAMPLES, is_stock_folder, read_folder
-from yearclass.workbench.files.options import ReadOptions
 from yearclass.workbench.files.saving import files_in
+from yearclass.workbench.files.text.options import ReadOptions
 
 SAMPLE_NAMES = (
     "goa-perch",
@@ -76,7 +76,7 @@ def _open(source: str | Path, options: ReadOptions) -> Opened:
         raise unknown("file, folder or sample", str(source), SAMPLE_NAMES)
     whole = path.resolve()
     if not is_stock_folder(path):
-        from yearclass.workbench.imports.formats import files_behind, import_stock
+        from yearclass.workbench.files.readers.formats import files_behind, import_stock
 
         state = files_state(watched := files_behind(whole))
         stock, notes, contents = import_stock(path, options)

@@ -9,6 +9,9 @@ from yearclass.workbench.core.layouts import ByColumn, Column
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.biology_settings import A_SHARE, AN_M
+from yearclass.workbench.data.inputs import A_WEIGHT
+from yearclass.workbench.data.settings import ages_used
 from yearclass.workbench.settings.forecast import (
     TARGET,
     TARGET_VALUES,
@@ -58,4 +61,20 @@ PLAN = Plan(
     forecast_years,
     _columns(),
     sparse=True,
+)
+
+FUTURE_BIOLOGY = ByColumn(
+    "future-biology",
+    "Future biology",
+    "Values by age for the forecast and targets. Empty cells are recent means",
+    "age",
+    ages_used,
+    {
+        "selectivity": Column(Number(0, 100, step=0.05), "F at age over the fishery's F"),
+        "weights": Column(A_WEIGHT, "Weight in the catch"),
+        "stock_weights": Column(A_WEIGHT, "Weight at the start of the year"),
+        "maturity": Column(A_SHARE, "The share that is mature"),
+        "m": Column(AN_M, "Natural mortality"),
+    },
+    stand_in="future-biology-used",
 )

@@ -11,8 +11,8 @@ from yearclass.workbench.analysis.building import ageing, catch, growth
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.data.inputs import find_input
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import window
 from yearclass.workbench.editing import building as edits
@@ -22,7 +22,7 @@ ALL_FLEETS = "combined"
 
 
 def _link(name: str, table: Table) -> Link:
-    title = find_input(name).title
+    title = Stock.declared.input(name).title
     return Link(
         f"makes this the {title} table",
         partial(edits.with_built, name, table),

@@ -1,0 +1,188 @@
+"""A stock at work: its document, the journal that keeps it, and the files that it came from."""
+
+import os
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import counted
+from yearclass.workbench.editing.document import Document
+from yearclass.workbench.editing.merging import merge
+from yearclass.workbench.editing.recovery.journal import TAKEN_OVER, Journal, journals
+from yearclass.workbench.files.folder import cut_short, is_stock_folder, write_stock
+from yearclass.workbench.files.saving import finish_change
+from yearclass.workbench.files.sources import Opened, files_state, open_source
+from yearclass.workbench.files.text.options import ReadOptions
+
+_NEW = "new:"
+_CHOSEN = ("mean_f_from", "mean_f_to", "tuned_last_age")
+_CHANGED = "Its files have been changed outside, and you have unsaved edits. Ctrl+S gives choices."
+
+
+class ChangedOutside(StockError):
+    """Saving would overwrite what someone else has written."""
+
+
+class WouldDrop(StockError):
+    """Saving would drop something from the files that is not part of the stock."""
+
+
+def _refuse_to_drop(text: str) -> None:
+    raise WouldDrop(text)
+
+
+def unsaved_stock(stock: Stock) -> Opened:
+    return Opened(stock, f"{_NEW}{time.time_ns()}")
+
+
+def orphans() -> list[Opened]:
+    """Unsaved work that opening no file would bring back: new stocks, and deleted ones."""
+    return [
+        Opened(document.saved, source)
+        for source, document in journals()
+        if document.unsaved
+        and (source.startswith(_NEW) or (source[:1] == "/" and not Path(source).exists()))
+    ]
+
+
+class Session:
+    def __init__(self, opened: Opened, options: ReadOptions | None = None) -> None:
+        self.opened, self._options = opened, options or ReadOptions()
+        self.outside: Stock | StockError | None = None
+        """What the files now hold, if that is at odds with unsaved edits or cannot be read."""
+        self._cut_short: list[Note] = []
+        if opened.folder:
+            with suppress(OSError):
+                self._cut_short = cut_short(opened.folder)
+                finish_change(opened.folder)
+        self._state = opened.state
+        self._journal = Journal(opened.source)
+        self.document = self._journal.take_over(Document.of(opened.stock))
+        self.greeting = self._greet()
+
+    def _greet(self) -> str:
+        document, said = self.document, []
+        if self._journal.was_in_use:
+            said.append("This stock was open in another yearclass. This one has taken over.")
+        if document.done or document.undone:
+            state = "not yet saved" if document.stock != self.opened.stock else "already saved"
+            said.append(f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes.")
+        if self._cut_short:
+            said.append("A save was cut short, and files may have changed since: w says more.")
+        return " ".join(filter(None, [*said, self._meet(self.opened.stock)]))
+
+    @property
+    def journal_warning(self) -> str:
+        if not (failure := self._journal.failure):
+            return ""
+        return (
+            f"The journal cannot be written ({failure}), so edits would not outlive a dropped "
+            "link. Save often."
+        )
+
+    @property
+    def folder(self) -> Path | None:
+        return self.opened.folder
+
+    @property
+    def taken_over(self) -> bool:
+        return self._journal.taken_over
+
+    @property
+    def notes(self) -> list[Note]:
+        warnings = [self._journal.damage, self.journal_warning]
+        if self.outside:
+            warnings.append(
+                _CHANGED
+                if isinstance(self.outside, Stock)
+                else f"Its files now fail: {self.outside}"
+            )
+        # The analysis repeats what the reader said of a table, for as long as it holds.
+        read = [note for note in self.opened.notes if not note.table]
+        return [*(Note("warning", text) for text in warnings if text), *read]
+
+    def look_outside(self) -> str:
+        """Notice what has happened to the files. Returns what to tell the analyst, if anything."""
+        if (
+            self.taken_over
+            or not self.opened.watched
+            or (state := files_state(self.opened.watched)) == self._state
+        ):
+            return ""
+        self._state = state
+        if self.folder and not is_stock_folder(self.folder):
+            self.outside = StockError("The stock's folder is gone, or has lost its stock.toml.")
+            return ""
+        try:
+            opened = open_source(self.opened.source, self._options)
+        except StockError as error:
+            self.outside = error if self.folder else None
+            return ""
+        self.opened = opened if opened.imported else replace(self.opened, stock=opened.stock)
+        return self._meet(opened.stock)
+
+    def _meet(self, on_disk: Stock) -> str:
+        document, before = self.document, self.outside
+        self.outside = None
+        if on_disk == document.saved or self._only_read_anew(on_disk):
+            return ""
+        if on_disk == document.stock:
+            document.mark_saved()
+            return ""
+        if document.unsaved:
+            self.outside = on_disk
+            return _CHANGED if on_disk != before else ""
+        self.reload(on_disk)
+        return "Its files were changed outside, and are reloaded. Ctrl+Z goes back."
+
+    def _only_read_anew(self, on_disk: Stock) -> bool:
+        """Work from an earlier release lacks the first choices that its files are now given."""
+        saved = self.document.saved
+        own = {k: v for k, v in on_disk.settings.items() if k in saved.settings or k not in _CHOSEN}
+        return self.opened.imported and replace(on_disk, settings=own) == saved
+
+    def reload(self, on_disk: Stock) -> None:
+        self.document.edit("reload the files", on_disk)
+        self.document.mark_saved()
+        self.outside = None
+
+    def merge(self, on_disk: Stock, *, mine_stands: bool = True) -> None:
+        """Make the unsaved edits again, on top of the changed files."""
+        merged = merge(self.document.saved, self.document.stock, on_disk, mine_stands=mine_stands)
+        self.document.edit("merge with the changed files", merged.stock)
+        self.document.saved, self.outside = on_disk, None
+        self._journal.rewrite()
+
+    def save(
+        self, folder: Path, *, overwrite_changes: bool = False, dropping: bool = False
+    ) -> None:
+        folder = Path(os.path.realpath(os.path.expanduser(folder)))  # noqa: PTH111
+        if self.taken_over:
+            raise StockError(TAKEN_OVER)
+        if own := folder == self.folder:
+            self._state = None  # File times can be too coarse to show a change just made.
+            self.look_outside()
+            if self.outside and not overwrite_changes:
+                raise ChangedOutside(f"{folder} has been changed by something else.")
+        write_stock(self.document.stock, folder, own, None if dropping else _refuse_to_drop)
+        self._options = ReadOptions()  # What is saved reads without them.
+        if not own:
+            old, self._journal = self._journal, Journal(str(folder))
+            self.document.saved = self.document.stock
+            self._journal.take_over(self.document, recover=False)
+            if old.path != self._journal.path:
+                old.discard()
+            self.opened = Opened(
+                self.document.stock, str(folder), folder, self.opened.notes, watched=(folder,)
+            )
+        self.document.mark_saved()
+        self.outside = None
+
+    def close(self, *, discard: bool = False) -> None:
+        """Without `discard`, edits and their history are kept for the next opening."""
+        if discard or not (self.document.done or self.document.undone):
+            self._journal.discard()
+        self._journal.close()

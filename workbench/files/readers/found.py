@@ -1,0 +1,155 @@
+"""What a reader has found so far, and the stock that it makes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from yearclass.workbench.catalogue import find_input
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import EVERY_YEAR, counted, name_cells, spans
+from yearclass.workbench.data.biology import ZERO_M
+from yearclass.workbench.data.fleet_inputs import FISHERY
+from yearclass.workbench.data.fleet_settings import fleet_name_for, fleet_of
+from yearclass.workbench.data.inputs import main_table_of
+from yearclass.workbench.files.contents import Item
+from yearclass.workbench.files.folder import check_tables
+from yearclass.workbench.files.readers.first_choices import with_first_choices
+from yearclass.workbench.files.readers.unit_checks import UnitCheck
+from yearclass.workbench.files.text.options import LEFT_OUT
+
+
+@dataclass
+class Found:
+    name: str
+    where: str
+    """The file or folder, for messages."""
+    tables: dict[str, Table] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    """The role of each file, sheet or column that `ReadOptions.roles` can name."""
+    settings: dict[str, object] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    titles: dict[str, str] = field(default_factory=dict)
+    _read_from: dict[str, str] = field(default_factory=dict)
+    _passed: dict[str, str] = field(default_factory=dict)
+
+    def add(self, name: str, table: Table, origin: str, title: str = "", source: str = "") -> None:
+        """`title` is the text that headed the table, which may give its unit."""
+        if name in self.tables:
+            raise StockError(f"{self.origins[name]} and {origin} cannot both be {name}.")
+        if name != "catch" and np.isnan(table.values).all():
+            self.leave_out(origin, "it has no values")
+            return
+        self.tables[name], self.origins[name], self.titles[name] = table, origin, title
+        self._read_from[name] = source
+
+    def new_fleet(self, title: str) -> str:
+        return fleet_name_for(title, map(fleet_of, self.tables))
+
+    def add_totals(self, totals: Table, origin: str) -> None:
+        """Add columns to the Fishery table."""
+        if old := self.tables.pop("fishery", None):
+            rows = range(
+                int(min(old.rows[0], totals.rows[0])), int(max(old.rows[-1], totals.rows[-1])) + 1
+            )
+            columns = tuple(FISHERY.columns)
+            values = np.fmax(old.over(rows, columns), totals.over(rows, columns))
+            totals = Table(tuple(rows), columns, values, "year")
+        self.add("fishery", FISHERY.trimmed(totals) or totals, origin)
+
+    def assume(self, text: str) -> None:
+        self.notes.append(Note("assumption", text))
+
+    def leave_out(self, what: str, why: str, *, needed: bool = False) -> None:
+        """It is a warning if the stock seems to need what is left out."""
+        if needed:
+            self.notes.append(Note("warning", f"{what} is left out: {why}."))
+        else:
+            self.notes.append(Note("left out", f"{what}: {why}."))
+
+    def pass_over(self, source: str, why: str, *, needed: bool = False, origin: str = "") -> None:
+        """Leave out a whole file, sheet or column, which the analyst could give a role."""
+        self.sources[source] = LEFT_OUT
+        self.leave_out(origin or source, why, needed=needed)
+        self._passed[source] = self.notes[-1].text
+
+    def assume_plus_group(self) -> None:
+        if (catch := self.tables.get("catch")) and not catch.plus:
+            self.tables["catch"] = replace(catch, plus=True)
+            self.assume(
+                f"The files do not mark a plus group. Age {catch.rows[-1]} is taken as one: "
+                "set oldest if it is not."
+            )
+
+    def stock(self, units: Mapping[str, str] | None = None) -> tuple[Stock, list[Note]]:
+        """`units` are those that the analyst has given."""
+        if not main_table_of(self.tables):
+            held = f" It holds {', '.join(self.tables)}." if self.tables else ""
+            raise StockError(
+                f"{self.where} has no catch in numbers at age, which a stock needs.{held}"
+            )
+        check_tables(self.tables, self.where)
+        UnitCheck(
+            self.tables, self.origins, self.titles, self.settings, self.notes, units or {}
+        ).settle()
+        stock = Stock(name=self.name, source=f"Imported from {self.where}.", tables=self.tables)
+        kept = {
+            k: v for k, v in self.settings.items() if k.rpartition(".")[0] in ("", *stock.fleets)
+        }
+        stock, chosen = with_first_choices(stock.with_settings(**kept))
+        read = [Note("read", self._summary(name)) for name in self.tables]
+        return stock, [*read, *dict.fromkeys(self.notes), *chosen, *_gaps(stock)]
+
+    def contents(self) -> list[Item]:
+        """Each table with its sources, and then each source that gave none."""
+        items = [
+            Item(name, source or self.origins[name], source, self._summary(name))
+            for name in self.tables
+            for source in self._sources_of(name) or [""]
+        ]
+        unused = self.sources.keys() - {item.source for item in items}
+        return items + [
+            Item("" if role == LEFT_OUT else role, source, source, self._passed.get(source, ""))
+            for source, role in self.sources.items()
+            if source in unused
+        ]
+
+    def _sources_of(self, name: str) -> list[str]:
+        if source := self._read_from.get(name):
+            return [source]
+        origin = f"{self.origins[name]},"
+        return [
+            source
+            for source, role in self.sources.items()
+            if role == name or (role != LEFT_OUT and origin.startswith(f"{source},"))
+        ]
+
+    def _summary(self, name: str) -> str:
+        table = self.tables[name]
+        extent = f"{', '.join(map(str, table.columns))}, {spans(table.rows)}"
+        if table.row_name != "year":
+            years = "all years" if table.columns == (EVERY_YEAR,) else spans(table.columns)
+            extent = f"{table.row_name}s {spans(table.rows)}{'+' * table.plus}, {years}"
+        gaps = int(np.isnan(table.values).sum())
+        missing = f", {counted(gaps, 'value')} missing" if gaps else ""
+        return f"{name} from {self.origins[name]}: {extent}{missing}."
+
+
+def cell_kind(name: str) -> Number:
+    return find_input(name).kind(EVERY_YEAR)
+
+
+def _gaps(stock: Stock) -> list[Note]:
+    """What must be seen on import, even by a command that runs no analysis."""
+    notes = []
+    if (catch := stock.tables.get("catch")) and (
+        cells := catch.cells_where(np.isnan(catch.values))
+    ):
+        notes.append(Note("warning", f"Catch is missing at {name_cells(cells)}.", "catch", cells))
+    if (m := stock.tables.get("m")) and not m.values.any():
+        notes.append(Note("warning", ZERO_M, "m"))
+    return notes

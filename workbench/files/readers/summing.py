@@ -1,0 +1,94 @@
+"""Catches kept by fleet, season or area, made into one."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from yearclass.engine.arrays import ratio
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.files.readers.parts import Part
+from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
+
+_SHARES = re.compile(
+    r"fleets?|gear|metier|season|quarter|area|sex|unit|(fe)?males?|trawl(ers?)?|seiners?|seines?"
+    r"|gillnets?|longlines?|lines?|nets?|pots?|traps?|recreational|commercial|artisanal|industrial"
+)
+_WHOLE = re.compile(r"(?<![a-z])(total|all|combined|sum|both|v\d|final|new|revised)", re.IGNORECASE)
+
+
+def could_be_shares(parts: Sequence[Part]) -> bool:
+    """Whether each has a word of its own, as the parts of one catch would."""
+    tags = [part.meaning.tags for part in parts]
+    return not any(a <= b or b <= a or "iter" in a for a, b in combinations(tags, 2))
+
+
+def are_shares(parts: Sequence[Part]) -> bool:
+    """Whether their names can only mean parts of one catch, as "fleet 1" and "fleet 2" do."""
+    tags = [part.meaning.tags for part in parts]
+    common = frozenset.intersection(*tags)
+    kinds = [{*filter(_SHARES.fullmatch, each)} for each in tags]
+    # Each "fleet" or "area" is followed by one word, which names it. Any more could mean anything.
+    if any(len(each - common - kind) > len(kind) for each, kind in zip(tags, kinds, strict=True)):
+        return False
+    if any("area" in part.meaning.tags and not part.within for part in parts):
+        return False  # Files for two areas may be of two stocks.
+    totals = any(_WHOLE.search(part.source) for part in parts)
+    return all(kinds) and could_be_shares(parts) and not totals
+
+
+def paired(catches: Sequence[Part], weights: Sequence[Part]) -> list[Part] | None:
+    """The weights of each catch, if their names pair them off."""
+    tags = [part.meaning.tags for part in catches]
+    common = frozenset.intersection(*tags)
+    own = [
+        [w for w in weights if each - common and each - common <= w.meaning.tags] for each in tags
+    ]
+    pairs = [each[0] for each in own if len(each) == 1]
+    return pairs if len(set(pairs)) == len(catches) else None
+
+
+def unit_of(parts: Sequence[Part], role: str) -> str:
+    """The first title among them that states a unit."""
+    stated = fish_stated if role == "catch" else tonnes_stated
+    return next((part.unit_text for part in parts if stated(part.unit_text)), "")
+
+
+def in_one_unit(parts: Sequence[Part], tables: Sequence[Table], role: str) -> list[Table]:
+    stated = fish_stated if role == "catch" else tonnes_stated
+    unit = min(stated(unit_of(parts, role)), default=1.0)
+    return [
+        replace(table, values=table.values * (min(stated(part.unit_text), default=unit) / unit))
+        for part, table in zip(parts, tables, strict=True)
+    ]
+
+
+def summed(parts: Sequence[Part], catches: Sequence[Table]) -> Table:
+    """A year that one of them lacks is missing in the sum."""
+    for part, table in zip(parts, catches, strict=True):
+        if table.same_every_year or table.rows[-1] != catches[0].rows[-1]:
+            raise StockError(
+                f"{parts[0].origin} and {part.origin} cannot be summed: they need the same last "
+                f"age, and a column for each year. Their ages are {spans(catches[0].rows)} and "
+                f"{spans(table.rows)}."
+            )
+    ages = range(min(int(t.rows[0]) for t in catches), int(catches[0].rows[-1]) + 1)
+    known = [int(year) for table in catches for year in table.columns]
+    years = range(min(known), max(known) + 1)
+    total = np.zeros((len(ages), len(years)))
+    for table in catches:
+        total[-len(table.rows) :] += table.over(table.rows, years)
+    return Table(tuple(ages), tuple(years), total, plus=any(table.plus for table in catches))
+
+
+def mean_weights(total: Table, catches: Sequence[Table], weights: Sequence[Table]) -> Table:
+    """Weighted by each catch, or evenly where nothing was caught."""
+    cells = total.rows, total.columns
+    caught = np.nan_to_num([table.over(*cells) for table in catches])
+    each = np.array([table.over(*cells) for table in weights])
+    shares = np.where(caught.sum(axis=0) > 0, caught, 1.0) * (each > 0)
+    return Table(*cells, ratio(np.nansum(shares * each, axis=0), shares.sum(axis=0)))

@@ -1,0 +1,1 @@
+"""One table to and from text, however people lay it out."""

@@ -1,0 +1,142 @@
+"""Writes an export or a report, whole or not at all."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+from yearclass.workbench.core.problems import Exists, Note, StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.files.description import STOCK_FILE, read_description
+from yearclass.workbench.files.folder import (
+    SAMPLES,
+    cannot_write,
+    check_links,
+    is_stock_folder,
+    stock_files,
+)
+from yearclass.workbench.files.saving import Files, change_files, files_in, replace_file
+from yearclass.workbench.files.text.decoding import read_text
+from yearclass.workbench.files.text.tables import table_as_csv
+from yearclass.workbench.files.writers import contents, earlier
+from yearclass.workbench.files.writers.lowestoft import INDEX, lowestoft_files
+from yearclass.workbench.files.writers.report import report
+
+Format = Literal["csv", "xlsx", "lowestoft"]
+_INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
+
+
+class FolderNote(Note):
+    """What an export did to the files that were there, and not something about the stock."""
+
+
+def format_of(out: Path) -> Format:
+    suffix = out.suffix.lower()
+    if suffix in (".xls", ".ods", ".csv", ".html"):
+        raise StockError("Export to a name ending in .xlsx, or to a folder for CSV files.")
+    return "xlsx" if suffix == ".xlsx" else "lowestoft" if suffix in _INDEX_SUFFIXES else "csv"
+
+
+def export_stock(
+    analysis: Analysis, out: Path, format: Format | None = None, *, overwrite: bool = False
+) -> list[Note]:
+    """`out` is a folder, a workbook, or the index file of a Lowestoft set. Returns the notes."""
+    stock, format = analysis.stock, format or format_of(out)
+    try:
+        out = _outside_samples(out)
+        if format == "lowestoft":
+            texts, notes = lowestoft_files(stock)
+            if out.suffix.lower() in _INDEX_SUFFIXES and not out.is_dir():
+                index = texts.pop(INDEX)
+                if out.name in texts:
+                    raise StockError(f"{out.name} is the name of one of the set's own files.")
+                texts[out.name], out = index, out.parent
+            return notes + _write_files(out, format, {}, dict(texts), overwrite)
+        sheets, notes = contents.results(analysis)
+        tables = {name: sheet.table for name, sheet in sheets.items()}
+        if format == "xlsx":
+            from yearclass.workbench.files.writers.workbook import workbook
+
+            _write_file(out, workbook(stock, tables, notes), overwrite)
+        else:
+            files: Files = {f"{name}.csv": table_as_csv(table) for name, table in tables.items()}
+            inputs, said = _inputs(stock, out)
+            notes += _write_files(out, format, inputs, files, overwrite, said)
+    except (OSError, RuntimeError) as error:
+        raise cannot_write(out, error) from None
+    return notes
+
+
+def write_report(
+    analysis: Analysis, out: Path, read: Iterable[Note] = (), *, overwrite: bool = False
+) -> list[Note]:
+    """An earlier report of ours is replaced without asking."""
+    try:
+        out = _outside_samples(out)
+        overwrite |= earlier.is_our_report(out)
+        page, notes = report(analysis, read)
+        _write_file(out, page.encode(errors="replace"), overwrite)
+    except (OSError, RuntimeError) as error:
+        raise cannot_write(out, error) from None
+    return notes
+
+
+def _outside_samples(out: Path) -> Path:
+    if (out := out.expanduser()).resolve().is_relative_to(SAMPLES):
+        raise StockError("Samples are never overwritten. Choose a folder of your own.")
+    return out
+
+
+def _write_file(path: Path, data: bytes, overwrite: bool) -> None:
+    if path.exists() and not path.is_file():
+        raise StockError(f"{path} is not an ordinary file.")
+    if path.exists() and not overwrite:
+        raise Exists(f"{path} already exists.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    replace_file(path, data)
+
+
+def _inputs(stock: Stock, folder: Path) -> tuple[Files, list[str]]:
+    """The stock's own files, and what to say of those that are there."""
+    same_stock = False
+    if ours := is_stock_folder(folder):
+        with suppress(StockError):
+            described = read_description(read_text(files_in(folder)[STOCK_FILE]))
+            same_stock = described.get("name") == stock.name
+    files, said = stock_files(stock, folder, keep_layout=same_stock)
+    others = [name for name, content in files.items() if content is None]
+    if others and not ours:
+        said = [line for line in said if not line.startswith(tuple(others))]
+        said.append(
+            f"Left in place, but not part of this export: {', '.join(others)}. "
+            "Move them away, or they will be read as part of the stock."
+        )
+        files = {name: content for name, content in files.items() if content is not None}
+    return files, said
+
+
+def _write_files(
+    folder: Path,
+    format: Format,
+    inputs: Files,
+    made: Files,
+    overwrite: bool,
+    said: Iterable[str] = (),
+) -> list[Note]:
+    """`made` are the files that a later export replaces or removes."""
+    stale, doubtful = earlier.left_behind(folder, format, made)
+    files = inputs | made | dict.fromkeys(stale)
+    tables = [name for name, content in inputs.items() if content is None]
+    if not overwrite and (taken := [name for name in files if (folder / name).exists()]):
+        deleting = f" Replacing it deletes {', '.join(tables)}." if tables else ""
+        raise Exists(" ".join([f"{folder} already holds {taken[0]}.{deleting}", *said]))
+    check_links(folder, files)
+    change_files(folder, files | earlier.record_of(format, made))
+    listed = {
+        "Deleted, as this stock has no such table": tables,
+        "Deleted, as left from an earlier export": stale,
+        "Left in place, but not from this run": doubtful,
+    }
+    lines = [f"{what}: {', '.join(names)}." for what, names in listed.items() if names]
+    return [FolderNote("warning", text) for text in (*lines, *said)]

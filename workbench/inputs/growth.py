@@ -1,0 +1,36 @@
+"""The input tables that growth is built from."""
+
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.layouts import ByColumn, Column
+
+INPUTS = (
+    ByColumn(
+        "size-at-age",
+        "Size at age",
+        "Mean length and weight at age, for fitting the growth curves",
+        "age",
+        lambda stock: stock.ages,
+        {
+            "length": Column(Number(0, 1e5), "Mean length (cm)"),
+            "weight": Column(Number(0, 1e9), "Mean weight (g)"),
+        },
+        measured=True,
+        skips_rows=True,
+    ),
+    ByColumn(
+        "growth-curves",
+        "Growth curves",
+        "Von Bertalanffy and length-weight parameters. Each holds until a later year has one",
+        "year",
+        lambda stock: stock.years,
+        {
+            "l_inf": Column(Number(0, 1e5, above_low=True), "The length that fish grow towards"),
+            "k": Column(Number(0, 20, above_low=True, step=0.01), "How fast they do (per year)"),
+            "t0": Column(Number(-100, 100, step=0.1), "The age at which length would be zero"),
+            "alpha": Column(Number(0, 1e6, above_low=True), "Grams are alpha times length ** beta"),
+            "beta": Column(Number(0, 10, above_low=True, step=0.01), "The power of length"),
+        },
+        sparse=True,
+        skips_rows=True,
+    ),
+)
