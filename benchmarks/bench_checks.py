@@ -9,8 +9,8 @@ from yearclass.engine.checks.slips import find_slips
 from yearclass.workbench import Stock, open_stock
 from yearclass.workbench.analysis.influence import influence
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.results.forecast import projection
-from yearclass.workbench.results.measures import MEASURES
 
 
 def found_share(stock: Stock) -> float:

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from yearclass.workbench.charts import biology as c
 from yearclass.workbench.charts import building as d
+from yearclass.workbench.charts import carried_on
 from yearclass.workbench.charts import checks as e
 from yearclass.workbench.charts import diagnostics as f
 from yearclass.workbench.charts import forecast as g
-from yearclass.workbench.charts import history as h
 from yearclass.workbench.charts import targets as i
 from yearclass.workbench.charts.diagnostics import chart_of_data
 from yearclass.workbench.core.chart import NamedChart
@@ -22,12 +22,13 @@ from yearclass.workbench.core.sheet import Result
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Declared, Stock
 from yearclass.workbench.core.subject import Section, Subject
-from yearclass.workbench.data import inputs as data_inputs
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_inputs import fleet_input
 from yearclass.workbench.data.fleet_settings import FLEET_NAME, fleet_of, fleet_settings
 from yearclass.workbench.data.inputs import main_table_of, years_table_of
 from yearclass.workbench.data.settings import FIRST_AGE, FIRST_YEAR, LAST_AGE, LAST_YEAR, OLDEST
+from yearclass.workbench.data.subject import DATA
+from yearclass.workbench.history.subject import HISTORY
 from yearclass.workbench.inputs import growth
 from yearclass.workbench.inputs.plan import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.methods.adapt.method import ADAPT
@@ -40,8 +41,6 @@ from yearclass.workbench.methods.xsa.method import XSA
 from yearclass.workbench.results import biology as a
 from yearclass.workbench.results import building as b
 from yearclass.workbench.results import (
-    by_age,
-    by_year,
     checks,
     compare,
     diagnostics,
@@ -62,13 +61,11 @@ METHODS = (
     STATISTICAL,
 )
 _REST = Subject(
-    inputs=(*data_inputs.INPUTS, *growth.INPUTS, PLAN, FUTURE_BIOLOGY),
+    inputs=(*growth.INPUTS, PLAN, FUTURE_BIOLOGY),
     sections=tuple(BY_TITLE.values()),
     tables=tuple(
         each
         for module in (
-            by_age,
-            by_year,
             forecast,
             targets,
             compare,
@@ -81,9 +78,21 @@ _REST = Subject(
         )
         for each in module.RESULTS
     ),
-    charts=tuple(each for module in (h, g, i, e, f, c, d) for each in module.CHARTS),
+    charts=tuple(
+        each
+        for module in (
+            carried_on,
+            g,
+            i,
+            e,
+            f,
+            c,
+            d,
+        )
+        for each in module.CHARTS
+    ),
 )
-SUBJECTS = (_REST,)
+SUBJECTS = (DATA, _REST, HISTORY)
 
 _METHOD = replace(METHOD, kind=Choice({method.name: method.help for method in METHODS}))
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))

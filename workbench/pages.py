@@ -11,11 +11,10 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.settings import has_ages, has_catch, has_history, has_maturity
+from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.data_fits import RESIDUALS, fitted_data
 from yearclass.workbench.methods.forms import FLEETS
 from yearclass.workbench.methods.method import from_guess, method_of
-from yearclass.workbench.settings.catalogue import BY_TITLE
-from yearclass.workbench.settings.forecast import starts_typed
 
 Names = Callable[[Stock], tuple[str, ...]]
 
@@ -32,11 +31,12 @@ class Page:
     """The module of `results` whose `figures` are always on screen."""
 
     def figures(self, analysis: Analysis) -> list[Figure]:
-        return list(import_module(f"{__package__}.results.{self.headline}").figures(analysis))
+        return list(import_module(f"{__package__}.{self.headline}").figures(analysis))
 
     def sections_beside(self, stock: Stock, table: str) -> tuple[Section, ...]:
-        known = BY_TITLE | {
-            each.title: each for each in (ANALYSIS, FLEETS, *method_of(stock).sections)
+        known = {
+            each.title: each
+            for each in (ANALYSIS, FLEETS, *stock.declared.sections, *method_of(stock).sections)
         }
         return tuple(
             known[title] for title in SECTIONS_OF_TABLE.get(table, self.sections) if title in known
@@ -163,7 +163,7 @@ HISTORY = Page(
     charts=_names(
         "biomass mean-f recruitment ssb catch cohort f-at-age", (from_guess, "range"), "production"
     ),
-    headline="by_year",
+    headline="history.tables_by_year",
 )
 CHECKS = Page(
     "Checks",
@@ -198,7 +198,7 @@ CHECKS = Page(
         "cohort-curves",
         (from_guess, "retro-mean_f retro-recruits"),
     ),
-    headline="by_year",
+    headline="history.tables_by_year",
 )
 BIOLOGY = Page(
     "Biology",
@@ -212,7 +212,7 @@ BIOLOGY = Page(
         "life-biomass life-m mortality life-yield life-growth catch-curve life-z life-numbers",
         (_has_effort, "cpue"),
     ),
-    headline="biology",
+    headline="results.biology",
 )
 FORECAST = Page(
     "Forecast",
@@ -229,7 +229,7 @@ FORECAST = Page(
         (has_maturity, "rebuilding stock-recruit"),
         "cumulative-catch risk-by-f",
     ),
-    headline="forecast",
+    headline="results.forecast",
 )
 TARGETS = Page(
     "Targets",
@@ -239,7 +239,7 @@ TARGETS = Page(
         (has_maturity, "steady-yield kobe ypr depletion stock-recruit steady-biomass spr"),
         (lambda stock: not has_maturity(stock), "ypr steady-yield steady-biomass"),
     ),
-    headline="targets",
+    headline="results.targets",
 )
 COMPARE = Page(
     "Compare",
@@ -250,7 +250,7 @@ COMPARE = Page(
         (has_maturity, "compare-ssb"),
         "compare-f compare-cumulative-catch compare-recruits",
     ),
-    headline="forecast",
+    headline="results.forecast",
 )
 PAGES = (HISTORY, CHECKS, BIOLOGY, FORECAST, TARGETS, COMPARE)
 

@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 from yearclass.workbench import Assessment, open_stock
 from yearclass.workbench.analysis.forecast.projection import forecast
 from yearclass.workbench.analysis.forecast.risk import risk, threshold
-from yearclass.workbench.analysis.uncertainty import Interval, interval
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.history.intervals import Interval, interval
 
 GULF = open_stock("goa-perch").with_settings(forecast_years=3, futures=20)
 STEADY = GULF.with_settings(recruit_sd=0)

@@ -11,7 +11,6 @@ from yearclass.engine.forecast.targets import Target
 from yearclass.workbench.analysis.forecast import projection, uncertain
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
 from yearclass.workbench.analysis.forecast.recruitment import noise_sd
-from yearclass.workbench.analysis.uncertainty import yearly
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
@@ -20,6 +19,8 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history.intervals import yearly
+from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import Variants, from_guess, method_of
@@ -95,7 +96,7 @@ def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
         together &= (
             analysis[recruits.RECRUITMENT] == "mean"
             and not analysis[recruits.RECRUIT_RHO]
-            and not analysis.read(ahead.starts_typed)
+            and not analysis.read(starts_typed)
             and all(name in ("f", "f_times") for name, _ in projection.planned(analysis))
         )
     used = window(analysis)

@@ -7,7 +7,6 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.biology import life_table as engine
-from yearclass.workbench.analysis.abundance import catch_weight
 from yearclass.workbench.analysis.composition import composition, mean_shares
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.setting import Setting
@@ -16,6 +15,7 @@ from yearclass.workbench.core.wording import percent, spans
 from yearclass.workbench.data.biology import maturity, weights
 from yearclass.workbench.data.settings import FULL_AGE, true_ages
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history.abundance import catch_weight
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.settings import biology as settings
 

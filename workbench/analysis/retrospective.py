@@ -8,9 +8,9 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.diagnostics import PEELS
 
 _FEWEST_YEARS = 3

@@ -6,14 +6,14 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.checks import size
-from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.uncertainty import interval
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent, rounded
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history import abundance
+from yearclass.workbench.history.intervals import interval
 from yearclass.workbench.methods.finding import Finding, within
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import (

@@ -21,10 +21,10 @@ from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.finding import Finding, guessed, within
 from yearclass.workbench.methods.method import from_guess, method_of
 from yearclass.workbench.methods.unused import unused
-from yearclass.workbench.results.measures import MEASURES
 
 MOST_RHO = 0.2
 LEAST_SHIFT = 0.3

@@ -13,8 +13,8 @@ from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.settings import WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.results.building import ALL_FLEETS, cpue
-from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.building import AGEING
 
 

@@ -21,9 +21,9 @@ from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.results.posterior import drawn_values
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 

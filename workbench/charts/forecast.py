@@ -10,7 +10,6 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.workbench.analysis.forecast import biology, risk
 from yearclass.workbench.analysis.forecast.calibration import calibration
-from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
 from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
 from yearclass.workbench.analysis.scenarios import cases
@@ -19,8 +18,9 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.wording import percent
 from yearclass.workbench.data.window import fish_per_unit
+from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.past import past, past_biomass, past_ssb
 from yearclass.workbench.results.forecast import projection
-from yearclass.workbench.results.measures import MEASURES
 from yearclass.workbench.settings.advice import RISK_LEVEL, RISK_OF, TARGET_DEPLETION
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.workbench.analysis.forecast import biology, recruitment, reference
-from yearclass.workbench.analysis.forecast.past import past, past_ssb
 from yearclass.workbench.analysis.forecast.projection import forecast
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.problems import NoData
@@ -14,6 +13,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit
+from yearclass.workbench.history.past import past, past_ssb
 from yearclass.workbench.results.forecast import projection
 from yearclass.workbench.results.targets import per_recruit
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION

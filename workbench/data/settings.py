@@ -3,6 +3,7 @@
 from yearclass.workbench.core.kinds import Choice, Runs, Whole
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 
 OLDEST_AGE = 250
 LATEST_YEAR = 9999
@@ -190,3 +191,5 @@ FILLED_YEARS: Setting[tuple[int, ...]] = Setting(
     "The years whose catch at age is marked as filled from their neighbours' compositions.",
     applies=has_catch,
 )
+
+UNITS = Section("Units", (NUMBER_UNIT, WEIGHT_UNIT, START_WEIGHTS))

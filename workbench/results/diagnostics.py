@@ -7,16 +7,17 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis import uncertainty
 from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.analysis.uncertainty import depletion_interval
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.switches import with_fleet_switched
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history import intervals as uncertainty
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import history, nearby
-from yearclass.workbench.results.measures import MEASURES
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
 
@@ -24,7 +25,7 @@ WATCHED = ("ssb", "mean_f", "recruits", "biomass")
 def _intervals(analysis: Analysis) -> Sheet:
     nearby(analysis)
     found = {name: optional(partial(uncertainty.interval, name=name), analysis) for name in WATCHED}
-    found["depletion"] = optional(uncertainty.depletion_interval, analysis)
+    found["depletion"] = optional(depletion_interval, analysis)
     columns: dict[str, tuple[Array, str]] = {}
     for name, each in found.items():
         if each:

@@ -15,7 +15,6 @@ from yearclass.workbench.analysis.forecast.biology import (
     recent_f,
     weighed_biology,
 )
-from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
 from yearclass.workbench.analysis.forecast.risk import year_rebuilt
 from yearclass.workbench.core.headline import Figure
@@ -28,6 +27,7 @@ from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.editing.actions import with_target_from
+from yearclass.workbench.history.past import past
 from yearclass.workbench.methods.settings import RECRUIT_LAG
 from yearclass.workbench.settings.advice import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
 from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE

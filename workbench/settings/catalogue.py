@@ -4,13 +4,11 @@ from typing import Any
 
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.data import settings as window
 from yearclass.workbench.data.biology_settings import (
-    F_BEFORE_SPAWNING,
-    M_BEFORE_SPAWNING,
     SPAWNERS,
 )
-from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
+from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE
+from yearclass.workbench.history.settings import FORECAST_FROM, START_YEAR
 from yearclass.workbench.methods.settings import DRAWS, RECRUIT_LAG, SEED
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF, PROFILE_VALUES
 from yearclass.workbench.settings import (
@@ -20,7 +18,6 @@ from yearclass.workbench.settings import (
     diagnostics,
     forecast,
     recruitment,
-    summaries,
 )
 
 _BY_TITLE: dict[str, tuple[Setting[Any], ...]] = {
@@ -65,8 +62,8 @@ _BY_TITLE: dict[str, tuple[Setting[Any], ...]] = {
         forecast.RULE_LIMIT,
         forecast.RULE_UNIT,
         forecast.FORECAST_YEARS,
-        forecast.FORECAST_FROM,
-        forecast.START_YEAR,
+        FORECAST_FROM,
+        START_YEAR,
         forecast.ADVICE_YEAR,
         forecast.F_CAP,
     ),
@@ -111,16 +108,5 @@ _BY_TITLE: dict[str, tuple[Setting[Any], ...]] = {
         forecast.FORECAST_PLUS_GROUP,
         forecast.FISHED_FROM,
     ),
-    "Summaries": (
-        FULL_AGE,
-        MEAN_F_FROM,
-        MEAN_F_TO,
-        F_BEFORE_SPAWNING,
-        M_BEFORE_SPAWNING,
-        summaries.CONVERGED_F,
-        summaries.PERIOD_YEARS,
-    ),
-    "Sensitivity": (summaries.GRID_M, summaries.GRID_F, summaries.GRID_YEAR),
-    "Units": (window.NUMBER_UNIT, window.WEIGHT_UNIT, window.START_WEIGHTS),
 }
 BY_TITLE = {title: Section(title, settings) for title, settings in _BY_TITLE.items()}

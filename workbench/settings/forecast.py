@@ -7,29 +7,15 @@ import numpy as np
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.table import whole_range
 from yearclass.workbench.data.settings import (
     LAST_YEAR,
     LATEST_YEAR,
     OLDEST_AGE,
-    has_history,
     has_plus_group,
 )
+from yearclass.workbench.history.settings import START_YEAR, starts_typed
 
 A_FORECAST_F = Number(0, 10, step=0.01)
-
-
-def starts_typed(stock: Stock) -> bool:
-    return FORECAST_FROM.of(stock) == "numbers"
-
-
-def starts_from_draws(stock: Stock) -> bool:
-    return FORECAST_FROM.of(stock) == "draws"
-
-
-def typed_years(stock: Stock) -> range:
-    table = stock.tables.get("start-numbers")
-    return whole_range(table.columns) if table else range(LAST_YEAR.of(stock), stock.years.stop)
 
 
 def forecast_years(stock: Stock) -> range:
@@ -65,31 +51,6 @@ def _uses_ramp(stock: Stock) -> bool:
     return _uses_rule(stock) and RULE.of(stock) == "ramp"
 
 
-FORECAST_FROM: Setting[str] = Setting(
-    "forecast_from",
-    "Start from",
-    Choice(
-        {
-            "survivors": "the survivors of the reconstruction",
-            "draws": "those of each draw from its posterior or bootstrap",
-            "numbers": "one year of the Start numbers table",
-        }
-    ),
-    Derived(
-        "survivors, or numbers for a stock with no catches",
-        lambda stock: "survivors" if has_history(stock) else "numbers",
-    ),
-    "Where the forecast's first numbers at age come from.",
-    applies=lambda stock: has_history(stock) or FORECAST_FROM.is_set(stock),
-)
-START_YEAR: Setting[int] = Setting(
-    "start_year",
-    "Start year",
-    Whole(0, LATEST_YEAR, typed_years),
-    Derived("the table's last year", lambda stock: typed_years(stock).stop - 1),
-    "The year of the Start numbers table that the forecast starts from.",
-    applies=starts_typed,
-)
 FORECAST_YEARS: Setting[int] = Setting(
     "forecast_years", "Years", Whole(1, 1000), 10, "How many years the forecast runs."
 )

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.abundance import catch_weight
 from yearclass.workbench.analysis.forecast.biology import recent_f, weighed_biology
-from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.projection import (
     before_advice,
     control_rule,
@@ -16,6 +14,8 @@ from yearclass.workbench.analysis.forecast.projection import (
 )
 from yearclass.workbench.analysis.forecast.reference import points, reference
 from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.history.abundance import catch_weight
+from yearclass.workbench.history.past import past
 
 _CHANGES = (-50, -25, -10, 0, 10, 25, 50)
 

@@ -7,11 +7,11 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.roots import peak
 from yearclass.workbench.analysis.forecast.biology import weighed_biology
-from yearclass.workbench.analysis.forecast.past import typed_numbers
 from yearclass.workbench.analysis.forecast.projection import futures, plan, years_ahead
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
-from yearclass.workbench.settings.forecast import starts_typed
+from yearclass.workbench.history.past import typed_numbers
+from yearclass.workbench.history.settings import starts_typed
 
 _SEARCHED = np.linspace(0.01, 3, 100)
 

@@ -13,11 +13,13 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import ControlRule, Target
 from yearclass.workbench.analysis.forecast import recruitment, uncertain
 from yearclass.workbench.analysis.forecast.biology import future_biology, recent_f, weighed_biology
-from yearclass.workbench.analysis.forecast.past import past
 from yearclass.workbench.analysis.forecast.reference import reference, unfished_ssb
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, spans
+from yearclass.workbench.history.abundance import spawners_of
+from yearclass.workbench.history.past import past
+from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.methods.history import draws
 from yearclass.workbench.settings import forecast as settings
 from yearclass.workbench.settings.recruitment import EARLIER_SPAWNERS, uses_curve
@@ -70,7 +72,7 @@ def futures(analysis: Analysis) -> Futures:
         recruitment.earlier_spawners(analysis),
         analysis[settings.F_CAP],
     )
-    if not analysis.read(settings.starts_from_draws):
+    if not analysis.read(starts_from_draws):
         return best
     drawn, starts, earlier = (
         draws(analysis),
@@ -78,9 +80,7 @@ def futures(analysis: Analysis) -> Futures:
         best.earlier_spawners,
     )
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
-        spawners = uncertain.spawners_of(
-            analysis, drawn, in_eggs=best.biology.fecundity is not None
-        )
+        spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
         earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
     return replace(
         best,
@@ -97,7 +97,7 @@ def unfished_by_future(analysis: Analysis) -> Array:
     best = unfished_ssb(analysis)
     return (
         uncertain.drawn_starts(analysis).unfished_ssb
-        if analysis.read(settings.starts_from_draws)
+        if analysis.read(starts_from_draws)
         else floats(best)
     )
 
@@ -135,7 +135,7 @@ def _target(analysis: Analysis, name: str, value: float) -> Target:
         return Target("catch" if name == "catch" else "rate", value)
     if name == "rule":
         return Target("f", value * reference(analysis)[1], control_rule(analysis))
-    if name == "f_times" and analysis.read(settings.starts_from_draws):
+    if name == "f_times" and analysis.read(starts_from_draws):
         return Target("f", value * uncertain.drawn_starts(analysis).recent_f)
     return Target("f", value * recent_f(analysis) if name == "f_times" else value)
 
@@ -199,7 +199,7 @@ def mean_forecast(analysis: Analysis) -> Forecast:
     At set F, with recruits that ignore spawners, all of those are linear in the noise.
     """
     setup, at_set_f = futures(analysis), all(each.is_fixed_f for each in plan(analysis))
-    if not at_set_f or setup.curve.shape != "constant" or analysis.read(settings.starts_from_draws):
+    if not at_set_f or setup.curve.shape != "constant" or analysis.read(starts_from_draws):
         return forecast(analysis)
     return _following_plan(analysis, replace(setup, noise=setup.noise.mean(axis=0, keepdims=True)))
 

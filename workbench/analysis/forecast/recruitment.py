@@ -10,16 +10,17 @@ from yearclass.engine.forecast import noise as draws
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r0, from_steepness
 from yearclass.workbench.analysis.forecast.biology import spawning_biology
-from yearclass.workbench.analysis.forecast.past import past, past_spawners
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.history.past import past, past_spawners
+from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.methods import history
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 from yearclass.workbench.settings import recruitment as settings
-from yearclass.workbench.settings.forecast import forecast_years, starts_from_draws
+from yearclass.workbench.settings.forecast import forecast_years
 
 MOST_CELLS = 60_000_000
 MOST_FUTURE_YEARS = 3_100_000

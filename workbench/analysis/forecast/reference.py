@@ -18,11 +18,11 @@ from yearclass.workbench.analysis.forecast.biology import (
     spawning_biology,
     weighed_biology,
 )
-from yearclass.workbench.analysis.forecast.past import past_ssb
 from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage, optional, refusals, stage
 from yearclass.workbench.core.wording import amount, exact
+from yearclass.workbench.history.past import past_ssb
 from yearclass.workbench.methods.settings import RECRUIT_LAG
 from yearclass.workbench.settings import advice as settings
 from yearclass.workbench.settings.recruitment import uses_curve

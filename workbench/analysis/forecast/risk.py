@@ -24,8 +24,9 @@ from yearclass.workbench.analysis.forecast.reference import f_levels, steady_sta
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, percent
+from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.settings import advice as settings
-from yearclass.workbench.settings.forecast import F_CAP, starts_from_draws
+from yearclass.workbench.settings.forecast import F_CAP
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:

@@ -4,16 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.workbench.analysis.abundance import alive_to_spawn
 from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale
-from yearclass.workbench.analysis.forecast.past import typed_column
 from yearclass.workbench.analysis.forecast.recruitment import curve
 from yearclass.workbench.core.stages import Analysis, refusals, stage
-from yearclass.workbench.data.biology import spawning_output
+from yearclass.workbench.history.past import typed_column
 from yearclass.workbench.methods.history import draws
 from yearclass.workbench.methods.method import Variants
 from yearclass.workbench.settings import recruitment as settings
@@ -57,12 +55,6 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
     typed_f = analysis[RECENT_F]
     biology = replace(future_biology(analysis), m=m, selectivity=selectivity)
     return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
-
-
-def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
-    """(batch, year)"""
-    each = spawning_output(analysis, in_eggs=in_eggs)
-    return floats((alive_to_spawn(analysis, variants.runs) * each).sum(axis=-2))
 
 
 @stage

@@ -7,8 +7,6 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.biomass import mean_biomass
-from yearclass.workbench.analysis import abundance
-from yearclass.workbench.analysis.forecast.past import past, past_biomass, past_ssb
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.sheet import Result, Sheet
@@ -16,11 +14,12 @@ from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, has_history
-from yearclass.workbench.data.tables import SUM_OF_PRODUCTS
 from yearclass.workbench.data.window import fish_per_unit, mean_f_rows, window
+from yearclass.workbench.history import abundance
+from yearclass.workbench.history.measures import MEASURES, PRODUCTION, SUMMARY, Measure
+from yearclass.workbench.history.past import past, past_biomass, past_ssb
+from yearclass.workbench.history.settings import GRID_YEAR
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.results.measures import MEASURES, PRODUCTION, SUMMARY, Measure
-from yearclass.workbench.settings.summaries import GRID_YEAR
 
 
 def describe(analysis: Analysis, help: str, unit: str) -> str:
@@ -125,10 +124,14 @@ def figures(analysis: Analysis) -> list[Figure]:
     return list(listed.values())
 
 
+SUMMARY_TABLE = Result("summary", "Summary", "Totals and means by year", _summary)
+PRODUCTION_TABLE = Result("production", "Production", "Production and its parts", _production)
+SENSITIVITY = Result(
+    "sensitivity", "Sensitivity", "Abundance over a grid of M and terminal F", _sensitivity
+)
 RESULTS = (
-    SUM_OF_PRODUCTS,
-    Result("summary", "Summary", "Totals and means by year", _summary),
-    Result("production", "Production", "Production and its parts", _production),
+    SUMMARY_TABLE,
+    PRODUCTION_TABLE,
     Result("year-classes", "Year classes", "The strength of each year class", _year_classes),
-    Result("sensitivity", "Sensitivity", "Abundance over a grid of M and terminal F", _sensitivity),
+    SENSITIVITY,
 )

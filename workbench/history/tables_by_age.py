@@ -6,7 +6,6 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.summaries.averages import relative_f
-from yearclass.workbench.analysis import abundance
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, Stage
@@ -21,8 +20,9 @@ from yearclass.workbench.data.window import (
     mean_f_rows,
     window,
 )
+from yearclass.workbench.history import abundance
+from yearclass.workbench.history.settings import PERIOD_YEARS
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.settings.summaries import PERIOD_YEARS
 
 
 def _sheet(
@@ -87,17 +87,23 @@ def _relative_f(analysis: Analysis) -> Sheet:
     return Sheet(table, f"age {analysis[FULL_AGE]} = 1", marks, plus_group=used.plus_group)
 
 
+NUMBERS = Result("numbers", "N", "Numbers at the start of the year", _numbers)
+F_AT_AGE = Result("f", "F", "Fishing mortality", _f)
+BIOMASS_AT_AGE = Result(
+    "biomass", "Biomass", "Biomass at the start of the year", _tonnes(abundance.biomass)
+)
+SSB_AT_AGE = Result("ssb", "SSB", "Spawning biomass", _tonnes(abundance.spawning_biomass))
 RESULTS = (
-    Result("numbers", "N", "Numbers at the start of the year", _numbers),
-    Result("f", "F", "Fishing mortality", _f),
-    Result("biomass", "Biomass", "Biomass at the start of the year", _tonnes(abundance.biomass)),
+    NUMBERS,
+    F_AT_AGE,
+    BIOMASS_AT_AGE,
     Result(
         "mean-biomass",
         "Mean biomass",
         "Biomass averaged through the year",
         _tonnes(abundance.mean_biomass),
     ),
-    Result("ssb", "SSB", "Spawning biomass", _tonnes(abundance.spawning_biomass)),
+    SSB_AT_AGE,
     Result("yield", "Yield", "Catch in weight", _tonnes(abundance.catch_weight, estimated=False)),
     Result("start-weights", "Start weights", "Weights at the start of the year", _start_weights),
     Result(

@@ -20,8 +20,8 @@ from yearclass.workbench.data.biology import (
 )
 from yearclass.workbench.data.biology_settings import SPAWNERS, M
 from yearclass.workbench.data.window import window
+from yearclass.workbench.history.settings import START_YEAR, starts_typed, typed_years
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.settings import forecast as settings
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def typed_column(analysis: Analysis, column: str) -> Array:
 def _known_or_typed(analysis: Analysis, known: Stage[Array], column: str) -> Array:
     """(age, year). A stock of start numbers may have its biology in Future biology alone."""
     typed = typed_column(analysis, column)
-    if np.isnan(typed).any() or not analysis.read(settings.starts_typed):
+    if np.isnan(typed).any() or not analysis.read(starts_typed):
         return known(analysis)
     if (values := optional(known, analysis)) is not None:
         return values
@@ -71,11 +71,11 @@ def _given_m(analysis: Analysis) -> Array:
 @stage
 def past(analysis: Analysis) -> Past:
     used = window(analysis)
-    if not analysis.read(settings.starts_typed):
+    if not analysis.read(starts_typed):
         run = history(analysis)
         start = np.append(np.nan, run.survivors[1:])
         return Past(used.years, run.numbers, run.m, run.f, start, list(range(len(used.years))))
-    years = range(analysis.read(settings.typed_years).start, analysis[settings.START_YEAR] + 1)
+    years = range(analysis.read(typed_years).start, analysis[START_YEAR] + 1)
     numbers = typed_numbers(analysis, years)
     gaps = zip(used.ages[1:], np.isnan(numbers[1:, -1]), strict=True)
     if missing := [(age, years[-1]) for age, gap in gaps if gap]:

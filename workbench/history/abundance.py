@@ -4,17 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.summaries import biomass as formulas
 from yearclass.workbench.core.stages import Analysis, stage
-from yearclass.workbench.data.biology import input_values, maturity, spawning_weights, weights
+from yearclass.workbench.data.biology import (
+    input_values,
+    maturity,
+    spawning_output,
+    spawning_weights,
+    weights,
+)
 from yearclass.workbench.data.window import catch, window
+from yearclass.workbench.history import settings
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import method_of, methods, only_for
-from yearclass.workbench.settings import summaries as settings
+from yearclass.workbench.methods.method import Variants, method_of, methods, only_for
 
 
 def numbers(analysis: Analysis) -> Array:
@@ -63,6 +69,12 @@ def spawners(analysis: Analysis) -> Array:
 
 def spawning_biomass(analysis: Analysis) -> Array:
     return spawners(analysis) * spawning_weights(analysis) * maturity(analysis)
+
+
+def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
+    """(batch, year)"""
+    each = spawning_output(analysis, in_eggs=in_eggs)
+    return floats((alive_to_spawn(analysis, variants.runs) * each).sum(axis=-2))
 
 
 @stage

@@ -7,11 +7,11 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.summaries.averages import weighted_mean
-from yearclass.workbench.analysis import abundance
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit, full_age_row, mean_f_rows, window
+from yearclass.workbench.history import abundance
 from yearclass.workbench.methods.history import history
 
 

@@ -1,0 +1,102 @@
+"""Charts of the reconstruction."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.workbench.core.chart import Band, Chart, Cursor, NamedChart, Series, nearest
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, optional
+from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.history import abundance
+from yearclass.workbench.history.intervals import interval
+from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.tables_by_year import sensitivity_totals
+from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import from_guess
+
+Draw = Callable[[Analysis, Cursor], Chart]
+_WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
+
+
+def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
+    return Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
+
+
+def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
+    """A measure by year, with its interval if the method gives one."""
+    measure, years = MEASURES[name], floats(window(analysis).years)
+    scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
+    values = measure.values(analysis) * scale
+    chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
+    if name in _WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
+        # A band far wider than its line would flatten the line.
+        high = np.minimum(found.high * scale, 3 * values.max())
+        chart = replace(chart, bands=(Band(years, found.low * scale, high, "90%"),))
+    return chart
+
+
+def or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
+    def draw(analysis: Analysis, cursor: Cursor) -> Chart:
+        try:
+            return in_weight(analysis, cursor)
+        except NoData:
+            return in_numbers(analysis, cursor)
+
+    return draw
+
+
+def _range(title: str, name: str) -> Draw:
+    def draw(analysis: Analysis, cursor: Cursor) -> Chart:
+        chart = yearly_chart(analysis, title, name)
+        runs = sensitivity_totals(analysis)[name]
+        runs = runs.reshape(-1, runs.shape[-1])
+        runs = runs * (fish_per_unit(analysis) if chart.unit == "fish" else 1.0)
+        band = Band(chart.series[0].x, runs.min(axis=0), runs.max(axis=0), "M, F range")
+        return replace(chart, bands=(band,))
+
+    return draw
+
+
+def _f_at_age(analysis: Analysis, cursor: Cursor) -> Chart:
+    used, f = window(analysis), history(analysis).f
+    year = nearest(used.years, cursor.year)
+    ages, column = floats(used.ages), used.years.index(year)
+    guessed = abundance.guessed_cells(analysis)[:, column]
+    chart = _line(f"F at age, {year}", "/yr", ages, f[:, column], guessed, "age")
+    return replace(chart, series=(Series(ages, f.mean(axis=1), "other", "mean"), *chart.series))
+
+
+def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
+    used, run = window(analysis), history(analysis)
+    true_ages = used.ages[:-1] if used.plus_group else used.ages
+    year = nearest(used.years, cursor.year)
+    age = true_ages[len(true_ages) // 2] if cursor.age is None else cursor.age
+    born = year - nearest(true_ages, age)
+    ages = np.array(true_ages)
+    seen = np.isin(born + ages, used.years)
+    cells = (ages - used.ages.start, np.where(seen, born + ages - used.years.start, 0))
+    x, fish = floats(ages), np.where(seen, fish_per_unit(analysis), np.nan)
+    guessed = abundance.guessed_cells(analysis)[cells] & seen
+    chart = _line(f"{born} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
+    caught = Series(x, run.catch[cells] * fish, "other", "catch")
+    return replace(chart, series=(caught, *chart.series))
+
+
+COHORT_CHART = NamedChart("cohort", "The cursor's year class", _cohort, follows_cursor=True)
+F_CHART = NamedChart("f-at-age", "F at age in the cursor's year", _f_at_age, follows_cursor=True)
+RANGE_CHART = NamedChart(
+    "range",
+    "Mean biomass, with its range over M and terminal F",
+    or_numbers(_range("Mean biomass", "mean_biomass"), _range("Numbers", "numbers")),
+    applies=from_guess,
+)
+PRODUCTION_CHART = NamedChart(
+    "production",
+    "Surplus production",
+    lambda analysis, cursor: yearly_chart(analysis, "Surplus production", "surplus_production"),
+)
+CHARTS = (COHORT_CHART, F_CHART, RANGE_CHART, PRODUCTION_CHART)

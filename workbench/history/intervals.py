@@ -1,0 +1,55 @@
+"""Yearly series of a batch of histories, and their intervals from standard errors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.window import mean_f_rows
+from yearclass.workbench.history.abundance import spawners_of
+from yearclass.workbench.methods.history import history, nearby
+from yearclass.workbench.methods.method import SMALL_STEP, Variants
+
+Z_90 = 1.6448536269514722
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A yearly series, and the standard error of its log."""
+
+    best: Array
+    log_se: Array
+
+    @property
+    def low(self) -> Array:
+        return self.best * np.exp(-Z_90 * self.log_se)
+
+    @property
+    def high(self) -> Array:
+        return self.best * np.exp(Z_90 * self.log_se)
+
+
+def yearly(analysis: Analysis, variants: Variants, name: str) -> Array:
+    """A column of the summary table, as (..., year)."""
+    runs = variants.runs
+    if name == "ssb":
+        return spawners_of(analysis, variants, in_eggs=False)
+    if name == "mean_f":
+        return floats(runs.f[..., mean_f_rows(analysis), :].mean(axis=-2))
+    if name == "recruits":
+        return runs.numbers[..., 0, :]
+    return floats(
+        (runs.numbers * (weights(analysis).stock if name == "biomass" else 1)).sum(axis=-2)
+    )
+
+
+def by_delta_method(best: Array, near: Array) -> Interval:
+    slopes = np.nan_to_num(np.log(near / best)) / SMALL_STEP
+    return Interval(best, np.sqrt((slopes**2).sum(axis=0)))
+
+
+def interval(analysis: Analysis, name: str) -> Interval:
+    near = yearly(analysis, nearby(analysis), name)
+    return by_delta_method(yearly(analysis, Variants(history(analysis)), name), near)

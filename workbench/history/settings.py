@@ -1,0 +1,114 @@
+"""Settings for what is derived from a reconstruction."""
+
+from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
+from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.core.table import whole_range
+from yearclass.workbench.data.biology_settings import AN_M, F_BEFORE_SPAWNING, M_BEFORE_SPAWNING
+from yearclass.workbench.data.settings import (
+    A_YEAR,
+    FULL_AGE,
+    LAST_YEAR,
+    LATEST_YEAR,
+    MEAN_F_FROM,
+    MEAN_F_TO,
+    has_history,
+)
+from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.settings import AN_F
+
+CONVERGED_F: Setting[float] = Setting(
+    "converged_f",
+    "Mark ~ under sum F",
+    Number(0, 10, step=0.1),
+    1.0,
+    "Results with less cumulative F than this still follow the terminal guess.",
+    applies=from_guess,
+)
+PERIOD_YEARS: Setting[int] = Setting(
+    "period_years",
+    "Years in a period",
+    Whole(1, 1000),
+    3,
+    "The length of the periods in the table of relative F.",
+    applies=has_history,
+)
+GRID_M: Setting[Numbers] = Setting(
+    "grid_m",
+    "M, times",
+    NumberList(Number(0, AN_M.high * 2, step=0.1), longest=12),
+    (1 / 3, 2 / 3, 1.0, 4 / 3, 2.0),
+    "The multiples of M in the sensitivity table and the range band.",
+    applies=from_guess,
+)
+GRID_F: Setting[Numbers] = Setting(
+    "grid_f",
+    "Terminal F, times",
+    NumberList(Number(0, AN_F.high * 2, above_low=True, step=0.1), longest=12),
+    (0.5, 1.0, 1.5, 2.0, 3.0),
+    "The multiples of terminal F in the sensitivity table and the range band.",
+    applies=from_guess,
+)
+GRID_YEAR: Setting[int] = Setting(
+    "grid_year",
+    "Year in table",
+    A_YEAR,
+    Derived("the last year", LAST_YEAR.of),
+    "The year that the sensitivity table reports.",
+    applies=from_guess,
+)
+
+
+def starts_typed(stock: Stock) -> bool:
+    return FORECAST_FROM.of(stock) == "numbers"
+
+
+def starts_from_draws(stock: Stock) -> bool:
+    return FORECAST_FROM.of(stock) == "draws"
+
+
+def typed_years(stock: Stock) -> range:
+    table = stock.tables.get("start-numbers")
+    return whole_range(table.columns) if table else range(LAST_YEAR.of(stock), stock.years.stop)
+
+
+FORECAST_FROM: Setting[str] = Setting(
+    "forecast_from",
+    "Start from",
+    Choice(
+        {
+            "survivors": "the survivors of the reconstruction",
+            "draws": "those of each draw from its posterior or bootstrap",
+            "numbers": "one year of the Start numbers table",
+        }
+    ),
+    Derived(
+        "survivors, or numbers for a stock with no catches",
+        lambda stock: "survivors" if has_history(stock) else "numbers",
+    ),
+    "Where the forecast's first numbers at age come from.",
+    applies=lambda stock: has_history(stock) or FORECAST_FROM.is_set(stock),
+)
+START_YEAR: Setting[int] = Setting(
+    "start_year",
+    "Start year",
+    Whole(0, LATEST_YEAR, typed_years),
+    Derived("the table's last year", lambda stock: typed_years(stock).stop - 1),
+    "The year of the Start numbers table that the forecast starts from.",
+    applies=starts_typed,
+)
+
+SUMMARIES = Section(
+    "Summaries",
+    (
+        FULL_AGE,
+        MEAN_F_FROM,
+        MEAN_F_TO,
+        F_BEFORE_SPAWNING,
+        M_BEFORE_SPAWNING,
+        CONVERGED_F,
+        PERIOD_YEARS,
+    ),
+)
+GRID = Section("Sensitivity", (GRID_M, GRID_F, GRID_YEAR))
