@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
-from yearclass.workbench.charts import biology as c
-from yearclass.workbench.charts import building as d
+from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.charts import carried_on
 from yearclass.workbench.charts import checks as e
 from yearclass.workbench.charts import diagnostics as f
@@ -29,7 +28,6 @@ from yearclass.workbench.data.inputs import main_table_of, years_table_of
 from yearclass.workbench.data.settings import FIRST_AGE, FIRST_YEAR, LAST_AGE, LAST_YEAR, OLDEST
 from yearclass.workbench.data.subject import DATA
 from yearclass.workbench.history.subject import HISTORY
-from yearclass.workbench.inputs import growth
 from yearclass.workbench.inputs.plan import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.methods.adapt.method import ADAPT
 from yearclass.workbench.methods.cohort.method import GULLAND, MURPHY, POPE
@@ -38,8 +36,6 @@ from yearclass.workbench.methods.forms import with_followers
 from yearclass.workbench.methods.method import METHOD, method_of, only_for
 from yearclass.workbench.methods.statistical.method import STATISTICAL
 from yearclass.workbench.methods.xsa.method import XSA
-from yearclass.workbench.results import biology as a
-from yearclass.workbench.results import building as b
 from yearclass.workbench.results import (
     checks,
     compare,
@@ -61,7 +57,7 @@ METHODS = (
     STATISTICAL,
 )
 _REST = Subject(
-    inputs=(*growth.INPUTS, PLAN, FUTURE_BIOLOGY),
+    inputs=(PLAN, FUTURE_BIOLOGY),
     sections=tuple(BY_TITLE.values()),
     tables=tuple(
         each
@@ -73,8 +69,6 @@ _REST = Subject(
             checks,
             diagnostics,
             posterior,
-            a,
-            b,
         )
         for each in module.RESULTS
     ),
@@ -86,13 +80,11 @@ _REST = Subject(
             i,
             e,
             f,
-            c,
-            d,
         )
         for each in module.CHARTS
     ),
 )
-SUBJECTS = (DATA, _REST, HISTORY)
+SUBJECTS = (DATA, HISTORY, BIOLOGY, _REST)
 
 _METHOD = replace(METHOD, kind=Choice({method.name: method.help for method in METHODS}))
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+from yearclass.workbench.biology.building.catch import has_any_effort
 from yearclass.workbench.catalogue import ANALYSIS, INPUTS
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.stages import Analysis
@@ -91,10 +92,6 @@ def _fit_charts(stock: Stock) -> tuple[str, ...]:
 
 def has_errors(stock: Stock) -> bool:
     return method_of(stock).draws is not None
-
-
-def _has_effort(stock: Stock) -> bool:
-    return any("effort" in table.columns for table in stock.tables.values())
 
 
 SECTIONS_OF_TABLE = {
@@ -204,15 +201,15 @@ BIOLOGY = Page(
     "Biology",
     tabs=_names(
         "life-table turnover mortality mean-mortality catch-curves m-estimates",
-        (_has_effort, "cpue"),
+        (has_any_effort, "cpue"),
         "built-catch built-weights growth-fit built-maturity built-ages",
     ),
     sections=("Life table", "Age composition"),
     charts=_names(
         "life-biomass life-m mortality life-yield life-growth catch-curve life-z life-numbers",
-        (_has_effort, "cpue"),
+        (has_any_effort, "cpue"),
     ),
-    headline="results.biology",
+    headline="biology.tables",
 )
 FORECAST = Page(
     "Forecast",

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose
 from references import PAPERS, by_age, stock_of
 
 from yearclass.workbench import Assessment, StockError, open_stock
+from yearclass.workbench.biology.life_table import with_life_table_m
 from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.core.table import Table, table_of
-from yearclass.workbench.editing.building import with_life_table_m
 
 AGES, FULL, MATURE = range(1, 12), 4, 6
 WEIGHTS = [0.9 * (1 - exp(-0.25 * age)) ** 3 for age in AGES]

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Menu, Option
+from yearclass.workbench.biology.building.tables import RESULTS
+from yearclass.workbench.biology.tables import SEND_M
 from yearclass.workbench.data.settings import has_history
-from yearclass.workbench.results.biology import SEND_M
-from yearclass.workbench.results.building import RESULTS
 
 if TYPE_CHECKING:
     from yearclass.tui.app import YearclassApp

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import floats, positive_logs, ratio
-from yearclass.workbench.analysis.catch_curves import along_cohorts
-from yearclass.workbench.analysis.composition import composition
 from yearclass.workbench.analysis.influence import influence, result_name
+from yearclass.workbench.biology.catch_curves import along_cohorts
+from yearclass.workbench.biology.composition import composition
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis

@@ -7,18 +7,10 @@ from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.biology_settings import (
     SPAWNERS,
 )
-from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE
 from yearclass.workbench.history.settings import FORECAST_FROM, START_YEAR
 from yearclass.workbench.methods.settings import DRAWS, RECRUIT_LAG, SEED
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF, PROFILE_VALUES
-from yearclass.workbench.settings import (
-    advice,
-    biology,
-    building,
-    diagnostics,
-    forecast,
-    recruitment,
-)
+from yearclass.workbench.settings import advice, diagnostics, forecast, recruitment
 
 _BY_TITLE: dict[str, tuple[Setting[Any], ...]] = {
     "Diagnostics": (
@@ -27,32 +19,6 @@ _BY_TITLE: dict[str, tuple[Setting[Any], ...]] = {
         PROFILE_OF,
         PROFILE_VALUES,
         DRAWS,
-    ),
-    "Age composition": (
-        biology.COMPOSITION_FROM,
-        biology.COMPOSITION_SURVEY,
-        biology.COMPOSITION,
-        FULL_AGE,
-    ),
-    "Life table": (
-        biology.MATURE_AGE,
-        biology.ESTIMATE_STRESS,
-        biology.STRESS_STEP,
-        biology.TURNOVER,
-        biology.SECOND_TURNOVER,
-        biology.PREDATION_POWER,
-        biology.OTHER_M,
-    ),
-    "Catch curves": (biology.Z_BY, biology.Z_FROM, biology.Z_TO, biology.LONGEVITY),
-    "Building the catch": (FILLED_YEARS,),
-    "Growth curves": (building.AGE_OFFSET, building.GROWTH_YEAR),
-    "Maturity ogive": (building.MATURITY_A50, building.MATURITY_A95),
-    "Ages from lengths": (
-        building.LENGTHS_OF,
-        building.AGEING,
-        building.MIXTURE_GROUPS,
-        building.MIXTURE_AGE,
-        building.MIXTURE_SPREAD,
     ),
     "Forecast": (
         forecast.TARGET,

@@ -7,13 +7,13 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.biology import ageing
-from yearclass.workbench.analysis.building.growth import growth_fit
+from yearclass.workbench.biology.building import settings
+from yearclass.workbench.biology.building.growth import growth_fit
 from yearclass.workbench.core.layouts import joined
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import percent, rounded, spans
-from yearclass.workbench.settings import building as settings
 
 
 def tables_of(analysis: Analysis) -> tuple[str, str]:

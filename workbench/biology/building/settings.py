@@ -2,7 +2,8 @@
 
 from yearclass.workbench.core.kinds import Choice, Name, Number, Whole
 from yearclass.workbench.core.setting import Derived, Setting
-from yearclass.workbench.data.settings import LATEST_YEAR, OLDEST_AGE
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.data.settings import FILLED_YEARS, LATEST_YEAR, OLDEST_AGE
 
 A_MATURING_AGE = Number(0, OLDEST_AGE, step=0.5)
 
@@ -97,4 +98,11 @@ MIXTURE_SPREAD: Setting[str] = Setting(
     "cv",
     "How the groups' standard deviations of length are related.",
     applies=MIXTURE_GROUPS.applies,
+)
+
+CATCH_FORM = Section("Building the catch", (FILLED_YEARS,))
+GROWTH_FORM = Section("Growth curves", (AGE_OFFSET, GROWTH_YEAR))
+MATURITY_FORM = Section("Maturity ogive", (MATURITY_A50, MATURITY_A95))
+AGES_FORM = Section(
+    "Ages from lengths", (LENGTHS_OF, AGEING, MIXTURE_GROUPS, MIXTURE_AGE, MIXTURE_SPREAD)
 )

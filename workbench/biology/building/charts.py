@@ -6,7 +6,10 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.workbench.analysis.building import ageing, catch, growth
+from yearclass.workbench.biology.building import ageing, catch, growth
+from yearclass.workbench.biology.building.catch import has_any_effort
+from yearclass.workbench.biology.building.settings import AGEING
+from yearclass.workbench.biology.building.tables import ALL_FLEETS, cpue
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional
@@ -14,8 +17,6 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.settings import WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
-from yearclass.workbench.results.building import ALL_FLEETS, cpue
-from yearclass.workbench.settings.building import AGEING
 
 
 def _against_now(
@@ -82,6 +83,12 @@ def _cpue(analysis: Analysis, cursor: Cursor) -> Chart:
     return Chart("Mean biomass", "t", series)
 
 
+GROWTH_CURVE = NamedChart("growth-curve", "Fitted growth curve", _growth_curve)
+LENGTH_WEIGHT = NamedChart("length-weight", "Fitted length-weight curve", _length_weight)
+LENGTHS = NamedChart("lengths", "Length frequency", _lengths, follows_cursor=True, has_ghost=False)
+CPUE_CHART = NamedChart(
+    "cpue", "CPUE over the reconstructed biomass", _cpue, applies=has_any_effort
+)
 CHARTS = (
     *(
         NamedChart(
@@ -97,9 +104,9 @@ CHARTS = (
             ("maturity", growth.built_maturity),
         )
     ),
-    NamedChart("growth-curve", "Fitted growth curve", _growth_curve),
-    NamedChart("length-weight", "Fitted length-weight curve", _length_weight),
-    NamedChart("lengths", "Length frequency", _lengths, follows_cursor=True, has_ghost=False),
+    GROWTH_CURVE,
+    LENGTH_WEIGHT,
+    LENGTHS,
     NamedChart("built-ages", "Built ages", _ages),
-    NamedChart("cpue", "CPUE over the reconstructed biomass", _cpue),
+    CPUE_CHART,
 )

@@ -7,7 +7,8 @@ import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.engine.biology.landings import catch_per_effort
-from yearclass.workbench.analysis.building import ageing, catch, growth
+from yearclass.workbench.biology.building import ageing, catch, edits, growth
+from yearclass.workbench.biology.building.settings import GROWTH_YEAR
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis
@@ -15,8 +16,6 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import window
-from yearclass.workbench.editing import building as edits
-from yearclass.workbench.settings.building import GROWTH_YEAR
 
 ALL_FLEETS = "combined"
 
@@ -94,11 +93,25 @@ def cpue(analysis: Analysis) -> Sheet:
 
 
 _preview = partial(Result, on_request=True)
+BUILT_CATCH = _preview(
+    "built-catch", "Build catch", "Catch at age from landings, with gaps filled", _catch
+)
+BUILT_WEIGHTS = _preview(
+    "built-weights", "Build weights", "Weights at age from the growth curves", _weights
+)
+GROWTH_FIT = _preview(
+    "growth-fit", "Fit growth", "Growth and length-weight curves from data", _growth_fit
+)
+BUILT_MATURITY = _preview(
+    "built-maturity", "Build maturity", "A logistic maturity ogive", _maturity
+)
+BUILT_AGES = _preview("built-ages", "Build ages", "Ages from lengths, by a key or a mixture", _ages)
+CPUE = Result("cpue", "CPUE", "Catch per unit of effort", cpue)
 RESULTS = (
-    _preview("built-catch", "Build catch", "Catch at age from landings, with gaps filled", _catch),
-    _preview("built-weights", "Build weights", "Weights at age from the growth curves", _weights),
-    _preview("growth-fit", "Fit growth", "Growth and length-weight curves from data", _growth_fit),
-    _preview("built-maturity", "Build maturity", "A logistic maturity ogive", _maturity),
-    _preview("built-ages", "Build ages", "Ages from lengths, by a key or a mixture", _ages),
-    Result("cpue", "CPUE", "Catch per unit of effort", cpue),
+    BUILT_CATCH,
+    BUILT_WEIGHTS,
+    GROWTH_FIT,
+    BUILT_MATURITY,
+    BUILT_AGES,
+    CPUE,
 )

@@ -7,14 +7,14 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats, positive_logs
 from yearclass.engine.biology.life_table import LifeTable, yearly_growth
-from yearclass.workbench.analysis import catch_curves as curves
-from yearclass.workbench.analysis import life_table as steady
-from yearclass.workbench.analysis.composition import composition
+from yearclass.workbench.biology import catch_curves as curves
+from yearclass.workbench.biology import life_table as steady
+from yearclass.workbench.biology.composition import composition
+from yearclass.workbench.biology.tables import in_percent, maxima, yield_shares
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.settings import true_ages
-from yearclass.workbench.results.biology import in_percent, maxima, yield_shares
 
 
 def _ages(analysis: Analysis) -> Array:
@@ -75,14 +75,23 @@ def _by_age(name: str, title: str, unit: str, of: Callable[[LifeTable], Array]) 
     return NamedChart(name, f"{title} by age, at two turnovers", draw)
 
 
+LIFE_BIOMASS = _by_age("life-biomass", "Biomass", "%", lambda table: in_percent(table.biomass))
+LIFE_NUMBERS = _by_age("life-numbers", "Numbers", "%", lambda table: in_percent(table.numbers))
+LIFE_M = _by_age("life-m", "M", "/yr", lambda table: table.m)
+LIFE_Z = _by_age("life-z", "Total mortality", "/yr", lambda table: table.z)
+LIFE_YIELD = NamedChart("life-yield", "Yield by age", _yield)
+LIFE_GROWTH = NamedChart("life-growth", "Growth rate by age", _growth)
+DYING = NamedChart("mortality", "Deaths from one age to the next", _mortality)
+CATCH_CURVE = NamedChart("catch-curve", "Catch curve", _catch_curve, follows_cursor=True)
+Z_AND_EFFORT = NamedChart("z-and-effort", "Z against effort", _z_and_effort)
 CHARTS = (
-    _by_age("life-biomass", "Biomass", "%", lambda table: in_percent(table.biomass)),
-    _by_age("life-numbers", "Numbers", "%", lambda table: in_percent(table.numbers)),
-    _by_age("life-m", "M", "/yr", lambda table: table.m),
-    _by_age("life-z", "Total mortality", "/yr", lambda table: table.z),
-    NamedChart("life-yield", "Yield by age", _yield),
-    NamedChart("life-growth", "Growth rate by age", _growth),
-    NamedChart("mortality", "Deaths from one age to the next", _mortality),
-    NamedChart("catch-curve", "Catch curve", _catch_curve, follows_cursor=True),
-    NamedChart("z-and-effort", "Z against effort", _z_and_effort),
+    LIFE_BIOMASS,
+    LIFE_NUMBERS,
+    LIFE_M,
+    LIFE_Z,
+    LIFE_YIELD,
+    LIFE_GROWTH,
+    DYING,
+    CATCH_CURVE,
+    Z_AND_EFFORT,
 )

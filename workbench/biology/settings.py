@@ -12,6 +12,7 @@ from yearclass.workbench.core.kinds import (
 )
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.biology_settings import AN_M
 from yearclass.workbench.data.settings import AN_AGE, FULL_AGE, OLDEST_AGE, has_ages, true_ages
 
@@ -140,3 +141,12 @@ LONGEVITY: Setting[int] = Setting(
     unit="years",
     assumed=True,
 )
+
+AGE_COMPOSITION = Section(
+    "Age composition", (COMPOSITION_FROM, COMPOSITION_SURVEY, COMPOSITION, FULL_AGE)
+)
+LIFE_TABLE_FORM = Section(
+    "Life table",
+    (MATURE_AGE, ESTIMATE_STRESS, STRESS_STEP, TURNOVER, SECOND_TURNOVER, PREDATION_POWER, OTHER_M),
+)
+CATCH_CURVES_FORM = Section("Catch curves", (Z_BY, Z_FROM, Z_TO, LONGEVITY))

@@ -1,18 +1,14 @@
-"""Putting what was built or estimated into the stock."""
+"""Putting what was built into the stock."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.analysis.life_table import life_table
 from yearclass.workbench.core.problems import Cell
-from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, table_of
-from yearclass.workbench.data.biology import with_m
-from yearclass.workbench.data.biology_settings import AN_M
 from yearclass.workbench.data.fleet_settings import fleet_name_for
-from yearclass.workbench.data.settings import FILLED_YEARS, FIRST_AGE, WEIGHT_UNIT
+from yearclass.workbench.data.settings import FILLED_YEARS, WEIGHT_UNIT
 from yearclass.workbench.methods.method import METHOD
 
 
@@ -46,10 +42,3 @@ def with_cpue_index(years: range, cpue: Array, parts: Sequence[str], stock: Stoc
         **{f"{name}.{key}": value for key, value in settings.items()},
         **{f"{part}.use": "no" for part in parts if part in stock.fleets},
     )
-
-
-def with_life_table_m(stock: Stock) -> Stock:
-    """Ages outside the life table take the M of the nearest in it."""
-    m = [min(float(f"{each:.4g}"), AN_M.high) for each in life_table(Analysis(stock)).m]
-    m = m[:1] * (FIRST_AGE.of(stock) - stock.ages.start) + m
-    return with_m(m + m[-1:] * (len(stock.ages) - len(m)), stock)

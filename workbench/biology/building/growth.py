@@ -6,13 +6,13 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.biology import growth
+from yearclass.workbench.biology.building import settings
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, spans
 from yearclass.workbench.data.settings import TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import table_ages, table_years
-from yearclass.workbench.settings import building as settings
 
 PARAMETERS = ("l_inf", "k", "t0", "alpha", "beta")
 

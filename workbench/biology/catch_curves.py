@@ -7,12 +7,12 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.biology.mortality import CatchCurve, EffortLine, catch_curve, z_against_effort
-from yearclass.workbench.analysis.composition import Composition, composition
+from yearclass.workbench.biology.composition import Composition, composition
+from yearclass.workbench.biology.settings import Z_BY, Z_FROM, Z_TO
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.window import window
-from yearclass.workbench.settings.biology import Z_BY, Z_FROM, Z_TO
 
 MEAN = "mean"
 

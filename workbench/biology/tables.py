@@ -9,8 +9,10 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.biology.life_table import LifeTable, monthly_growth, yearly_growth
 from yearclass.engine.biology.mortality import m_from_longevity
-from yearclass.workbench.analysis import catch_curves as curves
-from yearclass.workbench.analysis import life_table as steady
+from yearclass.workbench.biology import catch_curves as curves
+from yearclass.workbench.biology import life_table as steady
+from yearclass.workbench.biology import settings
+from yearclass.workbench.biology.life_table import with_life_table_m
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
@@ -20,10 +22,8 @@ from yearclass.workbench.core.wording import rounded, spans
 from yearclass.workbench.data.biology import natural_mortality, tonnes_per_unit, with_m
 from yearclass.workbench.data.settings import WEIGHT_UNIT, true_ages
 from yearclass.workbench.data.window import window
-from yearclass.workbench.editing.building import with_life_table_m
 from yearclass.workbench.methods.forms import applies
 from yearclass.workbench.methods.settings import TERMINAL_F
-from yearclass.workbench.settings import biology as settings
 
 
 def _with_m_above_zero(stock: Stock) -> Stock:
@@ -207,11 +207,29 @@ def figures(analysis: Analysis) -> list[Figure]:
     return found
 
 
+LIFE_TABLE = Result(
+    "life-table", "Life table", "A steady stock's M, biomass and yield by age", _life_table
+)
+TURNOVER_TABLE = Result(
+    "turnover", "Turnover", "Granfeldt's Table 1, at two turnover rates", _turnover
+)
+MORTALITY = Result(
+    "mortality", "Mortality", "Deaths from one age to the next, and Formula 1", _mortality
+)
+MEAN_MORTALITY = Result(
+    "mean-mortality", "Means", "Formulas 1 and 2, and the mean stock size", _mean_mortality
+)
+CATCH_CURVES = Result(
+    "catch-curves", "Catch curves", "Z of the mean, and by year or cohort", _catch_curves
+)
+M_ESTIMATES = Result(
+    "m-estimates", "M estimates", "M from longevity, and from Z and effort", _m_estimates
+)
 RESULTS = (
-    Result("life-table", "Life table", "A steady stock's M, biomass and yield by age", _life_table),
-    Result("turnover", "Turnover", "Granfeldt's Table 1, at two turnover rates", _turnover),
-    Result("mortality", "Mortality", "Deaths from one age to the next, and Formula 1", _mortality),
-    Result("mean-mortality", "Means", "Formulas 1 and 2, and the mean stock size", _mean_mortality),
-    Result("catch-curves", "Catch curves", "Z of the mean, and by year or cohort", _catch_curves),
-    Result("m-estimates", "M estimates", "M from longevity, and from Z and effort", _m_estimates),
+    LIFE_TABLE,
+    TURNOVER_TABLE,
+    MORTALITY,
+    MEAN_MORTALITY,
+    CATCH_CURVES,
+    M_ESTIMATES,
 )

@@ -8,11 +8,16 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.biology.landings import catch_from_landings, fill_compositions
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import nearest_year_filled, tonnes_per_unit
 from yearclass.workbench.data.fleets import data_table, fleets_used
 from yearclass.workbench.data.window import table_years, window
+
+
+def has_any_effort(stock: Stock) -> bool:
+    return any("effort" in table.columns for table in stock.tables.values())
 
 
 @dataclass(frozen=True)

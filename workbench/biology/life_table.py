@@ -7,17 +7,19 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.biology import life_table as engine
-from yearclass.workbench.analysis.composition import composition, mean_shares
+from yearclass.workbench.biology import settings
+from yearclass.workbench.biology.composition import composition, mean_shares
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis, optional, refusals, stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent, spans
-from yearclass.workbench.data.biology import maturity, weights
-from yearclass.workbench.data.settings import FULL_AGE, true_ages
+from yearclass.workbench.data.biology import maturity, weights, with_m
+from yearclass.workbench.data.biology_settings import AN_M
+from yearclass.workbench.data.settings import FIRST_AGE, FULL_AGE, true_ages
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.abundance import catch_weight
 from yearclass.workbench.methods.method import method_of
-from yearclass.workbench.settings import biology as settings
 
 _MATURE = 0.8
 
@@ -179,3 +181,10 @@ def stock_size(analysis: Analysis) -> float:
     if not (f := mortality(analysis).line.basic_rate - analysis[settings.OTHER_M]) > 0:
         raise NoData("With no fishing mortality, the landings give no stock size.")
     return float(mean_landings(analysis) / f)
+
+
+def with_life_table_m(stock: Stock) -> Stock:
+    """Ages outside the life table take the M of the nearest in it."""
+    m = [min(float(f"{each:.4g}"), AN_M.high) for each in life_table(Analysis(stock)).m]
+    m = m[:1] * (FIRST_AGE.of(stock) - stock.ages.start) + m
+    return with_m(m + m[-1:] * (len(stock.ages) - len(m)), stock)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.engine.arrays import Array, ratio
+from yearclass.workbench.biology import settings
 from yearclass.workbench.core.problems import NoData, unknown
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import counted, spans
 from yearclass.workbench.data.fleets import data_table
 from yearclass.workbench.data.settings import true_ages
 from yearclass.workbench.data.window import listed, window
-from yearclass.workbench.settings import biology as settings
 
 _ENOUGH_YEARS = 10
 

@@ -1,0 +1,1 @@
+"""Granfeldt's life table, catch curves, and building the input tables."""
