@@ -7,10 +7,10 @@ from ratios import Ratio, milliseconds
 
 from yearclass.engine.checks.slips import find_slips
 from yearclass.workbench import Stock, open_stock
+from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.analysis.influence import influence
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.history.measures import MEASURES
-from yearclass.workbench.results.forecast import projection
 
 
 def found_share(stock: Stock) -> float:

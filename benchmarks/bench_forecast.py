@@ -9,7 +9,7 @@ from ratios import Ratio, milliseconds, peak_megabytes
 from yearclass.engine.forecast.noise import lognormal_noise, standard_draws
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench import open_stock
-from yearclass.workbench.analysis.forecast.projection import futures
+from yearclass.workbench.advice.projection import futures
 from yearclass.workbench.core.stages import Analysis
 
 FUTURES, YEARS = 10_000, 30

@@ -15,7 +15,7 @@ from ratios import Ratio, milliseconds
 from yearclass.engine import PlusGroup, cohort_analysis
 from yearclass.sample_data.simulator import SAMPLE, simulate
 from yearclass.workbench import Stock
-from yearclass.workbench.analysis.forecast.projection import forecast
+from yearclass.workbench.advice.projection import forecast
 from yearclass.workbench.analysis.retrospective import peels
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.methods.history import history

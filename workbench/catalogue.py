@@ -5,12 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.biology.subject import BIOLOGY
-from yearclass.workbench.charts import carried_on
 from yearclass.workbench.charts import checks as e
+from yearclass.workbench.charts import compare as j
 from yearclass.workbench.charts import diagnostics as f
-from yearclass.workbench.charts import forecast as g
-from yearclass.workbench.charts import targets as i
 from yearclass.workbench.charts.diagnostics import chart_of_data
 from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.kinds import Choice
@@ -28,7 +27,6 @@ from yearclass.workbench.data.inputs import main_table_of, years_table_of
 from yearclass.workbench.data.settings import FIRST_AGE, FIRST_YEAR, LAST_AGE, LAST_YEAR, OLDEST
 from yearclass.workbench.data.subject import DATA
 from yearclass.workbench.history.subject import HISTORY
-from yearclass.workbench.inputs.plan import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.methods.adapt.method import ADAPT
 from yearclass.workbench.methods.cohort.method import GULLAND, MURPHY, POPE
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
@@ -36,15 +34,7 @@ from yearclass.workbench.methods.forms import with_followers
 from yearclass.workbench.methods.method import METHOD, method_of, only_for
 from yearclass.workbench.methods.statistical.method import STATISTICAL
 from yearclass.workbench.methods.xsa.method import XSA
-from yearclass.workbench.results import (
-    checks,
-    compare,
-    diagnostics,
-    forecast,
-    posterior,
-    targets,
-    verdict,
-)
+from yearclass.workbench.results import checks, compare, diagnostics, posterior, verdict
 from yearclass.workbench.results.diagnostics import residuals_of
 from yearclass.workbench.settings.catalogue import BY_TITLE
 
@@ -57,13 +47,10 @@ METHODS = (
     STATISTICAL,
 )
 _REST = Subject(
-    inputs=(PLAN, FUTURE_BIOLOGY),
     sections=tuple(BY_TITLE.values()),
     tables=tuple(
         each
         for module in (
-            forecast,
-            targets,
             compare,
             verdict,
             checks,
@@ -75,16 +62,14 @@ _REST = Subject(
     charts=tuple(
         each
         for module in (
-            carried_on,
-            g,
-            i,
+            j,
             e,
             f,
         )
         for each in module.CHARTS
     ),
 )
-SUBJECTS = (DATA, HISTORY, BIOLOGY, _REST)
+SUBJECTS = (DATA, HISTORY, BIOLOGY, ADVICE, _REST)
 
 _METHOD = replace(METHOD, kind=Choice({method.name: method.help for method in METHODS}))
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Mask
+from yearclass.workbench.advice.inputs import PLAN, from_form
 from yearclass.workbench.catalogue import SETTINGS, input_named
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input
@@ -21,7 +22,6 @@ from yearclass.workbench.data.fleet_inputs import with_cpue
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.fleets import switched_off
 from yearclass.workbench.data.settings import FILLED_YEARS, ages_used, has_plus_group, years_used
-from yearclass.workbench.inputs.plan import PLAN, from_form
 
 
 @dataclass(frozen=True)

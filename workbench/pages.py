@@ -226,7 +226,7 @@ FORECAST = Page(
         (has_maturity, "rebuilding stock-recruit"),
         "cumulative-catch risk-by-f",
     ),
-    headline="results.forecast",
+    headline="advice.forecast_tables",
 )
 TARGETS = Page(
     "Targets",
@@ -236,7 +236,7 @@ TARGETS = Page(
         (has_maturity, "steady-yield kobe ypr depletion stock-recruit steady-biomass spr"),
         (lambda stock: not has_maturity(stock), "ypr steady-yield steady-biomass"),
     ),
-    headline="results.targets",
+    headline="advice.reference_tables",
 )
 COMPARE = Page(
     "Compare",
@@ -247,7 +247,7 @@ COMPARE = Page(
         (has_maturity, "compare-ssb"),
         "compare-f compare-cumulative-catch compare-recruits",
     ),
-    headline="results.forecast",
+    headline="advice.forecast_tables",
 )
 PAGES = (HISTORY, CHECKS, BIOLOGY, FORECAST, TARGETS, COMPARE)
 

@@ -8,9 +8,11 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.forecast import projection, uncertain
-from yearclass.workbench.analysis.forecast.biology import weighed_biology
-from yearclass.workbench.analysis.forecast.recruitment import noise_sd
+from yearclass.workbench.advice import forecast_settings as ahead
+from yearclass.workbench.advice import projection, uncertain
+from yearclass.workbench.advice import recruitment_settings as recruits
+from yearclass.workbench.advice.future_biology import weighed_biology
+from yearclass.workbench.advice.recruitment import noise_sd
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
@@ -24,8 +26,6 @@ from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import Variants, from_guess, method_of
-from yearclass.workbench.settings import forecast as ahead
-from yearclass.workbench.settings import recruitment as recruits
 from yearclass.workbench.settings.diagnostics import INFLUENCE_ON
 
 MORE = 1.1

@@ -1,7 +1,7 @@
 """The interval of depletion, and the forecast from draws."""
 
-from yearclass.workbench.analysis.forecast import uncertain
-from yearclass.workbench.analysis.forecast.reference import unfished_ssb
+from yearclass.workbench.advice import uncertain
+from yearclass.workbench.advice.reference import unfished_ssb
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock

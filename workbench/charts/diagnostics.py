@@ -7,6 +7,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.analysis.retrospective import peeled, without_each_fleet
 from yearclass.workbench.core.chart import (
     Chart,
@@ -25,7 +26,6 @@ from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.results.posterior import drawn_values
-from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 
 _RETROSPECTIVE_YEARS = 20
 

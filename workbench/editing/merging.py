@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from yearclass.workbench.advice.forecast_settings import TARGETS
+from yearclass.workbench.advice.inputs import PLAN
 from yearclass.workbench.catalogue import find_input, find_setting
 from yearclass.workbench.core.kinds import NumberList
 from yearclass.workbench.core.layouts import ByColumn
@@ -19,8 +21,6 @@ from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted, spans
 from yearclass.workbench.data.settings import has_plus_group
 from yearclass.workbench.editing.plus_group import without_ages_above
 from yearclass.workbench.editing.reshape import moved_list
-from yearclass.workbench.inputs.plan import PLAN
-from yearclass.workbench.settings.forecast import TARGETS
 
 _ABSENT = object()
 

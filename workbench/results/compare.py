@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.analysis.forecast import risk
-from yearclass.workbench.analysis.forecast.projection import before_advice, forecast
+from yearclass.workbench.advice import risk
+from yearclass.workbench.advice.projection import before_advice, forecast
 from yearclass.workbench.analysis.scenarios import CURRENT, NO_SCENARIOS, cases, differences
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of

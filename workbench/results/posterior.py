@@ -8,7 +8,8 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_size, r_hat
-from yearclass.workbench.analysis.forecast.projection import depletion_by_future, forecast
+from yearclass.workbench.advice.projection import depletion_by_future, forecast
+from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.analysis.uncertainty import from_draws, with_forecast_from_draws
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
@@ -17,7 +18,6 @@ from yearclass.workbench.core.wording import percent
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import yearly
 from yearclass.workbench.methods.history import draws
-from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 
 _STATES = {"low": 0.125, "mid": 0.5, "high": 0.875}
 """The medians of the lowest 25%, the middle 50% and the highest 25%."""

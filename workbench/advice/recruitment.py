@@ -9,7 +9,9 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast import noise as draws
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r0, from_steepness
-from yearclass.workbench.analysis.forecast.biology import spawning_biology
+from yearclass.workbench.advice import recruitment_settings as settings
+from yearclass.workbench.advice.forecast_settings import forecast_years
+from yearclass.workbench.advice.future_biology import spawning_biology
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
@@ -19,8 +21,6 @@ from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.methods import history
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
-from yearclass.workbench.settings import recruitment as settings
-from yearclass.workbench.settings.forecast import forecast_years
 
 MOST_CELLS = 60_000_000
 MOST_FUTURE_YEARS = 3_100_000

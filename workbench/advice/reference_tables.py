@@ -7,16 +7,15 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats, ratio
-from yearclass.workbench.analysis.forecast import recruitment, reference
-from yearclass.workbench.analysis.forecast.advice import abc_and_oy
-from yearclass.workbench.analysis.forecast.biology import (
-    f_scale,
-    on_scale,
-    recent_f,
-    weighed_biology,
-)
-from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
-from yearclass.workbench.analysis.forecast.risk import year_rebuilt
+from yearclass.workbench.advice import recruitment, reference
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, RULE
+from yearclass.workbench.advice.future_biology import f_scale, on_scale, recent_f, weighed_biology
+from yearclass.workbench.advice.inputs import with_target_from
+from yearclass.workbench.advice.options import abc_and_oy
+from yearclass.workbench.advice.projection import forecast, years_ahead
+from yearclass.workbench.advice.recruitment_settings import uses_curve
+from yearclass.workbench.advice.risk import year_rebuilt
+from yearclass.workbench.advice.settings import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
@@ -26,12 +25,8 @@ from yearclass.workbench.core.wording import percent
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit
-from yearclass.workbench.editing.actions import with_target_from
 from yearclass.workbench.history.past import past
 from yearclass.workbench.methods.settings import RECRUIT_LAG
-from yearclass.workbench.settings.advice import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
-from yearclass.workbench.settings.forecast import ADVICE_YEAR, RULE
-from yearclass.workbench.settings.recruitment import uses_curve
 
 
 def _per_recruit(analysis: Analysis, f: Array) -> Described:
@@ -187,10 +182,23 @@ def figures(analysis: Analysis) -> list[Figure]:
     return listed + [Figure(name, value, "") for name, value in others if value]
 
 
+REFERENCE_POINTS = Result(
+    "reference-points", "Points", "Reference F and its steady state", _reference_points
+)
+STATUS = Result("status", "Status", "Depletion, its limits, ABC and OY", _status)
+PER_RECRUIT = Result(
+    "per-recruit", "Per recruit", "Yield and spawners per recruit against F", per_recruit
+)
+EQUILIBRIUM = Result(
+    "equilibrium", "Equilibrium", "Steady yield and biomass against F", _equilibrium
+)
+STOCK_RECRUIT = Result(
+    "stock-recruit", "Stock-recruit", "Past spawners and their recruits", _stock_recruit
+)
 RESULTS = (
-    Result("reference-points", "Points", "Reference F and its steady state", _reference_points),
-    Result("status", "Status", "Depletion, its limits, ABC and OY", _status),
-    Result("per-recruit", "Per recruit", "Yield and spawners per recruit against F", per_recruit),
-    Result("equilibrium", "Equilibrium", "Steady yield and biomass against F", _equilibrium),
-    Result("stock-recruit", "Stock-recruit", "Past spawners and their recruits", _stock_recruit),
+    REFERENCE_POINTS,
+    STATUS,
+    PER_RECRUIT,
+    EQUILIBRIUM,
+    STOCK_RECRUIT,
 )

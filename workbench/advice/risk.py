@@ -11,8 +11,10 @@ from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.risk import chance_below, chance_reached
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.roots import largest_allowed
-from yearclass.workbench.analysis.forecast.biology import mature_biology, weighed_biology
-from yearclass.workbench.analysis.forecast.projection import (
+from yearclass.workbench.advice import settings
+from yearclass.workbench.advice.forecast_settings import F_CAP
+from yearclass.workbench.advice.future_biology import mature_biology, weighed_biology
+from yearclass.workbench.advice.projection import (
     before_advice,
     depletion_by_future,
     forecast,
@@ -20,13 +22,11 @@ from yearclass.workbench.analysis.forecast.projection import (
     unfished_by_future,
     years_ahead,
 )
-from yearclass.workbench.analysis.forecast.reference import f_levels, steady_state
+from yearclass.workbench.advice.reference import f_levels, steady_state
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, percent
 from yearclass.workbench.history.settings import starts_from_draws
-from yearclass.workbench.settings import advice as settings
-from yearclass.workbench.settings.forecast import F_CAP
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:

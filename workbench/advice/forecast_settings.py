@@ -7,13 +7,14 @@ import numpy as np
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import (
     LAST_YEAR,
     LATEST_YEAR,
     OLDEST_AGE,
     has_plus_group,
 )
-from yearclass.workbench.history.settings import START_YEAR, starts_typed
+from yearclass.workbench.history.settings import FORECAST_FROM, START_YEAR, starts_typed
 
 A_FORECAST_F = Number(0, 10, step=0.01)
 
@@ -208,4 +209,24 @@ FISHED_FROM: Setting[int | None] = Setting(
     OrAuto(Whole(0, OLDEST_AGE)),
     automatic("the youngest age with any selectivity"),
     "An exploitation rate is the catch over the biomass of this age and older.",
+)
+
+FORECAST_FORM = Section(
+    "Forecast",
+    (
+        TARGET,
+        *TARGET_VALUES.values(),
+        RULE,
+        RULE_TRIGGER,
+        RULE_LIMIT,
+        RULE_UNIT,
+        FORECAST_YEARS,
+        FORECAST_FROM,
+        START_YEAR,
+        ADVICE_YEAR,
+        F_CAP,
+    ),
+)
+FUTURE_BIOLOGY_FORM = Section(
+    "Future biology", (AVERAGE_YEARS, F_SCALE, RECENT_F, FORECAST_PLUS_GROUP, FISHED_FROM)
 )

@@ -1,9 +1,10 @@
 """Settings for reference points, risk and goal seek."""
 
+from yearclass.workbench.advice.forecast_settings import A_FORECAST_F, forecast_years
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
 from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import LATEST_YEAR
-from yearclass.workbench.settings.forecast import A_FORECAST_F, forecast_years
 
 A_PART = Number(0, 0.99, above_low=True, step=0.05)
 A_CHANCE = Number(0, 1, step=0.01)
@@ -111,4 +112,12 @@ REBUILD_CHANCE: Setting[float] = Setting(
     Number(0, 1, above_low=True, step=0.05),
     0.5,
     "How sure rebuilding must be, in goal seek and in the year of rebuilding.",
+)
+
+RISK_FORM = Section(
+    "Risk and goal seek",
+    (RISK_OF, RISK_BELOW, THRESHOLD, RISK_IN, RISK_LEVEL, REBUILD_YEAR, REBUILD_CHANCE),
+)
+REFERENCE_FORM = Section(
+    "Reference points", (REFERENCE, REFERENCE_F, TARGET_DEPLETION, LIMIT_DEPLETION, SPR)
 )

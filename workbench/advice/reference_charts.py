@@ -5,18 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.analysis.forecast import biology, recruitment, reference
-from yearclass.workbench.analysis.forecast.projection import forecast
+from yearclass.workbench.advice import future_biology as biology
+from yearclass.workbench.advice import recruitment, reference
+from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice.reference_tables import per_recruit
+from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.biology_settings import SPAWNERS
-from yearclass.workbench.data.settings import WEIGHT_UNIT
+from yearclass.workbench.data.settings import WEIGHT_UNIT, has_maturity
 from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.history.past import past, past_ssb
-from yearclass.workbench.results.forecast import projection
-from yearclass.workbench.results.targets import per_recruit
-from yearclass.workbench.settings.advice import LIMIT_DEPLETION, TARGET_DEPLETION
 
 
 def _guides(analysis: Analysis, *starts: str) -> tuple[Guide, ...]:
@@ -101,14 +102,32 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     return Chart(f"Kobe: F/{name}", "", tuple(series), x_name=across, guides=guides)
 
 
+YPR = NamedChart("ypr", "Yield per recruit", _yield_per_recruit)
+SPR_CHART = NamedChart("spr", "Spawners per recruit", _spawners_per_recruit, applies=has_maturity)
+STEADY_YIELD = NamedChart(
+    "steady-yield", "Steady yield against F", _steady("catch", "Steady yield", "Fmsy")
+)
+STEADY_BIOMASS = NamedChart(
+    "steady-biomass", "Steady biomass against F", _steady("biomass", "Steady biomass", "FB")
+)
+RECRUITS_BY_SPAWNERS = NamedChart(
+    "stock-recruit", "Recruits against spawners", _stock_recruit, applies=has_maturity
+)
+DEPLETION = NamedChart(
+    "depletion", "Depletion against its limits", _depletion, applies=has_maturity
+)
+KOBE = NamedChart(
+    "kobe",
+    "Kobe plot, with @ on the last year and > on the plan's end",
+    _kobe,
+    applies=has_maturity,
+)
 CHARTS = (
-    NamedChart("ypr", "Yield per recruit", _yield_per_recruit),
-    NamedChart("spr", "Spawners per recruit", _spawners_per_recruit),
-    NamedChart("steady-yield", "Steady yield against F", _steady("catch", "Steady yield", "Fmsy")),
-    NamedChart(
-        "steady-biomass", "Steady biomass against F", _steady("biomass", "Steady biomass", "FB")
-    ),
-    NamedChart("stock-recruit", "Recruits against spawners", _stock_recruit),
-    NamedChart("depletion", "Depletion against its limits", _depletion),
-    NamedChart("kobe", "Kobe plot, with @ on the last year and > on the plan's end", _kobe),
+    YPR,
+    SPR_CHART,
+    STEADY_YIELD,
+    STEADY_BIOMASS,
+    RECRUITS_BY_SPAWNERS,
+    DEPLETION,
+    KOBE,
 )

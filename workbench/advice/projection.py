@@ -11,9 +11,11 @@ from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.projection import Projection, project
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import ControlRule, Target
-from yearclass.workbench.analysis.forecast import recruitment, uncertain
-from yearclass.workbench.analysis.forecast.biology import future_biology, recent_f, weighed_biology
-from yearclass.workbench.analysis.forecast.reference import reference, unfished_ssb
+from yearclass.workbench.advice import forecast_settings as settings
+from yearclass.workbench.advice import recruitment, uncertain
+from yearclass.workbench.advice.future_biology import future_biology, recent_f, weighed_biology
+from yearclass.workbench.advice.recruitment_settings import EARLIER_SPAWNERS, uses_curve
+from yearclass.workbench.advice.reference import reference, unfished_ssb
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, spans
@@ -21,8 +23,6 @@ from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.history.past import past
 from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.methods.history import draws
-from yearclass.workbench.settings import forecast as settings
-from yearclass.workbench.settings.recruitment import EARLIER_SPAWNERS, uses_curve
 
 FORTY, TEN = 0.4, 0.1
 

@@ -11,9 +11,11 @@ from yearclass.workbench.core.kinds import (
 )
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.methods.method import method_of
-from yearclass.workbench.methods.settings import RECRUIT_LAG
+from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 from yearclass.workbench.methods.statistical.settings import A_STEEPNESS
 
 CURVES = ("ricker", "beverton-holt", "hockey-stick")
@@ -173,3 +175,25 @@ FUTURES: Setting[int] = Setting(
     applies=lambda stock: _is_noisy(stock) or not _is_lognormal(stock),
 )
 CURVE_LAG = RECRUIT_LAG.where(lambda stock: uses_curve(stock) or _in_model(stock) != "mean")
+
+RECRUITMENT_FORM = Section(
+    "Recruitment",
+    (
+        RECRUITMENT,
+        RECRUITS,
+        RECRUIT_YEARS,
+        CURVE_FROM,
+        CURVE_A,
+        CURVE_B,
+        STEEPNESS,
+        R0,
+        SPAWNERS,
+        RECRUIT_LAG,
+        EARLIER_SPAWNERS,
+        RECRUIT_SD,
+        RECRUIT_RHO,
+        BIAS_CORRECTION,
+        FUTURES,
+        SEED,
+    ),
+)

@@ -8,14 +8,14 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.workbench.analysis.forecast.biology import future_biology, on_scale
-from yearclass.workbench.analysis.forecast.recruitment import curve
+from yearclass.workbench.advice import recruitment_settings as settings
+from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, RECENT_F
+from yearclass.workbench.advice.future_biology import future_biology, on_scale
+from yearclass.workbench.advice.recruitment import curve
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.history.past import typed_column
 from yearclass.workbench.methods.history import draws
 from yearclass.workbench.methods.method import Variants
-from yearclass.workbench.settings import recruitment as settings
-from yearclass.workbench.settings.forecast import AVERAGE_YEARS, RECENT_F
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,16 @@
-"""The forecast's plan: a row for each year, with one target in it."""
+"""The forecast's input tables: its plan, with one target a year, and its biology."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from yearclass.workbench.advice.forecast_settings import (
+    TARGET,
+    TARGET_VALUES,
+    TARGETS,
+    forecast_years,
+    planned_years,
+)
 from yearclass.workbench.core.kinds import Choice, Number
 from yearclass.workbench.core.layouts import ByColumn, Column
 from yearclass.workbench.core.problems import Cell, StockError
@@ -12,13 +19,6 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.biology_settings import A_SHARE, AN_M
 from yearclass.workbench.data.inputs import A_WEIGHT
 from yearclass.workbench.data.settings import ages_used
-from yearclass.workbench.settings.forecast import (
-    TARGET,
-    TARGET_VALUES,
-    TARGETS,
-    forecast_years,
-    planned_years,
-)
 
 
 def from_form(stock: Stock) -> dict[Cell, float]:
@@ -78,3 +78,12 @@ FUTURE_BIOLOGY = ByColumn(
     },
     stand_in="future-biology-used",
 )
+
+
+def with_target_from(stock: Stock, year: int, target: str, value: float) -> Stock:
+    """Keep the plan up to this year, and fish at one target from then on."""
+    later = range(year, int(PLAN.whole(stock).rows[-1]) + 1)
+    cells = {cell: kept for cell, kept in from_form(stock).items() if int(cell[0]) < year}
+    cells |= {(each, name): math.nan for each in later for name in TARGETS}
+    changes = {TARGET.key: target, TARGET_VALUES[target].key: value}
+    return stock.with_cells("plan", cells).with_settings(**changes)

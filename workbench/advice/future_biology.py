@@ -6,6 +6,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.forecast.biology import Biology
+from yearclass.workbench.advice import forecast_settings as settings
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import spans
@@ -19,7 +20,6 @@ from yearclass.workbench.data.biology import (
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.window import known_catch, mean_f_ages, mean_f_rows, window
 from yearclass.workbench.history.past import past, typed_column
-from yearclass.workbench.settings import forecast as settings
 
 
 def f_scale(analysis: Analysis) -> str:

@@ -5,14 +5,9 @@ from dataclasses import dataclass
 from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.forecast.biology import recent_f, weighed_biology
-from yearclass.workbench.analysis.forecast.projection import (
-    before_advice,
-    control_rule,
-    forecast,
-    futures,
-)
-from yearclass.workbench.analysis.forecast.reference import points, reference
+from yearclass.workbench.advice.future_biology import recent_f, weighed_biology
+from yearclass.workbench.advice.projection import before_advice, control_rule, forecast, futures
+from yearclass.workbench.advice.reference import points, reference
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.history.abundance import catch_weight
 from yearclass.workbench.history.past import past

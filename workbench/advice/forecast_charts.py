@@ -1,27 +1,27 @@
-"""Charts of the forecast: fans, chances, and the scenarios over one another."""
+"""Charts of the forecast: fans and chances."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.risk import quantiles
-from yearclass.workbench.analysis.forecast import biology, risk
-from yearclass.workbench.analysis.forecast.calibration import calibration
-from yearclass.workbench.analysis.forecast.projection import forecast, years_ahead
-from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
-from yearclass.workbench.analysis.scenarios import cases
+from yearclass.workbench.advice import future_biology as biology
+from yearclass.workbench.advice import risk
+from yearclass.workbench.advice.calibration import calibration
+from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.projection import forecast, years_ahead
+from yearclass.workbench.advice.recruitment import is_uncertain
+from yearclass.workbench.advice.settings import RISK_LEVEL, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.core.chart import Band, Chart, Cursor, Guide, NamedChart, Series
-from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent
+from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.past import past, past_biomass, past_ssb
-from yearclass.workbench.results.forecast import projection
-from yearclass.workbench.settings.advice import RISK_LEVEL, RISK_OF, TARGET_DEPLETION
 
 
 def _past_f(analysis: Analysis) -> Array | None:
@@ -34,7 +34,7 @@ def _past_catch(analysis: Analysis) -> Array | None:
 
 
 @dataclass(frozen=True)
-class _Quantity:
+class Quantity:
     """`name` is a field of the projection, and a column of its table."""
 
     name: str
@@ -42,6 +42,7 @@ class _Quantity:
     unit: str
     needs: Stage[object]
     before: Stage[Array | None]
+    applies: Callable[[Stock], bool] = lambda stock: True
 
     def chart(self, analysis: Analysis, series: list[Series]) -> Chart:
         title = f"F: {biology.f_scale(analysis)}" if self.name == "f" else self.title
@@ -77,56 +78,33 @@ class _Quantity:
             bands = Band(x, low, high, "90%"), Band(x, lower, upper)
         return replace(self.chart(analysis, series), bands=bands)
 
-    def compared(self, analysis: Analysis, cursor: Cursor) -> Chart:
-        return self.chart(analysis, _overlaid(analysis, cursor, self.mean))
 
-
-_QUANTITIES = (
-    _Quantity("biomass", "Biomass", "t", biology.weighed_biology, past_biomass),
-    _Quantity("ssb", "SSB", "t", biology.mature_biology, past_ssb),
-    _Quantity("catch", "Catch", "t", biology.weighed_biology, _past_catch),
-    _Quantity("f", "F", "", biology.future_biology, _past_f),
-    _Quantity("recruits", "Recruits", "fish", past, lambda analysis: past(analysis).numbers[0]),
+BIOMASS = Quantity("biomass", "Biomass", "t", biology.weighed_biology, past_biomass)
+SSB = Quantity("ssb", "SSB", "t", biology.mature_biology, past_ssb, has_maturity)
+CATCH = Quantity("catch", "Catch", "t", biology.weighed_biology, _past_catch)
+F = Quantity("f", "F", "", biology.future_biology, _past_f)
+RECRUITS = Quantity(
+    "recruits", "Recruits", "fish", past, lambda analysis: past(analysis).numbers[0]
 )
 
 
-def _overlaid(
-    analysis: Analysis, cursor: Cursor, line: Callable[[Analysis], tuple[Array, Array]]
-) -> list[Series]:
-    """A line for the stock and each scenario, with the one under the cursor on top."""
-    current, others, picked = Series(*line(analysis), mark="*"), [], []
-    for case in list(cases(analysis))[1:]:
-        if isinstance(case.analysis, Analysis):
-            with suppress(StockError):
-                x, y = line(case.analysis)
-                if case.name == cursor.name:
-                    picked.append(Series(x, y, "picked", case.name, case.letter))
-                else:
-                    others.append(Series(x, y, "scenario", mark=case.letter))
-    return [*others, current, *picked]
-
-
-def _risk_line(analysis: Analysis) -> tuple[Array, Array]:
+def risk_line(analysis: Analysis) -> tuple[Array, Array]:
     return floats(years_ahead(analysis)), 100 * risk.risk_by_year(analysis, forecast(analysis).run)
 
 
-def _risk_chart(analysis: Analysis, series: list[Series], x_name: str = "year") -> Chart:
+def risk_chart(analysis: Analysis, series: list[Series], x_name: str = "year") -> Chart:
     accepted = Guide("y", 100 * analysis[RISK_LEVEL])
     title = f"Chance of {risk.risk_name(analysis)}"
     return Chart(title, "%", tuple(series), x_name=x_name, guides=(accepted,))
 
 
 def _risk_by_year(analysis: Analysis, cursor: Cursor) -> Chart:
-    return _risk_chart(analysis, [Series(*_risk_line(analysis))])
-
-
-def _risk_compared(analysis: Analysis, cursor: Cursor) -> Chart:
-    return _risk_chart(analysis, _overlaid(analysis, cursor, _risk_line))
+    return risk_chart(analysis, [Series(*risk_line(analysis))])
 
 
 def _risk_by_f(analysis: Analysis, cursor: Cursor) -> Chart:
     found = risk.against_f(analysis)
-    return _risk_chart(analysis, [Series(found.f, 100 * found.risk)], "F")
+    return risk_chart(analysis, [Series(found.f, 100 * found.risk)], "F")
 
 
 def _rebuilding(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -135,18 +113,14 @@ def _rebuilding(analysis: Analysis, cursor: Cursor) -> Chart:
     return Chart(title, "%", (line,), guides=(Guide("y", 50),))
 
 
-def _cumulative_line(analysis: Analysis) -> tuple[Array, Array]:
+def cumulative_line(analysis: Analysis) -> tuple[Array, Array]:
     biology.weighed_biology(analysis)
     table = projection(analysis).table
     return floats(table.rows), table.column("cumulative_catch")
 
 
 def _cumulative(analysis: Analysis, cursor: Cursor) -> Chart:
-    return Chart("Cumulative catch", "t", (Series(*_cumulative_line(analysis)),))
-
-
-def _cumulative_compared(analysis: Analysis, cursor: Cursor) -> Chart:
-    return Chart("Cumulative catch", "t", tuple(_overlaid(analysis, cursor, _cumulative_line)))
+    return Chart("Cumulative catch", "t", (Series(*cumulative_line(analysis)),))
 
 
 def _calibration(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -156,20 +130,23 @@ def _calibration(analysis: Analysis, cursor: Cursor) -> Chart:
     return Chart("Misfit to the later surveys", "", (line,), x_name="M", guides=(best,))
 
 
-def _compared(name: str, title: str, draw: Callable[[Analysis, Cursor], Chart]) -> NamedChart:
+def _fan(of: Quantity) -> NamedChart:
     return NamedChart(
-        f"compare-{name}", f"{title} in each scenario", draw, follows_cursor=True, has_ghost=False
+        f"future-{of.name}", f"{of.title} in the forecast", of.fan, applies=of.applies
     )
 
 
+RISK_BY_YEAR = NamedChart("risk", "Risk by year", _risk_by_year)
+FANS = (_fan(BIOMASS), _fan(CATCH), _fan(SSB), RISK_BY_YEAR, _fan(F), _fan(RECRUITS))
+RISK_AGAINST_F = NamedChart("risk-by-f", "Risk against F", _risk_by_f)
+REBUILDING = NamedChart(
+    "rebuilding", "The chance of having rebuilt", _rebuilding, applies=has_maturity
+)
+CUMULATIVE_CATCH = NamedChart("cumulative-catch", "Cumulative catch", _cumulative)
 CHARTS = (
-    *(NamedChart(f"future-{q.name}", f"{q.title} in the forecast", q.fan) for q in _QUANTITIES),
-    NamedChart("risk", "Risk by year", _risk_by_year),
-    NamedChart("risk-by-f", "Risk against F", _risk_by_f),
-    NamedChart("rebuilding", "The chance of having rebuilt", _rebuilding),
-    NamedChart("cumulative-catch", "Cumulative catch", _cumulative),
+    *FANS,
+    RISK_AGAINST_F,
+    REBUILDING,
+    CUMULATIVE_CATCH,
     NamedChart("calibration", "Calibration of M to later surveys", _calibration),
-    *(_compared(q.name, q.title, q.compared) for q in _QUANTITIES),
-    _compared("risk", "Risk", _risk_compared),
-    _compared("cumulative-catch", "Cumulative catch", _cumulative_compared),
 )

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.workbench.analysis.forecast.biology import future_biology
-from yearclass.workbench.analysis.forecast.projection import mean_forecast, years_ahead
+from yearclass.workbench.advice.future_biology import future_biology
+from yearclass.workbench.advice.projection import mean_forecast, years_ahead
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis

@@ -10,22 +10,21 @@ from yearclass.engine.forecast import reference_points as find
 from yearclass.engine.forecast.equilibrium import Equilibrium, equilibrium
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.analysis.forecast import recruitment
-from yearclass.workbench.analysis.forecast.biology import (
+from yearclass.workbench.advice import recruitment, settings
+from yearclass.workbench.advice.future_biology import (
     future_biology,
     mature_biology,
     recent_f,
     spawning_biology,
     weighed_biology,
 )
-from yearclass.workbench.analysis.forecast.recruitment import curve
+from yearclass.workbench.advice.recruitment import curve
+from yearclass.workbench.advice.recruitment_settings import uses_curve
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage, optional, refusals, stage
 from yearclass.workbench.core.wording import amount, exact
 from yearclass.workbench.history.past import past_ssb
 from yearclass.workbench.methods.settings import RECRUIT_LAG
-from yearclass.workbench.settings import advice as settings
-from yearclass.workbench.settings.recruitment import uses_curve
 
 _HIGHEST = f"F = {find.HIGHEST_F:g}"
 _LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100

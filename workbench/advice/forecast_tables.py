@@ -10,21 +10,21 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.risk import chance_below, quantiles
-from yearclass.workbench.analysis.forecast import advice, risk
-from yearclass.workbench.analysis.forecast.biology import (
-    f_scale,
-    future_biology,
-    selectivity_as_given,
-)
-from yearclass.workbench.analysis.forecast.calibration import calibration
-from yearclass.workbench.analysis.forecast.projection import (
+from yearclass.workbench.advice import options as advice
+from yearclass.workbench.advice import risk
+from yearclass.workbench.advice.calibration import calibration
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.future_biology import f_scale, future_biology, selectivity_as_given
+from yearclass.workbench.advice.inputs import with_target_from
+from yearclass.workbench.advice.projection import (
     before_advice,
     depletion_by_future,
     forecast,
     years_ahead,
 )
-from yearclass.workbench.analysis.forecast.recruitment import is_uncertain
-from yearclass.workbench.analysis.forecast.reference import unfished_ssb
+from yearclass.workbench.advice.recruitment import is_uncertain
+from yearclass.workbench.advice.reference import unfished_ssb
+from yearclass.workbench.advice.settings import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of, sheet_of_rows
@@ -35,9 +35,6 @@ from yearclass.workbench.core.wording import percent, spans
 from yearclass.workbench.data.biology import tonnes_per_unit, with_m
 from yearclass.workbench.data.settings import NUMBER_UNIT
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
-from yearclass.workbench.editing.actions import with_target_from
-from yearclass.workbench.settings.advice import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
-from yearclass.workbench.settings.forecast import ADVICE_YEAR
 
 
 def _mean(values: Array) -> Array:
@@ -224,25 +221,35 @@ def figures(analysis: Analysis) -> list[Figure]:
     return [figure for figure in listed if math.isfinite(figure.value)]
 
 
+PROJECTION = Result(
+    "projection", "Projection", "The forecast by year, as means of its futures", projection
+)
+CATCH_OPTIONS = Result(
+    "catch-options", "Options", "Catch options for the advice year", _catch_options
+)
+GOAL_SEEK = Result(
+    "goal-seek",
+    "Goal seek",
+    "The most fishing that is safe, or that rebuilds",
+    _goal_seek,
+    on_request=True,
+)
+RISK = Result("risk", "Risk", "Chances and ranges by year", _risk)
+RISK_BY_F = Result("risk-by-f", "Risk by F", "The risk at each constant F", _risk_by_f)
+CALIBRATION = Result(
+    "calibration", "Calibrate M", "The M that best links one survey to the next", _calibration
+)
 RESULTS = (
-    Result("projection", "Projection", "The forecast by year, as means of its futures", projection),
-    Result("catch-options", "Options", "Catch options for the advice year", _catch_options),
-    Result(
-        "goal-seek",
-        "Goal seek",
-        "The most fishing that is safe, or that rebuilds",
-        _goal_seek,
-        on_request=True,
-    ),
-    Result("risk", "Risk", "Chances and ranges by year", _risk),
-    Result("risk-by-f", "Risk by F", "The risk at each constant F", _risk_by_f),
+    PROJECTION,
+    CATCH_OPTIONS,
+    GOAL_SEEK,
+    RISK,
+    RISK_BY_F,
     Result(
         "future-biology-used",
         "Future biology used",
         "The values by age behind the forecast and targets",
         _biology_used,
     ),
-    Result(
-        "calibration", "Calibrate M", "The M that best links one survey to the next", _calibration
-    ),
+    CALIBRATION,
 )

@@ -1,0 +1,1 @@
+"""The forecast, reference points and risk."""

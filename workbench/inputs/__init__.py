@@ -1,1 +1,0 @@
-"""The tables that a stock can hold, each declared once."""
