@@ -16,7 +16,7 @@ from yearclass.engine import PlusGroup, cohort_analysis
 from yearclass.sample_data.simulator import SAMPLE, simulate
 from yearclass.workbench import Stock
 from yearclass.workbench.advice.projection import forecast
-from yearclass.workbench.analysis.retrospective import peels
+from yearclass.workbench.checks.retrospective import peels
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.methods.history import history
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.suspects import suspect_notes
 from yearclass.workbench.catalogue import chart_named, result_named
+from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.suspects import suspect_notes
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.headline import Figure, with_changes
 from yearclass.workbench.core.problems import NoData, Note, StockError

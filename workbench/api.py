@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from yearclass.workbench.analysis.soundness import doubts
 from yearclass.workbench.catalogue import INPUTS, results_of, table_help
+from yearclass.workbench.checks.soundness import doubts
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError, unknown
 from yearclass.workbench.core.stages import Analysis

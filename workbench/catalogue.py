@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.biology.subject import BIOLOGY
-from yearclass.workbench.charts import checks as e
-from yearclass.workbench.charts import compare as j
-from yearclass.workbench.charts import diagnostics as f
-from yearclass.workbench.charts.diagnostics import chart_of_data
+from yearclass.workbench.checks.run_charts import chart_of_data
+from yearclass.workbench.checks.run_tables import residuals_of
+from yearclass.workbench.checks.subject import CHECKS
+from yearclass.workbench.compare.subject import COMPARE
 from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.layouts import Input
@@ -34,9 +34,6 @@ from yearclass.workbench.methods.forms import with_followers
 from yearclass.workbench.methods.method import METHOD, method_of, only_for
 from yearclass.workbench.methods.statistical.method import STATISTICAL
 from yearclass.workbench.methods.xsa.method import XSA
-from yearclass.workbench.results import checks, compare, diagnostics, posterior, verdict
-from yearclass.workbench.results.diagnostics import residuals_of
-from yearclass.workbench.settings.catalogue import BY_TITLE
 
 METHODS = (
     POPE,
@@ -46,34 +43,13 @@ METHODS = (
     ADAPT,
     STATISTICAL,
 )
-_REST = Subject(
-    sections=tuple(BY_TITLE.values()),
-    tables=tuple(
-        each
-        for module in (
-            compare,
-            verdict,
-            checks,
-            diagnostics,
-            posterior,
-        )
-        for each in module.RESULTS
-    ),
-    charts=tuple(
-        each
-        for module in (
-            j,
-            e,
-            f,
-        )
-        for each in module.CHARTS
-    ),
-)
-SUBJECTS = (DATA, HISTORY, BIOLOGY, ADVICE, _REST)
+SUBJECTS = (DATA, HISTORY, ADVICE, COMPARE, CHECKS, BIOLOGY)
 
 _METHOD = replace(METHOD, kind=Choice({method.name: method.help for method in METHODS}))
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))
-_SHARED = tuple(section for subject in SUBJECTS for section in subject.sections)
+_IN_FORMS = (CHECKS, BIOLOGY, ADVICE, HISTORY, DATA)
+"""The order of the settings in stock.toml, and so in the report's hash of the inputs."""
+_SHARED = tuple(section for subject in _IN_FORMS for section in subject.sections)
 
 
 def _by_title() -> dict[str, dict[str, Setting[Any]]]:
@@ -134,7 +110,7 @@ def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
 
 
 _RESULTS = _by_name(lambda subject: subject.tables)
-CHARTS = _by_name(lambda subject: subject.charts)
+_CHARTS = _by_name(lambda subject: subject.charts)
 
 
 def result_named(name: str) -> Result:
@@ -153,11 +129,11 @@ def table_help(stock: Stock | None = None) -> dict[str, str]:
 
 
 def chart_named(name: str) -> NamedChart:
-    return CHARTS.get(name) or chart_of_data(name)
+    return _CHARTS.get(name) or chart_of_data(name)
 
 
 def chart_names(stock: Stock) -> list[str]:
-    return [*CHARTS, *(kind + data for data in fitted_data(stock) for kind in (FIT, RESIDUALS))]
+    return [*_CHARTS, *(kind + data for data in fitted_data(stock) for kind in (FIT, RESIDUALS))]
 
 
 Stock.declared = Declared(

@@ -1,253 +1,250 @@
-"""The pages. Each names its tables, its form and its charts."""
+"""The pages. Each lists its tables, its form and its charts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from importlib import import_module
+from typing import TypeVar
 
+from yearclass.workbench.advice import (
+    carried_on,
+    forecast_charts,
+    forecast_tables,
+    reference_charts,
+    reference_tables,
+)
+from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
+from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
+from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
+from yearclass.workbench.advice.settings import REFERENCE_FORM, RISK_FORM
+from yearclass.workbench.biology import charts as biology_charts
+from yearclass.workbench.biology import tables as biology
+from yearclass.workbench.biology.building import charts as built_charts
+from yearclass.workbench.biology.building import settings as building
+from yearclass.workbench.biology.building import tables as built
 from yearclass.workbench.biology.building.catch import has_any_effort
-from yearclass.workbench.catalogue import ANALYSIS, INPUTS
+from yearclass.workbench.biology.settings import AGE_COMPOSITION, CATCH_CURVES_FORM, LIFE_TABLE_FORM
+from yearclass.workbench.catalogue import ANALYSIS, INPUTS, find_input
+from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
+from yearclass.workbench.checks.posterior import DECISION, POSTERIOR
+from yearclass.workbench.checks.settings import DIAGNOSTICS
+from yearclass.workbench.checks.verdict_table import VERDICT
+from yearclass.workbench.compare.subject import COMPARE as SCENARIOS
+from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.headline import Figure
-from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.layouts import Input
+from yearclass.workbench.core.sheet import Result
+from yearclass.workbench.core.stages import Stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
+from yearclass.workbench.data import inputs
+from yearclass.workbench.data.fleet_inputs import FISHERY
 from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.data.settings import has_ages, has_catch, has_history, has_maturity
-from yearclass.workbench.history.settings import starts_typed
-from yearclass.workbench.methods.data_fits import RESIDUALS, fitted_data
+from yearclass.workbench.data.settings import UNITS, has_catch, has_history, has_maturity
+from yearclass.workbench.history import charts as history_charts
+from yearclass.workbench.history import tables_by_age as by_age
+from yearclass.workbench.history import tables_by_year as by_year
+from yearclass.workbench.history.settings import GRID, SUMMARIES, starts_typed
+from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
 from yearclass.workbench.methods.forms import FLEETS
 from yearclass.workbench.methods.method import from_guess, method_of
 
-Names = Callable[[Stock], tuple[str, ...]]
+T = TypeVar("T")
+Tab = Input | Result
 
 
 @dataclass(frozen=True)
 class Page:
     title: str
-    tabs: Names
+    tabs: Callable[[Stock], Iterable[Tab]]
     """The tables with a tab of their own. Any other can be picked by name."""
-    sections: tuple[str, ...]
-    charts: Names
+    form: Callable[[Stock], tuple[Section, ...]]
+    charts: Callable[[Stock], Iterable[NamedChart]]
     """In order of importance: a larger terminal shows more of them."""
-    headline: str
-    """The module of `results` whose `figures` are always on screen."""
+    figures: Stage[list[Figure]]
+    """Those that are always on screen."""
 
-    def figures(self, analysis: Analysis) -> list[Figure]:
-        return list(import_module(f"{__package__}.{self.headline}").figures(analysis))
+    def tab_names(self, stock: Stock) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(tab.name for tab in self.tabs(stock)))
 
-    def sections_beside(self, stock: Stock, table: str) -> tuple[Section, ...]:
-        known = {
-            each.title: each
-            for each in (ANALYSIS, FLEETS, *stock.declared.sections, *method_of(stock).sections)
-        }
+    def form_beside(self, stock: Stock, table: str) -> tuple[Section, ...]:
+        return _FORMS.get(table) or self.form(stock)
+
+    def chart_names(self, stock: Stock, table: str = "") -> tuple[str, ...]:
+        """The page's charts, after any that belong with the table that is shown."""
+        own = [chart.name for chart in _CHARTS.get(table, ()) if chart.applies(stock)]
+        data = table.removeprefix(RESIDUALS)
+        if data != table or (fleet_of(table) and table in fitted_data(stock)):
+            own = [FIT + data, RESIDUALS + data if data != table else carried_on.BIOMASS_CHART.name]
+        own += [chart.name for chart in method_of(stock).charts if chart.name == table]
         return tuple(
-            known[title] for title in SECTIONS_OF_TABLE.get(table, self.sections) if title in known
+            dict.fromkeys((*own, *(c.name for c in self.charts(stock) if c.applies(stock))))
         )
 
-    def charts_beside(self, stock: Stock, table: str) -> tuple[str, ...]:
-        """The page's charts, after any that belong with the table that is shown."""
-        data = table.removeprefix(RESIDUALS)
-        own = _CHARTS_OF_TABLE.get(table, _names())(stock)
-        if data != table or (fleet_of(table) and table in fitted_data(stock)):
-            own = (f"fit-{data}", RESIDUALS + data if data != table else "biomass")
-        return tuple(dict.fromkeys((*own, *self.charts(stock))))
+
+def _when(wanted: object, *things: T) -> tuple[T, ...]:
+    return things if wanted else ()
 
 
-def _names(*parts: str | tuple[Callable[[Stock], bool], str] | Names) -> Names:
-    """Names with spaces between. Those paired with a test are for the stocks that pass it."""
+_FORMS = {
+    table.name: sections
+    for table, sections in {
+        biology.CATCH_CURVES: (CATCH_CURVES_FORM, AGE_COMPOSITION),
+        biology.M_ESTIMATES: (CATCH_CURVES_FORM, AGE_COMPOSITION),
+        built.BUILT_CATCH: (building.CATCH_FORM, UNITS),
+        built.BUILT_WEIGHTS: (building.GROWTH_FORM, UNITS),
+        built.GROWTH_FIT: (building.GROWTH_FORM,),
+        built.BUILT_MATURITY: (building.MATURITY_FORM,),
+        built.BUILT_AGES: (building.AGES_FORM,),
+        built.CPUE: (ANALYSIS,),
+    }.items()
+}
+"""The tables that bring a form of their own."""
+_CHARTS = {
+    table.name: charts
+    for table, charts in {
+        by_year.SENSITIVITY: (history_charts.RANGE_CHART,),
+        by_year.PRODUCTION_TABLE: (history_charts.PRODUCTION_CHART,),
+        cell_tables.INFLUENCE: (cell_charts.INFLUENCE_MAP,),
+        run_tables.RETROSPECTIVE: run_charts.IN_RETROSPECT,
+        run_tables.INTERVALS: (carried_on.BIOMASS_CHART, carried_on.MEAN_F_CHART),
+        run_tables.LEAVE_ONE_OUT: run_charts.WITHOUT_EACH,
+        POSTERIOR: run_charts.DENSITIES,
+        cell_tables.SUSPECTS: (cell_charts.CATCH_SHARES, cell_charts.STRONG_COHORTS),
+        biology.TURNOVER_TABLE: (biology_charts.LIFE_BIOMASS, biology_charts.LIFE_NUMBERS),
+        biology.MORTALITY: (biology_charts.DYING, biology_charts.LIFE_Z),
+        biology.MEAN_MORTALITY: (biology_charts.DYING, biology_charts.LIFE_YIELD),
+        biology.CATCH_CURVES: (biology_charts.CATCH_CURVE, cell_charts.COHORT_CURVES),
+        biology.M_ESTIMATES: (biology_charts.CATCH_CURVE, biology_charts.Z_AND_EFFORT),
+        built.CPUE: (built_charts.CPUE_CHART, carried_on.BIOMASS_CHART),
+        built.BUILT_CATCH: (built_charts.BUILT_CATCH, cell_charts.CATCH_SHARES),
+        built.BUILT_WEIGHTS: (built_charts.BUILT_WEIGHTS, biology_charts.LIFE_GROWTH),
+        built.GROWTH_FIT: (built_charts.GROWTH_CURVE, built_charts.LENGTH_WEIGHT),
+        built.BUILT_MATURITY: (built_charts.BUILT_MATURITY,),
+        built.BUILT_AGES: (built_charts.LENGTHS, built_charts.BUILT_AGES),
+        forecast_tables.RISK: (forecast_charts.RISK_BY_YEAR,),
+        forecast_tables.RISK_BY_F: (forecast_charts.RISK_AGAINST_F,),
+        forecast_tables.CALIBRATION: (forecast_charts.MISFIT,),
+        reference_tables.STOCK_RECRUIT: (reference_charts.RECRUITS_BY_SPAWNERS,),
+        reference_tables.PER_RECRUIT: (reference_charts.YPR, reference_charts.SPR_CHART),
+        reference_tables.EQUILIBRIUM: (
+            reference_charts.STEADY_YIELD,
+            reference_charts.STEADY_BIOMASS,
+        ),
+        reference_tables.STATUS: (reference_charts.DEPLETION, reference_charts.KOBE),
+    }.items()
+}
+"""The tables that bring charts. A method's tables bring its charts of the same name."""
 
-    def names(stock: Stock) -> tuple[str, ...]:
-        found: list[str] = []
-        for part in parts:
-            if isinstance(part, tuple):
-                found += part[1].split() if part[0](stock) else []
-            else:
-                found += part.split() if isinstance(part, str) else part(stock)
-        return tuple(dict.fromkeys(found))
 
-    return names
-
-
-def _other_inputs(stock: Stock) -> tuple[str, ...]:
-    """The stock's tables that have no tab on every stock."""
-    usual = ("catch", "weights", "maturity", "m", "plan", "future-biology", "start-numbers")
-    named = [name for name in INPUTS if name in stock.tables and name not in usual]
-    return (*named, *sorted(filter(fleet_of, stock.tables), key=fleet_of))
-
-
-def _has(table: str) -> Callable[[Stock], bool]:
-    return lambda stock: table in stock.tables
-
-
-def _residual_tables(stock: Stock) -> tuple[str, ...]:
-    return tuple(RESIDUALS + data for data in fitted_data(stock))
-
-
-def _fit_charts(stock: Stock) -> tuple[str, ...]:
-    """Lines for the totals, and shaded residuals for what is by age or length."""
-    totals = ("total", "effort", "catch")
-    return tuple(
-        ("fit-" if data.startswith(totals) else RESIDUALS) + data for data in fitted_data(stock)
+def _history_tabs(stock: Stock) -> tuple[Tab, ...]:
+    elsewhere = (PLAN, FUTURE_BIOLOGY, inputs.START_NUMBERS)
+    held = [
+        *(name for name in INPUTS if name in stock.tables),
+        *sorted(filter(fleet_of, stock.tables), key=fleet_of),
+    ]
+    return (
+        inputs.CATCH if has_catch(stock) or not has_history(stock) else FISHERY,
+        *_when(inputs.FISHERY_AGES.name in stock.tables, inputs.FISHERY_AGES),
+        *(inputs.WEIGHTS, inputs.MATURITY, inputs.M_TABLE),
+        *(by_age.NUMBERS, by_age.F_AT_AGE, by_age.BIOMASS_AT_AGE, by_age.SSB_AT_AGE),
+        *(by_year.SUMMARY_TABLE, by_year.PRODUCTION_TABLE),
+        *_when(from_guess(stock), by_year.SENSITIVITY),
+        *(each for each in map(find_input, held) if each not in elsewhere),
     )
 
 
-def has_errors(stock: Stock) -> bool:
-    return method_of(stock).draws is not None
+def _checks_tabs(stock: Stock) -> list[Result]:
+    method, fitted = method_of(stock), fitted_data(stock)
+    tabs = (
+        *(VERDICT, cell_tables.SUSPECTS, *method.tables),
+        *_when(method.nearby, run_tables.INTERVALS),
+        *map(run_tables.residuals_of, fitted),
+        *_when(len({*map(fleet_of, fitted)} - {""}) > 1, run_tables.LEAVE_ONE_OUT),
+        *_when(has_history(stock), run_tables.RETROSPECTIVE),
+        *_when(has_catch(stock), cell_tables.INFLUENCE),
+        *_when(has_history(stock), cell_tables.INFLUENCE_OF_SETTINGS),
+        *_when(method.draws, POSTERIOR),
+    )
+    return sorted(tabs, key=lambda tab: tab.on_request)
 
 
-SECTIONS_OF_TABLE = {
-    "catch-curves": ("Catch curves", "Age composition"),
-    "m-estimates": ("Catch curves", "Age composition"),
-    "built-catch": ("Building the catch", "Units"),
-    "built-weights": ("Growth curves", "Units"),
-    "growth-fit": ("Growth curves",),
-    "built-maturity": ("Maturity ogive",),
-    "built-ages": ("Ages from lengths",),
-    "cpue": ("Analysis",),
-}
-"""The tables that bring a form of their own."""
-_RETROSPECTIVES = _names((has_maturity, "retro-ssb"), "retro-mean_f retro-recruits")
-_CHARTS_OF_TABLE = {
-    "sensitivity": _names("range"),
-    "production": _names("production"),
-    "fitted-selectivity": _names("fitted-selectivity"),
-    "profile": _names("profile"),
-    "retrospective": _RETROSPECTIVES,
-    "intervals": _names("biomass mean-f"),
-    "posterior": _names(
-        (has_maturity, "posterior-depletion"),
-        (lambda stock: "m" in method_of(stock).estimated(stock), "posterior-m"),
-        (lambda stock: "steepness" in method_of(stock).estimated(stock), "posterior-steepness"),
-        "posterior-mean_f",
-    ),
-    "catchability": _names("catchability"),
-    "leave-one-out": _names((has_maturity, "without-ssb"), "without-mean_f"),
-    "survivors": _names(_fit_charts),
-    "influence": _names("influence"),
-    "turnover": _names("life-biomass life-numbers"),
-    "mortality": _names("mortality life-z"),
-    "mean-mortality": _names("mortality life-yield"),
-    "catch-curves": _names("catch-curve cohort-curves"),
-    "m-estimates": _names("catch-curve z-and-effort"),
-    "cpue": _names("cpue biomass"),
-    "built-catch": _names("built-catch catch-shares"),
-    "built-weights": _names("built-weights life-growth"),
-    "growth-fit": _names("growth-curve length-weight"),
-    "built-maturity": _names("built-maturity"),
-    "built-ages": _names("lengths built-ages"),
-    "suspects": _names((has_ages, "catch-shares strong-cohorts")),
-    "risk": _names("risk"),
-    "risk-by-f": _names("risk-by-f"),
-    "calibration": _names("calibration"),
-    "per-recruit": _names("ypr", (has_maturity, "spr")),
-    "equilibrium": _names("steady-yield steady-biomass"),
-    "status": _names((has_maturity, "depletion kobe")),
-    "stock-recruit": _names("stock-recruit"),
-}
+def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
+    """Lines for the totals, and shaded residuals for what is by age or length."""
+    totals = ("total", "effort", "catch")
+    own = [each for each in method_of(stock).charts if each.applies(stock) and not each.on_request]
+    return (
+        *(
+            run_charts.chart_of_data((FIT if data.startswith(totals) else RESIDUALS) + data)
+            for data in fitted_data(stock)
+        ),
+        *_when(own, *own, carried_on.BIOMASS_CHART),
+        *(
+            cell_charts.CATCH_SHARES,
+            cell_charts.STRONG_COHORTS,
+            cell_charts.F_MAP,
+            cell_charts.COHORT_CURVES,
+        ),
+        *_when(from_guess(stock), *run_charts.IN_RETROSPECT[1:]),
+    )
+
 
 HISTORY = Page(
     "History",
-    tabs=_names(
-        lambda stock: ("catch" if has_catch(stock) or not has_history(stock) else "fishery",),
-        (_has("fishery-ages"), "fishery-ages"),
-        "weights maturity m numbers f biomass ssb summary production",
-        (from_guess, "sensitivity"),
-        _other_inputs,
-    ),
-    sections=(
-        *("Analysis", "Tuning", "Starting the cohorts", "Statistical model", "Weight of the data"),
-        *("Summaries", "Sensitivity", "Units", "Fleets"),
-    ),
-    charts=_names(
-        "biomass mean-f recruitment ssb catch cohort f-at-age", (from_guess, "range"), "production"
-    ),
-    headline="history.tables_by_year",
+    _history_tabs,
+    lambda stock: (ANALYSIS, *method_of(stock).sections, SUMMARIES, GRID, UNITS, FLEETS),
+    lambda stock: (*carried_on.CHARTS, *history_charts.CHARTS),
+    by_year.figures,
 )
 CHECKS = Page(
     "Checks",
-    tabs=_names(
-        "verdict",
-        (has_catch, "suspects"),
-        lambda stock: tuple(each.name for each in method_of(stock).tables),
-        _residual_tables,
-        (
-            lambda stock: len({fleet_of(data) for data in fitted_data(stock)} - {""}) > 1,
-            "leave-one-out",
-        ),
-        (has_history, "retrospective"),
-        (has_catch, "influence"),
-        (has_history, "influence-of-settings"),
-        (has_errors, "intervals"),
-        (has_errors, "posterior"),
-        "suspects",
-    ),
-    sections=(
-        "Diagnostics",
-        "Tuning",
-        "Analysis",
-        "Statistical model",
-        "Weight of the data",
-        "Fleets",
-    ),
-    charts=_names(
-        _fit_charts,
-        (lambda stock: method_of(stock).curve is not None, "fitted-selectivity biomass"),
-        (has_ages, "catch-shares strong-cohorts f-map"),
-        "cohort-curves",
-        (from_guess, "retro-mean_f retro-recruits"),
-    ),
-    headline="history.tables_by_year",
+    _checks_tabs,
+    lambda stock: (DIAGNOSTICS, ANALYSIS, *method_of(stock).sections, FLEETS),
+    _checks_charts,
+    by_year.figures,
 )
 BIOLOGY = Page(
     "Biology",
-    tabs=_names(
-        "life-table turnover mortality mean-mortality catch-curves m-estimates",
-        (has_any_effort, "cpue"),
-        "built-catch built-weights growth-fit built-maturity built-ages",
-    ),
-    sections=("Life table", "Age composition"),
-    charts=_names(
-        "life-biomass life-m mortality life-yield life-growth catch-curve life-z life-numbers",
-        (has_any_effort, "cpue"),
-    ),
-    headline="biology.tables",
+    lambda stock: (*biology.RESULTS, *_when(has_any_effort(stock), built.CPUE), *built.PREVIEWS),
+    lambda stock: (LIFE_TABLE_FORM, AGE_COMPOSITION),
+    lambda stock: (*biology_charts.OF_THE_STEADY_STOCK, built_charts.CPUE_CHART),
+    biology.figures,
 )
 FORECAST = Page(
     "Forecast",
-    tabs=_names(
-        "plan projection catch-options goal-seek risk risk-by-f future-biology",
-        (starts_typed, "start-numbers calibration"),
-        (has_errors, "decision"),
+    lambda stock: (
+        *(
+            PLAN,
+            forecast_tables.PROJECTION,
+            forecast_tables.CATCH_OPTIONS,
+            forecast_tables.GOAL_SEEK,
+        ),
+        *(forecast_tables.RISK, forecast_tables.RISK_BY_F, FUTURE_BIOLOGY),
+        *_when(starts_typed(stock), inputs.START_NUMBERS),
+        *_when(starts_typed(stock), forecast_tables.CALIBRATION),
+        *_when(method_of(stock).draws, DECISION),
     ),
-    sections=("Forecast", "Recruitment", "Risk and goal seek", "Future biology"),
-    charts=_names(
-        "future-biomass future-catch",
-        (has_maturity, "future-ssb"),
-        "risk future-f future-recruits",
-        (has_maturity, "rebuilding stock-recruit"),
-        "cumulative-catch risk-by-f",
+    lambda stock: (FORECAST_FORM, RECRUITMENT_FORM, RISK_FORM, FUTURE_BIOLOGY_FORM),
+    lambda stock: (
+        *forecast_charts.FANS,
+        forecast_charts.REBUILDING,
+        reference_charts.RECRUITS_BY_SPAWNERS,
+        forecast_charts.CUMULATIVE_CATCH,
+        forecast_charts.RISK_AGAINST_F,
     ),
-    headline="advice.forecast_tables",
+    forecast_tables.figures,
 )
 TARGETS = Page(
     "Targets",
-    tabs=_names("reference-points status per-recruit equilibrium stock-recruit future-biology"),
-    sections=("Reference points", "Recruitment", "Future biology"),
-    charts=_names(
-        (has_maturity, "steady-yield kobe ypr depletion stock-recruit steady-biomass spr"),
-        (lambda stock: not has_maturity(stock), "ypr steady-yield steady-biomass"),
-    ),
-    headline="advice.reference_tables",
+    lambda stock: (*reference_tables.RESULTS, FUTURE_BIOLOGY),
+    lambda stock: (REFERENCE_FORM, RECRUITMENT_FORM, FUTURE_BIOLOGY_FORM),
+    lambda stock: (*_when(not has_maturity(stock), reference_charts.YPR), *reference_charts.CHARTS),
+    reference_tables.figures,
 )
 COMPARE = Page(
     "Compare",
-    tabs=_names("scenarios differences"),
-    sections=("Forecast", "Risk and goal seek"),
-    charts=_names(
-        "compare-biomass compare-catch compare-risk",
-        (has_maturity, "compare-ssb"),
-        "compare-f compare-cumulative-catch compare-recruits",
-    ),
-    headline="advice.forecast_tables",
+    lambda stock: SCENARIOS.tables,
+    lambda stock: (FORECAST_FORM, RISK_FORM),
+    lambda stock: SCENARIOS.charts,
+    forecast_tables.figures,
 )
 PAGES = (HISTORY, CHECKS, BIOLOGY, FORECAST, TARGETS, COMPARE)
 

@@ -7,7 +7,7 @@ from made_up import WEIGHTS, YEARS, frames, made_up, truth
 from references import PUBLIC, needs_public_data, said
 
 from yearclass.workbench import Assessment, open_stock, save_stock
-from yearclass.workbench.analysis.soundness import stock_size
+from yearclass.workbench.checks.soundness import stock_size
 
 each_estimate = pytest.mark.parametrize("method", ["xsa", "adapt", "statistical"])
 

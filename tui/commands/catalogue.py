@@ -72,11 +72,9 @@ def _palette(app: YearclassApp) -> None:
     places: dict[Setting[Any], tuple[Page, str]] = {}
     for page in (app.page, *PAGES):
         forms = {
-            page.sections_beside(app.stock, table): table for table in page.tabs(app.stock)[::-1]
+            page.form_beside(app.stock, table): table for table in page.tab_names(app.stock)[::-1]
         }
-        for titles in sorted(
-            forms, key=lambda titles: titles != page.sections_beside(app.stock, "")
-        ):
+        for titles in sorted(forms, key=lambda titles: titles != page.form_beside(app.stock, "")):
             for section in form_sections(app.stock, titles).values():
                 places |= {each: (page, forms[titles]) for each in section if each not in places}
     options += [

@@ -51,7 +51,7 @@ def _next_table(step: int, app: YearclassApp) -> None:
 
 def show_table(app: YearclassApp, name: str, cell: Cell | None = None) -> None:
     """Show a table on this page or, if it has a tab only on another, on that one."""
-    pages = [page for page in (app.page, *PAGES) if name in page.tabs(app.stock)]
+    pages = [page for page in (app.page, *PAGES) if name in page.tab_names(app.stock)]
     app.turn_to(pages[0] if pages else app.page)
     app.tables.show(name, cell)
     app.pane = app.tables
@@ -75,7 +75,7 @@ def _show_chart(app: YearclassApp, name: str) -> None:
 
 
 def chart_options(app: YearclassApp) -> list[Option]:
-    names = dict.fromkeys((*app.page.charts(app.stock), *chart_names(app.stock)))
+    names = dict.fromkeys((*app.page.chart_names(app.stock), *chart_names(app.stock)))
     return [Option(chart_named(name).title, partial(_show_chart, app, name)) for name in names]
 
 

@@ -10,7 +10,7 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.dialogs import Option, Picker
 from yearclass.tui.scenario_prompt import ScenarioPrompt
-from yearclass.workbench.analysis.scenarios import NO_SCENARIOS, differences
+from yearclass.workbench.compare.scenarios import NO_SCENARIOS, differences
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing import scenarios

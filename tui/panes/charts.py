@@ -21,7 +21,7 @@ class ChartsPane(WorkPane):
     def __init__(self) -> None:
         super().__init__()
         self._orders: dict[tuple[str, ...], list[str]] = {}
-        self._usual = Latest(Page.charts_beside)
+        self._usual = Latest(Page.chart_names)
         self._slot = 0
         self._drawn: dict[str, tuple[Chart, int, int, list[Line]]] = {}
 
@@ -72,7 +72,7 @@ class ChartsPane(WorkPane):
             names = [
                 name
                 for name in dict.fromkeys(
-                    (*self.workbench.page.charts(self.workbench.stock), *self.order)
+                    (*self.workbench.page.chart_names(self.workbench.stock), *self.order)
                 )
                 if name not in others
             ]

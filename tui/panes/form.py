@@ -18,7 +18,7 @@ from yearclass.workbench.pages import Page
 
 def _form_rows(stock: Stock, page: Page, table: str) -> list[Setting[Any] | str]:
     rows: list[Setting[Any] | str] = []
-    for title, settings in form_sections(stock, page.sections_beside(stock, table)).items():
+    for title, settings in form_sections(stock, page.form_beside(stock, table)).items():
         rows += [title, *settings]
     return rows
 

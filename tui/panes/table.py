@@ -34,7 +34,7 @@ class TablePane(WorkPane):
         self._wanted: Cell | Cursor | None = None
         """Where to put the cursor once the table is there."""
         self._place = Cursor()
-        self._tabs: Latest[tuple[str, ...]] = Latest(lambda page, stock: page.tabs(stock))
+        self._tabs: Latest[tuple[str, ...]] = Latest(lambda page, stock: page.tab_names(stock))
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
 

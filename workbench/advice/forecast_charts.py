@@ -143,10 +143,11 @@ REBUILDING = NamedChart(
     "rebuilding", "The chance of having rebuilt", _rebuilding, applies=has_maturity
 )
 CUMULATIVE_CATCH = NamedChart("cumulative-catch", "Cumulative catch", _cumulative)
+MISFIT = NamedChart("calibration", "Calibration of M to later surveys", _calibration)
 CHARTS = (
     *FANS,
     RISK_AGAINST_F,
     REBUILDING,
     CUMULATIVE_CATCH,
-    NamedChart("calibration", "Calibration of M to later surveys", _calibration),
+    MISFIT,
 )

@@ -188,7 +188,7 @@ RECRUITMENT_FORM = Section(
         STEEPNESS,
         R0,
         SPAWNERS,
-        RECRUIT_LAG,
+        CURVE_LAG,
         EARLIER_SPAWNERS,
         RECRUIT_SD,
         RECRUIT_RHO,

@@ -84,14 +84,14 @@ LIFE_GROWTH = NamedChart("life-growth", "Growth rate by age", _growth)
 DYING = NamedChart("mortality", "Deaths from one age to the next", _mortality)
 CATCH_CURVE = NamedChart("catch-curve", "Catch curve", _catch_curve, follows_cursor=True)
 Z_AND_EFFORT = NamedChart("z-and-effort", "Z against effort", _z_and_effort)
-CHARTS = (
+OF_THE_STEADY_STOCK = (
     LIFE_BIOMASS,
-    LIFE_NUMBERS,
     LIFE_M,
-    LIFE_Z,
+    DYING,
     LIFE_YIELD,
     LIFE_GROWTH,
-    DYING,
     CATCH_CURVE,
-    Z_AND_EFFORT,
+    LIFE_Z,
+    LIFE_NUMBERS,
 )
+CHARTS = (*OF_THE_STEADY_STOCK, Z_AND_EFFORT)

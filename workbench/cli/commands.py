@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from yearclass.workbench.analysis.suspects import suspects
-from yearclass.workbench.analysis.verdict import checks, finding
 from yearclass.workbench.api import named_table
 from yearclass.workbench.catalogue import find_setting, table_help
+from yearclass.workbench.checks.cell_tables import no_suspects
+from yearclass.workbench.checks.suspects import suspects
+from yearclass.workbench.checks.verdict import checks, finding
 from yearclass.workbench.cli.printing import print_results
 from yearclass.workbench.cli.reading import read_options
 from yearclass.workbench.core.problems import NoData, Note, StockError
@@ -23,7 +24,6 @@ from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.tables import table_as_csv
 from yearclass.workbench.methods.forms import applies
-from yearclass.workbench.results.checks import no_suspects
 
 _OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
 

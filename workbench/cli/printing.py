@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from yearclass.workbench.analysis.soundness import doubts
 from yearclass.workbench.catalogue import chart_named, result_named
+from yearclass.workbench.checks.soundness import doubts
 from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import NoData

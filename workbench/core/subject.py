@@ -23,4 +23,3 @@ class Subject:
     inputs: tuple[Input, ...] = ()
     tables: tuple[Result, ...] = ()
     charts: tuple[NamedChart, ...] = ()
-    """One with the name of a table stands beside that table."""

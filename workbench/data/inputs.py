@@ -18,13 +18,27 @@ from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 A_WEIGHT = Number(0, 1e9)
 
 CATCH = ByAge("catch", "Catch", "Catch in numbers at age", Number(), NUMBER_UNIT, fills_gaps=False)
+WEIGHTS = ByAge(
+    "weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT
+)
+MATURITY = ByAge(
+    "maturity", "Maturity", "The share of fish that are mature", A_SHARE, starts_by_year=False
+)
+M_TABLE = ByAge("m", "M", "Natural mortality", AN_M, "per year", M)
+START_NUMBERS = ByAge(
+    "start-numbers",
+    "Start numbers",
+    "Numbers at age from a survey or another assessment, for a forecast to start from",
+    Number(),
+    NUMBER_UNIT,
+    fills_gaps=False,
+)
+FISHERY_AGES = at_age("fishery-ages", "Fishery ages", "The ages in the catch, as counts or shares")
 INPUTS: tuple[Input, ...] = (
     CATCH,
-    ByAge("weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT),
-    ByAge(
-        "maturity", "Maturity", "The share of fish that are mature", A_SHARE, starts_by_year=False
-    ),
-    ByAge("m", "M", "Natural mortality", AN_M, "per year", M),
+    WEIGHTS,
+    MATURITY,
+    M_TABLE,
     ByAge(
         "stock-weights",
         "Stock weights",
@@ -54,16 +68,9 @@ INPUTS: tuple[Input, ...] = (
         A_SHARE,
         setting=M_BEFORE_SPAWNING,
     ),
-    ByAge(
-        "start-numbers",
-        "Start numbers",
-        "Numbers at age from a survey or another assessment, for a forecast to start from",
-        Number(),
-        NUMBER_UNIT,
-        fills_gaps=False,
-    ),
+    START_NUMBERS,
     FISHERY,
-    at_age("fishery-ages", "Fishery ages", "The ages in the catch, as counts or shares"),
+    FISHERY_AGES,
     ByLength(
         "fishery-lengths",
         "Fishery lengths",

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from yearclass.workbench.analysis.scenarios import CURRENT, differences
 from yearclass.workbench.catalogue import find_input
+from yearclass.workbench.compare.scenarios import CURRENT, differences
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError

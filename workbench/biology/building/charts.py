@@ -34,6 +34,11 @@ def _against_now(
     return Chart(f"{name.capitalize()}, {year}", unit, tuple(series), x_name="age")
 
 
+def _built(name: str, built: Callable[[Analysis], Table]) -> NamedChart:
+    draw = partial(_against_now, name, built)
+    return NamedChart(f"built-{name}", f"Built {name}", draw, follows_cursor=True, has_ghost=False)
+
+
 def _built_catch(analysis: Analysis) -> Table:
     return catch.built_catch(analysis).table
 
@@ -89,24 +94,11 @@ LENGTHS = NamedChart("lengths", "Length frequency", _lengths, follows_cursor=Tru
 CPUE_CHART = NamedChart(
     "cpue", "CPUE over the reconstructed biomass", _cpue, applies=has_any_effort
 )
+BUILT_AGES = NamedChart("built-ages", "Built ages", _ages)
+BUILT_CATCH = _built("catch", _built_catch)
+BUILT_WEIGHTS = _built("weights", growth.built_weights)
+BUILT_MATURITY = _built("maturity", growth.built_maturity)
 CHARTS = (
-    *(
-        NamedChart(
-            f"built-{name}",
-            f"Built {name}",
-            partial(_against_now, name, built),
-            follows_cursor=True,
-            has_ghost=False,
-        )
-        for name, built in (
-            ("catch", _built_catch),
-            ("weights", growth.built_weights),
-            ("maturity", growth.built_maturity),
-        )
-    ),
-    GROWTH_CURVE,
-    LENGTH_WEIGHT,
-    LENGTHS,
-    NamedChart("built-ages", "Built ages", _ages),
-    CPUE_CHART,
+    *(BUILT_CATCH, BUILT_WEIGHTS, BUILT_MATURITY),
+    *(GROWTH_CURVE, LENGTH_WEIGHT, LENGTHS, BUILT_AGES, CPUE_CHART),
 )

@@ -107,11 +107,5 @@ BUILT_MATURITY = _preview(
 )
 BUILT_AGES = _preview("built-ages", "Build ages", "Ages from lengths, by a key or a mixture", _ages)
 CPUE = Result("cpue", "CPUE", "Catch per unit of effort", cpue)
-RESULTS = (
-    BUILT_CATCH,
-    BUILT_WEIGHTS,
-    GROWTH_FIT,
-    BUILT_MATURITY,
-    BUILT_AGES,
-    CPUE,
-)
+PREVIEWS = (BUILT_CATCH, BUILT_WEIGHTS, GROWTH_FIT, BUILT_MATURITY, BUILT_AGES)
+RESULTS = (*PREVIEWS, CPUE)

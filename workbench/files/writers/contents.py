@@ -4,8 +4,8 @@ import hashlib
 from contextlib import suppress
 from dataclasses import replace
 
-from yearclass.workbench.analysis.suspects import suspect_notes
 from yearclass.workbench.catalogue import results_of
+from yearclass.workbench.checks.suspects import suspect_notes
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis

@@ -7,6 +7,7 @@ from html import escape
 import numpy as np
 
 from yearclass.workbench.catalogue import chart_named, result_named
+from yearclass.workbench.checks.verdict_table import VERDICT
 from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Label, Note, StockError
@@ -19,7 +20,6 @@ from yearclass.workbench.editable import editable
 from yearclass.workbench.files.writers import contents
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages import COMPARE, PAGES, Page
-from yearclass.workbench.results.verdict import VERDICT
 
 GENERATOR = '<meta name="generator" content="yearclass">'
 _OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")
@@ -76,13 +76,13 @@ def _page(page: Page, analysis: Analysis, sheets: dict[str, Sheet]) -> str:
             f"<span>{_safe(each.label)} {each.year or ''} <b>{_safe(each.value_text)}</b></span>"
             for each in ([] if page is COMPARE else page.figures(analysis))
         ]
-    for name in page.charts(stock):
+    for name in page.chart_names(stock):
         with suppress(StockError):
             if not chart_named(name).on_request:
                 charts.append(svg.chart_svg(chart_named(name).draw(analysis, Cursor())))
     tables = [
         _table(result_named(name).help, sheets.pop(name), opened=name in _OPEN)
-        for name in page.tabs(stock)
+        for name in page.tab_names(stock)
         if name in sheets
     ]
     if not charts and not tables:

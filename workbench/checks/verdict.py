@@ -4,16 +4,16 @@ import numpy as np
 
 from yearclass.engine.checks.slips import ALARM
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis import soundness
-from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
-from yearclass.workbench.analysis.soundness import (
+from yearclass.workbench.checks import soundness
+from yearclass.workbench.checks.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.checks.soundness import (
     estimation_of,
     last_size_at_age,
     size_error,
     size_measure,
     size_name,
 )
-from yearclass.workbench.analysis.suspects import Suspect, suspects
+from yearclass.workbench.checks.suspects import Suspect, suspects
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, percent, spans

@@ -2,7 +2,8 @@
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis.soundness import has_collapsed, size_measure
+from yearclass.workbench.checks.settings import PEELS
+from yearclass.workbench.checks.soundness import has_collapsed, size_measure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
@@ -11,7 +12,6 @@ from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.settings.diagnostics import PEELS
 
 _FEWEST_YEARS = 3
 _RUNAWAY = 5

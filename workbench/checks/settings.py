@@ -2,7 +2,9 @@
 
 from yearclass.workbench.core.kinds import Choice, Whole
 from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.methods.settings import DRAWS
 
 PEELS: Setting[int] = Setting(
     "peels",
@@ -27,3 +29,5 @@ INFLUENCE_ON: Setting[str] = Setting(
     "The result that the influence map and the ranking of settings are about.",
     applies=has_history,
 )
+
+DIAGNOSTICS = Section("Diagnostics", (INFLUENCE_ON, PEELS, DRAWS))

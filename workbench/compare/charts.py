@@ -16,7 +16,7 @@ from yearclass.workbench.advice.forecast_charts import (
     risk_chart,
     risk_line,
 )
-from yearclass.workbench.analysis.scenarios import cases
+from yearclass.workbench.compare.scenarios import cases
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis

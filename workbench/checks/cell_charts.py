@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import floats, positive_logs, ratio
-from yearclass.workbench.analysis.influence import influence, result_name
 from yearclass.workbench.biology.catch_curves import along_cohorts
 from yearclass.workbench.biology.composition import composition
+from yearclass.workbench.checks.influence import influence, result_name
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series, heatmap, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.settings import has_ages
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.history import history
 
@@ -67,10 +68,31 @@ def _influence(analysis: Analysis, cursor: Cursor) -> Chart:
     return heatmap(title, replace(table, values=100 * table.values), signed=True)
 
 
+CATCH_SHARES = NamedChart(
+    "catch-shares",
+    "Catch proportions, shaded",
+    _catch_shares,
+    follows_cursor=True,
+    applies=has_ages,
+)
+STRONG_COHORTS = NamedChart(
+    "strong-cohorts",
+    "Strong and weak cohorts",
+    _strong_cohorts,
+    follows_cursor=True,
+    applies=has_ages,
+)
+F_MAP = NamedChart("f-map", "F, shaded", _f, follows_cursor=True, applies=has_ages)
+COHORT_CURVES = NamedChart(
+    "cohort-curves", "Cohort catch curves", _cohort_curves, follows_cursor=True
+)
+INFLUENCE_MAP = NamedChart(
+    "influence", "Influence map", _influence, has_ghost=False, on_request=True
+)
 CHARTS = (
-    NamedChart("catch-shares", "Catch proportions, shaded", _catch_shares, follows_cursor=True),
-    NamedChart("strong-cohorts", "Strong and weak cohorts", _strong_cohorts, follows_cursor=True),
-    NamedChart("f-map", "F, shaded", _f, follows_cursor=True),
-    NamedChart("cohort-curves", "Cohort catch curves", _cohort_curves, follows_cursor=True),
-    NamedChart("influence", "Influence map", _influence, has_ghost=False, on_request=True),
+    CATCH_SHARES,
+    STRONG_COHORTS,
+    F_MAP,
+    COHORT_CURVES,
+    INFLUENCE_MAP,
 )

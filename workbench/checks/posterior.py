@@ -10,7 +10,7 @@ from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_size, r_hat
 from yearclass.workbench.advice.projection import depletion_by_future, forecast
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
-from yearclass.workbench.analysis.uncertainty import from_draws, with_forecast_from_draws
+from yearclass.workbench.checks.uncertainty import from_draws, with_forecast_from_draws
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional, stage
@@ -96,19 +96,21 @@ def _decision(analysis: Analysis) -> Sheet:
     return sheet_of("year", ahead.years, columns)
 
 
+POSTERIOR = Result(
+    "posterior",
+    "Posterior",
+    "Runs the MCMC or the bootstrap, and sums up its draws",
+    _posterior,
+    on_request=True,
+)
+DECISION = Result(
+    "decision",
+    "Decision",
+    "The plan in low, middle and high states of nature",
+    _decision,
+    on_request=True,
+)
 RESULTS = (
-    Result(
-        "posterior",
-        "Posterior",
-        "Runs the MCMC or the bootstrap, and sums up its draws",
-        _posterior,
-        on_request=True,
-    ),
-    Result(
-        "decision",
-        "Decision",
-        "The plan in low, middle and high states of nature",
-        _decision,
-        on_request=True,
-    ),
+    POSTERIOR,
+    DECISION,
 )

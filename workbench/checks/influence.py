@@ -13,6 +13,7 @@ from yearclass.workbench.advice import projection, uncertain
 from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice.future_biology import weighed_biology
 from yearclass.workbench.advice.recruitment import noise_sd
+from yearclass.workbench.checks.settings import INFLUENCE_ON
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, optional, stage
@@ -26,7 +27,6 @@ from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import Variants, from_guess, method_of
-from yearclass.workbench.settings.diagnostics import INFLUENCE_ON
 
 MORE = 1.1
 MOST_CELLS = 6000

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.checks.slips import FEWEST
-from yearclass.workbench.analysis import influence
-from yearclass.workbench.analysis.suspects import suspects
+from yearclass.workbench.checks import influence
+from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis
 
@@ -51,20 +51,23 @@ def _of_settings(analysis: Analysis) -> Sheet:
     return replace(sheet, unit="%", if_empty=f"No setting moves the {name}.")
 
 
+SUSPECTS = Result("suspects", "Suspects", "Catches and weights that look like slips", _suspects)
+INFLUENCE = Result(
+    "influence",
+    "Influence",
+    "How far 10% more in each catch moves a result",
+    _influence,
+    on_request=True,
+)
+INFLUENCE_OF_SETTINGS = Result(
+    "influence-of-settings",
+    "Of settings",
+    "How far 10% more in each setting moves that result",
+    _of_settings,
+    on_request=True,
+)
 RESULTS = (
-    Result("suspects", "Suspects", "Catches and weights that look like slips", _suspects),
-    Result(
-        "influence",
-        "Influence",
-        "How far 10% more in each catch moves a result",
-        _influence,
-        on_request=True,
-    ),
-    Result(
-        "influence-of-settings",
-        "Of settings",
-        "How far 10% more in each setting moves that result",
-        _of_settings,
-        on_request=True,
-    ),
+    SUSPECTS,
+    INFLUENCE,
+    INFLUENCE_OF_SETTINGS,
 )

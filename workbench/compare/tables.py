@@ -8,7 +8,7 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.projection import before_advice, forecast
-from yearclass.workbench.analysis.scenarios import CURRENT, NO_SCENARIOS, cases, differences
+from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional

@@ -1,6 +1,6 @@
 """Charts of fits to the data, profiles, retrospectives and posteriors."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from yearclass.engine.arrays import Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
-from yearclass.workbench.analysis.retrospective import peeled, without_each_fleet
+from yearclass.workbench.checks.posterior import drawn_values
+from yearclass.workbench.checks.retrospective import peeled, without_each_fleet
 from yearclass.workbench.core.chart import (
     Chart,
     Cursor,
@@ -20,12 +21,14 @@ from yearclass.workbench.core.chart import (
 )
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.results.posterior import drawn_values
+from yearclass.workbench.methods.method import method_of
 
 _RETROSPECTIVE_YEARS = 20
 
@@ -124,36 +127,33 @@ def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart
     )
 
 
-_WATCHED = {"ssb": "SSB", "mean_f": "F", "recruits": "Recruits"}
+def _needs(name: str, stock: Stock) -> bool:
+    if name in ("m", "steepness"):
+        return name in method_of(stock).estimated(stock)
+    return name not in ("ssb", "depletion") or has_maturity(stock)
+
+
+def _each(
+    kind: str, what: str, draw: Callable[..., Chart], titles: dict[str, str], **flags: bool
+) -> tuple[NamedChart, ...]:
+    return tuple(
+        NamedChart(
+            f"{kind}-{name}",
+            f"{title} {what}",
+            partial(draw, name, title),
+            has_ghost=False,
+            applies=partial(_needs, name),
+            **flags,
+        )
+        for name, title in titles.items()
+    )
+
+
+_WATCHED = {"ssb": "SSB", "mean_f": "F"}
 _DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Last F"}
-CHARTS = (
-    *(
-        NamedChart(
-            f"without-{name}",
-            f"{title} without each fleet",
-            partial(_without_each_fleet, name, title),
-            follows_cursor=True,
-            has_ghost=False,
-        )
-        for name, title in (("ssb", "SSB"), ("mean_f", "F"))
-    ),
-    *(
-        NamedChart(
-            f"retro-{name}",
-            f"{title} in retrospect",
-            partial(_retrospective, name, title),
-            has_ghost=False,
-        )
-        for name, title in _WATCHED.items()
-    ),
-    *(
-        NamedChart(
-            f"posterior-{name}",
-            f"{title} in the posterior or bootstrap",
-            partial(_density, name, title),
-            has_ghost=False,
-            on_request=True,
-        )
-        for name, title in _DRAWN.items()
-    ),
+WITHOUT_EACH = _each(
+    "without", "without each fleet", _without_each_fleet, _WATCHED, follows_cursor=True
 )
+IN_RETROSPECT = _each("retro", "in retrospect", _retrospective, _WATCHED | {"recruits": "Recruits"})
+DENSITIES = _each("posterior", "in the posterior or bootstrap", _density, _DRAWN, on_request=True)
+CHARTS = (*WITHOUT_EACH, *IN_RETROSPECT, *DENSITIES)

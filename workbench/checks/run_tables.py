@@ -7,8 +7,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.analysis.retrospective import peeled, peels, ran_away, without_each_fleet
-from yearclass.workbench.analysis.uncertainty import depletion_interval
+from yearclass.workbench.checks.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.checks.uncertainty import depletion_interval
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
@@ -92,10 +92,15 @@ def _leave_one_out(analysis: Analysis) -> Sheet:
     return replace(sheet, unit="%", links=links)
 
 
+LEAVE_ONE_OUT = Result(
+    "leave-one-out", "Leave one out", "The last year without each fleet", _leave_one_out
+)
+INTERVALS = Result("intervals", "Intervals", "90% intervals from the standard errors", _intervals)
+RETROSPECTIVE = Result(
+    "retrospective", "Retrospective", "Mohn's rho, from runs that end earlier", _retrospective
+)
 RESULTS = (
-    Result("leave-one-out", "Leave one out", "The last year without each fleet", _leave_one_out),
-    Result("intervals", "Intervals", "90% intervals from the standard errors", _intervals),
-    Result(
-        "retrospective", "Retrospective", "Mohn's rho, from runs that end earlier", _retrospective
-    ),
+    LEAVE_ONE_OUT,
+    INTERVALS,
+    RETROSPECTIVE,
 )

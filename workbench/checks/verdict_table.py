@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.workbench.analysis.soundness import doubts
-from yearclass.workbench.analysis.verdict import checks, finding
+from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.verdict import checks, finding
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.methods.finding import Finding
@@ -48,4 +48,3 @@ def _verdict(analysis: Analysis) -> Sheet:
 
 
 VERDICT = Result("verdict", "Verdict", "Whether the run can be trusted, check by check", _verdict)
-RESULTS = (VERDICT,)

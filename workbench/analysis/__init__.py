@@ -1,1 +1,0 @@
-"""From a stock to its results, in stages that are each computed once."""

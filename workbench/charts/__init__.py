@@ -1,1 +1,0 @@
-"""Charts as plain data, and the adapters that draw them."""

@@ -1,0 +1,1 @@
+"""The verdict, suspect cells, residuals, retrospectives and influence."""

@@ -1,1 +1,0 @@
-"""The named tables that the app and the command line show."""
