@@ -1,12 +1,9 @@
 """Keeps the keys that are typed ahead of a table of results, until it is there."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
+from yearclass.tui.desk import Desk
+from yearclass.tui.keyboard import Keyboard
 
 _CHOOSING = ("up", "down", "enter")
 _DROPPING = ("escape", "ctrl+c", "ctrl+q")
@@ -19,9 +16,9 @@ class TypeAhead:
     Otherwise they would run as commands: the name of a scenario, say, letter by letter.
     """
 
-    def __init__(self, app: YearclassApp) -> None:
-        self.app = app
-        self.held: list[tuple[str, str | None]] = []
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.held, self._keyboard = desk.held_keys, Keyboard(desk)
 
     def press(self, key: str, character: str | None) -> None:
         entered = ("enter", None) in self.held
@@ -33,26 +30,28 @@ class TypeAhead:
         elif entered or (key in _CHOOSING and (self.held or self._too_soon(key))):
             self.held.append((key, character))
             if entered or key == "enter":
-                self.app.say("Your keys are waiting for this table. Esc drops them.")
+                self.desk.say("Your keys are waiting for this table. Esc drops them.")
             return
         self.held.clear()
         if key == _PASTE:
-            self.app.keyboard.paste(character or "")
+            self._keyboard.paste(character or "")
         else:
-            self.app.keyboard.press(key, character)
+            self._keyboard.press(key, character)
 
     def paste(self, text: str) -> None:
         self.press(_PASTE, text)
 
-    def release(self) -> None:
-        """Press the held keys, if their table has come."""
-        if self.held and not self.app.tables.pending:
-            held, self.held = self.held, []
-            for key, character in held:
-                self.app.respond(partial(self.press, key, character))
+    def release(self) -> bool:
+        """Press the held keys, if their table has come. Returns whether it did."""
+        if not self.held or self.desk.tables.pending:
+            return False
+        held, self.held[:] = list(self.held), []
+        for key, character in held:
+            self.desk.respond(partial(self.press, key, character))
+        return True
 
     def _too_soon(self, key: str) -> bool:
-        app = self.app
-        if app.dialog or app.pane is not app.tables or not app.tables.pending:
+        desk = self.desk
+        if desk.dialog or desk.pane is not desk.tables or not desk.tables.pending:
             return False
-        return key == "enter" or app.tables.shown.value is None
+        return key == "enter" or desk.tables.shown.value is None

@@ -19,8 +19,9 @@ class Terminal:
         """With `review`, a foreign file opens as it does when named on the command line."""
         opened = open_source(source, ReadOptions())
         self.app = YearclassApp(Session(opened))
+        self.desk = self.app.desk
         if review:
-            begin(self.app, ReadOptions(), lambda stock: stock)
+            begin(self.desk, ReadOptions(), lambda stock: stock)
         self.patient = True
         """Whether each step waits for slow results too."""
         self._runner, self._running = asyncio.Runner(), self.app.run_test(size=size)
@@ -30,7 +31,7 @@ class Terminal:
     def close(self, *, discard=True):
         """Without `discard`, this is a dropped link."""
         if self._running:
-            self.app.session.close(discard=discard)
+            self.desk.session.close(discard=discard)
             running, self._running = self._running, None
             self._runner.run(running.__aexit__(None, None, None))
             self._runner.close()
@@ -56,7 +57,7 @@ class Terminal:
 
     def set(self, key, value):
         self.command(f"Set {key}:")
-        if isinstance(self.app.form.setting.kind, Choice):
+        if isinstance(self.desk.form.setting.kind, Choice):
             self.press("enter")
         return self.type(str(value), "enter")
 
@@ -71,8 +72,8 @@ class Terminal:
 
     def _settle(self):
         def ready():
-            app = self.app
-            answered = app.frame and app.frame.request is app._request and not app._paint_due
+            app, desk = self.app, self.desk
+            answered = desk.frame and desk.frame.request is desk.request and not app._paint_due
             return app.settled or (answered and not self.patient)
 
         async def settle():
@@ -111,5 +112,5 @@ class Terminal:
 
     @property
     def charts(self):
-        region = self.app.charts.region
+        region = self.desk.charts.region
         return "\n".join(self.lines[region.y : region.bottom])

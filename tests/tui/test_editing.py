@@ -2,7 +2,7 @@ import pytest
 
 
 def cell(terminal, age, year, table="catch"):
-    return terminal.app.stock.tables[table].over([age], [year]).item()
+    return terminal.desk.stock.tables[table].over([age], [year]).item()
 
 
 def test_an_edit_changes_the_headline_and_the_chart_and_undo_restores_both(start):
@@ -27,20 +27,20 @@ def test_an_edit_changes_the_headline_and_the_chart_and_undo_restores_both(start
 @pytest.mark.parametrize("moves", [(), ("tab", "down")])
 def test_bad_typing_is_explained_and_changes_nothing(start, typed, reason, moves):
     terminal = start().press(*moves)
-    stock, headline = terminal.app.stock, terminal.headline
+    stock, headline = terminal.desk.stock, terminal.headline
     terminal.type(typed, "enter")
     assert reason in terminal.text
-    assert (terminal.app.stock, terminal.headline) == (stock, headline)
+    assert (terminal.desk.stock, terminal.headline) == (stock, headline)
     assert "nothing to undo" in terminal.press("escape", "ctrl+z").text
 
 
 def test_undo_runs_across_tables_and_the_form(start):
     terminal = start()
-    stock = terminal.app.stock
+    stock = terminal.desk.stock
     terminal.type("5", "enter", "]").type("0.9", "enter").set("m", 0.2)
     assert cell(terminal, 12, 1979, "weights") == 0.9
     assert "Undid: m." in terminal.press("ctrl+z").text
-    assert terminal.press("ctrl+z", "ctrl+z").app.stock == stock
+    assert terminal.press("ctrl+z", "ctrl+z").desk.stock == stock
 
 
 def test_nudge_scale_and_fill(start):
@@ -57,7 +57,7 @@ def test_copy_and_paste_a_block(start):
     terminal.press("g").type("5 1963", "enter", "ctrl+v")
     assert [cell(terminal, 5, 1963), cell(terminal, 6, 1964)] == [2693, 1199]
     assert "Pasted 4 cells" in terminal.text
-    assert not terminal.press("ctrl+z").app.document.unsaved
+    assert not terminal.press("ctrl+z").desk.document.unsaved
 
 
 def test_a_new_year_leaves_the_last_result_marked_stale_until_it_is_filled(start):

@@ -10,16 +10,16 @@ from yearclass.workbench.files.folder import SAMPLES
 def test_a_saved_stock_reopens_identical(start):
     terminal = start().type("1234.5678", "enter").set("m", 0.17).press("ctrl+s")
     assert "Saved in" in terminal.type("mine", "enter").text
-    stock, results = terminal.app.stock, terminal.press("b", "down").headline
+    stock, results = terminal.desk.stock, terminal.press("b", "down").headline
     reopened = start("mine")
-    assert reopened.app.stock == stock
+    assert reopened.desk.stock == stock
     assert reopened.headline == results
 
 
 def test_samples_are_never_overwritten(start):
     terminal = start().type("1", "enter", "ctrl+s").type(str(SAMPLES / "goa-perch"), "enter")
     assert "Samples are never overwritten" in terminal.text
-    assert open_stock("goa-perch") != terminal.app.stock
+    assert open_stock("goa-perch") != terminal.desk.stock
 
 
 def test_quitting_asks_about_unsaved_work(start):
@@ -62,7 +62,7 @@ def test_an_ambiguous_file_is_asked_about(start):
 def test_a_pasted_column_with_headers_adds_a_year_in_one_undo_step(start):
     terminal = start().paste("age\t1980\r\n" + "".join(f"{a}\t1,500.5\r\n" for a in range(5, 26)))
     assert "Biomass 1980" in terminal.headline
-    assert not terminal.press("ctrl+z").app.document.unsaved
+    assert not terminal.press("ctrl+z").desk.document.unsaved
 
 
 def test_a_file_is_read_into_one_table(start):
@@ -76,7 +76,7 @@ def test_reports_and_exports_from_the_app(start):
     assert "Wrote" in terminal.text
     assert "<svg" in Path("gulf-of-alaska-perch.html").read_text()
     terminal.press("E", "x", "enter")
-    assert open_stock("gulf-of-alaska-perch.xlsx") == terminal.app.stock
+    assert open_stock("gulf-of-alaska-perch.xlsx") == terminal.desk.stock
     assert "already exists" in terminal.press("E", "x", "enter").text
 
 

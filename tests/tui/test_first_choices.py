@@ -32,13 +32,13 @@ def ssb(stock):
 
 def test_every_route_to_xsa_gives_one_answer(files, start, cli):
     printed = cli("table", files, "summary", "--set", "method=xsa")[1].splitlines()[-1]
-    by_key = start(files).press("T", "x").app.stock
+    by_key = start(files).press("T", "x").desk.stock
     assert by_key.setting("last_age") == 3
     save_stock(open_stock(files), "saved")
     (toml := files.parent / "work/saved/stock.toml").write_text(
         toml.read_text() + 'method = "xsa"\n'
     )
-    by_form = start(files).set("method", "xsa").app.stock
+    by_form = start(files).set("method", "xsa").desk.stock
     for stock in (by_form, open_stock(files).with_settings(method="xsa"), open_stock("saved")):
         assert ssb(stock).equals(ssb(by_key))
     assert float(printed.split(",")[5]) == ssb(by_key).iloc[-1]
@@ -65,10 +65,10 @@ def test_work_recovered_from_before_first_choices_is_no_outside_change(files, st
     with monkeypatch.context() as earlier:
         earlier.setattr(found, "with_first_choices", lambda stock: (stock, []))
         terminal = start(files).type("77", "enter")
-        edited = terminal.app.stock
+        edited = terminal.desk.stock
         terminal.close(discard=False)
     terminal = start(files)
-    assert terminal.app.stock == edited
+    assert terminal.desk.stock == edited
     assert "changed outside" not in terminal.text
 
 
@@ -107,6 +107,6 @@ def test_a_real_stock_gets_a_verdict_and_a_forecast_by_the_method_advised(name, 
         printed[table] = cli("table", source, table, "--set", f"method={method}")[1]
     terminal = start(source).press("T", method[0])
     for table, text in printed.items():
-        shown = terminal.command(f"Table: {table.capitalize()}").app.tables.sheet.table
+        shown = terminal.command(f"Table: {table.capitalize()}").desk.tables.sheet.table
         expected = pd.read_csv(io.StringIO(text))[list(shown.columns)]
         assert_allclose(shown.values, expected, rtol=1e-4, atol=1e-3)

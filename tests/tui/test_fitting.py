@@ -21,8 +21,8 @@ def test_a_failed_fit_is_never_shown_as_a_result(start):
 
 def test_enter_fixes_a_parameter_and_frees_it(start):
     terminal = start("goose-island-perch").command("Table: Parameters").press("down").press("enter")
-    assert terminal.app.stock.setting("fixed")[0].startswith("ricker.a=")
-    assert terminal.press("enter").app.stock.setting("fixed") == ()
+    assert terminal.desk.stock.setting("fixed")[0].startswith("ricker.a=")
+    assert terminal.press("enter").desk.stock.setting("fixed") == ()
 
 
 def test_the_mcmc_runs_on_request_and_can_be_stopped(start):
@@ -37,6 +37,6 @@ def test_a_survey_can_be_added_and_filled(start):
         start("bering-perch").set("method", "statistical").command("Add a survey or").press("t")
     )
     terminal.type("Trawl Q1", "enter").paste("year\tindex\n1970\t40\n1975\t15\n1979\t9\n")
-    assert terminal.app.stock.fleets == ("trawl-q1",)
+    assert terminal.desk.stock.fleets == ("trawl-q1",)
     assert "trawl-q1 fit" in terminal.command("Table: trawl-q1 fit").screen
     assert "There is no index" not in terminal.press("w").text

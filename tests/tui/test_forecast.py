@@ -35,20 +35,20 @@ def test_future_biology_shows_the_means_until_a_value_is_typed(start):
 
 def test_enter_on_a_catch_option_puts_it_in_the_plan(start):
     terminal = start().press("o").press("enter")
-    assert terminal.app.stock.tables["plan"].values.tolist() == [[0]]
+    assert terminal.desk.stock.tables["plan"].values.tolist() == [[0]]
     assert "[Plan]" in terminal.screen
 
 
 def test_goal_seek_saved_as_a_scenario(start):
     terminal = start().set("futures", 100).press("b", "G")
-    found = terminal.app.tables.sheet.table.column("catch")[0]
+    found = terminal.desk.tables.sheet.table.column("catch")[0]
     terminal.press("enter")
-    assert terminal.app.stock.setting("forecast_catch") == pytest.approx(found)
+    assert terminal.desk.stock.setting("forecast_catch") == pytest.approx(found)
     terminal.press("s").type("safe", "enter")
     assert "[Compare]" in terminal.lines[0]
     assert "A safe" in terminal.screen
     assert "─ safe" in terminal.charts
-    assert terminal.app.stock.setting("target") == "f_times"
+    assert terminal.desk.stock.setting("target") == "f_times"
 
 
 def test_slow_work_can_be_stopped_and_restarted(start):
@@ -63,15 +63,15 @@ def test_history_says_what_a_stock_with_no_catch_needs(start):
 
 def test_keys_typed_ahead_of_a_slow_table_wait_for_it(start):
     patient = start().press("G").press("down").press("enter").press("s").type("max", "enter")
-    expected = patient.app.stock
+    expected = patient.desk.stock
     patient.close()
     assert expected.scenarios["max"]
-    assert start().press("G", "down", "enter", "s", *"max", "enter").app.stock == expected
+    assert start().press("G", "down", "enter", "s", *"max", "enter").desk.stock == expected
 
 
 @pytest.mark.parametrize("key", ["escape", "x"])
 def test_keys_that_wait_can_be_dropped(start, key):
     terminal = start()
-    stock = terminal.app.stock
-    assert terminal.press("G", "enter", key).app.stock == stock
-    assert terminal.press("?").app.dialog
+    stock = terminal.desk.stock
+    assert terminal.press("G", "enter", key).desk.stock == stock
+    assert terminal.press("?").desk.dialog

@@ -46,7 +46,7 @@ def test_find_the_largest_safe_catch_save_it_and_compare(start):
     assert "The largest constant catch" in terminal.text
     terminal.press("enter").press("s").type("safe", "enter")
     assert "status-quo" in terminal.screen
-    stock = terminal.app.stock
+    stock = terminal.desk.stock
     risks = Assessment(stock).table("scenarios").risk
     assert risks["safe"] <= 0.05 < risks["status-quo"]
     safe = stock.with_scenario("safe")
@@ -71,11 +71,11 @@ def test_open_a_lowestoft_stock_tune_it_find_the_slip_and_report(start):
 @pytest.mark.parametrize("sample", ["goa-perch", "simulated"])
 def test_lose_the_link_in_mid_edit_and_carry_on(start, sample):
     terminal = start(sample).type("2000", "enter")
-    stock, headline = terminal.app.stock, terminal.headline
+    stock, headline = terminal.desk.stock, terminal.headline
     terminal.type("13").close(discard=False)
     terminal = start(sample)
     assert "Recovered 1 edit, not yet saved" in terminal.text
-    assert (terminal.app.stock, terminal.headline) == (stock, headline)
+    assert (terminal.desk.stock, terminal.headline) == (stock, headline)
     terminal.press("down").type("1300", "enter").press("ctrl+s", "enter")
-    assert open_stock(terminal.app.session.folder) == terminal.app.stock
-    assert terminal.press("u", "u").app.stock == open_stock(sample)
+    assert open_stock(terminal.desk.session.folder) == terminal.desk.stock
+    assert terminal.press("u", "u").desk.stock == open_stock(sample)

@@ -21,7 +21,7 @@ def small(start):
 
 
 def catch(terminal):
-    return terminal.app.stock.tables["catch"].values.tolist()
+    return terminal.desk.stock.tables["catch"].values.tolist()
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_a_refused_value_is_replaced_by_typing_and_amended_by_editing_keys(small
     assert catch(small.type("*1.1", "enter"))[0][0] == 110
     assert catch(small.type("7x5", "enter", "left", "backspace", "enter"))[1][0] == 75
     small.set("m", "10%").type("0.3", "enter")
-    assert small.app.stock.setting("m") == (0.3,)
+    assert small.desk.stock.setting("m") == (0.3,)
 
 
 def test_a_doubtful_paste_is_asked_about(small):
@@ -70,7 +70,7 @@ def test_saving_asks_before_it_drops_a_remark(small):
 def test_a_correction_stays_in_the_stock_unless_moved_to_the_scenario(small, keys, kept):
     small.type("5", "enter").set("m", 0.3).press("s")
     assert "m 0.3, not 0.2 Staying in the stock, as corrections catch at age 1" in small.text
-    stock = small.press(*keys).type("high", "enter").app.stock
+    stock = small.press(*keys).type("high", "enter").desk.stock
     assert (catch(small)[0][0], stock.setting("m")) == (kept, (0.2,))
     high = stock.with_scenario("high")
     assert (high.tables["catch"].values[0, 0], high.setting("m")) == (5, (0.3,))
@@ -83,7 +83,7 @@ def test_the_names_proposed_for_an_import_are_free(start):
     terminal = start("cod").press("enter", "escape")
     assert "cod-2.html" in terminal.press("r", "enter").text
     assert "Saved in" in terminal.press("ctrl+s", "enter").text
-    assert open_stock("cod-2") == terminal.app.stock
+    assert open_stock("cod-2") == terminal.desk.stock
 
 
 def test_a_journal_that_cannot_be_written_is_said_at_once(start):

@@ -9,15 +9,15 @@ SLOW = ("influence", "influence-of-settings", "posterior", "decision", "profile"
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_every_tab_and_chart_of_every_page_draws(start, sample):
     terminal = start(sample, size=(220, 70))
-    terminal.app.document.edit(
-        "fewer", terminal.app.stock.with_settings(draws=80, futures=50, peels=2)
+    terminal.desk.document.edit(
+        "fewer", terminal.desk.stock.with_settings(draws=80, futures=50, peels=2)
     )
     for page in PAGES:
         terminal.command(f"Page: {page.title}")
-        for name in terminal.app.tables.tabs:
+        for name in terminal.desk.tables.tabs:
             if sample in ("simulated", "west-coast-perch") and name in SLOW:
                 continue  # Goose Island runs the same code in less time.
-            terminal.app.tables.show(name)
+            terminal.desk.tables.show(name)
             screen = terminal.press("escape").screen
             assert f"[{page.title}]" in screen
             assert "Internal error" not in screen

@@ -25,24 +25,24 @@ def burst(rng):
 
 def play(terminal, seed, bursts):
     """Returns the faults seen. The stock must end as it began."""
-    rng, app, faults = random.Random(seed), terminal.app, set()
-    first, terminal.patient = app.stock, False
-    respond = app.respond
+    rng, desk, faults = random.Random(seed), terminal.desk, set()
+    first, terminal.patient = desk.stock, False
+    respond = desk.respond
 
     def watched(action, **options):
         respond(action, **options)
-        faults.update(text for text, _ in filter(None, [app.message]) if "Internal" in text)
+        faults.update(text for text, _ in filter(None, [desk.message]) if "Internal" in text)
 
-    app.respond = watched
+    desk.respond = watched
     for page in PAGES:
         for _ in range(bursts):
-            if app.page is not page:
+            if desk.page is not page:
                 terminal.press("escape").command(f"Page: {page.title}")
             terminal.press(*burst(rng))
-            faults.update(note.text for note in app.frame.errors if "Internal" in note.text)
+            faults.update(note.text for note in desk.frame.errors if "Internal" in note.text)
             assert "Internal" not in terminal.screen
-    terminal.press("escape", "escape", *["ctrl+z"] * len(app.document.done))
-    assert app.stock == first
+    terminal.press("escape", "escape", *["ctrl+z"] * len(desk.document.done))
+    assert desk.stock == first
     return faults
 
 
@@ -50,4 +50,4 @@ def play(terminal, seed, bursts):
 def test_random_keys_do_no_harm_and_undo_restores_the_stock(start, sample):
     terminal = start(sample)
     assert not play(terminal, sample, bursts=5)
-    assert terminal.app.document.undone
+    assert terminal.desk.document.undone

@@ -31,8 +31,8 @@ def test_a_role_and_a_unit_are_corrected(start):
     assert "> weights w2.csv" in terminal.text
     assert "left out weights.csv" in terminal.text
     assert "w2.csv 1-4 2001-2006 g " in terminal.press("u", "g", "enter").text
-    assert terminal.app.stock.name != "stock"
-    stock = terminal.press("enter").app.stock
+    assert terminal.desk.stock.name != "stock"
+    stock = terminal.press("enter").desk.stock
     assert_allclose(stock.tables["weights"].values, WEIGHTS * 800)
     assert stock.settings["weight_unit"] == "g"
 
@@ -40,15 +40,15 @@ def test_a_role_and_a_unit_are_corrected(start):
 def test_a_fleet_is_added_to_the_catch(start):
     terminal = start(folder({"catch": CATCH, "north": CATCH * 2}), review=True)
     terminal.press("down", "r").type("add", "enter", "enter")
-    assert_allclose(terminal.app.stock.tables["catch"].values, CATCH * 3)
+    assert_allclose(terminal.desk.stock.tables["catch"].values, CATCH * 3)
 
 
 def test_a_correction_that_fails_is_explained_and_loses_nothing(start):
     terminal = start(folder({"catch": CATCH, "weights": WEIGHTS}), review=True)
     assert "must be" in terminal.press("down", "r").type("maturity", "enter").text
     terminal.press("left").type("weights", "enter", "enter")
-    assert terminal.app.dialog is None
-    assert list(terminal.app.stock.tables) == ["catch", "weights"]
+    assert terminal.desk.dialog is None
+    assert list(terminal.desk.stock.tables) == ["catch", "weights"]
 
 
 def test_fixed_formats_say_so(start):
@@ -77,10 +77,10 @@ def test_recovered_work_is_not_reviewed_again(start):
 
     drop_the_link()
     terminal = start("stock", review=True)
-    assert (terminal.app.dialog, "Recovered 1 edit" in terminal.text) == (None, True)
+    assert (terminal.desk.dialog, "Recovered 1 edit" in terminal.text) == (None, True)
     drop_the_link()
     terminal = start().press("ctrl+o").type("stock", "enter")
-    assert (terminal.app.dialog, "Recovered 1 edit" in terminal.text) == (None, True)
+    assert (terminal.desk.dialog, "Recovered 1 edit" in terminal.text) == (None, True)
 
 
 def test_corrections_outlive_a_dropped_link(start):
@@ -90,4 +90,4 @@ def test_corrections_outlive_a_dropped_link(start):
     terminal.close(discard=False)
     terminal = start().press("ctrl+o").type("stock", "enter")
     assert "Recovered 1 edit" in terminal.text
-    assert terminal.app.session.outside is None
+    assert terminal.desk.session.outside is None

@@ -5,7 +5,7 @@ import pytest
 def spring(start):
     """The simulated stock under XSA, with the cursor in its spring survey."""
     terminal = start("simulated").press("T", "x").command("Table: spring at age")
-    assert terminal.app.stock.setting("method") == "xsa"
+    assert terminal.desk.stock.setting("method") == "xsa"
     return terminal
 
 
@@ -21,16 +21,16 @@ def test_editing_a_survey_value_redraws_the_charts(spring):
     [("space", "off", ("4:2024",)), ("A", "off", ("4:*",)), ("F", "use", "no")],
 )
 def test_one_key_switches_off_and_on(spring, key, setting, value):
-    stock, headline = spring.app.stock, spring.headline
-    assert spring.press(key).app.stock.setting(f"spring.{setting}") == value
+    stock, headline = spring.desk.stock, spring.headline
+    assert spring.press(key).desk.stock.setting(f"spring.{setting}") == value
     assert "x]" in spring.screen
     assert spring.headline != headline
-    assert spring.press(key).app.stock == stock
+    assert spring.press(key).desk.stock == stock
 
 
 def test_a_value_is_switched_off_from_its_residual(spring):
     spring.command("Table: spring fit").press("space")
-    assert spring.app.stock.setting("spring.off") == ("4:2024",)
+    assert spring.desk.stock.setting("spring.off") == ("4:2024",)
     assert "--" in spring.screen
 
 

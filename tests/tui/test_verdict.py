@@ -33,27 +33,27 @@ def test_a_failed_check_stands_beside_the_headline(start):
 
 def test_after_tuning_the_baseline_is_the_tuned_run(start):
     terminal = start("goa-perch").press("T", "a")
-    assert terminal.app.document.baseline.setting("method") == "adapt"
+    assert terminal.desk.document.baseline.setting("method") == "adapt"
     assert "%)" not in terminal.headline
     assert "%)" not in terminal.press("u").headline
-    assert terminal.set("method", "statistical").app.document.baseline == terminal.app.stock
+    assert terminal.set("method", "statistical").desk.document.baseline == terminal.desk.stock
     assert "%)" in terminal.set("method", "adapt").headline
 
 
 def test_choosing_an_option_keeps_the_advice_year(start):
     terminal = start("goa-perch").press("o")
-    sheet = terminal.app.tables.sheet.table
+    sheet = terminal.desk.tables.sheet.table
     row = sheet.rows.index("F0.1")
     terminal.press(*["down"] * row, "enter")
-    assert terminal.app.stock.setting("advice_year") == 1980
+    assert terminal.desk.stock.setting("advice_year") == 1980
     assert terminal.headline.startswith(f"Catch 1980 {sheet.column('catch')[row]:,.0f} t")
     assert "Risk SSB falls" in terminal.press("b").headline
 
 
 def test_an_m_of_zero_is_not_sent_from_the_life_table(start):
     terminal = start("goa-perch").set("mature_age", 15).command("Table: Life table")
-    stock = terminal.app.stock
-    assert terminal.app.tables.link is None
+    stock = terminal.desk.stock
+    assert terminal.desk.tables.link is None
     assert "Set other_m" in terminal.press("M").text
-    assert terminal.app.stock == stock
-    assert min(terminal.set("other_m", 0.03).press("M").app.stock.setting("m")) >= 0.03
+    assert terminal.desk.stock == stock
+    assert min(terminal.set("other_m", 0.03).press("M").desk.stock.setting("m")) >= 0.03

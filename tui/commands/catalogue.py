@@ -1,9 +1,7 @@
 """All the commands, and the palette and help that list them."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from yearclass.tui.commands import (
     building,
@@ -17,15 +15,13 @@ from yearclass.tui.commands import (
     tuning,
 )
 from yearclass.tui.commands.command import Command
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages import PAGES, Page
-
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
 
 INTRODUCTION = (
     "Move with the arrows, type a number and press Enter: the results follow. "
@@ -43,45 +39,45 @@ MARKS = {
 }
 
 
-def _run_from_palette(app: YearclassApp, command: Command) -> None:
+def _run_from_palette(desk: Desk, command: Command) -> None:
     if command.pane:
-        app.pane = getattr(app, command.pane)
-    command.run(app)
+        desk.focus = command.pane
+    command.run(desk)
 
 
-def _go_to_setting(app: YearclassApp, page: Page, table: str, setting: Setting[Any]) -> None:
-    app.turn_to(page)
-    if setting not in app.form.settings:
-        app.tables.show(table)
-    app.pane = app.form
-    app.form.go_to(setting)
+def _go_to_setting(desk: Desk, page: Page, table: str, setting: Setting[Any]) -> None:
+    desk.turn_to(page)
+    if setting not in desk.form.settings:
+        desk.tables.show(table)
+    desk.pane = desk.form
+    desk.form.go_to(setting)
 
 
-def _palette(app: YearclassApp) -> None:
+def _palette(desk: Desk) -> None:
     options = [
-        Option(each.title, partial(_run_from_palette, app, each), key=each.keys_text)
+        Option(each.title, partial(_run_from_palette, desk, each), key=each.keys_text)
         for each in COMMANDS
         if each.listed
     ]
-    options += [Option(f"Page: {page.title}", partial(app.turn_to, page)) for page in PAGES]
+    options += [Option(f"Page: {page.title}", partial(desk.turn_to, page)) for page in PAGES]
     for prefix, more in (
-        ("Table", moving.table_options(app)),
-        ("Chart", moving.chart_options(app)),
+        ("Table", moving.table_options(desk)),
+        ("Chart", moving.chart_options(desk)),
     ):
         options += [Option(f"{prefix}: {each.label}", each.action) for each in more]
     places: dict[Setting[Any], tuple[Page, str]] = {}
-    for page in (app.page, *PAGES):
+    for page in (desk.page, *PAGES):
         forms = {
-            page.form_beside(app.stock, table): table for table in page.tab_names(app.stock)[::-1]
+            page.form_beside(desk.stock, table): table for table in page.tab_names(desk.stock)[::-1]
         }
-        for titles in sorted(forms, key=lambda titles: titles != page.form_beside(app.stock, "")):
-            for section in form_sections(app.stock, titles).values():
+        for titles in sorted(forms, key=lambda titles: titles != page.form_beside(desk.stock, "")):
+            for section in form_sections(desk.stock, titles).values():
                 places |= {each: (page, forms[titles]) for each in section if each not in places}
     options += [
-        Option(f"Set {each.key}: {each.label.strip()}", partial(_go_to_setting, app, *at, each))
+        Option(f"Set {each.key}: {each.label.strip()}", partial(_go_to_setting, desk, *at, each))
         for each, at in places.items()
     ]
-    app.dialog = Picker("Commands", options)
+    desk.dialog = Picker("Commands", options)
 
 
 def _help_lines(width: int) -> list[Line]:
@@ -99,14 +95,14 @@ def _help_lines(width: int) -> list[Line]:
     return lines
 
 
-def _help(app: YearclassApp) -> None:
-    app.dialog = Reader("Help: scroll down for the keys", _help_lines)
+def _help(desk: Desk) -> None:
+    desk.dialog = Reader("Help: scroll down for the keys", _help_lines)
 
 
-def _notes(app: YearclassApp) -> None:
+def _notes(desk: Desk) -> None:
     def visit(note: Note) -> None:
         if note.table:
-            moving.show_table(app, note.table, note.cells[0] if note.cells else None)
+            moving.show_table(desk, note.table, note.cells[0] if note.cells else None)
 
     options = [
         Option(
@@ -114,28 +110,28 @@ def _notes(app: YearclassApp) -> None:
             partial(visit, note),
             ink="warning" if note.level in ("error", "warning") else "",
         )
-        for note in app.notes
+        for note in desk.notes
     ]
-    source = f"Source: {app.stock.source}\n" if app.stock.source else ""
-    app.dialog = Menu("Warnings and assumptions", options, source if options else f"{source}None.")
-    app.dialog.keys = "Up/Down choose  Enter go to the cell  Esc close"
+    source = f"Source: {desk.stock.source}\n" if desk.stock.source else ""
+    desk.dialog = Menu("Warnings and assumptions", options, source if options else f"{source}None.")
+    desk.dialog.keys = "Up/Down choose  Enter go to the cell  Esc close"
 
 
-def _redraw(app: YearclassApp) -> None:
-    if app.link:
-        app.link.redraw()
+def _redraw(desk: Desk) -> None:
+    if desk.host.link:
+        desk.host.link.redraw()
 
 
-def _toggle_ascii(app: YearclassApp) -> None:
-    app.ascii_only = not app.ascii_only
+def _toggle_ascii(desk: Desk) -> None:
+    desk.ascii_only = not desk.ascii_only
 
 
-def _toggle_mouse(app: YearclassApp) -> None:
-    app.mouse = not app.mouse
-    if app.link:
-        app.link.use_mouse(app.mouse)
-    app.say(
-        "The mouse points at cells." if app.mouse else "The mouse selects text in the terminal."
+def _toggle_mouse(desk: Desk) -> None:
+    desk.mouse = not desk.mouse
+    if desk.host.link:
+        desk.host.link.use_mouse(desk.mouse)
+    desk.say(
+        "The mouse points at cells." if desk.mouse else "The mouse selects text in the terminal."
     )
 
 
@@ -161,8 +157,8 @@ GROUPS = {
 COMMANDS: list[Command] = [command for group in GROUPS.values() for command in group]
 
 
-def command_for(app: YearclassApp, key: str) -> Command | None:
+def command_for(desk: Desk, key: str) -> Command | None:
     for command in COMMANDS:
-        if key in command.keys and (not command.pane or getattr(app, command.pane) is app.pane):
+        if key in command.keys and command.pane in (None, desk.focus):
             return command
     return None

@@ -1,14 +1,12 @@
 """Editing values in the table and the form."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.commands.questions import reading
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Question
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
@@ -21,73 +19,72 @@ from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.methods.method import from_guess
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
+
+def _amend(desk: Desk) -> None:
+    desk.start_typing(desk.editor.text_to_edit(), amending=True)
 
 
-def _amend(app: YearclassApp) -> None:
-    app.keyboard.start_typing(app.editor.text_to_edit(), amending=True)
-
-
-def _amend_or_follow(app: YearclassApp) -> None:
+def _amend_or_follow(desk: Desk) -> None:
     """In a table of results, Enter does what the hint says."""
-    if is_editable(app.tables.table) or not (link := app.tables.link):
-        _amend(app)
+    if is_editable(desk.tables.table) or not (link := desk.tables.link):
+        _amend(desk)
         return
-    if app.tables.pending or app.tables.shown.stale:
+    if desk.tables.pending or desk.tables.shown.stale:
         raise StockError("This row is not up to date.")
-    where = app.tables.title_of(app.tables.table) if link.done else app.tables.where().split(",")[0]
+    where = (
+        desk.tables.title_of(desk.tables.table) if link.done else desk.tables.where().split(",")[0]
+    )
     if link.change:
-        changed = app.document.edit(where, link.change(app.stock))
-        app.say(
+        changed = desk.document.edit(where, link.change(desk.stock))
+        desk.say(
             (link.done or f"Applied {where}. Ctrl+Z undoes it, and s saves it as a scenario.")
             if changed
             else "That is already so."
         )
     if link.table:
-        show_table(app, link.table, link.cell)
+        show_table(desk, link.table, link.cell)
 
 
-def _amend_setting(app: YearclassApp) -> None:
+def _amend_setting(desk: Desk) -> None:
     """A choice opens its options, and a list by age or year opens as a table."""
-    setting, stock = app.form.setting, app.stock
+    setting, stock = desk.form.setting, desk.stock
     table = TABLE_BEHIND.get(setting)
     if isinstance(setting.kind, Choice):
         options = [
-            Option(option, partial(app.form.set, option), meaning)
+            Option(option, partial(desk.form.set, option), meaning)
             for option, meaning in setting.kind.options.items()
         ]
         at = list(setting.kind.options).index(setting.of(stock))
-        app.dialog = Menu(setting.label.strip(), options, setting.help, at)
+        desk.dialog = Menu(setting.label.strip(), options, setting.help, at)
     elif (
         table
         and len(setting.of(stock)) == 1
         and (setting.is_set(stock) or table not in stock.tables)
     ):
-        _amend(app)
+        _amend(desk)
     elif is_editable(table or setting.key):
-        show_table(app, table or setting.key)
+        show_table(desk, table or setting.key)
     else:
-        _amend(app)
+        _amend(desk)
 
 
-def _nudge(direction: int, app: YearclassApp) -> None:
-    app.keyboard.nudged = app.editor.nudge(direction)
+def _nudge(direction: int, desk: Desk) -> None:
+    desk.nudged = desk.editor.nudge(direction)
 
 
-def _clear(app: YearclassApp) -> None:
-    app.editor.accept("")
+def _clear(desk: Desk) -> None:
+    desk.editor.accept("")
 
 
-def _select(app: YearclassApp) -> None:
-    tables = app.tables
+def _select(desk: Desk) -> None:
+    tables = desk.tables
     tables.selecting = not tables.selecting
     if not tables.selecting:
         tables.cursor.anchor = None
 
 
-def _select_all(rows: bool, columns: bool, app: YearclassApp) -> None:
-    table, cursor = app.tables.sheet.table, app.tables.cursor
+def _select_all(rows: bool, columns: bool, desk: Desk) -> None:
+    table, cursor = desk.tables.sheet.table, desk.tables.cursor
     cursor.anchor = (
         len(table.rows) - 1 if rows else cursor.row,
         0 if columns else cursor.column,
@@ -96,90 +93,90 @@ def _select_all(rows: bool, columns: bool, app: YearclassApp) -> None:
     cursor.column = len(table.columns) - 1 if columns else cursor.column
 
 
-def _fill(down: bool, app: YearclassApp) -> None:
-    tables = app.tables
+def _fill(down: bool, desk: Desk) -> None:
+    tables = desk.tables
     tables.edit(blocks.filled(tables.target, tables.sheet.table, tables.cursor.block, down=down))
 
 
-def _copy(app: YearclassApp) -> None:
-    if app.pane is app.tables:
-        block = app.tables.cursor.block
-        text, what = blocks.copied(app.tables.sheet.table, block), counted(len(block), "cell")
-        app.tables.selecting = False
+def _copy(desk: Desk) -> None:
+    if desk.pane is desk.tables:
+        block = desk.tables.cursor.block
+        text, what = blocks.copied(desk.tables.sheet.table, block), counted(len(block), "cell")
+        desk.tables.selecting = False
     else:
-        text, what = app.editor.text_to_edit(), app.editor.where()
-    app.clipboard_text = text
-    app.copy_to_clipboard(text)
-    app.say(f"Copied {what}. Ctrl+V pastes. (To quit, press q.)")
+        text, what = desk.editor.text_to_edit(), desk.editor.where()
+    desk.clipboard_text = text
+    desk.host.copy_to_clipboard(text)
+    desk.say(f"Copied {what}. Ctrl+V pastes. (To quit, press q.)")
 
 
-def _paste(app: YearclassApp) -> None:
-    if not app.clipboard_text:
+def _paste(desk: Desk) -> None:
+    if not desk.clipboard_text:
         raise StockError(
             "Nothing is copied here. For a spreadsheet's cells, use the terminal's paste."
         )
-    paste_text(app, app.clipboard_text, headers=False)
+    paste_text(desk, desk.clipboard_text, headers=False)
 
 
-def paste_text(app: YearclassApp, text: str, headers: bool | None = None) -> None:
+def paste_text(desk: Desk, text: str, headers: bool | None = None) -> None:
     """`headers` is whether the block's edge holds ages or years, if that is known."""
-    if app.editor is app.form:
+    if desk.editor is desk.form:
         lines = text.strip().splitlines()
         if len(lines) < 2 or all(len(line.split()) < 2 for line in lines):
-            app.form.accept(text)
+            desk.form.accept(text)
             return
-        setting = app.form.setting
+        setting = desk.form.setting
         if not is_editable(table := TABLE_BEHIND.get(setting, setting.key)):
-            raise StockError(f"{app.form.where()} takes no table. Paste one row or one column.")
-        show_table(app, table)
-        app.tables.move(-app.tables.cursor.row, -app.tables.cursor.column)
-    title, name, block = app.tables.target.title, app.tables.table, app.tables.cursor.block
+            raise StockError(f"{desk.form.where()} takes no table. Paste one row or one column.")
+        show_table(desk, table)
+        desk.tables.move(-desk.tables.cursor.row, -desk.tables.cursor.column)
+    title, name, block = desk.tables.target.title, desk.tables.table, desk.tables.cursor.block
 
     def paste(options: ReadOptions) -> None:
         try:
-            stock, outcome = pasted(app.stock, name, block, text, options, headers)
+            stock, outcome = pasted(desk.stock, name, block, text, options, headers)
         except HeadersOrValues as doubt:
             answers = [
                 Option(
-                    "Headers: they place the values", partial(paste_text, app, text, True), key="h"
+                    "Headers: they place the values", partial(paste_text, desk, text, True), key="h"
                 ),
                 Option(
                     "Values: paste all at the cursor",
-                    partial(paste_text, app, text, False),
+                    partial(paste_text, desk, text, False),
                     key="v",
                 ),
             ]
-            app.dialog = Question("Which is it?", answers, str(doubt))
+            desk.dialog = Question("Which is it?", answers, str(doubt))
         else:
-            app.document.edit(f"paste into {title}", stock)
-            app.say_in_full(f"Pasted into {title}", outcome)
+            desk.document.edit(f"paste into {title}", stock)
+            desk.say_in_full(f"Pasted into {title}", outcome)
 
-    reading(app, paste)
-
-
-def _undo(app: YearclassApp) -> None:
-    tuned = app.stock == app.document.baseline and not from_guess(app.stock)
-    edit = app.document.undo()
-    if tuned and from_guess(app.stock):
-        app.document.set_baseline()
-    app.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")
+    reading(desk, paste)
 
 
-def _redo(app: YearclassApp) -> None:
-    edit = app.document.redo()
-    app.say(f"Redid: {edit.label}." if edit else "There is nothing to redo.")
+def _undo(desk: Desk) -> None:
+    tuned = desk.stock == desk.document.baseline and not from_guess(desk.stock)
+    edit = desk.document.undo()
+    if tuned and from_guess(desk.stock):
+        desk.document.set_baseline()
+    desk.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")
 
 
-def _set_baseline(app: YearclassApp) -> None:
-    app.document.set_baseline()
-    app.say("This is now the baseline. Charts and the headline show changes from here.")
+def _redo(desk: Desk) -> None:
+    edit = desk.document.redo()
+    desk.say(f"Redid: {edit.label}." if edit else "There is nothing to redo.")
 
 
-def _back_to_baseline(app: YearclassApp) -> None:
-    changed = app.document.edit(
-        "back to the baseline", replace(app.document.baseline, scenarios=app.stock.scenarios)
+def _set_baseline(desk: Desk) -> None:
+    desk.document.set_baseline()
+    desk.say("This is now the baseline. Charts and the headline show changes from here.")
+
+
+def _back_to_baseline(desk: Desk) -> None:
+    changed = desk.document.edit(
+        "back to the baseline", replace(desk.document.baseline, scenarios=desk.stock.scenarios)
     )
-    app.say("Back at the baseline. Ctrl+Z undoes this." if changed else "This is the baseline.")
+    desk.say("Back at the baseline. Ctrl+Z undoes this." if changed else "This is the baseline.")
 
 
 COMMANDS = (
@@ -199,7 +196,7 @@ COMMANDS = (
     Command("Select the whole table", partial(_select_all, True, True), ("V",), "tables"),
     Command(
         "Scale the selection, as in *1.1 or /1000",
-        lambda app: app.keyboard.start_typing("*"),
+        lambda desk: desk.start_typing("*"),
         ("*",),
         "tables",
     ),

@@ -1,13 +1,10 @@
 """The declaration of one command."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
+from yearclass.tui.desk import Desk
+from yearclass.tui.view import Focus
 
 _KEY_NAMES = {"pageup": "PgUp", "pagedown": "PgDn", "delete": "Del", "escape": "Esc"}
 
@@ -17,9 +14,9 @@ class Command:
     """The keys, the palette and the help screen all come from this."""
 
     title: str
-    run: Callable[[YearclassApp], object]
+    run: Callable[[Desk], object]
     keys: tuple[str, ...] = ()
-    pane: Literal["tables", "form", "charts"] | None = None
+    pane: Focus | None = None
     """The pane in which its keys work. From the palette, it moves there first."""
     listed: bool = True
 

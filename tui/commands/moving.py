@@ -1,19 +1,14 @@
 """Moving about: panes, pages, tables, charts and cells."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
-from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt
 from yearclass.workbench.catalogue import chart_named, chart_names, table_help
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.pages import PAGES
-
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
 
 _FAR = 100_000
 _ARROWS = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
@@ -25,78 +20,78 @@ _JUMPS = {
 }
 
 
-def _move(down: int, right: int, extend: bool, app: YearclassApp) -> None:
-    app.pane.move(down, right, extend=extend)
+def _move(down: int, right: int, extend: bool, desk: Desk) -> None:
+    desk.pane.move(down, right, extend=extend)
 
 
-def _move_page(direction: int, extend: bool, app: YearclassApp) -> None:
-    app.pane.move(direction * max(app.pane.size.height - 3, 1), 0, extend=extend)
+def _move_page(direction: int, extend: bool, desk: Desk) -> None:
+    desk.pane.move(direction * max(desk.pane.size.height - 3, 1), 0, extend=extend)
 
 
-def _next_pane(step: int, app: YearclassApp) -> None:
-    panes = [app.tables, app.form, app.charts]
-    app.pane = panes[(panes.index(app.pane) + step) % len(panes)]
+def _next_pane(step: int, desk: Desk) -> None:
+    panes = [desk.tables, desk.form, desk.charts]
+    desk.pane = panes[(panes.index(desk.pane) + step) % len(panes)]
 
 
-def _next_page(step: int, app: YearclassApp) -> None:
-    app.turn_to(PAGES[(PAGES.index(app.page) + step) % len(PAGES)])
+def _next_page(step: int, desk: Desk) -> None:
+    desk.turn_to(PAGES[(PAGES.index(desk.page) + step) % len(PAGES)])
 
 
-def _next_table(step: int, app: YearclassApp) -> None:
-    tabs = app.tables.tabs
-    app.tables.show(tabs[(tabs.index(app.tables.table) + step) % len(tabs)])
-    if app.zoomed:
-        app.pane = app.tables
+def _next_table(step: int, desk: Desk) -> None:
+    tabs = desk.tables.tabs
+    desk.tables.show(tabs[(tabs.index(desk.tables.table) + step) % len(tabs)])
+    if desk.zoomed:
+        desk.pane = desk.tables
 
 
-def show_table(app: YearclassApp, name: str, cell: Cell | None = None) -> None:
+def show_table(desk: Desk, name: str, cell: Cell | None = None) -> None:
     """Show a table on this page or, if it has a tab only on another, on that one."""
-    pages = [page for page in (app.page, *PAGES) if name in page.tab_names(app.stock)]
-    app.turn_to(pages[0] if pages else app.page)
-    app.tables.show(name, cell)
-    app.pane = app.tables
+    pages = [page for page in (desk.page, *PAGES) if name in page.tab_names(desk.stock)]
+    desk.turn_to(pages[0] if pages else desk.page)
+    desk.tables.show(name, cell)
+    desk.pane = desk.tables
 
 
-def table_options(app: YearclassApp) -> list[Option]:
+def table_options(desk: Desk) -> list[Option]:
     return [
-        Option(app.tables.title_of(name), partial(show_table, app, name), help)
-        for name, help in table_help(app.stock).items()
+        Option(desk.tables.title_of(name), partial(show_table, desk, name), help)
+        for name, help in table_help(desk.stock).items()
     ]
 
 
-def _pick_table(app: YearclassApp) -> None:
-    app.dialog = Picker("Tables", table_options(app))
+def _pick_table(desk: Desk) -> None:
+    desk.dialog = Picker("Tables", table_options(desk))
 
 
-def _show_chart(app: YearclassApp, name: str) -> None:
-    app.charts.put(name)
-    if app.zoomed:
-        app.pane = app.charts
+def _show_chart(desk: Desk, name: str) -> None:
+    desk.charts.put(name)
+    if desk.zoomed:
+        desk.pane = desk.charts
 
 
-def chart_options(app: YearclassApp) -> list[Option]:
-    names = dict.fromkeys((*app.page.chart_names(app.stock), *chart_names(app.stock)))
-    return [Option(chart_named(name).title, partial(_show_chart, app, name)) for name in names]
+def chart_options(desk: Desk) -> list[Option]:
+    names = dict.fromkeys((*desk.page.chart_names(desk.stock), *chart_names(desk.stock)))
+    return [Option(chart_named(name).title, partial(_show_chart, desk, name)) for name in names]
 
 
-def _pick_chart(app: YearclassApp) -> None:
-    app.dialog = Picker("Charts", chart_options(app))
+def _pick_chart(desk: Desk) -> None:
+    desk.dialog = Picker("Charts", chart_options(desk))
 
 
-def _zoom(app: YearclassApp) -> None:
-    app.zoomed = not app.zoomed
+def _zoom(desk: Desk) -> None:
+    desk.zoomed = not desk.zoomed
 
 
-def _escape(app: YearclassApp) -> None:
-    if app.pane is app.tables and app.tables.shown.value and app.tables.cursor.anchor:
-        app.tables.cursor.anchor = None
-    elif not app.tables.selecting:
-        app.zoomed = False
-    app.tables.selecting = False
+def _escape(desk: Desk) -> None:
+    if desk.pane is desk.tables and desk.tables.shown.value and desk.tables.cursor.anchor:
+        desk.tables.cursor.anchor = None
+    elif not desk.tables.selecting:
+        desk.zoomed = False
+    desk.tables.selecting = False
 
 
-def _go_to_cell(app: YearclassApp) -> None:
-    table, cursor = app.tables.sheet.table, app.tables.cursor
+def _go_to_cell(desk: Desk) -> None:
+    table, cursor = desk.tables.sheet.table, desk.tables.cursor
 
     def go(text: str) -> None:
         numbers = [int(found) for found in re.findall(r"[0-9]{1,9}", text)]
@@ -106,8 +101,8 @@ def _go_to_cell(app: YearclassApp) -> None:
             raise StockError("This table has no such cell.")
         cursor.go_to(table, rows[0] if rows else None, columns[-1] if columns else None)
 
-    example = " ".join(str(label) for label in app.tables.cell if isinstance(label, int))
-    app.dialog = Prompt("Go to", f"An age, a year or both, like {example or '14 1979'}", go)
+    example = " ".join(str(label) for label in desk.tables.cell if isinstance(label, int))
+    desk.dialog = Prompt("Go to", f"An age, a year or both, like {example or '14 1979'}", go)
 
 
 COMMANDS = (

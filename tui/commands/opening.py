@@ -1,17 +1,15 @@
 """Opening a stock, starting a new one, and reading a file into a table."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.files import after_asking
 from yearclass.tui.commands.questions import reading
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Dialog, Option, Prompt
 from yearclass.tui.file_picker import FilePicker
 from yearclass.tui.review import Review
@@ -27,46 +25,43 @@ from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.sources import Opened, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
-
 
 def open_now(
-    app: YearclassApp, source: str, options: ReadOptions, change: Callable[[Stock], Stock]
+    desk: Desk, source: str, options: ReadOptions, change: Callable[[Stock], Stock]
 ) -> None:
     """Open a file named on the command line, once its questions are answered."""
 
     def load(answers: ReadOptions) -> None:
-        app.open(open_source(source, answers), answers)
-        begin(app, answers, change)
+        desk.open(open_source(source, answers), answers)
+        begin(desk, answers, change)
 
-    reading(app, load, options)
+    reading(desk, load, options)
 
 
-def begin(app: YearclassApp, options: ReadOptions, change: Callable[[Stock], Stock]) -> None:
+def begin(desk: Desk, options: ReadOptions, change: Callable[[Stock], Stock]) -> None:
     """Make the command line's changes to the stock just opened, and review it if it is foreign."""
-    recovered, greeting = app.document.unsaved, app.message
-    remember(app.session.opened, options)
-    app.document.choose("the command line", change(app.stock))
+    recovered, greeting = desk.document.unsaved, desk.message
+    remember(desk.session.opened, options)
+    desk.document.choose("the command line", change(desk.stock))
 
     def correct(opened: Opened, answers: ReadOptions) -> None:
         nonlocal greeting
         stock = change(opened.stock).with_settings(**answers.units)
-        app.open(opened, answers)
+        desk.open(opened, answers)
         remember(opened, answers)
-        app.document.choose("the command line", stock)
-        greeting, app.message = app.message, None
+        desk.document.choose("the command line", stock)
+        greeting, desk.message = desk.message, None
 
     def accept(opened: Opened, answers: ReadOptions) -> None:
-        app.message = greeting
+        desk.message = greeting
 
-    if app.session.opened.contents and not recovered:
-        app.message = None
-        _review(app, app.session.opened, options, accept, correct)
+    if desk.session.opened.contents and not recovered:
+        desk.message = None
+        _review(desk, desk.session.opened, options, accept, correct)
 
 
 def _review(
-    app: YearclassApp,
+    desk: Desk,
     opened: Opened,
     options: ReadOptions,
     accept: Callable[[Opened, ReadOptions], object],
@@ -76,16 +71,16 @@ def _review(
     """With `correct`, the stock is open behind the review, and follows each correction."""
 
     def show(dialog: Dialog) -> None:
-        app.dialog = dialog
+        desk.dialog = dialog
 
     def load(item: Item, answers: ReadOptions) -> None:
         again = open_source(opened.source, answers)
         if correct:
             correct(again, answers)
-        _review(app, again, answers, accept, correct, item)
+        _review(desk, again, answers, accept, correct, item)
 
     def read_again(answers: ReadOptions, item: Item) -> None:
-        reading(app, partial(load, item), answers, behind=review)
+        reading(desk, partial(load, item), answers, behind=review)
 
     go_on = partial(accept, opened, options)
     review = Review(opened, options, accept=go_on, read_again=read_again, show=show, at=at)
@@ -94,54 +89,54 @@ def _review(
     show(review)
 
 
-def _open(app: YearclassApp) -> None:
+def _open(desk: Desk) -> None:
     def accept(opened: Opened, options: ReadOptions) -> None:
         def switch() -> None:
             # Read again: saving may just have changed this very folder.
-            app.open(open_source(opened.source, options) if opened.folder else opened, options)
+            desk.open(open_source(opened.source, options) if opened.folder else opened, options)
             remember(opened, options)
 
-        after_asking(app, "open", switch)
+        after_asking(desk, "open", switch)
 
     def load(source: str, options: ReadOptions) -> None:
         opened = open_source(source, options)
         if opened.contents and not any(
             kept == opened.source and document.unsaved for kept, document in journals()
         ):
-            _review(app, opened, options, accept)
+            _review(desk, opened, options, accept)
         else:
             accept(opened, options)
 
     lost = [
         Option(
             each.stock.name,
-            partial(after_asking, app, "open", partial(app.open, each)),
+            partial(after_asking, desk, "open", partial(desk.open, each)),
             key="unsaved work",
         )
         for each in orphans()
     ]
 
     def choose(source: str) -> None:
-        reading(app, partial(load, source), recalled(source, ReadOptions()))
+        reading(desk, partial(load, source), recalled(source, ReadOptions()))
 
-    app.dialog = FilePicker("Open", choose, lost)
+    desk.dialog = FilePicker("Open", choose, lost)
 
 
-def _read_into_table(app: YearclassApp) -> None:
+def _read_into_table(desk: Desk) -> None:
     from yearclass.workbench.files.readers.formats import import_table
 
-    title, name = app.tables.target.title, app.tables.table
+    title, name = desk.tables.target.title, desk.tables.table
     if not input_named(name):
         raise StockError(f"{title} is a setting. Paste its values.")
 
     def load(source: str, options: ReadOptions) -> None:
         table, notes = import_table(Path(source).expanduser(), name, options)
-        stock, outcome = merged(app.stock, name, table)
-        app.document.edit(f"read into {title}", stock)
-        app.say_in_full(f"Read into {title}", f"Read {outcome}.", *(note.text for note in notes))
+        stock, outcome = merged(desk.stock, name, table)
+        desk.document.edit(f"read into {title}", stock)
+        desk.say_in_full(f"Read into {title}", f"Read {outcome}.", *(note.text for note in notes))
 
-    app.dialog = FilePicker(
-        f"Read into {title}", lambda source: reading(app, partial(load, source))
+    desk.dialog = FilePicker(
+        f"Read into {title}", lambda source: reading(desk, partial(load, source))
     )
 
 
@@ -152,12 +147,12 @@ def _span(text: str, example: str) -> range:
     return range(int(found[1]), int(found[2]) + 1)
 
 
-def _new(main_table: str, app: YearclassApp) -> None:
+def _new(main_table: str, desk: Desk) -> None:
     this_year = date.today().year
     usual_years = f"{this_year - 10}-{this_year - 1}"
 
     def ask(help: str, accept: Callable[[str], None], text: str) -> None:
-        app.dialog = Prompt("New stock", help, accept, text)
+        desk.dialog = Prompt("New stock", help, accept, text)
 
     def named(name: str) -> None:
         ask("The youngest and oldest age, like 1-10 or 1-10+", partial(aged, name), "1-10")
@@ -174,10 +169,10 @@ def _new(main_table: str, app: YearclassApp) -> None:
         stock = stock.with_settings(oldest="plus") if plus else stock
 
         def start() -> None:
-            app.open(unsaved_stock(stock))
-            app.tables.show(main_table, (ages.start, stock.years.start))
+            desk.open(unsaved_stock(stock))
+            desk.tables.show(main_table, (ages.start, stock.years.start))
 
-        after_asking(app, "start the new stock", start)
+        after_asking(desk, "start the new stock", start)
 
     ask("Its name", named, "New stock")
 

@@ -1,21 +1,16 @@
 """Questions that several commands ask."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Dialog, Option, Question
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.files.text.options import ReadOptions
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
-
 
 def reading(
-    app: YearclassApp,
+    desk: Desk,
     read: Callable[[ReadOptions], object],
     options: ReadOptions | None = None,
     behind: Dialog | None = None,
@@ -30,7 +25,7 @@ def reading(
         answers = [
             Option(
                 label,
-                partial(reading, app, read, options.answered(doubt.option, value), behind),
+                partial(reading, desk, read, options.answered(doubt.option, value), behind),
                 meaning,
                 key=label[:1].lower() if initials_differ else "",
             )
@@ -38,7 +33,7 @@ def reading(
         ]
         question = Question("Which is it?", answers, str(doubt))
         question.behind, question.retries = behind, True
-        app.dialog = question
+        desk.dialog = question
 
 
 def _labels(doubt: Ambiguous) -> list[str]:

@@ -1,13 +1,11 @@
 """Changing a stock as a whole: its ages, years, name and derived settings."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Prompt, Question
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.problems import StockError
@@ -18,28 +16,25 @@ from yearclass.workbench.editing.plus_group import with_older_age, without_ages_
 from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity
 from yearclass.workbench.methods.cohort.settings import SELECTIVITY
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
 
-
-def _resize(axis: reshape.Axis, at_end: bool, add: bool, app: YearclassApp) -> None:
-    old = app.stock.ages if axis == "age" else app.stock.years
+def _resize(axis: reshape.Axis, at_end: bool, add: bool, desk: Desk) -> None:
+    old = desk.stock.ages if axis == "age" else desk.stock.years
     change = 1 if add else -1
     new = range(old.start, old.stop + change) if at_end else range(old.start - change, old.stop)
     if axis == "age" and at_end:
-        reshape.check_extent(new, app.stock.years)
-        stock, said = with_older_age(app.stock) if add else without_ages_above(app.stock, new[-1])
+        reshape.check_extent(new, desk.stock.years)
+        stock, said = with_older_age(desk.stock) if add else without_ages_above(desk.stock, new[-1])
     else:
-        stock = reshape.with_extent(app.stock, **{f"{axis}s": new})
+        stock = reshape.with_extent(desk.stock, **{f"{axis}s": new})
         said = "Type or paste its catch." * add
     label = (new if add else old)[-1 if at_end else 0]
-    app.document.edit(f"{'add' if add else 'remove'} {axis} {label}", stock)
+    desk.document.edit(f"{'add' if add else 'remove'} {axis} {label}", stock)
     if add:
         cell = (label, stock.years.start) if axis == "age" else (stock.ages.start, label)
-        app.tables.show(app.tables.table, cell)
+        desk.tables.show(desk.tables.table, cell)
     done = "Added" if add else "Removed"
     where = "" if axis == "age" and at_end else " in every table"
-    app.say(f"{done} {axis} {label}{where}. {said}".strip())
+    desk.say(f"{done} {axis} {label}{where}. {said}".strip())
 
 
 _RESIZING = (
@@ -54,40 +49,40 @@ _RESIZING = (
 )
 
 
-def _resize_menu(app: YearclassApp) -> None:
-    options = [Option(title, partial(run, app), key=key) for title, key, run in _RESIZING]
-    app.dialog = Question("Ages and years", options)
+def _resize_menu(desk: Desk) -> None:
+    options = [Option(title, partial(run, desk), key=key) for title, key, run in _RESIZING]
+    desk.dialog = Question("Ages and years", options)
 
 
-def _toggle_by_year(app: YearclassApp) -> None:
-    title, name, year = app.tables.target.title, app.tables.table, app.tables.cell[1]
-    if app.tables.sheet.table.same_every_year:
-        app.document.edit(f"vary {title} by year", reshape.varied_by_year(app.stock, name))
-        app.say(f"{title} now has a column for each year.")
+def _toggle_by_year(desk: Desk) -> None:
+    title, name, year = desk.tables.target.title, desk.tables.table, desk.tables.cell[1]
+    if desk.tables.sheet.table.same_every_year:
+        desk.document.edit(f"vary {title} by year", reshape.varied_by_year(desk.stock, name))
+        desk.say(f"{title} now has a column for each year.")
     else:
-        app.document.edit(
-            f"one {title} for all years", reshape.same_every_year(app.stock, name, year)
+        desk.document.edit(
+            f"one {title} for all years", reshape.same_every_year(desk.stock, name, year)
         )
-        app.say(f"The {title} of {year} now holds for all years. Ctrl+Z undoes this.")
+        desk.say(f"The {title} of {year} now holds for all years. Ctrl+Z undoes this.")
 
 
-def _derive_selectivity(app: YearclassApp) -> None:
-    stock, outcome = with_derived_selectivity(app.stock)
-    app.document.edit("derive selectivity", stock)
-    app.form.go_to(SELECTIVITY)
-    app.say(outcome)
+def _derive_selectivity(desk: Desk) -> None:
+    stock, outcome = with_derived_selectivity(desk.stock)
+    desk.document.edit("derive selectivity", stock)
+    desk.form.go_to(SELECTIVITY)
+    desk.say(outcome)
 
 
-def _add_fleet(app: YearclassApp) -> None:
+def _add_fleet(desk: Desk) -> None:
     def ask_name(kind: str) -> None:
         def add(title: str) -> None:
             name = f"{kind}-{fleet_name_for(title)}"
-            table = find_input(name).whole(app.stock)
-            app.document.edit(f"add {name}", with_table(app.stock, name, table))
-            show_table(app, name)
-            app.say("Type or paste its values, and set its timing at the end of the form.")
+            table = find_input(name).whole(desk.stock)
+            desk.document.edit(f"add {name}", with_table(desk.stock, name, table))
+            show_table(desk, name)
+            desk.say("Type or paste its values, and set its timing at the end of the form.")
 
-        app.dialog = Prompt(
+        desk.dialog = Prompt(
             "Add a survey or fleet", "Its name: a new one, or one that you have", add
         )
 
@@ -98,24 +93,24 @@ def _add_fleet(app: YearclassApp) -> None:
         "lengths": "The lengths behind a total index",
     }
     options = [Option(text, partial(ask_name, kind), key=kind[0]) for kind, text in kinds.items()]
-    app.dialog = Question("Add a survey or fleet", options)
+    desk.dialog = Question("Add a survey or fleet", options)
 
 
-def _rename(app: YearclassApp) -> None:
+def _rename(desk: Desk) -> None:
     def rename(name: str) -> None:
         if not name:
             raise StockError("Type a name.")
-        app.document.edit("rename", replace(app.stock, name=name))
+        desk.document.edit("rename", replace(desk.stock, name=name))
 
-    app.dialog = Prompt("Rename", "The stock's name", rename, app.stock.name)
+    desk.dialog = Prompt("Rename", "The stock's name", rename, desk.stock.name)
 
 
-def _drop_assumption(app: YearclassApp) -> None:
-    name, assumed = app.tables.table, app.stock.assumed
+def _drop_assumption(desk: Desk) -> None:
+    name, assumed = desk.tables.table, desk.stock.assumed
     if name not in assumed:
         raise StockError("This table is not marked as assumed.")
     kept = {table: reason for table, reason in assumed.items() if table != name}
-    app.document.edit("mark as data", replace(app.stock, assumed=kept))
+    desk.document.edit("mark as data", replace(desk.stock, assumed=kept))
 
 
 COMMANDS = (

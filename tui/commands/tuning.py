@@ -1,12 +1,10 @@
 """Choosing a tuned method, and switching parts of its indices off."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import TYPE_CHECKING
 
 from yearclass.tui.commands.command import Command
+from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Question
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock
@@ -16,49 +14,48 @@ from yearclass.workbench.data.fleets import NO_INDEX
 from yearclass.workbench.methods.data_fits import RESIDUALS
 from yearclass.workbench.methods.method import METHOD, from_guess, ways_to_tune
 
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
 
-
-def _tune(app: YearclassApp) -> None:
+def _tune(desk: Desk) -> None:
     def use(method: str) -> None:
-        app.document.edit(METHOD.key, app.stock.with_settings(method=method))
-        app.document.set_baseline()
-        app.say(f"The baseline is now this {method} run. Checks (>) has the verdict on it.")
+        desk.document.edit(METHOD.key, desk.stock.with_settings(method=method))
+        desk.document.set_baseline()
+        desk.say(f"The baseline is now this {method} run. Checks (>) has the verdict on it.")
 
-    stock = app.stock
+    stock = desk.stock
     if not stock.fleets:
         raise StockError(NO_INDEX)
     options = [
         Option(m.name, partial(use, m.name), m.help, key=m.name[0]) for m in ways_to_tune(stock)
     ]
-    app.dialog = Question("Tune", options, f"To {', '.join(stock.fleets)}.")
+    desk.dialog = Question("Tune", options, f"To {', '.join(stock.fleets)}.")
 
 
-def _fleet_table(app: YearclassApp) -> str:
-    name = app.tables.table.removeprefix(RESIDUALS)
-    if not fleet_of(name) or name not in app.stock.tables:
+def _fleet_table(desk: Desk) -> str:
+    name = desk.tables.table.removeprefix(RESIDUALS)
+    if not fleet_of(name) or name not in desk.stock.tables:
         raise StockError("This works in the table of a survey or fleet, or in its residuals.")
     return name
 
 
-def _said(app: YearclassApp, text: str) -> None:
-    app.say(text + " The method is untuned, so it has no effect: T tunes." * from_guess(app.stock))
+def _said(desk: Desk, text: str) -> None:
+    desk.say(
+        text + " The method is untuned, so it has no effect: T tunes." * from_guess(desk.stock)
+    )
 
 
-def _switch(change: Callable[[Stock, str, Collection[Cell]], Stock], app: YearclassApp) -> None:
-    name, tables = _fleet_table(app), app.tables
+def _switch(change: Callable[[Stock, str, Collection[Cell]], Stock], desk: Desk) -> None:
+    name, tables = _fleet_table(desk), desk.tables
     off = fleet_settings(fleet_of(name)).off
-    stock = change(app.stock, name, tables.cursor.block.values(tables.sheet.table))
-    app.document.edit(off.key, stock)
-    _said(app, f"Left out of {fleet_of(name)}: {off.kind.write(off.of(stock))[:120]}.")
+    stock = change(desk.stock, name, tables.cursor.block.values(tables.sheet.table))
+    desk.document.edit(off.key, stock)
+    _said(desk, f"Left out of {fleet_of(name)}: {off.kind.write(off.of(stock))[:120]}.")
 
 
-def _switch_fleet(app: YearclassApp) -> None:
-    fleet = fleet_of(_fleet_table(app))
+def _switch_fleet(desk: Desk) -> None:
+    fleet = fleet_of(_fleet_table(desk))
     use = fleet_settings(fleet).use
-    app.document.edit(use.key, switches.with_fleet_switched(fleet, app.stock))
-    _said(app, f"{fleet} is switched {'on' if use.of(app.stock) == 'yes' else 'off'}.")
+    desk.document.edit(use.key, switches.with_fleet_switched(fleet, desk.stock))
+    _said(desk, f"{fleet} is switched {'on' if use.of(desk.stock) == 'yes' else 'off'}.")
 
 
 COMMANDS = (

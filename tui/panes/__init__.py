@@ -1,1 +1,1 @@
-"""The regions of the screen. Each draws lines of text from the state of the app."""
+"""The regions of the screen. Each draws lines of text from the state of the view."""

@@ -4,66 +4,72 @@ from functools import partial
 
 from textual import events
 
+from yearclass.tui.desk import Desk
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
-from yearclass.tui.panes.pane import Pane
+from yearclass.tui.panes.pane import Pane, Pointed
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.pages import PAGES
 
 _MOST_HINT_ROWS = 4
 
 
+class _Bar(Pane):
+    view: Desk
+    """These also speak for the pane that holds the cursor."""
+
+
 class TopBar(Pane):
     def _titles(self) -> Line:
         return [
-            (f"[{page.title}]", "title") if page is self.workbench.page else (f" {page.title} ", "")
+            (f"[{page.title}]", "title") if page is self.view.page else (f" {page.title} ", "")
             for page in PAGES
         ]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        document, pages = self.workbench.document, self._titles()
+        document, pages = self.view.document, self._titles()
         name = clipped(document.stock.name, max(width - width_of(pages) - 3, 8))
         left = [(name, "title"), (" *" if document.unsaved else "", "edited")]
         return [spread(left, pages, width)]
 
     def on_click(self, event: events.Click) -> None:
-        titles, app = self._titles(), self.workbench
+        titles, view = self._titles(), self.view
         x = event.x - (self.size.width - width_of(titles))
         for count, page in enumerate(PAGES):
             if width_of(titles[:count]) <= x < width_of(titles[: count + 1]):
-                app.use_mouse(app.pane, partial(app.turn_to, page))
+                self.post_message(Pointed(view.focus, partial(view.turn_to, page)))
 
 
-class HintBar(Pane):
+class HintBar(_Bar):
     """Says what the cursor is on or what went wrong, and grows to fit."""
 
     def draw(self, width: int, height: int) -> list[Line]:
-        app = self.workbench
+        view = self.view
         lines: list[Line] = []
-        errors = app.frame.errors if app.frame else []
-        if app.message:
-            text, ink = app.message
+        errors = view.frame.errors if view.frame else []
+        if view.message:
+            text, ink = view.message
             lines = [[(line, ink)] for line in wrapped(text, width)]
         elif errors:
             lines = [[(line, "warning")] for line in wrapped(errors[0].text, width)]
         lines = lines[: _MOST_HINT_ROWS - 1]
-        if entry := app.keyboard.entry:
-            lead = clipped(f"{app.editor.where()} = ", width // 2)
+        if entry := view.entry:
+            lead = clipped(f"{view.editor.where()} = ", width // 2)
             return [[(lead, "key"), *entry.line(width - len(lead))], *lines]
-        if app.message:
+        if view.message:
             return lines
-        hint = wrapped(app.pane.hint(), width)[:2]
+        hint = wrapped(view.pane.hint(), width)[:2]
         hint[-1] = f"{hint[-1]} " if hint[-1] else ""
         rule = ("─" * width, "quiet")
         return [*([(line, "")] for line in hint[:-1]), [(hint[-1], ""), rule], *lines]
 
 
-class StatusBar(Pane):
+class StatusBar(_Bar):
     def draw(self, width: int, height: int) -> list[Line]:
         return [self._headline(width), self._keys(width)]
 
     def _headline(self, width: int) -> Line:
-        app = self.workbench
-        levels = [note.level for note in app.notes]
+        view = self.view
+        levels = [note.level for note in view.notes]
         counts = [
             (f" {counted(levels.count(level), level)}", "warning")
             for level in ("error", "warning")
@@ -71,14 +77,14 @@ class StatusBar(Pane):
         ][:1]
         assumed = [(f" {levels.count('assumption')} assumed", "")] if "assumption" in levels else []
         line: Line = []
-        if app.slow:
-            doing = app.frame.progress if app.frame else ""
+        if view.slow:
+            doing = view.frame.progress if view.frame else ""
             line.append((f"{doing} (x stops)  " if doing else "Working...  ", "guessed"))
-        shown = app.frame.figures if app.frame else None
+        shown = view.frame.figures if view.frame else None
         if shown and shown.problem:
             line.append(("STALE " if shown.stale else "No results yet ", "warning"))
         line += [
-            (f"! {doubt}  ", "warning") for doubt in (app.frame.doubts if app.frame else [])[:1]
+            (f"! {doubt}  ", "warning") for doubt in (view.frame.doubts if view.frame else [])[:1]
         ]
         least = (counts or assumed) + [(" (w)", "key")] if counts or assumed else []
         year = None
@@ -94,16 +100,16 @@ class StatusBar(Pane):
         return spread(line, most if width_of(line + most) <= width else least, width)
 
     def _keys(self, width: int) -> Line:
-        app = self.workbench
-        if app.dialog:
-            wanted = app.dialog.keys.split("  ")
-        elif app.keyboard.entry:
+        view = self.view
+        if view.dialog:
+            wanted = view.dialog.keys.split("  ")
+        elif view.entry:
             wanted = ["Enter accept", "Esc cancel", "^U clear"]
         else:
             always = ["^P commands", "? help"]
-            wanted = [*app.pane.keys().split("  "), "Tab pane", "< > page"]
+            wanted = [*view.pane.keys().split("  "), "Tab pane", "< > page"]
             wanted += ["s scenario"] * (
-                app.page is not PAGES[0] and app.stock != app.document.baseline
+                view.page is not PAGES[0] and view.stock != view.document.baseline
             )
             wanted += ["^Z undo", "^S save", "^O open", "b baseline", "z zoom", "q quit"]
             wanted = list(dict.fromkeys(wanted))

@@ -6,6 +6,8 @@ from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, fitted, wrapped
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.tui.panes.table import TablePane
+from yearclass.tui.view import View
 from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.drawing.text import chart_lines
@@ -15,11 +17,14 @@ _LEAST_ROWS = 9
 
 
 class ChartsPane(WorkPane):
+    role = "charts"
+
     def keys(self) -> str:
         return "Left/Right select  Up/Down change  z zoom"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, view: View, tables: TablePane) -> None:
+        super().__init__(view)
+        self._tables = tables
         self._orders: dict[tuple[str, ...], list[str]] = {}
         self._usual = Latest(Page.chart_names)
         self._slot = 0
@@ -28,14 +33,14 @@ class ChartsPane(WorkPane):
     @property
     def order(self) -> list[str]:
         """The page's charts, as the analyst has rearranged them."""
-        app = self.workbench
-        usual = self._usual(app.page, app.stock, app.tables.table)
+        view = self.view
+        usual = self._usual(view.page, view.stock, self._tables.table)
         return self._orders.setdefault(usual, list(usual))
 
     @property
     def shape(self) -> tuple[int, int]:
         """Charts across, and down, when the pane shares the screen."""
-        width, height = self.app.size
+        width, height = self.view.size
         across = 1 if width < 64 else 2 if width < 135 else 3 if width < 210 else 4
         down = max(min(self.usual_height(height) // _LEAST_ROWS, -(-len(self.order) // across)), 1)
         return min(across, len(self.order)), down
@@ -51,7 +56,7 @@ class ChartsPane(WorkPane):
 
     @property
     def visible_charts(self) -> tuple[str, ...]:
-        if self.workbench.zoomed:
+        if self.view.zoomed:
             return (self.order[self.slot],) if self.active else ()
         across, down = self.shape
         return tuple(self.order[: across * down])
@@ -65,14 +70,14 @@ class ChartsPane(WorkPane):
         order[slot], order[index] = order[index], order[slot]
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
-        if down or self.workbench.zoomed:
+        if down or self.view.zoomed:
             others = set(self.visible_charts) - {self.order[self.slot]}
             if len(others) + 1 == len(self.order):
                 others = set()
             names = [
                 name
                 for name in dict.fromkeys(
-                    (*self.workbench.page.chart_names(self.workbench.stock), *self.order)
+                    (*self.view.page.chart_names(self.view.stock), *self.order)
                 )
                 if name not in others
             ]
@@ -82,7 +87,7 @@ class ChartsPane(WorkPane):
             self._slot = max(self.slot + right, 0)
 
     def point_at(self, x: int, y: int) -> None:
-        if not self.workbench.zoomed:
+        if not self.view.zoomed:
             across, down = self.shape
             self._slot = y * down // self.size.height * across + x * across // self.size.width
 
@@ -90,8 +95,8 @@ class ChartsPane(WorkPane):
         return f"{chart_named(self.order[self.slot]).title}. Enter lists all the charts."
 
     def draw(self, width: int, height: int) -> list[Line]:
-        names, frame = self.visible_charts, self.workbench.frame
-        across, down = (1, 1) if self.workbench.zoomed else self.shape
+        names, frame = self.visible_charts, self.view.frame
+        across, down = (1, 1) if self.view.zoomed else self.shape
         each_width, each_height = width // across, height // down
         lines: list[Line] = [[] for _ in range(height)]
         for index, name in enumerate(names):

@@ -5,6 +5,8 @@ from typing import Any
 from yearclass.tui.lines import Line, clipped, fitted, scrolled
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.tui.panes.table import TablePane
+from yearclass.tui.view import View
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting
@@ -24,11 +26,14 @@ def _form_rows(stock: Stock, page: Page, table: str) -> list[Setting[Any] | str]
 
 
 class FormPane(WorkPane):
+    role = "form"
+
     def keys(self) -> str:
         return "Enter edit  +/- nudge  Del default"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, view: View, tables: TablePane) -> None:
+        super().__init__(view)
+        self._tables = tables
         self._keys: dict[str, str] = {}
         self._rows = Latest(_form_rows)
         self._top = 0
@@ -36,8 +41,8 @@ class FormPane(WorkPane):
     @property
     def rows(self) -> list[Setting[Any] | str]:
         """The settings that apply, under their sections' headings."""
-        app = self.workbench
-        return self._rows(app.stock, app.page, app.tables.table)
+        view = self.view
+        return self._rows(view.stock, view.page, self._tables.table)
 
     @property
     def settings(self) -> list[Setting[Any]]:
@@ -45,13 +50,13 @@ class FormPane(WorkPane):
 
     @property
     def setting(self) -> Setting[Any]:
-        settings, key = self.settings, self._keys.get(self.workbench.page.title)
+        settings, key = self.settings, self._keys.get(self.view.page.title)
         if not settings:
             raise StockError("This page has no settings for this stock.")
         return next((each for each in settings if each.key == key), settings[0])
 
     def go_to(self, setting: Setting[Any]) -> None:
-        self._keys[self.workbench.page.title] = setting.key
+        self._keys[self.view.page.title] = setting.key
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
         if settings := self.settings:
@@ -64,21 +69,21 @@ class FormPane(WorkPane):
                 self.go_to(row)
 
     def text_to_edit(self) -> str:
-        return self.setting.kind.write(self.setting.of(self.workbench.stock))
+        return self.setting.kind.write(self.setting.of(self.view.stock))
 
     def accept(self, text: str) -> None:
         self.set(for_setting(self.setting, text.strip()) or None)
 
     def nudge(self, direction: int) -> bool:
-        setting, stock = self.setting, self.workbench.stock
+        setting, stock = self.setting, self.view.stock
         if _uses_table(setting, stock):
             raise StockError(f"{setting.label} comes from its table. Press Enter to edit it there.")
         return self.set(setting.kind.nudge(setting.of(stock), direction))
 
     def set(self, value: object) -> bool:
         setting = self.setting
-        stock = self.workbench.stock.with_settings(**{setting.key: value})
-        return self.workbench.document.choose(setting.key, stock)
+        stock = self.view.stock.with_settings(**{setting.key: value})
+        return self.view.document.choose(setting.key, stock)
 
     def where(self) -> str:
         return self.setting.label.strip()
@@ -109,10 +114,10 @@ class FormPane(WorkPane):
         if isinstance(setting.kind, Choice):
             return f"Enter: {len(setting.kind.options)} choices"
         unit = setting.unit.replace("per year", "/yr")
-        return f"{setting.bounds(self.workbench.stock)} {unit}".strip()
+        return f"{setting.bounds(self.view.stock)} {unit}".strip()
 
     def _line(self, setting: Setting[Any], width: int) -> Line:
-        stock, baseline = self.workbench.stock, self.workbench.document.baseline
+        stock, baseline = self.view.stock, self.view.document.baseline
         current = self.active and setting is self.setting
         mark, ink = " ", ""
         if stock.settings.get(setting.key) != baseline.settings.get(setting.key):
@@ -123,7 +128,7 @@ class FormPane(WorkPane):
         room = max(width - len(setting.label) - 3, 4)
         value = _value_text(setting, stock, room)
         label = fitted([(">" if current else " ", "key"), (setting.label, "")], width - room - 1)
-        if current and (entry := self.workbench.keyboard.entry):
+        if current and (entry := self.view.entry):
             return label + entry.line(room + 1)
         return [
             *label,

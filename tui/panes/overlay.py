@@ -7,7 +7,7 @@ from yearclass.tui.panes.pane import Pane
 class Overlay(Pane):
     def arrange_box(self) -> None:
         """Size the box to the dialog, and centre it above the status rows."""
-        dialog, screen = self.workbench.dialog, self.app.size
+        dialog, screen = self.view.dialog, self.view.size
         self.display = dialog is not None
         if dialog:
             width = min(dialog.widest + 4, screen.width)
@@ -19,10 +19,10 @@ class Overlay(Pane):
             )
 
     def draw(self, width: int, height: int) -> list[Line]:
-        if (dialog := self.workbench.dialog) is None:
+        if (dialog := self.view.dialog) is None:
             return []
         inner = max(width - 4, 8)
-        room = max(min(self.app.size.height - 5, 36), 3)
+        room = max(min(self.view.size.height - 5, 36), 3)
         title = f" {clipped(dialog.title, inner - 2)} "
         top = [*fitted([("┌─", ""), (title, "title"), ("─" * width, "")], inner + 3), ("┐", "")]
         body = [[("│ ", ""), *fitted(line, inner), (" │", "")] for line in dialog.draw(inner, room)]

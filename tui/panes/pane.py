@@ -1,24 +1,21 @@
 """The base of every region of the screen."""
 
-from __future__ import annotations
-
-from functools import cache, cached_property
+from collections.abc import Callable
+from functools import cache
 from itertools import zip_longest
-from typing import TYPE_CHECKING, cast
 
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.geometry import Region, Size
+from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
 from yearclass.tui.lines import Line, clipped, fitted
+from yearclass.tui.view import Focus, View
 from yearclass.workbench.drawing.glyphs import in_ascii
 from yearclass.workbench.drawing.inks import INKS
-
-if TYPE_CHECKING:
-    from yearclass.tui.app import YearclassApp
 
 
 @cache
@@ -26,19 +23,24 @@ def _style(ink: str) -> Style:
     return Style.parse(INKS[ink])
 
 
+class Pointed(Message):
+    """What the mouse asks for, and in which pane."""
+
+    def __init__(self, focus: Focus, action: Callable[[], object]) -> None:
+        super().__init__()
+        self.focus, self.action = focus, action
+
+
 class Pane(Widget):
-    """Draws whole lines from the state of the app, and repaints only those that changed."""
+    """Draws whole lines from the view, and repaints only those that changed."""
 
     ALLOW_SELECT = False
 
-    def __init__(self) -> None:
+    def __init__(self, view: View) -> None:
         super().__init__()
+        self.view = view
         self._lines: list[Line] = []
         self._drawn_at = Size()
-
-    @cached_property
-    def workbench(self) -> YearclassApp:
-        return cast("YearclassApp", self.app)
 
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -59,7 +61,7 @@ class Pane(Widget):
     def _redraw(self) -> None:
         self._drawn_at = self.size
         self._lines = self.lines_for(*self.size) if self.size.area else []
-        if self.workbench.ascii_only:
+        if self.view.ascii_only:
             self._lines = [[(in_ascii(text), ink) for text, ink in line] for line in self._lines]
 
     def render_line(self, y: int) -> Strip:
@@ -73,13 +75,15 @@ class Pane(Widget):
 class WorkPane(Pane):
     """One of the three panes that can hold the cursor."""
 
+    role: Focus
+
     def keys(self) -> str:
         """The keys to suggest while the pane holds the cursor."""
         raise NotImplementedError
 
     @property
     def active(self) -> bool:
-        return self.workbench.pane is self
+        return self.view.focus == self.role
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
         raise NotImplementedError
@@ -92,10 +96,10 @@ class WorkPane(Pane):
         raise NotImplementedError
 
     def on_click(self, event: events.Click) -> None:
-        self.workbench.use_mouse(self, lambda: self.point_at(event.x, event.y))
+        self.post_message(Pointed(self.role, lambda: self.point_at(event.x, event.y)))
 
     def on_mouse_scroll_down(self) -> None:
-        self.workbench.use_mouse(self, lambda: self.move(1, 0))
+        self.post_message(Pointed(self.role, lambda: self.move(1, 0)))
 
     def on_mouse_scroll_up(self) -> None:
-        self.workbench.use_mouse(self, lambda: self.move(-1, 0))
+        self.post_message(Pointed(self.role, lambda: self.move(-1, 0)))

@@ -8,6 +8,7 @@ from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.tui.view import View
 from yearclass.workbench.catalogue import input_named, result_named
 from yearclass.workbench.core.cell_text import label_text
 from yearclass.workbench.core.chart import Cursor
@@ -24,8 +25,10 @@ from yearclass.workbench.methods.data_fits import RESIDUALS
 
 
 class TablePane(WorkPane):
-    def __init__(self) -> None:
-        super().__init__()
+    role = "tables"
+
+    def __init__(self, view: View) -> None:
+        super().__init__(view)
         self.selecting = False
         """Whether plain arrows extend the range, for terminals that do not send Shift."""
         self._chosen: dict[str, str] = {}
@@ -49,11 +52,11 @@ class TablePane(WorkPane):
 
     @property
     def table(self) -> str:
-        return self._chosen.get(self.workbench.page.title) or self._page_tabs[0]
+        return self._chosen.get(self.view.page.title) or self._page_tabs[0]
 
     @property
     def _page_tabs(self) -> tuple[str, ...]:
-        return self._tabs(self.workbench.page, self.workbench.stock)
+        return self._tabs(self.view.page, self.view.stock)
 
     @property
     def tabs(self) -> tuple[str, ...]:
@@ -61,18 +64,18 @@ class TablePane(WorkPane):
         return tabs if self.table in tabs else (*tabs, self.table)
 
     def title_of(self, name: str) -> str:
-        stock = self.workbench.stock
+        stock = self.view.stock
         return editable(stock, name).title if is_editable(name) else result_named(name).title
 
     def show(self, name: str, cell: Cell | None = None) -> None:
         """Switch table, keeping to the same age and year where the new table has them."""
         place = self.place
-        self._chosen[self.workbench.page.title] = name
+        self._chosen[self.view.page.title] = name
         self._wanted, self.selecting = cell or place, False
 
     @property
     def shown(self) -> Shown[Sheet]:
-        stock, name, frame = self.workbench.stock, self.table, self.workbench.frame
+        stock, name, frame = self.view.stock, self.table, self.view.frame
         computed = frame.sheet if frame and frame.request.table == self.result else Shown()
         if not is_editable(name):
             return computed
@@ -85,13 +88,13 @@ class TablePane(WorkPane):
     def result(self) -> str:
         """The result table that this one needs computed, if any."""
         name = self.table
-        return editable(self.workbench.stock, name).stand_in if is_editable(name) else name
+        return editable(self.view.stock, name).stand_in if is_editable(name) else name
 
     @property
     def pending(self) -> bool:
         """Whether this is a table of results that are still to come."""
-        app = self.workbench
-        ready = app.up_to_date and app.frame and app.frame.request.table == self.table
+        view = self.view
+        ready = view.up_to_date and view.frame and view.frame.request.table == self.table
         return not (ready or is_editable(self.table))
 
     @property
@@ -111,13 +114,13 @@ class TablePane(WorkPane):
             by_year = isinstance(table.columns[0], int)
             self._cursors[self.table] = GridCursor(0, len(table.columns) - 1 if by_year else 0)
             if self.table == "catch":
-                self._cursors["catch"].go_to(table, FULL_AGE.of(self.workbench.stock), None)
+                self._cursors["catch"].go_to(table, FULL_AGE.of(self.view.stock), None)
         cursor = self._cursors[self.table]
         if isinstance(wanted := self._wanted, Cursor):
             cursor.go_to(table, wanted.age if table.row_name == "age" else wanted.year, wanted.year)
         elif wanted:
             cursor.go_to(table, *wanted)
-        if is_editable(self.table) or self.workbench.up_to_date:
+        if is_editable(self.table) or self.view.up_to_date:
             self._wanted = None
         cursor.keep_within(table)
         return cursor
@@ -147,7 +150,7 @@ class TablePane(WorkPane):
                 f"{self.title_of(self.table)} is a result, so it cannot be edited. "
                 "Press [ or t for an input table."
             )
-        return editable(self.workbench.stock, self.table)
+        return editable(self.view.stock, self.table)
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
         if self.shown.value:
@@ -190,7 +193,7 @@ class TablePane(WorkPane):
 
     def edit(self, stock: Stock) -> bool:
         self.selecting = False
-        return self.workbench.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock)
+        return self.view.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock)
 
     def where(self) -> str:
         if len(block := self.cursor.block) > 1:
@@ -226,15 +229,15 @@ class TablePane(WorkPane):
             parts.append(sheet.column_help.get(column, ""))
         if meaning and not (mark == "~" and sheet.column_help):
             parts.append(f"{mark} {meaning}".strip())
-        if column == EVERY_YEAR and input_named(self.table) and self.workbench.stock.years:
+        if column == EVERY_YEAR and input_named(self.table) and self.view.stock.years:
             parts.append("y varies it by year")
-        text, room = " · ".join(filter(None, parts)), 2 * self.app.size.width - 16
+        text, room = " · ".join(filter(None, parts)), 2 * self.view.size.width - 16
         action = f" · Enter {link.does}" if (link := self.link) else ""
         return clipped(text, room - len(action)) + action
 
     def _baseline_table(self) -> Table | None:
-        baseline = self.workbench.document.baseline
-        if not is_editable(self.table) or baseline is self.workbench.stock:
+        baseline = self.view.document.baseline
+        if not is_editable(self.table) or baseline is self.view.stock:
             return None
         return editable(baseline, self.table).stored()
 
@@ -252,7 +255,7 @@ class TablePane(WorkPane):
     def _flagged(self) -> dict[Cell, str]:
         """What to say of each cell that a note names. Its text is about its first."""
         name = self.table
-        notes = (note for note in self.workbench.notes[::-1] if note.table == name)
+        notes = (note for note in self.view.notes[::-1] if note.table == name)
         return {
             cell: note.text if index == 0 else "flagged: press w"
             for note in notes
@@ -261,14 +264,14 @@ class TablePane(WorkPane):
         }
 
     def _grid(self) -> Grid:
-        entry = self.workbench.keyboard.entry if self.active else None
+        entry = self.view.entry if self.active else None
         return Grid(self.sheet, self.cursor, self.active, self._edited(), self._flagged(), entry)
 
     def draw(self, width: int, height: int) -> list[Line]:
         shown = self.shown
         tabs = self._tab_line(shown, width)
         if shown.value is None:
-            text = shown.problem.text if shown.problem else "Working..." * self.workbench.slow
+            text = shown.problem.text if shown.problem else "Working..." * self.view.slow
             return [tabs, [], *([(f" {line}", "")] for line in wrapped(text, width - 2))]
         grid = self._grid()
         lines = grid.lines(width, height - 1)

@@ -13,7 +13,8 @@ from yearclass.workbench.files.saving import Files, digest, digests_in, files_in
 from yearclass.workbench.methods.data_fits import RESIDUALS
 
 _ONE_EXPORT_SECONDS = 10
-_OUR_REPORT = b'<meta name="generator" content="yearclass">'
+GENERATOR = '<meta name="generator" content="yearclass">'
+
 _OUR_INDEX = re.compile(rb".*\n1\ncaton\.txt\n(\w+\.txt\n)+(\*{4}\n){2}(?P<tuning>fleet\.txt)\n")
 
 
@@ -72,7 +73,7 @@ def is_our_report(path: Path) -> bool:
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
-                return _OUR_REPORT in file.read(500)
+                return GENERATOR.encode() in file.read(500)
     return False
 
 

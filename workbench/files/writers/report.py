@@ -18,10 +18,10 @@ from yearclass.workbench.core.wording import plain
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.writers import contents
+from yearclass.workbench.files.writers.earlier import GENERATOR
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages import COMPARE, PAGES, Page
 
-GENERATOR = '<meta name="generator" content="yearclass">'
 _OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")
 _STYLE = """
 body{font:15px/1.45 system-ui,sans-serif;color:#123;background:#fff;

@@ -1,0 +1,91 @@
+"""What the screen shows and the analyst is doing. Panes draw from this alone."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from textual.geometry import Size
+
+from yearclass.tui.calculator import Frame, Request
+from yearclass.tui.dialogs import Dialog, Reader
+from yearclass.tui.entry import Entry
+from yearclass.tui.lines import wrapped
+from yearclass.workbench.core.problems import Note
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.editing.document import Document
+from yearclass.workbench.editing.recovery.session import Session
+from yearclass.workbench.pages import Page, first_page
+
+Focus = Literal["tables", "form", "charts"]
+_MESSAGE_ROWS = 3
+
+
+@dataclass
+class Typing(Entry):
+    """A value that is being typed into a cell or a setting."""
+
+    amending: bool = False
+    refused: bool = False
+    warned: bool = False
+
+
+class View:
+    def __init__(self, session: Session) -> None:
+        self.session, self.opening = session, 0
+        self.size = Size(80, 24)
+        self.ascii_only, self.mouse = False, True
+        self.page: Page = first_page(self.stock)
+        self.focus: Focus = "tables"
+        self.zoomed = False
+        self.dialog: Dialog | None = None
+        self.entry: Typing | None = None
+        self.held_keys: list[tuple[str, str | None]] = []
+        """Those typed ahead of a table that is still to come."""
+        self.message: tuple[str, str] | None = None
+        self.request: Request | None = None
+        self.frame: Frame | None = None
+        self.slow = False
+        """Whether the results have kept the analyst waiting."""
+        self.stopped_at: Stock | None = None
+
+    @property
+    def mid_task(self) -> bool:
+        return bool(self.dialog or self.entry or self.held_keys)
+
+    @property
+    def up_to_date(self) -> bool:
+        frame = self.frame
+        current = frame and frame.request is self.request and frame.request.stock == self.stock
+        return bool(frame and current and not frame.progress)
+
+    @property
+    def document(self) -> Document:
+        return self.session.document
+
+    @property
+    def stock(self) -> Stock:
+        return self.document.stock
+
+    @property
+    def notes(self) -> list[Note]:
+        computed = [*self.frame.errors, *self.frame.notes] if self.frame else []
+        own = self.session.notes  # Its warnings are about losing work, so they come first.
+        urgent = [note for note in own if note.level == "warning"]
+        return [*urgent, *computed, *(note for note in own if note.level != "warning")]
+
+    def stop_or_resume(self) -> None:
+        """Give up the slow work for this state of the stock, or take it up again."""
+        self.stopped_at = None if self.stock is self.stopped_at else self.stock
+
+    def say(self, text: str) -> None:
+        self.message = text, "key"
+
+    def say_in_full(self, title: str, *parts: str) -> None:
+        """In a box of its own, if the message rows would cut it short."""
+        self.say(text := " ".join(parts))
+        if len(wrapped(text, self.size.width)) > _MESSAGE_ROWS and not self.mid_task:
+            self.dialog = Reader(
+                title, lambda width: [[(line, "")] for p in parts for line in wrapped(p, width)]
+            )
+
+    def turn_to(self, page: Page) -> None:
+        self.page = page
