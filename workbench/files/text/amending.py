@@ -105,12 +105,12 @@ class _Wide:
                 is_number(text) and _holds(text, old[c], self.mark, 0.01) for text, c in cells
             )
 
-        last = max(map(self.lines.index, self.rows.values()))
+        last, body = max(map(self.lines.index, self.rows.values())), dict(self.rows)
         for line in self.lines[last + 1 : last + 4]:
             if adds_up([(line.text(at), (_TOTAL, each)) for each, at in self.columns.items()]):
                 self.rows.setdefault(_TOTAL, line)
         for at in set(range(len(self.lines[last].cells))) - {self.side, *self.columns.values()}:
-            if adds_up([(line.text(at), (each, _TOTAL)) for each, line in self.rows.items()]):
+            if adds_up([(line.text(at), (each, _TOTAL)) for each, line in body.items()]):
                 self.columns.setdefault(_TOTAL, at)
 
     def reshape(self, rows: Sequence[Label], columns: Sequence[Label]) -> None:
@@ -155,6 +155,8 @@ class _Wide:
     def fill(self, old: Values, new: Values, there: set[Cell]) -> None:
         for (row, line), (column, at) in product(self.rows.items(), self.columns.items()):
             value = new[row, column]
+            if row == column == _TOTAL and not is_number(line.text(at)):
+                continue
             if (row, column) not in there or exact(value) != exact(old[row, column]):
                 value = float(f"{value:.12g}") if _TOTAL in (row, column) else value
                 line.put(at, _written(value, self.mark, line.text(at)))
