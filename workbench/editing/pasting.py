@@ -10,11 +10,13 @@ from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, spans
+from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded, spans
+from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.blocks import Block, merged
 from yearclass.workbench.editing.margins import Axes, Headed, HeadersOrValues, Margin, find_margins
 from yearclass.workbench.editing.percentages import check_cells, holds_shares, is_percentage
+from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.pasted import Pasted
 from yearclass.workbench.files.text.tables import Layout, layout_of, options_for
@@ -39,7 +41,7 @@ def pasted(
         if content.same_every_year and name in ("catch", "start-numbers"):
             content = replace(content, columns=(table.columns[block.columns.start],))
         stock, said = _by_headers(stock, name, content)
-        return stock, " ".join([said, *(note.text for note in notes)])
+        return stock, " ".join([said, *_other_unit(stock, name, source), *(n.text for n in notes)])
     cells, across = source.rectangle(), getattr(declared, "across", "year")
     axes = Axes.of(table, across, stock.years, block.rows.start, block.columns.start)
     if headers is not False and (headed := find_margins(cells, axes)):
@@ -65,6 +67,22 @@ def pasted(
         content = Table(rows[:height], columns[:width], values)
         changes = Block(range(height), range(width)).values(content)
     return target.write(changes), f"Pasted {counted(len(changes), 'cell')}."
+
+
+def _other_unit(stock: Stock, name: str, source: Pasted) -> list[str]:
+    """What to say if the words around the pasted values give a unit that is not the table's."""
+    words = " | ".join(cell for row in source.cells[:10] + source.cells[-5:] for cell in row[:3])
+    if name in ("catch", "start-numbers"):
+        size, stated = FISH_IN[unit := NUMBER_UNIT.of(stock)], fish_stated(words)
+    elif name.endswith("weights"):
+        size, stated = TONNES_IN[unit := WEIGHT_UNIT.of(stock)], tonnes_stated(words)
+    else:
+        return []
+    return [
+        f"The paste gives another unit than this table's {unit}, and is not converted: "
+        f"multiply it by {rounded(other / size, 4)}."
+        for other in sorted(stated - {size})[:1]
+    ]
 
 
 def _check_percentages(

@@ -13,10 +13,11 @@ from yearclass.workbench.files.readers import plausible
 from yearclass.workbench.files.readers.answers import roles_given
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.frames import tables_in_frame
-from yearclass.workbench.files.readers.names import DISCARDS, OTHER
+from yearclass.workbench.files.readers.names import DISCARDS, OTHER, PART_OF_YEAR
 from yearclass.workbench.files.readers.parts import Part, tables_in
 from yearclass.workbench.files.readers.roles import Casting
 from yearclass.workbench.files.readers.summing import (
+    follow_on,
     in_one_unit,
     mean_weights,
     paired,
@@ -101,7 +102,8 @@ def _read_shares(
     origin = " + ".join(part.source for part in parts)
     if role == "catch":
         table = summed(parts, tables)
-        found.assume(f"The catch is the sum of {', '.join(part.source for part in parts)}.")
+        how = "joined from" if follow_on(tables) else "the sum of"
+        found.assume(f"The catch is {how} {', '.join(part.source for part in parts)}.")
     else:
         caught = in_one_unit(catches, [casting.read(p, "catch")[0] for p in catches], "catch")
         table = mean_weights(found.tables["catch"], caught, tables)
@@ -140,7 +142,9 @@ def _leave_out(part: Part, casting: Casting, found: Found) -> None:
         if not casting.answered("catch") and not part.within and table:
             lacking = lacking or ("" if casting.like_biology(part) else INDEX)
     needed = bool(lacking) and lacking != OTHER and not _has(found, lacking)
-    if needed and part.top:
+    if lacking == "m" and re.fullmatch(f"{PART_OF_YEAR}|season|quarter|month", meant.against):
+        why += ". M is a rate per year: add up the parts of each year, in one table headed M"
+    elif needed and part.top:
         why += f". If it holds {lacking}, add --read {shlex.quote(f'{part.source}={lacking}')}"
     elif _are_uncounted_discards(part, casting, found):
         both = [source for source, role in found.sources.items() if role == "catch"]

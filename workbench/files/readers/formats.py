@@ -102,6 +102,11 @@ def _found_from_lowestoft(path: Path, head: Head, options: ReadOptions) -> Found
     return found
 
 
+def _uncommented(sheet: Rows) -> Rows:
+    comments = tuple(row.cell(0) for row in sheet.rows[:100] if row.cell(0).startswith("#"))
+    return replace(sheet, rows=without_comments(sheet.rows), comments=comments)
+
+
 def _text_part(path: Path, text: str | None = None) -> Part:
     @cache
     def read() -> str:
@@ -189,7 +194,7 @@ def _is_main_table(path: Path, options: ReadOptions) -> bool:
 
 
 def _sheet_parts(sheets: dict[str, Rows]) -> list[Part]:
-    kept = {name: replace(rows, rows=without_comments(rows.rows)) for name, rows in sheets.items()}
+    kept = {name: _uncommented(rows) for name, rows in sheets.items()}
     return [
         Part(name, rows.name, partial(list, [rows]), name, rows.hidden)
         for name, rows in kept.items()

@@ -18,7 +18,7 @@ from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.folder import check_tables
 from yearclass.workbench.files.readers.first_choices import with_first_choices
-from yearclass.workbench.files.readers.unit_checks import UnitCheck
+from yearclass.workbench.files.readers.unit_checks import WEIGHT_TABLES, UnitCheck
 from yearclass.workbench.files.text.options import LEFT_OUT
 
 
@@ -96,6 +96,7 @@ class Found:
         UnitCheck(
             self.tables, self.origins, self.titles, self.settings, self.notes, units or {}
         ).settle()
+        self._check_plus_group()
         stock = Stock(name=self.name, source=f"Imported from {self.where}.", tables=self.tables)
         kept = {
             k: v for k, v in self.settings.items() if k.rpartition(".")[0] in ("", *stock.fleets)
@@ -103,6 +104,22 @@ class Found:
         stock, chosen = with_first_choices(stock.with_settings(**kept))
         read = [Note("read", self._summary(name)) for name in self.tables]
         return stock, [*read, *dict.fromkeys(self.notes), *chosen, *_gaps(stock)]
+
+    def _check_plus_group(self) -> None:
+        """Values at older ages show that those of the plus group are for its first age alone."""
+        if not (catch := self.tables.get("catch")) or not catch.plus:
+            return
+        last = int(catch.rows[-1])
+        for name in (*WEIGHT_TABLES, "maturity", "m"):
+            if (table := self.tables.get(name)) and last in table.rows:
+                own, *older = table.values[table.rows.index(last) :]
+                if any(np.any((abs(values - own) > 0) & (values > 0)) for values in older):
+                    text = (
+                        f"{self.origins[name]} runs to age {table.rows[-1]}, but the catch ends at "
+                        f"{last}+, which takes the values of age {last}. Put the plus group's "
+                        "means there, and remove the older ages."
+                    )
+                    self.notes.append(Note("warning", text, name))
 
     def contents(self) -> list[Item]:
         """Each table with its sources, and then each source that gave none."""

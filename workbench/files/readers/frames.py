@@ -3,6 +3,7 @@
 FLR's as.data.frame writes such tables for an FLQuant, an FLStock or an FLIndices.
 """
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -123,26 +124,31 @@ def tables_in_frame(part: Part, *, alone: bool) -> list[Part]:
     whole = _whole(part, frame, {cell for key in groups for cell in key}, alone=alone)
     plain = [column for column in values if frame.word(column) in _VALUES]
     headings = [part.name] * bool(whole.role or len(values) == 1) + _above(frame)
+    by_sex, unit_row = _is_by_sex(frame, values, marks, whole), _unit_row(frame)
     pieces = []
     for key, rows in groups.items():
         said = _worded(frame, dict(zip(marks, key, strict=True)))
-        stated = sorted({f"({row.cell(column)})" for row in rows for column in units})
+        stated = sorted({f"({row.cell(column)})" for row in rows for column in units} - {"()"})
         for column in values:
             title = frame.titles[column]
             label = " ".join([*said, title] if len(values) > 1 or not said else said)
             origin = f"{label} in {part.origin}" if said else f"column {label} of {part.origin}"
             piece = part.piece(_one_table(frame, rows, column), label, origin, alone=alone)
             words = said if column in plain else [*said, title]
-            meant = _meaning(" ".join(words), whole, column in plain or len(values) == 1)
+            named = " ".join(words)
+            named = re.sub(r"\b[FfMm]\b", _sex, named) if by_sex else named
+            is_sex = by_sex and frame.word(column) in ("f", "m")
+            meant = _meaning(named, whole, column in plain or len(values) == 1 or is_sex)
             if frame.word(column) in _COUNTS and not plain:
                 meant = _as_counts(meant, whole)
-            unit = " | ".join([title, *stated])
+            unit = " | ".join([title, *stated, f"({unit_row.cell(column)})"])
             pieces.append(
                 replace(
                     piece,
                     name=" ".join(word for word in words if word != INDEX) or part.name,
                     meant=_checked(meant, stated),
                     unit=unit if _is_unit(unit) else " | ".join(headings),
+                    units_beside=tuple(stated),
                 )
             )
     if len(pieces) == 1:
@@ -150,6 +156,28 @@ def tables_in_frame(part: Part, *, alone: bool) -> list[Part]:
     if alone and len(values) == 1 and not any(piece.meaning.role for piece in pieces):
         return [replace(piece, meant=replace(piece.meaning, role="catch")) for piece in pieces]
     return pieces
+
+
+def _unit_row(frame: _Frame) -> Row:
+    """The row under the header, if it has no age."""
+    return Row(0, []) if labels.is_label(frame.body[0].cell(frame.age)) else frame.body[0]
+
+
+def _is_by_sex(frame: _Frame, values: list[int], marks: list[int], whole: Meaning) -> bool:
+    """Whether F and M are females and males, and not mortalities."""
+    titles = {frame.word(column) for column in values}
+    for column in marks:
+        cells = {cell.lower() for cell in frame.cells(column)}
+        if frame.word(column) in _NAMING:
+            titles |= cells
+        elif cells & {"f", "m"} and not titles & {"f", "m"}:
+            return True
+    named = any(table_meant(title) for title in titles - {"m"})
+    return {"f", "m"} <= titles and not named and whole.role not in ("", "m", OTHER)
+
+
+def _sex(letter: re.Match[str]) -> str:
+    return "male" if letter[0] in "Mm" else "female"
 
 
 def _worded(frame: _Frame, marks: dict[int, str]) -> list[str]:
@@ -171,7 +199,7 @@ def _whole(part: Part, frame: _Frame, marks: set[str], *, alone: bool) -> Meanin
 def _checked(meant: Meaning, units: list[str]) -> Meaning:
     if meant.role == "catch" and (weights := [unit for unit in units if tonnes_stated(unit)]):
         return replace(meant, against=meant.against or weights[0].strip("()"))
-    if meant.role == "m" and (shorter := meant.tags & {"season", "quarter"}):
+    if meant.role == "m" and (shorter := meant.tags & {"season", "quarter", "month"}):
         return replace(meant, against=min(shorter))
     return meant
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -108,10 +108,24 @@ class Lines:
                 )
             self.rows[place] = Row(row.line, row.cells[first + 1 :])
 
+    def _unwrap(self, count: int, width: int) -> None:
+        """Join the lines of `count` rows, if each is wrapped alike and ends in a shorter line."""
+        ahead = [[*filter(None, row.cells)] for row in self.rows[self.next :][: count * width]]
+        if not ahead or not 0 < len(ahead[0]) < width or not width % len(ahead[0]):
+            return
+        full, rest = divmod(width, len(ahead[0]))
+        shape = [len(ahead[0])] * full + [rest]
+        if [len(cells) for cells in ahead[: count * len(shape)]] == shape * count:
+            self.rows[self.next : self.next + count * len(shape)] = [
+                Row(self.rows[self.next + at].line, [*chain(*ahead[at : at + len(shape)])])
+                for at in range(0, count * len(shape), len(shape))
+            ]
+
     def block(
         self, labels: list[str], width: int, kind: Number, column: Callable[[int], str]
     ) -> tuple[Array, list[Row]]:
         """A line for each label, as (label, value). Also the lines that had more values."""
+        self._unwrap(len(labels), width)
         rows = [self.take("") for _ in labels[: self.left]]
         missing = labels[len(rows) :]
         # Tabs that only align columns leave empty cells, beyond the number that is due.

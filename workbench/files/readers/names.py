@@ -56,10 +56,11 @@ _NOT_NUMBERS = (
     r"tonnes?|tons?|tonn|kt|kg|kilo(gram)?s?|lbs?|pounds|biomass|yield|(in|by) (weight|mass)|sop"
     r"|percent(ages?)?|pct|prop(ortions?)?|shares?|effort|price|curves?"
 )
+PART_OF_YEAR = r"per (season|quarter|month|week|day|half year)|quarterly|monthly|weekly|daily"
 _NOT_FOR = {
     "catch": _NOT_NUMBERS,
     "weights": rf"{_SURVEY}|biomass|yield|sop|gutted|gonads?|sum",
-    "m": r"fishing",
+    "m": rf"fishing|{PART_OF_YEAR}",
     INDEX: r"(?<!unit )effort|q|catchability|timing|pattern",
 }
 _ONLY_IN_NAMES = r"se|var|ln"
@@ -97,6 +98,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:300]).lower().replace("_", " ")
     text = _HARMLESS.sub(lambda found: " catch " * found[0].startswith("land") or " ", text)
     text = re.sub(r"[(\[][^()\[\]]{0,8}\b[km]?t\s*[)\]]|\b(in|catch) t$", r"\1 tonnes", text)
+    text = re.sub(r"/ ?(?=quarter|month|week|day)", " per ", text)
     return re.findall(r"[^\W\d_]+|\d+", text.replace("%", " percent "))
 
 
@@ -110,7 +112,8 @@ def _role_in(words: list[str], *, is_title: bool) -> tuple[str, list[str]]:
             return role, re.sub(rf"\b({pattern})\b", " ", text).split()
     # An abbreviation counts only at an end of a name: "west coast" holds no weights.
     letters = [word for word in words if not word.isdigit()]
-    for word in [] if is_title else [*letters[-1:], *(w for w in letters[:1] if w != "west")]:
+    ends = [] if is_title else [*letters[-1:], *(w for w in letters[:1] if w != "west")]
+    for word in sorted(ends, key=lambda end: end == "m"):  # In "cw_M", it is the males.
         if word in _SHORT and (_SHORT[word] != OTHER or len(letters) == 1):
             return _SHORT[word], [each for each in words if each != word]
     return "", words
@@ -154,7 +157,7 @@ def meaning_with_title(name: str, title: list[str]) -> Meaning:
     for clause in (c for cell in title for c in re.findall(r"\([^()]*\)|[^;,()]+", cell[:300])):
         # A longer remark, such as how the fish were sampled, may use any word.
         words, said_here = _words(clause), meaning_of(clause, is_title=True)
-        if len(said_here.tags) <= 2 or (said_here.role and not headed):
+        if len(said_here.tags - {"m"}) <= 2 or (said_here.role and not headed):
             word = _against(meant.role, words, is_title=True)
             meant = replace(meant, against=meant.against or word)
         headed = headed or bool(said_here.role)

@@ -83,6 +83,10 @@ def objection(role: str, table: Table, catch: Table | None) -> str:
             return "it changes too much from year to year"
         if by_age[-2:].max() < by_age.max() / 3:
             return "its oldest fish would weigh far less than younger ones"
+    if role == "m" and np.median(by_age) > 10:
+        return "its values are far too high"
+    if role == "m" and by_age[-1] > 4 * by_age[0] and by_age[-1] > 0.9:
+        return "it rises steeply with age"
     if role == "maturity" and by_age[-1] < by_age[0] / 2:
         return "it falls with age"
     return ""

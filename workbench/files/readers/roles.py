@@ -1,7 +1,8 @@
 """Chooses each table's role. It takes one only for a sole candidate whose numbers agree."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +17,13 @@ from yearclass.workbench.files.readers import plausible
 from yearclass.workbench.files.readers.answers import MOST_CHOICES
 from yearclass.workbench.files.readers.names import DISCARDS, OTHER
 from yearclass.workbench.files.readers.parts import Part
-from yearclass.workbench.files.readers.summing import are_shares, could_be_shares, paired
+from yearclass.workbench.files.readers.summing import (
+    are_shares,
+    check_one_unit,
+    could_be_shares,
+    follow_on,
+    paired,
+)
 from yearclass.workbench.files.text.options import INDEX, ReadOptions
 from yearclass.workbench.files.text.tables import table_in
 
@@ -46,6 +53,12 @@ class Casting:
         return self._read[part, role]
 
     def _table(self, part: Part, role: str, options: ReadOptions) -> tuple[Table, list[Note]]:
+        if role == "maturity" and re.search(r"%|per ?cent", part.unit_text, re.IGNORECASE):
+            table, notes = self.read(part, "catch")
+            if 1 < np.nanmax(table.values, initial=0) <= 100:
+                note = Note("read", f"{part.origin} is in percent, and is divided by 100.")
+                return replace(table, values=table.values / 100), [*notes, note]
+        check_one_unit(part, role)
         return table_in(part.ways(), part.origin, find_input(role), options)
 
     def numbers(self, part: Part) -> Table | None:
@@ -188,8 +201,12 @@ class Casting:
     ) -> Ambiguous:
         parts = list(dict.fromkeys(parts))
         choices = {part.source: described(part) for part in parts[:MOST_CHOICES]}
-        if summable and len(parts) <= MOST_CHOICES and could_be_shares(parts):
-            choices["+".join(choices)] = "their sum"
+        if summable and len(parts) <= MOST_CHOICES:
+            tables = [table for part in parts if (table := self.numbers(part))]
+            if len(tables) == len(parts) and follow_on(tables):
+                choices["+".join(choices)] = "their years, joined"
+            elif could_be_shares(parts):
+                choices["+".join(choices)] = "their sum"
         question = f"{doubt} Which" if doubt else f"{self.where}: which"
         return Ambiguous(f"{question} table is the catch in numbers?", "catch_from", choices)
 

@@ -18,6 +18,8 @@ TOO_LARGE, UNREADABLE = 3, 4
 _LONG_SIDE, _SHORT_SIDE = 1100, 300
 _TELLING = re.compile(rb'<(?:\w+:)?f[ >/]|t="e"|hidden="[1t]')
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="[1t]')
+_FORMAT_END = re.compile(r'[0#](?:(,+)(?![,0#?])|[\\" ]*\+)')
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 Marks = dict[str, list[Any]]
 
@@ -62,13 +64,65 @@ def _marks_by_sheet(path: str) -> dict[str, Marks]:
     with zipfile.ZipFile(path) as archive:
         book, links = archive.read("xl/workbook.xml"), archive.read("xl/_rels/workbook.xml.rels")
         parts = {link.get("Id"): link.get("Target", "") for link in ElementTree.fromstring(links)}
-        found = {}
+        found, from_library = {}, bool(_RECALCULATE.search(book))
+        formats, strings = _telling_formats(archive), _raised_strings(archive)
         for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
             part = "".join(parts[link] for key, link in sheet.items() if key.endswith("}id"))
             content = archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
-            if _TELLING.search(content):
-                found[sheet.get("name", "")] = _marks(content, bool(_RECALCULATE.search(book)))
+            marks = _marks(content, from_library) if _TELLING.search(content) else {}
+            if formats or strings or b"superscript" in content:
+                marks["shown"] = _shown(content, formats, strings)
+            found[sheet.get("name", "")] = marks
         return found
+
+
+def _telling_formats(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By style, the "+" that a number format adds, or its commas that each divide by 1000."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    ends = {
+        each.get("numFmtId"): end[1] or "+"
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if (end := _FORMAT_END.search(each.get("formatCode", "").partition(";")[0]))
+    }
+    used = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(style): ends[code] for style, code in enumerate(used) if code in ends}
+
+
+def _raised_strings(archive: zipfile.ZipFile) -> dict[str, str]:
+    name = "xl/sharedStrings.xml"
+    if name not in archive.namelist() or b"superscript" not in (content := archive.read(name)):
+        return {}
+    texts = map(_raised, ElementTree.fromstring(content))
+    return {str(index): text for index, text in enumerate(texts) if text}
+
+
+def _raised(string: ElementTree.Element) -> str:
+    """The text with its superscripts, if it has any."""
+    runs = [
+        (run.findtext("{*}t", ""), run.find(".//{*}vertAlign[@val='superscript']") is not None)
+        for run in string.iterfind(".//{*}r")
+    ]
+    text = "".join(text.translate(_RAISED) if raised else text for text, raised in runs)
+    return text if any(raised for _, raised in runs) else ""
+
+
+def _shown(content: bytes, formats: dict[str, str], strings: dict[str, str]) -> list[Any]:
+    """The name and the look of each cell that means something other than its bare value."""
+    shown: list[Any] = []
+    for _, cell in ElementTree.iterparse(io.BytesIO(content)):
+        tag = cell.tag.rpartition("}")[2]
+        if tag == "c":
+            value, end = cell.findtext("{*}v", ""), formats.get(cell.get("s", ""))
+            if text := strings.get(value) if cell.get("t") == "s" else _raised(cell):
+                shown.append([cell.get("r", ""), text])
+            elif end and value and cell.get("t", "n") == "n":
+                look = f"{float(value):g}+" if end == "+" else float(value) / 1000 ** len(end)
+                shown.append([cell.get("r", ""), look])
+        elif tag == "row":
+            cell.clear()
+    return shown
 
 
 def _marks(content: bytes, from_library: bool) -> Marks:

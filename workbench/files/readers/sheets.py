@@ -32,6 +32,10 @@ def sheet_rows(name: str, sheet: Mapping[str, Any], notes: list[Note]) -> Rows:
     top, left = sheet["start"]
     rows = [Row(n, [_text(cell) for cell in row]) for n, row in enumerate(sheet["cells"], top + 1)]
     source = Rows(name, rows, "\t", "row", sheet["hidden"])
+    for cell, look in sheet.get("shown", []):
+        if _CELL_NAME.fullmatch(cell):
+            row, column = utility.xl_cell_to_rowcol(cell)
+            rows[row - top].cells[column - left] = _text(look)
     _fill_merged(source, sheet["merged"], (top, left))
     _mark_uncalculated(rows, sheet.get("uncalculated", []), (top, left))
     if errors := sheet.get("errors"):
@@ -102,6 +106,9 @@ def _doubts(source: Rows, sheet: Mapping[str, Any]) -> list[Note]:
             [f"columns ({', '.join(map(utility.xl_col_to_name, columns[:10]))})"] if columns else []
         )
     notes = [Note("warning", f"{source.name}: hidden {part} are read too.") for part in parts]
+    if scaled := [cell for cell, look in sheet.get("shown", []) if isinstance(look, float)]:
+        text = f"cells such as {scaled[0]} are read as their format shows them, scaled down."
+        notes.append(Note("warning", f"{source.name}: {text}"))
     if zeros := sheet.get("zeros"):
         text = f"formulas in cells such as {', '.join(zeros[:5])} hold 0"
         notes.append(Note("warning", f"{source.name}: {text}, and may never have been calculated."))

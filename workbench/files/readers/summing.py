@@ -10,7 +10,7 @@ import numpy as np
 from yearclass.engine.arrays import ratio
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import spans
+from yearclass.workbench.core.wording import quoted, spans
 from yearclass.workbench.files.readers.parts import Part
 from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
 
@@ -67,8 +67,25 @@ def in_one_unit(parts: Sequence[Part], tables: Sequence[Table], role: str) -> li
     ]
 
 
+def follow_on(tables: Sequence[Table]) -> bool:
+    """Whether they have the same ages, and no year in common."""
+    pairs = combinations(tables, 2)
+    return all(a.rows == b.rows and not {*a.columns} & {*b.columns} for a, b in pairs)
+
+
+def check_one_unit(part: Part, role: str) -> None:
+    """No answer could put right a table whose values are in two units."""
+    stated = fish_stated if role == "catch" else tonnes_stated
+    within = [text for text in part.units_within if stated(text)]
+    if within and len(stated(part.unit_text)) > 1 and role.endswith(("catch", "weights")):
+        raise StockError(
+            f"{part.origin} gives more than one unit, such as {quoted(within[-1].strip('() '))}. "
+            "Put all its values in one unit, and name only that one."
+        )
+
+
 def summed(parts: Sequence[Part], catches: Sequence[Table]) -> Table:
-    """A year that one of them lacks is missing in the sum."""
+    """A year that one of them lacks is missing in the sum, unless they follow on."""
     for part, table in zip(parts, catches, strict=True):
         if table.same_every_year or table.rows[-1] != catches[0].rows[-1]:
             raise StockError(
@@ -80,8 +97,9 @@ def summed(parts: Sequence[Part], catches: Sequence[Table]) -> Table:
     known = [int(year) for table in catches for year in table.columns]
     years = range(min(known), max(known) + 1)
     total = np.zeros((len(ages), len(years)))
-    for table in catches:
-        total[-len(table.rows) :] += table.over(table.rows, years)
+    each = [table.over(table.rows, years) for table in catches]
+    for values in [np.fmax.reduce(each)] if follow_on(catches) else each:
+        total[-len(values) :] += values
     return Table(tuple(ages), tuple(years), total, plus=any(table.plus for table in catches))
 
 

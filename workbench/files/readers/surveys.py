@@ -1,12 +1,15 @@
 """A plain table of survey results: an index at age, one total by year, or a row for each index."""
 
+import re
 from dataclasses import replace
+
+import numpy as np
 
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.numerals import Ambiguous, is_number
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.table import table_of
+from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.names import meaning_of
@@ -29,8 +32,28 @@ def read_survey(part: Part, role: str, found: Found, options: ReadOptions, *, fr
     name = f"index-{fleet}" if by_age else f"total-{fleet}"
     ways = part.ways() if by_age else map(_headed_index, part.ways())
     table, notes = table_in(ways, part.origin, find_input(name), options)
+    if by_age and (effort := _effort(part, fleet, options)):
+        by_year = effort.over(table.columns, ["index"])[:, 0]
+        table = replace(table, values=table.values / np.where(by_year > 0, by_year, np.nan))
+        notes = [note for note in notes if not re.search(r'(?i)column "effort.* left', note.text)]
+        found.assume(f"{part.origin} is divided by its effort. Remove that column if it is a rate.")
     found.add(name, table, part.origin, source=part.source)
     found.notes += notes
+
+
+def _effort(part: Part, fleet: str, options: ReadOptions) -> Table | None:
+    """The column of effort beside catches at age, unless the title says that they are rates."""
+    if not part.top or re.search(r"(?i)[cl]pue|\bper\b|\brates?\b", part.unit_text):
+        return None
+    source, index = part.top
+    header, *rows = source.rows[index:]
+    columns = labels.columns_of("year", header.cells)
+    words = [labels.word_in(cell) for cell in header.cells]
+    if "effort" not in words or len(columns) != 1 or find_long_header(source):
+        return None
+    pairs = [Row(r.line, [r.cell(columns[0]), r.cell(words.index("effort"))]) for r in rows]
+    source = replace(source, rows=[Row(header.line, ["year", INDEX]), *pairs])
+    return table_in([source], part.origin, find_input(f"total-{fleet}"), options)[0]
 
 
 def _headed_index(source: Rows) -> Rows:

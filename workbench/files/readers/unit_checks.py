@@ -14,7 +14,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.files.readers.plausible import typical, usual_ratio
-from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
+from yearclass.workbench.files.readers.units import doubtful_count, fish_stated, tonnes_stated
 
 WEIGHT_TABLES = ("weights", "stock-weights", "spawning-weights")
 _LIGHTEST, _HEAVIEST = 3e-6, 1.5
@@ -76,6 +76,9 @@ class UnitCheck:
         sizes = fish_stated(self.titles.get(name, ""))
         if len(sizes) > 1:
             raise _which(NUMBER_UNIT, "One title gives two units.", self.origins[name])
+        if not sizes and (words := doubtful_count(self.titles.get(name, ""))):
+            text = f'{self.origins[name]}: "{words}" is not taken as its unit.'
+            self.notes.append(Note("warning", f"{text} Set number_unit if it is not thousands."))
         for size in sizes:
             self._take(NUMBER_UNIT.key, size, name, [name])
 

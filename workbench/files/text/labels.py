@@ -53,7 +53,7 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _CALENDAR = re.compile(
-    rf"(?:{_YEAR}|x|\*)?{_GAP}(?P<number>[12][0-9]{{3}})"
+    rf"(?:{_YEAR}|x|\*|(?:prov|prel)[a-z]*\.?|est\.?)?{_GAP}(?P<number>[12][0-9]{{3}})"
     r"(?:(?: ?[/_-] ?|(?<=x[0-9]{4})\.)(?P<end>[0-9]{1,4}))?(?:年度?|年?漁期)?"
     rf"(?: ?[a-z]| [1-9]|[1-9]?\)| (?:prov|prel|est)[a-z]*\.?)?{_FOOTNOTE}{{0,2}}",
     re.IGNORECASE,

@@ -80,6 +80,8 @@ def read_long(
     """What is assumed or left out is added to `notes`."""
     notes = [] if notes is None else notes
     rows = _data_rows(source, header, column, notes)
+    if options.skips_years:
+        sides.check_one_series(source, source.rows[header.index].cells, rows, notes)
     age_at, year_at = (_first_places(source, rows, side) for side in (header.age, header.year))
     age_of = dict(
         zip(age_at, sides.read_ages(list(age_at), list(age_at.values()), notes), strict=True)

@@ -14,7 +14,7 @@ from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files.text import labels
 from yearclass.workbench.files.text.labels import read_heading
 from yearclass.workbench.files.text.rows import Row, Rows, is_uncalculated, too_large
-from yearclass.workbench.files.text.sides import not_a_label
+from yearclass.workbench.files.text.sides import check_one_series, not_a_label
 from yearclass.workbench.files.text.wide import Header, find_header, labels_first
 
 _SUM_OF_OLDER = re.compile(r"(?:total|sum)(?: of)? (.+)", re.IGNORECASE)
@@ -82,6 +82,7 @@ def _panel(source: Rows, header: Header, notes: list[Note]) -> Panel:
     rows = _data_rows(source, header, columns, notes)
     panel = Panel(source, header, across, columns, rows)
     _check_other_columns(panel, notes)
+    check_one_series(source, header.cells, rows, notes)
     return panel
 
 
@@ -121,7 +122,7 @@ def _data_rows(source: Rows, header: Header, columns: list[int], notes: list[Not
         elif numbers <= words:  # A footnote, or a row of units.
             if with_digits and rows and not labels.is_total(label):
                 notes.append(Note("warning", f"{source.at(row)}: row {quoted(label)} is left out."))
-        elif rows and _OTHER_QUANTITY.match(label):
+        elif rows and (_OTHER_QUANTITY.match(label) or label == f"{rows[0].cells[at]}-{before}"):
             notes.append(Note("warning", f"{source.at(row)}: row {quoted(label)} is left out."))
         else:
             parts = [[each.cells[column] for column in columns] for each in rows]

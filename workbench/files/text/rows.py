@@ -55,6 +55,7 @@ class Rows:
     """Whether it is a sheet that its workbook does not show."""
     notes: tuple[Note, ...] = ()
     """What to tell whoever reads a table from it."""
+    comments: tuple[str, ...] = ()
 
     def at(self, row: Row) -> str:
         return f"{self.name}, {self.row_word} {row.line}"
@@ -96,7 +97,8 @@ def ways_to_split(text: str, name: str) -> Iterator[Rows]:
 
 def split(text: str, name: str, delimiter: str) -> Rows:
     found = _spaced(text, name) if delimiter == " " else _delimited(text, name, delimiter)
-    return Rows(name, without_comments(found), delimiter)
+    comments = tuple(re.findall(r"(?m)^#(.*)", text[:5000]))
+    return Rows(name, without_comments(found), delimiter, comments=comments)
 
 
 def without_comments(rows: Iterable[Row]) -> list[Row]:

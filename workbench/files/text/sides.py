@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 
+from yearclass.workbench.core.numerals import is_missing, is_number
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.wording import quoted, spans
 from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.files.text import labels
 from yearclass.workbench.files.text.labels import Heading, read_heading
-from yearclass.workbench.files.text.rows import is_uncalculated, uncalculated
+from yearclass.workbench.files.text.rows import Row, Rows, is_uncalculated, uncalculated
 
 _CALENDAR = range(1500, 2300)
+_REMARKS = re.compile("note|remark|comment|status|source|flag|quality")
 _R_PLUS = re.compile(r"X\.\d+")  # What R makes of ">5" and "+5".
 
 
@@ -60,6 +63,23 @@ def check_ages(ages: Sequence[Heading], places: Sequence[str]) -> None:
                 "Remove it if it is their sum, or its plus if it is one age."
             )
     labels.check_complete([age.number for age in ages], places, "age")
+
+
+def check_one_series(source: Rows, titles: list[str], rows: list[Row], notes: list[Note]) -> None:
+    """A column of words that parts the rows into runs may mark separate series."""
+    for column, title in enumerate(titles[:100]):
+        word = labels.word_in(title)
+        if not word or _REMARKS.match(word) or labels.names_side(title) or labels.is_label(title):
+            continue
+        cells = [row.cell(column) for row in rows]
+        runs = [cell for cell, _ in groupby(cell for cell in cells if not is_missing(cell))]
+        if cells[0] and 1 < len(runs) <= len(rows) / 2 and not any(map(is_number, runs)):
+            text = (
+                f"{source.name}: column {quoted(title)} has {quoted(runs[0])} and "
+                f"{quoted(runs[1])}, whose rows are read as one series. If they are not one, "
+                "give each a file or sheet of its own."
+            )
+            notes.append(Note("warning", text))
 
 
 def not_a_label(place: str, text: str) -> StockError:
