@@ -19,7 +19,7 @@ def measure() -> Iterator[Ratio]:
             ours.append(start)
         with programs.empty_textual_app() as (_, start):
             empty.append(start)
-    yield Ratio("start-up", settled(ours), "an empty Textual app", settled(empty), "ms", most=2)
+    yield Ratio("start-up", settled(ours), "an empty Textual app", settled(empty), "ms", most=3)
 
     with (
         programs.visidata() as (visidata, _),

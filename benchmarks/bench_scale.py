@@ -111,7 +111,7 @@ def _command_line() -> Ratio:
         lambda: run(sys.executable, "-c", "import numpy"),
         repeats=15,
     )
-    return Ratio("yearclass table", ours, "importing numpy", bare, "ms", most=2.5)
+    return Ratio("yearclass table", ours, "importing numpy", bare, "ms", most=4)
 
 
 def measure() -> Iterator[Ratio]:

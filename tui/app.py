@@ -13,11 +13,11 @@ from textual.driver import Driver
 from textual.message import Message
 from textual.timer import Timer
 
+from yearclass.tui.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.calculator import Calculator, Frame, Request
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Action
 from yearclass.tui.link.driver import Notice, SlowLinkDriver
-from yearclass.tui.panes.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pointed
 from yearclass.tui.type_ahead import TypeAhead

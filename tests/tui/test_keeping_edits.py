@@ -104,6 +104,8 @@ def test_a_journal_that_cannot_be_written_is_said_at_once(start):
 )
 def test_the_c_locale_asks_for_ascii(names, plain):
     others = {k: v for k, v in os.environ.items() if not k.startswith(("LC_", "LANG", "TERM"))}
-    code = "from yearclass.workbench.drawing.glyphs import *; print(needs_ascii(), in_ascii('Små─'))"
+    code = (
+        "from yearclass.workbench.drawing.glyphs import *; print(needs_ascii(), in_ascii('Små─'))"
+    )
     out = subprocess.check_output([sys.executable, "-c", code], env=others | names)
     assert out.decode().strip() == ("True Sma-" if plain else "False Små-")

@@ -15,8 +15,7 @@ from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.methods.method import method_of
-from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
-from yearclass.workbench.methods.statistical.settings import A_STEEPNESS
+from yearclass.workbench.methods.settings import A_STEEPNESS, RECRUIT_LAG, SEED
 
 CURVES = ("ricker", "beverton-holt", "hockey-stick")
 

@@ -5,6 +5,7 @@ from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.data.settings import FIRST_AGE, OLDEST_AGE
 from yearclass.workbench.methods.method import method_of
 
+A_STEEPNESS = Number(0.2, 1, above_low=True, step=0.01)
 FEWEST_DRAWS = 80
 DRAWS: Setting[int] = Setting(
     "draws",

@@ -21,11 +21,11 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import exact, quoted
 from yearclass.workbench.data.settings import FULL_AGE, LAST_AGE, OLDEST_AGE, ages_used, has_total
+from yearclass.workbench.methods.settings import A_STEEPNESS
 
 T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)
 A_PENALTY = Number(0, 1e6)
-A_STEEPNESS = Number(0.2, 1, above_low=True, step=0.01)
 A_SELECTED_AGE = Whole(0, OLDEST_AGE, lambda stock: ages_used(stock)[1:])
 _FORMS = {"at-age": "a value for each age, held smooth by penalties", "logistic": "a rising S"}
 
