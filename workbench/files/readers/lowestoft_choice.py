@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import combinations
 
 from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import quoted
+from yearclass.workbench.files.readers import plausible
+from yearclass.workbench.files.readers.found import Found
+from yearclass.workbench.files.readers.lowestoft import read_data
 from yearclass.workbench.files.readers.lowestoft_members import ORDER, SAM_NAMES, Member
 from yearclass.workbench.files.text.decoding import read_text
-from yearclass.workbench.files.text.options import INDEX, LEFT_OUT
+from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
 
 _VERSION = re.compile(
     r"old|new|raw|orig(inal)?|copy|bak|backup|final|rev(ised)?|v|ver|version|alt|test|tmp|prev"
     r"|updated?|corrected|smooth(ed)?|run|(19|20)\d\d"
 )
+_SAM_FLEET = re.compile(r"cn_0\d{4}")  # As SAM itself numbers the fleets that it writes.
 _WHOLE = {(), ("all",), ("total",), ("tot",), ("sum",), ("combined",), ("both",), ("catch",)}
 _MOST_CHOICES = 20
 
@@ -136,7 +142,7 @@ def _go_together(
     if role != "catch":
         catches = chosen["catch"]
         return len(catches) > 1 and all(sum(belongs(m, c) for m in files) < 2 for c in catches)
-    return len(kept) == 1 or _are_fleets(kept, members)
+    return len(kept) == 1 or (_are_fleets(kept, members) and not _look_alike(kept))
 
 
 def _are_fleets(catches: Sequence[Member], members: Sequence[Member]) -> bool:
@@ -150,6 +156,18 @@ def _are_fleets(catches: Sequence[Member], members: Sequence[Member]) -> bool:
         return False
     weighed = {member.after for member in members if member.role == "weights" and member.word}
     return catches[0].word == "cn" or (tags <= weighed and not tags & _WHOLE)
+
+
+def _look_alike(catches: Sequence[Member]) -> bool:
+    """Whether two seem to be versions of one table. A total may be close to its largest fleet."""
+    if all(_SAM_FLEET.fullmatch(member.path.stem) for member in catches):
+        return False
+    tables = []
+    for member in (each for each in catches if not is_whole(each)):
+        with suppress(StockError):  # A fault is told when the file is read for the stock.
+            tables.append(read_data(member.path, "catch", Found("", ""), ReadOptions())[0])
+    fleets = [t for t in tables if not plausible.is_sum(t, [o for o in tables if o is not t])]
+    return any(plausible.are_versions(*pair) for pair in combinations(fleets, 2))
 
 
 def _is_sam(members: Sequence[Member]) -> bool:

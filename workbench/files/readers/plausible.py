@@ -66,6 +66,14 @@ def is_sum(table: Table, parts: list[Table]) -> bool:
     return len(parts) > 1 and np.allclose(np.nan_to_num(table.values), total, rtol=0.01, atol=1)
 
 
+def are_versions(one: Table, other: Table) -> bool:
+    """Whether most of the values that both give are equal, or nearly so."""
+    ours, theirs = one.values, other.over(one.rows, one.columns)
+    given = ours + theirs > 0
+    close = np.isclose(ours[given], theirs[given], rtol=0.05, atol=0)
+    return bool(close.size >= _FEWEST and close.mean() > 0.5)
+
+
 def objection(role: str, table: Table, catch: Table | None) -> str:
     """Why these numbers would not be that table. Nothing if they could be."""
     by_age = (each := typical(table))[np.isfinite(each)]

@@ -15,7 +15,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files.readers import plausible
 from yearclass.workbench.files.readers.answers import MOST_CHOICES
-from yearclass.workbench.files.readers.names import DISCARDS, OTHER
+from yearclass.workbench.files.readers.names import DISCARDS, OTHER, meaning_with_title
 from yearclass.workbench.files.readers.parts import Part
 from yearclass.workbench.files.readers.summing import (
     are_shares,
@@ -153,6 +153,9 @@ class Casting:
         free = [p for p in possible if not (p.hidden or p.meaning.against or p.meaning.role)]
         if len(free) > 1:
             free = [part for part in free if not self.like_biology(part)] or free
+        if len(self.parts) == 1 and possible and self._is_not_f(possible[0]):
+            self.guessed = possible[0]
+            return possible
         rivals = any(part.meaning.role == "catch" for part in possible)
         if len(free) != 1 or rivals or (len(possible) > 1 and self.like_biology(free[0])):
             if possible:
@@ -162,6 +165,16 @@ class Casting:
             raise self._which_catch(possible, f"In {free[0].origin}, {doubt}.")
         self.guessed = free[0] if len(self.parts) > 1 else None
         return free
+
+    def _is_not_f(self, part: Part) -> bool:
+        """Whether only a name like "f1" speaks of F, and its numbers are far too high for that."""
+        said = meaning_with_title("", part.title)
+        if not re.fullmatch(r"(?i)f[\W_]*\d*", part.name) or said.role or said.against:
+            return False
+        table = self.numbers(part)
+        if not table or plausible.objection("catch", table, None):
+            return False
+        return bool(np.any(plausible.typical(table) > 100))
 
     def like_biology(self, part: Part) -> bool:
         table = self.numbers(part)
@@ -207,6 +220,9 @@ class Casting:
                 choices["+".join(choices)] = "their years, joined"
             elif could_be_shares(parts):
                 choices["+".join(choices)] = "their sum"
+        if len(parts) == 1 and not doubt:
+            doubt = f"{described(parts[0])} is named like something else."
+            return Ambiguous(f"{doubt} Is it the catch in numbers?", "catch_from", choices)
         question = f"{doubt} Which" if doubt else f"{self.where}: which"
         return Ambiguous(f"{question} table is the catch in numbers?", "catch_from", choices)
 
