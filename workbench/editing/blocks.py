@@ -112,11 +112,9 @@ def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
     table = editable(stock, name).stored()
     if table.row_name != "age" or (name == "catch" and content.same_every_year):
         raise StockError("The pasted headers do not fit this table. Paste the numbers alone.")
-    if content.same_every_year and input_named(name) and name not in TABLE_BEHIND.values():
-        if name in stock.tables:
-            content = content.laid_out(content.rows, table.columns)
-        else:
-            stock = with_table(stock, name, content)
+    is_new = declared and name not in (*stock.tables, *TABLE_BEHIND.values())
+    if content.same_every_year and is_new:
+        stock = with_table(stock, name, content)
     elif content.same_every_year:
         content = content.laid_out(content.rows, table.columns)
     elif table.same_every_year:

@@ -20,7 +20,7 @@ from yearclass.workbench.core.table import Table, differing, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted, spans
 from yearclass.workbench.data.settings import has_plus_group
 from yearclass.workbench.editing.plus_group import without_ages_above
-from yearclass.workbench.editing.reshape import moved_list
+from yearclass.workbench.editing.reshape import follows_stock, moved_list
 
 _ABSENT = object()
 
@@ -69,11 +69,6 @@ def _cell_name(row_name: str, cell: Cell) -> str:
     return f"{place} in {column}"
 
 
-def _follows_stock(name: str) -> bool:
-    declared = find_input(name)
-    return not isinstance(declared, ByColumn) and not declared.own_extent
-
-
 def _touched(base: Table, side: Table) -> tuple[set[Label], set[Label]]:
     """The rows and the columns of the base in which this side has put a new value."""
     now = side.over(base.rows, base.columns)
@@ -114,7 +109,7 @@ class _Merger:
             _touched(table, side.tables[name])
             for side in (mine, theirs)
             for name, table in base.tables.items()
-            if _follows_stock(name) and name in side.tables
+            if follows_stock(name) and name in side.tables
         ]
         needed = tuple({label for each in touched for label in each[axis]} for axis in (0, 1))
         tables = self.by_key(partial(self.table, needed), *(each.tables for each in stocks))
@@ -176,7 +171,7 @@ class _Merger:
 
     def table(self, needed: Sequence[set[Label]], name: str, *tables: Any) -> Any:
         base, mine, theirs = tables
-        alone = _ABSENT in (mine, theirs) or not _follows_stock(name)
+        alone = _ABSENT in (mine, theirs) or not follows_stock(name)
         if alone and (found := self.whole(f"the table {name}", *tables)) is not None:
             return found
         base = mine.laid_out((), ()) if base is _ABSENT else base
@@ -189,7 +184,7 @@ class _Merger:
                 for each in (base, mine, theirs)
             )
         return self.cells(
-            name, needed if _follows_stock(name) else (set(), set()), base, mine, theirs
+            name, needed if follows_stock(name) else (set(), set()), base, mine, theirs
         )
 
     def labels(self, noun: str, needed: set[Label], *three: Sequence[Label]) -> list[Label]:

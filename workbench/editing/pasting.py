@@ -153,13 +153,13 @@ def _by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
                 f"The paste ends in the plus group {content.rows[-1]}+, but the catch has older "
                 "ages. Remove them first: press i."
             )
-    if not input_named(name) and set(content.rows) <= set(table.rows) and len(content.columns) == 1:
+    if input_named(name):
+        stock, outcome = merged(stock, name, content)
+    elif set(content.rows) <= set(table.rows) and len(content.columns) == 1:
         cells = {
             (row, table.columns[0]): content.values[i, 0] for i, row in enumerate(content.rows)
         }
         stock, outcome = target.write(cells), f"{counted(len(cells), 'cell')} by their headers"
-    elif input_named(name):
-        stock, outcome = merged(stock, name, content)
     else:
         raise StockError(
             f"{target.title} takes one value for each {table.row_name} in {spans(table.rows)}."

@@ -7,12 +7,11 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_numbers, pool_weights
 from yearclass.workbench.catalogue import find_input
-from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.biology import nearest_year_filled
 from yearclass.workbench.data.settings import has_plus_group
-from yearclass.workbench.editing.reshape import with_extent
+from yearclass.workbench.editing.reshape import follows_stock, with_extent
 
 _COUNTS = ("catch", "start-numbers")
 _WEIGHTS = ("weights", "stock-weights", "spawning-weights")
@@ -20,11 +19,7 @@ _WEIGHTS = ("weights", "stock-weights", "spawning-weights")
 
 def _by_age(stock: Stock) -> dict[str, Table]:
     """The tables that follow the stock's ages."""
-    return {
-        name: table
-        for name, table in stock.tables.items()
-        if isinstance(declared := find_input(name), ByAge) and not declared.own_extent
-    }
+    return {name: table for name, table in stock.tables.items() if follows_stock(name)}
 
 
 def _listed(names: list[str]) -> str:

@@ -39,6 +39,11 @@ def new_stock(name: str, *, ages: range, years: range, main_table: str = "catch"
     return Stock(name=name, tables={main_table: empty_table(ages, years)})
 
 
+def follows_stock(name: str) -> bool:
+    """Whether a table has the stock's ages and years."""
+    return isinstance(declared := find_input(name), ByAge) and not declared.own_extent
+
+
 def with_extent(stock: Stock, *, ages: range | None = None, years: range | None = None) -> Stock:
     """Add or remove ages and years in every table and list. New cells are missing."""
     ages = stock.ages if ages is None else ages
@@ -46,7 +51,7 @@ def with_extent(stock: Stock, *, ages: range | None = None, years: range | None 
     check_extent(ages, years)
     tables = {}
     for name, table in stock.tables.items():
-        if not isinstance(declared := find_input(name), ByAge) or declared.own_extent:
+        if not follows_stock(name):
             tables[name] = (
                 table.laid_out(years, table.columns) if name == stock.years_table else table
             )

@@ -57,7 +57,7 @@ def cut_short(folder: Path) -> list[Note]:
         if saved is None:
             said.append(f"{text} That save would have removed it.")
             continue
-        aside = saving.set_aside_name(name)
+        aside = name + saving.SET_ASIDE
         hidden = f" ({saved.parent.name}/{name} until the app opens it)" * (saved.name != aside)
         said.append(
             f"{text} That save's version{_differs(folder / name, saved)} is in {aside}{hidden}. "
@@ -117,12 +117,16 @@ def _in_samples(path: Path) -> bool:
         return True
 
 
+def outside_samples(path: Path) -> Path:
+    if (path := path.expanduser()).resolve().is_relative_to(SAMPLES):
+        raise StockError("Samples are never overwritten. Choose a folder of your own.")
+    return path
+
+
 def writable_folder(folder: str | Path, *, overwrite: bool) -> Path:
     """Refuse a sample's folder, and one that holds files unless `overwrite`."""
     try:
-        folder = Path(folder).expanduser()
-        if folder.resolve().is_relative_to(SAMPLES):
-            raise StockError("Samples are never overwritten. Choose a folder of your own.")
+        folder = outside_samples(Path(folder))
         if not overwrite and folder.is_dir() and files_in(folder):
             raise StockError(f"{folder} already holds files. Choose a new or empty folder.")
     except (OSError, RuntimeError) as error:

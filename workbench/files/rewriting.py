@@ -18,10 +18,14 @@ from yearclass.workbench.files.text.tables import parse_table, table_as_csv
 _MOST_QUOTED = 3
 
 
+def _parsed(data: bytes, name: str) -> Table:
+    return parse_table(decode(data, name), name, find_input(name), ReadOptions())[0]
+
+
 def table_from(data: bytes, name: str) -> Table | None:
     """None if it cannot be read without a question."""
     with suppress(StockError):
-        return parse_table(decode(data, name), name, find_input(name), ReadOptions())[0]
+        return _parsed(data, name)
     return None
 
 
@@ -51,12 +55,7 @@ def rewritten(
 
 def _amended(data: bytes, name: str, old: Table, new: Table) -> bytes | None:
     text, encoding = exact_text(data)
-
-    def read(changed: str) -> Table:
-        again = decode(changed.encode(encoding, "replace"), name)
-        return parse_table(again, name, find_input(name), ReadOptions())[0]
-
-    changed = amended(text, old, new, read)
+    changed = amended(text, old, new, lambda each: _parsed(each.encode(encoding, "replace"), name))
     return None if changed is None else changed.encode(encoding, "replace")
 
 

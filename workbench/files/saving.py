@@ -18,7 +18,7 @@ _STAGED, _COMMITTED = ".yearclass-staged", ".yearclass-committed"
 _REMOVED = ".removed"
 _BEFORE = ".yearclass-before"
 """In the hidden folder: the digest of each file that is to be replaced."""
-_SET_ASIDE = ".interrupted"
+SET_ASIDE = ".interrupted"
 _COPYING_NS = 50_000_000
 
 Files = dict[str, str | bytes | None]
@@ -132,14 +132,10 @@ def files_in(folder: Path) -> dict[str, Path]:
 def overtaken(folder: Path) -> dict[str, Path | None]:
     """Files edited after a change was cut short, and its version of each. None was a removal."""
     pending, files = _pending(folder), _visible(folder).items()
-    return {path.stem: path for _, path in files if path.suffix == _SET_ASIDE} | {
+    return {path.stem: path for _, path in files if path.suffix == SET_ASIDE} | {
         name: None if pending[name].suffix == _REMOVED else pending[name]
         for name in _edited_since(folder, pending)
     }
-
-
-def set_aside_name(name: str) -> str:
-    return name + _SET_ASIDE
 
 
 def in_doubt(folder: Path) -> list[str]:
@@ -219,7 +215,7 @@ def finish_change(folder: Path) -> None:
                 (folder / name).unlink(missing_ok=True)
             path.unlink()
         elif name in edited:
-            path.replace(folder / set_aside_name(name))
+            path.replace(folder / (name + SET_ASIDE))
         elif (folder / name).is_symlink():
             replace_file(folder / name, path.read_bytes())
             path.unlink()

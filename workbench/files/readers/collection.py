@@ -22,7 +22,6 @@ from yearclass.workbench.files.readers.summing import (
     mean_weights,
     paired,
     summed,
-    unit_of,
 )
 from yearclass.workbench.files.readers.surveys import read_survey
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
@@ -97,7 +96,7 @@ def _read_shares(
     if role == "weights":
         parts = paired(catches, parts) or parts
     read = [casting.read(part, role) for part in parts]
-    tables = in_one_unit(parts, [table for table, _ in read], role)
+    tables, title = in_one_unit([p.unit_text for p in parts], [table for table, _ in read], role)
     found.notes += [note for _, notes in read for note in notes]
     origin = " + ".join(part.source for part in parts)
     if role == "catch":
@@ -105,11 +104,12 @@ def _read_shares(
         how = "joined from" if follow_on(tables) else "the sum of"
         found.assume(f"The catch is {how} {', '.join(part.source for part in parts)}.")
     else:
-        caught = in_one_unit(catches, [casting.read(p, "catch")[0] for p in catches], "catch")
+        each = [casting.read(part, "catch")[0] for part in catches]
+        caught, _ = in_one_unit([part.unit_text for part in catches], each, "catch")
         table = mean_weights(found.tables["catch"], caught, tables)
         pairs = (f"{w.source} by {c.source}" for w, c in zip(parts, catches, strict=True))
         found.assume(f"The weights are a mean, weighting {', '.join(pairs)}.")
-    found.add(role, table, origin, unit_of(parts, role))
+    found.add(role, table, origin, title)
 
 
 def _leave_out(part: Part, casting: Casting, found: Found) -> None:

@@ -87,7 +87,7 @@ def _found_in_text(path: Path, text: str, options: ReadOptions) -> Found:
 
 
 def _found_from_lowestoft(path: Path, head: Head, options: ReadOptions) -> Found:
-    heads = _lowestoft_heads(_starts(path.parent))
+    heads = _lowestoft_heads(_texts(_starts(path.parent)))
     if head.kind == "index":
         return lowestoft_set.read_index(path, heads, options)
     found = lowestoft_set.read_alone(path, head, options)
@@ -134,13 +134,13 @@ def _texts(starts: dict[Path, bytes]) -> dict[Path, str]:
     return texts
 
 
-def _lowestoft_heads(starts: dict[Path, bytes]) -> dict[Path, Head]:
-    return {path: head for path, text in _texts(starts).items() if (head := head_of(text))}
+def _lowestoft_heads(texts: dict[Path, str]) -> dict[Path, Head]:
+    return {path: head for path, text in texts.items() if (head := head_of(text))}
 
 
 def _found_in_folder(folder: Path, options: ReadOptions) -> Found | tuple[Stock, list[Note]]:
     starts, name = _starts(folder), folder.resolve().name
-    heads, texts = _lowestoft_heads(starts), _texts(starts)
+    heads = _lowestoft_heads(texts := _texts(starts))
     indexes = [path for path, head in heads.items() if head.kind == "index"]
     wholes = [path for path, text in texts.items() if is_asap(text) or is_noaa_vpa(text)]
     wholes += [

@@ -9,7 +9,7 @@ from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, name_cells, spans
 from yearclass.workbench.data.biology import ZERO_M
 from yearclass.workbench.data.fleet_inputs import FISHERY
@@ -53,9 +53,7 @@ class Found:
     def add_totals(self, totals: Table, origin: str) -> None:
         """Add columns to the Fishery table."""
         if old := self.tables.pop("fishery", None):
-            rows = range(
-                int(min(old.rows[0], totals.rows[0])), int(max(old.rows[-1], totals.rows[-1])) + 1
-            )
+            rows = whole_range(sorted(old.rows + totals.rows))
             columns = tuple(FISHERY.columns)
             values = np.fmax(old.over(rows, columns), totals.over(rows, columns))
             totals = Table(tuple(rows), columns, values, "year")

@@ -12,7 +12,7 @@ from yearclass.workbench.core.layouts import ByColumn, ByLength
 from yearclass.workbench.core.numerals import is_missing, is_number
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.files.readers.names import OTHER, Meaning, meaning_of, table_meant
-from yearclass.workbench.files.readers.parts import Part
+from yearclass.workbench.files.readers.parts import Part, lines_in
 from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
 from yearclass.workbench.files.text import labels
 from yearclass.workbench.files.text.options import INDEX
@@ -205,8 +205,7 @@ def _checked(meant: Meaning, units: list[str]) -> Meaning:
 
 
 def _above(frame: _Frame) -> list[str]:
-    rows = frame.source.rows[: -len(frame.body) - 1]
-    return [" ".join(filter(None, row.cells[:30])) for row in rows]
+    return lines_in(frame.source.rows[: -len(frame.body) - 1])
 
 
 def _titled(frame: _Frame) -> Meaning:
@@ -228,8 +227,7 @@ def _meaning(label: str, whole: Meaning, is_the_value: bool) -> Meaning:
             against=whole.against or meaning_of(f"{whole.role} {label}").against,
             tags=whole.tags | own.tags,
         )
-    inherited = whole.against_all
-    return replace(own, against=own.against or inherited, tags=own.tags | whole.tags)
+    return replace(own, against=own.against or whole.against_all, tags=own.tags | whole.tags)
 
 
 def _as_counts(meant: Meaning, whole: Meaning) -> Meaning:

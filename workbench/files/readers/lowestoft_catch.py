@@ -1,7 +1,6 @@
 """The catch of a Lowestoft set, summed over its fleets and discards, and its mean weights."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from yearclass.workbench.core.wording import spans
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.lowestoft_choice import belongs, is_whole
 from yearclass.workbench.files.readers.lowestoft_members import Member
-from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
+from yearclass.workbench.files.readers.summing import in_one_unit
 
 Tables = Mapping[Member, Table]
 
@@ -22,14 +21,8 @@ def _names(members: Sequence[Member] | Tables) -> str:
 
 
 def _in_one_unit(tables: Tables, role: str) -> tuple[Tables, str]:
-    """Also the first title that states a unit, which is the one that they are put in."""
-    stated = fish_stated if role == "catch" else tonnes_stated
-    title = next((member.title for member in tables if stated(member.title)), "")
-    unit = min(stated(title), default=1.0)
-    return {
-        member: replace(t, values=t.values * (min(stated(member.title), default=unit) / unit))
-        for member, t in tables.items()
-    }, title
+    scaled, title = in_one_unit([member.title for member in tables], tables.values(), role)
+    return dict(zip(tables, scaled, strict=True)), title
 
 
 def _span(labels: Sequence[Sequence[object]]) -> tuple[int, ...]:
@@ -39,9 +32,8 @@ def _span(labels: Sequence[Sequence[object]]) -> tuple[int, ...]:
 
 def add_catch(catches: Tables, weights: Tables, found: Found) -> None:
     catches, title = _in_one_unit(catches, "catch")
-    ages, years = (
-        _span([getattr(t, way) for t in catches.values()]) for way in ("rows", "columns")
-    )
+    ages = _span([table.rows for table in catches.values()])
+    years = _span([table.columns for table in catches.values()])
     shares = _shares(catches, ages, years, found)
     total = Table(ages, years, np.sum([*shares.values()], axis=0))
     found.add("catch", total, _names([*shares]), title)

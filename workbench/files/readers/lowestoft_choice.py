@@ -9,6 +9,7 @@ from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files.readers import plausible
+from yearclass.workbench.files.readers.answers import MOST_CHOICES
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.lowestoft import read_data
 from yearclass.workbench.files.readers.lowestoft_members import ORDER, SAM_NAMES, Member
@@ -21,7 +22,6 @@ _VERSION = re.compile(
 )
 _SAM_FLEET = re.compile(r"cn_0\d{4}")  # As SAM itself numbers the fleets that it writes.
 _WHOLE = {(), ("all",), ("total",), ("tot",), ("sum",), ("combined",), ("both",), ("catch",)}
-_MOST_CHOICES = 20
 
 Chosen = dict[str, list[Member]]
 
@@ -152,7 +152,7 @@ def _are_fleets(catches: Sequence[Member], members: Sequence[Member]) -> bool:
         return False
     if len(tags & _WHOLE) > 1 or any(map(is_version, catches)):
         return False
-    if any(m.after in tags - _WHOLE for m in _biology(members)):
+    if any(m.after in tags - _WHOLE for m in members if m.role in ("m", "maturity")):
         return False
     weighed = {member.after for member in members if member.role == "weights" and member.word}
     return catches[0].word == "cn" or (tags <= weighed and not tags & _WHOLE)
@@ -174,10 +174,6 @@ def _is_sam(members: Sequence[Member]) -> bool:
     return any(member.word == "cn" for member in members)
 
 
-def _biology(members: Sequence[Member]) -> list[Member]:
-    return [member for member in members if member.role in ("m", "maturity")]
-
-
 def _tuning(files: list[Member], members: Sequence[Member], indexed: bool) -> list[Member]:
     usual = [member for member in files if member.word == "survey" and not member.after]
     if indexed or len(usual) != 1 or not _is_sam(members):
@@ -195,7 +191,7 @@ def _overlap(files: Sequence[Member]) -> bool:
 
 
 def _which(role: str, files: Sequence[Member]) -> Ambiguous:
-    files = [member for member in files if not member.is_discards][:_MOST_CHOICES] or files
+    files = [member for member in files if not member.is_discards][:MOST_CHOICES] or files
     what = "tuning fleets" if role == INDEX else role
     several = {
         INDEX: " To read several, give each that role.",
@@ -221,5 +217,5 @@ def _one_too_many(role: str, files: Sequence[Member]) -> Ambiguous:
     return Ambiguous(
         f"{' and '.join(m.name for m in files)} cannot all be {role}. Which is to be left out?",
         "read",
-        {f"{m.name}={LEFT_OUT}": f"leave out {m.name}" for m in files[:_MOST_CHOICES]},
+        {f"{m.name}={LEFT_OUT}": f"leave out {m.name}" for m in files[:MOST_CHOICES]},
     )

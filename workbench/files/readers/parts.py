@@ -57,9 +57,8 @@ class Part:
         if self.top is None:
             return []
         source, index = self.top
-        *above, header = (row.cells[:30] for row in source.rows[: index + 1])
+        lines, header = lines_in(source.rows[:index]), source.rows[index].cells[:30]
         corner = next((at for at, cell in enumerate(header) if at and _heads(cell)), len(header))
-        lines = [" ".join(filter(None, cells)) for cells in above]
         return [*lines, *(c for c in header[:corner] if not is_number(c) or _is_scale(c))]
 
     @cached_property
@@ -162,13 +161,13 @@ def _captioned(tables: list[Rows]) -> list[tuple[Rows, list[str]]]:
     bare = [replace(t, rows=t.rows[len(rows) :]) for t, rows in zip(tables, above, strict=True)]
     touches = above[-1] and tables[-2].rows[-1].line + 1 == above[-1][0].line
     if numbered or (touches and above[-1][-1].line + 1 < bare[-1].rows[0].line):
-        return [*zip(bare, map(_lines, [*above[1:], end]), strict=True)]
+        return [*zip(bare, map(lines_in, [*above[1:], end]), strict=True)]
     # It may be a footnote. If it is of another subject, no title can be trusted.
     return [(table, []) for table in (tables if _role_of(end) == _role_of(above[-1]) else bare)]
 
 
 def _is_numbered(rows: list[Row]) -> bool:
-    return any(re.match(r"tab\w*\.? ?\d", line, re.IGNORECASE) for line in _lines(rows))
+    return any(re.match(r"tab\w*\.? ?\d", line, re.IGNORECASE) for line in lines_in(rows))
 
 
 def _words_first(rows: list[Row]) -> list[Row]:
@@ -182,9 +181,9 @@ def _names(row: Row) -> bool:
     return sum(map(bool, row.cells)) > 1 and (labels.names_side(first) or labels.is_label(first))
 
 
-def _lines(rows: list[Row]) -> list[str]:
+def lines_in(rows: list[Row]) -> list[str]:
     return [" ".join(filter(None, row.cells[:30])) for row in rows]
 
 
 def _role_of(rows: list[Row]) -> str:
-    return meaning_with_title("", _lines(rows)).role
+    return meaning_with_title("", lines_in(rows)).role

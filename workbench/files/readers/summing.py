@@ -1,7 +1,7 @@
 """Catches kept by fleet, season or area, made into one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from yearclass.engine.arrays import ratio
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import quoted, spans
 from yearclass.workbench.files.readers.parts import Part
 from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
@@ -52,19 +52,17 @@ def paired(catches: Sequence[Part], weights: Sequence[Part]) -> list[Part] | Non
     return pairs if len(set(pairs)) == len(catches) else None
 
 
-def unit_of(parts: Sequence[Part], role: str) -> str:
-    """The first title among them that states a unit."""
+def in_one_unit(
+    titles: Sequence[str], tables: Iterable[Table], role: str
+) -> tuple[list[Table], str]:
+    """Also the first title that states a unit, which is the one that they are put in."""
     stated = fish_stated if role == "catch" else tonnes_stated
-    return next((part.unit_text for part in parts if stated(part.unit_text)), "")
-
-
-def in_one_unit(parts: Sequence[Part], tables: Sequence[Table], role: str) -> list[Table]:
-    stated = fish_stated if role == "catch" else tonnes_stated
-    unit = min(stated(unit_of(parts, role)), default=1.0)
+    first = next(filter(stated, titles), "")
+    unit = min(stated(first), default=1.0)
     return [
-        replace(table, values=table.values * (min(stated(part.unit_text), default=unit) / unit))
-        for part, table in zip(parts, tables, strict=True)
-    ]
+        replace(table, values=table.values * (min(stated(title), default=unit) / unit))
+        for title, table in zip(titles, tables, strict=True)
+    ], first
 
 
 def follow_on(tables: Sequence[Table]) -> bool:
@@ -94,8 +92,7 @@ def summed(parts: Sequence[Part], catches: Sequence[Table]) -> Table:
                 f"{spans(table.rows)}."
             )
     ages = range(min(int(t.rows[0]) for t in catches), int(catches[0].rows[-1]) + 1)
-    known = [int(year) for table in catches for year in table.columns]
-    years = range(min(known), max(known) + 1)
+    years = whole_range(sorted(year for table in catches for year in table.columns))
     total = np.zeros((len(ages), len(years)))
     each = [table.over(table.rows, years) for table in catches]
     for values in [np.fmax.reduce(each)] if follow_on(catches) else each:

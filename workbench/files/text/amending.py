@@ -18,7 +18,7 @@ from yearclass.workbench.core.problems import Cell, Label, StockError
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, exact
 from yearclass.workbench.files.text.grid_text import DELIMITERS, Line, split_lines
-from yearclass.workbench.files.text.labels import read_heading
+from yearclass.workbench.files.text.labels import read_heading, word_in
 
 _TOTAL = "total"
 _HEADER_WITHIN, _LABELS_WITHIN = 100, 12
@@ -31,7 +31,7 @@ def label_in(text: str) -> Label:
     if heading := read_heading(text):
         return heading.number
     number = read_number(text, ".") or read_number(text, ",")
-    return number or re.sub(r"\(.*\)|[\W_]", "", text[:100].lower())
+    return number or word_in(text)
 
 
 def _key(label: Label) -> Label:

@@ -138,14 +138,16 @@ def _side_by_side(rows: list[Row], *, apart: bool) -> list[list[Row]]:
     if not (found := _header_of(rows)):
         return [rows]
     index, column = found
-    header, sample = rows[index].cells, rows[index : index + 300]
+    header, sample = rows[index], rows[index : index + 300]
     width = max(len(row.cells) for row in sample)
     used = {c for row in sample for c, cell in enumerate(row.cells) if cell}
     cuts = [0]
     for cut in range(column + 2, width - 1):
-        corner = "".join(header[cut : cut + 1])
-        again = not read_heading(corner) and read_heading("".join(header[cut + 1 : cut + 2]))
-        starts = cut - 1 not in used or (not apart and (again or corner == header[column] != ""))
+        corner = header.cell(cut)
+        again = not read_heading(corner) and read_heading(header.cell(cut + 1))
+        starts = cut - 1 not in used or (
+            not apart and (again or corner == header.cell(column) != "")
+        )
         if starts and cut in used and len(cuts) < _MOST_BLOCKS and _is_table(sample, cut):
             left = (cell for row in sample[1:] for cell in row.cells[column + 1 : cut])
             cuts += [cut] if any(map(is_number, left)) else []
@@ -175,9 +177,7 @@ def _is_table(rows: list[Row], cut: int) -> bool:
         return False
     index, column = found
     named = labels.names_side(right[index].cell(column))
-    under = [
-        cell for row in right[index + 1 : index + 3] for cell in row.cells[column : column + 1]
-    ]
+    under = [row.cell(column) for row in right[index + 1 : index + 3]]
     return column == 0 and (named or labels.is_run(under))
 
 

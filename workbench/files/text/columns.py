@@ -38,8 +38,7 @@ def _named_columns(source: Rows, label_column: int, declared: ByColumn) -> dict[
     for column, cell in enumerate(header.cells):
         if cell and column != label_column:
             if (word := labels.word_in(cell)) not in known:
-                under = (text for row in source.rows[1:] for text in row.cells[column : column + 1])
-                if not any(map(is_number, under)):
+                if not any(is_number(row.cell(column)) for row in source.rows[1:]):
                     continue  # A column of remarks.
                 raise StockError(
                     f"{source.at(header)}: {unknown('column', cell, declared.columns)}"
@@ -62,12 +61,8 @@ def _read(
         if labels.is_label(label):
             if len(row.cells) <= max(columns.values(), default=0):
                 raise StockError(f"{source.at(row)}: the row for {label} is short.")
-            cells = zip(row.cells, [*header.cells, *[""] * len(row.cells)], strict=False)
-            if stray := [
-                c
-                for i, (c, title) in enumerate(cells)
-                if i > label_column and not title and is_number(c)
-            ]:
+            untitled = (i for i in range(label_column + 1, len(row.cells)) if not header.cell(i))
+            if stray := [row.cells[i] for i in untitled if is_number(row.cells[i])]:
                 raise StockError(f"{source.at(row)}: {quoted(stray[0])} has no heading above it.")
             rows.append(row)
         elif (

@@ -1,6 +1,7 @@
 """A table in long form: a row for each year, age and value."""
 
 from dataclasses import dataclass, replace
+from operator import itemgetter
 
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.numerals import is_number
@@ -8,7 +9,7 @@ from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, empty_table, whole_range
 from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files.text import labels, sides
-from yearclass.workbench.files.text.labels import Heading, read_heading
+from yearclass.workbench.files.text.labels import read_heading
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.rows import Row, Rows, is_uncalculated, too_large
 from yearclass.workbench.files.text.values import read_values
@@ -56,11 +57,7 @@ def value_column(source: Rows, header: LongHeader, names: tuple[str, ...]) -> in
         if word in header.others:
             return header.others[word]
     body = source.rows[header.index + 1 : header.index + 200]
-    numeric = [
-        column
-        for column in header.others.values()
-        if any(is_number(cell) for row in body for cell in row.cells[column : column + 1])
-    ]
+    numeric = [at for at in header.others.values() if any(is_number(row.cell(at)) for row in body)]
     if len(numeric) != 1:
         raise StockError(
             f"{source.at(source.rows[header.index])}: which column holds the values? "
@@ -75,10 +72,9 @@ def read_long(
     column: int,
     options: ReadOptions,
     kind: Number,
-    notes: list[Note] | None = None,
+    notes: list[Note],
 ) -> Table:
     """What is assumed or left out is added to `notes`."""
-    notes = [] if notes is None else notes
     rows = _data_rows(source, header, column, notes)
     if options.skips_years:
         sides.check_one_series(source, source.rows[header.index].cells, rows, notes)
@@ -96,7 +92,9 @@ def read_long(
                 f"{source.at(row)}: age {age} in {year} appears twice."
                 + _what_differs(source.rows[header.index], earlier, row)
             )
-    ages = {age.number: (age, age_at[text]) for text, age in sorted(age_of.items(), key=_by_age)}
+    ages = {
+        age.number: (age, age_at[text]) for text, age in sorted(age_of.items(), key=itemgetter(1))
+    }
     places = {year: year_at[text] for text, year in year_of.items()}
     if len(ages) > MOST_AGES or len(places) > MOST_YEARS:
         raise too_large(source.name)
@@ -113,10 +111,6 @@ def read_long(
     plus = any(age.plus for age in age_of.values())
     table = replace(empty_table(sorted(ages), whole_range(sorted(places))), plus=plus)
     return table.with_cells(dict(zip(cells, values.tolist(), strict=True)))
-
-
-def _by_age(item: tuple[str, Heading]) -> Heading:
-    return item[1]
 
 
 def _first_places(source: Rows, rows: list[Row], column: int) -> dict[str, str]:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.layouts import ByColumn, ByLength, Input
-from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.problems import Label, Note, StockError
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import exact, plain
 from yearclass.workbench.files.text import labels
@@ -126,23 +126,25 @@ def table_in(
     raise StockError(f"{name} has no header with rows under it. A table starts like {example}.")
 
 
+def cells_of(table: Table) -> list[list[Label]]:
+    """The table with its headings and remarks, row by row."""
+    rows: list[list[Label]] = [[table.row_name, *table.columns, *["note"] * bool(table.remarks)]]
+    for index, (row, values) in enumerate(zip(table.rows, table.values.tolist(), strict=True)):
+        label = f"{row}+" if table.plus and index == len(table.rows) - 1 else row
+        rows.append([label, *values, *table.remarks[index : index + 1]])
+    return rows
+
+
 def table_as_csv(table: Table) -> str:
     """The table at full precision. Missing values are empty."""
     out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    noted = ["note"] if table.remarks else []
-    writer.writerow([table.row_name, *(_label(column) for column in table.columns), *noted])
-    for index, (row, values) in enumerate(zip(table.rows, table.values.tolist(), strict=True)):
-        label = f"{row}+" if table.plus and index == len(table.rows) - 1 else _label(row)
-        writer.writerow(
-            [label, *map(exact, values), *map(_label, table.remarks[index : index + 1])]
-        )
+    csv.writer(out, lineterminator="\n").writerows(map(_text, row) for row in cells_of(table))
     return out.getvalue()
 
 
-def _label(label: int | float | str) -> str:
+def _text(cell: Label) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if not isinstance(label, str):
-        return exact(label)
-    text = plain(label)
+    if not isinstance(cell, str):
+        return exact(cell)
+    text = plain(cell)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

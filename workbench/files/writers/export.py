@@ -10,10 +10,10 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.description import STOCK_FILE, read_description
 from yearclass.workbench.files.folder import (
-    SAMPLES,
     cannot_write,
     check_links,
     is_stock_folder,
+    outside_samples,
     stock_files,
 )
 from yearclass.workbench.files.saving import Files, change_files, files_in, replace_file
@@ -44,7 +44,7 @@ def export_stock(
     """`out` is a folder, a workbook, or the index file of a Lowestoft set. Returns the notes."""
     stock, format = analysis.stock, format or format_of(out)
     try:
-        out = _outside_samples(out)
+        out = outside_samples(out)
         if format == "lowestoft":
             texts, notes = lowestoft_files(stock)
             if out.suffix.lower() in _INDEX_SUFFIXES and not out.is_dir():
@@ -73,19 +73,13 @@ def write_report(
 ) -> list[Note]:
     """An earlier report of ours is replaced without asking."""
     try:
-        out = _outside_samples(out)
+        out = outside_samples(out)
         overwrite |= earlier.is_our_report(out)
         page, notes = report(analysis, read)
         _write_file(out, page.encode(errors="replace"), overwrite)
     except (OSError, RuntimeError) as error:
         raise cannot_write(out, error) from None
     return notes
-
-
-def _outside_samples(out: Path) -> Path:
-    if (out := out.expanduser()).resolve().is_relative_to(SAMPLES):
-        raise StockError("Samples are never overwritten. Choose a folder of your own.")
-    return out
 
 
 def _write_file(path: Path, data: bytes, overwrite: bool) -> None:

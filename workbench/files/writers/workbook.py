@@ -10,17 +10,10 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.files.description import STOCK_FILE, description
+from yearclass.workbench.files.text.tables import cells_of
 from yearclass.workbench.files.writers.contents import fingerprint, version
 
 _LONGEST_CELL = 30_000
-
-
-def _cells(table: Table) -> list[list[Label]]:
-    rows: list[list[Label]] = [[table.row_name, *table.columns, *["note"] * bool(table.remarks)]]
-    for index, (row, values) in enumerate(zip(table.rows, table.values.tolist(), strict=True)):
-        label = f"{row}+" if table.plus and index == len(table.rows) - 1 else row
-        rows.append([label, *values, *table.remarks[index : index + 1]])
-    return rows
 
 
 def workbook(stock: Stock, results: dict[str, Table], notes: list[Note]) -> bytes:
@@ -34,7 +27,9 @@ def workbook(stock: Stock, results: dict[str, Table], notes: list[Note]) -> byte
         ["biomass and catch in", "t"],
     ]
     about += [[note.level, note.text] for note in notes]
-    sheets = {"about": about} | {name: _cells(t) for name, t in {**stock.tables, **results}.items()}
+    sheets = {"about": about} | {
+        name: cells_of(t) for name, t in {**stock.tables, **results}.items()
+    }
     # Escapes keep what a sheet or its reader would alter, and bars keep the spaces.
     text = "".join(
         each
