@@ -140,9 +140,8 @@ def _line_search(
 
 def _updated(inverse: Array, move: Array, change: Array) -> Array:
     """The BFGS update, unless the step showed no positive curvature."""
-    if not (curvature := float(move @ change)) > 1e-8 * np.linalg.norm(move) * np.linalg.norm(
-        change
-    ):
+    curvature = float(move @ change)
+    if not curvature > 1e-8 * np.linalg.norm(move) * np.linalg.norm(change):
         return inverse
     expected = inverse @ change
     other = (0.5 + float(change @ expected) / (2 * curvature)) * move - expected

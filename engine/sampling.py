@@ -70,11 +70,8 @@ def hamiltonian(
             error = np.nan_to_num(new_value + 0.5 * (momentum**2).sum(axis=1) - before, nan=np.inf)
         chance = np.exp(-np.maximum(error, 0))
         moved = (rng.random(chains) < chance) & allowed(centre + new_z @ spread)
-        z[moved], value[moved], gradient[moved] = (
-            new_z[moved],
-            new_value[moved],
-            new_gradient[moved],
-        )
+        z[moved], value[moved] = new_z[moved], new_value[moved]
+        gradient[moved] = new_gradient[moved]
         if turn < 0:
             log_step += (chance.mean() - _ACCEPTED) * 2 / np.sqrt(turn + warm_up + 4)
         else:

@@ -83,9 +83,8 @@ def fit_curve(shape: Shape, spawners: Array, recruits: Array) -> tuple[Curve, bo
     grid = np.linspace(np.log(ends[0]), np.log(ends[1]), 400)
     found = peak(fit, grid)
     log_b = grid[[fit(grid).argmax()]] if found is None else np.array([found])
-    return Curve(shape, float(np.exp(misses(log_b).mean())), float(np.exp(log_b[0]))), (
-        found is not None
-    )
+    curve = Curve(shape, float(np.exp(misses(log_b).mean())), float(np.exp(log_b[0])))
+    return curve, found is not None
 
 
 def fit_r0(

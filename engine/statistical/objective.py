@@ -49,9 +49,8 @@ class Objective:
         size = max(_CELLS_AT_ONCE // self.model.m.size, 1)
         if len(x) > size:
             parts = [self.with_gradient(x[at : at + size]) for at in range(0, len(x), size)]
-            return np.concatenate([each for each, _ in parts]), np.vstack(
-                [each for _, each in parts]
-            )
+            totals, gradients = zip(*parts, strict=True)
+            return np.concatenate(totals), np.vstack(gradients)
         tape: Tape = []
         places, away = self.parameters.places, x - self.parameters.start
         values = {name: Node(x[:, place], tape) for name, place in places.items()}
@@ -126,9 +125,8 @@ def _groups(model: Model, log_recruits: float, log_f: Array) -> list[Group]:
     ]
     if model.effort:
         groups.append(Group("effort.q", 0.0, phase=LEVELS))
-        groups += [
-            Group("effort.q_trend", 0.0, PLAIN, BIOLOGY, bounds=(-1, 1))
-        ] * model.catchability_trend
+        if model.catchability_trend:
+            groups.append(Group("effort.q_trend", 0.0, PLAIN, BIOLOGY, bounds=(-1, 1)))
     for survey in model.surveys:
         name = survey.name
         if survey.total:

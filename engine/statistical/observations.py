@@ -30,9 +30,8 @@ class Lognormal:
     @cached_property
     def _logs_and_weights(self) -> tuple[Array, Array]:
         seen = np.isfinite(self.values)
-        return np.log(np.where(seen, self.values, 1.0)), 0.5 * seen / (
-            1.0 if self.sd is None else self.sd**2
-        )
+        variance = 1.0 if self.sd is None else self.sd**2
+        return np.log(np.where(seen, self.values, 1.0)), 0.5 * seen / variance
 
     def misfit(self, log_expected: Node, log_sd: Node | None = None) -> Node:
         logs, weights = self._logs_and_weights

@@ -41,16 +41,11 @@ class Recruitment:
                 Group("ricker.b", 5.0, self._ricker_b, bounds=(-8, 200), vague_sd=10),
             ]
         start = STEEPNESS.estimated(min(self.steepness, 1 - 1e-9))
+        r0 = Group("r0", log_recruits, phase=LEVELS)
         if not self.estimate_steepness:
-            return [
-                Group("r0", log_recruits, phase=LEVELS),
-                Group("steepness", start, STEEPNESS, NEVER),
-            ]
+            return [r0, Group("steepness", start, STEEPNESS, NEVER)]
         bounds = (STEEPNESS.estimated(0.21), STEEPNESS.estimated(0.99))
-        return [
-            Group("r0", log_recruits, phase=LEVELS),
-            Group("steepness", start, STEEPNESS, BIOLOGY, bounds=bounds),
-        ]
+        return [r0, Group("steepness", start, STEEPNESS, BIOLOGY, bounds=bounds)]
 
     def curve(self, values: Values, unfished_per_recruit: Node) -> tuple[Node, Node]:
         """`a` and `b` as (batch, 1), in the forms of `forecast.recruitment.Curve`."""

@@ -56,10 +56,8 @@ def xsa_error(
     in_q = ratio(taper, taper.sum(axis=-1, keepdims=True), otherwise=0)
 
     # The weight that each cohort puts on each fleet's and age's catchability.
-    fleets, plateau = (
-        np.arange(len(seen))[:, None],
-        ages - 2 if options.qage is None else options.qage,
-    )
+    fleets = np.arange(len(seen))[:, None]
+    plateau = ages - 2 if options.qage is None else options.qage
     lender = np.minimum(np.arange(ages), plateau)
     lender = np.where(calibrated[fleets, lender], lender, np.arange(ages))
     on_q, q_follows = np.zeros((2, len(seen), ages, count))
