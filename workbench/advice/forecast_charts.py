@@ -144,10 +144,4 @@ REBUILDING = NamedChart(
 )
 CUMULATIVE_CATCH = NamedChart("cumulative-catch", "Cumulative catch", _cumulative)
 MISFIT = NamedChart("calibration", "Calibration of M to later surveys", _calibration)
-CHARTS = (
-    *FANS,
-    RISK_AGAINST_F,
-    REBUILDING,
-    CUMULATIVE_CATCH,
-    MISFIT,
-)
+CHARTS = (*FANS, RISK_AGAINST_F, REBUILDING, CUMULATIVE_CATCH, MISFIT)

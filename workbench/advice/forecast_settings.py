@@ -1,19 +1,12 @@
 """Settings of the forecast: where it starts, and how it is fished."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.data.settings import (
-    LAST_YEAR,
-    LATEST_YEAR,
-    OLDEST_AGE,
-    has_plus_group,
-)
+from yearclass.workbench.data.settings import LAST_YEAR, LATEST_YEAR, OLDEST_AGE, has_plus_group
 from yearclass.workbench.history.settings import FORECAST_FROM, START_YEAR, starts_typed
 
 A_FORECAST_F = Number(0, 10, step=0.01)
@@ -38,18 +31,10 @@ def _first_open_year(stock: Stock) -> int:
     return years.start if planned == years else planned.stop
 
 
-def _target_is(name: str) -> Callable[[Stock], bool]:
-    return lambda stock: TARGET.of(stock) == name
-
-
 def _uses_rule(stock: Stock) -> bool:
     plan = stock.tables.get("plan")
     in_plan = plan is not None and bool(np.isfinite(plan.over(plan.rows, ["rule"])).any())
     return in_plan or TARGET.of(stock) == "rule"
-
-
-def _uses_ramp(stock: Stock) -> bool:
-    return _uses_rule(stock) and RULE.of(stock) == "ramp"
 
 
 FORECAST_YEARS: Setting[int] = Setting(
@@ -77,7 +62,7 @@ FORECAST_F: Setting[float] = Setting(
     0.1,
     "F in the years after those typed in the Plan table.",
     unit="per year",
-    applies=_target_is("f"),
+    applies=TARGET.is_at("f"),
 )
 FORECAST_F_TIMES: Setting[float] = Setting(
     "forecast_f_times",
@@ -85,7 +70,7 @@ FORECAST_F_TIMES: Setting[float] = Setting(
     Number(0, 100, step=0.1),
     1.0,
     "The multiple of recent F in the years after those typed in the Plan table.",
-    applies=_target_is("f_times"),
+    applies=TARGET.is_at("f_times"),
 )
 FORECAST_RATE: Setting[float] = Setting(
     "forecast_rate",
@@ -93,7 +78,7 @@ FORECAST_RATE: Setting[float] = Setting(
     Number(0, 1, step=0.01),
     0.1,
     "Catch over fished biomass in the years after those typed in the Plan table.",
-    applies=_target_is("rate"),
+    applies=TARGET.is_at("rate"),
 )
 FORECAST_CATCH: Setting[float] = Setting(
     "forecast_catch",
@@ -102,7 +87,7 @@ FORECAST_CATCH: Setting[float] = Setting(
     0.0,
     "The catch in the years after those typed in the Plan table.",
     unit="t",
-    applies=_target_is("catch"),
+    applies=TARGET.is_at("catch"),
     assumed=True,
 )
 FORECAST_RULE: Setting[float] = Setting(
@@ -111,7 +96,7 @@ FORECAST_RULE: Setting[float] = Setting(
     Number(0, 100, step=0.05),
     1.0,
     "The multiple of the reference F that the rule cuts back from.",
-    applies=_target_is("rule"),
+    applies=TARGET.is_at("rule"),
 )
 TARGET_VALUES = {
     "f": FORECAST_F,
@@ -141,7 +126,7 @@ RULE_TRIGGER: Setting[float] = Setting(
     Number(above_low=True),
     0.4,
     "The spawning biomass under which F is cut back.",
-    applies=_uses_ramp,
+    applies=RULE.is_at("ramp"),
 )
 RULE_LIMIT: Setting[float] = Setting(
     "rule_limit",
@@ -149,7 +134,7 @@ RULE_LIMIT: Setting[float] = Setting(
     Number(),
     0.1,
     "The spawning biomass at which fishing stops.",
-    applies=_uses_ramp,
+    applies=RULE.is_at("ramp"),
 )
 RULE_UNIT: Setting[str] = Setting(
     "rule_unit",
@@ -157,7 +142,7 @@ RULE_UNIT: Setting[str] = Setting(
     Choice({"share": "shares of unfished spawning biomass", "t": "tonnes"}),
     "share",
     "The unit of the trigger and the limit.",
-    applies=_uses_ramp,
+    applies=RULE.is_at("ramp"),
 )
 F_CAP: Setting[float] = Setting(
     "f_cap",

@@ -212,9 +212,8 @@ def figures(analysis: Analysis) -> list[Figure]:
         listed[2] = Figure("Numbers", fish, "fish", last)
     with suppress(NoData):
         chance = float(risk.risk(analysis, forecast(analysis).run))
-        listed[2:2] = [Figure(risk.risk_label(analysis), 100 * chance, "%")] * is_uncertain(
-            analysis
-        )
+        figure = Figure(risk.risk_label(analysis), 100 * chance, "%")
+        listed[2:2] = [figure] if is_uncertain(analysis) else []
         listed.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
         if rebuilt := risk.year_rebuilt(analysis):
             listed.append(Figure("Rebuilt", rebuilt, "year"))

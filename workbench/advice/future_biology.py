@@ -8,7 +8,7 @@ from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.forecast.biology import Biology
 from yearclass.workbench.advice import forecast_settings as settings
 from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import (
     input_values,
@@ -67,20 +67,20 @@ def selectivity_as_given(analysis: Analysis) -> Array:
     return _typed_or(analysis, "selectivity", usual)
 
 
-def _weights(analysis: Analysis, column: str, part: str) -> Array:
+def _typed_or_recent(
+    analysis: Analysis, column: str, given: Stage[Array], unit: float = 1
+) -> Array:
     def usual() -> Array:
-        if (known := optional(weights, analysis)) is None:
+        if (known := optional(given, analysis)) is None:
             return np.full(len(window(analysis).ages), np.nan)
-        return _recent_input(analysis, getattr(known, part))
+        return _recent_input(analysis, known)
 
-    weighed = analysis.table("future-biology") is not None
-    return _typed_or(analysis, column, usual, tonnes_per_unit(analysis) if weighed else 1)
+    return _typed_or(analysis, column, usual, unit)
 
 
-def _maturity(analysis: Analysis) -> Array:
-    known = optional(maturity, analysis)
-    empty = np.full(len(window(analysis).ages), np.nan)
-    return empty if known is None else _recent_input(analysis, known)
+def _weights(analysis: Analysis, column: str, part: str) -> Array:
+    unit = tonnes_per_unit(analysis) if analysis.table("future-biology") else 1
+    return _typed_or_recent(analysis, column, lambda each: getattr(weights(each), part), unit)
 
 
 @stage
@@ -110,7 +110,7 @@ def future_biology(analysis: Analysis) -> Biology:
         selectivity=selectivity / level,
         catch_weights=catch_weights,
         stock_weights=_weights(analysis, "stock_weights", "stock"),
-        maturity=_typed_or(analysis, "maturity", lambda: _maturity(analysis)),
+        maturity=_typed_or_recent(analysis, "maturity", maturity),
         spawning_weights=at_spawning,
         fecundity=fecundity,
         f_before_spawning=_recent_input(analysis, input_values(analysis, "f-before-spawning")),

@@ -33,7 +33,6 @@ def previous_catch(analysis: Analysis) -> float | None:
 @dataclass(frozen=True)
 class Option:
     name: str
-    target: Target
     run: Projection
 
 
@@ -53,7 +52,7 @@ def catch_options(analysis: Analysis) -> list[Option]:
     for change in _CHANGES if catch else ():
         label = f"catch {change:+}%" if change else name
         targets[label] = Target("catch", catch * (1 + change / 100))
-    return [Option(name, target, one_year(analysis, target)) for name, target in targets.items()]
+    return [Option(name, one_year(analysis, target)) for name, target in targets.items()]
 
 
 @stage

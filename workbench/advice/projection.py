@@ -74,11 +74,9 @@ def futures(analysis: Analysis) -> Futures:
     )
     if not analysis.read(starts_from_draws):
         return best
-    drawn, starts, earlier = (
-        draws(analysis),
-        uncertain.drawn_starts(analysis),
-        best.earlier_spawners,
-    )
+    drawn = draws(analysis)
+    starts = uncertain.drawn_starts(analysis)
+    earlier = best.earlier_spawners
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
         spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
         earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
@@ -95,11 +93,9 @@ def futures(analysis: Analysis) -> Futures:
 def unfished_by_future(analysis: Analysis) -> Array:
     """Unfished spawning biomass, as (future,), or one value for all."""
     best = unfished_ssb(analysis)
-    return (
-        uncertain.drawn_starts(analysis).unfished_ssb
-        if analysis.read(starts_from_draws)
-        else floats(best)
-    )
+    if analysis.read(starts_from_draws):
+        return uncertain.drawn_starts(analysis).unfished_ssb
+    return floats(best)
 
 
 def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
@@ -107,15 +103,11 @@ def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
     return ratio(run.ssb, unfished_by_future(analysis)[..., None], otherwise=1.0)
 
 
-def forty_ten(analysis: Analysis) -> ControlRule:
-    unfished = unfished_by_future(analysis)
-    return ControlRule(trigger=FORTY * unfished, limit=TEN * unfished, on_catch=True)
-
-
 @stage
 def control_rule(analysis: Analysis) -> ControlRule:
     if analysis[settings.RULE] == "40-10":
-        return forty_ten(analysis)
+        unfished = unfished_by_future(analysis)
+        return ControlRule(trigger=FORTY * unfished, limit=TEN * unfished, on_catch=True)
     trigger, limit = analysis[settings.RULE_TRIGGER], analysis[settings.RULE_LIMIT]
     if limit >= trigger:
         raise StockError("rule_limit must be below rule_trigger.")

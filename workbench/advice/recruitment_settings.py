@@ -28,10 +28,6 @@ def _in_model(stock: Stock) -> str:
     return method_of(stock).curve_shape(stock)
 
 
-def _curve_is(stock: Stock, origin: str) -> bool:
-    return uses_curve(stock) and CURVE_FROM.of(stock) == origin
-
-
 def _is_lognormal(stock: Stock) -> bool:
     return RECRUITMENT.of(stock) != "resample"
 
@@ -41,8 +37,9 @@ def _is_noisy(stock: Stock) -> bool:
 
 
 def _fitted_on_logs(stock: Stock) -> bool:
-    fitted = _curve_is(stock, "fitted") or _curve_is(stock, "model")
-    return fitted or (_curve_is(stock, "steepness") and not R0.is_set(stock))
+    return CURVE_FROM.is_at("fitted", "model")(stock) or (
+        R0.applies(stock) and not R0.is_set(stock)
+    )
 
 
 RECRUITMENT: Setting[str] = Setting(
@@ -67,7 +64,7 @@ RECRUITS: Setting[float | None] = Setting(
     OrAuto(Number()),
     automatic("the last year's"),
     "Recruits each year, in the stock's unit of numbers.",
-    applies=lambda stock: RECRUITMENT.of(stock) == "constant",
+    applies=RECRUITMENT.is_at("constant"),
 )
 RECRUIT_YEARS: Setting[int] = Setting(
     "recruit_years",
@@ -75,7 +72,7 @@ RECRUIT_YEARS: Setting[int] = Setting(
     Whole(1, 1000),
     10,
     "How many recent years are averaged or resampled.",
-    applies=lambda stock: RECRUITMENT.of(stock) in ("mean", "resample"),
+    applies=RECRUITMENT.is_at("mean", "resample"),
 )
 CURVE_FROM: Setting[str] = Setting(
     "curve_from",
@@ -101,7 +98,7 @@ CURVE_A: Setting[float] = Setting(
     Number(above_low=True),
     1.0,
     "Recruits (in the stock's unit) for each unit of spawners, when spawners are few.",
-    applies=lambda stock: _curve_is(stock, "typed"),
+    applies=CURVE_FROM.is_at("typed"),
     assumed=True,
 )
 CURVE_B: Setting[float] = Setting(
@@ -110,7 +107,7 @@ CURVE_B: Setting[float] = Setting(
     Number(above_low=True),
     1.0,
     "How soon the curve bends. For the hockey-stick, the spawners at the bend.",
-    applies=lambda stock: _curve_is(stock, "typed"),
+    applies=CURVE_FROM.is_at("typed"),
     assumed=True,
 )
 STEEPNESS: Setting[float] = Setting(
@@ -119,7 +116,7 @@ STEEPNESS: Setting[float] = Setting(
     A_STEEPNESS,
     0.7,
     "The share of unfished recruitment that a fifth of unfished spawners gives.",
-    applies=lambda stock: _curve_is(stock, "steepness"),
+    applies=CURVE_FROM.is_at("steepness"),
     assumed=True,
 )
 R0: Setting[float | None] = Setting(
@@ -128,7 +125,7 @@ R0: Setting[float | None] = Setting(
     OrAuto(Number(above_low=True)),
     automatic("fitted at that steepness"),
     "Recruits with no fishing, in the stock's unit of numbers.",
-    applies=lambda stock: _curve_is(stock, "steepness"),
+    applies=CURVE_FROM.is_at("steepness"),
 )
 EARLIER_SPAWNERS: Setting[Numbers | None] = Setting(
     "earlier_spawners",

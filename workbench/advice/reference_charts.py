@@ -58,11 +58,9 @@ def _steady(name: str, title: str, guide: str) -> Callable[[Analysis, Cursor], C
 
 def _stock_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
     biology.spawning_biology(analysis)
-    seen, curve, fish = (
-        recruitment.pairs(analysis),
-        recruitment.curve(analysis),
-        fish_per_unit(analysis),
-    )
+    seen = recruitment.pairs(analysis)
+    curve = recruitment.curve(analysis)
+    fish = fish_per_unit(analysis)
     unfished = float(reference.steady_state(analysis, 0).spawners)
     top = 1.1 * max(seen.spawners.max(initial=0), 0 if seen.years else unfished) or 1.0
     x = np.linspace(0, top, 80)

@@ -148,17 +148,14 @@ def _status(analysis: Analysis) -> Sheet:
     return Sheet(table_of("name", list(rows), {"value": values}, remarks), mixed_units=True)
 
 
-def spawners_unit(analysis: Analysis) -> str:
-    return "t" if analysis[SPAWNERS] == "ssb" else "numbers x fecundity"
-
-
 def _stock_recruit(analysis: Analysis) -> Sheet:
     seen, curve = recruitment.pairs(analysis), recruitment.curve(analysis)
     if not seen.years:
         raise NoData("No past year has both its spawners and their recruits.")
     lag, expected = analysis[RECRUIT_LAG], curve(seen.spawners)
+    unit = "t" if analysis[SPAWNERS] == "ssb" else "numbers x fecundity"
     columns = {
-        "spawners": (seen.spawners, f"{lag} years earlier ({spawners_unit(analysis)})"),
+        "spawners": (seen.spawners, f"{lag} years earlier ({unit})"),
         "recruits": (seen.recruits, f"Numbers at the first age ({analysis[NUMBER_UNIT]})"),
         "expected": (expected, "From the curve" if analysis.read(uses_curve) else "The mean"),
         "residual": (np.log(seen.recruits / expected), "Log recruits less log expected"),
@@ -195,10 +192,4 @@ EQUILIBRIUM = Result(
 STOCK_RECRUIT = Result(
     "stock-recruit", "Stock-recruit", "Past spawners and their recruits", _stock_recruit
 )
-RESULTS = (
-    REFERENCE_POINTS,
-    STATUS,
-    PER_RECRUIT,
-    EQUILIBRIUM,
-    STOCK_RECRUIT,
-)
+RESULTS = (REFERENCE_POINTS, STATUS, PER_RECRUIT, EQUILIBRIUM, STOCK_RECRUIT)

@@ -79,9 +79,8 @@ def risk(analysis: Analysis, run: Projection) -> Array:
     """The one chance that counts."""
     by_year = risk_by_year(analysis, run)
     first = min(len(before_advice(analysis)) + 1, by_year.shape[-1] - 1)
-    return floats(
-        by_year[..., -1 if analysis[settings.RISK_IN] == "last" else first :].max(axis=-1)
-    )
+    counted = by_year[..., -1 if analysis[settings.RISK_IN] == "last" else first :]
+    return floats(counted.max(axis=-1))
 
 
 def rebuilt_by_year(analysis: Analysis) -> Array:

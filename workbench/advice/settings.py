@@ -53,7 +53,7 @@ REFERENCE_F: Setting[float] = Setting(
     0.1,
     "The F behind ABC, the control rule and the Kobe plot.",
     unit="per year",
-    applies=lambda stock: REFERENCE.of(stock) == "typed",
+    applies=REFERENCE.is_at("typed"),
     assumed=True,
 )
 RISK_OF: Setting[str] = Setting(
@@ -86,7 +86,7 @@ THRESHOLD: Setting[float] = Setting(
     0.0,
     "The threshold of the risk.",
     unit="t",
-    applies=lambda stock: RISK_BELOW.of(stock) == "typed",
+    applies=RISK_BELOW.is_at("typed"),
     assumed=True,
 )
 RISK_IN: Setting[str] = Setting(

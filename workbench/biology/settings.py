@@ -52,7 +52,7 @@ COMPOSITION_SURVEY: Setting[str] = Setting(
     Name("a survey's name"),
     Derived("the first with ages", lambda stock: next(iter(surveys_with_ages(stock)), "none")),
     "The survey whose ages are used, or start-numbers.",
-    applies=lambda stock: COMPOSITION_FROM.of(stock) == "survey",
+    applies=COMPOSITION_FROM.is_at("survey"),
 )
 COMPOSITION: Setting[Numbers] = Setting(
     "composition",
@@ -60,7 +60,7 @@ COMPOSITION: Setting[Numbers] = Setting(
     NumberList(Number(), by="age"),
     (0.0,),
     "The long-term mean numbers or shares, for each age from the youngest in the table.",
-    applies=lambda stock: COMPOSITION_FROM.of(stock) == "typed",
+    applies=COMPOSITION_FROM.is_at("typed"),
 )
 MATURE_AGE: Setting[float | None] = Setting(
     "mature_age",
@@ -82,7 +82,7 @@ STRESS_STEP: Setting[float] = Setting(
     Number(0, 0.99, step=0.01),
     0.1,
     "The further share that dies with each year of spawning. Granfeldt found 0.1.",
-    applies=lambda stock: ESTIMATE_STRESS.of(stock) == "no",
+    applies=ESTIMATE_STRESS.is_at("no"),
 )
 OTHER_M: Setting[float] = Setting(
     "other_m",

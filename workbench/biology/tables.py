@@ -225,11 +225,4 @@ CATCH_CURVES = Result(
 M_ESTIMATES = Result(
     "m-estimates", "M estimates", "M from longevity, and from Z and effort", _m_estimates
 )
-RESULTS = (
-    LIFE_TABLE,
-    TURNOVER_TABLE,
-    MORTALITY,
-    MEAN_MORTALITY,
-    CATCH_CURVES,
-    M_ESTIMATES,
-)
+RESULTS = (LIFE_TABLE, TURNOVER_TABLE, MORTALITY, MEAN_MORTALITY, CATCH_CURVES, M_ESTIMATES)

@@ -1,6 +1,7 @@
 """Charts that show the shape of the catch, and what depends on it."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -68,31 +69,14 @@ def _influence(analysis: Analysis, cursor: Cursor) -> Chart:
     return heatmap(title, replace(table, values=100 * table.values), signed=True)
 
 
-CATCH_SHARES = NamedChart(
-    "catch-shares",
-    "Catch proportions, shaded",
-    _catch_shares,
-    follows_cursor=True,
-    applies=has_ages,
-)
-STRONG_COHORTS = NamedChart(
-    "strong-cohorts",
-    "Strong and weak cohorts",
-    _strong_cohorts,
-    follows_cursor=True,
-    applies=has_ages,
-)
-F_MAP = NamedChart("f-map", "F, shaded", _f, follows_cursor=True, applies=has_ages)
+_by_age = partial(NamedChart, follows_cursor=True, applies=has_ages)
+CATCH_SHARES = _by_age("catch-shares", "Catch proportions, shaded", _catch_shares)
+STRONG_COHORTS = _by_age("strong-cohorts", "Strong and weak cohorts", _strong_cohorts)
+F_MAP = _by_age("f-map", "F, shaded", _f)
 COHORT_CURVES = NamedChart(
     "cohort-curves", "Cohort catch curves", _cohort_curves, follows_cursor=True
 )
 INFLUENCE_MAP = NamedChart(
     "influence", "Influence map", _influence, has_ghost=False, on_request=True
 )
-CHARTS = (
-    CATCH_SHARES,
-    STRONG_COHORTS,
-    F_MAP,
-    COHORT_CURVES,
-    INFLUENCE_MAP,
-)
+CHARTS = (CATCH_SHARES, STRONG_COHORTS, F_MAP, COHORT_CURVES, INFLUENCE_MAP)

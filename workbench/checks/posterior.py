@@ -10,17 +10,30 @@ from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_size, r_hat
 from yearclass.workbench.advice.projection import depletion_by_future, forecast
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
-from yearclass.workbench.checks.uncertainty import from_draws, with_forecast_from_draws
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import yearly
+from yearclass.workbench.history.settings import FORECAST_FROM, starts_from_draws
 from yearclass.workbench.methods.history import draws
 
 _STATES = {"low": 0.125, "mid": 0.5, "high": 0.875}
 """The medians of the lowest 25%, the middle 50% and the highest 25%."""
+
+
+def _with_forecast_from_draws(stock: Stock) -> Stock:
+    return stock.with_settings(**{FORECAST_FROM.key: "draws"})
+
+
+def from_draws(analysis: Analysis) -> Analysis:
+    """The same analysis, with its forecast started from the draws."""
+    draws(analysis)
+    if analysis.read(starts_from_draws):
+        return analysis
+    return analysis.variant("\0draws", _with_forecast_from_draws(analysis.stock))
 
 
 def _depletion(analysis: Analysis) -> Array:
@@ -51,10 +64,8 @@ def _posterior(analysis: Analysis) -> Sheet:
             mixing = [r_hat(by_chain)[0], np.rint(effective_size(by_chain)[0])]
         rows[name] = [*np.quantile(values, (0.5, 0.05, 0.95)), *mixing], remark
     for setting in (LIMIT_DEPLETION, TARGET_DEPLETION) if "depletion" in found else ():
-        chance, level = (
-            (found["depletion"][0] < analysis[setting]).mean(),
-            percent(analysis[setting]),
-        )
+        chance = (found["depletion"][0] < analysis[setting]).mean()
+        level = percent(analysis[setting])
         rows[f"below {level}"] = (
             [chance, *[np.nan] * 4],
             f"The chance that depletion is under {level}",
@@ -70,7 +81,7 @@ def _posterior(analysis: Analysis) -> Sheet:
         "ess": "The effective sample size",
     }
     figures, remarks = zip(*rows.values(), strict=True)
-    link = Link("starts the forecast from these draws", with_forecast_from_draws, "projection")
+    link = Link("starts the forecast from these draws", _with_forecast_from_draws, "projection")
     return replace(
         sheet_of_rows("name", list(rows), helps, figures, remarks), mixed_units=True
     ).with_link(link)
@@ -110,7 +121,4 @@ DECISION = Result(
     _decision,
     on_request=True,
 )
-RESULTS = (
-    POSTERIOR,
-    DECISION,
-)
+RESULTS = (POSTERIOR, DECISION)

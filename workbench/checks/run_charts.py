@@ -27,7 +27,6 @@ from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
-from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import method_of
 
 _RETROSPECTIVE_YEARS = 20
@@ -40,13 +39,10 @@ def _with_data(labels: Sequence[Label], seen: Mask, wanted: int | None) -> int:
 
 
 def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
-    history(analysis)
     fit = data_fit(analysis, name)
-    years, seen, title = (
-        floats(fit.years),
-        np.isfinite(fit.observed),
-        name.removeprefix("total-"),
-    )
+    years = floats(fit.years)
+    seen = np.isfinite(fit.observed)
+    title = name.removeprefix("total-")
     if fit.kind.startswith("Pearson"):
         at = _with_data(fit.years, seen.T, cursor.year)
         x, cells, x_name = floats(fit.rows), (slice(None), at), fit.row_name
@@ -63,11 +59,8 @@ def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 def _residuals(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
-    history(analysis)
-    fit, title = (
-        data_fit(analysis, name),
-        f"{name.removeprefix('index-').removeprefix('total-')} residuals",
-    )
+    fit = data_fit(analysis, name)
+    title = f"{name.removeprefix('index-').removeprefix('total-')} residuals"
     if fit.rows:
         return heatmap(title, Table(fit.rows, fit.years, fit.residuals), signed=True)
     points = Series(floats(fit.years), fit.residuals[0], "points")
@@ -85,10 +78,8 @@ def chart_of_data(name: str) -> NamedChart:
 
 def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
     (whole, shorter), unit = peeled(analysis, name), MEASURES[name].unit
-    years, scale = (
-        floats(window(analysis).years),
-        fish_per_unit(analysis) if unit == "fish" else 1.0,
-    )
+    years = floats(window(analysis).years)
+    scale = fish_per_unit(analysis) if unit == "fish" else 1.0
     first = max(len(years) - _RETROSPECTIVE_YEARS, 0)
     series = [
         Series(years[first : len(each)], each[first:] * scale, "scenario", mark="o")

@@ -7,32 +7,44 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
+from yearclass.workbench.advice import uncertain
+from yearclass.workbench.advice.reference import unfished_ssb
 from yearclass.workbench.checks.retrospective import peeled, peels, ran_away, without_each_fleet
-from yearclass.workbench.checks.uncertainty import depletion_interval
+from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.switches import with_fleet_switched
 from yearclass.workbench.data.window import window
-from yearclass.workbench.history import intervals as uncertainty
+from yearclass.workbench.history.intervals import Interval, by_delta_method, interval, yearly
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import history, nearby
+from yearclass.workbench.methods.method import Variants
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
 
 
+@stage
+def _depletion_interval(analysis: Analysis) -> Interval:
+    near = nearby(analysis)
+    if analysis.read(starts_typed):
+        raise NoData("The forecast, which sets the unfished level, starts from other numbers.")
+    best = yearly(analysis, Variants(history(analysis)), "ssb") / unfished_ssb(analysis)
+    unfished = uncertain.starts(analysis, near).unfished_ssb
+    return by_delta_method(best, yearly(analysis, near, "ssb") / unfished[:, None])
+
+
 def _intervals(analysis: Analysis) -> Sheet:
     nearby(analysis)
-    found = {name: optional(partial(uncertainty.interval, name=name), analysis) for name in WATCHED}
-    found["depletion"] = optional(depletion_interval, analysis)
+    found = {name: optional(partial(interval, name=name), analysis) for name in WATCHED}
+    found["depletion"] = optional(_depletion_interval, analysis)
     columns: dict[str, tuple[Array, str]] = {}
     for name, each in found.items():
         if each:
-            columns[name] = (
-                each.best,
-                MEASURES[name].help if name in MEASURES else "SSB over unfished",
-            )
+            help = MEASURES[name].help if name in MEASURES else "SSB over unfished"
+            columns[name] = each.best, help
             columns[f"{name}_5"] = each.low, "The low end of its 90% interval"
             columns[f"{name}_95"] = each.high, "The high end of its 90% interval"
     return sheet_of("year", window(analysis).years, columns)
@@ -54,7 +66,6 @@ def _retrospective(analysis: Analysis) -> Sheet:
 
 
 def _residuals(name: str, analysis: Analysis) -> Sheet:
-    history(analysis)
     fit = data_fit(analysis, name)
     if fit.row_name:
         return Sheet(Table(fit.rows, fit.years, fit.residuals, fit.row_name), fit.kind)
@@ -99,8 +110,4 @@ INTERVALS = Result("intervals", "Intervals", "90% intervals from the standard er
 RETROSPECTIVE = Result(
     "retrospective", "Retrospective", "Mohn's rho, from runs that end earlier", _retrospective
 )
-RESULTS = (
-    LEAVE_ONE_OUT,
-    INTERVALS,
-    RETROSPECTIVE,
-)
+RESULTS = (LEAVE_ONE_OUT, INTERVALS, RETROSPECTIVE)

@@ -59,9 +59,8 @@ def _retrospective(analysis: Analysis) -> Finding:
     detail = f"Mohn's rho of {name} is {rho:+.2f} over {counted(len(kept or shorter), 'run')}."
     if lost := [len(run) for run in shorter if not any(run is each for each in kept)]:
         ends = spans(window(analysis).years[length - 1] for length in lost)
-        detail = f"those that end in {ends} lose the stock's scale." + f" Else {detail}" * bool(
-            kept
-        )
+        others = f" Else {detail}" if kept else ""
+        detail = f"those that end in {ends} lose the stock's scale.{others}"
         return Finding(False, "Shorter runs ran away", detail, rho, MOST_RHO, "retrospective")
     says = (
         "Little is revised each year",

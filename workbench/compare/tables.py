@@ -43,10 +43,8 @@ def _outcome(analysis: Analysis) -> list[float]:
 
 def _compare(analysis: Analysis) -> Sheet:
     stock, found = analysis.stock, list(cases(analysis))
-    rows, remarks = (
-        [_outcome(analysis)],
-        ["The stock as it stands" if stock.scenarios else NO_SCENARIOS],
-    )
+    rows = [_outcome(analysis)]
+    remarks = ["The stock as it stands" if stock.scenarios else NO_SCENARIOS]
     for case in found[1:]:
         changes = [text for _, _, text in differences(stock, stock.scenarios[case.name])]
         remark = "; ".join(changes) or "The same as the stock"

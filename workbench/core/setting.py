@@ -1,7 +1,7 @@
 """The declaration of one setting."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar, cast
 
 from yearclass.workbench.core.kinds import Kind, Whole
@@ -35,7 +35,7 @@ class Setting(Generic[T]):
     default: T | Derived[T]
     help: str
     unit: str = ""
-    applies: Callable[[Stock], bool] = field(default=lambda stock: True)
+    applies: Callable[[Stock], bool] = lambda stock: True
     """Whether the stock's other settings make use of this one."""
     assumed: bool = False
     """Whether falling back on the default is an assumption to tell the analyst about."""
@@ -57,6 +57,10 @@ class Setting(Generic[T]):
     def where(self, applies: Callable[[Stock], bool]) -> "Setting[T]":
         """The same setting, for a form in which it applies at other times."""
         return replace(self, applies=applies)
+
+    def is_at(self, *values: T) -> Callable[[Stock], bool]:
+        """The test of whether this setting applies, and has one of these values."""
+        return lambda stock: self.applies(stock) and self.of(stock) in values
 
     def is_set(self, stock: Stock) -> bool:
         return self.key in stock.settings

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -36,10 +35,6 @@ def nearest_year_filled(table: Table, ages: Sequence[Label], years: Sequence[Lab
     return values
 
 
-def _reason_assumed(name: str, stock: Stock) -> str | None:
-    return stock.assumed.get(name)
-
-
 def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Array:
     """An input as (age, year), from its setting if that is given, and else from its table."""
     used, declared, table = window(analysis), by_age(name), analysis.table(name)
@@ -51,7 +46,7 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
         return np.repeat(listed(analysis, setting, ages)[:, None], len(years), axis=1)
     if table is None:
         raise NoData(f"This needs {name}. Type or paste them into the {declared.title} table.")
-    if reason := analysis.read(partial(_reason_assumed, name)):
+    if reason := analysis.read(lambda stock: stock.assumed.get(name)):
         analysis.assume(reason, name)
     values = nearest_year_filled(table, ages, years)
     if empty := [age for age, row in zip(ages, values, strict=True) if np.isnan(row).any()]:
@@ -122,11 +117,9 @@ def spawning_output(analysis: Analysis, *, in_eggs: bool) -> Array:
 @stage
 def sum_of_products(analysis: Analysis) -> tuple[Array, Array]:
     """By year: the landings, and the catch at age times its weights. Both are in tonnes."""
-    years, fishery, catch = (
-        window(analysis).years,
-        analysis.table("fishery"),
-        analysis.table("catch"),
-    )
+    years = window(analysis).years
+    fishery = analysis.table("fishery")
+    catch = analysis.table("catch")
     landings = fishery.over(years, ["landings"])[:, 0] if fishery else np.full(len(years), np.nan)
     name = "weights" if analysis.table("weights") else "stock-weights"
     if catch is None or (table := analysis.table(name)) is None or np.isnan(landings).all():

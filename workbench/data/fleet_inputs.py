@@ -8,19 +8,13 @@ import numpy as np
 from yearclass.engine.biology.landings import catch_per_effort
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
-from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.fleet_settings import A_CV, fleet_of
 
-A_CV = Number(0, 100, above_low=True, step=0.05)
 _SAMPLES = {
     "age_samples": Column(Number(0, 1e6), "The effective sample size of that year's ages"),
     "length_samples": Column(Number(0, 1e6), "The effective sample size of that year's lengths"),
 }
-
-
-def _years(stock: Stock) -> range:
-    return stock.years
 
 
 def at_age(name: str, title: str, help: str) -> ByAge:
@@ -32,7 +26,7 @@ FISHERY = ByColumn(
     "Fishery",
     "The fishery's totals by year: landings, numbers caught and effort",
     "year",
-    _years,
+    lambda stock: stock.years,
     {
         "landings": Column(Number(), "The whole catch in weight (t)"),
         "numbers": Column(Number(), "The whole catch in numbers"),
@@ -75,7 +69,7 @@ def fleet_input(table: str) -> Input | None:
             name,
             "A total index by year",
             "year",
-            _years,
+            lambda stock: stock.years,
             columns,
             measured=True,
             skips_rows=True,

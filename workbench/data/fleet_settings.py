@@ -16,6 +16,7 @@ LONGEST_NAME = 22
 FLEET_NAME = re.compile(rf"[^\W_][\w-]{{0,{LONGEST_NAME - 1}}}")
 FLEET_TABLES = ("index", "total", "ages", "lengths")
 A_TIME = Number(0, 1, step=0.05)
+A_CV = Number(0, 100, above_low=True, step=0.05)
 Switches = tuple[str, ...]
 
 
@@ -40,6 +41,8 @@ def fleet_name_for(title: str, taken: Iterable[str] = ()) -> str:
 class CellList:
     """Cells as age:year, with * for every age or every year."""
 
+    bounds: str = "3:1985, 3:* or *:1985"
+
     def read(self, given: object) -> Switches:
         text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
         items = [item for item in re.split(r"[\s,;]+", text.lower()) if item not in ("", "none")]
@@ -53,10 +56,6 @@ class CellList:
 
     def nudge(self, value: Switches, direction: int) -> Switches:
         raise StockError("Type a list here, or press Space or A in the fleet's table.")
-
-    @property
-    def bounds(self) -> str:
-        return "3:1985, 3:* or *:1985"
 
 
 @dataclass(frozen=True)
@@ -83,9 +82,6 @@ def fleet_settings(name: str) -> FleetSettings:
     def has(stock: Stock, *kinds: str) -> bool:
         return any(f"{kind}-{name}" in stock.tables for kind in kinds)
 
-    def used(stock: Stock) -> bool:
-        return use.applies(stock) and use.of(stock) == "yes"
-
     use: Setting[str] = Setting(
         f"{name}.use",
         "Use",
@@ -94,6 +90,7 @@ def fleet_settings(name: str) -> FleetSettings:
         "Whether this survey or fleet takes part in tuning and fitting.",
         applies=lambda stock: has(stock, *FLEET_TABLES),
     )
+    used = use.is_at("yes")
     start: Setting[float] = Setting(
         f"{name}.start",
         "Starts at",
@@ -144,7 +141,7 @@ def fleet_settings(name: str) -> FleetSettings:
         Setting(
             f"{name}.cv",
             "CV",
-            OrAuto(Number(0, 100, above_low=True, step=0.05)),
+            OrAuto(A_CV),
             automatic("estimated, or the mean of those in its table"),
             "Of its index in the statistical model, where its table gives none.",
             applies=lambda stock: used(stock) and has(stock, "total", "index"),

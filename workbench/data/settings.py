@@ -52,9 +52,8 @@ def has_maturity(stock: Stock) -> bool:
 
 
 def has_weights(stock: Stock) -> bool:
-    return bool({"weights", "stock-weights"} & stock.tables.keys()) or _typed_ahead(
-        stock, "weights"
-    )
+    given = "weights" in stock.tables or "stock-weights" in stock.tables
+    return given or _typed_ahead(stock, "weights")
 
 
 def has_plus_group(stock: Stock) -> bool:
@@ -168,7 +167,7 @@ MEAN_F_FROM: Setting[int] = Setting(
 MEAN_F_TO: Setting[int] = Setting(
     "mean_f_to",
     "Mean F to age",
-    Whole(0, OLDEST_AGE, lambda stock: mean_f_ages_allowed(stock)),
+    Whole(0, OLDEST_AGE, lambda stock: range(_first(stock), ages_used(stock).stop)),
     Derived("the oldest true age", lambda stock: max(true_ages(stock).stop - 1, _first(stock))),
     "The oldest age in mean F.",
 )
@@ -177,10 +176,6 @@ MEAN_F_TO: Setting[int] = Setting(
 def _first(stock: Stock) -> int:
     ages = ages_used(stock)
     return min(max(MEAN_F_FROM.of(stock), ages.start), ages.stop - 1)
-
-
-def mean_f_ages_allowed(stock: Stock) -> range:
-    return range(_first(stock), ages_used(stock).stop)
 
 
 FILLED_YEARS: Setting[tuple[int, ...]] = Setting(

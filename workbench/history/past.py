@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.summaries.biomass import alive_at_spawning
 from yearclass.workbench.core.problems import NoData, StockError
@@ -95,8 +95,7 @@ def past(analysis: Analysis) -> Past:
 
 
 def _sum(analysis: Analysis, numbers: Array, per_fish: Array) -> Array:
-    total: Array = (numbers * per_fish[:, past(analysis).columns]).sum(axis=0)
-    return total
+    return floats((numbers * per_fish[:, past(analysis).columns]).sum(axis=0))
 
 
 @stage

@@ -13,14 +13,9 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import FULL_AGE, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.data.window import (
-    fish_per_unit,
-    full_age_row,
-    mean_f_ages,
-    mean_f_rows,
-    window,
-)
+from yearclass.workbench.data.window import fish_per_unit, full_age_row, mean_f_ages, window
 from yearclass.workbench.history import abundance
+from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.settings import PERIOD_YEARS
 from yearclass.workbench.methods.history import history
 
@@ -52,8 +47,7 @@ def _numbers(analysis: Analysis) -> Sheet:
 
 
 def _f(analysis: Analysis) -> Sheet:
-    f = history(analysis).f
-    mean = f[mean_f_rows(analysis)].mean(axis=0)
+    f, mean = history(analysis).f, MEASURES["mean_f"].values(analysis)
     return _sheet(analysis, f, "per year", (spans(mean_f_ages(analysis)), mean))
 
 

@@ -6,6 +6,7 @@ from yearclass.engine.arrays import Array
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import DataFit, method_of
 
 FIT, RESIDUALS = "fit-", "residuals-"
@@ -27,6 +28,7 @@ def fitted_data(stock: Stock) -> list[str]:
 
 
 def data_fit(analysis: Analysis, name: str) -> DataFit:
+    history(analysis)
     estimation = analysis.read(method_of).estimation
     if estimation is None or name not in (fits := estimation.fits(analysis)):
         raise NoData(f"{name} has no values that are used.")

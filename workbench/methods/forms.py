@@ -15,20 +15,12 @@ FLEETS = Section("Fleets", ())
 
 def with_followers(section: Section, *methods: Method) -> list[Setting[Any]]:
     """A section's settings, with those that the methods put among them."""
-    return [
-        each
-        for setting in section.settings
-        for each in (
-            setting,
-            *(
-                more
-                for method in methods
-                for lead, group in method.follows.items()
-                if lead.key == setting.key
-                for more in group
-            ),
-        )
-    ]
+    follows = [pair for method in methods for pair in method.follows.items()]
+    found = []
+    for setting in section.settings:
+        found.append(setting)
+        found += [each for lead, group in follows if lead.key == setting.key for each in group]
+    return found
 
 
 def form_sections(

@@ -27,9 +27,8 @@ def _against_now(
     year, ages = nearest(map(int, years), cursor.year), floats(table.rows)
     scale = fish_per_unit(analysis) if name == "catch" else 1
     series = [Series(ages, scale * table.over(table.rows, [year])[:, 0], label="built")]
-    series += (
-        [Series(ages, scale * now.over(table.rows, [year])[:, 0], "points", "now")] if now else []
-    )
+    if now:
+        series.append(Series(ages, scale * now.over(table.rows, [year])[:, 0], "points", "now"))
     unit = {"catch": "fish", "weights": analysis.read(WEIGHT_UNIT.of)}.get(name, "")
     return Chart(f"{name.capitalize()}, {year}", unit, tuple(series), x_name="age")
 
@@ -37,10 +36,6 @@ def _against_now(
 def _built(name: str, built: Callable[[Analysis], Table]) -> NamedChart:
     draw = partial(_against_now, name, built)
     return NamedChart(f"built-{name}", f"Built {name}", draw, follows_cursor=True, has_ghost=False)
-
-
-def _built_catch(analysis: Analysis) -> Table:
-    return catch.built_catch(analysis).table
 
 
 def _over(values: Array) -> Array:
@@ -95,7 +90,7 @@ CPUE_CHART = NamedChart(
     "cpue", "CPUE over the reconstructed biomass", _cpue, applies=has_any_effort
 )
 BUILT_AGES = NamedChart("built-ages", "Built ages", _ages)
-BUILT_CATCH = _built("catch", _built_catch)
+BUILT_CATCH = _built("catch", lambda analysis: catch.built_catch(analysis).table)
 BUILT_WEIGHTS = _built("weights", growth.built_weights)
 BUILT_MATURITY = _built("maturity", growth.built_maturity)
 CHARTS = (

@@ -69,10 +69,8 @@ def _sizes(analysis: Analysis) -> tuple[Array, Array, Array]:
     analysis.assume(
         "There is no Size at age table, so mean lengths come from the Age-length table."
     )
-    middles, counts = (
-        floats(key.rows) + np.gradient(floats(key.rows)) / 2,
-        np.nan_to_num(key.values),
-    )
+    middles = floats(key.rows) + np.gradient(floats(key.rows)) / 2
+    counts = np.nan_to_num(key.values)
     lengths = ratio(middles @ counts, counts.sum(axis=0))
     return floats(key.columns), lengths, lengths * np.nan
 

@@ -73,7 +73,7 @@ MIXTURE_GROUPS: Setting[int] = Setting(
     Whole(1, 20),
     3,
     "How many normal curves are fitted. The last holds all the older fish.",
-    applies=lambda stock: AGEING.of(stock) == "mixture",
+    applies=AGEING.is_at("mixture"),
     assumed=True,
 )
 MIXTURE_AGE: Setting[int] = Setting(

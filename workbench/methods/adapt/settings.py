@@ -3,13 +3,11 @@
 from yearclass.workbench.core.kinds import Choice, OrAuto, Runs
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.fleets import fleets_used
 
 
 def _has_index_at_age(stock: Stock) -> bool:
-    return any(
-        f"index-{name}" in stock.tables and stock.setting(f"{name}.use") == "yes"
-        for name in stock.fleets
-    )
+    return any(f"index-{name}" in stock.tables for name in fleets_used(stock))
 
 
 ESTIMATES: Setting[str] = Setting(
@@ -33,5 +31,5 @@ SURVIVOR_AGES: Setting[tuple[int, ...] | None] = Setting(
     OrAuto(Runs("3-6")),
     automatic("every true age whose cohort an index has seen"),
     "The ages, at the start of the year after the last, whose numbers are estimated.",
-    applies=lambda stock: ESTIMATES.of(stock) == "survivors",
+    applies=ESTIMATES.is_at("survivors"),
 )

@@ -29,8 +29,7 @@ def starts_at_ends(stock: Stock) -> bool:
 
 
 def needs_oldest_f(stock: Stock) -> bool:
-    fed_by_survivors = PLUS_GROUP.applies(stock) and PLUS_GROUP.of(stock) == "survivors"
-    return not (starts_midway(stock) or fed_by_survivors)
+    return not (starts_midway(stock) or PLUS_GROUP.is_at("survivors")(stock))
 
 
 def _is_linked(stock: Stock) -> bool:
@@ -41,28 +40,14 @@ def _murphy_ages(stock: Stock) -> range:
     return true_ages(stock)[:-1] if _is_linked(stock) else true_ages(stock)
 
 
-def _last_year_is(stock: Stock, rule: str) -> bool:
-    return starts_at_ends(stock) and LAST_YEAR_RULE.of(stock) == rule
-
-
-def _oldest_is(stock: Stock, rule: str) -> bool:
-    return needs_oldest_f(stock) and OLDEST_RULE.of(stock) == rule
-
-
-def _follows_younger_ages(stock: Stock) -> bool:
-    return _oldest_is(stock, "ratio") or _oldest_is(stock, "heincke")
-
-
 def _uses_selectivity(stock: Stock) -> bool:
-    return not starts_at_ends(stock) or _last_year_is(stock, "selectivity")
+    return not starts_at_ends(stock) or LAST_YEAR_RULE.of(stock) == "selectivity"
 
 
 def uses_terminal_f(stock: Stock) -> bool:
-    return (
-        _uses_selectivity(stock)
-        or (_oldest_is(stock, "fixed") and not OLDEST_F.is_set(stock))
-        or (_oldest_is(stock, "typed") and not OLDEST_F_BY_YEAR.is_set(stock))
-        or (_last_year_is(stock, "typed") and not LAST_YEAR_F.is_set(stock))
+    return _uses_selectivity(stock) or any(
+        each.applies(stock) and not each.is_set(stock)
+        for each in (OLDEST_F, OLDEST_F_BY_YEAR, LAST_YEAR_F)
     )
 
 
@@ -102,7 +87,7 @@ LAST_YEAR_F: Setting[Numbers] = Setting(
     Derived("terminal F times selectivity", _terminal_f_at_age),
     "F in the last year, for each age from the youngest in the table.",
     unit="per year",
-    applies=lambda stock: _last_year_is(stock, "typed"),
+    applies=LAST_YEAR_RULE.is_at("typed"),
 )
 RECENT_YEARS: Setting[int] = Setting(
     "recent_years",
@@ -110,7 +95,7 @@ RECENT_YEARS: Setting[int] = Setting(
     Whole(1, 999, lambda stock: range(1, len(years_used(stock)))),
     3,
     "How many years before the last are averaged for last-year F.",
-    applies=lambda stock: _last_year_is(stock, "recent"),
+    applies=LAST_YEAR_RULE.is_at("recent"),
 )
 OLDEST_RULE: Setting[str] = Setting(
     "oldest_rule",
@@ -134,7 +119,7 @@ OLDEST_F: Setting[float] = Setting(
     Derived("terminal F", TERMINAL_F.of),
     "F at the oldest true age before the last year. It follows terminal F until set.",
     unit="per year",
-    applies=lambda stock: _oldest_is(stock, "fixed"),
+    applies=OLDEST_RULE.is_at("fixed"),
 )
 OLDEST_F_BY_YEAR: Setting[Numbers] = Setting(
     "oldest_f_by_year",
@@ -143,7 +128,7 @@ OLDEST_F_BY_YEAR: Setting[Numbers] = Setting(
     Derived("the fixed F", lambda stock: (OLDEST_F.of(stock),)),
     "F at the oldest true age, from the table's first year. The last year's is unused.",
     unit="per year",
-    applies=lambda stock: _oldest_is(stock, "typed"),
+    applies=OLDEST_RULE.is_at("typed"),
 )
 OLDEST_RATIO: Setting[float] = Setting(
     "oldest_ratio",
@@ -151,7 +136,7 @@ OLDEST_RATIO: Setting[float] = Setting(
     A_RATIO,
     1.0,
     "F at the oldest true age over the mean F of the ages just below it.",
-    applies=_follows_younger_ages,
+    applies=OLDEST_RULE.is_at("ratio", "heincke"),
 )
 OLDEST_RATIO_AGES: Setting[int] = Setting(
     "oldest_ratio_ages",
@@ -159,7 +144,7 @@ OLDEST_RATIO_AGES: Setting[int] = Setting(
     Whole(1, OLDEST_AGE, lambda stock: range(1, len(true_ages(stock)))),
     Derived("1, or 2 for adapt", lambda stock: 1),
     "How many ages below the oldest true age are averaged.",
-    applies=_follows_younger_ages,
+    applies=OLDEST_RULE.is_at("ratio", "heincke"),
 )
 PLUS_GROUP: Setting[str] = Setting(
     "plus_group",

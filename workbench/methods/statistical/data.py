@@ -120,10 +120,8 @@ def age_composition(
     if table is None or len(bins := age_bins(analysis, table, pooled_from)) < 2:
         return None
     oldest = int(table.rows[-1]) if used.plus_group else min(int(table.rows[-1]), used.ages[-1])
-    counts, older = (
-        table.over(bins, used.years),
-        table.over(range(bins[-1], oldest + 1), used.years),
-    )
+    counts = table.over(bins, used.years)
+    older = table.over(range(bins[-1], oldest + 1), used.years)
     counts[-1] = np.where(np.isnan(older).all(axis=0), np.nan, np.nansum(older, axis=0))
     ages = np.array(used.ages)
     reach = ages <= (used.ages[-1] if table.plus else oldest)

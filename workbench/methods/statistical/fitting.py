@@ -118,10 +118,8 @@ def chains(analysis: Analysis) -> Chains:
             progress=lambda share: analysis.progress(f"MCMC {100 * share:.0f}%"),
         )
     varied = drawn.draws[..., found.estimated]
-    worst, fewest = (
-        np.nanmax(r_hat(varied), initial=1),
-        np.nanmin(effective_size(varied), initial=count),
-    )
+    worst = np.nanmax(r_hat(varied), initial=1)
+    fewest = np.nanmin(effective_size(varied), initial=count)
     if not (worst < MIXED_R_HAT and fewest > ENOUGH_DRAWS):
         analysis.warn(
             f"The chains have not mixed well: R-hat is up to {worst:.2f}, and the effective sample "

@@ -7,7 +7,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleets import fleets_used
-from yearclass.workbench.data.settings import has_history, has_total
+from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.methods.finding import NO_GUESS, Finding, converged, guessed
 from yearclass.workbench.methods.method import METHOD, SMALL_STEP, Estimation, Method, Variants
 from yearclass.workbench.methods.settings import TERMINAL_F
@@ -19,13 +19,11 @@ from yearclass.workbench.methods.statistical.weighting import WEIGHTING
 
 
 def _is_unsurveyed(stock: Stock) -> bool:
-    return not fleets_used(stock) and not has_total(stock, "effort")
+    return not fleets_used(stock) and not settings.has_effort(stock)
 
 
 def _estimated(stock: Stock) -> list[str]:
-    return [
-        name for name, switch in settings.SWITCHES.items() if settings.when(switch, "yes")(stock)
-    ]
+    return [name for name, switch in settings.SWITCHES.items() if switch.is_at("yes")(stock)]
 
 
 @stage

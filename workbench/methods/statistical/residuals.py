@@ -35,10 +35,8 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
     }
     for name, data in model.data.items():
         span = range(data.years[0], data.years[-1] + 1)
-        years, expected = (
-            tuple(used.years[span.start : span.stop]),
-            fit.outcome.expected[name].value[0],
-        )
+        years = tuple(used.years[span.start : span.stop])
+        expected = fit.outcome.expected[name].value[0]
 
         def spread(
             values: Array, at: Any = data.years - span.start, count: int = len(span)

@@ -34,6 +34,8 @@ _FORMS = {"at-age": "a value for each age, held smooth by penalties", "logistic"
 class NamedValues:
     """Pairs like m=0.05, with spaces between."""
 
+    bounds: str = "name=value name=value"
+
     def read(self, given: object) -> tuple[str, ...]:
         text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
         pairs = {}
@@ -50,10 +52,6 @@ class NamedValues:
 
     def nudge(self, value: tuple[str, ...], direction: int) -> tuple[str, ...]:
         raise StockError("Type a list here, or press Enter on a row of the Parameters table.")
-
-    @property
-    def bounds(self) -> str:
-        return "name=value name=value"
 
 
 def by_preset(general: T, archibald: T, hamel: T) -> Derived[T]:
@@ -76,10 +74,6 @@ def age_by_preset(text: str, general: Callable[[Stock], int], **papers: int) -> 
 
 def _usual_flat_age(stock: Stock) -> int:
     return min(FULL_AGE.of(stock) + 4, LAST_AGE.of(stock) - 1)
-
-
-def when(setting: Setting[str], *values: str) -> Callable[[Stock], bool]:
-    return lambda stock: setting.applies(stock) and setting.of(stock) in values
 
 
 def having(*starts: str) -> Callable[[Stock], bool]:
@@ -126,7 +120,7 @@ M_PRIOR_SD: Setting[float] = Setting(
     AN_SD,
     0.1,
     "Of the prior on log M.",
-    applies=when(ESTIMATE_M, "yes"),
+    applies=ESTIMATE_M.is_at("yes"),
 )
 SELECTIVITY_FORM: Setting[str] = Setting(
     "selectivity_form",
@@ -141,7 +135,7 @@ FLAT_FROM: Setting[int] = Setting(
     A_SELECTED_AGE,
     age_by_preset("4 past full_age, and below the last", _usual_flat_age, archibald=18, hamel=14),
     "The fishery selects this and all older ages alike.",
-    applies=when(SELECTIVITY_FORM, "at-age", "curve"),
+    applies=SELECTIVITY_FORM.is_at("at-age", "curve"),
 )
 BLOCK_YEARS: Setting[int] = Setting(
     "block_years",
@@ -149,7 +143,7 @@ BLOCK_YEARS: Setting[int] = Setting(
     Whole(0, 1000),
     by_preset(5, 0, 6),
     "The fishery's selectivity may change after this many years. 0 keeps it the same.",
-    applies=when(SELECTIVITY_FORM, "at-age"),
+    applies=SELECTIVITY_FORM.is_at("at-age"),
 )
 CURVATURE_PENALTY: Setting[float] = Setting(
     "curvature_penalty",
@@ -158,7 +152,7 @@ CURVATURE_PENALTY: Setting[float] = Setting(
     by_preset(1.0, 1.0, 20.0),
     "The weight on squared second differences of log selectivity over age.",
     applies=lambda stock: (
-        when(SELECTIVITY_FORM, "at-age")(stock) or when(SURVEY_FORM, "at-age")(stock)
+        SELECTIVITY_FORM.is_at("at-age")(stock) or SURVEY_FORM.is_at("at-age")(stock)
     ),
 )
 DOME_PENALTY: Setting[float] = Setting(
@@ -167,7 +161,7 @@ DOME_PENALTY: Setting[float] = Setting(
     A_PENALTY,
     by_preset(2.0, 2.0, 20.0),
     "The weight on squared falls in the fishery's log selectivity with age.",
-    applies=when(SELECTIVITY_FORM, "at-age"),
+    applies=SELECTIVITY_FORM.is_at("at-age"),
 )
 CHANGE_PENALTY: Setting[float] = Setting(
     "change_penalty",
@@ -191,7 +185,7 @@ SURVEY_FLAT_FROM: Setting[int] = Setting(
     A_SELECTED_AGE,
     age_by_preset("as for the fishery", FLAT_FROM.of, hamel=12),
     "Surveys select this and all older ages alike.",
-    applies=when(SURVEY_FORM, "at-age"),
+    applies=SURVEY_FORM.is_at("at-age"),
 )
 MODEL_RECRUITMENT: Setting[str] = Setting(
     "model_recruitment",
@@ -233,7 +227,7 @@ MODEL_STEEPNESS: Setting[float] = Setting(
     A_STEEPNESS,
     0.7,
     "Its fixed value, or its starting value and the mean of its prior.",
-    applies=when(MODEL_RECRUITMENT, "beverton-holt"),
+    applies=MODEL_RECRUITMENT.is_at("beverton-holt"),
 )
 ESTIMATE_STEEPNESS: Setting[str] = Setting(
     "estimate_steepness",
@@ -249,7 +243,7 @@ STEEPNESS_PRIOR_SD: Setting[float | None] = Setting(
     OrAuto(AN_SD),
     automatic("a uniform prior"),
     "Of a normal prior on steepness.",
-    applies=when(ESTIMATE_STEEPNESS, "yes"),
+    applies=ESTIMATE_STEEPNESS.is_at("yes"),
 )
 FIRST_NUMBERS: Setting[str] = Setting(
     "first_numbers",

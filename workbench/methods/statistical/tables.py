@@ -41,9 +41,8 @@ def _fit(analysis: Analysis) -> Sheet:
 def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
     """Fix a parameter at a value or, with None, set it free."""
     kept = [item for item in settings.FIXED.of(stock) if item.partition("=")[0] != name]
-    changes: dict[str, object] = {
-        settings.FIXED.key: [*kept, *[f"{name}={value}"] * (value is not None)] or None
-    }
+    fixed = kept if value is None else [*kept, f"{name}={value}"]
+    changes: dict[str, object] = {settings.FIXED.key: fixed or None}
     if value is None and name in settings.SWITCHES and settings.SWITCHES[name].of(stock) == "no":
         changes[settings.SWITCHES[name].key] = "yes"
     return stock.with_settings(**changes)
@@ -52,11 +51,9 @@ def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
 def _parameters(analysis: Analysis) -> Sheet:
     fit = fitting.converged_fit(analysis)
     assert fit.spread is not None
-    parameters, x, sd = (
-        fit.objective.parameters,
-        fit.minimum.x,
-        np.sqrt((fit.spread**2).sum(axis=0)),
-    )
+    parameters = fit.objective.parameters
+    x = fit.minimum.x
+    sd = np.sqrt((fit.spread**2).sum(axis=0))
     value, moved = floats(
         [
             scale.natural(floats([at, at + 1e-6]))

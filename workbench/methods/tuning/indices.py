@@ -9,7 +9,6 @@ import numpy as np
 from yearclass.engine.tuning.indices import AbundanceIndex, Treatment, Tuning
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, spans
 from yearclass.workbench.data import fleets
@@ -84,14 +83,10 @@ def _indices(analysis: Analysis, years: range, plus_group: bool) -> dict[str, Ab
         raise StockError(
             f"No index that is switched on has values at ages {spans(window(analysis).ages)} in "
             f"{spans(years)}."
-            if analysis.read(_has_fleets)
+            if analysis.read(lambda stock: bool(stock.fleets))
             else fleets.NO_INDEX
         )
     return found
-
-
-def _has_fleets(stock: Stock) -> bool:
-    return bool(stock.fleets)
 
 
 def _report_gaps(analysis: Analysis, found: Tuned[Tuning]) -> None:

@@ -24,12 +24,11 @@ from yearclass.workbench.methods.method import Estimation, Method
 from yearclass.workbench.methods.tuning.indices import Tuned, tuned
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
 from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_charts
-from yearclass.workbench.methods.xsa import settings
 from yearclass.workbench.methods.xsa.settings import MAXIT, XSA_SETTINGS
 
 
 def _options(analysis: Analysis) -> XsaOptions:
-    used, given = window(analysis), [*settings.XSA_SETTINGS, VPA]
+    used, given = window(analysis), [*XSA_SETTINGS, VPA]
     options: dict[str, Any] = {each.key: analysis[each] for each in given}
     if usual := [
         f"{s.key} {s.kind.write(options[s.key])}" for s in given if not analysis.read(s.is_set)

@@ -37,7 +37,7 @@ FSE: Setting[float] = Setting(
     AN_SE,
     1.5,
     "The standard error of that mean. The lower it is, the harder F is shrunk.",
-    applies=lambda stock: SHK_F.of(stock) == "yes",
+    applies=SHK_F.is_at("yes"),
 )
 SHK_YRS: Setting[int] = Setting(
     "shk_yrs",
