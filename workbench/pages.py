@@ -45,7 +45,7 @@ from yearclass.workbench.history import tables_by_year as by_year
 from yearclass.workbench.history.settings import GRID, SUMMARIES, starts_typed
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
 from yearclass.workbench.methods.forms import FLEETS
-from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.methods.method import follows_data, from_guess, method_of
 
 T = TypeVar("T")
 Tab = Input | Result
@@ -159,8 +159,8 @@ def _checks_tabs(stock: Stock) -> list[Result]:
         *_when(method.nearby, run_tables.INTERVALS),
         *map(run_tables.residuals_of, fitted),
         *_when(len({*map(fleet_of, fitted)} - {""}) > 1, run_tables.LEAVE_ONE_OUT),
-        *_when(has_history(stock), run_tables.RETROSPECTIVE),
-        *_when(has_catch(stock), cell_tables.INFLUENCE),
+        *_when(follows_data(stock), run_tables.RETROSPECTIVE),
+        *_when(has_catch(stock) and follows_data(stock), cell_tables.INFLUENCE),
         *_when(has_history(stock), cell_tables.INFLUENCE_OF_SETTINGS),
         *_when(method.draws, POSTERIOR),
     )

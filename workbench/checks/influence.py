@@ -26,7 +26,7 @@ from yearclass.workbench.history.intervals import yearly
 from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import Variants, from_guess, method_of
+from yearclass.workbench.methods.method import Variants, follows_data, from_guess, method_of
 
 MORE = 1.1
 MOST_CELLS = 6000
@@ -111,6 +111,8 @@ def influence(analysis: Analysis) -> Table:
     used, table, now = window(analysis), analysis.table("catch"), result(analysis)
     if table is None:
         raise NoData("The influence map needs catch at age.")
+    if not analysis.read(follows_data):
+        raise NoData("With this method, no catch moves the result.")
     catch = table.over(used.pooled_ages, used.years)
     if catch.size > MOST_CELLS:
         raise NoData(f"The influence map takes {MOST_CELLS:,} cells. Analyse fewer years.")

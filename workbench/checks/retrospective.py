@@ -12,6 +12,7 @@ from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import follows_data
 
 _FEWEST_YEARS = 3
 _RUNAWAY = 5
@@ -34,6 +35,8 @@ def ran_away(analysis: Analysis, peel: Analysis) -> bool:
 def peels(analysis: Analysis) -> list[Analysis]:
     """Those that gave a result, the longest first."""
     history(analysis)
+    if not analysis.read(follows_data):
+        raise NoData("This method works nothing out, so shorter runs would all be the same.")
     years, found = window(analysis).years, []
     last_years = years[_FEWEST_YEARS - 1 : -1][::-1][: analysis[PEELS]]
     if not last_years:

@@ -6,14 +6,17 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_numbers, pool_weights
-from yearclass.workbench.catalogue import find_input
+from yearclass.workbench.catalogue import INPUTS, find_input
+from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.biology import nearest_year_filled
-from yearclass.workbench.data.settings import has_plus_group
+from yearclass.workbench.data.settings import NUMBER_UNIT, has_plus_group
 from yearclass.workbench.editing.reshape import follows_stock, with_extent
 
-_COUNTS = ("catch", "start-numbers")
+_COUNTS = [
+    name for name, each in INPUTS.items() if isinstance(each, ByAge) and each.unit is NUMBER_UNIT
+]
 _WEIGHTS = ("weights", "stock-weights", "spawning-weights")
 
 

@@ -153,6 +153,11 @@ def from_guess(stock: Stock) -> bool:
     return method_of(stock).rerun is not None
 
 
+def follows_data(stock: Stock) -> bool:
+    """Whether the history would change with the catch, or with fewer years."""
+    return from_guess(stock) or method_of(stock).estimation is not None
+
+
 def ways_to_tune(stock: Stock) -> list[Method]:
     return [
         each
