@@ -31,6 +31,7 @@ from yearclass.workbench.methods.adapt.method import ADAPT
 from yearclass.workbench.methods.cohort.method import GULLAND, MURPHY, POPE
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
 from yearclass.workbench.methods.forms import with_followers
+from yearclass.workbench.methods.given.method import GIVEN
 from yearclass.workbench.methods.method import METHOD, method_of, only_for
 from yearclass.workbench.methods.statistical.method import STATISTICAL
 from yearclass.workbench.methods.xsa.method import XSA
@@ -42,6 +43,7 @@ METHODS = (
     XSA,
     ADAPT,
     STATISTICAL,
+    GIVEN,
 )
 SUBJECTS = (DATA, HISTORY, ADVICE, COMPARE, CHECKS, BIOLOGY)
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.readers import plausible
 from yearclass.workbench.files.readers.answers import roles_given
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.frames import tables_in_frame
 from yearclass.workbench.files.readers.names import DISCARDS, OTHER, PART_OF_YEAR
 from yearclass.workbench.files.readers.parts import Part, tables_in
+from yearclass.workbench.files.readers.results import add_results
 from yearclass.workbench.files.readers.roles import Casting
 from yearclass.workbench.files.readers.summing import (
     follow_on,
@@ -55,9 +57,17 @@ def gather(parts: Sequence[Part], found: Found, options: ReadOptions) -> None:
     _say_what_is_partial(roles, found)
     if any("catch.n" in words for words in names):
         found.assume_plus_group()  # As FLR does.
+    unused = [p for p in pieces if p.source not in found.sources and p not in casting.given]
+    add_results(
+        {p.source: (p.name, partial(_table, casting, p)) for p in unused if not p.hidden}, found
+    )
     for part in pieces:
         if part.source not in found.sources:
             _leave_out(part, casting, found)
+
+
+def _table(casting: Casting, part: Part, role: str) -> Table:
+    return casting.read(part, role)[0]
 
 
 def _say_what_is_partial(roles: dict[str, list[Part]], found: Found) -> None:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.readers.found import Found
-from yearclass.workbench.files.readers.lowestoft import Head, head_of, title_of
+from yearclass.workbench.files.readers.lowestoft import Head, head_of, read_data, title_of
 from yearclass.workbench.files.readers.lowestoft_choice import Chosen, choose, is_version, is_whole
 from yearclass.workbench.files.readers.lowestoft_members import (
     ORDER,
@@ -18,6 +20,7 @@ from yearclass.workbench.files.readers.lowestoft_members import (
     role_of,
 )
 from yearclass.workbench.files.readers.lowestoft_tables import add_tables
+from yearclass.workbench.files.readers.results import add_results
 from yearclass.workbench.files.readers.sam import configure
 from yearclass.workbench.files.text.decoding import read_text
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
@@ -203,8 +206,10 @@ def _say_absent(
 def _read(
     folder: Path | None, members: list[Member], chosen: Chosen, found: Found, options: ReadOptions
 ) -> None:
-    used = {member.name for files in chosen.values() for member in files}
     fleets = add_tables(chosen, found, options)
+    spare = [m for m in members if m.head and not m.answered and m.name not in found.sources]
+    add_results({m.name: (_result_name(m), partial(_result, m, options)) for m in spare}, found)
+    used = set(found.sources)
     catches = [member for member in chosen.get("catch", []) if not member.is_discards]
     configure(folder, max(len([m for m in catches if m.after]), 1), fleets, found, options)
     for member in {m.name: m for m in members if m.name not in used}.values():
@@ -212,6 +217,15 @@ def _read(
         if _lacks_its_catch(member, members, catches):
             why, needed = "it is for a fleet whose catch is not in the folder", True
         found.pass_over(member.name, why, needed=needed)
+
+
+def _result_name(member: Member) -> str:
+    """Programs differ on the type codes of F and N, so those tell nothing."""
+    return member.word or {8: "f", 9: "n"}.get(member.slot or 0, member.path.stem)
+
+
+def _result(member: Member, options: ReadOptions, role: str) -> Table:
+    return read_data(member.path, role, Found("", ""), options)[0]
 
 
 def _lacks_its_catch(member: Member, members: list[Member], catches: list[Member]) -> bool:

@@ -1,0 +1,1 @@
+"""N and F from another program."""

@@ -1,0 +1,88 @@
+"""The method that takes N and F as given, and its checks that they belong to this stock."""
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, ratio
+from yearclass.engine.cohort.pooling import pool_numbers
+from yearclass.engine.reconstruction import Reconstruction
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.wording import percent, rounded
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.finding import Finding, within
+from yearclass.workbench.methods.given.history import given
+from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
+from yearclass.workbench.methods.method import Method
+
+MOST_FROM_CATCH = 0.2
+"""A model that fits the catch with error comes closer than this in most years."""
+MOST_FROM_SURVIVORS = 0.1
+
+
+def _usual(ratios: Array) -> float:
+    """The median distance from 1."""
+    if not (known := ratios[np.isfinite(ratios)]).size:
+        raise NoData("There is nothing to hold the given N and F against.")
+    return float(np.median(abs(known - 1)))
+
+
+def _catch_ratios(analysis: Analysis) -> Array:
+    """By year: the catch that N and F give, over that reported. By weight, if that is known."""
+    used, known = window(analysis), optional(weights, analysis)
+    each = known.mid_year if known else 1.0
+    expected = (given(analysis).catch * each).sum(axis=0)
+    if table := analysis.table("catch"):
+        caught = pool_numbers(table.over(used.pooled_ages, used.years), len(used.ages))
+        return ratio(expected, (caught * each).sum(axis=0))
+    if not known or not (fishery := analysis.table("fishery")):
+        raise NoData("There is no catch to hold the given N and F against.")
+    return ratio(expected, fishery.over(used.years, ["landings"])[:, 0])
+
+
+@stage
+def _matches_catch(analysis: Analysis) -> Finding:
+    ratios = _catch_ratios(analysis)
+    miss, times = _usual(ratios), float(np.nanmedian(ratios))
+    detail = f"they give a catch that is usually {percent(round(miss, 2))} from that reported."
+    if not 0.5 < times < 2:
+        detail = f"they give {rounded(times, 2)} times the catch that is reported."
+    says = "N and F match the catch", "N and F do not match the catch"
+    way_on = "Check the unit of N, M, and that they are from this stock's run."
+    return within(miss, MOST_FROM_CATCH, says, detail, way_on, GIVEN_NUMBERS.name)
+
+
+@stage
+def _cohorts_follow(analysis: Analysis) -> Finding:
+    run = given(analysis)
+    true = slice(-1 if run.plus_group else None)
+    numbers, z = run.numbers[true], run.z[true]
+    miss = _usual(ratio(numbers[1:, 1:], (numbers * np.exp(-z))[:-1, :-1]))
+    says = "N follows from F and M", "N does not follow from F and M"
+    detail = f"a year's survivors are usually {percent(round(miss, 2))} from the next year's N."
+    way_on = "Use the M that the other program used, and its N at the start of the year."
+    return within(miss, MOST_FROM_SURVIVORS, says, detail, way_on, GIVEN_F.name)
+
+
+_CHECKS = {"given catch": _matches_catch, "given cohorts": _cohorts_follow}
+
+
+def _checked(analysis: Analysis) -> Reconstruction:
+    run = given(analysis)
+    for check in _CHECKS.values():
+        if (found := optional(check, analysis)) and not found.holds:
+            analysis.warn(found.sentence, "verdict")
+    return run
+
+
+GIVEN = Method(
+    name="given",
+    help="N and F from another program, in the tables given-numbers and given-f",
+    history=_checked,
+    needs=has_history,
+    allows_gaps=True,
+    inputs=(GIVEN_NUMBERS, GIVEN_F),
+    convergence=lambda analysis: Finding(None, "Nothing is fitted", "N and F are as given."),
+    checks=_CHECKS,
+)
