@@ -11,6 +11,7 @@ from yearclass.tui.entry import Entry
 from yearclass.tui.lines import wrapped
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.drawing.inks import DARK
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.editing.recovery.session import Session
 from yearclass.workbench.pages import Page, first_page
@@ -33,6 +34,7 @@ class View:
         self.session, self.opening = session, 0
         self.size = Size(80, 24)
         self.ascii_only, self.mouse = False, True
+        self.palette = DARK
         self.page: Page = first_page(self.stock)
         self.focus: Focus = "tables"
         self.zoomed = False
@@ -46,6 +48,11 @@ class View:
         self.slow = False
         """Whether the results have kept the analyst waiting."""
         self.stopped_at: Stock | None = None
+
+    @property
+    def marks(self) -> bool:
+        """Whether characters must show what tints of the background otherwise would."""
+        return self.ascii_only or not self.palette.tints
 
     @property
     def mid_task(self) -> bool:

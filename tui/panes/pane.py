@@ -1,11 +1,9 @@
 """The base of every region of the screen."""
 
 from collections.abc import Callable
-from functools import cache
 from itertools import zip_longest
 
 from rich.segment import Segment
-from rich.style import Style
 from textual import events
 from textual.geometry import Region, Size
 from textual.message import Message
@@ -15,12 +13,6 @@ from textual.widget import Widget
 from yearclass.tui.lines import Line, clipped, fitted
 from yearclass.tui.view import Focus, View
 from yearclass.workbench.drawing.glyphs import in_ascii
-from yearclass.workbench.drawing.inks import INKS
-
-
-@cache
-def _style(ink: str) -> Style:
-    return Style.parse(INKS[ink])
 
 
 class Pointed(Message):
@@ -40,7 +32,7 @@ class Pane(Widget):
         super().__init__()
         self.view = view
         self._lines: list[Line] = []
-        self._drawn_at = Size()
+        self._drawn_at, self._palette = Size(), view.palette
 
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -52,14 +44,14 @@ class Pane(Widget):
             return [[(clipped(f"Internal error: {error!r}", width), "warning")]]
 
     def repaint(self) -> None:
-        before = self._lines
+        before = self._lines if self._palette is self.view.palette else []
         self._redraw()
         for y, (old, new) in enumerate(zip_longest(before, self._lines)):
             if old != new:
                 self.refresh(Region(0, y, self.size.width, 1))
 
     def _redraw(self) -> None:
-        self._drawn_at = self.size
+        self._drawn_at, self._palette = self.size, self.view.palette
         self._lines = self.lines_for(*self.size) if self.size.area else []
         if self.view.ascii_only:
             self._lines = [[(in_ascii(text), ink) for text, ink in line] for line in self._lines]
@@ -68,7 +60,7 @@ class Pane(Widget):
         if self._drawn_at != self.size:
             self._redraw()
         line = fitted(self._lines[y] if y < len(self._lines) else [], self.size.width)
-        segments = [Segment(text, _style(ink)) for text, ink in line if text]
+        segments = [Segment(text, self._palette.style(ink)) for text, ink in line if text]
         return Strip(segments, self.size.width).simplify()
 
 

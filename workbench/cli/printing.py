@@ -17,7 +17,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.data.settings import NUMBER_UNIT, has_history
 from yearclass.workbench.drawing.glyphs import in_ascii
-from yearclass.workbench.drawing.inks import INKS
+from yearclass.workbench.drawing.inks import BASIC
 from yearclass.workbench.drawing.text import Line, chart_lines
 from yearclass.workbench.pages import FORECAST, HISTORY
 
@@ -40,7 +40,7 @@ def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
     ]
     console.print(Text("\n" + "   ".join(latest[:4])))
     for doubt in doubts(analysis):
-        console.print(Text(f"! {doubt.says}", INKS["warning"]))
+        console.print(Text(f"! {doubt.says}", BASIC.style("warning")))
     for name, columns in _TABLES.items():
         with suppress(NoData):
             sheet = result_named(name).sheet(analysis)
@@ -81,7 +81,7 @@ def _rich_table(sheet: Sheet, most_columns: int) -> RichTable:
 def _side_by_side(lines: Iterable[Line], width: int, glyphs: Callable[[str], str]) -> Text:
     row = Text()
     for line in lines:
-        text = Text.assemble(*((glyphs(part), INKS[ink]) for part, ink in line))
+        text = Text.assemble(*((glyphs(part), BASIC.style(ink)) for part, ink in line))
         text.truncate(width, pad=True)
         row.append(text)
     row.rstrip()

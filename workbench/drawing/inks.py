@@ -1,25 +1,63 @@
-"""The style of each ink, in the terminal's own colours, so that dark and light themes both work."""
+"""What each ink means, and its style on each kind of terminal.
 
-INKS = {
-    "": "none",
-    "title": "bold",
-    "axis": "none",
-    "quiet": "dim",
-    "now": "bold",
-    "guessed": "cyan",
-    "forecast": "green",
-    "baseline": "magenta",
-    "other": "dim",
-    "band": "dim",
-    "points": "cyan",
-    "scenario": "cyan",
-    "picked": "bold magenta",
-    "guide": "red",
-    "edited": "bold magenta",
-    "warning": "bold red",
-    "cursor": "reverse",
-    "selected": "reverse cyan",
-    "cohort": "underline",
-    "active": "bold underline",
-    "key": "bold",
+A colour has one meaning: blue is the estimate and where the analyst is, green the future or a
+check that holds, orange what differs from the baseline, yellow a doubt, purple what is assumed or
+guessed, and red an error or an exceeded limit.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+from rich.style import Style
+
+# Each ink on a dark terminal and on a light one, as numbers of the 256 colours, and then in the
+# terminal's own 16. Tints of the background are left out of those, where marks take their place.
+_INKS = {
+    "": ("", "", ""),
+    "title": ("bold", "bold", "bold"),
+    "quiet": ("246", "242", "dim"),
+    "axis": ("242", "246", "dim"),
+    "key": ("bold 75", "bold 25", "bold"),
+    "focus": ("75", "25", "bold"),
+    "bar": ("153 on 24", "153 on 24", "reverse"),
+    "bar-title": ("bold 231 on 24", "bold 231 on 24", "bold reverse"),
+    "page": ("bold 24 on 255", "bold 24 on 255", "bold"),
+    "cursor": ("bold 231 on 25", "bold 231 on 25", "reverse"),
+    "selected": ("253 on 239", "234 on 153", "underline bold"),
+    "cohort": ("253 on 236", "234 on 254", "underline"),
+    "now": ("75", "25", "blue"),
+    "points": ("75", "25", "blue"),
+    "forecast": ("114", "28", "green"),
+    "good": ("114", "28", "green"),
+    "edited": ("215", "166", "magenta"),
+    "baseline": ("246", "242", "dim"),
+    "other": ("246", "242", "dim"),
+    "guessed": ("183", "97", "cyan"),
+    "caution": ("221", "130", "bold yellow"),
+    "warning": ("bold 203", "bold 160", "bold red"),
+    "guide": ("203", "160", "red"),
+    "scenario": ("80", "30", "cyan"),
+    "picked": ("bold 215", "bold 166", "bold magenta"),
+    "band": ("246", "242", "dim"),
 }
+
+
+@dataclass(frozen=True)
+class Palette:
+    name: str
+    column: int
+    tints: bool
+    """Whether it has backgrounds that are quiet enough to draw over."""
+
+    def style(self, inks: str) -> Style:
+        """Of an ink, or of several with spaces between: a line over a band, say."""
+        return _style(self.column, inks)
+
+
+DARK, LIGHT, BASIC = Palette("dark", 0, True), Palette("light", 1, True), Palette("16", 2, False)
+
+
+@cache
+def _style(column: int, inks: str) -> Style:
+    words = " ".join(_INKS[ink][column] for ink in inks.split()).split()
+    return Style.parse(" ".join(f"color({word})" if word.isdigit() else word for word in words))
