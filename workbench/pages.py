@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from yearclass.workbench.advice import (
-    carried_on,
     forecast_charts,
     forecast_tables,
     reference_charts,
@@ -73,7 +72,10 @@ class Page:
         own = [chart.name for chart in _CHARTS.get(table, ()) if chart.applies(stock)]
         data = table.removeprefix(RESIDUALS)
         if data != table or (fleet_of(table) and table in fitted_data(stock)):
-            own = [FIT + data, RESIDUALS + data if data != table else carried_on.BIOMASS_CHART.name]
+            own = [
+                FIT + data,
+                RESIDUALS + data if data != table else history_charts.BIOMASS_CHART.name,
+            ]
         own += [chart.name for chart in method_of(stock).charts if chart.name == table]
         return tuple(
             dict.fromkeys((*own, *(c.name for c in self.charts(stock) if c.applies(stock))))
@@ -105,7 +107,7 @@ _CHARTS = {
         by_year.PRODUCTION_TABLE: (history_charts.PRODUCTION_CHART,),
         cell_tables.INFLUENCE: (cell_charts.INFLUENCE_MAP,),
         run_tables.RETROSPECTIVE: run_charts.IN_RETROSPECT,
-        run_tables.INTERVALS: (carried_on.BIOMASS_CHART, carried_on.MEAN_F_CHART),
+        run_tables.INTERVALS: (history_charts.BIOMASS_CHART, history_charts.MEAN_F_CHART),
         run_tables.LEAVE_ONE_OUT: run_charts.WITHOUT_EACH,
         POSTERIOR: run_charts.DENSITIES,
         cell_tables.SUSPECTS: (cell_charts.CATCH_SHARES, cell_charts.STRONG_COHORTS),
@@ -114,7 +116,7 @@ _CHARTS = {
         biology.MEAN_MORTALITY: (biology_charts.DYING, biology_charts.LIFE_YIELD),
         biology.CATCH_CURVES: (biology_charts.CATCH_CURVE, cell_charts.COHORT_CURVES),
         biology.M_ESTIMATES: (biology_charts.CATCH_CURVE, biology_charts.Z_AND_EFFORT),
-        built.CPUE: (built_charts.CPUE_CHART, carried_on.BIOMASS_CHART),
+        built.CPUE: (built_charts.CPUE_CHART, history_charts.BIOMASS_CHART),
         built.BUILT_CATCH: (built_charts.BUILT_CATCH, cell_charts.CATCH_SHARES),
         built.BUILT_WEIGHTS: (built_charts.BUILT_WEIGHTS, biology_charts.LIFE_GROWTH),
         built.GROWTH_FIT: (built_charts.GROWTH_CURVE, built_charts.LENGTH_WEIGHT),
@@ -176,7 +178,7 @@ def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
             run_charts.chart_of_data((FIT if data.startswith(totals) else RESIDUALS) + data)
             for data in fitted_data(stock)
         ),
-        *_when(own, *own, carried_on.BIOMASS_CHART),
+        *_when(own, *own, history_charts.BIOMASS_CHART),
         *(
             cell_charts.CATCH_SHARES,
             cell_charts.STRONG_COHORTS,
@@ -191,7 +193,7 @@ HISTORY = Page(
     "History",
     _history_tabs,
     lambda stock: (ANALYSIS, *method_of(stock).sections, SUMMARIES, GRID, UNITS, FLEETS),
-    lambda stock: (*carried_on.CHARTS, *history_charts.CHARTS),
+    lambda stock: history_charts.CHARTS,
     by_year.figures,
 )
 CHECKS = Page(

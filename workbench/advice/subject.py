@@ -1,7 +1,6 @@
 """What the advice offers."""
 
 from yearclass.workbench.advice import (
-    carried_on,
     forecast_charts,
     forecast_tables,
     reference_charts,
@@ -17,5 +16,5 @@ ADVICE = Subject(
     sections=(FORECAST_FORM, RECRUITMENT_FORM, RISK_FORM, REFERENCE_FORM, FUTURE_BIOLOGY_FORM),
     inputs=(PLAN, FUTURE_BIOLOGY),
     tables=(*forecast_tables.RESULTS, *reference_tables.RESULTS),
-    charts=(*carried_on.CHARTS, *forecast_charts.CHARTS, *reference_charts.CHARTS),
+    charts=(*forecast_charts.CHARTS, *reference_charts.CHARTS),
 )

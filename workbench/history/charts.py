@@ -10,7 +10,8 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.core.chart import Band, Chart, Cursor, NamedChart, Series, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional
-from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
 from yearclass.workbench.history import abundance
 from yearclass.workbench.history.intervals import interval
 from yearclass.workbench.history.measures import MEASURES
@@ -47,6 +48,19 @@ def or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
             return in_numbers(analysis, cursor)
 
     return draw
+
+
+def _measure(title: str, name: str) -> Draw:
+    return lambda analysis, cursor: yearly_chart(analysis, title, name)
+
+
+def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
+    title = f"Mean F, ages {spans(mean_f_ages(analysis))}"
+    return replace(yearly_chart(analysis, title, "mean_f"), unit="/yr")
+
+
+def _recruitment(analysis: Analysis, cursor: Cursor) -> Chart:
+    return yearly_chart(analysis, f"Recruits, age {window(analysis).ages.start}", "recruits")
 
 
 def _range(title: str, name: str) -> Draw:
@@ -86,6 +100,15 @@ def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
     return replace(chart, series=(caught, *chart.series))
 
 
+BIOMASS_CHART = NamedChart(
+    "biomass", "Biomass", or_numbers(_measure("Biomass", "biomass"), _measure("Numbers", "numbers"))
+)
+MEAN_F_CHART = NamedChart("mean-f", "Mean F", _mean_f)
+RECRUITS_CHART = NamedChart("recruitment", "Recruitment", _recruitment)
+SSB_CHART = NamedChart("ssb", "Spawning biomass", _measure("Spawning biomass", "ssb"))
+CATCH_CHART = NamedChart(
+    "catch", "Catch", or_numbers(_measure("Catch", "yield"), _measure("Catch", "catch_numbers"))
+)
 COHORT_CHART = NamedChart("cohort", "The cursor's year class", _cohort, follows_cursor=True)
 F_CHART = NamedChart("f-at-age", "F at age in the cursor's year", _f_at_age, follows_cursor=True)
 RANGE_CHART = NamedChart(
@@ -99,4 +122,7 @@ PRODUCTION_CHART = NamedChart(
     "Surplus production",
     lambda analysis, cursor: yearly_chart(analysis, "Surplus production", "surplus_production"),
 )
-CHARTS = (COHORT_CHART, F_CHART, RANGE_CHART, PRODUCTION_CHART)
+CHARTS = (
+    *(BIOMASS_CHART, MEAN_F_CHART, RECRUITS_CHART, SSB_CHART, CATCH_CHART),
+    *(COHORT_CHART, F_CHART, RANGE_CHART, PRODUCTION_CHART),
+)
