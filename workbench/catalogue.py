@@ -47,7 +47,16 @@ METHODS = (
 )
 SUBJECTS = (DATA, HISTORY, ADVICE, COMPARE, CHECKS, BIOLOGY)
 
-_METHOD = replace(METHOD, kind=Choice({method.name: method.help for method in METHODS}))
+_PROPER_NAMES = {
+    "pope": "Pope",
+    "gulland": "Gulland",
+    "murphy": "Murphy",
+    "xsa": "XSA",
+    "adapt": "ADAPT",
+}
+_METHOD = replace(
+    METHOD, kind=Choice({method.name: method.help for method in METHODS}, _PROPER_NAMES)
+)
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))
 _IN_FORMS = (CHECKS, BIOLOGY, ADVICE, HISTORY, DATA)
 """The order of the settings in stock.toml, and so in the report's hash of the inputs."""

@@ -50,7 +50,14 @@ TARGET: Setting[str] = Setting(
             "rate": "an exploitation rate: catch over fished biomass",
             "catch": "a catch in tonnes",
             "rule": "a control rule, from a multiple of the reference F",
-        }
+        },
+        {
+            "f": "fixed F",
+            "f_times": "recent F",
+            "rate": "harvest rate",
+            "catch": "fixed catch",
+            "rule": "control rule",
+        },
     ),
     "f_times",
     "The target in the years after those typed in the Plan table.",
@@ -139,7 +146,10 @@ RULE_LIMIT: Setting[float] = Setting(
 RULE_UNIT: Setting[str] = Setting(
     "rule_unit",
     "  Given as",
-    Choice({"share": "shares of unfished spawning biomass", "t": "tonnes"}),
+    Choice(
+        {"share": "shares of unfished spawning biomass", "t": "tonnes"},
+        {"share": "shares", "t": "tonnes"},
+    ),
     "share",
     "The unit of the trigger and the limit.",
     applies=RULE.is_at("ramp"),
@@ -162,13 +172,16 @@ ADVICE_YEAR: Setting[int] = Setting(
 F_SCALE: Setting[str] = Setting(
     "f_scale",
     "F means",
-    Choice({"mean": "the mean over the ages of mean F", "peak": "F at the age most fished"}),
+    Choice(
+        {"mean": "the mean over the ages of mean F", "peak": "F at the age most fished"},
+        {"mean": "mean F", "peak": "peak F"},
+    ),
     "mean",
     "The scale of every F in the forecast and the reference points.",
 )
 AVERAGE_YEARS: Setting[int] = Setting(
     "average_years",
-    "Mean of last years",
+    "Years averaged",
     Whole(1, 1000),
     3,
     "Recent F, selectivity, weights, maturity and M are means of this many years.",

@@ -53,7 +53,14 @@ RECRUITMENT: Setting[str] = Setting(
             "ricker": "R = a S exp(-b S)",
             "beverton-holt": "R = a S / (1 + b S)",
             "hockey-stick": "R = a min(S, b)",
-        }
+        },
+        {
+            "mean": "recent mean",
+            "resample": "resampled",
+            "ricker": "Ricker",
+            "beverton-holt": "Bev-Holt",
+            "hockey-stick": "hockey stick",
+        },
     ),
     Derived("mean, or the statistical model's curve", _in_model),
     "Where future recruits come from, in years with none typed in the Plan table.",
@@ -83,7 +90,8 @@ CURVE_FROM: Setting[str] = Setting(
             "fitted": "least squares on log recruits",
             "steepness": "from steepness and unfished recruitment",
             "typed": "from a and b",
-        }
+        },
+        {"model": "the model's"},
     ),
     Derived(
         "model if that has this curve, else fitted",
@@ -121,7 +129,7 @@ STEEPNESS: Setting[float] = Setting(
 )
 R0: Setting[float | None] = Setting(
     "r0",
-    "  Unfished recruits",
+    "  Unfished R",
     OrAuto(Number(above_low=True)),
     automatic("fitted at that steepness"),
     "Recruits with no fishing, in the stock's unit of numbers.",
@@ -137,7 +145,7 @@ EARLIER_SPAWNERS: Setting[Numbers | None] = Setting(
 )
 RECRUIT_SD: Setting[float | None] = Setting(
     "recruit_sd",
-    "Noise (sd of log)",
+    "Recruit noise",
     OrAuto(Number(0, 5, step=0.05)),
     automatic("the scatter of past recruits, or 0 for a constant"),
     "The standard deviation of log recruits. 0 gives one future, with no noise.",
@@ -145,7 +153,7 @@ RECRUIT_SD: Setting[float | None] = Setting(
 )
 RECRUIT_RHO: Setting[float] = Setting(
     "recruit_rho",
-    "  Autocorrelation",
+    "  Correlation",
     Number(-0.99, 0.99, step=0.05),
     0.0,
     "How much of one year's deviation in log recruits carries into the next.",
@@ -153,7 +161,7 @@ RECRUIT_RHO: Setting[float] = Setting(
 )
 BIAS_CORRECTION: Setting[str] = Setting(
     "bias_correction",
-    "  Bias correction",
+    "  Correct bias",
     yes_or_no("the curve is the mean of the recruits", "the curve is their median"),
     Derived(
         "no for a curve fitted on logs, else yes",

@@ -41,7 +41,8 @@ REFERENCE: Setting[str] = Setting(
             "spr": "F at the first %SPR",
             "f0.1": "F0.1",
             "typed": "an F that you type",
-        }
+        },
+        {"depletion": "target F", "msy": "Fmsy", "spr": "F at %SPR", "f0.1": "F0.1"},
     ),
     "depletion",
     "The F behind ABC, the control rule and the Kobe plot.",
@@ -59,7 +60,7 @@ REFERENCE_F: Setting[float] = Setting(
 RISK_OF: Setting[str] = Setting(
     "risk_of",
     "Risk to",
-    Choice({"ssb": "spawning biomass", "biomass": "total biomass"}),
+    Choice({"ssb": "spawning biomass", "biomass": "total biomass"}, {"ssb": "SSB"}),
     Derived(
         "ssb if the stock has maturity, else biomass",
         lambda stock: "ssb" if "maturity" in stock.tables else "biomass",
@@ -74,7 +75,8 @@ RISK_BELOW: Setting[str] = Setting(
             "start": "its level in the first year of the forecast: the risk of decline",
             "limit": "the limit depletion",
             "typed": "a number of tonnes",
-        }
+        },
+        {"start": "first year's", "limit": "the limit"},
     ),
     "start",
     "The threshold of the risk.",

@@ -101,7 +101,7 @@ TURNOVER: Setting[float] = Setting(
     assumed=True,
 )
 SECOND_TURNOVER: Setting[float] = Setting(
-    "second_turnover", "Beside it", A_TURNOVER, 0.75, "A second turnover, to compare with."
+    "second_turnover", "Second turnover", A_TURNOVER, 0.75, "A second turnover, to compare with."
 )
 PREDATION_POWER: Setting[float] = Setting(
     "predation_power",
@@ -114,7 +114,10 @@ PREDATION_POWER: Setting[float] = Setting(
 Z_BY: Setting[str] = Setting(
     "z_by",
     "Curves by",
-    Choice({"year": "down the ages of each year", "cohort": "along each year class"}),
+    Choice(
+        {"year": "down the ages of each year", "cohort": "along each year class"},
+        {"cohort": "year class"},
+    ),
     "year",
     "Which catch curves are listed, after that of the mean numbers.",
 )

@@ -8,7 +8,7 @@ from yearclass.workbench.methods.settings import DRAWS
 
 PEELS: Setting[int] = Setting(
     "peels",
-    "Retrospective years",
+    "Years peeled off",
     Whole(1, 20),
     5,
     "How many of the last years are taken off, one at a time, for Mohn's rho.",
@@ -23,7 +23,8 @@ INFLUENCE_ON: Setting[str] = Setting(
             "ssb": "spawning biomass in the last year",
             "mean_f": "mean F in the last year",
             "catch": "the catch in the advice year",
-        }
+        },
+        {"ssb": "SSB", "mean_f": "mean F"},
     ),
     "biomass",
     "The result that the influence map and the ranking of settings are about.",

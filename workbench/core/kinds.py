@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
-from typing import Generic, Literal, Protocol, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from yearclass.workbench.core.numerals import typed_number
 from yearclass.workbench.core.problems import StockError
@@ -23,14 +23,27 @@ class Kind(Protocol[T]):
     def write(self, value: T) -> str:
         """Text that `read` turns back into the value."""
 
+    def words(self, value: T) -> str:
+        """The value as a form shows it."""
+
     def nudge(self, value: T, direction: int) -> T: ...
 
     @property
     def bounds(self) -> str: ...
 
 
+class AsWritten:
+    """For a kind whose values are shown just as they are typed."""
+
+    def write(self, value: Any) -> str:
+        raise NotImplementedError
+
+    def words(self, value: Any) -> str:
+        return self.write(value)
+
+
 @dataclass(frozen=True)
-class Number:
+class Number(AsWritten):
     low: float = 0.0
     high: float = 1e15
     above_low: bool = False
@@ -65,7 +78,7 @@ class Number:
 
 
 @dataclass(frozen=True)
-class Whole:
+class Whole(AsWritten):
     low: int
     high: int
     within: Callable[[Stock], range] | None = None
@@ -92,6 +105,8 @@ class Whole:
 class Choice:
     options: dict[str, str]
     """Each option, and a line on what it means."""
+    shown: dict[str, str] = field(default_factory=dict)
+    """The words for each option that is not a plain word itself."""
 
     def read(self, given: object) -> str:
         text = str(given).strip().lower()
@@ -104,6 +119,9 @@ class Choice:
     def write(self, value: str) -> str:
         return value
 
+    def words(self, value: str) -> str:
+        return self.shown.get(value, value)
+
     def nudge(self, value: str, direction: int) -> str:
         options = list(self.options)
         return options[(options.index(value) + direction) % len(options)]
@@ -114,7 +132,7 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class NumberList:
+class NumberList(AsWritten):
     """One number or several. A list `by` age or year starts at the tables' first."""
 
     item: Number
@@ -143,7 +161,7 @@ class NumberList:
 
 
 @dataclass(frozen=True)
-class OrAuto(Generic[T]):
+class OrAuto(AsWritten, Generic[T]):
     """A value that the analysis works out for itself, unless one is typed."""
 
     typed: Kind[T]
@@ -166,7 +184,7 @@ class OrAuto(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Name:
+class Name(AsWritten):
     """The name of something in the stock. The analysis says if there is no such thing."""
 
     bounds: str
@@ -184,7 +202,7 @@ class Name:
 
 
 @dataclass(frozen=True)
-class Runs:
+class Runs(AsWritten):
     """Ages or years, singly or as ranges."""
 
     bounds: str

@@ -24,7 +24,7 @@ def _has_maturity(stock: Stock) -> bool:
 
 F_BEFORE_SPAWNING: Setting[Numbers] = Setting(
     "f_before_spawning",
-    "F before spawning",
+    "F pre-spawning",
     NumberList(A_SHARE, by="age"),
     (0.0,),
     "The share of the year's F that acts before spawning. It overrides a table.",
@@ -32,7 +32,7 @@ F_BEFORE_SPAWNING: Setting[Numbers] = Setting(
 )
 M_BEFORE_SPAWNING: Setting[Numbers] = Setting(
     "m_before_spawning",
-    "M before spawning",
+    "M pre-spawning",
     NumberList(A_SHARE, by="age"),
     (0.0,),
     "The share of the year that passes before spawning. It overrides a table.",
@@ -42,7 +42,10 @@ M_BEFORE_SPAWNING: Setting[Numbers] = Setting(
 SPAWNERS: Setting[str] = Setting(
     "spawners",
     "  Spawners as",
-    Choice({"ssb": "spawning biomass, in tonnes", "fecundity": "numbers times fecundity"}),
+    Choice(
+        {"ssb": "spawning biomass, in tonnes", "fecundity": "numbers times fecundity"},
+        {"ssb": "SSB"},
+    ),
     Derived(
         "fecundity if the stock has that table, else ssb",
         lambda stock: "fecundity" if "fecundity" in stock.tables else "ssb",

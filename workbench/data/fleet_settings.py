@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
-from yearclass.workbench.core.kinds import Choice, Number, OrAuto, yes_or_no
+from yearclass.workbench.core.kinds import AsWritten, Choice, Number, OrAuto, yes_or_no
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
@@ -38,7 +38,7 @@ def fleet_name_for(title: str, taken: Iterable[str] = ()) -> str:
 
 
 @dataclass(frozen=True)
-class CellList:
+class CellList(AsWritten):
     """Cells as age:year, with * for every age or every year."""
 
     bounds: str = "3:1985, 3:* or *:1985"

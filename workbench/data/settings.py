@@ -101,7 +101,8 @@ OLDEST: Setting[str] = Setting(
             "incomplete": "fish live on past the last age, and are not counted",
             "complete": "the last age's catch is all that its cohort will ever give",
             "plus": "the last age holds all older fish",
-        }
+        },
+        {"plus": "plus group"},
     ),
     Derived(
         "plus if the last age is written like 10+, else incomplete",
@@ -134,7 +135,8 @@ START_WEIGHTS: Setting[str] = Setting(
         {
             "rivard": "worked out from the mid-year weights on either side",
             "same": "the same as the weights in the catch",
-        }
+        },
+        {"rivard": "Rivard", "same": "as in catch"},
     ),
     "rivard",
     "Weights at the start of the year, for a stock with no table of stock weights.",

@@ -20,7 +20,7 @@ from yearclass.workbench.methods.settings import AN_F
 
 CONVERGED_F: Setting[float] = Setting(
     "converged_f",
-    "Mark ~ under sum F",
+    "Mark ~ below F",
     Number(0, 10, step=0.1),
     1.0,
     "Results with less cumulative F than this still follow the terminal guess.",
@@ -28,7 +28,7 @@ CONVERGED_F: Setting[float] = Setting(
 )
 PERIOD_YEARS: Setting[int] = Setting(
     "period_years",
-    "Years in a period",
+    "Period length",
     Whole(1, 1000),
     3,
     "The length of the periods in the table of relative F.",
@@ -36,7 +36,7 @@ PERIOD_YEARS: Setting[int] = Setting(
 )
 GRID_M: Setting[Numbers] = Setting(
     "grid_m",
-    "M, times",
+    "M times",
     NumberList(Number(0, AN_M.high * 2, step=0.1), longest=12),
     (1 / 3, 2 / 3, 1.0, 4 / 3, 2.0),
     "The multiples of M in the sensitivity table and the range band.",
@@ -44,7 +44,7 @@ GRID_M: Setting[Numbers] = Setting(
 )
 GRID_F: Setting[Numbers] = Setting(
     "grid_f",
-    "Terminal F, times",
+    "Terminal F times",
     NumberList(Number(0, AN_F.high * 2, above_low=True, step=0.1), longest=12),
     (0.5, 1.0, 1.5, 2.0, 3.0),
     "The multiples of terminal F in the sensitivity table and the range band.",

@@ -54,7 +54,7 @@ LENGTHS_OF: Setting[str] = Setting(
 )
 AGEING: Setting[str] = Setting(
     "ageing",
-    "By",
+    "Ageing by",
     Choice(
         {
             "key": "the Age-length table",
@@ -78,7 +78,7 @@ MIXTURE_GROUPS: Setting[int] = Setting(
 )
 MIXTURE_AGE: Setting[int] = Setting(
     "mixture_age",
-    "  Youngest is age",
+    "  Youngest age",
     Whole(0, OLDEST_AGE),
     Derived("the youngest in the table", lambda stock: stock.ages[0]),
     "The age of the smallest group.",
@@ -93,7 +93,8 @@ MIXTURE_SPREAD: Setting[str] = Setting(
             "cv": "in proportion to mean length",
             "equal": "the same in every group",
             "free": "each group's own",
-        }
+        },
+        {"cv": "same CV", "equal": "same sd"},
     ),
     "cv",
     "How the groups' standard deviations of length are related.",

@@ -17,7 +17,8 @@ ESTIMATES: Setting[str] = Setting(
         {
             "survivors": "the survivors at each of several ages",
             "terminal_f": "one terminal F, which is multiplied by the selectivity",
-        }
+        },
+        {"terminal_f": "terminal F"},
     ),
     Derived(
         "survivors if there is an index at age, else terminal_f",

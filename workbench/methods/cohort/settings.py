@@ -74,7 +74,8 @@ LAST_YEAR_RULE: Setting[str] = Setting(
             "selectivity": "terminal F times selectivity",
             "typed": "typed for each age",
             "recent": "each age's mean F in the years just before",
-        }
+        },
+        {"recent": "recent mean"},
     ),
     "selectivity",
     "Where F at each age in the last year comes from.",
@@ -106,7 +107,8 @@ OLDEST_RULE: Setting[str] = Setting(
             "typed": "typed for each year",
             "ratio": "a ratio to the mean F of younger ages",
             "heincke": "a ratio to the F of younger ages' fish taken together",
-        }
+        },
+        {"heincke": "Heincke"},
     ),
     Derived("fixed, or ratio for adapt", lambda stock: "fixed"),
     "Where F at the oldest true age comes from, in the years before the last.",
@@ -170,13 +172,16 @@ PLUS_RATIO: Setting[float] = Setting(
 TERMINAL_EQUATION: Setting[str] = Setting(
     "terminal_equation",
     "Start cohorts by",
-    Choice({"exact": "the catch equation, as Ito does", "pope": "Pope's form, as frasyr does"}),
+    Choice(
+        {"exact": "the catch equation, as Ito does", "pope": "Pope's form, as frasyr does"},
+        {"pope": "Pope"},
+    ),
     "exact",
     "The equation that turns terminal F and catch into numbers.",
 )
 ZERO_CATCH: Setting[float] = Setting(
     "zero_catch",
-    "Lift zero catch to",
+    "Zero catch as",
     Number(above_low=True),
     1.0,
     "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
@@ -189,7 +194,8 @@ MURPHY_START: Setting[str] = Setting(
             "terminal": "from the last year and the oldest age",
             "age": "every cohort from terminal F at one age",
             "linked": "one cohort from terminal F, and its neighbours by equal F",
-        }
+        },
+        {"terminal": "the ends", "age": "one age", "linked": "one cohort"},
     ),
     "terminal",
     "Where Murphy's method starts each cohort.",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from yearclass.workbench.core.kinds import (
+    AsWritten,
     Choice,
     Number,
     NumberList,
@@ -31,7 +32,7 @@ _FORMS = {"at-age": "a value for each age, held smooth by penalties", "logistic"
 
 
 @dataclass(frozen=True)
-class NamedValues:
+class NamedValues(AsWritten):
     """Pairs like m=0.05, with spaces between."""
 
     bounds: str = "name=value name=value"
@@ -93,7 +94,8 @@ PRESET: Setting[str] = Setting(
             "archibald": "Archibald et al. (1983): effort, a selectivity curve, and Ricker "
             "recruits",
             "hamel": "Hamel (2009): blocks of selectivity, Beverton-Holt recruits, and priors",
-        }
+        },
+        {"archibald": "Archibald", "hamel": "Hamel"},
     ),
     "general",
     "The defaults of the statistical model's other settings.",
@@ -125,7 +127,9 @@ M_PRIOR_SD: Setting[float] = Setting(
 SELECTIVITY_FORM: Setting[str] = Setting(
     "selectivity_form",
     "Selectivity",
-    Choice(_FORMS | {"curve": "Archibald's bent parabola, of three parameters"}),
+    Choice(
+        _FORMS | {"curve": "Archibald's bent parabola, of three parameters"}, {"at-age": "by age"}
+    ),
     by_preset("at-age", "curve", "at-age"),
     "The form of the fishery's selectivity.",
 )
@@ -139,7 +143,7 @@ FLAT_FROM: Setting[int] = Setting(
 )
 BLOCK_YEARS: Setting[int] = Setting(
     "block_years",
-    "  Years in a block",
+    "  Block years",
     Whole(0, 1000),
     by_preset(5, 0, 6),
     "The fishery's selectivity may change after this many years. 0 keeps it the same.",
@@ -173,8 +177,8 @@ CHANGE_PENALTY: Setting[float] = Setting(
 )
 SURVEY_FORM: Setting[str] = Setting(
     "survey_form",
-    "Survey selectivity",
-    Choice(_FORMS),
+    "Survey selection",
+    Choice(_FORMS, {"at-age": "by age"}),
     "at-age",
     "The form of each survey's own selectivity.",
     applies=having("ages-", "lengths-"),
@@ -195,7 +199,8 @@ MODEL_RECRUITMENT: Setting[str] = Setting(
             "mean": "they vary about a mean",
             "ricker": "about a Ricker curve",
             "beverton-holt": "about a Beverton-Holt curve",
-        }
+        },
+        {"ricker": "Ricker", "beverton-holt": "Bev-Holt"},
     ),
     by_preset("mean", "ricker", "beverton-holt"),
     "What recruitment is held towards in the fit.",
@@ -209,7 +214,7 @@ MODEL_RECRUIT_SD: Setting[float] = Setting(
 )
 MODEL_RECRUIT_RHO: Setting[float] = Setting(
     "model_recruit_rho",
-    "  Autocorrelation",
+    "  Correlation",
     Number(-0.99, 0.99, step=0.05),
     0.0,
     "Of the deviations in log recruits, in the fit.",
@@ -269,7 +274,7 @@ FIXED: Setting[tuple[str, ...]] = Setting(
 PROFILE_OF: Setting[str] = Setting(
     "profile_of",
     "Profile over",
-    Choice({"m": "the mean of M", "steepness": "of a Beverton-Holt curve"}),
+    Choice({"m": "the mean of M", "steepness": "of a Beverton-Holt curve"}, {"m": "M"}),
     "m",
     "The parameter of the likelihood profile.",
 )

@@ -39,14 +39,14 @@ EFFORT_SD: Setting[float] = Setting(
 )
 AGE_SAMPLES: Setting[float] = Setting(
     "age_samples",
-    "Fishery age samples",
+    "Age samples",
     A_SAMPLE,
     by_preset(100.0, 400.0, 50.0),
     "The effective sample size of a year's ages, where the Fishery table has none.",
 )
 POOLED_AGE: Setting[int] = Setting(
     "pooled_age",
-    "  Pooled from age",
+    "  Pool from age",
     AN_AGE,
     age_by_preset("the last age", LAST_AGE.of, archibald=17),
     "The fishery's ages from this one up are fitted as one group.",
@@ -61,7 +61,7 @@ LENGTH_SAMPLES: Setting[float] = Setting(
 )
 SURVEY_AGE_SAMPLES: Setting[float] = Setting(
     "survey_age_samples",
-    "Survey age samples",
+    "Survey ages",
     A_SAMPLE,
     50.0,
     "The effective sample size of a survey's ages, where its table of totals has none.",

@@ -11,21 +11,21 @@ AN_SE = Number(0, 100, above_low=True, step=0.1)
 
 QAGE: Setting[int] = Setting(
     "qage",
-    "q flat from (qage)",
+    "q flat from age",
     Whole(0, OLDEST_AGE),
     Derived("the age below the oldest true age", lambda stock: max(true_ages(stock).stop - 2, 0)),
     "Each fleet's catchability is the same at this age and all older ones.",
 )
 RAGE: Setting[int] = Setting(
     "rage",
-    "Recruit age (rage)",
+    "Recruits to age",
     Whole(-1, OLDEST_AGE),
     -1,
     "Up to this age, catchability depends on year-class strength. -1 is at no age.",
 )
 SHK_F: Setting[str] = Setting(
     "shk_f",
-    "Shrink F (shk_f)",
+    "Shrink F",
     yes_or_no("survivors are drawn towards the mean F", "only where no index reaches a cohort"),
     "yes",
     "Shrinkage to the mean F of recent years, and at the oldest age to that of younger ages.",
@@ -33,7 +33,7 @@ SHK_F: Setting[str] = Setting(
 )
 FSE: Setting[float] = Setting(
     "fse",
-    "  Its s.e. (fse)",
+    "  Shrinkage s.e.",
     AN_SE,
     1.5,
     "The standard error of that mean. The lower it is, the harder F is shrunk.",
@@ -41,7 +41,7 @@ FSE: Setting[float] = Setting(
 )
 SHK_YRS: Setting[int] = Setting(
     "shk_yrs",
-    "  Years (shk_yrs)",
+    "  Years in mean",
     Whole(1, 1000),
     5,
     "How many years before the last are in that mean.",
@@ -49,7 +49,7 @@ SHK_YRS: Setting[int] = Setting(
 )
 SHK_AGES: Setting[int] = Setting(
     "shk_ages",
-    "  Ages (shk_ages)",
+    "  Ages in mean",
     Whole(1, OLDEST_AGE),
     3,
     "How many ages below the oldest true age are in that mean.",
@@ -57,7 +57,7 @@ SHK_AGES: Setting[int] = Setting(
 )
 SHK_N: Setting[str] = Setting(
     "shk_n",
-    "Shrink N (shk_n)",
+    "Shrink recruits",
     yes_or_no("recruits are drawn towards their mean", "they are not"),
     "yes",
     "Shrinkage to the mean population, at the ages up to rage.",
@@ -65,7 +65,7 @@ SHK_N: Setting[str] = Setting(
 )
 MIN_NSE: Setting[float] = Setting(
     "min_nse",
-    "Least s.e. (min_nse)",
+    "Least index s.e.",
     AN_SE,
     0.3,
     "No index counts as more precise than this.",
@@ -73,7 +73,7 @@ MIN_NSE: Setting[float] = Setting(
 )
 TSRANGE: Setting[int] = Setting(
     "tsrange",
-    "Taper (tsrange)",
+    "Time taper",
     Whole(1, 1000),
     20,
     "Index values this many years before the last, or more, have no weight.",
@@ -81,17 +81,17 @@ TSRANGE: Setting[int] = Setting(
 )
 TSPOWER: Setting[int] = Setting(
     "tspower",
-    "  Power (tspower)",
+    "  Taper power",
     Whole(0, 1000),
     3,
     "The shape of the time taper: 3 is tricubic, 1 a straight line, and 0 no taper.",
 )
 MAXIT: Setting[int] = Setting(
-    "maxit", "Iterations (maxit)", Whole(1, 20_000), 500, "The most iterations."
+    "maxit", "Most iterations", Whole(1, 20_000), 500, "The most iterations."
 )
 TOL: Setting[float] = Setting(
     "tol",
-    "Tolerance (tol)",
+    "Tolerance",
     Number(0, 1),
     1e-9,
     "It stops when the mean squared change in the last year's F, over two iterations, is this.",
