@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
+from rich.color import ColorSystem
 from textual import events
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
@@ -38,6 +39,8 @@ class SlowLinkDriver(LinuxDriver):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
+        # The palette suits the terminal, so Rich must pass its colours on as they are.
+        self._app.console._color_system = ColorSystem.EIGHT_BIT
         self._shadow, self._lock = Shadow(), threading.Lock()
         self._due, self._idle = threading.Event(), threading.Event()
         self._drawn_for: tuple[int, int] | None = None

@@ -4,15 +4,16 @@ import re
 
 from rich.cells import get_character_cell_size
 
-Cell = tuple[str, str]
-"""A character and its SGR codes. The second half of a wide character is empty."""
+from yearclass.tui.link.looks import PLAIN, Look, change, look_of, on_a_space
+
+Cell = tuple[str, Look]
+"""A character and its look. The second half of a wide character is empty."""
 Rows = dict[int, list[Cell]]
 
-_BLANK: Cell = (" ", "")
+_BLANK: Cell = (" ", PLAIN)
 _TOKEN = re.compile(
     r"\x1b\[(\d+);(\d+)H|\x1b\[([\d;]*)m|(\x1b\[[ -?]*[@-~]|\x1b\][^\x07]*\x07)|([^\x1b\r\n]+)"
 )
-_SHOWN_ON_A_SPACE = {"4", "7"}
 _WORTH_REWRITING = 4
 
 
@@ -22,26 +23,25 @@ class Shadow:
         self._shown: Rows = {}
         self._changed: set[int] = set()
         self._controls = ""
-        self._style = ""
+        self._style = PLAIN
         self._columns = self._rows = 10_000
 
     def take(self, output: str) -> None:
         """Take what Textual would write. Sequences that draw nothing are passed on."""
         x = y = 0
-        style = blank_style = ""
+        style = PLAIN
         for row, column, codes, control, text in _TOKEN.findall(output):
             if text:
-                x = self._write(x, y, text, style, blank_style)
+                x = self._write(x, y, text, style)
             elif row:
                 x, y = int(column) - 1, int(row) - 1
             elif control:
                 self._controls += control
             else:
-                kept = [code for code in codes.split(";") if code not in ("", "0", "39", "49")]
-                style = ";".join(kept)
-                blank_style = style if _SHOWN_ON_A_SPACE.intersection(kept) else ""
+                style = look_of(codes)
 
-    def _write(self, x: int, y: int, text: str, style: str, blank_style: str) -> int:
+    def _write(self, x: int, y: int, text: str, style: Look) -> int:
+        blank_style = on_a_space(style)
         cells: list[Cell] = []
         for character in text:
             width = 1 if character < "\u0300" else get_character_cell_size(character)
@@ -63,13 +63,13 @@ class Shadow:
         """Clear the terminal, whose contents are no longer known, and send everything."""
         self._wanted = {y: row[:columns] for y, row in self._wanted.items() if y < rows}
         self._columns, self._rows = columns, rows
-        self._shown, self._changed, self._style = {}, set(self._wanted), ""
+        self._shown, self._changed, self._style = {}, set(self._wanted), PLAIN
         self._controls += "\x1b[m\x1b[2J"
 
     def finish(self) -> None:
         """Drop what is unsent, so that nothing is drawn after the screen is given back."""
         self._changed.clear()
-        self._controls, self._style = self._controls + "\x1b[m", ""
+        self._controls, self._style = self._controls + "\x1b[m", PLAIN
 
     def update(self) -> str:
         """What brings the terminal up to date."""
@@ -105,12 +105,14 @@ class Shadow:
 
     def _fits(self, cell: Cell) -> bool:
         """Whether the cell looks right in the style that is in force."""
-        if cell == _BLANK:
-            return not _SHOWN_ON_A_SPACE.intersection(self._style.split(";"))
-        return cell[1] == self._style
+        return cell[1] == (on_a_space(self._style) if cell[0] == " " else self._style)
 
     def _restyle(self, cell: Cell) -> str:
         if self._fits(cell):
             return ""
-        reset, self._style = ("0;" if self._style and cell[1] else ""), cell[1]
-        return f"\x1b[{reset}{cell[1]}m"
+        old, ways = self._style, [cell[1]]
+        if cell[0] == " ":  # A space may keep the colour in force, which the next character wants.
+            kept = old._replace(background=cell[1].background)
+            ways += [kept] * (on_a_space(kept) == cell[1])
+        self._style = min(ways, key=lambda look: len(change(old, look)))
+        return change(old, self._style)
