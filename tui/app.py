@@ -201,10 +201,9 @@ class YearclassApp(App[None], inherit_bindings=False):
         width, height = self.size
         for pane in (self.desk.tables, self.desk.form, self.desk.charts):
             pane.display = not self.desk.zoomed or pane is self.desk.pane
+        self.desk.form.display &= not self.desk.form_hidden
         self._upper.display = self.desk.tables.display or self.desk.form.display
-        self.desk.form.styles.width = (
-            min(width, 60) if self.desk.zoomed else min(max(width // 4, 28), 36)
-        )
+        self.desk.form.styles.width = self.desk.form_width
         self.desk.charts.styles.height = (
             "1fr" if self.desk.zoomed else self.desk.charts.usual_height(height)
         )

@@ -2,13 +2,17 @@
 
 from functools import partial
 
+from rich.cells import cell_len
 from textual import events
 
 from yearclass.tui.desk import Desk
 from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
+from yearclass.tui.panes import box
 from yearclass.tui.panes.pane import Pane, Pointed
+from yearclass.workbench.catalogue import find_setting
 from yearclass.workbench.core.wording import counted
-from yearclass.workbench.pages import PAGES
+from yearclass.workbench.methods.method import METHOD, method_of
+from yearclass.workbench.pages.listing import ADVICE, COMPARE, PAGES
 
 _MOST_HINT_ROWS = 4
 
@@ -20,16 +24,24 @@ class _Bar(Pane):
 
 class TopBar(Pane):
     def _titles(self) -> Line:
+        current = "[{}]" if self.view.marks else " {} "
         return [
-            (f"[{page.title}]", "title") if page is self.view.page else (f" {page.title} ", "")
+            (current.format(page.title), "page")
+            if page is self.view.page
+            else (f" {page.title} ", "bar")
             for page in PAGES
         ]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        document, pages = self.view.document, self._titles()
-        name = clipped(document.stock.name, max(width - width_of(pages) - 3, 8))
-        left = [(name, "title"), (" *" if document.unsaved else "", "edited")]
-        return [spread(left, pages, width)]
+        """The stock's name gives way to nothing but the pages, and the mark of unsaved work."""
+        stock, pages = self.view.stock, self._titles()
+        room, unsaved = width - width_of(pages), self.view.document.unsaved
+        name = " " + clipped(stock.name, max(room - 2 - 2 * unsaved, 8))
+        method = method_of(stock).name
+        method = f"  {find_setting(METHOD.key).kind.words(method)}" if method else ""
+        states = (method + "  unsaved" * unsaved, method + " *" * unsaved, " *" * unsaved)
+        state = next((each for each in states if cell_len(name + each) < room), states[-1])
+        return [spread([(name, "bar-title"), (state.ljust(width), "bar")], pages, width)]
 
     def on_click(self, event: events.Click) -> None:
         titles, view = self._titles(), self.view
@@ -40,27 +52,31 @@ class TopBar(Pane):
 
 
 class HintBar(_Bar):
-    """Says what the cursor is on or what went wrong, and grows to fit."""
+    """Closes the boxes above, with what the cursor is on or what went wrong. It grows to fit."""
 
     def draw(self, width: int, height: int) -> list[Line]:
-        view = self.view
-        lines: list[Line] = []
+        view, room = self.view, width - 4
         errors = view.frame.errors if view.frame else []
-        if view.message:
-            text, ink = view.message
-            lines = [[(line, ink)] for line in wrapped(text, width)]
-        elif errors:
-            lines = [[(line, "warning")] for line in wrapped(errors[0].text, width)]
+        text, ink = view.message or ((errors[0].text, "warning") if errors else ("", ""))
+        lines: list[Line] = [[(line, ink)] for line in wrapped(text, room) if text]
         lines = lines[: _MOST_HINT_ROWS - 1]
         if entry := view.entry:
             lead = clipped(f"{view.editor.where()} = ", width // 2)
-            return [[(lead, "key"), *entry.line(width - len(lead))], *lines]
-        if view.message:
-            return lines
-        hint = wrapped(view.pane.hint(), width)[:2]
-        hint[-1] = f"{hint[-1]} " if hint[-1] else ""
-        rule = ("─" * width, "quiet")
-        return [*([(line, "")] for line in hint[:-1]), [(hint[-1], ""), rule], *lines]
+            lines.insert(0, [(lead, "key"), *entry.line(room - len(lead))])
+        elif not view.message:
+            lines[:0] = [[(line, "")] for line in wrapped(view.pane.hint(), room)[:2]]
+        return [self._on_border(lines[0], width), *([("  ", ""), *line] for line in lines[1:])]
+
+    def _on_border(self, text: Line, width: int) -> Line:
+        view, form = self.view, self.view.form_width
+        border: Line = [("─" * width, "axis")]
+        if not (view.zoomed and view.focus == "charts"):
+            widths = (width - form, "tables"), (form, "form")
+            edges = (box.bottom(size, active=view.focus == pane) for size, pane in widths if size)
+            border = [span for edge in edges for span in edge]
+        cells = [(glyph, ink) for glyphs, ink in border for glyph in glyphs]
+        text = [(" ", ""), *text, (" ", "")] if width_of(text) else []
+        return [*cells[:1], *text, *cells[1 + width_of(text) :]]
 
 
 class StatusBar(_Bar):
@@ -71,32 +87,34 @@ class StatusBar(_Bar):
         view = self.view
         levels = [note.level for note in view.notes]
         counts = [
-            (f" {counted(levels.count(level), level)}", "warning")
-            for level in ("error", "warning")
+            (f" {counted(levels.count(level), level)}", ink)
+            for level, ink in (("error", "warning"), ("warning", "caution"))
             if level in levels
         ][:1]
-        assumed = [(f" {levels.count('assumption')} assumed", "")] if "assumption" in levels else []
+        assumed = (
+            [(f" {levels.count('assumption')} assumed", "quiet")] if "assumption" in levels else []
+        )
         line: Line = []
         if view.slow:
             doing = view.frame.progress if view.frame else ""
-            line.append((f"{doing} (x stops)  " if doing else "Working...  ", "guessed"))
+            line.append((f"{doing} (x stops)  " if doing else "Working...  ", "quiet"))
         shown = view.frame.figures if view.frame else None
         if shown and shown.problem:
             line.append(("STALE " if shown.stale else "No results yet ", "warning"))
         line += [
-            (f"! {doubt}  ", "warning") for doubt in (view.frame.doubts if view.frame else [])[:1]
+            (f"! {doubt}  ", "caution") for doubt in (view.frame.doubts if view.frame else [])[:1]
         ]
         least = (counts or assumed) + [(" (w)", "key")] if counts or assumed else []
         year = None
         for figure in (shown.value or []) if shown else []:
             when = f" {figure.year}" if figure.year not in (None, year) else ""
             year = figure.year or year
-            part = [(f"{figure.label}{when} ", ""), (figure.value_text, "title")]
+            part = [(f"{figure.label}{when} ", "quiet"), (figure.value_text, "title")]
             part += [(f" {figure.change_text}", "edited")] if figure.change_text else []
             if width_of(line + part + least) >= width:
                 break
             line += [*part, ("  ", "")]
-        most = [*counts, (",", ""), *assumed, (" (w)", "key")] if counts and assumed else least
+        most = [*counts, (",", "quiet"), *assumed, (" (w)", "key")] if counts and assumed else least
         return spread(line, most if width_of(line + most) <= width else least, width)
 
     def _keys(self, width: int) -> Line:
@@ -109,9 +127,17 @@ class StatusBar(_Bar):
             always = ["^P commands", "? help"]
             wanted = [*view.pane.keys().split("  "), "Tab pane", "< > page"]
             wanted += ["s scenario"] * (
-                view.page is not PAGES[0] and view.stock != view.document.baseline
+                view.page in (ADVICE, COMPARE) and view.stock != view.document.baseline
             )
-            wanted += ["^Z undo", "^S save", "^O open", "b baseline", "z zoom", "q quit"]
+            wanted += [
+                "u undo",
+                "^S save",
+                "h hide form",
+                "^O open",
+                "b baseline",
+                "z zoom",
+                "q quit",
+            ]
             wanted = list(dict.fromkeys(wanted))
             while wanted and len("  ".join(wanted + always)) > width:
                 wanted.pop()
@@ -119,5 +145,5 @@ class StatusBar(_Bar):
         line: Line = []
         for item in wanted:
             split = 3 if item[:3] in ("[ ]", "< >") else item.index(" ")
-            line += [(item[:split], "key"), (f"{item[split:]}  ", "")]
+            line += [(item[:split], "key"), (f"{item[split:]}  ", "quiet")]
         return line

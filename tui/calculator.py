@@ -16,7 +16,7 @@ from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis, Postponed, Watcher
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.pages import Page
+from yearclass.workbench.pages.page import Page
 
 T = TypeVar("T")
 
@@ -202,10 +202,12 @@ class Calculator:
                     self._last_good.get((kind, name)), _STOPPED if request.stopped else None
                 )
 
+        headline_of = request.page.figures_beside(request.table)
+
         def figures() -> list[Figure]:
-            current = request.page.figures(now)
+            current = headline_of(now)
             with suppress(StockError):
-                return with_changes(current, request.page.figures(baseline) if baseline else [])
+                return with_changes(current, headline_of(baseline) if baseline else [])
             return current
 
         def chart(name: str) -> Shown[Chart]:

@@ -18,7 +18,7 @@ from yearclass.workbench.editing.recovery.session import Session, orphans
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.methods.method import from_guess
-from yearclass.workbench.pages import first_page
+from yearclass.workbench.pages.listing import first_page
 
 
 class Host(Protocol):
@@ -42,6 +42,8 @@ class Desk(View):
         self.tables = TablePane(self)
         self.form, self.charts = FormPane(self, self.tables), ChartsPane(self, self.tables)
         self.clipboard_text = ""
+        self.recent: list[str] = []
+        """What was last chosen in the palette, the latest first."""
         self.nudged = False
         """Whether the last + or - changed a value."""
         self._journal_warning = ""
@@ -54,6 +56,7 @@ class Desk(View):
     @pane.setter
     def pane(self, pane: WorkPane) -> None:
         self.focus = pane.role
+        self.form_hidden &= pane is not self.form
 
     def start_typing(self, text: str, *, amending: bool = False) -> None:
         self.editor.text_to_edit()  # Refuses where nothing can be typed.

@@ -71,6 +71,11 @@ class Option:
     key: str = ""
     """Shown at the right. In a `Question`, it also picks the option."""
     ink: str = ""
+    key_ink: str = "key"
+    name: str = ""
+    """What files and the command line call it. A search for just that finds it first."""
+    hidden: str = ""
+    """More words that a search finds it by."""
 
 
 class Menu(Dialog):
@@ -90,7 +95,9 @@ class Menu(Dialog):
         self._typed = self._typed + character.lower() if character else ""
         if character:
             starting = (
-                i for i, each in enumerate(self.options) if each.label.startswith(self._typed)
+                i
+                for i, each in enumerate(self.options)
+                if each.label.lower().startswith(self._typed) or each.name.startswith(self._typed)
             )
             self.cursor = next(starting, self.cursor)
         return None
@@ -125,7 +132,7 @@ def _option_lines(option: Option, current: bool, width: int, column: int) -> lis
         rows = [[*label, (details[0], "")], *([(" " * column + more, "")] for more in details[1:])]
     else:
         rows = [[(line, ink)] for line in wrapped(option.label, room)]
-    first = spread([(lead, "key"), *rows[0]], [(option.key, "key")], width)
+    first = spread([(lead, "key"), *rows[0]], [(option.key, option.key_ink)], width)
     return [first, *([("  ", ""), *row] for row in rows[1:])]
 
 
@@ -169,12 +176,20 @@ class Picker(Menu):
 
         def rank(option: Option) -> tuple[bool, ...]:
             label = option.label.lower()
-            return label != text, not label.startswith(text), text not in label
+            own = label.rpartition(": ")[2]
+            return (
+                text not in (label, option.name),
+                own != text,
+                not (label.startswith(text) or own.startswith(text)),
+                text not in label,
+                not all(word in label for word in text.split()),
+            )
 
         found = [
             option
             for option in self.everything
-            if all(word in f"{option.label} {option.detail}".lower() for word in text.split())
+            for words in [f"{option.label} {option.detail} {option.name} {option.hidden}".lower()]
+            if all(word in words for word in text.split())
         ]
         return sorted(found, key=rank) if text else found
 

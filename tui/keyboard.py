@@ -1,5 +1,7 @@
 """Sends each key, in the order typed, to the dialog, the text being typed, or a command."""
 
+import time
+
 from yearclass.tui.commands.catalogue import command_for
 from yearclass.tui.commands.cells import paste_text
 from yearclass.tui.desk import Desk
@@ -8,6 +10,7 @@ from yearclass.tui.view import Typing
 from yearclass.workbench.core.problems import Cell, StockError
 
 _LEAVING = {"enter": (1, 0), "down": (1, 0), "up": (-1, 0), "tab": (0, 1), "shift+tab": (0, -1)}
+_WORD_SECONDS = 1.0
 _SIDEWAYS = {"left": (0, -1), "right": (0, 1)}
 
 
@@ -18,14 +21,19 @@ class Keyboard:
         """A cell just typed in, from which there was nowhere to move on."""
         self._signs = ""
         """The + or - keys just pressed."""
+        self._word_until = 0.0
 
     def press(self, key: str, character: str | None) -> None:
         """`character` is set for printable keys only."""
         signs, self._signs = self._signs, ""
+        in_word, self._word_until = time.monotonic() < self._word_until, 0.0
+        letter = bool(character and character.isalpha())
         if self.desk.dialog:
             self._in_dialog(key, character)
         elif self.desk.entry:
             self._while_typing(self.desk.entry, key, character)
+        elif letter and in_word:
+            self._refuse_word()
         elif len(signs) == 1 and character and character in "0123456789.":
             # That was the sign of a number, not a nudge.
             if self.desk.nudged:
@@ -38,8 +46,15 @@ class Keyboard:
                 self._signs, self.desk.nudged = signs + character, False
             self._stuck_at = None
             command.run(self.desk)
+        elif letter:
+            self._refuse_word()
         elif character and character != " ":
             self.desk.start_typing(character)
+
+    def _refuse_word(self) -> None:
+        """The rest of a word that began with no command's letter must not run as commands."""
+        self._word_until = time.monotonic() + _WORD_SECONDS
+        raise StockError("Letters are commands: ? lists them. To type a word, press Enter first.")
 
     def paste(self, text: str) -> None:
         self._signs = ""

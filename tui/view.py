@@ -14,7 +14,8 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.drawing.inks import DARK
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.editing.recovery.session import Session
-from yearclass.workbench.pages import Page, first_page
+from yearclass.workbench.pages.listing import first_page
+from yearclass.workbench.pages.page import Page
 
 Focus = Literal["tables", "form", "charts"]
 _MESSAGE_ROWS = 3
@@ -37,7 +38,7 @@ class View:
         self.palette = DARK
         self.page: Page = first_page(self.stock)
         self.focus: Focus = "tables"
-        self.zoomed = False
+        self.zoomed = self.form_hidden = False
         self.dialog: Dialog | None = None
         self.entry: Typing | None = None
         self.held_keys: list[tuple[str, str | None]] = []
@@ -53,6 +54,13 @@ class View:
     def marks(self) -> bool:
         """Whether characters must show what tints of the background otherwise would."""
         return self.ascii_only or not self.palette.tints
+
+    @property
+    def form_width(self) -> int:
+        """With its border. The table has the rest."""
+        if self.zoomed:
+            return self.size.width * (self.focus == "form")
+        return 0 if self.form_hidden else min(max(self.size.width // 4, 28), 36)
 
     @property
     def mid_task(self) -> bool:

@@ -1,6 +1,7 @@
 """Drives the app with key events, and reads its screen."""
 
 import asyncio
+import re
 import time
 
 from textual import events
@@ -56,7 +57,7 @@ class Terminal:
         return self.press("ctrl+p", *words, "enter")
 
     def set(self, key, value):
-        self.command(f"Set {key}:")
+        self.press("m", *key, "enter")
         if isinstance(self.desk.form.setting.kind, Choice):
             self.press("enter")
         return self.type(str(value), "enter")
@@ -104,7 +105,7 @@ class Terminal:
     @property
     def text(self):
         """The screen as one line, so that a wrapped sentence can be found."""
-        return " ".join(self.screen.replace("│", " ").split())
+        return " ".join(re.sub("[│┃╰╯┗┛━─]", " ", self.screen).split())
 
     @property
     def headline(self):

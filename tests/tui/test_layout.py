@@ -1,7 +1,7 @@
 import pytest
 
 from yearclass.workbench.files.sources import SAMPLE_NAMES
-from yearclass.workbench.pages import PAGES
+from yearclass.workbench.pages.listing import PAGES
 
 SLOW = ("influence", "influence-of-settings", "posterior", "decision", "profile")
 

@@ -4,7 +4,7 @@ import pytest
 
 from yearclass.tui.commands.catalogue import COMMANDS
 from yearclass.workbench.files.sources import SAMPLE_NAMES
-from yearclass.workbench.pages import PAGES
+from yearclass.workbench.pages.listing import PAGES
 
 LEAVING = {"q", "ctrl+q", "ctrl+o", "ctrl+n", "ctrl+s", "S", "r", "E", "ctrl+p", ":", "<", ">"}
 KEYS = sorted({key for command in COMMANDS for key in command.keys} - LEAVING)

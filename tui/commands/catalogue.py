@@ -1,7 +1,7 @@
 """All the commands, and the palette and help that list them."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from yearclass.tui.commands import (
     building,
@@ -11,6 +11,7 @@ from yearclass.tui.commands import (
     moving,
     opening,
     scenarios,
+    settings,
     shape,
     tuning,
 )
@@ -19,10 +20,10 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
 from yearclass.workbench.core.problems import Note
-from yearclass.workbench.core.setting import Setting
-from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages import PAGES, Page
+from yearclass.workbench.pages.listing import PAGES
 
+_USUAL = ("ctrl+o", "i", "T", "m", "w", "o", "G", "s", "r", "E", "ctrl+s")
+_MOST_RECENT = 4
 INTRODUCTION = (
     "Move with the arrows, type a number and press Enter: the results follow. "
     "Tab moves between the table, the form and the charts. < and > turn the pages, "
@@ -45,39 +46,38 @@ def _run_from_palette(desk: Desk, command: Command) -> None:
     command.run(desk)
 
 
-def _go_to_setting(desk: Desk, page: Page, table: str, setting: Setting[Any]) -> None:
-    desk.turn_to(page)
-    if setting not in desk.form.settings:
-        desk.tables.show(table)
-    desk.pane = desk.form
-    desk.form.go_to(setting)
-
-
 def _palette(desk: Desk) -> None:
+    """What was used last comes first, and then the steps of the work."""
+
+    def choose(option: Option) -> None:
+        desk.recent = [option.label, *(each for each in desk.recent if each != option.label)]
+        option.action()
+
+    first = [each for key in _USUAL for each in COMMANDS if key in each.keys]
     options = [
         Option(each.title, partial(_run_from_palette, desk, each), key=each.keys_text)
-        for each in COMMANDS
-        if each.listed
+        for each in dict.fromkeys([*first, *COMMANDS])
+        if each.listed and each.run is not _palette
     ]
     options += [Option(f"Page: {page.title}", partial(desk.turn_to, page)) for page in PAGES]
     for prefix, more in (
         ("Table", moving.table_options(desk)),
         ("Chart", moving.chart_options(desk)),
+        ("Set", settings.setting_options(desk)),
     ):
-        options += [Option(f"{prefix}: {each.label}", each.action) for each in more]
-    places: dict[Setting[Any], tuple[Page, str]] = {}
-    for page in (desk.page, *PAGES):
-        forms = {
-            page.form_beside(desk.stock, table): table for table in page.tab_names(desk.stock)[::-1]
-        }
-        for titles in sorted(forms, key=lambda titles: titles != page.form_beside(desk.stock, "")):
-            for section in form_sections(desk.stock, titles).values():
-                places |= {each: (page, forms[titles]) for each in section if each not in places}
-    options += [
-        Option(f"Set {each.key}: {each.label.strip()}", partial(_go_to_setting, desk, *at, each))
-        for each, at in places.items()
-    ]
-    desk.dialog = Picker("Commands", options)
+        options += [
+            replace(
+                each,
+                label=f"{prefix}: {each.label}",
+                detail="",
+                name="",
+                hidden=f"{each.name} {each.detail} {each.hidden}",
+            )
+            for each in more
+        ]
+    recent = desk.recent[:_MOST_RECENT]
+    options.sort(key=lambda each: recent.index(each.label) if each.label in recent else len(recent))
+    desk.dialog = Picker("Commands", [replace(o, action=partial(choose, o)) for o in options])
 
 
 def _help_lines(width: int) -> list[Line]:
@@ -108,7 +108,7 @@ def _notes(desk: Desk) -> None:
         Option(
             f"{note.level.capitalize()}: {note.text}",
             partial(visit, note),
-            ink="warning" if note.level in ("error", "warning") else "",
+            ink={"error": "warning", "warning": "caution"}.get(note.level, ""),
         )
         for note in desk.notes
     ]
@@ -144,6 +144,7 @@ GROUPS = {
     "Files": (*opening.COMMANDS, *files.COMMANDS, *exports.COMMANDS),
     "Moving": moving.COMMANDS,
     "Editing": cells.COMMANDS,
+    "Settings": settings.COMMANDS,
     "What if": scenarios.COMMANDS,
     "Tuning": tuning.COMMANDS,
     "Checking and building": building.COMMANDS,

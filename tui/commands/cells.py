@@ -51,7 +51,7 @@ def _amend_setting(desk: Desk) -> None:
     table = TABLE_BEHIND.get(setting)
     if isinstance(setting.kind, Choice):
         options = [
-            Option(option, partial(desk.form.set, option), meaning)
+            Option(setting.kind.words(option), partial(desk.form.set, option), meaning, name=option)
             for option, meaning in setting.kind.options.items()
         ]
         at = list(setting.kind.options).index(setting.of(stock))

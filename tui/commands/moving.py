@@ -8,7 +8,7 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt
 from yearclass.workbench.catalogue import chart_named, chart_names, table_help
 from yearclass.workbench.core.problems import Cell, StockError
-from yearclass.workbench.pages import PAGES
+from yearclass.workbench.pages.listing import PAGES, page_of
 
 _FAR = 100_000
 _ARROWS = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
@@ -29,7 +29,7 @@ def _move_page(direction: int, extend: bool, desk: Desk) -> None:
 
 
 def _next_pane(step: int, desk: Desk) -> None:
-    panes = [desk.tables, desk.form, desk.charts]
+    panes = [desk.tables, *[desk.form] * (not desk.form_hidden), desk.charts]
     desk.pane = panes[(panes.index(desk.pane) + step) % len(panes)]
 
 
@@ -46,15 +46,14 @@ def _next_table(step: int, desk: Desk) -> None:
 
 def show_table(desk: Desk, name: str, cell: Cell | None = None) -> None:
     """Show a table on this page or, if it has a tab only on another, on that one."""
-    pages = [page for page in (desk.page, *PAGES) if name in page.tab_names(desk.stock)]
-    desk.turn_to(pages[0] if pages else desk.page)
+    desk.turn_to(page_of(desk.stock, name, desk.page))
     desk.tables.show(name, cell)
     desk.pane = desk.tables
 
 
 def table_options(desk: Desk) -> list[Option]:
     return [
-        Option(desk.tables.title_of(name), partial(show_table, desk, name), help)
+        Option(desk.tables.title_of(name), partial(show_table, desk, name), help, name=name)
         for name, help in table_help(desk.stock).items()
     ]
 
@@ -85,7 +84,7 @@ def _zoom(desk: Desk) -> None:
 def _escape(desk: Desk) -> None:
     if desk.pane is desk.tables and desk.tables.shown.value and desk.tables.cursor.anchor:
         desk.tables.cursor.anchor = None
-    elif not desk.tables.selecting:
+    elif not desk.tables.selecting and not desk.form.go_back():
         desk.zoomed = False
     desk.tables.selecting = False
 

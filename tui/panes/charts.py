@@ -11,7 +11,7 @@ from yearclass.tui.view import View
 from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.drawing.text import chart_lines
-from yearclass.workbench.pages import Page
+from yearclass.workbench.pages.page import Page
 
 _LEAST_ROWS = 9
 

@@ -1,52 +1,66 @@
-"""The form pane: the settings that the page and the chosen method need."""
+"""The form pane: the page's few settings, or the section of one that was picked by name."""
 
 from typing import Any
 
-from yearclass.tui.lines import Line, clipped, fitted, scrolled
+from yearclass.tui.lines import Line, clipped, fitted, scrolled, spread
+from yearclass.tui.panes.box import boxed
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import View
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.core.wording import amount, rounded
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editing.percentages import for_setting
 from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages import Page
+from yearclass.workbench.pages.forms import MOST_SETTINGS
+from yearclass.workbench.pages.page import Page
 
 
-def _form_rows(stock: Stock, page: Page, table: str) -> list[Setting[Any] | str]:
-    rows: list[Setting[Any] | str] = []
-    for title, settings in form_sections(stock, page.form_beside(stock, table)).items():
-        rows += [title, *settings]
-    return rows
+def _section_with(stock: Stock, key: str) -> Section | None:
+    sections = (Section(title, tuple(each)) for title, each in form_sections(stock).items())
+    return next((each for each in sections if any(s.key == key for s in each.settings)), None)
 
 
 class FormPane(WorkPane):
     role = "form"
 
     def keys(self) -> str:
-        return "Enter edit  +/- nudge  Del default"
+        back = "  Esc back" * bool(self._visited)
+        return f"Enter edit  +/- nudge  Del default{back}  m more settings"
 
     def __init__(self, view: View, tables: TablePane) -> None:
         super().__init__(view)
         self._tables = tables
         self._keys: dict[str, str] = {}
-        self._rows = Latest(_form_rows)
+        self._usual, self._other = Latest(Page.form_beside), Latest(_section_with)
+        self._visit: tuple[Page, str] | None = None
+        """A page, and a setting that its form lacks."""
         self._top = 0
 
     @property
-    def rows(self) -> list[Setting[Any] | str]:
-        """The settings that apply, under their sections' headings."""
-        view = self.view
-        return self._rows(view.stock, view.page, self._tables.table)
+    def _visited(self) -> Section | None:
+        if self._visit and self._visit[0] is self.view.page:
+            return self._other(self.view.stock, self._visit[1])
+        self._visit = None
+        return None
+
+    def go_back(self) -> bool:
+        """To the page's own form. Returns whether another was shown."""
+        visited, self._visit = self._visited, None
+        return bool(visited)
 
     @property
-    def settings(self) -> list[Setting[Any]]:
-        return [row for row in self.rows if isinstance(row, Setting)]
+    def section(self) -> Section:
+        return self._visited or self._usual(self.view.page, self.view.stock, self._tables.table)
+
+    @property
+    def settings(self) -> tuple[Setting[Any], ...]:
+        return self.section.settings
 
     @property
     def setting(self) -> Setting[Any]:
@@ -57,6 +71,8 @@ class FormPane(WorkPane):
 
     def go_to(self, setting: Setting[Any]) -> None:
         self._keys[self.view.page.title] = setting.key
+        if all(each.key != setting.key for each in self.settings):
+            self._visit = self.view.page, setting.key
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
         if settings := self.settings:
@@ -64,9 +80,8 @@ class FormPane(WorkPane):
             self.go_to(settings[max(min(index, len(settings) - 1), 0)])
 
     def point_at(self, x: int, y: int) -> None:
-        for row in self.rows[self._top + y : self._top + y + 1]:
-            if isinstance(row, Setting):
-                self.go_to(row)
+        if 0 < y <= MOST_SETTINGS and (found := self.settings[self._top + y - 1 :]):
+            self.go_to(found[0])
 
     def text_to_edit(self) -> str:
         return self.setting.kind.write(self.setting.of(self.view.stock))
@@ -89,67 +104,66 @@ class FormPane(WorkPane):
         return self.setting.label.strip()
 
     def hint(self) -> str:
-        return self.setting.help if self.settings else ""
-
-    def draw(self, width: int, height: int) -> list[Line]:
-        rows, visible, width = self.rows, height - 1, width - 1
-        if not rows:
-            return [[("│", "axis")] for _ in range(height)]
-        at = rows.index(self.setting)
-        self._top = scrolled(self._top if at > 1 else 0, at, visible, len(rows))
-        lines = [
-            [(f" {row} ".ljust(width, "─"), "title")]
-            if isinstance(row, str)
-            else self._line(row, width)
-            for row in rows[self._top : self._top + visible]
-        ]
-        lines += [[] for _ in range(visible - len(lines))]
-        hidden = sum(isinstance(row, Setting) for row in rows[self._top + visible :])
-        foot = self._limits() if self.active else f"v {hidden} more: Tab" if hidden else ""
-        lines.append([(" " + clipped(foot, width - 1), "guessed" if self.active else "quiet")])
-        return [[("│", "axis"), *line] for line in lines]
-
-    def _limits(self) -> str:
+        if not self.settings:
+            return ""
         setting = self.setting
         if isinstance(setting.kind, Choice):
-            return f"Enter: {len(setting.kind.options)} choices"
-        unit = setting.unit.replace("per year", "/yr")
-        return f"{setting.bounds(self.view.stock)} {unit}".strip()
+            return setting.help
+        limits = f"{setting.bounds(self.view.stock)} {setting.unit}".strip()
+        return f"{setting.help} {limits[:1].upper()}{limits[1:]}."
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        settings, inner = self.settings, width - 2
+        visible = max(min(height - 2, MOST_SETTINGS), 1)
+        at = settings.index(self.setting) if settings else 0
+        self._top = scrolled(self._top, at, visible, len(settings))
+        lines = [self._line(each, inner) for each in settings[self._top : self._top + visible]]
+        lines += [[] for _ in range(min(height - 2, MOST_SETTINGS + 1) - len(lines))]
+        below = max(len(settings) - self._top - visible, 0)
+        more: Line = [(" m ", "key"), ("More settings", "quiet")]
+        lines.append(spread(more, [(f"+{below} " * bool(below), "quiet")], inner))
+        title = [(f" {clipped(self.section.title, inner - 2)} ", "title")]
+        return boxed(title, lines, width, height, active=self.active)
 
     def _line(self, setting: Setting[Any], width: int) -> Line:
-        stock, baseline = self.view.stock, self.view.document.baseline
+        stock = self.view.stock
         current = self.active and setting is self.setting
-        mark, ink = " ", ""
-        if stock.settings.get(setting.key) != baseline.settings.get(setting.key):
-            mark, ink = "*", "edited"
-        elif not setting.is_set(stock) and not _uses_table(setting, stock):
-            derived = isinstance(setting.default, Derived)
-            mark, ink = ("?", "guessed") if setting.assumed else (" ", "quiet" if derived else "")
-        room = max(width - len(setting.label) - 3, 4)
-        value = _value_text(setting, stock, room)
-        label = fitted([(">" if current else " ", "key"), (setting.label, "")], width - room - 1)
+        mark, ink = mark_of(setting, stock, self.view.document.baseline)
+        name = setting.label.replace("  ", " ")
+        room = max(width - len(name) - 3, 4)
+        lead = ">" if current and self.view.marks else " "
+        label = fitted([(lead, "key"), (name, "key" if current else "")], width - room - 1)
         if current and (entry := self.view.entry):
             return label + entry.line(room + 1)
-        return [
-            *label,
-            (" " * (room - len(value)), ""),
-            (value + mark, "cursor" if current else ink),
-        ]
+        value = value_text(setting, stock, room)
+        pad = " " * (room - len(value))
+        return [*label, (pad, ""), (value + mark, "cursor" if current else ink)]
+
+
+def mark_of(setting: Setting[Any], stock: Stock, baseline: Stock) -> tuple[str, str]:
+    """The mark after its value, and the ink of both."""
+    if stock.settings.get(setting.key) != baseline.settings.get(setting.key):
+        return "*", "edited"
+    if setting.is_set(stock) or _uses_table(setting, stock):
+        return " ", ""
+    return ("?", "guessed") if setting.assumed else (" ", "")
 
 
 def _uses_table(setting: Setting[Any], stock: Stock) -> bool:
     return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)
 
 
-def _value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
+def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     if _uses_table(setting, stock):
         return "table"
     value = setting.of(stock)
-    forms = [setting.kind.write(value)]
+    forms = [setting.kind.words(value)]
     if isinstance(value, float):
         forms.append(rounded(value))
+        if setting.unit == "t":
+            forms.insert(0, amount(value, "t"))
     elif isinstance(value, tuple) and value:
         ends = [rounded(end, 2) for end in (value[0], value[-1]) if isinstance(end, float)]
-        forms += ["..".join(dict.fromkeys(ends))] if ends else []
+        forms += [" to ".join(dict.fromkeys(ends))] if ends else []
         forms += [f"{len(value)} values", "list"]
     return next((text for text in forms if len(text) <= room), clipped(forms[-1], room))

@@ -1,6 +1,7 @@
 """The box in which a dialog is drawn."""
 
-from yearclass.tui.lines import Line, clipped, fitted
+from yearclass.tui.lines import Line, clipped
+from yearclass.tui.panes.box import bottom, boxed
 from yearclass.tui.panes.pane import Pane
 
 
@@ -23,7 +24,7 @@ class Overlay(Pane):
             return []
         inner = max(width - 4, 8)
         room = max(min(self.view.size.height - 5, 36), 3)
-        title = f" {clipped(dialog.title, inner - 2)} "
-        top = [*fitted([("┌─", ""), (title, "title"), ("─" * width, "")], inner + 3), ("┐", "")]
-        body = [[("│ ", ""), *fitted(line, inner), (" │", "")] for line in dialog.draw(inner, room)]
-        return [top, *body[:room], [(f"└{'─' * (inner + 2)}┘", "")]]
+        title = [(f" {clipped(dialog.title, inner - 2)} ", "title")]
+        body = [[(" ", ""), *line] for line in dialog.draw(inner, room)[:room]]
+        box = boxed(title, body, inner + 4, len(body) + 1, active=True)
+        return [*box, bottom(inner + 4, active=True)]

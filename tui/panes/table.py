@@ -4,10 +4,12 @@ import math
 from operator import is_not
 
 from yearclass.tui.calculator import Shown
-from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
+from yearclass.tui.lines import Line, clipped, width_of, wrapped
+from yearclass.tui.panes.box import boxed
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.tui.panes.tabs import tab_strip
 from yearclass.tui.view import View
 from yearclass.workbench.catalogue import input_named, result_named
 from yearclass.workbench.core.cell_text import label_text
@@ -174,6 +176,7 @@ class TablePane(WorkPane):
         return self.cell != before
 
     def point_at(self, x: int, y: int) -> None:
+        x -= 1  # The border.
         tabs = [name for start, name in self._tab_places if start <= x]
         columns = [column for start, column in self._cell_places if start <= x]
         if y == 0 and tabs:
@@ -268,35 +271,24 @@ class TablePane(WorkPane):
         return Grid(self.sheet, self.cursor, self.active, self._edited(), self._flagged(), entry)
 
     def draw(self, width: int, height: int) -> list[Line]:
-        shown = self.shown
-        tabs = self._tab_line(shown, width)
+        shown, inner = self.shown, width - 2
         if shown.value is None:
             text = shown.problem.text if shown.problem else "Working..." * self.view.slow
-            return [tabs, [], *([(f" {line}", "")] for line in wrapped(text, width - 2))]
-        grid = self._grid()
-        lines = grid.lines(width, height - 1)
-        self._cell_places = grid.places
-        return [tabs, *lines]
+            body: list[Line] = [[], *([(f" {line}", "")] for line in wrapped(text, inner - 2))]
+        else:
+            grid = self._grid()
+            body = grid.lines(inner, height - 1)
+            self._cell_places = grid.places
+        return boxed(self._tab_line(shown, inner), body, width, height, active=self.active)
 
     def _tab_line(self, shown: Shown[Sheet], width: int) -> Line:
-        tabs, unit = self.tabs, shown.value.unit if shown.value else ""
-        titles = [self.title_of(name) for name in tabs]
-        current = tabs.index(self.table)
-        titles[current] = f"[{titles[current]}{f' ({unit})' if unit else ''}]"
-        right: Line = [("STALE ", "warning")] if shown.stale else []
-        room = width - width_of(right) - 3
-        first = 0
-        while (
-            first < current and sum(len(title) + 2 for title in titles[first : current + 1]) > room
-        ):
-            first += 1
-        line: Line = [("<" if first else "", "")]
-        self._tab_places = []
-        for index in range(first, len(tabs)):
-            if width_of(line) + len(titles[index]) > room and index > current:
-                line.append((">", ""))
-                break
-            self._tab_places.append((width_of(line), tabs[index]))
-            title = clipped(titles[index], room)
-            line += [(title, "title" if index == current else ""), ("  ", "")]
-        return spread(line, right, width)
+        tabs = self.tabs
+        stale: Line = [(" STALE ", "warning")] if shown.stale else []
+        line, places = tab_strip(
+            [self.title_of(name) for name in tabs],
+            tabs.index(self.table),
+            width - width_of(stale),
+            marks=self.view.marks,
+        )
+        self._tab_places = [(start, tabs[index]) for start, index in places]
+        return line + stale

@@ -19,7 +19,7 @@ from yearclass.workbench.data.settings import NUMBER_UNIT, has_history
 from yearclass.workbench.drawing.glyphs import in_ascii
 from yearclass.workbench.drawing.inks import BASIC
 from yearclass.workbench.drawing.text import Line, chart_lines
-from yearclass.workbench.pages import FORECAST, HISTORY
+from yearclass.workbench.pages.listing import ADVICE, STOCK
 
 _TABLES = {"summary": 7, "projection": 4, "reference-points": 4}
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")
@@ -29,7 +29,7 @@ _CHART_HEIGHT = 12
 
 def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
     stock, past = analysis.stock, has_history(analysis.stock)
-    figures = (HISTORY if past else FORECAST).figures(analysis)
+    figures = (STOCK if past else ADVICE).figures(analysis)
     console = Console(highlight=False)
     console.width = max(console.width, 80)
     console.print(Text(plain(stock.name), "bold"))

@@ -111,8 +111,8 @@ def figures(analysis: Analysis) -> list[Figure]:
     """The last year's figures, the most important first."""
     history(analysis)
     year, listed = window(analysis).years[-1], {}
-    labels = {"biomass": "Biomass", "numbers": "Numbers", "mean_f": "F"}
-    for name, label in (labels | {"recruits": "Recruits", "ssb": "SSB", "yield": "Catch"}).items():
+    sizes = {"ssb": "SSB", "biomass": "Biomass", "numbers": "Numbers"}
+    for name, label in (sizes | {"mean_f": "F", "recruits": "Recruits", "yield": "Catch"}).items():
         measure = MEASURES[name]
         with suppress(NoData):
             value = float(measure.values(analysis)[-1])
@@ -121,7 +121,9 @@ def figures(analysis: Analysis) -> list[Figure]:
             listed[name] = Figure(label, value, unit, year, bool(measure.guessed(analysis)[-1]))
     if "biomass" in listed:
         del listed["numbers"]
-    return list(listed.values())
+    size, *others = listed
+    order = sorted(others, key=lambda name: (name != "mean_f", name == "yield"))
+    return [listed[name] for name in (size, *order)]
 
 
 SUMMARY_TABLE = Result("summary", "Summary", "Totals and means by year", _summary)

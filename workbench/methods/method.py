@@ -15,7 +15,7 @@ from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.subject import Subject
+from yearclass.workbench.core.subject import Section, Subject
 from yearclass.workbench.data.fleet_settings import FleetSettings
 from yearclass.workbench.data.settings import has_catch, has_history
 from yearclass.workbench.data.window import NO_CATCH, window
@@ -91,6 +91,10 @@ class Method(Subject):
 
     follows: Mapping[Setting[Any], tuple[Setting[Any], ...]] = field(default_factory=dict)
     """Those of its settings that stand after another subject's, in that one's section."""
+    main_settings: tuple[Setting[Any], ...] = ()
+    """The two or three that an analyst changes most, which stand in the short forms."""
+    forms: Mapping[str, Section] = field(default_factory=dict)
+    """The settings that stand beside one of its tables."""
     defaults: Mapping[str, Callable[[Stock], Any]] = field(default_factory=dict)
 
     rerun: Rerun | None = None

@@ -20,7 +20,8 @@ from yearclass.workbench.editable import editable
 from yearclass.workbench.files.writers import contents
 from yearclass.workbench.files.writers.earlier import GENERATOR
 from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages import COMPARE, PAGES, Page
+from yearclass.workbench.pages.listing import COMPARE, DATA, PAGES
+from yearclass.workbench.pages.page import Page
 
 _OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")
 _STYLE = """
@@ -82,7 +83,7 @@ def _page(page: Page, analysis: Analysis, sheets: dict[str, Sheet]) -> str:
                 charts.append(svg.chart_svg(chart_named(name).draw(analysis, Cursor())))
     tables = [
         _table(result_named(name).help, sheets.pop(name), opened=name in _OPEN)
-        for name in page.tab_names(stock)
+        for name in page.table_names(stock)
         if name in sheets
     ]
     if not charts and not tables:
@@ -114,7 +115,7 @@ def report(analysis: Analysis, read: Iterable[Note] = ()) -> tuple[str, list[Not
     """The page, and its notes. `read` is what the reader of the stock's files had to say."""
     stock, (sheets, notes) = analysis.stock, contents.results(analysis)
     verdict = _table(VERDICT.help, sheets.pop(VERDICT.name), opened=True)
-    pages = [_page(page, analysis, sheets) for page in PAGES]
+    pages = [_page(page, analysis, sheets) for page in PAGES if page is not DATA]
     notes = list(dict.fromkeys([*notes, *analysis.notes]))
     every = [*notes, *read]
     inputs = [

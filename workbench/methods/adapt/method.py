@@ -135,6 +135,7 @@ ADAPT = Method(
     draws=_bootstrap,
     convergence=_convergence,
     sections=(Section("Tuning", (ESTIMATES, SURVIVOR_AGES, VPA)), starting(*AT_OLDEST_AGE)),
+    main_settings=(ESTIMATES, SELECTIVITY),
     follows={M: (SELECTIVITY,), LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
     defaults={
         LAST_AGE.key: tuned_last_age,

@@ -25,6 +25,7 @@ def _untuned(
         rerun=running.reconstruct,
         convergence=running.convergence,
         sections=(settings.starting(*last_year, *settings.AT_OLDEST_AGE, *last),),
+        main_settings=(TERMINAL_F, settings.SELECTIVITY),
         follows={
             METHOD: first,
             M: (TERMINAL_F.where(settings.uses_terminal_f), settings.SELECTIVITY),

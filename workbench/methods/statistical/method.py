@@ -4,6 +4,7 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleets import fleets_used
@@ -81,6 +82,8 @@ STATISTICAL = Method(
     curve=lambda analysis: fitting.best_history(analysis)[1],
     convergence=_convergence,
     sections=(settings.STRUCTURE, WEIGHTING),
+    main_settings=(TERMINAL_F, settings.SELECTIVITY_FORM, settings.MODEL_RECRUITMENT),
+    forms={tables.PROFILE.name: Section("Profile", (settings.PROFILE_OF, settings.PROFILE_VALUES))},
     follows={
         METHOD: (settings.PRESET, settings.CATCHABILITY),
         M: (settings.ESTIMATE_M, settings.M_PRIOR_SD, TERMINAL_F.where(_is_unsurveyed)),

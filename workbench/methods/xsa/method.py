@@ -24,7 +24,7 @@ from yearclass.workbench.methods.method import Estimation, Method
 from yearclass.workbench.methods.tuning.indices import Tuned, tuned
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
 from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_charts
-from yearclass.workbench.methods.xsa.settings import MAXIT, XSA_SETTINGS
+from yearclass.workbench.methods.xsa.settings import FSE, MAXIT, QAGE, XSA_SETTINGS
 
 
 def _options(analysis: Analysis) -> XsaOptions:
@@ -121,6 +121,7 @@ XSA = Method(
     ),
     convergence=_convergence,
     sections=(Section("Tuning", (*XSA_SETTINGS, VPA)), starting()),
+    main_settings=(QAGE, FSE),
     follows={LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
     defaults={LAST_AGE.key: tuned_last_age},
     tables=_TABLES,

@@ -1,0 +1,1 @@
+"""Which tables, settings and charts are shown together."""

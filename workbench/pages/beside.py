@@ -1,0 +1,120 @@
+"""The form, charts and headline that a table brings with it, in place of its page's."""
+
+from yearclass.workbench.advice import (
+    forecast_charts,
+    forecast_tables,
+    reference_charts,
+    reference_tables,
+)
+from yearclass.workbench.advice.forecast_settings import FUTURE_BIOLOGY_FORM
+from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY
+from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
+from yearclass.workbench.biology import charts as biology_charts
+from yearclass.workbench.biology import tables as biology
+from yearclass.workbench.biology.building import charts as built_charts
+from yearclass.workbench.biology.building import settings as building
+from yearclass.workbench.biology.building import tables as built
+from yearclass.workbench.biology.settings import AGE_COMPOSITION, CATCH_CURVES_FORM
+from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
+from yearclass.workbench.checks.posterior import POSTERIOR
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.stages import Stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import UNITS
+from yearclass.workbench.history import charts as history_charts
+from yearclass.workbench.history import tables_by_age as by_age
+from yearclass.workbench.history import tables_by_year as by_year
+from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
+from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.pages import forms
+
+_FORMS = {
+    table.name: form
+    for table, form in {
+        by_year.SENSITIVITY: forms.SENSITIVITY,
+        run_tables.RETROSPECTIVE: forms.RETROSPECTIVE,
+        cell_tables.INFLUENCE: forms.INFLUENCE,
+        cell_tables.INFLUENCE_OF_SETTINGS: forms.INFLUENCE,
+        POSTERIOR: forms.POSTERIOR,
+        forecast_tables.RISK: forms.RISK,
+        forecast_tables.RISK_BY_F: forms.RISK,
+        forecast_tables.GOAL_SEEK: forms.GOALS,
+        **dict.fromkeys(reference_tables.RESULTS, forms.REFERENCE),
+        reference_tables.STOCK_RECRUIT: forms.whole(RECRUITMENT_FORM),
+        biology.CATCH_CURVES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
+        biology.M_ESTIMATES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
+        built.BUILT_CATCH: forms.whole(building.CATCH_FORM, UNITS),
+        built.BUILT_WEIGHTS: forms.whole(building.GROWTH_FORM, UNITS),
+        built.GROWTH_FIT: forms.whole(building.GROWTH_FORM),
+        built.BUILT_MATURITY: forms.whole(building.MATURITY_FORM),
+        built.BUILT_AGES: forms.whole(building.AGES_FORM),
+        built.CPUE: forms.DATA,
+    }.items()
+} | {FUTURE_BIOLOGY.name: forms.whole(FUTURE_BIOLOGY_FORM)}
+_CHARTS = {
+    table.name: charts
+    for table, charts in {
+        by_age.NUMBERS: (history_charts.COHORT_CHART, history_charts.RECRUITS_CHART),
+        by_age.F_AT_AGE: (history_charts.F_CHART, history_charts.MEAN_F_CHART),
+        by_year.SENSITIVITY: (history_charts.RANGE_CHART,),
+        by_year.PRODUCTION_TABLE: (history_charts.PRODUCTION_CHART,),
+        cell_tables.INFLUENCE: (cell_charts.INFLUENCE_MAP,),
+        run_tables.RETROSPECTIVE: run_charts.IN_RETROSPECT,
+        run_tables.INTERVALS: (history_charts.BIOMASS_CHART, history_charts.MEAN_F_CHART),
+        run_tables.LEAVE_ONE_OUT: run_charts.WITHOUT_EACH,
+        POSTERIOR: run_charts.DENSITIES,
+        cell_tables.SUSPECTS: (cell_charts.CATCH_SHARES, cell_charts.STRONG_COHORTS),
+        biology.TURNOVER_TABLE: (biology_charts.LIFE_BIOMASS, biology_charts.LIFE_NUMBERS),
+        biology.MORTALITY: (biology_charts.DYING, biology_charts.LIFE_Z),
+        biology.MEAN_MORTALITY: (biology_charts.DYING, biology_charts.LIFE_YIELD),
+        biology.CATCH_CURVES: (biology_charts.CATCH_CURVE, cell_charts.COHORT_CURVES),
+        biology.M_ESTIMATES: (biology_charts.CATCH_CURVE, biology_charts.Z_AND_EFFORT),
+        built.CPUE: (built_charts.CPUE_CHART, history_charts.BIOMASS_CHART),
+        built.BUILT_CATCH: (built_charts.BUILT_CATCH, cell_charts.CATCH_SHARES),
+        built.BUILT_WEIGHTS: (built_charts.BUILT_WEIGHTS, biology_charts.LIFE_GROWTH),
+        built.GROWTH_FIT: (built_charts.GROWTH_CURVE, built_charts.LENGTH_WEIGHT),
+        built.BUILT_MATURITY: (built_charts.BUILT_MATURITY,),
+        built.BUILT_AGES: (built_charts.LENGTHS, built_charts.BUILT_AGES),
+        forecast_tables.RISK: (forecast_charts.RISK_BY_YEAR,),
+        forecast_tables.RISK_BY_F: (forecast_charts.RISK_AGAINST_F,),
+        forecast_tables.CALIBRATION: (forecast_charts.MISFIT,),
+        reference_tables.STOCK_RECRUIT: (reference_charts.RECRUITS_BY_SPAWNERS,),
+        reference_tables.REFERENCE_POINTS: (
+            reference_charts.STEADY_YIELD,
+            reference_charts.YPR,
+            reference_charts.KOBE,
+        ),
+        reference_tables.PER_RECRUIT: (reference_charts.YPR, reference_charts.SPR_CHART),
+        reference_tables.EQUILIBRIUM: (
+            reference_charts.STEADY_YIELD,
+            reference_charts.STEADY_BIOMASS,
+        ),
+        reference_tables.STATUS: (reference_charts.KOBE, reference_charts.DEPLETION),
+    }.items()
+}
+_FIGURES = {table.name: reference_tables.figures for table in reference_tables.RESULTS}
+
+
+def form(stock: Stock, table: str) -> Section | None:
+    method = method_of(stock)
+    if method.estimation and (fleet := fleet_of(table.removeprefix(RESIDUALS))):
+        return forms.fleet(stock, fleet)
+    if own := method.forms.get(table):
+        return forms.short(stock, own.title, own.settings)
+    return _FORMS[table](stock) if table in _FORMS else None
+
+
+def charts(stock: Stock, table: str) -> list[str]:
+    """A method's tables bring its charts of the same name."""
+    if table.startswith(RESIDUALS):
+        return [table, FIT + table.removeprefix(RESIDUALS)]
+    if fleet_of(table) and table in fitted_data(stock):
+        return [FIT + table]
+    own = (chart for chart in method_of(stock).charts if chart.name == table)
+    return [chart.name for chart in (*_CHARTS.get(table, ()), *own) if chart.applies(stock)]
+
+
+def figures(table: str) -> Stage[list[Figure]] | None:
+    return _FIGURES.get(table)

@@ -1,0 +1,227 @@
+"""The six pages, in the order of the work."""
+
+import math
+from contextlib import suppress
+from typing import TypeVar
+
+from yearclass.workbench.advice import (
+    forecast_charts,
+    forecast_tables,
+    reference_charts,
+    reference_tables,
+)
+from yearclass.workbench.advice.forecast_settings import (
+    ADVICE_YEAR,
+)
+from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
+from yearclass.workbench.advice.projection import mean_forecast
+from yearclass.workbench.biology import charts as biology_charts
+from yearclass.workbench.biology import tables as biology
+from yearclass.workbench.biology.building import charts as built_charts
+from yearclass.workbench.biology.building import tables as built
+from yearclass.workbench.biology.building.catch import has_any_effort
+from yearclass.workbench.catalogue import INPUTS, find_input
+from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
+from yearclass.workbench.checks.posterior import DECISION, POSTERIOR
+from yearclass.workbench.checks.verdict_table import VERDICT
+from yearclass.workbench.compare.subject import COMPARE as SCENARIOS
+from yearclass.workbench.core.chart import NamedChart
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.sheet import Result
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data import inputs
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import (
+    has_catch,
+    has_history,
+    has_maturity,
+    has_weights,
+)
+from yearclass.workbench.history import charts as history_charts
+from yearclass.workbench.history import tables_by_age as by_age
+from yearclass.workbench.history import tables_by_year as by_year
+from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.history.subject import HISTORY
+from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
+from yearclass.workbench.methods.method import follows_data, from_guess, method_of
+from yearclass.workbench.pages import forms
+from yearclass.workbench.pages.page import Page, Tab
+
+T = TypeVar("T")
+
+
+def _when(wanted: object, *things: T) -> tuple[T, ...]:
+    return things if wanted else ()
+
+
+def _spawns(stock: Stock) -> bool:
+    return has_weights(stock) and has_maturity(stock)
+
+
+def _data_tabs(stock: Stock) -> tuple[Tab, ...]:
+    """The catch has a tab even when it is empty, as the place to start."""
+    first = (inputs.WEIGHTS.name, *sorted(filter(fleet_of, stock.tables), key=fleet_of))
+    held = (find_input(name) for name in (*first, *INPUTS) if name in stock.tables)
+    return (
+        inputs.CATCH
+        if has_catch(stock) or not stock.years_table
+        else find_input(stock.years_table),
+        *(each for each in held if each not in (PLAN, FUTURE_BIOLOGY)),
+    )
+
+
+def _stock_tabs(stock: Stock) -> tuple[Tab, ...]:
+    past = (
+        *(by_age.NUMBERS, by_age.F_AT_AGE),
+        *_when(has_weights(stock), by_age.BIOMASS_AT_AGE),
+        *_when(_spawns(stock), by_age.SSB_AT_AGE),
+        *_when(has_weights(stock), by_year.PRODUCTION_TABLE),
+        *_when(from_guess(stock), by_year.SENSITIVITY),
+    )
+    return by_year.SUMMARY_TABLE, *_when(has_history(stock), *past)
+
+
+def _history_charts(stock: Stock) -> tuple[NamedChart, ...]:
+    spawning = _spawns(stock)
+    return (
+        history_charts.SSB_CHART if spawning else history_charts.BIOMASS_CHART,
+        *(history_charts.MEAN_F_CHART, history_charts.RECRUITS_CHART, history_charts.CATCH_CHART),
+        *(each for each in history_charts.CHARTS if spawning or each != history_charts.SSB_CHART),
+    )
+
+
+def _then_and_next(analysis: Analysis) -> list[Figure]:
+    """The stock's size and F, and the catch that the plan gives."""
+    past = by_year.figures(analysis)
+    with suppress(StockError):
+        year, run = analysis[ADVICE_YEAR], mean_forecast(analysis)
+        catch = float(run.run.catch[:, run.years.index(year)].mean())
+        if math.isfinite(catch):
+            return [
+                *past[:2],
+                Figure("Catch", catch, "t", year),
+                *(each for each in past[2:] if each.label != "Catch"),
+            ]
+    return past
+
+
+def _checks_tabs(stock: Stock) -> list[Result]:
+    method, fitted = method_of(stock), fitted_data(stock)
+    tabs = (
+        *(VERDICT, cell_tables.SUSPECTS),
+        *_when(follows_data(stock), run_tables.RETROSPECTIVE),
+        *map(run_tables.residuals_of, fitted),
+        *_when(len({*map(fleet_of, fitted)} - {""}) > 1, run_tables.LEAVE_ONE_OUT),
+        *method.tables,
+        *_when(method.nearby, run_tables.INTERVALS),
+        *_when(has_catch(stock) and follows_data(stock), cell_tables.INFLUENCE),
+        *_when(method.draws, POSTERIOR),
+    )
+    return sorted(tabs, key=lambda tab: tab.on_request)
+
+
+def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
+    """Lines for the totals, and shaded residuals for what is by age or length."""
+    totals = ("total", "effort", "catch")
+    own = [each for each in method_of(stock).charts if each.applies(stock) and not each.on_request]
+    return (
+        *(
+            run_charts.chart_of_data((FIT if data.startswith(totals) else RESIDUALS) + data)
+            for data in fitted_data(stock)
+        ),
+        *_when(own, *own, history_charts.BIOMASS_CHART),
+        *(
+            cell_charts.CATCH_SHARES,
+            cell_charts.STRONG_COHORTS,
+            cell_charts.F_MAP,
+            cell_charts.COHORT_CURVES,
+        ),
+        *_when(from_guess(stock), *run_charts.IN_RETROSPECT[1:]),
+    )
+
+
+def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
+    weighed = (
+        *(forecast_tables.RISK, forecast_tables.GOAL_SEEK, reference_tables.REFERENCE_POINTS),
+        *_when(has_maturity(stock), reference_tables.STATUS),
+    )
+    return (
+        *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
+        *(PLAN, forecast_tables.PROJECTION),
+        *_when(has_weights(stock), *weighed),
+        *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
+    )
+
+
+def _advice_charts(stock: Stock) -> tuple[NamedChart, ...]:
+    biomass, catch, ssb, *_ = forecast_charts.FANS
+    return (
+        *(ssb if _spawns(stock) else biomass, catch),
+        *forecast_charts.FANS,
+        *(forecast_charts.REBUILDING, forecast_charts.CUMULATIVE_CATCH),
+        *(forecast_charts.RISK_AGAINST_F, *reference_charts.CHARTS),
+    )
+
+
+def _biology_tabs(stock: Stock) -> tuple[Tab, ...]:
+    life_table = biology.LIFE_TABLE, biology.TURNOVER_TABLE, biology.MORTALITY
+    return (
+        *_when(has_weights(stock), *life_table),
+        *(biology.CATCH_CURVES, biology.M_ESTIMATES),
+        *_when(has_any_effort(stock), built.CPUE),
+    )
+
+
+DATA = Page(
+    "Data",
+    _data_tabs,
+    forms.DATA,
+    _history_charts,
+    _then_and_next,
+    tuple(each for each in INPUTS.values() if each not in (PLAN, FUTURE_BIOLOGY)),
+)
+STOCK = Page("Stock", _stock_tabs, forms.STOCK, _history_charts, by_year.figures, HISTORY.tables)
+CHECKS = Page(
+    "Checks",
+    _checks_tabs,
+    forms.CHECKS,
+    _checks_charts,
+    by_year.figures,
+    (cell_tables.INFLUENCE_OF_SETTINGS,),
+)
+ADVICE = Page(
+    "Advice",
+    _advice_tabs,
+    forms.ADVICE,
+    _advice_charts,
+    forecast_tables.figures,
+    (*forecast_tables.RESULTS, *reference_tables.RESULTS, FUTURE_BIOLOGY, DECISION),
+)
+COMPARE = Page(
+    "Compare",
+    lambda stock: SCENARIOS.tables if stock.scenarios else SCENARIOS.tables[:1],
+    forms.COMPARE,
+    lambda stock: SCENARIOS.charts,
+    forecast_tables.figures,
+    SCENARIOS.tables,
+)
+BIOLOGY = Page(
+    "Biology",
+    _biology_tabs,
+    forms.BIOLOGY,
+    lambda stock: (*biology_charts.OF_THE_STEADY_STOCK, built_charts.CPUE_CHART),
+    biology.figures,
+    (*biology.RESULTS, *built.RESULTS),
+)
+PAGES = (DATA, STOCK, CHECKS, ADVICE, COMPARE, BIOLOGY)
+
+
+def first_page(stock: Stock) -> Page:
+    return DATA if has_history(stock) and not starts_typed(stock) else ADVICE
+
+
+def page_of(stock: Stock, table: str, near: Page) -> Page:
+    """The page that has this table, preferring the one that is `near`."""
+    return next((page for page in (near, *PAGES) if table in page.table_names(stock)), near)

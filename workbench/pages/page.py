@@ -1,0 +1,47 @@
+"""One page: its tables, its form, its charts and its headline."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from yearclass.workbench.core.chart import NamedChart
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.layouts import Input
+from yearclass.workbench.core.sheet import Result
+from yearclass.workbench.core.stages import Stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.pages import beside
+from yearclass.workbench.pages.forms import Form
+
+Tab = Input | Result
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    tabs: Callable[[Stock], Iterable[Tab]]
+    """The tables with a tab of their own, the answer first."""
+    form: Form
+    charts: Callable[[Stock], Iterable[NamedChart]]
+    """In order of importance: a larger terminal shows more of them."""
+    figures: Stage[list[Figure]]
+    """Those that are always on screen."""
+    rare: tuple[Tab, ...] = ()
+    """Its other tables, which are picked by name."""
+
+    def tab_names(self, stock: Stock) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(tab.name for tab in self.tabs(stock)))
+
+    def table_names(self, stock: Stock) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(tab.name for tab in (*self.tabs(stock), *self.rare)))
+
+    def form_beside(self, stock: Stock, table: str) -> Section:
+        return beside.form(stock, table) or self.form(stock)
+
+    def figures_beside(self, table: str) -> Stage[list[Figure]]:
+        return beside.figures(table) or self.figures
+
+    def chart_names(self, stock: Stock, table: str = "") -> tuple[str, ...]:
+        """The page's charts, after any that belong with the table that is shown."""
+        usual = (chart.name for chart in self.charts(stock) if chart.applies(stock))
+        return tuple(dict.fromkeys((*beside.charts(stock, table), *usual)))
