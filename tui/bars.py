@@ -39,7 +39,7 @@ class TopBar(Pane):
         name = " " + clipped(stock.name, max(room - 2 - 2 * unsaved, 8))
         method = method_of(stock).name
         method = f"  {find_setting(METHOD.key).kind.words(method)}" if method else ""
-        states = (method + "  unsaved" * unsaved, method + " *" * unsaved, " *" * unsaved)
+        states = (method + "  unsaved" * unsaved, " *" * unsaved + method, " *" * unsaved)
         state = next((each for each in states if cell_len(name + each) < room), states[-1])
         return [spread([(name, "bar-title"), (state.ljust(width), "bar")], pages, width)]
 

@@ -92,11 +92,28 @@ class Terminal:
         return self
 
     @property
-    def lines(self):
+    def strips(self):
         async def read():
-            return [strip.text for strip in self.app.screen._compositor.render_strips()]
+            return self.app.screen._compositor.render_strips()
 
-        return [line.rstrip() for line in self._runner.run(read())]
+        return self._runner.run(read())
+
+    @property
+    def lines(self):
+        return [strip.text.rstrip() for strip in self.strips]
+
+    def _highlighted(self, row, ink):
+        colour = self.desk.palette.style(ink).bgcolor
+        return "".join(s.text for s in self.strips[row] if s.style.bgcolor == colour).strip()
+
+    @property
+    def page(self):
+        """The one that the top row highlights."""
+        return self._highlighted(0, "page")
+
+    @property
+    def tab(self):
+        return self._highlighted(1, "cursor")
 
     @property
     def screen(self):

@@ -7,8 +7,8 @@ def test_a_slip_is_marked_at_once_and_enter_jumps_to_it(start):
 
 
 def test_one_key_sends_m_to_the_assessment_against_the_baseline(start):
-    terminal = start().press(">", ">").set("other_m", 0.05).press("M")
-    assert "[History]" in terminal.screen
+    terminal = start().press("<").set("other_m", 0.05).press("M")
+    assert terminal.page == "Data"
     assert "baseline" in terminal.charts
     assert terminal.desk.stock.setting("m")[-1] == 0.05
     assert terminal.press("u").desk.stock.setting("m") == (0.15,)

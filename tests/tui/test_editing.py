@@ -8,7 +8,7 @@ def cell(terminal, age, year, table="catch"):
 def test_an_edit_changes_the_headline_and_the_chart_and_undo_restores_both(start):
     terminal = start()
     headline, charts = terminal.headline, terminal.charts
-    assert "Biomass 1979 ~35.7 kt" in headline
+    assert "SSB 1979 ~31 kt" in headline
     terminal.type("90000", "enter")
     assert "90,000!" in terminal.screen
     assert "(+" in terminal.headline
@@ -22,7 +22,7 @@ def test_an_edit_changes_the_headline_and_the_chart_and_undo_restores_both(start
 
 @pytest.mark.parametrize(
     ("typed", "reason"),
-    [("abc", "is not a number"), ("-5", "out of range"), ("1e999", "too large a number")],
+    [("1abc", "is not a number"), ("-5", "out of range"), ("1e999", "too large a number")],
 )
 @pytest.mark.parametrize("moves", [(), ("tab", "down")])
 def test_bad_typing_is_explained_and_changes_nothing(start, typed, reason, moves):
@@ -32,6 +32,14 @@ def test_bad_typing_is_explained_and_changes_nothing(start, typed, reason, moves
     assert reason in terminal.text
     assert (terminal.desk.stock, terminal.headline) == (stock, headline)
     assert "nothing to undo" in terminal.press("escape", "ctrl+z").text
+
+
+@pytest.mark.parametrize("moves", [(), ("tab", "down")])
+def test_a_word_typed_without_enter_runs_no_command(start, moves):
+    terminal = start().type("5", "enter").press(*moves)
+    stock = terminal.desk.stock
+    assert "Letters are commands" in terminal.type("auto").text  # u alone would undo.
+    assert (terminal.desk.stock, terminal.desk.mid_task) == (stock, False)
 
 
 def test_undo_runs_across_tables_and_the_form(start):
@@ -63,16 +71,18 @@ def test_copy_and_paste_a_block(start):
 def test_a_new_year_leaves_the_last_result_marked_stale_until_it_is_filled(start):
     terminal = start().press("i", "y")
     assert "STALE" in terminal.headline
-    assert "35.7 kt" in terminal.headline
+    assert "~31 kt" in terminal.headline
     assert "Catch is missing at ages 5-20 in 1980" in terminal.press("down", "up").text
     terminal.paste("100\n" * 21)
-    assert "Biomass 1980" in terminal.headline
+    assert "SSB 1980" in terminal.headline
     assert "STALE" not in terminal.screen
 
 
 def test_results_are_read_only_and_have_totals(start):
     terminal = start().press("t").type("N", "enter")
-    assert "111,870" in next(line for line in terminal.lines if line.startswith("total"))
+    assert "111,870" in next(
+        line for line in terminal.lines if line[1:].lower().startswith("total")
+    )
     assert "cannot be edited" in terminal.type("5").text
 
 
@@ -86,7 +96,7 @@ def test_the_form_shows_only_what_the_method_needs(start):
 
 def test_deriving_selectivity_fills_the_form(start):
     terminal = start().command("derive selectivity")
-    assert "0.06..1*" in terminal.screen
+    assert "0.06 to 1*" in terminal.screen
 
 
 def test_a_burst_of_keys_ends_on_the_newest_result(start):

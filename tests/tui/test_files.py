@@ -33,7 +33,7 @@ def test_quitting_asks_about_unsaved_work(start):
 
 def test_opening_another_sample(start):
     terminal = start().press("ctrl+o").type("aleut", "enter")
-    assert terminal.lines[0].startswith("Aleutian perch")
+    assert terminal.lines[0].startswith(" Aleutian perch")
 
 
 def test_a_new_stock_gives_results_once_its_catch_is_in(start):
@@ -49,7 +49,7 @@ def test_an_import_is_reviewed_before_it_opens(start):
     terminal = start().press("ctrl+o").type("set", "enter")
     for words in ("Review set", "catch cn.txt 1-3+ 2001-2003 thousands", "more lines below"):
         assert words in terminal.text
-    assert terminal.press("enter").lines[0].startswith("Test cod")
+    assert terminal.press("enter").lines[0].startswith(" Test cod")
 
 
 def test_an_ambiguous_file_is_asked_about(start):
@@ -61,7 +61,7 @@ def test_an_ambiguous_file_is_asked_about(start):
 
 def test_a_pasted_column_with_headers_adds_a_year_in_one_undo_step(start):
     terminal = start().paste("age\t1980\r\n" + "".join(f"{a}\t1,500.5\r\n" for a in range(5, 26)))
-    assert "Biomass 1980" in terminal.headline
+    assert "SSB 1980" in terminal.headline
     assert not terminal.press("ctrl+z").desk.document.unsaved
 
 
@@ -106,5 +106,5 @@ def test_outside_changes_reload_or_are_merged(start):
 def test_a_hostile_name_stays_text(start):
     save_stock(replace(open_stock("goa-perch"), name="[bold]=1+1</script>\x1b"), "mine")
     terminal = start("mine", size=(120, 30))
-    assert terminal.lines[0].startswith("[bold]=1+1</script>\ufffd")
+    assert terminal.lines[0].startswith(" [bold]=1+1</script>\ufffd")
     assert "> bold-1-1-script" in terminal.press("S").screen

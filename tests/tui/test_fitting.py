@@ -1,8 +1,8 @@
 def test_one_key_shows_what_constant_catchability_does(start):
-    terminal = start("goose-island-perch")
-    assert "Biomass 1977 14.3 kt" in terminal.headline
+    terminal = start("goose-island-perch", size=(160, 48))
+    assert "Biomass 14.3 kt" in terminal.headline
     assert "░ 90%" in terminal.charts
-    assert "Biomass 1977 57.5 kt" in terminal.command("Set catchability").press("+").headline
+    assert "Biomass 57.5 kt" in terminal.command("Set catchability").press("+").headline
 
 
 def test_typing_goes_on_while_the_model_refits(start):
@@ -15,7 +15,7 @@ def test_typing_goes_on_while_the_model_refits(start):
 
 def test_a_failed_fit_is_never_shown_as_a_result(start):
     terminal = start("goose-island-perch").press("right", "right", *["shift+down"] * 13, "delete")
-    assert "STALE ! The fit did not converge  Biomass 1977 14.3 kt" in terminal.headline
+    assert "STALE ! The fit did not converge  SSB 1977 7,544 t" in terminal.headline
     assert "The fit failed: the data do not determine effort.q" in terminal.text
 
 

@@ -15,10 +15,10 @@ CATCH = by_age(PAPERS / "ito" / "gulf-of-alaska-catch-as-run.csv")
 def test_change_m_and_read_how_far_biomass_moved(start):
     terminal = start().press("tab", "down").type("0.2", "enter")
     before, after = (
-        Assessment(open_stock("goa-perch").with_settings(m=m)).table("summary").biomass[1979]
+        Assessment(open_stock("goa-perch").with_settings(m=m)).table("summary").ssb[1979]
         for m in (0.15, 0.2)
     )
-    assert f"Biomass 1979 ~{after / 1000:.1f} kt ({after / before - 1:+.1%})" in terminal.headline
+    assert f"SSB 1979 ~{after / 1000:.1f} kt ({after / before - 1:+.1%})" in terminal.headline
     assert "baseline" in terminal.charts
 
 
@@ -36,7 +36,8 @@ def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
     terminal.press("enter").paste("".join(f"{each:g}\n" for each in [1978, *CATCH[1978]]))
     assert "adding 1 year" in terminal.text
     assert "%" not in terminal.headline  # 1978 is not held against the baseline's 1977.
-    assert "[Options (1979)]" in terminal.press("o").screen
+    assert terminal.press("o").tab == "Options"
+    assert "Catch 1979" in terminal.headline
     last_catch = (CATCH[1978] * weights[1977]).sum()
     assert f"{last_catch:,.0f}" in next(line for line in terminal.lines if "last catch" in line)
 

@@ -19,7 +19,7 @@ def test_every_tab_and_chart_of_every_page_draws(start, sample):
                 continue  # Goose Island runs the same code in less time.
             terminal.desk.tables.show(name)
             screen = terminal.press("escape").screen
-            assert f"[{page.title}]" in screen
+            assert terminal.page == page.title
             assert "Internal error" not in screen
             assert " nan" not in screen
 

@@ -5,17 +5,17 @@ from yearclass.workbench import save_stock
 
 def test_the_verdict_is_the_first_tab_of_checks_and_leads_to_its_evidence(start):
     save_stock(made_up(), "stock")
-    terminal = start("stock").press(">")
-    assert "[Verdict]" in terminal.screen
+    terminal = start("stock").press(">", ">")
+    assert terminal.tab == "Verdict"
     assert "! A guess sets the last year" in terminal.screen
     terminal.press("T", "x")
     assert "✓ No guess sets the last year" in terminal.screen
-    assert "[Retrospective]" in terminal.press("down", "down", "down", "enter").screen
+    assert terminal.press("down", "down", "down", "enter").tab == "Retrospective"
 
 
 def test_slow_checks_fill_in_behind_the_quick_ones(start):
     save_stock(made_up(method="xsa"), "stock")
-    terminal, seen = start("stock").press(">"), []
+    terminal, seen = start("stock").press(">", ">"), []
     take = terminal.app._take
     terminal.app._take = lambda frame: (seen.append(frame), take(frame))[1]
     terminal.set("m", 0.25)
@@ -28,7 +28,7 @@ def test_a_failed_check_stands_beside_the_headline(start):
     save_stock(made_up(method="xsa"), "stock")
     terminal = start("stock")
     assert "!" not in terminal.headline
-    assert terminal.set("maxit", 2).headline.startswith("! The fit did not converge  Biomass")
+    assert terminal.set("maxit", 2).headline.startswith("! The fit did not converge  SSB")
 
 
 def test_after_tuning_the_baseline_is_the_tuned_run(start):

@@ -93,16 +93,16 @@ def _history_charts(stock: Stock) -> tuple[NamedChart, ...]:
 
 
 def _then_and_next(analysis: Analysis) -> list[Figure]:
-    """The stock's size and F, and the catch that the plan gives."""
+    """The stock's size, the catch that the plan then gives, and the rest of the last year."""
     past = by_year.figures(analysis)
     with suppress(StockError):
         year, run = analysis[ADVICE_YEAR], mean_forecast(analysis)
         catch = float(run.run.catch[:, run.years.index(year)].mean())
         if math.isfinite(catch):
             return [
-                *past[:2],
+                past[0],
                 Figure("Catch", catch, "t", year),
-                *(each for each in past[2:] if each.label != "Catch"),
+                *(each for each in past[1:] if each.label != "Catch"),
             ]
     return past
 
