@@ -17,13 +17,14 @@ from yearclass.tui.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.calculator import Calculator, Frame, Request
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Action
-from yearclass.tui.link.driver import Notice, SlowLinkDriver
+from yearclass.tui.link.driver import Background, Notice, SlowLinkDriver
 from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pointed
 from yearclass.tui.type_ahead import TypeAhead
 from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.drawing.palettes import for_background
 from yearclass.workbench.editing.recovery.session import Session
 
 _SLOW_SECONDS, _LOOK_SECONDS = 0.25, 1.0
@@ -72,8 +73,15 @@ class YearclassApp(App[None], inherit_bindings=False):
         if not self.is_headless:
             for ending in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
                 asyncio.get_running_loop().add_signal_handler(ending, self.exit)
+        if self.link and self.desk.palette_guessed:
+            self.link.ask_background()
         self.set_interval(_LOOK_SECONDS, self.look_outside)
         self._paint()
+
+    def on_background(self, answer: Background) -> None:
+        if self.desk.palette_guessed:
+            self.desk.palette = for_background(answer.colour) or self.desk.palette
+            self.update()
 
     def on_notice(self, notice: Notice) -> None:
         self.desk.message = notice.text, "warning"

@@ -41,6 +41,8 @@ class Desk(View):
         self.host = host
         self.tables = TablePane(self)
         self.form, self.charts = FormPane(self, self.tables), ChartsPane(self, self.tables)
+        self.palette_guessed = False
+        """Whether the terminal's word on its background would change the palette."""
         self.clipboard_text = ""
         self.recent: list[str] = []
         """What was last chosen in the palette, the latest first."""

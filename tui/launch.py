@@ -1,6 +1,7 @@
 """Starts the app."""
 
 import gc
+import os
 import sys
 from collections.abc import Callable
 
@@ -9,6 +10,7 @@ from yearclass.tui.commands.opening import begin, open_now
 from yearclass.tui.link.driver import SlowLinkDriver
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.drawing import palettes
 from yearclass.workbench.editing.recovery.answers import recalled
 from yearclass.workbench.editing.recovery.session import Session, unsaved_stock
 from yearclass.workbench.editing.reshape import new_stock
@@ -23,8 +25,12 @@ def launch(
     *,
     ascii_only: bool,
     mouse: bool,
+    colours: str | None = None,
 ) -> None:
     """`change` makes the command line's settings, which become an edit."""
+    chosen = palettes.asked_for(colours)
+    palette = chosen or palettes.from_environment()
+    os.environ.pop("NO_COLOR", None)  # Textual would strip the colours of a palette chosen later.
     options = recalled(source, options)
     try:
         opened = open_source(source, options)
@@ -35,6 +41,7 @@ def launch(
     app = YearclassApp(Session(opened or empty, options), SlowLinkDriver)
     desk = app.desk
     desk.ascii_only, desk.mouse = ascii_only, mouse
+    desk.palette, desk.palette_guessed = palette, palette.tints and not chosen
     if opened:
         desk.respond(lambda: begin(desk, options, change), quietly=True)
     else:

@@ -3,33 +3,20 @@
 import os
 import random
 import signal
-import sys
 import termios
 import time
-from pathlib import Path
 
 import pyte
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from ptyprobe import Probe
+from links import heard, launched
 
-from yearclass.tui.link.input import InputReader
 from yearclass.tui.link.shadow import Shadow
 from yearclass.workbench import open_stock, save_stock
 from yearclass.workbench.editing.recovery.session import Session
 from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.files.text.options import ReadOptions
-
-
-def heard(*pieces, pause=5.0):
-    """What the reader makes of bytes that arrive with long pauses between."""
-    reader, found, now = InputReader(), [], 0.0
-    for piece in pieces:
-        found += reader.feed(piece, now)
-        for _ in range(20):
-            found += reader.wait(now := now + pause / 20)
-    return [each.text or each.kind for each in found]
 
 
 @pytest.mark.parametrize("key", [b"\x1b[1;2B", b"\x1b[3~", b"\x1bOP", b"\x1b[<0;5;7M", b"\x1b[B"])
@@ -91,13 +78,6 @@ def test_output_for_a_larger_screen_is_cut_off():
     shadow.take("\x1b[1;1Habcdef\x1b[2;1Hghi")
     pyte.Stream(screen).feed(shadow.update())
     assert screen.display == ["abcd"]
-
-
-def launched(*arguments, **options):
-    options["env"] = {"LANG": "C.UTF-8", **options.get("env", {})}
-    probe = Probe([str(Path(sys.executable).parent / "yearclass"), *arguments], **options)
-    probe.wait_for("Biomass 1979", quiet=0.05)
-    return probe
 
 
 def recovered(source):

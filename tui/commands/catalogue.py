@@ -20,6 +20,7 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
 from yearclass.workbench.core.problems import Note
+from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT, Palette
 from yearclass.workbench.pages.listing import PAGES
 
 _USUAL = ("ctrl+o", "i", "T", "m", "w", "o", "G", "s", "r", "E", "ctrl+s")
@@ -126,6 +127,11 @@ def _toggle_ascii(desk: Desk) -> None:
     desk.ascii_only = not desk.ascii_only
 
 
+def _use_colours(palette: Palette, desk: Desk) -> None:
+    desk.palette, desk.palette_guessed = palette, False
+    desk.say(f"To start with these colours, use --colours {palette.name} or YEARCLASS_COLOURS.")
+
+
 def _toggle_mouse(desk: Desk) -> None:
     desk.mouse = not desk.mouse
     if desk.host.link:
@@ -152,6 +158,9 @@ GROUPS = {
     "The terminal": (
         Command("Redraw the screen", _redraw, ("ctrl+l",)),
         Command("ASCII charts, for fonts without braille: on or off", _toggle_ascii),
+        Command("Colours for a dark terminal", partial(_use_colours, DARK)),
+        Command("Colours for a light terminal", partial(_use_colours, LIGHT)),
+        Command("Colours: the terminal's own 16", partial(_use_colours, BASIC)),
         Command("Mouse capture: on or off", _toggle_mouse),
     ),
 }

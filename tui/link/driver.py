@@ -20,6 +20,7 @@ from yearclass.tui.link.shadow import Shadow
 
 _CLICKS_ON, _CLICKS_OFF = "\x1b[?1000h\x1b[?1006h", "\x1b[?1000l\x1b[?1006l"
 _OWN_SCREEN = "\x1b[?1049h"
+_WHAT_BACKGROUND = "\x1b]11;?\x07"
 _NOT_SENT = ("\x1b[?1004", "\x1b[?2026", "\x1b[?2048", "\x1b[>", "\x1b[<u")
 """Focus reports, queries and the kitty keyboard: each costs bytes, or sends replies to misread."""
 _NOTICES = {
@@ -34,6 +35,14 @@ class Notice(Message):
         self.text = text
 
 
+class Background(Message):
+    """The terminal's answer to `ask_background`."""
+
+    def __init__(self, colour: str) -> None:
+        super().__init__()
+        self.colour = colour
+
+
 class SlowLinkDriver(LinuxDriver):
     """While the link is busy, changes gather in the shadow, and only the latest are sent."""
 
@@ -42,6 +51,7 @@ class SlowLinkDriver(LinuxDriver):
         # The palette suits the terminal, so Rich must pass its colours on as they are.
         self._app.console._color_system = ColorSystem.EIGHT_BIT
         self._shadow, self._lock = Shadow(), threading.Lock()
+        self._reader = InputReader()
         self._due, self._idle = threading.Event(), threading.Event()
         self._drawn_for: tuple[int, int] | None = None
         threading.Thread(target=self._send, name="link", daemon=True).start()
@@ -57,6 +67,10 @@ class SlowLinkDriver(LinuxDriver):
             self._shadow.take("" if data == _OWN_SCREEN else data)
             self._idle.clear()
         self._due.set()
+
+    def ask_background(self) -> None:
+        self._reader.expect_background(time.monotonic())
+        self.write(_WHAT_BACKGROUND)
 
     def redraw(self) -> None:
         self._drawn_for = None
@@ -100,8 +114,9 @@ class SlowLinkDriver(LinuxDriver):
             self.write(_CLICKS_OFF)
 
     def run_input_thread(self) -> None:
-        reader, parser = InputReader(), XTermParser()
-        while not self.exit_event.is_set():
+        reader, parser = self._reader, XTermParser()
+        # An answer that came after the app had gone would be typed into the shell.
+        while not self.exit_event.is_set() or reader.awaits_answer(time.monotonic()):
             if not select.select([self.fileno], [], [], 0.05)[0]:
                 found = reader.wait(time.monotonic())
             elif data := self._read():
@@ -109,7 +124,7 @@ class SlowLinkDriver(LinuxDriver):
             else:
                 self.send_message(ExitApp())
                 return
-            for each in found:
+            for each in [] if self.exit_event.is_set() else found:
                 for message in _messages(each, parser):
                     self.process_message(message)
 
@@ -123,6 +138,8 @@ class SlowLinkDriver(LinuxDriver):
 def _messages(found: Input, parser: XTermParser) -> list[Message]:
     if found.kind == "paste":
         return [events.Paste(found.text)]
+    if found.kind == "background":
+        return [Background(found.text)]
     if found.kind != "key":
         return [Notice(_NOTICES[found.kind])]
     if found.text.startswith("\x1b[<"):

@@ -7,19 +7,21 @@ from typing import Literal
 
 from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
 
-ESCAPE_SECONDS, STALL_SECONDS = 0.15, 1.5
+ESCAPE_SECONDS, STALL_SECONDS, ANSWER_SECONDS = 0.15, 1.5, 1.5
 _ESC, _PASTE, _PASTE_END = "\x1b", "\x1b[200~", "\x1b[201~"
 _LONGEST_PASTE = 30_000_000
 _SEQUENCE = re.compile(r"\x1b(\[\[[A-E]|\[[0-?]*[ -/]*[@-Z\\-~]|O[0-9]?[@-~])")
 _UNFINISHED = re.compile(r"\x1b(\[\[?|\[[0-?]{0,30}[ -/]?|O[0-9]?)?")
+_BACKGROUND = "\x1b]11;"
+_ANSWER = re.compile(r"\x1b\]11;([rg:/#0-9a-fA-F]{0,40})(\x07|\x1b\\|[\x9c\ufffd])?")
 _ENDS_A_STALL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|^[^\d\s.,;+eE-]$")
 
 
 @dataclass(frozen=True)
 class Input:
-    kind: Literal["key", "paste", "stalled", "dropped"]
+    kind: Literal["key", "paste", "stalled", "dropped", "background"]
     text: str = ""
-    """A character, a whole escape sequence, or what was pasted."""
+    """A character, a whole escape sequence, what was pasted, or a colour."""
 
 
 class InputReader:
@@ -38,6 +40,18 @@ class InputReader:
         self._pasted = 0
         self._stalled = False
         self._heard = 0.0
+        self._answer_due: float | None = None
+
+    def expect_background(self, now: float) -> None:
+        """The terminal has been asked for its background, and may answer at any time or never."""
+        self._answer_due = now + ANSWER_SECONDS
+
+    def awaits_answer(self, now: float) -> bool:
+        """Whether an answer is likely to be on its way."""
+        if self._answer_due is None:
+            return False
+        begun = self._held.startswith(_BACKGROUND[:3]) and now < self._heard + ANSWER_SECONDS
+        return begun or now < self._answer_due
 
     def feed(self, data: bytes, now: float) -> list[Input]:
         text, found, self._heard = self._decode(data), [], now
@@ -56,6 +70,11 @@ class InputReader:
             if not self._stalled and quiet > STALL_SECONDS:
                 self._stalled, self._heard = True, now
                 return [Input("stalled")]
+        elif self.awaits_answer(now):
+            return []
+        elif self._held == _BACKGROUND[:2] and self._sent < 2 and quiet > ESCAPE_SECONDS:
+            keys, self._sent = self._held[self._sent :], 2
+            return [Input("key", key) for key in keys]
         elif self._held == _ESC and not self._sent and quiet > ESCAPE_SECONDS:
             self._sent = 1
             return [Input("key", _ESC)]
@@ -68,6 +87,10 @@ class InputReader:
         held, sent = self._held, self._sent
         if not held or _UNFINISHED.fullmatch(held):
             return []
+        if self._answer_due is not None and _BACKGROUND.startswith(held):
+            return []
+        if answer := _ANSWER.match(held):
+            return self._background(answer)
         self._sent = 0
         whole = _SEQUENCE.match(held)
         if whole and (not sent or _is_known(whole[0])):
@@ -81,6 +104,14 @@ class InputReader:
             return [Input("key")]
         self._held = held[sent or 1 :]
         return [Input("key", "" if sent or held[0] == "\ufffd" else held[0])]
+
+    def _background(self, answer: re.Match[str]) -> list[Input]:
+        """An answer that breaks off is dropped."""
+        rest = self._held[answer.end() :]
+        if not answer[2] and rest in ("", _ESC):
+            return []
+        self._held, self._sent, self._answer_due = rest, 0, None
+        return [Input("background", answer[1]) if answer[2] else Input("key")]
 
     def _more_paste(self) -> list[Input]:
         assert self._paste is not None

@@ -86,6 +86,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
 
     add = command("open", _open_app, "open a stock in the app (the default)")
     add("--no-mouse", action="store_true", help="leave the mouse to the terminal")
+    help = "the colours for a dark or a light terminal, or its own 16 (default: detected)"
+    add("--colours", "--colors", choices=("dark", "light", "16"), help=help)
     parsers.add_parser("samples", help="list the samples").set_defaults(command=commands.samples)
     command("run", commands.run, "print a summary and charts")
     add = command("table", commands.table, "print one table as CSV")
@@ -119,4 +121,5 @@ def _open_app(arguments: argparse.Namespace) -> None:
         partial(commands.with_changes, arguments),
         ascii_only=arguments.ascii,
         mouse=not arguments.no_mouse,
+        colours=arguments.colours,
     )

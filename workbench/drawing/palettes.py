@@ -1,0 +1,98 @@
+"""Which palette a terminal gets."""
+
+import os
+import re
+from functools import cache
+
+from rich.color import Color
+from rich.style import Style
+
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.wording import quoted
+from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT, Palette
+
+NAMED = {palette.name: palette for palette in (DARK, LIGHT, BASIC)}
+_RICH_TERMINALS = re.compile(r"256|direct|truecolor|kitty|alacritty|ghostty|wezterm|foot")
+_READABLE_ON_BOTH = 0.16, 0.27  # The luminance that has a contrast of 3 with white and near-black.
+_ON_A_DARK_TINT = Style(color="color(253)")
+
+
+class _MidTones(Palette):
+    def style(self, inks: str) -> Style:
+        return _mid_tone(inks)
+
+
+class _Colourless(Palette):
+    def style(self, inks: str) -> Style:
+        return _colourless(inks)
+
+
+EITHER = _MidTones("either", DARK.column, tints=True)
+"""For a terminal whose background is not known."""
+COLOURLESS = _Colourless("none", BASIC.column, tints=False)
+
+
+def asked_for(name: str | None) -> Palette | None:
+    """The palette that the flag names, or else YEARCLASS_COLOURS."""
+    name = name or os.environ.get("YEARCLASS_COLOURS") or os.environ.get("YEARCLASS_COLORS")
+    if name and name.lower() not in NAMED:
+        raise StockError(f"YEARCLASS_COLOURS is {quoted(name)}: set it to dark, light or 16.")
+    return NAMED[name.lower()] if name else None
+
+
+def from_environment() -> Palette:
+    """The best guess before the terminal has said what its background is."""
+    if os.environ.get("NO_COLOR"):
+        return COLOURLESS
+    terminal = os.environ.get("TERM", "")
+    # COLORTERM is inherited by a screen or a console that cannot live up to it.
+    vouched = terminal.startswith("xterm") and os.environ.get("COLORTERM") in ("truecolor", "24bit")
+    if not (vouched or _RICH_TERMINALS.search(terminal)):
+        return BASIC
+    background = os.environ.get("COLORFGBG", "").rpartition(";")[2]
+    if not re.fullmatch(r"[0-9]|1[0-5]", background):
+        return EITHER
+    return LIGHT if int(background) == 7 or int(background) > 8 else DARK
+
+
+def for_background(colour: str) -> Palette | None:
+    """From a terminal's answer, like rgb:ffff/ffff/dddd. None if that cannot be read."""
+    parts = re.match("rgba?:" + "/".join(["([0-9a-f]{1,4})"] * 3), colour.lower())
+    if not parts:
+        return None
+    shares = [int(part, 16) / (16 ** len(part) - 1) for part in parts.groups()]
+    return LIGHT if _luminance(*shares) > sum(_READABLE_ON_BOTH) / 2 else DARK
+
+
+def _luminance(*shares: float) -> float:
+    weights = 0.2126, 0.7152, 0.0722
+    return float(sum(weight * share**2.2 for weight, share in zip(weights, shares, strict=True)))
+
+
+@cache
+def _colourless(inks: str) -> Style:
+    return BASIC.style(inks).without_color
+
+
+@cache
+def _mid_tone(inks: str) -> Style:
+    """An ink with a background is as on a dark terminal. Others are between dark and light."""
+    dark, light = DARK.style(inks), LIGHT.style(inks)
+    if dark.bgcolor:
+        return _ON_A_DARK_TINT + dark
+    if not (dark.color and light.color):
+        return dark
+    ends = dark.color.get_truecolor(), light.color.get_truecolor()
+
+    def distance(colour: Color) -> int:
+        rgb = colour.get_truecolor()
+        return sum((a - b) ** 2 for end in ends for a, b in zip(rgb, end, strict=True))
+
+    return dark + Style(color=min(_mid_colours(), key=distance))
+
+
+@cache
+def _mid_colours() -> list[Color]:
+    low, high = _READABLE_ON_BOTH
+    colours = map(Color.from_ansi, range(16, 256))
+    return [each for each in colours if low <= _luminance(*each.get_truecolor().normalized) <= high]
