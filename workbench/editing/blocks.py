@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.layouts import ByColumn
-from yearclass.workbench.core.numerals import is_missing, tidy, typed_number
+from yearclass.workbench.core.numerals import is_missing
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, exact
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editable import Editable, editable
+from yearclass.workbench.editing.arithmetic import factor_of, is_scaling, times, worked_out
 from yearclass.workbench.editing.percentages import check_cells
 from yearclass.workbench.editing.reshape import varied_by_year, with_extent
 
@@ -22,6 +23,10 @@ class Block:
 
     rows: range
     columns: range
+
+    @classmethod
+    def whole(cls, table: Table) -> "Block":
+        return cls(range(len(table.rows)), range(len(table.columns)))
 
     def __len__(self) -> int:
         return len(self.rows) * len(self.columns)
@@ -35,21 +40,16 @@ class Block:
 
 
 def typed_into(target: Editable, shown: Table, block: Block, text: str) -> Stock:
-    """Put a number in every cell, or scale them all by text like *1.1 or /1000."""
-    text, values = tidy(text), block.values(shown)
-    check_cells(target, {column for _, column in values}, text.removeprefix("="))
-    if text[:1] in ("*", "/"):
-        factor = typed_number(text[1:])
-        if text[0] == "/" and factor == 0:
-            raise StockError("Cells cannot be divided by zero.")
-        factor = factor if text[0] == "*" else 1 / factor
+    """Put a number or a sum in every cell, or scale them all by text like *1.1 or /1000."""
+    text, values = worked_out(text), block.values(shown)
+    check_cells(target, {column for _, column in values}, text)
+    if is_scaling(text):
+        factor = factor_of(text)
         known = {cell: value for cell, value in values.items() if not math.isnan(value)}
-        return target.write({cell: float(f"{old * factor:.15g}") for cell, old in known.items()})
+        return target.write({cell: times(old, factor) for cell, old in known.items()})
     if is_missing(text) and text not in ("-", "."):
         return target.write(dict.fromkeys(values, math.nan))
-    return target.write(
-        {cell: target.kind(cell[1]).read(text.removeprefix("=")) for cell in values}
-    )
+    return target.write({cell: target.kind(cell[1]).read(text) for cell in values})
 
 
 def nudged(target: Editable, shown: Table, block: Block, direction: int) -> Stock:
@@ -93,7 +93,7 @@ def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
     if declared and (isinstance(declared, ByColumn) or declared.own_extent):
         if name not in stock.tables and not isinstance(declared, ByColumn):
             stock = with_table(stock, name, content)
-        cells = Block(range(len(content.rows)), range(len(content.columns))).values(content)
+        cells = Block.whole(content).values(content)
         return stock.with_cells(name, cells), f"{counted(len(cells), 'cell')} by their headers"
 
     def widened(old: range, new: range) -> range:
@@ -119,7 +119,7 @@ def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
         content = content.laid_out(content.rows, table.columns)
     elif table.same_every_year:
         stock = varied_by_year(stock, name)
-    cells = Block(range(len(content.rows)), range(len(content.columns))).values(content)
+    cells = Block.whole(content).values(content)
     stock = editable(stock, name).write(cells)
     if content.plus and name == "catch" and content.rows[-1] == stock.ages[-1]:
         stock = stock.with_settings(oldest="plus")
