@@ -13,6 +13,7 @@ from yearclass.tui.view import Typing, View
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import counted
+from yearclass.workbench.editing.finding import Match
 from yearclass.workbench.editing.recovery.journal import TAKEN_OVER
 from yearclass.workbench.editing.recovery.session import Session, orphans
 from yearclass.workbench.files.sources import Opened
@@ -46,6 +47,8 @@ class Desk(View):
         self.clipboard_text = ""
         self.recent: list[str] = []
         """What was last chosen in the palette, the latest first."""
+        self.sought = ""
+        self.found: Match | None = None
         self.nudged = False
         """Whether the last + or - changed a value."""
         self._journal_warning = ""

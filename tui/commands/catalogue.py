@@ -8,6 +8,7 @@ from yearclass.tui.commands import (
     cells,
     exports,
     files,
+    finding,
     moving,
     opening,
     scenarios,
@@ -144,6 +145,7 @@ def _toggle_mouse(desk: Desk) -> None:
 GROUPS = {
     "Finding things": (
         Command("Commands, tables, charts and settings", _palette, ("ctrl+p", ":")),
+        *finding.COMMANDS,
         Command("Warnings, assumptions and the source", _notes, ("w",)),
         Command("Help", _help, ("?", "f1")),
     ),

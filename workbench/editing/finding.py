@@ -1,0 +1,81 @@
+"""Finds values and labels in a sheet."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from yearclass.engine.arrays import Mask
+from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.core.numerals import is_missing, read_number, tidy
+from yearclass.workbench.core.problems import Label, StockError
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.wording import exact, quoted, rounded
+
+_COMPARISONS = {
+    ">=": np.greater_equal,
+    "<=": np.less_equal,
+    "<>": np.not_equal,
+    "!=": np.not_equal,
+    ">": np.greater,
+    "<": np.less,
+    "=": np.equal,
+}
+_COMPARISON = re.compile(f"({'|'.join(_COMPARISONS)}) *(.*)")
+
+
+class Match(NamedTuple):
+    """By position. A row's label has no column, and a column's no row."""
+
+    row: int | None
+    column: int | None
+
+
+def matches(sheet: Sheet, text: str) -> list[Match]:
+    """Labels first, and then cells row by row."""
+    text, values = tidy(text).lower(), sheet.table.values
+    if text in ("missing", "empty") or is_missing(text):
+        return _cells(~np.isfinite(values))
+    if compared := _COMPARISON.fullmatch(text):
+        if (limit := _number(compared[2])) is None:
+            raise StockError(f"{quoted(text)} needs a number to compare with, as in >1000.")
+        return _cells(_COMPARISONS[compared[1]](values, limit) & np.isfinite(values))
+    number = _number(text)
+    return _labels(sheet, text, number) + ([] if number is None else _equal(sheet, number))
+
+
+def _number(text: str) -> float | None:
+    """12,391 is read as the screen writes it, and 0,25 as a decimal."""
+    point = read_number(text, ".")
+    return read_number(text, ",") if point is None else point
+
+
+def _cells(found: Mask) -> list[Match]:
+    return [Match(i, j) for i, j in np.argwhere(found).tolist()]
+
+
+def _equal(sheet: Sheet, number: float) -> list[Match]:
+    """As stored, as the grid shows it, or as the line under the grid does."""
+    values, decimals = sheet.table.values, decimals_by_column(sheet)
+    found = values == number
+    for i, j in np.argwhere(np.isclose(values, number, rtol=1, atol=0) & ~found).tolist():
+        value = float(values[i, j])
+        found[i, j] = number in map(_number, (cell_text(value, decimals[j]), rounded(value, 6)))
+    return _cells(found)
+
+
+def _labels(sheet: Sheet, text: str, number: float | None) -> list[Match]:
+    table = sheet.table
+
+    def fits(label: Label, noun: str, shown: str) -> bool:
+        if not isinstance(label, str):
+            return label == number or text in (shown, f"{noun} {shown}", f"{noun} {exact(label)}")
+        return any(text in each.lower() for each in (label, shown))
+
+    rows = [i for i, row in enumerate(table.rows) if fits(row, table.row_name, row_text(sheet, i))]
+    columns = [
+        j
+        for j, column in enumerate(table.columns)
+        if fits(column, sheet.column_name, label_text(column))
+    ]
+    return [*(Match(i, None) for i in rows), *(Match(None, j) for j in columns)]
