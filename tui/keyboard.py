@@ -20,7 +20,7 @@ class Keyboard:
         self._stuck_at: tuple[str, Cell] | None = None
         """A cell just typed in, from which there was nowhere to move on."""
         self._signs = ""
-        """The + or - keys just pressed."""
+        """The + or - just pressed, as often as it was repeated."""
         self._word_until = 0.0
 
     def press(self, key: str, character: str | None) -> None:
@@ -43,7 +43,8 @@ class Keyboard:
             self.desk, character if character and character != " " else key
         ):
             if character in ("+", "-"):
-                self._signs, self.desk.nudged = signs + character, False
+                repeated = signs if signs.endswith(character) else ""
+                self._signs, self.desk.nudged = repeated + character, False
             self._stuck_at = None
             command.run(self.desk)
         elif letter:

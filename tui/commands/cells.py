@@ -134,7 +134,7 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None) -> None:
 
     def paste(options: ReadOptions) -> None:
         try:
-            stock, outcome = pasted(desk.stock, name, block, text, options, headers)
+            outcome = pasted(desk.stock, name, block, text, options, headers)
         except HeadersOrValues as doubt:
             answers = [
                 Option(
@@ -148,8 +148,11 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None) -> None:
             ]
             desk.dialog = Question("Which is it?", answers, str(doubt))
         else:
-            desk.document.edit(f"paste into {title}", stock)
-            desk.say_in_full(f"Pasted into {title}", outcome)
+            cell = outcome.cell_to_show(desk.tables.sheet.table, desk.tables.cell)
+            desk.document.edit(f"paste into {title}", outcome.stock)
+            if outcome.placed is not None:
+                desk.tables.show(name, cell)
+            desk.say_in_full(f"Pasted into {title}", outcome.said)
 
     reading(desk, paste)
 
@@ -195,11 +198,11 @@ COMMANDS = (
     Command("Select the column", partial(_select_all, True, False), ("C",), "tables"),
     Command("Select the whole table", partial(_select_all, True, True), ("V",), "tables"),
     Command(
-        "Scale the selection, as in *1.1 or /1000",
+        "Scale the selection or the setting, as in *1.1 or /1000",
         lambda desk: desk.start_typing("*"),
         ("*",),
-        "tables",
     ),
+    Command("Work out a value, as in =1200*1.1", lambda desk: desk.start_typing("="), ("=",)),
     Command("Fill down", partial(_fill, True), ("ctrl+d",), "tables"),
     Command("Fill right", partial(_fill, False), ("ctrl+r",), "tables"),
     Command("Copy", _copy, ("ctrl+c",)),

@@ -15,7 +15,8 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import amount, rounded
 from yearclass.workbench.data.inputs import TABLE_BEHIND
-from yearclass.workbench.editing.percentages import for_setting
+from yearclass.workbench.editing.arithmetic import is_scaling
+from yearclass.workbench.editing.settings import table_nudged, table_scaled, typed_value
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages.forms import MOST_SETTINGS
 from yearclass.workbench.pages.page import Page
@@ -87,18 +88,27 @@ class FormPane(WorkPane):
         return self.setting.kind.write(self.setting.of(self.view.stock))
 
     def accept(self, text: str) -> None:
-        self.set(for_setting(self.setting, text.strip()) or None)
+        setting, stock = self.setting, self.view.stock
+        if _uses_table(setting, stock) and is_scaling(text):
+            self._change_table(*table_scaled(setting, stock, text))
+        else:
+            self.set(typed_value(setting, stock, text))
 
     def nudge(self, direction: int) -> bool:
         setting, stock = self.setting, self.view.stock
         if _uses_table(setting, stock):
-            raise StockError(f"{setting.label} comes from its table. Press Enter to edit it there.")
-        return self.set(setting.kind.nudge(setting.of(stock), direction))
+            return self._change_table(*table_nudged(setting, stock, direction), run=setting.key)
+        return self.set(setting.kind.nudge(setting.of(stock), direction), run=setting.key)
 
-    def set(self, value: object) -> bool:
+    def _change_table(self, stock: Stock, said: str, run: str | None = None) -> bool:
+        if changed := self.view.document.edit(f"the whole {self.where()} table", stock, run):
+            self.view.say(said)
+        return changed
+
+    def set(self, value: object, run: str | None = None) -> bool:
         setting = self.setting
         stock = self.view.stock.with_settings(**{setting.key: value})
-        return self.view.document.choose(setting.key, stock)
+        return self.view.document.choose(setting.key, stock, run)
 
     def where(self) -> str:
         return self.setting.label.strip()

@@ -1,6 +1,7 @@
 """The table pane: tabs, and the grid of the chosen input or result."""
 
 import math
+from collections.abc import Hashable
 from operator import is_not
 
 from yearclass.tui.calculator import Shown
@@ -192,11 +193,13 @@ class TablePane(WorkPane):
         self.edit(blocks.typed_into(self.target, self.sheet.table, self.cursor.block, text))
 
     def nudge(self, direction: int) -> bool:
-        return self.edit(blocks.nudged(self.target, self.sheet.table, self.cursor.block, direction))
+        block = self.cursor.block
+        stock = blocks.nudged(self.target, self.sheet.table, block, direction)
+        return self.edit(stock, run=(self.table, block))
 
-    def edit(self, stock: Stock) -> bool:
+    def edit(self, stock: Stock, run: Hashable = None) -> bool:
         self.selecting = False
-        return self.view.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock)
+        return self.view.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock, run)
 
     def where(self) -> str:
         if len(block := self.cursor.block) > 1:

@@ -1,7 +1,7 @@
 """An open stock's edits, their undo, and the baseline."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,10 +19,12 @@ class Edit:
     label: str
     _forward: str
     _back: str
+    joins: bool = False
+    """Whether it becomes one undo step with the edit before."""
 
     @classmethod
-    def of(cls, label: str, forward: Patch, back: Patch) -> "Edit":
-        return cls(label, *(json.dumps(as_plain(patch)) for patch in (forward, back)))
+    def of(cls, label: str, forward: Patch, back: Patch, *, joins: bool = False) -> "Edit":
+        return cls(label, json.dumps(as_plain(forward)), json.dumps(as_plain(back)), joins)
 
     @property
     def plain_forward(self) -> Any:
@@ -55,6 +57,10 @@ class Document:
     recording: Callable[[Step], AbstractContextManager[object]] = nullcontext
     """Wraps every change, and may refuse it."""
     _displaced: list[Edit] = field(default_factory=list, init=False)
+    _run: Hashable = field(default=None, init=False)
+    """What the last step nudged, if the next nudge of it may join that step."""
+    _joined: tuple[Edit, Hashable] | None = field(default=None, init=False)
+    """The last edit and its run, if it joined one."""
 
     @classmethod
     def of(cls, stock: Stock) -> "Document":
@@ -64,17 +70,33 @@ class Document:
     def unsaved(self) -> bool:
         return self.stock != self.saved
 
-    def edit(self, label: str, stock: Stock) -> bool:
-        """Move to a changed stock as one undo step. Returns whether anything differed."""
+    def edit(self, label: str, stock: Stock, run: Hashable = None) -> bool:
+        """Move to a changed stock as one undo step. Returns whether anything differed.
+
+        Edits that follow each other with the same `run` share a step.
+        """
         if forward := difference(self.stock, stock):
-            with self.recording(edit := Edit.of(label, forward, difference(stock, self.stock))):
-                self.done.append(edit)
-                self.stock, self._displaced, self.undone = stock, self.undone, []
+            joins = run is not None and run == self._run
+            edit = Edit.of(label, forward, difference(stock, self.stock), joins=joins)
+            self._run = run if self.apply(edit, stock) else None
+            self._joined = (edit, run) if joins else None
         return bool(forward)
 
-    def choose(self, label: str, stock: Stock) -> bool:
+    def apply(self, edit: Edit, stock: Stock) -> bool:
+        """Returns whether a step is left: a run that is back at its start leaves none."""
+        with self.recording(edit):
+            differs = True
+            if edit.joins:
+                start = patched(self.stock, self.done.pop().back)
+                differs = bool(whole := difference(start, stock))
+                edit = Edit.of(edit.label, whole, difference(stock, start))
+            self.done += [edit] * differs
+            self.stock, self._displaced, self.undone = stock, self.undone, []
+        return differs
+
+    def choose(self, label: str, stock: Stock, run: Hashable = None) -> bool:
         """An edit of settings. One that tunes a guess becomes the baseline too."""
-        changed = self.edit(label, stock)
+        changed = self.edit(label, stock, run)
         if changed and from_guess(self.baseline) and not from_guess(stock):
             self.set_baseline()
         return changed
@@ -85,6 +107,7 @@ class Document:
         with self.recording("undo"):
             self.undone.append(edit := self.done.pop())
             self.stock = patched(self.stock, edit.back)
+        self._run = None
         return edit
 
     def redo(self) -> Edit | None:
@@ -97,13 +120,18 @@ class Document:
 
     def retract(self) -> None:
         """Take back the edit just made, as if it had never been."""
+        if self._joined:
+            edit, run = self._joined
+            self.edit(edit.label, patched(self.stock, edit.back), run)
+            return
+        self._run = None
         with self.recording("retract"):
             self.stock, self.undone = patched(self.stock, self.done.pop().back), self._displaced
 
     def set_baseline(self) -> None:
         with self.recording("set_baseline"):
-            self.baseline = self.stock
+            self.baseline, self._run = self.stock, None
 
     def mark_saved(self) -> None:
         with self.recording("mark_saved"):
-            self.saved = self.stock
+            self.saved, self._run = self.stock, None

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.catalogue import input_named
-from yearclass.workbench.core.problems import Label, StockError
+from yearclass.workbench.core.problems import Cell, Label, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded, spans
@@ -22,6 +23,27 @@ from yearclass.workbench.files.text.pasted import Pasted
 from yearclass.workbench.files.text.tables import Layout, layout_of, options_for
 
 
+class Outcome(NamedTuple):
+    stock: Stock
+    said: str
+    placed: Table | None = None
+    """The block, if its headers placed it and not the cursor."""
+
+    def cell_to_show(self, before: Table, cursor: Cell) -> Cell:
+        """In the last row or column that the paste added, or else in one that it filled."""
+
+        def along(pasted: Sequence[Label], had: Sequence[Label], at: Label) -> Label:
+            added = [label for label in pasted if label not in had]
+            return added[-1] if added else at if at in pasted else pasted[0]
+
+        if self.placed is None:
+            return cursor
+        return (
+            along(self.placed.rows, before.rows, cursor[0]),
+            along(self.placed.columns, before.columns, cursor[1]),
+        )
+
+
 def pasted(
     stock: Stock,
     name: str,
@@ -29,8 +51,8 @@ def pasted(
     text: str,
     options: ReadOptions,
     headers: bool | None = None,
-) -> tuple[Stock, str]:
-    """`headers` answers `HeadersOrValues`. Also says what was done."""
+) -> Outcome:
+    """`headers` answers `HeadersOrValues`."""
     target, declared = editable(stock, name), input_named(name)
     table = target.stored()
     kind: Layout = layout_of(declared) if declared else target.kind(table.columns[0])
@@ -41,7 +63,8 @@ def pasted(
         if content.same_every_year and name in ("catch", "start-numbers"):
             content = replace(content, columns=(table.columns[block.columns.start],))
         stock, said = _by_headers(stock, name, content)
-        return stock, " ".join([said, *_other_unit(stock, name, source), *(n.text for n in notes)])
+        more = [*_other_unit(stock, name, source), *(note.text for note in notes)]
+        return Outcome(stock, " ".join([said, *more]), content)
     cells, across = source.rectangle(), getattr(declared, "across", "year")
     axes = Axes.of(table, across, stock.years, block.rows.start, block.columns.start)
     if headers is not False and (headed := find_margins(cells, axes)):
@@ -49,7 +72,7 @@ def pasted(
             raise HeadersOrValues(f"The pasted block's {headed.description}, or values.")
         content = _placed(headed, source, table, block, axes)
         _check_percentages(target, headed.cells, content.columns, by_header=headed.top is not None)
-        return _by_headers(stock, name, content)
+        return Outcome(*_by_headers(stock, name, content), content)
     values = source.values(cells)
     if values.size == 1:
         changes = dict.fromkeys(block.values(table), values.item())
@@ -66,7 +89,7 @@ def pasted(
         _check_percentages(target, cells, columns[:width], by_header=False)
         content = Table(rows[:height], columns[:width], values)
         changes = Block(range(height), range(width)).values(content)
-    return target.write(changes), f"Pasted {counted(len(changes), 'cell')}."
+    return Outcome(target.write(changes), f"Pasted {counted(len(changes), 'cell')}.")
 
 
 def _other_unit(stock: Stock, name: str, source: Pasted) -> list[str]:

@@ -10,6 +10,7 @@ from yearclass.workbench.editing.packing import as_plain, from_plain
 
 FORMAT = 1
 _NOTHING = Stock(name="", tables={})
+_JOINS = "joins"
 _PLAIN_STEPS = ("undo", "redo", "retract", "set_baseline", "mark_saved")
 
 
@@ -45,7 +46,9 @@ def first_line(source: str, document: Document) -> bytes:
 
 
 def step_line(step: Step) -> bytes:
-    return _line([step.label, step.plain_forward] if isinstance(step, Edit) else step)
+    if not isinstance(step, Edit):
+        return _line(step)
+    return _line([step.label, step.plain_forward, *[_JOINS] * step.joins])
 
 
 def replay(data: bytes) -> tuple[str, Document, int]:
@@ -73,7 +76,10 @@ def replay(data: bytes) -> tuple[str, Document, int]:
             if step in _PLAIN_STEPS:
                 getattr(document, step)()
             else:
-                document.edit(step[0], patched(document.stock, from_plain(step[1])))
+                before, forward = document.stock, from_plain(step[1])
+                after, joins = patched(before, forward), _JOINS in step[2:]
+                edit = Edit.of(step[0], forward, difference(after, before), joins=joins)
+                document.apply(edit, after)
         except (ValueError, IndexError):
             return head["source"], document, len(steps) - index - 1
     return head["source"], document, 0
