@@ -33,7 +33,7 @@ def _started(command: list[str], ready: str) -> Started:
 
 @contextmanager
 def yearclass(*arguments: str) -> Started:
-    with _started([str(BIN / "yearclass"), *arguments], "└") as started:
+    with _started([str(BIN / "yearclass"), *arguments], "┤") as started:
         yield started
 
 

@@ -127,6 +127,7 @@ COMMANDS = (
     Command("Choose a table", _pick_table, ("t",)),
     Command("Choose a chart", _pick_chart, ("c",)),
     Command("Choose a chart", _pick_chart, ("enter",), "charts", listed=False),
+    Command("Select the next chart", lambda desk: desk.charts.select(1), ("space",), "charts"),
     Command("Go to a cell", _go_to_cell, ("g", "ctrl+g"), "tables"),
     Command("Cancel typing, a selection or the zoom", _escape, ("escape",)),
 )

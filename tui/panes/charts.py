@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from yearclass.tui.calculator import Shown
 from yearclass.tui.lines import Line, clipped, fitted, wrapped
 from yearclass.tui.panes.latest import Latest
@@ -10,17 +12,19 @@ from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import View
 from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.core.chart import Chart
-from yearclass.workbench.drawing.text import chart_lines
+from yearclass.workbench.drawing.reading import stops
+from yearclass.workbench.drawing.text import Drawing
 from yearclass.workbench.pages.page import Page
 
-_LEAST_ROWS = 9
+_LEAST_ROWS = 16
+"""Charts grow to twice this height before a second row of them is added."""
 
 
 class ChartsPane(WorkPane):
     role = "charts"
 
     def keys(self) -> str:
-        return "Left/Right select  Up/Down change  z zoom"
+        return "Left/Right read  Space next  Up/Down change  z zoom"
 
     def __init__(self, view: View, tables: TablePane) -> None:
         super().__init__(view)
@@ -28,7 +32,9 @@ class ChartsPane(WorkPane):
         self._orders: dict[tuple[str, ...], list[str]] = {}
         self._usual = Latest(Page.chart_names)
         self._slot = 0
-        self._drawn: dict[str, tuple[Chart, int, int, list[Line]]] = {}
+        self._drawn: dict[str, tuple[tuple[Chart, int, int, bool], Drawing]] = {}
+        self._cursors: dict[str, float] = {}
+        """The year, age or F that is read off. Until it is moved, it is the last."""
 
     @property
     def order(self) -> list[str]:
@@ -47,7 +53,7 @@ class ChartsPane(WorkPane):
 
     @staticmethod
     def usual_height(screen_height: int) -> int:
-        return max((screen_height - 4) * 9 // 20 + (screen_height > 40) * 2, 6)
+        return max(min(screen_height * 7 // 12 - 4, screen_height // 2), 6)
 
     @property
     def slot(self) -> int:
@@ -70,21 +76,39 @@ class ChartsPane(WorkPane):
         order[slot], order[index] = order[index], order[slot]
 
     def move(self, down: int, right: int, *, extend: bool = False) -> None:
-        if down or self.view.zoomed:
-            others = set(self.visible_charts) - {self.order[self.slot]}
-            if len(others) + 1 == len(self.order):
-                others = set()
-            names = [
-                name
-                for name in dict.fromkeys(
-                    (*self.view.page.chart_names(self.view.stock), *self.order)
-                )
-                if name not in others
-            ]
-            step = 1 if down + right > 0 else -1
-            self.put(names[(names.index(self.order[self.slot]) + step) % len(names)])
+        if not right:
+            self._change(1 if down > 0 else -1)
+        elif extend:
+            self.select(1 if right > 0 else -1)
         else:
-            self._slot = max(self.slot + right, 0)
+            self._move_cursor(right)
+
+    def select(self, step: int) -> None:
+        """The next chart on screen or, when one fills the screen, the next of the page's."""
+        if self.view.zoomed:
+            self._change(step)
+        else:
+            self._slot = (self.slot + step) % len(self.visible_charts)
+
+    def _change(self, step: int) -> None:
+        others = set(self.visible_charts) - {self.order[self.slot]}
+        if len(others) + 1 == len(self.order):
+            others = set()
+        usual = self.view.page.chart_names(self.view.stock)
+        names = [name for name in dict.fromkeys((*usual, *self.order)) if name not in others]
+        self.put(names[(names.index(self.order[self.slot]) + step) % len(names)])
+
+    def _move_cursor(self, steps: int) -> None:
+        chart = self._shown(self.order[self.slot]).value
+        if chart is None or not (places := stops(chart)).size:
+            return
+        cursor = min(self._cursors.get(chart.along, np.inf), places[-1])
+        stride = 1 if chart.along in ("year", "age") else max(len(places) // 40, 1)
+        at = int(np.abs(places - cursor).argmin()) + steps * stride
+        self._cursors[chart.along] = float(places[min(max(at, 0), len(places) - 1)])
+
+    def _shown(self, name: str) -> Shown[Chart]:
+        return self.view.frame.charts.get(name, Shown()) if self.view.frame else Shown()
 
     def point_at(self, x: int, y: int) -> None:
         if not self.view.zoomed:
@@ -95,27 +119,28 @@ class ChartsPane(WorkPane):
         return f"{chart_named(self.order[self.slot]).title}. Enter lists all the charts."
 
     def draw(self, width: int, height: int) -> list[Line]:
-        names, frame = self.visible_charts, self.view.frame
+        names = self.visible_charts
         across, down = (1, 1) if self.view.zoomed else self.shape
         each_width, each_height = width // across, height // down
         lines: list[Line] = [[] for _ in range(height)]
         for index, name in enumerate(names):
-            shown = frame.charts.get(name, Shown()) if frame else Shown()
-            chart = self._chart(name, shown, each_width - 1, each_height)
-            if self.active and name == self.order[self.slot] and chart[0]:
-                chart = [[(f"> {chart[0][0][0]}", "cursor"), *chart[0][1:-1]], *chart[1:]]
+            chart = self._chart(name, each_width - 1, each_height)
             for y, line in enumerate(chart[:each_height], start=index // across * each_height):
                 lines[y] += fitted(fitted(line, each_width - 1), each_width)
         return lines
 
-    def _chart(self, name: str, shown: Shown[Chart], width: int, height: int) -> list[Line]:
+    def _chart(self, name: str, width: int, height: int) -> list[Line]:
+        shown, selected = self._shown(name), self.active and name == self.order[self.slot]
         if (chart := shown.value) is None:
             text = wrapped(shown.problem.text, width - 2) if shown.problem else []
-            lines: list[Line] = [[(clipped(chart_named(name).title, width), "title")], []]
+            title = clipped(chart_named(name).title, width)
+            lines: list[Line] = [[(title, "cursor" if selected else "title")], []]
             lines += [[(f" {line}", "quiet")] for line in text]
             return lines + [[] for _ in range(height - len(lines))]
         if shown.stale:
             chart = replace(chart, title=f"STALE: {chart.title}")
-        if name not in self._drawn or self._drawn[name][:3] != (chart, width, height):
-            self._drawn[name] = chart, width, height, chart_lines(chart, width, height)
-        return self._drawn[name][3]
+        wanted = chart, width, height, self.view.marks
+        if name not in self._drawn or self._drawn[name][0] != wanted:
+            self._drawn[name] = wanted, Drawing(*wanted)
+        cursor = self._cursors.get(chart.along, np.inf) if self.active else None
+        return self._drawn[name][1].lines(cursor, selected=selected)

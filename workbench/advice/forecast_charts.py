@@ -13,7 +13,7 @@ from yearclass.workbench.advice.calibration import calibration
 from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.recruitment import is_uncertain
-from yearclass.workbench.advice.settings import RISK_LEVEL, RISK_OF, TARGET_DEPLETION
+from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.core.chart import Band, Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.stock import Stock
@@ -23,6 +23,14 @@ from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.past import past, past_biomass, past_ssb
 
+_PAST_YEARS, _LEAST_PAST_YEARS = 15, 5
+
+
+def recent(values: Array, most_years: int, highest: float) -> slice:
+    """The last years, back to one so high that it would flatten the forecast."""
+    since = len(values) - 1 - np.flatnonzero(values > highest).max(initial=-1)
+    return slice(-max(min(since, most_years), _LEAST_PAST_YEARS), None)
+
 
 def _past_f(analysis: Analysis) -> Array | None:
     f = past(analysis).f
@@ -31,6 +39,12 @@ def _past_f(analysis: Analysis) -> Array | None:
 
 def _past_catch(analysis: Analysis) -> Array | None:
     return None if past(analysis).f is None else MEASURES["yield"].values(analysis)
+
+
+def _threshold(analysis: Analysis) -> Guide:
+    if analysis[RISK_BELOW] == "start":
+        return Guide("y", risk.threshold(analysis), f"{years_ahead(analysis)[0]} level")
+    return Guide("y", risk.threshold(analysis), "limit", limit=True)
 
 
 @dataclass(frozen=True)
@@ -45,11 +59,10 @@ class Quantity:
     applies: Callable[[Stock], bool] = lambda stock: True
 
     def chart(self, analysis: Analysis, series: list[Series]) -> Chart:
-        title = f"F: {biology.f_scale(analysis)}" if self.name == "f" else self.title
-        guides = []
-        if self.name == analysis[RISK_OF] and is_uncertain(analysis):
-            guides.append(Guide("y", risk.threshold(analysis), "risk"))
-        return Chart(title, self.unit, tuple(series), guides=tuple(guides))
+        detail = biology.f_scale(analysis).removeprefix("mean F, ") if self.name == "f" else ""
+        at_risk = self.name == analysis[RISK_OF] and is_uncertain(analysis)
+        guides = (_threshold(analysis),) if at_risk else ()
+        return Chart(self.title, self.unit, tuple(series), guides=guides, detail=detail)
 
     def scale(self, analysis: Analysis) -> float:
         self.needs(analysis)
@@ -63,7 +76,7 @@ class Quantity:
         (x, y), scale = self.mean(analysis), self.scale(analysis)
         series = [Series(x, y, "forecast")]
         if (before := self.before(analysis)) is not None:
-            shown = slice(-max(min(len(x) // 3, 10), 2), None)
+            shown = recent(before * scale, max(len(x), _PAST_YEARS), 3 * y.max())
             years, values = floats(past(analysis).years)[shown], before[shown] * scale
             if years[-1] < x[0]:
                 years, values = np.append(years, x[0]), np.append(values, y[0])
@@ -80,9 +93,9 @@ class Quantity:
 
 
 BIOMASS = Quantity("biomass", "Biomass", "t", biology.weighed_biology, past_biomass)
-SSB = Quantity("ssb", "SSB", "t", biology.mature_biology, past_ssb, has_maturity)
+SSB = Quantity("ssb", "Spawning biomass", "t", biology.mature_biology, past_ssb, has_maturity)
 CATCH = Quantity("catch", "Catch", "t", biology.weighed_biology, _past_catch)
-F = Quantity("f", "F", "", biology.future_biology, _past_f)
+F = Quantity("f", "F", "/yr", biology.future_biology, _past_f)
 RECRUITS = Quantity(
     "recruits", "Recruits", "fish", past, lambda analysis: past(analysis).numbers[0]
 )
@@ -93,13 +106,13 @@ def risk_line(analysis: Analysis) -> tuple[Array, Array]:
 
 
 def risk_chart(analysis: Analysis, series: list[Series], x_name: str = "year") -> Chart:
-    accepted = Guide("y", 100 * analysis[RISK_LEVEL])
-    title = f"Chance of {risk.risk_name(analysis)}"
+    accepted = Guide("y", 100 * analysis[RISK_LEVEL], "accepted", limit=True)
+    title = f"Risk {risk.risk_name(analysis)}"
     return Chart(title, "%", tuple(series), x_name=x_name, guides=(accepted,))
 
 
 def _risk_by_year(analysis: Analysis, cursor: Cursor) -> Chart:
-    return risk_chart(analysis, [Series(*risk_line(analysis))])
+    return risk_chart(analysis, [Series(*risk_line(analysis), "forecast")])
 
 
 def _risk_by_f(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -108,9 +121,9 @@ def _risk_by_f(analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 def _rebuilding(analysis: Analysis, cursor: Cursor) -> Chart:
-    line = Series(floats(years_ahead(analysis)), 100 * risk.rebuilt_by_year(analysis))
-    title = f"Chance of rebuilding to {percent(analysis[TARGET_DEPLETION])}"
-    return Chart(title, "%", (line,), guides=(Guide("y", 50),))
+    line = Series(floats(years_ahead(analysis)), 100 * risk.rebuilt_by_year(analysis), "forecast")
+    target = f"to {percent(analysis[TARGET_DEPLETION])}"
+    return Chart("Chance rebuilt", "%", (line,), guides=(Guide("y", 50, "even"),), detail=target)
 
 
 def cumulative_line(analysis: Analysis) -> tuple[Array, Array]:
@@ -120,14 +133,14 @@ def cumulative_line(analysis: Analysis) -> tuple[Array, Array]:
 
 
 def _cumulative(analysis: Analysis, cursor: Cursor) -> Chart:
-    return Chart("Cumulative catch", "t", (Series(*cumulative_line(analysis)),))
+    return Chart("Cumulative catch", "t", (Series(*cumulative_line(analysis), "forecast"),))
 
 
 def _calibration(analysis: Analysis, cursor: Cursor) -> Chart:
     found = calibration(analysis)
-    best = Guide("x", found.best, f"{found.best:g}")
+    best = Guide("x", found.best, f"best {found.best:g}")
     line = Series(found.m, found.misfit)
-    return Chart("Misfit to the later surveys", "", (line,), x_name="M", guides=(best,))
+    return Chart("Misfit to surveys", "", (line,), x_name="M", guides=(best,))
 
 
 def _fan(of: Quantity) -> NamedChart:

@@ -7,8 +7,9 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import future_biology as biology
 from yearclass.workbench.advice import recruitment, reference
+from yearclass.workbench.advice.forecast_charts import recent
 from yearclass.workbench.advice.forecast_tables import projection
-from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.reference_tables import per_recruit
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
@@ -18,6 +19,9 @@ from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import WEIGHT_UNIT, has_maturity
 from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.history.past import past, past_ssb
+
+_JOINED_YEARS = 6
+"""The Kobe plot shows earlier years as dots, as one line through them all is a tangle."""
 
 
 def _guides(analysis: Analysis, *starts: str) -> tuple[Guide, ...]:
@@ -39,7 +43,7 @@ def _spawners_per_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
     biology.spawning_biology(analysis)
     table, guides = per_recruit(analysis).table, _guides(analysis, "SPR")[:1]
     line = Series(floats(table.rows), table.column("spr_percent"))
-    return Chart("Spawners per recruit", "% of unfished", (line,), x_name="F", guides=guides)
+    return Chart("Spawners per recruit", "%", (line,), x_name="F", guides=guides)
 
 
 def _steady(name: str, title: str, guide: str) -> Callable[[Analysis, Cursor], Chart]:
@@ -64,22 +68,26 @@ def _stock_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
     unfished = float(reference.steady_state(analysis, 0).spawners)
     top = 1.1 * max(seen.spawners.max(initial=0), 0 if seen.years else unfished) or 1.0
     x = np.linspace(0, top, 80)
-    series = (Series(x, curve(x) * fish), Series(seen.spawners, seen.recruits * fish, "points"))
+    years = floats(seen.years) if seen.years else None
+    points = Series(seen.spawners, seen.recruits * fish, "points", years=years)
+    series = (Series(x, curve(x) * fish, "forecast", "curve"), points)
     name, unit = ("SSB", "t") if analysis[SPAWNERS] == "ssb" else ("eggs", "units")
     return Chart("Recruits", "fish", series, x_name=name, x_unit=unit)
 
 
 def _depletion(analysis: Analysis, cursor: Cursor) -> Chart:
     unfished, ahead = reference.unfished_ssb(analysis) / 100, projection(analysis).table
+    before = past_ssb(analysis) / unfished
+    shown = recent(before, len(before), 250)
     series = (
-        Series(floats(past(analysis).years), past_ssb(analysis) / unfished),
+        Series(floats(past(analysis).years)[shown], before[shown]),
         Series(floats(ahead.rows), ahead.column("ssb") / unfished, "forecast", "forecast"),
     )
-    guides = tuple(
-        Guide("y", 100 * analysis[setting], f"{100 * analysis[setting]:g}%")
-        for setting in (LIMIT_DEPLETION, TARGET_DEPLETION)
+    guides = (
+        Guide("y", 100 * analysis[LIMIT_DEPLETION], "limit", limit=True),
+        Guide("y", 100 * analysis[TARGET_DEPLETION], "target"),
     )
-    return Chart("Depletion", "% of unfished SSB", series, guides=guides)
+    return Chart("SSB", "% of unfished", series, guides=guides)
 
 
 def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -89,15 +97,32 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     if not (f > 0 and ssb > 0):
         raise NoData(f"At {name} there is no steady fishery to compare with.")
     run = forecast(analysis).run
-    x, y = run.ssb.mean(axis=0) / ssb, run.f.mean(axis=0) / f
-    series = [Series(x, y, "forecast", "plan", ">")]
-    if (history := past(analysis).f) is not None:
-        before = past_ssb(analysis) / ssb, biology.on_scale(analysis, history) / f
-        series.append(Series(*before, "now", mark="@"))
-    series.append(Series(floats([0, 1.2]), floats([np.nan, np.nan])))  # Shows all four quarters.
-    guides = (Guide("x", 1), Guide("y", 1, "overfishing ^"))
+    x, y = run.ssb.mean(axis=0)[-1:] / ssb, run.f.mean(axis=0)[-1:] / f
+    end = floats(years_ahead(analysis))[-1:]
+    series = [Series(floats([0, 2]), floats([np.nan, np.nan]), "other")]  # Shows all four quarters.
+    series.append(Series(floats([np.nan]), floats([1.5]), "other"))
+    if (history := past(analysis).f) is None:
+        series.append(Series(x, y, "forecast", mark="◆", tag="plan", years=end))
+    else:
+        series.append(Series(x, y, "forecast", mark="◆", tag="plan"))
+        x, y = past_ssb(analysis) / ssb, biology.on_scale(analysis, history) / f
+        years, last = floats(past(analysis).years), slice(-_JOINED_YEARS, None)
+        series += [
+            Series(x, y, "trail", years=years),
+            Series(x[last], y[last], mark="●", tag=f"{years[-1]:.0f}", years=years[last]),
+        ]
     across = f"SSB/B{name.removeprefix('F').removeprefix('B')}"
-    return Chart(f"Kobe: F/{name}", "", tuple(series), x_name=across, guides=guides)
+    guides = (Guide("x", 1), Guide("y", 1))
+    most = max(4, 1.2 * series[-1].x.max()), max(6, 1.2 * series[-1].y.max())
+    return Chart(
+        f"Kobe: F/{name}",
+        "",
+        tuple(series),
+        x_name=across,
+        guides=guides,
+        quadrants=True,
+        most=most,
+    )
 
 
 YPR = NamedChart("ypr", "Yield per recruit", _yield_per_recruit)
@@ -114,10 +139,5 @@ RECRUITS_BY_SPAWNERS = NamedChart(
 DEPLETION = NamedChart(
     "depletion", "Depletion against its limits", _depletion, applies=has_maturity
 )
-KOBE = NamedChart(
-    "kobe",
-    "Kobe plot, with @ on the last year and > on the plan's end",
-    _kobe,
-    applies=has_maturity,
-)
+KOBE = NamedChart("kobe", "Kobe plot", _kobe, applies=has_maturity)
 CHARTS = (STEADY_YIELD, KOBE, YPR, DEPLETION, RECRUITS_BY_SPAWNERS, STEADY_BIOMASS, SPR_CHART)

@@ -25,9 +25,11 @@ def _at_both_turnovers(
     title: str, unit: str, of: Callable[[LifeTable], Array], analysis: Analysis, cursor: Cursor
 ) -> Chart:
     ages, values = _ages(analysis), of(first := steady.life_table(analysis))
-    series = [Series(ages, values, label=rounded(float(first.turnover)))]
+    series = [Series(ages, values, label=f"turnover {rounded(float(first.turnover))}")]
     if second := steady.second_life_table(analysis):
-        series.insert(0, Series(ages, of(second), "points", rounded(float(second.turnover))))
+        series.insert(
+            0, Series(ages, of(second), "points", f"turnover {rounded(float(second.turnover))}")
+        )
     peaks = ages[maxima(values)].tolist() if title == "Biomass" else []
     guides = tuple(Guide("x", age, f"max {age:g}") for age in peaks[:3])
     return Chart(title, unit, tuple(series), x_name="age", guides=guides)

@@ -38,11 +38,11 @@ def _strong_cohorts(analysis: Analysis, cursor: Cursor) -> Chart:
     logs = positive_logs(table.values)
     usual = ratio(logs.sum(axis=1, where=seen), seen.sum(axis=1))[:, None]
     table = replace(table, values=logs - usual)
-    return heatmap("Log share over usual", table, signed=True, cohort=cursor.cohort)
+    return heatmap("Year class strength", table, signed=True, cohort=cursor.cohort)
 
 
 def _f(analysis: Analysis, cursor: Cursor) -> Chart:
-    return heatmap("F", window(analysis).table(history(analysis).f), cohort=cursor.cohort)
+    return heatmap("F at age", window(analysis).table(history(analysis).f), cohort=cursor.cohort)
 
 
 def _cohort_curves(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -59,8 +59,10 @@ def _cohort_curves(analysis: Analysis, cursor: Cursor) -> Chart:
         if abs(born - middle) <= _COHORTS_EACH_SIDE * apart and not (born - middle) % apart
     }
     series = [Series(*line, "other") for born, line in lines.items() if born != middle]
-    series.append(Series(*lines[middle], label=str(middle)))
-    return Chart("Cohort catch curves", "log", tuple(series), from_zero=False)
+    series.append(Series(*lines[middle]))
+    return Chart(
+        "Cohort catch curves", "log", tuple(series), from_zero=False, note=f"born {middle}"
+    )
 
 
 def _influence(analysis: Analysis, cursor: Cursor) -> Chart:

@@ -23,13 +23,21 @@ from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.fleet_inputs import fleet_input
 from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.method import method_of
 
-_RETROSPECTIVE_YEARS = 20
+_RECENT_YEARS = 20
+_YEARS_BEFORE_PEELS = 6
+
+
+def _title_of(data: str) -> str:
+    declared = fleet_input(data)
+    title = declared.title if declared else data.replace("-", " ").capitalize()
+    return title.removesuffix(" at age")
 
 
 def _with_data(labels: Sequence[Label], seen: Mask, wanted: int | None) -> int:
@@ -42,7 +50,7 @@ def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     fit = data_fit(analysis, name)
     years = floats(fit.years)
     seen = np.isfinite(fit.observed)
-    title = name.removeprefix("total-")
+    title = _title_of(name)
     if fit.kind.startswith("Pearson"):
         at = _with_data(fit.years, seen.T, cursor.year)
         x, cells, x_name = floats(fit.rows), (slice(None), at), fit.row_name
@@ -50,58 +58,61 @@ def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
             Series(x, fit.expected[cells], label="model"),
             Series(x, fit.observed[cells], "points"),
         )
-        return Chart(f"{title}, {fit.years[at]}", "share", series, x_name=x_name)
+        return Chart(f"{title}, {fit.years[at]}", "", series, x_name=x_name)
     row = _with_data(fit.rows, seen, cursor.age or 0) if fit.rows else 0
     known = np.isfinite(fit.expected[row])
     line = Series(years[known], fit.expected[row, known], label="model")
-    title = f"{title.removeprefix('index-')}, age {fit.rows[row]}" if fit.rows else title
+    title = f"{title}, age {fit.rows[row]}" if fit.rows else title
     return Chart(title, "", (line, Series(years, fit.observed[row], "points", "data")))
 
 
 def _residuals(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     fit = data_fit(analysis, name)
-    title = f"{name.removeprefix('index-').removeprefix('total-')} residuals"
+    title = f"{_title_of(name)} residuals"
     if fit.rows:
-        return heatmap(title, Table(fit.rows, fit.years, fit.residuals), signed=True)
+        table = Table(fit.rows, fit.years, fit.residuals)
+        return heatmap(title, table, signed=True, rows=fit.row_name)
     points = Series(floats(fit.years), fit.residuals[0], "points")
-    return Chart(title, "log", (points,), guides=(Guide("y", 0),))
+    return Chart(title, "", (points,), guides=(Guide("y", 0),))
 
 
 @cache
 def chart_of_data(name: str) -> NamedChart:
     """The chart named fit-DATA or residuals-DATA."""
     kind, _, data = name.partition("-")
+    title = _title_of(data)
     if kind + "-" == RESIDUALS:
-        return NamedChart(name, f"Residuals of {data}", partial(_residuals, data), has_ghost=False)
-    return NamedChart(name, f"Fit to {data}", partial(_fit, data), follows_cursor=True)
+        return NamedChart(name, f"Residuals of {title}", partial(_residuals, data), has_ghost=False)
+    return NamedChart(name, f"Fit to {title}", partial(_fit, data), follows_cursor=True)
 
 
 def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
     (whole, shorter), unit = peeled(analysis, name), MEASURES[name].unit
     years = floats(window(analysis).years)
     scale = fish_per_unit(analysis) if unit == "fish" else 1.0
-    first = max(len(years) - _RETROSPECTIVE_YEARS, 0)
+    first = max(len(years) - len(shorter) - _YEARS_BEFORE_PEELS, 0)
     series = [
-        Series(years[first : len(each)], each[first:] * scale, "scenario", mark="o")
-        for each in shorter
+        Series(years[first : len(each)], each[first:] * scale, "scenario", mark="•", shade=peel)
+        for peel, each in enumerate(shorter)
     ]
     series.append(Series(years[first:], whole[first:] * scale))
-    title = f"{title}: Mohn's rho {mohns_rho(whole, shorter):+.2f}"
-    return Chart(title, unit.replace("per year", ""), tuple(series))
+    rho, unit = f"Mohn's rho {mohns_rho(whole, shorter):+.2f}", unit.replace("per year", "")
+    return Chart(title, unit, tuple(series), detail="peeled", from_zero=False, note=rho)
 
 
 def _without_each_fleet(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
-    recent, values = slice(-_RETROSPECTIVE_YEARS, None), MEASURES[name].values
+    recent, values = slice(-_RECENT_YEARS, None), MEASURES[name].values
     years, runs = floats(window(analysis).years)[recent], without_each_fleet(analysis)
     series = [
-        Series(years, values(run)[recent], "picked", f"no {fleet}", mark="o")
+        Series(years, values(run)[recent], "picked", f"without {fleet}")
         if fleet == cursor.name
-        else Series(years, values(run)[recent], "other")
-        for fleet, run in sorted(runs.items(), key=lambda item: item[0] == cursor.name)
+        else Series(years, values(run)[recent], "scenario", f"without {fleet}", shade=shade)
+        for shade, (fleet, run) in enumerate(runs.items())
         if isinstance(run, Analysis)
     ]
     unit = MEASURES[name].unit.replace("per year", "")
-    return Chart(title, unit, (Series(years, values(analysis)[recent], label="all"), *series))
+    series.append(Series(years, values(analysis)[recent], label="with all"))
+    return Chart(title, unit, tuple(sorted(series, key=lambda each: each.role == "picked")))
 
 
 def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
@@ -111,8 +122,10 @@ def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart
     x = np.linspace(np.quantile(values, 0.001), np.quantile(values, 0.995), 60)
     width = max(values.std(), 1e-12) * len(values) ** -0.2
     density = np.exp(-0.5 * (np.subtract.outer(x, values) / width) ** 2).mean(axis=1)
-    levels = [analysis[each] for each in (LIMIT_DEPLETION, TARGET_DEPLETION) if name == "depletion"]
-    guides = tuple(Guide("x", level, f"{level:g}") for level in levels)
+    guides = (
+        Guide("x", analysis[LIMIT_DEPLETION], "limit", limit=True),
+        Guide("x", analysis[TARGET_DEPLETION], "target"),
+    ) * (name == "depletion")
     return Chart(
         f"{title}: its draws", "", (Series(x, density / density.max()),), x_name="", guides=guides
     )
@@ -140,7 +153,7 @@ def _each(
     )
 
 
-_WATCHED = {"ssb": "SSB", "mean_f": "F"}
+_WATCHED = {"ssb": "SSB", "mean_f": "Mean F"}
 _DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Last F"}
 WITHOUT_EACH = _each(
     "without", "without each fleet", _without_each_fleet, _WATCHED, follows_cursor=True

@@ -16,7 +16,7 @@ from yearclass.workbench.advice.forecast_charts import (
     risk_chart,
     risk_line,
 )
-from yearclass.workbench.compare.scenarios import cases
+from yearclass.workbench.compare.scenarios import CURRENT, cases
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis
@@ -27,15 +27,15 @@ def _overlaid(
 ) -> list[Series]:
     """A line for the stock and each scenario, with the one under the cursor on top."""
     current, others, picked = Series(*line(analysis), mark="*"), [], []
-    for case in list(cases(analysis))[1:]:
+    for shade, case in enumerate(list(cases(analysis))[1:]):
         if isinstance(case.analysis, Analysis):
             with suppress(StockError):
                 x, y = line(case.analysis)
                 if case.name == cursor.name:
-                    picked.append(Series(x, y, "picked", case.name, case.letter))
+                    picked.append(Series(x, y, "picked", case.name, case.letter, shade=shade))
                 else:
-                    others.append(Series(x, y, "scenario", mark=case.letter))
-    return [*others, current, *picked]
+                    others.append(Series(x, y, "scenario", case.name, case.letter, shade=shade))
+    return [*others, replace(current, label=CURRENT * bool(others or picked)), *picked]
 
 
 def _risk_compared(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -54,7 +54,8 @@ def _compared(name: str, title: str, draw: Callable[[Analysis, Cursor], Chart]) 
 
 def _each_scenario(of: Quantity) -> NamedChart:
     def draw(analysis: Analysis, cursor: Cursor) -> Chart:
-        return of.chart(analysis, _overlaid(analysis, cursor, of.mean))
+        lines = _overlaid(analysis, cursor, of.mean)
+        return replace(of.chart(analysis, lines), from_zero=len(lines) == 1)
 
     return replace(_compared(of.name, of.title, draw), applies=of.applies)
 

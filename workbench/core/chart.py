@@ -13,7 +13,11 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 
-Role = Literal["now", "guessed", "forecast", "baseline", "other", "points", "scenario", "picked"]
+Role = Literal[
+    "now", "guessed", "forecast", "baseline", "other", "points", "trail", "scenario", "picked"
+]
+SHADES = 5
+"""How many colours tell scenarios apart."""
 
 
 class _ComparedByValue:
@@ -36,6 +40,16 @@ class Series(_ComparedByValue):
     label: str = ""
     mark: str = ""
     """A character to put on the last point."""
+    tag: str = ""
+    """A word to put beside that."""
+    shade: int = 0
+    """Which of several scenarios it is."""
+    years: Array | None = None
+    """The year of each point, where x is something else."""
+
+    @property
+    def ink(self) -> str:
+        return f"scenario-{self.shade % SHADES}" if self.role == "scenario" else self.role
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +67,8 @@ class Guide:
     axis: Literal["x", "y"]
     value: float
     label: str = ""
+    limit: bool = False
+    """Whether it must not be crossed. Only a limit is red."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +81,7 @@ class Heat(_ComparedByValue):
     signed: bool = False
     cohort: int | None = None
     """A year class to trace across it."""
+    row_name: str = "age"
 
     @property
     def levels(self) -> Array:
@@ -88,13 +105,32 @@ class Chart:
     x_name: str = "year"
     guessed: tuple[float, ...] = ()
     """The x values that still depend on the terminal guess."""
-    forecast_from: float | None = None
     guides: tuple[Guide, ...] = ()
     x_unit: str = ""
     heat: Heat | None = None
     """In place of series."""
     from_zero: bool = True
     """Whether the axis of values takes in zero."""
+    detail: str = ""
+    """What follows the title where there is room."""
+    note: str = ""
+    """A finding to put in the title, in place of the latest value."""
+    bars: bool = False
+    """Whether the estimate of each year is a bar."""
+    quadrants: bool = False
+    """Whether to colour the four sides of x = 1 and y = 1, as a Kobe plot does."""
+    most: tuple[float, float] = (np.inf, np.inf)
+    """The x and y at which the axes stop. What lies beyond is drawn on the edge."""
+
+    @property
+    def along(self) -> str:
+        """What its cursor moves through. Charts that agree in this share a cursor."""
+        return "year" if any(each.years is not None for each in self.series) else self.x_name
+
+    @property
+    def bar_series(self) -> Series | None:
+        drawn = (each for each in self.series if self.bars and each.role == "now")
+        return next((each for each in drawn if len(each.x) > 1 and not (each.y < 0).any()), None)
 
 
 @dataclass(frozen=True)
@@ -135,7 +171,7 @@ class NamedChart:
         with suppress(StockError):
             now, before = _main(chart), _main(self.draw(baseline, cursor))
             if now != before:
-                ghosts = [Series(each.x, each.y, "baseline", "baseline") for each in before]
+                ghosts = [Series(s.x, s.y, "baseline", "baseline", years=s.years) for s in before]
                 return replace(chart, series=(*ghosts, *chart.series))
         return chart
 
@@ -149,15 +185,17 @@ def nearest(labels: Iterable[int], wanted: int | None) -> int:
     return min(labels, key=lambda label: -label if wanted is None else abs(label - wanted))
 
 
-def heatmap(title: str, table: Table, *, signed: bool = False, cohort: int | None = None) -> Chart:
-    heat = Heat(floats(table.rows), floats(table.columns), table.values, signed, cohort)
+def heatmap(
+    title: str, table: Table, *, signed: bool = False, cohort: int | None = None, rows: str = "age"
+) -> Chart:
+    heat = Heat(floats(table.rows), floats(table.columns), table.values, signed, cohort, rows)
     return Chart(title, "", (), heat=heat)
 
 
-def series_parts(chart: Chart, series: Series) -> list[tuple[Role, Mask]]:
-    """The points to draw in each role. The step into a guessed year is guessed too."""
+def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
+    """The points to draw in each ink. The step into a guessed year is guessed too."""
     if series.role != "now" or not chart.guessed:
-        return [(series.role, np.ones(len(series.x), dtype=bool))]
+        return [(series.ink, np.ones(len(series.x), dtype=bool))]
     guessed = np.isin(series.x, chart.guessed)
     touching = guessed.copy()
     touching[:-1] |= guessed[1:]
@@ -166,8 +204,8 @@ def series_parts(chart: Chart, series: Series) -> list[tuple[Role, Mask]]:
 
 
 def legend(chart: Chart) -> list[tuple[str, str]]:
-    """Each label and its role, with the first to go last, for when space is short."""
-    entries: list[tuple[str, str]] = [*{s.label: s.role for s in chart.series if s.label}.items()]
+    """Each label and its ink, with the first to go last, for when space is short."""
+    entries = [*{each.label: each.ink for each in chart.series if each.label}.items()]
     entries += [(band.label, "band") for band in chart.bands if band.label]
     entries += [("guess", "guessed")] if chart.guessed else []
-    return sorted(entries, key=lambda entry: entry[1] == "forecast")
+    return sorted(entries, key=lambda entry: (entry[1] != "picked", entry[1] == "forecast"))

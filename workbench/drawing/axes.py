@@ -38,6 +38,7 @@ def extent(chart: Chart) -> tuple[float, float, float, float]:
     ys += [floats([each.value]) for each in chart.guides if each.axis == "y"]
     x, y = (np.concatenate([np.empty(0), *parts]) for parts in (xs, ys))
     x, y = x[np.abs(x) < 1e100], y[np.abs(y) < 1e100]
+    x, y = np.fmin(x, chart.most[0]), np.fmin(y, chart.most[1])
     x_low, x_high = (float(x.min()), float(x.max())) if x.size else (0.0, 1.0)
     if x_high - x_low <= max(1e-9 * abs(x_high), 1e-100):
         x_low, x_high = x_low - max(1, abs(x_low) * 1e-4), x_high + max(1, abs(x_high) * 1e-4)
@@ -96,8 +97,5 @@ def x_scale(chart: Chart, highest: float) -> tuple[float, str]:
     return 10.0**power, f"1e{power} {chart.x_unit}"
 
 
-def full_title(chart: Chart, unit: str, x_unit: str) -> str:
-    title = f"{chart.title} ({unit})" if unit else chart.title
-    if x_unit or (len(chart.x_name) > 3 and chart.x_name != "year"):
-        return f"{title} by {chart.x_name}" + (f" ({x_unit})" if x_unit else "")
-    return title
+def x_title(chart: Chart, unit: str) -> str:
+    return f"{chart.x_name}, {unit}" if unit else chart.x_name

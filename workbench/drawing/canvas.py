@@ -54,6 +54,8 @@ def _marker(symbol: str, colour: int) -> Any:
 
 def draw(strokes: Sequence[Stroke], width: int, height: int) -> list[list[tuple[str, str]]]:
     """Rows of (character, ink). Later strokes cover earlier ones, and blank cells have no ink."""
+    if not strokes:
+        return [[(" ", "")] * width for _ in range(height)]
     figure, inks = _figure(), list(dict.fromkeys(stroke.ink for stroke in strokes))
     figure.clear.data()
     figure.plot_size(width, height)

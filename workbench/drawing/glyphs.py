@@ -8,8 +8,9 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-_FRAMES = dict(zip("─│┤┬└┘┌┐┊╌░▒▓█·…✓", "-|++++++:-.:%#.~+", strict=True))
+_FRAMES = dict(zip("─│┤┬└┘┌┐┊╌░▒▓█·…✓", "-|++++++:-:%%#.~+", strict=True))
 _FRAMES |= dict(zip("╭╮╰╯┏┓┗┛━┃", "++++####=#", strict=True))
+_SHAPES = dict(zip("▁▂▃▄▅▆▇•●◆▲", "__.==##o@>^", strict=True))
 _DOT_ROWS = ((0, 3), (1, 4), (2, 5), (6, 7))
 """The bits of a braille cell's left and right dot, from the top row down."""
 
@@ -54,7 +55,7 @@ def _like_braille(dots: int) -> str:
 @cache
 def _stand_ins() -> dict[int, str]:
     braille = {0x2800 + dots: _like_braille(dots) for dots in range(256)}
-    return braille | {ord(glyph): stand_in for glyph, stand_in in _FRAMES.items()}
+    return braille | {ord(glyph): stand_in for glyph, stand_in in (_FRAMES | _SHAPES).items()}
 
 
 def _letter_in_ascii(letter: str) -> str:

@@ -5,28 +5,33 @@ from html import escape
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.core.chart import Chart, Heat, legend, series_parts
+from yearclass.workbench.core.chart import Chart, Heat, Series, legend, series_parts
 from yearclass.workbench.core.wording import plain, scale_for
 from yearclass.workbench.drawing.axes import (
     Axis,
     extent,
-    full_title,
     position_axis,
     value_axis,
     x_scale,
+    x_title,
 )
+from yearclass.workbench.drawing.reading import read_off
 
 WIDTH, HEIGHT = 460, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 440, 44, 236
 STYLE = """
 svg{width:100%;font:12px sans-serif}svg path{fill:none;stroke-width:1.8;stroke-linejoin:round}
 svg .title{font-weight:700;font-size:13px}svg .grid{stroke:#e3e3e3;stroke-width:1}
-svg .now{stroke:#123}svg .forecast{stroke:#1a7f37}svg .guessed{stroke:#0a7ea4;stroke-dasharray:4 3}
-svg .other,svg .baseline{stroke:#999}svg .scenario,svg .picked{stroke:#0a7ea4;stroke-width:1.1}
-svg .less{fill:#0a7ea4}svg .more{fill:#b42318}svg .some{fill:#123}
-svg .guide{stroke:#b42318;stroke-width:1;stroke-dasharray:5 4}
-svg .band{fill:#7aa6c2;fill-opacity:.28}
-svg .points{stroke:#0a7ea4;stroke-width:6;stroke-linecap:round}
+svg .now{stroke:#005faf}svg .forecast{stroke:#1a7f37}
+svg .guessed{stroke:#875faf;stroke-dasharray:4 3}svg .other,svg .baseline{stroke:#999}
+svg .scenario-0{stroke:#008787}svg .scenario-1{stroke:#d70087}svg .scenario-2{stroke:#5f8700}
+svg .scenario-3{stroke:#8700d7}svg .scenario-4{stroke:#875f00}svg .picked{stroke:#d75f00}
+svg .less,svg .some{fill:#005faf}svg .more{fill:#e07000}
+svg .level,svg .limit{stroke:#666;stroke-width:1;stroke-dasharray:5 4}svg .limit{stroke:#b42318}
+svg .band{fill:#7aa6c2;fill-opacity:.28}svg .bars{fill:#5f87d7}svg .guessed-bars{fill:#af87d7}
+svg .good{fill:#d3f0d3}svg .doubt{fill:#fdf6c9}svg .bad{fill:#fad4d4}
+svg .points,svg .trail{stroke:#005faf;stroke-width:6;stroke-linecap:round}
+svg .trail{stroke:#888;stroke-width:4}svg .mark{font-weight:700}
 """
 
 
@@ -43,15 +48,18 @@ def _path(style: str, x: Array, y: Array) -> str:
     for across, up in zip(x.tolist(), y.tolist(), strict=True):
         if known := bool(np.isfinite(across + up)):
             place = f"{across:.1f} {up:.1f}"
-            steps.append(f"L{place}" if joined and style != "points" else f"M{place}h0")
+            steps.append(
+                f"L{place}" if joined and style not in ("points", "trail") else f"M{place}h0"
+            )
         joined = known
     return f'<path class="{style}" d="{"".join(steps)}"/>'
 
 
 def chart_svg(chart: Chart) -> str:
     title, parts = _heat_parts(chart, chart.heat) if chart.heat else _line_parts(chart)
+    across = x_title(chart, x_scale(chart, extent(chart)[1])[1])
     body = "".join(
-        [_text(4, 15, title, style="title"), _text(_RIGHT, HEIGHT - 3, chart.x_name, "end"), *parts]
+        [_text(4, 15, title, style="title"), _text(_RIGHT, HEIGHT - 3, across, "end"), *parts]
     )
     label = escape(plain(title))
     return f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">{body}</svg>'
@@ -77,14 +85,18 @@ def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:
         parts.append(
             _text(_LEFT + (j + 0.5) * wide, _BOTTOM + 17, f"{heat.columns[j]:g}", "middle")
         )
-    key = f"blue -{heat.top:g} to red {heat.top:g}" if heat.signed else f"darkest at {heat.top:g}"
+    key = (
+        f"blue -{heat.top:g} to orange +{heat.top:g}" if heat.signed else f"darkest at {heat.top:g}"
+    )
     return chart.title, [*parts, _text(_LEFT, 33, key)]
 
 
 def _line_parts(chart: Chart) -> tuple[str, list[str]]:
     x_low, x_high, y_low, y_high = extent(chart)
     divisor, unit = scale_for(max(y_high, -y_low), chart.unit)
-    x_divisor, x_unit = x_scale(chart, x_high)
+    x_divisor, bars = x_scale(chart, x_high)[0], chart.bar_series
+    if bars:
+        x_low, x_high = x_low - 0.5, x_high + 0.5
     y_axis = value_axis(y_low / divisor, y_high / divisor, 13)
     whole = chart.x_name in ("year", "age")
     x_axis = position_axis(x_low / x_divisor, x_high / x_divisor, 8, whole=whole)
@@ -95,8 +107,7 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
     def up(y: Array | float) -> Array:
         return _scaled(y_axis, y / divisor, _BOTTOM, _TOP)
 
-    title = full_title(chart, unit, x_unit)
-    parts = []
+    parts = _quadrants(float(across(1)), float(up(1))) if chart.quadrants else []
     for tick, label in zip(y_axis.ticks, y_axis.labels(), strict=True):
         y = float(up(tick * divisor))
         parts += [
@@ -109,6 +120,8 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
             f'<path class="grid" d="M{x:.0f} {_TOP}V{_BOTTOM + 4}"/>',
             _text(x, _BOTTOM + 17, label, "middle"),
         ]
+    if bars:
+        parts += _bars(chart, bars, across(bars.x - 0.4), across(bars.x + 0.4), up(bars.y))
     for band in chart.bands:
         known = np.isfinite(band.x + band.low + band.high)
         around = (
@@ -117,16 +130,17 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
         )
         parts.append(_path("band", across(around[0]), up(around[1])))
     for index, guide in enumerate(chart.guides):
+        style = "limit" if guide.limit else "level"
         if guide.axis == "x":
             x = float(across(guide.value))
             parts += [
-                f'<path class="guide" d="M{x:.0f} {_TOP}V{_BOTTOM}"/>',
+                f'<path class="{style}" d="M{x:.0f} {_TOP}V{_BOTTOM}"/>',
                 _text(x + 3, _BOTTOM - 6 - 13 * index, guide.label),
             ]
         else:
             y = float(up(guide.value))
             parts += [
-                f'<path class="guide" d="M{_LEFT} {y:.0f}H{_RIGHT}"/>',
+                f'<path class="{style}" d="M{_LEFT} {y:.0f}H{_RIGHT}"/>',
                 _text(_RIGHT, y - 4, guide.label, "end"),
             ]
     for series in chart.series:
@@ -134,10 +148,49 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
         parts += [
             _path(role, x_values, np.where(shown, y_values, np.nan))
             for role, shown in series_parts(chart, series)
+            if series is not bars
         ]
         if series.mark and (known_at := np.flatnonzero(np.isfinite(x_values + y_values))).size:
-            parts.append(_text(x_values[known_at[-1]] + 3, y_values[known_at[-1]] + 4, series.mark))
-    return title, [*parts, *_legend(chart)]
+            x, y = x_values[known_at[-1]], y_values[known_at[-1]] + 4
+            if series.mark.isalpha():
+                parts.append(_text(x + 3, y, series.mark, style="mark"))
+            else:
+                parts.append(_text(x, y, series.mark, "middle", "mark"))
+            if series.tag:
+                parts.append(_text(x, y - 12, series.tag, "middle", "mark"))
+    return _title(chart, (divisor, unit)), [*parts, *_legend(chart)]
+
+
+def _title(chart: Chart, scale: tuple[float, str]) -> str:
+    title = f"{chart.title}, {chart.detail}" if chart.detail else chart.title
+    if not chart.note and (latest := read_off(chart, scale, None)):
+        return f"{title}: {latest.value} {latest.where}"
+    title += f" ({scale[1]})" if scale[1] else ""
+    return f"{title}: {chart.note}" if chart.note else title
+
+
+def _quadrants(x: float, y: float) -> list[str]:
+    corners = (
+        ("bad", _LEFT, _TOP),
+        ("doubt", _RIGHT, _TOP),
+        ("doubt", _LEFT, _BOTTOM),
+        ("good", _RIGHT, _BOTTOM),
+    )
+    return [
+        f'<path class="{style}" d="M{x:.0f} {y:.0f}H{side}V{end}H{x:.0f}z"/>'
+        for style, side, end in corners
+    ]
+
+
+def _bars(chart: Chart, bars: Series, left: Array, right: Array, tops: Array) -> list[str]:
+    guessed, parts = np.isin(bars.x, chart.guessed), []
+    for style, wanted in (("bars", ~guessed), ("guessed-bars", guessed)):
+        steps = "".join(
+            f"M{left[at]:.1f} {_BOTTOM}V{tops[at]:.1f}H{right[at]:.1f}V{_BOTTOM}z"
+            for at in np.flatnonzero(wanted & np.isfinite(tops))
+        )
+        parts.append(f'<path class="{style}" d="{steps}"/>')
+    return parts
 
 
 def _scaled(axis: Axis, values: Array | float, start: float, end: float) -> Array:
@@ -147,6 +200,8 @@ def _scaled(axis: Axis, values: Array | float, start: float, end: float) -> Arra
 def _legend(chart: Chart) -> list[str]:
     parts, x = [], float(_LEFT)
     for label, role in legend(chart):
+        if x + 20 + 6.5 * len(label) > WIDTH:
+            continue
         key = f"M{x:.0f} 25h16v8h-16" if role == "band" else f"M{x:.0f} 29h16"
         parts += [f'<path class="{role}" d="{key}"/>', _text(x + 20, 33, label)]
         x += 34 + 6.5 * len(label)

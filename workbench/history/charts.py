@@ -35,8 +35,8 @@ def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
     chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
     if name in _WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
         # A band far wider than its line would flatten the line.
-        high = np.minimum(found.high * scale, 3 * values.max())
-        chart = replace(chart, bands=(Band(years, found.low * scale, high, "90%"),))
+        band = Band(years, found.low * scale, found.high * scale, "90%")
+        chart = replace(chart, bands=(band,), most=(np.inf, 3 * values.max()))
     return chart
 
 
@@ -50,17 +50,18 @@ def or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
     return draw
 
 
-def _measure(title: str, name: str) -> Draw:
-    return lambda analysis, cursor: yearly_chart(analysis, title, name)
+def _measure(title: str, name: str, *, bars: bool = False) -> Draw:
+    return lambda analysis, cursor: replace(yearly_chart(analysis, title, name), bars=bars)
 
 
 def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
-    title = f"Mean F, ages {spans(mean_f_ages(analysis))}"
-    return replace(yearly_chart(analysis, title, "mean_f"), unit="/yr")
+    ages = f"ages {spans(mean_f_ages(analysis))}"
+    return replace(yearly_chart(analysis, "Mean F", "mean_f"), unit="/yr", detail=ages)
 
 
 def _recruitment(analysis: Analysis, cursor: Cursor) -> Chart:
-    return yearly_chart(analysis, f"Recruits, age {window(analysis).ages.start}", "recruits")
+    age = f"age {window(analysis).ages.start}"
+    return replace(yearly_chart(analysis, "Recruits", "recruits"), detail=age, bars=True)
 
 
 def _range(title: str, name: str) -> Draw:
@@ -70,7 +71,7 @@ def _range(title: str, name: str) -> Draw:
         runs = runs.reshape(-1, runs.shape[-1])
         runs = runs * (fish_per_unit(analysis) if chart.unit == "fish" else 1.0)
         band = Band(chart.series[0].x, runs.min(axis=0), runs.max(axis=0), "M, F range")
-        return replace(chart, bands=(band,))
+        return replace(chart, bands=(band,), most=(np.inf, np.inf))
 
     return draw
 
@@ -80,8 +81,10 @@ def _f_at_age(analysis: Analysis, cursor: Cursor) -> Chart:
     year = nearest(used.years, cursor.year)
     ages, column = floats(used.ages), used.years.index(year)
     guessed = abundance.guessed_cells(analysis)[:, column]
-    chart = _line(f"F at age, {year}", "/yr", ages, f[:, column], guessed, "age")
-    return replace(chart, series=(Series(ages, f.mean(axis=1), "other", "mean"), *chart.series))
+    chart = _line(f"F in {year}", "/yr", ages, f[:, column], guessed, "age")
+    return replace(
+        chart, series=(Series(ages, f.mean(axis=1), "other", "all years"), *chart.series)
+    )
 
 
 def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -107,7 +110,11 @@ MEAN_F_CHART = NamedChart("mean-f", "Mean F", _mean_f)
 RECRUITS_CHART = NamedChart("recruitment", "Recruitment", _recruitment)
 SSB_CHART = NamedChart("ssb", "Spawning biomass", _measure("Spawning biomass", "ssb"))
 CATCH_CHART = NamedChart(
-    "catch", "Catch", or_numbers(_measure("Catch", "yield"), _measure("Catch", "catch_numbers"))
+    "catch",
+    "Catch",
+    or_numbers(
+        _measure("Catch", "yield", bars=True), _measure("Catch", "catch_numbers", bars=True)
+    ),
 )
 COHORT_CHART = NamedChart("cohort", "The cursor's year class", _cohort, follows_cursor=True)
 F_CHART = NamedChart("f-at-age", "F at age in the cursor's year", _f_at_age, follows_cursor=True)

@@ -16,7 +16,8 @@ def _selectivity(analysis: Analysis, cursor: Cursor) -> Chart:
     )
     series = [Series(ages, table.column(name), "other") for name in blocks if name != now]
     series += [
-        Series(ages, table.column(name), "scenario", name) for name in names if name not in blocks
+        Series(ages, table.column(name), "scenario", name, shade=shade)
+        for shade, name in enumerate(name for name in names if name not in blocks)
     ]
     return Chart(
         "Selectivity", "", (*series, Series(ages, table.column(now), label=now)), x_name="age"
@@ -26,9 +27,9 @@ def _selectivity(analysis: Analysis, cursor: Cursor) -> Chart:
 def _profile(analysis: Analysis, cursor: Cursor) -> Chart:
     table = profile(analysis).table
     line = Series(floats(table.rows), table.column("above_best"))
-    across = "M" if table.row_name == "m" else table.row_name
+    across = "M" if table.row_name == "m" else table.row_name.replace("_", " ")
     return Chart(
-        "Objective above its best", "", (line,), x_name=across, guides=(Guide("y", 1.92, "95%"),)
+        "Misfit above the best", "", (line,), x_name=across, guides=(Guide("y", 1.92, "95%"),)
     )
 
 

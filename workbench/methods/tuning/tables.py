@@ -80,14 +80,17 @@ def index_fits(tuned: Run, analysis: Analysis) -> dict[str, DataFit]:
 def _catchability_chart(tuned: Run, analysis: Analysis, cursor: Cursor) -> Chart:
     table = _catchability(tuned, analysis).table
     fleets, ages, series = np.array(table.rows), table.column("age"), []
-    for fleet in sorted(dict.fromkeys(table.rows), key=lambda name: name == cursor.name):
+    names = list(dict.fromkeys(table.rows))
+    for fleet in sorted(names, key=lambda name: name == cursor.name):
         if (own := (fleets == fleet) & np.isfinite(ages)).any():
             q, picked = table.column("q")[own], fleet == cursor.name
-            role: Role = "now" if picked else "other"
-            series.append(Series(ages[own], q / q.max(), role, str(fleet) * picked))
+            role: Role = "picked" if picked else "scenario"
+            series.append(
+                Series(ages[own], q / q.max(), role, str(fleet), shade=names.index(fleet))
+            )
     if not series:
         raise NoData("Total indices have one catchability each.")
-    return Chart("q, over its highest", "", tuple(series), x_name="age")
+    return Chart("Relative catchability", "", tuple(series), x_name="age")
 
 
 def tables_and_charts(

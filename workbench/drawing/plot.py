@@ -1,0 +1,195 @@
+"""Lines, bars, bands and reference levels, as character cells."""
+
+from itertools import product
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.core.chart import Chart, Guide, Series, legend, series_parts
+from yearclass.workbench.core.wording import plain, scale_for
+from yearclass.workbench.drawing import canvas
+from yearclass.workbench.drawing.axes import Axis, extent, value_axis
+from yearclass.workbench.drawing.canvas import Stroke
+from yearclass.workbench.drawing.cells import Cells, Line, Plot, even_width, slots_axis
+
+_EIGHTHS = " ▁▂▃▄▅▆▇█"
+_POINT = "•"
+_KEYS = {"baseline": "··", "points": _POINT, "guessed": "~", "band": "░"}
+_BAND_TINTS = ("band-tint", "inner-tint")
+_QUADRANTS = {(True, True): "bad-tint", (False, False): "good-tint"}
+"""By whether the stock is too small, and whether it is fished too hard."""
+_MARKS_APART = 12
+
+
+def line_plot(chart: Chart, width: int, rows: int, marks: bool) -> Plot:
+    x_low, x_high, y_low, y_high = extent(chart)
+    divisor, unit = scale_for(max(y_high, -y_low), chart.unit)
+    ticks = value_axis(y_low / divisor, y_high / divisor, rows)
+    y_labels = {
+        rows - 1 - round(float(ticks.share(tick)) * (rows - 1)): label
+        for tick, label in zip(ticks.ticks, ticks.labels(), strict=True)
+    }
+    gutter = max(4, *map(len, y_labels.values()))
+    columns, bars = width - gutter - 1, chart.bar_series
+    x_axis, y_axis = Axis(x_low, x_high, ()), Axis(ticks.low * divisor, ticks.high * divisor, ())
+    if bars:
+        count = round(x_high - x_low) + 1
+        columns = even_width(count, columns)
+        x_axis = slots_axis(x_low, x_high, count, columns)
+    strokes = [
+        stroke
+        for series in chart.series
+        if series is not bars
+        for stroke in _strokes(chart, series, x_axis, y_axis, (rows, columns))
+    ]
+    cells = Cells(canvas.draw(strokes, columns, rows), x_axis, y_axis)
+    _shade_bands(cells, chart, marks)
+    if bars:
+        _draw_bars(cells, chart, bars, marks)
+    for guide in chart.guides:
+        _draw_guide(cells, guide)
+    if chart.quadrants and not marks:
+        _shade_quadrants(cells)
+    for series in reversed(chart.series):
+        _mark(cells, series, along=marks)
+    for guide in chart.guides:
+        _label_guide(cells, guide)
+    return Plot(cells, y_labels, gutter, _keys(chart, marks), (divisor, unit))
+
+
+def _strokes(
+    chart: Chart, series: Series, x_axis: Axis, y_axis: Axis, size: tuple[int, int]
+) -> list[Stroke]:
+    x, y, (rows, columns) = x_axis.share(series.x), y_axis.share(series.y), size
+    if series.role == "baseline":
+        return [Stroke(*_dots(x, y, columns, steps=chart.bars), "baseline", joined=False)]
+    if series.role == "points":
+        return [Stroke(x, y, "points", joined=False, marker=_POINT)]
+    if series.role == "trail":
+        return [Stroke(x, y, "points", joined=False)]
+    if series.role == "picked":  # Twice as thick.
+        return [Stroke(x, y, "picked"), Stroke(x, y + 0.25 / (rows - 1), "picked")]
+    return [
+        Stroke(x, np.where(shown, y, np.nan), ink) for ink, shown in series_parts(chart, series)
+    ]
+
+
+def _dots(x: Array, y: Array, columns: int, *, steps: bool) -> tuple[Array, Array]:
+    """A line, or the tops of bars, as one dot in each column of the canvas."""
+    if len(x) < 2 or not np.isfinite(x).all() or (np.diff(x) <= 0).any():
+        return x, y
+    places = np.linspace(0, 1, columns)
+    if steps:
+        return places, y[np.searchsorted((x[1:] + x[:-1]) / 2, places)]
+    places = places[(places >= x[0]) & (places <= x[-1])]
+    return places, np.interp(places, x, y)
+
+
+def _shade_bands(cells: Cells, chart: Chart, marks: bool) -> None:
+    """With marks, only the outer band's edges are drawn, so that its line stays clear."""
+    places = np.linspace(cells.x_axis.low, cells.x_axis.high, cells.width)
+    for band, tint in zip(chart.bands, _BAND_TINTS[: 1 if marks else 2], strict=False):
+        if not band.x.size:
+            continue
+        x = np.clip(np.rint(places), band.x[0], band.x[-1]) if chart.bars else places
+        low, high = (np.interp(x, band.x, edge, np.nan, np.nan) for edge in (band.low, band.high))
+        for column in np.flatnonzero(high > low).tolist():
+            top, bottom = cells.row(high[column]), cells.row(low[column])
+            if marks:
+                for row in (top, bottom):
+                    cells.behind(row, column, ("░", "band"))
+            else:
+                cells.tints |= {(row, column): tint for row in range(top, bottom + 1)}
+
+
+def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
+    """Where several years share a column, it shows the tallest."""
+    count, rows = len(bars.x), cells.height
+    first = np.arange(cells.width) * count // cells.width
+    tops = np.nan_to_num(cells.y_axis.share(np.fmax.reduceat(bars.y, first))) * (rows - 1)
+    # Zero is at the middle of the lowest row, but a bar rises from that row's foot.
+    eighths = np.ceil(8 * np.minimum(tops + 0.5, 2 * tops) - 0.25).astype(int).tolist()
+    guessed = np.isin(bars.x[first], chart.guessed).tolist()
+    wide = cells.width // count
+    spaced = wide > 2 or (wide == 2 and not cells.width % count)
+    for column, height in enumerate(eighths):
+        if spaced and (column + 1) * count // cells.width != first[column]:
+            continue
+        ink = "guessed-bars" if guessed[column] else "bars"
+        for step in range(min(-(-height // 8), rows)):
+            row, filled = rows - 1 - step, min(height - 8 * step, 8)
+            cells.taken.add((row, column))
+            text = cells.rows[row][column][0]
+            if not marks and (filled == 8 or (filled > 3 and text != " ")):
+                cells.tints[row, column] = f"{ink}-tint"
+                cells.rows[row][column] = (text, "")
+            else:
+                cells.behind(row, column, (_EIGHTHS[filled], ink))
+
+
+def _guide_ink(guide: Guide) -> str:
+    return "guide" if guide.limit else "quiet"
+
+
+def _draw_guide(cells: Cells, guide: Guide) -> None:
+    if guide.axis == "x":
+        for row in range(cells.height):
+            cells.behind(row, cells.column(guide.value), ("┊", _guide_ink(guide)))
+    else:
+        row = cells.row(guide.value)
+        for column in range(cells.width):
+            cells.behind(row, column, ("╌", _guide_ink(guide)))
+
+
+def _label_guide(cells: Cells, guide: Guide) -> None:
+    if not (size := len(guide.label)):
+        return
+    if guide.axis == "x":
+        at = cells.column(guide.value)
+        places = list(product(range(cells.height), (at + 1, at - size)))
+    else:
+        at = cells.row(guide.value)
+        places = list(product((at, at - 1, at + 1), range(cells.width - size, -1, -1)))
+    cells.label([(plain(guide.label), _guide_ink(guide))], places, insist=True)
+
+
+def _shade_quadrants(cells: Cells) -> None:
+    """A cell that a boundary runs through belongs to neither side."""
+    middle, centre = cells.row(1), cells.column(1)
+    for row, column in product(range(cells.height), range(cells.width)):
+        if row != middle and column != centre:
+            cells.tints[row, column] = _QUADRANTS.get((column < centre, row < middle), "doubt-tint")
+
+
+def _mark(cells: Cells, series: Series, *, along: bool) -> None:
+    """A line's mark and tag at its end. Where colour may not show, marks along it too."""
+    known = np.flatnonzero(np.isfinite(series.x) & np.isfinite(series.y))
+    if not series.mark or not known.size:
+        return
+    x, y, ink = series.x[known], series.y[known], f"{series.ink} title"
+    if series.tag and series.role == "now":
+        ink = "cursor"
+    row, column = cells.row(y[-1]), cells.column(x[-1])
+    while series.mark.isalpha() and column and (row, column) in cells.taken:
+        column -= 1
+    if (row, column) in cells.taken:
+        return
+    cells.put(row, column, [(series.mark, ink)])
+    if size := len(series.tag):
+        beside = product((row, row - 1, row + 1), (column + 1, column - size, column - size // 2))
+        cells.label([(series.tag, ink)], beside, insist=series.role == "now", margin=0)
+    if along and series.mark.isalpha():
+        places = np.linspace(cells.x_axis.low, cells.x_axis.high, cells.width)
+        start = cells.column(x[0]) + 4 + 3 * series.shade % _MARKS_APART
+        for at in range(start, column - 3, _MARKS_APART):
+            if (place := (cells.row(np.interp(places[at], x, y)), at)) not in cells.taken:
+                cells.put(*place, [(series.mark, ink)])
+
+
+def _keys(chart: Chart, marks: bool) -> list[Line]:
+    letters = {series.label: series.mark for series in chart.series if series.mark.isalpha()}
+    keys = []
+    for label, ink in legend(chart):
+        text = f"{letters.get(label) or _KEYS.get(ink, '─')} {plain(label)}"
+        keys.append([(f" {label} ", "band-tint") if ink == "band" and not marks else (text, ink)])
+    return keys
