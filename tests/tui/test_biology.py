@@ -39,6 +39,6 @@ def test_filled_years_are_marked(start):
 def test_fitted_curves_go_into_the_growth_table(start):
     terminal = start("bering-perch").command("Table: Size at age")
     terminal.paste("age\tlength\tweight\n5\t20\t80\n8\t30\t270\n11\t35\t428.75\n14\t37.5\t527.34\n")
-    assert "Weight (g) by length" in terminal.command("Table: Fit growth").charts
+    assert "Weight g" in terminal.command("Table: Fit growth").charts
     curves = terminal.press("enter").desk.stock.tables["growth-curves"]
     assert curves.over([1963], ["l_inf", "alpha", "beta"]).round(3).tolist() == [[40, 0.01, 3]]

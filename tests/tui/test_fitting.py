@@ -1,7 +1,7 @@
 def test_one_key_shows_what_constant_catchability_does(start):
     terminal = start("goose-island-perch", size=(160, 48))
     assert "Biomass 14.3 kt" in terminal.headline
-    assert "░ 90%" in terminal.charts
+    assert " 90%" in terminal.charts
     assert "Biomass 57.5 kt" in terminal.command("Set catchability").press("+").headline
 
 

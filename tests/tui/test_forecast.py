@@ -47,7 +47,7 @@ def test_goal_seek_saved_as_a_scenario(start):
     terminal.press("s").type("safe", "enter")
     assert terminal.page == "Compare"
     assert "A safe" in terminal.screen
-    assert "─ safe" in terminal.charts
+    assert "A safe" in terminal.charts
     assert terminal.desk.stock.setting("target") == "f_times"
 
 

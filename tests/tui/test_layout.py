@@ -26,10 +26,10 @@ def test_every_tab_and_chart_of_every_page_draws(start, sample):
 
 def test_a_larger_terminal_shows_more_years_and_charts(start):
     terminal = start()
-    assert terminal.charts.count("└") == 2
+    assert terminal.charts.count(" 0┤") == 2
     assert "1970" not in terminal.lines[2]
     terminal.resize(160, 48)
-    assert terminal.charts.count("└") >= 6
+    assert terminal.charts.count(" 0┤") == 3
     assert "1970" in terminal.lines[2]
 
 
@@ -37,7 +37,7 @@ def test_any_pane_can_fill_the_screen(start):
     terminal = start().press("z")
     assert "Terminal F" not in terminal.screen
     assert "Catch (thousands)" not in terminal.press("tab", "tab").screen
-    assert terminal.screen.count("└") == 1
+    assert terminal.screen.count(" 0┤") == 1
 
 
 @pytest.mark.parametrize("size", [(40, 12), (10, 4)])

@@ -102,9 +102,9 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     series = [Series(floats([0, 2]), floats([np.nan, np.nan]), "other")]  # Shows all four quarters.
     series.append(Series(floats([np.nan]), floats([1.5]), "other"))
     if (history := past(analysis).f) is None:
-        series.append(Series(x, y, "forecast", mark="◆", tag="plan", years=end))
+        series.append(Series(x, y, "forecast", f"plan {end[0]:.0f}", "◆", years=end))
     else:
-        series.append(Series(x, y, "forecast", mark="◆", tag="plan"))
+        series.append(Series(x, y, "forecast", f"plan {end[0]:.0f}", "◆"))
         x, y = past_ssb(analysis) / ssb, biology.on_scale(analysis, history) / f
         years, last = floats(past(analysis).years), slice(-_JOINED_YEARS, None)
         series += [

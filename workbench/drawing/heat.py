@@ -20,9 +20,10 @@ def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
     pooled = -(-len(heat.rows) // rows)
     groups = [heat.rows[at : at + pooled] for at in range(0, len(heat.rows), pooled)]
     names = [f"{g[0]:g}-{g[-1]:g}" if len(g) > 1 else f"{g[0]:g}" for g in groups]
-    tall, count = min(rows // len(groups), _TALLEST), len(heat.columns)
+    count = len(heat.columns)
     gutter = min(max(4, *map(len, names)), width // 2)
     columns = even_width(count, width - gutter - 1)
+    tall = min(rows // len(groups), _TALLEST, 2 * max(columns // count, 1))
     first = np.arange(columns) * count // columns
     levels = _furthest(_furthest(heat.levels, np.arange(len(groups)) * pooled).T, first).T
     shades = _shades(heat, marks)

@@ -40,7 +40,7 @@ _INKS = {
     "scenario-1": ("212", "162", "magenta"),
     "scenario-2": ("149", "64", "green"),
     "scenario-3": ("141", "92", "yellow"),
-    "scenario-4": ("180", "94", ""),
+    "scenario-4": ("250", "240", ""),
     "picked": ("bold 215", "bold 166", "bold magenta"),
     "band": ("246", "242", "dim"),
     "band-tint": ("250 on 236", "240 on 255", ""),

@@ -40,35 +40,35 @@ def line_plot(chart: Chart, width: int, rows: int, marks: bool) -> Plot:
         stroke
         for series in chart.series
         if series is not bars
-        for stroke in _strokes(chart, series, x_axis, y_axis, (rows, columns))
+        for stroke in _strokes(chart, series, x_axis, y_axis, columns)
     ]
     cells = Cells(canvas.draw(strokes, columns, rows), x_axis, y_axis)
     _shade_bands(cells, chart, marks)
     if bars:
         _draw_bars(cells, chart, bars, marks)
-    for guide in chart.guides:
+    for guide in sorted(chart.guides, key=lambda guide: guide.limit):
         _draw_guide(cells, guide)
     if chart.quadrants and not marks:
         _shade_quadrants(cells)
     for series in reversed(chart.series):
-        _mark(cells, series, along=marks)
+        _mark(cells, series, along=marks or series.role == "picked")
+    for series in chart.series:
+        _tag(cells, series)
     for guide in chart.guides:
         _label_guide(cells, guide)
-    return Plot(cells, y_labels, gutter, _keys(chart, marks), (divisor, unit))
+    return Plot(cells, y_labels, gutter, _keys(chart, marks, rows), (divisor, unit))
 
 
 def _strokes(
-    chart: Chart, series: Series, x_axis: Axis, y_axis: Axis, size: tuple[int, int]
+    chart: Chart, series: Series, x_axis: Axis, y_axis: Axis, columns: int
 ) -> list[Stroke]:
-    x, y, (rows, columns) = x_axis.share(series.x), y_axis.share(series.y), size
+    x, y = x_axis.share(series.x), y_axis.share(series.y)
     if series.role == "baseline":
         return [Stroke(*_dots(x, y, columns, steps=chart.bars), "baseline", joined=False)]
     if series.role == "points":
         return [Stroke(x, y, "points", joined=False, marker=_POINT)]
     if series.role == "trail":
         return [Stroke(x, y, "points", joined=False)]
-    if series.role == "picked":  # Twice as thick.
-        return [Stroke(x, y, "picked"), Stroke(x, y + 0.25 / (rows - 1), "picked")]
     return [
         Stroke(x, np.where(shown, y, np.nan), ink) for ink, shown in series_parts(chart, series)
     ]
@@ -120,11 +120,11 @@ def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
             row, filled = rows - 1 - step, min(height - 8 * step, 8)
             cells.taken.add((row, column))
             text = cells.rows[row][column][0]
-            if not marks and (filled == 8 or (filled > 3 and text != " ")):
+            if filled == 8 and not marks:
                 cells.tints[row, column] = f"{ink}-tint"
                 cells.rows[row][column] = (text, "")
-            else:
-                cells.behind(row, column, (_EIGHTHS[filled], ink))
+            elif filled < 8 or spaced or text in " ░":  # Or else the baseline's dot shows.
+                cells.rows[row][column] = (_EIGHTHS[filled], ink)
 
 
 def _guide_ink(guide: Guide) -> str:
@@ -162,22 +162,17 @@ def _shade_quadrants(cells: Cells) -> None:
 
 
 def _mark(cells: Cells, series: Series, *, along: bool) -> None:
-    """A line's mark and tag at its end. Where colour may not show, marks along it too."""
+    """A line's mark at its end and, if asked, at intervals along it."""
     known = np.flatnonzero(np.isfinite(series.x) & np.isfinite(series.y))
     if not series.mark or not known.size:
         return
-    x, y, ink = series.x[known], series.y[known], f"{series.ink} title"
-    if series.tag and series.role == "now":
-        ink = "cursor"
+    x, y, ink = series.x[known], series.y[known], "cursor" if series.tag else f"{series.ink} title"
     row, column = cells.row(y[-1]), cells.column(x[-1])
     while series.mark.isalpha() and column and (row, column) in cells.taken:
         column -= 1
     if (row, column) in cells.taken:
         return
     cells.put(row, column, [(series.mark, ink)])
-    if size := len(series.tag):
-        beside = product((row, row - 1, row + 1), (column + 1, column - size, column - size // 2))
-        cells.label([(series.tag, ink)], beside, insist=series.role == "now", margin=0)
     if along and series.mark.isalpha():
         places = np.linspace(cells.x_axis.low, cells.x_axis.high, cells.width)
         start = cells.column(x[0]) + 4 + 3 * series.shade % _MARKS_APART
@@ -186,10 +181,21 @@ def _mark(cells: Cells, series: Series, *, along: bool) -> None:
                 cells.put(*place, [(series.mark, ink)])
 
 
-def _keys(chart: Chart, marks: bool) -> list[Line]:
-    letters = {series.label: series.mark for series in chart.series if series.mark.isalpha()}
+def _tag(cells: Cells, series: Series) -> None:
+    if size := len(series.tag):
+        row, column = cells.row(series.y[-1]), cells.column(series.x[-1])
+        starts = column + 1, column - size, column - size // 2
+        beside = product((row, row - 1, row + 1), starts)
+        cells.label([(series.tag, "cursor")], beside, insist=True, margin=0)
+
+
+def _keys(chart: Chart, marks: bool, rows: int) -> list[Line]:
+    letters = {series.label: series.mark for series in chart.series}
     keys = []
+    crowded = sum(mark.isalpha() for mark in letters.values()) > rows // 3
     for label, ink in legend(chart):
+        if crowded and letters.get(label) and ink != "picked":
+            continue  # Their marks name them.
         text = f"{letters.get(label) or _KEYS.get(ink, '─')} {plain(label)}"
         keys.append([(f" {label} ", "band-tint") if ink == "band" and not marks else (text, ink)])
     return keys

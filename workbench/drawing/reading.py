@@ -8,7 +8,7 @@ from yearclass.engine.arrays import Array
 from yearclass.workbench.core.chart import Chart, Heat, Series
 from yearclass.workbench.core.wording import amount, rounded
 
-_FIRST_READ = ("picked", "forecast", "now", "points", "trail", "scenario")
+_FIRST_READ = ("picked", "forecast", "now", "points", "trail")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Reading:
 
 def _readable(chart: Chart) -> list[Series]:
     dated = [series for series in chart.series if series.years is not None]
-    return [each for role in _FIRST_READ for each in dated or chart.series if each.role == role]
+    read = [each for role in _FIRST_READ for each in dated or chart.series if each.role == role]
+    return read or list(chart.series[:1])
 
 
 def _places(series: Series) -> Array:

@@ -63,8 +63,10 @@ class Drawing:
             body[row] = [(label, "quiet"), (rule, "focus" if selected else "axis"), *line]
         title, left_over = self._title(reading, ink)
         below = [spans(x_labels), *[self._spare_keys] * bool(self._spare_keys)]
-        if left_over:  # It takes a spare row, or else the plot's top one.
-            body = [left_over, *body[len(body) + len(below) + 2 > self.height :]]
+        if left_over and len(body) < self.height - 2:
+            below[1:] = [left_over]
+        elif left_over:
+            body[0] = left_over
         keys = [span for key in self._keys for span in (_GAP, *key)]
         if keys and (room := self.width - length(title) - length(keys)) >= 0:
             title += [(" " * room, ""), *keys]
@@ -108,6 +110,8 @@ class Drawing:
                 rows = (*range(third), *range(cells.height - 1, cells.height - 1 - third, -1))
                 corners = product((rows[:third], rows[third:]), (cells.width - size, 1))
                 cells.label(key, [(row, start) for side, start in corners for row in side])
+        if self.chart.quadrants:  # Words are hard to read on their colours.
+            cells.tints = {at: tint for at, tint in cells.tints.items() if at not in cells.taken}
 
     def _label_x(self) -> Line:
         """One cell for each column: round values, the axis's name, and ~ under guessed values."""

@@ -26,16 +26,16 @@ def test_no_values_can_abort_plotext(x, y, width, height):
 def test_ticks_are_round_and_years_are_whole():
     years = np.arange(1963.0, 1980)
     lines = text_of(Chart("Biomass", "t", (Series(years, np.linspace(86e4, 3e4, 17)),)), 40, 12)
-    assert lines[0] == "Biomass (kt)"
+    assert lines[0] == "Biomass  30 kt in 1979"
     assert lines[-1].split() == ["1965", "1970", "1975"]
     ticks = [line.split("┤")[0].strip() for line in lines if "┤" in line]
-    assert ticks == ["1000", "500", "0"]
+    assert ticks == ["800", "600", "400", "200", "0"]
 
 
 def test_a_gap_is_not_joined():
     y = np.array([1, 1, np.nan, np.nan, np.nan, 1, 1])
     drawn = [
         line[5:].strip()
-        for line in text_of(Chart("Gap", "", (Series(np.arange(7.0), y),)), 40, 8)[1:-2]
+        for line in text_of(Chart("Gap", "", (Series(np.arange(7.0), y),)), 40, 8)[1:-1]
     ]
     assert " " * 15 in max(drawn, key=len)
