@@ -9,6 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import Mask
 from yearclass.workbench.advice.inputs import PLAN, from_form
 from yearclass.workbench.catalogue import SETTINGS, input_named
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input
 from yearclass.workbench.core.problems import Cell, Label, StockError
@@ -21,7 +22,14 @@ from yearclass.workbench.data.biology import nearest_year_filled
 from yearclass.workbench.data.fleet_inputs import with_cpue
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.fleets import switched_off
-from yearclass.workbench.data.settings import FILLED_YEARS, ages_used, has_plus_group, years_used
+from yearclass.workbench.data.settings import (
+    FILLED_YEARS,
+    NUMBER_UNIT,
+    WEIGHT_UNIT,
+    ages_used,
+    has_plus_group,
+    years_used,
+)
 
 
 @dataclass(frozen=True)
@@ -94,9 +102,15 @@ class EditableTable:
             shown,
             assumed=np.isnan(table.values) & ~np.isnan(shown.values),
             unused=np.broadcast_to(outside, table.values.shape),
-            column_help={name: column.help for name, column in declared.columns.items()},
+            headings={
+                name: self._in_own_unit(each.heading) for name, each in declared.columns.items()
+            },
             sparse=declared.sparse,
         )
+
+    def _in_own_unit(self, heading: Heading) -> Heading:
+        setting = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}.get(heading.unit)
+        return replace(heading, unit=setting.of(self.stock)) if setting else heading
 
     def write(self, cells: Mapping[Cell, float]) -> Stock:
         return self.stock.with_cells(self.declared.name, cells)
@@ -126,7 +140,9 @@ class EditableList:
     def sheet(self, used: Table | None = None) -> Sheet:
         table = self.stored()
         assumed = np.full(table.values.shape, not self.setting.is_set(self.stock))
-        return Sheet(table, self.setting.unit, assumed=assumed, unused=_unused(self.stock, table))
+        sheet = Sheet(table, self.setting.unit, assumed=assumed, unused=_unused(self.stock, table))
+        named = replace(sheet, headings={self.setting.key: Heading(self.title)})
+        return sheet if table.same_every_year else named
 
     def write(self, cells: Mapping[Cell, float]) -> Stock:
         if any(math.isnan(value) for value in cells.values()):

@@ -2,23 +2,28 @@
 
 from collections.abc import Container
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
-from rich.cells import set_cell_size
+from rich.cells import cell_len, set_cell_size
 
 from yearclass.tui.entry import Entry
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, width_of
 from yearclass.workbench.core.cell_text import (
     MISSING,
-    cell_text,
-    decimals_by_column,
-    label_text,
+    ColumnText,
+    column_texts,
+    corner_text,
     row_text,
 )
 from yearclass.workbench.core.problems import Cell, Label
 from yearclass.workbench.core.sheet import Sheet
-from yearclass.workbench.core.table import Mask, Table
+from yearclass.workbench.core.table import Array, Mask, Table
+from yearclass.workbench.core.wording import capital
 from yearclass.workbench.editing.blocks import Block
+
+_MARK_INKS = {"✓": "good", "!": "caution", "·": "quiet"}
+_LEAST_REMARK = 21
 
 
 @dataclass
@@ -62,6 +67,8 @@ class Grid:
     edited: Mask | None = None
     flagged: Container[Cell] = ()
     entry: Entry | None = None
+    marks: bool = False
+    """Whether brackets must show the cursor, and braces its year class."""
     places: list[tuple[int, int]] = field(default_factory=list)
     """After drawing: the screen column at which each shown table column starts."""
 
@@ -69,7 +76,7 @@ class Grid:
         """A cell's mark, its ink, and what it means."""
         sheet = self.sheet
         if (sheet.table.rows[i], sheet.table.columns[j]) in self.flagged:
-            return "!", "warning", "flagged"
+            return "!", "caution", "flagged"
         for mask, found in (
             (sheet.off, ("x", "quiet", "switched off: Space or A or F puts it back")),
             (self.edited, ("*", "edited", "edited")),
@@ -81,74 +88,104 @@ class Grid:
                 return found
         return " ", "", ""
 
+    @cached_property
+    def _columns(self) -> list[ColumnText]:
+        return column_texts(self.sheet)
+
+    @property
+    def header_rows(self) -> int:
+        """How many lines stand above the first row."""
+        return 0 if self.sheet.prose else 1 + any(each.heading.under for each in self._columns)
+
+    @cached_property
+    def _named(self) -> bool:
+        return any(isinstance(row, str) for row in self.sheet.table.rows[:1])
+
+    @property
+    def _by_row(self) -> bool:
+        """Whether the rows are choices or findings, so that the cursor takes a whole one."""
+        return self._named and (self.cursor.anchor is None or self.sheet.prose)
+
     def lines(self, width: int, height: int) -> list[Line]:
         sheet, table, cursor = self.sheet, self.sheet.table, self.cursor
-        decimals = decimals_by_column(sheet)
         foot = sheet.foot if height > 4 else None
-        visible = max(height - 1 - (foot is not None), 1)
+        visible = max(height - self.header_rows - (foot is not None), 1)
         cursor.top = scrolled(cursor.top, cursor.row, visible, len(table.rows))
         rows = range(cursor.top, min(cursor.top + visible, len(table.rows)))
         labels = [row_text(sheet, i) for i in range(len(table.rows))]
-        widths = self._widths(decimals)
-        room = max(width // 2, width - sum(widths) - 2 * len(widths) - 2)
-        gutter = min(max(map(len, [table.row_name, *labels, foot[0] if foot else ""])), room)
-        columns = self._visible_columns(widths, width - gutter - 2)
-        self.places, x = [], gutter
+        corner, total = corner_text(sheet), capital(foot[0]) if foot else ""
+        widths = [] if sheet.prose else self._widths()
+        room = max(width * 3 // 5, width - sum(widths) - 2 * len(widths) - 2)
+        gutter = min(max(map(cell_len, [corner, *labels, total])), room)
+        columns = self._visible_columns(widths, width - gutter - 2) if widths else range(0)
+        self.places, x = [] if widths else [(0, 0)], gutter
         for j in columns:
-            self.places.append((x, j))
+            self.places.append((x if self.places or not self._by_row else 0, j))
             x += widths[j] + 2
 
-        def label(text: str, ink: str) -> tuple[str, str]:
+        def label(text: str) -> str:
             text = clipped(text, gutter)
-            named = bool(table.rows) and isinstance(table.rows[0], str)
-            return set_cell_size(text if named else text.rjust(gutter), gutter), ink
+            return set_cell_size(text if self._named else text.rjust(gutter), gutter)
 
-        header = [label(table.row_name, "title")]
-        for j in columns:
-            lead = "<" if j == columns.start > 0 else " "
-            header += [(lead, ""), (f"{label_text(table.columns[j]):>{widths[j]}} ", "title")]
-        header += [(">" if columns.stop < len(table.columns) else " ", "")]
-        lines = [header]
+        lines = self._header(label(corner), columns, widths)
         for i in rows:
-            line = [label(labels[i], "title"), *self._cells(i, columns, widths, decimals)]
+            line = [*self._label(i, label(labels[i])), *self._cells(i, columns, widths)]
+            spare = width - width_of(line) - 1 - sheet.prose
+            if table.remarks and columns.stop == len(widths):
+                line.append((" " * sheet.prose + _remark(table.remarks[i], spare), "quiet"))
+            line = fitted(line, width - 1)
+            if self._by_row and i == cursor.row:
+                line = [("".join(text for text, _ in line), "cursor" if self.active else "cohort")]
             more = "^" if i == rows.start > 0 else "v" if i + 1 == rows.stop < len(labels) else ""
-            if table.remarks and columns.stop == len(table.columns):
-                line.append((clipped(table.remarks[i], width - width_of(line) - 1), ""))
-            lines.append([*fitted(line, width - 1), (more, "")])
+            lines.append([*line, (more, "quiet")])
         if foot:
-            totals = "".join(
-                f" {cell_text(foot[1][j], decimals[j]):>{widths[j]}} " for j in columns
-            )
-            lines.append([label(foot[0], "title"), (totals, "title")])
+            totals = "".join(f" {self._columns[j].cell(foot[1][j]):>{widths[j]}} " for j in columns)
+            lines.append([(label(total) + totals, "quiet")])
         return lines
 
-    def _widths(self, decimals: list[int]) -> list[int]:
+    def _header(self, corner: str, columns: range, widths: list[int]) -> list[Line]:
+        words: Line = [(corner, "quiet")]
+        units: Line = [(" " * cell_len(corner), "quiet")]
+        for j in columns:
+            heading, lead = self._columns[j].heading, "<" if j == columns.start > 0 else " "
+            pad = " " * (widths[j] - cell_len(heading.words))
+            ink = "key" if j == self.cursor.column else "quiet"
+            words += [(lead + pad, "quiet"), (heading.words, ink), (" ", "quiet")]
+            units.append((f" {heading.under:>{widths[j]}} ", "quiet"))
+        words.append((">" if columns.stop < len(widths) else " ", "quiet"))
+        return [words, units][: self.header_rows]
+
+    def _label(self, i: int, text: str) -> Line:
+        if not isinstance(self.sheet.table.rows[i], str):
+            return [(text, "key" if i == self.cursor.row else "quiet")]
+        ink = _MARK_INKS.get(self.sheet.row_marks[i], "") if self.sheet.row_marks else ""
+        return [(text[:1], ink), (text[1:], "")]
+
+    def _widths(self) -> list[int]:
         table, foot = self.sheet.table, self.sheet.foot
         values = np.vstack([table.values, foot[1]]) if foot else table.values
         sizes = np.where(np.isfinite(values), values, 0)
-        sizes = np.where(np.abs(sizes) < 1e12, sizes, -1e10)
-        ends = zip(
-            sizes.min(axis=0, initial=0).tolist(),
-            sizes.max(axis=0, initial=0).tolist(),
-            strict=True,
-        )
+
+        def widest(column: ColumnText, values: Array) -> int:
+            """The longest numbers are the largest, and the nearest to zero, of each sign."""
+            ordinary = values[np.abs(values) < 1e12]
+            signs = (values[values > 0], values[values < 0], ordinary)
+            ends = [end for part in signs if part.size for end in (part.min(), part.max())]
+            shown = values if self.sheet.mixed_units else ends
+            return max((len(column.cell(float(value))) for value in shown), default=0)
+
         if all(isinstance(column, int) for column in table.columns):
-            widest = max(
-                len(cell_text(float(end), decimals[0])) for end in (sizes.min(), sizes.max())
-            )
-            return [max(widest, 5)] * len(table.columns)
-        if self.sheet.mixed_units:
-            texts = [
-                [cell_text(value, places) for value in each]
-                for each, places in zip(values.T.tolist(), decimals, strict=True)
-            ]
-            return [
-                max(map(len, [label_text(c), *each]))
-                for c, each in zip(table.columns, texts, strict=True)
-            ]
+            first = self._columns[0]
+            return [max(widest(first, sizes), len(first.heading.under), 5)] * len(table.columns)
+        least = 2 if self._named else 5
         return [
-            max(5, len(label_text(column)), *(len(cell_text(end, places)) for end in pair))
-            for column, places, pair in zip(table.columns, decimals, ends, strict=True)
+            max(
+                least,
+                cell_len(column.heading.words),
+                len(column.heading.under),
+                widest(column, each),
+            )
+            for column, each in zip(self._columns, sizes.T, strict=True)
         ]
 
     def _visible_columns(self, widths: list[int], room: int) -> range:
@@ -168,34 +205,45 @@ class Grid:
         cursor.left = min(left, reach(len(widths) - 1, -1, room))
         return range(cursor.left, reach(cursor.left, 1, room) + 1)
 
-    def _cells(self, i: int, columns: range, widths: list[int], decimals: list[int]) -> Line:
+    def _cells(self, i: int, columns: range, widths: list[int]) -> Line:
         table, cursor, block = self.sheet.table, self.cursor, self.cursor.block
+        if self.sheet.prose:
+            return [("<" if self.marks and i == cursor.row else " ", "")]
         by_cohort = table.row_name == "age" and isinstance(table.columns[0], int)
         line: Line = []
-        lead = " "
+        closing = " ", ""
         for j in columns:
             mark, ink, _ = self.mark(i, j)
-            text = cell_text(float(table.values[i, j]), decimals[j])
+            text = self._columns[j].cell(float(table.values[i, j]))
             text = "." if self.sheet.sparse and text == MISSING else text
             text = text if len(text) <= widths[j] else f"{table.values[i, j]:.0e}"
-            pad = " " * (widths[j] - len(text))
+            pad, around = " " * (widths[j] - len(text)), ""
+            cell = [(pad, ""), (text + mark, ink)]
             if (i, j) == (cursor.row, cursor.column):
-                cell = [(pad + text + mark, "cursor" if self.active else ink)]
-                line += [
-                    ("[", "key"),
-                    *(
-                        fitted(self.entry.line(widths[j] + 1), widths[j] + 1)
-                        if self.entry
-                        else cell
-                    ),
-                ]
-                lead = "]"
-                continue
-            if i in block.rows and j in block.columns:
-                line += [(lead, "key"), (pad + text + mark, "selected")]
+                around = "[]"
+                cell = [(pad + text, "cursor" if self.active else "selected"), (mark, ink)]
+                if self.entry:
+                    cell = fitted(self.entry.line(widths[j] + 1), widths[j] + 1)
+            elif i in block.rows and j in block.columns:
+                cell = [(pad + text + mark, "selected")]
             elif by_cohort and j - i == cursor.column - cursor.row:
-                line += [((lead + pad)[:-1] + "\\", ""), (text, "cohort"), (mark, ink)]
+                around = "{}"
+                cell = [(pad + text, "" if self.marks else "cohort"), (mark, ink)]
+            if around and self.marks:
+                ink = "key" if around == "[]" else ""
+                line += [(around[0], ink), *cell]
+                closing = around[1], ink
             else:
-                line += [(lead, "key" if lead == "]" else ""), (pad, ""), (text + mark, ink)]
-            lead = " "
-        return [*line, (lead, "key")]
+                line += [closing, *cell]
+                closing = " ", ""
+        return [*line, closing]
+
+
+def _remark(text: str, room: int) -> str:
+    """As many of its words as fit, unless they are too few to say anything."""
+    cut = clipped(text, room)
+    if cell_len(text) <= room:
+        return cut
+    return (
+        (cut.rpartition(" ")[0] or cut[:-1]).rstrip(",.:;") + "…" if room >= _LEAST_REMARK else ""
+    )

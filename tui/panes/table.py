@@ -13,7 +13,12 @@ from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.tabs import tab_strip
 from yearclass.tui.view import View
 from yearclass.workbench.catalogue import input_named, result_named
-from yearclass.workbench.core.cell_text import label_text
+from yearclass.workbench.core.cell_text import (
+    column_texts,
+    corner_text,
+    heading_of,
+    row_words,
+)
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.sheet import Link, Sheet
@@ -115,7 +120,8 @@ class TablePane(WorkPane):
         table = self.sheet.table
         if self.table not in self._cursors:
             by_year = isinstance(table.columns[0], int)
-            self._cursors[self.table] = GridCursor(0, len(table.columns) - 1 if by_year else 0)
+            row = len(table.rows) - 1 if self.sheet.latest_first else 0
+            self._cursors[self.table] = GridCursor(row, len(table.columns) - 1 if by_year else 0)
             if self.table == "catch":
                 self._cursors["catch"].go_to(table, FULL_AGE.of(self.view.stock), None)
         cursor = self._cursors[self.table]
@@ -182,8 +188,8 @@ class TablePane(WorkPane):
         columns = [column for start, column in self._cell_places if start <= x]
         if y == 0 and tabs:
             self.show(tabs[-1])
-        elif y > 1 and columns and self.shown.value:
-            self.move(self.cursor.top + y - 2 - self.cursor.row, columns[-1] - self.cursor.column)
+        elif columns and self.shown.value and (row := y - 1 - self._grid().header_rows) >= 0:
+            self.move(self.cursor.top + row - self.cursor.row, columns[-1] - self.cursor.column)
 
     def text_to_edit(self) -> str:
         row, column = self.cell
@@ -204,42 +210,59 @@ class TablePane(WorkPane):
     def where(self) -> str:
         if len(block := self.cursor.block) > 1:
             return counted(len(block), "cell")
-        row, column = self.cell
-        named = f"{self.sheet.table.row_name} {label_text(row)}"
-        if isinstance(row, str):
-            named = label_text(row)
-        return named if column == EVERY_YEAR else f"{named}, {label_text(column)}"
+        sheet, (row, column) = self.sheet, self.cell
+        named = row_words(sheet, self.cursor.row)
+        if not isinstance(row, str):
+            axis = corner_text(sheet)
+            named = f"{axis if len(axis) == 1 else axis.lower()} {named}"
+        return named if column == EVERY_YEAR else f"{named}, {heading_of(sheet, column).words}"
 
     def hint(self) -> str:
         if self.shown.value is None:
             return ""
-        sheet, cursor, (row, column) = self.sheet, self.cursor, self.cell
-        if len(cursor.block) > 1 or self.selecting:
+        sheet, cursor = self.sheet, self.cursor
+        if (len(cursor.block) > 1 or self.selecting) and not sheet.prose:
             total = math.fsum(v for v in cursor.block.values(sheet.table).values() if v == v)
+            columns = column_texts(sheet)
+            alike = len({columns[j].heading.unit for j in cursor.block.columns}) == 1
+            summed = columns[cursor.column].in_full(total) if alike else rounded(total, 6)
             advice = " Type a number to fill, or *1.1 to scale." if is_editable(self.table) else ""
-            return f"{counted(len(cursor.block), 'cell')}, sum {rounded(total, 6)}.{advice}"
+            return f"{counted(len(cursor.block), 'cell')}, sum {summed}.{advice}"
+        # One line if possible, as a second moves the charts. What is also in the grid gives way.
+        room = self.view.size.width - 4
+        action = f" · Enter {link.does}" if (link := self.link) else ""
+        remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
+        if remark and (sheet.prose or not cursor.column):
+            texts = f"{row_words(sheet, cursor.row)}: {remark}{action}", remark + action
+            whole = texts[1] if len(texts[1]) < 2 * room - 10 else remark
+            return next((text for text in texts if len(text) <= room), whole)
+        place, *rest = self._about_cell()
+        text = " · ".join([place, *rest])
+        if len(text + action) > room and rest and sheet.headings:
+            text = " · ".join([place.rpartition(": ")[2], *rest])
+        return clipped(text, 2 * room - 10 - len(action)) + action
+
+    def _about_cell(self) -> list[str]:
+        sheet, cursor, (row, column) = self.sheet, self.cursor, self.cell
+        written = column_texts(sheet)[cursor.column]
         value = float(sheet.table.values[cursor.row, cursor.column])
-        parts = [f"{self.where()}: {rounded(value, 6) if value == value else 'empty'}"]
+        parts = [f"{self.where()}: {written.in_full(value) if value == value else 'empty'}"]
         mark, _, meaning = self._grid().mark(cursor.row, cursor.column)
         if mark == "!":
             meaning = self._flagged()[row, column]
         if mark == "*" and (was := self._baseline_table()):
             meaning = f"was {rounded(was.over([row], [column]).item(), 6)}"
+        if not (sheet.headings or written.heading.unit):
+            parts.append(sheet.unit)
         by_year = sheet.table.row_name == "age" and mark != "!"
         if by_year and isinstance(row, int) and isinstance(column, int):
             parts.append(f"{column - row} year class")
-        remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
-        if remark and not cursor.column:
-            parts = [f"{label_text(row)}: {remark}"]
-        else:
-            parts.append(sheet.column_help.get(column, ""))
-        if meaning and not (mark == "~" and sheet.column_help):
+        parts.append(written.heading.help)
+        if meaning and not (mark == "~" and sheet.headings):
             parts.append(f"{mark} {meaning}".strip())
         if column == EVERY_YEAR and input_named(self.table) and self.view.stock.years:
             parts.append("y varies it by year")
-        text, room = " · ".join(filter(None, parts)), 2 * self.view.size.width - 16
-        action = f" · Enter {link.does}" if (link := self.link) else ""
-        return clipped(text, room - len(action)) + action
+        return [part for part in parts if part]
 
     def _baseline_table(self) -> Table | None:
         baseline = self.view.document.baseline
@@ -271,7 +294,15 @@ class TablePane(WorkPane):
 
     def _grid(self) -> Grid:
         entry = self.view.entry if self.active else None
-        return Grid(self.sheet, self.cursor, self.active, self._edited(), self._flagged(), entry)
+        return Grid(
+            self.sheet,
+            self.cursor,
+            self.active,
+            self._edited(),
+            self._flagged(),
+            entry,
+            self.view.marks,
+        )
 
     def draw(self, width: int, height: int) -> list[Line]:
         shown, inner = self.shown, width - 2

@@ -14,8 +14,13 @@ from yearclass.workbench.advice import options as advice
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.calibration import calibration
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.future_biology import f_scale, future_biology, selectivity_as_given
-from yearclass.workbench.advice.inputs import with_target_from
+from yearclass.workbench.advice.future_biology import (
+    f_heading,
+    f_scale,
+    future_biology,
+    selectivity_as_given,
+)
+from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, with_target_from
 from yearclass.workbench.advice.projection import (
     before_advice,
     depletion_by_future,
@@ -25,16 +30,19 @@ from yearclass.workbench.advice.projection import (
 from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.advice.reference import unfished_ssb
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
+from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.table import table_of
-from yearclass.workbench.core.wording import percent, spans
+from yearclass.workbench.core.wording import capital, percent, spans
 from yearclass.workbench.data.biology import tonnes_per_unit, with_m
-from yearclass.workbench.data.settings import NUMBER_UNIT
+from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
+
+SIZES = {"ssb": "SSB", "biomass": "Biomass"}
+_OPTIONS = {"zero": "No fishing", "status quo F": "Recent F", "last catch": "Same catch"}
 
 
 def _mean(values: Array) -> Array:
@@ -44,32 +52,65 @@ def _mean(values: Array) -> Array:
 
 @stage
 def projection(analysis: Analysis) -> Sheet:
-    ahead, fish, scale = forecast(analysis), analysis[NUMBER_UNIT], f_scale(analysis)
+    ahead, fish = forecast(analysis), analysis[NUMBER_UNIT]
     run, selectivity = ahead.run, future_biology(analysis).selectivity
     catch, f = _mean(run.catch), _mean(run.f)
     columns = {
-        "biomass": (_mean(run.biomass), "Biomass at the start of the year (t)"),
-        "ssb": (_mean(run.ssb), "Spawning biomass (t)"),
-        "catch": (catch, "The catch that is taken (t)"),
-        "f": (f, f"Fishing mortality ({scale})"),
-        "catch_wanted": (_mean(run.catch_wanted), "The catch that was asked for (t)"),
-        "catch_without_rule": (_mean(run.catch_without_rule), "The catch if no rule cut it (t)"),
-        "next_ssb": (_mean(ahead.next_ssb), "The spawning biomass that follows this catch (t)"),
-        "recruits": (_mean(run.recruits), f"Numbers at the first age ({fish})"),
-        "numbers": (_mean(run.numbers), f"Numbers at the start of the year ({fish})"),
-        "fished_biomass": (_mean(run.fished_biomass), "Biomass of the fished ages (t)"),
+        "biomass": (
+            _mean(run.biomass),
+            Heading("Biomass", "t", "Biomass at the start of the year"),
+        ),
+        "ssb": (_mean(run.ssb), Heading("SSB", "t", "Spawning biomass")),
+        "catch": (catch, Heading("Catch", "t", "The catch that is taken")),
+        "f": (f, f_heading(analysis, "Fishing mortality")),
+        "catch_wanted": (
+            _mean(run.catch_wanted),
+            Heading("Catch wanted", "t", "The catch that was asked for"),
+        ),
+        "catch_without_rule": (
+            _mean(run.catch_without_rule),
+            Heading("Without rule", "t", "The catch if no rule cut it"),
+        ),
+        "next_ssb": (
+            _mean(ahead.next_ssb),
+            Heading("Next SSB", "t", "The spawning biomass that follows this catch"),
+        ),
+        "recruits": (_mean(run.recruits), Heading("Recruits", fish, "Numbers at the first age")),
+        "numbers": (
+            _mean(run.numbers),
+            Heading("Numbers", fish, "Numbers at the start of the year"),
+        ),
+        "fished_biomass": (
+            _mean(run.fished_biomass),
+            Heading("Fished biomass", "t", "Biomass of the fished ages"),
+        ),
         "rate": (
             _mean(ratio(run.catch, run.fished_biomass, otherwise=0)),
-            "Catch over fished biomass",
+            Heading("Harvest rate", SHARE, "Catch over fished biomass"),
         ),
-        "catch_numbers": (_mean(run.catch_numbers), f"Catch in numbers ({fish})"),
-        "cumulative_catch": (np.cumsum(catch), "The catch summed from the first year (t)"),
+        "catch_numbers": (_mean(run.catch_numbers), Heading("Caught", fish, "Catch in numbers")),
+        "cumulative_catch": (
+            np.cumsum(catch),
+            Heading("Catch so far", "t", "The catch summed from the first year"),
+        ),
         "mean_f": (
             f * selectivity[mean_f_rows(analysis)].mean(),
-            f"Mean F, ages {spans(mean_f_ages(analysis))}",
+            Heading(
+                "Mean F", "", "The plain mean of F over these ages", spans(mean_f_ages(analysis))
+            ),
         ),
     }
-    return sheet_of("year", ahead.years, columns)
+    sheet = sheet_of("year", ahead.years, columns)
+    return replace(sheet, answer=("ssb", "f", "catch", "recruits", "biomass"))
+
+
+def _risk_heading(analysis: Analysis) -> Heading:
+    return Heading("Risk", SHARE, f"The chance of {risk.risk_name(analysis)}")
+
+
+def _last_size(analysis: Analysis) -> Heading:
+    words = f"{SIZES[analysis[RISK_OF]]} {years_ahead(analysis)[-1]}"
+    return Heading(words, "t", "In the last year of the forecast")
 
 
 def _risk(analysis: Analysis) -> Sheet:
@@ -80,30 +121,39 @@ def _risk(analysis: Analysis) -> Sheet:
     columns = {
         "risk": (
             risk.risk_by_year(analysis, ahead.run),
-            f"The chance of {risk.risk_name(analysis)}",
+            _risk_heading(analysis),
         ),
-        "depletion": (_mean(depletion), "SSB over unfished SSB"),
+        "depletion": (_mean(depletion), Heading("Depletion", SHARE, "SSB over unfished SSB")),
         "overfished": (
             chance_below(depletion, limit) if unfished else empty,
-            f"The chance that depletion is under {percent(limit)}",
+            Heading("Overfished", SHARE, f"The chance that depletion is under {percent(limit)}"),
         ),
         "rebuilt": (
             risk.rebuilt_by_year(analysis) if unfished else empty,
-            f"The chance of having reached a depletion of {percent(target)}",
+            Heading(
+                "Rebuilt", SHARE, f"The chance of having reached a depletion of {percent(target)}"
+            ),
         ),
     }
     for quantity, values in ((name, risk.at_risk(analysis, ahead.run)), ("catch", ahead.run.catch)):
         for point, row in zip((5, 50, 95), quantiles(values, (0.05, 0.5, 0.95)), strict=True):
-            columns[f"{quantity}_{point}"] = row, f"{point}% of the futures are below this (t)"
+            columns[f"{quantity}_{point}"] = (
+                row,
+                Heading(
+                    f"{SIZES.get(quantity, 'Catch')} {point}%",
+                    "t",
+                    f"{point}% of the futures are below this",
+                ),
+            )
     return sheet_of("year", ahead.years, columns)
 
 
 def _risk_by_f(analysis: Analysis) -> Sheet:
     found = risk.against_f(analysis)
     columns = {
-        "risk": (found.risk, f"The chance of {risk.risk_name(analysis)}"),
-        analysis[RISK_OF]: (found.size, "In the last year (t)"),
-        "total_catch": (found.total_catch, "Over the whole forecast (t)"),
+        "risk": (found.risk, _risk_heading(analysis)),
+        analysis[RISK_OF]: (found.size, _last_size(analysis)),
+        "total_catch": (found.total_catch, Heading("Total catch", "t", "Over the whole forecast")),
     }
     return replace(sheet_of("f", found.f.tolist(), columns), unit=f_scale(analysis))
 
@@ -124,15 +174,24 @@ def _catch_options(analysis: Analysis) -> Sheet:
     size = analysis[RISK_OF]
     catch, previous = means("catch", -2), advice.previous_catch(analysis) or np.nan
     columns: Described = {
-        "f": (means("f", -2), f"F in {year} ({f_scale(analysis)})"),
-        "catch": (catch, f"The catch taken in {year} (t)"),
-        "next_ssb": (means("ssb", -1), f"Spawning biomass in {year + 1} (t)"),
-        "next_biomass": (means("biomass", -1), f"Biomass in {year + 1} (t)"),
-        f"{size}_change": (100 * (means(size, -1) / means(size, -2) - 1), f"From {year} (%)"),
-        "catch_change": (np.round(100 * (catch / previous - 1), 9), f"From {year - 1} (%)"),
+        "f": (means("f", -2), f_heading(analysis, f"In {year}")),
+        "catch": (catch, Heading("Catch", "t", f"The catch taken in {year}")),
+        "next_ssb": (means("ssb", -1), Heading(f"SSB {year + 1}", "t", "Spawning biomass")),
+        "next_biomass": (
+            means("biomass", -1),
+            Heading(f"Biomass {year + 1}", "t", "At the start of the year"),
+        ),
+        f"{size}_change": (
+            100 * (means(size, -1) / means(size, -2) - 1),
+            Heading("Change", CHANGE, f"In {SIZES[size]}, from {year}"),
+        ),
+        "catch_change": (
+            np.round(100 * (catch / previous - 1), 9),
+            Heading("Catch change", CHANGE, f"From {year - 1}"),
+        ),
         "risk": (
             [risk.risk_by_year(analysis, option.run)[-1] for option in options],
-            f"The chance of {risk.risk_name(analysis)} in {year + 1}",
+            Heading("Risk", SHARE, f"The chance of {risk.risk_name(analysis)} in {year + 1}"),
         ),
     }
     remarks = ["F stops at its cap" if each.run.capped[:, -2].any() else "" for each in options]
@@ -141,7 +200,9 @@ def _catch_options(analysis: Analysis) -> Sheet:
         row: Link("puts this catch in the plan", partial(_in_plan, year, "catch", taken), "plan")
         for row, taken in enumerate(float(f"{each:.6g}") for each in catch)
     }
-    return replace(sheet, unit=str(year), links=links)
+    words = tuple(_OPTIONS.get(each.name, capital(each.name)) for each in options)
+    answer = "f", "catch", f"next_{size}", f"{size}_change", "risk", "catch_change"
+    return replace(sheet, unit=str(year), links=links, row_words=words, answer=answer)
 
 
 def _goal_seek(analysis: Analysis) -> Sheet:
@@ -158,9 +219,13 @@ def _goal_seek(analysis: Analysis) -> Sheet:
         else (np.nan,) * 5
         for goal in goals
     ]
-    names = ("catch", "f", "risk", f"last_{analysis[RISK_OF]}", "total_catch")
-    helps = (f"In {year} (t)", f"In {year}", "", "In the last year (t)", "Over the forecast (t)")
-    columns = dict(zip(names, helps, strict=True))
+    columns = {
+        "catch": Heading("Catch", "t", f"In {year}"),
+        "f": f_heading(analysis, f"In {year}"),
+        "risk": Heading("Risk", SHARE, "The chance of being below the threshold"),
+        f"last_{analysis[RISK_OF]}": _last_size(analysis),
+        "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
+    }
     links = {
         row: Link(
             f"fishes at it from {year}",
@@ -170,7 +235,8 @@ def _goal_seek(analysis: Analysis) -> Sheet:
         if goal.value is not None
     }
     sheet = sheet_of_rows("goal", [g.name for g in goals], columns, rows, [g.remark for g in goals])
-    return replace(sheet, unit=f"from {year}", links=links)
+    words = tuple(capital(g.name.replace("-f", " F").replace("-", " ")) for g in goals)
+    return replace(sheet, unit=f"from {year}", links=links, row_words=words)
 
 
 def _biology_used(analysis: Analysis) -> Sheet:
@@ -182,15 +248,25 @@ def _biology_used(analysis: Analysis) -> Sheet:
         "maturity": biology.maturity,
         "m": biology.m,
     }
-    return Sheet(table_of("age", window(analysis).ages, columns), plus_group=biology.plus_group)
+    weight = analysis.read(WEIGHT_UNIT.of)
+    described = {
+        name: (columns[name], replace(each.heading, unit=each.heading.unit and weight))
+        for name, each in FUTURE_BIOLOGY.columns.items()
+    }
+    return replace(sheet_of("age", window(analysis).ages, described), plus_group=biology.plus_group)
 
 
 def _calibration(analysis: Analysis) -> Sheet:
     found = calibration(analysis)
-    columns = {"misfit": (found.misfit, "The root mean square of log projected over surveyed")}
+    columns = {
+        "misfit": (
+            found.misfit,
+            Heading("Misfit", "", "The root mean square of log projected over surveyed"),
+        )
+    }
     for index, year in enumerate(found.years):
-        help = f"Fished biomass (t). The survey gave {found.surveyed[index]:,.0f}"
-        columns[f"in_{year}"] = found.projected[:, index], help
+        help = f"Fished biomass. The survey gave {found.surveyed[index]:,.0f} t"
+        columns[f"in_{year}"] = found.projected[:, index], Heading(f"Biomass {year}", "t", help)
     values = found.m.tolist()
     sheet = sheet_of("m", values, columns, ["best" if m == found.best else "" for m in values])
     links = {row: Link("sets M to this", partial(with_m, m)) for row, m in enumerate(values)}
@@ -246,7 +322,7 @@ RESULTS = (
     RISK_BY_F,
     Result(
         "future-biology-used",
-        "Future biology used",
+        "Biology used",
         "The values by age behind the forecast and targets",
         _biology_used,
     ),

@@ -7,6 +7,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.forecast.biology import Biology
 from yearclass.workbench.advice import forecast_settings as settings
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.core.wording import spans
@@ -27,6 +28,11 @@ def f_scale(analysis: Analysis) -> str:
     if analysis[settings.F_SCALE] == "peak":
         return "peak F"
     return f"mean F, ages {spans(mean_f_ages(analysis))}"
+
+
+def f_heading(analysis: Analysis, help: str) -> Heading:
+    ages = "peak" if analysis[settings.F_SCALE] == "peak" else spans(mean_f_ages(analysis))
+    return Heading("F", "", f"{help} ({f_scale(analysis)})", ages)
 
 
 def on_scale(analysis: Analysis, f: Array) -> Array:

@@ -11,6 +11,7 @@ from yearclass.workbench.advice.forecast_settings import (
     forecast_years,
     planned_years,
 )
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Choice, Number
 from yearclass.workbench.core.layouts import ByColumn, Column
 from yearclass.workbench.core.problems import Cell, StockError
@@ -44,13 +45,28 @@ class Plan(ByColumn):
         return super().written(stock, changes | dict(cells))
 
 
+_TARGET_WORDS = {
+    "f": ("F", ""),
+    "f_times": ("Recent F", "times"),
+    "rate": ("Harvest rate", ""),
+    "catch": ("Catch", "t"),
+    "rule": ("Rule F", "times"),
+}
+
+
 def _columns() -> dict[str, Column]:
     assert isinstance(TARGET.kind, Choice)
     columns = {}
     for name, setting in TARGET_VALUES.items():
         assert isinstance(setting.kind, Number)
-        columns[name] = Column(setting.kind, f"Fish at {TARGET.kind.options[name]}")
-    return columns | {"recruits": Column(Number(), "Recruits, in place of the form's")}
+        columns[name] = Column(
+            setting.kind, Heading(*_TARGET_WORDS[name], f"Fish at {TARGET.kind.options[name]}")
+        )
+    return columns | {
+        "recruits": Column(
+            Number(), Heading("Recruits", "fish", "Recruits, in place of the form's")
+        )
+    }
 
 
 PLAN = Plan(
@@ -70,11 +86,15 @@ FUTURE_BIOLOGY = ByColumn(
     "age",
     ages_used,
     {
-        "selectivity": Column(Number(0, 100, step=0.05), "F at age over the fishery's F"),
-        "weights": Column(A_WEIGHT, "Weight in the catch"),
-        "stock_weights": Column(A_WEIGHT, "Weight at the start of the year"),
-        "maturity": Column(A_SHARE, "The share that is mature"),
-        "m": Column(AN_M, "Natural mortality"),
+        "selectivity": Column(
+            Number(0, 100, step=0.05), Heading("Selectivity", "", "F at age over the fishery's F")
+        ),
+        "weights": Column(A_WEIGHT, Heading("Catch weight", "weight", "Weight in the catch")),
+        "stock_weights": Column(
+            A_WEIGHT, Heading("Stock weight", "weight", "Weight at the start of the year")
+        ),
+        "maturity": Column(A_SHARE, Heading("Maturity", "", "The share that is mature")),
+        "m": Column(AN_M, Heading("M", "", "Natural mortality")),
     },
     stand_in="future-biology-used",
 )

@@ -9,19 +9,25 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.workbench.advice import recruitment, reference
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, RULE
-from yearclass.workbench.advice.future_biology import f_scale, on_scale, recent_f, weighed_biology
+from yearclass.workbench.advice.future_biology import (
+    f_heading,
+    f_scale,
+    on_scale,
+    recent_f,
+    weighed_biology,
+)
 from yearclass.workbench.advice.inputs import with_target_from
 from yearclass.workbench.advice.options import abc_and_oy
 from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.recruitment_settings import uses_curve
 from yearclass.workbench.advice.risk import year_rebuilt
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, REFERENCE, TARGET_DEPLETION
+from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.table import table_of
-from yearclass.workbench.core.wording import percent
+from yearclass.workbench.core.wording import capital, percent
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit
@@ -35,24 +41,36 @@ def _per_recruit(analysis: Analysis, f: Array) -> Described:
     unit = analysis[WEIGHT_UNIT]
     size = TONNES_IN[unit] * fish_per_unit(analysis)
     return {
-        "ypr": (one.catch / size, f"Yield per recruit ({unit})"),
+        "ypr": (one.catch / size, Heading("Yield", f"{unit}/recruit", "Yield per recruit")),
         "spr_percent": (
             100 * ratio(one.spawners, unfished.spawners),
-            "% of unfished spawners per recruit",
+            Heading("SPR", "%", "Spawners per recruit, over those with no fishing"),
         ),
-        "ssb_per_recruit": (one.ssb / size, f"Spawning biomass per recruit ({unit})"),
+        "ssb_per_recruit": (
+            one.ssb / size,
+            Heading("SSB", f"{unit}/recruit", "Spawning biomass per recruit"),
+        ),
     }
 
 
 def _steady(analysis: Analysis, f: Array) -> Described:
     state, unfished = reference.steady_state(analysis, f), reference.steady_state(analysis, 0)
     return {
-        "yield": (state.catch, "The steady yield (t)"),
-        "ssb": (state.ssb, "The steady spawning biomass (t)"),
-        "biomass": (state.biomass, "The steady biomass (t)"),
-        "depletion": (ratio(state.ssb, unfished.ssb), "SSB over unfished SSB"),
-        "rate": (ratio(state.catch, state.fished_biomass), "Yield over fished biomass"),
-        "recruits": (state.numbers[:, 0], f"The steady recruits ({analysis[NUMBER_UNIT]})"),
+        "yield": (state.catch, Heading("Yield", "t", "The steady yield")),
+        "ssb": (state.ssb, Heading("SSB", "t", "The steady spawning biomass")),
+        "biomass": (state.biomass, Heading("Biomass", "t", "The steady biomass")),
+        "depletion": (
+            ratio(state.ssb, unfished.ssb),
+            Heading("Depletion", SHARE, "SSB over unfished SSB"),
+        ),
+        "rate": (
+            ratio(state.catch, state.fished_biomass),
+            Heading("Harvest rate", SHARE, "Yield over fished biomass"),
+        ),
+        "recruits": (
+            state.numbers[:, 0],
+            Heading("Recruits", analysis[NUMBER_UNIT], "The steady recruits"),
+        ),
     }
 
 
@@ -63,9 +81,9 @@ def _reference_points(analysis: Analysis) -> Sheet:
         points.append(reference.Point("recent F", recent, "The status quo"))
     f = floats([np.nan if point.f is None else point.f for point in points])
     found = {**_steady(analysis, f), **_per_recruit(analysis, f)}
-    columns = {"f": (f, f"Fishing mortality ({f_scale(analysis)})")} | {
-        name: (np.where(np.isnan(f), np.nan, floats(values)), help)
-        for name, (values, help) in found.items()
+    columns = {"f": (f, f_heading(analysis, "Fishing mortality"))} | {
+        name: (np.where(np.isnan(f), np.nan, floats(values)), heading)
+        for name, (values, heading) in found.items()
     }
     year = analysis[ADVICE_YEAR]
     links = {
@@ -78,7 +96,9 @@ def _reference_points(analysis: Analysis) -> Sheet:
         if point.f is not None
     }
     sheet = sheet_of("name", [p.name for p in points], columns, [p.remark for p in points])
-    return replace(sheet, unit=f_scale(analysis), links=links)
+    words = tuple(capital(point.name) for point in points)
+    answer = "f", "yield", "ssb", "depletion"
+    return replace(sheet, unit=f_scale(analysis), links=links, row_words=words, answer=answer)
 
 
 @stage
@@ -94,8 +114,14 @@ def _equilibrium(analysis: Analysis) -> Sheet:
     columns = {
         "yield": steady["yield"],
         "biomass": steady["biomass"],
-        "noisy_yield": (catch, "The long-run mean yield, with noise in recruitment (t)"),
-        "noisy_biomass": (biomass, "The long-run mean biomass, with noise in recruitment (t)"),
+        "noisy_yield": (
+            catch,
+            Heading("Mean yield", "t", "The long-run mean yield, with noise in recruitment"),
+        ),
+        "noisy_biomass": (
+            biomass,
+            Heading("Mean biomass", "t", "The long-run mean biomass, with noise in recruitment"),
+        ),
     }
     return replace(sheet_of("f", f.tolist(), {**columns, **steady}), unit=f_scale(analysis))
 
@@ -145,7 +171,23 @@ def _status(analysis: Analysis) -> Sheet:
             word = "Overfishing: " if last > f and chosen else ""
             rows["f_ratio"] = last / f, f"{word}F in {year - 1} over {name}"
     values, remarks = zip(*rows.values(), strict=True)
-    return Sheet(table_of("name", list(rows), {"value": values}, remarks), mixed_units=True)
+    words = {
+        "depletion": f"Depletion {year}",
+        "ssb": f"SSB {year} (t)",
+        "ssb_limit": "SSB limit (t)",
+        "ssb_target": "SSB target (t)",
+        "ssb_unfished": "SSB unfished (t)",
+        "years_to_rebuild": "Years to rebuild",
+        "abc": f"ABC {advice_year} (t)",
+        "oy": f"OY {advice_year} (t)",
+        "f_ratio": "F over reference",
+    }
+    return replace(
+        sheet_of("name", list(rows), {"value": (values, Heading("Value"))}, remarks),
+        mixed_units=True,
+        row_words=tuple(words[name] for name in rows),
+        remark_words=tuple(remark.removesuffix(" (t)") for remark in remarks),
+    )
 
 
 def _stock_recruit(analysis: Analysis) -> Sheet:
@@ -153,12 +195,21 @@ def _stock_recruit(analysis: Analysis) -> Sheet:
     if not seen.years:
         raise NoData("No past year has both its spawners and their recruits.")
     lag, expected = analysis[RECRUIT_LAG], curve(seen.spawners)
-    unit = "t" if analysis[SPAWNERS] == "ssb" else "numbers x fecundity"
+    unit = "t" if analysis[SPAWNERS] == "ssb" else "eggs"
+    fish = analysis[NUMBER_UNIT]
     columns = {
-        "spawners": (seen.spawners, f"{lag} years earlier ({unit})"),
-        "recruits": (seen.recruits, f"Numbers at the first age ({analysis[NUMBER_UNIT]})"),
-        "expected": (expected, "From the curve" if analysis.read(uses_curve) else "The mean"),
-        "residual": (np.log(seen.recruits / expected), "Log recruits less log expected"),
+        "spawners": (seen.spawners, Heading("Spawners", unit, f"{lag} years earlier")),
+        "recruits": (seen.recruits, Heading("Recruits", fish, "Numbers at the first age")),
+        "expected": (
+            expected,
+            Heading(
+                "Expected", fish, "From the curve" if analysis.read(uses_curve) else "The mean"
+            ),
+        ),
+        "residual": (
+            np.log(seen.recruits / expected),
+            Heading("Residual", "", "Log recruits less log expected"),
+        ),
     }
     return sheet_of("year", seen.years, columns)
 
@@ -180,7 +231,7 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 REFERENCE_POINTS = Result(
-    "reference-points", "Points", "Reference F and its steady state", _reference_points
+    "reference-points", "Ref. points", "Reference F and its steady state", _reference_points
 )
 STATUS = Result("status", "Status", "Depletion, its limits, ABC and OY", _status)
 PER_RECRUIT = Result(

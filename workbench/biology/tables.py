@@ -13,12 +13,13 @@ from yearclass.workbench.biology import catch_curves as curves
 from yearclass.workbench.biology import life_table as steady
 from yearclass.workbench.biology import settings
 from yearclass.workbench.biology.life_table import with_life_table_m
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.wording import rounded, spans
+from yearclass.workbench.core.wording import capital, rounded, spans
 from yearclass.workbench.data.biology import natural_mortality, tonnes_per_unit, with_m
 from yearclass.workbench.data.settings import WEIGHT_UNIT, true_ages
 from yearclass.workbench.data.window import window
@@ -64,16 +65,37 @@ def _life_table(analysis: Analysis) -> Sheet:
     second = steady.second_life_table(analysis)
     unit = tonnes_per_unit(analysis)
     columns = {
-        "m": (table.m, "Natural mortality: predation, spawning stress and other M"),
-        "z": (table.z, "Total mortality, and the biomass that dies over the mean biomass"),
-        "biomass": (in_percent(table.biomass), "% of the whole population"),
-        "yield": (yield_shares(table), "% of the catch in weight"),
-        "numbers": (in_percent(table.numbers), "% of the whole population"),
-        "growth": (100 * (yearly_growth(table.weights) - 1), "% of weight gained in a year"),
-        "weight": (table.weights / unit, f"The long-term mean ({analysis[WEIGHT_UNIT]})"),
-        "predation": (table.predation, "The part of M that meets the turnover"),
-        "second_m": (second.m if second else np.nan, "At the second turnover"),
-        "second_biomass": (in_percent(second.biomass) if second else np.nan, "%, at that turnover"),
+        "m": (
+            table.m,
+            Heading("M", "", "Natural mortality: predation, spawning stress and other M"),
+        ),
+        "z": (
+            table.z,
+            Heading("Z", "", "Total mortality, and the biomass that dies over the mean biomass"),
+        ),
+        "biomass": (in_percent(table.biomass), Heading("Biomass", "%", "Of the whole population")),
+        "yield": (yield_shares(table), Heading("Yield", "%", "Of the catch in weight")),
+        "numbers": (in_percent(table.numbers), Heading("Numbers", "%", "Of the whole population")),
+        "growth": (
+            100 * (yearly_growth(table.weights) - 1),
+            Heading("Growth", "%", "The weight gained in a year"),
+        ),
+        "weight": (
+            table.weights / unit,
+            Heading("Weight", analysis[WEIGHT_UNIT], "The long-term mean"),
+        ),
+        "predation": (
+            table.predation,
+            Heading("Predation", "", "The part of M that meets the turnover"),
+        ),
+        "second_m": (
+            second.m if second else np.nan,
+            Heading("Second M", "", "At the second turnover"),
+        ),
+        "second_biomass": (
+            in_percent(second.biomass) if second else np.nan,
+            Heading("Second biomass", "%", "At that turnover"),
+        ),
     }
     marks = {"biomass maximum": maxima(table.biomass)}
     marks["greatest yield"] = np.arange(len(ages)) == yield_shares(table).argmax()
@@ -104,20 +126,31 @@ def _turnover(analysis: Analysis) -> Sheet:
     first, second = _table_1(steady.life_table(analysis)), steady.second_life_table(analysis)
     tables = [first, _table_1(second)] if second else [first]
     columns = {
-        f"at_{rounded(rows['turnover'][0])}": ([value for value, _ in rows.values()], "")
+        f"at_{rounded(rows['turnover'][0])}": (
+            [value for value, _ in rows.values()],
+            Heading(f"At {rounded(rows['turnover'][0])}", "", "At this turnover"),
+        )
         for rows in tables
     }
     sheet = sheet_of("quantity", list(first), columns, [remark for _, remark in first.values()])
-    return _offering_m(analysis, replace(sheet, mixed_units=True))
+    return _offering_m(
+        analysis, replace(sheet, mixed_units=True, row_words=tuple(map(capital, first)))
+    )
 
 
 def _mortality(analysis: Analysis) -> Sheet:
     found = steady.mortality(analysis)
     columns = {
-        "numbers": (100 * found.shares, "The long-term mean, in % of the fully recruited fish"),
-        "dying": (100 * found.dying, "% lost from this age to the next"),
-        "line": (100 * found.line.share_dying(found.spawnings), "Formula 1 (%)"),
-        "spawnings": (found.spawnings, "Years since 80% maturity"),
+        "numbers": (
+            100 * found.shares,
+            Heading("Numbers", "%", "The long-term mean, of the fully recruited fish"),
+        ),
+        "dying": (100 * found.dying, Heading("Dying", "%", "Lost from this age to the next")),
+        "line": (
+            100 * found.line.share_dying(found.spawnings),
+            Heading("Formula 1", "%", "The line fitted to those dying"),
+        ),
+        "spawnings": (found.spawnings, Heading("Spawnings", "", "Years since 80% maturity")),
     }
     return sheet_of("age", found.ages, columns)
 
@@ -142,8 +175,8 @@ def _mean_mortalities(analysis: Analysis) -> dict[str, tuple[float, str]]:
 def _mean_mortality(analysis: Analysis) -> Sheet:
     rows = _mean_mortalities(analysis)
     values, remarks = zip(*rows.values(), strict=True)
-    sheet = sheet_of("quantity", list(rows), {"value": (values, "")}, remarks)
-    return replace(sheet, mixed_units=True)
+    sheet = sheet_of("quantity", list(rows), {"value": (values, Heading("Value"))}, remarks)
+    return replace(sheet, mixed_units=True, row_words=tuple(map(capital, rows)))
 
 
 def _has_terminal_f(stock: Stock) -> bool:
@@ -159,10 +192,16 @@ def _catch_curves(analysis: Analysis) -> Sheet:
     z = floats([curve.fit.z for curve in found.values()])
     f = z - natural_mortality(analysis)[np.isin(window(analysis).ages, ages)].mean()
     columns = {
-        "z": (z, "Total mortality, from the fall of log numbers with age"),
-        "se": ([curve.fit.z_se for curve in found.values()], "Its standard error"),
-        "f": (f, "Z less the mean M of these ages"),
-        "ages": ([curve.fit.points for curve in found.values()], "How many ages have fish"),
+        "z": (z, Heading("Z", "", "Total mortality, from the fall of log numbers with age")),
+        "se": (
+            [curve.fit.z_se for curve in found.values()],
+            Heading("s.e. of Z", "", "Its standard error"),
+        ),
+        "f": (f, Heading("F", "", "Z less the mean M of these ages")),
+        "ages": (
+            [curve.fit.points for curve in found.values()],
+            Heading("Ages", "", "How many ages have fish"),
+        ),
     }
     links = {
         row: Link("makes this F terminal F", partial(_with_terminal_f, each))
@@ -180,19 +219,19 @@ def _m_estimates(analysis: Analysis) -> Sheet:
     if line := optional(curves.effort_line, analysis):
         rows["z and effort"] = [line.m, line.m_se, line.q, line.q_se]
         remarks.append(f"Z = {rounded(line.m)} + {rounded(line.q)} times effort")
-    helps = {
-        "m": "Natural mortality",
-        "m_se": "Its standard error",
-        "q": "Catchability: F for one unit of effort",
-        "q_se": "Its standard error",
+    headings = {
+        "m": Heading("M", "", "Natural mortality"),
+        "m_se": Heading("s.e. of M", "", "Its standard error"),
+        "q": Heading("q", "", "Catchability: F for one unit of effort"),
+        "q_se": Heading("s.e. of q", "", "Its standard error"),
     }
     links = {
         row: Link("sets M to this", partial(with_m, float(f"{m:.3g}")))
         for row, (m, *_) in enumerate(rows.values())
         if m > 0
     }
-    sheet = sheet_of_rows("from", list(rows), helps, list(rows.values()), remarks)
-    return replace(sheet, mixed_units=True, links=links)
+    sheet = sheet_of_rows("from", list(rows), headings, list(rows.values()), remarks)
+    return replace(sheet, mixed_units=True, links=links, row_words=tuple(map(capital, rows)))
 
 
 def figures(analysis: Analysis) -> list[Figure]:
@@ -217,7 +256,7 @@ MORTALITY = Result(
     "mortality", "Mortality", "Deaths from one age to the next, and Formula 1", _mortality
 )
 MEAN_MORTALITY = Result(
-    "mean-mortality", "Means", "Formulas 1 and 2, and the mean stock size", _mean_mortality
+    "mean-mortality", "Mean mortality", "Formulas 1 and 2, and the mean stock size", _mean_mortality
 )
 CATCH_CURVES = Result(
     "catch-curves", "Catch curves", "Z of the mean, and by year or cohort", _catch_curves

@@ -10,15 +10,17 @@ from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_size, r_hat
 from yearclass.workbench.advice.projection import depletion_by_future, forecast
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.wording import percent
+from yearclass.workbench.core.wording import capital, percent
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import yearly
 from yearclass.workbench.history.settings import FORECAST_FROM, starts_from_draws
 from yearclass.workbench.methods.history import draws
+from yearclass.workbench.methods.parameter_words import parameter_words
 
 _STATES = {"low": 0.125, "mid": 0.5, "high": 0.875}
 """The medians of the lowest 25%, the middle 50% and the highest 25%."""
@@ -73,17 +75,25 @@ def _posterior(analysis: Analysis) -> Sheet:
     if chains is not None:
         worst = [r_hat(chains).max(), np.rint(effective_size(chains).min())]
         rows["worst parameter"] = [*[np.nan] * 3, *worst], "The highest R-hat, and the fewest draws"
-    helps = {
-        "value": "The median",
-        "low": "5% of the draws are lower",
-        "high": "5% of the draws are higher",
-        "r_hat": "Near 1 when the chains agree",
-        "ess": "The effective sample size",
+    headings = {
+        "value": Heading("Median", "", ""),
+        "low": Heading("Low", "", "5% of the draws are lower"),
+        "high": Heading("High", "", "5% of the draws are higher"),
+        "r_hat": Heading("R-hat", "", "Near 1 when the chains agree"),
+        "ess": Heading("Effective draws", "", "The effective sample size"),
     }
     figures, remarks = zip(*rows.values(), strict=True)
+    words = tuple(
+        parameter_words(name) + " (t)" * (name in ("ssb", "biomass"))
+        if name in found
+        else capital(name)
+        for name in rows
+    )
     link = Link("starts the forecast from these draws", _with_forecast_from_draws, "projection")
     return replace(
-        sheet_of_rows("name", list(rows), helps, figures, remarks), mixed_units=True
+        sheet_of_rows("name", list(rows), headings, figures, remarks),
+        mixed_units=True,
+        row_words=words,
     ).with_link(link)
 
 
@@ -97,7 +107,14 @@ def _decision(analysis: Analysis) -> Sheet:
     }
     parts = ("the lowest 25%", "the middle 50%", "the highest 25%")
     columns = {
-        f"{name}_{state}": (row, f"The median of {part} of the draws")
+        f"{name}_{state}": (
+            row,
+            Heading(
+                f"{parameter_words(name)} {state}",
+                SHARE if name == "depletion" else "t",
+                f"The median of {part} of the draws",
+            ),
+        )
         for name, values in found.items()
         if values is not None
         for state, part, row in zip(

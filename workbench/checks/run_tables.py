@@ -10,11 +10,15 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice import uncertain
 from yearclass.workbench.advice.reference import unfished_ssb
 from yearclass.workbench.checks.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import capital
+from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.switches import with_fleet_switched
+from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import Interval, by_delta_method, interval, yearly
 from yearclass.workbench.history.measures import MEASURES
@@ -24,6 +28,7 @@ from yearclass.workbench.methods.history import history, nearby
 from yearclass.workbench.methods.method import Variants
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
+_DEPLETION = Heading("Depletion", SHARE, "SSB over unfished")
 
 
 @stage
@@ -40,26 +45,33 @@ def _intervals(analysis: Analysis) -> Sheet:
     nearby(analysis)
     found = {name: optional(partial(interval, name=name), analysis) for name in WATCHED}
     found["depletion"] = optional(_depletion_interval, analysis)
-    columns: dict[str, tuple[Array, str]] = {}
+    columns: dict[str, tuple[Array, Heading]] = {}
     for name, each in found.items():
         if each:
-            help = MEASURES[name].help if name in MEASURES else "SSB over unfished"
-            columns[name] = each.best, help
-            columns[f"{name}_5"] = each.low, "The low end of its 90% interval"
-            columns[f"{name}_95"] = each.high, "The high end of its 90% interval"
-    return sheet_of("year", window(analysis).years, columns)
+            best = MEASURES[name].heading(analysis) if name in MEASURES else _DEPLETION
+            columns[name] = each.best, best
+            for point, end, values in ((5, "low", each.low), (95, "high", each.high)):
+                help = f"The {end} end of its 90% interval"
+                columns[f"{name}_{point}"] = (
+                    values,
+                    replace(best, words=f"{best.words} {end}", help=help),
+                )
+    return replace(sheet_of("year", window(analysis).years, columns), latest_first=True)
 
 
 @stage
 def _retrospective(analysis: Analysis) -> Sheet:
     ends = [f"to {window(peel).years[-1]}" for peel in peels(analysis)]
-    columns: dict[str, tuple[Array, str]] = {}
+    columns: dict[str, tuple[Array, Heading]] = {}
     for name in WATCHED:
         if series := optional(partial(peeled, name=name), analysis):
             whole, shorter = series
             each = [mohns_rho(whole, [peel]) for peel in shorter]
             help = "The run's last value over the whole run's for that year, less 1"
-            columns[name] = floats([mohns_rho(whole, shorter), *each]), help
+            columns[name] = (
+                floats([mohns_rho(whole, shorter), *each]),
+                Heading(MEASURES[name].words, "", help),
+            )
     away = ["Ran away" * ran_away(analysis, peel) for peel in peels(analysis)]
     remarks = ["With the runs that ran away", *away] if any(away) else []
     return sheet_of("run", ["Mohn's rho", *ends], columns, remarks)
@@ -70,16 +82,17 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
     if fit.row_name:
         return Sheet(Table(fit.rows, fit.years, fit.residuals, fit.row_name), fit.kind)
     columns = {
-        "observed": (fit.observed[0], ""),
-        "expected": (fit.expected[0], ""),
-        "residual": (fit.residuals[0], "Log observed less log expected"),
+        "observed": (fit.observed[0], Heading("Observed")),
+        "expected": (fit.expected[0], Heading("Expected")),
+        "residual": (fit.residuals[0], Heading("Residual", "", "Log observed less log expected")),
     }
     return sheet_of("year", fit.years, columns)
 
 
 @cache
 def residuals_of(data: str) -> Result:
-    title = data.removeprefix("total-").removeprefix("index-")
+    title = table_title(data).removesuffix(" at age").replace("Fishery ", "")
+    title = title if fleet_of(data) else capital(title)
     return Result(
         RESIDUALS + data, f"{title} fit", f"Residuals of {data}", partial(_residuals, data)
     )
@@ -93,7 +106,8 @@ def _leave_one_out(analysis: Analysis) -> Sheet:
                 MEASURES[name].values(run)[-1] if isinstance(run, Analysis) else np.nan
                 for run in runs.values()
             ]
-            columns[name] = 100 * (floats(last) / whole[-1] - 1), f"The change in {year} (%)"
+            heading = Heading(MEASURES[name].words, CHANGE, f"The change in {year}")
+            columns[name] = 100 * (floats(last) / whole[-1] - 1), heading
     remarks = ["" if isinstance(run, Analysis) else str(run) for run in runs.values()]
     links = {
         row: Link("switches it off", partial(with_fleet_switched, name))

@@ -11,6 +11,7 @@ from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, rounded
 from yearclass.workbench.data.settings import has_plus_group
+from yearclass.workbench.data.titles import table_title
 
 MOST_SUSPECTS = 50
 _LEAST_SD = {"catch": 0.2, "weights": 0.12, "stock-weights": 0.12}
@@ -29,6 +30,11 @@ class Suspect:
     """What may have happened, if anything suggests itself."""
     whole: bool
     """Whether the cell stands for its whole year or age."""
+
+    @property
+    def place(self) -> str:
+        age, year = self.cell
+        return f"{table_title(self.table)}, age {age}{'' if year == EVERY_YEAR else f', {year}'}"
 
     @property
     def text(self) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from yearclass.workbench.checks.soundness import doubts
 from yearclass.workbench.checks.verdict import checks, finding
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.methods.finding import Finding
@@ -26,8 +27,11 @@ def _verdict(analysis: Analysis) -> Sheet:
             waiting = waiting or str(slow)
     holds = [np.nan if each.holds is None else each.holds for each in found]
     figures: Described = {
-        "value": ([each.value for each in found], "What the check measures"),
-        "limit": ([each.limit for each in found], "The check fails beyond this"),
+        "value": ([each.value for each in found], Heading("Value", "", "What the check measures")),
+        "limit": (
+            [each.limit for each in found],
+            Heading("Limit", "", "The check fails beyond this"),
+        ),
     }
     links = {
         row: Link("shows the evidence", table=each.evidence)
@@ -40,9 +44,13 @@ def _verdict(analysis: Analysis) -> Sheet:
         links=links,
         mixed_units=True,
         sparse=True,
+        prose=True,
         waiting=waiting,
     )
-    columns = {"holds": (holds, "1 or 0, or empty where it does not apply"), **figures}
+    columns = {
+        "holds": (holds, Heading("Holds", "", "1 or 0, or empty where it does not apply")),
+        **figures,
+    }
     sheet = sheet_of("check", list(checks(analysis)), columns, [each.sentence for each in found])
     return replace(sheet, mixed_units=True, for_people=worded)
 

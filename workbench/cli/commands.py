@@ -2,8 +2,8 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from yearclass.workbench.api import named_table
@@ -11,6 +11,7 @@ from yearclass.workbench.catalogue import find_setting, table_help
 from yearclass.workbench.checks.cell_tables import no_suspects
 from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.checks.verdict import checks, finding
+from yearclass.workbench.cli.log import print_notes
 from yearclass.workbench.cli.printing import print_results
 from yearclass.workbench.cli.reading import read_options
 from yearclass.workbench.core.problems import NoData, Note, StockError
@@ -41,19 +42,23 @@ def with_changes(arguments: Namespace, stock: Stock) -> Stock:
     return stock.with_settings(**changes)
 
 
-def _analyse(arguments: Namespace) -> tuple[Opened, Analysis]:
+@contextmanager
+def _analysed(arguments: Namespace) -> Iterator[tuple[Opened, Analysis, list[Note]]]:
+    """The notes, and any that the command adds to the list, follow its answer or its failure."""
     opened = open_source(arguments.stock, read_options(arguments))
     stock = with_changes(arguments, opened.stock)
     keys = [assignment.partition("=")[0].strip() for assignment in arguments.set]
     unused = [key for key in keys if not applies(stock, find_setting(key).key)]
-    _print_notes(Note("warning", f"{key} has no effect with these settings.") for key in unused)
-    _print_notes(opened.notes)
-    return opened, Analysis(stock)
-
-
-def _print_notes(notes: Iterable[Note]) -> None:
-    for note in notes:
-        print(f"{note.level}: {plain(note.text)}", file=sys.stderr)
+    notes = [Note("warning", f"{key} has no effect with these settings.") for key in unused]
+    notes += opened.notes
+    analysis = Analysis(stock)
+    try:
+        yield opened, analysis, notes
+        sys.stdout.flush()
+    finally:
+        # An import exists to say how its files were read.
+        verbose = arguments.verbose or arguments.command is import_
+        print_notes([*notes, *analysis.notes], verbose=verbose)
 
 
 def version(arguments: Namespace) -> None:
@@ -68,25 +73,26 @@ def samples(arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    _, analysis = _analyse(arguments)
-    try:
-        print_results(analysis, ascii_only=arguments.ascii)
-    finally:
-        _print_notes(analysis.notes)
+    with _analysed(arguments) as (_, analysis, _):
+        print_results(analysis, ascii_only=arguments.ascii, in_full=arguments.verbose)
 
 
 def table(arguments: Namespace) -> None:
-    _, analysis = _analyse(arguments)
-    if arguments.name is None:
-        print("\n".join(f"{name:<21} {help}" for name, help in table_help(analysis.stock).items()))
-        return
-    sys.stdout.write(table_as_csv(named_table(analysis, arguments.name)))
-    _print_notes(analysis.notes)
+    with _analysed(arguments) as (_, analysis, _):
+        if arguments.name is None:
+            helps = table_help(analysis.stock)
+            print("\n".join(f"{name:<21} {help}" for name, help in helps.items()))
+        else:
+            sys.stdout.write(table_as_csv(named_table(analysis, arguments.name)))
 
 
 def check(arguments: Namespace) -> None:
     """The verdict and the suspects are only advice. An error fails the command."""
-    _, analysis = _analyse(arguments)
+    with _analysed(arguments) as (_, analysis, _):
+        _check(analysis)
+
+
+def _check(analysis: Analysis) -> None:
     errors: dict[str, None] = {}
     for name in ("summary", "projection"):
         try:
@@ -98,7 +104,6 @@ def check(arguments: Namespace) -> None:
         print(plain(f"{_OUTCOMES[each.holds]:<6} {each.sentence}"))
     lines = [*errors, *(each.text for each in suspects(analysis))]
     print("", *map(plain, lines or [f"No errors. {no_suspects(analysis)}"]), sep="\n")
-    _print_notes(note for note in analysis.notes if note.level == "warning")
     if errors:
         raise StockError(
             f"{counted(len(errors), 'error')} must be mended before the analysis runs."
@@ -106,28 +111,27 @@ def check(arguments: Namespace) -> None:
 
 
 def import_(arguments: Namespace) -> None:
-    _, analysis = _analyse(arguments)
-    save_stock(analysis.stock, arguments.folder)
-    for stage in (fish_per_unit, weights, natural_mortality):
-        with suppress(StockError):
-            stage(analysis)
-    _print_notes(analysis.notes)
-    print(plain(f"Made {arguments.folder}, with {', '.join(analysis.stock.tables)}."))
+    with _analysed(arguments) as (_, analysis, _):
+        save_stock(analysis.stock, arguments.folder)
+        for stage in (fish_per_unit, weights, natural_mortality):
+            with suppress(StockError):
+                stage(analysis)
+        print(plain(f"Made {arguments.folder}, with {', '.join(analysis.stock.tables)}."))
 
 
 def export(arguments: Namespace) -> None:
     from yearclass.workbench.files.writers.export import export_stock
 
-    _, analysis = _analyse(arguments)
     out = Path(arguments.out)
-    _print_notes(export_stock(analysis, out, arguments.format, overwrite=arguments.overwrite))
-    print(plain(f"Wrote {out}."))
+    with _analysed(arguments) as (_, analysis, notes):
+        notes += export_stock(analysis, out, arguments.format, overwrite=arguments.overwrite)
+        print(plain(f"Wrote {out}."))
 
 
 def report(arguments: Namespace) -> None:
     from yearclass.workbench.files.writers.export import write_report
 
-    opened, analysis = _analyse(arguments)
     out = Path(arguments.out)
-    _print_notes(write_report(analysis, out, opened.notes, overwrite=arguments.overwrite))
-    print(plain(f"Wrote {out}."))
+    with _analysed(arguments) as (opened, analysis, notes):
+        notes += write_report(analysis, out, opened.notes, overwrite=arguments.overwrite)
+        print(plain(f"Wrote {out}."))

@@ -80,6 +80,9 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         if name in ("open", "run"):
             help = "draw with ASCII alone, for fonts without braille"
             each.add_argument("--ascii", action="store_true", default=needs_ascii(), help=help)
+        if name != "open":
+            help = "print every assumption and note" + ", and all the years" * (name == "run")
+            each.add_argument("--verbose", action="store_true", help=help)
         if name in ("export", "report"):
             each.add_argument("--overwrite", action="store_true", help="replace what is there")
         return each.add_argument

@@ -3,79 +3,93 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
-from rich.table import Table as RichTable
 from rich.text import Text
 
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.soundness import doubts
-from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.core.cell_text import (
+    column_texts,
+    corner_text,
+    row_text,
+)
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import NoData
-from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import plain
-from yearclass.workbench.data.settings import NUMBER_UNIT, has_history
+from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.drawing.glyphs import in_ascii
 from yearclass.workbench.drawing.inks import BASIC
 from yearclass.workbench.drawing.text import Line, chart_lines
 from yearclass.workbench.pages.listing import ADVICE, STOCK
 
-_TABLES = {"summary": 7, "projection": 4, "reference-points": 4}
+_ANSWER = ("summary", "catch-options")
+_MORE = ("projection", "reference-points")
+_LATEST_YEARS = 5
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")
 _FORECAST_CHARTS = ("future-biomass", "future-catch", "future-f", "future-recruits")
 _CHART_HEIGHT = 12
 
 
-def print_results(analysis: Analysis, *, ascii_only: bool) -> None:
+def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> None:
+    """The answer or, `in_full`, every year and more tables and charts."""
     stock, past = analysis.stock, has_history(analysis.stock)
     figures = (STOCK if past else ADVICE).figures(analysis)
     console = Console(highlight=False)
     console.width = max(console.width, 80)
     console.print(Text(plain(stock.name), "bold"))
-    if stock.source:
+    if stock.source and in_full:
         console.print(Text(plain(stock.source)))
     latest = [
         f"{each.label} {each.year or ''}".strip() + f": {each.value_text}" for each in figures
     ]
-    console.print(Text("\n" + "   ".join(latest[:4])))
+    while len(latest) > 1 and len("   ".join(latest)) > console.width:
+        latest.pop()
+    console.print(Text("   ".join(latest)))
     for doubt in doubts(analysis):
-        console.print(Text(f"! {doubt.says}", BASIC.style("warning")))
-    for name, columns in _TABLES.items():
+        console.print(Text(f"! {doubt.says}", BASIC.style("caution")))
+    for name in _ANSWER + _MORE * in_full:
         with suppress(NoData):
-            sheet = result_named(name).sheet(analysis)
-            title = f"\n{result_named(name).help}" + (f" ({sheet.unit})" if sheet.unit else "")
-            console.print(Text(title, "bold"), _rich_table(sheet, columns), sep="")
-    console.print(
-        f"\nNumbers are in {NUMBER_UNIT.of(stock)}, and biomass and catch in tonnes."
-        + " ~ marks what still depends on the terminal guess." * past
-    )
+            _print_table(console, result_named(name), analysis, in_full=in_full)
     width, charts = min(console.width, 140) // 2, []
     for name in _CHARTS if past else _FORECAST_CHARTS:
         with suppress(NoData):
             chart = chart_named(name).draw(analysis, Cursor())
             charts.append(chart_lines(chart, width - 2, _CHART_HEIGHT))
-    for first in range(0, len(charts), 2):
+    for first in range(0, len(charts) if in_full else min(len(charts), 2), 2):
         console.print()
         for pair in zip(*charts[first : first + 2], strict=True):
             console.print(_side_by_side(pair, width, in_ascii if ascii_only else str), no_wrap=True)
 
 
-def _rich_table(sheet: Sheet, most_columns: int) -> RichTable:
-    table, decimals = sheet.table, decimals_by_column(sheet)
-    known = (table.values == table.values).any(axis=0)
-    columns = [column for column in range(min(len(table.columns), most_columns)) if known[column]]
-    printed = RichTable(table.row_name, box=None, padding=(0, 0, 0, 1), pad_edge=False)
-    for column in columns:
-        printed.add_column(Text(f"{label_text(table.columns[column])} "), justify="right")
-    for row in range(len(table.rows)):
-        cells = [
-            cell_text(table.values[row, column], decimals[column])
-            + ("~" if sheet.guessed is not None and sheet.guessed[row, column] else " ")
-            for column in columns
-        ]
-        printed.add_row(Text(row_text(sheet, row)), *(Text(cell.rjust(9)) for cell in cells))
-    return printed
+def _print_table(console: Console, result: Result, analysis: Analysis, *, in_full: bool) -> None:
+    sheet = result.sheet(analysis).compact()
+    rows = range(len(sheet.table.rows))
+    rows = rows[-_LATEST_YEARS:] if sheet.latest_first and not in_full else rows
+    header, units, *body = lines = _table_lines(sheet, rows, console.width)
+    console.print(Text(f"\n{result.help}" + (f" ({sheet.unit})" if sheet.unit else ""), "bold"))
+    console.print(Text(f"{header}\n{units}".rstrip(), BASIC.style("quiet")))
+    console.print(Text("\n".join(body)))
+    if sheet.guessed is not None and any("~" in line for line in lines):
+        console.print(Text("~ still depends on the guess of terminal F.", BASIC.style("quiet")))
+
+
+def _table_lines(sheet: Sheet, rows: range, width: int) -> list[str]:
+    """Two lines of headers and then the rows, with as many whole columns as fit."""
+    labels = [corner_text(sheet), "", *(row_text(sheet, i) for i in rows)]
+    lines = [set_cell_size(label, max(map(cell_len, labels))) for label in labels]
+    for j, column in enumerate(column_texts(sheet)[: len(sheet.answer) or None]):
+        cells = [f"{column.heading.words} ", f"{column.heading.under} "]
+        for i in rows:
+            guessed = sheet.guessed is not None and sheet.guessed[i, j]
+            cells.append(column.cell(sheet.table.values[i, j]) + ("~" if guessed else " "))
+        size = max(map(len, cells)) + 2
+        if j and cell_len(lines[0]) + size > width:
+            break
+        lines = [line + cell.rjust(size) for line, cell in zip(lines, cells, strict=True)]
+    return [line.rstrip() for line in lines]
 
 
 def _side_by_side(lines: Iterable[Line], width: int, glyphs: Callable[[str], str]) -> Text:

@@ -1,6 +1,7 @@
 """The stock and its scenarios, each with its analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import groupby
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing
 from yearclass.workbench.core.wording import counted, exact, name_cells, rounded, spans
 from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.titles import column_title, setting_title, table_title
 
 CURRENT = "current"
 
@@ -40,19 +42,23 @@ def cases(analysis: Analysis) -> Iterator[Case]:
 NO_SCENARIOS = "There are no scenarios yet. Edit the stock, then press s to save the edits as one."
 
 
-def differences(stock: Stock, patch: Patch) -> list[tuple[str, int, str]]:
+def differences(
+    stock: Stock, patch: Patch, *, in_words: bool = False
+) -> list[tuple[str, int, str]]:
     """For each setting or table that the patch changes: its name, how many values, and how."""
+    title = table_title if in_words else str
     found = []
     for key, value in patch.settings.items():
         setting = stock.declared.setting(key)
-        old = setting.kind.write(setting.of(stock))
+        write = setting.kind.words if in_words else setting.kind.write
+        old = write(setting.of(stock))
         if TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock):
             old = "its table"
-        new = "its default" if value is None else setting.kind.write(value)
+        new = "its default" if value is None else write(value)
         if new != old and (value is not None or old != "its table"):
-            found.append((key, 1, f"{key} {new}, not {old}"))
+            found.append((key, 1, f"{setting_title(key) if in_words else key} {new}, not {old}"))
     for name, cells in patch.cells.items():
-        text = f"{name} at {name_cells(cells, 3)}"
+        text = f"{title(name)} at {name_cells(cells, 3)}"
         if len(cells) == 1 and name in stock.tables:
             ((row, column), new_value), *_ = cells.items()
             old_value = stock.tables[name].over([row], [column]).item()
@@ -60,15 +66,15 @@ def differences(stock: Stock, patch: Patch) -> list[tuple[str, int, str]]:
         found.append((name, len(cells), text))
     for name, table in patch.tables.items():
         if table is None:
-            found += [(name, 0, f"no {name} table")] if name in stock.tables else []
+            found += [(name, 0, f"no {title(name)} table")] if name in stock.tables else []
         elif table != stock.tables.get(name):
-            found.append(
-                (name, table.values.size, f"{name}: {_in_brief(table, stock.tables.get(name))}")
-            )
+            column_words = partial(column_title, name) if in_words else str
+            brief = _in_brief(table, stock.tables.get(name), column_words)
+            found.append((name, table.values.size, f"{title(name)}: {brief}"))
     return found
 
 
-def _in_brief(table: Table, before: Table | None) -> str:
+def _in_brief(table: Table, before: Table | None, words: Callable[[str], str]) -> str:
     if table.row_name != "year":
         return f"a table of {counted(table.values.size, 'cell')}"
     before = before or table.laid_out((), ())
@@ -78,6 +84,6 @@ def _in_brief(table: Table, before: Table | None) -> str:
         old, new = (each.over(years, [column])[:, 0] for each in (before, table))
         changed = [(years[row], exact(new[row])) for row in np.flatnonzero(differing(old, new))]
         for value, run in groupby(changed, lambda cell: cell[1]):
-            what = f"{column} {value}" if value else f"no {column}"
+            what = f"{words(str(column))} {value}" if value else f"no {words(str(column))}"
             parts.append(f"{what} in {spans(year for year, _ in run)}")
     return ", ".join(parts)

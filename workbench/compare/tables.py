@@ -1,5 +1,6 @@
 """Result tables that set the scenarios side by side."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -7,23 +8,46 @@ import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.projection import before_advice, forecast
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.projection import before_advice, forecast, years_ahead
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
+from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
 
-_COLUMNS = {
-    "catch": "In the advice year (t)",
-    "last_biomass": "In the last year of the forecast (t)",
-    "risk": "The chance of being below the threshold",
-    "last_ssb": "In the last year of the forecast (t)",
-    "total_catch": "Over the whole forecast (t)",
-    "f": "In the advice year",
-    "first_biomass": "In the first year of the forecast (t)",
-    "rebuilt_year": "When the target depletion is reached, if within the forecast",
-}
+
+def _headings(analysis: Analysis) -> dict[str, Heading]:
+    """A year is named only if every scenario shares it."""
+    runs = [case.analysis for case in cases(analysis) if isinstance(case.analysis, Analysis)]
+    years = []
+    for run in runs:
+        with suppress(StockError):
+            years.append((years_ahead(run)[0], run[ADVICE_YEAR], years_ahead(run)[-1]))
+    first, advice, last = (
+        each[0] if len(set(each)) == 1 else words
+        for each, words in zip(
+            zip(*years, strict=True), ("at start", "advised", "at end"), strict=True
+        )
+    )
+    return {
+        "catch": Heading(f"Catch {advice}", "t", "In the advice year"),
+        "last_biomass": Heading(f"Biomass {last}", "t", "In the last year of the forecast"),
+        "risk": Heading("Risk", SHARE, "The chance of being below the threshold"),
+        "last_ssb": Heading(f"SSB {last}", "t", "In the last year of the forecast"),
+        "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
+        "f": Heading(f"F {advice}", "", "In the advice year"),
+        "first_biomass": Heading(f"Biomass {first}", "t", "In the first year of the forecast"),
+        "rebuilt_year": Heading(
+            "Rebuilt", "", "When the target depletion is reached, if within the forecast"
+        ),
+    }
+
+
+def _changes(stock: Stock, name: str, *, in_words: bool = False) -> list[tuple[str, int, str]]:
+    found = differences(stock, stock.scenarios[name], in_words=in_words)
+    return found or [("", 0, "The same as the stock")]
 
 
 def _outcome(analysis: Analysis) -> list[float]:
@@ -45,16 +69,19 @@ def _compare(analysis: Analysis) -> Sheet:
     stock, found = analysis.stock, list(cases(analysis))
     rows = [_outcome(analysis)]
     remarks = ["The stock as it stands" if stock.scenarios else NO_SCENARIOS]
+    worded = [*remarks]
     for case in found[1:]:
-        changes = [text for _, _, text in differences(stock, stock.scenarios[case.name])]
-        remark = "; ".join(changes) or "The same as the stock"
+        remark, words = (
+            "; ".join(text for _, _, text in _changes(stock, case.name, in_words=in_words))
+            for in_words in (False, True)
+        )
         try:
             if isinstance(case.analysis, StockError):
                 raise case.analysis
             rows.append(_outcome(case.analysis))
         except StockError as error:
-            rows.append([np.nan] * len(_COLUMNS))
-            remark = f"No result. {error}"
+            rows.append([np.nan] * len(rows[0]))
+            remark = words = f"No result. {error}"
         else:
             own = [
                 n for n in case.analysis.notes if n.level == "warning" and n not in analysis.notes
@@ -62,14 +89,22 @@ def _compare(analysis: Analysis) -> Sheet:
             for note in own:
                 analysis.warn(f'In the scenario "{case.name}": {note.text}')
         remarks.append(remark)
-    columns = dict(zip(_COLUMNS, zip(floats(rows).T, _COLUMNS.values(), strict=True), strict=True))
+        worded.append(words)
+    headings = _headings(analysis)
+    columns = dict(zip(headings, zip(floats(rows).T, headings.values(), strict=True), strict=True))
     links = {
         row: Link("makes its changes", partial(Stock.with_scenario, name=case.name))
         for row, case in enumerate(found)
         if case.name != CURRENT
     }
     sheet = sheet_of("scenario", [case.name for case in found], columns, remarks)
-    return replace(sheet, links=links, row_marks=tuple(case.letter for case in found))
+    return replace(
+        sheet,
+        links=links,
+        row_marks=tuple(case.letter for case in found),
+        remark_words=tuple(worded),
+        answer=("catch", "last_ssb", "risk", "f"),
+    )
 
 
 def _differences(analysis: Analysis) -> Sheet:
@@ -77,12 +112,12 @@ def _differences(analysis: Analysis) -> Sheet:
     if not stock.scenarios:
         raise NoData(NO_SCENARIOS)
     rows = [
-        (name, count, text)
-        for name, patch in stock.scenarios.items()
-        for _, count, text in differences(stock, patch) or [("", 0, "The same as the stock")]
+        (name, count, text) for name in stock.scenarios for _, count, text in _changes(stock, name)
     ]
     names, counts, texts = zip(*rows, strict=True)
-    return sheet_of("scenario", names, {"values": (counts, "")}, texts)
+    words = [each[2] for name in stock.scenarios for each in _changes(stock, name, in_words=True)]
+    sheet = sheet_of("scenario", names, {"values": (counts, Heading("Values"))}, texts)
+    return replace(sheet, remark_words=tuple(words), prose=True)
 
 
 RESULTS = (

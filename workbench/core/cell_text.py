@@ -1,28 +1,70 @@
-"""A sheet's numbers as text, with one number of decimals down each column."""
+"""A sheet as text for people, with one number of decimals down each column."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.problems import Label
 from yearclass.workbench.core.sheet import Sheet
-from yearclass.workbench.core.wording import EVERY_YEAR, exact, plain, rounded
+from yearclass.workbench.core.wording import EVERY_YEAR, capital, exact, plain, rounded
 
 MISSING = "--"
 SIGNIFICANT, YEAR = -1, -2
 
 
-def decimals_by_column(sheet: Sheet) -> list[int]:
+_ROW_NAMES = {"name": "", "quantity": "", "cohort": "Year class"}
+
+
+class ColumnText(NamedTuple):
+    """How one column is written."""
+
+    heading: Heading
+    decimals: int
+
+    def cell(self, value: float) -> str:
+        unit = self.heading.unit
+        if unit not in (SHARE, CHANGE) or not math.isfinite(value):
+            return cell_text(value / self.heading.divisor, self.decimals)
+        value *= 100 if unit == SHARE else 1
+        text = cell_text(value if abs(value) > 1e-6 else 0.0, self.decimals)
+        return f"{'+' if unit == CHANGE and value > 1e-6 else ''}{text}%"
+
+    def in_full(self, value: float) -> str:
+        """To six figures, with its unit."""
+        unit = self.heading.unit
+        if unit in (SHARE, CHANGE):
+            return f"{rounded(100 * value if unit == SHARE else value, 4)}%"
+        text = f"{value:.0f}" if self.decimals == YEAR else rounded(value / self.heading.divisor, 6)
+        return f"{text} {unit}".strip()
+
+
+def heading_of(sheet: Sheet, column: Label) -> Heading:
+    """A year needs no unit under it, unless that is not the stock's own."""
+    unit = sheet.unit if sheet.divisor > 1 else ""
+    return sheet.headings.get(column) or Heading(label_text(column), unit, divisor=sheet.divisor)
+
+
+def column_texts(sheet: Sheet) -> list[ColumnText]:
     """Columns of years share their decimals. Named columns each have their own."""
     table = sheet.table
-    if sheet.mixed_units:
-        return [YEAR if name == "year" else SIGNIFICANT for name in table.columns]
+    headings = [heading_of(sheet, column) for column in table.columns]
     if all(isinstance(column, int) for column in table.columns):
-        return [_decimals(table.values)] * len(table.columns)
+        shared = max(_decimals(table.values / sheet.divisor), sheet.divisor > 1)
+        return [ColumnText(heading, int(shared)) for heading in headings]
+
+    def decimals(name: Label, heading: Heading, values: Array) -> int:
+        if str(name).rpartition("_")[2] == "year":
+            return YEAR
+        if heading.unit in (SHARE, CHANGE):
+            return max(_decimals(values * (100 if heading.unit == SHARE else 1)) - 2, 0)
+        return SIGNIFICANT if sheet.mixed_units else _decimals(values / heading.divisor)
+
     return [
-        YEAR if str(name).rpartition("_")[2] == "year" else _decimals(column)
-        for name, column in zip(table.columns, table.values.T, strict=True)
+        ColumnText(heading, decimals(name, heading, values))
+        for name, heading, values in zip(table.columns, headings, table.values.T, strict=True)
     ]
 
 
@@ -46,11 +88,20 @@ def cell_text(value: float, decimals: int) -> str:
     return f"{value:,.{decimals}f}"
 
 
+def corner_text(sheet: Sheet) -> str:
+    """The header of the row labels."""
+    name = sheet.table.row_name
+    return _ROW_NAMES.get(name, capital(name.replace("_", " ")))
+
+
+def row_words(sheet: Sheet, index: int) -> str:
+    return plain(sheet.row_words[index]) if sheet.row_words else label_text(sheet.table.rows[index])
+
+
 def row_text(sheet: Sheet, index: int) -> str:
-    label = sheet.table.rows[index]
     plus = sheet.plus_group and index == len(sheet.table.rows) - 1
     mark = f"{sheet.row_marks[index]} " if sheet.row_marks else ""
-    return f"{label}+" if plus else mark + label_text(label)
+    return f"{mark}{row_words(sheet, index)}{'+' * plus}"
 
 
 def label_text(label: Label) -> str:

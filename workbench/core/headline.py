@@ -18,8 +18,7 @@ class Figure:
     def value_text(self) -> str:
         if self.unit in ("%", "year"):
             return f"{rounded(self.value)}%" if self.unit == "%" else f"{self.value:.0f}"
-        text = amount(self.value, self.unit).replace(" million", " M").replace(" thousand", " k")
-        return f"{'~' if self.guessed else ''}{text}"
+        return f"{'~' if self.guessed else ''}{amount(self.value, self.unit)}"
 
     @property
     def change_text(self) -> str:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number, Numbers
 from yearclass.workbench.core.problems import Cell, Label, StockError, unknown
 from yearclass.workbench.core.setting import Setting
@@ -77,7 +78,7 @@ class ByLength(ByAge):
 
 class Column(NamedTuple):
     kind: Number
-    help: str
+    heading: Heading
 
 
 @dataclass(frozen=True)

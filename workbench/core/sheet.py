@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.workbench.core.heading import Heading, larger_unit
 from yearclass.workbench.core.problems import Cell, Label
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
@@ -38,7 +39,20 @@ class Sheet:
     """Cells of an index that are switched off."""
     foot: tuple[str, Array] | None = None
     """A row of totals or means, and its label."""
-    column_help: Mapping[Label, str] = field(default_factory=dict)
+    headings: Mapping[Label, Heading] = field(default_factory=dict)
+    """Of the named columns."""
+    answer: tuple[Label, ...] = ()
+    """The columns that people see first."""
+    row_words: tuple[str, ...] = ()
+    """What people read for each row's label, where that is not plain words."""
+    remark_words: tuple[str, ...] = ()
+    """The same for its remark."""
+    divisor: float = 1.0
+    """What values by age and year are divided by, to be in `unit`."""
+    prose: bool = False
+    """Whether the remarks say it all, so that the screen leaves the numbers out."""
+    latest_first: bool = False
+    """Whether the answer is in the last row."""
     plus_group: bool = False
     links: Mapping[int, Link] = field(default_factory=dict)
     """By row position."""
@@ -60,21 +74,47 @@ class Sheet:
     def with_link(self, link: Link) -> "Sheet":
         return replace(self, links=dict.fromkeys(range(len(self.table.rows)), link))
 
-    def compact(self) -> "Sheet":
-        """Without the named columns that the stock cannot fill."""
-        if self.for_people:
-            return self.for_people
+    def compact(self, *, scaled: bool = True) -> "Sheet":
+        """For people: the answer first, no column that the stock cannot fill, and short numbers.
+
+        The values and their labels stay those that programs read.
+        """
+        sheet = self.for_people or self
+        table = replace(sheet.table, remarks=sheet.remark_words or sheet.table.remarks)
+        sheet = replace(sheet, table=table)
+        if sheet.headings:
+            sheet = sheet._answer_first()
+        return sheet._scaled() if scaled else sheet
+
+    def _answer_first(self) -> "Sheet":
         table = self.table
-        kept = np.isfinite(table.values).any(axis=0)
-        if kept.all() or not kept.any() or not isinstance(table.columns[0], str) or self.foot:
-            return self
-        columns = [table.columns[index] for index in np.flatnonzero(kept)]
-        guessed, assumed, unused = (
-            None if mask is None else mask[:, kept]
-            for mask in (self.guessed, self.assumed, self.unused)
+        names = dict.fromkeys(
+            name for name in (*self.answer, *table.columns) if name in table.columns
         )
-        table = replace(table, columns=tuple(columns), values=table.values[:, kept])
-        return replace(self, table=table, guessed=guessed, assumed=assumed, unused=unused)
+        order = [table.columns.index(name) for name in names]
+        kept = [index for index in order if np.isfinite(table.values[:, index]).any()] or order
+        guessed, assumed, unused, off = (
+            None if mask is None else mask[:, kept]
+            for mask in (self.guessed, self.assumed, self.unused, self.off)
+        )
+        columns = tuple(table.columns[index] for index in kept)
+        table = replace(table, columns=columns, values=table.values[:, kept])
+        return replace(self, table=table, guessed=guessed, assumed=assumed, unused=unused, off=off)
+
+    def _scaled(self) -> "Sheet":
+        """Columns in one unit are scaled alike, so that they can be compared."""
+        table = self.table
+        sizes = np.abs(np.where(np.isfinite(table.values), table.values, 0)).max(axis=0, initial=0)
+        if not self.headings:
+            divisor, unit = larger_unit(sizes.max(initial=0), self.unit, 1e5)
+            # A preview of an input table keeps that table's unit.
+            return self if self.links else replace(self, unit=unit, divisor=divisor)
+        headings = {name: self.headings[name] for name in table.columns}
+        units = np.array([each.unit for each in headings.values()])
+        for name, each in headings.items():
+            divisor, unit = larger_unit(sizes[units == each.unit].max(), each.unit, 1e4)
+            headings[name] = replace(each, unit=unit, divisor=divisor)
+        return replace(self, headings=headings)
 
 
 @dataclass(frozen=True)
@@ -93,24 +133,24 @@ class Result:
             return self.compute(analysis)
 
 
-Described = Mapping[str, tuple[ArrayLike, str]]
+Described = Mapping[str, tuple[ArrayLike, Heading]]
 
 
 def sheet_of(
     row_name: str, rows: Sequence[Label], columns: Described, remarks: Sequence[str] = ()
 ) -> Sheet:
-    """A sheet from each named column's values and help."""
+    """A sheet from each named column's values and heading."""
     table = table_of(row_name, rows, {name: each[0] for name, each in columns.items()}, remarks)
-    return Sheet(table, column_help={name: each[1] for name, each in columns.items()})
+    return Sheet(table, headings={name: each[1] for name, each in columns.items()})
 
 
 def sheet_of_rows(
     row_name: str,
     labels: Sequence[Label],
-    helps: Mapping[str, str],
+    headings: Mapping[str, Heading],
     rows: Sequence[Sequence[float]],
     remarks: Sequence[str] = (),
 ) -> Sheet:
-    """A sheet from each column's name and help, and each row's values."""
-    table = Table(tuple(labels), tuple(helps), floats(rows), row_name, remarks=tuple(remarks))
-    return Sheet(table, column_help=dict(zip(table.columns, helps.values(), strict=True)))
+    """A sheet from each column's name and heading, and each row's values."""
+    table = Table(tuple(labels), tuple(headings), floats(rows), row_name, remarks=tuple(remarks))
+    return Sheet(table, headings=dict(zip(table.columns, headings.values(), strict=True)))

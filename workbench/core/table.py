@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array as Array
 from yearclass.engine.arrays import Mask as Mask
 from yearclass.workbench.core.problems import Cell, Label, StockError
 from yearclass.workbench.core.wording import EVERY_YEAR

@@ -62,6 +62,11 @@ def percent(share: float) -> str:
     return f"{rounded(100 * share, 2)}%"
 
 
+def capital(text: str) -> str:
+    """With its first letter raised, and the rest as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

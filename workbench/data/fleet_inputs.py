@@ -6,14 +6,20 @@ from functools import cache
 import numpy as np
 
 from yearclass.engine.biology.landings import catch_per_effort
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.fleet_settings import A_CV, fleet_of
 
 _SAMPLES = {
-    "age_samples": Column(Number(0, 1e6), "The effective sample size of that year's ages"),
-    "length_samples": Column(Number(0, 1e6), "The effective sample size of that year's lengths"),
+    "age_samples": Column(
+        Number(0, 1e6), Heading("Age samples", "", "The effective sample size of that year's ages")
+    ),
+    "length_samples": Column(
+        Number(0, 1e6),
+        Heading("Length samples", "", "The effective sample size of that year's lengths"),
+    ),
 }
 
 
@@ -28,12 +34,17 @@ FISHERY = ByColumn(
     "year",
     lambda stock: stock.years,
     {
-        "landings": Column(Number(), "The whole catch in weight (t)"),
-        "numbers": Column(Number(), "The whole catch in numbers"),
-        "effort": Column(Number(), "Fishing effort, in any unit"),
+        "landings": Column(Number(), Heading("Landings", "t", "The whole catch in weight")),
+        "numbers": Column(Number(), Heading("Numbers", "fish", "The whole catch in numbers")),
+        "effort": Column(Number(), Heading("Effort", "", "Fishing effort, in any unit")),
         **_SAMPLES,
-        "mean_weight": Column(Number(0, 1e9), "Of a fish in the catch, in the unit of weights"),
-        "z": Column(Number(0, 20, step=0.01), "Total mortality, in place of the catch curve's"),
+        "mean_weight": Column(
+            Number(0, 1e9), Heading("Mean weight", "weight", "Of a fish in the catch")
+        ),
+        "z": Column(
+            Number(0, 20, step=0.01),
+            Heading("Z", "", "Total mortality, in place of the catch curve's"),
+        ),
     },
     measured=True,
 )
@@ -58,10 +69,13 @@ def fleet_input(table: str) -> Input | None:
     kind = table.partition("-")[0]
     if kind == "total":
         columns = {
-            "index": Column(Number(), "The index of abundance, in any unit"),
-            "cv": Column(A_CV, "Its coefficient of variation"),
-            "catch": Column(Number(), "Its catch. Over its effort, this serves for an empty index"),
-            "effort": Column(Number(), "Its effort, in any unit"),
+            "index": Column(Number(), Heading("Index", "", "The index of abundance, in any unit")),
+            "cv": Column(A_CV, Heading("CV", "", "Its coefficient of variation")),
+            "catch": Column(
+                Number(),
+                Heading("Catch", "", "Its catch. Over its effort, this serves for an empty index"),
+            ),
+            "effort": Column(Number(), Heading("Effort", "", "Its effort, in any unit")),
             **_SAMPLES,
         }
         return ByColumn(

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yearclass.engine.arrays import Mask
-from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.workbench.core.cell_text import column_texts, heading_of, row_text
+from yearclass.workbench.core.heading import SHARE
 from yearclass.workbench.core.numerals import is_missing, read_number, tidy
 from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.sheet import Sheet
@@ -39,7 +40,9 @@ def matches(sheet: Sheet, text: str) -> list[Match]:
     if compared := _COMPARISON.fullmatch(text):
         if (limit := _number(compared[2])) is None:
             raise StockError(f"{quoted(text)} needs a number to compare with, as in >1000.")
-        return _cells(_COMPARISONS[compared[1]](values, limit) & np.isfinite(values))
+        return _cells(
+            _COMPARISONS[compared[1]](_in_shown_units(sheet), limit) & np.isfinite(values)
+        )
     number = _number(text)
     return _labels(sheet, text, number) + ([] if number is None else _equal(sheet, number))
 
@@ -54,13 +57,20 @@ def _cells(found: Mask) -> list[Match]:
     return [Match(i, j) for i, j in np.argwhere(found).tolist()]
 
 
+def _in_shown_units(sheet: Sheet) -> Array:
+    headings = (heading_of(sheet, column) for column in sheet.table.columns)
+    sizes = np.array([0.01 if each.unit == SHARE else each.divisor for each in headings])
+    return floats(sheet.table.values / sizes)
+
+
 def _equal(sheet: Sheet, number: float) -> list[Match]:
     """As stored, as the grid shows it, or as the line under the grid does."""
-    values, decimals = sheet.table.values, decimals_by_column(sheet)
+    values, columns = sheet.table.values, column_texts(sheet)
     found = values == number
-    for i, j in np.argwhere(np.isclose(values, number, rtol=1, atol=0) & ~found).tolist():
-        value = float(values[i, j])
-        found[i, j] = number in map(_number, (cell_text(value, decimals[j]), rounded(value, 6)))
+    shown = _in_shown_units(sheet)
+    for i, j in np.argwhere(np.isclose(shown, number, rtol=1, atol=0) & ~found).tolist():
+        texts = columns[j].cell(float(values[i, j])).rstrip("%"), rounded(float(shown[i, j]), 6)
+        found[i, j] = number in map(_number, texts)
     return _cells(found)
 
 
@@ -76,6 +86,6 @@ def _labels(sheet: Sheet, text: str, number: float | None) -> list[Match]:
     columns = [
         j
         for j, column in enumerate(table.columns)
-        if fits(column, sheet.column_name, label_text(column))
+        if fits(column, sheet.column_name, heading_of(sheet, column).words)
     ]
     return [*(Match(i, None) for i in rows), *(Match(None, j) for j in columns)]

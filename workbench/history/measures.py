@@ -7,10 +7,18 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.summaries.averages import weighted_mean
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
-from yearclass.workbench.data.settings import TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.data.window import fish_per_unit, full_age_row, mean_f_rows, window
+from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.window import (
+    fish_per_unit,
+    full_age_row,
+    mean_f_ages,
+    mean_f_rows,
+    window,
+)
 from yearclass.workbench.history import abundance
 from yearclass.workbench.methods.history import history
 
@@ -18,12 +26,20 @@ from yearclass.workbench.methods.history import history
 @dataclass(frozen=True)
 class Measure:
     name: str
+    words: str
     help: str
     unit: str
     """Where this is "fish", values are in the stock's unit of numbers."""
     values: Stage[Array]
     rests_on: Stage[Array] | None = None
     """The weight that each estimated cell carries in it. None for a measure of the data alone."""
+
+    def heading(self, analysis: Analysis) -> Heading:
+        """In the stock's own units."""
+        setting = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}.get(self.unit)
+        if self.name == "mean_f":
+            return Heading(self.words, "", self.help, spans(mean_f_ages(analysis)))
+        return Heading(self.words, analysis.read(setting.of) if setting else self.unit, self.help)
 
     def guessed(self, analysis: Analysis) -> Mask:
         """The years that still depend on the terminal guess."""
@@ -32,8 +48,8 @@ class Measure:
         return abundance.guessed_years(analysis, self.rests_on(analysis))
 
 
-def _total(name: str, help: str, unit: str, cells: Stage[Array]) -> Measure:
-    return Measure(name, help, unit, lambda analysis: cells(analysis).sum(axis=0), cells)
+def _total(name: str, words: str, help: str, unit: str, cells: Stage[Array]) -> Measure:
+    return Measure(name, words, help, unit, lambda analysis: cells(analysis).sum(axis=0), cells)
 
 
 def _only(rows: Callable[[Analysis], slice], cells: Stage[Array]) -> Stage[Array]:
@@ -71,28 +87,36 @@ def _mean_weight(analysis: Analysis) -> Array:
     return _mean_in_catch(analysis, tonnes / TONNES_IN[analysis[WEIGHT_UNIT]])
 
 
-def _production(name: str, help: str, part: str) -> Measure:
+def _production(name: str, words: str, help: str, part: str) -> Measure:
     def values(analysis: Analysis) -> Array:
         tonnes: Array = getattr(abundance.production(analysis), part)
         return tonnes.sum(axis=0) if tonnes.ndim == 2 else tonnes
 
-    return Measure(name, help, "t", values, None if part == "catch" else abundance.biomass)
+    return Measure(name, words, help, "t", values, None if part == "catch" else abundance.biomass)
 
 
 SUMMARY = (
-    _total("numbers", "Numbers at the start of the year", "fish", abundance.numbers),
-    _total("recruits", "Numbers at the first age", "fish", _recruits),
-    _total("biomass", "Biomass at the start of the year", "t", abundance.biomass),
-    _total("mean_biomass", "Biomass averaged through the year", "t", abundance.mean_biomass),
-    _total("ssb", "Spawning biomass", "t", abundance.spawning_biomass),
+    _total("numbers", "Numbers", "Numbers at the start of the year", "fish", abundance.numbers),
+    _total("recruits", "Recruits", "Numbers at the first age", "fish", _recruits),
+    _total("biomass", "Biomass", "Biomass at the start of the year", "t", abundance.biomass),
+    _total(
+        "mean_biomass",
+        "Mean biomass",
+        "Biomass averaged through the year",
+        "t",
+        abundance.mean_biomass,
+    ),
+    _total("ssb", "SSB", "Spawning biomass", "t", abundance.spawning_biomass),
     Measure(
         "yield",
+        "Catch",
         "Catch in weight",
         "t",
         lambda analysis: abundance.catch_weight(analysis).sum(axis=0),
     ),
     Measure(
         "mean_f",
+        "Mean F",
         "The plain mean of F over its age range",
         "per year",
         _mean_f,
@@ -100,30 +124,61 @@ SUMMARY = (
     ),
     Measure(
         "weighted_f",
+        "Weighted F",
         "F of the fully recruited ages, weighted by numbers",
         "per year",
         lambda analysis: weighted_mean(history(analysis).f, _post_recruits(analysis)),
         _post_recruits,
     ),
-    _total("pre_recruits", "Numbers below the age of full recruitment", "fish", _pre_recruits),
-    _total("post_recruits", "Numbers from the age of full recruitment", "fish", _post_recruits),
-    Measure("catch_numbers", "Catch in numbers", "fish", lambda a: abundance.caught(a).sum(axis=0)),
-    Measure("catch_mean_weight", "Mean weight of a fish in the catch", "weight", _mean_weight),
+    _total(
+        "pre_recruits",
+        "Pre-recruits",
+        "Numbers below the age of full recruitment",
+        "fish",
+        _pre_recruits,
+    ),
+    _total(
+        "post_recruits",
+        "Recruited",
+        "Numbers from the age of full recruitment",
+        "fish",
+        _post_recruits,
+    ),
+    Measure(
+        "catch_numbers",
+        "Caught",
+        "Catch in numbers",
+        "fish",
+        lambda a: abundance.caught(a).sum(axis=0),
+    ),
+    Measure(
+        "catch_mean_weight",
+        "Mean weight",
+        "Mean weight of a fish in the catch",
+        "weight",
+        _mean_weight,
+    ),
     Measure(
         "catch_mean_age",
+        "Mean age",
         "Mean age of the catch",
         "years",
         lambda analysis: _mean_in_catch(analysis, np.array(window(analysis).ages)[:, None]),
     ),
 )
 PRODUCTION = (
-    _production("recruitment", "Biomass of the recruits", "recruitment"),
-    _production("growth", "Biomass gained by growth", "growth"),
-    _production("production", "Recruitment plus growth", "total"),
-    _production("natural_deaths", "Biomass lost to natural mortality", "natural_deaths"),
-    _production("surplus_production", "Production less natural deaths", "surplus"),
-    _production("catch_weight", "Biomass lost to fishing", "catch"),
-    _production("net_production", "Surplus production less the catch", "net"),
-    _production("biomass_change", "Change in the biomass of the cohorts present", "biomass_change"),
+    _production("recruitment", "Recruits", "Biomass of the recruits", "recruitment"),
+    _production("growth", "Growth", "Biomass gained by growth", "growth"),
+    _production("production", "Production", "Recruitment plus growth", "total"),
+    _production("natural_deaths", "Deaths", "Biomass lost to natural mortality", "natural_deaths"),
+    _production("surplus_production", "Surplus", "Production less natural deaths", "surplus"),
+    _production("catch_weight", "Catch", "Biomass lost to fishing", "catch"),
+    _production("net_production", "Net", "Surplus production less the catch", "net"),
+    _production(
+        "biomass_change",
+        "Biomass change",
+        "Change in the biomass of the cohorts present",
+        "biomass_change",
+    ),
 )
 MEASURES = {measure.name: measure for measure in SUMMARY + PRODUCTION}

@@ -81,12 +81,12 @@ def _relative_f(analysis: Analysis) -> Sheet:
     return Sheet(table, f"age {analysis[FULL_AGE]} = 1", marks, plus_group=used.plus_group)
 
 
-NUMBERS = Result("numbers", "N", "Numbers at the start of the year", _numbers)
-F_AT_AGE = Result("f", "F", "Fishing mortality", _f)
+NUMBERS = Result("numbers", "Numbers", "Numbers at the start of the year", _numbers)
+F_AT_AGE = Result("f", "F at age", "Fishing mortality", _f)
 BIOMASS_AT_AGE = Result(
-    "biomass", "Biomass", "Biomass at the start of the year", _tonnes(abundance.biomass)
+    "biomass", "Biomass at age", "Biomass at the start of the year", _tonnes(abundance.biomass)
 )
-SSB_AT_AGE = Result("ssb", "SSB", "Spawning biomass", _tonnes(abundance.spawning_biomass))
+SSB_AT_AGE = Result("ssb", "SSB at age", "Spawning biomass", _tonnes(abundance.spawning_biomass))
 RESULTS = (
     NUMBERS,
     F_AT_AGE,
@@ -98,7 +98,9 @@ RESULTS = (
         _tonnes(abundance.mean_biomass),
     ),
     SSB_AT_AGE,
-    Result("yield", "Yield", "Catch in weight", _tonnes(abundance.catch_weight, estimated=False)),
+    Result(
+        "yield", "Yield at age", "Catch in weight", _tonnes(abundance.catch_weight, estimated=False)
+    ),
     Result("start-weights", "Start weights", "Weights at the start of the year", _start_weights),
     Result(
         "growth-shares",

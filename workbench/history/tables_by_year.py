@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.biomass import mean_biomass
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.data.biology import weights
-from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, has_history
+from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_rows, window
 from yearclass.workbench.history import abundance
 from yearclass.workbench.history.measures import MEASURES, PRODUCTION, SUMMARY, Measure
@@ -22,14 +24,8 @@ from yearclass.workbench.history.settings import GRID_YEAR
 from yearclass.workbench.methods.history import history
 
 
-def describe(analysis: Analysis, help: str, unit: str) -> str:
-    """A column's help, with the stock's own units."""
-    settings = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}
-    return f"{help} ({analysis.read(settings[unit].of) if unit in settings else unit})"
-
-
-def _measure_help(analysis: Analysis, measures: Sequence[Measure]) -> dict[Label, str]:
-    return {each.name: describe(analysis, each.help, each.unit) for each in measures}
+def _headings(analysis: Analysis, measures: Sequence[Measure]) -> dict[Label, Heading]:
+    return {each.name: each.heading(analysis) for each in measures}
 
 
 def _yearly(analysis: Analysis, measures: Sequence[Measure]) -> Sheet:
@@ -42,24 +38,28 @@ def _yearly(analysis: Analysis, measures: Sequence[Measure]) -> Sheet:
             values[:, column] = measure.values(analysis)
             guessed[:, column] = measure.guessed(analysis)
     table = Table(tuple(years), tuple(each.name for each in measures), values, "year")
-    return Sheet(table, guessed=guessed, column_help=_measure_help(analysis, measures))
+    return Sheet(table, guessed=guessed, headings=_headings(analysis, measures), latest_first=True)
 
 
 def _production(analysis: Analysis) -> Sheet:
     abundance.production(analysis)
-    return _yearly(analysis, PRODUCTION)
+    answer = "production", "surplus_production", "catch_weight", "net_production"
+    return replace(_yearly(analysis, PRODUCTION), answer=answer)
 
 
 def _year_classes(analysis: Analysis) -> Sheet:
     used, recruits = window(analysis), history(analysis).numbers[0]
     born = tuple(year - used.ages.start for year in used.years)
     values = np.column_stack([recruits, recruits / recruits.mean()])
-    help: dict[Label, str] = {
-        "recruits": describe(analysis, f"Numbers at age {used.ages.start}", "fish"),
-        "relative": "Recruits over their mean",
+    headings: dict[Label, Heading] = {
+        "recruits": replace(
+            MEASURES["recruits"].heading(analysis), help=f"At age {used.ages.start}"
+        ),
+        "relative": Heading("Strength", "", "Recruits over their mean"),
     }
     guessed = np.repeat(abundance.guessed_cells(analysis)[0][:, None], 2, axis=1)
-    return Sheet(Table(born, tuple(help), values, "year_class"), "", guessed, column_help=help)
+    table = Table(born, tuple(headings), values, "year_class")
+    return Sheet(table, "", guessed, headings=headings, latest_first=True)
 
 
 @stage
@@ -85,15 +85,19 @@ def _sensitivity(analysis: Analysis) -> Sheet:
     shape = grid.m_times.shape
     values = np.column_stack([np.broadcast_to(each, shape).ravel() for each in columns])
     rows = tuple(round(value, 10) for value in m.ravel().tolist())
-    help: dict[Label, str] = {"terminal_f": "Mean F in the last year"}
-    help |= _measure_help(analysis, [MEASURES[name] for name in totals])
-    return Sheet(Table(rows, tuple(help), values, "m"), f"in {year}", column_help=help)
+    headings: dict[Label, Heading] = {
+        "terminal_f": Heading("Terminal F", "", "Mean F in the last year")
+    }
+    headings |= _headings(analysis, [MEASURES[name] for name in totals])
+    table = Table(rows, tuple(headings), values, "m")
+    return Sheet(table, f"in {year}", headings=headings, answer=("terminal_f", "biomass"))
 
 
 def _summary(analysis: Analysis) -> Sheet:
     """A stock with typed numbers and no catch still has its totals."""
+    answer = "ssb", "mean_f", "recruits", "yield", "biomass"
     if analysis.read(has_history):
-        return _yearly(analysis, SUMMARY)
+        return replace(_yearly(analysis, SUMMARY), answer=answer)
     known = past(analysis)
     columns: dict[str, Array | None] = {
         "numbers": known.numbers.sum(axis=0),
@@ -103,7 +107,10 @@ def _summary(analysis: Analysis) -> Sheet:
     }
     values = {each.name: np.nan if (v := columns.get(each.name)) is None else v for each in SUMMARY}
     return Sheet(
-        table_of("year", known.years, values), column_help=_measure_help(analysis, SUMMARY)
+        table_of("year", known.years, values),
+        headings=_headings(analysis, SUMMARY),
+        answer=answer,
+        latest_first=True,
     )
 
 

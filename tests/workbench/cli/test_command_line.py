@@ -73,7 +73,7 @@ def test_set_changes_the_result(cli):
 
 
 def test_a_bare_csv_states_its_assumptions_and_leaves_biomass_empty(cli):
-    code, out, errors = cli("table", BARE, "summary")
+    code, out, errors = cli("table", BARE, "summary", "--verbose")
     assert code == 0
     assert read(out).biomass.isna().all()
     assert read(out).numbers.notna().all()

@@ -67,7 +67,7 @@ def test_a_survey_is_divided_by_its_effort(cli):
     body = [[year, year - 2000, *row] for year, *row in BY_YEAR]
     stock = folder({"catch": CATCH, "survey": [["Year", "Effort", 1, 2, 3, 4], *body]})
     (flag,) = flags_in(cli("table", stock, "catch")[2])
-    _, out, errors = cli("table", stock, "index-survey", *flag)
+    _, out, errors = cli("table", stock, "index-survey", *flag, "--verbose")
     assert_allclose(printed(out), CATCH / np.arange(1, 7), rtol=1e-3)
     assert "left out" not in errors
 

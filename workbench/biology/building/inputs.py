@@ -1,5 +1,6 @@
 """The input tables that growth is built from."""
 
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number
 from yearclass.workbench.core.layouts import ByColumn, Column
 
@@ -11,8 +12,8 @@ INPUTS = (
         "age",
         lambda stock: stock.ages,
         {
-            "length": Column(Number(0, 1e5), "Mean length (cm)"),
-            "weight": Column(Number(0, 1e9), "Mean weight (g)"),
+            "length": Column(Number(0, 1e5), Heading("Length", "cm", "Mean length")),
+            "weight": Column(Number(0, 1e9), Heading("Weight", "g", "Mean weight")),
         },
         measured=True,
         skips_rows=True,
@@ -24,11 +25,25 @@ INPUTS = (
         "year",
         lambda stock: stock.years,
         {
-            "l_inf": Column(Number(0, 1e5, above_low=True), "The length that fish grow towards"),
-            "k": Column(Number(0, 20, above_low=True, step=0.01), "How fast they do (per year)"),
-            "t0": Column(Number(-100, 100, step=0.1), "The age at which length would be zero"),
-            "alpha": Column(Number(0, 1e6, above_low=True), "Grams are alpha times length ** beta"),
-            "beta": Column(Number(0, 10, above_low=True, step=0.01), "The power of length"),
+            "l_inf": Column(
+                Number(0, 1e5, above_low=True),
+                Heading("L infinity", "", "The length that fish grow towards"),
+            ),
+            "k": Column(
+                Number(0, 20, above_low=True, step=0.01),
+                Heading("K", "", "How fast they do (per year)"),
+            ),
+            "t0": Column(
+                Number(-100, 100, step=0.1),
+                Heading("Age at 0 cm", "", "The age at which length would be zero"),
+            ),
+            "alpha": Column(
+                Number(0, 1e6, above_low=True),
+                Heading("Alpha", "", "Grams are alpha times length to the power beta"),
+            ),
+            "beta": Column(
+                Number(0, 10, above_low=True, step=0.01), Heading("Beta", "", "The power of length")
+            ),
         },
         sparse=True,
         skips_rows=True,

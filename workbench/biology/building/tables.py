@@ -9,12 +9,14 @@ from yearclass.engine.arrays import floats
 from yearclass.engine.biology.landings import catch_per_effort
 from yearclass.workbench.biology.building import ageing, catch, edits, growth
 from yearclass.workbench.biology.building.settings import GROWTH_YEAR
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
+from yearclass.workbench.data.titles import column_title
 from yearclass.workbench.data.window import window
 
 ALL_FLEETS = "combined"
@@ -53,14 +55,17 @@ def _weights(analysis: Analysis) -> Sheet:
 def _growth_fit(analysis: Analysis) -> Sheet:
     fit, year = growth.growth_fit(analysis), analysis[GROWTH_YEAR]
     values = asdict(fit.curve) | (asdict(fit.length_weight) if fit.length_weight else {})
-    sheet = sheet_of("parameter", list(values), {"value": (list(values.values()), "")})
+    sheet = sheet_of(
+        "parameter", list(values), {"value": (list(values.values()), Heading("Value"))}
+    )
     link = Link(
         f"puts these in the Growth curves for {year}",
         partial(edits.with_growth_curves, year, values),
         "built-weights",
         done="The curves are in the Growth curves table. These are the weights that they give.",
     )
-    return replace(sheet, mixed_units=True).with_link(link)
+    words = tuple(column_title("growth-curves", name) for name in values)
+    return replace(sheet, mixed_units=True, row_words=words).with_link(link)
 
 
 def _maturity(analysis: Analysis) -> Sheet:
@@ -78,9 +83,11 @@ def _ages(analysis: Analysis) -> Sheet:
 def cpue(analysis: Analysis) -> Sheet:
     fleets, years = catch.catch_and_effort(analysis), window(analysis).years
     combined = catch_per_effort(*floats(list(fleets.values())).swapaxes(0, 1))
-    columns = {ALL_FLEETS: (combined, "The summed catch over the summed effort")}
+    columns = {
+        ALL_FLEETS: (combined, Heading("Combined", "", "The summed catch over the summed effort"))
+    }
     if len(fleets) > 1:
-        columns |= {name: (catch_per_effort(*each), "") for name, each in fleets.items()}
+        columns |= {name: (catch_per_effort(*each), Heading(name)) for name, each in fleets.items()}
     link = Link(
         "adds the combined CPUE as an index",
         partial(edits.with_cpue_index, years, combined, list(fleets)),

@@ -8,17 +8,24 @@ import numpy as np
 
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.verdict_table import VERDICT
-from yearclass.workbench.core.cell_text import cell_text, decimals_by_column, label_text, row_text
+from yearclass.workbench.core.cell_text import (
+    column_texts,
+    corner_text,
+    row_text,
+)
 from yearclass.workbench.core.chart import Cursor
-from yearclass.workbench.core.problems import Label, Note, StockError
+from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import plain
+from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.writers import contents
 from yearclass.workbench.files.writers.earlier import GENERATOR
+from yearclass.workbench.methods.data_fits import RESIDUALS
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.pages.listing import COMPARE, DATA, PAGES
 from yearclass.workbench.pages.page import Page
@@ -42,23 +49,32 @@ def _safe(text: str) -> str:
     return escape(plain(text))
 
 
-def _heading(sheet: Sheet, column: Label) -> str:
-    text, meaning = _safe(label_text(column)), _safe(sheet.column_help.get(column, ""))
-    return f'<th title="{meaning}">{text}' if meaning else f"<th>{text}"
+def _heading(heading: Heading) -> str:
+    text = _safe(heading.words) + (
+        f"<br><small>{_safe(heading.under)}</small>" * bool(heading.under)
+    )
+    return f'<th title="{_safe(heading.help)}">{text}' if heading.help else f"<th>{text}"
 
 
-def _table(title: str, sheet: Sheet, *, opened: bool = False) -> str:
-    sheet = sheet.compact()
-    table, decimals = sheet.table, decimals_by_column(sheet)
-    heads = "".join(_heading(sheet, column) for column in table.columns)
-    rows = [f"<tr><th>{_safe(table.row_name)}{heads}"]
+def _caption(name: str) -> str:
+    data = name.removeprefix(RESIDUALS)
+    return result_named(name).help if data == name else f"Residuals: {table_title(data)}"
+
+
+def _table(title: str, sheet: Sheet, *, opened: bool = False, scaled: bool = True) -> str:
+    sheet = sheet.compact(scaled=scaled)
+    table, columns = sheet.table, column_texts(sheet)
+    heads = "".join(_heading(column.heading) for column in columns)
+    rows = [f"<tr><th>{_safe(corner_text(sheet))}{heads}"]
     marks = np.full(table.values.shape, "")
     for mask, mark in ((sheet.guessed, "~"), (sheet.assumed, "?")):
         marks = marks if mask is None else np.where(mask, mark, marks)
     for i, values in enumerate(table.values.tolist()):
-        texts = (cell_text(value, places) for value, places in zip(values, decimals, strict=True))
+        texts = (column.cell(value) for value, column in zip(values, columns, strict=True))
         cells = "".join(f"<td>{mark}{text}" for mark, text in zip(marks[i], texts, strict=True))
-        remark = "".join(f'<td class="text">{_safe(text)}' for text in table.remarks[i : i + 1])
+        remark = "".join(
+            f'<td class="text">{_safe(text)}' for text in table.remarks[i : i + 1] if text
+        )
         rows.append(f"<tr><th>{_safe(row_text(sheet, i))}{cells}{remark}")
     heading = _safe(f"{title} ({sheet.unit})" if sheet.unit else title)
     return (
@@ -82,7 +98,7 @@ def _page(page: Page, analysis: Analysis, sheets: dict[str, Sheet]) -> str:
             if not chart_named(name).on_request:
                 charts.append(svg.chart_svg(chart_named(name).draw(analysis, Cursor())))
     tables = [
-        _table(result_named(name).help, sheets.pop(name), opened=name in _OPEN)
+        _table(_caption(name), sheets.pop(name), opened=name in _OPEN)
         for name in page.table_names(stock)
         if name in sheets
     ]
@@ -101,10 +117,10 @@ def _notes(title: str, notes: Iterable[Note]) -> str:
 
 def _settings(stock: Stock) -> str:
     rows = [
-        f"<tr><th>{_safe(setting.key)}"
-        f'<td class="text">{_safe(f"{setting.kind.write(setting.of(stock))} {setting.unit}")}'
+        f"<tr><th>{_safe(setting_title(setting.key))}"
+        f'<td class="text">{_safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")}'
         f"{'' if setting.is_set(stock) else ' <i>(default)</i>'}"
-        f'<td class="text">{_safe(setting.help)}'
+        f'<td class="text">{_safe(setting.help)}<td><code>{_safe(setting.key)}</code>'
         for section in form_sections(stock).values()
         for setting in section
     ]
@@ -119,7 +135,8 @@ def report(analysis: Analysis, read: Iterable[Note] = ()) -> tuple[str, list[Not
     notes = list(dict.fromkeys([*notes, *analysis.notes]))
     every = [*notes, *read]
     inputs = [
-        _table(editable(stock, name).title, editable(stock, name).sheet()) for name in stock.tables
+        _table(editable(stock, name).title, editable(stock, name).sheet(), scaled=False)
+        for name in stock.tables
     ]
     page = [
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}',
@@ -130,7 +147,6 @@ def report(analysis: Analysis, read: Iterable[Note] = ()) -> tuple[str, list[Not
         f"<h1>{_safe(stock.name)}</h1><p>{_safe(stock.source)}</p>",
         f"<p><small>yearclass {contents.version()}.",
         f"SHA-256 of the inputs: {contents.fingerprint(stock)}.<br>",
-        f"Numbers are in {stock.setting('number_unit')}, and biomass and catch in tonnes. ",
         "~ still depends on the guess of terminal F. ? is assumed.</small></p>",
         f"<h2>Verdict</h2>{verdict}",
         _notes("Warnings", (note for note in every if note.level in ("error", "warning"))),

@@ -7,13 +7,16 @@ import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.engine.statistical.fit import Fit
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import table_of
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.parameter_words import parameter_words
 from yearclass.workbench.methods.statistical import fitting, settings
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
@@ -35,7 +38,16 @@ def _fit(analysis: Analysis) -> Sheet:
     }
     rows |= {name: (value, "Its part of the objective") for name, value in _components(fit).items()}
     values, remarks = zip(*rows.values(), strict=True)
-    return Sheet(table_of("name", list(rows), {"value": floats(values)}, remarks), mixed_units=True)
+    worded = dict(zip(rows, remarks, strict=True))
+    worded["at bounds"] = "; ".join(map(parameter_words, fit.at_bounds)) or "None"
+    if not definite:
+        worded["Hessian positive"] = f"No: see {parameter_words(fit.least_determined)}"
+    return replace(
+        sheet_of("name", list(rows), {"value": (floats(values), Heading("Value"))}, remarks),
+        mixed_units=True,
+        row_words=tuple(map(table_title, rows)),
+        remark_words=tuple(worded.values()),
+    )
 
 
 def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
@@ -61,10 +73,10 @@ def _parameters(analysis: Analysis) -> Sheet:
         ]
     ).T
     columns = {
-        "value": (value, "On its natural scale"),
+        "value": (value, Heading("Value", "", "On its natural scale")),
         "se": (
             np.where(fit.minimum.free, (moved - value) * 1e6 * sd, np.nan),
-            "Its standard error",
+            Heading("s.e.", "", "Its standard error"),
         ),
     }
     states = np.where(fit.minimum.free, "", np.where(fit.estimated, "At a bound", "Fixed")).tolist()
@@ -75,7 +87,10 @@ def _parameters(analysis: Analysis) -> Sheet:
         for row, name in enumerate(parameters.names)
     }
     return replace(
-        sheet_of("name", parameters.names, columns, states), mixed_units=True, links=links
+        sheet_of("name", parameters.names, columns, states),
+        mixed_units=True,
+        links=links,
+        row_words=tuple(map(parameter_words, parameters.names)),
     )
 
 
@@ -102,20 +117,27 @@ def profile(analysis: Analysis) -> Sheet:
         biomass = numbers @ each.stock[:, -1] + failed
     parts = [_components(fit) for fit in fits.values()]
     columns: Described = {
-        "objective": (objective, "The negative log posterior"),
+        "objective": (objective, Heading("Objective", "", "The negative log posterior")),
         "above_best": (
             objective - np.nanmin(objective, initial=np.inf),
-            "Under 1.92 is within a 95% interval",
+            Heading("Above best", "", "Under 1.92 is within a 95% interval"),
         ),
-        "biomass": (biomass, "In the last year (t)"),
+        "biomass": (
+            biomass,
+            Heading(f"Biomass {window(analysis).years[-1]}", "t", "In the last year"),
+        ),
         **{
-            part: (floats([each[part] for each in parts]) + failed, "Its part") for part in parts[0]
+            part: (
+                floats([each[part] for each in parts]) + failed,
+                Heading(table_title(part), "", "Its part"),
+            )
+            for part in parts[0]
         },
     }
     return sheet_of(name, list(fits), columns, ["" if each == 0 else "Failed" for each in failed])
 
 
-FIT_TABLE = Result("fit", "Fit", "Convergence, and the objective by component", _fit)
+FIT_TABLE = Result("fit", "Model fit", "Convergence, and the objective by component", _fit)
 PARAMETERS = Result("parameters", "Parameters", "Estimates and standard errors", _parameters)
 FITTED_SELECTIVITY = Result(
     "fitted-selectivity", "Selectivity", "By block of years, and by survey", fitted_selectivity

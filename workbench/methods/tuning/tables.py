@@ -8,6 +8,7 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.tuning.indices import Tuning
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Role, Series
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, Stage
@@ -19,6 +20,7 @@ from yearclass.workbench.methods.method import DataFit
 from yearclass.workbench.methods.tuning.indices import Tuned
 
 Run = Stage[Tuned[Tuning]]
+_SHRINKAGE = {"f_shrinkage": "F shrinkage", "n_shrinkage": "N shrinkage"}
 
 
 def _catchability(tuned: Run, analysis: Analysis) -> Sheet:
@@ -30,14 +32,14 @@ def _catchability(tuned: Run, analysis: Analysis) -> Sheet:
             links[len(rows)] = Link("shows its residuals", table=RESIDUALS + name, cell=(age, ""))
             names.append(fleet_of(name))
             rows.append([age, np.exp(fit.log_q[at]), fit.se[at], fit.points[at], fit.power[at]])
-    helps = {
-        "age": "Empty for a total index",
-        "q": "The index for one unit of abundance",
-        "se": "The scatter of its values, in logs",
-        "values": "How many are used",
-        "power": "The index is q times abundance to this power",
+    headings = {
+        "age": Heading("Age", "", "Empty for a total index"),
+        "q": Heading("q", "", "The index for one unit of abundance"),
+        "se": Heading("s.e.", "", "The scatter of its values, in logs"),
+        "values": Heading("Values", "", "How many are used"),
+        "power": Heading("Power", "", "The index is q times abundance to this power"),
     }
-    return replace(sheet_of_rows("fleet", names, helps, rows), mixed_units=True, links=links)
+    return replace(sheet_of_rows("fleet", names, headings, rows), mixed_units=True, links=links)
 
 
 def _survivors(tuned: Run, others: Stage[dict[str, Array]], analysis: Analysis) -> Sheet:
@@ -49,11 +51,20 @@ def _survivors(tuned: Run, others: Stage[dict[str, Array]], analysis: Analysis) 
     weights |= others(analysis)
     alive = run.numbers[:, -1] * np.exp(-run.z[:, -1])
     columns = {
-        "survivors": (alive, f"At the start of {year + 1} ({analysis[NUMBER_UNIT]})"),
-        "cv": (result.survivors_cv, "Their standard error, in logs"),
-        **{name: (100 * share, "Its weight in them (%)") for name, share in weights.items()},
+        "survivors": (
+            alive,
+            Heading("Survivors", analysis[NUMBER_UNIT], f"At the start of {year + 1}"),
+        ),
+        "cv": (result.survivors_cv, Heading("CV", "", "Their standard error, in logs")),
+        **{
+            name: (
+                100 * share,
+                Heading(_SHRINKAGE.get(name, name), "% weight", "Its weight in the survivors"),
+            )
+            for name, share in weights.items()
+        },
     }
-    true = {name: (values[: len(ages)], help) for name, (values, help) in columns.items()}
+    true = {name: (values[: len(ages)], heading) for name, (values, heading) in columns.items()}
     return replace(sheet_of("age", [age + 1 for age in ages], true), unit=str(year + 1))
 
 

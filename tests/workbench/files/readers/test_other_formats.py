@@ -58,7 +58,7 @@ def test_discards_are_added_to_landings():
 def test_a_wrong_unit_shows_in_the_sum_of_products(cli):
     folder = write_set({"cw.txt": f"Weights\n1 3\n{HEAD}2\n1000 2000 3000\n"})
     assert "1,000 times the landings" in cli("import", folder, "mine")[2]
-    assert "landings" not in cli("run", "mine", "--set", "weight_unit=g")[2]
+    assert "landings" not in cli("run", "mine", "--set", "weight_unit=g", "--verbose")[2]
 
 
 def test_zero_m_and_missing_years_are_pointed_out():

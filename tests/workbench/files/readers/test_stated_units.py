@@ -45,7 +45,7 @@ def test_weights(size, titles):
 @pytest.mark.parametrize("title", ["(g)", "Cod"])
 def test_weights_in_two_units_are_converted(cli, title):
     tables = {"weights": rows(WEIGHTS, "(kg)"), "stock weights": rows(WEIGHTS * 900, title)}
-    _, out, errors = cli("table", folder({"catch": CATCH, **tables}), "stock-weights")
+    _, out, errors = cli("table", folder({"catch": CATCH, **tables}), "stock-weights", "--verbose")
     assert_allclose(printed(out), WEIGHTS * 0.9)
     assert "stock weights.csv is multiplied by 0.001" in errors
 

@@ -116,7 +116,7 @@ def test_sheets_with_no_telling_names_are_asked_about(cli):
     code, _, errors = cli("table", workbook({"Sheet1": rows, "Sheet 2": rows}), "catch")
     assert code == 1
     assert "--catch-from 'Sheet 2'" in errors
-    _, out, errors = cli("table", "book.xlsx", "catch", "--catch-from", "Sheet 2")
+    _, out, errors = cli("table", "book.xlsx", "catch", "--catch-from", "Sheet 2", "--verbose")
     assert out == CLEAN
     assert "left out: book.xlsx, sheet Sheet1" in errors
 
