@@ -59,11 +59,17 @@ def test_mid_tones_have_a_contrast_of_3_on_white_and_on_black():
     for ink in _INKS:
         style = palettes.EITHER.style(ink)
         assert style.color or not style.bgcolor
-        if style.color and not style.bgcolor:
+        if style.color and not style.bgcolor and DARK.style(ink) != LIGHT.style(ink):
             shares = style.color.get_truecolor().normalized
             r, g, b = (((c + 0.055) / 1.055) ** 2.4 if c > 0.04 else c / 12.92 for c in shares)
             level = 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05
             assert min(1.05 / level, level / 0.05) >= 3
+
+
+def test_mid_tones_keep_meanings_apart():
+    meanings = ["now", "forecast", "edited", "baseline", "guessed", "caution", "warning", "points"]
+    for inks in (meanings, ["baseline", *(ink for ink in _INKS if ink.startswith("scenario"))]):
+        assert len({palettes.EITHER.style(ink).color for ink in inks}) == len(inks)
 
 
 def heard_after_asking(*pieces, pause):

@@ -1,7 +1,9 @@
 """Which palette a terminal gets."""
 
+import math
 import os
 import re
+from colorsys import rgb_to_hsv
 from functools import cache
 
 from rich.color import Color
@@ -14,6 +16,7 @@ from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT, Palette
 NAMED = {palette.name: palette for palette in (DARK, LIGHT, BASIC)}
 _RICH_TERMINALS = re.compile(r"256|direct|truecolor|kitty|alacritty|ghostty|wezterm|foot")
 _READABLE_ON_BOTH = 0.16, 0.27  # The luminance that has a contrast of 3 with white and near-black.
+_NEAR_WHITE = 250
 _ON_A_DARK_TINT = Style(color="color(253)")
 
 
@@ -80,13 +83,17 @@ def _mid_tone(inks: str) -> Style:
     dark, light = DARK.style(inks), LIGHT.style(inks)
     if dark.bgcolor:
         return _ON_A_DARK_TINT + dark
-    if not (dark.color and light.color):
+    if not (dark.color and light.color) or dark.color == light.color:
         return dark
-    ends = dark.color.get_truecolor(), light.color.get_truecolor()
+    if (dark.color.number or 0) >= _NEAR_WHITE:
+        return dark.without_color  # The terminal's own ink stands out on either.
+    ends = dark.color.get_truecolor().normalized, light.color.get_truecolor().normalized
 
-    def distance(colour: Color) -> int:
-        rgb = colour.get_truecolor()
-        return sum((a - b) ** 2 for end in ends for a, b in zip(rgb, end, strict=True))
+    def distance(colour: Color) -> float:
+        """Hue counts most, as it carries the meaning."""
+        rgb = colour.get_truecolor().normalized
+        turns = (abs(rgb_to_hsv(*rgb)[0] - rgb_to_hsv(*end)[0]) for end in ends)
+        return sum(math.dist(rgb, end) ** 2 for end in ends) + sum(5 * min(t, 1 - t) for t in turns)
 
     return dark + Style(color=min(_mid_colours(), key=distance))
 

@@ -3,6 +3,7 @@
 import decimal
 import operator
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -52,7 +53,7 @@ def factor_of(text: str) -> float:
             factor = float(reader.signed())
             if reader.next in _OPERATIONS:
                 raise StockError(f"{quoted(text)} has two readings: put the factor in brackets.")
-    if text[0] == "/" and factor == 0:
+    if text[0] == "/" and abs(factor) < sys.float_info.min:
         raise StockError("Nothing can be divided by zero.")
     return factor if text[0] == "*" else 1 / factor
 
