@@ -21,5 +21,5 @@ def heard(*pieces, pause=5.0, reader=None):
 def launched(*arguments, **options):
     options["env"] = {"LANG": "C.UTF-8", **options.get("env", {})}
     probe = Probe([str(Path(sys.executable).parent / "yearclass"), *arguments], **options)
-    probe.wait_for("Biomass 1979", quiet=0.05)
+    probe.wait_for("SSB 1979", quiet=0.05)
     return probe

@@ -93,8 +93,8 @@ def test_bad_input_on_a_real_terminal_changes_nothing():
         os.write(probe._fd, b"\xff\xfe")
         probe.send("<paste>12", expect="A paste has stalled")
         probe.send("?", expect="Help")
-        probe.send("<escape>", expect="Catch (thousands)")
-        assert "*" not in probe.screen.splitlines()[0]
+        probe.send("<escape>", expect="2 cells, sum")
+        assert not {"*", "unsaved"} & set(probe.screen.splitlines()[0].split())
         assert probe.idle(1.2).bytes_written == 0
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.core.cell_text import column_texts, heading_of, row_text
-from yearclass.workbench.core.heading import SHARE
-from yearclass.workbench.core.numerals import is_missing, read_number, tidy
+from yearclass.workbench.core.heading import CHANGE, SHARE
+from yearclass.workbench.core.numerals import is_missing, is_number, read_number, tidy
 from yearclass.workbench.core.problems import Label, StockError
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.wording import exact, quoted, rounded
@@ -37,6 +37,10 @@ def matches(sheet: Sheet, text: str) -> list[Match]:
     text, values = tidy(text).lower(), sheet.table.values
     if text in ("missing", "empty") or is_missing(text):
         return _cells(~np.isfinite(values))
+    if any(each.unit in (SHARE, CHANGE) for each in sheet.headings.values()) and (
+        is_number(text.lstrip("<>=! "))
+    ):
+        text = text.rstrip("% ")  # These are shown as percentages already.
     if compared := _COMPARISON.fullmatch(text):
         if (limit := _number(compared[2])) is None:
             raise StockError(f"{quoted(text)} needs a number to compare with, as in >1000.")
@@ -76,6 +80,7 @@ def _equal(sheet: Sheet, number: float) -> list[Match]:
 
 def _labels(sheet: Sheet, text: str, number: float | None) -> list[Match]:
     table = sheet.table
+    remarks = table.remarks if number is None else ()
 
     def fits(label: Label, noun: str, shown: str) -> bool:
         if not isinstance(label, str):
@@ -83,6 +88,7 @@ def _labels(sheet: Sheet, text: str, number: float | None) -> list[Match]:
         return any(text in each.lower() for each in (label, shown))
 
     rows = [i for i, row in enumerate(table.rows) if fits(row, table.row_name, row_text(sheet, i))]
+    rows = sorted({*rows, *(i for i, said in enumerate(remarks) if text in said.lower())})
     columns = [
         j
         for j, column in enumerate(table.columns)
