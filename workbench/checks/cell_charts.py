@@ -17,7 +17,7 @@ from yearclass.workbench.data.settings import has_ages
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.history import history
 
-_COHORTS_EACH_SIDE = 3
+_COHORTS_EACH_SIDE = 2
 
 
 def _shares(analysis: Analysis) -> Table:

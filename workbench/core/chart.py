@@ -196,7 +196,7 @@ def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
     """The points to draw in each ink. The step into a guessed year is guessed too."""
     if series.role != "now" or not chart.guessed:
         return [(series.ink, np.ones(len(series.x), dtype=bool))]
-    guessed = np.isin(series.x, chart.guessed)
+    guessed = np.equal.outer(series.x, chart.guessed).any(axis=1)
     touching = guessed.copy()
     touching[:-1] |= guessed[1:]
     touching[1:] |= guessed[:-1]

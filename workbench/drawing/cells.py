@@ -1,10 +1,11 @@
 """The character cells of a plot: what is written in each, and the tint behind it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain, groupby
+from operator import itemgetter
 
-import numpy as np
 from rich.cells import cell_len
 
 from yearclass.workbench.drawing.axes import Axis
@@ -16,6 +17,7 @@ Place = tuple[int, int]
 """A row from the top, and a column."""
 
 _SCENERY = " ╌┊░"
+_TEXT, _INK = itemgetter(0), itemgetter(1)
 
 
 def length(line: Line) -> int:
@@ -23,7 +25,7 @@ def length(line: Line) -> int:
 
 
 def spans(cells: Iterable[Span]) -> Line:
-    return [("".join(c for c, _ in run), ink) for ink, run in groupby(cells, lambda cell: cell[1])]
+    return [("".join(map(_TEXT, run)), ink) for ink, run in groupby(cells, _INK)]
 
 
 @dataclass
@@ -94,10 +96,10 @@ class Cells:
         )
 
     def line(self, row: int, cursor: int | None = None) -> Line:
-        cells = [
-            (text, f"{tint} {ink}".strip() if (tint := self.tints.get((row, column))) else ink)
-            for column, (text, ink) in enumerate(self.rows[row])
-        ]
+        cells = list(self.rows[row])
+        for column, (text, ink) in enumerate(cells if self.tints else ()):
+            if tint := self.tints.get((row, column)):
+                cells[column] = (text, f"{tint} {ink}" if ink else tint)
         if cursor is not None:
             cells[cursor] = (cells[cursor][0], "cursor")
         return spans(cells)
@@ -105,7 +107,7 @@ class Cells:
 
 def _nearest_cell(axis: Axis, value: float, cells: int) -> int:
     share = (value - axis.low) / (axis.high - axis.low)
-    return 0 if np.isnan(share) else round(min(max(share, 0), 1) * (cells - 1))
+    return 0 if math.isnan(share) else round(min(max(share, 0), 1) * (cells - 1))
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,7 @@ def _shade_bands(cells: Cells, chart: Chart, marks: bool) -> None:
         x = np.clip(np.rint(places), band.x[0], band.x[-1]) if chart.bars else places
         low, high = (np.interp(x, band.x, edge, np.nan, np.nan) for edge in (band.low, band.high))
         for column in np.flatnonzero(high > low).tolist():
-            top, bottom = cells.row(high[column]), cells.row(low[column])
+            top, bottom = cells.row(high.item(column)), cells.row(low.item(column))
             if marks:
                 for row in (top, bottom):
                     cells.behind(row, column, ("░", "band"))
@@ -163,8 +163,7 @@ def _shade_quadrants(cells: Cells) -> None:
 
 def _mark(cells: Cells, series: Series, *, along: bool) -> None:
     """A line's mark at its end and, if asked, at intervals along it."""
-    known = np.flatnonzero(np.isfinite(series.x) & np.isfinite(series.y))
-    if not series.mark or not known.size:
+    if not series.mark or not (known := np.flatnonzero(np.isfinite(series.x + series.y))).size:
         return
     x, y, ink = series.x[known], series.y[known], "cursor" if series.tag else f"{series.ink} title"
     row, column = cells.row(y[-1]), cells.column(x[-1])

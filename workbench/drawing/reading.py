@@ -104,7 +104,7 @@ def _more(
         return _across(chart, x)
     for series, _, y in others:
         if series.role == "points" or read.role == "picked":
-            return f"{series.mark or '•'} {rounded(y / divisor)}"
+            return f"({series.label or 'data'} {rounded(y / divisor)})"
     for band in chart.bands[:1]:
         for at in np.flatnonzero((band.x == x) & (band.high > band.low)):
             return f"({rounded(band.low[at] / divisor)} to {rounded(band.high[at] / divisor)})"

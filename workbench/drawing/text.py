@@ -2,7 +2,6 @@
 
 from itertools import product
 
-import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from yearclass.workbench.core.chart import Chart
@@ -128,9 +127,9 @@ class Drawing:
             if len(text) < start <= self.width - len(end) - len(label):
                 text = text.ljust(start) + label
         row = [(letter, "quiet") for letter in text.ljust(self.width - len(end)) + end]
-        guessed = np.isin(np.rint(np.linspace(low, high, cells.width)), chart.guessed)
-        for column in (left + np.flatnonzero(guessed)).tolist():
-            row[column] = (row[column][0].replace(" ", "~"), "guessed")
+        for column in range(cells.width if chart.guessed else 0):
+            if round(low + (high - low) * column / (cells.width - 1)) in chart.guessed:
+                row[left + column] = (row[left + column][0].replace(" ", "~"), "guessed")
         return row
 
 
