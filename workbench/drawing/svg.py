@@ -141,7 +141,9 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
             y = float(up(guide.value))
             parts += [
                 f'<path class="{style}" d="M{_LEFT} {y:.0f}H{_RIGHT}"/>',
-                _text(_RIGHT, y - 4, guide.label, "end"),
+                _text(
+                    _RIGHT, min(y + 13, _BOTTOM - 2) if guide.limit else y - 4, guide.label, "end"
+                ),
             ]
     for series in chart.series:
         x_values, y_values = across(series.x), up(series.y)
@@ -199,7 +201,9 @@ def _scaled(axis: Axis, values: Array | float, start: float, end: float) -> Arra
 
 def _legend(chart: Chart) -> list[str]:
     parts, x = [], float(_LEFT)
-    for label, role in legend(chart):
+    marks = {series.label: series.mark for series in chart.series}
+    for name, role in legend(chart):
+        label = f"{marks.get(name, '')} {name}".strip()
         if x + 20 + 6.5 * len(label) > WIDTH:
             continue
         key = f"M{x:.0f} 25h16v8h-16" if role == "band" else f"M{x:.0f} 29h16"
