@@ -2,7 +2,8 @@ def test_a_slip_is_marked_at_once_and_enter_jumps_to_it(start):
     terminal = start().press("down", "down", "down").type("88", "enter", "home", "pageup")
     assert "warning" in terminal.headline
     assert "a dropped digit: 888?" in terminal.press("!").text
-    assert "[     88!]" in terminal.press("enter").screen
+    assert " 88!" in terminal.press("enter").screen
+    assert terminal.desk.tables.cell == (14, 1979)
     assert terminal.desk.stock.tables["catch"].over([14], [1979]).item() == 88
 
 

@@ -80,9 +80,8 @@ def test_a_new_year_leaves_the_last_result_marked_stale_until_it_is_filled(start
 
 def test_results_are_read_only_and_have_totals(start):
     terminal = start().press("t").type("N", "enter")
-    assert "111,870" in next(
-        line for line in terminal.lines if line[1:].lower().startswith("total")
-    )
+    assert "111.9" in next(line for line in terminal.lines if line[1:].lower().startswith("total"))
+    assert "millions" in terminal.screen
     assert "cannot be edited" in terminal.type("5").text
 
 

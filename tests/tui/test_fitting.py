@@ -28,7 +28,7 @@ def test_enter_fixes_a_parameter_and_frees_it(start):
 def test_the_mcmc_runs_on_request_and_can_be_stopped(start):
     terminal = start("simulated").set("draws", 80).press("ctrl+p", *"Run the MCMC", "enter", "x")
     assert "was stopped" in terminal.text
-    assert "below 25%" in terminal.press("x").screen
+    assert "Below 25%" in terminal.press("x").screen
     assert "Depletion: its draws" in terminal.charts
 
 

@@ -54,7 +54,7 @@ def test_goal_seek_saved_as_a_scenario(start):
 def test_slow_work_can_be_stopped_and_restarted(start):
     terminal = start().set("futures", 100).press("G", "x")
     assert "was stopped" in terminal.text
-    assert "risk-catch" in terminal.press("x").screen
+    assert "Risk catch" in terminal.press("x").screen
 
 
 def test_history_says_what_a_stock_with_no_catch_needs(start):

@@ -39,7 +39,9 @@ def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
     assert terminal.press("o").tab == "Options"
     assert "Catch 1979" in terminal.headline
     last_catch = (CATCH[1978] * weights[1977]).sum()
-    assert f"{last_catch:,.0f}" in next(line for line in terminal.lines if "last catch" in line)
+    assert f" {last_catch / 1000:.2f} " in next(
+        line for line in terminal.lines if "Same catch" in line
+    )
 
 
 def test_find_the_largest_safe_catch_save_it_and_compare(start):

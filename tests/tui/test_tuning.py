@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 
@@ -23,7 +25,8 @@ def test_editing_a_survey_value_redraws_the_charts(spring):
 def test_one_key_switches_off_and_on(spring, key, setting, value):
     stock, headline = spring.desk.stock, spring.headline
     assert spring.press(key).desk.stock.setting(f"spring.{setting}") == value
-    assert "x]" in spring.screen
+    assert re.search(r"\dx ", spring.screen)
+    assert "x switched off" in spring.text
     assert spring.headline != headline
     assert spring.press(key).desk.stock == stock
 

@@ -108,7 +108,8 @@ def test_large_results_are_scaled_only_in_what_is_shown():
     table = Table((1, 2), (2000, 2001), np.array([[387_861_400, 2e6], [5e6, 1e6]]))
     sheet = Sheet(table, "fish").compact()
     assert (sheet.unit, sheet.table) == ("millions", table)
-    assert text_of(drawn(sheet))[1].split() == ["1", "387.9", "2.0"]
+    units, first = (line.split() for line in text_of(drawn(sheet))[1:3])
+    assert (units, first) == (["millions", "millions"], ["1", "387.9", "2.0"])
     assert Figure("Recruits", 9.25e6, "fish").value_text == "9.25 million"
 
 

@@ -145,7 +145,9 @@ class Grid:
 
     def _header(self, corner: str, columns: range, widths: list[int]) -> list[Line]:
         words: Line = [(corner, "quiet")]
-        units: Line = [(" " * cell_len(corner), "quiet")]
+        unit, gutter = self.sheet.unit, cell_len(corner)
+        fits = self._named and len(unit) <= gutter
+        units: Line = [((unit if fits else "").ljust(gutter), "quiet")]
         for j in columns:
             heading, lead = self._columns[j].heading, "<" if j == columns.start > 0 else " "
             pad = " " * (widths[j] - cell_len(heading.words))

@@ -88,7 +88,9 @@ def _sensitivity(analysis: Analysis) -> Sheet:
     headings: dict[Label, Heading] = {
         "terminal_f": Heading("Terminal F", "", "Mean F in the last year")
     }
-    headings |= _headings(analysis, [MEASURES[name] for name in totals])
+    for name in totals:
+        heading = MEASURES[name].heading(analysis)
+        headings[name] = replace(heading, words=f"{heading.words} {year}")
     table = Table(rows, tuple(headings), values, "m")
     return Sheet(table, f"in {year}", headings=headings, answer=("terminal_f", "biomass"))
 
