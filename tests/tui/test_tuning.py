@@ -26,7 +26,8 @@ def test_one_key_switches_off_and_on(spring, key, setting, value):
     stock, headline = spring.desk.stock, spring.headline
     assert spring.press(key).desk.stock.setting(f"spring.{setting}") == value
     assert re.search(r"\dx ", spring.screen)
-    assert "x switched off" in spring.text
+    cursor = spring.desk.tables.cursor
+    assert spring.desk.tables.sheet.off[cursor.row, cursor.column]
     assert spring.headline != headline
     assert spring.press(key).desk.stock == stock
 
