@@ -196,7 +196,7 @@ def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
     """The points to draw in each ink. The step into a guessed year is guessed too."""
     if series.role != "now" or not chart.guessed:
         return [(series.ink, np.ones(len(series.x), dtype=bool))]
-    guessed = np.equal.outer(series.x, chart.guessed).any(axis=1)
+    guessed = np.array([x in chart.guessed for x in series.x.tolist()], dtype=bool)
     touching = guessed.copy()
     touching[:-1] |= guessed[1:]
     touching[1:] |= guessed[:-1]
