@@ -53,23 +53,24 @@ def tables() -> str:
 
 
 def screen() -> str:
-    """The real app, after M is changed to 0.2."""
-    sys.path.append(str(ROOT / "tests" / "support"))
+    """The real app, after a catch is edited in the tuned run of the simulated stock."""
+    sys.path += [str(ROOT / "tests" / "support"), str(ROOT / "docs")]
+    from picture import picture
     from terminal import Terminal
 
     with TemporaryDirectory() as state, patch.dict(os.environ, XDG_STATE_HOME=state):
-        terminal = Terminal("goa-perch")
+        terminal = Terminal("simulated", size=(100, 30))
         try:
-            return f"```text\n{terminal.press('tab', 'down').type('0.2', 'enter').screen}\n```\n"
+            return picture(terminal.press("T", "x", "left").type("*1.5", "enter", "up").strips)
         finally:
             terminal.close()
 
 
 def generated() -> dict[Path, str]:
-    parts = {part.__name__: part for part in (settings, keys, tables, screen)}
-    return {
+    parts = {part.__name__: part for part in (settings, keys, tables)}
+    return {ROOT / "docs" / "screen.svg": screen()} | {
         path: _PART.sub(lambda found: found[1] + parts[found[2]]() + found[3], path.read_text())
-        for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+        for path in (ROOT / "docs").glob("*.md")
     }
 
 
