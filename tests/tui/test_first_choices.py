@@ -102,7 +102,7 @@ def test_haddock_takes_its_assessors_ages_and_a_plus_group_that_can_be_tuned():
 )
 def test_a_real_stock_gets_a_verdict_and_a_forecast_by_the_method_advised(name, method, cli, start):
     source, printed = PUBLIC / "files" / name, {}
-    assert f"set method={method}." in cli("table", source, "catch")[2]
+    assert f"set method={method}." in cli("table", source, "catch", "--verbose")[2]
     for table in ("verdict", "projection"):
         printed[table] = cli("table", source, table, "--set", f"method={method}")[1]
     terminal = start(source).press("T", method[0])

@@ -37,7 +37,7 @@ MARKS = {
     "~": "still depends on the guess of terminal F",
     "!": "named in a warning or an error",
     "x": "an index value that is switched off",
-    "\\": "in the same year class as the cursor",
+    "{}": "in the cursor's year class, where a grey background cannot show it",
     "--": "missing, which is not the same as zero",
 }
 
