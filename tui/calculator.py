@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from yearclass.workbench.catalogue import chart_named, result_named
@@ -183,13 +184,14 @@ class Calculator:
         if request.opening != self._opening:
             self._opening, self._now, self._baseline = request.opening, None, None
             self._last_good.clear()
-        now = self._now = Analysis(request.stock, reuse=self._now, watcher=watcher)
+        analysis_of = partial(Analysis, watcher=watcher, hurried=watcher is _no_waiting)
+        now = self._now = analysis_of(request.stock, reuse=self._now)
         now.borrow_from(self._baseline)  # Undoing back to the baseline then costs nothing.
         baseline = None
         if request.baseline == request.stock:
             self._baseline = now
         else:
-            baseline = Analysis(request.baseline, reuse=self._baseline, watcher=watcher)
+            baseline = analysis_of(request.baseline, reuse=self._baseline)
             self._baseline = baseline
         waiting: list[str] = []
 
@@ -223,6 +225,7 @@ class Calculator:
         charts = {name: chart(name) for name in request.charts}
         suspects = attempt("notes", "suspects", lambda: suspect_notes(now)).value or []
         notes = sorted([*now.notes, *suspects], key=lambda note: note.level != "warning")
+        waiting += filter(None, (now.pending, baseline.pending if baseline else ""))
         progress = "" if request.stopped else "".join(waiting[:1])
         return Frame(request, headline, sheet, charts, notes, [e.says for e in failed], progress)
 

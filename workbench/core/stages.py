@@ -1,5 +1,6 @@
 """Runs the stages of an analysis on demand, and reuses those whose inputs have not changed."""
 
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -32,6 +33,8 @@ class _Outcome:
     error_type: type[StockError] = StockError
     reads: dict[Callable[[Stock], Any], Any] = field(default_factory=dict)
     notes: dict[Note, None] = field(default_factory=dict)
+    pending: str = ""
+    """What is still to be done, if the value is only provisional."""
 
 
 Outcomes = dict[Stage[Any], _Outcome]
@@ -53,9 +56,16 @@ class Analysis:
     """One stock's results so far. Stages read the stock only through this, so reuse is safe."""
 
     def __init__(
-        self, stock: Stock, *, reuse: "Analysis | None" = None, watcher: Watcher | None = None
+        self,
+        stock: Stock,
+        *,
+        reuse: "Analysis | None" = None,
+        watcher: Watcher | None = None,
+        hurried: bool = False,
     ) -> None:
-        self.stock = stock
+        self.stock, self.hurried = stock, hurried
+        """A hurried analysis takes provisional results, which no other reuses."""
+        self._parent: Callable[[], Analysis | None] = lambda: None
         self._watcher = watcher
         self._earlier: Outcomes = reuse._earlier | reuse._done if reuse else {}
         self._variants: dict[str, Analysis] = dict(reuse._variants) if reuse else {}
@@ -69,11 +79,27 @@ class Analysis:
     def variant(self, name: str, stock: Stock) -> "Analysis":
         """The analysis of a changed stock, which shares with this one whatever it can."""
         self.read(_whole_stock)
-        variant = Analysis(stock, reuse=self._variants.pop(name, None), watcher=self._watcher)
+        variant = Analysis(
+            stock, reuse=self._variants.pop(name, None), watcher=self._watcher, hurried=self.hurried
+        )
+        variant._parent = weakref.ref(self)
         variant.borrow_from(self)
         variant.hints = self.hints | variant.hints
         self._variants = dict([*self._variants.items(), (name, variant)][-_MOST_VARIANTS:])
         return variant
+
+    @property
+    def parent(self) -> "Analysis | None":
+        """The analysis that this is a variant of."""
+        return self._parent()
+
+    def provisional(self, doing: str) -> None:
+        """Say that the running stage took a short cut, and what would make sure of it."""
+        self._running[-1].pending = doing
+
+    @property
+    def pending(self) -> str:
+        return self._running[0].pending
 
     def borrow_from(self, other: "Analysis | None") -> None:
         """Also reuse what another analysis has done, or goes on to do."""
@@ -127,7 +153,10 @@ class Analysis:
     def run(self, function: Stage[T]) -> T:
         outcome = self._done.get(function) or self._reusable(function) or self._compute(function)
         self._done[function] = outcome
+        if outcome.pending and (parent := self.parent):
+            parent.provisional(outcome.pending)
         self._running[-1].notes.update(outcome.notes)
+        self._running[-1].pending = self._running[-1].pending or outcome.pending
         if len(self._running) > 1:
             self._running[-1].reads.update(outcome.reads)
         if error := outcome.error:
@@ -137,8 +166,10 @@ class Analysis:
     def _reusable(self, function: Stage[Any]) -> _Outcome | None:
         for outcomes in (self._earlier, *self._borrowed):
             outcome = outcomes.get(function)
-            if outcome and all(
-                self._answer(ask) == answer for ask, answer in outcome.reads.items()
+            if (
+                outcome
+                and (self.hurried or not outcome.pending)
+                and all(self._answer(ask) == answer for ask, answer in outcome.reads.items())
             ):
                 return outcome
         return None
