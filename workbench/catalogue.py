@@ -33,6 +33,7 @@ from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
 from yearclass.workbench.methods.forms import with_followers
 from yearclass.workbench.methods.given.method import GIVEN
 from yearclass.workbench.methods.method import METHOD, method_of, only_for
+from yearclass.workbench.methods.sam.method import SAM
 from yearclass.workbench.methods.statistical.method import STATISTICAL
 from yearclass.workbench.methods.xsa.method import XSA
 
@@ -43,6 +44,7 @@ METHODS = (
     XSA,
     ADAPT,
     STATISTICAL,
+    SAM,
     GIVEN,
 )
 SUBJECTS = (DATA, HISTORY, ADVICE, COMPARE, CHECKS, BIOLOGY)
@@ -52,6 +54,7 @@ _PROPER_NAMES = {
     "gulland": "Gulland",
     "murphy": "Murphy",
     "xsa": "XSA",
+    "sam": "SAM",
     "adapt": "ADAPT",
 }
 _METHOD = replace(
@@ -81,7 +84,8 @@ INPUTS = {table.name: table for subject in (*SUBJECTS, *METHODS) for table in su
 
 
 def input_named(name: str) -> Input | None:
-    return INPUTS.get(name) or fleet_input(name)
+    of_methods = filter(None, (method.more_inputs(name) for method in METHODS))
+    return INPUTS.get(name) or fleet_input(name) or next(of_methods, None)
 
 
 def find_input(name: str) -> Input:

@@ -12,7 +12,7 @@ from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import follows_data
+from yearclass.workbench.methods.method import follows_data, method_of
 
 _FEWEST_YEARS = 3
 _RUNAWAY = 5
@@ -41,12 +41,13 @@ def peels(analysis: Analysis) -> list[Analysis]:
     last_years = years[_FEWEST_YEARS - 1 : -1][::-1][: analysis[PEELS]]
     if not last_years:
         raise NoData(f"A retrospective needs more than {_FEWEST_YEARS} years.")
+    estimation = analysis.read(method_of).estimation
+    own_way = estimation.peel if estimation else None
     for count, year in enumerate(last_years, start=1):
         analysis.progress(f"Retrospective: {count} of {len(last_years)}")
         try:
-            shorter = analysis.stock.with_settings(
-                last_year=year, **{FULL_AGE.key: analysis[FULL_AGE]}
-            )
+            whole = analysis.stock.with_settings(**{FULL_AGE.key: analysis[FULL_AGE]})
+            shorter = own_way(whole, count) if own_way else whole.with_settings(last_year=year)
             peel = analysis.variant(f"\0peel {count}", shorter)
             if not history(peel).converged:
                 analysis.warn(f"The retrospective run to {year} did not converge.", "retrospective")

@@ -148,8 +148,13 @@ def total_at_age(analysis: Analysis, fleet: str) -> Table | None:
     return replace(shares, values=shares.values * ratio(total, whole))
 
 
-def index_at_age(analysis: Analysis, name: str, years: range, *, plus_group: bool) -> Index | None:
-    """Ages past the last are summed into a plus group, if `plus_group` and the stock has one."""
+def index_at_age(
+    analysis: Analysis, name: str, years: range, *, plus_group: bool, own_plus: bool = False
+) -> Index | None:
+    """Ages past the last are summed into a plus group, if `plus_group` and the stock has one.
+
+    `own_plus` is whether the method can fit an index's plus group that is younger than the stock's.
+    """
     used, split = window(analysis), name.startswith("ages-")
     table = total_at_age(analysis, fleet_of(name)) if split else data_table(analysis, name)
     if table is None:
@@ -157,7 +162,7 @@ def index_at_age(analysis: Analysis, name: str, years: range, *, plus_group: boo
     oldest = used.ages[-1] - (used.plus_group and not plus_group)
     # An index's own plus group can be matched only by the stock's.
     own_oldest = int(table.rows[-1]) - (
-        table.plus and not (used.plus_group and int(table.rows[-1]) >= oldest)
+        table.plus and not (used.plus_group and (own_plus or int(table.rows[-1]) >= oldest))
     )
     ages = range(max(used.ages[0], int(table.rows[0])), min(oldest, own_oldest) + 1)
     values = table.over(ages, years)

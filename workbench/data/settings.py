@@ -19,6 +19,14 @@ def years_used(stock: Stock) -> range:
     return range(FIRST_YEAR.of(stock), LAST_YEAR.of(stock) + 1) if stock.years else range(0)
 
 
+def years_known(stock: Stock) -> range:
+    """Those of the catch, and any more that the stock's method takes from the surveys."""
+    own, years = stock.declared.defaults(stock), stock.years
+    if LAST_YEAR.key not in own or not years:
+        return years
+    return range(own[FIRST_YEAR.key](stock), own[LAST_YEAR.key](stock) + 1)
+
+
 def has_catch(stock: Stock) -> bool:
     return "catch" in stock.tables
 
@@ -80,16 +88,16 @@ LAST_AGE: Setting[int] = Setting(
 FIRST_YEAR: Setting[int] = Setting(
     "first_year",
     "First year",
-    Whole(0, LATEST_YEAR, lambda stock: range(stock.years.start, LAST_YEAR.of(stock) + 1)),
-    Derived("the first in the table", lambda stock: stock.years.start),
+    Whole(0, LATEST_YEAR, lambda stock: range(years_known(stock).start, LAST_YEAR.of(stock) + 1)),
+    Derived("the first in the table or, for sam, in any survey", lambda stock: stock.years.start),
     "The first year analysed.",
     applies=has_history,
 )
 LAST_YEAR: Setting[int] = Setting(
     "last_year",
     "Last year",
-    Whole(0, LATEST_YEAR, lambda stock: stock.years),
-    Derived("the last in the table", lambda stock: stock.years.stop - 1),
+    Whole(0, LATEST_YEAR, years_known),
+    Derived("the last in the table or, for sam, in any survey", lambda stock: stock.years.stop - 1),
     "The last year analysed.",
     applies=has_history,
 )

@@ -64,7 +64,7 @@ def table_years(stock: Stock) -> range:
 @stage
 def window(analysis: Analysis) -> Window:
     ages, years = analysis.read(settings.ages_used), analysis.read(settings.years_used)
-    all_ages, all_years = analysis.read(table_ages), analysis.read(table_years)
+    all_ages, all_years = analysis.read(table_ages), analysis.read(settings.years_known)
     if len(ages) < 2 or ages[0] not in all_ages or ages[-1] not in all_ages:
         raise StockError(f"first_age and last_age must span two or more of ages {spans(all_ages)}.")
     if all_years and (not years or years[0] not in all_years or years[-1] not in all_years):

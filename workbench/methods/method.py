@@ -11,6 +11,7 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.kinds import Choice
+from yearclass.workbench.core.layouts import Input
 from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stages import Analysis, Stage
@@ -77,6 +78,8 @@ class Estimation:
     guess: Callable[[Analysis, Array], Finding] = lambda analysis, worth: NO_GUESS
     size_error: Callable[[Analysis, Array], float | None] = lambda analysis, worth: None
     """Of the log of the last year's size. None is the one that `nearby` gives."""
+    peel: Callable[[Stock, int], Stock] | None = None
+    """The stock without its last years, if an earlier last_year is not enough."""
     against_dome: str = "Analyse fewer ages (last_age), and compare."
 
 
@@ -91,6 +94,8 @@ class Method(Subject):
 
     follows: Mapping[Setting[Any], tuple[Setting[Any], ...]] = field(default_factory=dict)
     """Those of its settings that stand after another subject's, in that one's section."""
+    more_inputs: Callable[[str], Input | None] = lambda name: None
+    """Input tables whose names depend on the stock's fleets."""
     main_settings: tuple[Setting[Any], ...] = ()
     """The two or three that an analyst changes most, which stand in the short forms."""
     forms: Mapping[str, Section] = field(default_factory=dict)

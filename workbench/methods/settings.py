@@ -1,7 +1,14 @@
 """Settings that several methods and subjects share."""
 
-from yearclass.workbench.core.kinds import Number, Whole
+import re
+from dataclasses import dataclass
+
+from yearclass.workbench.core.kinds import AsWritten, Number, Whole
+from yearclass.workbench.core.numerals import typed_number
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.wording import exact, quoted
 from yearclass.workbench.data.settings import FIRST_AGE, OLDEST_AGE
 from yearclass.workbench.methods.method import method_of
 
@@ -42,3 +49,41 @@ TERMINAL_F: Setting[float] = Setting(
     unit="per year",
     assumed=True,
 )
+
+
+@dataclass(frozen=True)
+class NamedValues(AsWritten):
+    """Pairs like m=0.05, with spaces between."""
+
+    bounds: str = "name=value name=value"
+
+    def read(self, given: object) -> tuple[str, ...]:
+        text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+        pairs = {}
+        for item in re.split(r"[\s;]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", text.lower())):
+            name, equals, value = item.partition("=")
+            if item not in ("", "none"):
+                if not (name and equals):
+                    raise StockError(f"{quoted(item)} is not like {self.bounds}.")
+                pairs[name] = exact(typed_number(value))
+        return tuple(f"{name}={value}" for name, value in pairs.items())
+
+    def write(self, value: tuple[str, ...]) -> str:
+        return " ".join(value) or "none"
+
+    def nudge(self, value: tuple[str, ...], direction: int) -> tuple[str, ...]:
+        raise StockError("Type a list here, or press Enter on a row of the Parameters table.")
+
+
+FIXED: Setting[tuple[str, ...]] = Setting(
+    "fixed",
+    "Fixed parameters",
+    NamedValues(),
+    (),
+    "Parameters to hold at a value, by their names in the Parameters table.",
+)
+
+
+def fixed_values(analysis: Analysis) -> dict[str, float]:
+    pairs = (item.split("=") for item in analysis[FIXED])
+    return {name: float(value) for name, value in pairs}

@@ -12,18 +12,12 @@ from yearclass.workbench.core.problems import NoData, StockError, unknown
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import counted, rounded
 from yearclass.workbench.methods.history import draw_count
-from yearclass.workbench.methods.settings import SEED
-from yearclass.workbench.methods.statistical import settings
+from yearclass.workbench.methods.settings import SEED, fixed_values
 from yearclass.workbench.methods.statistical.model import model
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF, PROFILE_VALUES
 
 MOST_PARAMETERS = 1200
 MIXED_R_HAT, ENOUGH_DRAWS = 1.05, 100
-
-
-def fixed_values(analysis: Analysis) -> dict[str, float]:
-    pairs = (item.split("=") for item in analysis[settings.FIXED])
-    return {name: float(value) for name, value in pairs}
 
 
 @stage

@@ -1,12 +1,9 @@
 """Settings of the statistical model. A preset gives the defaults of the rest."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
 
 from yearclass.workbench.core.kinds import (
-    AsWritten,
     Choice,
     Number,
     NumberList,
@@ -15,44 +12,17 @@ from yearclass.workbench.core.kinds import (
     Whole,
     yes_or_no,
 )
-from yearclass.workbench.core.numerals import typed_number
-from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.core.wording import exact, quoted
 from yearclass.workbench.data.settings import FULL_AGE, LAST_AGE, OLDEST_AGE, ages_used, has_total
-from yearclass.workbench.methods.settings import A_STEEPNESS
+from yearclass.workbench.methods.settings import A_STEEPNESS, FIXED
 
 T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)
 A_PENALTY = Number(0, 1e6)
 A_SELECTED_AGE = Whole(0, OLDEST_AGE, lambda stock: ages_used(stock)[1:])
 _FORMS = {"at-age": "a value for each age, held smooth by penalties", "logistic": "a rising S"}
-
-
-@dataclass(frozen=True)
-class NamedValues(AsWritten):
-    """Pairs like m=0.05, with spaces between."""
-
-    bounds: str = "name=value name=value"
-
-    def read(self, given: object) -> tuple[str, ...]:
-        text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
-        pairs = {}
-        for item in re.split(r"[\s;]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", text.lower())):
-            name, equals, value = item.partition("=")
-            if item not in ("", "none"):
-                if not (name and equals):
-                    raise StockError(f"{quoted(item)} is not like {self.bounds}.")
-                pairs[name] = exact(typed_number(value))
-        return tuple(f"{name}={value}" for name, value in pairs.items())
-
-    def write(self, value: tuple[str, ...]) -> str:
-        return " ".join(value) or "none"
-
-    def nudge(self, value: tuple[str, ...], direction: int) -> tuple[str, ...]:
-        raise StockError("Type a list here, or press Enter on a row of the Parameters table.")
 
 
 def by_preset(general: T, archibald: T, hamel: T) -> Derived[T]:
@@ -263,14 +233,6 @@ FIRST_NUMBERS: Setting[str] = Setting(
     by_preset("fished", "free", "unfished"),
     "What the numbers at age in the first year are held towards.",
 )
-FIXED: Setting[tuple[str, ...]] = Setting(
-    "fixed",
-    "Fixed parameters",
-    NamedValues(),
-    (),
-    "Parameters to hold at a value, by their names in the Parameters table.",
-)
-
 PROFILE_OF: Setting[str] = Setting(
     "profile_of",
     "Profile over",

@@ -17,6 +17,7 @@ from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.parameter_words import parameter_words
+from yearclass.workbench.methods.settings import FIXED
 from yearclass.workbench.methods.statistical import fitting, settings
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
@@ -52,9 +53,9 @@ def _fit(analysis: Analysis) -> Sheet:
 
 def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
     """Fix a parameter at a value or, with None, set it free."""
-    kept = [item for item in settings.FIXED.of(stock) if item.partition("=")[0] != name]
+    kept = [item for item in FIXED.of(stock) if item.partition("=")[0] != name]
     fixed = kept if value is None else [*kept, f"{name}={value}"]
-    changes: dict[str, object] = {settings.FIXED.key: fixed or None}
+    changes: dict[str, object] = {FIXED.key: fixed or None}
     if value is None and name in settings.SWITCHES and settings.SWITCHES[name].of(stock) == "no":
         changes[settings.SWITCHES[name].key] = "yes"
     return stock.with_settings(**changes)

@@ -1,0 +1,1 @@
+"""The state-space model, with the options and defaults of SAM."""

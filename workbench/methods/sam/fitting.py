@@ -1,0 +1,110 @@
+"""The fit of the state-space model, and its uncertainty.
+
+What is reported comes from a cold start or, for a variant such as a peel, from its stock's own fit.
+A start from the fit before the last edit only ever gives a provisional result.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.catch_equation import mean_survival
+from yearclass.engine.reconstruction import Reconstruction
+from yearclass.engine.state_space import uncertainty as errors
+from yearclass.engine.state_space.fit import Fit, fit_model
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, refusals, stage
+from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.sam.model import model
+from yearclass.workbench.methods.settings import fixed_values
+
+_QUICK_STEPS = 12
+_FIT, _HESSIAN = "sam", "sam hessian"
+"""The hints that a later analysis starts from."""
+
+
+@stage
+def fit(analysis: Analysis) -> Fit:
+    """It may not have converged."""
+    chosen, held, steps = model(analysis), fixed_values(analysis), count()
+    earlier = analysis.hints.get(_FIT) if analysis.hurried else _parents_fit(analysis)
+
+    def progress(text: str) -> None:
+        if not (analysis.hurried and earlier) or next(steps) >= _QUICK_STEPS:
+            analysis.progress(text)
+
+    with refusals():
+        found = fit_model(chosen, held=held, earlier=earlier, progress=progress)
+    if analysis.hurried:
+        analysis.provisional("Confirming the fit")
+    if lacking := held.keys() - set(found.names):
+        analysis.warn(f"fixed names {', '.join(sorted(lacking))}, which this model does not have.")
+    if found.converged:
+        analysis.hints[_FIT] = found
+    return found
+
+
+def _parents_fit(analysis: Analysis) -> Fit | None:
+    parent = analysis.parent
+    if parent and method_of(parent.stock) is method_of(analysis.stock):
+        with suppress(StockError):
+            return replace(converged_fit(parent), curvature=_curvature(parent))
+    return None
+
+
+@stage
+def converged_fit(analysis: Analysis) -> Fit:
+    if not (found := fit(analysis)).converged:
+        raise StockError(
+            f"The fit did not converge in {found.steps} steps. Look for a value that is far out, "
+            "or tie more parameters.",
+            table="fit",
+        )
+    return found
+
+
+@stage
+def _hessian(analysis: Analysis) -> Array:
+    found = converged_fit(analysis)
+    free = [name for name, is_free in zip(found.names, found.free, strict=True) if is_free]
+    names, earlier = analysis.hints.get(_HESSIAN, (None, None))
+    if analysis.hurried and names == free:
+        analysis.provisional("Standard errors")
+        return floats(earlier)
+    with refusals():
+        hessian = errors.parameter_hessian(found, analysis.progress)
+    analysis.hints[_HESSIAN] = free, hessian
+    if errors.is_firm(hessian):
+        analysis.hints[_FIT] = replace(found, curvature=hessian)
+    return hessian
+
+
+def _curvature(analysis: Analysis) -> Array:
+    hessian = _hessian(analysis)
+    return hessian if errors.is_firm(hessian) else fit(analysis).curvature
+
+
+@stage
+def uncertainty(analysis: Analysis) -> errors.Uncertainty:
+    found, hessian = converged_fit(analysis), _hessian(analysis)
+    with refusals(NoData):
+        known = errors.uncertainty(found, hessian)
+    if names := [name for name, at in zip(found.names, known.at_limit, strict=True) if at]:
+        analysis.warn(
+            f"At a limit, so the data do not determine it: {', '.join(names[:5])}. "
+            "Standard errors leave that out.",
+            "parameters",
+            tuple((name, "value") for name in names),
+        )
+    return known
+
+
+def history_of(found: Fit, states: Array) -> Reconstruction:
+    """States are (..., year, state). The catch is what the model expects was taken."""
+    (numbers, f), m = found.model.numbers_and_f(states), found.model.m
+    catch = numbers * f * mean_survival(f + m)
+    m = np.broadcast_to(m, f.shape)
+    return Reconstruction(numbers=numbers, f=f, m=m, catch=catch, plus_group=found.model.plus_group)

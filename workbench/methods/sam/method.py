@@ -1,0 +1,91 @@
+"""The state-space model as a method."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.reconstruction import Reconstruction
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.wording import counted, rounded
+from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, years_used
+from yearclass.workbench.methods.finding import Finding, converged
+from yearclass.workbench.methods.history import draw_count
+from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
+from yearclass.workbench.methods.sam import fitting, observed, residuals, settings
+from yearclass.workbench.methods.sam.inputs import precision_input
+from yearclass.workbench.methods.settings import SEED
+
+
+def _history(analysis: Analysis) -> Reconstruction:
+    fit = fitting.converged_fit(analysis)
+    return fitting.history_of(fit, fit.best.states)
+
+
+@stage
+def _nearby(analysis: Analysis) -> Variants:
+    known = fitting.uncertainty(analysis)
+    states = known.fit.best.states + SMALL_STEP * known.directions()
+    return Variants(fitting.history_of(known.fit, states))
+
+
+@stage
+def _draws(analysis: Analysis) -> Variants:
+    known, random = fitting.uncertainty(analysis), np.random.default_rng([analysis[SEED], 1])
+    return Variants(fitting.history_of(known.fit, known.draws(draw_count(analysis), random)))
+
+
+def _convergence(analysis: Analysis) -> Finding:
+    fit = fitting.fit(analysis)
+    gradient = float(abs(fit.best.gradient[fit.free]).max(initial=0))
+    detail = f"after {counted(fit.steps, 'step')}, its largest gradient is {rounded(gradient, 2)}."
+    if fit.converged:
+        try:
+            fitting.uncertainty(analysis)
+        except NoData as error:
+            analysis.warn(f"{error} Tie or fix it, or add a survey.", "fit")
+            return converged(False, str(error), "fit", gradient)
+    return converged(fit.converged, detail, "fit", gradient)
+
+
+def _without_last_years(stock: Stock, count: int) -> Stock:
+    """As in SAM, each fleet loses its own last years."""
+    shorter, years = stock, years_used(stock)
+    for name in residuals.fitted_data(stock):
+        table, known = stock.tables[name], observed.years_with_data(stock, name)
+        last = max((year for year in known if year in years), default=years[-1]) - count
+        late = (
+            np.array(table.rows)[:, None] if table.row_name == "year" else np.array(table.columns)
+        )
+        values = np.where(late > last, np.nan, table.values)
+        shorter = with_table(shorter, name, replace(table, values=values))
+    return replace(
+        shorter,
+        settings={**stock.settings, LAST_YEAR.key: years[-1] - count, FIRST_YEAR.key: years[0]},
+    )
+
+
+SAM = Method(
+    name="sam",
+    help="SAM's state-space model: F and N vary at random, and the data say how much",
+    history=_history,
+    allows_gaps=True,
+    estimation=Estimation(
+        suits=lambda stock: bool(observed.survey_tables(stock)),
+        data=residuals.fitted_data,
+        fits=residuals.fits,
+        takes="SAM takes one index from each fleet, and no ages or lengths beside it",
+        years_past_catch=1000,
+        fleet_settings=lambda fleet: fleet.all_but_cv,
+        peel=_without_last_years,
+        against_dome="Tie F at the older ages, and compare.",
+    ),
+    nearby=_nearby,
+    draws=_draws,
+    convergence=_convergence,
+    sections=(settings.STRUCTURE,),
+    main_settings=(settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
+    defaults={FIRST_YEAR.key: observed.first_year, LAST_YEAR.key: observed.last_year},
+    more_inputs=precision_input,
+)

@@ -1,0 +1,30 @@
+"""The state-space model's fit to the catch and to each survey."""
+
+import numpy as np
+
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.data_fits import of_logs
+from yearclass.workbench.methods.method import DataFit
+from yearclass.workbench.methods.sam.fitting import converged_fit
+from yearclass.workbench.methods.sam.observed import CATCH, observed, survey_tables
+
+
+def fitted_data(stock: Stock) -> list[str]:
+    return [*survey_tables(stock), CATCH]
+
+
+@stage
+def fits(analysis: Analysis) -> dict[str, DataFit]:
+    fit, years, found = converged_fit(analysis), window(analysis).years, {}
+    misfit = fit.best.point.misfit
+    expected = np.exp(misfit.of.errors.expected(misfit.predicted)).T
+    for data, own in zip(observed(analysis), fit.parts.observations.columns, strict=True):
+        known = np.flatnonzero(np.isfinite(data.values).any(axis=0))
+        span = slice(known[0], known[-1] + 1)
+        row_name, ages = "age" * bool(data.ages), tuple(data.ages)
+        found[data.table] = of_logs(
+            row_name, ages, tuple(years[span]), data.values[:, span], expected[own, span]
+        )
+    return found
