@@ -4,6 +4,7 @@ What is reported comes from a cold start or, for a variant such as a peel, from 
 A start from the fit before the last edit only ever gives a provisional result.
 """
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -29,7 +30,7 @@ _FIT, _HESSIAN = "sam", "sam hessian"
 @stage
 def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
-    chosen, held, steps = model(analysis), fixed_values(analysis), count()
+    chosen, held, steps = model(analysis), _held(analysis), count()
     earlier = analysis.hints.get(_FIT) if analysis.hurried else _parents_fit(analysis)
 
     def progress(text: str) -> None:
@@ -45,6 +46,15 @@ def fit(analysis: Analysis) -> Fit:
     if found.converged:
         analysis.hints[_FIT] = found
     return found
+
+
+def _held(analysis: Analysis) -> dict[str, float]:
+    """`fixed` is kept in lower case, but a fleet's name may not be."""
+    spelt = {fleet.name.lower(): fleet.name for fleet in model(analysis).fleets}
+    return {
+        re.sub(r"(?<=\.)[^.+]+", lambda fleet: spelt.get(fleet[0], fleet[0]), name, count=1): value
+        for name, value in fixed_values(analysis).items()
+    }
 
 
 def _parents_fit(analysis: Analysis) -> Fit | None:

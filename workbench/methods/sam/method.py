@@ -13,7 +13,7 @@ from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, years_used
 from yearclass.workbench.methods.finding import Finding, converged
 from yearclass.workbench.methods.history import draw_count
 from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
-from yearclass.workbench.methods.sam import fitting, observed, residuals, settings
+from yearclass.workbench.methods.sam import fitting, observed, residuals, settings, tables
 from yearclass.workbench.methods.sam.inputs import precision_input
 from yearclass.workbench.methods.settings import SEED
 
@@ -87,5 +87,6 @@ SAM = Method(
     sections=(settings.STRUCTURE,),
     main_settings=(settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
     defaults={FIRST_YEAR.key: observed.first_year, LAST_YEAR.key: observed.last_year},
+    tables=(tables.FIT_TABLE, tables.PARAMETERS),
     more_inputs=precision_input,
 )

@@ -97,17 +97,23 @@ def assigned(ties: Ties, defaults: Mapping[Place, str]) -> dict[Place, str]:
 
     A later tie overrides an earlier one. A label names the first fleet's places that share it.
     """
-    groups: dict[Place, object] = dict(defaults)
+    groups = dict(defaults)
     for number, tie in enumerate(ties):
         regions = _regions(tie)
         for place in defaults:
             if any(region.holds(place) for region in regions):
-                groups[place] = "" if tie.startswith(NONE) else number
-    members: dict[object, list[Place]] = {}
-    for place, group in groups.items():
-        members.setdefault(group, []).append(place)
-    labels = {group: _label(places) if group != "" else "" for group, places in members.items()}
-    return {place: labels[group] for place, group in groups.items()}
+                groups[place] = "" if tie.startswith(NONE) else f"tie {number}"
+    labels = {group: _label(places) for group, places in members(groups).items()}
+    return {place: labels.get(group, "") for place, group in groups.items()}
+
+
+def members(labels: Mapping[Place, str]) -> dict[str, list[Place]]:
+    """The places that share each parameter."""
+    found: dict[str, list[Place]] = {}
+    for place, label in labels.items():
+        if label:
+            found.setdefault(label, []).append(place)
+    return found
 
 
 def _runs(numbers: Iterable[int | None]) -> list[str]:

@@ -1,14 +1,13 @@
 """Result tables of the statistical model's fit."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.engine.statistical.fit import Fit
 from yearclass.workbench.core.heading import Heading
-from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.sheet import Described, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import table_of
@@ -16,8 +15,14 @@ from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.data.window import window
+from yearclass.workbench.methods.fit_tables import (
+    fit_result,
+    fixing_links,
+    parameter_sheet,
+    parameters_result,
+    with_fixed,
+)
 from yearclass.workbench.methods.parameter_words import parameter_words
-from yearclass.workbench.methods.settings import FIXED
 from yearclass.workbench.methods.statistical import fitting, settings
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
@@ -52,13 +57,10 @@ def _fit(analysis: Analysis) -> Sheet:
 
 
 def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
-    """Fix a parameter at a value or, with None, set it free."""
-    kept = [item for item in FIXED.of(stock) if item.partition("=")[0] != name]
-    fixed = kept if value is None else [*kept, f"{name}={value}"]
-    changes: dict[str, object] = {FIXED.key: fixed or None}
+    """To free M or steepness is also to switch its estimation on."""
     if value is None and name in settings.SWITCHES and settings.SWITCHES[name].of(stock) == "no":
-        changes[settings.SWITCHES[name].key] = "yes"
-    return stock.with_settings(**changes)
+        stock = stock.with_settings(**{settings.SWITCHES[name].key: "yes"})
+    return with_fixed(name, value, stock)
 
 
 def _parameters(analysis: Analysis) -> Sheet:
@@ -73,24 +75,11 @@ def _parameters(analysis: Analysis) -> Sheet:
             for scale, at in zip(parameters.scales, x, strict=True)
         ]
     ).T
-    columns = {
-        "value": (value, Heading("Value", "", "On its natural scale")),
-        "se": (
-            np.where(fit.minimum.free, (moved - value) * 1e6 * sd, np.nan),
-            Heading("s.e.", "", "Its standard error"),
-        ),
-    }
+    errors = np.where(fit.minimum.free, (moved - value) * 1e6 * sd, np.nan)
     states = np.where(fit.minimum.free, "", np.where(fit.estimated, "At a bound", "Fixed")).tolist()
-    links = {
-        row: Link("fixes it here", partial(_with_fixed, name, float(f"{value[row]:.5g}")))
-        if fit.estimated[row]
-        else Link("sets it free", partial(_with_fixed, name, None))
-        for row, name in enumerate(parameters.names)
-    }
     return replace(
-        sheet_of("name", parameters.names, columns, states),
-        mixed_units=True,
-        links=links,
+        parameter_sheet(parameters.names, value, errors, states),
+        links=fixing_links(parameters.names, value, fit.estimated, _with_fixed),
         row_words=tuple(map(parameter_words, parameters.names)),
     )
 
@@ -138,8 +127,8 @@ def profile(analysis: Analysis) -> Sheet:
     return sheet_of(name, list(fits), columns, ["" if each == 0 else "Failed" for each in failed])
 
 
-FIT_TABLE = Result("fit", "Model fit", "Convergence, and the objective by component", _fit)
-PARAMETERS = Result("parameters", "Parameters", "Estimates and standard errors", _parameters)
+FIT_TABLE = fit_result(_fit)
+PARAMETERS = parameters_result(_parameters)
 FITTED_SELECTIVITY = Result(
     "fitted-selectivity", "Selectivity", "By block of years, and by survey", fitted_selectivity
 )

@@ -1,0 +1,83 @@
+"""Result tables of the state-space model's fit."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.state_space.fit import Fit
+from yearclass.engine.state_space.parameters import with_slopes
+from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.wording import capital
+from yearclass.workbench.methods.fit_tables import (
+    fit_result,
+    fixing_links,
+    parameter_sheet,
+    parameters_result,
+    with_fixed,
+)
+from yearclass.workbench.methods.sam import fitting
+from yearclass.workbench.methods.sam.words import parameter_words
+
+
+def natural_values(fit: Fit) -> tuple[Array, Array]:
+    """Each parameter's value, and how fast that changes on the scale that is searched."""
+    pairs = (
+        with_slopes(role.natural, floats([at]))
+        for role, at in zip(fit.parts.parameters.roles, fit.best.theta, strict=True)
+    )
+    value, slope = floats([(value.item(), slope.item()) for value, slope in pairs]).T
+    return value, slope
+
+
+def _hessian_row(analysis: Analysis) -> tuple[float, str]:
+    if not fitting.fit(analysis).converged:
+        return np.nan, "Not known until it converges"
+    try:
+        fitting.uncertainty(analysis)
+    except NoData as error:
+        return False, f"No. {error}"
+    return True, "Yes"
+
+
+def _fit(analysis: Analysis) -> Sheet:
+    fit = fitting.fit(analysis)
+    gradient = abs(fit.best.gradient[fit.free]).max(initial=0)
+    seen = sum(int(fit.model.seen(fleet).sum()) for fleet in fit.model.fleets)
+    rows = {
+        "converged": (fit.converged, "Yes" if fit.converged else "No: this is not a result"),
+        "objective": (fit.best.value, "The negative log likelihood: lower is better"),
+        "largest gradient": (gradient, "Near zero at an optimum"),
+        "Hessian positive": _hessian_row(analysis),
+        "parameters": (fit.free.sum(), "Estimated, apart from N and F"),
+        "AIC": (fit.aic, "Lower is better, for the same data"),
+        "observations": (seen, "Catches and index values that are fitted"),
+    }
+    values, remarks = zip(*rows.values(), strict=True)
+    return replace(
+        sheet_of("name", list(rows), {"value": (floats(values), Heading("Value"))}, remarks),
+        mixed_units=True,
+        row_words=tuple(map(capital, rows)),
+    )
+
+
+@stage
+def _parameters(analysis: Analysis) -> Sheet:
+    """If the data leave one undetermined, the values still show, so that it can be fixed."""
+    fit, known = fitting.converged_fit(analysis), optional(fitting.uncertainty, analysis)
+    value, slope = natural_values(fit)
+    errors = slope * (known.standard_errors if known else np.nan)
+    states = np.where(fit.free, np.where(known.at_limit if known else 0, "At a limit", ""), "Fixed")
+    return replace(
+        parameter_sheet(fit.names, value, errors, states.tolist()),
+        links=fixing_links(fit.names, value, fit.free, with_fixed),
+        row_words=tuple(map(partial(parameter_words, analysis), fit.names)),
+    )
+
+
+FIT_TABLE = fit_result(_fit)
+PARAMETERS = parameters_result(_parameters)
