@@ -44,6 +44,7 @@ def project(
     noise: ArrayLike = 1.0,
     known_recruits: Mapping[int, Array | float] = MappingProxyType({}),
     earlier_spawners: ArrayLike = (),
+    survival_noise: Array | None = None,
     f_cap: float = 10.0,
 ) -> Projection:
     """Project for as many years as there are targets.
@@ -53,6 +54,8 @@ def project(
     known_recruits: recruits that replace the curve's, by year counted from zero.
     earlier_spawners: (..., lag) spawners in the years just before, the latest last. Its length
         is the lag from spawning to recruitment. With none, recruits come from the same year.
+    survival_noise: (year, ..., age) multipliers of the survivors that start each year, the first
+        included. The youngest age is not used.
 
     Leading axes of all the arrays broadcast, and each member of that batch is one future.
     """
@@ -63,6 +66,8 @@ def project(
     years: list[dict[str, Array | float]] = []
     f: Array | float = 0.0
     for year, target in enumerate(targets):
+        if survival_noise is not None:
+            alive = alive * survival_noise[year]
         if year in known_recruits:
             recruits = floats(known_recruits[year])
         else:

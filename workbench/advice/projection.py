@@ -22,7 +22,6 @@ from yearclass.workbench.core.wording import amount, exact, percent, spans
 from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.history.past import past
 from yearclass.workbench.history.settings import starts_from_draws
-from yearclass.workbench.methods.history import draws
 
 FORTY, TEN = 0.4, 0.1
 
@@ -38,6 +37,7 @@ class Futures:
     known_recruits: dict[int, Array | float]
     earlier_spawners: Array
     f_cap: float
+    survival_noise: Array | None = None
 
     def under(self, targets: Sequence[Target]) -> Projection:
         return project(
@@ -48,6 +48,7 @@ class Futures:
             noise=self.noise[:, : len(targets)],
             known_recruits=self.known_recruits,
             earlier_spawners=self.earlier_spawners,
+            survival_noise=self.survival_noise,
             f_cap=self.f_cap,
         )
 
@@ -74,18 +75,18 @@ def futures(analysis: Analysis) -> Futures:
     )
     if not analysis.read(starts_from_draws):
         return best
-    drawn = draws(analysis)
-    starts = uncertain.drawn_starts(analysis)
+    drawn, starts = uncertain.drawn_histories(analysis), uncertain.drawn_starts(analysis)
     earlier = best.earlier_spawners
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
         spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
         earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
     return replace(
         best,
-        numbers=drawn.runs.survivors,
+        numbers=uncertain.drawn_survivors(analysis),
         biology=starts.biology,
         curve=starts.curve,
         earlier_spawners=earlier,
+        survival_noise=uncertain.survival_noise(analysis),
     )
 
 

@@ -17,7 +17,7 @@ from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.past import past, past_spawners
-from yearclass.workbench.history.settings import starts_from_draws
+from yearclass.workbench.history.settings import outlook_of, starts_from_draws
 from yearclass.workbench.methods import history
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
@@ -156,11 +156,18 @@ def noise_for(analysis: Analysis, futures: int, years: int, last: float | None =
     )
 
 
+def _drawn_futures(analysis: Analysis) -> int:
+    """How many start from a draw of their own."""
+    if analysis.read(outlook_of):
+        return analysis[settings.FUTURES]
+    return len(history.draws(analysis).runs.f) if analysis.read(starts_from_draws) else 0
+
+
 @stage
 def noise(analysis: Analysis) -> Array:
     """The forecast's multipliers, with one year more than it has."""
     years = analysis.read(forecast_years)
-    drawn = len(history.draws(analysis).runs.f) if analysis.read(starts_from_draws) else 0
+    drawn = _drawn_futures(analysis)
     if not is_noisy(analysis):
         return np.ones((drawn or 1, len(years) + 1))
     futures, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)

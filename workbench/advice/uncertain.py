@@ -5,17 +5,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.engine.forecast import noise
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.workbench.advice import recruitment_settings as settings
-from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, RECENT_F
+from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, FORECAST_YEARS, RECENT_F
 from yearclass.workbench.advice.future_biology import future_biology, on_scale
 from yearclass.workbench.advice.recruitment import curve
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
+from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.window import window
 from yearclass.workbench.history.past import typed_column
-from yearclass.workbench.methods.history import draws
+from yearclass.workbench.history.settings import outlook_of
+from yearclass.workbench.methods.history import draws, history
 from yearclass.workbench.methods.method import Variants
+from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
+
+_MOST_DRAWN, _MOST_NOISE = 10_000_000, 20_000_000
+"""Futures times ages times years: those drawn of the past, and those of the forecast."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +66,64 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
     return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
 
 
+def _years_needed(analysis: Analysis) -> int:
+    years = analysis[AVERAGE_YEARS]
+    if analysis.read(settings.uses_curve):
+        years = max(years, analysis[RECRUIT_LAG])
+    elif analysis[settings.RECRUITMENT] != "constant":
+        years = max(years, analysis[settings.RECRUIT_YEARS])
+    return min(years, len(window(analysis).years))
+
+
+def _futures_over(analysis: Analysis, years: int, most_cells: int) -> int:
+    if analysis[settings.FUTURES] > (most := most_cells // (len(window(analysis).ages) * years)):
+        raise StockError(f"This forecast can have at most {most:,} futures. Lower futures.")
+    return analysis[settings.FUTURES]
+
+
+@stage
+def drawn_histories(analysis: Analysis) -> Variants:
+    """One for each future. They may be of the last years alone."""
+    if (outlook := analysis.read(outlook_of)) is None:
+        count = len(draws(analysis).runs.f)
+        analysis.assume(
+            f"The forecast has one future for each of {count:,} draws of the stock's history."
+        )
+        return draws(analysis)
+    best, years = history(analysis), _years_needed(analysis)
+    drawn = outlook.last_years(analysis, years, _futures_over(analysis, years, _MOST_DRAWN))
+    analysis.assume(
+        "Each future starts from its own draw of N and F, with the assessment's uncertainty. "
+        "The draws are scaled so that their means are the estimates."
+    )
+    numbers = noise.centred(drawn.runs.numbers, best.numbers[:, -years:])
+    f = noise.centred(drawn.runs.f, best.f[:, -years:])
+    return replace(drawn, runs=replace(drawn.runs, numbers=numbers, f=f))
+
+
+def drawn_survivors(analysis: Analysis) -> Array:
+    survivors = drawn_histories(analysis).runs.survivors
+    if analysis.read(outlook_of):
+        return noise.centred(survivors, history(analysis).survivors)
+    return survivors
+
+
 @stage
 def drawn_starts(analysis: Analysis) -> Starts:
-    count = len(draws(analysis).runs.f)
+    return starts(analysis, drawn_histories(analysis))
+
+
+@stage
+def survival_noise(analysis: Analysis) -> Array | None:
+    """(year, future, age), with one year more than the forecast has."""
+    if (outlook := analysis.read(outlook_of)) is None:
+        return None
+    sd, years = outlook.survival_sd(analysis), analysis[FORECAST_YEARS] + 1
+    sizes = " to ".join(dict.fromkeys(rounded(each, 2) for each in (sd.min(), sd.max())))
     analysis.assume(
-        f"The forecast has one future for each of {count:,} draws of the stock's history."
+        f"Future survival varies as in the model, with a standard deviation of {sizes} in logs, "
+        "and with bias correction. forecast_from=survivors leaves out this and the draws."
     )
-    return starts(analysis, draws(analysis))
+    return noise.survival_noise(
+        sd, analysis[SEED], _futures_over(analysis, years, _MOST_NOISE), years
+    )

@@ -53,12 +53,13 @@ def catch_weight(analysis: Analysis) -> Array:
 
 
 def alive_to_spawn(analysis: Analysis, run: Reconstruction) -> Array:
-    """Numbers alive at spawning time, mature or not."""
+    """Numbers alive at spawning time, mature or not. The run may be of the last years alone."""
+    years = run.f.shape[-1]
     return run.numbers * formulas.alive_at_spawning(
         run.f,
         run.m,
-        f_before=input_values(analysis, "f-before-spawning"),
-        m_before=input_values(analysis, "m-before-spawning"),
+        f_before=input_values(analysis, "f-before-spawning")[:, -years:],
+        m_before=input_values(analysis, "m-before-spawning")[:, -years:],
     )
 
 
@@ -73,7 +74,7 @@ def spawning_biomass(analysis: Analysis) -> Array:
 
 def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
     """(batch, year)"""
-    each = spawning_output(analysis, in_eggs=in_eggs)
+    each = spawning_output(analysis, in_eggs=in_eggs)[:, -variants.runs.f.shape[-1] :]
     return floats((alive_to_spawn(analysis, variants.runs) * each).sum(axis=-2))
 
 

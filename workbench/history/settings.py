@@ -15,7 +15,7 @@ from yearclass.workbench.data.settings import (
     MEAN_F_TO,
     has_history,
 )
-from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.method import Outlook, from_guess, method_of
 from yearclass.workbench.methods.settings import AN_F
 
 CONVERGED_F: Setting[float] = Setting(
@@ -68,6 +68,17 @@ def starts_from_draws(stock: Stock) -> bool:
     return FORECAST_FROM.of(stock) == "draws"
 
 
+def outlook_of(stock: Stock) -> Outlook | None:
+    """The method's own, if the forecast uses it."""
+    return method_of(stock).outlook if starts_from_draws(stock) else None
+
+
+def _usual_start(stock: Stock) -> str:
+    if not has_history(stock):
+        return "numbers"
+    return "draws" if method_of(stock).outlook else "survivors"
+
+
 def typed_years(stock: Stock) -> range:
     table = stock.tables.get("start-numbers")
     return whole_range(table.columns) if table else range(LAST_YEAR.of(stock), stock.years.stop)
@@ -79,14 +90,11 @@ FORECAST_FROM: Setting[str] = Setting(
     Choice(
         {
             "survivors": "the survivors of the reconstruction",
-            "draws": "those of each draw from its posterior or bootstrap",
+            "draws": "those of each draw from its uncertainty",
             "numbers": "one year of the Start numbers table",
         }
     ),
-    Derived(
-        "survivors, or numbers for a stock with no catches",
-        lambda stock: "survivors" if has_history(stock) else "numbers",
-    ),
+    Derived("survivors; draws with sam; numbers for a stock with no catches", _usual_start),
     "Where the forecast's first numbers at age come from.",
     applies=lambda stock: has_history(stock) or FORECAST_FROM.is_set(stock),
 )

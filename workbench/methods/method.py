@@ -84,6 +84,16 @@ class Estimation:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Outlook:
+    """What a method offers if survival is random in it, and its last years are quick to draw."""
+
+    last_years: Callable[[Analysis, int, int], Variants]
+    """So many of the history's last years, in so many draws."""
+    survival_sd: Stage[Array]
+    """Of log numbers about what last year's would leave, at each age but the first."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Method(Subject):
     name: str
     help: str
@@ -108,6 +118,8 @@ class Method(Subject):
     nearby: Stage[Variants] | None = None
     """The history, `SMALL_STEP` standard errors away in each independent direction."""
     draws: Stage[Variants] | None = None
+    outlook: Outlook | None = None
+    """With this, the forecast starts from draws unless it is told not to."""
     estimated: Callable[[Stock], Collection[str]] = lambda stock: ()
     """Which of "m" and "steepness" it estimates."""
     curve_shape: Callable[[Stock], str] = lambda stock: "mean"

@@ -113,8 +113,8 @@ def uncertainty(analysis: Analysis) -> errors.Uncertainty:
 
 
 def history_of(found: Fit, states: Array) -> Reconstruction:
-    """States are (..., year, state). The catch is what the model expects was taken."""
-    (numbers, f), m = found.model.numbers_and_f(states), found.model.m
+    """States are (..., year, state), up to the last year. The catch is the one expected."""
+    (numbers, f), m = found.model.numbers_and_f(states), found.model.m[:, -states.shape[-2] :]
     catch = numbers * f * mean_survival(f + m)
     m = np.broadcast_to(m, f.shape)
     return Reconstruction(numbers=numbers, f=f, m=m, catch=catch, plus_group=found.model.plus_group)

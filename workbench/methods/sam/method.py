@@ -15,6 +15,7 @@ from yearclass.workbench.methods.history import draw_count
 from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
 from yearclass.workbench.methods.sam import fitting, observed, residuals, settings, tables
 from yearclass.workbench.methods.sam.inputs import precision_input
+from yearclass.workbench.methods.sam.outlook import OUTLOOK
 from yearclass.workbench.methods.settings import SEED
 
 
@@ -83,6 +84,7 @@ SAM = Method(
     ),
     nearby=_nearby,
     draws=_draws,
+    outlook=OUTLOOK,
     convergence=_convergence,
     sections=(settings.STRUCTURE,),
     main_settings=(settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),

@@ -1,0 +1,29 @@
+"""What the state-space model hands to a forecast."""
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.state_space.draws import last_states
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.methods.method import Outlook, Variants
+from yearclass.workbench.methods.sam import fitting
+from yearclass.workbench.methods.settings import SEED
+
+
+def _last_years(analysis: Analysis, years: int, count: int) -> Variants:
+    fit, spread = fitting.converged_fit(analysis), None
+    try:
+        spread = fitting.uncertainty(analysis).spread
+    except NoData as error:
+        analysis.warn(
+            f"{error} The forecast takes the parameters as known, so it understates the risk.",
+            "projection",
+        )
+    states = last_states(fit, spread, years=years, count=count, seed=analysis[SEED])
+    return Variants(fitting.history_of(fit, states))
+
+
+def _survival_sd(analysis: Analysis) -> Array:
+    return fitting.converged_fit(analysis).best.point.density.survival.sd[1:]
+
+
+OUTLOOK = Outlook(last_years=_last_years, survival_sd=_survival_sd)
