@@ -90,19 +90,17 @@ class Fishing:
     def add_slopes(self, slopes: Array, states: Array, spread: Blocks, shift: Array) -> None:
         """Add its part of the Laplace approximation's gradient in the parameters."""
         own, size = self._process.states, self._process.size
-        f, moved, ones = states[:, own], shift[:, own], np.ones((self._steps, 1))
-        pairs = np.hstack([f[1:], f[:-1], ones])
-        crossed = pairs.T @ np.hstack([moved[1:], moved[:-1], 0 * ones])
-        moments = pairs.T @ pairs + crossed + crossed.T
+        pulls, moved = self.noise(states) @ self.precision, shift[:, own]
+        shifted = (moved[1:] - moved[:-1] @ self.memory.T) @ self.precision
         within, across = spread.diagonal[:, own, own], spread.upper[:, own, own].sum(axis=0)
-        moments[:size, :size] += within[1:].sum(axis=0)
-        moments[size:-1, size:-1] += within[:-1].sum(axis=0)
-        moments[size:-1, :size] += across
-        moments[:size, size:-1] += across.T
-        to_pulls = self.precision @ np.hstack([np.eye(size), -self.memory, -self.drift[:, None]])
-        by_term = to_pulls @ moments
-        by_covariance = (self._steps * self.precision - by_term @ to_pulls.T) / 2
-        by_entry = np.hstack([by_covariance, -by_term[:, size:]])
+        # The covariance of the noise with last year's F, and with this year's.
+        with_last = across.T - self.memory @ within[:-1].sum(axis=0)
+        blur = within[1:].sum(axis=0) - self.memory @ across - with_last @ self.memory.T
+        by_covariance = self.precision @ (self._steps * np.eye(size) - blur @ self.precision)
+        by_covariance = (by_covariance - pulls.T @ (pulls + 2 * shifted)) / 2
+        by_memory = (pulls + shifted).T @ states[:-1, own] + pulls.T @ moved[:-1]
+        by_memory += self.precision @ with_last
+        by_entry = np.column_stack([by_covariance, -by_memory, -(pulls + shifted).sum(axis=0)])
         slopes[self._process.positions] += np.einsum("pij,ij->p", self._slopes, by_entry)
 
     def add_mixed(self, mixed: Array, information: Array, states: Array) -> None:

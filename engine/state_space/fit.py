@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.state_space.joint import Density, Parts
 from yearclass.engine.state_space.laplace import Laplace, NoMode, approximate
 from yearclass.engine.state_space.model import Model
@@ -20,6 +20,8 @@ ENOUGH_GAIN = 1e-9
 _ROUNDING_GAIN = 1e-5
 """Or this, if rounding stops it first, as when a standard deviation runs to zero."""
 _MOST_STEPS, _MOST_WARM_STEPS, _MOST_TRIES, _NEAR = 200, 40, 8, 0.5
+_LOOSE, _TIGHT = 1e-3, 1e-13
+"""How near the likeliest states must be, in log density, at the start and at the end."""
 Progress = Callable[[str], object]
 
 
@@ -66,7 +68,7 @@ def fit_model(
                     return found
         states = rough_states(model)
         try:
-            first = _at(parts, rough_parameters(parts, states, theta), states, 1e-2)
+            first = _at(parts, rough_parameters(parts, states, theta), states, _LOOSE)
         except NoMode:
             raise ValueError(
                 "No stock is found that could give these data. Look for a value that is far out."
@@ -127,7 +129,9 @@ def _warm(parts: Parts, held: Array, earlier: Fit, progress: Progress) -> Fit:
         curvature = earlier.curvature[np.ix_(among_free, among_free)]
     if np.isnan(theta).any():
         theta = rough_parameters(parts, states, theta)
-    return _search(_at(parts, theta, states, 1e-3), free, curvature, _MOST_WARM_STEPS, progress)
+    return _search(
+        _at(parts, theta, states, _LOOSE / 100), free, curvature, _MOST_WARM_STEPS, progress
+    )
 
 
 def _search(
@@ -139,10 +143,8 @@ def _search(
         progress("Fitting")
         if far or curvature is None:
             curvature, fresh = _positive(now.information()[np.ix_(free, free)]), True
-        step = np.zeros(len(free))
-        step[free] = -np.linalg.solve(curvature, now.gradient[free])
-        gain = float(-step @ now.gradient / 2)
-        if done := gain < ENOUGH_GAIN and abs(now.step).max() < 1e-6:
+        step, gain = _step(now, free, curvature)
+        if done := gain < ENOUGH_GAIN and now.shortfall < ENOUGH_GAIN:
             break
         steps += 1
         if (after := _along(now, step, gain)) is None:
@@ -160,14 +162,33 @@ def _search(
     return Fit(now.point.density.parts, now, free, curvature, bool(done), gain, steps)
 
 
+def _limits(now: Laplace) -> Array:
+    return floats([role.limits for role in now.point.density.parts.parameters.roles]).T
+
+
+def _step(now: Laplace, free: Mask, curvature: Array) -> tuple[Array, float]:
+    """Newton's step, damped until no parameter moves by more than 1, and its undamped gain."""
+    (low, high), step = _limits(now), np.zeros(len(free))
+    moving = free & np.where(now.gradient > 0, now.theta > low, now.theta < high)
+    slope, curvature = now.gradient[moving], curvature[np.ix_(moving[free], moving[free])]
+    step[moving] = -np.linalg.solve(curvature, slope)
+    gain = float(-step @ now.gradient / 2)
+    for damping in (0.25, 1, 4):
+        if abs(step).max() > 1:
+            step[moving] = -np.linalg.solve(curvature + damping * np.diag(abs(slope)), slope)
+    return step / abs(step).max(initial=1), gain
+
+
 def _along(now: Laplace, step: Array, gain: float) -> Laplace | None:
-    """A lower point along the step. No parameter moves by more than 1."""
-    step = step / abs(step).max(initial=1)
-    parts, tolerance = now.point.density.parts, float(np.clip(gain / 100, 1e-7, 1e-2))
+    """A lower point along the step."""
+    parts, tolerance = now.point.density.parts, min(max(gain / 1e4, _TIGHT), _LOOSE)
     for _ in range(_MOST_TRIES):
+        theta = np.clip(now.theta + step, *_limits(now), where=step != 0, out=now.theta.copy())
         with suppress(NoMode):
-            tried = _at(parts, now.theta + step, now.states + now.state_slopes @ step, tolerance)
-            if tried.value < now.value + 1e-4 * (step @ now.gradient) + 1e-10:
+            tried = _at(
+                parts, theta, now.states + now.state_slopes @ (theta - now.theta), tolerance
+            )
+            if tried.value < now.value + 1e-10:
                 return tried
         step = step / 3
     return None

@@ -32,6 +32,11 @@ class Laplace:
         return -self.factored.solve_one(self.point.gradient)
 
     @property
+    def shortfall(self) -> float:
+        """What that step gains in log density."""
+        return float(-np.vdot(self.step, self.point.gradient) / 2)
+
+    @property
     def states(self) -> Array:
         return self.point.states + self.step
 
@@ -113,13 +118,13 @@ class Laplace:
 
 
 def approximate(density: Density, states: Array, tolerance: float) -> Laplace:
-    """Newton's method, until no state would move by more than `tolerance`."""
+    """Newton's method, until a step would gain less than `tolerance`."""
     point = Point(density, states)
     for _ in range(_MOST_STEPS):
         if not np.isfinite(point.value):
             break
         found, exact = _factored(point)
-        if exact and abs(found.step).max() < tolerance:
+        if exact and found.shortfall < tolerance:
             return found
         point, whole = _downhill(point, found.step)
         if whole and exact:  # A second step with the same Hessian costs little.

@@ -23,17 +23,23 @@ class Role:
     """Whether it shapes a covariance, and not a mean."""
     natural: Callable[[Any], Any] = np.exp
     searched: Callable[[Any], Any] = np.log
+    limits: tuple[float, float] = (-np.inf, np.inf)
+    """Past these, a variance is as good as zero, and rounding would swamp the gradient."""
+
+
+def _spread(name: str, start: float) -> Role:
+    return Role(name, start, is_spread=True, limits=(-8, 8))
 
 
 def _correlation(name: str, start: float, *, is_spread: bool) -> Role:
-    return Role(name, start, is_spread, np.tanh, np.arctanh)
+    return Role(name, start, is_spread, np.tanh, np.arctanh, (-6.5, 6.5))
 
 
 CATCHABILITY, POWER, SCALE = Role("q", 0.0), Role("power", 0.0), Role("scale", 0.0)
-SD, EXTRA_SD, LINK = Role("sd", -1.0, True), Role("extra_sd", 0.0, True), Role("link", 0.0, True)
-GAP, LOADING = Role("gap", 0.0, True), Role("loading", 0.1, True, np.positive, np.positive)
-N_SD, RECRUITS = Role("n_sd", -1.0, True), Role("recruits", 0.0)
-F_SD, F_RHO = Role("f_sd", -1.5, True), _correlation("f_rho", 1.0, is_spread=True)
+SD, EXTRA_SD, LINK = _spread("sd", -1.0), _spread("extra_sd", 0.0), _spread("link", 0.0)
+GAP, LOADING = _spread("gap", 0.0), Role("loading", 0.1, True, np.positive, np.positive)
+N_SD, RECRUITS = _spread("n_sd", -1.0), Role("recruits", 0.0)
+F_SD, F_RHO = _spread("f_sd", -1.5), _correlation("f_rho", 1.0, is_spread=True)
 F_MEMORY = _correlation("f_memory", 1.5, is_spread=False)
 F_DRIFT = Role("f_drift", 0.0, False, np.positive, np.positive)
 

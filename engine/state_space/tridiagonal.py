@@ -27,24 +27,28 @@ class Factored:
 
     def __init__(self, matrix: Blocks) -> None:
         diagonal, upper = matrix.diagonal, matrix.upper
-        size, pivots = diagonal.shape[-1], []
+        size, self.log_determinant = diagonal.shape[-1], 0.0
         self._passes: list[tuple[Array, Array]] = []
         """The inverse of each removed year's block, and that times its ties to either side."""
         while len(diagonal) > 1:
-            pivots.append(diagonal[1::2])
-            count, inverse = len(pivots[-1]), floats(np.linalg.inv(pivots[-1]))
-            ties = np.concatenate([turned(upper[: 2 * count : 2]), upper[1::2]], axis=2)
-            reach = inverse @ ties
-            fill = turned(ties) @ reach
+            count, root = len(diagonal) // 2, self._inverse_root(diagonal[1::2])
+            ties = root @ np.concatenate([turned(upper[: 2 * count : 2]), upper[1::2]], axis=2)
+            fill = turned(ties).copy() @ ties
             diagonal = diagonal[::2].copy()
             diagonal[:count] -= fill[:, :size, :size]
             diagonal[1:] -= fill[: len(diagonal) - 1, size:, size:]
             upper = np.zeros(diagonal.shape)
             upper[:count] -= fill[:, :size, size:]
-            self._passes.append((inverse, reach))
-        roots = np.linalg.cholesky(np.concatenate([*pivots, diagonal]))
-        self.log_determinant = 2 * float(np.log(np.einsum("yii->yi", roots)).sum())
-        self._last = floats(np.linalg.inv(diagonal))
+            back = turned(root).copy()
+            self._passes.append((back @ root, back @ ties))
+        root = self._inverse_root(diagonal)
+        self._last = turned(root) @ root
+
+    def _inverse_root(self, blocks: Array) -> Array:
+        """Working with roots loses half as many digits, which matters when an sd nears zero."""
+        roots = np.linalg.cholesky(blocks)
+        self.log_determinant += 2 * float(np.log(np.einsum("yii->yi", roots)).sum())
+        return floats(np.linalg.inv(roots))
 
     def solve(self, right: Array) -> Array:
         """For (year, state, column)."""

@@ -16,19 +16,24 @@ _FLAT = 1e-3
 
 
 def parameter_hessian(fit: Fit, progress: Progress = lambda text: None) -> Array:
-    """Of the free parameters, by forward differences of the exact gradient."""
+    """Of the free parameters, by forward differences of the exact gradient.
+
+    It is zero for one that has run to a limit, where differences would be all rounding.
+    """
     best, states = fit.best, fit.best.states
+    found = np.zeros((len(best.theta), len(best.theta)))
 
     def gradient(step: Array) -> Array:
         progress("Standard errors")
         point = Point(Density(fit.parts, best.theta + step), states + best.state_slopes @ step)
-        return Laplace(point, Factored(point.hessian())).gradient[fit.free]
+        return Laplace(point, Factored(point.hessian())).gradient
 
     with np.errstate(all="ignore"):
         here = gradient(np.zeros(len(best.theta)))
-        columns = [gradient(_STEP * each) - here for each in np.eye(len(best.theta))[fit.free]]
-    found = np.reshape(columns, (len(here), len(here))) / _STEP
-    return (found + found.T) / 2
+        matters = fit.free & (best.information().diagonal() > _FLAT)
+        for at in np.flatnonzero(matters):
+            found[at] = matters * (gradient(_STEP * np.eye(len(here))[at]) - here) / _STEP
+    return ((found + found.T) / 2)[np.ix_(fit.free, fit.free)]
 
 
 @dataclass(frozen=True, eq=False)
