@@ -24,9 +24,11 @@ from yearclass.workbench.files.readers.names import meaning_of, table_meant
 from yearclass.workbench.files.readers.noaa_vpa import is_noaa_vpa, read_noaa_vpa
 from yearclass.workbench.files.readers.parts import Part
 from yearclass.workbench.files.readers.roles import described
+from yearclass.workbench.files.readers.sam import configs_in
+from yearclass.workbench.files.readers.sam_config import is_config
 from yearclass.workbench.files.readers.workbook import is_workbook, read_sheets
 from yearclass.workbench.files.text.decoding import decode, read_bytes, read_text
-from yearclass.workbench.files.text.options import INDEX, ReadOptions
+from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.files.text.rows import Rows, ways_to_split, without_comments
 from yearclass.workbench.files.text.tables import table_in
 
@@ -62,6 +64,8 @@ def _obeyed(found: Found, options: ReadOptions) -> Found:
 
 def files_behind(path: Path) -> tuple[Path, ...]:
     """The path and, if it is a Lowestoft index, the files that it lists."""
+    if path.suffix.lower() == ".cfg":
+        return (path.parent,)
     with suppress(StockError):
         if (
             path.is_file()
@@ -75,6 +79,8 @@ def files_behind(path: Path) -> tuple[Path, ...]:
 def _found_in_text(path: Path, text: str, options: ReadOptions) -> Found:
     if not text.strip():
         raise StockError(f"{path.name} is empty.")
+    if path in configs_in(path.parent) and is_config(text):
+        return _found_by_config(path, options)
     if is_asap(text):
         return _obeyed(read_asap(path, text, options), options)
     if is_noaa_vpa(text):
@@ -84,6 +90,14 @@ def _found_in_text(path: Path, text: str, options: ReadOptions) -> Found:
         gather([_text_part(path, text)], found, options)
         return found
     return _obeyed(_found_from_lowestoft(path, head, options), options)
+
+
+def _found_by_config(path: Path, options: ReadOptions) -> Found:
+    """The folder's data, with this one of its configurations."""
+    others = {each.name: LEFT_OUT for each in configs_in(path.parent) if each != path}
+    options = replace(options, roles={**options.roles, **others})
+    heads = _lowestoft_heads(_texts(_starts(path.parent)))
+    return _obeyed(lowestoft_set.read_unindexed(path.parent, heads, options), options)
 
 
 def _found_from_lowestoft(path: Path, head: Head, options: ReadOptions) -> Found:

@@ -59,6 +59,9 @@ class Found:
             totals = Table(tuple(rows), columns, values, "year")
         self.add("fishery", FISHERY.trimmed(totals) or totals, origin)
 
+    def say(self, text: str) -> None:
+        self.notes.append(Note("read", text))
+
     def assume(self, text: str) -> None:
         self.notes.append(Note("assumption", text))
 

@@ -60,9 +60,13 @@ class Member:
         return self.head.code if self.head else 0
 
     @property
+    def weighs_observations(self) -> bool:
+        return self.word in ("cn", "survey") and self.after in (("weight",), ("weights",))
+
+    @property
     def by_name(self) -> str:
-        if self.word in ("cn", "survey") and self.after in (("weight",), ("weights",)):
-            return LEFT_OUT  # The weights of observations.
+        if self.weighs_observations:
+            return LEFT_OUT
         role = _NAMES.get(self.word) or _WHOLE_NAMES.get(self.word, "")
         return "" if role == INDEX and self.head and self.head.kind == "data" else role
 

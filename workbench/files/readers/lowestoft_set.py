@@ -209,9 +209,9 @@ def _read(
     fleets = add_tables(chosen, found, options)
     spare = [m for m in members if m.head and not m.answered and m.name not in found.sources]
     add_results({m.name: (_result_name(m), partial(_result, m, options)) for m in spare}, found)
-    used = set(found.sources)
     catches = [member for member in chosen.get("catch", []) if not member.is_discards]
-    configure(folder, max(len([m for m in catches if m.after]), 1), fleets, found, options)
+    configure(folder, members, max(len([m for m in catches if m.after]), 1), fleets, found, options)
+    used = set(found.sources)
     for member in {m.name: m for m in members if m.name not in used}.values():
         why, needed = _why_unused(member, chosen, found)
         if _lacks_its_catch(member, members, catches):

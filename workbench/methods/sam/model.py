@@ -19,12 +19,14 @@ from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import CATCH, Observed, observed
 from yearclass.workbench.methods.sam.sharing import Labels, by_cell, places_of, sharing, ties_of
 from yearclass.workbench.methods.sam.ties import Ties, fleets_in
+from yearclass.workbench.methods.sam.unmet import check_met
 
 _COUNTS: dict[str, Counts] = {"mature": "spawners", "fishery": "fishable"}
 
 
 @stage
 def model(analysis: Analysis) -> Model:
+    check_met(analysis)
     used, shared, fleets = window(analysis), sharing(analysis), observed(analysis)
     states = list(shared[settings.F_STATES].values())
     order = list(dict.fromkeys(filter(None, states)))

@@ -4,6 +4,7 @@ from yearclass.workbench.core.kinds import Choice, Runs
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.methods.sam.ties import TieList, Ties
+from yearclass.workbench.methods.sam.unmet import UNMET
 from yearclass.workbench.methods.settings import FIXED
 
 F_PROCESS: Setting[str] = Setting(
@@ -123,5 +124,6 @@ STRUCTURE = Section(
         *(F_STATES, F_SD, N_SD, CATCHABILITY, POWER, SD, GAPS, UNSTRUCTURED, LINK),
         *(SCALING, EXTRA_SD),
         FIXED,
+        UNMET,
     ),
 )

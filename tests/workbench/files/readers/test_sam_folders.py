@@ -178,7 +178,7 @@ def test_a_configuration_says_what_the_data_are(code, wanted):
     stock, said = read(write_sam({"model.cfg": config}))
     wanted = wanted | {"mean_f_from": 2, "mean_f_to": 3, "oldest": "incomplete"}
     assert {key: stock.setting(key) for key in wanted} == wanted
-    assert "left out: model.cfg: the settings of SAM's own model (corFlag)" in said
+    assert ("keyBiomassTreat 3 for eggs" in said) == (code == 3)
     assert ("warning: Eggs is left out" in said) == (code == 3)
 
 

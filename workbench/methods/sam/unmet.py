@@ -1,0 +1,58 @@
+"""What SAM's files ask for and the method lacks. It stops the fit until the analyst clears it."""
+
+import re
+from dataclasses import dataclass
+
+from yearclass.workbench.core.kinds import AsWritten
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.wording import plain
+from yearclass.workbench.data.window import table_ages, window
+
+Items = tuple[str, ...]
+_AGE = re.compile(r"(minAge|maxAge) ([0-9]{1,3})")
+
+
+@dataclass(frozen=True)
+class ItemList(AsWritten):
+    bounds: str = "none, or a list with semicolons between"
+
+    def read(self, given: object) -> Items:
+        text = ";".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+        items = (plain(item).strip()[:200] for item in text.split(";")[:100])
+        return tuple(item for item in items if item.lower() not in ("", "none", "default"))
+
+    def write(self, value: Items) -> str:
+        return "; ".join(value) or "none"
+
+    def nudge(self, value: Items, direction: int) -> Items:
+        raise StockError("Type none to fit without these.")
+
+
+UNMET: Setting[Items] = Setting(
+    "sam_unmet",
+    "Not followed",
+    ItemList(),
+    (),
+    "What SAM's files ask for and this method lacks. It fits only once this is none.",
+    applies=lambda stock: "sam_unmet" in stock.settings,
+)
+
+
+def refusal(items: Items, ages: range) -> str:
+    """`ages` are those of the catch. SAM's own can be chosen if they are among them."""
+    ends = [found for found in map(_AGE.fullmatch, items) if found and int(found[2]) in ages]
+    text = f"SAM's files ask for what method=sam does not follow: {'; '.join(items)}."
+    if len(ends) < len(items):
+        return f"{text} Set {UNMET.key}=none to fit without that. It will not match SAM."
+    keys = {"minAge": "first_age", "maxAge": "last_age"}
+    follow = " and ".join(f"{keys[end[1]]}={end[2]}" for end in ends)
+    return f"{text} Set {follow} to follow that, or {UNMET.key}=none to fit without it."
+
+
+def check_met(analysis: Analysis) -> None:
+    ages = window(analysis).ages
+    met = (f"minAge {ages[0]}", f"maxAge {ages[-1]}")
+    if items := tuple(item for item in analysis[UNMET] if item not in met):
+        raise StockError(refusal(items, analysis.read(table_ages)))
