@@ -33,6 +33,8 @@ class _Outcome:
     error_type: type[StockError] = StockError
     reads: dict[Callable[[Stock], Any], Any] = field(default_factory=dict)
     notes: dict[Note, None] = field(default_factory=dict)
+    origin: dict[Callable[[Stock], Any], Any] | None = None
+    """If it would start from a parent's result: what that read, which is nothing with no parent."""
     pending: str = ""
     """What is still to be done, if the value is only provisional."""
 
@@ -93,6 +95,17 @@ class Analysis:
         """The analysis that this is a variant of."""
         return self._parent()
 
+    def from_parent(self, function: Stage[T]) -> T | None:
+        """The parent's result, if it has one. The running stage is redone when that changes."""
+        running, parent = self._running[-1], self.parent
+        running.origin = running.origin or {}
+        if parent is None:
+            return None
+        outcome = parent._outcome(function)
+        running.origin |= outcome.reads
+        running.pending = running.pending or outcome.pending
+        return cast(T | None, outcome.value)
+
     def provisional(self, doing: str) -> None:
         """Say that the running stage took a short cut, and what would make sure of it."""
         self._running[-1].pending = doing
@@ -150,15 +163,21 @@ class Analysis:
         """What the stages run so far had to say, warnings first."""
         return sorted(self._running[0].notes, key=lambda note: note.level != "warning")
 
-    def run(self, function: Stage[T]) -> T:
+    def _outcome(self, function: Stage[Any]) -> _Outcome:
         outcome = self._done.get(function) or self._reusable(function) or self._compute(function)
         self._done[function] = outcome
+        return outcome
+
+    def run(self, function: Stage[T]) -> T:
+        outcome = self._outcome(function)
         if outcome.pending and (parent := self.parent):
             parent.provisional(outcome.pending)
         self._running[-1].notes.update(outcome.notes)
         self._running[-1].pending = self._running[-1].pending or outcome.pending
         if len(self._running) > 1:
             self._running[-1].reads.update(outcome.reads)
+            if outcome.origin is not None:
+                self._running[-1].origin = (self._running[-1].origin or {}) | outcome.origin
         if error := outcome.error:
             raise outcome.error_type(error.text, table=error.table, cells=error.cells)
         return cast(T, outcome.value)
@@ -166,13 +185,20 @@ class Analysis:
     def _reusable(self, function: Stage[Any]) -> _Outcome | None:
         for outcomes in (self._earlier, *self._borrowed):
             outcome = outcomes.get(function)
-            if (
-                outcome
-                and (self.hurried or not outcome.pending)
-                and all(self._answer(ask) == answer for ask, answer in outcome.reads.items())
-            ):
+            if outcome and (self.hurried or not outcome.pending) and self._holds(outcome):
                 return outcome
         return None
+
+    def _agrees(self, reads: dict[Callable[[Stock], Any], Any]) -> bool:
+        return all(self._answer(ask) == answer for ask, answer in reads.items())
+
+    def _holds(self, outcome: _Outcome) -> bool:
+        """Where a search started shows in its last digits, so the start must be the same too."""
+        if not self._agrees(outcome.reads):
+            return False
+        if (parent := self.parent) is None or outcome.origin is None:
+            return not outcome.origin
+        return bool(outcome.origin and parent._agrees(outcome.origin)) or parent._holds(outcome)
 
     def _compute(self, function: Stage[Any]) -> _Outcome:
         outcome = _Outcome()

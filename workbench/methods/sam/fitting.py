@@ -5,7 +5,6 @@ A start from the fit before the last edit only ever gives a provisional result.
 """
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -19,6 +18,7 @@ from yearclass.engine.state_space.fit import Fit, fit_model
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.sam import settings
 from yearclass.workbench.methods.sam.model import model
 from yearclass.workbench.methods.settings import fixed_values
 
@@ -31,7 +31,8 @@ _FIT, _HESSIAN = "sam", "sam hessian"
 def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
     chosen, held, steps = model(analysis), _held(analysis), count()
-    earlier = analysis.hints.get(_FIT) if analysis.hurried else _parents_fit(analysis)
+    hint = analysis.hints.get(_FIT)
+    earlier = hint if analysis.hurried else analysis.from_parent(_start_for_variants)
 
     def progress(text: str) -> None:
         if not (analysis.hurried and earlier) or next(steps) >= _QUICK_STEPS:
@@ -57,12 +58,10 @@ def _held(analysis: Analysis) -> dict[str, float]:
     }
 
 
-def _parents_fit(analysis: Analysis) -> Fit | None:
-    parent = analysis.parent
-    if parent and method_of(parent.stock) is method_of(analysis.stock):
-        with suppress(StockError):
-            return replace(converged_fit(parent), curvature=_curvature(parent))
-    return None
+def _start_for_variants(analysis: Analysis) -> Fit | None:
+    if analysis.read(method_of).name != settings.NAME:
+        return None
+    return replace(converged_fit(analysis), curvature=_curvature(analysis))
 
 
 @stage

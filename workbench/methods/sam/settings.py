@@ -7,9 +7,10 @@ from yearclass.workbench.methods.sam.ties import TieList, Ties
 from yearclass.workbench.methods.sam.unmet import UNMET
 from yearclass.workbench.methods.settings import FIXED
 
+NAME = "sam"
 F_PROCESS: Setting[str] = Setting(
     "sam_f_process",
-    "Ages' F moves",
+    "F steps",
     Choice(
         {
             "independent": "each age's F takes its own steps",
@@ -17,7 +18,7 @@ F_PROCESS: Setting[str] = Setting(
             "neighbours": "the steps of nearer ages are more alike",
             "separable": "a level and a pattern each return towards their own mean",
         },
-        {"independent": "apart", "alike": "all alike", "neighbours": "near alike"},
+        {"alike": "all ages alike", "neighbours": "near ages alike"},
     ),
     "neighbours",
     "How the yearly steps in log F are correlated between ages (corFlag).",
@@ -30,7 +31,7 @@ RECRUITS: Setting[str] = Setting(
             "walk": "a random walk from last year's",
             "level": "they vary round a mean in each period",
         },
-        {"walk": "random walk", "level": "round a mean"},
+        {"walk": "a walk", "level": "a level"},
     ),
     "walk",
     "What recruitment is held towards in the fit (stockRecruitmentModelCode 0 or 3).",
