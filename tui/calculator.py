@@ -204,7 +204,7 @@ class Calculator:
                     self._last_good.get((kind, name)), _STOPPED if request.stopped else None
                 )
 
-        headline_of = request.page.figures_beside(request.table)
+        headline_of = request.page.figures_beside(request.stock, request.table)
 
         def figures() -> list[Figure]:
             current = headline_of(now)

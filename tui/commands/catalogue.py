@@ -6,6 +6,7 @@ from functools import partial
 from yearclass.tui.commands import (
     building,
     cells,
+    choices,
     exports,
     files,
     finding,
@@ -56,7 +57,7 @@ def _palette(desk: Desk) -> None:
         option.action()
 
     first = [each for key in _USUAL for each in COMMANDS if key in each.keys]
-    options = [
+    options = choices.options(desk) + [
         Option(each.title, partial(_run_from_palette, desk, each), key=each.keys_text)
         for each in dict.fromkeys([*first, *COMMANDS])
         if each.listed and each.run is not _palette

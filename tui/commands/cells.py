@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from yearclass.tui.commands import choices
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.commands.questions import reading
@@ -26,6 +27,8 @@ def _amend(desk: Desk) -> None:
 
 def _amend_or_follow(desk: Desk) -> None:
     """In a table of results, Enter does what the hint says."""
+    if choices.pressed(desk, "enter"):
+        return
     if is_editable(desk.tables.table) or not (link := desk.tables.link):
         _amend(desk)
         return
@@ -73,7 +76,8 @@ def _nudge(direction: int, desk: Desk) -> None:
 
 
 def _clear(desk: Desk) -> None:
-    desk.editor.accept("")
+    if not choices.pressed(desk, "delete"):
+        desk.editor.accept("")
 
 
 def _select(desk: Desk) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from functools import partial
 
+from yearclass.tui.commands import choices
 from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Question
@@ -25,7 +26,8 @@ def _tune(desk: Desk) -> None:
     if not stock.fleets:
         raise StockError(NO_INDEX)
     options = [
-        Option(m.name, partial(use, m.name), m.help, key=m.name[0]) for m in ways_to_tune(stock)
+        Option(m.name, partial(use, m.name), m.help, key=m.key or m.name[0])
+        for m in ways_to_tune(stock)
     ]
     desk.dialog = Question("Tune", options, f"To {', '.join(stock.fleets)}.")
 
@@ -51,6 +53,11 @@ def _switch(change: Callable[[Stock, str, Collection[Cell]], Stock], desk: Desk)
     _said(desk, f"Left out of {fleet_of(name)}: {off.kind.write(off.of(stock))[:120]}.")
 
 
+def _space(desk: Desk) -> None:
+    if not choices.pressed(desk, "space"):
+        _switch(switches.with_values_switched, desk)
+
+
 def _switch_fleet(desk: Desk) -> None:
     fleet = fleet_of(_fleet_table(desk))
     use = fleet_settings(fleet).use
@@ -61,8 +68,8 @@ def _switch_fleet(desk: Desk) -> None:
 COMMANDS = (
     Command("Tune to the surveys", _tune, ("T",)),
     Command(
-        "Switch index values off, or on",
-        partial(_switch, switches.with_values_switched),
+        "Switch index values off, or on; in the Model table, tie or free cells",
+        _space,
         ("space",),
         "tables",
     ),

@@ -16,8 +16,9 @@ from yearclass.workbench.core.cell_text import (
     corner_text,
     row_text,
 )
+from yearclass.workbench.core.chart import SHADES
 from yearclass.workbench.core.problems import Cell, Label
-from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.sheet import Sheet, Token
 from yearclass.workbench.core.table import Array, Mask, Table
 from yearclass.workbench.core.wording import capital
 from yearclass.workbench.editing.blocks import Block
@@ -104,6 +105,8 @@ class Grid:
     @property
     def _by_row(self) -> bool:
         """Whether the rows are choices or findings, so that the cursor takes a whole one."""
+        if self.sheet.tokens:
+            return False
         return self._named and (self.cursor.anchor is None or self.sheet.prose)
 
     def lines(self, width: int, height: int) -> list[Line]:
@@ -165,6 +168,9 @@ class Grid:
 
     def _widths(self) -> list[int]:
         table, foot = self.sheet.table, self.sheet.foot
+        if tokens := self.sheet.tokens.values():
+            longest = max(len(token.text) for token in tokens)
+            return [max(longest, len(each.heading.words)) for each in self._columns]
         values = np.vstack([table.values, foot[1]]) if foot else table.values
         sizes = np.where(np.isfinite(values), values, 0)
 
@@ -207,10 +213,25 @@ class Grid:
         cursor.left = min(left, reach(len(widths) - 1, -1, room))
         return range(cursor.left, reach(cursor.left, 1, room) + 1)
 
+    def _token(self, i: int, j: int, width: int) -> Line:
+        """Its tint fills the cell, so that neighbours that belong together make one band."""
+        table, block = self.sheet.table, self.cursor.block
+        token = self.sheet.tokens.get((table.rows[i], table.columns[j]), Token("", ""))
+        ink, ends = "quiet" if token.text == "." else "", "  "
+        if (i, j) == (self.cursor.row, self.cursor.column):
+            ink, ends = "cursor" if self.active else "selected", "[]" if self.marks else ends
+        elif i in block.rows and j in block.columns:
+            ink = "selected"
+        elif token.shade is not None:
+            ink = f"group-{token.shade % SHADES}"
+        return [(ends[0] + token.text.ljust(width) + ends[1], ink)]
+
     def _cells(self, i: int, columns: range, widths: list[int]) -> Line:
         table, cursor, block = self.sheet.table, self.cursor, self.cursor.block
         if self.sheet.prose:
             return [("<" if self.marks and i == cursor.row else " ", "")]
+        if self.sheet.tokens:
+            return [*(span for j in columns for span in self._token(i, j, widths[j])), (" ", "")]
         by_cohort = table.row_name == "age" and isinstance(table.columns[0], int)
         line: Line = []
         closing = " ", ""

@@ -24,7 +24,7 @@ from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.sheet import Link, Sheet
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Mask, Table, differing
-from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded
+from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, plain, rounded
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editable import Editable, editable, is_editable
@@ -55,6 +55,8 @@ class TablePane(WorkPane):
     def keys(self) -> str:
         if fleet_of(self.table.removeprefix(RESIDUALS)):
             return "Space value off  A age off  F fleet off  [ ] table"
+        if self.has_tokens:
+            return "Shift+arrows select  Space tie/free  Del remove  Enter more  [ ] table"
         enter = "Enter edit" if is_editable(self.table) else "Enter use" if self.link else ""
         return f"{enter}  [ ] table" if enter else "[ ] table  t all tables"
 
@@ -106,6 +108,10 @@ class TablePane(WorkPane):
         return not (ready or is_editable(self.table))
 
     @property
+    def has_tokens(self) -> bool:
+        return bool((sheet := self.shown.value) and sheet.tokens)
+
+    @property
     def link(self) -> Link | None:
         return self.sheet.links.get(self.cursor.row) if self.shown.value else None
 
@@ -119,7 +125,7 @@ class TablePane(WorkPane):
     def cursor(self) -> GridCursor:
         table = self.sheet.table
         if self.table not in self._cursors:
-            by_year = isinstance(table.columns[0], int)
+            by_year = isinstance(table.columns[0], int) and not self.has_tokens
             row = len(table.rows) - 1 if self.sheet.latest_first else 0
             self._cursors[self.table] = GridCursor(row, len(table.columns) - 1 if by_year else 0)
             if self.table == "catch":
@@ -154,6 +160,8 @@ class TablePane(WorkPane):
 
     @property
     def target(self) -> Editable:
+        if self.has_tokens:
+            raise StockError("Select cells, and press Space to tie or free them. Enter lists more.")
         if not is_editable(self.table):
             raise StockError(
                 f"{self.title_of(self.table)} is a result, so it cannot be edited. "
@@ -221,6 +229,11 @@ class TablePane(WorkPane):
         if self.shown.value is None:
             return ""
         sheet, cursor = self.sheet, self.cursor
+        if sheet.tokens:
+            token = sheet.tokens.get(self.cell)
+            return (
+                plain(token.hint) if token else f"{row_words(sheet, cursor.row)}: not at this age"
+            )
         if (len(cursor.block) > 1 or self.selecting) and not sheet.prose:
             total = math.fsum(v for v in cursor.block.values(sheet.table).values() if v == v)
             columns = column_texts(sheet)

@@ -72,6 +72,8 @@ def _print_table(console: Console, result: Result, analysis: Analysis, *, in_ful
     console.print(Text(f"\n{result.help}" + (f" ({sheet.unit})" if sheet.unit else ""), "bold"))
     console.print(Text(f"{header}\n{units}".rstrip(), BASIC.style("quiet")))
     console.print(Text("\n".join(body)))
+    if sheet.assumed is not None and any("?" in line for line in lines):
+        console.print(Text("? assumed, not given.", BASIC.style("quiet")))
     if sheet.guessed is not None and any("~" in line for line in lines):
         console.print(Text("~ still depends on the guess of terminal F.", BASIC.style("quiet")))
 
@@ -84,7 +86,9 @@ def _table_lines(sheet: Sheet, rows: range, width: int) -> list[str]:
         cells = [f"{column.heading.words} ", f"{column.heading.under} "]
         for i in rows:
             guessed = sheet.guessed is not None and sheet.guessed[i, j]
-            cells.append(column.cell(sheet.table.values[i, j]) + ("~" if guessed else " "))
+            assumed = sheet.assumed is not None and sheet.assumed[i, j]
+            mark = "?" if assumed else "~" if guessed else " "
+            cells.append(column.cell(sheet.table.values[i, j]) + mark)
         size = max(map(len, cells)) + 2
         if j and cell_len(lines[0]) + size > width:
             break

@@ -121,6 +121,8 @@ class Chart:
     """Whether to colour the four sides of x = 1 and y = 1, as a Kobe plot does."""
     most: tuple[float, float] = (np.inf, np.inf)
     """The x and y at which the axes stop. What lies beyond is drawn on the edge."""
+    guess_word: str = "guess"
+    """What the legend calls the guessed values."""
 
     @property
     def along(self) -> str:
@@ -207,5 +209,5 @@ def legend(chart: Chart) -> list[tuple[str, str]]:
     """Each label and its ink, with the first to go last, for when space is short."""
     entries = [*{each.label: each.ink for each in chart.series if each.label}.items()]
     entries += [(band.label, "band") for band in chart.bands if band.label]
-    entries += [("guess", "guessed")] if chart.guessed else []
+    entries += [(chart.guess_word, "guessed")] if chart.guessed else []
     return sorted(entries, key=lambda entry: (entry[1] != "picked", entry[1] == "forecast"))

@@ -12,17 +12,25 @@ class Figure:
     unit: str
     year: int | None = None
     guessed: bool = False
+    assumed: bool = False
+    decimals: int | None = None
+    """For a score, such as AIC, whose change is a difference and not a percentage."""
     baseline: float | None = None
 
     @property
     def value_text(self) -> str:
         if self.unit in ("%", "year"):
             return f"{rounded(self.value)}%" if self.unit == "%" else f"{self.value:.0f}"
-        return f"{'~' if self.guessed else ''}{amount(self.value, self.unit)}"
+        if self.decimals is not None:
+            return f"{self.value:.{self.decimals}f}"
+        return f"{'?' if self.assumed else '~' * self.guessed}{amount(self.value, self.unit)}"
 
     @property
     def change_text(self) -> str:
         old = self.baseline
+        if old is not None and self.decimals is not None:
+            change = round(self.value - old, self.decimals)
+            return f"({change:+.{self.decimals}f})" if change else ""
         if old is None or not abs(self.value - old) > 5e-5 * abs(old):
             return ""
         if self.unit in ("%", "year") or old == 0:

@@ -24,6 +24,18 @@ class Link:
     cell: Cell | None = None
     done: str = ""
     """What to say once the change is made."""
+    key: str = ""
+    """The key that picks it, where a selection has several."""
+
+
+@dataclass(frozen=True)
+class Token:
+    """What people see in a cell in place of its number."""
+
+    text: str
+    hint: str
+    shade: int | None = None
+    """Cells of one shade belong together."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +76,8 @@ class Sheet:
     sparse: bool = False
     """Whether an empty cell is normal, and not a missing value."""
 
+    tokens: Mapping[Cell, Token] = field(default_factory=dict)
+    """If there are any, a cell that has none is blank."""
     if_empty: str = ""
     """What to show in place of a table with no rows."""
     waiting: str = ""
@@ -82,7 +96,7 @@ class Sheet:
         sheet = self.for_people or self
         table = replace(sheet.table, remarks=sheet.remark_words or sheet.table.remarks)
         sheet = replace(sheet, table=table)
-        if sheet.headings:
+        if sheet.headings and not sheet.tokens:
             sheet = sheet._answer_first()
         return sheet._scaled() if scaled else sheet
 

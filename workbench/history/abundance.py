@@ -19,6 +19,7 @@ from yearclass.workbench.data.biology import (
 )
 from yearclass.workbench.data.window import catch, window
 from yearclass.workbench.history import settings
+from yearclass.workbench.methods.data_fits import fits_catch_by_age
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import Variants, method_of, methods, only_for
 
@@ -41,11 +42,22 @@ def caught(analysis: Analysis) -> Array:
     """The catch at age as it was reported or, in years with gaps, as the model expects it."""
     if not analysis.read(method_of).allows_gaps:
         return catch(analysis)
-    used, table, expected = window(analysis), analysis.table("catch"), history(analysis).catch
+    reported = _reported(analysis)
+    return np.where(np.isnan(reported).any(axis=0), history(analysis).catch, reported)
+
+
+def _reported(analysis: Analysis) -> Array:
+    used, table = window(analysis), analysis.table("catch")
     if table is None:
-        return expected
-    reported = pool_numbers(table.over(used.pooled_ages, used.years), len(used.ages))
-    return np.where(np.isnan(reported).any(axis=0), expected, reported)
+        return np.full((len(used.ages), len(used.years)), np.nan)
+    return pool_numbers(table.over(used.pooled_ages, used.years), len(used.ages))
+
+
+@stage
+def unreported(analysis: Analysis) -> Mask:
+    """(age, year): where a method that knows the catch only by age has none to go by."""
+    gaps: Mask = np.isnan(_reported(analysis)) & analysis.read(fits_catch_by_age)
+    return gaps
 
 
 def catch_weight(analysis: Analysis) -> Array:

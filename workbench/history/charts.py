@@ -33,6 +33,8 @@ def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
     values = measure.values(analysis) * scale
     chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
+    if (assumed := measure.assumed(analysis)).any():
+        chart = replace(chart, guessed=tuple(years[assumed].tolist()), guess_word="assumed")
     if name in _WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
         # A band far wider than its line would flatten the line.
         band = Band(years, found.low * scale, found.high * scale, "90%")

@@ -47,6 +47,12 @@ class Measure:
             return np.zeros(len(window(analysis).years), dtype=bool)
         return abundance.guessed_years(analysis, self.rests_on(analysis))
 
+    def assumed(self, analysis: Analysis) -> Mask:
+        """The years whose catch is the model's own, or whose F has no catch to go by."""
+        gaps = abundance.unreported(analysis)
+        of_catch, of_f = self.rests_on is None, self.unit == "per year"
+        return np.asarray(gaps.any(axis=0) & of_catch | gaps.all(axis=0) & of_f)
+
 
 def _total(name: str, words: str, help: str, unit: str, cells: Stage[Array]) -> Measure:
     return Measure(name, words, help, unit, lambda analysis: cells(analysis).sum(axis=0), cells)

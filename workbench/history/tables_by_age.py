@@ -1,6 +1,7 @@
 """Result tables with a row for each age."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +49,10 @@ def _numbers(analysis: Analysis) -> Sheet:
 
 def _f(analysis: Analysis) -> Sheet:
     f, mean = history(analysis).f, MEASURES["mean_f"].values(analysis)
-    return _sheet(analysis, f, "per year", (spans(mean_f_ages(analysis)), mean))
+    assumed = np.broadcast_to(MEASURES["mean_f"].assumed(analysis), f.shape)
+    return replace(
+        _sheet(analysis, f, "per year", (spans(mean_f_ages(analysis)), mean)), assumed=assumed
+    )
 
 
 def _cumulative_f(analysis: Analysis) -> Sheet:

@@ -38,7 +38,9 @@ def _yearly(analysis: Analysis, measures: Sequence[Measure]) -> Sheet:
             values[:, column] = measure.values(analysis)
             guessed[:, column] = measure.guessed(analysis)
     table = Table(tuple(years), tuple(each.name for each in measures), values, "year")
-    return Sheet(table, guessed=guessed, headings=_headings(analysis, measures), latest_first=True)
+    assumed = np.column_stack([each.assumed(analysis) for each in measures]) & np.isfinite(values)
+    headings = _headings(analysis, measures)
+    return Sheet(table, "", guessed, assumed, headings=headings, latest_first=True)
 
 
 def _production(analysis: Analysis) -> Sheet:
@@ -127,7 +129,8 @@ def figures(analysis: Analysis) -> list[Figure]:
             value = float(measure.values(analysis)[-1])
             value *= fish_per_unit(analysis) if measure.unit == "fish" else 1
             unit = "" if measure.unit == "per year" else measure.unit
-            listed[name] = Figure(label, value, unit, year, bool(measure.guessed(analysis)[-1]))
+            guessed, assumed = measure.guessed(analysis)[-1], measure.assumed(analysis)[-1]
+            listed[name] = Figure(label, value, unit, year, bool(guessed), assumed=bool(assumed))
     if "biomass" in listed:
         del listed["numbers"]
     size, *others = listed

@@ -27,6 +27,11 @@ def fitted_data(stock: Stock) -> list[str]:
     return estimation.data(stock) if estimation else []
 
 
+def fits_catch_by_age(stock: Stock) -> bool:
+    estimation = method_of(stock).estimation
+    return bool(estimation and estimation.catch_by_age)
+
+
 def data_fit(analysis: Analysis, name: str) -> DataFit:
     history(analysis)
     estimation = analysis.read(method_of).estimation

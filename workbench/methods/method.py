@@ -10,10 +10,12 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.reconstruction import Reconstruction
+from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.layouts import Input
-from yearclass.workbench.core.problems import Label, NoData
+from yearclass.workbench.core.problems import Cell, Label, NoData
 from yearclass.workbench.core.setting import Derived, Setting
+from yearclass.workbench.core.sheet import Link, Result
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section, Subject
@@ -74,6 +76,8 @@ class Estimation:
     takes: str = ""
     """Why a survey's table is not among its data."""
     years_past_catch: int = 0
+    catch_by_age: bool = False
+    """Whether the data named "catch" are by age, and not a total."""
     fleet_settings: Callable[[FleetSettings], tuple[Setting[Any], ...]]
     guess: Callable[[Analysis, Array], Finding] = lambda analysis, worth: NO_GUESS
     size_error: Callable[[Analysis, Array], float | None] = lambda analysis, worth: None
@@ -97,6 +101,8 @@ class Outlook:
 class Method(Subject):
     name: str
     help: str
+    key: str = ""
+    """What picks it from the ways to tune, if not its first letter."""
     history: Stage[Reconstruction]
     needs: Callable[[Stock], bool] = has_catch
     allows_gaps: bool = False
@@ -110,6 +116,12 @@ class Method(Subject):
     """The two or three that an analyst changes most, which stand in the short forms."""
     forms: Mapping[str, Section] = field(default_factory=dict)
     """The settings that stand beside one of its tables."""
+    configuration: tuple[Result, ...] = ()
+    """Those of its tables that say how it is set up, which also stand beside its results."""
+    figures: Stage[list[Figure]] = lambda analysis: []
+    """What leads the headline beside its tables."""
+    choices: Callable[[Stock, str, Collection[Cell]], list[Link]] = lambda stock, table, cells: []
+    """What it offers to do with the cells that are selected in a table."""
     defaults: Mapping[str, Callable[[Stock], Any]] = field(default_factory=dict)
 
     rerun: Rerun | None = None

@@ -18,7 +18,7 @@ from yearclass.workbench.biology.settings import AGE_COMPOSITION, CATCH_CURVES_F
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import POSTERIOR
 from yearclass.workbench.core.headline import Figure
-from yearclass.workbench.core.stages import Stage
+from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.fleet_settings import fleet_of
@@ -116,5 +116,11 @@ def charts(stock: Stock, table: str) -> list[str]:
     return [chart.name for chart in (*_CHARTS.get(table, ()), *own) if chart.applies(stock)]
 
 
-def figures(table: str) -> Stage[list[Figure]] | None:
+def _method_first(analysis: Analysis) -> list[Figure]:
+    return [*analysis.read(method_of).figures(analysis), *by_year.figures(analysis)]
+
+
+def figures(stock: Stock, table: str) -> Stage[list[Figure]] | None:
+    if any(each.name == table for each in method_of(stock).tables):
+        return _method_first
     return _FIGURES.get(table)

@@ -44,7 +44,7 @@ from yearclass.workbench.history import tables_by_age as by_age
 from yearclass.workbench.history import tables_by_year as by_year
 from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.history.subject import HISTORY
-from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
+from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fits_catch_by_age, fitted_data
 from yearclass.workbench.methods.method import follows_data, from_guess, method_of
 from yearclass.workbench.pages import forms
 from yearclass.workbench.pages.page import Page, Tab
@@ -63,7 +63,11 @@ def _spawns(stock: Stock) -> bool:
 def _data_tabs(stock: Stock) -> tuple[Tab, ...]:
     """The catch has a tab even when it is empty, as the place to start."""
     first = (inputs.WEIGHTS.name, *sorted(filter(fleet_of, stock.tables), key=fleet_of))
-    held = (find_input(name) for name in (*first, *INPUTS) if name in stock.tables)
+    held = (
+        find_input(name)
+        for name in (*first, *INPUTS, *sorted(stock.tables))
+        if name in stock.tables
+    )
     return (
         inputs.CATCH
         if has_catch(stock) or not stock.years_table
@@ -74,7 +78,7 @@ def _data_tabs(stock: Stock) -> tuple[Tab, ...]:
 
 def _stock_tabs(stock: Stock) -> tuple[Tab, ...]:
     past = (
-        *(by_age.NUMBERS, by_age.F_AT_AGE),
+        *(by_age.NUMBERS, by_age.F_AT_AGE, *method_of(stock).configuration),
         *_when(has_weights(stock), by_age.BIOMASS_AT_AGE),
         *_when(_spawns(stock), by_age.SSB_AT_AGE),
         *_when(has_weights(stock), by_year.PRODUCTION_TABLE),
@@ -124,7 +128,7 @@ def _checks_tabs(stock: Stock) -> list[Result]:
 
 def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
     """Lines for the totals, and shaded residuals for what is by age or length."""
-    totals = ("total", "effort", "catch")
+    totals = ("total", "effort", *_when(not fits_catch_by_age(stock), "catch"))
     own = [each for each in method_of(stock).charts if each.applies(stock) and not each.on_request]
     return (
         *(

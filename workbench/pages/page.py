@@ -38,8 +38,8 @@ class Page:
     def form_beside(self, stock: Stock, table: str) -> Section:
         return beside.form(stock, table) or self.form(stock)
 
-    def figures_beside(self, table: str) -> Stage[list[Figure]]:
-        return beside.figures(table) or self.figures
+    def figures_beside(self, stock: Stock, table: str) -> Stage[list[Figure]]:
+        return beside.figures(stock, table) or self.figures
 
     def chart_names(self, stock: Stock, table: str = "") -> tuple[str, ...]:
         """The page's charts, after any that belong with the table that is shown."""

@@ -71,6 +71,9 @@ def _table(title: str, sheet: Sheet, *, opened: bool = False, scaled: bool = Tru
         marks = marks if mask is None else np.where(mask, mark, marks)
     for i, values in enumerate(table.values.tolist()):
         texts = (column.cell(value) for value, column in zip(values, columns, strict=True))
+        if sheet.tokens:
+            found = (sheet.tokens.get((table.rows[i], name)) for name in table.columns)
+            texts = (_safe(token.text) if token else "" for token in found)
         cells = "".join(f"<td>{mark}{text}" for mark, text in zip(marks[i], texts, strict=True))
         remark = "".join(
             f'<td class="text">{_safe(text)}' for text in table.remarks[i : i + 1] if text

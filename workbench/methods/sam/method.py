@@ -13,7 +13,15 @@ from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, years_used
 from yearclass.workbench.methods.finding import Finding, converged
 from yearclass.workbench.methods.history import draw_count
 from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
-from yearclass.workbench.methods.sam import fitting, observed, residuals, settings, tables
+from yearclass.workbench.methods.sam import (
+    fitting,
+    grid,
+    observed,
+    residuals,
+    settings,
+    tables,
+    tying,
+)
 from yearclass.workbench.methods.sam.inputs import precision_input
 from yearclass.workbench.methods.sam.outlook import OUTLOOK
 from yearclass.workbench.methods.settings import SEED
@@ -68,7 +76,8 @@ def _without_last_years(stock: Stock, count: int) -> Stock:
 
 
 SAM = Method(
-    name="sam",
+    name=settings.NAME,
+    key="m",
     help="SAM's state-space model: F and N vary at random, and the data say how much",
     history=_history,
     allows_gaps=True,
@@ -77,6 +86,7 @@ SAM = Method(
         data=residuals.fitted_data,
         fits=residuals.fits,
         takes="SAM takes one index from each fleet, and no ages or lengths beside it",
+        catch_by_age=True,
         years_past_catch=1000,
         fleet_settings=lambda fleet: fleet.all_but_cv,
         peel=_without_last_years,
@@ -89,6 +99,9 @@ SAM = Method(
     sections=(settings.STRUCTURE,),
     main_settings=(settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
     defaults={FIRST_YEAR.key: observed.first_year, LAST_YEAR.key: observed.last_year},
-    tables=(tables.FIT_TABLE, tables.PARAMETERS),
+    configuration=(grid.MODEL,),
+    choices=tying.choices,
+    figures=tables.figures,
+    tables=(grid.MODEL, tables.FIT_TABLE, tables.PARAMETERS),
     more_inputs=precision_input,
 )

@@ -9,6 +9,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.state_space.fit import Fit
 from yearclass.engine.state_space.parameters import with_slopes
 from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
@@ -21,7 +22,7 @@ from yearclass.workbench.methods.fit_tables import (
     with_fixed,
 )
 from yearclass.workbench.methods.sam import fitting
-from yearclass.workbench.methods.sam.words import parameter_words
+from yearclass.workbench.methods.sam.words import parameter_words, rank
 
 
 def natural_values(fit: Fit) -> tuple[Array, Array]:
@@ -72,11 +73,22 @@ def _parameters(analysis: Analysis) -> Sheet:
     value, slope = natural_values(fit)
     errors = slope * (known.standard_errors if known else np.nan)
     states = np.where(fit.free, np.where(known.at_limit if known else 0, "At a limit", ""), "Fixed")
+    order = np.argsort([rank(name) for name in fit.names], kind="stable")
+    names = [fit.names[at] for at in order]
     return replace(
-        parameter_sheet(fit.names, value, errors, states.tolist()),
-        links=fixing_links(fit.names, value, fit.free, with_fixed),
-        row_words=tuple(map(partial(parameter_words, analysis), fit.names)),
+        parameter_sheet(names, value[order], errors[order], states[order].tolist()),
+        links=fixing_links(names, value[order], fit.free[order], with_fixed),
+        row_words=tuple(map(partial(parameter_words, analysis), names)),
     )
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    fit = fitting.converged_fit(analysis)
+    return [
+        Figure("-logL", fit.best.value, "", decimals=2),
+        Figure("Par.", int(fit.free.sum()), "", decimals=0),
+        Figure("AIC", fit.aic, "", decimals=1),
+    ]
 
 
 FIT_TABLE = fit_result(_fit)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from yearclass.workbench.core.kinds import AsWritten
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.wording import counted, quoted
+from yearclass.workbench.core.wording import quoted, spans
 from yearclass.workbench.data.fleet_settings import FLEET_NAME
 
 Ties = tuple[str, ...]
@@ -59,6 +59,16 @@ def _regions(tie: str) -> tuple[_Region, ...]:
     return tuple(_Region(each[1], _run(each[2]), _run(each[3])) for each in found if each)
 
 
+def _tie_words(tie: str) -> str:
+    places = (
+        fleet
+        + (f" age{'s' * (len(ages) > 1)} {spans(ages)}" if ages else "")
+        + (f" in {spans(years)}" if years else "")
+        for fleet, ages, years in _regions(tie)
+    )
+    return "none for " * tie.startswith(NONE) + " with ".join(places)
+
+
 @dataclass(frozen=True)
 class TieList(AsWritten):
     """Ties, with spaces between."""
@@ -82,7 +92,7 @@ class TieList(AsWritten):
         return " ".join(value) or "default"
 
     def words(self, value: Ties) -> str:
-        return counted(len(value), "group") if value else "default"
+        return "; ".join(map(_tie_words, value)) or "default"
 
     def nudge(self, value: Ties, direction: int) -> Ties:
         raise StockError("Type a list here, or tie cells in the Model table.")
@@ -146,7 +156,8 @@ def tie_of(places: Collection[Place]) -> str:
                 years_of.setdefault(run, []).append(year)
         for run, years in years_of.items():
             texts += [f"{fleet}:{run}:{each}" for each in _runs(years)] or [f"{fleet}:{run}"]
-    return "+".join(text.removesuffix(":*") for text in texts)
+    tie = "+".join(text.removesuffix(":*") for text in texts)
+    return f"{tie}:*" if tie == "default" else tie
 
 
 def ties_for(labels: Mapping[Place, str], defaults: Mapping[Place, str]) -> Ties:
@@ -163,3 +174,24 @@ def ties_for(labels: Mapping[Place, str], defaults: Mapping[Place, str]) -> Ties
     lose = [place for place in wanted.pop("", []) if place not in had_none]
     changed = [tie_of(places) for places in wanted.values() if places not in usual.values()]
     return (*changed, *[NONE + tie_of(lose)] * bool(lose))
+
+
+def retied(old: Ties, labels: Mapping[Place, str], defaults: Mapping[Place, str]) -> Ties:
+    """As `ties_for`, but keeping what the old ties say of fleets, ages and years now left out."""
+    fleets, usual, wanted = {at.fleet for at in defaults}, members(defaults), members(labels)
+
+    def reach(tie: str) -> list[Place]:
+        return [at for at in defaults if any(region.holds(at) for region in _regions(tie))]
+
+    hidden, kept = [], []
+    for tie in old:
+        lead, places = NONE * tie.startswith(NONE), reach(tie)
+        parts = zip(tie.removeprefix(NONE).split("+"), _regions(tie), strict=True)
+        absent = [text for text, region in parts if region.fleet not in fleets]
+        if not places:
+            hidden.append(tie)
+        elif not lead and places in wanted.values() and (absent or places not in usual.values()):
+            kept.append(tie)
+        elif absent:
+            hidden.append(lead + "+".join(absent))
+    return *hidden, *sorted({*kept, *ties_for(labels, assigned(tuple(kept), defaults))})

@@ -1,5 +1,6 @@
 """Words for the state-space model's parameters, and for the cells that share one."""
 
+import re
 from collections.abc import Collection, Mapping
 
 from yearclass.engine.state_space import parameters as roles
@@ -27,7 +28,7 @@ KINDS: dict[Setting[Ties], tuple[str, str]] = {
 OF_THE_STOCK = settings.F_STATES, settings.F_SD, settings.N_SD
 BY_YEAR = settings.SCALING, settings.EXTRA_SD
 _OTHERS = {
-    roles.F_RHO.name: "Correlation of F's steps between {}",
+    roles.F_RHO.name: "Correlation of F steps",
     roles.F_SD.name: "Steps in F's {}",
     roles.F_MEMORY.name: "Memory of F's {}",
     roles.F_DRIFT.name: "Drift of F, {}",
@@ -66,11 +67,18 @@ def all_sharing(analysis: Analysis) -> Mapping[Setting[Ties], Mapping[Place, str
 def _shared_words(analysis: Analysis) -> dict[str, str]:
     found = {}
     for setting, labels in all_sharing(analysis).items():
-        kind = "Age distance" if setting is settings.GAPS else KINDS[setting][1]
+        kind = "Age gap" if setting is settings.GAPS else KINDS[setting][1]
         for label, places in members(labels).items():
-            where = places_words(places, fleets=setting not in OF_THE_STOCK)
-            found[name_of(setting, label)] = f"{kind}, {where}"
+            where = places_words(places, fleets=setting not in (*OF_THE_STOCK, settings.SCALING))
+            found[name_of(setting, label)] = f"{kind}, {re.sub(', ages? ', ' ', where)}"
     return found
+
+
+def rank(name: str) -> int:
+    """Puts parameters in the order of the Model table, after those that it does not show."""
+    order = [role for role, _ in KINDS.values()]
+    role = name.partition(".")[0].replace(roles.LOADING.name, roles.GAP.name)
+    return order.index(role) if role in order else 0
 
 
 def parameter_words(analysis: Analysis, name: str) -> str:
