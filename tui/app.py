@@ -215,5 +215,5 @@ class YearclassApp(App[None], inherit_bindings=False):
         self.desk.charts.styles.height = (
             "1fr" if self.desk.zoomed else self.desk.charts.usual_height(height)
         )
-        self._hint.styles.height = max(len(self._hint.lines_for(width, 0)), 1)
+        self._hint.styles.height = self._hint.rows_wanted(width)
         self._overlay.arrange_box()

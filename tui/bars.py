@@ -14,8 +14,6 @@ from yearclass.workbench.core.wording import counted
 from yearclass.workbench.methods.method import METHOD, method_of
 from yearclass.workbench.pages.listing import ADVICE, COMPARE, PAGES
 
-_MOST_HINT_ROWS = 4
-
 
 class _Bar(Pane):
     view: Desk
@@ -54,17 +52,28 @@ class TopBar(Pane):
 class HintBar(_Bar):
     """Closes the boxes above, with what the cursor is on or what went wrong. It grows to fit."""
 
+    _held: tuple[object, int] = None, 1
+
+    def rows_wanted(self, width: int) -> int:
+        """Once grown for a table it stays so, as each change of height redraws the screen."""
+        view, rows = self.view, max(len(self.lines_for(width, 0)), 1)
+        place = view.opening, view.page.title, view.tables.table, view.focus, view.size
+        held = self._held[1] if self._held[0] == place else 1
+        self._held = place, held if view.message else max(held, rows)
+        return max(held, rows)
+
     def draw(self, width: int, height: int) -> list[Line]:
         view, room = self.view, width - 4
         errors = view.frame.errors if view.frame else []
         text, ink = view.message or ((errors[0].text, "warning") if errors else ("", ""))
         lines: list[Line] = [[(line, ink)] for line in wrapped(text, room) if text]
-        lines = lines[: _MOST_HINT_ROWS - 1]
         if entry := view.entry:
             lead = clipped(f"{view.editor.where()} = ", width // 2)
             lines.insert(0, [(lead, "key"), *entry.line(room - len(lead))])
         elif not view.message:
-            lines[:0] = [[(line, "")] for line in wrapped(view.pane.hint(), room)[:2]]
+            lines[:0] = [[(line, "")] for line in wrapped(view.pane.hint(), room)]
+        if len(lines) > (most := max(view.size.height // 4, 2)):
+            lines[most - 1 :] = [[*lines[most - 1], ("…", "quiet")]]
         return [self._on_border(lines[0], width), *([("  ", ""), *line] for line in lines[1:])]
 
     def _on_border(self, text: Line, width: int) -> Line:
@@ -109,7 +118,8 @@ class StatusBar(_Bar):
         for figure in (shown.value or []) if shown else []:
             when = f" {figure.year}" if figure.year not in (None, year) else ""
             year = figure.year or year
-            part = [(f"{figure.label}{when} ", "quiet"), (figure.value_text, "title")]
+            ink = "warning" if figure.too_high else "title"
+            part = [(f"{figure.label}{when} ", "quiet"), (figure.value_text, ink)]
             part += [(f" {figure.change_text}", "edited")] if figure.change_text else []
             if width_of(line + part + least) >= width:
                 break

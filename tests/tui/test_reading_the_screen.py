@@ -22,7 +22,7 @@ def faults(terminal):
         lines = pane.lines_for(*pane.size)
         if len(lines) > pane.size.height:
             found.append(f"the {pane.role} are too tall")
-    if not desk.tables.shown.value and desk.tables.table != "scenarios":
+    if not desk.tables.shown.value and desk.tables.table not in ("scenarios", "suspects"):
         found.append("the tab holds no data")
     if len(desk.form.settings) > 9:
         found.append("the form is long")

@@ -8,7 +8,8 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from yearclass.tui.entry import Entry
-from yearclass.tui.lines import Line, clipped, fitted, scrolled, width_of
+from yearclass.tui.lines import Line, clipped, fitted, scrolled
+from yearclass.tui.panes.remarks import remark_lines
 from yearclass.workbench.core.cell_text import (
     MISSING,
     ColumnText,
@@ -23,7 +24,6 @@ from yearclass.workbench.core.wording import capital
 from yearclass.workbench.editing.blocks import Block
 
 _MARK_INKS = {"✓": "good", "!": "caution", "·": "quiet"}
-_LEAST_REMARK = 21
 
 
 @dataclass
@@ -69,19 +69,23 @@ class Grid:
     entry: Entry | None = None
     marks: bool = False
     """Whether brackets must show the cursor, and braces its year class."""
+    wrong: Container[Cell] = ()
+    """The flagged cells that an error names."""
+    line_rows: list[int] = field(default_factory=list)
+    """After drawing: the table row on each line under the header."""
     places: list[tuple[int, int]] = field(default_factory=list)
     """After drawing: the screen column at which each shown table column starts."""
 
     def mark(self, i: int, j: int) -> tuple[str, str, str]:
         """A cell's mark, its ink, and what it means."""
         sheet = self.sheet
-        if (sheet.table.rows[i], sheet.table.columns[j]) in self.flagged:
-            return "!", "caution", "flagged"
+        if (cell := (sheet.table.rows[i], sheet.table.columns[j])) in self.flagged:
+            return "!", "warning" if cell in self.wrong else "caution", "flagged"
         for mask, found in (
             (sheet.off, ("x", "quiet", "switched off: Space or A or F puts it back")),
             (self.edited, ("*", "edited", "edited")),
             (sheet.assumed, ("?", "guessed", "assumed")),
-            (sheet.guessed, ("~", "guessed", "depends on the terminal guess")),
+            (sheet.guessed, ("~", "guessed", "guessed")),
             (sheet.unused, (" ", "quiet", "not analysed")),
         ):
             if mask is not None and mask[i, j]:
@@ -128,16 +132,21 @@ class Grid:
             return set_cell_size(text if self._named else text.rjust(gutter), gutter)
 
         lines = self._header(label(corner), columns, widths)
-        for i in rows:
-            line = [*self._label(i, label(labels[i])), *self._cells(i, columns, widths)]
-            spare = width - width_of(line) - 1 - sheet.prose
-            if table.remarks and columns.stop == len(widths):
-                line.append((" " * sheet.prose + _remark(table.remarks[i], spare), "quiet"))
-            line = fitted(line, width - 1)
-            if self._by_row and i == cursor.row:
-                line = [("".join(text for text, _ in line), "cursor" if self.active else "cohort")]
+        indent = x + 1 + sheet.prose
+        remarks = [[""]] * len(rows)
+        if table.remarks and columns.stop == len(widths):
+            remarks = remark_lines(sheet, rows, width - indent - 1, visible - len(rows))
+        self.line_rows = [i for i, remark in zip(rows, remarks, strict=True) for _ in remark]
+        for i, remark in zip(rows, remarks, strict=True):
+            lead = [*self._label(i, label(labels[i])), *self._cells(i, columns, widths)]
             more = "^" if i == rows.start > 0 else "v" if i + 1 == rows.stop < len(labels) else ""
-            lines.append([*line, (more, "quiet")])
+            for text in remark:
+                line = fitted([*fitted(lead, indent), (text, "quiet")], width - 1)
+                if self._by_row and i == cursor.row:
+                    ink = "cursor" if self.active else "cohort"
+                    line = [("".join(part for part, _ in line), ink)]
+                lines.append([*line, (more, "quiet")])
+                lead = []
         if foot:
             totals = "".join(f" {self._columns[j].cell(foot[1][j]):>{widths[j]}} " for j in columns)
             lines.append([(label(total) + totals, "quiet")])
@@ -216,6 +225,7 @@ class Grid:
         closing = " ", ""
         for j in columns:
             mark, ink, _ = self.mark(i, j)
+            ink = "warning" if table.values[i, j] > self._columns[j].heading.limit else ink
             text = self._columns[j].cell(float(table.values[i, j]))
             text = "." if self.sheet.sparse and text == MISSING else text
             text = text if len(text) <= widths[j] else f"{table.values[i, j]:.0e}"
@@ -239,13 +249,3 @@ class Grid:
                 line += [closing, *cell]
                 closing = " ", ""
         return [*line, closing]
-
-
-def _remark(text: str, room: int) -> str:
-    """As many of its words as fit, unless they are too few to say anything."""
-    cut = clipped(text, room)
-    if cell_len(text) <= room:
-        return cut
-    return (
-        (cut.rpartition(" ")[0] or cut[:-1]).rstrip(",.:;") + "…" if room >= _LEAST_REMARK else ""
-    )

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from operator import is_not
 
 from yearclass.tui.calculator import Shown
-from yearclass.tui.lines import Line, clipped, width_of, wrapped
+from yearclass.tui.lines import Line, width_of, wrapped
 from yearclass.tui.panes.box import boxed
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
@@ -48,6 +48,7 @@ class TablePane(WorkPane):
         self._tabs: Latest[tuple[str, ...]] = Latest(lambda page, stock: page.tab_names(stock))
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
+        self._line_rows: list[int] = []
 
     def reset(self) -> None:
         self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
@@ -189,7 +190,8 @@ class TablePane(WorkPane):
         if y == 0 and tabs:
             self.show(tabs[-1])
         elif columns and self.shown.value and (row := y - 1 - self._grid().header_rows) >= 0:
-            self.move(self.cursor.top + row - self.cursor.row, columns[-1] - self.cursor.column)
+            row = self._line_rows[min(row, len(self._line_rows) - 1)]
+            self.move(row - self.cursor.row, columns[-1] - self.cursor.column)
 
     def text_to_edit(self) -> str:
         row, column = self.cell
@@ -234,13 +236,12 @@ class TablePane(WorkPane):
         remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
         if remark and (sheet.prose or not cursor.column):
             texts = f"{row_words(sheet, cursor.row)}: {remark}{action}", remark + action
-            whole = texts[1] if len(texts[1]) < 2 * room - 10 else remark
-            return next((text for text in texts if len(text) <= room), whole)
+            return texts[len(texts[0]) > room]
         place, *rest = self._about_cell()
         text = " · ".join([place, *rest])
         if len(text + action) > room and rest and sheet.headings:
             text = " · ".join([place.rpartition(": ")[2], *rest])
-        return clipped(text, 2 * room - 10 - len(action)) + action
+        return text + action
 
     def _about_cell(self) -> list[str]:
         sheet, cursor, (row, column) = self.sheet, self.cursor, self.cell
@@ -294,6 +295,7 @@ class TablePane(WorkPane):
 
     def _grid(self) -> Grid:
         entry = self.view.entry if self.active else None
+        errors = (n for n in self.view.notes if n.level == "error" and n.table == self.table)
         return Grid(
             self.sheet,
             self.cursor,
@@ -302,6 +304,7 @@ class TablePane(WorkPane):
             self._flagged(),
             entry,
             self.view.marks,
+            {cell for note in errors for cell in note.cells},
         )
 
     def draw(self, width: int, height: int) -> list[Line]:
@@ -312,7 +315,7 @@ class TablePane(WorkPane):
         else:
             grid = self._grid()
             body = grid.lines(inner, height - 1)
-            self._cell_places = grid.places
+            self._cell_places, self._line_rows = grid.places, grid.line_rows
         return boxed(self._tab_line(shown, inner), body, width, height, active=self.active)
 
     def _tab_line(self, shown: Shown[Sheet], width: int) -> Line:

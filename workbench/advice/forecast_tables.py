@@ -29,7 +29,12 @@ from yearclass.workbench.advice.projection import (
 )
 from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.advice.reference import unfished_ssb
-from yearclass.workbench.advice.settings import LIMIT_DEPLETION, RISK_OF, TARGET_DEPLETION
+from yearclass.workbench.advice.settings import (
+    LIMIT_DEPLETION,
+    RISK_LEVEL,
+    RISK_OF,
+    TARGET_DEPLETION,
+)
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
@@ -105,7 +110,9 @@ def projection(analysis: Analysis) -> Sheet:
 
 
 def _risk_heading(analysis: Analysis) -> Heading:
-    return Heading("Risk", SHARE, f"The chance of {risk.risk_name(analysis)}")
+    return Heading(
+        "Risk", SHARE, f"The chance of {risk.risk_name(analysis)}", limit=analysis[RISK_LEVEL]
+    )
 
 
 def _last_size(analysis: Analysis) -> Heading:
@@ -191,7 +198,10 @@ def _catch_options(analysis: Analysis) -> Sheet:
         ),
         "risk": (
             [risk.risk_by_year(analysis, option.run)[-1] for option in options],
-            Heading("Risk", SHARE, f"The chance of {risk.risk_name(analysis)} in {year + 1}"),
+            replace(
+                _risk_heading(analysis),
+                help=f"The chance of {risk.risk_name(analysis)} in {year + 1}",
+            ),
         ),
     }
     remarks = ["F stops at its cap" if each.run.capped[:, -2].any() else "" for each in options]
@@ -222,7 +232,7 @@ def _goal_seek(analysis: Analysis) -> Sheet:
     columns = {
         "catch": Heading("Catch", "t", f"In {year}"),
         "f": f_heading(analysis, f"In {year}"),
-        "risk": Heading("Risk", SHARE, "The chance of being below the threshold"),
+        "risk": _risk_heading(analysis),
         f"last_{analysis[RISK_OF]}": _last_size(analysis),
         "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
     }
@@ -288,7 +298,9 @@ def figures(analysis: Analysis) -> list[Figure]:
         listed[2] = Figure("Numbers", fish, "fish", last)
     with suppress(NoData):
         chance = float(risk.risk(analysis, forecast(analysis).run))
-        figure = Figure(risk.risk_label(analysis), 100 * chance, "%")
+        figure = Figure(
+            risk.risk_label(analysis), 100 * chance, "%", too_high=chance > analysis[RISK_LEVEL]
+        )
         listed[2:2] = [figure] if is_uncertain(analysis) else []
         listed.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
         if rebuilt := risk.year_rebuilt(analysis):

@@ -182,11 +182,17 @@ def _status(analysis: Analysis) -> Sheet:
         "oy": f"OY {advice_year} (t)",
         "f_ratio": "F over reference",
     }
+    briefs = {
+        "depletion": state.partition(",")[0].removesuffix(" of unfished"),
+        "ssb_unfished": "With no fishing",
+        "oy": f"By the {analysis[RULE]} rule",
+    }
     return replace(
         sheet_of("name", list(rows), {"value": (values, Heading("Value"))}, remarks),
         mixed_units=True,
         row_words=tuple(words[name] for name in rows),
         remark_words=tuple(remark.removesuffix(" (t)") for remark in remarks),
+        briefs=tuple(briefs.get(name, "") for name in rows),
     )
 
 

@@ -69,7 +69,7 @@ RISK_OF: Setting[str] = Setting(
 )
 RISK_BELOW: Setting[str] = Setting(
     "risk_below",
-    "Of being below",
+    "Threshold",
     Choice(
         {
             "start": "its level in the first year of the forecast: the risk of decline",

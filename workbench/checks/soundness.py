@@ -112,8 +112,9 @@ def stock_size(analysis: Analysis) -> Finding:
         return Finding(False, "F has collapsed", detail, error, MOST_ERROR, "f")
     detail = f"{size_name(analysis)} has a standard error of {rounded(error, 2)} in logs."
     detail = detail if np.isfinite(error) else "the indices do not determine every F."
+    brief = f"log s.e. {rounded(error, 2)}" if np.isfinite(error) else ""
     evidence = "intervals" if analysis.read(method_of).nearby else "survivors"
-    return within(error, MOST_ERROR, says, detail, way_on, evidence)
+    return within(error, MOST_ERROR, says, detail, way_on, evidence, brief)
 
 
 @stage
@@ -131,6 +132,7 @@ def dome(analysis: Analysis) -> Finding:
         "fish that the fishery is taken not to see.",
         estimation.against_dome,
         "f",
+        f"{share:.0%} is hidden",
     )
 
 

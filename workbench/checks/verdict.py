@@ -67,7 +67,13 @@ def _retrospective(analysis: Analysis) -> Finding:
         f"It is revised {'down' if rho > 0 else 'up'} each year",
     )
     return within(
-        rho, MOST_RHO, says, detail, "Look for a trend in the residuals.", "retrospective"
+        rho,
+        MOST_RHO,
+        says,
+        detail,
+        "Look for a trend in the residuals.",
+        "retrospective",
+        f"Mohn's rho {rho:+.2f}",
     )
 
 
@@ -94,6 +100,7 @@ def _surveys_agree(analysis: Analysis) -> Finding:
         f"{'higher' if shift > 0 else 'lower'}.",
         "Look at its residuals.",
         "leave-one-out",
+        f"{shift:+.0%} without one",
     )
 
 
@@ -114,6 +121,7 @@ def _landings(analysis: Analysis) -> Finding:
         f"It is over the limit in {over} of {counted(int(known.sum()), 'year')}. Check the units, "
         "and whether the catch has discards.",
         "sum-of-products",
+        f"{misses[worst]:+.0%} at worst",
     )
 
 
@@ -142,7 +150,13 @@ def _suspect_cells(analysis: Analysis) -> Finding:
         detail = f"{len(weighty)} in {spans(years)}. The worst is in {weighty[0].text}"
     says = "No slip moves the result", "Recent cells look like slips"
     return within(
-        len(weighty), 0, says, detail if alarming else "no cell looks odd.", "", "suspects"
+        len(weighty),
+        0,
+        says,
+        detail if alarming else "no cell looks odd.",
+        "",
+        "suspects",
+        counted(len(weighty), "odd cell") if weighty else "",
     )
 
 
@@ -153,9 +167,9 @@ def _unused_data(analysis: Analysis) -> Finding:
     more = f" The same goes for {counted(len(found) - 1, 'more table')}." * (len(found) > 1)
     detail = f"{found[0].text}{more}" if found else "all that is switched on reaches the method."
     says = "The surveys are all used", "Survey data are not used"
-    return within(
-        sum(each.values for each in found), 0, says, detail, "", found[0].table if found else ""
-    )
+    count = sum(each.values for each in found)
+    evidence, brief = (found[0].table, counted(count, "value")) if found else ("", "")
+    return within(count, 0, says, detail, "", evidence, brief)
 
 
 _CHECKS: dict[str, Stage[Finding]] = {

@@ -10,6 +10,7 @@ from yearclass.workbench.checks.verdict import checks, finding
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed
+from yearclass.workbench.data.titles import with_titles
 from yearclass.workbench.methods.finding import Finding
 
 MARKS = {True: "✓", False: "!", None: "·"}
@@ -38,8 +39,10 @@ def _verdict(analysis: Analysis) -> Sheet:
         for row, each in enumerate(found)
         if each.evidence
     }
+    details = [with_titles(each.detail, analysis.stock.tables) for each in found]
     worded = replace(
-        sheet_of("check", [each.says for each in found], figures, [each.detail for each in found]),
+        sheet_of("check", [each.says for each in found], figures, details),
+        briefs=tuple(each.brief for each in found),
         row_marks=tuple(MARKS[each.holds] for each in found),
         links=links,
         mixed_units=True,

@@ -10,6 +10,7 @@ from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.projection import before_advice, forecast, years_ahead
+from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import NoData, StockError
@@ -34,7 +35,9 @@ def _headings(analysis: Analysis) -> dict[str, Heading]:
     return {
         "catch": Heading(f"Catch {advice}", "t", "In the advice year"),
         "last_biomass": Heading(f"Biomass {last}", "t", "In the last year of the forecast"),
-        "risk": Heading("Risk", SHARE, "The chance of being below the threshold"),
+        "risk": Heading(
+            "Risk", SHARE, "The chance of being below the threshold", limit=analysis[RISK_LEVEL]
+        ),
         "last_ssb": Heading(f"SSB {last}", "t", "In the last year of the forecast"),
         "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
         "f": Heading(f"F {advice}", "", "In the advice year"),

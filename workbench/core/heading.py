@@ -1,5 +1,6 @@
 """What people read over a column, in place of the name that programs know it by."""
 
+import math
 from dataclasses import dataclass
 
 SHARE = "share"
@@ -25,6 +26,8 @@ class Heading:
     """What stands in the place of a unit, such as the ages of a mean F."""
     divisor: float = 1.0
     """What the table's values are divided by, to be in this unit."""
+    limit: float = math.inf
+    """The most that is accepted."""
 
     @property
     def under(self) -> str:

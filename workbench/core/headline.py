@@ -13,6 +13,8 @@ class Figure:
     year: int | None = None
     guessed: bool = False
     baseline: float | None = None
+    too_high: bool = False
+    """Whether it is over the level that is accepted."""
 
     @property
     def value_text(self) -> str:

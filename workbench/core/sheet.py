@@ -47,6 +47,8 @@ class Sheet:
     """What people read for each row's label, where that is not plain words."""
     remark_words: tuple[str, ...] = ()
     """The same for its remark."""
+    briefs: tuple[str, ...] = ()
+    """A few words for each remark, where the whole has no room."""
     divisor: float = 1.0
     """What values by age and year are divided by, to be in `unit`."""
     prose: bool = False

@@ -1,5 +1,8 @@
 """Words for the tables and settings that results name."""
 
+import re
+from collections.abc import Container
+
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import capital
@@ -13,6 +16,13 @@ def table_title(name: str) -> str:
         return _TOTALS.get(name) or Stock.declared.input(name).title
     except StockError:
         return capital(name)
+
+
+def with_titles(text: str, tables: Container[str]) -> str:
+    """With the titles of these tables in place of those names that are not plain words."""
+    return re.sub(
+        r"\w+(-\w+)+", lambda name: table_title(name[0]) if name[0] in tables else name[0], text
+    )
 
 
 def column_title(table: str, column: str) -> str:

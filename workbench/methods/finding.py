@@ -16,6 +16,8 @@ class Finding:
     limit: float = math.nan
     evidence: str = ""
     """The table that shows it."""
+    brief: str = ""
+    """The evidence in three words or so."""
 
     @property
     def sentence(self) -> str:
@@ -27,26 +29,44 @@ _MOST_GUESSED = 0.5
 
 
 def converged(
-    holds: bool, detail: str, evidence: str, value: float = math.nan, limit: float = math.nan
+    holds: bool,
+    detail: str,
+    evidence: str,
+    value: float = math.nan,
+    limit: float = math.nan,
+    brief: str = "",
 ) -> Finding:
     says = "The fit converged" if holds else "The fit did not converge"
-    return Finding(holds, says, detail, value, limit, evidence)
+    return Finding(holds, says, detail, value, limit, evidence, brief)
 
 
 def within(
-    value: float, limit: float, says: tuple[str, str], detail: str, way_on: str, evidence: str = ""
+    value: float,
+    limit: float,
+    says: tuple[str, str],
+    detail: str,
+    way_on: str,
+    evidence: str = "",
+    brief: str = "",
 ) -> Finding:
     """A check that holds up to a limit. It `says` the first if it does, and else the second."""
     holds = bool(abs(value) <= limit)
     return Finding(
-        holds, says[not holds], f"{detail} {way_on * (not holds)}".strip(), value, limit, evidence
+        holds,
+        says[not holds],
+        f"{detail} {way_on * (not holds)}".strip(),
+        value,
+        limit,
+        evidence,
+        brief,
     )
 
 
 def guessed(weight: float, detail: str, way_on: str, evidence: str = "") -> Finding:
     """`weight` is that of a guess in the last year's size."""
     says = "No guess sets the last year", "A guess sets the last year"
-    return within(weight, _MOST_GUESSED, says, detail, way_on, evidence)
+    brief = f"{weight:.0%} is guessed"
+    return within(weight, _MOST_GUESSED, says, detail, way_on, evidence, brief)
 
 
 NO_GUESS = guessed(0, "its F is estimated from the data.", "")

@@ -83,7 +83,7 @@ def _convergence(analysis: Analysis) -> Finding:
         if holds
         else f"XSA is still moving after {count}. Raise maxit, or lower fse."
     )
-    return converged(holds, detail, "survivors", found.iterations, analysis[MAXIT])
+    return converged(holds, detail, "survivors", found.iterations, analysis[MAXIT], count)
 
 
 def _size_error(analysis: Analysis, worth: Array) -> float:
