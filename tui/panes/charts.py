@@ -122,11 +122,12 @@ class ChartsPane(WorkPane):
         names = self.visible_charts
         across, down = (1, 1) if self.view.zoomed else self.shape
         each_width, each_height = width // across, height // down
+        gap = 1 if across == 1 else 2 if each_width < 48 else 3
         lines: list[Line] = [[] for _ in range(height)]
         for index, name in enumerate(names):
-            chart = self._chart(name, each_width - 1, each_height)
+            chart = self._chart(name, each_width - gap, each_height)
             for y, line in enumerate(chart[:each_height], start=index // across * each_height):
-                lines[y] += fitted(fitted(line, each_width - 1), each_width)
+                lines[y] += fitted(fitted(line, each_width - gap), each_width)
         return lines
 
     def _chart(self, name: str, width: int, height: int) -> list[Line]:

@@ -12,7 +12,7 @@ _SHADES = tuple((" ", f"heat-{step}") for step in range(5))
 _SHADE_MARKS = ((" ", ""), ("·", ""), ("░", ""), ("▒", ""), ("█", ""))
 _SIGNED = (("-", "lowest"), (" ", "low"), (" ", "heat-0"), (" ", "high"), ("+", "highest"))
 _SIGNED_MARKS = (("-", "lowest"), ("-", "low"), ("·", "quiet"), ("+", "high"), ("+", "highest"))
-_TALLEST = 4
+_TALLEST = 7
 
 
 def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
@@ -23,7 +23,7 @@ def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
     count = len(heat.columns)
     gutter = min(max(4, *map(len, names)), width // 2)
     columns = even_width(count, width - gutter - 1)
-    tall = min(rows // len(groups), _TALLEST, 2 * max(columns // count, 1))
+    tall = min(rows // len(groups), _TALLEST)
     first = np.arange(columns) * count // columns
     levels = _furthest(_furthest(heat.levels, np.arange(len(groups)) * pooled).T, first).T
     shades = _shades(heat, marks)

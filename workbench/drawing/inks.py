@@ -50,17 +50,17 @@ _INKS = {
     "guessed-bars": ("140", "140", "cyan"),
     "guessed-bars-tint": ("16 on 140", "16 on 140", ""),
     "good-tint": ("253 on 22", "234 on 194", ""),
-    "doubt-tint": ("253 on 58", "234 on 230", ""),
+    "doubt-tint": ("253 on 236", "234 on 230", ""),
     "bad-tint": ("253 on 52", "234 on 224", ""),
     "heat-0": ("253 on 236", "234 on 254", ""),
     "heat-1": ("253 on 24", "234 on 153", ""),
     "heat-2": ("16 on 32", "234 on 111", ""),
     "heat-3": ("16 on 75", "16 on 69", ""),
     "heat-4": ("16 on 153", "231 on 25", ""),
-    "lowest": ("bold 16 on 75", "bold 231 on 26", "bold reverse blue"),
+    "lowest": ("bold 16 on 110", "bold 231 on 26", "bold reverse blue"),
     "low": ("253 on 24", "234 on 153", "blue"),
-    "high": ("231 on 94", "234 on 223", "magenta"),
-    "highest": ("bold 16 on 214", "bold 16 on 208", "bold reverse magenta"),
+    "high": ("231 on 95", "234 on 223", "magenta"),
+    "highest": ("bold 16 on 180", "bold 16 on 208", "bold reverse magenta"),
 }
 
 

@@ -16,6 +16,8 @@ __all__ = ["Drawing", "Line", "Span", "chart_lines"]
 
 LEAST_WIDTH, LEAST_HEIGHT = 20, 6
 _GAP = ("  ", "")
+_MARGIN = 2
+"""After the keys, so that they are not read with the next chart's title."""
 
 
 def chart_lines(chart: Chart, width: int, height: int, *, marks: bool = True) -> list[Line]:
@@ -68,7 +70,7 @@ class Drawing:
             body[0] = left_over
         keys = [span for key in self._keys for span in (_GAP, *key)]
         if keys and (room := self.width - length(title) - length(keys)) >= 0:
-            title += [(" " * room, ""), *keys]
+            title += [(" " * max(room - _MARGIN, 0), ""), *keys]
         return _padded([title, *body, *below], self.height)
 
     def _title(self, reading: Reading | None, ink: str) -> tuple[Line, Line]:
