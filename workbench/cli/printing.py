@@ -18,11 +18,13 @@ from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.drawing.glyphs import in_ascii
 from yearclass.workbench.drawing.inks import BASIC
 from yearclass.workbench.drawing.text import Line, chart_lines
+from yearclass.workbench.methods.method import can_run, from_guess, ways_to_tune
 from yearclass.workbench.pages.listing import ADVICE, STOCK
 
 _ANSWER = ("summary", "catch-options")
@@ -50,6 +52,8 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
     console.print(Text("   ".join(latest)))
     for doubt in doubts(analysis):
         console.print(Text(f"! {doubt.says}", BASIC.style("caution")))
+    if offer := _offer_to_tune(stock):
+        console.print(Text(offer))
     for name in _ANSWER + _MORE * in_full:
         with suppress(NoData):
             _print_table(console, result_named(name), analysis, in_full=in_full)
@@ -62,6 +66,13 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
         console.print()
         for pair in zip(*charts[first : first + 2], strict=True):
             console.print(_side_by_side(pair, width, in_ascii if ascii_only else str), no_wrap=True)
+
+
+def _offer_to_tune(stock: Stock) -> str:
+    if not (has_history(stock) and stock.fleets and from_guess(stock)):
+        return ""
+    able = [each.name for each in ways_to_tune(stock) if can_run(each, stock)]
+    return f"This run is untuned. --set method={able[0]} tunes it to the surveys." if able else ""
 
 
 def _print_table(console: Console, result: Result, analysis: Analysis, *, in_full: bool) -> None:

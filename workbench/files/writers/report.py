@@ -27,7 +27,7 @@ from yearclass.workbench.files.writers import contents
 from yearclass.workbench.files.writers.earlier import GENERATOR
 from yearclass.workbench.methods.data_fits import RESIDUALS
 from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages.listing import COMPARE, DATA, PAGES
+from yearclass.workbench.pages.listing import COMPARE, DATA, PAGES, STOCK
 from yearclass.workbench.pages.page import Page
 
 _OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")
@@ -99,7 +99,7 @@ def _page(page: Page, analysis: Analysis, sheets: dict[str, Sheet]) -> str:
                 charts.append(svg.chart_svg(chart_named(name).draw(analysis, Cursor())))
     tables = [
         _table(_caption(name), sheets.pop(name), opened=name in _OPEN)
-        for name in page.table_names(stock)
+        for name in (page.tab_names if page is STOCK else page.table_names)(stock)
         if name in sheets
     ]
     if not charts and not tables:
