@@ -20,6 +20,10 @@ def test_change_m_and_read_how_far_biomass_moved(start):
     )
     assert f"SSB 1979 ~{after / 1000:.1f} kt ({after / before - 1:+.1%})" in terminal.headline
     assert "baseline" in terminal.charts
+    swept = terminal.press("+", "+").desk.stock.setting("m")
+    assert swept > terminal.press("u").desk.stock.setting("m") == (0.2,)
+    assert "Terminal F" in terminal.press("m").text
+    assert "Assumption: " in terminal.press("escape", "w").text
 
 
 def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
@@ -36,18 +40,26 @@ def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
     terminal.press("enter").paste("".join(f"{each:g}\n" for each in [1978, *CATCH[1978]]))
     assert "adding 1 year" in terminal.text
     assert "%" not in terminal.headline  # 1978 is not held against the baseline's 1977.
+    assert terminal.press("]").tab == "Weights"
+    assert "1978" in terminal.text
+    assert "? assumed" in terminal.text
+    assert terminal.press("tab").desk.focus == "form"
     assert terminal.press("o").tab == "Options"
     assert "Catch 1979" in terminal.headline
     last_catch = (CATCH[1978] * weights[1977]).sum()
     assert f" {last_catch / 1000:.2f} " in next(
         line for line in terminal.lines if "Same catch" in line
     )
+    assert terminal.press("down", "enter").tab == "Plan"
+    assert "Saved in" in terminal.press("ctrl+s", "enter").text
+    assert open_stock(terminal.desk.session.folder).tables["plan"].over([1979], ["catch"]) > 0
 
 
 def test_find_the_largest_safe_catch_save_it_and_compare(start):
-    terminal = start("goose-island-perch").press("G")
+    terminal = start().press("ctrl+o").type("goose", "enter").press("G")
     assert "The largest constant catch" in terminal.text
     terminal.press("enter").press("s").type("safe", "enter")
+    assert terminal.page == "Compare"
     assert "status-quo" in terminal.screen
     stock = terminal.desk.stock
     risks = Assessment(stock).table("scenarios").risk

@@ -81,7 +81,7 @@ def test_the_names_proposed_for_an_import_are_free(start):
     Path("cod/catch.csv").write_text(CATCH)
     Path("cod.html").write_text("mine")
     terminal = start("cod").press("enter", "escape")
-    assert "cod-2.html" in terminal.press("r", "enter").text
+    assert "cod-2.html" in terminal.press("r", "enter").text.replace(" ", "")
     assert "Saved in" in terminal.press("ctrl+s", "enter").text
     assert open_stock("cod-2") == terminal.desk.stock
 

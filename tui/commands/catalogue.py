@@ -29,8 +29,21 @@ _MOST_RECENT = 4
 INTRODUCTION = (
     "Move with the arrows, type a number and press Enter: the results follow. "
     "Tab moves between the table, the form and the charts. < and > turn the pages, "
-    "[ and ] their tables, and Ctrl+P finds anything by name."
+    "[ and ] their tables, and Ctrl+P finds anything by name. Letters are commands: "
+    "m lists all the settings, and h hides the form."
 )
+CHARTS = {
+    "Title": "the latest value, and its change from the baseline",
+    "Bands": "the range of the futures, or of the estimate",
+    "~ on the axis": "years that still depend on the guess of terminal F",
+    "Left, Right": "move the year cursor and read off values; Home and End jump",
+    "Space": "select the next chart",
+    "Up, Down": "change the selected chart",
+    "Residuals": "blue (-) is below the model, and brown (+) above it",
+    "Shaded cells": "where years or ages share one, it shows the value furthest from zero",
+    "Kobe plot": "joins the last six years",
+    "Forecasts": "leave out early years that would flatten the rest",
+}
 MARKS = {
     "*": "differs from the baseline, which charts draw dotted",
     "?": "assumed, not given",
@@ -91,7 +104,7 @@ def _help_lines(width: int) -> list[Line]:
         return lines
 
     lines: list[Line] = [[(line, "")] for line in wrapped(INTRODUCTION, width)]
-    lines += entries("Marks", MARKS)
+    lines += entries("Marks", MARKS) + entries("Charts", CHARTS)
     for title, group in GROUPS.items():
         lines += entries(title, {c.keys_text: c.title for c in group if c.listed and c.keys})
     return lines
