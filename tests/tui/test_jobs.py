@@ -35,9 +35,9 @@ def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
             sheet.write_row(0, 0, ["Age", *table.columns])
             for row, (age, values) in enumerate(table.iterrows(), start=1):
                 sheet.write_row(row, 0, [age, *values])
-    terminal = start().press("ctrl+o").type("my", "enter")
+    terminal = start().press("tab", "down").type("0.2", "enter").press("ctrl+o").type("my", "enter")
     assert "5-20 1963-1977 thousands" in terminal.text
-    terminal.press("enter").paste("".join(f"{each:g}\n" for each in [1978, *CATCH[1978]]))
+    terminal.press("enter", "d").paste("".join(f"{each:g}\n" for each in [1978, *CATCH[1978]]))
     assert "adding 1 year" in terminal.text
     assert "%" not in terminal.headline  # 1978 is not held against the baseline's 1977.
     assert terminal.press("]").tab == "Weights"

@@ -39,7 +39,7 @@ CHARTS = {
     "Left, Right": "move the year cursor and read off values; Home and End jump",
     "Space": "select the next chart",
     "Up, Down": "change the selected chart",
-    "Residuals": "blue (-) is below the model, and brown (+) above it",
+    "Residuals": "blue (-) is below the model, and orange or brown (+) above it",
     "Shaded cells": "where years or ages share one, it shows the value furthest from zero",
     "Kobe plot": "joins the last six years",
     "Forecasts": "leave out early years that would flatten the rest",

@@ -212,12 +212,14 @@ class TablePane(WorkPane):
     def where(self) -> str:
         if len(block := self.cursor.block) > 1:
             return counted(len(block), "cell")
-        sheet, (row, column) = self.sheet, self.cell
-        named = row_words(sheet, self.cursor.row)
-        if not isinstance(row, str):
-            axis = corner_text(sheet)
-            named = f"{axis if len(axis) == 1 else axis.lower()} {named}"
-        return named if column == EVERY_YEAR else f"{named}, {heading_of(sheet, column).words}"
+        named, column = self._row_name(), self.cell[1]
+        return named if column == EVERY_YEAR else f"{named}, {heading_of(self.sheet, column).words}"
+
+    def _row_name(self) -> str:
+        named, axis = row_words(self.sheet, self.cursor.row), corner_text(self.sheet)
+        if isinstance(self.cell[0], str):
+            return named
+        return f"{axis if len(axis) == 1 else axis.lower()} {named}"
 
     def hint(self) -> str:
         if self.shown.value is None:
@@ -235,7 +237,7 @@ class TablePane(WorkPane):
         action = f" · Enter {link.does}" if (link := self.link) else ""
         remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
         if remark and (sheet.prose or not cursor.column):
-            texts = f"{row_words(sheet, cursor.row)}: {remark}{action}", remark + action
+            texts = f"{self._row_name()}: {remark}{action}", remark + action
             return texts[len(texts[0]) > room]
         place, *rest = self._about_cell()
         text = " · ".join([place, *rest])

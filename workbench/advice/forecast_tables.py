@@ -211,7 +211,7 @@ def _catch_options(analysis: Analysis) -> Sheet:
         for row, taken in enumerate(float(f"{each:.6g}") for each in catch)
     }
     words = tuple(_OPTIONS.get(each.name, capital(each.name)) for each in options)
-    answer = "f", "catch", f"next_{size}", f"{size}_change", "risk", "catch_change"
+    answer = "f", "catch", f"next_{size}", "risk", f"{size}_change", "catch_change"
     return replace(sheet, unit=str(year), links=links, row_words=words, answer=answer)
 
 
