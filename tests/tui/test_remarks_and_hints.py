@@ -5,7 +5,7 @@ from yearclass.workbench import Assessment, open_stock
 
 def inked(pane, ink):
     lines = pane.lines_for(*pane.size)
-    return [text.strip() for line in lines for text, each in line if each == ink]
+    return [text.strip() for line in lines for text, each in line if text and each == ink]
 
 
 def on(terminal, page, table):

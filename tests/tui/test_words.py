@@ -96,7 +96,7 @@ def test_titles_labels_and_choices_fit():
     ("name", "header"),
     [
         ("summary", "Year SSB Mean F Recruits Catch"),
-        ("catch-options", "Option F Catch SSB 1981 Change"),
+        ("catch-options", "Option F Catch SSB 1981 Risk"),
     ],
 )
 def test_the_answer_fits_beside_the_form(name, header):

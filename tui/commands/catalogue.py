@@ -104,10 +104,10 @@ def _help_lines(width: int) -> list[Line]:
         return lines
 
     lines: list[Line] = [[(line, "")] for line in wrapped(INTRODUCTION, width)]
-    lines += entries("Marks", MARKS) + entries("Charts", CHARTS)
+    lines += entries("Marks", MARKS)
     for title, group in GROUPS.items():
         lines += entries(title, {c.keys_text: c.title for c in group if c.listed and c.keys})
-    return lines
+    return lines + entries("Charts", CHARTS)
 
 
 def _help(desk: Desk) -> None:
