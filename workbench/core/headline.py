@@ -16,6 +16,8 @@ class Figure:
     decimals: int | None = None
     """For a score, such as AIC, whose change is a difference and not a percentage."""
     baseline: float | None = None
+    too_high: bool = False
+    """Whether it is over the level that is accepted."""
 
     @property
     def value_text(self) -> str:
