@@ -22,6 +22,9 @@ class Biology:
     """Without these, the stock weights serve."""
     fecundity: Array | None = None
     """Eggs a fish. Where it is given, recruitment follows eggs and not spawning biomass."""
+    landed_share: Array | float = 1.0
+    landed_weights: Array | None = None
+    """The weight landed for each fish caught. Without these, all the catch is landed."""
     f_before_spawning: Array | float = 0.0
     m_before_spawning: Array | float = 0.0
     plus_group: bool = False
@@ -50,6 +53,10 @@ class Biology:
         weights = self.stock_weights if self.spawning_weights is None else self.spawning_weights
         ssb = alive * weights * self.maturity
         return ssb, ssb if self.fecundity is None else alive * self.fecundity
+
+    @property
+    def landed(self) -> Array:
+        return self.catch_weights if self.landed_weights is None else self.landed_weights
 
     @property
     def fished_weights(self) -> Array:

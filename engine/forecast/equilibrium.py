@@ -16,6 +16,7 @@ class Equilibrium:
 
     numbers: Array
     catch: Array
+    landings: Array
     biomass: Array
     fished_biomass: Array
     ssb: Array
@@ -37,6 +38,7 @@ def equilibrium(f: ArrayLike, biology: Biology, curve: Curve | None = None) -> E
     return Equilibrium(
         numbers=numbers,
         catch=total(numbers, biology.share_caught(f) * biology.catch_weights),
+        landings=total(numbers, biology.share_caught(f) * biology.landed),
         biomass=total(numbers, biology.stock_weights),
         fished_biomass=total(numbers, biology.fished_weights),
         ssb=ssb,

@@ -27,6 +27,7 @@ class Projection:
     f: Array
     catch: Array
     catch_numbers: Array
+    landings: Array
     capped: Array
     """1 where F stopped at its cap, short of the target."""
     catch_wanted: Array
@@ -112,6 +113,7 @@ class _PerFish:
             "spawners": spawners,
             "catch": caught * biology.catch_weights,
             "catch_numbers": caught,
+            "landings": caught * biology.landed,
         }
         self.survival = np.exp(-z)
         self._own = {name: each for name, each in adds.items() if each.ndim > 1}

@@ -19,6 +19,7 @@ from yearclass.workbench.data.biology import (
     weights,
 )
 from yearclass.workbench.data.biology_settings import SPAWNERS
+from yearclass.workbench.data.discards import split
 from yearclass.workbench.data.window import known_catch, mean_f_ages, mean_f_rows, window
 from yearclass.workbench.history.past import past, typed_column
 
@@ -110,7 +111,7 @@ def future_biology(analysis: Analysis) -> Biology:
         at_spawning = _recent_input(analysis, spawning_weights(analysis))
     if analysis[SPAWNERS] == "fecundity":
         fecundity = _recent_input(analysis, input_values(analysis, "fecundity"))
-    first = analysis[settings.FISHED_FROM]
+    first, parts = analysis[settings.FISHED_FROM], optional(split, analysis)
     return Biology(
         m=_typed_or(analysis, "m", lambda: _recent(analysis, known.m)),
         selectivity=selectivity / level,
@@ -119,6 +120,8 @@ def future_biology(analysis: Analysis) -> Biology:
         maturity=_typed_or_recent(analysis, "maturity", maturity),
         spawning_weights=at_spawning,
         fecundity=fecundity,
+        landed_share=_recent_input(analysis, parts.landed_share) if parts else 1.0,
+        landed_weights=_recent_input(analysis, parts.landed) if parts else None,
         f_before_spawning=_recent_input(analysis, input_values(analysis, "f-before-spawning")),
         m_before_spawning=_recent_input(analysis, input_values(analysis, "m-before-spawning")),
         plus_group=analysis[settings.FORECAST_PLUS_GROUP] == "yes",

@@ -7,13 +7,21 @@ from yearclass.workbench.advice import (
     reference_tables,
 )
 from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
+from yearclass.workbench.advice.framework import FRAMEWORK_FORM
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
 from yearclass.workbench.advice.settings import REFERENCE_FORM, RISK_FORM
 from yearclass.workbench.core.subject import Subject
 
 ADVICE = Subject(
-    sections=(FORECAST_FORM, RECRUITMENT_FORM, RISK_FORM, REFERENCE_FORM, FUTURE_BIOLOGY_FORM),
+    sections=(
+        FORECAST_FORM,
+        RECRUITMENT_FORM,
+        RISK_FORM,
+        REFERENCE_FORM,
+        FUTURE_BIOLOGY_FORM,
+        FRAMEWORK_FORM,
+    ),
     inputs=(PLAN, FUTURE_BIOLOGY),
     tables=(*forecast_tables.RESULTS, *reference_tables.RESULTS),
     charts=(*forecast_charts.CHARTS, *reference_charts.CHARTS),

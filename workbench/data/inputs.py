@@ -25,6 +25,15 @@ MATURITY = ByAge(
     "maturity", "Maturity", "The share of fish that are mature", A_SHARE, starts_by_year=False
 )
 M_TABLE = ByAge("m", "M", "Natural mortality", AN_M, "per year", M)
+LANDED_SHARE = ByAge(
+    "landed-share", "Landed share", "The share of the catch in numbers that is landed", A_SHARE
+)
+LANDINGS_WEIGHTS = ByAge(
+    "landings-weights", "Landings weights", "Weight of a landed fish", A_WEIGHT, WEIGHT_UNIT
+)
+DISCARD_WEIGHTS = ByAge(
+    "discard-weights", "Discard weights", "Weight of a discarded fish", A_WEIGHT, WEIGHT_UNIT
+)
 START_NUMBERS = ByAge(
     "start-numbers",
     "Start numbers",
@@ -68,6 +77,9 @@ INPUTS: tuple[Input, ...] = (
         A_SHARE,
         setting=M_BEFORE_SPAWNING,
     ),
+    LANDED_SHARE,
+    LANDINGS_WEIGHTS,
+    DISCARD_WEIGHTS,
     START_NUMBERS,
     FISHERY,
     FISHERY_AGES,

@@ -1,0 +1,69 @@
+"""The framework of the advice, and the reference points that have been adopted."""
+
+from dataclasses import dataclass
+
+from yearclass.workbench.core.kinds import Choice, Number, OrAuto
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Setting, automatic
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.core.wording import rounded
+
+FRAMEWORK: Setting[str] = Setting(
+    "framework",
+    "Framework",
+    Choice(
+        {
+            "depletion": "targets are shares of the unfished stock, and yield is the whole catch",
+            "ices": "the ICES advice rule, with adopted reference points, and yield as landings",
+        },
+        {"ices": "ICES"},
+    ),
+    "depletion",
+    "The kind of reference points and advice.",
+)
+
+
+def is_ices(stock: Stock) -> bool:
+    return FRAMEWORK.of(stock) == "ices"
+
+
+def _point(key: str, label: str, unit: str, help: str) -> Setting[float | None]:
+    kind = Number(above_low=True) if unit == "t" else Number(0, 10, above_low=True, step=0.01)
+    return Setting(key, label, OrAuto(kind), automatic("none adopted"), help, unit, is_ices)
+
+
+BLIM = _point("blim", "Blim", "t", "The spawning biomass below which recruitment is impaired.")
+BPA = _point("bpa", "Bpa", "t", "The estimate of spawning biomass that is safely above Blim.")
+BTRIGGER = _point("btrigger", "MSY Btrigger", "t", "Below this spawning biomass, F is cut back.")
+FMSY = _point("fmsy", "Fmsy", "per year", "The F that the advice rule aims at.")
+FPA = _point("fpa", "Fpa", "per year", "The F that gives a 5% chance of being below Blim.")
+FLIM = _point("flim", "Flim", "per year", "The F that would take the stock to Blim.")
+POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM)
+FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
+_IN_ORDER = ((BLIM, BPA), (BLIM, BTRIGGER), (FPA, FLIM), (FMSY, FLIM))
+
+
+@dataclass(frozen=True)
+class Adopted:
+    """None for each that has not been adopted."""
+
+    blim: float | None
+    bpa: float | None
+    btrigger: float | None
+    fmsy: float | None
+    fpa: float | None
+    flim: float | None
+
+
+@stage
+def adopted(analysis: Analysis) -> Adopted:
+    for lower, higher in _IN_ORDER:
+        low, high = analysis[lower], analysis[higher]
+        if low and high and low > high:
+            raise StockError(
+                f"{lower.label} ({rounded(low, 6)}) is above {higher.label} ({rounded(high, 6)}). "
+                f"Lower {lower.key}, or raise {higher.key}."
+            )
+    return Adopted(*(analysis[each] for each in POINTS))

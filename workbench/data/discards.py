@@ -1,0 +1,45 @@
+"""The parts of the catch that are landed and discarded."""
+
+from dataclasses import dataclass
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.cohort.pooling import pool_weights
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.biology import input_values, tonnes_per_unit
+from yearclass.workbench.data.inputs import DISCARD_WEIGHTS, LANDED_SHARE, LANDINGS_WEIGHTS
+from yearclass.workbench.data.window import known_catch, window
+
+
+def has_discards(stock: Stock) -> bool:
+    return LANDED_SHARE.name in stock.tables
+
+
+@dataclass(frozen=True)
+class Split:
+    """What becomes of one unit of fish caught, as (age, year)."""
+
+    landed_share: Array
+    landed: Array
+    """In tonnes, as is the next."""
+    discarded: Array
+
+
+@stage
+def split(analysis: Analysis) -> Split | None:
+    """None for a stock that lands all its catch."""
+    if not analysis.read(has_discards):
+        return None
+    used = window(analysis)
+
+    def weights_in(name: str) -> Array:
+        if analysis.table(name) is None:
+            analysis.assume(f"There is no table {name}, so the catch weights serve.")
+            name = "weights" if analysis.table("weights") else "stock-weights"
+        return input_values(analysis, name, used.pooled_ages) * tonnes_per_unit(analysis)
+
+    share = input_values(analysis, LANDED_SHARE.name, used.pooled_ages)
+    landed = share * weights_in(LANDINGS_WEIGHTS.name)
+    discarded = (1 - share) * weights_in(DISCARD_WEIGHTS.name)
+    catch, ages = known_catch(analysis), len(used.ages)
+    return Split(*(pool_weights(each, catch, ages) for each in (share, landed, discarded)))
