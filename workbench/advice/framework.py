@@ -40,9 +40,18 @@ BTRIGGER = _point("btrigger", "MSY Btrigger", "t", "Below this spawning biomass,
 FMSY = _point("fmsy", "Fmsy", "per year", "The F that the advice rule aims at.")
 FPA = _point("fpa", "Fpa", "per year", "The F that gives a 5% chance of being below Blim.")
 FLIM = _point("flim", "Flim", "per year", "The F that would take the stock to Blim.")
-POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM)
+FMSY_LOWER = _point("fmsy_lower", "Fmsy lower", "per year", "The bottom of the Fmsy range.")
+FMSY_UPPER = _point("fmsy_upper", "Fmsy upper", "per year", "The top of the Fmsy range.")
+POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM, FMSY_LOWER, FMSY_UPPER)
 FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
-_IN_ORDER = ((BLIM, BPA), (BLIM, BTRIGGER), (FPA, FLIM), (FMSY, FLIM))
+_IN_ORDER = (
+    (BLIM, BPA),
+    (BLIM, BTRIGGER),
+    (FPA, FLIM),
+    (FMSY, FLIM),
+    (FMSY_LOWER, FMSY),
+    (FMSY, FMSY_UPPER),
+)
 
 
 @dataclass(frozen=True)
@@ -55,6 +64,8 @@ class Adopted:
     fmsy: float | None
     fpa: float | None
     flim: float | None
+    fmsy_lower: float | None
+    fmsy_upper: float | None
 
 
 @stage
