@@ -105,7 +105,7 @@ class Assessment:
         self,
         out: str | Path,
         *,
-        format: Literal["csv", "xlsx", "lowestoft"] | None = None,
+        format: Literal["csv", "xlsx", "lowestoft", "sam"] | None = None,
         overwrite: bool = False,
     ) -> None:
         """Write what `yearclass export` does."""

@@ -13,8 +13,14 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.files.folder import free_name
 from yearclass.workbench.files.writers.earlier import is_our_export, is_our_report
 
-Kind = Literal["report", "xlsx", "csv", "lowestoft"]
-_ENDINGS = {"report": ".html", "xlsx": ".xlsx", "csv": "-csv", "lowestoft": "-lowestoft"}
+Kind = Literal["report", "xlsx", "csv", "lowestoft", "sam"]
+_ENDINGS = {
+    "report": ".html",
+    "xlsx": ".xlsx",
+    "csv": "-csv",
+    "lowestoft": "-lowestoft",
+    "sam": "-sam",
+}
 
 
 def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
@@ -37,7 +43,9 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
                 notes = export_stock(analysis, out, kind, overwrite=overwrite)
         except Exists as error:
             return partial(ask, str(error))
-        said = [note.text for note in notes if isinstance(note, FolderNote)]
+        # The warnings of a SAM export say where its fit will differ.
+        warned = [note for note in notes if kind == "sam" and note.level == "warning"]
+        said = [note.text for note in notes if isinstance(note, FolderNote) or note in warned]
         said += [f"Left out: {note.text}" for note in notes if note.level == "left out"]
         return partial(desk.say_in_full, "Written", f"Wrote {out.expanduser().resolve()}", *said)
 
@@ -67,6 +75,7 @@ _EXPORTS: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
     ("Export one Excel workbook", "x", partial(_ask_where, "xlsx")),
     ("Export CSV files", "c", partial(_ask_where, "csv")),
     ("Export a Lowestoft set", "l", partial(_ask_where, "lowestoft")),
+    ("Export a SAM folder", "s", partial(_ask_where, "sam")),
 )
 
 

@@ -99,9 +99,9 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     command("import", commands.import_, "make a stock folder")(
         "folder", help="a new or empty folder"
     )
-    add = command("export", commands.export, "write CSV files, a workbook or a Lowestoft set")
-    add("out", help="a folder, a name ending in .xlsx, or a Lowestoft index such as set/index.txt")
-    add("--format", choices=("csv", "xlsx", "lowestoft"), help="if the name does not say")
+    add = command("export", commands.export, "write CSV, xlsx, Lowestoft or SAM files")
+    add("out", help="a folder, NAME.xlsx, a Lowestoft set/index.txt, or a SAM run/model.cfg")
+    add("--format", choices=("csv", "xlsx", "lowestoft", "sam"), help="if the name does not say")
     command("report", commands.report, "write an HTML report")("out", help="the file to write")
 
     first = argv[0] if argv else ""

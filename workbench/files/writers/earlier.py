@@ -42,6 +42,8 @@ def left_behind(folder: Path, format: str, written: Files) -> tuple[list[str], l
             for name in others
             if name in names or (name.startswith(RESIDUALS) and name.endswith(".csv"))
         ]
+    elif format == "sam":
+        alike = [name for name in others if name.endswith(("_weight.dat", ".cfg"))]
     else:
         alike = [name for name in others if name == "fleet.txt"]
     if recorded is not None:

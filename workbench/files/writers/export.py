@@ -16,14 +16,16 @@ from yearclass.workbench.files.folder import (
     outside_samples,
     stock_files,
 )
+from yearclass.workbench.files.readers.sam_config import USUAL_NAME
 from yearclass.workbench.files.saving import Files, change_files, files_in, replace_file
 from yearclass.workbench.files.text.decoding import read_text
 from yearclass.workbench.files.text.tables import table_as_csv
 from yearclass.workbench.files.writers import contents, earlier
 from yearclass.workbench.files.writers.lowestoft import INDEX, lowestoft_files
 from yearclass.workbench.files.writers.report import report
+from yearclass.workbench.files.writers.sam import sam_files
 
-Format = Literal["csv", "xlsx", "lowestoft"]
+Format = Literal["csv", "xlsx", "lowestoft", "sam"]
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
 
 
@@ -35,13 +37,15 @@ def format_of(out: Path) -> Format:
     suffix = out.suffix.lower()
     if suffix in (".xls", ".ods", ".csv", ".html"):
         raise StockError("Export to a name ending in .xlsx, or to a folder for CSV files.")
+    if suffix == ".cfg":
+        return "sam"
     return "xlsx" if suffix == ".xlsx" else "lowestoft" if suffix in _INDEX_SUFFIXES else "csv"
 
 
 def export_stock(
     analysis: Analysis, out: Path, format: Format | None = None, *, overwrite: bool = False
 ) -> list[Note]:
-    """`out` is a folder, a workbook, or the index file of a Lowestoft set. Returns the notes."""
+    """`out` is a folder, a workbook, a Lowestoft set's index or SAM's .cfg. Returns the notes."""
     stock, format = analysis.stock, format or format_of(out)
     try:
         out = outside_samples(out)
@@ -52,6 +56,11 @@ def export_stock(
                 if out.name in texts:
                     raise StockError(f"{out.name} is the name of one of the set's own files.")
                 texts[out.name], out = index, out.parent
+            return notes + _write_files(out, format, {}, dict(texts), overwrite)
+        if format == "sam":
+            texts, notes = sam_files(stock)
+            if out.suffix.lower() == ".cfg" and not out.is_dir():
+                texts[out.name], out = texts.pop(USUAL_NAME), out.parent
             return notes + _write_files(out, format, {}, dict(texts), overwrite)
         sheets, notes = contents.results(analysis)
         tables = {name: sheet.table for name, sheet in sheets.items()}

@@ -17,7 +17,7 @@ _TUNING = "fleet.txt"
 _FILES = ("caton", "canum", "weca", "west", "natmor", "matprop", "fprop", "mprop")
 
 
-def _rows(values: Array) -> list[str]:
+def rows_of(values: Array) -> list[str]:
     return [" ".join(exact(value) or "NA" for value in row) for row in values.tolist()]
 
 
@@ -61,7 +61,7 @@ def lowestoft_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
             f"{stock.ages[0]} {stock.ages[-1]}",
             str(ONE_A_YEAR if name == "landings" else BY_YEAR),
         ]
-        files[f"{file}.txt"] = "\n".join([*lines, *_rows(values[name].T), ""])
+        files[f"{file}.txt"] = "\n".join([*lines, *rows_of(values[name].T), ""])
     listed = [title, "1", *files]
     if fleets := [name for name in sorted(stock.tables) if name.startswith("index-")]:
         files[_TUNING] = _tuning(stock, title, fleets)
@@ -83,6 +83,6 @@ def _tuning(stock: Stock, title: str, fleets: list[str]) -> str:
             f"{table.columns[0]} {table.columns[-1]}",
             f"1 1 {exact(settings.start.of(stock))} {exact(settings.end.of(stock))}",
             f"{table.rows[0]} {table.rows[-1]}",
-            *(f"1 {row}" for row in _rows(table.values.T)),
+            *(f"1 {row}" for row in rows_of(table.values.T)),
         ]
     return "\n".join([*lines, ""])

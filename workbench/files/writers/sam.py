@@ -1,0 +1,145 @@
+"""A SAM folder: the data as the method sam would fit them, and its model.cfg."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stages import Analysis, optional
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import exact
+from yearclass.workbench.data import biology
+from yearclass.workbench.data.fleets import timing
+from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
+from yearclass.workbench.data.window import window
+from yearclass.workbench.files.readers.lowestoft import BY_YEAR, TYPE_CODES
+from yearclass.workbench.files.readers.lowestoft_members import SAM_NAMES
+from yearclass.workbench.files.readers.sam_config import USUAL_NAME
+from yearclass.workbench.files.writers.lowestoft import rows_of
+from yearclass.workbench.files.writers.sam_config import config_text
+from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
+from yearclass.workbench.methods.sam.observed import Observed, observed
+from yearclass.workbench.methods.sam.unmet import UNMET
+from yearclass.workbench.methods.settings import FIXED
+
+_CODES = {role: code for code, role in TYPE_CODES.items()}
+
+
+def sam_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
+    if "catch" not in stock.tables:
+        raise StockError("A SAM folder needs catch at age, which this stock lacks.")
+    analysis = Analysis(stock.with_settings(method="sam"))
+    catch, *surveys = fleets = observed(analysis)
+    if not surveys:
+        raise StockError("A SAM folder needs a survey in use. Add one, or export a Lowestoft set.")
+    notes = _left_out(stock, fleets)
+    files = _data_files(analysis, catch, notes)
+    files["survey.dat"] = _surveys(analysis, "Surveys", {s.fleet: s.values for s in surveys})
+    weights = {fleet.fleet: _weights(analysis, fleet) for fleet in fleets}
+    if np.isfinite(of_catch := weights.pop(catch.fleet)).any():
+        title = "Weights of the observations in cn.dat"
+        files["cn_weight.dat"] = _data(analysis, title, 2, of_catch, _catch_years(analysis, catch))
+    if any(np.isfinite(each).any() for each in weights.values()):
+        files["survey_weight.dat"] = _surveys(analysis, "Weights of the surveys' values", weights)
+    return files | {USUAL_NAME: config_text(analysis, notes)}, notes
+
+
+def _left_out(stock: Stock, fleets: Sequence[Observed]) -> list[Note]:
+    kept = {*SAM_NAMES.values(), *(fleet.table for fleet in fleets)}
+    kept |= {f"{kind}-{fleet.fleet}" for kind in (WEIGHTING, VARIANCE) for fleet in fleets}
+    lost = ["Scenarios, and the settings of forecasts and of other methods"]
+    if rest := [name for name in stock.tables if name not in kept]:
+        lost.append(", ".join(rest))
+    notes = [Note("left out", f"{what}: a SAM folder has no place for them.") for what in lost]
+    if FIXED.of(stock):
+        text = "model.cfg cannot hold fixed parameters, so SAM will estimate them."
+        notes.append(Note("warning", text))
+    if unmet := UNMET.of(stock):
+        notes.append(Note("warning", f"The export is without {UNMET.kind.write(unmet)}."))
+    return notes
+
+
+def _catch_years(analysis: Analysis, catch: Observed) -> range:
+    """SAM takes the tables of the catch to start in the model's first year."""
+    years = window(analysis).years
+    return range(years.start, min(catch.years.stop, years.stop))
+
+
+def _data(analysis: Analysis, title: str, code: int, values: Array, years: range) -> str:
+    """`years` start with those analysed."""
+    ages = window(analysis).ages
+    head = [title, f"1 {code}", f"{years[0]} {years[-1]}", f"{ages[0]} {ages[-1]}", str(BY_YEAR)]
+    return "\n".join([*head, *rows_of(values.T[: len(years)]), ""])
+
+
+def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
+    """By SAM's name. Weights are in the stock's own unit."""
+    m = biology.natural_mortality(analysis)
+    weights, maturity = optional(biology.weights, analysis), optional(biology.maturity, analysis)
+    for what, known in (("weights", weights), ("maturity", maturity)):
+        if known is None:
+            notes.append(Note("warning", f"The stock lacks {what}, which SAM needs: 1 is written."))
+
+    def unscaled(tonnes: Array) -> Array:
+        rough = tonnes / biology.tonnes_per_unit(analysis)
+        return np.array([float(f"{each:.14g}") for each in rough.flat]).reshape(m.shape)
+
+    return {
+        "cw": unscaled(weights.mid_year) if weights else np.ones_like(m),
+        "sw": unscaled(weights.stock) if weights else np.ones_like(m),
+        "nm": m,
+        "mo": np.ones_like(m) if maturity is None else maturity,
+        **{name: biology.input_values(analysis, SAM_NAMES[name]) for name in ("pf", "pm")},
+    }
+
+
+def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[str, str]:
+    used, fished = window(analysis), _catch_years(analysis, catch)
+    # A zero is missing to SAM, but other methods need it.
+    zero = analysis.stock.tables[catch.table].over(used.ages, used.years) == 0
+    values = {"cn": np.where(zero & np.isnan(catch.values), 0, catch.values)}
+    values |= _biology(analysis, notes)
+    weight = analysis[WEIGHT_UNIT].replace("t", "tonnes")
+    units = {"cn": analysis[NUMBER_UNIT], "cw": weight, "sw": weight}
+    files = {}
+    for name, role in SAM_NAMES.items():
+        title = f"{role} ({units[name]})" if name in units else role
+        years = fished if name in ("cn", "cw") else used.years
+        files[f"{name}.dat"] = _data(analysis, title, _CODES[role], values[name], years)
+    notes.append(Note("assumption", "lf.dat, lw.dat and dw.dat take the whole catch as landed."))
+    return files | {
+        "lf.dat": _data(analysis, "Share landed", 2, np.ones_like(values["cw"]), fished),
+        "lw.dat": _data(analysis, f"Landed weights ({weight})", 3, values["cw"], fished),
+        "dw.dat": _data(analysis, f"Discarded weights ({weight})", 3, values["cw"], fished),
+    }
+
+
+def _weights(analysis: Analysis, fleet: Observed) -> Array:
+    """NaN where an observation has none."""
+    names = [f"{kind}-{fleet.fleet}" for kind in (VARIANCE, WEIGHTING)]
+    tables = list(filter(None, map(analysis.table, names)))
+    if len(tables) > 1:
+        raise StockError(f"{fleet.fleet} has both {' and '.join(names)}. Clear one of them.")
+    for table in tables:
+        return table.over(fleet.ages or table.rows[:1], window(analysis).years)
+    return np.full(fleet.values.shape, np.nan)
+
+
+def _surveys(analysis: Analysis, title: str, values: Mapping[str, Array]) -> str:
+    used, lines = window(analysis).years, [title, str(100 + len(values))]
+    for fleet in observed(analysis)[1:]:
+        years = range(max(fleet.years.start, used.start), min(fleet.years.stop, used.stop))
+        ages, name = fleet.ages or [-1], fleet.fleet
+        lines += [
+            # SAM knows a fleet's name by a first letter from A to Z, or a #.
+            name if name[0].isascii() and name[0].isalpha() else f"#{name}",
+            f"{years[0]} {years[-1]}",
+            " ".join(["1 1", *map(exact, timing(analysis, name))]),
+            f"{ages[0]} {ages[-1]}",
+            *(
+                f"1 {row}"
+                for row in rows_of(values[name].T[years.start - used.start :][: len(years)])
+            ),
+        ]
+    return "\n".join([*lines, ""])
