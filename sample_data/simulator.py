@@ -185,11 +185,15 @@ def sample() -> tuple[Stock, Truth]:
 
 
 def write_sample(folder: Path) -> None:
-    stock, truth = sample()
+    write_with_truth(*sample(), folder)
+
+
+def write_with_truth(stock: Stock, truth: Truth, folder: Path) -> None:
     save_stock(stock, folder)
     (folder / "truth").mkdir()
     for name, values in (("numbers", truth.numbers.round(2)), ("f", truth.f.round(6))):
-        table = Table(tuple(stock.ages), tuple(stock.years), values)
+        years = range(stock.years.start, stock.years.start + values.shape[1])
+        table = Table(tuple(stock.ages), tuple(years), values)
         (folder / "truth" / f"{name}.csv").write_text(table_as_csv(table))
 
 

@@ -20,6 +20,7 @@ SAMPLE_NAMES = (
     "goose-island-perch",
     "west-coast-perch",
     "simulated",
+    "shelf",
 )
 
 
