@@ -21,10 +21,12 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, rounded, spans
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.files.contents import Item
+from yearclass.workbench.files.contents import CONFIGURED, Item
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
+from yearclass.workbench.methods.method import ways_to_tune
 
+_OFFERED = "sam"
 _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}
 _MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -(10**6), "end": 10**6}
@@ -58,6 +60,9 @@ class Review(Dialog):
         self._top, self._last, self._follows = 0, len(self.items) - 1, at is not None
         self._past_end = 0
         """How far the page is scrolled on, past the last table."""
+        self._offers = any(each.name == _OFFERED for each in ways_to_tune(opened.stock))
+        if self._offers:
+            self.keys = "Enter accept  Up/Down choose  r role  u unit  s SAM's model  Esc cancel"
 
     def press(self, key: str, character: str | None) -> Action | None:
         self.error = ""
@@ -67,7 +72,22 @@ class Review(Dialog):
             self._move(_MOVES[key])
         elif (letter := (character or "").lower()) in ("r", "u"):
             return partial(self._choose, self._roles if letter == "r" else self._units)
+        elif letter == "s" and self._offers:
+            toggled = replace(self.options, method=None if self.options.method else _OFFERED)
+            return partial(self._read_again, toggled, self.items[self.cursor])
         return None
+
+    def _offer(self, width: int) -> list[Line]:
+        """It heads the page if it is taken, or if the files configure that model."""
+        if not self._offers:
+            return []
+        if self.options.method:
+            text = "The method is sam, SAM's state-space model. s takes that back."
+        elif any(note.text.startswith(CONFIGURED) for note in self.opened.notes):
+            text = "SAM's configuration was read. Press s to fit that model (method=sam)."
+        else:
+            return []
+        return [[(line, "key")] for line in wrapped(text, width, "  ")]
 
     def _move(self, step: int) -> None:
         """The page scrolls on past either end of the tables, to the notes."""
@@ -124,7 +144,8 @@ class Review(Dialog):
 
     def draw(self, width: int, height: int) -> list[Line]:
         said = self._notes()
-        above = [
+        above = self._offer(width)
+        above += [
             [(line, "warning")]
             for text in said["warning"]
             for line in wrapped(f"Warning: {text}", width, "  ")

@@ -47,6 +47,7 @@ def begin(desk: Desk, options: ReadOptions, change: Callable[[Stock], Stock]) ->
     def correct(opened: Opened, answers: ReadOptions) -> None:
         nonlocal greeting
         stock = change(opened.stock).with_settings(**answers.units)
+        stock = stock.with_settings(method=answers.method) if answers.method else stock
         desk.open(opened, answers)
         remember(opened, answers)
         desk.document.choose("the command line", stock)

@@ -42,6 +42,8 @@ def import_stock(path: Path, options: ReadOptions) -> tuple[Stock, list[Note], l
     found = (_found_in_folder if path.is_dir() else _found_in_file)(path, options)
     if not isinstance(found, Found):
         return *found, []
+    if options.method:
+        found.settings["method"] = options.method
     return *found.stock(options.units), found.contents()
 
 

@@ -28,6 +28,8 @@ class ReadOptions:
     """`decimal` or `ages_in` for one file or sheet alone, by its name."""
     units: Mapping[str, str] = field(default_factory=dict)
     """The settings in `UNITS` that the analyst has given."""
+    method: str | None = None
+    """The one that the analyst chose on reviewing another program's files."""
     skips_years: bool = False
     """Whether the table may leave years out, as a survey does. They are then missing."""
 
