@@ -177,7 +177,7 @@ def _with_roles(
             kept.append(replace(member, role=answer, answered=True))
         elif member.slot is not None or (member.head and not spare):
             kept.append(replace(member, role=role_of(member, members, places)))
-        elif member.head or member.by_name in _NEEDED:
+        elif member.head or member.by_name in _NEEDED or member.weighs_observations:
             kept.append(member)
     return kept
 
