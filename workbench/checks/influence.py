@@ -1,5 +1,6 @@
 """How far one result moves when a catch, or a setting, is 10% higher."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.forecast.targets import Target
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.advice import forecast_settings as ahead
 from yearclass.workbench.advice import projection, uncertain
 from yearclass.workbench.advice import recruitment_settings as recruits
@@ -83,13 +85,37 @@ def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
         biology=starts.biology,
         curve=starts.curve,
         noise=_mean_noise(analysis, variants, futures.noise[:, : len(targets)]),
+        survival_noise=None,
     )
     return batch.under(targets).catch[:, -1]
 
 
+def _results_of(analysis: Analysis, runs: Reconstruction) -> Array:
+    if analysis[INFLUENCE_ON] == "catch":
+        return _catches_ahead(analysis, Variants(runs))
+    return yearly(analysis, Variants(runs), _column(analysis))[:, -1]
+
+
+def _by_batch(analysis: Analysis, catch: Array) -> Callable[[Array], Array] | None:
+    """The results for a batch of catches, if the method can give them without a run for each."""
+    method = analysis.read(method_of)
+    if rerun := method.rerun:
+        return lambda catches: _results_of(analysis, rerun(analysis, catches=catches))
+    offered = method.estimation and method.estimation.linearised
+    if not offered or (histories := optional(offered, analysis)) is None:
+        return None
+    analysis.assume(
+        "The influence map is from the slopes of the fit, so a new fit will differ a little."
+    )
+    # A forecast from draws is taken to move as the one from the estimates does.
+    scale = result(analysis) / _results_of(analysis, histories(catch[None]))
+    return lambda catches: scale * _results_of(analysis, histories(catches))
+
+
 def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
-    """The cells whose whole effect passes through the cohort analysis."""
-    together = np.full(shape, analysis.read(from_guess))
+    """The cells whose whole effect passes through the history."""
+    together = np.full(shape, True)
+    targets = ("f", "f_times") if analysis.read(from_guess) else ("f", "f_times", "catch", "rate")
     recent = 1
     if analysis[INFLUENCE_ON] == "catch":
         recent = analysis[ahead.AVERAGE_YEARS]
@@ -97,7 +123,7 @@ def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
             analysis[recruits.RECRUITMENT] == "mean"
             and not analysis[recruits.RECRUIT_RHO]
             and not analysis.read(starts_typed)
-            and all(name in ("f", "f_times") for name, _ in projection.planned(analysis))
+            and all(name in targets for name, _ in projection.planned(analysis))
         )
     used = window(analysis)
     if used.pooled_ages != used.ages:  # These also set the plus group's weight.
@@ -117,20 +143,17 @@ def influence(analysis: Analysis) -> Table:
     if catch.size > MOST_CELLS:
         raise NoData(f"The influence map takes {MOST_CELLS:,} cells. Analyse fewer years.")
     results, together = np.where(catch == 0, now, np.nan), _in_one_batch(analysis, catch.shape)
+    by_batch = _by_batch(analysis, pool_numbers(np.nan_to_num(catch), len(used.ages)))
+    together &= by_batch is not None
     cells, size = np.argwhere(together & (catch > 0)), _CELLS_AT_ONCE // catch.size
     for first in range(0, len(cells), size):
         if first:
             analysis.progress(f"Influence: {first} of {len(cells)}")
-        rerun = analysis.read(method_of).rerun
-        assert rerun is not None
+        assert by_batch is not None
         ages, years = cells[first : first + size].T
         catches = np.repeat(np.nan_to_num(catch)[None], len(ages), axis=0)
         catches[np.arange(len(ages)), ages, years] *= MORE
-        runs = Variants(rerun(analysis, catches=pool_numbers(catches, len(used.ages))))
-        if analysis[INFLUENCE_ON] == "catch":
-            results[ages, years] = _catches_ahead(analysis, runs)
-        else:
-            results[ages, years] = yearly(analysis, runs, _column(analysis))[:, -1]
+        results[ages, years] = by_batch(pool_numbers(catches, len(used.ages)))
     # Which age has the most catch sets a default, and must not flip with a cell.
     held = analysis.stock.with_settings(**{FULL_AGE.key: analysis[FULL_AGE]})
     in_turn = np.argwhere(~together & (catch > 0)).tolist()

@@ -1,4 +1,4 @@
-"""Result tables from the draws of the posterior or the bootstrap."""
+"""Result tables from the draws of the stock's history."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +18,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import capital, percent
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import yearly
-from yearclass.workbench.history.settings import FORECAST_FROM, starts_from_draws
+from yearclass.workbench.history.settings import FORECAST_FROM, outlook_of, starts_from_draws
 from yearclass.workbench.methods.history import draws
 from yearclass.workbench.methods.parameter_words import parameter_words
 
@@ -90,11 +90,9 @@ def _posterior(analysis: Analysis) -> Sheet:
         for name in rows
     )
     link = Link("starts the forecast from these draws", _with_forecast_from_draws, "projection")
-    return replace(
-        sheet_of_rows("name", list(rows), headings, figures, remarks),
-        mixed_units=True,
-        row_words=words,
-    ).with_link(link)
+    sheet = sheet_of_rows("name", list(rows), headings, figures, remarks)
+    sheet = replace(sheet, mixed_units=True, row_words=words)
+    return sheet if analysis.read(outlook_of) else sheet.with_link(link)
 
 
 def _decision(analysis: Analysis) -> Sheet:
@@ -127,7 +125,7 @@ def _decision(analysis: Analysis) -> Sheet:
 POSTERIOR = Result(
     "posterior",
     "Posterior",
-    "Runs the MCMC or the bootstrap, and sums up its draws",
+    "Sums up draws by MCMC, bootstrap or normal approximation",
     _posterior,
     on_request=True,
 )

@@ -31,15 +31,18 @@ def ran_away(analysis: Analysis, peel: Analysis) -> bool:
     return has_collapsed(peel) or not 1 / _RUNAWAY < times < _RUNAWAY
 
 
+def peel_ends(analysis: Analysis) -> range:
+    return window(analysis).years[_FEWEST_YEARS - 1 : -1][::-1][: analysis[PEELS]]
+
+
 @stage
 def peels(analysis: Analysis) -> list[Analysis]:
     """Those that gave a result, the longest first."""
     history(analysis)
     if not analysis.read(follows_data):
         raise NoData("This method works nothing out, so shorter runs would all be the same.")
-    years, found = window(analysis).years, []
-    last_years = years[_FEWEST_YEARS - 1 : -1][::-1][: analysis[PEELS]]
-    if not last_years:
+    found = []
+    if not (last_years := peel_ends(analysis)):
         raise NoData(f"A retrospective needs more than {_FEWEST_YEARS} years.")
     estimation = analysis.read(method_of).estimation
     own_way = estimation.peel if estimation else None
@@ -80,4 +83,11 @@ def without_each_fleet(analysis: Analysis) -> dict[str, Analysis | StockError]:
                 analysis.warn(f"The run without {name} did not converge.", "leave-one-out")
         except StockError as error:
             found[name] = error
+            analysis.warn(f"The run without {name} is left out. {error}", "leave-one-out")
     return found
+
+
+def last_change(analysis: Analysis, rest: Analysis, name: str) -> float:
+    """Of a measure, as a share. Without the fleet of the last year, the run ends sooner."""
+    values, at = MEASURES[name].values, window(analysis).years.index(window(rest).years[-1])
+    return float(values(rest)[-1] / values(analysis)[at] - 1)

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Mask, floats
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.checks.posterior import drawn_values
@@ -101,17 +101,21 @@ def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) ->
 
 
 def _without_each_fleet(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
-    recent, values = slice(-_RECENT_YEARS, None), MEASURES[name].values
-    years, runs = floats(window(analysis).years)[recent], without_each_fleet(analysis)
+    runs, before = without_each_fleet(analysis), window(analysis).years[-1] - _RECENT_YEARS
+
+    def recent(run: Analysis) -> tuple[Array, Array]:
+        years = floats(window(run).years)
+        return years[years > before], MEASURES[name].values(run)[years > before]
+
     series = [
-        Series(years, values(run)[recent], "picked", f"without {fleet}")
+        Series(*recent(run), "picked", f"without {fleet}")
         if fleet == cursor.name
-        else Series(years, values(run)[recent], "scenario", f"without {fleet}", shade=shade)
+        else Series(*recent(run), "scenario", f"without {fleet}", shade=shade)
         for shade, (fleet, run) in enumerate(runs.items())
         if isinstance(run, Analysis)
     ]
     unit = MEASURES[name].unit.replace("per year", "")
-    series.append(Series(years, values(analysis)[recent], label="with all"))
+    series.append(Series(*recent(analysis), label="with all"))
     return Chart(title, unit, tuple(sorted(series, key=lambda each: each.role == "picked")))
 
 

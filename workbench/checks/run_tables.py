@@ -9,9 +9,15 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice import uncertain
 from yearclass.workbench.advice.reference import unfished_ssb
-from yearclass.workbench.checks.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.checks.retrospective import (
+    last_change,
+    peeled,
+    peels,
+    ran_away,
+    without_each_fleet,
+)
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
-from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table
@@ -24,7 +30,7 @@ from yearclass.workbench.history.intervals import Interval, by_delta_method, int
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
-from yearclass.workbench.methods.history import history, nearby
+from yearclass.workbench.methods.history import draws, history, nearby
 from yearclass.workbench.methods.method import Variants
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
@@ -37,8 +43,19 @@ def _depletion_interval(analysis: Analysis) -> Interval:
     if analysis.read(starts_typed):
         raise NoData("The forecast, which sets the unfished level, starts from other numbers.")
     best = yearly(analysis, Variants(history(analysis)), "ssb") / unfished_ssb(analysis)
-    unfished = uncertain.starts(analysis, near).unfished_ssb
-    return by_delta_method(best, yearly(analysis, near, "ssb") / unfished[:, None])
+
+    def depletion(variants: Variants) -> Array:
+        unfished = uncertain.starts(analysis, variants).unfished_ssb
+        return yearly(analysis, variants, "ssb") / unfished[:, None]
+
+    if near.across_years:
+        return by_delta_method(best, depletion(near))
+    # The unfished level rests on the recruits of several years.
+    try:
+        return Interval(best, np.nan_to_num(np.log(depletion(draws(analysis))).std(axis=0)))
+    except StockError as error:
+        analysis.warn(f"Depletion has no interval. {error}", "intervals")
+        raise NoData(str(error)) from None
 
 
 def _intervals(analysis: Analysis) -> Sheet:
@@ -81,10 +98,11 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
     fit = data_fit(analysis, name)
     if fit.row_name:
         return Sheet(Table(fit.rows, fit.years, fit.residuals, fit.row_name), fit.kind)
+    help = "Log observed less log expected" if "one-step" not in fit.kind else capital(fit.kind)
     columns = {
         "observed": (fit.observed[0], Heading("Observed")),
         "expected": (fit.expected[0], Heading("Expected")),
-        "residual": (fit.residuals[0], Heading("Residual", "", "Log observed less log expected")),
+        "residual": (fit.residuals[0], Heading("Residual", "", help)),
     }
     return sheet_of("year", fit.years, columns)
 
@@ -98,17 +116,23 @@ def residuals_of(data: str) -> Result:
     )
 
 
+def _remark_on(run: Analysis | StockError, year: int) -> str:
+    if isinstance(run, StockError):
+        return str(run)
+    return "" if (last := window(run).years[-1]) == year else f"In {last}, its last year"
+
+
 def _leave_one_out(analysis: Analysis) -> Sheet:
     runs, year, columns = without_each_fleet(analysis), window(analysis).years[-1], {}
     for name in WATCHED:
-        if (whole := optional(MEASURES[name].values, analysis)) is not None:
-            last = [
-                MEASURES[name].values(run)[-1] if isinstance(run, Analysis) else np.nan
+        if optional(MEASURES[name].values, analysis) is not None:
+            changes = [
+                last_change(analysis, run, name) if isinstance(run, Analysis) else np.nan
                 for run in runs.values()
             ]
             heading = Heading(MEASURES[name].words, CHANGE, f"The change in {year}")
-            columns[name] = 100 * (floats(last) / whole[-1] - 1), heading
-    remarks = ["" if isinstance(run, Analysis) else str(run) for run in runs.values()]
+            columns[name] = 100 * floats(changes), heading
+    remarks = [_remark_on(run, year) for run in runs.values()]
     links = {
         row: Link("switches it off", partial(with_fleet_switched, name))
         for row, name in enumerate(runs)

@@ -111,7 +111,7 @@ def stock_size(analysis: Analysis) -> Finding:
         )
         return Finding(False, "F has collapsed", detail, error, MOST_ERROR, "f")
     detail = f"{size_name(analysis)} has a standard error of {rounded(error, 2)} in logs."
-    detail = detail if np.isfinite(error) else "the indices do not determine every F."
+    detail = detail if np.isfinite(error) else estimation.undetermined
     brief = f"log s.e. {rounded(error, 2)}" if np.isfinite(error) else ""
     evidence = "intervals" if analysis.read(method_of).nearby else "survivors"
     return within(error, MOST_ERROR, says, detail, way_on, evidence, brief)

@@ -5,7 +5,14 @@ import numpy as np
 from yearclass.engine.checks.slips import ALARM
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.checks import soundness
-from yearclass.workbench.checks.retrospective import peeled, peels, ran_away, without_each_fleet
+from yearclass.workbench.checks.retrospective import (
+    last_change,
+    peel_ends,
+    peeled,
+    peels,
+    ran_away,
+    without_each_fleet,
+)
 from yearclass.workbench.checks.soundness import (
     estimation_of,
     last_size_at_age,
@@ -57,6 +64,8 @@ def _retrospective(analysis: Analysis) -> Finding:
     kept = [run for run, lost in zip(shorter, away, strict=True) if not lost]
     rho, name = mohns_rho(whole, kept or shorter), size_name(analysis).partition(" ")[0]
     detail = f"Mohn's rho of {name} is {rho:+.2f} over {counted(len(kept or shorter), 'run')}."
+    if failed := set(peel_ends(analysis)) - {window(peel).years[-1] for peel in peels(analysis)}:
+        detail += f" There is no result to {spans(sorted(failed))}."
     if lost := [len(run) for run in shorter if not any(run is each for each in kept)]:
         ends = spans(window(analysis).years[length - 1] for length in lost)
         others = f" Else {detail}" if kept else ""
@@ -80,10 +89,10 @@ def _retrospective(analysis: Analysis) -> Finding:
 @stage
 def _surveys_agree(analysis: Analysis) -> Finding:
     """A shift is a conflict only if the loss of that fleet's information cannot explain it."""
-    values, shifts = MEASURES[size_measure(analysis)].values, {}
-    for name, run in without_each_fleet(analysis).items():
+    runs, shifts = without_each_fleet(analysis), {}
+    for name, run in runs.items():
         if isinstance(run, Analysis):
-            shift, limit = float(values(run)[-1] / values(analysis)[-1] - 1), LEAST_SHIFT
+            shift, limit = last_change(analysis, run, size_measure(analysis)), LEAST_SHIFT
             if abs(shift) > limit:
                 spread = np.sqrt(np.fmax(size_error(run) ** 2 - size_error(analysis) ** 2, 0))
                 limit = max(limit, abs(float(np.expm1(2 * spread * np.sign(shift)))))
@@ -92,12 +101,17 @@ def _surveys_agree(analysis: Analysis) -> Finding:
         raise NoData("No run with one fleet left out gave a result.")
     name = max(shifts, key=lambda name: abs(shifts[name][0]) / shifts[name][1])
     shift, limit = shifts[name]
+    rest = runs[name]
+    assert isinstance(rest, Analysis)
+    failed = ", ".join(each for each in runs if each not in shifts)
     return within(
         shift,
         limit,
         ("The surveys agree", "The surveys conflict"),
-        f"without {name}, {size_name(analysis)} is {_whole_percent(shift)} "
-        f"{'higher' if shift > 0 else 'lower'}.",
+        f"without {name}, {size_name(rest)} is {_whole_percent(shift)} "
+        f"{'higher' if shift > 0 else 'lower'}."
+        + f" There is no result without {failed}."
+        * bool(failed),
         "Look at its residuals.",
         "leave-one-out",
         f"{shift:+.0%} without one",

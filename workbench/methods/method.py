@@ -37,6 +37,8 @@ class Variants:
     """The values of the method's `estimated` parameters, in each."""
     chains: Array | None = None
     """(chain, draw, parameter), if they were drawn by MCMC."""
+    across_years: bool = True
+    """Whether they vary together rightly from year to year, and not just within each."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,10 @@ class Rerun(Protocol):
         """Batches of multiples of M and of the guess of F, or of other catches, in one call."""
 
 
+OtherCatches = Callable[[Array], Reconstruction]
+"""The histories for a batch of catches (batch, age, year)."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Estimation:
     """What a method offers if it is fitted to surveys. `worth` is the last year's size by age."""
@@ -84,6 +90,10 @@ class Estimation:
     """Of the log of the last year's size. None is the one that `nearby` gives."""
     peel: Callable[[Stock, int], Stock] | None = None
     """The stock without its last years, if an earlier last_year is not enough."""
+    linearised: Stage[OtherCatches] | None = None
+    """The fit's first-order answer to other catches. It raises `NoData` if it has none."""
+    undetermined: str = "the indices do not determine every F."
+    """Why there may be no standard errors."""
     against_dome: str = "Analyse fewer ages (last_age), and compare."
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.reconstruction import Reconstruction
+from yearclass.engine.state_space.draws import last_states
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock, with_table
@@ -16,7 +17,9 @@ from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, V
 from yearclass.workbench.methods.sam import (
     fitting,
     grid,
+    influence,
     observed,
+    processes,
     residuals,
     settings,
     tables,
@@ -36,13 +39,16 @@ def _history(analysis: Analysis) -> Reconstruction:
 def _nearby(analysis: Analysis) -> Variants:
     known = fitting.uncertainty(analysis)
     states = known.fit.best.states + SMALL_STEP * known.directions()
-    return Variants(fitting.history_of(known.fit, states))
+    return Variants(fitting.history_of(known.fit, states), across_years=False)
 
 
 @stage
 def _draws(analysis: Analysis) -> Variants:
-    known, random = fitting.uncertainty(analysis), np.random.default_rng([analysis[SEED], 1])
-    return Variants(fitting.history_of(known.fit, known.draws(draw_count(analysis), random)))
+    known, count = fitting.uncertainty(analysis), draw_count(analysis)
+    analysis.assume("The draws are from a normal approximation in logs, and not from an MCMC.")
+    fit = known.fit
+    states = last_states(fit, known.spread, years=fit.model.years, count=count, seed=analysis[SEED])
+    return Variants(fitting.history_of(fit, states))
 
 
 def _convergence(analysis: Analysis) -> Finding:
@@ -90,6 +96,8 @@ SAM = Method(
         years_past_catch=1000,
         fleet_settings=lambda fleet: fleet.all_but_cv,
         peel=_without_last_years,
+        linearised=influence.with_other_catches,
+        undetermined="a parameter is not determined, so there are no standard errors.",
         against_dome="Tie F at the older ages, and compare.",
     ),
     nearby=_nearby,
@@ -102,6 +110,7 @@ SAM = Method(
     configuration=(grid.MODEL,),
     choices=tying.choices,
     figures=tables.figures,
-    tables=(grid.MODEL, tables.FIT_TABLE, tables.PARAMETERS),
+    tables=(grid.MODEL, tables.FIT_TABLE, tables.PARAMETERS, *processes.TABLES),
+    charts=processes.MAPS,
     more_inputs=precision_input,
 )

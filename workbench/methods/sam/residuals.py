@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from yearclass.engine.state_space.residuals import one_step
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.window import window
-from yearclass.workbench.methods.data_fits import of_logs
 from yearclass.workbench.methods.method import DataFit
 from yearclass.workbench.methods.sam.fitting import converged_fit
 from yearclass.workbench.methods.sam.observed import CATCH, observed, survey_tables
@@ -20,11 +20,22 @@ def fits(analysis: Analysis) -> dict[str, DataFit]:
     fit, years, found = converged_fit(analysis), window(analysis).years, {}
     misfit = fit.best.point.misfit
     expected = np.exp(misfit.of.errors.expected(misfit.predicted)).T
+    residuals = one_step(fit).T
+    analysis.assume(
+        "Residuals are one step ahead, in standard deviations, from a filter that is linear about "
+        "the fit. The first few, which nothing earlier predicts, are left out."
+    )
     for data, own in zip(observed(analysis), fit.parts.observations.columns, strict=True):
         known = np.flatnonzero(np.isfinite(data.values).any(axis=0))
         span = slice(known[0], known[-1] + 1)
         row_name, ages = "age" * bool(data.ages), tuple(data.ages)
-        found[data.table] = of_logs(
-            row_name, ages, tuple(years[span]), data.values[:, span], expected[own, span]
+        found[data.table] = DataFit(
+            row_name,
+            ages,
+            tuple(years[span]),
+            data.values[:, span],
+            expected[own, span],
+            residuals[own, span],
+            "one-step residuals, linearised",
         )
     return found
