@@ -126,6 +126,11 @@ def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
 
 _RESULTS = _by_name(lambda subject: subject.tables)
 _CHARTS = _by_name(lambda subject: subject.charts)
+_CHARTS |= {
+    name: _CHARTS[name].with_guides(guides)
+    for subject in SUBJECTS
+    for name, guides in subject.guides.items()
+}
 
 
 def result_named(name: str) -> Result:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Mask
-from yearclass.workbench.advice.inputs import PLAN, from_form
+from yearclass.workbench.advice.inputs import PLAN, cells_from_form
 from yearclass.workbench.catalogue import SETTINGS, input_named
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers
@@ -89,7 +89,7 @@ class EditableTable:
         return Sheet(shown, unit, assumed=assumed, unused=unused, plus_group=table.plus)
 
     def _by_column(self, declared: ByColumn, table: Table, used: Table | None) -> Sheet:
-        shown = table.with_cells(from_form(self.stock)) if declared is PLAN else table
+        shown = table.with_cells(cells_from_form(self.stock)) if declared is PLAN else table
         if fleet_of(declared.name):
             shown = with_cpue(table)
         if used:

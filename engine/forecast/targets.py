@@ -5,10 +5,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.forecast.biology import Biology, total
+from yearclass.engine.reconstruction import grow_older
 
-_CLOSE = 1e-6
+_CLOSE, _ROUNDS, _HALVINGS = 1e-6, 8, 24
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -21,6 +22,10 @@ class ControlRule:
     trigger: Array | float
     limit: Array | float
     on_catch: bool = False
+    at_spawning: bool = False
+    """Whether the rule's own F before spawning lowers the SSB that it looks at."""
+    recover_to: float | None = None
+    """Below this SSB, F is cut further if next year's would be below it too."""
 
     def share_allowed(self, ssb: Array) -> Array:
         along = np.clip(ratio(ssb - self.limit, self.trigger - self.limit), 0, 1)
@@ -64,11 +69,33 @@ def fishing_for(target: Target, numbers: Array, biology: Biology, f_cap: float) 
     if target.rule is None:
         return Fishing(f, floats(value > f_cap))
     share = target.rule.share_allowed(biology.spawning(numbers, 0.0)[0])
+    if target.rule.at_spawning and np.any(biology.f_before_spawning):
+        for _ in range(_ROUNDS):
+            share = target.rule.share_allowed(biology.spawning(numbers, f * share)[0])
+    if (level := target.rule.recover_to) is not None:
+        share = share * _share_to_recover(level, f * share, numbers, biology)
     full = total(numbers, biology.share_caught(f) * biology.catch_weights)
     cut = (
         f_for_catch(full * share, numbers, biology, f_cap)[0] if target.rule.on_catch else f * share
     )
     return Fishing(np.where(share < 1, cut, f), floats(value * share > f_cap), without_rule=full)
+
+
+def _share_to_recover(level: float, f: Array, numbers: Array, biology: Biology) -> Array:
+    """How much of this F leaves next year's SSB at a level, if recruits are as this year's."""
+
+    def is_short(share: Array | float) -> Mask:
+        survival = np.exp(-biology.f_at_age(f * share) - biology.m)
+        older = grow_older(numbers, survival, plus_group=biology.plus_group)
+        older[..., 0] = numbers[..., 0]
+        return biology.spawning(older, f * share)[0] < level
+
+    low = np.where((biology.spawning(numbers, f)[0] < level) & is_short(1.0), 0.0, 1.0)
+    width = 1 - low
+    for _ in range(_HALVINGS if width.any() else 0):
+        width = width / 2
+        low = np.where(is_short(low + width), low, low + width)
+    return low
 
 
 def f_for_catch(

@@ -15,7 +15,7 @@ from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, TARGET_DEPLETION
 from yearclass.workbench.core.chart import Band, Chart, Cursor, Guide, NamedChart, Series
-from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.core.stages import Analysis, Stage, optional
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent
 from yearclass.workbench.data.settings import has_maturity
@@ -61,7 +61,7 @@ class Quantity:
     def chart(self, analysis: Analysis, series: list[Series]) -> Chart:
         detail = biology.f_scale(analysis).removeprefix("mean F, ") if self.name == "f" else ""
         at_risk = self.name == analysis[RISK_OF] and is_uncertain(analysis)
-        guides = (_threshold(analysis),) if at_risk else ()
+        guides = tuple(filter(None, [optional(_threshold, analysis)])) if at_risk else ()
         return Chart(self.title, self.unit, tuple(series), guides=guides, detail=detail)
 
     def scale(self, analysis: Analysis) -> float:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from yearclass.workbench.advice.framework import INTERIM_CATCH, has_rule, is_ices
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
@@ -26,8 +27,27 @@ def planned_years(stock: Stock) -> range:
     return years[: typed.max(initial=-1) + 1]
 
 
-def _first_open_year(stock: Stock) -> int:
+def ends_in_interim(stock: Stock) -> bool:
+    """Whether the assessment runs on, by its surveys, into the intermediate year."""
+    return is_ices(stock) and not starts_typed(stock) and LAST_YEAR.of(stock) > stock.years[-1]
+
+
+def from_form(stock: Stock) -> dict[int, tuple[str, float]]:
+    """The kind and value of the target in each year after those typed in the plan."""
+    target, years = TARGET.of(stock), forecast_years(stock)[len(planned_years(stock)) :]
+    found = dict.fromkeys(years, (target, TARGET_VALUES[target].of(stock)))
+    if is_ices(stock):
+        advice, catch = ADVICE_YEAR.nearest(stock), INTERIM_CATCH.of(stock)
+        found |= {year: ("f_times", 1.0) for year in years if year < advice}
+        if catch is not None and advice - 1 in years:
+            found[advice - 1] = "catch", catch
+    return found
+
+
+def _usual_advice_year(stock: Stock) -> int:
     years, planned = forecast_years(stock), planned_years(stock)
+    if is_ices(stock):
+        return years[:2][0 if ends_in_interim(stock) else -1]
     return years.start if planned == years else planned.stop
 
 
@@ -59,7 +79,10 @@ TARGET: Setting[str] = Setting(
             "rule": "control rule",
         },
     ),
-    "f_times",
+    Derived(
+        "f_times; rule, once ICES points are adopted",
+        lambda stock: "rule" if has_rule(stock) else "f_times",
+    ),
     "The target in the years after those typed in the Plan table.",
 )
 FORECAST_F: Setting[float] = Setting(
@@ -121,9 +144,13 @@ RULE: Setting[str] = Setting(
         {
             "40-10": "catch falls in a line from 40% of unfished spawning biomass to none at 10%",
             "ramp": "F falls in a line from a trigger to none at a limit",
-        }
+            "ices": "F falls in proportion below MSY Btrigger, and further below Blim",
+        },
+        {"ices": "ICES"},
     ),
-    "40-10",
+    Derived(
+        "40-10, or ices with that framework", lambda stock: "ices" if is_ices(stock) else "40-10"
+    ),
     "How fishing is cut back when spawning biomass is low.",
     applies=_uses_rule,
 )
@@ -166,7 +193,10 @@ ADVICE_YEAR: Setting[int] = Setting(
     "advice_year",
     "Advice year",
     Whole(0, LATEST_YEAR + 1000, forecast_years),
-    Derived("the first year with no target in the plan", _first_open_year),
+    Derived(
+        "the first with no target in the plan; with ices, two after the last catch",
+        _usual_advice_year,
+    ),
     "The year of the catch options, ABC and OY, and the first that goal seek changes.",
 )
 F_SCALE: Setting[str] = Setting(
@@ -190,7 +220,7 @@ RECENT_F: Setting[float | None] = Setting(
     "recent_f",
     "Recent F",
     OrAuto(A_FORECAST_F),
-    automatic("the reconstruction's mean"),
+    automatic("the reconstruction's mean; with ices, its last year's"),
     "The status quo, of which f_times is a multiple.",
     unit="per year",
 )

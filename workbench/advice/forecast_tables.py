@@ -14,15 +14,18 @@ from yearclass.workbench.advice import options as advice
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.calibration import calibration
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import (
     f_heading,
     f_scale,
     future_biology,
     selectivity_as_given,
 )
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, with_target_from
+from yearclass.workbench.advice.ices import tables as ices
+from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, with_advice_target, with_target_from
 from yearclass.workbench.advice.projection import (
     before_advice,
+    central_forecast,
     depletion_by_future,
     forecast,
     years_ahead,
@@ -40,7 +43,6 @@ from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import capital, percent, spans
 from yearclass.workbench.data.biology import tonnes_per_unit, with_m
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
@@ -57,7 +59,8 @@ def _mean(values: Array) -> Array:
 
 @stage
 def projection(analysis: Analysis) -> Sheet:
-    ahead, fish = forecast(analysis), analysis[NUMBER_UNIT]
+    ahead = central_forecast(analysis) if analysis.read(is_ices) else forecast(analysis)
+    fish = analysis[NUMBER_UNIT]
     run, selectivity = ahead.run, future_biology(analysis).selectivity
     catch, f = _mean(run.catch), _mean(run.f)
     columns = {
@@ -165,14 +168,10 @@ def _risk_by_f(analysis: Analysis) -> Sheet:
     return replace(sheet_of("f", found.f.tolist(), columns), unit=f_scale(analysis))
 
 
-def _in_plan(year: int, target: str, value: float, stock: Stock) -> Stock:
-    """The advice year stays, though by default it is the first that the plan leaves open."""
-    stock = stock.with_cells("plan", {(year, target): value})
-    return stock if ADVICE_YEAR.of(stock) == year else stock.with_settings(advice_year=year)
-
-
 @stage
 def _catch_options(analysis: Analysis) -> Sheet:
+    if analysis.read(is_ices):
+        return ices.catch_options(analysis)
     options, year = advice.catch_options(analysis), analysis[ADVICE_YEAR]
 
     def means(name: str, column: int) -> Array:
@@ -207,7 +206,9 @@ def _catch_options(analysis: Analysis) -> Sheet:
     remarks = ["F stops at its cap" if each.run.capped[:, -2].any() else "" for each in options]
     sheet = sheet_of("option", [each.name for each in options], columns, remarks)
     links = {
-        row: Link("puts this catch in the plan", partial(_in_plan, year, "catch", taken), "plan")
+        row: Link(
+            "puts this catch in the plan", partial(with_advice_target, year, "catch", taken), "plan"
+        )
         for row, taken in enumerate(float(f"{each:.6g}") for each in catch)
     }
     words = tuple(_OPTIONS.get(each.name, capital(each.name)) for each in options)
@@ -285,6 +286,8 @@ def _calibration(analysis: Analysis) -> Sheet:
 
 def figures(analysis: Analysis) -> list[Figure]:
     """The advice year's catch, and where the plan leads."""
+    if analysis.read(is_ices) and (advised := optional(ices.figures, analysis)):
+        return advised
     table, year = projection(analysis).table, analysis[ADVICE_YEAR]
     row, last = table.rows.index(year), years_ahead(analysis)[-1]
     label, size = ("SSB", "ssb") if analysis[RISK_OF] == "ssb" else ("Biomass", "biomass")

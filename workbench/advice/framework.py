@@ -43,6 +43,29 @@ FLIM = _point("flim", "Flim", "per year", "The F that would take the stock to Bl
 FMSY_LOWER = _point("fmsy_lower", "Fmsy lower", "per year", "The bottom of the Fmsy range.")
 FMSY_UPPER = _point("fmsy_upper", "Fmsy upper", "per year", "The top of the Fmsy range.")
 POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM, FMSY_LOWER, FMSY_UPPER)
+NONE_ADOPTED = "Adopt reference points first: type them, or press P to find them"
+
+
+def _catch(key: str, label: str, unset: str, help: str) -> Setting[float | None]:
+    return Setting(key, label, OrAuto(Number()), automatic(unset), help, "t", is_ices)
+
+
+INTERIM_CATCH = _catch(
+    "interim_catch",
+    "Interim catch",
+    "F stays as it is",
+    "The whole catch in the year before the advice year.",
+)
+TAC = _catch(
+    "tac",
+    "Current TAC",
+    "the intermediate year's catch",
+    "What the options' change in catch is measured from.",
+)
+PREVIOUS_ADVICE = _catch(
+    "previous_advice", "Last advice", "none", "The catch that was advised for the year before."
+)
+INTERIM_FORM = Section("Intermediate year", (INTERIM_CATCH, TAC, PREVIOUS_ADVICE))
 FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
 _IN_ORDER = (
     (BLIM, BPA),
@@ -78,3 +101,15 @@ def adopted(analysis: Analysis) -> Adopted:
                 f"Lower {lower.key}, or raise {higher.key}."
             )
     return Adopted(*(analysis[each] for each in POINTS))
+
+
+def trigger_of(analysis: Analysis) -> float | None:
+    points = adopted(analysis)
+    if points.bpa and not points.btrigger:
+        analysis.assume("No MSY Btrigger is adopted, so Bpa serves.")
+    return points.btrigger or points.bpa
+
+
+def has_rule(stock: Stock) -> bool:
+    """Whether enough is adopted for the ICES rule."""
+    return is_ices(stock) and FMSY.is_set(stock) and (BTRIGGER.is_set(stock) or BPA.is_set(stock))

@@ -1,12 +1,14 @@
 """The biology of the forecast and the reference points: recent means, unless typed."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array, Mask, ratio
 from yearclass.engine.forecast.biology import Biology
 from yearclass.workbench.advice import forecast_settings as settings
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
@@ -90,6 +92,22 @@ def _weights(analysis: Analysis, column: str, part: str) -> Array:
     return _typed_or_recent(analysis, column, lambda each: getattr(weights(each), part), unit)
 
 
+def _catch_weights(analysis: Analysis) -> tuple[Array, Array | float, Array | None]:
+    """Of a fish caught: its weight, its chance of being landed, and the weight that is landed.
+
+    With ices, the first is built from the recent means of the landings' and discards' weights.
+    """
+    whole, parts = _weights(analysis, "weights", "mid_year"), optional(split, analysis)
+    if parts is None:
+        return whole, 1.0, None
+    share = _recent_input(analysis, parts.landed_share)
+    landed = share * _recent_input(analysis, parts.landings_weights)
+    both = landed + (1 - share) * _recent_input(analysis, parts.discard_weights)
+    if analysis.read(is_ices):
+        whole = np.where(np.isnan(typed_column(analysis, "weights")), both, whole)
+    return whole, share, whole * ratio(landed, both, otherwise=0)
+
+
 @stage
 def future_biology(analysis: Analysis) -> Biology:
     """Weights and maturity are NaN where the stock has none."""
@@ -104,14 +122,14 @@ def future_biology(analysis: Analysis) -> Biology:
         f"the means of {spans(known.years[-analysis[settings.AVERAGE_YEARS] :])}, unless typed.",
         "future-biology",
     )
-    catch_weights = _weights(analysis, "weights", "mid_year")
+    catch_weights, share, landed = _catch_weights(analysis)
     _refuse_weightless_catch(analysis, (catch_weights == 0) & (selectivity > 0))
     fecundity = at_spawning = None
     if analysis.table("spawning-weights") is not None:
         at_spawning = _recent_input(analysis, spawning_weights(analysis))
     if analysis[SPAWNERS] == "fecundity":
         fecundity = _recent_input(analysis, input_values(analysis, "fecundity"))
-    first, parts = analysis[settings.FISHED_FROM], optional(split, analysis)
+    first = analysis[settings.FISHED_FROM]
     return Biology(
         m=_typed_or(analysis, "m", lambda: _recent(analysis, known.m)),
         selectivity=selectivity / level,
@@ -120,8 +138,8 @@ def future_biology(analysis: Analysis) -> Biology:
         maturity=_typed_or_recent(analysis, "maturity", maturity),
         spawning_weights=at_spawning,
         fecundity=fecundity,
-        landed_share=_recent_input(analysis, parts.landed_share) if parts else 1.0,
-        landed_weights=_recent_input(analysis, parts.landed) if parts else None,
+        landed_share=share,
+        landed_weights=landed,
         f_before_spawning=_recent_input(analysis, input_values(analysis, "f-before-spawning")),
         m_before_spawning=_recent_input(analysis, input_values(analysis, "m-before-spawning")),
         plus_group=analysis[settings.FORECAST_PLUS_GROUP] == "yes",
@@ -140,6 +158,11 @@ def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:
             table="weights",
             cells=[(age, used.years[-1]) for age in ages],
         )
+
+
+def yielding(analysis: Analysis, biology: Biology) -> Biology:
+    """For reference points. With ices, only landings count as yield."""
+    return replace(biology, catch_weights=biology.landed) if analysis.read(is_ices) else biology
 
 
 def weighed_biology(analysis: Analysis) -> Biology:
@@ -170,4 +193,4 @@ def recent_f(analysis: Analysis) -> float:
         return typed
     if (f := past(analysis).f) is None:
         raise NoData("Typed numbers have no recent F. Set recent_f, or fish at another target.")
-    return float(on_scale(analysis, _recent(analysis, f)))
+    return float(on_scale(analysis, f[:, -1] if analysis.read(is_ices) else _recent(analysis, f)))

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from yearclass.workbench.advice.forecast_settings import (
+    ADVICE_YEAR,
     TARGET,
     TARGET_VALUES,
     TARGETS,
     forecast_years,
-    planned_years,
+    from_form,
 )
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Choice, Number
@@ -22,10 +23,9 @@ from yearclass.workbench.data.inputs import A_WEIGHT
 from yearclass.workbench.data.settings import ages_used
 
 
-def from_form(stock: Stock) -> dict[Cell, float]:
+def cells_from_form(stock: Stock) -> dict[Cell, float]:
     """The form's target, in the years after those typed."""
-    target, years = TARGET.of(stock), forecast_years(stock)[len(planned_years(stock)) :]
-    return {(year, target): TARGET_VALUES[target].of(stock) for year in years}
+    return {(year, name): value for year, (name, value) in from_form(stock).items()}
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ class Plan(ByColumn):
         if len(set(typed)) < len(typed):
             raise StockError("A year can have only one target. Select cells in one column.")
         last = max(typed, default=0)
-        changes = {cell: value for cell, value in from_form(stock).items() if int(cell[0]) < last}
+        changes = {
+            cell: value for cell, value in cells_from_form(stock).items() if int(cell[0]) < last
+        }
         changes |= {(year, column): math.nan for year in typed for column in TARGETS}
         return super().written(stock, changes | dict(cells))
 
@@ -103,7 +105,13 @@ FUTURE_BIOLOGY = ByColumn(
 def with_target_from(stock: Stock, year: int, target: str, value: float) -> Stock:
     """Keep the plan up to this year, and fish at one target from then on."""
     later = range(year, int(PLAN.whole(stock).rows[-1]) + 1)
-    cells = {cell: kept for cell, kept in from_form(stock).items() if int(cell[0]) < year}
+    cells = {cell: kept for cell, kept in cells_from_form(stock).items() if int(cell[0]) < year}
     cells |= {(each, name): math.nan for each in later for name in TARGETS}
     changes = {TARGET.key: target, TARGET_VALUES[target].key: value}
     return stock.with_cells("plan", cells).with_settings(**changes)
+
+
+def with_advice_target(year: int, target: str, value: float, stock: Stock) -> Stock:
+    """The advice year stays, though by default it is the first that the plan leaves open."""
+    stock = stock.with_cells("plan", {(year, target): value})
+    return stock if ADVICE_YEAR.of(stock) == year else stock.with_settings(advice_year=year)

@@ -13,15 +13,24 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import ControlRule, Target
 from yearclass.workbench.advice import forecast_settings as settings
 from yearclass.workbench.advice import recruitment, uncertain
+from yearclass.workbench.advice.framework import (
+    INTERIM_CATCH,
+    NONE_ADOPTED,
+    adopted,
+    is_ices,
+    trigger_of,
+)
 from yearclass.workbench.advice.future_biology import future_biology, recent_f, weighed_biology
+from yearclass.workbench.advice.ices.interim import survivors_after_interim, too_much
 from yearclass.workbench.advice.recruitment_settings import EARLIER_SPAWNERS, uses_curve
 from yearclass.workbench.advice.reference import reference, unfished_ssb
-from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, spans
 from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.history.past import past
 from yearclass.workbench.history.settings import starts_from_draws
+from yearclass.workbench.methods.history import history
 
 FORTY, TEN = 0.4, 0.1
 
@@ -58,21 +67,30 @@ def years_ahead(analysis: Analysis) -> range:
 
 
 @stage
-def futures(analysis: Analysis) -> Futures:
+def central_futures(analysis: Analysis) -> Futures:
+    """One future, from the best estimates and with no noise."""
     start, years, table = past(analysis).start, years_ahead(analysis), analysis.table("plan")
     known: dict[int, Array | float] = {} if np.isnan(start[0]) else {0: float(start[0])}
     if table:
         typed = table.over(range(years.start, years.stop + 1), ["recruits"])[:, 0].tolist()
         known |= {index: value for index, value in enumerate(typed) if not math.isnan(value)}
-    best = Futures(
+    if analysis.read(settings.ends_in_interim):
+        after = survivors_after_interim(analysis, history(analysis))
+        start = start if after is None else after
+    return Futures(
         start,
         future_biology(analysis),
         recruitment.curve(analysis),
-        recruitment.noise(analysis),
+        np.ones((1, len(years) + 1)),
         known,
         recruitment.earlier_spawners(analysis),
         analysis[settings.F_CAP],
     )
+
+
+@stage
+def futures(analysis: Analysis) -> Futures:
+    best = replace(central_futures(analysis), noise=recruitment.noise(analysis))
     if not analysis.read(starts_from_draws):
         return best
     drawn, starts = uncertain.drawn_histories(analysis), uncertain.drawn_starts(analysis)
@@ -80,9 +98,10 @@ def futures(analysis: Analysis) -> Futures:
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
         spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
         earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
+    after = survivors_after_interim(analysis, drawn.runs)
     return replace(
         best,
-        numbers=uncertain.drawn_survivors(analysis),
+        numbers=uncertain.drawn_survivors(analysis) if after is None else after,
         biology=starts.biology,
         curve=starts.curve,
         earlier_spawners=earlier,
@@ -106,6 +125,11 @@ def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
 
 @stage
 def control_rule(analysis: Analysis) -> ControlRule:
+    if analysis[settings.RULE] == "ices":
+        if (btrigger := trigger_of(analysis)) is None:
+            raise NoData(f"The ICES rule needs an MSY Btrigger. {NONE_ADOPTED}.")
+        blim = adopted(analysis).blim
+        return ControlRule(trigger=btrigger, limit=0, at_spawning=True, recover_to=blim)
     if analysis[settings.RULE] == "40-10":
         unfished = unfished_by_future(analysis)
         return ControlRule(trigger=FORTY * unfished, limit=TEN * unfished, on_catch=True)
@@ -156,11 +180,19 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
         for row, column in zip(values.tolist(), chosen.tolist(), strict=True):
             targets.append((settings.TARGETS[column], row[column]))
     if rest := years[len(typed) :]:
-        name = analysis[settings.TARGET]
-        value = settings.TARGET_VALUES[name]
+        value = settings.TARGET_VALUES[name := analysis[settings.TARGET]]
+        analysis[value]  # Says so, if that is assumed.
         if not (analysis.read(settings.TARGET.is_set) or analysis.read(value.is_set)):
-            analysis.assume(f"The forecast fishes at recent F in {spans(rest)}.", "plan")
-        targets += [(name, analysis[value])] * len(rest)
+            how = "by the ICES rule" if name == "rule" else "at recent F"
+            since = analysis[settings.ADVICE_YEAR] if name == "rule" else rest.start
+            those = spans(year for year in rest if year >= since)
+            analysis.assume(f"The forecast fishes {how} in {those}.", "plan")
+        targets += analysis.read(settings.from_form).values()
+    before = analysis[settings.ADVICE_YEAR] - 1 if analysis.read(is_ices) else -1
+    if before in typed and (catch := analysis[INTERIM_CATCH]) is not None:
+        if targets[at := years.index(before)] != ("catch", catch):
+            analysis.assume(f"interim_catch takes the place of the plan's {before}.", "plan")
+        targets[at] = "catch", catch
     return targets
 
 
@@ -169,6 +201,21 @@ def plan(analysis: Analysis) -> list[Target]:
     """A target for each year of the forecast."""
     targets = {each: _target(analysis, *each) for each in dict.fromkeys(planned(analysis))}
     return [targets[each] for each in planned(analysis)]
+
+
+@stage
+def central_plan(analysis: Analysis) -> list[Target]:
+    """The same, with the best estimates in place of each future's own."""
+
+    def central(name: str, value: float) -> Target:
+        if name == "f_times":
+            return Target("f", value * recent_f(analysis))
+        if rule := (target := _target(analysis, name, value)).rule:
+            trigger, limit = float(np.median(rule.trigger)), float(np.median(rule.limit))
+            return replace(target, rule=replace(rule, trigger=trigger, limit=limit))
+        return target
+
+    return [central(*each) for each in planned(analysis)]
 
 
 @dataclass(frozen=True)
@@ -182,7 +229,17 @@ class Forecast:
 
 @stage
 def forecast(analysis: Analysis) -> Forecast:
-    return _following_plan(analysis, futures(analysis))
+    return _following(analysis, futures(analysis), plan(analysis))
+
+
+@stage
+def central_forecast(analysis: Analysis) -> Forecast:
+    """What ICES advice is read from."""
+    found = _following(analysis, central_futures(analysis), central_plan(analysis))
+    before, catch = found.years.index(analysis[settings.ADVICE_YEAR]), analysis[INTERIM_CATCH]
+    if catch is not None and before and found.run.capped[0, before - 1]:
+        raise too_much(catch)
+    return found
 
 
 @stage
@@ -191,14 +248,17 @@ def mean_forecast(analysis: Analysis) -> Forecast:
 
     At set F, with recruits that ignore spawners, all of those are linear in the noise.
     """
+    if analysis.read(is_ices):
+        return central_forecast(analysis)
     setup, at_set_f = futures(analysis), all(each.is_fixed_f for each in plan(analysis))
     if not at_set_f or setup.curve.shape != "constant" or analysis.read(starts_from_draws):
         return forecast(analysis)
-    return _following_plan(analysis, replace(setup, noise=setup.noise.mean(axis=0, keepdims=True)))
+    mean = replace(setup, noise=setup.noise.mean(axis=0, keepdims=True))
+    return _following(analysis, mean, plan(analysis))
 
 
-def _following_plan(analysis: Analysis, setup: Futures) -> Forecast:
-    years, targets = years_ahead(analysis), plan(analysis)
+def _following(analysis: Analysis, setup: Futures, targets: list[Target]) -> Forecast:
+    years = years_ahead(analysis)
     longer = setup.under([*targets, targets[-1]])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
     if not np.isfinite(run.numbers).all():

@@ -11,6 +11,7 @@ from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r0, from_steepness
 from yearclass.workbench.advice import recruitment_settings as settings
 from yearclass.workbench.advice.forecast_settings import forecast_years
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import spawning_biology
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
@@ -63,10 +64,12 @@ def curve(analysis: Analysis) -> Curve:
         return Curve("constant", typed)
     count = 1 if choice == "constant" else analysis[settings.RECRUIT_YEARS]
     years, recruits = _recent_recruits(analysis, count)
-    how = "drawn from those" if choice == "resample" else "the mean"
-    mean = amount(recruits.mean() * fish_per_unit(analysis), "fish")
+    how, level = "drawn from those" if choice == "resample" else "the mean", recruits.mean()
+    if choice == "geometric":
+        how, level = "the geometric mean", np.exp(np.log(recruits).mean())
+    mean = amount(level * fish_per_unit(analysis), "fish")
     analysis.assume(f"Future recruits are {how} of {spans(years)}: {mean} a year.")
-    return Curve("constant", float(recruits.mean()))
+    return Curve("constant", float(level))
 
 
 def _curve_of_spawners(analysis: Analysis, shape: Shape) -> Curve:
@@ -143,9 +146,14 @@ def noise_for(analysis: Analysis, futures: int, years: int, last: float | None =
         recruits = _recent_recruits(analysis, analysis[settings.RECRUIT_YEARS])[1]
         return draws.resampled(np.nan_to_num(recruits / recruits.mean()), seed, futures, years)
     sd, corrected = noise_sd(analysis), analysis[settings.BIAS_CORRECTION] == "yes"
+    use = (
+        "Only risks and bands use that"
+        if analysis.read(is_ices)
+        else "Results are means of the futures"
+    )
     analysis.assume(
         f"Recruits vary with a standard deviation of {rounded(sd)} in their logs, "
-        f"{'with' if corrected else 'without'} bias correction. Results are means of the futures."
+        f"{'with' if corrected else 'without'} bias correction. {use}."
     )
     return draws.lognormal_noise(
         draws.standard_draws(seed, futures, years),

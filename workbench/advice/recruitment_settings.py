@@ -1,5 +1,6 @@
 """Settings for future recruitment and its noise."""
 
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.core.kinds import (
     Choice,
     Number,
@@ -38,6 +39,8 @@ def _is_noisy(stock: Stock) -> bool:
 
 
 def _fitted_on_logs(stock: Stock) -> bool:
+    if RECRUITMENT.of(stock) == "geometric":
+        return True
     return CURVE_FROM.is_at("fitted", "model")(stock) or (
         R0.applies(stock) and not R0.is_set(stock)
     )
@@ -49,6 +52,7 @@ RECRUITMENT: Setting[str] = Setting(
     Choice(
         {
             "mean": "the mean of recent years",
+            "geometric": "their geometric mean",
             "constant": "a number that you type",
             "resample": "drawn at random from recent years",
             "ricker": "R = a S exp(-b S)",
@@ -57,13 +61,17 @@ RECRUITMENT: Setting[str] = Setting(
         },
         {
             "mean": "recent mean",
+            "geometric": "geometric mean",
             "resample": "resampled",
             "ricker": "Ricker",
             "beverton-holt": "Bev-Holt",
             "hockey-stick": "hockey stick",
         },
     ),
-    Derived("mean, or the statistical model's curve", _in_model),
+    Derived(
+        "mean, or the statistical model's curve; geometric with ices",
+        lambda stock: "geometric" if is_ices(stock) else _in_model(stock),
+    ),
     "Where future recruits come from, in years with none typed in the Plan table.",
 )
 RECRUITS: Setting[float | None] = Setting(
@@ -80,7 +88,7 @@ RECRUIT_YEARS: Setting[int] = Setting(
     Whole(1, 1000),
     10,
     "How many recent years are averaged or resampled.",
-    applies=RECRUITMENT.is_at("mean", "resample"),
+    applies=RECRUITMENT.is_at("mean", "geometric", "resample"),
 )
 CURVE_FROM: Setting[str] = Setting(
     "curve_from",
@@ -165,7 +173,7 @@ BIAS_CORRECTION: Setting[str] = Setting(
     "  Correct bias",
     yes_or_no("the curve is the mean of the recruits", "the curve is their median"),
     Derived(
-        "no for a curve fitted on logs, else yes",
+        "no for a geometric mean or a curve fitted on logs, else yes",
         lambda stock: "no" if _fitted_on_logs(stock) else "yes",
     ),
     "Whether the noise is scaled so as not to raise mean recruitment.",

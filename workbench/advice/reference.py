@@ -11,12 +11,14 @@ from yearclass.engine.forecast.equilibrium import Equilibrium, equilibrium
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench.advice import recruitment, settings
+from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices
 from yearclass.workbench.advice.future_biology import (
     future_biology,
     mature_biology,
     recent_f,
     spawning_biology,
     weighed_biology,
+    yielding,
 )
 from yearclass.workbench.advice.recruitment import curve
 from yearclass.workbench.advice.recruitment_settings import uses_curve
@@ -40,7 +42,11 @@ class Point:
 
 def steady_state(analysis: Analysis, f: Array | float, *, per_recruit: bool = False) -> Equilibrium:
     with refusals():
-        return equilibrium(f, future_biology(analysis), None if per_recruit else curve(analysis))
+        return equilibrium(
+            f,
+            yielding(analysis, future_biology(analysis)),
+            None if per_recruit else curve(analysis),
+        )
 
 
 def _point(name: str, meaning: str, search: Callable[[], float | None], why_not: str) -> Point:
@@ -57,7 +63,7 @@ def _f01(analysis: Analysis) -> Point:
     return _point(
         "F0.1",
         "Yield per recruit rises at a tenth of its first slope",
-        lambda: find.f_at_slope(weighed_biology(analysis), 0.1),
+        lambda: find.f_at_slope(yielding(analysis, weighed_biology(analysis)), 0.1),
         f"yield per recruit still rises steeply at {_HIGHEST}",
     )
 
@@ -67,7 +73,7 @@ def _fmax(analysis: Analysis) -> Point:
     return _point(
         "Fmax",
         "The highest yield per recruit",
-        lambda: find.f_at_slope(weighed_biology(analysis), 0),
+        lambda: find.f_at_slope(yielding(analysis, weighed_biology(analysis)), 0),
         f"yield per recruit still rises at {_HIGHEST}",
     )
 
@@ -78,7 +84,7 @@ def fmsy(analysis: Analysis) -> Point:
     return _point(
         "Fmsy",
         f"The highest steady yield{constant}",
-        lambda: find.f_msy(weighed_biology(analysis), curve(analysis)),
+        lambda: find.f_msy(yielding(analysis, weighed_biology(analysis)), curve(analysis)),
         f"steady yield has no peak up to {_HIGHEST}",
     )
 
@@ -147,6 +153,10 @@ def points(analysis: Analysis) -> list[Point]:
 def reference(analysis: Analysis) -> tuple[str, float]:
     """The name and value of the F behind ABC, the control rule and the Kobe plot."""
     choice = analysis[settings.REFERENCE]
+    if analysis.read(is_ices) and not analysis.read(settings.REFERENCE.is_set):
+        if (f := adopted(analysis).fmsy) is None:
+            raise NoData(f"This needs an Fmsy. {NONE_ADOPTED}.")
+        return "Fmsy", f
     if choice == "typed":
         return "Fref", analysis[settings.REFERENCE_F]
     finders: dict[str, Stage[Point]] = {
@@ -196,7 +206,10 @@ def f_levels(analysis: Analysis, steps: int) -> Array:
 def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
     """Mean biomass and yield at each F, over the second half of long noisy runs."""
     analysis.progress("Long runs")
-    biology, start = weighed_biology(analysis), steady_state(analysis, f[:, None])
+    biology, start = (
+        yielding(analysis, weighed_biology(analysis)),
+        steady_state(analysis, f[:, None]),
+    )
     # A stock that dies out without noise may hang on with it, so none starts from nothing.
     least = steady_state(analysis, 0).numbers[0] / 100
     one = steady_state(analysis, f[:, None], per_recruit=True)

@@ -9,6 +9,7 @@ from yearclass.workbench.advice import future_biology as biology
 from yearclass.workbench.advice import recruitment, reference
 from yearclass.workbench.advice.forecast_charts import recent
 from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.framework import NONE_ADOPTED, is_ices, trigger_of
 from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.reference_tables import per_recruit
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
@@ -94,6 +95,11 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     biology.mature_biology(analysis)
     name, f = reference.reference(analysis)
     ssb = float(reference.steady_state(analysis, f).ssb)
+    across = f"SSB/B{name.removeprefix('F').removeprefix('B')}"
+    if analysis.read(is_ices):
+        if (trigger := trigger_of(analysis)) is None:
+            raise NoData(f"This needs an MSY Btrigger. {NONE_ADOPTED}.")
+        ssb, across = trigger, "SSB/Btrigger"
     if not (f > 0 and ssb > 0):
         raise NoData(f"At {name} there is no steady fishery to compare with.")
     run = forecast(analysis).run
@@ -111,7 +117,6 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
             Series(x, y, "trail", years=years),
             Series(x[last], y[last], mark="●", tag=f"{years[-1]:.0f}", years=years[last]),
         ]
-    across = f"SSB/B{name.removeprefix('F').removeprefix('B')}"
     guides = (Guide("x", 1), Guide("y", 1))
     most = max(4, 1.2 * series[-1].x.max()), max(6, 1.2 * series[-1].y.max())
     return Chart(

@@ -9,6 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.workbench.advice import recruitment, reference
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, RULE
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import (
     f_heading,
     f_scale,
@@ -16,6 +17,7 @@ from yearclass.workbench.advice.future_biology import (
     recent_f,
     weighed_biology,
 )
+from yearclass.workbench.advice.ices import tables as ices
 from yearclass.workbench.advice.inputs import with_target_from
 from yearclass.workbench.advice.options import abc_and_oy
 from yearclass.workbench.advice.projection import forecast, years_ahead
@@ -134,6 +136,8 @@ def depletion(analysis: Analysis) -> float:
 
 
 def _status(analysis: Analysis) -> Sheet:
+    if analysis.read(is_ices):
+        return ices.status(analysis)
     unfished, now = reference.unfished_ssb(analysis), depletion(analysis)
     limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
     year, advice_year = years_ahead(analysis).start, analysis[ADVICE_YEAR]
@@ -222,6 +226,8 @@ def _stock_recruit(analysis: Analysis) -> Sheet:
 
 def figures(analysis: Analysis) -> list[Figure]:
     weighed_biology(analysis)
+    if analysis.read(is_ices) and (advised := optional(ices.figures, analysis)):
+        return advised
     listed = []
     with suppress(NoData):
         listed.append(Figure("Depletion", 100 * depletion(analysis), "%"))

@@ -13,6 +13,7 @@ from yearclass.engine.forecast.targets import Target
 from yearclass.engine.roots import largest_allowed
 from yearclass.workbench.advice import settings
 from yearclass.workbench.advice.forecast_settings import F_CAP
+from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices
 from yearclass.workbench.advice.future_biology import mature_biology, weighed_biology
 from yearclass.workbench.advice.projection import (
     before_advice,
@@ -47,6 +48,10 @@ def _thresholds(analysis: Analysis) -> Array:
     if choice == "start":
         first = at_risk(analysis, forecast(analysis).run)[:, :1]
         return first if analysis.read(starts_from_draws) else floats(first.mean())
+    if analysis.read(is_ices):
+        if (blim := adopted(analysis).blim) is None:
+            raise NoData(f"Risk needs a Blim. {NONE_ADOPTED}.")
+        return floats(blim)
     if analysis[settings.RISK_OF] == "ssb":
         return analysis[settings.LIMIT_DEPLETION] * unfished_by_future(analysis)[..., None]
     return analysis[settings.LIMIT_DEPLETION] * steady_state(analysis, 0).biomass
@@ -66,6 +71,8 @@ def risk_label(analysis: Analysis) -> str:
     what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
     if (below := analysis[settings.RISK_BELOW]) == "start":
         return f"Risk {what} falls"
+    if below == "limit" and analysis.read(is_ices):
+        return f"Risk {what} < Blim"
     if below == "limit":
         return f"Risk {what} < {percent(analysis[settings.LIMIT_DEPLETION])} unfished"
     return f"Risk {risk_name(analysis)}"

@@ -1,6 +1,7 @@
 """Settings for reference points, risk and goal seek."""
 
 from yearclass.workbench.advice.forecast_settings import A_FORECAST_F, forecast_years
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers, Whole
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.subject import Section
@@ -73,12 +74,12 @@ RISK_BELOW: Setting[str] = Setting(
     Choice(
         {
             "start": "its level in the first year of the forecast: the risk of decline",
-            "limit": "the limit depletion",
+            "limit": "the limit depletion or, with ices, Blim",
             "typed": "a number of tonnes",
         },
         {"start": "first year's", "limit": "the limit"},
     ),
-    "start",
+    Derived("start, or limit with ices", lambda stock: "limit" if is_ices(stock) else "start"),
     "The threshold of the risk.",
 )
 THRESHOLD: Setting[float] = Setting(

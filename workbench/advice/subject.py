@@ -7,7 +7,9 @@ from yearclass.workbench.advice import (
     reference_tables,
 )
 from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
-from yearclass.workbench.advice.framework import FRAMEWORK_FORM
+from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
+from yearclass.workbench.advice.ices.guides import GUIDES
+from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
 from yearclass.workbench.advice.settings import REFERENCE_FORM, RISK_FORM
@@ -21,8 +23,10 @@ ADVICE = Subject(
         REFERENCE_FORM,
         FUTURE_BIOLOGY_FORM,
         FRAMEWORK_FORM,
+        INTERIM_FORM,
     ),
     inputs=(PLAN, FUTURE_BIOLOGY),
-    tables=(*forecast_tables.RESULTS, *reference_tables.RESULTS),
+    tables=(*forecast_tables.RESULTS, *reference_tables.RESULTS, ASSUMPTIONS),
+    guides=GUIDES,
     charts=(*forecast_charts.CHARTS, *reference_charts.CHARTS),
 )

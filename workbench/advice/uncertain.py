@@ -11,6 +11,7 @@ from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.workbench.advice import recruitment_settings as settings
 from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, FORECAST_YEARS, RECENT_F
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import future_biology, on_scale
 from yearclass.workbench.advice.recruitment import curve
 from yearclass.workbench.core.problems import StockError
@@ -59,9 +60,14 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
         curves = Curve(
             "constant", runs.numbers[:, 0, -analysis[settings.RECRUIT_YEARS] :].mean(axis=1)
         )
+    elif choice == "geometric":
+        recruits = runs.numbers[:, 0, -analysis[settings.RECRUIT_YEARS] :]
+        curves = Curve("constant", np.exp(np.log(recruits).mean(axis=1)))
     elif choice in settings.CURVES and analysis[settings.CURVE_FROM] == "model" and variants.curves:
         curves = variants.curves
     typed_f = analysis[RECENT_F]
+    if analysis.read(is_ices):
+        level = on_scale(analysis, runs.f[..., -1].T)
     biology = replace(future_biology(analysis), m=m, selectivity=selectivity)
     return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
 

@@ -26,6 +26,8 @@ class ColumnText(NamedTuple):
 
     def cell(self, value: float) -> str:
         unit = self.heading.unit
+        if self.heading.written and math.isfinite(value):
+            return self.heading.written(value)
         if unit not in (SHARE, CHANGE) or not math.isfinite(value):
             return cell_text(value / self.heading.divisor, self.decimals)
         value *= 100 if unit == SHARE else 1

@@ -165,6 +165,16 @@ class NamedChart:
         with np.errstate(all="ignore"):  # What cannot be worked out leaves a gap.
             return self.compute(analysis, cursor)
 
+    def with_guides(self, guides: Callable[[Analysis], tuple[Guide, ...]]) -> "NamedChart":
+        """These take the place of any of its own at the same level."""
+
+        def compute(analysis: Analysis, cursor: Cursor) -> Chart:
+            chart, more = self.compute(analysis, cursor), guides(analysis)
+            own = (each for each in chart.guides if all(each.value != new.value for new in more))
+            return replace(chart, guides=(*own, *more))
+
+        return replace(self, compute=compute)
+
     def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
         """The chart, with the baseline's lines behind it where they differ."""
         chart = self.draw(analysis, cursor)

@@ -1,6 +1,7 @@
 """What people read over a column, in place of the name that programs know it by."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 SHARE = "share"
@@ -28,6 +29,8 @@ class Heading:
     """What the table's values are divided by, to be in this unit."""
     limit: float = math.inf
     """The most that is accepted."""
+    written: Callable[[float], str] | None = None
+    """A rule of its own for its numbers, which are then not scaled."""
 
     @property
     def under(self) -> str:

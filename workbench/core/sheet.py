@@ -129,7 +129,7 @@ class Sheet:
         units = np.array([each.unit for each in headings.values()])
         for name, each in headings.items():
             divisor, unit = larger_unit(sizes[units == each.unit].max(), each.unit, 1e4)
-            headings[name] = replace(each, unit=unit, divisor=divisor)
+            headings[name] = each if each.written else replace(each, unit=unit, divisor=divisor)
         return replace(self, headings=headings)
 
 

@@ -1,12 +1,14 @@
 """All that one subject offers, as one value."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
-from yearclass.workbench.core.chart import NamedChart
+from yearclass.workbench.core.chart import Guide, NamedChart
 from yearclass.workbench.core.layouts import Input
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Result
+from yearclass.workbench.core.stages import Stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,3 +25,5 @@ class Subject:
     inputs: tuple[Input, ...] = ()
     tables: tuple[Result, ...] = ()
     charts: tuple[NamedChart, ...] = ()
+    guides: Mapping[str, Stage[tuple[Guide, ...]]] = field(default_factory=dict)
+    """Lines that it adds to charts, which may be other subjects', by their names."""

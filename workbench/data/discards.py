@@ -17,12 +17,20 @@ def has_discards(stock: Stock) -> bool:
 
 @dataclass(frozen=True)
 class Split:
-    """What becomes of one unit of fish caught, as (age, year)."""
+    """Arrays are (age, year), and weights are tonnes for one unit of numbers."""
 
     landed_share: Array
-    landed: Array
-    """In tonnes, as is the next."""
-    discarded: Array
+    landings_weights: Array
+    discard_weights: Array
+
+    @property
+    def landed(self) -> Array:
+        """For each fish caught, as is the next."""
+        return self.landed_share * self.landings_weights
+
+    @property
+    def discarded(self) -> Array:
+        return (1 - self.landed_share) * self.discard_weights
 
 
 @stage
@@ -39,7 +47,9 @@ def split(analysis: Analysis) -> Split | None:
         return input_values(analysis, name, used.pooled_ages) * tonnes_per_unit(analysis)
 
     share = input_values(analysis, LANDED_SHARE.name, used.pooled_ages)
-    landed = share * weights_in(LANDINGS_WEIGHTS.name)
-    discarded = (1 - share) * weights_in(DISCARD_WEIGHTS.name)
     catch, ages = known_catch(analysis), len(used.ages)
-    return Split(*(pool_weights(each, catch, ages) for each in (share, landed, discarded)))
+    return Split(
+        pool_weights(share, catch, ages),
+        pool_weights(weights_in(LANDINGS_WEIGHTS.name), catch * share, ages),
+        pool_weights(weights_in(DISCARD_WEIGHTS.name), catch * (1 - share), ages),
+    )

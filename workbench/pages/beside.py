@@ -7,6 +7,7 @@ from yearclass.workbench.advice import (
     reference_tables,
 )
 from yearclass.workbench.advice.forecast_settings import FUTURE_BIOLOGY_FORM
+from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
 from yearclass.workbench.biology import charts as biology_charts
@@ -101,6 +102,8 @@ def form(stock: Stock, table: str) -> Section | None:
     method = method_of(stock)
     if method.estimation and (fleet := fleet_of(table.removeprefix(RESIDUALS))):
         return forms.fleet(stock, fleet)
+    if table == reference_tables.STATUS.name and is_ices(stock):
+        return forms.ADOPTED(stock)
     if own := method.forms.get(table):
         return forms.short(stock, own.title, own.settings)
     return _FORMS[table](stock) if table in _FORMS else None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from yearclass.workbench.advice import forecast_settings as forecast
+from yearclass.workbench.advice import framework
 from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice import settings as advice
 from yearclass.workbench.biology import settings as biology
@@ -67,13 +68,14 @@ CHECKS = _analysis(data.LAST_AGE, data.OLDEST, data.FIRST_YEAR, data.LAST_YEAR)
 RETROSPECTIVE = _analysis(PEELS)
 INFLUENCE = _analysis(INFLUENCE_ON)
 POSTERIOR = _analysis(DRAWS)
-ADVICE = of(
+_FORECAST = of(
     "Forecast",
     *_TARGET,
     *_RULE,
     forecast.FORECAST_YEARS,
     *_RECRUITS,
     recruits.RECRUIT_SD,
+    framework.FRAMEWORK,
     forecast.ADVICE_YEAR,
     FORECAST_FROM,
 )
@@ -90,3 +92,18 @@ BIOLOGY = of(
     biology.OTHER_M,
     *biology.AGE_COMPOSITION.settings,
 )
+_ICES = of(
+    "ICES advice",
+    framework.INTERIM_CATCH,
+    framework.TAC,
+    framework.FMSY,
+    framework.BTRIGGER,
+    framework.BLIM,
+    *_TARGET[:-1],
+    recruits.RECRUITMENT,
+)
+ADOPTED = of("Adopted points", *framework.POINTS)
+
+
+def advice_form(stock: Stock) -> Section:
+    return (_ICES if framework.is_ices(stock) else _FORECAST)(stock)

@@ -13,6 +13,8 @@ from yearclass.workbench.advice import (
 from yearclass.workbench.advice.forecast_settings import (
     ADVICE_YEAR,
 )
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.projection import mean_forecast
 from yearclass.workbench.biology import charts as biology_charts
@@ -153,6 +155,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
     )
     return (
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
+        *_when(is_ices(stock) and _spawns(stock), ASSUMPTIONS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
@@ -198,7 +201,7 @@ CHECKS = Page(
 ADVICE = Page(
     "Advice",
     _advice_tabs,
-    forms.ADVICE,
+    forms.advice_form,
     _advice_charts,
     forecast_tables.figures,
     (*forecast_tables.RESULTS, *reference_tables.RESULTS, FUTURE_BIOLOGY, DECISION),

@@ -1,0 +1,58 @@
+"""An intermediate year that the assessment has already estimated, from its surveys alone."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.forecast.targets import f_for_catch
+from yearclass.engine.reconstruction import Reconstruction
+from yearclass.workbench.advice.forecast_settings import F_CAP, ends_in_interim
+from yearclass.workbench.advice.framework import INTERIM_CATCH
+from yearclass.workbench.advice.future_biology import on_scale, weighed_biology
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.wording import amount
+from yearclass.workbench.methods.history import history
+
+
+def too_much(catch: float) -> StockError:
+    return StockError(
+        f"The intermediate year's catch of {amount(catch, 't')} is more than the stock can give. "
+        "Lower interim_catch."
+    )
+
+
+def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
+    """F at age in the last year, scaled to take the interim catch, and where it cannot be."""
+    f, catch = runs.f[..., -1], analysis[INTERIM_CATCH]
+    if catch is None:
+        return f, np.zeros(())
+    pattern = f / on_scale(analysis, f.T)[..., None]
+    biology = replace(weighed_biology(analysis), m=runs.m[..., -1], selectivity=pattern)
+    level, capped = f_for_catch(np.array(catch), runs.numbers[..., -1], biology, analysis[F_CAP])
+    return level[..., None] * pattern, capped
+
+
+def survivors_after_interim(analysis: Analysis, runs: Reconstruction) -> Array | None:
+    """None if the forecast's start is as the assessment left it."""
+    if not analysis.read(ends_in_interim) or analysis[INTERIM_CATCH] is None:
+        return None
+    return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors
+
+
+def interim_in_history(analysis: Analysis) -> tuple[float, float, float] | None:
+    """Its F, catch and landings."""
+    if not analysis.read(ends_in_interim):
+        return None
+    run = history(analysis)
+    f, capped = _last_f(analysis, run)
+    if capped.any():
+        raise too_much(analysis[INTERIM_CATCH] or 0)
+    biology = replace(weighed_biology(analysis), m=run.m[:, -1], selectivity=f)
+    caught = run.numbers[:, -1] * biology.share_caught(1.0)
+    return (
+        float(on_scale(analysis, f)),
+        float(caught @ biology.catch_weights),
+        float(caught @ biology.landed),
+    )

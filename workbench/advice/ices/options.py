@@ -1,0 +1,160 @@
+"""The catch options of the advice year, the first of which is the advice."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast.projection import Projection
+from yearclass.engine.forecast.targets import Target
+from yearclass.engine.roots import first_root
+from yearclass.workbench.advice import framework
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, F_CAP
+from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, adopted, trigger_of
+from yearclass.workbench.advice.future_biology import mature_biology, recent_f
+from yearclass.workbench.advice.ices.interim import interim_in_history
+from yearclass.workbench.advice.projection import (
+    before_advice,
+    central_forecast,
+    central_futures,
+    central_plan,
+    futures,
+    planned,
+    years_ahead,
+)
+from yearclass.workbench.advice.recruitment import is_uncertain
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.wording import exact
+
+_HIGHEST_F = 10.0
+_GRID = np.concatenate([[0.0], np.geomspace(1e-3, _HIGHEST_F, 40)])
+_ROUNDS = 30
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    words: str
+    f: float | None
+    """None if it cannot be reached."""
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Interim:
+    """The year before the advice year."""
+
+    f: float
+    catch: float
+    landings: float
+
+
+def _steps_before(analysis: Analysis) -> int:
+    return years_ahead(analysis).index(analysis[ADVICE_YEAR])
+
+
+def under(analysis: Analysis, target: Target) -> Projection:
+    """The central forecast with this target in the advice year, and in the next."""
+    setup = central_futures(analysis)
+    before = central_plan(analysis)[: _steps_before(analysis)]
+    if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
+        setup = replace(setup, f_cap=_HIGHEST_F)
+    return setup.under([*before, target, target])
+
+
+def at(analysis: Analysis, f: Array | float) -> Projection:
+    """Arrays are (F, 1, year)."""
+    return under(analysis, Target("f", floats(f).reshape(-1, 1)))
+
+
+@stage
+def interim(analysis: Analysis) -> Interim | None:
+    if steps := _steps_before(analysis):
+        run = central_forecast(analysis).run
+        return Interim(*(float(each[0, steps - 1]) for each in (run.f, run.catch, run.landings)))
+    found = interim_in_history(analysis)
+    return Interim(*found) if found else None
+
+
+def last_catch(analysis: Analysis) -> float | None:
+    """What a change in catch is measured from."""
+    known = interim(analysis)
+    return analysis[TAC] or analysis[INTERIM_CATCH] or (known.catch if known else None)
+
+
+def _f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
+    return first_root(lambda f: at(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
+
+
+def _f_for_catch(analysis: Analysis, catch: float) -> float | None:
+    run = under(analysis, Target("catch", catch))
+    return None if run.capped[0, -2] else float(run.f[0, -2])
+
+
+@stage
+def advice(analysis: Analysis) -> Option:
+    """Fmsy, cut in proportion below MSY Btrigger. Below Blim, enough to get back to it."""
+    points, trigger, year = adopted(analysis), trigger_of(analysis), analysis[ADVICE_YEAR]
+    if not (points.fmsy and trigger):
+        return Option("advice", "No advice", None, framework.NONE_ADOPTED)
+    f = points.fmsy
+    for _ in range(_ROUNDS):  # Fishing before spawning lowers the SSB that sets it.
+        ssb = float(at(analysis, f).ssb[0, 0, -2])
+        f, before = points.fmsy * min(ssb / trigger, 1), f
+        if abs(f - before) < 1e-9:
+            break
+    remark = f"F is Fmsy, as SSB in {year} is at or above MSY Btrigger"
+    if ssb < trigger:
+        remark = f"F is cut from Fmsy in proportion, as SSB in {year} is below MSY Btrigger"
+    if points.blim is None:
+        analysis.assume("No Blim is adopted, so the advice does not look whether SSB is below it.")
+    elif ssb < points.blim and at(analysis, f).ssb[0, 0, -1] < points.blim:
+        f = _f_for_next_ssb(analysis, points.blim) or 0.0
+        remark = f"SSB is below Blim, so F is cut until SSB is back at Blim in {year + 1}"
+        if not f:
+            remark = f"Zero catch, as even that leaves SSB below Blim in {year + 1}"
+    return Option("advice", "MSY advice", f, remark)
+
+
+@stage
+def options(analysis: Analysis) -> list[Option]:
+    mature_biology(analysis)
+    points, known, steps = adopted(analysis), interim(analysis), _steps_before(analysis)
+    found = [advice(analysis)]
+    name, value = planned(analysis)[steps]
+    if (name, value) not in (("rule", 1), ("f_times", 1)):
+        run = under(analysis, central_plan(analysis)[steps])
+        f = None if run.capped[0, -2] else float(run.f[0, -2])
+        found.append(Option("plan", "As typed", f, f"The plan's target, of {exact(value)}"))
+    found.append(Option("zero", "No fishing", 0.0))
+    rates = {
+        "Fmsy": points.fmsy,
+        "Fmsy lower": points.fmsy_lower,
+        "Fmsy upper": points.fmsy_upper,
+        "Fpa": points.fpa,
+        "Flim": points.flim,
+    }
+    found += [Option(name, name, f) for name, f in rates.items() if f]
+    if (usual := known.f if known else optional(recent_f, analysis)) is not None:
+        found.append(Option("status quo F", "Same F", usual))
+    if catch := last_catch(analysis):
+        words = "Same TAC" if analysis[TAC] else "Same catch"
+        found.append(Option("last catch", words, _f_for_catch(analysis, catch)))
+    for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
+        if ssb:
+            found.append(Option(f"SSB = {name}", f"To {name}", _f_for_next_ssb(analysis, ssb)))
+    unreachable = "No F gives this"
+    return [o if o.f is not None or o.remark else replace(o, remark=unreachable) for o in found]
+
+
+def chances_below_blim(analysis: Analysis, catches: Array) -> Array:
+    """In the year after the advice year, if each catch is taken whatever the stock's size."""
+    blim = adopted(analysis).blim
+    if blim is None or not is_uncertain(analysis):
+        return catches * np.nan
+    target = Target("catch", np.nan_to_num(catches)[:, None])
+    setup = replace(futures(analysis), f_cap=_HIGHEST_F)
+    run = setup.under([*before_advice(analysis), target, Target("f", 0.0)])
+    if np.any(setup.biology.f_before_spawning):
+        run = setup.under([*before_advice(analysis), target, Target("f", run.f[..., -2])])
+    return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))

@@ -1,0 +1,22 @@
+"""Numbers as ICES writes them in its advice (ICES 2017)."""
+
+import math
+
+
+def rounded_as_ices(value: float) -> str:
+    """Two significant figures, or three if the first is 1. Trailing zeros stay."""
+    if abs(value) < 1e-9:
+        return "0"
+    power = math.floor(math.log10(abs(value)))
+    decimals = (2 if abs(value) / 10**power < 2 else 1) - power
+    return f"{value:,.{max(decimals, 0)}f}"
+
+
+def whole(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def change(value: float) -> str:
+    """A percentage, with its sign."""
+    text = rounded_as_ices(value if abs(value) > 1e-4 else 0)
+    return f"{'+' * (value > 1e-4)}{text}%"

@@ -1,0 +1,198 @@
+"""The catch options, their assumptions and the stock's status, as ICES gives them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import floats
+from yearclass.workbench.advice import framework
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, ends_in_interim
+from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC, adopted
+from yearclass.workbench.advice.future_biology import f_heading, future_biology, on_scale
+from yearclass.workbench.advice.ices import options as found
+from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
+from yearclass.workbench.advice.inputs import with_advice_target
+from yearclass.workbench.advice.projection import central_forecast
+from yearclass.workbench.advice.recruitment_settings import RECRUITMENT
+from yearclass.workbench.advice.settings import RISK_LEVEL
+from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.data.discards import has_discards
+from yearclass.workbench.data.settings import NUMBER_UNIT
+from yearclass.workbench.history.past import past, past_ssb
+
+
+def _tonnes(words: str, help: str) -> Heading:
+    return Heading(words, "t", help, written=whole)
+
+
+def _change(words: str, help: str) -> Heading:
+    return Heading(words, CHANGE, help, written=change)
+
+
+def _f(analysis: Analysis, words: str, help: str) -> Heading:
+    return replace(f_heading(analysis, help), words=words, written=rounded_as_ices)
+
+
+@stage
+def catch_options(analysis: Analysis) -> Sheet:
+    central_forecast(analysis)  # Refuses an intermediate catch that cannot be taken.
+    options, year = found.options(analysis), analysis[ADVICE_YEAR]
+    f = floats([np.nan if option.f is None else option.f for option in options])
+    run, blank = found.at(analysis, np.nan_to_num(f)), 0 * f
+    catch, landings, ssb, next_ssb, next_biomass = (
+        values[:, 0] + blank
+        for values in (
+            *(v[..., -2] for v in (run.catch, run.landings, run.ssb)),
+            run.ssb[..., -1],
+            run.biomass[..., -1],
+        )
+    )
+    biology, basis = future_biology(analysis), "TAC" if analysis[TAC] else "catch"
+    landed = float(on_scale(analysis, biology.selectivity * biology.landed_share))
+    columns: Described = {
+        "f": (f, _f(analysis, "F", f"In {year}")),
+        "catch": (catch, _tonnes("Catch", f"The whole catch in {year}")),
+        "next_ssb": (next_ssb, _tonnes(f"SSB {year + 1}", "Spawning biomass")),
+        "next_biomass": (next_biomass, _tonnes(f"Biomass {year + 1}", "At the start of the year")),
+        "ssb_change": (100 * (next_ssb / ssb - 1), _change("SSB change", f"From {year}")),
+        "catch_change": (
+            100 * (catch / (found.last_catch(analysis) or np.nan) - 1),
+            _change(f"{basis[0].upper()}{basis[1:]} change", f"From the {basis} of {year - 1}"),
+        ),
+        "risk": (
+            found.chances_below_blim(analysis, catch),
+            Heading(
+                "<Blim",
+                SHARE,
+                f"The chance that this catch leaves SSB below Blim in {year + 1}",
+                limit=analysis[RISK_LEVEL],
+            ),
+        ),
+        "landings": (landings, _tonnes("Landings", "The part of the catch that is landed")),
+        "discards": (catch - landings, _tonnes("Discards", "The part that is discarded")),
+        "f_landings": (f * landed, _f(analysis, "F landed", "The part of F that is landed")),
+        "f_discards": (f * (1 - landed), _f(analysis, "F discarded", "The part that is discarded")),
+        "advice_change": (
+            100 * (catch / (analysis[PREVIOUS_ADVICE] or np.nan) - 1),
+            _change("Advice change", f"From the advice for {year - 1}"),
+        ),
+    }
+    names, remarks = [each.name for each in options], [each.remark for each in options]
+    links = {
+        row: Link(
+            "puts this catch in the plan",
+            partial(with_advice_target, year, "catch", round(taken)),
+            "plan",
+        )
+        for row, taken in enumerate(catch.tolist())
+        if math.isfinite(taken)
+    }
+
+    def sheet(kept: Iterable[str]) -> Sheet:
+        plain = sheet_of("option", names, {name: columns[name] for name in kept}, remarks)
+        return replace(
+            plain, unit=str(year), links=links, row_words=tuple(o.words for o in options)
+        )
+
+    shown = ["f", "catch", "next_ssb", "risk", "ssb_change", "catch_change", "advice_change"]
+    shown += ["landings", "discards", "f_landings", "f_discards"] * analysis.read(has_discards)
+    return replace(sheet(columns), for_people=sheet(shown))
+
+
+def _listed(rows: dict[str, tuple[str, float, str]], marks: tuple[str, ...] = ()) -> Sheet:
+    """From each row's words, value and remark."""
+    words, values, remarks = zip(*rows.values(), strict=True)
+
+    def written(value: float) -> str:
+        return whole(value) if abs(value) >= 100 else rounded_as_ices(value)
+
+    sheet = sheet_of(
+        "name", list(rows), {"value": (values, Heading("Value", written=written))}, remarks
+    )
+    return replace(sheet, mixed_units=True, row_words=words, row_marks=marks)
+
+
+def _assumptions(analysis: Analysis) -> Sheet:
+    if not analysis.read(framework.is_ices):
+        raise NoData("This is for framework=ices.")
+    year, before, rows = analysis[ADVICE_YEAR], found.interim(analysis), {}
+    if before:
+        typed = analysis[INTERIM_CATCH] is not None
+        rows["f"] = f"F {year - 1}", before.f, "To take that catch" if typed else "Status quo"
+        rows["catch"] = (
+            f"Catch {year - 1} (t)",
+            before.catch,
+            "As typed" if typed else "From that F",
+        )
+        if analysis.read(has_discards):
+            rows["landings"] = f"Landings {year - 1} (t)", before.landings, "At recent shares"
+            rows["discards"] = (
+                f"Discards {year - 1} (t)",
+                before.catch - before.landings,
+                "The rest",
+            )
+    ahead = central_forecast(analysis)
+    at = ahead.years.index(year)
+    rows["ssb"] = f"SSB {year} (t)", float(ahead.run.ssb[0, at]), "From the forecast"
+    how, unit = RECRUITMENT.kind.words(analysis[RECRUITMENT]), analysis[NUMBER_UNIT]
+    for index in range(max(at - 1, 0), at + 1):
+        is_known = not index and np.isfinite(past(analysis).start[0])
+        rows[f"recruits {ahead.years[index]}"] = (
+            f"Recruits {ahead.years[index]}",
+            float(ahead.run.recruits[0, index]),
+            f"{unit.capitalize()}: {'as typed' if is_known else how}",
+        )
+    return _listed(rows)
+
+
+def status(analysis: Analysis) -> Sheet:
+    """The last F that a catch is known for, and the SSB that it left, against each point."""
+    points, known, ahead = adopted(analysis), past(analysis), central_forecast(analysis)
+    if not any(vars(points).values()):
+        raise NoData(f"The stock has no status. {framework.NONE_ADOPTED}.")
+    rows, marks = {}, []
+    late = analysis.read(ends_in_interim)
+    ssb_year = known.years[-1] if late else ahead.years[0]
+    ssb = float(past_ssb(analysis)[-1] if late else ahead.run.ssb[0, 0])
+    sizes = {"MSY Btrigger": points.btrigger, "Bpa": points.bpa, "Blim": points.blim}
+    groups = [("ssb", f"SSB {ssb_year} (t)", ssb, sizes, 1)]
+    if known.f is not None:
+        f = float(on_scale(analysis, known.f[:, -1 - late]))
+        rates = {"Fmsy": points.fmsy, "Fpa": points.fpa, "Flim": points.flim}
+        groups.append(("f", f"F {known.years[-1 - late]}", f, rates, -1))
+    for name, words, value, levels, good_side in groups:
+        rows[name] = words, value, ""
+        marks.append(" ")
+        for label, level in levels.items():
+            if level:
+                side = "at" if value == level else "above" if value > level else "below"
+                rows[label.split()[-1].lower()] = label, level, f"{words.split()[0]} is {side} it"
+                marks.append("✓" if good_side * (value - level) >= 0 else "!")
+    return _listed(rows, marks=tuple(marks))
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    """The advice, and where it leads. Empty until there is some."""
+    if found.advice(analysis).f is None:
+        return []
+    table, year = catch_options(analysis).table, analysis[ADVICE_YEAR]
+    catch, f, ssb, risk = table.over(["advice"], ["catch", "f", "next_ssb", "risk"])[0].tolist()
+    listed = [
+        Figure("Advice", catch, "t", year),
+        Figure("F", f, "", year),
+        Figure("SSB", ssb, "t", year + 1),
+        Figure("Risk < Blim", 100 * risk, "%", too_high=risk > analysis[RISK_LEVEL]),
+    ]
+    return [each for each in listed if math.isfinite(each.value)]
+
+
+ASSUMPTIONS = Result(
+    "advice-assumptions", "Assumptions", "What the catch options take as given", _assumptions
+)
