@@ -82,6 +82,8 @@ class Grid:
         sheet = self.sheet
         if (cell := (sheet.table.rows[i], sheet.table.columns[j])) in self.flagged:
             return "!", "warning" if cell in self.wrong else "caution", "flagged"
+        if own := sheet.cell_marks.get(cell):
+            return own.sign, own.ink, own.meaning
         for mask, found in (
             (sheet.off, ("x", "quiet", "switched off: Space or A or F puts it back")),
             (self.edited, ("*", "edited", "edited")),

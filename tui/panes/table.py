@@ -114,7 +114,10 @@ class TablePane(WorkPane):
 
     @property
     def link(self) -> Link | None:
-        return self.sheet.links.get(self.cursor.row) if self.shown.value else None
+        if not (sheet := self.shown.value):
+            return None
+        own = sheet.cell_links.get(self.cell) if sheet.cell_links else None
+        return own or sheet.links.get(self.cursor.row)
 
     @property
     def sheet(self) -> Sheet:

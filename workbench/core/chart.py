@@ -82,10 +82,19 @@ class Heat(_ComparedByValue):
     cohort: int | None = None
     """A year class to trace across it."""
     row_name: str = "age"
+    span: tuple[float, float] | None = None
+    """The values of the palest and darkest shades, where the palest is not zero."""
+    signs: tuple[tuple[str, ...], ...] = ()
+    """(row, column): a character to write on each cell, or none."""
+    sign_words: tuple[tuple[str, str], ...] = ()
+    """Each sign and its meaning. Where cells are pooled, the earlier sign is shown."""
 
     @property
     def levels(self) -> Array:
         """From 0, or -1 if signed, to 1 at `top`. NaN is empty."""
+        if self.span:
+            low, high = self.span
+            return np.clip((self.values - low) / (high - low or 1), 0, 1)
         return np.clip(self.values / self.top, -1, 1)
 
     @property

@@ -16,7 +16,7 @@ from yearclass.workbench.core.table import Table, table_of
 
 @dataclass(frozen=True)
 class Link:
-    """What Enter does on a row of results: change the stock, go to a cell, or both."""
+    """What Enter does on a row or cell of results: change the stock, go to a cell, or both."""
 
     does: str
     change: Callable[[Stock], Stock] | None = None
@@ -36,6 +36,15 @@ class Token:
     hint: str
     shade: int | None = None
     """Cells of one shade belong together."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A character after a cell's number, its ink, and what it means."""
+
+    sign: str
+    ink: str
+    meaning: str
 
 
 @dataclass(frozen=True)
@@ -70,6 +79,9 @@ class Sheet:
     plus_group: bool = False
     links: Mapping[int, Link] = field(default_factory=dict)
     """By row position."""
+    cell_links: Mapping[Cell, Link] = field(default_factory=dict)
+    """In place of the row's, in these cells."""
+    cell_marks: Mapping[Cell, Mark] = field(default_factory=dict)
     row_marks: tuple[str, ...] = ()
     column_name: str = "year"
     """What whole-number columns are."""

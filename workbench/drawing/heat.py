@@ -4,6 +4,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.core.chart import Heat
+from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.drawing.axes import Axis
 from yearclass.workbench.drawing.cells import Cells, Line, Plot, Span, even_width, slots_axis
 
@@ -50,6 +51,11 @@ def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
                     for c, (text, ink) in enumerate(shown)
                 ]
             )
+        for place, sign in enumerate(_signs(heat, slice(at * pooled, (at + 1) * pooled))):
+            if sign:
+                column = int((place + 0.5) * columns / count)
+                tints[middle, column] = "" if marks else shown[column][1]
+                body[middle][column] = (sign, "title")
         if heat.cohort is not None:
             for year in np.flatnonzero(np.isin(heat.columns, heat.cohort + groups[at])).tolist():
                 column = int((year + 0.5) * columns / count)
@@ -58,7 +64,17 @@ def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
     x_axis = slots_axis(heat.columns[0], heat.columns[-1], count, columns)
     cells = Cells(body, x_axis, Axis(0, 1, ()), tints)
     cells.taken = {(row, column) for row in range(len(body)) for column in range(columns)}
-    return Plot(cells, y_labels, gutter, [_key(heat, shades)])
+    words = " ".join(f"{sign} {word}" for sign, word in heat.sign_words)
+    keys: list[Line] = [[(words, "quiet")]] if words else []
+    return Plot(cells, y_labels, gutter, [*keys, _key(heat, shades)])
+
+
+def _signs(heat: Heat, rows: slice) -> list[str]:
+    """For each column, the sign that stands for these rows."""
+    return [
+        next((sign for sign, _ in heat.sign_words if sign in column), "")
+        for column in zip(*heat.signs[rows], strict=True)
+    ]
 
 
 def _shades(heat: Heat, marks: bool) -> tuple[Span, ...]:
@@ -81,4 +97,7 @@ def _furthest(levels: Array, starts: np.ndarray) -> Array:
 
 
 def _key(heat: Heat, shades: tuple[Span, ...]) -> Line:
+    if heat.span:
+        low, high = map(rounded, heat.span)
+        return [(f"{low} ", "quiet"), *shades, (f" {high}", "quiet")]
     return [*shades, (f" {'+' * heat.signed}{heat.top:g}", "quiet")]

@@ -88,6 +88,15 @@ def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:
     key = (
         f"blue -{heat.top:g} to orange +{heat.top:g}" if heat.signed else f"darkest at {heat.top:g}"
     )
+    if heat.span:
+        key = f"palest at {heat.span[0]:.4g}, darkest at {heat.span[1]:.4g}"
+    key += "".join(f", {sign} {word}" for sign, word in heat.sign_words)
+    parts += [
+        _text(_LEFT + (j + 0.5) * wide, _BOTTOM - (i + 0.5) * tall + 4, sign, "middle", "mark")
+        for i, row in enumerate(heat.signs)
+        for j, sign in enumerate(row)
+        if sign
+    ]
     return chart.title, [*parts, _text(_LEFT, 33, key)]
 
 

@@ -13,6 +13,8 @@ from yearclass.workbench.advice import (
 from yearclass.workbench.advice.forecast_settings import (
     ADVICE_YEAR,
 )
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices import rule_tables
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.projection import mean_forecast
 from yearclass.workbench.biology import charts as biology_charts
@@ -155,6 +157,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
+        *_when(is_ices(stock), *rule_tables.RESULTS),
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
     )
 
@@ -201,7 +204,13 @@ ADVICE = Page(
     forms.ADVICE,
     _advice_charts,
     forecast_tables.figures,
-    (*forecast_tables.RESULTS, *reference_tables.RESULTS, FUTURE_BIOLOGY, DECISION),
+    (
+        *forecast_tables.RESULTS,
+        *reference_tables.RESULTS,
+        *rule_tables.RESULTS,
+        FUTURE_BIOLOGY,
+        DECISION,
+    ),
 )
 COMPARE = Page(
     "Compare",

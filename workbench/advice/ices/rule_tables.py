@@ -1,0 +1,160 @@
+"""The tables and the chart of the test of the rule."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices.rule_test import MOST_RISK, RuleMap, rule_map, tested
+from yearclass.workbench.advice.ices.rule_trial import adopted_rule, term_words
+from yearclass.workbench.advice.inputs import with_target_from
+from yearclass.workbench.core.chart import Chart, Cursor, Heat, NamedChart
+from yearclass.workbench.core.heading import SHARE, Heading
+from yearclass.workbench.core.problems import Cell
+from yearclass.workbench.core.sheet import (
+    Described,
+    Link,
+    Mark,
+    Result,
+    Sheet,
+    sheet_of,
+    sheet_of_rows,
+)
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import amount, capital, percent, rounded, scale_for
+
+_UNSAFE, _BEST = "x", "*"
+_MEDIAN = "The median of the years and futures"
+_PROB3 = Heading("Prob3", SHARE, "The highest yearly chance of SSB below Blim", limit=MOST_RISK)
+_LANDINGS = Heading("Landings", "t", _MEDIAN)
+_SAFE = Heading("Safe", "", f"1 if Prob3 is at most {percent(MOST_RISK)}")
+_COLUMNS = {
+    "prob1": Heading("Prob1", SHARE, "The mean yearly chance of SSB below Blim"),
+    "prob2": Heading("Prob2", SHARE, "The chance of SSB below Blim at least once"),
+    "prob3": _PROB3,
+    "catch": Heading("Catch", "t", _MEDIAN),
+    "landings": _LANDINGS,
+    "variability": Heading("Varies", SHARE, "The usual change in catch from a year to the next"),
+    "ssb": Heading("SSB", "t", _MEDIAN),
+}
+
+
+def _rule_words(f: float, trigger: float) -> str:
+    return f"F {rounded(f)}, Btrigger {amount(trigger, 't')}"
+
+
+@stage
+def _rule_test(analysis: Analysis) -> Sheet:
+    results, rule = tested(analysis), _rule_words(*adopted_rule(analysis)[1:])
+    safe = [each.prob3 <= MOST_RISK for each in results.values()]
+    remarks = [
+        f"{'Precautionary' if ok else 'Not precautionary'} in {term_words(analysis, term)}: {rule}"
+        for term, ok in zip(results, safe, strict=True)
+    ]
+    rows = [(*each, ok) for each, ok in zip(results.values(), safe, strict=True)]
+    whole = sheet_of_rows("term", list(results), _COLUMNS | {"precautionary": _SAFE}, rows, remarks)
+    shown = replace(
+        sheet_of_rows("term", list(results), _COLUMNS, list(results.values()), remarks),
+        row_words=tuple(map(capital, results)),
+        row_marks=tuple("✓" if ok else "!" for ok in safe),
+        briefs=tuple("safe" if ok else "unsafe" for ok in safe),
+        answer=("prob1", "prob2", "prob3", "catch", "variability", "ssb"),
+    )
+    return replace(whole, for_people=shown)
+
+
+def _in_plan(year: int, f: float, trigger: float, stock: Stock) -> Stock:
+    stock = stock.with_settings(rule="ramp", rule_unit="t", rule_trigger=trigger, rule_limit=0)
+    return with_target_from(stock.with_settings(reference="typed", reference_f=f), year, "rule", 1)
+
+
+def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
+    year = analysis[ADVICE_YEAR]
+    fs, triggers, best = found.f.tolist(), found.trigger.tolist(), found.best
+    links: dict[Cell, Link] = {}
+    marks: dict[Cell, Mark] = {}
+    for i, j in np.ndindex(found.prob3.shape):
+        f, trigger = cell = fs[i], triggers[j]
+        links[cell] = Link(
+            "puts it in the plan",
+            partial(_in_plan, year, f, trigger),
+            done=f"The plan follows {_rule_words(*cell)} from {year}. Ctrl+Z undoes it.",
+        )
+        risk = f"Prob3 {percent(float(found.prob3[i][j]))}"
+        if (i, j) == best:
+            marks[cell] = Mark(_BEST, "good", f"best safe, {risk}")
+        elif found.safe[i, j]:
+            marks[cell] = Mark(" ", "", risk)
+        else:
+            marks[cell] = Mark(_UNSAFE, "caution", f"unsafe, {risk}")
+    return Sheet(
+        Table(tuple(fs), tuple(triggers), found.landings, "f"),
+        headings={each: Heading(amount(each, "t").replace(" ", ""), "t") for each in triggers},
+        cell_links=links,
+        cell_marks=marks,
+    )
+
+
+@stage
+def _rule_map(analysis: Analysis) -> Sheet:
+    """A row for each rule, which people see as a grid."""
+    found = rule_map(analysis)
+    f, trigger = np.meshgrid(found.f, found.trigger, indexing="ij")
+    best = np.zeros(f.shape)
+    if found.best:
+        best[found.best] = 1
+    else:
+        analysis.warn("No rule in the map is precautionary. A lower fmsy moves the map to lower F.")
+    columns: Described = {
+        "f": (f.ravel(), Heading("F", "", "The target")),
+        "btrigger": (trigger.ravel(), Heading("Btrigger", "t")),
+        "landings": (found.landings.ravel(), _LANDINGS),
+        "prob3": (found.prob3.ravel(), _PROB3),
+        "precautionary": (found.safe.ravel(), _SAFE),
+        "best": (best.ravel(), Heading("Best", "", "1 for the safe rule with the most landings")),
+    }
+    whole = sheet_of("rule", range(1, f.size + 1), columns)
+    return replace(whole, for_people=_grid(analysis, found))
+
+
+def _chart(analysis: Analysis, cursor: Cursor) -> Chart:
+    found = rule_map(analysis)
+    divisor, unit = scale_for(found.landings.max(), "t")
+    values = found.landings / divisor
+    signs = np.where(found.safe, "", _UNSAFE)
+    if found.best:
+        signs[found.best] = _BEST
+    heat = Heat(
+        found.f,
+        found.trigger,
+        values,
+        row_name="F",
+        span=(float(np.quantile(values, 0.1)), float(values.max())),
+        signs=tuple(map(tuple, signs.tolist())),
+        sign_words=((_BEST, "best"), (_UNSAFE, "unsafe")),
+    )
+    return Chart(f"Yield ({unit}) by F", unit, (), x_name="Btrigger", x_unit="t", heat=heat)
+
+
+RULE_TEST = Result(
+    "rule-test",
+    "Rule test",
+    "The risk and catch of the adopted rule, with errors in assessment and catch",
+    _rule_test,
+    on_request=True,
+)
+RULE_MAP = Result(
+    "rule-map",
+    "Rule map",
+    "Long-term yield by target F and Btrigger, with the unsafe rules marked",
+    _rule_map,
+    on_request=True,
+)
+RULE_MAP_CHART = NamedChart(
+    "rule-map", "Rule map", _chart, has_ghost=False, on_request=True, applies=is_ices
+)
+RESULTS = (RULE_TEST, RULE_MAP)

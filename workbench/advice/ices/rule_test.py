@@ -1,0 +1,83 @@
+"""How the adopted rule performs, and the rules around it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.engine.forecast.strategy import Performance, outcomes, performance
+from yearclass.workbench.advice.ices.rule_trial import adopted_rule, terms, trial
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis, stage
+
+MOST_RISK = 0.05
+"""A rule is precautionary if Prob3 is no higher."""
+_STEP, _F_STEPS, _TRIGGER_STEPS = 0.15, range(-4, 6), range(-2, 8)
+_FIRST_LOOK = 40
+"""The futures of the coarse map."""
+
+
+def _checked(result: Performance) -> Performance:
+    if not np.isfinite(result).all():
+        raise StockError("Numbers overflow in the test of the rule. Check the recruitment curve.")
+    return result
+
+
+@stage
+def tested(analysis: Analysis) -> dict[str, Performance]:
+    """By term."""
+    blim, f, trigger = adopted_rule(analysis)
+    setup = trial(analysis)
+
+    def progress(done: int) -> None:
+        analysis.progress("Testing the rule")
+
+    (outcome,) = outcomes(setup, floats([f]), floats([trigger]), progress=progress)
+    return {
+        term: _checked(performance(outcome, blim, years)) for term, years in terms(analysis).items()
+    }
+
+
+@dataclass(frozen=True)
+class RuleMap:
+    f: Array
+    trigger: Array
+    landings: Array
+    """(f, trigger): the long-term median."""
+    prob3: Array
+
+    @property
+    def safe(self) -> Mask:
+        return self.prob3 <= MOST_RISK
+
+    @property
+    def best(self) -> tuple[int, int] | None:
+        """The safe rule with the highest yield."""
+        at = int(np.where(self.safe, self.landings, -1).argmax())
+        return divmod(at, len(self.trigger)) if self.safe.any() else None
+
+
+def _around(value: float, steps: range) -> Array:
+    return floats([float(f"{value * (1 + _STEP * n):.3g}") if n else value for n in steps])
+
+
+@stage
+def rule_map(analysis: Analysis) -> RuleMap:
+    blim, fmsy, btrigger = adopted_rule(analysis)
+    f, trigger = _around(fmsy, _F_STEPS), _around(btrigger, _TRIGGER_STEPS)
+    setup, years, count = trial(analysis), terms(analysis)["long"], len(f) * len(trigger)
+    if is_coarse := analysis.hurried and len(setup.noise) > _FIRST_LOOK:
+        analysis.provisional(f"Rule map: a first look, from {_FIRST_LOOK} futures")
+        setup = setup.first(_FIRST_LOOK)
+
+    def progress(done: int) -> None:
+        if not is_coarse:
+            analysis.progress(f"Rule map: {done} of {count} rules")
+
+    rules = f.repeat(len(trigger)), np.tile(trigger, len(f))
+    results = [
+        _checked(performance(each, blim, years))
+        for each in outcomes(setup, *rules, quick=True, progress=progress)
+    ]
+    by_rule = floats([(each.landings, each.prob3) for each in results])
+    return RuleMap(f, trigger, *by_rule.T.reshape(2, len(f), len(trigger)))
