@@ -14,6 +14,7 @@ from yearclass.workbench.advice.forecast_settings import (
     ADVICE_YEAR,
 )
 from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices import rule_tables
 from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.projection import mean_forecast
@@ -158,6 +159,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
         *_when(is_ices(stock) and _spawns(stock), ASSUMPTIONS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
+        *_when(is_ices(stock), *rule_tables.RESULTS),
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
     )
 
@@ -204,7 +206,13 @@ ADVICE = Page(
     forms.advice_form,
     _advice_charts,
     forecast_tables.figures,
-    (*forecast_tables.RESULTS, *reference_tables.RESULTS, FUTURE_BIOLOGY, DECISION),
+    (
+        *forecast_tables.RESULTS,
+        *reference_tables.RESULTS,
+        *rule_tables.RESULTS,
+        FUTURE_BIOLOGY,
+        DECISION,
+    ),
 )
 COMPARE = Page(
     "Compare",
