@@ -33,3 +33,12 @@ def test_it_is_not_offered_without_a_survey(start):
 def test_the_export_menu_writes_a_folder(start):
     assert "Scenarios" in start(write_folder()).press("E", "s", "enter").text
     assert Path("run-sam/model.cfg").is_file()
+
+
+def test_what_is_not_followed_is_cleared_in_the_form(start):
+    terminal = start(write_folder({"initState": "1"}), review=True).press("s", "enter")
+    assert "No results yet" in terminal.text
+    assert "Not followed" in terminal.text
+    terminal.press("tab", "down", "down", "delete")
+    assert terminal.desk.stock.setting("sam_unmet") == ()
+    assert "No results yet" not in terminal.text

@@ -27,6 +27,7 @@ from yearclass.workbench.methods.sam import (
 )
 from yearclass.workbench.methods.sam.inputs import precision_input
 from yearclass.workbench.methods.sam.outlook import OUTLOOK
+from yearclass.workbench.methods.sam.unmet import UNMET
 from yearclass.workbench.methods.settings import SEED
 
 
@@ -105,7 +106,7 @@ SAM = Method(
     outlook=OUTLOOK,
     convergence=_convergence,
     sections=(settings.STRUCTURE,),
-    main_settings=(settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
+    main_settings=(UNMET, settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
     defaults={FIRST_YEAR.key: observed.first_year, LAST_YEAR.key: observed.last_year},
     configuration=(grid.MODEL,),
     choices=tying.choices,

@@ -7,7 +7,7 @@ from yearclass.workbench.core.kinds import AsWritten
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.core.wording import plain
+from yearclass.workbench.core.wording import counted, plain
 from yearclass.workbench.data.window import table_ages, window
 
 Items = tuple[str, ...]
@@ -26,8 +26,11 @@ class ItemList(AsWritten):
     def write(self, value: Items) -> str:
         return "; ".join(value) or "none"
 
+    def words(self, value: Items) -> str:
+        return counted(len(value), "option") if value else "none"
+
     def nudge(self, value: Items, direction: int) -> Items:
-        raise StockError("Type none to fit without these.")
+        raise StockError("Press Del to fit without these.")
 
 
 UNMET: Setting[Items] = Setting(
@@ -35,7 +38,7 @@ UNMET: Setting[Items] = Setting(
     "Not followed",
     ItemList(),
     (),
-    "What SAM's files ask for and this method lacks. It fits only once this is none.",
+    "What SAM's files ask for and this method lacks. Clear it (Del) to fit without that.",
     applies=lambda stock: "sam_unmet" in stock.settings,
 )
 

@@ -161,3 +161,11 @@ def test_weights_that_do_not_fit_are_refused(text):
     with pytest.raises(StockError, match=r"the weights in cn_weight\.dat"):
         objective(read(folder)[0])
     assert not own_settings(read(folder, "cn_weight.dat=none")[0])
+
+
+def test_the_model_is_saved_with_the_stock():
+    config = {"maxAgePlusGroup": "1 1 0", "keyQpow": matrix("", "0"), "fixVarToWeight": "0 0 1"}
+    stock, _ = read(write_folder(config, **WEIGHTS))
+    save_stock(stock, "kept")
+    kept = open_stock("kept")
+    assert (kept.tables, kept.settings) == (stock.tables, stock.settings)
