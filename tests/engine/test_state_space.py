@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from state_space import joint, simulated, with_fleet
+from state_space import dense, joint, simulated, with_fleet
 
 from yearclass.engine.state_space.fit import fit_model, laid_out
 from yearclass.engine.state_space.joint import Density, Point
@@ -70,17 +70,6 @@ def somewhere(model):
 def slopes(function, at, step=1e-5):
     steps = step * np.eye(at.size).reshape(-1, *at.shape)
     return np.array([(function(at + s) - function(at - s)) / (2 * step) for s in steps])
-
-
-def dense(blocks):
-    years, size, _ = blocks.diagonal.shape
-    whole = np.zeros((years, size, years, size))
-    for year in range(years):
-        whole[year, :, year] = blocks.diagonal[year]
-        if year:
-            whole[year - 1, :, year] = blocks.upper[year - 1]
-            whole[year, :, year - 1] = blocks.upper[year - 1].T
-    return whole.reshape(years * size, -1)
 
 
 @pytest.mark.parametrize("years", [1, 2, 3, 4, 7, 12])

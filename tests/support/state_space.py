@@ -142,3 +142,14 @@ def joint(model, p, states):
             total += _normal(states[year + 1, :ages] - means, variances)
             total += _f_step(model, p, state[ages:], states[year + 1, ages:])
     return total
+
+
+def dense(blocks):
+    years, size, _ = blocks.diagonal.shape
+    whole = np.zeros((years, size, years, size))
+    for year in range(years):
+        whole[year, :, year] = blocks.diagonal[year]
+        if year:
+            whole[year - 1, :, year] = blocks.upper[year - 1]
+            whole[year, :, year - 1] = blocks.upper[year - 1].T
+    return whole.reshape(years * size, -1)

@@ -5,6 +5,7 @@ from math import exp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from state_space import dense
 
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.noise import survival_noise
@@ -14,6 +15,7 @@ from yearclass.engine.forecast.targets import Target
 from yearclass.engine.state_space.draws import last_states
 from yearclass.workbench import Assessment, StockError, open_stock
 from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice.risk import risk_name
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.methods.sam import fitting
 
@@ -31,16 +33,9 @@ def changed(**settings):
 
 def dense_covariance(known):
     """Of all the states, from the inverse of their whole Hessian."""
-    blocks = known.fit.best.point.hessian()
-    years, size, _ = blocks.diagonal.shape
-    whole = np.zeros((years, size, years, size))
-    for year in range(years):
-        whole[year, :, year] = blocks.diagonal[year]
-        if year:
-            whole[year - 1, :, year] = blocks.upper[year - 1]
-            whole[year, :, year - 1] = blocks.upper[year - 1].T
-    moved = (known.fit.best.state_slopes @ known.spread).reshape(years * size, -1)
-    return np.linalg.inv(whole.reshape(years * size, -1)) + moved @ moved.T
+    best = known.fit.best
+    moved = (best.state_slopes @ known.spread).reshape(best.states.size, -1)
+    return np.linalg.inv(dense(best.point.hessian())) + moved @ moved.T
 
 
 def test_draws_of_the_last_years_have_the_joint_covariance():
@@ -143,3 +138,11 @@ def test_without_standard_errors_it_still_forecasts_and_warns(monkeypatch):
     run = Assessment(STOCK)
     assert run.table("risk").eval("ssb_95 / ssb_5").iloc[0] > 1.2
     assert "takes the parameters as known" in str(run.notes)
+
+
+def test_risk_names_a_level_only_if_all_futures_share_it():
+    named = [
+        risk_name(changed(**settings)._analysis)
+        for settings in ({}, {"risk_below": "limit"}, {"risk_below": "typed", "threshold": 500})
+    ]
+    assert named == ["SSB < that of 2025", "SSB < 25% unfished", "SSB < 500 t"]
