@@ -42,6 +42,14 @@ def test_a_hurried_analysis_reuses_either_kind_and_knows_which():
         assert second.pending == pending
 
 
+def test_a_confirmed_result_is_never_shown_with_what_rested_on_the_rough_one():
+    quick = Analysis(STOCK, hurried=True)
+    built_on_it(quick)
+    halfway = Analysis(STOCK, reuse=quick)
+    rough(halfway)
+    assert built_on_it(Analysis(STOCK, reuse=halfway, hurried=True)) == [1, "sure"]
+
+
 def test_a_provisional_result_is_not_borrowed():
     quick, patient = Analysis(STOCK, hurried=True), Analysis(STOCK)
     rough(quick)

@@ -166,7 +166,14 @@ class Analysis:
     def _outcome(self, function: Stage[Any]) -> _Outcome:
         outcome = self._done.get(function) or self._reusable(function) or self._compute(function)
         self._done[function] = outcome
+        if not outcome.pending and self._earlier.get(function, outcome).pending:
+            self._forget_provisional()
         return outcome
+
+    def _forget_provisional(self) -> None:
+        """Once one is confirmed, those that rest on its rough value must not be mixed with it."""
+        for function in [each for each, outcome in self._earlier.items() if outcome.pending]:
+            del self._earlier[function]
 
     def run(self, function: Stage[T]) -> T:
         outcome = self._outcome(function)

@@ -5,8 +5,8 @@ A start from the fit before the last edit only ever gives a provisional result.
 """
 
 import re
+import time
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
@@ -22,21 +22,26 @@ from yearclass.workbench.methods.sam import settings
 from yearclass.workbench.methods.sam.model import model
 from yearclass.workbench.methods.settings import fixed_values
 
-_QUICK_STEPS = 12
-_FIT, _HESSIAN = "sam", "sam hessian"
+_QUICK_SECONDS = 0.25
+"""Of this thread's own time. A warm start that takes longer is left to the cold one."""
+_FIT, _HESSIAN, _SLOW = "sam", "sam hessian", "sam slow"
 """The hints that a later analysis starts from."""
 
 
 @stage
 def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
-    chosen, held, steps = model(analysis), _held(analysis), count()
+    chosen, held, started = model(analysis), _held(analysis), time.thread_time()
     hint = analysis.hints.get(_FIT)
     earlier = hint if analysis.hurried else analysis.from_parent(_start_for_variants)
 
     def progress(text: str) -> None:
-        if not (analysis.hurried and earlier) or next(steps) >= _QUICK_STEPS:
-            analysis.progress(text)
+        quick = analysis.hurried and earlier and analysis.hints.get(_SLOW) != (chosen, held)
+        if quick and time.thread_time() - started < _QUICK_SECONDS:
+            return
+        if analysis.hurried:
+            analysis.hints[_SLOW] = chosen, held
+        analysis.progress(text)
 
     with refusals():
         found = fit_model(chosen, held=held, earlier=earlier, progress=progress)
@@ -80,9 +85,9 @@ def _hessian(analysis: Analysis) -> Array:
     found = converged_fit(analysis)
     free = [name for name, is_free in zip(found.names, found.free, strict=True) if is_free]
     names, earlier = analysis.hints.get(_HESSIAN, (None, None))
-    if analysis.hurried and names == free:
+    if analysis.hurried:
         analysis.provisional("Standard errors")
-        return floats(earlier)
+        return floats(earlier) if names == free else found.curvature
     with refusals():
         hessian = errors.parameter_hessian(found, analysis.progress)
     analysis.hints[_HESSIAN] = free, hessian
