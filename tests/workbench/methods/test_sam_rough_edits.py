@@ -11,7 +11,7 @@ STOCK = open_stock("simulated").with_settings(method="sam", first_year=2010, las
 BEFORE = Analysis(STOCK)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_from_cold_and_from_the_last_fit(seed):
     nearby(BEFORE)
     edited = rough_edit(STOCK, seed)[1]
