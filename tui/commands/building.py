@@ -6,6 +6,8 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices.proposal import FIND_POINTS
 from yearclass.workbench.biology.building.tables import RESULTS
 from yearclass.workbench.biology.tables import SEND_M
 from yearclass.workbench.data.settings import has_history
@@ -27,9 +29,17 @@ def _send_m(desk: Desk) -> None:
     desk.say(SEND_M.done)
 
 
+def _find_points(desk: Desk) -> None:
+    if not is_ices(desk.stock):
+        desk.document.edit("Framework", desk.stock.with_settings(framework="ices"))
+        desk.say("The framework is now ICES. Ctrl+Z undoes it.")
+    show_table(desk, FIND_POINTS.name)
+
+
 COMMANDS = (
     Command("Suspect cells", lambda desk: show_table(desk, "suspects"), ("!",)),
     Command("Influence map", lambda desk: show_table(desk, "influence")),
+    Command("Find ICES reference points, to adopt", _find_points, ("P",)),
     Command("Build a table from landings, growth or lengths", _build, ("B",)),
     Command("Send the life table's M to the assessment and forecast", _send_m, ("M",)),
 )

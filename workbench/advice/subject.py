@@ -8,7 +8,8 @@ from yearclass.workbench.advice import (
 )
 from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM
-from yearclass.workbench.advice.ices import rule_tables
+from yearclass.workbench.advice.ices import eqsim_charts, proposal, rule_tables
+from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM
 from yearclass.workbench.advice.ices.rule_settings import RULE_TEST_FORM
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
@@ -23,9 +24,20 @@ ADVICE = Subject(
         REFERENCE_FORM,
         FUTURE_BIOLOGY_FORM,
         FRAMEWORK_FORM,
+        EQSIM_FORM,
         RULE_TEST_FORM,
     ),
     inputs=(PLAN, FUTURE_BIOLOGY),
-    tables=(*forecast_tables.RESULTS, *reference_tables.RESULTS, *rule_tables.RESULTS),
-    charts=(*forecast_charts.CHARTS, *reference_charts.CHARTS, rule_tables.RULE_MAP_CHART),
+    tables=(
+        *forecast_tables.RESULTS,
+        *reference_tables.RESULTS,
+        *proposal.RESULTS,
+        *rule_tables.RESULTS,
+    ),
+    charts=(
+        *forecast_charts.CHARTS,
+        *reference_charts.CHARTS,
+        *eqsim_charts.CHARTS,
+        rule_tables.RULE_MAP_CHART,
+    ),
 )

@@ -7,7 +7,7 @@ from yearclass.workbench.advice import (
     reference_tables,
 )
 from yearclass.workbench.advice.forecast_settings import FUTURE_BIOLOGY_FORM
-from yearclass.workbench.advice.ices import rule_tables
+from yearclass.workbench.advice.ices import eqsim_charts, proposal, rule_tables
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
 from yearclass.workbench.biology import charts as biology_charts
@@ -44,6 +44,7 @@ _FORMS = {
         forecast_tables.GOAL_SEEK: forms.GOALS,
         **dict.fromkeys(reference_tables.RESULTS, forms.REFERENCE),
         reference_tables.STOCK_RECRUIT: forms.whole(RECRUITMENT_FORM),
+        **dict.fromkeys(proposal.RESULTS, forms.FIND_POINTS),
         **dict.fromkeys(rule_tables.RESULTS, forms.RULE_TEST),
         biology.CATCH_CURVES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
         biology.M_ESTIMATES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
@@ -81,6 +82,8 @@ _CHARTS = {
         built.BUILT_AGES: (built_charts.LENGTHS, built_charts.BUILT_AGES),
         forecast_tables.RISK: (forecast_charts.RISK_BY_YEAR,),
         forecast_tables.RISK_BY_F: (forecast_charts.RISK_AGAINST_F,),
+        proposal.FIND_POINTS: eqsim_charts.CHARTS,
+        proposal.EQSIM: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
         rule_tables.RULE_MAP: (rule_tables.RULE_MAP_CHART,),
         forecast_tables.CALIBRATION: (forecast_charts.MISFIT,),
         reference_tables.STOCK_RECRUIT: (reference_charts.RECRUITS_BY_SPAWNERS,),

@@ -7,6 +7,7 @@ from yearclass.workbench.advice import forecast_settings as forecast
 from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice import settings as advice
 from yearclass.workbench.advice.framework import BLIM, BTRIGGER, FMSY
+from yearclass.workbench.advice.ices import eqsim_settings as eqsim
 from yearclass.workbench.advice.ices.rule_settings import RULE_TEST_FORM
 from yearclass.workbench.biology import settings as biology
 from yearclass.workbench.checks.settings import INFLUENCE_ON, PEELS
@@ -82,6 +83,7 @@ ADVICE = of(
 RISK = of("Risk", *_RISK, advice.RISK_LEVEL, forecast.FORECAST_YEARS, *_TARGET)
 GOALS = of("Goals", *advice.RISK_FORM.settings, forecast.FORECAST_YEARS)
 REFERENCE = of("Reference", *advice.REFERENCE_FORM.settings, *_RECRUITS, forecast.AVERAGE_YEARS)
+FIND_POINTS = of("Find points", eqsim.STOCK_TYPE, BLIM, BTRIGGER, *eqsim.EQSIM_FORM.settings)
 RULE_TEST = of("Rule test", FMSY, BTRIGGER, BLIM, *RULE_TEST_FORM.settings, recruits.RECRUIT_SD)
 COMPARE = of("Forecast", *_TARGET, forecast.FORECAST_YEARS, *_RISK, recruits.RECRUITMENT)
 BIOLOGY = of(

@@ -14,7 +14,7 @@ from yearclass.workbench.advice.forecast_settings import (
     ADVICE_YEAR,
 )
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices import rule_tables
+from yearclass.workbench.advice.ices import proposal, rule_tables
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.projection import mean_forecast
 from yearclass.workbench.biology import charts as biology_charts
@@ -157,7 +157,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
-        *_when(is_ices(stock), *rule_tables.RESULTS),
+        *_when(is_ices(stock), proposal.FIND_POINTS, *rule_tables.RESULTS),
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
     )
 
@@ -207,6 +207,7 @@ ADVICE = Page(
     (
         *forecast_tables.RESULTS,
         *reference_tables.RESULTS,
+        *proposal.RESULTS,
         *rule_tables.RESULTS,
         FUTURE_BIOLOGY,
         DECISION,

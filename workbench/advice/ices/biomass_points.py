@@ -1,0 +1,149 @@
+"""Blim by stock type, and the Bpa and MSY Btrigger that follow from it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.engine.forecast.curve_bootstrap import best_fit
+from yearclass.workbench.advice.framework import BLIM, BPA, BTRIGGER
+from yearclass.workbench.advice.future_biology import mature_biology
+from yearclass.workbench.advice.ices.eqsim_settings import STOCK_TYPE, STOCK_TYPES
+from yearclass.workbench.advice.recruitment import Pairs
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import amount, rounded, spans
+from yearclass.workbench.history.intervals import interval
+from yearclass.workbench.history.past import past, past_ssb
+from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.settings import RECRUIT_LAG
+
+FEWEST_PAIRS = 5
+USUAL_SIGMA = 0.2
+_HUGE = 5
+"""A huge year class is this many times the median."""
+_EVIDENCE = 3.84
+"""The gain in twice the log likelihood that one more parameter passes by chance 1 time in 20."""
+
+
+def tidy(value: float) -> float:
+    """To the three figures that a reference point can bear."""
+    return float(f"{value:.3g}")
+
+
+@stage
+def ssb_pairs(analysis: Analysis) -> Pairs:
+    mature_biology(analysis)
+    known, lag = past(analysis), analysis[RECRUIT_LAG]
+    recruits, years = known.numbers[0, lag:], np.array(known.years[lag:])
+    ssb = past_ssb(analysis)[: len(recruits)]
+    used = (ssb > 0) & (recruits > 0)
+    if used.sum() < FEWEST_PAIRS:
+        raise NoData(
+            f"A recruitment curve needs {FEWEST_PAIRS} or more years with both SSB and its "
+            f"recruits, and this stock has {used.sum()}. Add years, or type the reference points."
+        )
+    if not np.ptp(ssb[used]) > 0:
+        raise NoData("SSB never changes, so no recruitment curve fits. Type the reference points.")
+    if not used.all():
+        analysis.assume(f"EqSim leaves out {spans(years[~used])}, with no recruits or no SSB.")
+    return Pairs(years[used].tolist(), ssb[used], recruits[used])
+
+
+def _judged(ssb: Array, recruits: Array) -> tuple[str, str]:
+    """The type that the pairs suggest, and why."""
+    logs, segmented = np.log(recruits), best_fit("segmented", ssb, recruits)
+
+    def beats_the_mean(sd: float) -> bool:
+        return bool(logs.std() > max(sd, 1e-9) * np.exp(_EVIDENCE / (2 * len(ssb))))
+
+    if ssb.max() < 1.5 * ssb.min():
+        return "narrow", "the highest SSB is under 1.5 times the lowest"
+    if beats_the_mean(segmented.sd[0]):
+        if (ssb > segmented.breakpoint[0]).sum() < 3:
+            return "rising", "recruits rise with SSB, and reach no plateau"
+        return "plateau", "a segmented curve fits clearly better than a level one"
+    if logs.std() > 0.8 and recruits.max() > _HUGE * np.median(recruits):
+        return "spasmodic", f"some year classes are over {_HUGE} times the median"
+    slope, level = np.polyfit(np.log(ssb), logs, 1)
+    if slope < 0 and beats_the_mean((logs - level - slope * np.log(ssb)).std()):
+        return "falling", "recruits clearly rise as SSB falls"
+    return "unimpaired", "recruits are not clearly fewer at low SSB"
+
+
+@stage
+def stock_type(analysis: Analysis) -> str:
+    if (chosen := analysis[STOCK_TYPE]) != "auto":
+        return chosen
+    seen = ssb_pairs(analysis)
+    chosen, reason = _judged(seen.spawners, seen.recruits)
+    analysis.assume(f"The stock is taken as {type_words(chosen)}: {reason}. Set stock_type.")
+    return chosen
+
+
+def type_words(name: str) -> str:
+    return f"type {list(STOCK_TYPES).index(name) + 1}, {name}"
+
+
+@stage
+def sigma(analysis: Analysis) -> float:
+    """The standard error of the last log SSB."""
+    if analysis.read(method_of).nearby and past(analysis).f is not None:
+        with suppress(StockError):
+            if 0 < (own := float(interval(analysis, "ssb").log_se[-1])) < np.inf:
+                analysis.assume(f"Bpa allows for the last log SSB's error of {rounded(own, 2)}.")
+                return own
+    analysis.assume(f"The last SSB has no standard error, so Bpa allows for {USUAL_SIGMA}.")
+    return USUAL_SIGMA
+
+
+def margin(analysis: Analysis) -> float:
+    """Bpa over Blim."""
+    return float(np.exp(1.645 * sigma(analysis)))
+
+
+@stage
+def proposed_blim(analysis: Analysis) -> tuple[float, str]:
+    """Also what it is, in a few words."""
+    seen, kind = ssb_pairs(analysis), stock_type(analysis)
+    ssb, recruits = seen.spawners, seen.recruits
+    lowest = float(np.min(every := past_ssb(analysis), where=every > 0, initial=np.inf))
+    if kind == "spasmodic":
+        large = recruits >= min(_HUGE * np.median(recruits), np.quantile(recruits, 0.9))
+        return tidy(ssb[large].min()), "lowest SSB with a large year class"
+    if kind == "plateau":
+        return tidy(best_fit("segmented", ssb, recruits).breakpoint[0]), "the breakpoint"
+    if kind == "rising":
+        if analysis[BLIM] is None:
+            analysis.warn("With no plateau in recruits, Blim is a judgement. Type blim to set it.")
+        return tidy(ssb.max()), "the highest SSB"
+    if kind == "unimpaired":
+        return tidy(lowest), "the lowest SSB"
+    return tidy(lowest / margin(analysis)), f"the lowest SSB / {margin(analysis):.2f}"
+
+
+@dataclass(frozen=True)
+class Biomasses:
+    blim: float
+    bpa: float
+    btrigger: float
+
+
+@stage
+def in_use(analysis: Analysis) -> Biomasses:
+    """Each as adopted, or else as proposed from those before it."""
+    blim = analysis[BLIM] or proposed_blim(analysis)[0]
+    bpa = analysis[BPA] or bpa_from(analysis, blim)
+    points = Biomasses(blim, bpa, analysis[BTRIGGER] or bpa)
+    for setting, value in ((BPA, bpa), (BTRIGGER, points.btrigger)):
+        if blim > value:
+            raise StockError(
+                f"Blim ({amount(blim, 't')}) is above {setting.label} ({amount(value, 't')}). "
+                f"Type a lower blim, or raise {setting.key}."
+            )
+    return points
+
+
+def bpa_from(analysis: Analysis, blim: float) -> float:
+    return max(tidy(blim * margin(analysis)), blim)

@@ -1,0 +1,221 @@
+"""EqSim for this stock: what it draws from, and the F points that it finds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, ratio
+from yearclass.engine.forecast import eqsim_points as points
+from yearclass.engine.forecast.curve_bootstrap import Fits, bootstrap
+from yearclass.engine.forecast.eqsim import Pool, Scan, Setup
+from yearclass.workbench.advice.future_biology import mature_biology, on_scale
+from yearclass.workbench.advice.ices import eqsim_settings as settings
+from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
+from yearclass.workbench.core.wording import amount, percent, spans
+from yearclass.workbench.data.biology import input_values, maturity, spawning_weights, weights
+from yearclass.workbench.data.discards import split
+from yearclass.workbench.history.past import past, typed_column
+from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
+
+RUNS = 1000
+DOING = "EqSim"
+
+
+def _chosen(analysis: Analysis, setting: Setting[tuple[int, ...] | None]) -> list[int]:
+    """Positions among the past years."""
+    known = past(analysis).years
+    years = analysis[setting] or known[-settings.USUAL_YEARS :]
+    if outside := [year for year in years if year not in known]:
+        raise StockError(
+            f"{setting.key}: the stock has no {spans(outside)}. Use years in {spans(known)}."
+        )
+    return [known.index(year) for year in years]
+
+
+def _fished(analysis: Analysis) -> tuple[list[int], Array]:
+    """The fishery's years, less any with no F, and the selectivity in each."""
+    years = _chosen(analysis, settings.FISHERY_YEARS)
+    usual = mature_biology(analysis).selectivity[:, None]
+    if (f := past(analysis).f) is None:
+        return years, np.repeat(usual, len(years), axis=1)
+    if not (years := [year for year in years if on_scale(analysis, f[:, year]) > 0]):
+        raise StockError("There was no fishing in eqsim_fishery_years. Choose other years.")
+    f = np.nan_to_num(f[:, years])
+    typed = np.isfinite(typed_column(analysis, "selectivity"))[:, None]
+    pattern = np.where(typed, usual, f / on_scale(analysis, f))
+    return years, pattern / on_scale(analysis, pattern)
+
+
+@stage
+def pool(analysis: Analysis) -> Pool:
+    """What is typed in Future biology holds in every year."""
+    known, usual = past(analysis), mature_biology(analysis)
+    years = _chosen(analysis, settings.BIOLOGY_YEARS)
+    fished, selectivity = _fished(analysis)
+    columns = [known.columns[year] for year in years]
+    resampled = analysis[settings.RESAMPLE] == "yes"
+
+    def held(values: Array) -> Array:
+        return values if resampled else values.mean(axis=1, keepdims=True)
+
+    def typed_or(column: str, future: Array, values: Array) -> Array:
+        typed = np.isfinite(typed_column(analysis, column))[:, None]
+        return np.where(typed | np.isnan(values), future[:, None], values)
+
+    def given(table: Stage[Array]) -> Array:
+        values = optional(table, analysis)
+        return np.full((len(usual.m), len(years)), np.nan) if values is None else values[:, columns]
+
+    caught = typed_or("weights", usual.catch_weights, given(lambda each: weights(each).mid_year))
+    share = np.ones(selectivity.shape)
+    if parts := optional(split, analysis):
+        share = parts.landed_share[:, [known.columns[year] for year in fished]]
+        landed = ratio(parts.landed, parts.landed_share)[:, columns]
+        caught = np.where(np.isnan(landed), caught, landed)
+    at_spawning = given(spawning_weights)
+    if usual.spawning_weights is None:
+        at_spawning = typed_or("stock_weights", usual.stock_weights, at_spawning)
+    m = typed_or("m", usual.m, known.m[:, years])
+    if usual.plus_group and not m[-1].all():
+        raise StockError("With M of zero, the plus group grows for ever. Give it an M.")
+    analysis.assume(
+        f"EqSim {'draws' if resampled else 'averages'} biology from "
+        f"{spans(known.years[year] for year in years)}, and selectivity from "
+        f"{spans(known.years[year] for year in fished)}."
+    )
+    mature = typed_or("maturity", usual.maturity, given(maturity))
+    return Pool(
+        m=held(m),
+        mature_weights=held(at_spawning) * held(mature),
+        landings_weights=held(caught),
+        f_before_spawning=held(input_values(analysis, "f-before-spawning")[:, columns]),
+        m_before_spawning=held(input_values(analysis, "m-before-spawning")[:, columns]),
+        selectivity=held(selectivity),
+        landed_share=held(share),
+    )
+
+
+def _resampled(analysis: Analysis, names: tuple[str, ...]) -> tuple[Fits, Array]:
+    seen = ssb_pairs(analysis)
+    return bootstrap(
+        names,
+        seen.spawners,
+        seen.recruits,
+        runs=RUNS,
+        seed=analysis[SEED],
+        blim=in_use(analysis).blim,
+        autocorrelated=analysis[settings.AUTOCORRELATION] == "yes",
+    )
+
+
+@stage
+def curves(analysis: Analysis) -> tuple[Fits, dict[str, float]]:
+    """Each run's curve, and each shape's share of the runs."""
+    names = analysis[settings.EQSIM_CURVES]
+    fits, wins = _resampled(analysis, names)
+    shares = dict(zip(names, wins.tolist(), strict=True))
+    listed = ", ".join(f"{name} {percent(share)}" for name, share in shares.items())
+    analysis.assume(
+        f"EqSim's curves fit the recruits of {spans(ssb_pairs(analysis).years)}: {listed}."
+    )
+    return fits, shares
+
+
+@stage
+def setup(analysis: Analysis) -> Setup:
+    seen, used = ssb_pairs(analysis), in_use(analysis)
+    f_cv, f_phi = analysis[settings.F_CV], analysis[settings.F_PHI]
+    analysis.assume(
+        f"EqSim uses a Blim of {amount(used.blim, 't')}, a Btrigger of "
+        f"{amount(used.btrigger, 't')}, and advice error of {f_cv:g} (autocorrelation {f_phi:g})."
+    )
+    return Setup(
+        pool=pool(analysis),
+        fits=curves(analysis)[0],
+        first_recruits=float(seen.recruits.mean()),
+        blim=used.blim,
+        lag=analysis[RECRUIT_LAG],
+        plus_group=mature_biology(analysis).plus_group,
+        btrigger=used.btrigger,
+        f_cv=f_cv,
+        f_phi=f_phi,
+        ssb_cv=analysis[settings.SSB_CV],
+        seed=analysis[SEED],
+    )
+
+
+@stage
+def _at_blim(analysis: Analysis) -> Fits:
+    return _resampled(analysis, ("segmented-blim",))[0]
+
+
+@stage
+def _rough(analysis: Analysis) -> points.Scans:
+    return points.rough_scans(setup(analysis), _at_blim(analysis))
+
+
+@dataclass(frozen=True)
+class Point:
+    """An F, and the medians and the risk that it leads to. All are NaN if it is not reached."""
+
+    f: float
+    landings: float
+    ssb: float
+    risk: float
+
+
+@dataclass(frozen=True)
+class Found:
+    scans: points.Scans
+    points: dict[str, Point]
+    rough: bool
+
+
+def _point(scan: Scan, f: float) -> Point:
+    along = (scan.landings, scan.ssb, scan.risk)
+    return Point(float(f), *(float(np.interp(f, scan.f, each)) for each in along))
+
+
+@stage
+def found(analysis: Analysis) -> Found:
+    """A hurried analysis gets the rough scans alone."""
+    scans = _rough(analysis)
+    if analysis.hurried:
+        analysis.provisional(DOING)
+    else:
+        scans = points.full_scans(
+            setup(analysis),
+            _at_blim(analysis),
+            scans,
+            lambda done: analysis.progress(f"{DOING}, {done:.0%}"),
+        )
+    plain, ruled, limit = scans.plain, scans.ruled, scans.limit
+    fmsy, lower, upper = points.msy_range(plain)
+    named = {
+        "Fmsy": _point(plain, fmsy),
+        "Fmsy lower": _point(plain, lower),
+        "Fmsy upper": _point(plain, upper),
+        "Fp05": _point(ruled, points.f_at_risk(ruled, points.ACCEPTED_RISK)),
+        "Fp05 without the rule": _point(plain, points.f_at_risk(plain, points.ACCEPTED_RISK)),
+        "Flim": _point(limit, points.f_at_risk(limit, points.LIMIT_RISK)),
+    }
+    if not analysis.hurried:
+        _warn(analysis, scans, fmsy)
+    return Found(scans, named, analysis.hurried)
+
+
+def never_safe(scans: points.Scans) -> bool:
+    return bool(scans.ruled.risk[0] > points.ACCEPTED_RISK)
+
+
+def _warn(analysis: Analysis, scans: points.Scans, fmsy: float) -> None:
+    if never_safe(scans):
+        analysis.warn(
+            f"Even with no fishing, SSB is below Blim in {percent(scans.ruled.risk[0])} of years, "
+            "so no F is precautionary. Look again at stock_type, blim and eqsim_curves."
+        )
+    if np.isnan(fmsy):
+        analysis.warn(f"Landings have no peak up to an F of {scans.plain.f[-1]:.2g}: no Fmsy.")
