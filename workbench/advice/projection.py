@@ -21,7 +21,7 @@ from yearclass.workbench.advice.framework import (
     trigger_of,
 )
 from yearclass.workbench.advice.future_biology import future_biology, recent_f, weighed_biology
-from yearclass.workbench.advice.ices.interim import survivors_after_interim, too_much
+from yearclass.workbench.advice.interim import survivors_after_interim, too_much
 from yearclass.workbench.advice.recruitment_settings import EARLIER_SPAWNERS, uses_curve
 from yearclass.workbench.advice.reference import reference, unfished_ssb
 from yearclass.workbench.core.problems import NoData, StockError

@@ -8,7 +8,8 @@ from yearclass.workbench.advice import (
 )
 from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
-from yearclass.workbench.advice.ices import rule_tables
+from yearclass.workbench.advice.ices import eqsim_charts, proposal, rule_tables
+from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM
 from yearclass.workbench.advice.ices.guides import GUIDES
 from yearclass.workbench.advice.ices.rule_settings import RULE_TEST_FORM
 from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
@@ -26,10 +27,22 @@ ADVICE = Subject(
         FUTURE_BIOLOGY_FORM,
         FRAMEWORK_FORM,
         INTERIM_FORM,
+        EQSIM_FORM,
         RULE_TEST_FORM,
     ),
     inputs=(PLAN, FUTURE_BIOLOGY),
-    tables=(*forecast_tables.RESULTS, *reference_tables.RESULTS, ASSUMPTIONS, *rule_tables.RESULTS),
+    tables=(
+        *forecast_tables.RESULTS,
+        *reference_tables.RESULTS,
+        ASSUMPTIONS,
+        *proposal.RESULTS,
+        *rule_tables.RESULTS,
+    ),
     guides=GUIDES,
-    charts=(*forecast_charts.CHARTS, *reference_charts.CHARTS, rule_tables.RULE_MAP_CHART),
+    charts=(
+        *forecast_charts.CHARTS,
+        *reference_charts.CHARTS,
+        *eqsim_charts.CHARTS,
+        rule_tables.RULE_MAP_CHART,
+    ),
 )

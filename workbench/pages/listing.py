@@ -14,7 +14,7 @@ from yearclass.workbench.advice.forecast_settings import (
     ADVICE_YEAR,
 )
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices import rule_tables
+from yearclass.workbench.advice.ices import proposal, rule_tables
 from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.projection import mean_forecast
@@ -156,7 +156,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
     )
     return (
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
-        *_when(is_ices(stock) and _spawns(stock), ASSUMPTIONS),
+        *_when(is_ices(stock) and _spawns(stock), ASSUMPTIONS, proposal.FIND_POINTS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
         *_when(is_ices(stock), *rule_tables.RESULTS),
@@ -209,6 +209,7 @@ ADVICE = Page(
     (
         *forecast_tables.RESULTS,
         *reference_tables.RESULTS,
+        *proposal.RESULTS,
         *rule_tables.RESULTS,
         FUTURE_BIOLOGY,
         DECISION,

@@ -12,7 +12,7 @@ from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, F_CAP
 from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, adopted, trigger_of
 from yearclass.workbench.advice.future_biology import mature_biology, recent_f
-from yearclass.workbench.advice.ices.interim import interim_in_history
+from yearclass.workbench.advice.interim import interim_in_history
 from yearclass.workbench.advice.projection import (
     before_advice,
     central_forecast,
