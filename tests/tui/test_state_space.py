@@ -169,9 +169,11 @@ def test_what_is_written_does_not_depend_on_the_order_of_edits_even_with_an_outl
         for edit in order:
             show(edit(terminal), "retrospective")
         terminal.press("ctrl+s", "E", "c").type(f"{name}/out", "enter")
-        files = (each for each in Path(name).rglob("*") if each.suffix in (".csv", ".toml"))
+        terminal.press("r").type(f"{name}/report.html", "enter")
+        files = (each for each in Path(name).rglob("*.*") if each.name[0] != ".")
         written.append({str(each.relative_to(name)): each.read_text() for each in files})
     Assessment(open_stock("one")).export("fresh")
+    assert "<td>a<td>a<td>" in written[0]["report.html"]
     assert written[0] == written[1]
     fresh = {each.name: each.read_text() for each in Path("fresh").glob("*.csv")}
     assert {"parameters.csv", "retrospective.csv", "summary.csv"} <= set(fresh)

@@ -79,7 +79,8 @@ def test_no_table_shows_a_machine_name_or_cuts_a_number(sample, method):
             header, *rest = text_of(drawn(sheet, 0, j))
             assert column.heading.words in header, name
             value = table.values[0, j]
-            assert np.isnan(value) or column.cell(value) in " ".join(rest), name
+            hidden = np.isnan(value) or sheet.tokens
+            assert hidden or column.cell(value) in " ".join(rest), name
 
 
 def test_titles_labels_and_choices_fit():

@@ -27,7 +27,7 @@ _WITHOUT = {
     settings.POWER: "none, so the index is in proportion to N",
     settings.GAPS: "none with the next age",
     settings.LINK: "none, so the error has a constant CV",
-    **dict.fromkeys(BY_YEAR, "none. Select years in the fleet's own table, and press Ctrl+P"),
+    **dict.fromkeys(BY_YEAR, "none. Ctrl+P in the fleet's table adds one"),
 }
 
 

@@ -18,7 +18,7 @@ F_PROCESS: Setting[str] = Setting(
             "neighbours": "the steps of nearer ages are more alike",
             "separable": "a level and a pattern each return towards their own mean",
         },
-        {"alike": "all ages alike", "neighbours": "near ages alike"},
+        {"alike": "all alike", "neighbours": "near alike"},
     ),
     "neighbours",
     "How the yearly steps in log F are correlated between ages (corFlag).",

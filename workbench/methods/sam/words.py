@@ -20,7 +20,7 @@ KINDS: dict[Setting[Ties], tuple[str, str]] = {
     settings.SD: (roles.SD.name, "Error sd"),
     settings.GAPS: (roles.GAP.name, "Correlation"),
     settings.POWER: (roles.POWER.name, "Power of N"),
-    settings.LINK: (roles.LINK.name, "Variance link"),
+    settings.LINK: (roles.LINK.name, "Var. link"),
     settings.SCALING: (roles.SCALE.name, "Scaling"),
     settings.EXTRA_SD: (roles.EXTRA_SD.name, "Extra error"),
 }
