@@ -8,7 +8,7 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.state_space.fit import Fit, Progress
 from yearclass.engine.state_space.joint import Density, Point
 from yearclass.engine.state_space.laplace import Laplace
-from yearclass.engine.state_space.tridiagonal import Factored, turned
+from yearclass.engine.state_space.tridiagonal import Factored
 
 _STEP = 1e-5
 _FLAT = 1e-3
@@ -57,21 +57,6 @@ class Uncertainty:
         """(direction, year, state). They give each year's covariance, not that between years."""
         within = np.linalg.cholesky(self.fit.best.covariance.diagonal)
         return floats(np.dstack([within, self._of_parameters()]).transpose(2, 0, 1))
-
-    def draws(self, count: int, random: np.random.Generator) -> Array:
-        """(draw, year, state), drawn backwards: each year given the next."""
-        blocks, best = self.fit.best.covariance, self.fit.best
-        follows = blocks.upper[:-1] @ np.linalg.inv(blocks.diagonal[1:])
-        left = blocks.diagonal.copy()
-        left[:-1] -= follows @ turned(blocks.upper[:-1])
-        sizes, directions = np.linalg.eigh(left)
-        roots = directions * np.sqrt(np.maximum(sizes, 0))[:, None]
-        # A symmetric root changes smoothly with the data, and so do the draws.
-        drawn = roots @ turned(directions) @ random.standard_normal((*best.states.shape, count))
-        for year in range(len(follows) - 1, -1, -1):
-            drawn[year] += follows[year] @ drawn[year + 1]
-        drawn += self._of_parameters() @ random.standard_normal((self.spread.shape[1], count))
-        return np.asarray(best.states + drawn.transpose(2, 0, 1))
 
 
 def is_firm(hessian: Array) -> bool:

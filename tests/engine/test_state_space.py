@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from state_space import dense, joint, simulated, with_fleet
 
+from yearclass.engine.state_space.draws import last_states
 from yearclass.engine.state_space.fit import fit_model, laid_out
 from yearclass.engine.state_space.joint import Density, Point
 from yearclass.engine.state_space.laplace import approximate
@@ -138,7 +139,9 @@ def test_draws_and_directions_have_the_covariance_of_dense_algebra(fitted):
     whole += followed @ np.linalg.inv(parameter_hessian(fit)) @ followed.T
     last = known.directions()[:, -1]
     np.testing.assert_allclose(last.T @ last, whole[-size:, -size:], atol=1e-9)
-    drawn = np.cov(known.draws(20_000, np.random.default_rng(1)).reshape(20_000, -1).T)
+    drawn = np.cov(
+        last_states(fit, known.spread, years=years, count=20_000, seed=1).reshape(20_000, -1).T
+    )
     sd = np.sqrt(whole.diagonal())
     assert abs((drawn - whole) / np.outer(sd, sd)).max() < 0.04
 
