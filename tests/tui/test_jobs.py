@@ -94,3 +94,13 @@ def test_lose_the_link_in_mid_edit_and_carry_on(start, sample):
     terminal.press("down").type("1300", "enter").press("ctrl+s", "enter")
     assert open_stock(terminal.desk.session.folder) == terminal.desk.stock
     assert terminal.press("u", "u").desk.stock == open_stock(sample)
+
+
+def test_from_the_shelf_sample_to_an_advice_sheet_in_few_keys(start):
+    terminal = start().press("ctrl+o", *"shelf", "enter").press("P").press("enter").press("o")
+    stock = terminal.desk.stock
+    advice = Assessment(stock).table("catch-options").iloc[0]
+    assert advice.f == stock.setting("fmsy")
+    assert f"{advice.catch:,.0f}" in next(line for line in terminal.lines if "MSY advice" in line)
+    terminal.press("r", "enter")
+    assert f"{advice.catch:,.0f}" in next(Path().glob("*.html")).read_text()

@@ -11,6 +11,7 @@ from yearclass.workbench.advice import future_biology as biology
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.calibration import calibration
 from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.framework import counts_depletion
 from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, TARGET_DEPLETION
@@ -153,7 +154,7 @@ RISK_BY_YEAR = NamedChart("risk", "Risk by year", _risk_by_year)
 FANS = (_fan(BIOMASS), _fan(CATCH), _fan(SSB), RISK_BY_YEAR, _fan(F), _fan(RECRUITS))
 RISK_AGAINST_F = NamedChart("risk-by-f", "Risk against F", _risk_by_f)
 REBUILDING = NamedChart(
-    "rebuilding", "The chance of having rebuilt", _rebuilding, applies=has_maturity
+    "rebuilding", "The chance of having rebuilt", _rebuilding, applies=counts_depletion
 )
 CUMULATIVE_CATCH = NamedChart("cumulative-catch", "Cumulative catch", _cumulative)
 MISFIT = NamedChart("calibration", "Calibration of M to later surveys", _calibration)

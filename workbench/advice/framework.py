@@ -9,6 +9,7 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.settings import has_maturity
 
 FRAMEWORK: Setting[str] = Setting(
     "framework",
@@ -27,6 +28,10 @@ FRAMEWORK: Setting[str] = Setting(
 
 def is_ices(stock: Stock) -> bool:
     return FRAMEWORK.of(stock) == "ices"
+
+
+def counts_depletion(stock: Stock) -> bool:
+    return has_maturity(stock) and not is_ices(stock)
 
 
 def _point(key: str, label: str, unit: str, help: str) -> Setting[float | None]:

@@ -9,7 +9,7 @@ from yearclass.workbench.advice import future_biology as biology
 from yearclass.workbench.advice import recruitment, reference
 from yearclass.workbench.advice.forecast_charts import recent
 from yearclass.workbench.advice.forecast_tables import projection
-from yearclass.workbench.advice.framework import NONE_ADOPTED, is_ices, trigger_of
+from yearclass.workbench.advice.framework import NONE_ADOPTED, counts_depletion, is_ices, trigger_of
 from yearclass.workbench.advice.projection import forecast, years_ahead
 from yearclass.workbench.advice.reference_tables import per_recruit
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
@@ -142,7 +142,7 @@ RECRUITS_BY_SPAWNERS = NamedChart(
     "stock-recruit", "Recruits against spawners", _stock_recruit, applies=has_maturity
 )
 DEPLETION = NamedChart(
-    "depletion", "Depletion against its limits", _depletion, applies=has_maturity
+    "depletion", "Depletion against its limits", _depletion, applies=counts_depletion
 )
 KOBE = NamedChart("kobe", "Kobe plot", _kobe, applies=has_maturity)
 CHARTS = (STEADY_YIELD, KOBE, YPR, DEPLETION, RECRUITS_BY_SPAWNERS, STEADY_BIOMASS, SPR_CHART)

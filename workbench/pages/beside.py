@@ -98,7 +98,11 @@ _CHARTS = {
             reference_charts.STEADY_YIELD,
             reference_charts.STEADY_BIOMASS,
         ),
-        reference_tables.STATUS: (reference_charts.KOBE, reference_charts.DEPLETION),
+        reference_tables.STATUS: (
+            reference_charts.KOBE,
+            reference_charts.DEPLETION,
+            history_charts.SSB_CHART,
+        ),
     }.items()
 }
 _FIGURES = {table.name: reference_tables.figures for table in reference_tables.RESULTS}

@@ -104,7 +104,8 @@ def test_blue_whiting_and_its_rounding():
         assert ours.next_ssb == pytest.approx(float(row.ssb_next), rel=1e-4)
         ours["ssb_change"] = 100 * (ours.next_ssb / 3_645_041 - 1)  # 0.6% under their inputs' own.
         for column in ("f", "ssb_change", "catch_change"):
-            if 0.01 < abs(ours[column]) < 99:  # Else it shows where their solver stopped.
+            # At 0, 20 and 100 the figure shows on which side their solver stopped.
+            if min(abs(abs(ours[column]) - edge) for edge in (0, 20, 100)) > 0.01:
                 assert rounded_as_ices(ours[column]) == row[f"rounded_{column}"]
 
 
