@@ -11,7 +11,12 @@ from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, ends_in_interim
 from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC, adopted
-from yearclass.workbench.advice.future_biology import f_heading, future_biology, on_scale
+from yearclass.workbench.advice.future_biology import (
+    f_heading,
+    future_biology,
+    mature_biology,
+    on_scale,
+)
 from yearclass.workbench.advice.ices import options as found
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
 from yearclass.workbench.advice.inputs import with_advice_target
@@ -154,6 +159,7 @@ def _assumptions(analysis: Analysis) -> Sheet:
 
 def status(analysis: Analysis) -> Sheet:
     """The last F that a catch is known for, and the SSB that it left, against each point."""
+    mature_biology(analysis)
     points, known, ahead = adopted(analysis), past(analysis), central_forecast(analysis)
     if not any(vars(points).values()):
         raise NoData(f"The stock has no status. {framework.NONE_ADOPTED}.")
