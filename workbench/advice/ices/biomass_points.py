@@ -20,7 +20,7 @@ from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG
 
 FEWEST_PAIRS = 5
-USUAL_SIGMA = 0.2
+USUAL_SIGMA, _DOUBTFUL_SIGMA = 0.2, 0.5
 _HUGE = 5
 """A huge year class is this many times the median."""
 _EVIDENCE = 3.84
@@ -73,13 +73,14 @@ def _judged(ssb: Array, recruits: Array) -> tuple[str, str]:
 
 
 @stage
-def stock_type(analysis: Analysis) -> str:
+def stock_type(analysis: Analysis) -> tuple[str, str]:
+    """Also the reason for it."""
     if (chosen := analysis[STOCK_TYPE]) != "auto":
-        return chosen
+        return chosen, "as chosen"
     seen = ssb_pairs(analysis)
     chosen, reason = _judged(seen.spawners, seen.recruits)
     analysis.assume(f"The stock is taken as {type_words(chosen)}: {reason}. Set stock_type.")
-    return chosen
+    return chosen, reason
 
 
 def type_words(name: str) -> str:
@@ -93,6 +94,8 @@ def sigma(analysis: Analysis) -> float:
         with suppress(StockError):
             if 0 < (own := float(interval(analysis, "ssb").log_se[-1])) < np.inf:
                 analysis.assume(f"Bpa allows for the last log SSB's error of {rounded(own, 2)}.")
+                if own > _DOUBTFUL_SIGMA:
+                    analysis.warn("The last SSB is so uncertain that Bpa is far above Blim.")
                 return own
     analysis.assume(f"The last SSB has no standard error, so Bpa allows for {USUAL_SIGMA}.")
     return USUAL_SIGMA
@@ -106,7 +109,7 @@ def margin(analysis: Analysis) -> float:
 @stage
 def proposed_blim(analysis: Analysis) -> tuple[float, str]:
     """Also what it is, in a few words."""
-    seen, kind = ssb_pairs(analysis), stock_type(analysis)
+    seen, kind = ssb_pairs(analysis), stock_type(analysis)[0]
     ssb, recruits = seen.spawners, seen.recruits
     lowest = float(np.min(every := past_ssb(analysis), where=every > 0, initial=np.inf))
     if kind == "spasmodic":

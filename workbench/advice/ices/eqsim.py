@@ -1,5 +1,6 @@
 """EqSim for this stock: what it draws from, and the F points that it finds."""
 
+import pickle
 from dataclasses import dataclass
 
 import numpy as np
@@ -157,6 +158,24 @@ def _rough(analysis: Analysis) -> points.Scans:
     return points.rough_scans(setup(analysis), _at_blim(analysis))
 
 
+def _scans(analysis: Analysis) -> tuple[points.Scans, bool]:
+    """Also whether they are only the rough ones, as a hurried analysis gets."""
+    inputs = setup(analysis), _at_blim(analysis)
+    # Adopting the proposed points changes settings but not these, so nothing need be run again.
+    state = pickle.dumps(inputs)
+    earlier, scans = analysis.hints.get(DOING, (b"", None))
+    if earlier == state:
+        return scans, False
+    if analysis.hurried:
+        analysis.provisional(DOING)
+        return _rough(analysis), True
+    scans = points.full_scans(
+        *inputs, _rough(analysis), lambda done: analysis.progress(f"{DOING}, {done:.0%}")
+    )
+    analysis.hints[DOING] = state, scans
+    return scans, False
+
+
 @dataclass(frozen=True)
 class Point:
     """An F, and the medians and the risk that it leads to. All are NaN if it is not reached."""
@@ -181,17 +200,7 @@ def _point(scan: Scan, f: float) -> Point:
 
 @stage
 def found(analysis: Analysis) -> Found:
-    """A hurried analysis gets the rough scans alone."""
-    scans = _rough(analysis)
-    if analysis.hurried:
-        analysis.provisional(DOING)
-    else:
-        scans = points.full_scans(
-            setup(analysis),
-            _at_blim(analysis),
-            scans,
-            lambda done: analysis.progress(f"{DOING}, {done:.0%}"),
-        )
+    scans, rough = _scans(analysis)
     plain, ruled, limit = scans.plain, scans.ruled, scans.limit
     fmsy, lower, upper = points.msy_range(plain)
     named = {
@@ -202,9 +211,9 @@ def found(analysis: Analysis) -> Found:
         "Fp05 without the rule": _point(plain, points.f_at_risk(plain, points.ACCEPTED_RISK)),
         "Flim": _point(limit, points.f_at_risk(limit, points.LIMIT_RISK)),
     }
-    if not analysis.hurried:
+    if not rough:
         _warn(analysis, scans, fmsy)
-    return Found(scans, named, analysis.hurried)
+    return Found(scans, named, rough)
 
 
 def never_safe(scans: points.Scans) -> bool:

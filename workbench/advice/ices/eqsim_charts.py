@@ -8,7 +8,7 @@ from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.curve_bootstrap import best_fit
 from yearclass.engine.forecast.eqsim_points import ACCEPTED_RISK, highest_f
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs
+from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs, stock_type, type_words
 from yearclass.workbench.advice.ices.eqsim import Found, curves, found
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis
@@ -31,7 +31,10 @@ def _pairs(analysis: Analysis, cursor: Cursor) -> Chart:
     ]
     points = Series(seen.spawners, seen.recruits * fish, "points", years=floats(seen.years))
     guides = (Guide("x", blim, "Blim", limit=True),)
-    return Chart("Recruits", "fish", (*lines, points), x_name="SSB", x_unit="t", guides=guides)
+    note = type_words(stock_type(analysis)[0])
+    return Chart(
+        "Recruits", "fish", (*lines, points), x_name="SSB", x_unit="t", guides=guides, note=note
+    )
 
 
 def _guides(result: Found, top: float, **names: str) -> tuple[Guide, ...]:

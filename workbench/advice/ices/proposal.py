@@ -57,10 +57,11 @@ def _f_points(result: Found) -> Proposed:
 def proposed(analysis: Analysis) -> Proposed:
     """Each biomass follows from the one below it, as that is adopted or else proposed."""
     used, (blim, reason) = biomass.in_use(analysis), biomass.proposed_blim(analysis)
+    kind, why = biomass.stock_type(analysis)
     return _f_points(found(analysis)) | {
         "btrigger": (used.bpa, "Bpa"),
         "bpa": (biomass.bpa_from(analysis, used.blim), f"Blim x {biomass.margin(analysis):.2f}"),
-        "blim": (blim, f"{biomass.type_words(biomass.stock_type(analysis))}: {reason}"),
+        "blim": (blim, f"{biomass.type_words(kind)}: {reason} ({why})"),
     }
 
 
@@ -78,9 +79,12 @@ def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
     values, used = {key: each[0] for key, each in points.items()}, vars(biomass.in_use(analysis))
     differing = [each for each in _ROWS if each.key in used and used[each.key] != values[each.key]]
     kept = ", ".join(each.label for each in differing)
+    done = f"Adopted the points, and kept your {kept}." if kept else "Adopted the points."
+    if lacking := [each.label for each in _ROWS if math.isnan(values[each.key])]:
+        done += f" There is no {', '.join(lacking)}."
     whole = _adopting(
         "adopts them, and keeps your biomasses" if kept else "adopts them all",
-        f"Adopted the points, and kept your {kept}." if kept else "Adopted the points.",
+        done,
         values | used,
     )
     links = dict.fromkeys(range(len(_ROWS)), whole)
