@@ -5,6 +5,6 @@ def test_enter_on_a_cell_of_the_rule_map_puts_that_rule_in_the_plan(start):
     terminal.desk.document.edit("Points", before)
     terminal.command("Table: Rule map").press("down", "right", "enter")
     stock = terminal.desk.stock
-    assert (stock.setting("reference_f"), stock.setting("rule_trigger")) == (0.055, 25_500)
+    assert (stock.setting("forecast_rule"), stock.setting("rule_trigger")) == (0.55, 25_500)
     assert {key: stock.setting(key) for key in points} == points
     assert terminal.press("ctrl+z").desk.stock == before

@@ -16,7 +16,7 @@ from yearclass.workbench.drawing.svg import chart_svg
 from yearclass.workbench.drawing.text import chart_lines
 
 BARE = open_stock("goa-perch").with_settings(framework="ices", futures=50)
-POINTS = {"blim": 20_000, "btrigger": 30_000, "fmsy": 0.15}
+POINTS = {"blim": 20_000, "btrigger": 30_000, "fmsy": 0.3}
 GULF = BARE.with_settings(**POINTS)
 EXACT = {"assessment_sd": 0, "implementation_sd": 0, "recruit_sd": 0}
 
@@ -34,7 +34,7 @@ def test_without_error_a_cell_is_the_forecast_of_the_plan_that_it_links_to():
 def test_the_map_takes_in_the_adopted_rule_and_marks_the_best_safe_one():
     run = Assessment(GULF)
     rules, long = run.table("rule-map"), run.table("rule-test").iloc[1]
-    own = rules[(rules.f == 0.15) & (rules.btrigger == 30_000)].iloc[0]
+    own = rules[(rules.f == 0.3) & (rules.btrigger == 30_000)].iloc[0]
     assert_allclose([own.landings, own.prob3], [long.landings, long.prob3], rtol=1e-3)
     safe = rules[rules.prob3 <= 0.05]
     assert 0 < len(safe) < len(rules) == 100
@@ -62,7 +62,8 @@ def test_a_hurried_map_is_provisional():
 @pytest.mark.parametrize(
     ("stock", "says", "cure"),
     [
-        (BARE, "set blim, fmsy, btrigger", POINTS),
+        (BARE, "needs blim, fmsy, btrigger", POINTS),
+        (GULF.with_settings(framework=None), "Set framework=ices", {"framework": "ices"}),
         (GULF.with_settings(futures=30_000), "at most .* Lower futures", {"futures": 20}),
     ],
 )

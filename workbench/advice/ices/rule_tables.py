@@ -67,13 +67,14 @@ def _rule_test(analysis: Analysis) -> Sheet:
     return replace(whole, for_people=shown)
 
 
-def _in_plan(year: int, f: float, trigger: float, stock: Stock) -> Stock:
+def _in_plan(year: int, times: float, trigger: float, stock: Stock) -> Stock:
+    """With no `reference` set, the plan's rule starts from a multiple of the adopted Fmsy."""
     stock = stock.with_settings(rule="ramp", rule_unit="t", rule_trigger=trigger, rule_limit=0)
-    return with_target_from(stock.with_settings(reference="typed", reference_f=f), year, "rule", 1)
+    return with_target_from(stock.with_settings(reference=None), year, "rule", times)
 
 
 def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
-    year = analysis[ADVICE_YEAR]
+    year, fmsy = analysis[ADVICE_YEAR], adopted_rule(analysis)[1]
     fs, triggers, best = found.f.tolist(), found.trigger.tolist(), found.best
     links: dict[Cell, Link] = {}
     marks: dict[Cell, Mark] = {}
@@ -81,7 +82,7 @@ def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
         f, trigger = cell = fs[i], triggers[j]
         links[cell] = Link(
             "puts it in the plan",
-            partial(_in_plan, year, f, trigger),
+            partial(_in_plan, year, float(f"{f / fmsy:.6g}"), trigger),
             done=f"The plan follows {_rule_words(*cell)} from {year}. Ctrl+Z undoes it.",
         )
         risk = f"Prob3 {percent(float(found.prob3[i][j]))}"

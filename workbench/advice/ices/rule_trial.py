@@ -10,7 +10,7 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.strategy import Trial
 from yearclass.workbench.advice import recruitment
 from yearclass.workbench.advice import recruitment_settings as recruits
-from yearclass.workbench.advice.framework import adopted
+from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices, trigger_of
 from yearclass.workbench.advice.future_biology import mature_biology
 from yearclass.workbench.advice.ices import rule_settings as settings
 from yearclass.workbench.advice.projection import Futures, before_advice, futures, years_ahead
@@ -30,14 +30,14 @@ MOST_CELLS = 10_000_000
 @stage
 def adopted_rule(analysis: Analysis) -> tuple[float, float, float]:
     """Blim, Fmsy and MSY Btrigger."""
-    points = adopted(analysis)
-    if points.blim and points.fmsy and points.btrigger:
-        return points.blim, points.fmsy, points.btrigger
-    missing = [key for key in ("blim", "fmsy", "btrigger") if not getattr(points, key)]
-    raise NoData(
-        "A test of the rule needs an adopted Blim, Fmsy and MSY Btrigger. With framework=ices, "
-        f"adopt those that the EqSim table finds, or set {', '.join(missing)}."
-    )
+    if not analysis.read(is_ices):
+        raise NoData("This tests the ICES rule. Set framework=ices.")
+    blim, fmsy, trigger = adopted(analysis).blim, adopted(analysis).fmsy, trigger_of(analysis)
+    if blim and fmsy and trigger:
+        return blim, fmsy, trigger
+    needed = {"blim": blim, "fmsy": fmsy, "btrigger": trigger}
+    missing = ", ".join(key for key, value in needed.items() if not value)
+    raise NoData(f"A test of the rule needs {missing}. {NONE_ADOPTED}.")
 
 
 def _broken_at_blim(analysis: Analysis, setup: Futures) -> Futures:
