@@ -136,9 +136,9 @@ def control_rule(analysis: Analysis) -> ControlRule:
     trigger, limit = analysis[settings.RULE_TRIGGER], analysis[settings.RULE_LIMIT]
     if limit >= trigger:
         raise StockError("rule_limit must be below rule_trigger.")
-    unfished = unfished_by_future(analysis)
     if analysis[settings.RULE_UNIT] == "t":
         return ControlRule(trigger=trigger, limit=limit)
+    unfished = unfished_by_future(analysis)
     if trigger > 1:
         raise StockError(
             f"rule_trigger is {exact(trigger)}, as a share. For tonnes, set rule_unit."
