@@ -113,8 +113,8 @@ class Assessment:
 
         export_stock(self._analysis, Path(out), format, overwrite=overwrite)
 
-    def report(self, out: str | Path, *, overwrite: bool = False) -> None:
+    def report(self, out: str | Path, *, overwrite: bool = False, biology: bool = False) -> None:
         """Write what `yearclass report` does."""
         from yearclass.workbench.files.writers.export import write_report
 
-        write_report(self._analysis, Path(out), overwrite=overwrite)
+        write_report(self._analysis, Path(out), overwrite=overwrite, biology=biology)

@@ -13,9 +13,10 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.files.folder import free_name
 from yearclass.workbench.files.writers.earlier import is_our_export, is_our_report
 
-Kind = Literal["report", "xlsx", "csv", "lowestoft", "sam"]
+Kind = Literal["report", "biology", "xlsx", "csv", "lowestoft", "sam"]
 _ENDINGS = {
     "report": ".html",
+    "biology": ".html",
     "xlsx": ".xlsx",
     "csv": "-csv",
     "lowestoft": "-lowestoft",
@@ -37,8 +38,9 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
 
     def work(analysis: Analysis) -> Action:
         try:
-            if kind == "report":
-                notes = write_report(analysis, out, read, overwrite=overwrite)
+            if kind == "report" or kind == "biology":
+                biology = kind == "biology"
+                notes = write_report(analysis, out, read, overwrite=overwrite, biology=biology)
             else:
                 notes = export_stock(analysis, out, kind, overwrite=overwrite)
         except Exists as error:
@@ -53,6 +55,8 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
 
 
 def _ask_where(kind: Kind, desk: Desk, fresh: bool = False) -> None:
+    is_report = _ENDINGS[kind] == ".html"
+
     def write(text: str) -> None:
         if not text:
             raise StockError("Type a name.")
@@ -62,13 +66,11 @@ def _ask_where(kind: Kind, desk: Desk, fresh: bool = False) -> None:
         """An earlier export, unless the stock was opened from it."""
         if Path(desk.session.opened.source).is_relative_to(path.resolve()):
             return False
-        return is_our_report(path) if kind == "report" else is_our_export(path, kind)
+        return is_our_report(path) if is_report else is_our_export(path, kind)
 
-    what = "file" if kind in ("report", "xlsx") else "folder"
+    what = "file" if is_report or kind == "xlsx" else "folder"
     name = free_name(desk.stock.name, _ENDINGS[kind], None if fresh else replaceable)
-    desk.dialog = Prompt(
-        "Report" if kind == "report" else "Export", f"The {what} to write", write, name
-    )
+    desk.dialog = Prompt("Report" if is_report else "Export", f"The {what} to write", write, name)
 
 
 _EXPORTS: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
@@ -76,6 +78,7 @@ _EXPORTS: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
     ("Export CSV files", "c", partial(_ask_where, "csv")),
     ("Export a Lowestoft set", "l", partial(_ask_where, "lowestoft")),
     ("Export a SAM folder", "s", partial(_ask_where, "sam")),
+    ("Write the report with biology", "b", partial(_ask_where, "biology")),
 )
 
 

@@ -133,5 +133,7 @@ def report(arguments: Namespace) -> None:
 
     out = Path(arguments.out)
     with _analysed(arguments) as (opened, analysis, notes):
-        notes += write_report(analysis, out, opened.notes, overwrite=arguments.overwrite)
+        notes += write_report(
+            analysis, out, opened.notes, overwrite=arguments.overwrite, biology=arguments.biology
+        )
         print(plain(f"Wrote {out}."))

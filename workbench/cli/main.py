@@ -102,7 +102,9 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     add = command("export", commands.export, "write CSV, xlsx, Lowestoft or SAM files")
     add("out", help="a folder, NAME.xlsx, a Lowestoft set/index.txt, or a SAM run/model.cfg")
     add("--format", choices=("csv", "xlsx", "lowestoft", "sam"), help="if the name does not say")
-    command("report", commands.report, "write an HTML report")("out", help="the file to write")
+    add = command("report", commands.report, "write an HTML report")
+    add("out", help="the file to write")
+    add("--biology", action="store_true", help="add the life table and the rest of the biology")
 
     first = argv[0] if argv else ""
     if first == "--version":

@@ -1,6 +1,7 @@
 """The results that go into an export or a report."""
 
 import hashlib
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 
@@ -30,11 +31,15 @@ def fingerprint(stock: Stock) -> str:
     return digest.hexdigest()
 
 
-def results(analysis: Analysis) -> tuple[dict[str, Sheet], list[Note]]:
+def results(
+    analysis: Analysis, without: Container[str] = ()
+) -> tuple[dict[str, Sheet], list[Note]]:
     """Every result that the stock has data for, but those run on request, and all the notes."""
     sheets: dict[str, Sheet] = {}
     errors: dict[Note, None] = {}
     for result in results_of(analysis.stock):
+        if result.name in without:
+            continue
         try:
             with suppress(NoData):
                 if not result.on_request and (sheet := result.sheet(analysis)).table.rows:

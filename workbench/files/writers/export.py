@@ -24,6 +24,7 @@ from yearclass.workbench.files.writers import contents, earlier
 from yearclass.workbench.files.writers.lowestoft import INDEX, lowestoft_files
 from yearclass.workbench.files.writers.report import report
 from yearclass.workbench.files.writers.sam import sam_files
+from yearclass.workbench.files.writers.statement import advice_sentence, method_sentence
 
 Format = Literal["csv", "xlsx", "lowestoft", "sam"]
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
@@ -67,7 +68,8 @@ def export_stock(
         if format == "xlsx":
             from yearclass.workbench.files.writers.workbook import workbook
 
-            _write_file(out, workbook(stock, tables, notes), overwrite)
+            said = [advice_sentence(analysis, sheets), method_sentence(analysis)]
+            _write_file(out, workbook(stock, tables, notes, *said), overwrite)
         else:
             files: Files = {f"{name}.csv": table_as_csv(table) for name, table in tables.items()}
             inputs, said = _inputs(stock, out)
@@ -78,13 +80,18 @@ def export_stock(
 
 
 def write_report(
-    analysis: Analysis, out: Path, read: Iterable[Note] = (), *, overwrite: bool = False
+    analysis: Analysis,
+    out: Path,
+    read: Iterable[Note] = (),
+    *,
+    overwrite: bool = False,
+    biology: bool = False,
 ) -> list[Note]:
     """An earlier report of ours is replaced without asking."""
     try:
         out = outside_samples(out)
         overwrite |= earlier.is_our_report(out)
-        page, notes = report(analysis, read)
+        page, notes = report(analysis, read, biology=biology)
         _write_file(out, page.encode(errors="replace"), overwrite)
     except (OSError, RuntimeError) as error:
         raise cannot_write(out, error) from None

@@ -1,59 +1,68 @@
-"""One self-contained HTML page: every page's charts and tables, and all that they rest on."""
+"""One self-contained HTML document: the advice on its first page, then all that it rests on."""
 
 from collections.abc import Iterable
 from contextlib import suppress
-from html import escape
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
-from yearclass.workbench.checks.verdict_table import VERDICT
-from yearclass.workbench.core.cell_text import (
-    column_texts,
-    corner_text,
-    row_text,
-)
-from yearclass.workbench.core.chart import Cursor
-from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.checks.run_charts import IN_RETROSPECT
+from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
+from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.wording import plain
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
-from yearclass.workbench.files.writers import contents
+from yearclass.workbench.files.writers import contents, markup, statement
 from yearclass.workbench.files.writers.earlier import GENERATOR
-from yearclass.workbench.methods.data_fits import RESIDUALS
+from yearclass.workbench.files.writers.markup import listed, safe, section
+from yearclass.workbench.methods.data_fits import FIT, RESIDUALS
 from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages.listing import COMPARE, DATA, PAGES, STOCK
+from yearclass.workbench.pages.listing import ADVICE, BIOLOGY, CHECKS, COMPARE, STOCK
 from yearclass.workbench.pages.page import Page
 
-_OPEN = ("summary", "projection", "catch-options", "reference-points", "status", "scenarios")
-_STYLE = """
-body{font:15px/1.45 system-ui,sans-serif;color:#123;background:#fff;
-max-width:62em;margin:2em auto;padding:0 1em}
-h2{border-bottom:1px solid #ccc;margin-top:1.8em}
-summary{cursor:pointer;margin:.5em 0;font-weight:600}
-.charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(22em,1fr));gap:1em}
-.figures span{display:inline-block;margin-right:1.6em}
-.scroll{overflow-x:auto}small{overflow-wrap:anywhere}
-table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums}
-td,th{padding:.1em .55em;text-align:right;white-space:nowrap}tr:nth-child(even){background:#f3f5f7}
-th:first-child,.text{text-align:left}.text{white-space:normal;min-width:22em}.warning,.error{color:#b42318}
-"""
+_OPEN = ("projection", "reference-points", "scenarios", "life-table")
+_FRONT_WARNINGS = 3
 
 
-def _safe(text: str) -> str:
-    return escape(plain(text))
+@dataclass
+class _Parts:
+    """Hands out each table and chart once, so that it stands where it is first asked for."""
 
+    analysis: Analysis
+    sheets: dict[str, Sheet]
+    drawn: set[str] = field(default_factory=set)
 
-def _heading(heading: Heading) -> str:
-    text = _safe(heading.words) + (
-        f"<br><small>{_safe(heading.under)}</small>" * bool(heading.under)
-    )
-    return f'<th title="{_safe(heading.help)}">{text}' if heading.help else f"<th>{text}"
+    def chart(self, name: str) -> list[Chart]:
+        named = chart_named(name)
+        if name in self.drawn or named.on_request or not named.applies(self.analysis.stock):
+            return []
+        self.drawn.add(name)
+        with suppress(StockError):
+            return [named.draw(self.analysis, Cursor())]
+        return []
+
+    def charts(self, names: Iterable[str]) -> str:
+        return markup.panels(chart for name in names for chart in self.chart(name))
+
+    def table(self, name: str, *, opened: bool = True) -> str:
+        if name not in self.sheets:
+            return ""
+        return markup.table(_caption(name), self.sheets.pop(name), opened=opened)
+
+    def grid(self, name: str) -> str:
+        return markup.grid(self.sheets.pop(name)) if name in self.sheets else ""
+
+    def rest_of(self, page: Page) -> str:
+        stock = self.analysis.stock
+        names = (page.tab_names if page is STOCK else page.table_names)(stock)
+        tables = (self.table(name, opened=name in _OPEN) for name in names)
+        return self.charts(page.chart_names(stock)) + "".join(tables)
 
 
 def _caption(name: str) -> str:
@@ -61,102 +70,142 @@ def _caption(name: str) -> str:
     return result_named(name).help if data == name else f"Residuals: {table_title(data)}"
 
 
-def _table(title: str, sheet: Sheet, *, opened: bool = False, scaled: bool = True) -> str:
-    sheet = sheet.compact(scaled=scaled)
-    table, columns = sheet.table, column_texts(sheet)
-    heads = "".join(_heading(column.heading) for column in columns)
-    rows = [f"<tr><th>{_safe(corner_text(sheet))}{heads}"]
-    marks = np.full(table.values.shape, "")
-    for mask, mark in ((sheet.guessed, "~"), (sheet.assumed, "?")):
-        marks = marks if mask is None else np.where(mask, mark, marks)
-    for i, values in enumerate(table.values.tolist()):
-        texts = (column.cell(value) for value, column in zip(values, columns, strict=True))
-        if sheet.tokens:
-            found = (sheet.tokens.get((table.rows[i], name)) for name in table.columns)
-            texts = (_safe(token.text) if token else "" for token in found)
-        cells = "".join(f"<td>{mark}{text}" for mark, text in zip(marks[i], texts, strict=True))
-        remark = "".join(
-            f'<td class="text">{_safe(text)}' for text in table.remarks[i : i + 1] if text
-        )
-        rows.append(f"<tr><th>{_safe(row_text(sheet, i))}{cells}{remark}")
-    heading = _safe(f"{title} ({sheet.unit})" if sheet.unit else title)
-    return (
-        f"<details{' open' * opened}><summary>{heading}</summary>"
-        f'<div class="scroll"><table>{"".join(rows)}</table></div></details>'
+def _verdict(sheet: Sheet) -> str:
+    """Each check that fails in full, and the others in a few words."""
+    worded = sheet.compact()
+    rows = list(zip(worded.row_marks, worded.table.rows, worded.table.remarks, strict=True))
+    failed = "".join(
+        f'<p class="warning"><b>{mark} {safe(str(says))}:</b> {safe(detail)}</p>'
+        for mark, says, detail in rows
+        if mark == MARKS[False]
     )
+    others = " ".join(
+        f"<span>{mark} {safe(str(says))}</span>" for mark, says, _ in rows if mark != MARKS[False]
+    )
+    return f'{failed}<p class="checks">{others}</p>'
 
 
-def _page(page: Page, analysis: Analysis, sheets: dict[str, Sheet]) -> str:
-    """Empty if the stock has nothing for this page. Tables that are shown leave `sheets`."""
-    stock, figures, charts = analysis.stock, [], []
-    if page is COMPARE and not stock.scenarios:
-        return ""
-    with suppress(StockError):
-        figures = [
-            f"<span>{_safe(each.label)} {each.year or ''} <b>{_safe(each.value_text)}</b></span>"
-            for each in ([] if page is COMPARE else page.figures(analysis))
-        ]
-    for name in page.chart_names(stock):
-        with suppress(StockError):
-            if not chart_named(name).on_request:
-                charts.append(svg.chart_svg(chart_named(name).draw(analysis, Cursor())))
-    tables = [
-        _table(_caption(name), sheets.pop(name), opened=name in _OPEN)
-        for name in (page.tab_names if page is STOCK else page.table_names)(stock)
-        if name in sheets
+def _chief_warnings(warnings: list[Note], verdict: Sheet) -> str:
+    """Those about this run that the verdict has not given, as far as the first page has room."""
+    fresh = [
+        note
+        for note in warnings
+        if note.text not in verdict.table.remarks and not note.text.startswith("In the scenario")
     ]
-    if not charts and not tables:
+    text = listed(fresh[:_FRONT_WARNINGS])
+    if more := len(fresh[_FRONT_WARNINGS:]):
+        text += f'<p class="warning">See Warnings for {counted(more, "other")}.</p>'
+    return text
+
+
+def _standard_graphs(parts: _Parts) -> str:
+    graphs = [chart for name in ("catch", "recruitment", "mean-f") for chart in parts.chart(name)]
+    return markup.panels([*graphs, *(parts.chart("ssb") or parts.chart("biomass"))])
+
+
+def _options(parts: _Parts) -> str:
+    if (sheet := parts.sheets.get("catch-options")) is None:
         return ""
-    return (
-        f'<h2>{page.title}</h2><p class="figures">{" ".join(figures)}</p>'
-        f'<div class="charts">{"".join(charts)}</div>{"".join(tables)}'
-    )
+    advised = statement.is_advised(parts.analysis, parts.sheets)
+    del parts.sheets["catch-options"]
+    shown = sheet.for_people or sheet
+    if is_ices(parts.analysis.stock):  # The first row's remark is in the opening sentence.
+        remarks = ("", *shown.table.remarks[1:])
+        shown = replace(shown, table=replace(shown.table, remarks=remarks))
+    body = markup.grid(shown, scaled=not is_ices(parts.analysis.stock))
+    body = f'<div class="advised">{body}</div>' if advised else body
+    return section(f"Catch options for {sheet.unit}", body)
 
 
-def _notes(title: str, notes: Iterable[Note]) -> str:
-    items = "".join(f'<li class="{_safe(note.level)}">{_safe(note.text)}' for note in notes)
-    return f"<h2>{title}</h2>" + (f"<ul>{items}</ul>" if items else "<p>None.</p>")
+def _eqsim(analysis: Analysis) -> str:
+    """Its failure does not bear on the advice, which rests on the adopted points."""
+    if not is_ices(analysis.stock):
+        return ""
+    try:
+        body = markup.grid(EQSIM.sheet(analysis))
+    except StockError as error:
+        return f"<p>Not run. {safe(str(error))}</p>"
+    return f"<p>These are proposals. The advice uses only the points that are adopted.</p>{body}"
+
+
+def _evidence(parts: _Parts, biology: bool) -> list[str]:
+    stock = parts.analysis.stock
+    summary = parts.sheets.get("summary")
+    fits = [name for name in CHECKS.chart_names(stock) if name.startswith((FIT, RESIDUALS))]
+    residuals = [name for name in parts.sheets if name.startswith(RESIDUALS)]
+    peels = [each.name for each in IN_RETROSPECT if "retrospective" in parts.sheets]
+    return [
+        section("Summary of the assessment", markup.grid(summary, brief=True) if summary else ""),
+        section("Retrospective", parts.charts(peels), parts.table("retrospective")),
+        section(
+            "Residuals",
+            parts.charts(fits),
+            *(parts.table(name, opened=False) for name in residuals),
+        ),
+        section("Checks", parts.table(VERDICT.name), parts.rest_of(CHECKS)),
+        section("More on the stock", parts.rest_of(STOCK)),
+        section("Forecast and reference points", parts.rest_of(ADVICE)),
+        section("Reference points by EqSim", _eqsim(parts.analysis)),
+        section("Scenarios", parts.rest_of(COMPARE) if stock.scenarios else ""),
+        section("Biology", parts.rest_of(BIOLOGY) if biology else ""),
+    ]
+
+
+def _inputs(stock: Stock) -> Iterable[str]:
+    for name in stock.tables:
+        held = editable(stock, name)
+        yield markup.table(held.title, held.sheet(), scaled=False)
 
 
 def _settings(stock: Stock) -> str:
     rows = [
-        f"<tr><th>{_safe(setting_title(setting.key))}"
-        f'<td class="text">{_safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")}'
+        f'<tr><th class="text">{safe(setting_title(setting.key))}'
+        f'<td class="text">{safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")}'
         f"{'' if setting.is_set(stock) else ' <i>(default)</i>'}"
-        f'<td class="text">{_safe(setting.help)}<td><code>{_safe(setting.key)}</code>'
-        for section in form_sections(stock).values()
-        for setting in section
+        f'<td class="text">{safe(setting.help)}<td class="text"><code>{safe(setting.key)}</code>'
+        for each in form_sections(stock).values()
+        for setting in each
     ]
-    return f'<h2>Settings</h2><div class="scroll"><table>{"".join(rows)}</table></div>'
+    return f'<table class="settings">{"".join(rows)}</table>'
 
 
-def report(analysis: Analysis, read: Iterable[Note] = ()) -> tuple[str, list[Note]]:
-    """The page, and its notes. `read` is what the reader of the stock's files had to say."""
-    stock, (sheets, notes) = analysis.stock, contents.results(analysis)
-    verdict = _table(VERDICT.help, sheets.pop(VERDICT.name), opened=True)
-    pages = [_page(page, analysis, sheets) for page in PAGES if page is not DATA]
+def report(
+    analysis: Analysis, read: Iterable[Note] = (), *, biology: bool = False
+) -> tuple[str, list[Note]]:
+    """The document, and its notes. `read` is what the reader of the stock's files had to say."""
+    stock = analysis.stock
+    sheets, notes = contents.results(analysis, () if biology else BIOLOGY.table_names(stock))
+    advice, verdict = statement.advice_sentence(analysis, sheets), sheets[VERDICT.name]
+    parts = _Parts(analysis, sheets)
+    front = _standard_graphs(parts) + _options(parts)
+    basis = [
+        section("Basis of the catch options", parts.grid("advice-assumptions")),
+        section("Status", parts.grid("status")),
+    ]
+    evidence = _evidence(parts, biology)
     notes = list(dict.fromkeys([*notes, *analysis.notes]))
     every = [*notes, *read]
-    inputs = [
-        _table(editable(stock, name).title, editable(stock, name).sheet(), scaled=False)
-        for name in stock.tables
-    ]
+    warnings = [note for level in ("error", "warning") for note in every if note.level == level]
+    assumed = [note for note in every if note.level in ("assumption", "left out")]
     page = [
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}',
         '<meta name="viewport" content="width=device-width,initial-scale=1">',
         '<meta http-equiv="Content-Security-Policy" '
         "content=\"default-src 'none';style-src 'unsafe-inline'\">",
-        f"<title>{_safe(stock.name)}</title><style>{_STYLE}{svg.STYLE}</style>",
-        f"<h1>{_safe(stock.name)}</h1><p>{_safe(stock.source)}</p>",
+        f"<title>{safe(stock.name)}</title><style>{markup.STYLE}{svg.STYLE}</style>",
+        f'<div class="front"><h1>{safe(stock.name)}</h1><p class="advice">{safe(advice)}</p>',
+        f"<p><b>Method.</b> {safe(statement.method_sentence(analysis))}</p>",
+        section("Verdict", _verdict(verdict), _chief_warnings(warnings, verdict)),
+        f"{front}</div>",
+        *basis,
+        section("Warnings", listed(warnings)),
+        section("Assumptions", listed(assumed)),
+        "<p><small>In tables, ~ still depends on the guess of terminal F, and ? is assumed.",
+        '<span class="screen">A folded table is printed only if you open it.</span></small></p>',
+        *evidence,
+        section("Inputs", f"<p>{safe(stock.source)}</p>", *_inputs(stock)),
+        section("Settings", _settings(stock)),
         f"<p><small>yearclass {contents.version()}.",
-        f"SHA-256 of the inputs: {contents.fingerprint(stock)}.<br>",
-        "~ still depends on the guess of terminal F. ? is assumed.</small></p>",
-        f"<h2>Verdict</h2>{verdict}",
-        _notes("Warnings", (note for note in every if note.level in ("error", "warning"))),
-        *pages,
-        _notes("Assumptions", (note for note in every if note.level in ("assumption", "left out"))),
-        _settings(stock),
-        "<h2>Inputs</h2>",
-        *inputs,
+        f"SHA-256 of the inputs: {contents.fingerprint(stock)}.</small></p>",
     ]
-    return "\n".join(page) + "\n</html>\n", notes
+    return "\n".join(filter(None, page)) + "\n</html>\n", notes

@@ -1,4 +1,4 @@
-"""One xlsx workbook: a sheet for each input and result. It opens again as the same stock."""
+"""One xlsx workbook: the answer, then the inputs. It opens again as the same stock."""
 
 import io
 import math
@@ -14,9 +14,17 @@ from yearclass.workbench.files.text.tables import cells_of
 from yearclass.workbench.files.writers.contents import fingerprint, version
 
 _LONGEST_CELL = 30_000
+_LEADING = ("catch-options", "advice-assumptions", "status", "verdict", "summary", "retrospective")
 
 
-def workbook(stock: Stock, results: dict[str, Table], notes: list[Note]) -> bytes:
+def workbook(
+    stock: Stock, results: dict[str, Table], notes: list[Note], advice: str, method: str
+) -> bytes:
+    """A hidden sheet is out of the reader's way, and a program still finds it by name."""
+    leading = {name: results[name] for name in _LEADING if name in results}
+    hidden = {
+        name: table for name, table in results.items() if name not in (*leading, *stock.tables)
+    }
     about: list[list[Label]] = [
         ["name", stock.name],
         ["source", stock.source],
@@ -25,10 +33,13 @@ def workbook(stock: Stock, results: dict[str, Table], notes: list[Note]) -> byte
         ["number_unit", stock.setting("number_unit")],
         ["weight_unit", stock.setting("weight_unit")],
         ["biomass and catch in", "t"],
+        ["advice", advice],
+        ["method", method],
+        ["hidden sheets", f"Right-click a tab and choose Unhide for: {', '.join(hidden)}."],
     ]
     about += [[note.level, note.text] for note in notes]
     sheets = {"about": about} | {
-        name: cells_of(t) for name, t in {**stock.tables, **results}.items()
+        name: cells_of(t) for name, t in {**leading, **stock.tables, **results}.items()
     }
     # Escapes keep what a sheet or its reader would alter, and bars keep the spaces.
     text = "".join(
@@ -49,7 +60,13 @@ def workbook(stock: Stock, results: dict[str, Table], notes: list[Note]) -> byte
                 book.add_worksheet(name.replace("residuals", "r") if len(name) > 31 else name),
                 name not in ("about", STOCK_FILE),
             )
-            sheet.set_column(0, 0, 16)
+            sheet.set_column(0, 0, 20)
+            if name == "about":
+                sheet.set_column(1, 1, 100, book.add_format({"text_wrap": True}))
+            elif name in leading:
+                sheet.set_column(1, len(rows[0]), 14)
+            elif name in hidden:
+                sheet.hide()
             sheet.freeze_panes(int(is_table), int(is_table))
             for i, row in enumerate(rows):
                 for j, cell in enumerate(row):

@@ -1,0 +1,79 @@
+"""The report leads with the advice, and the workbook with the same few sheets."""
+
+import re
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from yearclass.workbench import Assessment, open_stock
+from yearclass.workbench.core.chart import Chart, Series
+from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.files.writers import markup
+
+ICES = {"framework": "ices", "forecast_years": 3}
+
+
+def written(**settings):
+    run = Assessment(open_stock("goa-perch").with_settings(**settings))
+    run.report("out.html")
+    page = Path("out.html").read_text()
+    return run, page, re.search('<p class="advice">(.*?)</p>', page)[1]
+
+
+def test_the_advice_is_the_first_option_and_the_inputs_come_last():
+    run, page, sentence = written(**ICES, fmsy=0.1, btrigger=9000, blim=6000)
+    catch = run.table("catch-options").catch["advice"]
+    assert f"the catch in 1981 should be no more than {catch:,.0f} t. F is Fmsy" in sentence
+    assert page.partition("<h2>Basis")[0].count("<svg") == 4
+    order = ("Verdict", "Catch options", "Basis", "Status", "Summary", "Retrospective", "Inputs")
+    places = [page.index(f"<h2>{title}") for title in (*order, "Settings")]
+    assert places == sorted(places)
+    assert page.index("SHA-256") > places[-1]
+    assert "by EqSim" in page
+
+
+def test_zero_catch_is_said_in_words():
+    assert "should be zero" in written(**ICES, fmsy=0.1, btrigger=9e5, blim=6e5)[2]
+
+
+@pytest.mark.parametrize("settings", [{}, ICES])
+def test_without_adopted_points_the_sentence_is_not_advice(settings):
+    run, page, sentence = written(**settings)
+    year = 1981 if settings else 1980  # ICES has an intermediate year.
+    assert f"a catch of {run.table('projection').catch[year]:,.0f} t in {year}" in sentence
+    assert "This is not advice" in sentence
+    assert ("by EqSim" in page) == bool(settings)
+
+
+def test_biology_is_there_only_on_request(cli):
+    for flags in ([], ["--biology"]):
+        assert cli("report", "goa-perch", "out.html", *flags)[0] == 0
+        assert ("<h2>Biology" in Path("out.html").read_text()) == bool(flags)
+
+
+def test_a_wide_table_goes_on_in_blocks_and_loses_no_cell():
+    values = 1001.0 + np.arange(60)
+    html = markup.grid(Sheet(Table((1,), tuple(range(1960, 2020)), values[None])), scaled=False)
+    assert re.findall("<td>([^<]*)", html) == [f"{each:,.0f}" for each in values]
+    assert max(block.count("<td>") for block in html.split("<table")) <= 15
+
+
+def test_a_chart_of_nothing_has_no_panel():
+    assert not markup.panels([Chart("Empty", "", (Series(np.arange(3.0), np.full(3, np.nan)),))])
+
+
+def test_the_workbook_leads_with_the_answer_and_keeps_every_result_by_name():
+    run = Assessment(stock := open_stock("bering-cod"))
+    run.export("out.xlsx")
+    run.export("out")
+    with zipfile.ZipFile("out.xlsx") as book:
+        sheets = re.findall('<sheet name="(.*?)"(.*?)>', book.read("xl/workbook.xml").decode())
+    shown = [name for name, rest in sheets if "hidden" not in rest]
+    assert shown[:2] == ["about", "catch-options"]
+    assert set(stock.tables) < set(shown)
+    assert "projection" not in shown
+    assert {path.stem for path in Path("out").glob("*.csv")} <= set(dict(sheets))
+    assert open_stock("out.xlsx") == stock
