@@ -9,7 +9,7 @@ from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.recruitment import Curve
 
 CURVES = ("ricker", "beverton-holt", "segmented", "segmented-blim")
-_GRID = 400
+_GRID, _THINNED = 400, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,13 +87,18 @@ def bootstrap(
     blim: float = 0.0,
     autocorrelated: bool = False,
 ) -> tuple[Fits, Array]:
-    """The best curve for each resample, and each shape's share of the wins."""
-    count = len(ssb)
-    drawn = np.random.default_rng([seed, 3]).multinomial(count, np.full(count, 1 / count), runs)
+    """The best curve for each resample, and each shape's share of the wins.
+
+    The runs are an even spread of many more resamples, so that they depend less on the seed.
+    """
+    count, many = len(ssb), runs * _THINNED
+    drawn = np.random.default_rng([seed, 3]).multinomial(count, np.full(count, 1 / count), many)
     each = [fit_shape(name, ssb, recruits, drawn / count, blim) for name in names]
-    table = floats([list(vars(fits).values()) for fits in each])
     winner = np.argmin([fits.sd for fits in each], axis=0)
-    fits = Fits(*table[winner, :, np.arange(runs)].T.copy())
+    best = floats([list(vars(fits).values()) for fits in each])[winner, :, np.arange(many)]
+    in_order = np.lexsort((Fits(*best.T)(ssb.max()), winner))
+    kept = np.sort(in_order[_THINNED // 2 :: _THINNED])
+    fits, winner = Fits(*best[kept].T.copy()), winner[kept]
     if autocorrelated:
         fits.rho[:] = _lag_one(np.log(recruits[:, None] / fits(ssb[:, None])))
     return fits, np.bincount(winner, minlength=len(names)) / runs
