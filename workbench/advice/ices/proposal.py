@@ -42,15 +42,15 @@ def _f_points(result: Found) -> Proposed:
 
     points = {
         "fmsy": capped("Fmsy", "most landings"),
-        "fmsy_lower": capped("Fmsy lower", "95% of the most"),
-        "fmsy_upper": capped("Fmsy upper", "95% of the most"),
+        "fmsy_lower": capped("Fmsy lower", "95% of those"),
+        "fmsy_upper": capped("Fmsy upper", "95% of those"),
         "fpa": (fp05, "Fp05: 5% risk"),
         "flim": (f["Flim"], "50% risk"),
     }
     points = {key: (math.nan, _UNREACHED) if math.isnan(p[0]) else p for key, p in points.items()}
     for key, label in (("fmsy", "Fmsy"), ("fpa", "Fpa")):
         if points[key][0] > f["Flim"]:
-            points["flim"] = math.nan, f"{f['Flim']:g} is below {label}"
+            points["flim"] = math.nan, f"below {label}, at {f['Flim']:g}"
     return {key: (each[0], _ROUGH) for key, each in points.items()} if result.rough else points
 
 
@@ -115,7 +115,7 @@ def _find_points(analysis: Analysis) -> Sheet:
     return replace(
         sheet_of_rows("name", [each.label for each in _ROWS], headings, rows, reasons),
         row_words=tuple(each.label + ", t" * (each.unit == "t") for each in _ROWS),
-        briefs=tuple(reason.partition(":")[0] for reason in reasons),
+        briefs=tuple(reason.partition(",")[0] for reason in reasons),
         links={} if rough else _links(analysis, points),
         mixed_units=True,
         sparse=True,
