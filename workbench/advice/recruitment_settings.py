@@ -61,7 +61,7 @@ RECRUITMENT: Setting[str] = Setting(
         },
         {
             "mean": "recent mean",
-            "geometric": "geometric mean",
+            "geometric": "geom. mean",
             "resample": "resampled",
             "ricker": "Ricker",
             "beverton-holt": "Bev-Holt",
