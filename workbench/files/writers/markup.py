@@ -34,7 +34,8 @@ th:first-child,.text{text-align:left}.text{white-space:normal;overflow-wrap:anyw
 @media screen and (max-width:40em){.charts{grid-template-columns:1fr}}
 @media print{body{font-size:11.5px;line-height:1.3;margin:0;padding:0;max-width:none;
 print-color-adjust:exact}table{font-size:10px}.scroll{overflow:visible}
-.front{break-after:page}.front svg{max-height:49mm}summary{list-style:none}
+.front{break-after:page}.front svg{max-height:49mm}.crowded svg{max-height:36mm}
+summary{list-style:none}
 details:not([open]),.screen{display:none}.short{break-inside:avoid}}
 """
 _LINE = 100
@@ -60,8 +61,11 @@ def listed(notes: Iterable[Note]) -> str:
 
 
 def is_blank(chart: Chart) -> bool:
+    """Whether it has nothing, or only a line along its frame: zero, or a chance of 100%."""
     drawn = [each.y for each in chart.series] + [each.high for each in chart.bands]
-    return not any(np.nan_to_num(y).any() for y in ([chart.heat.values] if chart.heat else drawn))
+    values = chart.heat.values if chart.heat else np.concatenate([[], *drawn])
+    values = values[np.isfinite(values)]
+    return not values.any() or (chart.unit == "%" and bool((values == 100).all()))
 
 
 def panels(charts: Iterable[Chart]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from yearclass.workbench.advice.forecast_charts import FANS
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
@@ -28,6 +29,8 @@ from yearclass.workbench.pages.page import Page
 
 _OPEN = ("projection", "reference-points", "scenarios", "life-table")
 _FRONT_WARNINGS = 3
+_CROWDED = 1300
+"""The length of the verdict's HTML past which the first page's graphs are printed smaller."""
 
 
 @dataclass
@@ -92,6 +95,7 @@ def _chief_warnings(warnings: list[Note], verdict: Sheet) -> str:
         for note in warnings
         if note.text not in verdict.table.remarks and not note.text.startswith("In the scenario")
     ]
+    fresh.sort(key=lambda note: note.text.startswith("Suspect"))
     text = listed(fresh[:_FRONT_WARNINGS])
     if more := len(fresh[_FRONT_WARNINGS:]):
         text += f'<p class="warning">See Warnings for {counted(more, "other")}.</p>'
@@ -99,8 +103,16 @@ def _chief_warnings(warnings: list[Note], verdict: Sheet) -> str:
 
 
 def _standard_graphs(parts: _Parts) -> str:
-    graphs = [chart for name in ("catch", "recruitment", "mean-f") for chart in parts.chart(name)]
-    return markup.panels([*graphs, *(parts.chart("ssb") or parts.chart("biomass"))])
+    """Each is the first of its kind that the stock can draw: with no history, the forecast."""
+    biomass, catch, ssb, _, f, recruits = (each.name for each in FANS)
+    kinds = (
+        ("catch", catch),
+        ("recruitment", recruits),
+        ("mean-f", f),
+        ("ssb", "biomass", ssb, biomass),
+    )
+    found = (next(filter(None, map(parts.chart, names)), []) for names in kinds)
+    return markup.panels(chart for charts in found for chart in charts)
 
 
 def _options(parts: _Parts) -> str:
@@ -187,15 +199,17 @@ def report(
     every = [*notes, *read]
     warnings = [note for level in ("error", "warning") for note in every if note.level == level]
     assumed = [note for note in every if note.level in ("assumption", "left out")]
+    judged = section("Verdict", _verdict(verdict), _chief_warnings(warnings, verdict))
     page = [
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}',
         '<meta name="viewport" content="width=device-width,initial-scale=1">',
         '<meta http-equiv="Content-Security-Policy" '
         "content=\"default-src 'none';style-src 'unsafe-inline'\">",
         f"<title>{safe(stock.name)}</title><style>{markup.STYLE}{svg.STYLE}</style>",
-        f'<div class="front"><h1>{safe(stock.name)}</h1><p class="advice">{safe(advice)}</p>',
+        f'<div class="front{" crowded" * (len(judged) > _CROWDED)}">',
+        f'<h1>{safe(stock.name)}</h1><p class="advice">{safe(advice)}</p>',
         f"<p><b>Method.</b> {safe(statement.method_sentence(analysis))}</p>",
-        section("Verdict", _verdict(verdict), _chief_warnings(warnings, verdict)),
+        judged,
         f"{front}</div>",
         *basis,
         section("Warnings", listed(warnings)),

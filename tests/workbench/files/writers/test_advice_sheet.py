@@ -54,6 +54,11 @@ def test_biology_is_there_only_on_request(cli):
         assert ("<h2>Biology" in Path("out.html").read_text()) == bool(flags)
 
 
+def test_a_stock_with_no_history_leads_with_graphs_of_its_forecast():
+    Assessment(open_stock("bering-cod")).report("out.html")
+    assert Path("out.html").read_text().partition("<h2>Catch options")[0].count("<svg") == 4
+
+
 def test_a_wide_table_goes_on_in_blocks_and_loses_no_cell():
     values = 1001.0 + np.arange(60)
     html = markup.grid(Sheet(Table((1,), tuple(range(1960, 2020)), values[None])), scaled=False)
