@@ -138,6 +138,7 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
             np.r_[band.low[known], band.high[known][::-1]],
         )
         parts.append(_path("band", across(around[0]), up(around[1])))
+    labelled: list[tuple[float, str]] = []
     for index, guide in enumerate(chart.guides):
         style = "limit" if guide.limit else "level"
         if guide.axis == "x":
@@ -148,11 +149,12 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
             ]
         else:
             y = float(up(guide.value))
+            at = min(y + 13, _BOTTOM - 2) if guide.limit else y - 4
+            taken = sum(7 * len(label) + 8 for other, label in labelled if abs(other - at) < 12)
+            labelled.append((at, guide.label))
             parts += [
                 f'<path class="{style}" d="M{_LEFT} {y:.0f}H{_RIGHT}"/>',
-                _text(
-                    _RIGHT, min(y + 13, _BOTTOM - 2) if guide.limit else y - 4, guide.label, "end"
-                ),
+                _text(_RIGHT - taken, at, guide.label, "end"),
             ]
     for series in chart.series:
         x_values, y_values = across(series.x), up(series.y)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.core.chart import Chart, Series
+from yearclass.workbench.core.chart import Chart, Guide, Series
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.writers import markup
@@ -64,6 +64,13 @@ def test_a_wide_table_goes_on_in_blocks_and_loses_no_cell():
     html = markup.grid(Sheet(Table((1,), tuple(range(1960, 2020)), values[None])), scaled=False)
     assert re.findall("<td>([^<]*)", html) == [f"{each:,.0f}" for each in values]
     assert max(block.count("<td>") for block in html.split("<table")) <= 15
+
+
+def test_the_labels_of_equal_points_stand_side_by_side():
+    guides = Guide("y", 1, "Btrigger"), Guide("y", 1, "Bpa")
+    html = markup.panels([Chart("SSB", "", (Series(*[np.arange(3.0)] * 2),), guides=guides)])
+    first, second = map(int, re.findall(r'<text x="(\d+)"[^>]*>B', html))
+    assert first - second > 50
 
 
 def test_a_chart_of_nothing_has_no_panel():
