@@ -24,6 +24,10 @@ _COURSE = {1980: 0.5, 1989: 0.8, 1999: 1.05, 2005: 1.0, 2012: 0.62, 2018: 0.48, 
 _EARLY = (0.16, 0.68, 1, 1, 0.94, 0.88, 0.84, 0.84)
 _LATE = (0.07, 0.42, 0.86, 1, 1, 0.96, 0.92, 0.92)
 """Selectivity before and after the meshes were widened, in 2001-2009."""
+_DISCARD_ODDS = (5, 0.7, 0.12, 0.02, 0, 0, 0, 0)
+"""Fish discarded for each one landed."""
+_DISCARD_SIZE = 0.6
+"""The weight of a discarded fish, over that of a landed one of its age."""
 _MOST_RECRUITS, _HALF_AT = 170_000, 90_000
 """Of the Beverton-Holt curve: thousands of fish, and tonnes of spawners."""
 
@@ -68,6 +72,21 @@ def _history(f: Array, output: Array, rng: np.random.Generator) -> Truth:
     return Truth(numbers, f, ssb, float("nan"))
 
 
+def _discards(weights: Array, rng: np.random.Generator) -> dict[str, Table]:
+    """The smaller fish of each age go overboard. Both parts together have the catch's weight."""
+    share, landed, discarded = np.ones((3, *weights.shape))
+    sorting = 0.0
+    for year in range(weights.shape[1]):
+        sorting = 0.6 * sorting + rng.normal(0, 0.3)
+        for row in range(len(AGES)):
+            odds = _DISCARD_ODDS[row] * exp(sorting + rng.normal(0, 0.15))
+            share[row, year] = kept = round(1 / (1 + odds), 3)
+            landed[row, year] = weights[row, year] / (kept + (1 - kept) * _DISCARD_SIZE)
+            discarded[row, year] = _DISCARD_SIZE * landed[row, year]
+    parts = {"landed-share": share, "landings-weights": landed, "discard-weights": discarded}
+    return {name: Table(tuple(AGES), tuple(YEARS[:-1]), v.round(4)) for name, v in parts.items()}
+
+
 def simulate(seed: int = SEED) -> tuple[Stock, Truth]:
     rng = np.random.default_rng(seed)
     weights, stock_weights = _weights(rng)
@@ -100,6 +119,7 @@ def simulate(seed: int = SEED) -> tuple[Stock, Truth]:
     products = (tables["catch"].values * weights[:, :-1]).sum(axis=0)
     landings = products * rng.lognormal(0, 0.02, len(YEARS) - 1)
     tables["fishery"] = table_of("year", YEARS[:-1], {"landings": landings.round()})
+    tables |= _discards(weights[:, :-1], rng)
     stock = Stock(
         name="Simulated shelf stock",
         source=f"Simulated, not real: yearclass.sample_data.shelf_simulator with seed {seed}. "
