@@ -20,6 +20,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import counted, rounded, spans
 from yearclass.workbench.data.biology_settings import M
+from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.files.contents import CONFIGURED, Item
 from yearclass.workbench.files.sources import Opened
@@ -36,7 +37,7 @@ _ROLE_HELP = {INDEX: "A survey or fleet to tune to", LEFT_OUT: "Leave it out"}
 
 
 class Review(Dialog):
-    keys = "Enter accept  Up/Down choose  r change role  u change unit  Esc cancel"
+    keys = "Enter accept  Up/Down choose  r role  u unit  i ICES advice  Esc cancel"
     widest = 116
     retries = True
 
@@ -62,7 +63,7 @@ class Review(Dialog):
         """How far the page is scrolled on, past the last table."""
         self._offers = any(each.name == _OFFERED for each in ways_to_tune(opened.stock))
         if self._offers:
-            self.keys = "Enter accept  Up/Down choose  r role  u unit  s SAM's model  Esc cancel"
+            self.keys = "Enter accept  r role  u unit  s SAM's model  i ICES advice  Esc cancel"
 
     def press(self, key: str, character: str | None) -> Action | None:
         self.error = ""
@@ -75,19 +76,23 @@ class Review(Dialog):
         elif letter == "s" and self._offers:
             toggled = replace(self.options, method=None if self.options.method else _OFFERED)
             return partial(self._read_again, toggled, self.items[self.cursor])
+        elif letter == "i":
+            toggled = replace(self.options, framework=None if self.options.framework else "ices")
+            return partial(self._read_again, toggled, self.items[self.cursor])
         return None
 
     def _offer(self, width: int) -> list[Line]:
-        """It heads the page if it is taken, or if the files configure that model."""
-        if not self._offers:
-            return []
-        if self.options.method:
-            text = "The method is sam, SAM's state-space model. s takes that back."
-        elif any(note.text.startswith(CONFIGURED) for note in self.opened.notes):
-            text = "SAM's configuration was read. Press s to fit that model (method=sam)."
-        else:
-            return []
-        return [[(line, "key")] for line in wrapped(text, width, "  ")]
+        """An offer heads the page if it is taken, or if the files suggest it."""
+        texts = []
+        if self._offers and self.options.method:
+            texts.append("The method is sam, SAM's state-space model. s takes that back.")
+        elif self._offers and any(note.text.startswith(CONFIGURED) for note in self.opened.notes):
+            texts.append("SAM's configuration was read. Press s to fit that model (method=sam).")
+        if self.options.framework:
+            texts.append("The framework is ices, for ICES advice. i takes that back.")
+        elif has_discards(self.opened.stock):
+            texts.append("Discards were read. Press i for ICES advice (framework=ices).")
+        return [[(line, "key")] for text in texts for line in wrapped(text, width, "  ")]
 
     def _move(self, step: int) -> None:
         """The page scrolls on past either end of the tables, to the notes."""

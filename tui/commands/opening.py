@@ -48,6 +48,7 @@ def begin(desk: Desk, options: ReadOptions, change: Callable[[Stock], Stock]) ->
         nonlocal greeting
         stock = change(opened.stock).with_settings(**answers.units)
         stock = stock.with_settings(method=answers.method) if answers.method else stock
+        stock = stock.with_settings(framework=answers.framework) if answers.framework else stock
         desk.open(opened, answers)
         remember(opened, answers)
         desk.document.choose("the command line", stock)

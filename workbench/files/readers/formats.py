@@ -44,6 +44,8 @@ def import_stock(path: Path, options: ReadOptions) -> tuple[Stock, list[Note], l
         return *found, []
     if options.method:
         found.settings["method"] = options.method
+    if options.framework:
+        found.settings["framework"] = options.framework
     return *found.stock(options.units), found.contents()
 
 

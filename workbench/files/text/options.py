@@ -30,6 +30,8 @@ class ReadOptions:
     """The settings in `UNITS` that the analyst has given."""
     method: str | None = None
     """The one that the analyst chose on reviewing another program's files."""
+    framework: str | None = None
+    """Likewise."""
     skips_years: bool = False
     """Whether the table may leave years out, as a survey does. They are then missing."""
 
