@@ -11,13 +11,15 @@ from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.biology import nearest_year_filled
+from yearclass.workbench.data.inputs import DISCARD_WEIGHTS, LANDED_SHARE, LANDINGS_WEIGHTS
 from yearclass.workbench.data.settings import NUMBER_UNIT, has_plus_group
 from yearclass.workbench.editing.reshape import follows_stock, with_extent
 
 _COUNTS = [
     name for name, each in INPUTS.items() if isinstance(each, ByAge) and each.unit is NUMBER_UNIT
 ]
-_WEIGHTS = ("weights", "stock-weights", "spawning-weights")
+_OF_PARTS = (LANDINGS_WEIGHTS.name, DISCARD_WEIGHTS.name)
+_MEANS = ("weights", "stock-weights", "spawning-weights", LANDED_SHARE.name, *_OF_PARTS)
 
 
 def _by_age(stock: Stock) -> dict[str, Table]:
@@ -51,8 +53,9 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
                 values = values[:1]
             new = _with_last_row(new, _tidied(pool_numbers(values, 1)[0]))
             summed.append(name)
-        elif name in _WEIGHTS and counts:
-            new = _with_last_row(new, _tidied(_mean_weights(table, counts, pooled)))
+        elif name in _MEANS and counts:
+            fish = _fish_behind(name, counts, tables.get(LANDED_SHARE.name))
+            new = _with_last_row(new, _tidied(_mean_weights(table, fish, pooled)))
             weighted.append(name)
         else:
             kept.append(name)
@@ -69,6 +72,15 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
 
 def _tidied(values: Array) -> Array:
     return np.array([float(f"{value:.15g}") for value in values])
+
+
+def _fish_behind(name: str, counts: Table, share: Table | None) -> Table:
+    """The weights of the landings are of the landed fish alone, and likewise for discards."""
+    if name not in _OF_PARTS or share is None:
+        return counts
+    landed = nearest_year_filled(share, counts.rows, counts.columns)
+    part = landed if name == LANDINGS_WEIGHTS.name else 1 - landed
+    return replace(counts, values=counts.values * part)
 
 
 def _mean_weights(weights: Table, counts: Table, ages: range) -> Array:

@@ -14,6 +14,7 @@ from yearclass.workbench.files.readers import plausible
 from yearclass.workbench.files.readers.answers import roles_given
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.frames import tables_in_frame
+from yearclass.workbench.files.readers.named_discards import add_named_discards
 from yearclass.workbench.files.readers.names import DISCARDS, OTHER, PART_OF_YEAR
 from yearclass.workbench.files.readers.parts import Part, tables_in
 from yearclass.workbench.files.readers.results import add_results
@@ -57,6 +58,7 @@ def gather(parts: Sequence[Part], found: Found, options: ReadOptions) -> None:
     _say_what_is_partial(roles, found)
     if any("catch.n" in words for words in names):
         found.assume_plus_group()  # As FLR does.
+    add_named_discards(casting, roles.get("catch", []), found)
     unused = [p for p in pieces if p.source not in found.sources and p not in casting.given]
     add_results(
         {p.source: (p.name, partial(_table, casting, p)) for p in unused if not p.hidden}, found

@@ -111,7 +111,7 @@ class Found:
         if not (catch := self.tables.get("catch")) or not catch.plus:
             return
         last = int(catch.rows[-1])
-        for name in (*WEIGHT_TABLES, "maturity", "m"):
+        for name in (*WEIGHT_TABLES, "maturity", "m", "landed-share"):
             if (table := self.tables.get(name)) and last in table.rows:
                 own, *older = table.values[table.rows.index(last) :]
                 if any(np.any((abs(values - own) > 0) & (values > 0)) for values in older):

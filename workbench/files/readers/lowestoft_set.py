@@ -12,6 +12,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.lowestoft import Head, head_of, read_data, title_of
 from yearclass.workbench.files.readers.lowestoft_choice import Chosen, choose, is_version, is_whole
+from yearclass.workbench.files.readers.lowestoft_discards import add_discards, is_sam_part
 from yearclass.workbench.files.readers.lowestoft_members import (
     ORDER,
     Member,
@@ -177,7 +178,12 @@ def _with_roles(
             kept.append(replace(member, role=answer, answered=True))
         elif member.slot is not None or (member.head and not spare):
             kept.append(replace(member, role=role_of(member, members, places)))
-        elif member.head or member.by_name in _NEEDED or member.weighs_observations:
+        elif (
+            member.head
+            or is_sam_part(member)
+            or member.by_name in _NEEDED
+            or member.weighs_observations
+        ):
             kept.append(member)
     return kept
 
@@ -207,6 +213,7 @@ def _read(
     folder: Path | None, members: list[Member], chosen: Chosen, found: Found, options: ReadOptions
 ) -> None:
     fleets = add_tables(chosen, found, options)
+    add_discards(members, found, options)
     spare = [m for m in members if m.head and not m.answered and m.name not in found.sources]
     add_results({m.name: (_result_name(m), partial(_result, m, options)) for m in spare}, found)
     catches = [member for member in chosen.get("catch", []) if not member.is_discards]

@@ -6,17 +6,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from yearclass.engine import arrays
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.core.wording import rounded, spans
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.files.readers.plausible import typical, usual_ratio
 from yearclass.workbench.files.readers.units import doubtful_count, fish_stated, tonnes_stated
 
 WEIGHT_TABLES = ("weights", "stock-weights", "spawning-weights")
+_OF_PARTS = ("landings-weights", "discard-weights")
+_MOST_APART = 0.05
+"""Between a year's catch in weight and its landings plus discards."""
 _LIGHTEST, _HEAVIEST = 3e-6, 1.5
 """The bounds, in tonnes, of the weight of a stock's largest fish."""
 _LARGE_KG = 100
@@ -45,6 +49,7 @@ class UnitCheck:
             self._weights(names)
             self._check_size(names[0])
             self._check_landings(names[0])
+            self._check_parts()
 
     @property
     def _is_our_export(self) -> bool:
@@ -85,13 +90,14 @@ class UnitCheck:
     def _weights(self, names: list[str]) -> None:
         """All go into the unit of the first. Each title is then a claim about that unit."""
         first = self.origins[names[0]]
-        stated = {name: tonnes_stated(self.titles.get(name, "")) for name in names}
+        parts = [name for name in _OF_PARTS if name in self.tables]
+        stated = {name: tonnes_stated(self.titles.get(name, "")) for name in names + parts}
         claims: dict[str, tuple[float, str]] = {}
-        for name in names:
+        for name in names + parts:
             factor = self._factor(names[0], name, stated)
             both = bool(stated[name] and stated[names[0]])
             self._scale(name, factor, f"the unit of {first}", stated=both)
-            for size in stated[name]:
+            for size in stated[name] if name in names else ():
                 claims.setdefault(f"{size / factor:.3g}", (size / factor, name))
         if WEIGHT_UNIT.key in self.settings:
             return
@@ -100,7 +106,7 @@ class UnitCheck:
             doubt = f"The units stated in {origins} do not agree with each other and the numbers."
             raise _which(WEIGHT_UNIT, doubt, first)
         for size, name in claims.values():
-            self._take(WEIGHT_UNIT.key, size, name, names)
+            self._take(WEIGHT_UNIT.key, size, name, names + parts)
 
     def _factor(self, first: str, name: str, stated: Mapping[str, set[float]]) -> float:
         """What puts one table of weights in the unit of the first."""
@@ -156,6 +162,25 @@ class UnitCheck:
             f"number_unit={numbers}": "as the title says",
         }
         raise Ambiguous(f"{text} What is the unit of {self.origins['catch']}?", "set", choices)
+
+    def _check_parts(self) -> None:
+        if not {"catch", "weights", "landed-share"} <= self.tables.keys():
+            return
+        catch = self.tables["catch"]
+        share, whole, landed, discarded = (
+            self.tables.get(name, self.tables["weights"]).over(catch.rows, catch.columns)
+            for name in ("landed-share", "weights", *_OF_PARTS)
+        )
+        parts = np.where(share == 0, 0, share * landed)
+        parts += np.where(share == 1, 0, (1 - share) * discarded)
+        fish = np.where(np.isnan(parts + whole), np.nan, catch.values)
+        apart = arrays.ratio(np.nansum(fish * parts, axis=0), np.nansum(fish * whole, axis=0)) - 1
+        if years := np.array(catch.columns)[abs(apart) > _MOST_APART].tolist():
+            text = (
+                f"Landings plus discards differ from the catch in weight in {spans(years)}, by up "
+                f"to {100 * np.nanmax(abs(apart)):.0f}%. Check the landed share and the weights."
+            )
+            self.notes.append(Note("warning", text, "landed-share"))
 
 
 def _which(setting: Setting[str], doubt: str, what: str) -> Ambiguous:

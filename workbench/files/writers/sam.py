@@ -10,9 +10,11 @@ from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import exact
 from yearclass.workbench.data import biology
+from yearclass.workbench.data.discards import has_discards, split
 from yearclass.workbench.data.fleets import timing
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import window
+from yearclass.workbench.files.readers.discards import ROLES
 from yearclass.workbench.files.readers.lowestoft import BY_YEAR, TYPE_CODES
 from yearclass.workbench.files.readers.lowestoft_members import SAM_NAMES
 from yearclass.workbench.files.readers.sam_config import USUAL_NAME
@@ -48,6 +50,7 @@ def sam_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
 def _left_out(stock: Stock, fleets: Sequence[Observed]) -> list[Note]:
     kept = {*SAM_NAMES.values(), *(fleet.table for fleet in fleets)}
     kept |= {f"{kind}-{fleet.fleet}" for kind in (WEIGHTING, VARIANCE) for fleet in fleets}
+    kept |= {*ROLES} if has_discards(stock) else set()
     lost = ["Scenarios, and the settings of forecasts and of other methods"]
     if rest := [name for name in stock.tables if name not in kept]:
         lost.append(", ".join(rest))
@@ -73,6 +76,11 @@ def _data(analysis: Analysis, title: str, code: int, values: Array, years: range
     return "\n".join([*head, *rows_of(values.T[: len(years)]), ""])
 
 
+def _unscaled(analysis: Analysis, tonnes: Array) -> Array:
+    rough = tonnes / biology.tonnes_per_unit(analysis)
+    return np.array([float(f"{each:.14g}") for each in rough.flat]).reshape(tonnes.shape)
+
+
 def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
     """By SAM's name. Weights are in the stock's own unit."""
     m = biology.natural_mortality(analysis)
@@ -80,14 +88,9 @@ def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
     for what, known in (("weights", weights), ("maturity", maturity)):
         if known is None:
             notes.append(Note("warning", f"The stock lacks {what}, which SAM needs: 1 is written."))
-
-    def unscaled(tonnes: Array) -> Array:
-        rough = tonnes / biology.tonnes_per_unit(analysis)
-        return np.array([float(f"{each:.14g}") for each in rough.flat]).reshape(m.shape)
-
     return {
-        "cw": unscaled(weights.mid_year) if weights else np.ones_like(m),
-        "sw": unscaled(weights.stock) if weights else np.ones_like(m),
+        "cw": _unscaled(analysis, weights.mid_year) if weights else np.ones_like(m),
+        "sw": _unscaled(analysis, weights.stock) if weights else np.ones_like(m),
         "nm": m,
         "mo": np.ones_like(m) if maturity is None else maturity,
         **{name: biology.input_values(analysis, SAM_NAMES[name]) for name in ("pf", "pm")},
@@ -107,11 +110,17 @@ def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[
         title = f"{role} ({units[name]})" if name in units else role
         years = fished if name in ("cn", "cw") else used.years
         files[f"{name}.dat"] = _data(analysis, title, _CODES[role], values[name], years)
-    notes.append(Note("assumption", "lf.dat, lw.dat and dw.dat take the whole catch as landed."))
+    share, landed, discarded = np.ones_like(values["cw"]), values["cw"], values["cw"]
+    if parts := optional(split, analysis):
+        share, landed = parts.landed_share, _unscaled(analysis, parts.landings_weights)
+        discarded = _unscaled(analysis, parts.discard_weights)
+    else:
+        text = "lf.dat, lw.dat and dw.dat take the whole catch as landed."
+        notes.append(Note("warning" if analysis.read(has_discards) else "assumption", text))
     return files | {
-        "lf.dat": _data(analysis, "Share landed", 2, np.ones_like(values["cw"]), fished),
-        "lw.dat": _data(analysis, f"Landed weights ({weight})", 3, values["cw"], fished),
-        "dw.dat": _data(analysis, f"Discarded weights ({weight})", 3, values["cw"], fished),
+        "lf.dat": _data(analysis, "Share landed", 2, share, fished),
+        "lw.dat": _data(analysis, f"Landed weights ({weight})", 3, landed, fished),
+        "dw.dat": _data(analysis, f"Discarded weights ({weight})", 3, discarded, fished),
     }
 
 
