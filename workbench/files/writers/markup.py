@@ -130,6 +130,7 @@ def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False) -> str:
         rows = "".join(
             f"<tr>{label_tag}{safe(label)}" + "".join("".join(tagged[j][i : i + 1]) for j in block)
             for i, label in enumerate(labels)
+            if block != [len(columns)] or any(remarks[i : i + 1])  # Remarks alone need no gaps.
         )
         style = ' class="short"' * (len(labels) <= _SHORT_TABLE)
         tables.append(f"<table{style}><thead>{head}<tbody>{rows}</table>")
