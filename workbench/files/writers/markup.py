@@ -30,16 +30,18 @@ td,th{padding:.1em .4em;text-align:right;white-space:nowrap}tr:nth-child(even){b
 tr{break-inside:avoid}thead th{white-space:normal;vertical-align:bottom;border-bottom:1px solid}
 th:first-child,.text{text-align:left}.text{white-space:normal;overflow-wrap:anywhere}
 .settings{width:100%;table-layout:fixed}.settings td:nth-child(3){width:45%}
-.advised tbody tr:first-child{font-weight:700;background:#eef4fa}.warning,.error{color:#b42318}
+.advised table:first-child tbody tr:first-child{font-weight:700;background:#eef4fa}
+.warning,.error{color:#b42318}
 @media screen and (max-width:40em){.charts{grid-template-columns:1fr}}
 @media print{body{font-size:11.5px;line-height:1.3;margin:0;padding:0;max-width:none;
 print-color-adjust:exact}table{font-size:10px}.scroll{overflow:visible}
 .front{break-after:page}.front svg{max-height:49mm}.crowded svg{max-height:36mm}
+.front table{font-size:9.5px}.front td,.front th{padding:.1em .3em}
 summary{list-style:none}
 details:not([open]),.screen{display:none}.short{break-inside:avoid}}
 """
-_LINE = 100
-"""The digits that fit across the printed page."""
+_LINE, FRONT_LINE = 100, 108
+"""The digits that fit across a printed page, and across the first, whose table is set tighter."""
 _PADDING, _REMARK, _LONGEST_LABEL, _SHORT_TABLE = 1.5, 24, 30, 25
 
 
@@ -105,7 +107,7 @@ def _blocks(widths: list[float], room: float) -> list[list[int]]:
     return blocks
 
 
-def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False) -> str:
+def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False, line: int = _LINE) -> str:
     """A table too wide for the page goes on below, with its row labels again, unless `brief`."""
     sheet = sheet.compact(scaled=scaled)
     headings = [column.heading for column in column_texts(sheet)]
@@ -124,7 +126,7 @@ def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False) -> str:
     longest = max(map(len, [*labels, *corner_text(sheet).split()]), default=0)
     label_tag = '<th class="text">' if longest > _LONGEST_LABEL else "<th>"
     tables = []
-    blocks = _blocks(widths, _LINE - min(longest, _LONGEST_LABEL) - _PADDING)
+    blocks = _blocks(widths, line - min(longest, _LONGEST_LABEL) - _PADDING)
     for block in blocks[:1] if brief else blocks:
         head = f"<tr><th>{safe(corner_text(sheet))}{''.join(heads[j] for j in block)}"
         rows = "".join(

@@ -124,7 +124,7 @@ def _options(parts: _Parts) -> str:
     if is_ices(parts.analysis.stock):  # The first row's remark is in the opening sentence.
         remarks = ("", *shown.table.remarks[1:])
         shown = replace(shown, table=replace(shown.table, remarks=remarks))
-    body = markup.grid(shown, scaled=not is_ices(parts.analysis.stock))
+    body = markup.grid(shown, scaled=not is_ices(parts.analysis.stock), line=markup.FRONT_LINE)
     body = f'<div class="advised">{body}</div>' if advised else body
     return section(f"Catch options for {sheet.unit}", body)
 
