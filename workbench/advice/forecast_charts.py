@@ -19,9 +19,10 @@ from yearclass.workbench.core.chart import Band, Chart, Cursor, Guide, NamedChar
 from yearclass.workbench.core.stages import Analysis, Stage, optional
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent
+from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit
-from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.measures import LANDINGS, MEASURES
 from yearclass.workbench.history.past import past, past_biomass, past_ssb
 
 _PAST_YEARS, _LEAST_PAST_YEARS = 15, 5
@@ -40,6 +41,17 @@ def _past_f(analysis: Analysis) -> Array | None:
 
 def _past_catch(analysis: Analysis) -> Array | None:
     return None if past(analysis).f is None else MEASURES["yield"].values(analysis)
+
+
+def _landings(analysis: Analysis, drawn: list[Series]) -> Series:
+    """Over the same years as the lines of the catch."""
+    table = projection(analysis).table
+    years, tonnes = floats(table.rows), table.column(LANDINGS.name)
+    if _past_catch(analysis) is not None:
+        before = floats(past(analysis).years)
+        shown = (before >= min(each.x[0] for each in drawn)) & (before < years[0])
+        years, tonnes = np.r_[before[shown], years], np.r_[LANDINGS.values(analysis)[shown], tonnes]
+    return Series(years, tonnes, "scenario", "landings", mark="L")
 
 
 def _threshold(analysis: Analysis) -> Guide:
@@ -85,6 +97,8 @@ class Quantity:
         uncut = projection(analysis).table.column("catch_without_rule")
         if self.name == "catch" and np.isfinite(uncut).any():
             series.insert(0, Series(x, uncut, "other", "no rule"))
+        if self.name == "catch" and analysis.read(has_discards):
+            series.insert(0, _landings(analysis, series))
         futures = getattr(forecast(analysis).run, self.name)
         bands: tuple[Band, ...] = ()
         if np.ptp(futures[:, -1]) > 0:

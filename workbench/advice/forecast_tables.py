@@ -45,8 +45,10 @@ from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import capital, percent, spans
 from yearclass.workbench.data.biology import tonnes_per_unit, with_m
+from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
+from yearclass.workbench.history.measures import DISCARDS, LANDINGS
 
 SIZES = {"ssb": "SSB", "biomass": "Biomass"}
 _OPTIONS = {"zero": "No fishing", "status quo F": "Recent F", "last catch": "Same catch"}
@@ -108,8 +110,13 @@ def projection(analysis: Analysis) -> Sheet:
             ),
         ),
     }
-    sheet = sheet_of("year", ahead.years, columns)
-    return replace(sheet, answer=("ssb", "f", "catch", "recruits", "biomass"))
+    parts = {}
+    if analysis.read(has_discards):
+        landings = _mean(run.landings)
+        for part, tonnes in ((LANDINGS, landings), (DISCARDS, np.maximum(catch - landings, 0))):
+            parts[part.name] = tonnes, part.heading(analysis)
+    sheet = sheet_of("year", ahead.years, columns | parts)
+    return replace(sheet, answer=("ssb", "f", "catch", *parts, "recruits", "biomass"))
 
 
 def _risk_heading(analysis: Analysis) -> Heading:

@@ -14,7 +14,16 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 
 Role = Literal[
-    "now", "guessed", "forecast", "baseline", "other", "points", "trail", "scenario", "picked"
+    "now",
+    "guessed",
+    "forecast",
+    "baseline",
+    "other",
+    "points",
+    "trail",
+    "scenario",
+    "picked",
+    "discards",
 ]
 SHADES = 5
 """How many colours tell scenarios apart."""
@@ -143,6 +152,11 @@ class Chart:
         drawn = (each for each in self.series if self.bars and each.role == "now")
         return next((each for each in drawn if len(each.x) > 1 and not (each.y < 0).any()), None)
 
+    @property
+    def discards(self) -> Series | None:
+        """The top part of each bar, above the landings."""
+        return next((each for each in self.series if each.role == "discards"), None)
+
 
 @dataclass(frozen=True)
 class Cursor:
@@ -227,6 +241,7 @@ def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
 def legend(chart: Chart) -> list[tuple[str, str]]:
     """Each label and its ink, with the first to go last, for when space is short."""
     entries = [*{each.label: each.ink for each in chart.series if each.label}.items()]
+    entries += [("landings", "bars"), ("discards", "discards")] if chart.discards else []
     entries += [(band.label, "band") for band in chart.bands if band.label]
     entries += [(chart.guess_word, "guessed")] if chart.guessed else []
     return sorted(entries, key=lambda entry: (entry[1] != "picked", entry[1] == "forecast"))

@@ -47,6 +47,8 @@ _INKS = {
     "inner-tint": ("252 on 238", "238 on 253", ""),
     "bars": ("68", "68", "bright_blue"),
     "bars-tint": ("16 on 68", "16 on 68", ""),
+    "discards": ("248", "248", "dim"),
+    "discards-tint": ("16 on 248", "16 on 248", ""),
     "guessed-bars": ("140", "140", "cyan"),
     "guessed-bars-tint": ("16 on 140", "16 on 140", ""),
     "good-tint": ("253 on 22", "234 on 194", ""),

@@ -14,7 +14,8 @@ from yearclass.workbench.drawing.cells import Cells, Line, Plot, even_width, slo
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _POINT = "•"
-_KEYS = {"baseline": "··", "points": _POINT, "guessed": "~", "band": "░"}
+_KEYS = {"baseline": "··", "points": _POINT, "guessed": "~", "band": "░", "bars": "█"}
+_HATCH = "▒"
 _BAND_TINTS = ("band-tint", "inner-tint")
 _QUADRANTS = {(True, True): "bad-tint", (False, False): "good-tint"}
 """By whether the stock is too small, and whether it is fished too hard."""
@@ -39,7 +40,7 @@ def line_plot(chart: Chart, width: int, rows: int, marks: bool) -> Plot:
     strokes = [
         stroke
         for series in chart.series
-        if series is not bars
+        if series is not bars and series is not chart.discards
         for stroke in _strokes(chart, series, x_axis, y_axis, columns)
     ]
     cells = Cells(canvas.draw(strokes, columns, rows), x_axis, y_axis)
@@ -102,13 +103,33 @@ def _shade_bands(cells: Cells, chart: Chart, marks: bool) -> None:
                 cells.tints |= {(row, column): tint for row in range(top, bottom + 1)}
 
 
+def _eighths(cells: Cells, values: Array, first: np.ndarray) -> list[int]:
+    """The height of each column's bar, in eighths of a cell."""
+    tops = np.nan_to_num(cells.y_axis.share(np.fmax.reduceat(values, first))) * (cells.height - 1)
+    # Zero is at the middle of the lowest row, but a bar rises from that row's foot.
+    return [*map(int, np.ceil(8 * np.minimum(tops + 0.5, 2 * tops) - 0.25))]
+
+
+def _draw_discards(
+    cells: Cells, at: tuple[int, int], heights: tuple[int, int], ink: str, marks: bool
+) -> None:
+    """`heights` are the eighths of the cell that the landings and the whole bar reach."""
+    (row, column), (landed, filled) = at, heights
+    if filled == 8 and not marks:
+        cells.tints[at] = "discards-tint"
+        cells.rows[row][column] = (_EIGHTHS[landed], ink)
+    elif 2 * landed > filled:
+        cells.rows[row][column] = (_EIGHTHS[filled], ink)
+    elif not marks or filled > 2:
+        cells.rows[row][column] = (_HATCH if marks else _EIGHTHS[filled], "discards")
+
+
 def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
     """Where several years share a column, it shows the tallest."""
     count, rows = len(bars.x), cells.height
     first = np.arange(cells.width) * count // cells.width
-    tops = np.nan_to_num(cells.y_axis.share(np.fmax.reduceat(bars.y, first))) * (rows - 1)
-    # Zero is at the middle of the lowest row, but a bar rises from that row's foot.
-    eighths = np.ceil(8 * np.minimum(tops + 0.5, 2 * tops) - 0.25).astype(int).tolist()
+    eighths = _eighths(cells, bars.y, first)
+    landed = _eighths(cells, bars.y - chart.discards.y, first) if chart.discards else eighths
     guessed = np.isin(bars.x[first], chart.guessed).tolist()
     wide = cells.width // count
     spaced = wide > 2 or (wide == 2 and not cells.width % count)
@@ -120,7 +141,9 @@ def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
             row, filled = rows - 1 - step, min(height - 8 * step, 8)
             cells.taken.add((row, column))
             text = cells.rows[row][column][0]
-            if filled == 8 and not marks:
+            if (below := max(landed[column] - 8 * step, 0)) < filled:
+                _draw_discards(cells, (row, column), (below, filled), ink, marks)
+            elif filled == 8 and not marks:
                 cells.tints[row, column] = f"{ink}-tint"
                 cells.rows[row][column] = (text, "")
             elif filled < 8 or spaced or text in " ░":  # Or else the baseline's dot shows.
@@ -195,6 +218,7 @@ def _keys(chart: Chart, marks: bool, rows: int) -> list[Line]:
     for label, ink in legend(chart):
         if crowded and letters.get(label) and ink != "picked":
             continue  # Their marks name them.
-        text = f"{letters.get(label) or _KEYS.get(ink, '─')} {plain(label)}"
+        key = (_HATCH if marks else "█") if ink == "discards" else _KEYS.get(ink, "─")
+        text = f"{letters.get(label) or key} {plain(label)}"
         keys.append([(f" {label} ", "band-tint") if ink == "band" and not marks else (text, ink)])
     return keys

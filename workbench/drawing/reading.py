@@ -105,6 +105,8 @@ def _more(
     for series, _, y in others:
         if series.role == "points" or read.role == "picked":
             return f"({series.label or 'data'} {rounded(y / divisor)})"
+    for _, _, y in _all_at([chart.discards] if chart.discards else [], x):
+        return f"(discards {rounded(y / divisor)})"
     for band in chart.bands[:1]:
         for at in np.flatnonzero((band.x == x) & (band.high > band.low)):
             return f"({rounded(band.low[at] / divisor)} to {rounded(band.high[at] / divisor)})"

@@ -19,6 +19,7 @@ from yearclass.workbench.drawing.reading import read_off
 
 WIDTH, HEIGHT = 460, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 440, 44, 236
+_AREAS = ("band", "bars", "discards")
 STYLE = """
 svg{width:100%;font:12px sans-serif}svg path{fill:none;stroke-width:1.8;stroke-linejoin:round}
 svg .title{font-weight:700;font-size:13px}svg .grid{stroke:#e3e3e3;stroke-width:1}
@@ -29,6 +30,7 @@ svg .scenario-3{stroke:#8700d7}svg .scenario-4{stroke:#875f00}svg .picked{stroke
 svg .less,svg .some{fill:#005faf}svg .more{fill:#e07000}
 svg .level,svg .limit{stroke:#666;stroke-width:1;stroke-dasharray:5 4}svg .limit{stroke:#b42318}
 svg .band{fill:#7aa6c2;fill-opacity:.28}svg .bars{fill:#5f87d7}svg .guessed-bars{fill:#af87d7}
+svg .discards{fill:#c4c4c4}
 svg .good{fill:#d3f0d3}svg .doubt{fill:#fdf6c9}svg .bad{fill:#fad4d4}
 svg .points,svg .trail{stroke:#005faf;stroke-width:6;stroke-linecap:round}
 svg .trail{stroke:#888;stroke-width:4}svg .mark{font-weight:700}
@@ -131,6 +133,14 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
         ]
     if bars:
         parts += _bars(chart, bars, across(bars.x - 0.4), across(bars.x + 0.4), up(bars.y))
+    if bars and chart.discards:
+        sides = across(bars.x - 0.4), across(bars.x + 0.4), up(bars.y - chart.discards.y)
+        steps = "".join(
+            f"M{left:.1f} {foot:.1f}V{top:.1f}H{right:.1f}V{foot:.1f}z"
+            for left, right, foot, top in zip(*sides, up(bars.y), strict=True)
+            if foot > top
+        )
+        parts.append(f'<path class="discards" d="{steps}"/>')
     for band in chart.bands:
         known = np.isfinite(band.x + band.low + band.high)
         around = (
@@ -161,7 +171,7 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
         parts += [
             _path(role, x_values, np.where(shown, y_values, np.nan))
             for role, shown in series_parts(chart, series)
-            if series is not bars
+            if series is not bars and series is not chart.discards
         ]
         if series.mark and (known_at := np.flatnonzero(np.isfinite(x_values + y_values))).size:
             x, y = x_values[known_at[-1]], y_values[known_at[-1]] + 4
@@ -217,7 +227,7 @@ def _legend(chart: Chart) -> list[str]:
         label = f"{marks.get(name, '')} {name}".strip()
         if x + 20 + 6.5 * len(label) > WIDTH:
             continue
-        key = f"M{x:.0f} 25h16v8h-16" if role == "band" else f"M{x:.0f} 29h16"
+        key = f"M{x:.0f} 25h16v8h-16" if role in _AREAS else f"M{x:.0f} 29h16"
         parts += [f'<path class="{role}" d="{key}"/>', _text(x + 20, 33, label)]
         x += 34 + 6.5 * len(label)
     return parts

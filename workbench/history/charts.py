@@ -14,7 +14,7 @@ from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
 from yearclass.workbench.history import abundance
 from yearclass.workbench.history.intervals import interval
-from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.measures import DISCARDS, MEASURES
 from yearclass.workbench.history.tables_by_year import sensitivity_totals
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import from_guess
@@ -59,6 +59,14 @@ def _measure(title: str, name: str, *, bars: bool = False) -> Draw:
 def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
     ages = f"ages {spans(mean_f_ages(analysis))}"
     return replace(yearly_chart(analysis, "Mean F", "mean_f"), unit="/yr", detail=ages)
+
+
+def _catch(analysis: Analysis, cursor: Cursor) -> Chart:
+    chart = replace(yearly_chart(analysis, "Catch", "yield"), bars=True)
+    discards = optional(DISCARDS.values, analysis)
+    if discards is None or not (bars := chart.bar_series):
+        return chart
+    return replace(chart, series=(bars, Series(bars.x, np.minimum(discards, bars.y), "discards")))
 
 
 def _recruitment(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -114,9 +122,7 @@ SSB_CHART = NamedChart("ssb", "Spawning biomass", _measure("Spawning biomass", "
 CATCH_CHART = NamedChart(
     "catch",
     "Catch",
-    or_numbers(
-        _measure("Catch", "yield", bars=True), _measure("Catch", "catch_numbers", bars=True)
-    ),
+    or_numbers(_catch, _measure("Catch", "catch_numbers", bars=True)),
 )
 COHORT_CHART = NamedChart("cohort", "The cursor's year class", _cohort, follows_cursor=True)
 F_CHART = NamedChart("f-at-age", "F at age in the cursor's year", _f_at_age, follows_cursor=True)

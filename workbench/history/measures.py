@@ -8,9 +8,11 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.summaries.averages import weighted_mean
 from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.discards import split
 from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.data.window import (
     fish_per_unit,
@@ -93,6 +95,16 @@ def _mean_weight(analysis: Analysis) -> Array:
     return _mean_in_catch(analysis, tonnes / TONNES_IN[analysis[WEIGHT_UNIT]])
 
 
+def _part(name: str, words: str, help: str, part: str) -> Measure:
+    def values(analysis: Analysis) -> Array:
+        if (parts := split(analysis)) is None:
+            raise NoData("This needs landed-share. Type or paste it into the Landed share table.")
+        tonnes: Array = (abundance.caught(analysis) * getattr(parts, part)).sum(axis=0)
+        return tonnes
+
+    return Measure(name, words, help, "t", values)
+
+
 def _production(name: str, words: str, help: str, part: str) -> Measure:
     def values(analysis: Analysis) -> Array:
         tonnes: Array = getattr(abundance.production(analysis), part)
@@ -172,6 +184,8 @@ SUMMARY = (
         lambda analysis: _mean_in_catch(analysis, np.array(window(analysis).ages)[:, None]),
     ),
 )
+LANDINGS = _part("landings", "Landings", "The part of the catch that is landed", "landed")
+DISCARDS = _part("discards", "Discards", "The part of the catch that is discarded", "discarded")
 PRODUCTION = (
     _production("recruitment", "Recruits", "Biomass of the recruits", "recruitment"),
     _production("growth", "Growth", "Biomass gained by growth", "growth"),

@@ -15,10 +15,18 @@ from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_rows, window
 from yearclass.workbench.history import abundance
-from yearclass.workbench.history.measures import MEASURES, PRODUCTION, SUMMARY, Measure
+from yearclass.workbench.history.measures import (
+    DISCARDS,
+    LANDINGS,
+    MEASURES,
+    PRODUCTION,
+    SUMMARY,
+    Measure,
+)
 from yearclass.workbench.history.past import past, past_biomass, past_ssb
 from yearclass.workbench.history.settings import GRID_YEAR
 from yearclass.workbench.methods.history import history
@@ -99,9 +107,10 @@ def _sensitivity(analysis: Analysis) -> Sheet:
 
 def _summary(analysis: Analysis) -> Sheet:
     """A stock with typed numbers and no catch still has its totals."""
-    answer = "ssb", "mean_f", "recruits", "yield", "biomass"
+    parts = (LANDINGS, DISCARDS) if analysis.read(has_discards) else ()
+    answer = "ssb", "mean_f", "recruits", "yield", *(each.name for each in parts), "biomass"
     if analysis.read(has_history):
-        return replace(_yearly(analysis, SUMMARY), answer=answer)
+        return replace(_yearly(analysis, SUMMARY + parts), answer=answer)
     known = past(analysis)
     columns: dict[str, Array | None] = {
         "numbers": known.numbers.sum(axis=0),
