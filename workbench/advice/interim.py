@@ -5,14 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.targets import f_for_catch
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.advice.forecast_settings import F_CAP, ends_in_interim
 from yearclass.workbench.advice.framework import INTERIM_CATCH
 from yearclass.workbench.advice.future_biology import on_scale, weighed_biology
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import amount
+from yearclass.workbench.data.biology import weights
+from yearclass.workbench.data.discards import split
 from yearclass.workbench.methods.history import history
 
 
@@ -23,13 +26,25 @@ def too_much(catch: float) -> StockError:
     )
 
 
+def _biology(analysis: Analysis, runs: Reconstruction, selectivity: Array) -> Biology:
+    """With that year's own weights, so that its catch is the one in the summary."""
+    own, parts = weights(analysis).mid_year[:, -1], optional(split, analysis)
+    return replace(
+        weighed_biology(analysis),
+        m=runs.m[..., -1],
+        selectivity=selectivity,
+        catch_weights=own,
+        landed_weights=parts.landed[:, -1] if parts else None,
+    )
+
+
 def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
     """F at age in the last year, scaled to take the interim catch, and where it cannot be."""
     f, catch = runs.f[..., -1], analysis[INTERIM_CATCH]
     if catch is None:
         return f, np.zeros(())
     pattern = f / on_scale(analysis, f.T)[..., None]
-    biology = replace(weighed_biology(analysis), m=runs.m[..., -1], selectivity=pattern)
+    biology = _biology(analysis, runs, pattern)
     level, capped = f_for_catch(np.array(catch), runs.numbers[..., -1], biology, analysis[F_CAP])
     return level[..., None] * pattern, capped
 
@@ -49,7 +64,7 @@ def interim_in_history(analysis: Analysis) -> tuple[float, float, float] | None:
     f, capped = _last_f(analysis, run)
     if capped.any():
         raise too_much(analysis[INTERIM_CATCH] or 0)
-    biology = replace(weighed_biology(analysis), m=run.m[:, -1], selectivity=f)
+    biology = _biology(analysis, run, f)
     caught = run.numbers[:, -1] * biology.share_caught(1.0)
     return (
         float(on_scale(analysis, f)),

@@ -173,6 +173,7 @@ def test_an_intermediate_catch_sets_that_years_f():
 def test_an_assessment_that_runs_into_the_intermediate_year_takes_its_catch_there():
     stock = open_stock("shelf").with_settings(framework="ices", fmsy=0.3, btrigger=1, futures=50)
     usual = Assessment(stock).table("advice-assumptions").value
+    assert usual["catch"] == pytest.approx(Assessment(stock).table("summary")["yield"].iloc[-1])
     assert Assessment(stock).table("projection").index[0] == stock.years[-1] + 2
     same, more = (
         Assessment(stock.with_settings(interim_catch=times * usual["catch"]))
