@@ -104,3 +104,12 @@ def test_from_the_shelf_sample_to_an_advice_sheet_in_few_keys(start):
     assert f"{advice.catch:,.0f}" in next(line for line in terminal.lines if "MSY advice" in line)
     terminal.press("r", "enter")
     assert f"{advice.catch:,.0f}" in next(Path().glob("*.html")).read_text()
+
+
+def test_adopted_points_stay_in_the_stock_when_a_scenario_is_saved(start):
+    terminal = start().set("framework", "ices").set("fmsy", 0.2).set("btrigger", 30000)
+    stock = terminal.set("target", "f").press("s").type("low", "enter").desk.stock
+    assert (stock.setting("fmsy"), stock.setting("target")) == (0.2, "rule")
+    run, low = Assessment(stock), Assessment(stock.with_scenario("low"))
+    catches = run.table("catch-options").catch["advice"], low.table("catch-options").catch["plan"]
+    assert run.table("scenarios").catch.tolist() == pytest.approx(catches)

@@ -97,7 +97,7 @@ def test_enter_fixes_a_parameter_and_frees_it(sam):
 
 def test_the_year_after_the_last_catch_is_marked_as_assumed(sam):
     show(sam, "summary")
-    assert " F ?" in sam.headline
+    assert sam.headline.partition(" F ")[2].split()[0].endswith("?")
     marked = [line.split()[0][1:] for line in sam.lines[4:12] if line[:52].count("?") == 2]
     assert marked == ["2021"]
     assert "~ assumed" in sam.charts

@@ -9,7 +9,13 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.projection import before_advice, forecast, years_ahead
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.projection import (
+    before_advice,
+    central_forecast,
+    forecast,
+    years_ahead,
+)
 from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
 from yearclass.workbench.core.heading import SHARE, Heading
@@ -36,7 +42,10 @@ def _headings(analysis: Analysis) -> dict[str, Heading]:
         "catch": Heading(f"Catch {advice}", "t", "In the advice year"),
         "last_biomass": Heading(f"Biomass {last}", "t", "In the last year of the forecast"),
         "risk": Heading(
-            "Risk", SHARE, "The chance of being below the threshold", limit=analysis[RISK_LEVEL]
+            "Risk",
+            SHARE,
+            "The chance of being below the threshold, in the year that risk_in names",
+            limit=analysis[RISK_LEVEL],
         ),
         "last_ssb": Heading(f"SSB {last}", "t", "In the last year of the forecast"),
         "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
@@ -54,8 +63,9 @@ def _changes(stock: Stock, name: str, *, in_words: bool = False) -> list[tuple[s
 
 
 def _outcome(analysis: Analysis) -> list[float]:
-    run, advice = forecast(analysis).run, len(before_advice(analysis))
-    chance = optional(lambda each: float(risk.risk(each, run)), analysis)
+    run = (central_forecast if analysis.read(is_ices) else forecast)(analysis).run
+    advice = len(before_advice(analysis))
+    chance = optional(lambda each: float(risk.risk(each, forecast(each).run)), analysis)
     return [
         run.catch[:, advice].mean(),
         run.biomass[:, -1].mean(),

@@ -25,7 +25,8 @@ class Figure:
             return f"{rounded(self.value)}%" if self.unit == "%" else f"{self.value:.0f}"
         if self.decimals is not None:
             return f"{self.value:.{self.decimals}f}"
-        return f"{'?' if self.assumed else '~' * self.guessed}{amount(self.value, self.unit)}"
+        text = amount(self.value, self.unit)
+        return f"{text}?" if self.assumed else "~" * self.guessed + text
 
     @property
     def change_text(self) -> str:

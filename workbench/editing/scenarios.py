@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.scenarios import CURRENT, differences
 from yearclass.workbench.core.layouts import ByColumn
@@ -13,7 +14,9 @@ from yearclass.workbench.editing.reshape import with_extent
 
 LONGEST_NAME = 40
 _WHAT_IFS = ("plan", "future-biology")
-_FACTS, _FLEET_FACTS = ("number_unit", "weight_unit", "filled_years"), ("start", "end", "unit")
+_ADOPTED = (each.key for form in (FRAMEWORK_FORM, INTERIM_FORM) for each in form.settings)
+_FACTS = ("number_unit", "weight_unit", "filled_years", *_ADOPTED)
+_FLEET_FACTS = ("start", "end", "unit")
 
 
 def scenario_between(base: Stock, changed: Stock) -> Patch:
@@ -28,7 +31,7 @@ def scenario_between(base: Stock, changed: Stock) -> Patch:
 
 
 def with_corrections(base: Stock, changed: Stock) -> Stock:
-    """The base with the changes to its data, and to the settings that say what the data are."""
+    """The base with the changes to its data, to their description, and to adopted points."""
     tables = {name: table for name, table in changed.tables.items() if name not in _WHAT_IFS}
     tables |= {name: table for name, table in base.tables.items() if name in _WHAT_IFS}
     reshaped = (base.ages, base.years) != (changed.ages, changed.years) and changed.years

@@ -224,3 +224,14 @@ def test_yield_in_reference_points_is_landings():
         for each in ("depletion", "ices")
     ]
     assert fmax == pytest.approx([0.280, 0.208], abs=0.002)
+
+
+def test_fmsy_above_fpa_is_warned_of():
+    run = by_hand(fmsy=0.3, fpa=0.2, btrigger=1)[0]
+    run.table("catch-options")
+    assert any("Fmsy is above Fpa" in note.text for note in run.notes if note.level == "warning")
+
+
+def test_the_report_says_that_m_is_from_its_table(tmp_path):
+    Assessment(open_stock("shelf").with_settings(futures=20, peels=1)).report(tmp_path / "r.html")
+    assert '>M<td class="text">from its table<' in (tmp_path / "r.html").read_text()

@@ -105,7 +105,10 @@ def advice(analysis: Analysis) -> Option:
             break
     remark = f"F is Fmsy, as SSB in {year} is at or above MSY Btrigger"
     if ssb < trigger:
-        remark = f"F is cut from Fmsy in proportion, as SSB in {year} is below MSY Btrigger"
+        level = "Blim" if ssb < (points.blim or 0) else "MSY Btrigger"
+        remark = f"F is cut from Fmsy in proportion, as SSB in {year} is below {level}"
+    if points.fpa and points.fmsy > points.fpa:
+        analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
     if points.blim is None:
         analysis.assume("No Blim is adopted, so the advice does not look whether SSB is below it.")
     elif ssb < points.blim and at(analysis, f).ssb[0, 0, -1] < points.blim:

@@ -10,6 +10,7 @@ from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.rule_test import MOST_RISK, RuleMap, rule_map, tested
 from yearclass.workbench.advice.ices.rule_trial import adopted_rule, term_words
 from yearclass.workbench.advice.inputs import with_target_from
+from yearclass.workbench.advice.recruitment_settings import uses_curve
 from yearclass.workbench.core.chart import Chart, Cursor, Heat, NamedChart
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import Cell
@@ -53,6 +54,7 @@ def _rule_test(analysis: Analysis) -> Sheet:
     safe = [each.prob3 <= MOST_RISK for each in results.values()]
     remarks = [
         f"{'Precautionary' if ok else 'Not precautionary'} in {term_words(analysis, term)}: {rule}"
+        + ". Recruits are as in recent years, unlike EqSim's" * (not analysis.read(uses_curve))
         for term, ok in zip(results, safe, strict=True)
     ]
     rows = [(*each, ok) for each, ok in zip(results.values(), safe, strict=True)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from yearclass.workbench.advice.forecast_charts import FANS
 from yearclass.workbench.advice.framework import is_ices
@@ -12,10 +13,12 @@ from yearclass.workbench.checks.run_charts import IN_RETROSPECT
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted
+from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
@@ -169,11 +172,17 @@ def _inputs(stock: Stock) -> Iterable[str]:
         yield markup.table(held.title, held.sheet(), scaled=False)
 
 
+def _value(setting: Setting[Any], stock: Stock) -> str:
+    if not setting.is_set(stock) and TABLE_BEHIND.get(setting) in stock.tables:
+        return "from its table"
+    text = safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")
+    return text if setting.is_set(stock) else f"{text} <i>(default)</i>"
+
+
 def _settings(stock: Stock) -> str:
     rows = [
         f'<tr><th class="text">{safe(setting_title(setting.key))}'
-        f'<td class="text">{safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")}'
-        f"{'' if setting.is_set(stock) else ' <i>(default)</i>'}"
+        f'<td class="text">{_value(setting, stock)}'
         f'<td class="text">{safe(setting.help)}<td class="text"><code>{safe(setting.key)}</code>'
         for each in form_sections(stock).values()
         for setting in each

@@ -74,7 +74,7 @@ def converged_fit(analysis: Analysis) -> Fit:
     if not (found := fit(analysis)).converged:
         raise StockError(
             f"The fit did not converge in {found.steps} steps. Look for a value that is far out, "
-            "or tie more parameters.",
+            "tie more parameters, or analyse more years.",
             table="fit",
         )
     return found
