@@ -44,7 +44,7 @@ def _headings(analysis: Analysis) -> dict[str, Heading]:
         "risk": Heading(
             "Risk",
             SHARE,
-            "The chance of being below the threshold, in the year that risk_in names",
+            "The chance of being below the threshold, in the last or the worst year",
             limit=analysis[RISK_LEVEL],
         ),
         "last_ssb": Heading(f"SSB {last}", "t", "In the last year of the forecast"),
