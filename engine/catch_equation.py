@@ -20,6 +20,11 @@ def mean_time_alive(z: Array) -> Array:
     return 1 / z + np.exp(-z) / np.expm1(-z)
 
 
+def catch_from_numbers(numbers: Array, f: Array, m: Array) -> Array:
+    """The catch that these numbers at the start of the year give."""
+    return numbers * f * mean_survival(f + m)
+
+
 def numbers_from_catch(catch: Array, f: Array, m: Array) -> Array:
     """Numbers at the start of the year that give this catch (Ito 1982, equation 6)."""
     return catch / (f * mean_survival(f + m))

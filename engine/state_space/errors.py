@@ -7,9 +7,13 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.state_space import parameters as roles
 from yearclass.engine.state_space.model import Fleet, Model, Names
-from yearclass.engine.state_space.parameters import Parameters, Positions, Role, padded
-
-_STEP = 1e-30
+from yearclass.engine.state_space.parameters import (
+    COMPLEX_STEP,
+    Parameters,
+    Positions,
+    Role,
+    padded,
+)
 
 
 class Scaled(NamedTuple):
@@ -146,15 +150,15 @@ class LinkedErrors(Errors):
         return self._at(predicted, self._values)
 
     def in_prediction(self, predicted: Array) -> Scaled:
-        return _slopes(self._at(predicted + 1j * _STEP, self._values))
+        return _slopes(self._at(predicted + 1j * COMPLEX_STEP, self._values))
 
     def in_parameters(self, predicted: Array, now: Scaled) -> dict[Role, Scaled]:
         values = self._values
         return {
-            role: _slopes(self._at(predicted, values | {role: values[role] + 1j * _STEP}))
+            role: _slopes(self._at(predicted, values | {role: values[role] + 1j * COMPLEX_STEP}))
             for role in self._cells.roles
         }
 
 
 def _slopes(stepped: Scaled) -> Scaled:
-    return Scaled(*(np.imag(each) / _STEP for each in stepped))
+    return Scaled(*(np.imag(each) / COMPLEX_STEP for each in stepped))

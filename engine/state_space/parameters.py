@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from yearclass.engine.arrays import Array, floats
 
 Positions = NDArray[np.intp]
-_STEP = 1e-30
+COMPLEX_STEP = 1e-30
 
 
 @dataclass(frozen=True)
@@ -80,5 +80,5 @@ def with_slopes(function: Callable[[Any], Any], values: Array) -> tuple[Array, A
 
     It is called once, with a leading axis of one more than there are values.
     """
-    stepped = function(values + 1j * _STEP * np.eye(len(values) + 1, len(values), -1))
-    return stepped[0].real, stepped[1:].imag / _STEP
+    stepped = function(values + 1j * COMPLEX_STEP * np.eye(len(values) + 1, len(values), -1))
+    return stepped[0].real, stepped[1:].imag / COMPLEX_STEP

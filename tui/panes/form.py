@@ -14,7 +14,7 @@ from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import amount, rounded
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.editing.arithmetic import is_scaling
 from yearclass.workbench.editing.settings import table_nudged, table_scaled, typed_value
 from yearclass.workbench.methods.forms import form_sections
@@ -89,14 +89,14 @@ class FormPane(WorkPane):
 
     def accept(self, text: str) -> None:
         setting, stock = self.setting, self.view.stock
-        if _uses_table(setting, stock) and is_scaling(text):
+        if uses_table(setting, stock) and is_scaling(text):
             self._change_table(*table_scaled(setting, stock, text))
         else:
             self.set(typed_value(setting, stock, text))
 
     def nudge(self, direction: int) -> bool:
         setting, stock = self.setting, self.view.stock
-        if _uses_table(setting, stock):
+        if uses_table(setting, stock):
             return self._change_table(*table_nudged(setting, stock, direction), run=setting.key)
         return self.set(setting.kind.nudge(setting.of(stock), direction), run=setting.key)
 
@@ -154,17 +154,13 @@ def mark_of(setting: Setting[Any], stock: Stock, baseline: Stock) -> tuple[str, 
     """The mark after its value, and the ink of both."""
     if stock.settings.get(setting.key) != baseline.settings.get(setting.key):
         return "*", "edited"
-    if setting.is_set(stock) or _uses_table(setting, stock):
+    if setting.is_set(stock) or uses_table(setting, stock):
         return " ", ""
     return ("?", "guessed") if setting.assumed else (" ", "")
 
 
-def _uses_table(setting: Setting[Any], stock: Stock) -> bool:
-    return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)
-
-
 def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
-    if _uses_table(setting, stock):
+    if uses_table(setting, stock):
         return "table"
     value = setting.of(stock)
     forms = [setting.kind.words(value)]

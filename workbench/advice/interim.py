@@ -1,6 +1,6 @@
 """An intermediate year that the assessment has already estimated, from its surveys alone."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,15 @@ from yearclass.workbench.core.wording import amount
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.discards import split
 from yearclass.workbench.methods.history import history
+
+
+@dataclass(frozen=True)
+class Interim:
+    """The year before the advice year."""
+
+    f: float
+    catch: float
+    landings: float
 
 
 def too_much(catch: float) -> StockError:
@@ -56,8 +65,7 @@ def survivors_after_interim(analysis: Analysis, runs: Reconstruction) -> Array |
     return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors
 
 
-def interim_in_history(analysis: Analysis) -> tuple[float, float, float] | None:
-    """Its F, catch and landings."""
+def interim_in_history(analysis: Analysis) -> Interim | None:
     if not analysis.read(ends_in_interim):
         return None
     run = history(analysis)
@@ -66,7 +74,7 @@ def interim_in_history(analysis: Analysis) -> tuple[float, float, float] | None:
         raise too_much(analysis[INTERIM_CATCH] or 0)
     biology = _biology(analysis, run, f)
     caught = run.numbers[:, -1] * biology.share_caught(1.0)
-    return (
+    return Interim(
         float(on_scale(analysis, f)),
         float(caught @ biology.catch_weights),
         float(caught @ biology.landed),

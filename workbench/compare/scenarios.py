@@ -14,7 +14,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing
 from yearclass.workbench.core.wording import counted, exact, name_cells, rounded, spans
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.data.titles import column_title, setting_title, table_title
 
 CURRENT = "current"
@@ -52,7 +52,7 @@ def differences(
         setting = stock.declared.setting(key)
         write = setting.kind.words if in_words else setting.kind.write
         old = write(setting.of(stock))
-        if TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock):
+        if uses_table(setting, stock):
             old = "its table"
         new = "its default" if value is None else write(value)
         if new != old and (value is not None or old != "its table"):

@@ -1,10 +1,12 @@
 """The input tables of the catch and the biology."""
 
 from collections.abc import Collection
+from typing import Any
 
 from yearclass.workbench.core.kinds import Number, Numbers
 from yearclass.workbench.core.layouts import ByAge, ByLength, Input
 from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.biology_settings import (
     A_SHARE,
     AN_M,
@@ -114,3 +116,8 @@ def years_table_of(names: Collection[str]) -> str:
 
 def by_age(name: str) -> ByAge:
     return next(each for each in INPUTS if each.name == name and isinstance(each, ByAge))
+
+
+def uses_table(setting: Setting[Any], stock: Stock) -> bool:
+    """Whether its values come from the table behind it."""
+    return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)

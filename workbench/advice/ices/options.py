@@ -6,13 +6,14 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.projection import Projection
+from yearclass.engine.forecast.reference_points import HIGHEST_F
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.roots import first_root
 from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, F_CAP
 from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, adopted, trigger_of
 from yearclass.workbench.advice.future_biology import mature_biology, recent_f
-from yearclass.workbench.advice.interim import interim_in_history
+from yearclass.workbench.advice.interim import Interim, interim_in_history
 from yearclass.workbench.advice.projection import (
     before_advice,
     central_forecast,
@@ -26,8 +27,7 @@ from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import exact
 
-_HIGHEST_F = 10.0
-_GRID = np.concatenate([[0.0], np.geomspace(1e-3, _HIGHEST_F, 40)])
+_GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
 _ROUNDS = 30
 
 
@@ -40,15 +40,6 @@ class Option:
     remark: str = ""
 
 
-@dataclass(frozen=True)
-class Interim:
-    """The year before the advice year."""
-
-    f: float
-    catch: float
-    landings: float
-
-
 def _steps_before(analysis: Analysis) -> int:
     return years_ahead(analysis).index(analysis[ADVICE_YEAR])
 
@@ -58,7 +49,7 @@ def under(analysis: Analysis, target: Target) -> Projection:
     setup = central_futures(analysis)
     before = central_plan(analysis)[: _steps_before(analysis)]
     if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
-        setup = replace(setup, f_cap=_HIGHEST_F)
+        setup = replace(setup, f_cap=HIGHEST_F)
     return setup.under([*before, target, target])
 
 
@@ -72,8 +63,7 @@ def interim(analysis: Analysis) -> Interim | None:
     if steps := _steps_before(analysis):
         run = central_forecast(analysis).run
         return Interim(*(float(each[0, steps - 1]) for each in (run.f, run.catch, run.landings)))
-    found = interim_in_history(analysis)
-    return Interim(*found) if found else None
+    return interim_in_history(analysis)
 
 
 def last_catch(analysis: Analysis) -> float | None:
@@ -86,8 +76,8 @@ def _f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
     return first_root(lambda f: at(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
 
 
-def _f_for_catch(analysis: Analysis, catch: float) -> float | None:
-    run = under(analysis, Target("catch", catch))
+def _f_to_meet(analysis: Analysis, target: Target) -> float | None:
+    run = under(analysis, target)
     return None if run.capped[0, -2] else float(run.f[0, -2])
 
 
@@ -126,8 +116,7 @@ def options(analysis: Analysis) -> list[Option]:
     found = [advice(analysis)]
     name, value = planned(analysis)[steps]
     if (name, value) not in (("rule", 1), ("f_times", 1)):
-        run = under(analysis, central_plan(analysis)[steps])
-        f = None if run.capped[0, -2] else float(run.f[0, -2])
+        f = _f_to_meet(analysis, central_plan(analysis)[steps])
         found.append(Option("plan", "As typed", f, f"The plan's target, of {exact(value)}"))
     found.append(Option("zero", "No fishing", 0.0))
     rates = {
@@ -142,7 +131,7 @@ def options(analysis: Analysis) -> list[Option]:
         found.append(Option("status quo F", "Same F", usual))
     if catch := last_catch(analysis):
         words = "Same TAC" if analysis[TAC] else "Same catch"
-        found.append(Option("last catch", words, _f_for_catch(analysis, catch)))
+        found.append(Option("last catch", words, _f_to_meet(analysis, Target("catch", catch))))
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
         if ssb:
             found.append(Option(f"SSB = {name}", f"To {name}", _f_for_next_ssb(analysis, ssb)))
@@ -156,7 +145,7 @@ def chances_below_blim(analysis: Analysis, catches: Array) -> Array:
     if blim is None or not is_uncertain(analysis):
         return catches * np.nan
     target = Target("catch", np.nan_to_num(catches)[:, None])
-    setup = replace(futures(analysis), f_cap=_HIGHEST_F)
+    setup = replace(futures(analysis), f_cap=HIGHEST_F)
     run = setup.under([*before_advice(analysis), target, Target("f", 0.0)])
     if np.any(setup.biology.f_before_spawning):
         run = setup.under([*before_advice(analysis), target, Target("f", run.f[..., -2])])

@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from yearclass.engine.catch_equation import catch_from_numbers
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.plausible import usual_ratio
-from yearclass.workbench.methods.given.history import expected_catch
 from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
 
 _NAMES = {
@@ -42,6 +42,6 @@ def _give_the_catch(numbers: Table, f: Table, *, found: Found) -> bool:
     if not (catch := found.tables.get("catch")) or numbers.same_every_year or f.same_every_year:
         return False
     cells = catch.rows, catch.columns
-    expected = expected_catch(numbers.over(*cells), f.over(*cells), np.array(_ROUGH_M))
+    expected = catch_from_numbers(numbers.over(*cells), f.over(*cells), np.array(_ROUGH_M))
     times = usual_ratio(expected, catch.values)
     return times is not None and 1 / _MOST_APART < times < _MOST_APART

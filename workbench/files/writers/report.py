@@ -18,7 +18,7 @@ from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
@@ -173,7 +173,7 @@ def _inputs(stock: Stock) -> Iterable[str]:
 
 
 def _value(setting: Setting[Any], stock: Stock) -> str:
-    if not setting.is_set(stock) and TABLE_BEHIND.get(setting) in stock.tables:
+    if uses_table(setting, stock):
         return "from its table"
     text = safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")
     return text if setting.is_set(stock) else f"{text} <i>(default)</i>"

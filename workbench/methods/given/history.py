@@ -3,7 +3,7 @@
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, ratio
-from yearclass.engine.catch_equation import mean_survival
+from yearclass.engine.catch_equation import catch_from_numbers
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.layouts import ByAge
@@ -14,10 +14,6 @@ from yearclass.workbench.core.wording import name_cells, spans
 from yearclass.workbench.data.biology import natural_mortality
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
-
-
-def expected_catch(numbers: Array, f: Array, m: Array) -> Array:
-    return numbers * f * mean_survival(f + m)
 
 
 @stage
@@ -32,7 +28,7 @@ def given(analysis: Analysis) -> Reconstruction:
         # The group's F leaves as many survivors as its ages' own do.
         f[-1] = np.where(unfished > 0, np.log(ratio(numbers[-1], unfished, otherwise=1)), f[-1])
     m = natural_mortality(analysis)
-    catch = expected_catch(numbers, f, m)
+    catch = catch_from_numbers(numbers, f, m)
     return Reconstruction(numbers=numbers, f=f, m=m, catch=catch, plus_group=used.plus_group)
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.catch_equation import mean_survival
+from yearclass.engine.catch_equation import catch_from_numbers
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.state_space import uncertainty as errors
 from yearclass.engine.state_space.fit import Fit, fit_model
@@ -119,6 +119,6 @@ def uncertainty(analysis: Analysis) -> errors.Uncertainty:
 def history_of(found: Fit, states: Array) -> Reconstruction:
     """States are (..., year, state), up to the last year. The catch is the one expected."""
     (numbers, f), m = found.model.numbers_and_f(states), found.model.m[:, -states.shape[-2] :]
-    catch = numbers * f * mean_survival(f + m)
+    catch = catch_from_numbers(numbers, f, m)
     m = np.broadcast_to(m, f.shape)
     return Reconstruction(numbers=numbers, f=f, m=m, catch=catch, plus_group=found.model.plus_group)
