@@ -114,6 +114,15 @@ class Heat(_ComparedByValue):
 
 
 @dataclass(frozen=True)
+class Level:
+    """Where a waterfall stands after a step. The first and the last are its two ends."""
+
+    label: str
+    value: float
+    picked: bool = False
+
+
+@dataclass(frozen=True)
 class Chart:
     title: str
     unit: str
@@ -126,7 +135,8 @@ class Chart:
     guides: tuple[Guide, ...] = ()
     x_unit: str = ""
     heat: Heat | None = None
-    """In place of series."""
+    waterfall: tuple[Level, ...] = ()
+    """Either is in place of series."""
     from_zero: bool = True
     """Whether the axis of values takes in zero."""
     detail: str = ""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.core.heading import Heading, larger_unit
-from yearclass.workbench.core.problems import Cell, Label
+from yearclass.workbench.core.problems import Cell, Label, Note
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, table_of
@@ -26,6 +26,8 @@ class Link:
     """What to say once the change is made."""
     key: str = ""
     """The key that picks it, where a selection has several."""
+    lists: Callable[[], list[Note]] | None = None
+    """What lies behind the row, each with the cell to go to."""
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,19 @@ def _whole_stock(stock: Stock) -> Stock:
 
 
 @dataclass(frozen=True)
+class Earlier:
+    """Another stock to compare with, and what to call it in a sentence."""
+
+    name: str
+    stock: Stock
+
+
+def _since(stock: Stock) -> Earlier | None:
+    """No stock knows. An analysis that was told has the answer already."""
+    return None
+
+
+@dataclass(frozen=True)
 class _TableNamed:
     name: str
 
@@ -64,10 +77,12 @@ class Analysis:
         reuse: "Analysis | None" = None,
         watcher: Watcher | None = None,
         hurried: bool = False,
+        since: Earlier | None = None,
     ) -> None:
         self.stock, self.hurried = stock, hurried
         """A hurried analysis takes provisional results, which no other reuses."""
         self._parent: Callable[[], Analysis | None] = lambda: None
+        self._asker: Callable[[], Analysis | None] = lambda: None
         self._watcher = watcher
         self._earlier: Outcomes = reuse._earlier | reuse._done if reuse else {}
         self._variants: dict[str, Analysis] = dict(reuse._variants) if reuse else {}
@@ -75,20 +90,29 @@ class Analysis:
         """Earlier results to start a search from. They may save time, but change no result."""
         self._borrowed: tuple[Outcomes, ...] = ()
         self._done: Outcomes = {}
-        self._answers: dict[Callable[[Stock], Any], Any] = {}
+        self._answers: dict[Callable[[Stock], Any], Any] = {_since: since}
         self._running = [_Outcome()]
 
-    def variant(self, name: str, stock: Stock) -> "Analysis":
-        """The analysis of a changed stock, which shares with this one whatever it can."""
+    def apart(self, name: str, stock: Stock) -> "Analysis":
+        """The analysis of another stock. It shares work with this one, but never starts from it."""
         self.read(_whole_stock)
-        variant = Analysis(
+        other = Analysis(
             stock, reuse=self._variants.pop(name, None), watcher=self._watcher, hurried=self.hurried
         )
-        variant._parent = weakref.ref(self)
-        variant.borrow_from(self)
-        variant.hints = self.hints | variant.hints
-        self._variants = dict([*self._variants.items(), (name, variant)][-_MOST_VARIANTS:])
+        other._borrowed = (self._done, self._earlier, *self._borrowed)
+        other._asker = weakref.ref(self)
+        self._variants = dict([*self._variants.items(), (name, other)][-_MOST_VARIANTS:])
+        return other
+
+    def variant(self, name: str, stock: Stock) -> "Analysis":
+        """The analysis of a changed stock, whose searches may start from this one's results."""
+        variant = self.apart(name, stock)
+        variant._parent, variant.hints = variant._asker, self.hints | variant.hints
         return variant
+
+    @property
+    def since(self) -> Earlier | None:
+        return self.read(_since)
 
     @property
     def parent(self) -> "Analysis | None":
@@ -116,7 +140,7 @@ class Analysis:
 
     def borrow_from(self, other: "Analysis | None") -> None:
         """Also reuse what another analysis has done, or goes on to do."""
-        self._borrowed = (other._done, other._earlier) if other else ()
+        self._borrowed += (other._done, other._earlier) if other else ()
 
     def progress(self, text: str) -> None:
         """Slow stages call this first and often. The watcher may raise, to stop them."""
@@ -177,8 +201,8 @@ class Analysis:
 
     def run(self, function: Stage[T]) -> T:
         outcome = self._outcome(function)
-        if outcome.pending and (parent := self.parent):
-            parent.provisional(outcome.pending)
+        if outcome.pending and (asker := self._asker()):
+            asker.provisional(outcome.pending)
         self._running[-1].notes.update(outcome.notes)
         self._running[-1].pending = self._running[-1].pending or outcome.pending
         if len(self._running) > 1:

@@ -62,6 +62,12 @@ def percent(share: float) -> str:
     return f"{rounded(100 * share, 2)}%"
 
 
+def signed_percent(change: float) -> str:
+    if abs(change) >= 1e5:
+        return f"{change:+.0e}%"
+    return f"{change:+z.{1 if abs(change) < 100 else 0}f}%"
+
+
 def capital(text: str) -> str:
     """With its first letter raised, and the rest as they are."""
     return text[:1].upper() + text[1:]

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from itertools import chain, groupby
 from operator import itemgetter
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
+from yearclass.workbench.core.wording import plain
 from yearclass.workbench.drawing.axes import Axis
 
 Span = tuple[str, str]
@@ -133,3 +134,8 @@ def slots_axis(first: float, last: float, count: int, columns: int) -> Axis:
     step = (last - first) / (count - 1) if count > 1 else 1.0
     edge = step / 2 - step * count / columns / 2
     return Axis(first - edge, last + edge, ())
+
+
+def cut(title: str, width: int) -> str:
+    title = plain(title)
+    return title if cell_len(title) <= width else set_cell_size(title, width - 1) + "…"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 _FRAMES = dict(zip("─│┤┬└┘┌┐┊╌░▒▓█·…✓", "-|++++++:-:%%#.~+", strict=True))
 _FRAMES |= dict(zip("╭╮╰╯┏┓┗┛━┃", "++++####=#", strict=True))
-_SHAPES = dict(zip("▁▂▃▄▅▆▇•●◆▲", "__.==##o@>^", strict=True))
+_SHAPES = dict(zip("▁▂▃▄▅▆▇▌▐•●◆▲", "__.==####o@>^", strict=True))
 _DOT_ROWS = ((0, 3), (1, 4), (2, 5), (6, 7))
 """The bits of a braille cell's left and right dot, from the top row down."""
 

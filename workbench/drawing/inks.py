@@ -47,6 +47,8 @@ _INKS = {
     "inner-tint": ("252 on 238", "238 on 253", ""),
     "bars": ("68", "68", "bright_blue"),
     "bars-tint": ("16 on 68", "16 on 68", ""),
+    "rise": ("180", "208", "magenta"),
+    "fall": ("110", "26", "bright_blue"),
     "discards": ("248", "248", "dim"),
     "discards-tint": ("16 on 248", "16 on 248", ""),
     "guessed-bars": ("140", "140", "cyan"),

@@ -15,7 +15,9 @@ from yearclass.workbench.drawing.axes import (
     x_scale,
     x_title,
 )
+from yearclass.workbench.drawing.cells import cut
 from yearclass.workbench.drawing.reading import read_off
+from yearclass.workbench.drawing.waterfall import rows_of
 
 WIDTH, HEIGHT = 460, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 440, 44, 236
@@ -58,13 +60,34 @@ def _path(style: str, x: Array, y: Array) -> str:
 
 
 def chart_svg(chart: Chart) -> str:
-    title, parts = _heat_parts(chart, chart.heat) if chart.heat else _line_parts(chart)
-    across = x_title(chart, x_scale(chart, extent(chart)[1])[1])
+    if chart.waterfall:
+        title, parts, across = chart.title, _waterfall_parts(chart), ""
+    else:
+        title, parts = _heat_parts(chart, chart.heat) if chart.heat else _line_parts(chart)
+        across = x_title(chart, x_scale(chart, extent(chart)[1])[1])
     body = "".join(
         [_text(4, 15, title, style="title"), _text(_RIGHT, HEIGHT - 3, across, "end"), *parts]
     )
     label = escape(plain(title))
     return f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">{body}</svg>'
+
+
+def _waterfall_parts(chart: Chart) -> list[str]:
+    rows, left, wide, parts = rows_of(chart.waterfall, chart.unit, 14), 165, 215, []
+    tall = min((HEIGHT - 30) // len(rows), 26)
+    bar = tall - 4
+    for index, row in enumerate(rows):
+        top, start, end = 28 + index * tall, left + wide * row.start, left + wide * row.end
+        ends = "mark" * row.is_end
+        style = "some" if row.is_end or end < start else "more"
+        thin = 1.5 if row.is_end else 0.4
+        low, high = min(start, end) - thin, max(start, end) + thin
+        parts += [
+            _text(4, top + tall / 2 + 3, cut(row.label, 26), style=ends),
+            f'<path class="{style}" d="M{low:.1f} {top:.0f}H{high:.1f}v{bar}H{low:.1f}z"/>',
+            _text(_RIGHT, top + tall / 2 + 3, row.text, "end", ends),
+        ]
+    return parts
 
 
 def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:

@@ -2,15 +2,14 @@
 
 from itertools import product
 
-from rich.cells import cell_len, set_cell_size
-
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.drawing.axes import position_axis, x_scale, x_title
-from yearclass.workbench.drawing.cells import Line, Span, length, spans
+from yearclass.workbench.drawing.cells import Line, Span, cut, length, spans
 from yearclass.workbench.drawing.heat import heat_plot
 from yearclass.workbench.drawing.plot import line_plot
 from yearclass.workbench.drawing.reading import Reading, read_off
+from yearclass.workbench.drawing.waterfall import waterfall_lines
 
 __all__ = ["Drawing", "Line", "Span", "chart_lines"]
 
@@ -31,7 +30,7 @@ class Drawing:
     def __init__(self, chart: Chart, width: int, height: int, marks: bool) -> None:
         self.chart, self.width, self.height = chart, width, height
         self._fits = width >= LEAST_WIDTH and height >= LEAST_HEIGHT
-        if not self._fits:
+        if chart.waterfall or not self._fits:
             return
         self._plot = plot = (
             heat_plot(chart.heat, width, height - 2, marks)
@@ -47,8 +46,12 @@ class Drawing:
 
     def lines(self, cursor: float | None = None, *, selected: bool = False) -> list[Line]:
         ink = "cursor" if selected else "title"
+        named: list[Line] = [[(cut(self.chart.title, self.width), ink)]]
         if not self._fits:
-            return _padded([[(_cut(self.chart.title, self.width), ink)]], self.height)
+            return _padded(named, self.height)
+        if levels := self.chart.waterfall:
+            steps = waterfall_lines(levels, self.chart.unit, self.width, self.height - 1)
+            return _padded(named + steps, self.height)
         plot, cells = self._plot, self._plot.cells
         reading = self._latest if cursor is None else read_off(self.chart, plot.scale, cursor)
         body, x_labels = list(self._body), list(self._x_labels)
@@ -76,7 +79,7 @@ class Drawing:
     def _title(self, reading: Reading | None, ink: str) -> tuple[Line, Line]:
         """The fullest title that fits, and the reading if there is no room for it there."""
         chart, unit = self.chart, self._plot.scale[1]
-        name: Line = [(_cut(chart.title, self.width), ink)]
+        name: Line = [(cut(chart.title, self.width), ink)]
         detail: Line = [(f" {plain(chart.detail)}", "quiet")] * bool(chart.detail)
         if reading:
             value = (reading.value, f"{reading.ink} title")
@@ -133,11 +136,6 @@ class Drawing:
             if round(low + (high - low) * column / (cells.width - 1)) in chart.guessed:
                 row[left + column] = (row[left + column][0].replace(" ", "~"), "guessed")
         return row
-
-
-def _cut(title: str, width: int) -> str:
-    title = plain(title)
-    return title if cell_len(title) <= width else set_cell_size(title, width - 1) + "…"
 
 
 def _padded(lines: list[Line], height: int) -> list[Line]:

@@ -65,6 +65,7 @@ def listed(notes: Iterable[Note]) -> str:
 def is_blank(chart: Chart) -> bool:
     """Whether it has nothing, or only a line along its frame: zero, or a chance of 100%."""
     drawn = [each.y for each in chart.series] + [each.high for each in chart.bands]
+    drawn.append(np.array([each.value for each in chart.waterfall]))
     values = chart.heat.values if chart.heat else np.concatenate([[], *drawn])
     values = values[np.isfinite(values)]
     return not values.any() or (chart.unit == "%" and bool((values == 100).all()))
