@@ -1,0 +1,1 @@
+"""From an earlier stock to this one, one change at a time."""

@@ -1,0 +1,78 @@
+"""Tables that are partly one stock's and partly another's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.core.layouts import ByAge, ByLength
+from yearclass.workbench.core.problems import Cell, Label
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table, cells_where, differing, empty_table, whole_range
+
+
+def is_by_year(stock: Stock, name: str) -> bool:
+    """Whether the stock has this table, as data of its past years."""
+    declared, table = stock.declared.input(name), stock.tables.get(name)
+    if table is None or table.same_every_year:
+        return False
+    if isinstance(declared, ByLength):
+        return declared.across == "year"
+    return isinstance(declared, ByAge) or declared.measured
+
+
+def _turned(table: Table) -> Table:
+    """Years in columns, whichever way it was. Turning it again gives it back."""
+    if table.row_name != "year":
+        return table
+    return replace(table, rows=table.columns, columns=table.rows, values=table.values.T)
+
+
+def last_year(table: Table) -> int:
+    """The last that has a value."""
+    return int(_turned(table.trimmed()).columns[-1])
+
+
+def spliced(early: Table, late: Table, year: int) -> Table:
+    """One table up to this year, and the other after it. It ends where the second does."""
+    before, after = _turned(early), _turned(late)
+    rows = _both(before.rows, after.rows) if early.row_name != "age" else before.rows
+    years = range(int(before.columns[0]), max(int(after.columns[-1]), int(before.columns[0])) + 1)
+    values = np.where(np.array(years) > year, after.over(rows, years), before.over(rows, years))
+    return _turned(replace(before, rows=rows, columns=tuple(years), values=values))
+
+
+def with_shared_cells(old: Table, new: Table, year: int) -> Table:
+    """The old table, with the new values wherever both have the same age and year."""
+    ages = shared_ages(old, new)
+    shared = np.outer(
+        [age in ages for age in old.rows],
+        [each in new.columns and (isinstance(each, str) or each <= year) for each in old.columns],
+    )
+    return replace(old, values=np.where(shared, new.over(old.rows, old.columns), old.values))
+
+
+def shared_ages(old: Table, new: Table) -> range:
+    """If the last ages differ, the lower may be a plus group, so it is left out."""
+    one, other = whole_range(old.rows), whole_range(new.rows)
+    return range(max(one.start, other.start), min(one.stop, other.stop) - (one.stop != other.stop))
+
+
+def _both(one: Sequence[Label], other: Sequence[Label]) -> tuple[Label, ...]:
+    labels = dict.fromkeys((*one, *other))
+    return tuple(labels if any(isinstance(each, str) for each in labels) else sorted(labels))
+
+
+def changed_cells(old: Table | None, new: Table | None) -> tuple[tuple[Cell, ...], Array, Array]:
+    """Those that differ, and their old and new values. An absent cell is a missing value."""
+    known = [table for table in (old, new) if table] or [empty_table((), ())]
+    rows = _both(known[0].rows, known[-1].rows)
+    by_year = [table for table in known if not table.same_every_year] or known
+    columns = _both(by_year[0].columns, by_year[-1].columns)
+    before, after = (
+        table.over(rows, columns) if table else np.full((len(rows), len(columns)), np.nan)
+        for table in (old, new)
+    )
+    changed = differing(before, after)
+    return cells_where(changed, rows, columns), before[changed], after[changed]
