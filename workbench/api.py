@@ -11,7 +11,7 @@ from yearclass.workbench.catalogue import INPUTS, results_of, table_help
 from yearclass.workbench.checks.soundness import doubts
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError, unknown
-from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stages import Analysis, Earlier
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.editable import editable
@@ -80,8 +80,10 @@ def named_table(analysis: Analysis, name: str) -> Table:
 class Assessment:
     """A stock's results. Each is computed when it is first asked for."""
 
-    def __init__(self, stock: Stock) -> None:
-        self._analysis = Analysis(stock)
+    def __init__(self, stock: Stock, *, since: Stock | None = None) -> None:
+        """`since` is an earlier stock, for the bridge to start from."""
+        earlier = Earlier("the earlier stock", since) if since else None
+        self._analysis = Analysis(stock, since=earlier)
 
     @property
     def table_names(self) -> list[str]:

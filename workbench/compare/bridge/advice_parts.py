@@ -1,0 +1,106 @@
+"""A change in the advised catch, split by what the catch equation takes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.engine.catch_equation import catch_from_numbers
+from yearclass.engine.reconstruction import grow_older
+from yearclass.engine.summaries.shares import shapley_shares
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.future_biology import weighed_biology
+from yearclass.workbench.advice.projection import central_forecast, central_futures
+from yearclass.workbench.compare.bridge.crossing import advised_catch, advised_f, earlier
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.window import fish_per_unit, window
+
+PARTS = ("numbers", "weights", "selectivity", "recruitment", "target_f", "m")
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What one stock's advice is worked out from, by age, in fish and tonnes."""
+
+    year: int
+    catch: float
+    numbers: Array
+    weights: Array
+    selectivity: Array
+    f: Array
+    m: Array
+    forecast_ages: int
+    """How many of the youngest ages are recruits of the forecast."""
+
+
+@dataclass(frozen=True)
+class AdviceChange:
+    old: Basis
+    new: Basis
+    parts: dict[str, float]
+    recruit_ages: range
+
+
+def _basis(analysis: Analysis) -> Basis:
+    biology, ahead, year = (
+        weighed_biology(analysis),
+        central_forecast(analysis),
+        analysis[ADVICE_YEAR],
+    )
+    at, run = ahead.years.index(year), ahead.run
+    alive = central_futures(analysis).numbers.copy()
+    for before in range(at):
+        alive[0] = run.recruits[0, before]
+        survival = np.exp(-biology.f_at_age(run.f[0, before]) - biology.m)
+        alive = grow_older(alive, survival, plus_group=biology.plus_group)
+    alive[0] = run.recruits[0, at]
+    f, fish = advised_f(analysis), fish_per_unit(analysis)
+    return Basis(
+        year,
+        advised_catch(analysis),
+        alive * fish,
+        biology.catch_weights / fish,
+        biology.selectivity,
+        floats(run.f[0, at] if f is None else f),
+        biology.m,
+        at + 1,
+    )
+
+
+def _catch(
+    numbers: Array, weights: Array, selectivity: Array, recruits: Array, f: Array, m: Array
+) -> float:
+    return float(catch_from_numbers(numbers + recruits, f * selectivity, m) @ weights)
+
+
+@stage
+def advice_change(analysis: Analysis) -> AdviceChange:
+    """What is left over is `futures`: their mean is not quite the catch of the best estimates."""
+    analysis.progress("The change in advice")
+    before, ages = earlier(analysis), window(analysis).ages
+    if window(before).ages != ages:
+        raise NoData(
+            f"The advice can be split only for the same ages: the earlier stock has "
+            f"{spans(window(before).ages)}, and this one {spans(ages)}. "
+            "Set first_age and last_age alike."
+        )
+    old, new = _basis(before), _basis(analysis)
+    young = np.arange(len(ages)) < max(old.forecast_ages, new.forecast_ages)
+    inputs = (
+        (
+            each.numbers * ~young,
+            each.weights,
+            each.selectivity,
+            each.numbers * young,
+            each.f,
+            each.m,
+        )
+        for each in (old, new)
+    )
+    parts = dict(zip(PARTS, shapley_shares(_catch, *inputs).tolist(), strict=True))
+    rest = new.catch - old.catch - sum(parts.values())
+    if abs(rest) > 1e-9 * max(old.catch, new.catch):
+        parts["futures"] = rest
+    return AdviceChange(old, new, parts, ages[: young.sum()])

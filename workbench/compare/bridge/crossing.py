@@ -1,0 +1,235 @@
+"""Runs the steps from the earlier stock to this one, in turn and each alone."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yearclass.engine.checks.slips import ALARM
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.framework import has_rule
+from yearclass.workbench.advice.ices import options as ices
+from yearclass.workbench.advice.projection import central_forecast, years_ahead
+from yearclass.workbench.checks.suspects import suspects
+from yearclass.workbench.compare.bridge.splicing import changed_cells
+from yearclass.workbench.compare.bridge.steps import Step, joined, steps
+from yearclass.workbench.core.problems import NoData, StockError
+from yearclass.workbench.core.stages import Analysis, Earlier, optional, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
+from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.settings import starts_from_draws
+from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import method_of
+
+MOST_STEPS = 40
+QUANTITIES = ("ssb", "mean_f", "biomass", "numbers")
+_WAYS_ON = "Edit the stock, or choose an earlier one: D in the app, or --since OLD."
+
+
+@dataclass(frozen=True)
+class Run:
+    """One stock on the way. Its `values` are `QUANTITIES`, in the shared year, and "catch"."""
+
+    stock: Stock
+    values: dict[str, float]
+    advice_year: float
+    mean_f_ages: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class Crossed:
+    step: Step
+    before: Run
+    after: Run
+    remark: str = ""
+    suspect: str = ""
+    """Says so, if it changes a cell that now looks like a slip."""
+
+
+@dataclass(frozen=True)
+class Bridge:
+    since: str
+    year: int | None
+    """The last that both assessments have. A stock with no history has none."""
+    old: Run
+    new: Run
+    crossed: list[Crossed]
+
+
+def _earlier(analysis: Analysis) -> Earlier:
+    if (since := analysis.since) is None:
+        raise NoData(f"There is nothing to compare with. {_WAYS_ON}")
+    return since
+
+
+def earlier(analysis: Analysis) -> Analysis:
+    """The earlier stock's own analysis."""
+    since = _earlier(analysis)
+    old = analysis.apart("\0since", since.stock)
+    if has_history(since.stock):
+        try:
+            history(old)
+        except StockError as error:
+            raise StockError(
+                f"There is no result to compare with in {since.name}. {error}"
+            ) from None
+    return old
+
+
+def shared_year(old: Analysis, new: Analysis) -> int | None:
+    if not all(has_history(each.stock) for each in (old, new)):
+        return None
+    before, now = window(old).years, window(new).years
+    if not (shared := set(before).intersection(now)):
+        raise StockError(
+            "The two assessments have no year in common, so they cannot be compared: "
+            f"the earlier has {spans(before)}, and this one {spans(now)}."
+        )
+    return max(shared)
+
+
+def advised_f(analysis: Analysis) -> float | None:
+    """That of the ICES rule. Without one, the advice is what the plan gives."""
+    return ices.advice(analysis).f if analysis.read(has_rule) else None
+
+
+def advised_catch(analysis: Analysis, *, central: bool = False) -> float:
+    if (f := advised_f(analysis)) is not None:
+        return float(ices.at(analysis, f).catch[0, 0, -2])
+    at = years_ahead(analysis).index(analysis[ADVICE_YEAR])
+    if central:
+        return float(central_forecast(analysis).run.catch[0, at])
+    return float(projection(analysis).table.column("catch")[at])
+
+
+def _run(analysis: Analysis, year: int | None, spread: float | None = None) -> Run:
+    """With `spread`, no histories are drawn: the central catch is multiplied by that."""
+    values, remarks = dict.fromkeys((*QUANTITIES, "catch"), math.nan), []
+    if year is not None:
+        if not history(analysis).converged:
+            remarks.append("It did not converge.")
+        if year not in (years := window(analysis).years):
+            raise StockError(f"The years analysed leave out {year}.")
+        for name in QUANTITIES:
+            if (series := optional(MEASURES[name].values, analysis)) is not None:
+                unit = fish_per_unit(analysis) if name == "numbers" else 1
+                values[name] = float(series[years.index(year)]) * unit
+    advice_year = math.nan
+    try:
+        if spread is not None and analysis.read(starts_from_draws):
+            values["catch"] = spread * advised_catch(analysis, central=True)
+        else:
+            values["catch"] = advised_catch(analysis)
+        advice_year = analysis[ADVICE_YEAR]
+    except StockError as error:
+        if year is None:
+            raise
+        remarks += [] if isinstance(error, NoData) else [f"No forecast. {error}"]
+    return Run(analysis.stock, values, advice_year, spans(mean_f_ages(analysis)), " ".join(remarks))
+
+
+class _Runner:
+    """Each run starts from the fit of the end that it is most like."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.new, self.old = analysis, earlier(analysis)
+        self.year = shared_year(self.old, analysis)
+        self.ends = _run(self.old, self.year), _run(analysis, self.year)
+        self._spread = self._mean_over_central()
+        self._last: Analysis | None = None
+
+    def _mean_over_central(self) -> float:
+        for end, run in zip((self.old, self.new), self.ends, strict=True):
+            with suppress(StockError, ZeroDivisionError):
+                if end.read(starts_from_draws) and advised_f(end) is None:
+                    ratio = run.values["catch"] / advised_catch(end, central=True)
+                    self.new.assume(
+                        "Between its ends, the bridge draws no histories: each catch is that of "
+                        f"the best estimates, times {ratio:.4f} for the mean of the futures."
+                    )
+                    return ratio
+        return 1.0
+
+    def run(self, name: str, stock: Stock) -> Run:
+        def likeness(end: Analysis) -> tuple[bool, ...]:
+            own = end.stock
+            return (
+                method_of(own) is method_of(stock),
+                own.years == stock.years,
+                own.tables == stock.tables,
+            )
+
+        variant = max((self.old, self.new), key=likeness).variant(f"\0bridge {name}", stock)
+        variant.borrow_from(self._last)
+        self._last = variant
+        return _run(variant, self.year, self._spread)
+
+
+def _suspect(analysis: Analysis, before: Run, after: Run) -> str:
+    for each in suspects(analysis):
+        tables = (run.stock.tables.get(each.table) for run in (before, after))
+        if each.score > ALARM and each.cell in changed_cells(*tables)[0]:
+            return f"{each.place} looks like a slip."
+    return ""
+
+
+@stage
+def bridge(analysis: Analysis) -> Bridge:
+    since = _earlier(analysis)
+    if not (ahead := steps(since.stock, analysis.stock)):
+        raise NoData(f"No data or setting differs from {since.name}. {_WAYS_ON}")
+    analysis.progress("Bridge: the two ends")
+    runner = _Runner(analysis)
+    crossed: list[Crossed] = []
+    before, waiting, why = runner.ends[0], None, ""
+    for count, step in enumerate(ahead, start=1):
+        analysis.progress(f"Bridge: step {count} of {len(ahead)}")
+        step = joined(waiting, step) if waiting else step
+        try:
+            if count == len(ahead):
+                after = runner.ends[1]
+            elif len(crossed) + 1 == MOST_STEPS:
+                raise StockError(f"A bridge has at most {MOST_STEPS} steps.")
+            else:
+                after = runner.run(step.name, step.made(before.stock))
+        except StockError as error:
+            why = why or f"{step.words} cannot run, so it joins the next step. {error}"
+            waiting = step
+        else:
+            crossed.append(Crossed(step, before, after, why, _suspect(analysis, before, after)))
+            before, waiting, why = after, None, ""
+    analysis.assume(
+        "The bridge makes its changes in the order listed, each on top of those before it. "
+        "Another order would share out the same total differently: see each change alone."
+    )
+    return Bridge(since.name, runner.year, *runner.ends, crossed)
+
+
+@stage
+def each_alone(analysis: Analysis) -> list[Crossed]:
+    """Each step made to the earlier stock, with none of the others."""
+    found, runner = bridge(analysis), _Runner(analysis)
+    start, alone = found.old, []
+    for count, each in enumerate(found.crossed, start=1):
+        analysis.progress(f"Bridge: change {count} of {len(found.crossed)} alone")
+        step = each.step
+        if each.before is start:
+            alone.append(replace(each, remark=""))
+            start = each.after if step.in_every_run else start
+            continue
+        nothing = replace(start, values=dict.fromkeys(start.values, np.nan))
+        if step.not_alone:
+            alone.append(Crossed(step, start, nothing, f"Not tried alone, as {step.not_alone}."))
+            continue
+        try:
+            after = runner.run(f"{step.name} alone", step.made(start.stock))
+            alone.append(Crossed(step, start, after))
+        except StockError as error:
+            alone.append(Crossed(step, start, nothing, f"Alone, it cannot run. {error}"))
+    return alone

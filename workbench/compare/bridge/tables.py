@@ -1,0 +1,191 @@
+"""The tables that say what changed."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, ratio
+from yearclass.workbench.compare.bridge import words
+from yearclass.workbench.compare.bridge.advice_parts import AdviceChange, advice_change
+from yearclass.workbench.compare.bridge.crossing import (
+    Bridge,
+    Crossed,
+    bridge,
+    each_alone,
+    earlier,
+    shared_year,
+)
+from yearclass.workbench.compare.bridge.splicing import shared_ages
+from yearclass.workbench.core.heading import CHANGE, Heading
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis, Postponed, stage
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import capital, rounded, signed_percent, spans
+from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.methods.history import history
+
+THIS_STOCK = "This stock"
+
+
+def _changes(
+    found: Bridge, crossed: list[Crossed], name: str, heading: Heading, last: float
+) -> tuple[list[float], Heading]:
+    sizes = [words.change(found, each, name) for each in crossed]
+    return [np.nan, *(sizes or [np.nan] * len(found.crossed)), last], heading
+
+
+def _level(found: Bridge, name: str) -> tuple[list[float], Heading]:
+    runs = (found.old, *(each.after for each in found.crossed), found.new)
+    when = "In the advice year" if name == "catch" else f"In {found.year}"
+    title = "Catch" if name == "catch" else f"{words.WORDS[name]} {found.year or ''}".strip()
+    return [run.values[name] for run in runs], Heading(
+        title, words.UNITS[name], f"{when}, once this step is taken"
+    )
+
+
+def _bridge(analysis: Analysis) -> Sheet:
+    found, alone, waiting = bridge(analysis), [], ""
+    try:
+        alone = each_alone(analysis)
+    except Postponed as slow:
+        waiting = str(slow)
+    lead, whole = words.lead(found), Crossed(found.crossed[0].step, found.old, found.new)
+    names = tuple(dict.fromkeys(("ssb", "mean_f", "catch", lead)))
+    columns = {name: _level(found, name) for name in names}
+    for name in names:
+        what, total = words.WORDS[name], words.change(found, whole, name)
+        of = f"{what}, as a share of the earlier stock's"
+        in_turn = Heading("Change", CHANGE, f"In {of}", written=signed_percent)
+        by_itself = Heading(
+            "Alone", CHANGE, f"With no other change. In {of}", written=signed_percent
+        )
+        columns[f"{name}_change"] = _changes(found, found.crossed, name, in_turn, total)
+        columns[f"{name}_alone"] = _changes(found, alone, name, by_itself, np.nan)
+    runs = (found.old, *(each.after for each in found.crossed), found.new)
+    columns["advice_year"] = [run.advice_year for run in runs], Heading("Advice year")
+    remarks = [words.in_brief(each) for each in found.crossed]
+    for row, each in enumerate(alone):
+        remarks[row] = f"{remarks[row]} {each.remark}".strip()
+    sheet = sheet_of(
+        "step",
+        ("old", *(each.step.name for each in found.crossed), "new"),
+        columns,
+        (f"{capital(found.since)}. {found.old.remark}".strip(), *remarks, words.summary(found)),
+    )
+    order = dict.fromkeys((lead, "catch", "mean_f"))
+    return replace(
+        sheet,
+        row_words=(capital(found.since), *(each.step.words for each in found.crossed), THIS_STOCK),
+        answer=tuple(name + kind for name in order for kind in ("", "_change", "_alone")),
+        links={
+            row: Link("lists the cells", lists=partial(words.cells_behind, each))
+            for row, each in enumerate(found.crossed, start=1)
+        },
+        latest_first=True,
+        sparse=True,
+        waiting=waiting,
+    )
+
+
+def figures(analysis: Analysis) -> list[Figure]:
+    """Held against the earlier stock, and not the baseline."""
+    found = bridge(analysis)
+    listed = (
+        Figure(
+            words.WORDS[name],
+            found.new.values[name],
+            words.UNITS[name],
+            int(found.new.advice_year) if name == "catch" else found.year,
+            baseline=found.old.values[name] if np.isfinite(found.old.values[name]) else None,
+        )
+        for name in dict.fromkeys((words.lead(found), "mean_f", "catch"))
+        if np.isfinite(found.new.values[name])
+    )
+    return list(listed)
+
+
+def parts_in_words(found: AdviceChange) -> dict[str, tuple[str, str]]:
+    """Each part's title, and what it is."""
+    old, new = found.old, found.new
+    known = {
+        "numbers": ("Numbers at age", "The year classes that the assessments estimate"),
+        "weights": ("Weights", "Of a fish in the catch"),
+        "selectivity": ("Selectivity", "How F is shared among the ages"),
+        "recruitment": (
+            "Recruitment",
+            f"Age {spans(found.recruit_ages)}, which the forecasts assume",
+        ),
+        "target_f": ("Target F", f"From {rounded(float(old.f))} to {rounded(float(new.f))}"),
+        "m": ("M", "In the advice year alone"),
+        "futures": ("Futures", "Their mean, against the forecast of the best estimates"),
+    }
+    return {name: known[name] for name in found.parts}
+
+
+def _advice_change(analysis: Analysis) -> Sheet:
+    found = advice_change(analysis)
+    old, new, parts = found.old, found.new, parts_in_words(found)
+    tonnes = np.array([np.nan, *found.parts.values(), new.catch - old.catch])
+    columns: Described = {
+        "catch": (
+            [old.catch, *[np.nan] * len(parts), new.catch],
+            Heading("Catch", "t", "What is advised or, with no rule, planned"),
+        ),
+        "change": (tonnes, Heading("Change", "t", "Its mean over every order of the changes")),
+        "percent": (
+            100 * ratio(tonnes, np.array(old.catch)),
+            Heading("Share", CHANGE, "Of the earlier catch", written=signed_percent),
+        ),
+    }
+    titles, meanings = zip(*parts.values(), strict=True)
+    remarks = (f"For {old.year}", *meanings, f"For {new.year}")
+    sheet = sheet_of("part", ("old", *parts, "new"), columns, remarks)
+    return replace(
+        sheet, row_words=(f"Before, {old.year}", *titles, f"Now, {new.year}"), sparse=True
+    )
+
+
+def _numbers(analysis: Analysis) -> Table:
+    """In fish, with the survivors that start the next year."""
+    used, run = window(analysis), history(analysis)
+    values: Array = np.column_stack([run.numbers, [np.nan, *run.survivors[1:]]])
+    years = range(used.years.start, used.years.stop + 1)
+    return Table(tuple(used.ages), tuple(years), values * fish_per_unit(analysis))
+
+
+@stage
+def numbers_change(analysis: Analysis) -> Sheet:
+    analysis.progress("The change in numbers")
+    before = earlier(analysis)
+    if shared_year(before, analysis) is None:
+        raise NoData("This needs two stocks with a history.")
+    old, new = _numbers(before), _numbers(analysis)
+    plus = window(analysis).plus_group
+    ages = shared_ages(old, new)
+    ages = ages[:-1] if old.rows[-1] == new.rows[-1] and plus != window(before).plus_group else ages
+    years = [year for year in new.columns if year in old.columns]
+    table = Table(tuple(ages), tuple(years), ratio(new.over(ages, years), old.over(ages, years)))
+    return Sheet(
+        table,
+        "new over old",
+        plus_group=plus and new.rows[-1] in ages,
+        if_empty="The two stocks have no age that means the same in both.",
+    )
+
+
+BRIDGE = Result(
+    "bridge", "Bridge", "From an earlier stock to this one, a change at a time", _bridge
+)
+ADVICE_CHANGE = Result(
+    "advice-change",
+    "Advice change",
+    "The change in the advised catch, by its causes",
+    _advice_change,
+)
+NUMBERS_CHANGE = Result(
+    "numbers-change", "Numbers change", "Numbers at age, over the earlier stock's", numbers_change
+)
+RESULTS = (BRIDGE, ADVICE_CHANGE, NUMBERS_CHANGE)
