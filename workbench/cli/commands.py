@@ -20,7 +20,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted, plain, quoted
 from yearclass.workbench.data.biology import natural_mortality, weights
 from yearclass.workbench.data.window import fish_per_unit
-from yearclass.workbench.files.folder import save_stock
+from yearclass.workbench.files.folder import check_replaceable, write_stock
 from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.tables import table_as_csv
@@ -111,8 +111,13 @@ def _check(analysis: Analysis) -> None:
 
 
 def import_(arguments: Namespace) -> None:
-    with _analysed(arguments) as (_, analysis, _):
-        save_stock(analysis.stock, arguments.folder)
+    with _analysed(arguments) as (_, analysis, notes):
+        stock, folder, overwrite = analysis.stock, arguments.folder, arguments.overwrite
+        stale, dropped = check_replaceable(stock, folder, overwrite=overwrite), list[str]()
+        write_stock(stock, folder, overwrite, dropped.append)
+        if stale:
+            dropped.append(f"Deleted, as this stock has no such table: {', '.join(stale)}.")
+        notes += [Note("warning", text) for text in dropped]
         for stage in (fish_per_unit, weights, natural_mortality):
             with suppress(StockError):
                 stage(analysis)

@@ -83,7 +83,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         if name != "open":
             help = "print every assumption and note" + ", and all the years" * (name == "run")
             each.add_argument("--verbose", action="store_true", help=help)
-        if name in ("export", "report"):
+        if name in ("import", "export", "report"):
             each.add_argument("--overwrite", action="store_true", help="replace what is there")
         return each.add_argument
 
@@ -97,11 +97,15 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     add("name", nargs="?", help="the table; leave it out to list them")
     command("check", commands.check, "list errors and suspect data")
     command("import", commands.import_, "make a stock folder")(
-        "folder", help="a new or empty folder"
+        "folder", help="a new or empty folder, or with --overwrite a stock folder"
     )
-    add = command("export", commands.export, "write CSV, xlsx, Lowestoft or SAM files")
-    add("out", help="a folder, NAME.xlsx, a Lowestoft set/index.txt, or a SAM run/model.cfg")
-    add("--format", choices=("csv", "xlsx", "lowestoft", "sam"), help="if the name does not say")
+    add = command("export", commands.export, "write CSV, xlsx, Lowestoft, SAM or FLR files")
+    add("out", help="a folder, NAME.xlsx, FLR's NAME.csv, Lowestoft's index.txt or SAM's model.cfg")
+    add(
+        "--format",
+        choices=("csv", "xlsx", "lowestoft", "sam", "flr"),
+        help="if the name does not say",
+    )
     add = command("report", commands.report, "write an HTML report")
     add("out", help="the file to write")
     add("--biology", action="store_true", help="add the life table and the rest of the biology")

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from yearclass.workbench.catalogue import INPUTS, find_input, input_named
-from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.problems import Exists, Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing
 from yearclass.workbench.core.wording import name_cells
@@ -23,10 +23,18 @@ from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.tables import read_table, table_as_csv
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
+_ANY_STOCKS = re.compile(r"inputs?|(in|input|raw)?[ _-]?data", re.IGNORECASE)
 
 
 def is_stock_folder(folder: Path) -> bool:
     return folder.is_dir() and STOCK_FILE in files_in(folder)
+
+
+def stock_name_in(folder: Path) -> str:
+    """The folder's name or, if that is like "input", the name of one around it."""
+    whole = folder.resolve()
+    names = (each.name for each in (whole, *whole.parents))
+    return next(name for name in names if not _ANY_STOCKS.fullmatch(name)) or whole.name
 
 
 def _table_files(files: Mapping[str, Path]) -> dict[str, Path]:
@@ -46,7 +54,7 @@ def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
         if path.stem not in tables and (close := get_close_matches(name.lower(), lacking, 1, 0.9)):
             notes.append(Note("warning", f"{name} is not read. Should it be {close[0]}?"))
     check_tables(tables, str(folder))
-    return Stock(tables=tables, **{"name": folder.resolve().name, **described}), notes
+    return Stock(tables=tables, **{"name": stock_name_in(folder), **described}), notes
 
 
 def cut_short(folder: Path) -> list[Note]:
@@ -141,9 +149,44 @@ def cannot_write(path: str | Path, error: Exception) -> StockError:
 def save_stock(stock: Stock, folder: str | Path, *, overwrite: bool = False) -> None:
     """Write a stock folder, whole or not at all. One with files in it needs `overwrite`.
 
-    What its files hold that cannot be kept is first reported through the `warnings` module.
+    That replaces the stock there, with all its tables, and leaves other files alone. What its
+    files hold that cannot be kept is first reported through the `warnings` module.
     """
+    try:
+        check_replaceable(stock, folder, overwrite=overwrite)
+    except Exists as error:
+        raise Exists(f"{error} Pass overwrite=True to replace it.") from None
     write_stock(stock, folder, overwrite, lambda text: warnings.warn(text, stacklevel=4))
+
+
+def check_replaceable(stock: Stock, folder: str | Path, *, overwrite: bool) -> list[str]:
+    """Refuse to replace or delete what is not a stock's. Returns the files that would go."""
+    folder = writable_folder(folder, overwrite=True)
+    try:
+        files = files_in(folder) if folder.is_dir() else {}
+        tables = _table_files(files)
+        if STOCK_FILE not in files:
+            if overwrite and tables:
+                raise _not_ours(folder, f"it holds {next(iter(tables))}.csv, but no {STOCK_FILE}.")
+            return []
+        if not overwrite:
+            raise Exists(f"{folder} already holds files: it is a stock folder.")
+        try:
+            read_description(read_text(files[STOCK_FILE]))
+        except StockError as error:
+            raise _not_ours(folder, str(error)) from None
+        stale = {name: path for name, path in tables.items() if name not in stock.tables}
+        for name, path in stale.items():
+            if path.exists() and table_from(read_bytes(path), name) is None:
+                why = f"{name}.csv is named as a table is, but cannot be read as one. Move it."
+                raise StockError(f"{folder} is not replaced: {why}")
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+    return [f"{name}.csv" for name in stale]
+
+
+def _not_ours(folder: Path, why: str) -> StockError:
+    return StockError(f"Only a stock folder is replaced, and {folder} does not open as one: {why}")
 
 
 def write_stock(

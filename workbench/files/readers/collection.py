@@ -15,7 +15,7 @@ from yearclass.workbench.files.readers.answers import roles_given
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.frames import tables_in_frame
 from yearclass.workbench.files.readers.named_discards import add_named_discards
-from yearclass.workbench.files.readers.names import DISCARDS, OTHER, PART_OF_YEAR
+from yearclass.workbench.files.readers.names import DISCARDS, OTHER, PART_OF_YEAR, meaning_of
 from yearclass.workbench.files.readers.parts import Part, tables_in
 from yearclass.workbench.files.readers.results import add_results
 from yearclass.workbench.files.readers.roles import Casting
@@ -50,7 +50,7 @@ def gather(parts: Sequence[Part], found: Found, options: ReadOptions) -> None:
         elif len(chosen) > 1:
             _read_shares(role, chosen, roles.get("catch", []), casting, found)
         else:
-            table, notes = casting.read(part := chosen[0], role)
+            table, notes = _read_one(part := chosen[0], role, casting)
             found.add(role, table, part.origin, part.unit_text, part.source)
             found.notes += notes
     if casting.guessed:
@@ -66,6 +66,25 @@ def gather(parts: Sequence[Part], found: Found, options: ReadOptions) -> None:
     for part in pieces:
         if part.source not in found.sources:
             _leave_out(part, casting, found)
+
+
+def _read_one(part: Part, role: str, casting: Casting) -> tuple[Table, list[Note]]:
+    """Where the role itself may be the fault, the message says so."""
+    try:
+        table, notes = casting.read(part, role)
+    except StockError as error:
+        by_name = meaning_of(part.name).role or part.within or part in casting.given
+        if isinstance(error, Ambiguous) or by_name or role == "catch":
+            raise
+        way_on = f"If it holds none, add --read {shlex.quote(f'{part.source}={LEFT_OUT}')}"
+        raise StockError(f"{error} Its title speaks of {role}. {way_on}.") from None
+    if role == "catch" and table.same_every_year:
+        raise StockError(
+            f"{part.origin} has no years, but a catch needs a column for each year. If these "
+            "are the numbers that a forecast starts from, move them to start-numbers.csv, headed "
+            'like "age,2024", and open its folder.'
+        )
+    return table, notes
 
 
 def _table(casting: Casting, part: Part, role: str) -> Table:

@@ -13,7 +13,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.description import STOCK_FILE, read_description
-from yearclass.workbench.files.folder import check_tables
+from yearclass.workbench.files.folder import check_tables, stock_name_in
 from yearclass.workbench.files.readers import lowestoft_set
 from yearclass.workbench.files.readers.answers import MOST_CHOICES, check_roles, no_source
 from yearclass.workbench.files.readers.asap import is_asap, read_asap
@@ -186,7 +186,9 @@ def _found_in_folder(folder: Path, options: ReadOptions) -> Found | tuple[Stock,
             whole.leave_out(names, f"only {wholes[0].name} is read")
         return whole
     else:
-        found = Found(name, name)
+        if not tables:
+            _point_inside(folder)
+        found = Found(stock_name_in(folder), name)
         gather([_text_part(path) for path in tables], found, options)
         wholes += heads
         if (
@@ -200,6 +202,16 @@ def _found_in_folder(folder: Path, options: ReadOptions) -> Found | tuple[Stock,
             needed = role not in ("", INDEX, *found.tables)
             found.leave_out(path.name, "open it on its own to read it", needed=needed)
     return found
+
+
+def _point_inside(folder: Path) -> None:
+    """For a folder with no tables of its own."""
+    inside = (path for path in sorted(folder.iterdir())[:_MOST_FILES] if path.is_dir())
+    if names := [str(path) for path in inside if not path.name.startswith(".")][:MOST_CHOICES]:
+        raise StockError(
+            f"{folder.resolve().name} holds no tables, and the folders in it are not searched. "
+            f"Open one of them: {', '.join(names)}."
+        )
 
 
 def _is_main_table(path: Path, options: ReadOptions) -> bool:

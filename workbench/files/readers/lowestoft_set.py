@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.files.folder import stock_name_in
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.lowestoft import Head, head_of, read_data, title_of
 from yearclass.workbench.files.readers.lowestoft_choice import Chosen, choose, is_version, is_whole
@@ -97,7 +98,7 @@ def read_index(index: Path, heads: Heads, options: ReadOptions) -> Found:
 
 
 def read_unindexed(folder: Path, heads: Heads, options: ReadOptions) -> Found:
-    found = Found(folder.resolve().name, folder.resolve().name)
+    found = Found(stock_name_in(folder), folder.resolve().name)
     members = _with_roles(named(_beside(folder, heads)), {}, options)
     _read(folder, members, choose(members, indexed=False), found, options)
     return found

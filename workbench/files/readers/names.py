@@ -54,7 +54,7 @@ _NEVER = (
 )
 _NOT_NUMBERS = (
     r"tonnes?|tons?|tonn|kt|kg|kilo(gram)?s?|lbs?|pounds|biomass|yield|(in|by) (weight|mass)|sop"
-    r"|percent(ages?)?|pct|prop(ortions?)?|shares?|effort|price|curves?"
+    r"|percent(ages?)?|pct|prop(ortions?)?|frac(tions?)?|shares?|effort|price|curves?"
 )
 PART_OF_YEAR = r"per (season|quarter|month|week|day|half year)|quarterly|monthly|weekly|daily"
 _NOT_FOR = {

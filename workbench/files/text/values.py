@@ -71,5 +71,7 @@ def read_values(
             fault = f"but must be {kind.bounds}"
             if value < 0 <= kind.low and minus_one_missing:
                 fault += ". If it is not known, write NA or -1"
+                if (cells_like_it := texts.count(text)) > 1:
+                    fault += f", in all {cells_like_it:,} cells that hold it"
         raise StockError(f"{describe(texts.index(text))} is {quoted(text)}, {fault}.")
     return np.array([values[text] for text in texts], dtype=float)
