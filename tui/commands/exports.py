@@ -13,7 +13,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.files.folder import free_name
 from yearclass.workbench.files.writers.earlier import is_our_export, is_our_report
 
-Kind = Literal["report", "biology", "xlsx", "csv", "lowestoft", "sam"]
+Kind = Literal["report", "biology", "xlsx", "csv", "lowestoft", "sam", "flr"]
 _ENDINGS = {
     "report": ".html",
     "biology": ".html",
@@ -21,6 +21,7 @@ _ENDINGS = {
     "csv": "-csv",
     "lowestoft": "-lowestoft",
     "sam": "-sam",
+    "flr": "-flr.csv",
 }
 
 
@@ -45,8 +46,8 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
                 notes = export_stock(analysis, out, kind, overwrite=overwrite)
         except Exists as error:
             return partial(ask, str(error))
-        # The warnings of a SAM export say where its fit will differ.
-        warned = [note for note in notes if kind == "sam" and note.level == "warning"]
+        # The warnings of a SAM or FLR export say where that program's results will differ.
+        warned = [note for note in notes if kind in ("sam", "flr") and note.level == "warning"]
         said = [note.text for note in notes if isinstance(note, FolderNote) or note in warned]
         said += [f"Left out: {note.text}" for note in notes if note.level == "left out"]
         return partial(desk.say_in_full, "Written", f"Wrote {out.expanduser().resolve()}", *said)
@@ -68,7 +69,7 @@ def _ask_where(kind: Kind, desk: Desk, fresh: bool = False) -> None:
             return False
         return is_our_report(path) if is_report else is_our_export(path, kind)
 
-    what = "file" if is_report or kind == "xlsx" else "folder"
+    what = "file" if is_report or kind in ("xlsx", "flr") else "folder"
     name = free_name(desk.stock.name, _ENDINGS[kind], None if fresh else replaceable)
     desk.dialog = Prompt("Report" if is_report else "Export", f"The {what} to write", write, name)
 
@@ -78,6 +79,7 @@ _EXPORTS: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
     ("Export CSV files", "c", partial(_ask_where, "csv")),
     ("Export a Lowestoft set", "l", partial(_ask_where, "lowestoft")),
     ("Export a SAM folder", "s", partial(_ask_where, "sam")),
+    ("Export one CSV file for FLR", "f", partial(_ask_where, "flr")),
     ("Write the report with biology", "b", partial(_ask_where, "biology")),
 )
 

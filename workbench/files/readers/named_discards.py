@@ -1,9 +1,16 @@
-"""Discards among plain tables, named like landed_fraction, landings_weights, discards_weights."""
+"""Discards among plain tables, named like landed_fraction, landings_weights, discards_weights.
+
+An FLStock has no share, which follows from its landings.n and discards.n.
+"""
 
 import re
 from functools import partial
 
+import numpy as np
+
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import name_cells
 from yearclass.workbench.files.readers.discards import (
     DISCARDED,
     LANDED,
@@ -19,6 +26,8 @@ from yearclass.workbench.files.readers.parts import Part
 from yearclass.workbench.files.readers.roles import Casting
 
 _A_SHARE = re.compile(r"frac(tions?)?|shares?|prop(ortions?)?")
+_FLR_PARTS = ("landings.n", "discards.n")
+_MOST_APART = 0.01
 
 
 def _role(part: Part) -> str:
@@ -45,8 +54,24 @@ def add_named_discards(casting: Casting, catches: list[Part], found: Found) -> N
             (part,) = parts
             read = partial(_table, casting, part, found)
             offers[role] = Offer([part.source], read, part.unit_text, part.origin)
+    slots = {part.name: part for part in spare}
+    if SHARE not in offers and all(slot in slots for slot in _FLR_PARTS):
+        landed, discarded = (slots[slot] for slot in _FLR_PARTS)
+        if not casting.is_blank(discarded):
+            read = partial(_share, casting, landed, discarded, found)
+            offers[SHARE] = Offer([landed.source, discarded.source], read)
     if SHARE in offers or SHARE in found.tables:
         add_split(offers, found)
+
+
+def _share(casting: Casting, landed: Part, discarded: Part, found: Found) -> Table:
+    catch = found.tables["catch"]
+    cells = catch.rows, catch.columns
+    kept, rest = (casting.read(part, "catch")[0].over(*cells) for part in (landed, discarded))
+    whole = kept + np.nan_to_num(rest)
+    if apart := catch.cells_where(abs(whole - catch.values) > _MOST_APART * catch.values):
+        raise StockError(f"landings.n plus discards.n is not the catch at {name_cells(apart)}")
+    return Table(*cells, kept / np.where(whole > 0, whole, np.nan))
 
 
 def _table(casting: Casting, part: Part, found: Found) -> Table:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
+from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.problems import Exists, Note, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
@@ -21,12 +22,13 @@ from yearclass.workbench.files.saving import Files, change_files, files_in, repl
 from yearclass.workbench.files.text.decoding import read_text
 from yearclass.workbench.files.text.tables import table_as_csv
 from yearclass.workbench.files.writers import contents, earlier
+from yearclass.workbench.files.writers.flr import flr_frame
 from yearclass.workbench.files.writers.lowestoft import INDEX, lowestoft_files
 from yearclass.workbench.files.writers.report import report
 from yearclass.workbench.files.writers.sam import sam_files
 from yearclass.workbench.files.writers.statement import advice_sentence, method_sentence
 
-Format = Literal["csv", "xlsx", "lowestoft", "sam"]
+Format = Literal["csv", "xlsx", "lowestoft", "sam", "flr"]
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
 
 
@@ -36,8 +38,10 @@ class FolderNote(Note):
 
 def format_of(out: Path) -> Format:
     suffix = out.suffix.lower()
-    if suffix in (".xls", ".ods", ".csv", ".html"):
+    if suffix in (".xls", ".ods", ".html"):
         raise StockError("Export to a name ending in .xlsx, or to a folder for CSV files.")
+    if suffix == ".csv":
+        return "flr"
     if suffix == ".cfg":
         return "sam"
     return "xlsx" if suffix == ".xlsx" else "lowestoft" if suffix in _INDEX_SUFFIXES else "csv"
@@ -46,7 +50,7 @@ def format_of(out: Path) -> Format:
 def export_stock(
     analysis: Analysis, out: Path, format: Format | None = None, *, overwrite: bool = False
 ) -> list[Note]:
-    """`out` is a folder, a workbook, a Lowestoft set's index or SAM's .cfg. Returns the notes."""
+    """`out` is a folder, a workbook, FLR's .csv, a Lowestoft index or SAM's .cfg. Returns notes."""
     stock, format = analysis.stock, format or format_of(out)
     try:
         out = outside_samples(out)
@@ -63,6 +67,11 @@ def export_stock(
             if out.suffix.lower() == ".cfg" and not out.is_dir():
                 texts[out.name], out = texts.pop(USUAL_NAME), out.parent
             return notes + _write_files(out, format, {}, dict(texts), overwrite)
+        if format == "flr":
+            _check_not_a_table(out)
+            text, notes = flr_frame(analysis)
+            _write_file(out, text.encode(), overwrite)
+            return notes
         sheets, notes = contents.results(analysis)
         tables = {name: sheet.table for name, sheet in sheets.items()}
         if format == "xlsx":
@@ -96,6 +105,11 @@ def write_report(
     except (OSError, RuntimeError) as error:
         raise cannot_write(out, error) from None
     return notes
+
+
+def _check_not_a_table(path: Path) -> None:
+    if path.suffix == ".csv" and input_named(path.stem) and is_stock_folder(path.parent):
+        raise StockError(f"{path} would be read as a table of that stock. Choose another name.")
 
 
 def _write_file(path: Path, data: bytes, overwrite: bool) -> None:

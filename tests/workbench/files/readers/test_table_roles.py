@@ -190,7 +190,7 @@ def test_an_flstock_frame():
         ("catch.n",): CATCH,
         ("catch.wt",): WEIGHTS,
         ("discards.n",): CATCH / 4,
-        ("discards.wt",): WEIGHTS / 2,
+        ("discards.wt",): WEIGHTS * 0.7,
         ("landings.n",): CATCH * 0.75,
         ("landings.wt",): WEIGHTS * 1.1,
         ("stock.n",): CATCH * 5,
@@ -207,6 +207,8 @@ def test_an_flstock_frame():
     tables, said = read(csv("ple4.csv", [["", *header], *numbered]))
     wanted = {"catch": CATCH, "weights": WEIGHTS, "stock-weights": WEIGHTS * 0.9, "m": M}
     wanted |= {"maturity": MATURITY, "f-before-spawning": M * 0, "m-before-spawning": M / 3}
+    wanted |= {"landed-share": M * 0 + 0.75, "landings-weights": WEIGHTS * 1.1}
+    wanted |= {"discard-weights": WEIGHTS * 0.7}
     assert tables.keys() == wanted.keys()
     for name, values in wanted.items():
         assert_allclose(tables[name], values)
