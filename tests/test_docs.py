@@ -29,9 +29,12 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
-def test_python_examples_run_and_print(page, capsys):
-    exec("\n".join(blocks(page, "python")), {})
-    assert capsys.readouterr().out
+def test_python_examples_run_twice_and_print_the_same(page, capsys):
+    printed = []
+    for _ in range(2):
+        exec("\n".join(blocks(page, "python")), {})
+        printed.append(capsys.readouterr().out)
+    assert printed[0] == printed[1] != ""
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,25 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from yearclass.workbench.api import Assessment, Note, Stock, StockError, open_stock, save_stock
+    from yearclass.workbench.api import (
+        Assessment,
+        Note,
+        Stock,
+        StockError,
+        open_stock,
+        save_stock,
+        stock_from_frames,
+    )
 
-__all__ = ["Assessment", "Note", "Stock", "StockError", "open_stock", "save_stock"]
+__all__ = [
+    "Assessment",
+    "Note",
+    "Stock",
+    "StockError",
+    "open_stock",
+    "save_stock",
+    "stock_from_frames",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from yearclass.workbench.catalogue import INPUTS, results_of, table_help
 from yearclass.workbench.checks.soundness import doubts
@@ -17,12 +17,20 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.folder import save_stock
 from yearclass.workbench.files.sources import open_source
-from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.files.text.options import PLUS_GROUP, ReadOptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Assessment", "Note", "Stock", "StockError", "open_stock", "save_stock"]
+__all__ = [
+    "Assessment",
+    "Note",
+    "Stock",
+    "StockError",
+    "open_stock",
+    "save_stock",
+    "stock_from_frames",
+]
 
 
 def open_stock(
@@ -52,10 +60,41 @@ def open_stock(
     except Ambiguous as doubt:
         ways = (f"{_keyword(doubt.option, key)} ({text})" for key, text in doubt.choices.items())
         raise Ambiguous(f"{doubt} Pass {' or '.join(ways)}.", doubt.option, doubt.choices) from None
-    for note in opened.notes:
-        if note.level != "read":
-            warnings.warn(f"{note.level}: {note.text}", stacklevel=2)
+    _warn(opened.notes)
     return opened.stock.with_settings(**units) if units else opened.stock
+
+
+def stock_from_frames(
+    name: str, tables: Mapping[str, pd.DataFrame | pd.Series[Any]], **settings: object
+) -> Stock:
+    """A stock from a frame for each input table, as in {"catch": catch, "weights": weights}.
+
+    A frame is read as a file is: ages by years either way round, or the columns year, age and
+    value. A Series by age holds for every year. What was assumed or left out is reported through
+    the `warnings` module.
+    """
+    from yearclass.workbench.editing.frames import from_frames
+
+    stock, notes = from_frames(name, tables)
+    _warn(notes)
+    return stock.with_settings(**settings)
+
+
+def _with_frame(stock: Stock, name: str, frame: object) -> Stock:
+    from yearclass.workbench.editing.frames import with_frame
+
+    changed, notes = with_frame(stock, name, frame)
+    _warn(notes, calls_up=2)
+    return changed
+
+
+Stock.replace_table = _with_frame
+
+
+def _warn(notes: Iterable[Note], calls_up: int = 1) -> None:
+    for note in notes:
+        if note.level != "read":
+            warnings.warn(f"{note.level}: {note.text}", stacklevel=2 + calls_up)
 
 
 def _keyword(option: str, choice: str) -> str:
@@ -95,25 +134,32 @@ class Assessment:
         return self._analysis.notes
 
     def table(self, name: str) -> pd.DataFrame:
-        """The table that `yearclass table` prints under this name."""
+        """The table that `yearclass table` prints under this name.
+
+        Ages are plain numbers. An input's plus group, such as 10+, is `attrs["plus_group"]`.
+        """
         import pandas as pd
 
         table = named_table(self._analysis, name)
         index = pd.Index(table.rows, name=table.row_name)
         frame = pd.DataFrame(table.values, index=index, columns=list(table.columns), copy=True)
+        if table.plus:
+            frame.attrs[PLUS_GROUP] = table.rows[-1]
         return frame.assign(note=list(table.remarks)) if table.remarks else frame
 
     def export(
         self,
         out: str | Path,
         *,
-        format: Literal["csv", "xlsx", "lowestoft", "sam"] | None = None,
+        format: Literal["csv", "xlsx", "lowestoft", "sam", "flr"] | None = None,
         overwrite: bool = False,
     ) -> None:
         """Write what `yearclass export` does."""
-        from yearclass.workbench.files.writers.export import export_stock
+        from yearclass.workbench.files.writers.export import export_stock, format_of
 
-        export_stock(self._analysis, Path(out), format, overwrite=overwrite)
+        notes = export_stock(self._analysis, Path(out), format, overwrite=overwrite)
+        if (format or format_of(Path(out))) == "flr":
+            _warn(note for note in notes if note.level == "warning")
 
     def report(self, out: str | Path, *, overwrite: bool = False, biology: bool = False) -> None:
         """Write what `yearclass report` does."""

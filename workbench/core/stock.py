@@ -33,6 +33,8 @@ class Stock:
 
     declared: ClassVar[Declared]
     """The catalogue hands this over."""
+    replace_table: ClassVar[Callable[["Stock", str, Any], "Stock"]]
+    """The API hands this over, as it takes pandas and the readers of files."""
 
     name: str
     source: str = ""
@@ -106,6 +108,10 @@ class Stock:
             for cell, value in cells.items()
         }
         return with_table(self, table, layout.written(self, checked))
+
+    def with_table(self, name: str, frame: Any) -> "Stock":
+        """Add or replace a whole input table, given as a pandas frame or Series."""
+        return Stock.replace_table(self, name, frame)
 
     def with_scenario(self, name: str) -> "Stock":
         """Make one of the stock's scenarios' changes."""

@@ -104,7 +104,7 @@ class Found:
         }
         stock, chosen = with_first_choices(stock.with_settings(**kept))
         read = [Note("read", self._summary(name)) for name in self.tables]
-        return stock, [*read, *dict.fromkeys(self.notes), *chosen, *_gaps(stock)]
+        return stock, [*read, *dict.fromkeys(self.notes), *chosen, *gaps_in(stock)]
 
     def _check_plus_group(self) -> None:
         """Values at older ages show that those of the plus group are for its first age alone."""
@@ -161,7 +161,7 @@ def cell_kind(name: str) -> Number:
     return find_input(name).kind(EVERY_YEAR)
 
 
-def _gaps(stock: Stock) -> list[Note]:
+def gaps_in(stock: Stock) -> list[Note]:
     """What must be seen on import, even by a command that runs no analysis."""
     notes = []
     if (catch := stock.tables.get("catch")) and (

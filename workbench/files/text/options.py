@@ -12,6 +12,8 @@ LEFT_OUT = "none"
 """The role of a file, sheet or column that is not to be read."""
 INDEX = "index"
 """The role of a survey of any kind."""
+PLUS_GROUP = "plus_group"
+"""The key in a pandas frame's `attrs` that holds the age of its plus group."""
 UNITS = ("number_unit", "weight_unit")
 ANSWERS = {"decimal": ("point", "comma"), "ages_in": ("rows", "columns")}
 
