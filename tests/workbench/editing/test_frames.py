@@ -33,6 +33,7 @@ def stock(catch=CATCH, **settings):
         CATCH.T.set_axis(pd.date_range("2001", periods=3, freq="YS")),
         NAMED.reset_index(),
         NAMED.T.reset_index(),
+        CATCH.assign(age=CATCH.index).reset_index(drop=True),
         NAMED.stack(),
         LONG,
         LONG.sample(frac=1, random_state=1),
@@ -63,6 +64,9 @@ def test_layouts(frame):
         (CATCH.astype(object).replace(280, "1,234"), "text with a comma"),
         (CATCH > 100, '"True", not a number'),
         (pd.concat({"a": CATCH, "b": CATCH}, axis=1), "several tables"),
+        (CATCH.replace(90.5, 3).set_axis(["young", 2, 3]), '"young" is not an age'),
+        (CATCH.set_axis(["a", "b", "c"], axis=1), 'is headed "a, b, c"'),
+        (CATCH.loc[1], "a row for each age"),
         (CATCH[2001], "a column for each year"),
         (CATCH * np.nan, "needs values in catch"),
         (CATCH[:0], "is empty"),
@@ -82,6 +86,11 @@ def test_missing_values(gap):
     with pytest.warns(UserWarning, match="Catch is missing at age 2 in 2002") as said:
         assert np.isnan(stock(frame).tables["catch"].values[1, 1])
     assert said[0].filename == __file__
+
+
+def test_another_column_is_not_taken_for_the_ages():
+    with pytest.warns(UserWarning, match='column "code" is left out'):
+        assert stock(CATCH.assign(code=[5, 6, 7])[["code", *CATCH]]) == stock()
 
 
 def test_ages_from_zero_and_series():

@@ -10,9 +10,12 @@ from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.table import MOST_YEARS, Table
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted
 from yearclass.workbench.files.text import labels
+from yearclass.workbench.files.text.long import find_long_header
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.rows import MOST_CELLS, MOST_LINES, Row, Rows, too_large
+from yearclass.workbench.files.text.sides import not_a_label
 from yearclass.workbench.files.text.tables import table_in
+from yearclass.workbench.files.text.wide import find_header, labels_first
 
 
 def read_frame(given: object, declared: Input) -> tuple[Table, list[Note]]:
@@ -41,6 +44,8 @@ def read_frame(given: object, declared: Input) -> tuple[Table, list[Note]]:
     rows = [Row(number, cells) for number, cells in enumerate([header, *lines])]
     source = Rows(name, rows, "\t", "row")
     _refuse_commas(source)
+    if not isinstance(declared, ByColumn | ByLength):
+        _check_header(source)
     across = labels.word_in(_text(columns.name))
     options = ReadOptions(
         decimal="point", ages_in="columns" if across in labels.AGE_WORDS else None
@@ -65,7 +70,8 @@ def _as_frame(series: "pd.Series[Any]", declared: Input, name: str) -> pd.DataFr
         return series.to_frame()
     if series.index.nlevels > 1:
         return series.to_frame("value")
-    if isinstance(declared, ByLength) or labels.columns_of("year", [_text(series.index.name)]):
+    by_year = labels.columns_of("year", [_text(series.index.name)]) or _is_calendar(series.index)
+    if isinstance(declared, ByLength) or by_year:
         side = "length" if isinstance(declared, ByLength) else "age"
         raise StockError(f"{name} is a Series, but needs a DataFrame with a row for each {side}.")
     return series.to_frame(EVERY_YEAR)
@@ -95,11 +101,16 @@ def _sides(
     if len(levels) > 1 and not all(titles):
         raise StockError(f'{name}: name the levels of its index, as in ["year", "age"].')
     if len(levels) == 1 and not titles[0]:
-        is_years = (labels.numbers_in([_text(index[0])]) or [0])[0] >= labels.FIRST_CALENDAR_YEAR
+        is_years = _is_calendar(index)
         if side != "age" or isinstance(declared, ByColumn) or len(header) == 1:
             return [("year" if is_years and side == "age" else side, index)]
-        return [("year" * is_years, index)]
+        is_ages = max(labels.numbers_in(header), default=0) >= labels.FIRST_CALENDAR_YEAR
+        return [("year" if is_years else "age" * is_ages, index)]
     return levels
+
+
+def _is_calendar(axis: "pd.Index[Any]") -> bool:
+    return (labels.numbers_in([_text(axis[0])]) or [0])[0] >= labels.FIRST_CALENDAR_YEAR
 
 
 def _is_default(axis: "pd.Index[Any]") -> bool:
@@ -111,6 +122,20 @@ def _unlabelled(name: str, axis: str, side: str) -> StockError:
     return StockError(
         f"{name} has only pandas' count from 0 as its {axis}. Put the {side}s there or, "
         f'if they do start at 0, say so with rename_axis({axis}="{side}").'
+    )
+
+
+def _check_header(source: Rows) -> None:
+    """A file may have titles above its header, but no row of a frame may pass for one."""
+    header, first = source.rows[:2]
+    found = find_long_header(source) or find_header(labels_first(source))
+    if found and not found.index:
+        return
+    if not (labels.is_label(first.cells[0]) or any(map(labels.names_side, header.cells[1:]))):
+        raise not_a_label(source.at(first), first.cells[0])
+    raise StockError(
+        f"{source.name} is headed {quoted(', '.join(filter(None, header.cells)))}. It needs ages "
+        "by years, or the columns year, age and value."
     )
 
 
