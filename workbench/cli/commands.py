@@ -15,13 +15,13 @@ from yearclass.workbench.cli.log import print_notes
 from yearclass.workbench.cli.printing import print_results
 from yearclass.workbench.cli.reading import read_options
 from yearclass.workbench.core.problems import NoData, Note, StockError
-from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stages import Analysis, Earlier
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted, plain, quoted
 from yearclass.workbench.data.biology import natural_mortality, weights
 from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.files.folder import check_replaceable, write_stock
-from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_source
+from yearclass.workbench.files.sources import SAMPLE_NAMES, Opened, open_earlier, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.tables import table_as_csv
 from yearclass.workbench.methods.forms import applies
@@ -51,7 +51,11 @@ def _analysed(arguments: Namespace) -> Iterator[tuple[Opened, Analysis, list[Not
     unused = [key for key in keys if not applies(stock, find_setting(key).key)]
     notes = [Note("warning", f"{key} has no effect with these settings.") for key in unused]
     notes += opened.notes
-    analysis = Analysis(stock)
+    since = Earlier("the stored stock", opened.stock) if arguments.command is table else None
+    if getattr(arguments, "since", None):
+        since, warnings = open_earlier(arguments.since, opened.stock, read_options(arguments))
+        notes += warnings
+    analysis = Analysis(stock, since=since)
     try:
         yield opened, analysis, notes
         sys.stdout.flush()

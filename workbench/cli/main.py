@@ -80,6 +80,9 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         if name in ("open", "run"):
             help = "draw with ASCII alone, for fonts without braille"
             each.add_argument("--ascii", action="store_true", default=needs_ascii(), help=help)
+        if name in ("open", "table", "report"):
+            help = "an earlier stock, or a scenario, for the bridge to start from"
+            each.add_argument("--since", metavar="OLD", help=help)
         if name != "open":
             help = "print every assumption and note" + ", and all the years" * (name == "run")
             each.add_argument("--verbose", action="store_true", help=help)
@@ -131,4 +134,5 @@ def _open_app(arguments: argparse.Namespace) -> None:
         ascii_only=arguments.ascii,
         mouse=not arguments.no_mouse,
         colours=arguments.colours,
+        since=arguments.since,
     )

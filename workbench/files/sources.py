@@ -1,9 +1,11 @@
 """Opens whatever names a stock: a sample, a stock folder, or files to import."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from yearclass.workbench.core.stages import Earlier
 from yearclass.workbench.core.problems import Note, StockError, unknown
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.contents import Item
@@ -65,6 +67,20 @@ def open_source(source: str | Path, options: ReadOptions) -> Opened:
         raise
     except (OSError, RuntimeError, ValueError) as error:
         raise StockError(f"Cannot open {source}: {getattr(error, 'strerror', error)}.") from None
+
+
+def open_earlier(name: str, stock: Stock, options: ReadOptions) -> tuple[Earlier, list[Note]]:
+    """One of the stock's scenarios, or whatever can be opened, and its reader's warnings."""
+    path = Path(name).expanduser()
+    if name in stock.scenarios:
+        if os.path.lexists(path):
+            raise StockError(f'"{name}" is both a scenario and a file. For the file, write ./{name}')
+        return Earlier(name, stock.with_scenario(name)), []
+    is_ours = name in SAMPLE_NAMES or path.name == STOCK_FILE or is_stock_folder(path)
+    opened = open_source(name, ReadOptions() if is_ours else options)
+    short = Path(opened.source.removesuffix(STOCK_FILE)).name
+    warnings = (note for note in opened.notes if note.level == "warning")
+    return Earlier(short, opened.stock), [Note(n.level, f"In {short}: {n.text}") for n in warnings]
 
 
 def _open(source: str | Path, options: ReadOptions) -> Opened:

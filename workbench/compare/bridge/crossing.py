@@ -76,7 +76,7 @@ def earlier(analysis: Analysis) -> Analysis:
         try:
             history(old)
         except StockError as error:
-            raise StockError(
+            raise NoData(
                 f"There is no result to compare with in {since.name}. {error}"
             ) from None
     return old

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from yearclass.workbench.compare.bridge import charts as bridge_charts
+from yearclass.workbench.compare.bridge import tables as bridge
 from yearclass.workbench.advice.forecast_charts import FANS
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.proposal import EQSIM
@@ -12,7 +14,7 @@ from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.run_charts import IN_RETROSPECT
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
 from yearclass.workbench.core.chart import Chart, Cursor
-from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis
@@ -143,6 +145,23 @@ def _eqsim(analysis: Analysis) -> str:
     return f"<p>These are proposals. The advice uses only the points that are adopted.</p>{body}"
 
 
+def _what_changed(parts: _Parts) -> str:
+    try:
+        sheet = bridge.BRIDGE.sheet(parts.analysis)
+    except NoData:
+        return ""
+    except StockError as error:
+        return f"<p>{safe(str(error))}</p>"
+    shown = replace(sheet, remark_words=(*sheet.table.remarks[:-1], ""))
+    tables = [markup.table(bridge.BRIDGE.help, shown, opened=True)]
+    for result in (bridge.ADVICE_CHANGE, bridge.NUMBERS_CHANGE):
+        with suppress(StockError):
+            opened = result is bridge.ADVICE_CHANGE
+            tables.append(markup.table(result.help, result.sheet(parts.analysis), opened=opened))
+    charts = parts.charts(chart.name for chart in bridge_charts.CHARTS)
+    return f"<p>{safe(sheet.table.remarks[-1])}</p>{charts}{''.join(tables)}"
+
+
 def _evidence(parts: _Parts, biology: bool) -> list[str]:
     stock = parts.analysis.stock
     summary = parts.sheets.get("summary")
@@ -150,6 +169,7 @@ def _evidence(parts: _Parts, biology: bool) -> list[str]:
     residuals = [name for name in parts.sheets if name.startswith(RESIDUALS)]
     peels = [each.name for each in IN_RETROSPECT if "retrospective" in parts.sheets]
     return [
+        section("What changed", _what_changed(parts)),
         section("Summary of the assessment", markup.grid(summary, brief=True) if summary else ""),
         section("Retrospective", parts.charts(peels), parts.table("retrospective")),
         section(
