@@ -65,7 +65,10 @@ class HintBar(_Bar):
     def draw(self, width: int, height: int) -> list[Line]:
         view, room = self.view, width - 4
         errors = view.frame.errors if view.frame else []
-        text, ink = view.message or ((errors[0].text, "warning") if errors else ("", ""))
+        if view.tables.table in view.tables.lacking:
+            errors = [error for error in errors if not view.awaits_catch(error)]
+        said = [(e.text, "caution" if view.awaits_catch(e) else "warning") for e in errors]
+        text, ink = view.message or next(iter(said), ("", ""))
         lines: list[Line] = [[(line, ink)] for line in wrapped(text, room) if text]
         if entry := view.entry:
             lead = clipped(f"{view.editor.where()} = ", width // 2)
@@ -108,7 +111,9 @@ class StatusBar(_Bar):
             doing = view.frame.progress if view.frame else ""
             line.append((f"{doing} (x stops)  " if doing else "Working...  ", "quiet"))
         shown = view.frame.figures if view.frame else None
-        if shown and shown.problem:
+        if shown and shown.stale and shown.problem and view.awaits_catch(shown.problem):
+            line.append(("STALE ", "caution"))
+        elif shown and shown.problem:
             line.append(("STALE " if shown.stale else "No results yet ", "warning"))
         line += [
             (f"! {doubt}  ", "caution") for doubt in (view.frame.doubts if view.frame else [])[:1]

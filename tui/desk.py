@@ -10,9 +10,10 @@ from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import Typing, View
-from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import counted
+from yearclass.workbench.data.checklist import is_expected
 from yearclass.workbench.editing.finding import Match
 from yearclass.workbench.editing.recovery.journal import TAKEN_OVER
 from yearclass.workbench.editing.recovery.session import Session, orphans
@@ -62,6 +63,18 @@ class Desk(View):
     def pane(self, pane: WorkPane) -> None:
         self.focus = pane.role
         self.form_hidden &= pane is not self.form
+
+    def awaits_catch(self, note: Note) -> bool:
+        """Whether this only says that the new year's catch is still to be typed."""
+        return is_expected(note, self.tables.lacking)
+
+    @property
+    def notes(self) -> list[Note]:
+        """A new year that is still empty is no error: the checklist shows it."""
+        return [
+            Note("warning", note.text, note.table) if self.awaits_catch(note) else note
+            for note in super().notes
+        ]
 
     def start_typing(self, text: str, *, amending: bool = False) -> None:
         self.editor.text_to_edit()  # Refuses where nothing can be typed.

@@ -4,10 +4,12 @@ import time
 
 from yearclass.tui.commands.catalogue import command_for
 from yearclass.tui.commands.cells import paste_text
+from yearclass.tui.commands.update import after_typing
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Prompt
 from yearclass.tui.view import Typing
 from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.data.checklist import Lack
 
 _LEAVING = {"enter": (1, 0), "down": (1, 0), "up": (-1, 0), "tab": (0, 1), "shift+tab": (0, -1)}
 _WORD_SECONDS = 1.0
@@ -19,6 +21,8 @@ class Keyboard:
         self.desk = desk
         self._stuck_at: tuple[str, Cell] | None = None
         """A cell just typed in, from which there was nowhere to move on."""
+        self._filling: Lack | None = None
+        """The year being typed, which leaves the checklist with its first value."""
         self._signs = ""
         """The + or - just pressed, as often as it was repeated."""
         self._word_until = 0.0
@@ -104,7 +108,8 @@ class Keyboard:
                 self.desk.form.move(*moves[key] if key != "enter" else (0, 0))
             elif key != "enter" or not self.desk.tables.cursor.anchor:
                 tables = self.desk.tables
-                moved = tables.advance(*moves[key], wrap=key in ("enter", "tab"))
+                done = typed and key in ("enter", "tab") and after_typing(self.desk, self._filling)
+                moved = done or tables.advance(*moves[key], wrap=key in ("enter", "tab"))
                 self._stuck_at = (tables.table, tables.cell) if typed and not moved else None
         elif entry.press(key, character):
             entry.warned = False
@@ -123,7 +128,15 @@ class Keyboard:
                     f"There is no next cell, and this one holds the {desk.tables.text_to_edit()} "
                     "just typed. Enter again replaces it."
                 )
+            self._filling = self._year_being_filled() if desk.pane is desk.tables else None
             desk.editor.accept(entry.text)
         except StockError:
             entry.replacing = entry.refused = entry.amending = True
             raise
+
+    def _year_being_filled(self) -> Lack | None:
+        tables = self.desk.tables
+        for lack in (tables.lacking.get(tables.table), self._filling):
+            if lack and lack.table == tables.table and tables.cell in lack.cells:
+                return lack
+        return None

@@ -11,11 +11,11 @@ from yearclass.workbench.advice.inputs import PLAN, cells_from_form
 from yearclass.workbench.catalogue import SETTINGS, input_named
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers
-from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input
+from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input, joined
 from yearclass.workbench.core.problems import Cell, Label, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Sheet
-from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR
 from yearclass.workbench.data.biology import nearest_year_filled
@@ -50,7 +50,16 @@ class EditableTable:
         return self.declared.kind(column)
 
     def stored(self) -> Table:
-        return self.declared.whole(self.stock)
+        """Biology is shown for all the years analysed, which may run past the catch."""
+        table = self.declared.whole(self.stock)
+        if self._fills_gaps(table) and (years := years_used(self.stock)[-1:]):
+            return table.laid_out(table.rows, joined(table.columns, years))
+        return table
+
+    def _fills_gaps(self, table: Table) -> bool:
+        declared = self.declared
+        by_year = declared.name in self.stock.tables and not table.same_every_year
+        return by_year and isinstance(declared, ByAge) and declared.fills_gaps
 
     def sheet(self, used: Table | None = None) -> Sheet:
         """`used` is the stand-in table."""
@@ -113,7 +122,16 @@ class EditableTable:
         return replace(heading, unit=setting.of(self.stock)) if setting else heading
 
     def write(self, cells: Mapping[Cell, float]) -> Stock:
-        return self.stock.with_cells(self.declared.name, cells)
+        """Years that are carried forward stay so, unless they are written to."""
+        name, shown = self.declared.name, self.stored()
+        if not self._fills_gaps(shown):
+            return self.stock.with_cells(name, cells)
+        stock = with_table(self.stock, name, shown).with_cells(name, cells)
+        if (table := stock.tables.get(name)) is None:
+            return stock
+        last = max(int(self.stock.tables[name].columns[-1]), int(table.trimmed().columns[-1]))
+        kept = [year for year in table.columns if int(year) <= last]
+        return with_table(stock, name, table.laid_out(table.rows, kept))
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,9 @@ def test_a_new_year_leaves_the_last_result_marked_stale_until_it_is_filled(start
     terminal = start().press("i", "y")
     assert "STALE" in terminal.headline
     assert "~31 kt" in terminal.headline
-    assert "Catch is missing at ages 5-20 in 1980" in terminal.press("down", "up").text
+    assert "1980: type or paste" in terminal.press("down", "up").text
+    assert "Catch is missing at ages 5-20 in 1980" in terminal.press(">").text
+    terminal.press("<")
     terminal.paste("100\n" * 21)
     assert "SSB 1980" in terminal.headline
     assert "STALE" not in terminal.screen

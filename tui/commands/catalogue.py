@@ -16,6 +16,7 @@ from yearclass.tui.commands import (
     settings,
     shape,
     tuning,
+    update,
 )
 from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
@@ -51,6 +52,7 @@ MARKS = {
     "~": "still depends on the guess of terminal F",
     "!": "named in a warning or an error",
     "x": "an index value that is switched off",
+    "A ring, or o": "on a tab: the table still lacks its new year",
     "{}": "in the cursor's year class, where a grey background cannot show it",
     "--": "missing, which is not the same as zero",
 }
@@ -171,6 +173,7 @@ GROUPS = {
     "Tuning": tuning.COMMANDS,
     "Checking and building": building.COMMANDS,
     "The stock": shape.COMMANDS,
+    "The yearly update": update.COMMANDS,
     "The terminal": (
         Command("Redraw the screen", _redraw, ("ctrl+l",)),
         Command("ASCII charts, for fonts without braille: on or off", _toggle_ascii),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from yearclass.tui.commands import choices
+from yearclass.tui.commands import choices, update
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.commands.questions import reading
@@ -15,6 +15,7 @@ from yearclass.workbench.core.wording import counted
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editable import is_editable
 from yearclass.workbench.editing import blocks
+from yearclass.workbench.editing.line_of_ages import EffortFirst
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.text.options import ReadOptions
@@ -122,7 +123,7 @@ def _paste(desk: Desk) -> None:
     paste_text(desk, desk.clipboard_text, headers=False)
 
 
-def paste_text(desk: Desk, text: str, headers: bool | None = None) -> None:
+def paste_text(desk: Desk, text: str, headers: bool | None = None, effort: bool = False) -> None:
     """`headers` is whether the block's edge holds ages or years, if that is known."""
     if desk.editor is desk.form:
         lines = text.strip().splitlines()
@@ -137,8 +138,16 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None) -> None:
     title, name, block = desk.tables.target.title, desk.tables.table, desk.tables.cursor.block
 
     def paste(options: ReadOptions) -> None:
+        lack = desk.tables.lacking.get(name)
         try:
-            outcome = pasted(desk.stock, name, block, text, options, headers)
+            outcome = pasted(desk.stock, name, block, text, options, headers, effort=effort)
+        except EffortFirst as doubt:
+            divide = partial(paste_text, desk, text, headers, True)
+            answers = [
+                Option("Yes: divide the others by it", divide, key="y"),
+                Option("No: paste nothing", lambda: None, key="n"),
+            ]
+            desk.dialog = Question("Which is it?", answers, str(doubt))
         except HeadersOrValues as doubt:
             answers = [
                 Option(
@@ -157,13 +166,16 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None) -> None:
             if outcome.placed is not None:
                 desk.tables.show(name, cell)
             desk.say_in_full(f"Pasted into {title}", outcome.said)
+            update.after_paste(desk, lack)
 
     reading(desk, paste)
 
 
 def _undo(desk: Desk) -> None:
     tuned = desk.stock == desk.document.baseline and not from_guess(desk.stock)
+    lacking = desk.tables.lacking
     edit = desk.document.undo()
+    update.after_undo(desk, lacking)
     if tuned and from_guess(desk.stock):
         desk.document.set_baseline()
     desk.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")

@@ -1,8 +1,10 @@
 """Changing a stock as a whole: its ages, years, name and derived settings."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from yearclass.tui.commands import update
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
@@ -37,8 +39,8 @@ def _resize(axis: reshape.Axis, at_end: bool, add: bool, desk: Desk) -> None:
     desk.say(f"{done} {axis} {label}{where}. {said}".strip())
 
 
-_RESIZING = (
-    ("Add a year after the last", "y", partial(_resize, "year", True, True)),
+_RESIZING: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
+    ("Add a year after the last", "y", update.add_year),
     ("Add a year before the first", "b", partial(_resize, "year", False, True)),
     ("Add an older age", "o", partial(_resize, "age", True, True)),
     ("Add a younger age", "u", partial(_resize, "age", False, True)),
@@ -51,6 +53,9 @@ _RESIZING = (
 
 def _resize_menu(desk: Desk) -> None:
     options = [Option(title, partial(run, desk), key=key) for title, key, run in _RESIZING]
+    options.append(
+        Option("Read new files into this stock", partial(update.read_files, desk), key="r")
+    )
     desk.dialog = Question("Ages and years", options)
 
 

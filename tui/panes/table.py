@@ -1,6 +1,5 @@
 """The table pane: tabs, and the grid of the chosen input or result."""
 
-import math
 from collections.abc import Hashable
 from operator import is_not
 
@@ -10,26 +9,28 @@ from yearclass.tui.panes.box import boxed
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
+from yearclass.tui.panes.table_hints import Hint, where
 from yearclass.tui.panes.tabs import tab_strip
 from yearclass.tui.view import View
-from yearclass.workbench.catalogue import input_named, result_named
-from yearclass.workbench.core.cell_text import (
-    column_texts,
-    corner_text,
-    heading_of,
-    row_words,
-)
+from yearclass.workbench.catalogue import result_named
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.sheet import Link, Sheet
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Mask, Table, differing
-from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, plain, rounded
+from yearclass.workbench.core.wording import exact
+from yearclass.workbench.data.checklist import Lack, checklist
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editable import Editable, editable, is_editable
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.methods.data_fits import RESIDUALS
+from yearclass.workbench.pages.listing import DATA
+
+
+def _in_tab_order(stock: Stock) -> dict[str, Lack]:
+    lacking = checklist(stock)
+    return {name: lacking[name] for name in DATA.tab_names(stock) if name in lacking}
 
 
 class TablePane(WorkPane):
@@ -46,6 +47,7 @@ class TablePane(WorkPane):
         """Where to put the cursor once the table is there."""
         self._place = Cursor()
         self._tabs: Latest[tuple[str, ...]] = Latest(lambda page, stock: page.tab_names(stock))
+        self._lacking: Latest[dict[str, Lack]] = Latest(_in_tab_order)
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
         self._line_rows: list[int] = []
@@ -53,7 +55,19 @@ class TablePane(WorkPane):
     def reset(self) -> None:
         self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
 
+    @property
+    def lacking(self) -> dict[str, Lack]:
+        """The checklist of the yearly update."""
+        return self._lacking(self.view.stock)
+
     def keys(self) -> str:
+        if self.table in self.lacking:
+            carries = any(lack.can_carry for lack in self.lacking.values())
+            return f"N next table  {'K carry biology forward  ' * carries}I read files  [ ] table"
+        waiting = self.view.page is DATA and self.lacking
+        return f"N next to fill  {self._usual_keys()}" if waiting else self._usual_keys()
+
+    def _usual_keys(self) -> str:
         if fleet_of(self.table.removeprefix(RESIDUALS)):
             return "Space value off  A age off  F fleet off  [ ] table"
         if self.has_tokens:
@@ -221,67 +235,22 @@ class TablePane(WorkPane):
         return self.view.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock, run)
 
     def where(self) -> str:
-        if len(block := self.cursor.block) > 1:
-            return counted(len(block), "cell")
-        named, column = self._row_name(), self.cell[1]
-        return named if column == EVERY_YEAR else f"{named}, {heading_of(self.sheet, column).words}"
-
-    def _row_name(self) -> str:
-        named, axis = row_words(self.sheet, self.cursor.row), corner_text(self.sheet)
-        if isinstance(self.cell[0], str):
-            return named
-        return f"{axis if len(axis) == 1 else axis.lower()} {named}"
+        return where(self.sheet, self.cursor)
 
     def hint(self) -> str:
         if self.shown.value is None:
             return ""
-        sheet, cursor = self.sheet, self.cursor
-        if sheet.tokens:
-            token = sheet.tokens.get(self.cell)
-            return (
-                plain(token.hint) if token else f"{row_words(sheet, cursor.row)}: not at this age"
-            )
-        if (len(cursor.block) > 1 or self.selecting) and not sheet.prose:
-            total = math.fsum(v for v in cursor.block.values(sheet.table).values() if v == v)
-            columns = column_texts(sheet)
-            alike = len({columns[j].heading.unit for j in cursor.block.columns}) == 1
-            summed = columns[cursor.column].in_full(total) if alike else rounded(total, 6)
-            advice = " Type a number to fill, or *1.1 to scale." if is_editable(self.table) else ""
-            return f"{counted(len(cursor.block), 'cell')}, sum {summed}.{advice}"
-        # One line if possible, as a second moves the charts. What is also in the grid gives way.
-        room = self.view.size.width - 4
-        action = f" · Enter {link.does}" if (link := self.link) else ""
-        remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
-        if remark and (sheet.prose or not cursor.column):
-            texts = f"{self._row_name()}: {remark}{action}", remark + action
-            return texts[len(texts[0]) > room]
-        place, *rest = self._about_cell()
-        text = " · ".join([place, *rest])
-        if len(text + action) > room and rest and sheet.headings:
-            text = " · ".join([place.rpartition(": ")[2], *rest])
-        return text + action
-
-    def _about_cell(self) -> list[str]:
-        sheet, cursor, (row, column) = self.sheet, self.cursor, self.cell
-        written = column_texts(sheet)[cursor.column]
-        value = float(sheet.table.values[cursor.row, cursor.column])
-        parts = [f"{self.where()}: {written.in_full(value) if value == value else 'empty'}"]
-        mark, _, meaning = self._grid().mark(cursor.row, cursor.column)
-        if mark == "!":
-            meaning = self._flagged()[row, column]
-        if mark == "*" and (was := self._baseline_table()):
-            meaning = f"was {rounded(was.over([row], [column]).item(), 6)}"
-        if not (sheet.headings or written.heading.unit):
-            parts.append(sheet.unit)
-        by_year = sheet.table.row_name == "age" and mark != "!"
-        if by_year and isinstance(row, int) and isinstance(column, int):
-            parts.append(f"{column - row} year class")
-        parts.append(written.heading.help)
-        if meaning and not (mark == "~" and sheet.headings):
-            parts.append(f"{mark} {meaning}".strip())
-        if column == EVERY_YEAR and input_named(self.table) and self.view.stock.years:
-            parts.append("y varies it by year")
-        return [part for part in parts if part]
+        view, grid = self.view, self._grid()
+        hint = Hint(
+            view.stock,
+            self.table,
+            grid,
+            self._flagged(),
+            self.link,
+            self._baseline_table,
+            self.lacking,
+        )
+        return hint.text(view.size.width - 4, selecting=self.selecting)
 
     def _baseline_table(self) -> Table | None:
         baseline = self.view.document.baseline
@@ -344,6 +313,8 @@ class TablePane(WorkPane):
             tabs.index(self.table),
             width - width_of(stale),
             marks=self.view.marks,
+            lacking=[index for index, name in enumerate(tabs) if name in self.lacking],
+            box="o" if self.view.ascii_only else "○",
         )
         self._tab_places = [(start, tabs[index]) for start, index in places]
         return line + stale

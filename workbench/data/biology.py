@@ -57,7 +57,16 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
             raise StockError(f"{text} Type one.", table=name, cells=cells)
         analysis.warn(f"{text} What needs it is left empty.", name, cells)
         raise NoData(f"{text} Type one.")
-    if filled := cells_where(np.isnan(table.over(ages, years)), ages, years):
+    gaps = np.isnan(table.over(ages, years))
+    if gaps[:, -1:].all() and not table.same_every_year:
+        last = int(table.trimmed().columns[-1])
+        later = np.array(years) > last
+        if carried := cells_where(gaps & later, ages, years):
+            when = spans(year for _, year in carried)
+            text = f"{declared.title} for {when}: the values of {last} are carried forward."
+            analysis.assume(text, name, carried)
+        gaps &= ~later
+    if filled := cells_where(gaps, ages, years):
         text = f"{declared.title} missing at {name_cells(filled)}: the nearest year's is used."
         analysis.assume(text, name, filled)
     return values

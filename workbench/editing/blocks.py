@@ -13,8 +13,9 @@ from yearclass.workbench.core.wording import counted, exact
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.arithmetic import factor_of, is_scaling, times, worked_out
+from yearclass.workbench.editing.new_year import extended
 from yearclass.workbench.editing.percentages import check_cells
-from yearclass.workbench.editing.reshape import varied_by_year, with_extent
+from yearclass.workbench.editing.reshape import varied_by_year
 
 
 @dataclass(frozen=True)
@@ -101,14 +102,16 @@ def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
 
     ages = widened(stock.ages, whole_range(content.rows))
     years = stock.years
-    if not content.same_every_year:
+    # Biology that runs ahead of the catch has room of its own.
+    room = editable(stock, name).stored().columns
+    if not content.same_every_year and not set(content.columns) <= set(room):
         years = widened(years, whole_range(content.columns))
     added = [
         counted(len(now) - len(was), noun)
         for was, now, noun in ((stock.ages, ages, "age"), (stock.years, years, "year"))
         if was != now
     ]
-    stock = with_extent(stock, ages=ages, years=years) if added else stock
+    stock = extended(stock, ages=ages, years=years) if added else stock
     table = editable(stock, name).stored()
     if table.row_name != "age" or (name == "catch" and content.same_every_year):
         raise StockError("The pasted headers do not fit this table. Paste the numbers alone.")

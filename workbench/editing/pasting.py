@@ -15,6 +15,7 @@ from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.blocks import Block, merged
+from yearclass.workbench.editing.line_of_ages import line_of_ages
 from yearclass.workbench.editing.margins import Axes, Headed, HeadersOrValues, Margin, find_margins
 from yearclass.workbench.editing.percentages import check_cells, holds_shares, is_percentage
 from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
@@ -51,8 +52,10 @@ def pasted(
     text: str,
     options: ReadOptions,
     headers: bool | None = None,
+    *,
+    effort: bool = False,
 ) -> Outcome:
-    """`headers` answers `HeadersOrValues`."""
+    """`headers` answers `HeadersOrValues`, and `effort` answers `EffortFirst`."""
     target, declared = editable(stock, name), input_named(name)
     table = target.stored()
     kind: Layout = layout_of(declared) if declared else target.kind(table.columns[0])
@@ -66,6 +69,9 @@ def pasted(
         more = [*_other_unit(stock, name, source), *(note.text for note in notes)]
         return Outcome(stock, " ".join([said, *more]), content)
     cells, across = source.rectangle(), getattr(declared, "across", "year")
+    if declared and (line := line_of_ages(name, table, block, source, effort=effort)):
+        _check_percentages(target, cells, line.year.columns, by_header=True)
+        return Outcome(target.write(Block.whole(line.year).values(line.year)), line.said)
     axes = Axes.of(table, across, stock.years, block.rows.start, block.columns.start)
     if headers is not False and (headed := find_margins(cells, axes)):
         if not (headers or headed.sure):

@@ -51,11 +51,11 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
             values = table.over(pooled, table.columns)
             if np.isnan(values[1:]).all():  # Ages just added, whose fish are still in the last.
                 values = values[:1]
-            new = _with_last_row(new, _tidied(pool_numbers(values, 1)[0]))
+            new = _with_last_row(new, tidied(pool_numbers(values, 1)[0]))
             summed.append(name)
         elif name in _MEANS and counts:
             fish = _fish_behind(name, counts, tables.get(LANDED_SHARE.name))
-            new = _with_last_row(new, _tidied(_mean_weights(table, fish, pooled)))
+            new = _with_last_row(new, tidied(_mean_weights(table, fish, pooled)))
             weighted.append(name)
         else:
             kept.append(name)
@@ -70,7 +70,7 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
     return cut, f"The plus group is now {last}+: {'; '.join(filter(None, parts))}."
 
 
-def _tidied(values: Array) -> Array:
+def tidied(values: Array) -> Array:
     return np.array([float(f"{value:.15g}") for value in values])
 
 

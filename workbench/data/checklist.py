@@ -1,0 +1,111 @@
+"""Which tables still lack their new year. It is read from the tables alone.
+
+An empty last column is one that waits for values. A table of biology that ends before the stock
+does is not waiting: its last year is carried forward, and marked as assumed.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.workbench.core.layouts import ByAge, ByColumn, Input
+from yearclass.workbench.core.problems import Cell, Note
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.fleets import switched_off
+from yearclass.workbench.data.inputs import CATCH, START_NUMBERS
+from yearclass.workbench.data.settings import ages_used, has_history
+
+_RECENT_SURVEYS = 4
+
+
+@dataclass(frozen=True)
+class Lack:
+    table: str
+    year: int
+    cells: tuple[Cell, ...]
+    """The empty cells that had a value the time before."""
+    can_carry: bool
+
+
+def is_yearly(declared: Input, table: Table) -> bool:
+    """Whether it holds data, to which each year adds."""
+    if isinstance(declared, ByColumn):
+        return declared.measured and declared.row_name == "year"
+    by_year = getattr(declared, "across", "year") == "year" and not table.same_every_year
+    return by_year and declared is not START_NUMBERS
+
+
+def years_of(table: Table) -> list[int]:
+    return list(map(int, table.rows if table.row_name == "year" else table.columns))
+
+
+def years_with_values(table: Table) -> list[int]:
+    known = np.isfinite(table.values).any(axis=1 if table.row_name == "year" else 0)
+    return [year for year, has in zip(years_of(table), np.ravel(known), strict=True) if has]
+
+
+def over_years(table: Table, years: range | list[int]) -> Table:
+    if table.row_name == "year":
+        return table.laid_out(years, table.columns)
+    return table.laid_out(table.rows, years)
+
+
+def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:
+    """The empty cells of a year that have a value in the last year before it that has any."""
+    earlier = [each for each in years_with_values(table) if each < year]
+    if not earlier:
+        return ()
+    then, now = over_years(table, earlier[-1:]), over_years(table, [year])
+    return now.cells_where(np.isnan(now.values) & ~np.isnan(then.values))
+
+
+def checklist(stock: Stock) -> dict[str, Lack]:
+    """By table."""
+    if not has_history(stock) or not (caught := years_with_values(stock.tables[stock.years_table])):
+        return {}
+    # With several years added at once, a survey that kept up with the catch lacks them all.
+    new = range(min(caught[-1] + 1, stock.years[-1]), stock.years.stop)
+    found = {}
+    for name, table in stock.tables.items():
+        declared = stock.declared.input(name)
+        year = _year_lacked(stock, declared, table, new) if is_yearly(declared, table) else None
+        if year is None or not (cells := gaps_in(table, year)):
+            continue
+        if fleet_of(name) and switched_off(stock, name, over_years(table, [year])).all():
+            continue
+        found[name] = Lack(name, year, cells, isinstance(declared, ByAge) and declared.fills_gaps)
+    return found
+
+
+def _year_lacked(stock: Stock, declared: Input, table: Table, new: range) -> int | None:
+    if not (known := years_with_values(table)):
+        return None
+    following, end = known[-1] + 1, years_of(table)[-1]
+    if declared is CATCH:
+        if following <= end:
+            return following
+        return end if _is_half_typed(table, end, ages_used(stock)) else None
+    if isinstance(declared, ByAge) and declared.fills_gaps:
+        overridden = declared.setting and declared.setting.is_set(stock)
+        if overridden or following > end or end < new.start:
+            return None
+        return max(following, new.start) if following <= new.stop else None
+    ahead = following == new.stop <= end
+    annual = len(known) == 1 or 1 in np.diff(known[-_RECENT_SURVEYS:])
+    return following if ahead or (following in new and annual) else None
+
+
+def _is_half_typed(catch: Table, year: int, ages: range) -> bool:
+    """Whether the values stop short of the year before's, at an age that is analysed."""
+    gaps = [cell for cell in gaps_in(catch, year) if cell[0] in ages]
+    return bool(gaps) and bool(np.isnan(catch.column(year)[catch.rows.index(gaps[0][0]) :]).all())
+
+
+def is_expected(note: Note, lacking: dict[str, Lack]) -> bool:
+    """Whether a note only says that the catch's new year is still empty."""
+    lack = lacking.get(note.table)
+    if not lack or note.table != CATCH.name or not note.cells or note.level == "assumption":
+        return False
+    return lack.cells[0] in note.cells and all(int(year) >= lack.year for _, year in note.cells)

@@ -1,0 +1,194 @@
+"""Puts new files' tables in an open stock's terms: its surveys, units and plus group."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.workbench.catalogue import find_input
+from yearclass.workbench.core.layouts import ByColumn
+from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import Label, StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.wording import rounded
+from yearclass.workbench.data.checklist import is_yearly, over_years, years_with_values
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import (
+    FISH_IN,
+    NUMBER_UNIT,
+    TONNES_IN,
+    WEIGHT_UNIT,
+    has_plus_group,
+)
+from yearclass.workbench.editing.plus_group import tidied, without_ages_above
+from yearclass.workbench.editing.reshape import follows_stock
+from yearclass.workbench.files.readers.new_files import NewFiles
+
+_UNITS = ((NUMBER_UNIT, "fish", FISH_IN), (WEIGHT_UNIT, "weight", TONNES_IN))
+_ANOTHER_UNIT = 100
+"""Values this many times the stock's, or this many times smaller, are in another unit."""
+_RESCALED = 1.5
+"""The same for an index, in years that both have."""
+
+
+class WhichSurvey(StockError):
+    """The files have a survey that the stock lacks, and lack some that it has."""
+
+    def __init__(self, fleet: str, candidates: list[str]) -> None:
+        super().__init__(f"The stock has no survey {fleet}. Is it one of these by a new name?")
+        self.fleet, self.candidates = fleet, candidates
+
+
+def with_our_surveys(stock: Stock, new: NewFiles, same_as: Mapping[str, str]) -> NewFiles:
+    """`same_as` answers `WhichSurvey`: the stock's name for a fleet, or its own if it is new."""
+    theirs = set(map(fleet_of, new.tables)) - {""}
+    spare = [each for each in stock.fleets if each not in (*theirs, *same_as.values())]
+    if spare and (strangers := sorted(theirs - {*stock.fleets, *same_as})):
+        raise WhichSurvey(strangers[0], spare)
+
+    def table_name(name: str) -> str:
+        kind, _, fleet = name.partition("-")
+        is_fleets = fleet_of(name) or (fleet in theirs and kind in ("weighting", "variance"))
+        return f"{kind}-{same_as.get(fleet, fleet)}" if is_fleets else name
+
+    def setting_key(key: str) -> str:
+        fleet, point, field = key.rpartition(".")
+        return f"{same_as.get(fleet, fleet)}{point}{field}"
+
+    return replace(
+        new,
+        tables={table_name(name): table for name, table in new.tables.items()},
+        settings={setting_key(key): value for key, value in new.settings.items()},
+    )
+
+
+def in_our_units(stock: Stock, new: NewFiles) -> tuple[dict[str, Table], list[str]]:
+    """Also says what was converted or assumed. Numbers that belie their unit are refused."""
+    tables, said = dict(new.tables), []
+    for setting, word, sizes in _UNITS:
+        columns = {name: _columns_in(setting, word, name, table) for name, table in tables.items()}
+        if not (names := [name for name, found in columns.items() if found]):
+            continue
+        ours, what = setting.of(stock), setting.label.removesuffix(" in").lower()
+        theirs = new.settings.get(setting.key, ours)
+        for name in names:
+            table = tables[name]
+            if theirs != ours:
+                values, chosen = table.values.copy(), [c in columns[name] for c in table.columns]
+                scaled = values[:, chosen] * sizes[theirs] / sizes[ours]
+                values[:, chosen] = tidied(scaled.ravel()).reshape(scaled.shape)
+                tables[name] = table = replace(table, values=values)
+            ratio = _ratio(stock, name, table.laid_out(table.rows, columns[name]))
+            if not 1 / _ANOTHER_UNIT < ratio < _ANOTHER_UNIT:
+                doubt = f"Read as {theirs}, the new {find_input(name).title} {_size(ratio)}."
+                if setting.key in new.answered:
+                    raise StockError(
+                        f"{doubt} Choose another unit, or correct the stock's, which is {ours}."
+                    )
+                choices = {
+                    f"{setting.key}={unit}": f"the new {what} are in {unit}" for unit in sizes
+                }
+                raise Ambiguous(f"{doubt} Which unit are the new files in?", "set", choices)
+        if theirs != ours:
+            said.append(f"The new {what} are converted from {theirs} to {ours}.")
+        elif setting.key not in new.settings:
+            said.append(f"The files give no unit for {what}, so the stock's is taken: {ours}.")
+    for name, table in tables.items():
+        _check_scale(stock, name, table)
+    return tables, said
+
+
+def _columns_in(setting: Setting[str], word: str, name: str, table: Table) -> list[Label]:
+    declared = find_input(name)
+    if isinstance(declared, ByColumn):
+        return [c for c in table.columns if declared.columns[str(c)].heading.unit == word]
+    return list(table.columns) if declared.unit is setting else []
+
+
+def _size(ratio: float) -> str:
+    size = f"{rounded(ratio)} times" if ratio > 1 else f"1/{rounded(1 / ratio)} of"
+    return f"values are about {size} the stock's"
+
+
+def _ratio(stock: Stock, name: str, table: Table, *, or_latest: bool = True) -> float:
+    """The usual ratio to the stock's values in the same cells, or else to its latest values."""
+    if (old := stock.tables.get(name)) is None:
+        return 1.0
+    if table.same_every_year:
+        table = table.laid_out(table.rows, old.columns)
+    before = old.over(table.rows, table.columns)
+    if not np.any((before > 0) & (table.values > 0)) and or_latest:
+        if not is_yearly(find_input(name), old) or not (years := years_with_values(old)):
+            return 1.0
+        if old.row_name == "year":
+            before = old.over(years[-1:], table.columns)
+        else:
+            before = over_years(old, years[-1:]).over(table.rows, years[-1:])
+        before = np.broadcast_to(before, table.values.shape)
+    both = (before > 0) & (table.values > 0)
+    return float(np.median(table.values[both] / before[both])) if both.any() else 1.0
+
+
+def _check_scale(stock: Stock, name: str, table: Table) -> None:
+    """An index has no unit, so it may change its scale only as a whole."""
+    old = stock.tables.get(name)
+    if old is None or not name.startswith(("index-", "total-", "fishery")):
+        return
+    by_year = table.row_name == "year"
+    if name.startswith("fishery") and not by_year:
+        return
+    for columns in [[each] for each in table.columns] if by_year else [list(table.columns)]:
+        if by_year and columns[0] not in ("index", "catch", "effort", "landings"):
+            continue
+        part = table.laid_out(table.rows, columns)
+        ours = old.laid_out(old.rows, columns) if by_year else old
+        whole = set(years_with_values(ours)) <= set(years_with_values(part))
+        if whole and columns != ["landings"]:
+            continue
+        shared = _ratio(stock, name, part, or_latest=False) if name != "fishery" else 1.0
+        for ratio, most in ((shared, _RESCALED), (_ratio(stock, name, part), _ANOTHER_UNIT)):
+            if not 1 / most < ratio < most:
+                way = "Give landings in tonnes" if columns == ["landings"] else "Give all its years"
+                raise StockError(
+                    f"{find_input(name).title}: the new {_size(ratio)}, so two scales would be "
+                    f"mixed. {way}, or paste the values if they are right."
+                )
+
+
+def with_our_plus_group(
+    stock: Stock, tables: dict[str, Table], *, plus: bool
+) -> tuple[dict[str, Table], list[str]]:
+    """`plus` is whether the files' last age is a plus group. Older ages are pooled into ours."""
+    last, ours, said = stock.ages[-1], has_plus_group(stock), []
+    catch = tables.get("catch")
+    if ours and catch and int(catch.rows[-1]) > last:
+        pooled, how = without_ages_above(
+            Stock(name="", tables=tables, settings={"oldest": "plus"}), last
+        )
+        said.append(f"The files run to age {catch.rows[-1]}, and are pooled. {how}")
+        tables = dict(pooled.tables)
+    elif plus and not ours and catch and catch.rows[-1] == last and not stock.ends_in_plus:
+        said.append(f"Age {last} is a plus group in the files, but the stock's setting stands.")
+    for name, table in tables.items():
+        old = stock.tables.get(name)
+        if table.row_name != "age" or isinstance(find_input(name), ByColumn):
+            continue
+        if follows_stock(name):
+            ends = {last, *(old.rows[-1:] if old else ())}
+            mine, theirs = ours, table.plus or plus
+            if table.rows[-1] in ends or (catch and catch.rows[-1] == last):
+                continue
+            end = last
+        elif old is None or old.rows[-1] == table.rows[-1]:
+            continue
+        else:
+            mine, theirs, end = old.plus, table.plus, int(old.rows[-1])
+        if mine or theirs:
+            raise StockError(
+                f"{find_input(name).title} ends at age {table.rows[-1]}{'+' * theirs} in the new "
+                f"files, and at {end}{'+' * mine} in the stock, so the last ages hold different "
+                "fish. Give the files the stock's ages, or press i to change the stock's."
+            )
+    return tables, said

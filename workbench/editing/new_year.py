@@ -1,0 +1,40 @@
+"""Adding years at the end of a stock, and carrying its biology forward into them."""
+
+from yearclass.workbench.catalogue import find_input
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.data.checklist import (
+    Lack,
+    checklist,
+    is_yearly,
+    over_years,
+    years_of,
+    years_with_values,
+)
+from yearclass.workbench.editing.reshape import with_extent
+
+
+def extended(stock: Stock, *, ages: range | None = None, years: range) -> Stock:
+    """As `with_extent`, but a table that runs a year ahead of the catch stays a year ahead."""
+    grown = with_extent(stock, ages=ages, years=years)
+    if years.stop <= stock.years.stop:
+        return grown
+    for name, table in grown.tables.items():
+        if not is_yearly(find_input(name), table) or name == stock.years_table:
+            continue
+        own = years_of(table)
+        if years_with_values(table)[-1:] == [stock.years.stop] and own[-1] < years.stop:
+            grown = with_table(grown, name, over_years(table, range(own[0], years.stop + 1)))
+    return grown
+
+
+def carried_forward(stock: Stock) -> tuple[Stock, list[Lack]]:
+    """End each waiting table of biology at its last values, which then stand for later years.
+
+    No number is copied, so what is assumed can always be told from what was measured.
+    """
+    carried = [lack for lack in checklist(stock).values() if lack.can_carry]
+    for lack in carried:
+        table = stock.tables[lack.table]
+        kept = range(years_of(table)[0], years_with_values(table)[-1] + 1)
+        stock = with_table(stock, lack.table, over_years(table, kept))
+    return stock, carried

@@ -1,0 +1,176 @@
+"""Reading new files into an open stock: what they add, what they revise, and what stays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from yearclass.workbench.catalogue import find_input, find_setting
+from yearclass.workbench.core.layouts import ByAge, ByColumn, joined
+from yearclass.workbench.core.problems import Cell, Label, Note, StockError
+from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import Table, whole_range
+from yearclass.workbench.core.wording import counted
+from yearclass.workbench.data.checklist import is_yearly, over_years, years_of, years_with_values
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.settings import OLDEST
+from yearclass.workbench.editing.matching import in_our_units, with_our_plus_group, with_our_surveys
+from yearclass.workbench.editing.new_year import extended
+from yearclass.workbench.editing.reshape import check_extent, follows_stock
+from yearclass.workbench.files.readers.new_files import NewFiles
+
+_WHAT_IFS = ("plan", "future-biology")
+_ROUNDING = 1e-12
+"""What converting a unit may do to a value that has not changed."""
+
+
+class Revision(NamedTuple):
+    cell: Cell
+    old: float
+    new: float
+
+
+@dataclass(frozen=True)
+class Change:
+    table: str
+    added: Table
+    """Missing wherever nothing is added."""
+    revised: list[Revision]
+    """The largest relative change first."""
+    is_new: bool
+
+
+@dataclass(frozen=True)
+class Reading:
+    stock: Stock
+    changes: list[Change]
+    same: list[str]
+    kept: list[str]
+    """The stock's tables that the files lack."""
+    notes: list[Note]
+
+
+def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = None) -> Reading:
+    """The stock with the files' values in it. An empty cell in the files erases nothing."""
+    if not stock.years:
+        raise StockError("This stock has no years to add to. Open the files with Ctrl+O.")
+    new = replace(new, tables=_data_of(new.tables))
+    new = with_our_surveys(stock, new, same_as or {})
+    tables, converted = in_our_units(stock, new)
+    marked = "catch" in tables and tables["catch"].plus
+    plus = new.settings.get(OLDEST.key, "plus" if marked else "") == "plus"
+    tables, pooled = with_our_plus_group(stock, tables, plus=plus)
+    notes = [Note("assumption", text) for text in (*converted, *pooled)]
+    after, changes, same = _with_room(stock, tables), [], []
+    for name, table in tables.items():
+        old = after.tables.get(name)
+        merged, change, blank = _overlaid(name, old, table, after.years)
+        declared = find_input(name)
+        if blank:
+            text = f"{declared.title}: {counted(blank, 'value')} that the files leave empty stay."
+            notes.append(Note("warning", text.replace("stay.", "stays.") if blank == 1 else text))
+        if not change.revised and np.isnan(change.added.values).all():
+            same.append(name)
+            continue
+        changes.append(change)
+        after = _with_assumption(with_table(after, name, merged), name, table, new.assumed)
+        if isinstance(declared, ByAge) and declared.setting and declared.setting.is_set(stock):
+            text = f"The form's {declared.title} overrides this table. Delete it there to use it."
+            notes.append(Note("warning", text))
+    after, timings = _with_fleet_settings(stock, after, new)
+    kept = [name for name in stock.tables if name not in (*tables, *_WHAT_IFS)]
+    return Reading(after, changes, same, kept, notes + timings)
+
+
+def _data_of(tables: Mapping[str, Table]) -> dict[str, Table]:
+    """Without the empty years at either end, which must not lengthen the stock."""
+    data = {}
+    for name, table in tables.items():
+        if name in _WHAT_IFS or np.isnan(table.values).all():
+            continue
+        if is_yearly(find_input(name), table):
+            known = years_with_values(table)
+            table = over_years(table, [y for y in years_of(table) if known[0] <= y <= known[-1]])
+        data[name] = table
+    return data
+
+
+def _with_room(stock: Stock, tables: Mapping[str, Table]) -> Stock:
+    """Only the catch adds ages and years to the stock. Other tables may run past it."""
+    ages, years = stock.ages, stock.years
+    if main := tables.get(stock.main_table):
+        ages = whole_range(joined(main.rows, ages))
+    if (dated := tables.get(stock.years_table)) and not dated.same_every_year:
+        years = whole_range(joined(years_of(dated), years))
+    if (ages, years) == (stock.ages, stock.years):
+        return stock
+    return extended(stock, ages=ages, years=years)
+
+
+def _labels(old: tuple[Label, ...], new: tuple[Label, ...], noun: str) -> tuple[Label, ...]:
+    if isinstance(new[0], str):
+        return tuple(dict.fromkeys((*old, *new)))
+    return tuple(sorted({*old, *new})) if noun == "length" else joined(old, whole_range(new))
+
+
+def _overlaid(name: str, old: Table | None, new: Table, years: range) -> tuple[Table, Change, int]:
+    """The merged table, what changed, and how many of its values the new one has a gap for."""
+    if old is None:
+        return new, Change(name, new, [], True), 0
+    if new.same_every_year and not old.same_every_year:
+        new = new.laid_out(new.rows, old.columns)
+    elif old.same_every_year and not new.same_every_year:
+        old = old.laid_out(old.rows, years)
+    rows = _labels(old.rows, new.rows, old.row_name)
+    columns = _labels(old.columns, new.columns, "year")
+    if isinstance(declared := find_input(name), ByColumn):
+        columns = tuple(each for each in declared.columns if each in columns)
+    elif not old.same_every_year:
+        check_extent(range(2), range(len(columns)))
+    before, given = old.over(rows, columns), new.over(rows, columns)
+    added = np.isnan(before) & ~np.isnan(given)
+    revised = abs(given - before) > _ROUNDING * abs(before)
+    merged = replace(
+        old, rows=rows, columns=columns, values=np.where(added | revised, given, before)
+    )
+    pairs = zip(
+        merged.cells_where(revised), before[revised].tolist(), given[revised].tolist(), strict=True
+    )
+    revisions = sorted(
+        map(Revision._make, pairs), key=lambda r: -abs(r.new - r.old) / (abs(r.new) + abs(r.old))
+    )
+    blank = np.isnan(new.values) & ~np.isnan(old.over(new.rows, new.columns))
+    additions = replace(merged, values=np.where(added, given, np.nan))
+    return merged, Change(name, additions, revisions, False), int(blank.sum())
+
+
+def _with_assumption(stock: Stock, name: str, new: Table, theirs: Mapping[str, str]) -> Stock:
+    """A table that is wholly replaced is an assumption only if it is one in the files."""
+    table, assumed = stock.tables[name], dict(stock.assumed)
+    if name in theirs:
+        assumed[name] = theirs[name]
+    elif follows_stock(name) and not np.any(
+        np.isnan(new.over(table.rows, table.columns)) & ~np.isnan(table.values)
+    ):
+        assumed.pop(name, None)
+    return replace(stock, assumed=assumed)
+
+
+def _with_fleet_settings(before: Stock, after: Stock, new: NewFiles) -> tuple[Stock, list[Note]]:
+    """A new survey brings its settings. One that the stock has keeps its own."""
+    brought, notes = {}, []
+    for key, value in new.settings.items():
+        fleet, _, field = key.rpartition(".")
+        if fleet not in map(fleet_of, new.tables) or fleet not in after.fleets:
+            continue
+        setting = find_setting(key)
+        if fleet not in before.fleets:
+            brought[key] = value
+        elif field in ("start", "end", "unit") and setting.read(value) != setting.of(before):
+            theirs, ours = map(setting.kind.write, (setting.read(value), setting.of(before)))
+            text = (
+                f"{fleet}: {setting.label.lower()} {theirs} in the files. The stock keeps {ours}."
+            )
+            notes.append(Note("warning", text))
+    return after.with_settings(**brought), notes
