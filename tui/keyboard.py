@@ -9,7 +9,7 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Prompt
 from yearclass.tui.view import Typing
 from yearclass.workbench.core.problems import Cell, StockError
-from yearclass.workbench.data.checklist import Lack
+from yearclass.workbench.data.checklist import Lack, gaps_in
 
 _LEAVING = {"enter": (1, 0), "down": (1, 0), "up": (-1, 0), "tab": (0, 1), "shift+tab": (0, -1)}
 _WORD_SECONDS = 1.0
@@ -135,8 +135,15 @@ class Keyboard:
             raise
 
     def _year_being_filled(self) -> Lack | None:
+        """If the cursor is on one of its gaps."""
         tables = self.desk.tables
+        table = self.desk.stock.tables.get(tables.table)
         for lack in (tables.lacking.get(tables.table), self._filling):
-            if lack and lack.table == tables.table and tables.cell in lack.cells:
+            if (
+                table
+                and lack
+                and lack.table == tables.table
+                and tables.cell in gaps_in(table, lack.year)
+            ):
                 return lack
         return None

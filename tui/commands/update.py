@@ -18,6 +18,7 @@ from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.editing.matching import WhichSurvey
 from yearclass.workbench.editing.new_year import carried_forward, extended
 from yearclass.workbench.editing.reading_in import Reading, read_in
+from yearclass.workbench.files.new_files import read_new_files
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.pages.listing import DATA
 
@@ -110,8 +111,6 @@ def _carry(desk: Desk) -> None:
 
 
 def read_files(desk: Desk) -> None:
-    from yearclass.workbench.files.readers.new_files import read_new_files
-
     def accept(name: str, found: Reading) -> None:
         desk.document.edit(f"read {name}", found.stock)
         changed = counted(len(found.changes), "table")

@@ -54,6 +54,8 @@ def over_years(table: Table, years: range | list[int]) -> Table:
 
 def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:
     """The empty cells of a year that have a value in the last year before it that has any."""
+    if table.same_every_year:
+        return ()
     earlier = [each for each in years_with_values(table) if each < year]
     if not earlier:
         return ()

@@ -24,7 +24,7 @@ from yearclass.workbench.data.settings import (
 )
 from yearclass.workbench.editing.plus_group import tidied, without_ages_above
 from yearclass.workbench.editing.reshape import follows_stock
-from yearclass.workbench.files.readers.new_files import NewFiles
+from yearclass.workbench.files.new_files import NewFiles
 
 _UNITS = ((NUMBER_UNIT, "fish", FISH_IN), (WEIGHT_UNIT, "weight", TONNES_IN))
 _ANOTHER_UNIT = 100

@@ -18,7 +18,7 @@ from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.editing.matching import in_our_units, with_our_plus_group, with_our_surveys
 from yearclass.workbench.editing.new_year import extended
 from yearclass.workbench.editing.reshape import check_extent, follows_stock
-from yearclass.workbench.files.readers.new_files import NewFiles
+from yearclass.workbench.files.new_files import NewFiles
 
 _WHAT_IFS = ("plan", "future-biology")
 _ROUNDING = 1e-12

@@ -18,7 +18,7 @@ from yearclass.workbench.editing.matching import WhichSurvey
 from yearclass.workbench.editing.new_year import carried_forward, extended
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.editing.reading_in import read_in
-from yearclass.workbench.files.readers.new_files import NewFiles, read_new_files
+from yearclass.workbench.files.new_files import NewFiles, read_new_files
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 from yearclass.workbench.files.text.options import ReadOptions
 

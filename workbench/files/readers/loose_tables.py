@@ -1,14 +1,10 @@
-"""Reads files that are to join an open stock, and so need not make a stock themselves."""
+"""Reads a file that holds one table, or tables without a catch."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from yearclass.workbench.catalogue import find_input, input_named
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.core.problems import Note, StockError
-from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.readers.asap import is_asap
@@ -23,45 +19,12 @@ from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.lowestoft import head_of
 from yearclass.workbench.files.readers.noaa_vpa import is_noaa_vpa
 from yearclass.workbench.files.readers.parts import Part
-from yearclass.workbench.files.readers.unit_checks import UnitCheck
 from yearclass.workbench.files.readers.workbook import is_workbook, read_sheets
-from yearclass.workbench.files.sources import open_source
 from yearclass.workbench.files.text.decoding import decode, read_bytes
 from yearclass.workbench.files.text.options import ReadOptions
 
 
-@dataclass(frozen=True)
-class NewFiles:
-    tables: Mapping[str, Table]
-    settings: Mapping[str, Any]
-    """Only those that the files state, or that the analyst has answered."""
-    notes: Sequence[Note] = ()
-    assumed: Mapping[str, str] = field(default_factory=dict)
-    answered: frozenset[str] = frozenset()
-    """The units that the analyst has given."""
-
-
-def read_new_files(source: str, options: ReadOptions, known: Sequence[str]) -> NewFiles:
-    """`known` are the tables to offer for a file that does not say what it holds."""
-    try:
-        path = Path(source).expanduser()
-        found = _loose_tables(path, options, known) if path.is_file() else None
-    except (OSError, RuntimeError) as error:
-        raise StockError(f"Cannot open {source}: {getattr(error, 'strerror', error)}.") from None
-    answered = frozenset(options.units)
-    if found:
-        UnitCheck(
-            found.tables, found.origins, found.titles, found.settings, found.notes, options.units
-        ).settle()
-        read = [Note("read", item.summary) for item in found.contents() if item.table]
-        return NewFiles(found.tables, found.settings, [*read, *found.notes], answered=answered)
-    opened = open_source(source, options)
-    stock = opened.stock
-    settings = {**stock.settings, **options.units}
-    return NewFiles(stock.tables, settings, opened.notes, stock.assumed, answered)
-
-
-def _loose_tables(path: Path, options: ReadOptions, known: Sequence[str]) -> Found | None:
+def loose_tables(path: Path, options: ReadOptions, known: Sequence[str]) -> Found | None:
     """None for a file that opens as a stock of several tables."""
     if path.name == STOCK_FILE or path.suffix.lower() == ".cfg":
         return None
