@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from yearclass.workbench.core.stages import Earlier
 from yearclass.workbench.core.problems import Note, StockError, unknown
+from yearclass.workbench.core.stages import Earlier
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.description import STOCK_FILE

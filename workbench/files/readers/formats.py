@@ -39,7 +39,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".tab")
 
 def import_stock(path: Path, options: ReadOptions) -> tuple[Stock, list[Note], list[Item]]:
     check_roles(options.roles.values())
-    found = (_found_in_folder if path.is_dir() else _found_in_file)(path, options)
+    found = (_found_in_folder if path.is_dir() else found_in_file)(path, options)
     if not isinstance(found, Found):
         return *found, []
     if options.method:
@@ -49,7 +49,7 @@ def import_stock(path: Path, options: ReadOptions) -> tuple[Stock, list[Note], l
     return *found.stock(options.units), found.contents()
 
 
-def _found_in_file(path: Path, options: ReadOptions) -> Found | tuple[Stock, list[Note]]:
+def found_in_file(path: Path, options: ReadOptions) -> Found | tuple[Stock, list[Note]]:
     """One of our own exports is a whole stock already."""
     data = read_bytes(path)
     if is_workbook(data):
@@ -91,7 +91,7 @@ def _found_in_text(path: Path, text: str, options: ReadOptions) -> Found:
         return _obeyed(read_noaa_vpa(path, text, options), options)
     if (head := head_of(text)) is None:
         found = Found(path.stem, path.name)
-        gather([_text_part(path, text)], found, options)
+        gather([text_part(path, text)], found, options)
         return found
     return _obeyed(_found_from_lowestoft(path, head, options), options)
 
@@ -125,7 +125,7 @@ def _uncommented(sheet: Rows) -> Rows:
     return replace(sheet, rows=without_comments(sheet.rows), comments=comments)
 
 
-def _text_part(path: Path, text: str | None = None) -> Part:
+def text_part(path: Path, text: str | None = None) -> Part:
     @cache
     def read() -> str:
         return read_text(path) if text is None else text
@@ -180,7 +180,7 @@ def _found_in_folder(folder: Path, options: ReadOptions) -> Found | tuple[Stock,
             if path.name not in found.sources:
                 found.leave_out(path.name, "it does not start as a Lowestoft file does")
     elif wholes and not plain:
-        whole = _found_in_file(wholes[0], options)
+        whole = found_in_file(wholes[0], options)
         if isinstance(whole, Found) and tables:
             names = ", ".join(path.name for path in tables)
             whole.leave_out(names, f"only {wholes[0].name} is read")
@@ -189,7 +189,7 @@ def _found_in_folder(folder: Path, options: ReadOptions) -> Found | tuple[Stock,
         if not tables:
             _point_inside(folder)
         found = Found(stock_name_in(folder), name)
-        gather([_text_part(path) for path in tables], found, options)
+        gather([text_part(path) for path in tables], found, options)
         wholes += heads
         if (
             any(path.stem.lower().split("_").count("caa") for path in tables)
@@ -223,7 +223,7 @@ def _is_main_table(path: Path, options: ReadOptions) -> bool:
     return role in ("catch", "start-numbers", "fishery")
 
 
-def _sheet_parts(sheets: dict[str, Rows]) -> list[Part]:
+def sheet_parts(sheets: dict[str, Rows]) -> list[Part]:
     kept = {name: _uncommented(rows) for name, rows in sheets.items()}
     return [
         Part(name, rows.name, partial(list, [rows]), name, rows.hidden)
@@ -238,12 +238,12 @@ def _found_in_workbook(
     sheets, notes = read_sheets(path, data)
     if STOCK_FILE not in sheets:
         found = Found(path.stem, path.name, notes=notes)
-        gather(_sheet_parts(sheets), found, options)
+        gather(sheet_parts(sheets), found, options)
         return found
     # One of our own exports. Each cell of its description is between bars, to keep its spaces.
     lines = ("".join(cell[1:-1] for cell in row.cells) for row in sheets[STOCK_FILE].rows)
     tables = {}
-    for part in _sheet_parts(sheets):
+    for part in sheet_parts(sheets):
         if input_named(part.name):
             tables[part.name], more = table_in(
                 part.ways(), part.origin, find_input(part.name), options
@@ -258,7 +258,7 @@ def import_table(path: Path, name: str, options: ReadOptions) -> tuple[Table, li
     data, declared = read_bytes(path), find_input(name)
     if is_workbook(data):
         sheets, notes = read_sheets(path, data)
-        table, more = _table_among(_sheet_parts(sheets), path, name, options)
+        table, more = _table_among(sheet_parts(sheets), path, name, options)
         return table, notes + more
     text = decode(data, path.name)
     if (
@@ -269,7 +269,7 @@ def import_table(path: Path, name: str, options: ReadOptions) -> tuple[Table, li
         found = Found("", "")
         table, _ = read_data(path, "landings" if name == "fishery" else name, found, options)
         return table, found.notes
-    return _table_among([_text_part(path, text)], path, name, options)
+    return _table_among([text_part(path, text)], path, name, options)
 
 
 def _table_among(

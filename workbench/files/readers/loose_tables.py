@@ -10,10 +10,10 @@ from yearclass.workbench.files.description import STOCK_FILE
 from yearclass.workbench.files.readers.asap import is_asap
 from yearclass.workbench.files.readers.collection import pieces_of
 from yearclass.workbench.files.readers.formats import (
-    _found_in_file,
-    _sheet_parts,
-    _text_part,
+    found_in_file,
     import_table,
+    sheet_parts,
+    text_part,
 )
 from yearclass.workbench.files.readers.found import Found
 from yearclass.workbench.files.readers.lowestoft import head_of
@@ -29,18 +29,18 @@ def loose_tables(path: Path, options: ReadOptions, known: Sequence[str]) -> Foun
     if path.name == STOCK_FILE or path.suffix.lower() == ".cfg":
         return None
     if is_workbook(data := read_bytes(path)):
-        parts = _sheet_parts(read_sheets(path, data)[0])
+        parts = sheet_parts(read_sheets(path, data)[0])
     elif is_asap(text := decode(data, path.name)) or is_noaa_vpa(text):
         return None
     elif head_of(text):
         if _answer(path, options):
             return _one_table(path, None, options, known)
-        found = _found_in_file(path, options)
+        found = found_in_file(path, options)
         if not isinstance(found, Found) or main_table_of(found.tables):
             return None
         return found if found.tables else _one_table(path, None, options, known)
     else:
-        parts = [_text_part(path, text)]
+        parts = [text_part(path, text)]
     pieces = pieces_of(parts)
     return _one_table(path, pieces[0], options, known) if len(pieces) == 1 else None
 

@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from yearclass.workbench.compare.bridge import charts as bridge_charts
-from yearclass.workbench.compare.bridge import tables as bridge
 from yearclass.workbench.advice.forecast_charts import FANS
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.run_charts import IN_RETROSPECT
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
+from yearclass.workbench.compare.bridge import charts as bridge_charts
+from yearclass.workbench.compare.bridge import tables as bridge
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.setting import Setting
