@@ -4,6 +4,7 @@ import asyncio
 import signal
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from textual import events
@@ -21,7 +22,7 @@ from yearclass.tui.link.driver import Background, Notice, SlowLinkDriver
 from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pointed
 from yearclass.tui.type_ahead import TypeAhead
-from yearclass.workbench.catalogue import chart_named
+from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.drawing.palettes import for_background
@@ -184,7 +185,6 @@ class YearclassApp(App[None], inherit_bindings=False):
 
     def _ask(self) -> None:
         charts = self.desk.charts.visible_charts
-        follows = any(chart_named(name).follows_cursor for name in charts)
         request = Request(
             self.desk.opening,
             self.desk.stock,
@@ -192,7 +192,7 @@ class YearclassApp(App[None], inherit_bindings=False):
             self.desk.page,
             self.desk.tables.result,
             charts,
-            self.desk.tables.place if follows else Cursor(),
+            self._cursor(charts),
             stopped=self.desk.stock is self.desk.stopped_at,
         )
         if request != self.desk.request:
@@ -200,6 +200,15 @@ class YearclassApp(App[None], inherit_bindings=False):
             self._take(self._calculator.request(request))
             if not self.desk.up_to_date and not self._slow_timer:
                 self._slow_timer = self.set_timer(_SLOW_SECONDS, self._on_slow)
+
+    def _cursor(self, charts: tuple[str, ...]) -> Cursor:
+        """Left out where nothing follows it, so that a move then asks for nothing."""
+        tables = self.desk.tables
+        headline = tables.result and result_named(tables.result).figures_at
+        if not (headline or any(chart_named(name).follows_cursor for name in charts)):
+            return Cursor()
+        by_cell = (sheet := tables.shown.value) and sheet.by_cell
+        return replace(tables.place, column=str(tables.cell[1])) if by_cell else tables.place
 
     def _on_slow(self) -> None:
         self.desk.slow = True

@@ -95,6 +95,14 @@ def _sheet(table: str, analysis: Analysis) -> Sheet:
     return sheet.compact()
 
 
+def _highlighted(request: Request, analysis: Analysis) -> list[Figure]:
+    """The figures of the row or cell under the cursor. The table tells of its own errors."""
+    if request.table and (figures_at := result_named(request.table).figures_at):
+        with suppress(StockError):
+            return figures_at(analysis, request.cursor)
+    return []
+
+
 class Calculator:
     """Takes only the newest request, and delivers frames in order: never an old one last.
 
@@ -207,6 +215,8 @@ class Calculator:
         headline_of = request.page.figures_beside(request.stock, request.table)
 
         def figures() -> list[Figure]:
+            if highlighted := _highlighted(request, now):
+                return highlighted
             current = headline_of(now)
             with suppress(StockError):
                 return with_changes(current, headline_of(baseline) if baseline else [])

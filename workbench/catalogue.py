@@ -61,7 +61,7 @@ _METHOD = replace(
     METHOD, kind=Choice({method.name: method.help for method in METHODS}, _PROPER_NAMES)
 )
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))
-_IN_FORMS = (CHECKS, BIOLOGY, ADVICE, HISTORY, DATA)
+_IN_FORMS = (CHECKS, BIOLOGY, ADVICE, HISTORY, DATA, COMPARE)
 """The order of the settings in stock.toml, and so in the report's hash of the inputs."""
 _SHARED = tuple(section for subject in _IN_FORMS for section in subject.sections)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from yearclass.tui.commands import what_if
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
@@ -59,6 +60,7 @@ def _choose(title: str, action: Callable[[Desk, str], None], desk: Desk) -> None
 COMMANDS = (
     Command("Catch options", lambda desk: show_table(desk, "catch-options"), ("o",)),
     Command("Goal seek", lambda desk: show_table(desk, "goal-seek"), ("G",)),
+    *what_if.COMMANDS,
     Command("Run the MCMC or the bootstrap", lambda desk: show_table(desk, "posterior")),
     Command("Save the changes as a scenario", _save, ("s",)),
     Command("Apply a scenario", partial(_choose, "Apply a scenario", _use)),

@@ -8,7 +8,7 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from yearclass.tui.entry import Entry
-from yearclass.tui.lines import Line, clipped, fitted, scrolled
+from yearclass.tui.lines import Line, clipped, fitted, scrolled, wrapped
 from yearclass.tui.panes.remarks import remark_lines
 from yearclass.workbench.core.cell_text import (
     MISSING,
@@ -102,6 +102,10 @@ class Grid:
     @property
     def header_rows(self) -> int:
         """How many lines stand above the first row."""
+        return len(self.sheet.heads) + self._heading_rows
+
+    @property
+    def _heading_rows(self) -> int:
         return 0 if self.sheet.prose else 1 + any(each.heading.under for each in self._columns)
 
     @cached_property
@@ -111,14 +115,17 @@ class Grid:
     @property
     def _by_row(self) -> bool:
         """Whether the rows are choices or findings, so that the cursor takes a whole one."""
-        if self.sheet.tokens:
+        if self.sheet.tokens or self.sheet.by_cell:
             return False
         return self._named and (self.cursor.anchor is None or self.sheet.prose)
 
     def lines(self, width: int, height: int) -> list[Line]:
         sheet, table, cursor = self.sheet, self.sheet.table, self.cursor
         foot = sheet.foot if height > 4 else None
-        visible = max(height - self.header_rows - (foot is not None), 1)
+        heads: list[Line] = [
+            [(line, ink)] for text, ink in sheet.heads for line in wrapped(text, width)
+        ][: max(height - 3, 0)]
+        visible = max(height - len(heads) - self._heading_rows - (foot is not None), 1)
         cursor.top = scrolled(cursor.top, cursor.row, visible, len(table.rows))
         rows = range(cursor.top, min(cursor.top + visible, len(table.rows)))
         labels = [row_text(sheet, i) for i in range(len(table.rows))]
@@ -136,12 +143,13 @@ class Grid:
             text = clipped(text, gutter)
             return set_cell_size(text if self._named else text.rjust(gutter), gutter)
 
-        lines = self._header(label(corner), columns, widths)
+        lines = heads + self._header(label(corner), columns, widths)
         indent = x + 1 + sheet.prose
         remarks = [[""]] * len(rows)
         if table.remarks and columns.stop == len(widths):
             remarks = remark_lines(sheet, rows, width - indent - 1, visible - len(rows))
-        self.line_rows = [i for i, remark in zip(rows, remarks, strict=True) for _ in remark]
+        self.line_rows = [rows.start] * (len(heads) - len(sheet.heads))  # Those that wrapped.
+        self.line_rows += [i for i, remark in zip(rows, remarks, strict=True) for _ in remark]
         for i, remark in zip(rows, remarks, strict=True):
             lead = [*self._label(i, label(labels[i])), *self._cells(i, columns, widths)]
             more = "^" if i == rows.start > 0 else "v" if i + 1 == rows.stop < len(labels) else ""
@@ -169,7 +177,7 @@ class Grid:
             words += [(lead + pad, "quiet"), (heading.words, ink), (" ", "quiet")]
             units.append((f" {heading.under:>{widths[j]}} ", "quiet"))
         words.append((">" if columns.stop < len(widths) else " ", "quiet"))
-        return [words, units][: self.header_rows]
+        return [words, units][: self._heading_rows]
 
     def _label(self, i: int, text: str) -> Line:
         if not isinstance(self.sheet.table.rows[i], str):
@@ -190,7 +198,7 @@ class Grid:
             ordinary = values[np.abs(values) < 1e12]
             signs = (values[values > 0], values[values < 0], ordinary)
             ends = [end for part in signs if part.size for end in (part.min(), part.max())]
-            shown = values if self.sheet.mixed_units else ends
+            shown = values if self.sheet.mixed_units or self.sheet.by_cell else ends
             return max((len(column.cell(float(value))) for value in shown), default=0)
 
         if all(isinstance(column, int) for column in table.columns):

@@ -153,6 +153,18 @@ def _seek(
     return found, found == most
 
 
+def chance_short(analysis: Analysis, run: Projection) -> float:
+    """The chance that F stops at its cap, short of the target, from the advice year on."""
+    return float(run.capped[:, len(before_advice(analysis)) :].any(axis=1).mean())
+
+
+@stage
+def safe_catch(analysis: Analysis) -> float | None:
+    """The first of the goals, alone: the largest constant catch that keeps the risk down."""
+    level = analysis[settings.RISK_LEVEL]
+    return _seek(analysis, "risk", "catch", lambda run: bool(risk(analysis, run) <= level))[0]
+
+
 @stage
 def goals(analysis: Analysis) -> list[Goal]:
     """The largest F and constant catch that keep the risk down, and that rebuild in time."""

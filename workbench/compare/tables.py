@@ -9,6 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.forecast_tables import figures
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.projection import (
     before_advice,
@@ -18,7 +19,9 @@ from yearclass.workbench.advice.projection import (
 )
 from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
+from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.heading import SHARE, Heading
+from yearclass.workbench.core.headline import Figure, of_choice
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
@@ -133,7 +136,43 @@ def _differences(analysis: Analysis) -> Sheet:
     return replace(sheet, remark_words=tuple(words), prose=True)
 
 
-RESULTS = (
-    Result("scenarios", "Scenarios", "The stock and its scenarios, side by side", _compare),
-    Result("differences", "Differences", "What each scenario changes", _differences),
+def _figures(analysis: Analysis) -> list[Figure]:
+    """With ices, the page's headline is the advice, which a scenario's plan does not move."""
+    if not analysis.read(is_ices):
+        return figures(analysis)
+    catch, _, chance, ssb, _, f, *_ = _outcome(analysis)
+    year, too_high = analysis[ADVICE_YEAR], chance > analysis[RISK_LEVEL]
+    listed = [
+        Figure("Catch", catch, "t", year),
+        Figure("F", f, "", year),
+        Figure(risk.risk_label(analysis), 100 * chance, "%", too_high=too_high),
+        Figure("SSB", ssb, "t", years_ahead(analysis)[-1]),
+    ]
+    return [each for each in listed if np.isfinite(each.value)]
+
+
+def _highlighted(analysis: Analysis, cursor: Cursor) -> list[Figure]:
+    for case in cases(analysis):
+        if case.name == cursor.name != CURRENT:
+            own: list[Figure] = []
+            with suppress(StockError):
+                own = _figures(case.analysis) if isinstance(case.analysis, Analysis) else []
+            return of_choice(case.name, own, _figures(analysis))
+    return []
+
+
+SCENARIOS = Result(
+    "scenarios",
+    "Scenarios",
+    "The stock and its scenarios, side by side",
+    _compare,
+    figures_at=_highlighted,
 )
+DIFFERENCES = Result(
+    "differences",
+    "Differences",
+    "What each scenario changes",
+    _differences,
+    figures_at=_highlighted,
+)
+RESULTS = (SCENARIOS, DIFFERENCES)

@@ -176,6 +176,8 @@ class Cursor:
     year: int | None = None
     name: str = ""
     """The label of the row, in a table of named rows."""
+    column: str = ""
+    """The label of the column, in a table whose cells are each a choice."""
 
     @property
     def cohort(self) -> int | None:

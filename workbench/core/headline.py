@@ -1,8 +1,11 @@
 """The few figures that are always on screen, and their change from the baseline."""
 
+import math
 from dataclasses import dataclass, replace
 
-from yearclass.workbench.core.wording import amount, rounded
+from yearclass.workbench.core.wording import amount, plain, rounded
+
+_LONGEST_NAME = 28
 
 
 @dataclass(frozen=True)
@@ -48,3 +51,10 @@ def with_changes(figures: list[Figure], baseline: list[Figure]) -> list[Figure]:
     """A figure for one year is never held against the baseline's for another."""
     before = {(each.label, each.year): each.value for each in baseline}
     return [replace(each, baseline=before.get((each.label, each.year))) for each in figures]
+
+
+def of_choice(name: str, figures: list[Figure], current: list[Figure]) -> list[Figure]:
+    """A highlighted choice's figures, after its name, with their changes from the stock's own."""
+    name = plain(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
+    first, *rest = with_changes(figures, current) or [Figure("no result", math.nan, "")]
+    return [replace(first, label=f"{name}: {first.label}"), *rest]

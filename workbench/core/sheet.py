@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats
+from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.heading import Heading, larger_unit
+from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import Cell, Label, Note
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
@@ -84,6 +86,10 @@ class Sheet:
     cell_links: Mapping[Cell, Link] = field(default_factory=dict)
     """In place of the row's, in these cells."""
     cell_marks: Mapping[Cell, Mark] = field(default_factory=dict)
+    by_cell: bool = False
+    """Whether each cell is a choice of its own, so that even an empty column is shown."""
+    heads: tuple[tuple[str, str], ...] = ()
+    """Sentences that stand above the table, each with its ink."""
     row_marks: tuple[str, ...] = ()
     column_name: str = "year"
     """What whole-number columns are."""
@@ -112,7 +118,7 @@ class Sheet:
         sheet = self.for_people or self
         table = replace(sheet.table, remarks=sheet.remark_words or sheet.table.remarks)
         sheet = replace(sheet, table=table)
-        if sheet.headings and not sheet.tokens:
+        if sheet.headings and not (sheet.tokens or sheet.by_cell):
             sheet = sheet._answer_first()
         return sheet._scaled() if scaled else sheet
 
@@ -157,6 +163,8 @@ class Result:
     compute: Callable[[Analysis], Sheet]
     on_request: bool = False
     """Whether it is left out of exports and reports, as slow or only a preview."""
+    figures_at: Callable[[Analysis, Cursor], list[Figure]] | None = None
+    """The headline of the highlighted row or cell. Where it gives none, the page's stands."""
 
     def sheet(self, analysis: Analysis) -> Sheet:
         with np.errstate(all="ignore"):  # What cannot be worked out is left empty.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.scenarios import CURRENT, differences
+from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
@@ -15,7 +16,8 @@ from yearclass.workbench.editing.reshape import with_extent
 LONGEST_NAME = 40
 _WHAT_IFS = ("plan", "future-biology")
 _ADOPTED = (each.key for form in (FRAMEWORK_FORM, INTERIM_FORM) for each in form.settings)
-_FACTS = ("number_unit", "weight_unit", "filled_years", *_ADOPTED)
+_GRID = tuple(each.key for each in WHAT_IF_FORM.settings)
+_FACTS = ("number_unit", "weight_unit", "filled_years", *_ADOPTED, *_GRID)
 _FLEET_FACTS = ("start", "end", "unit")
 
 
@@ -58,8 +60,9 @@ def check_name(name: str) -> None:
 
 
 def with_scenario_saved(base: Stock, changed: Stock, name: str) -> Stock:
-    """The base stock again, now holding the changes as a scenario."""
+    """The base stock again, now holding the changes as a scenario. The grid stays as it is."""
     check_name(name)
+    base = base.with_settings(**{key: changed.settings.get(key) for key in _GRID})
     scenarios = {**changed.scenarios, name: scenario_between(base, changed)}
     return replace(changed, settings=base.settings, tables=base.tables, scenarios=scenarios)
 

@@ -19,6 +19,8 @@ from yearclass.workbench.biology.building import tables as built
 from yearclass.workbench.biology.settings import AGE_COMPOSITION, CATCH_CURVES_FORM
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import POSTERIOR
+from yearclass.workbench.compare.what_if import charts as what_if_charts
+from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.stock import Stock
@@ -47,6 +49,7 @@ _FORMS = {
         reference_tables.STOCK_RECRUIT: forms.whole(RECRUITMENT_FORM),
         **dict.fromkeys(proposal.RESULTS, forms.FIND_POINTS),
         **dict.fromkeys(rule_tables.RESULTS, forms.RULE_TEST),
+        WHAT_IF: forms.WHAT_IF,
         biology.CATCH_CURVES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
         biology.M_ESTIMATES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
         built.BUILT_CATCH: forms.whole(building.CATCH_FORM, UNITS),
@@ -86,6 +89,7 @@ _CHARTS = {
         proposal.FIND_POINTS: eqsim_charts.CHARTS,
         proposal.EQSIM: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
         rule_tables.RULE_MAP: (rule_tables.RULE_MAP_CHART,),
+        WHAT_IF: what_if_charts.CHARTS,
         forecast_tables.CALIBRATION: (forecast_charts.MISFIT,),
         reference_tables.STOCK_RECRUIT: (reference_charts.RECRUITS_BY_SPAWNERS,),
         reference_tables.REFERENCE_POINTS: (

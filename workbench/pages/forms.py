@@ -12,6 +12,7 @@ from yearclass.workbench.advice.ices import eqsim_settings as eqsim
 from yearclass.workbench.advice.ices.rule_settings import RULE_TEST_FORM
 from yearclass.workbench.biology import settings as biology
 from yearclass.workbench.checks.settings import INFLUENCE_ON, PEELS
+from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
@@ -88,6 +89,9 @@ REFERENCE = of("Reference", *advice.REFERENCE_FORM.settings, *_RECRUITS, forecas
 FIND_POINTS = of("Find points", eqsim.STOCK_TYPE, BLIM, BTRIGGER, *eqsim.EQSIM_FORM.settings)
 RULE_TEST = of("Rule test", FMSY, BTRIGGER, BLIM, *RULE_TEST_FORM.settings, recruits.RECRUIT_SD)
 COMPARE = of("Forecast", *_TARGET, forecast.FORECAST_YEARS, *_RISK, recruits.RECRUITMENT)
+WHAT_IF = of(
+    "What if", *WHAT_IF_FORM.settings, advice.RISK_LEVEL, *_RISK[1:], forecast.FORECAST_YEARS
+)
 BIOLOGY = of(
     "Life table",
     biology.MATURE_AGE,

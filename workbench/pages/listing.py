@@ -27,7 +27,10 @@ from yearclass.workbench.catalogue import INPUTS, find_input
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import DECISION, POSTERIOR
 from yearclass.workbench.checks.verdict_table import VERDICT
+from yearclass.workbench.compare import charts as compare_charts
+from yearclass.workbench.compare import tables as compare_tables
 from yearclass.workbench.compare.subject import COMPARE as SCENARIOS
+from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import StockError
@@ -174,6 +177,14 @@ def _advice_charts(stock: Stock) -> tuple[NamedChart, ...]:
     )
 
 
+def _compare_tabs(stock: Stock) -> tuple[Tab, ...]:
+    return (
+        compare_tables.SCENARIOS,
+        *_when(stock.scenarios, compare_tables.DIFFERENCES),
+        *_when(has_weights(stock), WHAT_IF),
+    )
+
+
 def _biology_tabs(stock: Stock) -> tuple[Tab, ...]:
     life_table = biology.LIFE_TABLE, biology.TURNOVER_TABLE, biology.MORTALITY
     return (
@@ -217,9 +228,9 @@ ADVICE = Page(
 )
 COMPARE = Page(
     "Compare",
-    lambda stock: SCENARIOS.tables if stock.scenarios else SCENARIOS.tables[:1],
+    _compare_tabs,
     forms.COMPARE,
-    lambda stock: SCENARIOS.charts,
+    lambda stock: compare_charts.CHARTS,
     forecast_tables.figures,
     SCENARIOS.tables,
 )

@@ -1,0 +1,184 @@
+"""The grid's cells, and the highest catch that is safe in all of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from yearclass.engine.arrays import Array
+from yearclass.workbench.advice import risk
+from yearclass.workbench.advice.future_biology import weighed_biology
+from yearclass.workbench.compare.what_if.axes import Axis, Step, axis, fishing
+from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
+from yearclass.workbench.compare.what_if.cells import DOING, Cells, Outcome
+from yearclass.workbench.compare.what_if.settings import COLUMNS, ROWS
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis, Postponed, optional, stage
+from yearclass.workbench.core.stock import Stock
+
+MOST_CELLS = 50
+
+
+class Safe(NamedTuple):
+    catch: float | None
+    """None if even no fishing is unsafe."""
+    limited_by: str
+    untried: int
+    """How many of the cases could not be run."""
+
+
+@dataclass
+class Grid:
+    rows: Axis
+    columns: Axis
+    threshold: float | None
+    cells: dict[tuple[int, int], Outcome] = field(default_factory=dict)
+    """Those that are done, by row and column."""
+    current: Outcome = field(default_factory=Outcome)
+    """The stock as it stands, by the same threshold."""
+    safe: Safe | None = None
+    at_safe: dict[int, Outcome] = field(default_factory=dict)
+    """Each column at the safe catch, where the rows set the fishing."""
+    warnings: dict[str, str] = field(default_factory=dict)
+    waiting: str = ""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows.steps), len(self.columns.steps)
+
+    def values(self, measure: str) -> Array:
+        found = np.full(self.shape, np.nan)
+        for place, outcome in self.cells.items():
+            found[place] = getattr(outcome, measure)
+        return found
+
+    def _of(self, i: int, j: int, *, with_fishing: bool) -> list[tuple[Axis, Step]]:
+        both = (self.rows, self.rows.steps[i]), (self.columns, self.columns.steps[j])
+        return [pair for pair in both if with_fishing or not pair[0].target]
+
+    def steps(self, i: int, j: int, *, with_fishing: bool = True) -> list[Step]:
+        """A scenario comes first and the fishing last, so that both axes have their say."""
+        pairs = self._of(i, j, with_fishing=with_fishing)
+        pairs.sort(key=lambda pair: (pair[0].name != SCENARIOS, bool(pair[0].target)))
+        return [step for _, step in pairs]
+
+    def said(self, i: int, j: int, *, with_fishing: bool = True) -> str:
+        return ", ".join(of.said(step) for of, step in self._of(i, j, with_fishing=with_fishing))
+
+    def without_effect(self) -> Iterator[Axis]:
+        for along, of in enumerate((self.rows, self.columns)):
+            ran = [(at[1 - along], each) for at, each in self.cells.items() if each.ran]
+            lines = {line for line, _ in ran}
+            kinds = {(line, f"{e.risk:.9g} {e.catch:.9g} {e.ssb:.9g} {e.f:.9g}") for line, e in ran}
+            if not self.waiting and len(kinds) == len(lines) < len(ran):
+                yield of
+
+
+class _Unfinished(Postponed):
+    def __init__(self, so_far: Grid) -> None:
+        super().__init__(so_far.waiting)
+        self.so_far = so_far
+
+
+def _empty(analysis: Analysis) -> Grid:
+    weighed_biology(analysis)
+    rows, columns = axis(analysis, ROWS), axis(analysis, COLUMNS)
+    if rows.name == columns.name or (rows.target and columns.target):
+        what = "the fishing" if rows.target else rows.title
+        raise StockError(f"The rows and the columns both set {what}. Change one of them.")
+    if (count := len(rows.steps) * len(columns.steps)) > MOST_CELLS:
+        raise StockError(f"A grid can have at most {MOST_CELLS} cells, not {count}. Name fewer.")
+    return Grid(rows, columns, optional(risk.threshold, analysis))
+
+
+def _safe_catch(base: Stock, found: Grid, cells: Cells) -> Safe | None:
+    """Goal seek in the case that looks worst, and again in any that its answer does not suit."""
+    cases: dict[str, list[Step]] = {}
+    failed = set()
+    for place, outcome in sorted(found.cells.items(), key=lambda item: np.nan_to_num(item[1].ssb)):
+        name = found.said(*place, with_fishing=False)
+        if outcome.risk >= 0:
+            cases.setdefault(name, found.steps(*place, with_fishing=False))
+        else:
+            failed.add(name)
+    safe = None
+    for name, steps in cases.items():
+        so_far = [fishing(base, "catch", safe.catch or 0.0)] if safe else []
+        if so_far and cells.outcome("check", steps + so_far).safe:
+            continue
+        unfished = cells.analysis(f"seek {name}", [*steps, fishing(base, "catch", 0.0)])
+        safe = Safe(risk.safe_catch(unfished), name, len(failed - cases.keys()))
+        if safe.catch is None:
+            break
+    return safe
+
+
+@stage
+def _whole(analysis: Analysis) -> Grid:
+    found = _empty(analysis)
+    cells = Cells(analysis, found.threshold, (found.rows.name, found.columns.name))
+    found.current, found.warnings = cells.outcome("current", ()), cells.warnings
+    rows, columns = map(range, found.shape)
+    try:
+        for j, i in product(columns, rows):
+            case = found.said(i, j, with_fishing=False)
+            found.cells[i, j] = cells.outcome(found.said(i, j), found.steps(i, j), case)
+        analysis.progress(DOING)
+        safe = _safe_catch(analysis.stock, found, cells)
+        if safe and safe.catch is not None and found.rows.target:
+            at_safe = fishing(analysis.stock, "catch", safe.catch)
+            for j, step in enumerate(found.columns.steps):
+                found.at_safe[j] = cells.outcome(f"safe {j}", [step, at_safe])
+        found.safe = safe
+    except Postponed as slow:
+        found.waiting = str(slow)
+        raise _Unfinished(found) from None
+    return found
+
+
+def grid(analysis: Analysis) -> Grid:
+    """In a hurry, the cells that are done so far, once there are some."""
+    try:
+        return _whole(analysis)
+    except _Unfinished as unfinished:
+        if not unfinished.so_far.cells:
+            raise
+        return unfinished.so_far
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIf:
+    """The arrays are (row, column), with NaN where a cell has no result."""
+
+    rows: tuple[float | str, ...]
+    columns: tuple[float | str, ...]
+    risk: Array
+    catch: Array
+    ssb: Array
+    f: Array
+    threshold: float | None
+    """In tonnes."""
+    safe_catch: float | None
+    """In tonnes, for all the cases that ran. None if there is none."""
+    limited_by: str
+    problems: dict[tuple[int, int], str]
+    """Why a cell has no result, by its position."""
+
+
+def what_if(stock: Stock, rows: str | None = None, columns: str | None = None) -> WhatIf:
+    """The what-if grid. Each axis is text, such as "m 0.1 0.15 0.2", or else the stock's own."""
+    given = {ROWS.key: rows, COLUMNS.key: columns}
+    axes = {key: text for key, text in given.items() if text is not None}
+    found = grid(Analysis(stock.with_settings(**axes)))
+    safe = found.safe or Safe(None, "", 0)
+    return WhatIf(
+        rows=tuple(step.label for step in found.rows.steps),
+        columns=tuple(step.label for step in found.columns.steps),
+        **{name: found.values(name) for name in ("risk", "catch", "ssb", "f")},
+        threshold=found.threshold,
+        safe_catch=safe.catch,
+        limited_by=safe.limited_by,
+        problems={place: each.problem for place, each in found.cells.items() if each.problem},
+    )
