@@ -16,7 +16,7 @@ from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.methods.forms import form_sections
 
-_HOW = "Put spaces between them. x0.8 is a multiple of today's, and 0.1..0.3 is five steps."
+_HOW = "Values, with spaces between. x0.8 is a multiple, and 0.1..0.3 is five steps."
 
 
 def _set(desk: Desk, changes: dict[str, str]) -> None:

@@ -21,7 +21,7 @@ from yearclass.workbench.core.problems import Cell, NoData, StockError, unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock, with_table
-from yearclass.workbench.core.wording import amount, exact, plain, rounded
+from yearclass.workbench.core.wording import exact, plain, rounded
 from yearclass.workbench.data.biology import with_m
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.inputs import TABLE_BEHIND, uses_table
@@ -35,6 +35,8 @@ _AROUND, _WIDELY = (0.8, 1, 1.2), (0.5, 0.75, 1, 1.25, 1.5)
 class Step:
     """One row, or one column."""
 
+    name: str
+    """The same for any two steps that make the same change."""
     label: float | str
     """What programs read."""
     words: str
@@ -67,10 +69,8 @@ def fishing(base: Stock, target: str, value: float) -> Step:
             stock if ADVICE_YEAR.nearest(stock) == year else stock.with_settings(advice_year=year)
         )
 
-    if target != "catch":
-        return Step(value, exact(value), change)
-    short = float(f"{value:.3g}") == value
-    return Step(value, amount(value, "t") if short else f"{rounded(value, 6)} t", change)
+    words = f"{rounded(value, 6)} t" if target == "catch" else exact(value)
+    return Step(f"{target} {value}", value, words, change)
 
 
 def title_of(name: str) -> str:
@@ -129,7 +129,7 @@ def axis(analysis: Analysis, setting: Setting[str]) -> Axis:
         )
         steps = tuple(fishing(stock, target, level) for level in dict.fromkeys(levels))
         return Axis(name, title, steps, target)
-    return Axis(name, title, tuple(_step(of, value) for value in values))
+    return Axis(name, title, tuple(_step(name, of, value) for value in values))
 
 
 def _scenarios(stock: Stock, text: str) -> tuple[Step, ...]:
@@ -142,7 +142,10 @@ def _scenarios(stock: Stock, text: str) -> tuple[Step, ...]:
     if wrong := [name for name in names if name not in known]:
         raise unknown("scenario", wrong[0], known)
     axis_text.check_count(len(names))
-    return tuple(Step(name, plain(name), partial(_in_scenario, name)) for name in names)
+    return tuple(
+        Step(f"{SCENARIOS} {name}", name, plain(name), partial(_in_scenario, name))
+        for name in names
+    )
 
 
 def _in_scenario(name: str, stock: Stock) -> Stock:
@@ -165,16 +168,15 @@ def _multiple_of_planned(analysis: Analysis, target: str, times: Times) -> float
     return float(f"{level * times.factor:.3g}")
 
 
-def _step(of: Setting[Any] | ByAge, value: Any) -> Step:
+def _step(name: str, of: Setting[Any] | ByAge, value: Any) -> Step:
     if isinstance(value, Times):
-        label = f"x{exact(value.factor)}"
-        return Step(label, label, partial(_scaled, of, value.factor))
+        times = f"x{exact(value.factor)}"
+        return Step(f"{name} {times}", times, times, partial(_scaled, of, value.factor))
     assert isinstance(of, Setting)
     written = of.kind.write(value)
     number = number_kind(of.kind) and value is not None
-    return Step(
-        float(written) if number else written, of.kind.words(value), partial(_set, of, value)
-    )
+    label = float(written) if number else written
+    return Step(f"{name} {written}", label, of.kind.words(value), partial(_set, of, value))
 
 
 def _set(setting: Setting[Any], value: Any, stock: Stock) -> Stock:

@@ -1,9 +1,10 @@
 """One cell of the grid: the forecast of a changed stock, on the terms that all cells share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
@@ -18,14 +19,16 @@ from yearclass.workbench.advice.projection import (
 from yearclass.workbench.advice.recruitment_settings import FUTURES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, THRESHOLD
 from yearclass.workbench.advice.subject import ADVICE
-from yearclass.workbench.compare.what_if.axes import Step, advice_year
+from yearclass.workbench.compare.what_if.axes import Step, advice_year, fishing
+from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stages import Analysis, Postponed, optional, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.methods.settings import SEED
 
-DOING = "What if"
+_DOING = "What if"
 _AHEAD = {setting.key for section in ADVICE.sections for setting in section.settings}
 _AHEAD |= {table.name for table in ADVICE.inputs}
 """The settings and tables that act only after the assessment."""
@@ -44,22 +47,33 @@ class Outcome:
     advice_year: int | None = None
     last_year: int | None = None
     problem: str = ""
+    warnings: tuple[str, ...] = ()
 
     @property
     def ran(self) -> bool:
         return self.last_year is not None
 
 
-@stage
-def _assessed(analysis: Analysis) -> None:
-    analysis.progress(DOING)
-    with suppress(StockError):  # Each cell says so for itself.
-        futures(analysis)
+@dataclass
+class _Done:
+    """By the names of their steps."""
+
+    outcomes: dict[tuple[str, ...], Outcome] = field(default_factory=dict)
+    safe_catches: dict[tuple[str, ...], float | None] = field(default_factory=dict)
+
+
+def _but_for_the_grid(stock: Stock) -> Stock:
+    return stock.with_settings(**dict.fromkeys(each.key for each in WHAT_IF_FORM.settings))
 
 
 @stage
+def _done(analysis: Analysis) -> _Done:
+    """It fills as cells are run, and lasts until the stock is edited."""
+    analysis.read(_but_for_the_grid)
+    return _Done()
+
+
 def _outcome(analysis: Analysis) -> Outcome:
-    analysis.progress(DOING)
     run = forecast(analysis).run
     shown = central_forecast(analysis).run if analysis.read(is_ices) else run
     size = shown.ssb if analysis.read(has_maturity) else shown.biomass
@@ -74,6 +88,11 @@ def _outcome(analysis: Analysis) -> Outcome:
         safe=chance is not None and max(chance, short) <= analysis[RISK_LEVEL],
         advice_year=analysis[ADVICE_YEAR],
         last_year=years_ahead(analysis)[-1],
+        warnings=tuple(
+            note.text
+            for note in analysis.notes
+            if note.level == "warning" and note.table != "projection"  # `short` tells of those.
+        ),
     )
 
 
@@ -84,49 +103,57 @@ def changed(stock: Stock, steps: Sequence[Step]) -> Stock:
 
 
 class Cells:
-    """Runs cells, so that those with one assessment share its fit."""
+    """Runs each cell once, and lets those with one assessment share its fit."""
 
     def __init__(self, analysis: Analysis, threshold: float | None, varied: Sequence[str]) -> None:
-        self._analysis, stock = analysis, analysis.stock
-        self._fits = [analysis]
-        random = (each for each in (SEED, FUTURES) if each.key not in varied)
-        self._shared = {each: each.of(stock) for each in (RISK_OF, RISK_LEVEL, *random)}
-        if threshold is None:
-            self._shared[RISK_BELOW] = RISK_BELOW.of(stock)
-        else:
+        self._analysis, self._base, self._fits = analysis, analysis.stock, [analysis]
+        self._done = _done(analysis)
+        held: list[Setting[Any]] = [RISK_OF, RISK_LEVEL, RISK_BELOW]
+        held += [each for each in (SEED, FUTURES) if each.key not in varied]
+        self._shared = {each: each.of(self._base) for each in held}
+        if threshold is not None:
             self._shared |= {RISK_BELOW: "typed", THRESHOLD: threshold}
-        self.warnings: dict[str, str] = {}
-        """Each that a cell's analysis gave, and the first cell to give it."""
 
-    def analysis(self, name: str, steps: Sequence[Step]) -> Analysis:
-        base = self._analysis.stock
-        stock = changed(base, steps)
-        shared = self._shared | {ADVICE_YEAR: advice_year(base, stock)}
+    def outcome(self, steps: Sequence[Step]) -> Outcome:
+        if (names := tuple(step.name for step in steps)) not in self._done.outcomes:
+            try:
+                self._done.outcomes[names] = _outcome(self._variant(steps))
+            except StockError as error:
+                self._done.outcomes[names] = Outcome(problem=str(error))
+        return self._done.outcomes[names]
+
+    def safe_catch(self, steps: Sequence[Step]) -> float | None:
+        if (names := tuple(step.name for step in steps)) not in self._done.safe_catches:
+            unfished = self._variant([*steps, fishing(self._base, "catch", 0.0)])
+            self._done.safe_catches[names] = risk.safe_catch(unfished)
+        return self._done.safe_catches[names]
+
+    def _variant(self, steps: Sequence[Step]) -> Analysis:
+        if self._analysis.hurried:  # What is kept must not be provisional.
+            raise Postponed(_DOING)
+        self._analysis.progress(_DOING)
+        stock = changed(self._base, steps)
+        shared = self._shared | {ADVICE_YEAR: advice_year(self._base, stock)}
         stock = stock.with_settings(
             **{each.key: value for each, value in shared.items() if each.of(stock) != value}
         )
-        return self._fit_of(name, stock).variant(f"\0what if {name}", stock)
+        return self._fit_of(stock).variant("\0what if", stock)
 
-    def _fit_of(self, name: str, stock: Stock) -> Analysis:
-        base = self._analysis.stock
-        settings, tables = (
-            {key: value for key, value in own.items() if key not in _AHEAD}
-            | {key: value for key, value in usual.items() if key in _AHEAD}
-            for own, usual in ((stock.settings, base.settings), (stock.tables, base.tables))
+    def _fit_of(self, stock: Stock) -> Analysis:
+        base = self._base
+        past = replace(
+            base,
+            settings=_past_of(stock.settings, base.settings),
+            tables=_past_of(stock.tables, base.tables),
         )
-        past = replace(base, settings=settings, tables=tables)
         if (fit := next((each for each in self._fits if each.stock == past), None)) is None:
-            self._fits.append(fit := self._analysis.variant(f"\0what if fit {name}", past))
-        _assessed(fit)
+            self._fits.append(fit := self._analysis.variant(f"\0fit {len(self._fits)}", past))
+        with suppress(StockError):  # The cell says so for itself.
+            futures(fit)
         return fit
 
-    def outcome(self, name: str, steps: Sequence[Step], said: str = "") -> Outcome:
-        """Its warnings are kept if it has words to be `said` in."""
-        try:
-            found = _outcome(cell := self.analysis(name, steps))
-        except StockError as error:
-            return Outcome(problem=str(error))
-        for note in cell.notes:
-            if said and note.level == "warning" and note.table != "projection":
-                self.warnings.setdefault(note.text, said)
-        return found
+
+def _past_of(own: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
+    """A cell's own settings or tables, but with the usual ones for the forecast."""
+    kept = {key: value for key, value in own.items() if key not in _AHEAD}
+    return kept | {key: value for key, value in usual.items() if key in _AHEAD}

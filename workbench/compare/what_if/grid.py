@@ -12,10 +12,10 @@ from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.future_biology import weighed_biology
 from yearclass.workbench.compare.what_if.axes import Axis, Step, axis, fishing
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
-from yearclass.workbench.compare.what_if.cells import DOING, Cells, Outcome
+from yearclass.workbench.compare.what_if.cells import Cells, Outcome
 from yearclass.workbench.compare.what_if.settings import COLUMNS, ROWS
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.stages import Analysis, Postponed, optional, stage
+from yearclass.workbench.core.stages import Analysis, Postponed, optional
 from yearclass.workbench.core.stock import Stock
 
 MOST_CELLS = 50
@@ -39,9 +39,8 @@ class Grid:
     current: Outcome = field(default_factory=Outcome)
     """The stock as it stands, by the same threshold."""
     safe: Safe | None = None
-    at_safe: dict[int, Outcome] = field(default_factory=dict)
+    at_safe: list[Outcome] = field(default_factory=list)
     """Each column at the safe catch, where the rows set the fishing."""
-    warnings: dict[str, str] = field(default_factory=dict)
     waiting: str = ""
 
     @property
@@ -76,12 +75,6 @@ class Grid:
                 yield of
 
 
-class _Unfinished(Postponed):
-    def __init__(self, so_far: Grid) -> None:
-        super().__init__(so_far.waiting)
-        self.so_far = so_far
-
-
 def _empty(analysis: Analysis) -> Grid:
     weighed_biology(analysis)
     rows, columns = axis(analysis, ROWS), axis(analysis, COLUMNS)
@@ -95,57 +88,40 @@ def _empty(analysis: Analysis) -> Grid:
 
 def _safe_catch(base: Stock, found: Grid, cells: Cells) -> Safe | None:
     """Goal seek in the case that looks worst, and again in any that its answer does not suit."""
-    cases: dict[str, list[Step]] = {}
-    failed = set()
-    for place, outcome in sorted(found.cells.items(), key=lambda item: np.nan_to_num(item[1].ssb)):
-        name = found.said(*place, with_fishing=False)
-        if outcome.risk >= 0:
-            cases.setdefault(name, found.steps(*place, with_fishing=False))
-        else:
-            failed.add(name)
-    safe = None
+    ran = [place for place, outcome in found.cells.items() if outcome.risk >= 0]
+    ran.sort(key=lambda place: (-found.cells[place].risk, found.cells[place].ssb))
+    cases = {
+        found.said(*at, with_fishing=False): found.steps(*at, with_fishing=False) for at in ran
+    }
+    untried = len({found.said(*at, with_fishing=False) for at in found.cells} - cases.keys())
+    catch, limit = None, ""
     for name, steps in cases.items():
-        so_far = [fishing(base, "catch", safe.catch or 0.0)] if safe else []
-        if so_far and cells.outcome("check", steps + so_far).safe:
-            continue
-        unfished = cells.analysis(f"seek {name}", [*steps, fishing(base, "catch", 0.0)])
-        safe = Safe(risk.safe_catch(unfished), name, len(failed - cases.keys()))
-        if safe.catch is None:
-            break
-    return safe
-
-
-@stage
-def _whole(analysis: Analysis) -> Grid:
-    found = _empty(analysis)
-    cells = Cells(analysis, found.threshold, (found.rows.name, found.columns.name))
-    found.current, found.warnings = cells.outcome("current", ()), cells.warnings
-    rows, columns = map(range, found.shape)
-    try:
-        for j, i in product(columns, rows):
-            case = found.said(i, j, with_fishing=False)
-            found.cells[i, j] = cells.outcome(found.said(i, j), found.steps(i, j), case)
-        analysis.progress(DOING)
-        safe = _safe_catch(analysis.stock, found, cells)
-        if safe and safe.catch is not None and found.rows.target:
-            at_safe = fishing(analysis.stock, "catch", safe.catch)
-            for j, step in enumerate(found.columns.steps):
-                found.at_safe[j] = cells.outcome(f"safe {j}", [step, at_safe])
-        found.safe = safe
-    except Postponed as slow:
-        found.waiting = str(slow)
-        raise _Unfinished(found) from None
-    return found
+        if catch is None or not cells.outcome([*steps, fishing(base, "catch", catch)]).safe:
+            catch, limit = cells.safe_catch(steps), name
+            if catch is None:
+                break
+    return Safe(catch, limit, untried) if cases else None
 
 
 def grid(analysis: Analysis) -> Grid:
     """In a hurry, the cells that are done so far, once there are some."""
+    found, base = _empty(analysis), analysis.stock
+    cells = Cells(analysis, found.threshold, (found.rows.name, found.columns.name))
+    found.current = cells.outcome(())
+    rows, columns = map(range, found.shape)
     try:
-        return _whole(analysis)
-    except _Unfinished as unfinished:
-        if not unfinished.so_far.cells:
+        for j, i in product(columns, rows):
+            found.cells[i, j] = cells.outcome(found.steps(i, j))
+        safe = _safe_catch(base, found, cells)
+        if safe and safe.catch is not None and found.rows.target:
+            at_safe = fishing(base, "catch", safe.catch)
+            found.at_safe = [cells.outcome([step, at_safe]) for step in found.columns.steps]
+        found.safe = safe
+    except Postponed as slow:
+        if not found.cells:
             raise
-        return unfinished.so_far
+        found.waiting = str(slow)
+    return found
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,8 @@
 """The what-if grid as a table, and the headline of its highlighted cell."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_tables import SIZES
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice.projection import futures
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_IN, RISK_LEVEL, RISK_OF
 from yearclass.workbench.compare.what_if.axes import Step, fishing
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
@@ -20,7 +21,7 @@ from yearclass.workbench.compare.what_if.settings import SHOWS
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.headline import Figure, of_choice
-from yearclass.workbench.core.problems import Cell
+from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.sheet import Link, Mark, Result, Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import Table
@@ -28,7 +29,7 @@ from yearclass.workbench.core.wording import amount, counted, exact, percent, ro
 from yearclass.workbench.data.settings import has_maturity
 
 _SAFE, _SHORT_TITLE = "safe catch", 8
-_WRITTEN = {
+_WRITTEN: dict[str, Callable[[float], str]] = {
     "risk": lambda share: f"{100 * share:.1f}%",
     "catch": partial(amount, unit="t"),
     "ssb": partial(amount, unit="t"),
@@ -57,7 +58,7 @@ def _cells(analysis: Analysis, found: Grid) -> Iterator[_Cell]:
         yield _Cell(row, labels[j], found.said(i, j), found.steps(i, j), outcome)
     if found.safe and found.safe.catch is not None:
         safe = fishing(analysis.stock, "catch", found.safe.catch)
-        for j, outcome in found.at_safe.items():
+        for j, outcome in enumerate(found.at_safe):
             step = found.columns.steps[j]
             said = f"{safe.words}, {found.columns.said(step)}"
             yield _Cell(_SAFE, labels[j], said, [step, safe], outcome)
@@ -93,7 +94,7 @@ def _answer(found: Grid) -> str:
     catch, limit, untried = found.safe
     if catch is None:
         return f"No catch is safe: {limit} fails even unfished"
-    answer = f"Highest safe catch {rounded(catch, 4)} t, limited by {limit}"
+    answer = f"Highest safe catch {rounded(catch, 6)} t, limited by {limit}"
     return answer + f", leaving out {counted(untried, 'case')} with no result" * bool(untried)
 
 
@@ -113,11 +114,13 @@ def _threshold_moves(analysis: Analysis) -> bool:
 
 
 def _tell(analysis: Analysis, found: Grid) -> None:
-    forecast(analysis)  # The stock's own warnings are not repeated for its cells.
-    known = {note.text for note in analysis.notes}
-    for text, case in found.warnings.items():
-        if text not in known:
-            analysis.warn(f"With {case}: {text}")
+    with suppress(StockError):
+        futures(analysis)  # For what the stock itself assumes.
+    told = {*found.current.warnings}
+    for place, outcome in found.cells.items():
+        if new := [text for text in outcome.warnings if text not in told]:
+            told.update(new)
+            analysis.warn(f"With {found.said(*place, with_fishing=False)}: {' '.join(new)}")
     for each in found.without_effect():
         analysis.warn(f"In the grid, {each.title} has no effect with these settings.")
     problems = {each.problem: place for place, each in reversed(found.cells.items())}
@@ -144,7 +147,7 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
     rows = {exact(step.label): step.words for step in found.rows.steps}
     if found.rows.target and (found.at_safe or found.waiting):
         catch = found.safe and found.safe.catch
-        rows = {_SAFE: "Safe" if catch is None else f"Safe {amount(catch, 't')}", **rows}
+        rows = {_SAFE: "Safe" if catch is None else f"Safe {rounded(catch, 6)} t", **rows}
     heading = Heading("", written=_WRITTEN[shows])
     heading = replace(heading, unit=SHARE, limit=level) if shows == "risk" else heading
     in_corner = len(across.title) > _SHORT_TITLE
@@ -200,7 +203,7 @@ def _what_if(analysis: Analysis) -> Sheet:
     answered = next(iter(values))
     if found.at_safe and found.safe and (catch := found.safe.catch) is not None:
         answered = catch if found.rows.target == "catch" else f"catch {exact(catch)}"
-        values[answered] = floats([getattr(each, shows) for each in found.at_safe.values()])
+        values[answered] = floats([getattr(each, shows) for each in found.at_safe])
     notes.setdefault(answered, [])[:0] = _answer(found), _terms(analysis, found)
     remarks = tuple(". ".join(note.rstrip(".") for note in each) for each in notes.values())
     table = Table(
