@@ -38,7 +38,8 @@ SLOW = (
 
 @cache
 def analysis_of(sample, method):
-    return Analysis(open_stock(sample).with_settings(method=method, futures=20, draws=80, peels=1))
+    few = {"futures": 20, "draws": 80, "peels": 1, "what_if_columns": "m x1"}
+    return Analysis(open_stock(sample).with_settings(method=method, **few))
 
 
 def sheets(analysis):
@@ -76,7 +77,7 @@ def test_no_table_shows_a_machine_name_or_cuts_a_number(sample, method):
         words += [text for each in columns for text in (each.heading.words, each.heading.help)]
         assert not [text for text in words if MACHINE_NAME.search(text)], name
         for j, column in enumerate(columns if sheet.headings and not sheet.prose else ()):
-            header, *rest = text_of(drawn(sheet, 0, j))
+            header, *rest = text_of(drawn(replace(sheet, heads=()), 0, j))
             assert column.heading.words in header, name
             value = table.values[0, j]
             hidden = np.isnan(value) or sheet.tokens

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.scenarios import CURRENT, differences
@@ -11,6 +13,7 @@ from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock, difference
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editing.reshape import with_extent
 
 LONGEST_NAME = 40
@@ -32,10 +35,23 @@ def scenario_between(base: Stock, changed: Stock) -> Patch:
     )
 
 
+def _scaled(base: Stock, changed: Stock, name: str) -> bool:
+    """Whether all of a table is multiplied by one number, as its setting might be."""
+    old, new = base.tables.get(name), changed.tables.get(name)
+    if not (old and new and old.same_layout(new) and (total := np.nansum(old.values))):
+        return False
+    scaled = old.values * np.nansum(new.values) / total
+    return np.allclose(new.values, scaled, rtol=1e-9, atol=0, equal_nan=True)
+
+
 def with_corrections(base: Stock, changed: Stock) -> Stock:
     """The base with the changes to its data, to their description, and to adopted points."""
-    tables = {name: table for name, table in changed.tables.items() if name not in _WHAT_IFS}
-    tables |= {name: table for name, table in base.tables.items() if name in _WHAT_IFS}
+    what_ifs = (
+        *_WHAT_IFS,
+        *(name for name in TABLE_BEHIND.values() if _scaled(base, changed, name)),
+    )
+    tables = {name: table for name, table in changed.tables.items() if name not in what_ifs}
+    tables |= {name: table for name, table in base.tables.items() if name in what_ifs}
     reshaped = (base.ages, base.years) != (changed.ages, changed.years) and changed.years
     moved = with_extent(base, ages=changed.ages, years=changed.years) if reshaped else base
 

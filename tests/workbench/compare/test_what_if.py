@@ -55,7 +55,7 @@ def test_the_safe_catch_is_the_least_of_each_column_s_goal_seek():
     assert found.safe_catch == pytest.approx(min(goals.values()))
     assert found.limited_by == min(goals, key=goals.get)
     assert what_if(typed, "m 0.12 0.18 0.15", "f 0.1").safe_catch == found.safe_catch
-    assert what_if(GULF, "f 0.1", "m 0.15 0.1").safe_catch is None  # It starts below.
+    assert what_if(typed.with_settings(threshold=1e6), "f 0.1", "m 0.1").safe_catch is None
 
 
 def test_a_stock_with_no_noise_by_hand():
@@ -186,6 +186,13 @@ def test_the_grid_s_settings_are_saved_but_never_in_a_scenario():
         assert stock.scenarios["low"] == Patch({"m": (0.1,)})
     save_stock(stock, "saved")
     assert open_stock("saved").setting("what_if_columns") == "weights x0.9..x1.1"
+
+
+def test_a_scaled_m_table_is_a_what_if_and_one_changed_cell_a_correction():
+    scaled = times(SHELF, "m", 1.2)
+    mended = SHELF.with_cells("m", {(SHELF.ages[0], SHELF.years[0]): 0.9})
+    assert with_corrections(SHELF, scaled) == SHELF
+    assert with_corrections(SHELF, mended) == mended
 
 
 def test_on_the_command_line(cli):

@@ -148,7 +148,7 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
     if found.rows.target and (found.at_safe or found.waiting):
         catch = found.safe and found.safe.catch
         rows = {_SAFE: "Safe" if catch is None else f"Safe {rounded(catch, 6)} t", **rows}
-    heading = Heading("", written=_WRITTEN[shows])
+    heading = Heading("", help="tonnes" * (shows in ("catch", "ssb")), written=_WRITTEN[shows])
     heading = replace(heading, unit=SHARE, limit=level) if shows == "risk" else heading
     in_corner = len(across.title) > _SHORT_TITLE
     headings = {
@@ -173,7 +173,7 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
             at: Link(
                 "applies it",
                 partial(changed, steps=each.steps),
-                done=f"Applied {each.said}.{own} Ctrl+Z undoes it, and s saves it as a scenario.",
+                done=f"Applied {each.said}.{own} u undoes it.",
             )
             for at, each in cells.items()
             if each.outcome.ran
