@@ -152,8 +152,8 @@ def test_an_axis_with_no_effect_is_said_to_have_none():
         ("catch", "f", "both set the fishing"),
         ("catch", "scenarios", "no scenarios"),
         ("catch", "what_if_shows", "its own settings"),
-        ("catch 1..5 6..10 11..15", "m", "at most 12"),
-        ("catch 1..5 6..10", "m 0.1..0.5 1", "at most 50"),
+        ("catch 1..5 6..10 11..15 16..20 21", "m", "at most 20"),
+        ("catch 1..5 6..10 11", "m 0.1..0.5 1..5", "at most 100"),
     ],
 )
 def test_a_bad_axis_is_refused(rows, columns, message):
@@ -190,7 +190,7 @@ def test_the_grid_s_settings_are_saved_but_never_in_a_scenario():
 
 def test_a_scaled_m_table_is_a_what_if_and_one_changed_cell_a_correction():
     scaled = times(SHELF, "m", 1.2)
-    mended = SHELF.with_cells("m", {(SHELF.ages[0], SHELF.years[0]): 0.9})
+    mended = SHELF.with_cells("m", {(1, "all"): 0.9})
     assert with_corrections(SHELF, scaled) == SHELF
     assert with_corrections(SHELF, mended) == mended
 

@@ -16,7 +16,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import exact, plain, quoted
 
 SCENARIOS, CATCH_TABLE = "scenarios", "catch-table"
-MOST_VALUES = 12
+MOST_VALUES = 20
 _LONGEST, _IN_A_RANGE = 600, 5
 _FISHING = {"catch": FORECAST_CATCH, "f": FORECAST_F}
 _A_FACTOR = Number(0, 1000)

@@ -18,7 +18,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, Postponed, optional
 from yearclass.workbench.core.stock import Stock
 
-MOST_CELLS = 50
+MOST_CELLS = 100
 
 
 class Safe(NamedTuple):
