@@ -10,7 +10,7 @@ from yearclass.workbench.data.fleet_settings import fleet_settings
 
 PROMISED = ROOT / "tests" / "fixtures" / "public-names.txt"
 METHODS = {
-    workbench.Stock: ("setting", "with_settings", "with_cells", "with_scenario"),
+    workbench.Stock: ("setting", "with_settings", "with_cells", "with_scenario", "with_table"),
     workbench.Assessment: ("table", "export", "report"),
 }
 

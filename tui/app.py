@@ -89,7 +89,7 @@ class YearclassApp(App[None], inherit_bindings=False):
         self.update()
 
     def in_background(self, doing: str, work: Callable[[Analysis], Callable[[], object]]) -> None:
-        analysis = self._calculator.analysis_of(self.desk.stock)
+        analysis = self._calculator.analysis_of(self.desk.stock, self.desk.since)
 
         def run() -> None:
             try:
@@ -189,6 +189,7 @@ class YearclassApp(App[None], inherit_bindings=False):
             self.desk.opening,
             self.desk.stock,
             self.desk.document.baseline,
+            self.desk.since,
             self.desk.page,
             self.desk.tables.result,
             charts,

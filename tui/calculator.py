@@ -15,7 +15,7 @@ from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.headline import Figure, with_changes
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.sheet import Sheet
-from yearclass.workbench.core.stages import Analysis, Postponed, Watcher
+from yearclass.workbench.core.stages import Analysis, Earlier, Postponed, Watcher
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.pages.page import Page
 
@@ -31,6 +31,7 @@ class Request:
     """Counts the stocks opened, so that one stock's results never stand in for another's."""
     stock: Stock
     baseline: Stock
+    since: Earlier
     page: Page
     table: str
     charts: tuple[str, ...]
@@ -39,8 +40,8 @@ class Request:
     """Whether the analyst has called off the slow work."""
 
     @property
-    def inputs(self) -> tuple[int, Stock, Stock]:
-        return self.opening, self.stock, self.baseline
+    def inputs(self) -> tuple[int, Stock, Stock, Earlier]:
+        return self.opening, self.stock, self.baseline, self.since
 
 
 @dataclass(frozen=True)
@@ -132,9 +133,9 @@ class Calculator:
                 self._changed.wait_for(lambda: self._answers(request), _BLINK_SECONDS)
             return self._latest if self._answers(request) else None
 
-    def analysis_of(self, stock: Stock) -> Analysis:
+    def analysis_of(self, stock: Stock, since: Earlier) -> Analysis:
         """One for another thread to use, which starts from what is known here."""
-        return Analysis(stock, reuse=self._now)
+        return Analysis(stock, reuse=self._now, since=since)
 
     def _answers(self, request: Request) -> bool:
         return self._latest is not None and self._latest.request is request
@@ -193,7 +194,7 @@ class Calculator:
             self._opening, self._now, self._baseline = request.opening, None, None
             self._last_good.clear()
         analysis_of = partial(Analysis, watcher=watcher, hurried=watcher is _no_waiting)
-        now = self._now = analysis_of(request.stock, reuse=self._now)
+        now = self._now = analysis_of(request.stock, reuse=self._now, since=request.since)
         now.borrow_from(self._baseline)  # Undoing back to the baseline then costs nothing.
         baseline = None
         if request.baseline == request.stock:

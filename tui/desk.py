@@ -113,6 +113,7 @@ class Desk(View):
         """Leave this stock for good, and open another."""
         self.session.close(discard=True)
         self.session, self.frame, self.opening = Session(opened, options), None, self.opening + 1
+        self.chosen_since = None
         self.tables.reset()
         self.page, self.pane = first_page(self.stock), self.tables
         self._greet()

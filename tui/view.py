@@ -10,6 +10,7 @@ from yearclass.tui.dialogs import Dialog, Reader
 from yearclass.tui.entry import Entry
 from yearclass.tui.lines import wrapped
 from yearclass.workbench.core.problems import Note
+from yearclass.workbench.core.stages import Earlier
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.drawing.inks import DARK
 from yearclass.workbench.editing.document import Document
@@ -49,6 +50,12 @@ class View:
         self.slow = False
         """Whether the results have kept the analyst waiting."""
         self.stopped_at: Stock | None = None
+        self.chosen_since: Earlier | None = None
+
+    @property
+    def since(self) -> Earlier:
+        """What the bridge starts from."""
+        return self.chosen_since or Earlier("the baseline", self.document.baseline)
 
     @property
     def marks(self) -> bool:

@@ -40,7 +40,7 @@ def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
     terminal.press("enter", "d").paste("".join(f"{each:g}\n" for each in [1978, *CATCH[1978]]))
     assert "adding 1 year" in terminal.text
     assert "%" not in terminal.headline  # 1978 is not held against the baseline's 1977.
-    assert terminal.press("]").tab == "Weights"
+    assert terminal.press("]").tab == "○ Weights"
     assert "1978" in terminal.text
     assert "? assumed" in terminal.text
     assert terminal.press("tab").desk.focus == "form"

@@ -7,6 +7,7 @@ from yearclass.tui.commands import (
     building,
     cells,
     choices,
+    comparing,
     exports,
     files,
     finding,
@@ -22,11 +23,10 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Picker, Reader
 from yearclass.tui.lines import Line, wrapped
-from yearclass.workbench.core.problems import Note
 from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT, Palette
 from yearclass.workbench.pages.listing import PAGES
 
-_USUAL = ("ctrl+o", "i", "T", "m", "w", "o", "G", "s", "r", "E", "ctrl+s")
+_USUAL = ("ctrl+o", "i", "T", "m", "w", "o", "G", "W", "d", "s", "r", "E", "ctrl+s")
 _MOST_RECENT = 4
 INTRODUCTION = (
     "Move with the arrows, type a number and press Enter: the results follow. "
@@ -118,14 +118,10 @@ def _help(desk: Desk) -> None:
 
 
 def _notes(desk: Desk) -> None:
-    def visit(note: Note) -> None:
-        if note.table:
-            moving.show_table(desk, note.table, note.cells[0] if note.cells else None)
-
     options = [
         Option(
             f"{note.level.capitalize()}: {note.text}",
-            partial(visit, note),
+            partial(moving.visit, desk, note),
             ink={"error": "warning", "warning": "caution"}.get(note.level, ""),
         )
         for note in desk.notes
@@ -170,6 +166,7 @@ GROUPS = {
     "Editing": cells.COMMANDS,
     "Settings": settings.COMMANDS,
     "What if": scenarios.COMMANDS,
+    "Comparing": comparing.COMMANDS,
     "Tuning": tuning.COMMANDS,
     "Checking and building": building.COMMANDS,
     "The stock": shape.COMMANDS,

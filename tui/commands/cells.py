@@ -5,7 +5,7 @@ from functools import partial
 
 from yearclass.tui.commands import choices, update
 from yearclass.tui.commands.command import Command
-from yearclass.tui.commands.moving import show_table
+from yearclass.tui.commands.moving import show_table, visit
 from yearclass.tui.commands.questions import reading
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Question
@@ -47,6 +47,9 @@ def _amend_or_follow(desk: Desk) -> None:
         )
     if link.table:
         show_table(desk, link.table, link.cell)
+    if link.lists:
+        desk.dialog = Menu(where, [Option(n.text, partial(visit, desk, n)) for n in link.lists()])
+        desk.dialog.keys = "Up/Down choose  Enter go to the cell  Esc close"
 
 
 def _amend_setting(desk: Desk) -> None:

@@ -7,7 +7,7 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt
 from yearclass.workbench.catalogue import chart_named, chart_names, table_help
-from yearclass.workbench.core.problems import Cell, StockError
+from yearclass.workbench.core.problems import Cell, Note, StockError
 from yearclass.workbench.pages.listing import PAGES, page_of
 
 _FAR = 100_000
@@ -49,6 +49,11 @@ def show_table(desk: Desk, name: str, cell: Cell | None = None) -> None:
     desk.turn_to(page_of(desk.stock, name, desk.page))
     desk.tables.show(name, cell)
     desk.pane = desk.tables
+
+
+def visit(desk: Desk, note: Note) -> None:
+    if note.table:
+        show_table(desk, note.table, note.cells[0] if note.cells else None)
 
 
 def table_options(desk: Desk) -> list[Option]:

@@ -49,8 +49,10 @@ def begin(desk: Desk, options: ReadOptions, change: Callable[[Stock], Stock]) ->
         stock = change(opened.stock).with_settings(**answers.units)
         stock = stock.with_settings(method=answers.method) if answers.method else stock
         stock = stock.with_settings(framework=answers.framework) if answers.framework else stock
+        since = desk.chosen_since
         desk.open(opened, answers)
         remember(opened, answers)
+        desk.chosen_since = since
         desk.document.choose("the command line", stock)
         greeting, desk.message = desk.message, None
 

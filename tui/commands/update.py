@@ -22,7 +22,7 @@ from yearclass.workbench.files.new_files import read_new_files
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.pages.listing import DATA
 
-_COMPLETE = "No table lacks a year now."
+_COMPLETE = "No table lacks a year now. Press d for what changed, and why."
 
 
 def _go_to(desk: Desk, lack: Lack) -> None:

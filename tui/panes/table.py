@@ -25,6 +25,7 @@ from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editable import Editable, editable, is_editable
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.methods.data_fits import RESIDUALS
+from yearclass.workbench.pages import beside
 from yearclass.workbench.pages.listing import DATA
 
 
@@ -72,7 +73,8 @@ class TablePane(WorkPane):
             return "Space value off  A age off  F fleet off  [ ] table"
         if self.has_tokens:
             return "Shift+arrows select  Space tie/free  Del remove  Enter more  [ ] table"
-        enter = "Enter edit" if is_editable(self.table) else "Enter use" if self.link else ""
+        follow = ("Enter list" if link.lists else "Enter use") if (link := self.link) else ""
+        enter = "Enter edit" if is_editable(self.table) else follow
         return f"{enter}  [ ] table" if enter else "[ ] table  t all tables"
 
     @property
@@ -86,7 +88,7 @@ class TablePane(WorkPane):
     @property
     def tabs(self) -> tuple[str, ...]:
         tabs = self._page_tabs
-        return tabs if self.table in tabs else (*tabs, self.table)
+        return tabs if self.table in tabs else (*tabs, *beside.tabs(self.table))
 
     def title_of(self, name: str) -> str:
         stock = self.view.stock

@@ -11,6 +11,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.checks.soundness import doubts
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Role, Series
 from yearclass.workbench.core.heading import CHANGE, Heading
+from yearclass.workbench.core.headline import Figure, of_choice
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed, optional
@@ -19,6 +20,7 @@ from yearclass.workbench.core.wording import capital
 from yearclass.workbench.data.settings import has_history, has_maturity, has_weights
 from yearclass.workbench.data.window import NO_CATCH, fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.tables_by_year import figures
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import METHOD, Method, method_of, methods, ways_to_tune
 
@@ -125,6 +127,14 @@ def _methods(analysis: Analysis) -> Sheet:
     )
 
 
+def _highlighted(analysis: Analysis, cursor: Cursor) -> list[Figure]:
+    own = figures(analysis)
+    for each in each_method(analysis):
+        if each.method.name == cursor.name and each.analysis is not analysis:
+            return of_choice(each.words, figures(each.analysis) if each.analysis else [], own)
+    return own
+
+
 def _overlaid(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     measure, lines = MEASURES[name or _size(analysis.stock)], []
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
@@ -157,6 +167,7 @@ METHODS = Result(
     "The stock under every method that its data allow",
     _methods,
     on_request=True,
+    figures_at=_highlighted,
 )
 CHARTS = tuple(
     NamedChart(

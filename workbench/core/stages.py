@@ -42,7 +42,7 @@ class _Outcome:
 Outcomes = dict[Stage[Any], _Outcome]
 
 
-def _whole_stock(stock: Stock) -> Stock:
+def whole_stock(stock: Stock) -> Stock:
     return stock
 
 
@@ -95,7 +95,7 @@ class Analysis:
 
     def apart(self, name: str, stock: Stock) -> "Analysis":
         """The analysis of another stock. It shares work with this one, but never starts from it."""
-        self.read(_whole_stock)
+        self.read(whole_stock)
         other = Analysis(
             stock, reuse=self._variants.pop(name, None), watcher=self._watcher, hurried=self.hurried
         )
@@ -208,7 +208,9 @@ class Analysis:
         if len(self._running) > 1:
             self._running[-1].reads.update(outcome.reads)
             if outcome.origin is not None:
-                self._running[-1].origin = (self._running[-1].origin or {}) | outcome.origin
+                # What a variant took over whole from its parent, the parent had read alike.
+                origin = outcome.origin or (outcome.reads if self.parent else {})
+                self._running[-1].origin = (self._running[-1].origin or {}) | origin
         if error := outcome.error:
             raise outcome.error_type(error.text, table=error.table, cells=error.cells)
         return cast(T, outcome.value)

@@ -74,7 +74,7 @@ def open_earlier(name: str, stock: Stock, options: ReadOptions) -> tuple[Earlier
     path = Path(name).expanduser()
     if name in stock.scenarios:
         if os.path.lexists(path):
-            raise StockError(f'"{name}" is both a scenario and a file. For the file, write ./{name}')
+            raise StockError(f'"{name}" is a scenario and a file. For the file, write ./{name}')
         return Earlier(name, stock.with_scenario(name)), []
     is_ours = name in SAMPLE_NAMES or path.name == STOCK_FILE or is_stock_folder(path)
     opened = open_source(name, ReadOptions() if is_ours else options)

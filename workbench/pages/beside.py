@@ -1,4 +1,4 @@
-"""The form, charts and headline that a table brings with it, in place of its page's."""
+"""The tabs, form, charts and headline that a table brings with it, in place of its page's."""
 
 from yearclass.workbench.advice import (
     forecast_charts,
@@ -19,6 +19,9 @@ from yearclass.workbench.biology.building import tables as built
 from yearclass.workbench.biology.settings import AGE_COMPOSITION, CATCH_CURVES_FORM
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import POSTERIOR
+from yearclass.workbench.compare import methods
+from yearclass.workbench.compare.bridge import charts as bridge_charts
+from yearclass.workbench.compare.bridge import tables as bridge
 from yearclass.workbench.compare.what_if import charts as what_if_charts
 from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.headline import Figure
@@ -50,6 +53,8 @@ _FORMS = {
         **dict.fromkeys(proposal.RESULTS, forms.FIND_POINTS),
         **dict.fromkeys(rule_tables.RESULTS, forms.RULE_TEST),
         WHAT_IF: forms.WHAT_IF,
+        **dict.fromkeys((bridge.BRIDGE, bridge.NUMBERS_CHANGE, methods.METHODS), forms.STOCK),
+        bridge.ADVICE_CHANGE: forms.advice_form,
         biology.CATCH_CURVES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
         biology.M_ESTIMATES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
         built.BUILT_CATCH: forms.whole(building.CATCH_FORM, UNITS),
@@ -90,6 +95,10 @@ _CHARTS = {
         proposal.EQSIM: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
         rule_tables.RULE_MAP: (rule_tables.RULE_MAP_CHART,),
         WHAT_IF: what_if_charts.CHARTS,
+        bridge.BRIDGE: bridge_charts.CHARTS,
+        bridge.ADVICE_CHANGE: (bridge_charts.ADVICE, bridge_charts.NUMBERS, bridge_charts.CATCH),
+        bridge.NUMBERS_CHANGE: (bridge_charts.NUMBERS, bridge_charts.SIZE, bridge_charts.ADVICE),
+        methods.METHODS: methods.CHARTS,
         forecast_tables.CALIBRATION: (forecast_charts.MISFIT,),
         reference_tables.STOCK_RECRUIT: (reference_charts.RECRUITS_BY_SPAWNERS,),
         reference_tables.REFERENCE_POINTS: (
@@ -110,6 +119,12 @@ _CHARTS = {
     }.items()
 }
 _FIGURES = {table.name: reference_tables.figures for table in reference_tables.RESULTS}
+
+
+def tabs(table: str) -> list[str]:
+    """A table with no tab of its own gets one while it is shown, as do those that go with it."""
+    together = [each.name for each in bridge.RESULTS]
+    return together if table in together else [table]
 
 
 def form(stock: Stock, table: str) -> Section | None:

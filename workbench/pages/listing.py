@@ -29,6 +29,7 @@ from yearclass.workbench.checks.posterior import DECISION, POSTERIOR
 from yearclass.workbench.checks.verdict_table import VERDICT
 from yearclass.workbench.compare import charts as compare_charts
 from yearclass.workbench.compare import tables as compare_tables
+from yearclass.workbench.compare.methods import METHODS
 from yearclass.workbench.compare.subject import COMPARE as SCENARIOS
 from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.chart import NamedChart
@@ -182,6 +183,7 @@ def _compare_tabs(stock: Stock) -> tuple[Tab, ...]:
         compare_tables.SCENARIOS,
         *_when(stock.scenarios, compare_tables.DIFFERENCES),
         *_when(has_weights(stock), WHAT_IF),
+        *_when(has_history(stock), METHODS),
     )
 
 

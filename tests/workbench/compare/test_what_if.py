@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from yearclass.workbench import Assessment, Stock, StockError, open_stock, save_stock
 from yearclass.workbench.catalogue import result_named
-from yearclass.workbench.compare.what_if.grid import grid, what_if
+from yearclass.workbench.compare.what_if.grid import grid
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.core.table import Table
@@ -18,6 +19,21 @@ from yearclass.workbench.methods.cohort import running
 
 GULF = open_stock("goa-perch").with_settings(futures=100, forecast_years=4)
 SHELF = open_stock("shelf").with_settings(method="xsa", futures=100, forecast_years=5)
+
+
+def what_if(stock, rows, columns):
+    """Every measure of the grid at once."""
+    found = grid(Analysis(stock.with_settings(what_if_rows=rows, what_if_columns=columns)))
+    catch, limited_by, _ = found.safe or (None, "", 0)
+    return SimpleNamespace(
+        rows=tuple(step.label for step in found.rows.steps),
+        columns=tuple(step.label for step in found.columns.steps),
+        **{name: found.values(name) for name in ("risk", "catch", "ssb", "f")},
+        threshold=found.threshold,
+        safe_catch=catch,
+        limited_by=limited_by,
+        problems={place: each.problem for place, each in found.cells.items() if each.problem},
+    )
 
 
 def on_screen(stock, **settings):

@@ -12,6 +12,8 @@ from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import capital
 
+_RECENT_YEARS = 20
+
 
 def _bridge(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     found = bridge(analysis)
@@ -44,7 +46,8 @@ def _advice(analysis: Analysis, cursor: Cursor) -> Chart:
 def _numbers(analysis: Analysis, cursor: Cursor) -> Chart:
     if not (sheet := tables.numbers_change(analysis)).table.rows:
         raise NoData(sheet.if_empty)
-    percent = replace(sheet.table, values=100 * (sheet.table.values - 1))
+    recent = sheet.table.laid_out(sheet.table.rows, sheet.table.columns[-_RECENT_YEARS:])
+    percent = replace(recent, values=100 * (recent.values - 1))
     return heatmap("Numbers, % change", percent, signed=True)
 
 

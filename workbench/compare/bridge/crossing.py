@@ -16,7 +16,7 @@ from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.compare.bridge.splicing import changed_cells
 from yearclass.workbench.compare.bridge.steps import Step, joined, steps
 from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.stages import Analysis, Earlier, optional, stage
+from yearclass.workbench.core.stages import Analysis, Earlier, optional, stage, whole_stock
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.settings import has_history
@@ -76,9 +76,7 @@ def earlier(analysis: Analysis) -> Analysis:
         try:
             history(old)
         except StockError as error:
-            raise NoData(
-                f"There is no result to compare with in {since.name}. {error}"
-            ) from None
+            raise NoData(f"There is no result to compare with in {since.name}. {error}") from None
     return old
 
 
@@ -182,7 +180,7 @@ def _suspect(analysis: Analysis, before: Run, after: Run) -> str:
 @stage
 def bridge(analysis: Analysis) -> Bridge:
     since = _earlier(analysis)
-    if not (ahead := steps(since.stock, analysis.stock)):
+    if not (ahead := steps(since.stock, analysis.read(whole_stock))):
         raise NoData(f"No data or setting differs from {since.name}. {_WAYS_ON}")
     analysis.progress("Bridge: the two ends")
     runner = _Runner(analysis)

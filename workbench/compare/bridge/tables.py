@@ -17,6 +17,7 @@ from yearclass.workbench.compare.bridge.crossing import (
     shared_year,
 )
 from yearclass.workbench.compare.bridge.splicing import shared_ages
+from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.heading import CHANGE, Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
@@ -40,10 +41,8 @@ def _changes(
 def _level(found: Bridge, name: str) -> tuple[list[float], Heading]:
     runs = (found.old, *(each.after for each in found.crossed), found.new)
     when = "In the advice year" if name == "catch" else f"In {found.year}"
-    title = "Catch" if name == "catch" else f"{words.WORDS[name]} {found.year or ''}".strip()
-    return [run.values[name] for run in runs], Heading(
-        title, words.UNITS[name], f"{when}, once this step is taken"
-    )
+    heading = Heading(words.WORDS[name], words.UNITS[name], f"{when}, once this step is taken")
+    return [run.values[name] for run in runs], heading
 
 
 def _bridge(analysis: Analysis) -> Sheet:
@@ -78,6 +77,8 @@ def _bridge(analysis: Analysis) -> Sheet:
     order = dict.fromkeys((lead, "catch", "mean_f"))
     return replace(
         sheet,
+        unit=str(found.year or ""),
+        remark_words=(*sheet.table.remarks[:-1], words.summary(found, brief=True)),
         row_words=(capital(found.since), *(each.step.words for each in found.crossed), THIS_STOCK),
         answer=tuple(name + kind for name in order for kind in ("", "_change", "_alone")),
         links={
@@ -90,7 +91,7 @@ def _bridge(analysis: Analysis) -> Sheet:
     )
 
 
-def figures(analysis: Analysis) -> list[Figure]:
+def _figures(analysis: Analysis, cursor: Cursor) -> list[Figure]:
     """Held against the earlier stock, and not the baseline."""
     found = bridge(analysis)
     listed = (
@@ -141,7 +142,7 @@ def _advice_change(analysis: Analysis) -> Sheet:
         ),
     }
     titles, meanings = zip(*parts.values(), strict=True)
-    remarks = (f"For {old.year}", *meanings, f"For {new.year}")
+    remarks = ("The earlier advice", *meanings, "This stock's advice")
     sheet = sheet_of("part", ("old", *parts, "new"), columns, remarks)
     return replace(
         sheet, row_words=(f"Before, {old.year}", *titles, f"Now, {new.year}"), sparse=True
@@ -176,16 +177,14 @@ def numbers_change(analysis: Analysis) -> Sheet:
     )
 
 
-BRIDGE = Result(
+_result = partial(Result, on_request=True, figures_at=_figures)
+BRIDGE = _result(
     "bridge", "Bridge", "From an earlier stock to this one, a change at a time", _bridge
 )
-ADVICE_CHANGE = Result(
-    "advice-change",
-    "Advice change",
-    "The change in the advised catch, by its causes",
-    _advice_change,
+ADVICE_CHANGE = _result(
+    "advice-change", "Advice change", "The change in the advised catch, by cause", _advice_change
 )
-NUMBERS_CHANGE = Result(
+NUMBERS_CHANGE = _result(
     "numbers-change", "Numbers change", "Numbers at age, over the earlier stock's", numbers_change
 )
 RESULTS = (BRIDGE, ADVICE_CHANGE, NUMBERS_CHANGE)

@@ -68,27 +68,28 @@ def _moved(found: Bridge, name: str) -> str:
     )
 
 
-def _blamed(found: Bridge, *names: str) -> str:
+def _blamed(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> str:
     def effects(each: Crossed) -> str:
         sizes = (signed_percent(change(found, each, name)) for name in names)
         return ", ".join(
             f"{_SHORT[name]} {size}".strip() for name, size in zip(names, sizes, strict=True)
         )
 
-    named = [f"{each.step.words} ({effects(each)})" for each in causes(found, *names)[:2]]
-    return f" Main cause: {', then '.join(named)}." if named else ""
+    named = [f"{each.step.words} ({effects(each)})" for each in causes(found, *names)[:most]]
+    return f" {lead}: {', then '.join(named)}." if named else ""
 
 
-def summary(found: Bridge) -> str:
+def summary(found: Bridge, *, brief: bool = False) -> str:
     """The stock's size and F are judged together, as a model may put an error into either."""
-    said, size = [], lead(found)
+    said, size, most = "", lead(found), 1 if brief else 2
     if size != "catch":
-        said.append(
-            f"{WORDS[size]} in {found.year} {_moved(found, size)}.{_blamed(found, size, 'mean_f')}"
-        )
-    if math.isfinite(found.old.values["catch"] + found.new.values["catch"]):
-        said.append(f"The catch {_moved(found, 'catch')}.{_blamed(found, 'catch')}")
-    return " ".join([*said, *filter(None, (each.suspect for each in found.crossed))])
+        said = f"{WORDS[size]} in {found.year} {_moved(found, size)}."
+        said += _blamed(found, size, "mean_f", most=most)
+    if said and brief:
+        said += _blamed(found, "catch", most=most, lead="For the catch")
+    elif math.isfinite(found.old.values["catch"] + found.new.values["catch"]):
+        said += f" The catch {_moved(found, 'catch')}.{_blamed(found, 'catch', most=most)}"
+    return " ".join([said.strip(), *filter(None, (each.suspect for each in found.crossed))])
 
 
 def _settings(before: Stock, after: Stock) -> list[str]:
@@ -139,7 +140,8 @@ def cells_behind(each: Crossed) -> list[Note]:
     notes = [Note("read", text) for text in _settings(before, after)]
     for _, name, cell, was, now in found[:MOST_LISTED]:
         table = after.tables.get(name) or before.tables[name]
-        text = f"{table_title(name)}, {_place(name, table.row_name, cell)}: {_values(was, now)}"
+        title = table_title(name).removesuffix(" at age")
+        text = f"{title}, {_place(name, table.row_name, cell)}: {_values(was, now)}"
         notes.append(Note("read", text, name * (name in after.tables), (cell,)))
     return notes + [Note("read", "The rest changed less.")] * (len(found) > MOST_LISTED)
 

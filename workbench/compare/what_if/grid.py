@@ -122,39 +122,3 @@ def grid(analysis: Analysis) -> Grid:
             raise
         found.waiting = str(slow)
     return found
-
-
-@dataclass(frozen=True, eq=False)
-class WhatIf:
-    """The arrays are (row, column), with NaN where a cell has no result."""
-
-    rows: tuple[float | str, ...]
-    columns: tuple[float | str, ...]
-    risk: Array
-    catch: Array
-    ssb: Array
-    f: Array
-    threshold: float | None
-    """In tonnes."""
-    safe_catch: float | None
-    """In tonnes, for all the cases that ran. None if there is none."""
-    limited_by: str
-    problems: dict[tuple[int, int], str]
-    """Why a cell has no result, by its position."""
-
-
-def what_if(stock: Stock, rows: str | None = None, columns: str | None = None) -> WhatIf:
-    """The what-if grid. Each axis is text, such as "m 0.1 0.15 0.2", or else the stock's own."""
-    given = {ROWS.key: rows, COLUMNS.key: columns}
-    axes = {key: text for key, text in given.items() if text is not None}
-    found = grid(Analysis(stock.with_settings(**axes)))
-    safe = found.safe or Safe(None, "", 0)
-    return WhatIf(
-        rows=tuple(step.label for step in found.rows.steps),
-        columns=tuple(step.label for step in found.columns.steps),
-        **{name: found.values(name) for name in ("risk", "catch", "ssb", "f")},
-        threshold=found.threshold,
-        safe_catch=safe.catch,
-        limited_by=safe.limited_by,
-        problems={place: each.problem for place, each in found.cells.items() if each.problem},
-    )
