@@ -22,7 +22,7 @@ def test_d_explains_an_edit_and_enter_leads_to_its_cell(start, two_years):
     app.press("<", "<", "<", "<", "g", *"3 2022", "enter").type("*2", "enter").press("d")
     assert "Main cause: Catch revised" in app.text and "SSB in 2024" in app.charts
     app.press("up", "enter")
-    assert "Catch, age 3 in 2022" in app.text and "(+100.0%)" in app.text
+    assert "Catch, age 3 in 2022" in app.text and "(+100%)" in app.text
     assert (app.press("enter").tab, app.desk.tables.cell) == ("Catch", (3, 2022))
 
 

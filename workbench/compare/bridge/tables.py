@@ -72,7 +72,7 @@ def _bridge(analysis: Analysis) -> Sheet:
         "step",
         ("old", *(each.step.name for each in found.crossed), "new"),
         columns,
-        (f"{capital(found.since)}. {found.old.remark}".strip(), *remarks, words.summary(found)),
+        (f"From {found.since}. {found.old.remark}".strip(), *remarks, words.summary(found)),
     )
     order = dict.fromkeys((lead, "catch", "mean_f"))
     return replace(
