@@ -24,12 +24,11 @@ from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.fleets import switched_off
 from yearclass.workbench.data.settings import (
     FILLED_YEARS,
-    NUMBER_UNIT,
-    WEIGHT_UNIT,
     ages_used,
     has_plus_group,
     years_used,
 )
+from yearclass.workbench.data.units import OWN_UNITS
 
 
 @dataclass(frozen=True)
@@ -118,7 +117,7 @@ class EditableTable:
         )
 
     def _in_own_unit(self, heading: Heading) -> Heading:
-        setting = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}.get(heading.unit)
+        setting = OWN_UNITS.get(heading.unit)
         return replace(heading, unit=setting.of(self.stock)) if setting else heading
 
     def write(self, cells: Mapping[Cell, float]) -> Stock:

@@ -7,7 +7,7 @@ import pytest
 from yearclass.workbench import open_stock, save_stock
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.wording import exact
-from yearclass.workbench.data.checklist import over_years, years_of
+from yearclass.workbench.data.yearly import over_years, years_of
 
 AHEAD = ("index-winter", "stock-weights")
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis
@@ -18,6 +19,8 @@ from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.data.titles import column_title, setting_title, table_title
 
 CURRENT = "current"
+FORECAST_TABLES = (PLAN.name, FUTURE_BIOLOGY.name)
+"""The inputs that are choices, and not data."""
 
 
 class Case(NamedTuple):

@@ -103,7 +103,7 @@ def _compare(analysis: Analysis) -> Sheet:
                 n for n in case.analysis.notes if n.level == "warning" and n not in analysis.notes
             ]
             for note in own:
-                analysis.warn(f'In the scenario "{case.name}": {note.text}')
+                analysis.warn(f'In the scenario "{case.name}": {note.text}', SCENARIOS.name)
         remarks.append(remark)
         worded.append(words)
     headings = _headings(analysis)

@@ -122,6 +122,11 @@ def differing(before: Array, after: Array) -> Mask:
     return changed
 
 
+def tidied(values: Array, figures: int = 15) -> Array:
+    """Without the last digits that arithmetic leaves, so that 0.1 times 3 is 0.3."""
+    return np.reshape([float(f"{value:.{figures}g}") for value in values.flat], values.shape)
+
+
 def whole_range(labels: Sequence[Label]) -> range:
     """The ages or years from the first label to the last."""
     return range(int(labels[0]), int(labels[-1]) + 1) if labels else range(0)

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.workbench.core.layouts import ByAge, ByColumn, Input
+from yearclass.workbench.core.layouts import ByAge, Input
 from yearclass.workbench.core.problems import Cell, Note
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.fleets import switched_off
-from yearclass.workbench.data.inputs import CATCH, START_NUMBERS
+from yearclass.workbench.data.inputs import CATCH
 from yearclass.workbench.data.settings import ages_used, has_history
+from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, years_with_values
 
 _RECENT_SURVEYS = 4
 
@@ -27,29 +28,6 @@ class Lack:
     cells: tuple[Cell, ...]
     """The empty cells that had a value the time before."""
     can_carry: bool
-
-
-def is_yearly(declared: Input, table: Table) -> bool:
-    """Whether it holds data, to which each year adds."""
-    if isinstance(declared, ByColumn):
-        return declared.measured and declared.row_name == "year"
-    by_year = getattr(declared, "across", "year") == "year" and not table.same_every_year
-    return by_year and declared is not START_NUMBERS
-
-
-def years_of(table: Table) -> list[int]:
-    return list(map(int, table.rows if table.row_name == "year" else table.columns))
-
-
-def years_with_values(table: Table) -> list[int]:
-    known = np.isfinite(table.values).any(axis=1 if table.row_name == "year" else 0)
-    return [year for year, has in zip(years_of(table), np.ravel(known), strict=True) if has]
-
-
-def over_years(table: Table, years: range | list[int]) -> Table:
-    if table.row_name == "year":
-        return table.laid_out(years, table.columns)
-    return table.laid_out(table.rows, years)
 
 
 def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:

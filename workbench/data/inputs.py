@@ -118,6 +118,11 @@ def by_age(name: str) -> ByAge:
     return next(each for each in INPUTS if each.name == name and isinstance(each, ByAge))
 
 
+def follows_stock(name: str) -> bool:
+    """Whether a table has the stock's ages and years."""
+    return isinstance(declared := Stock.declared.input(name), ByAge) and not declared.own_extent
+
+
 def uses_table(setting: Setting[Any], stock: Stock) -> bool:
     """Whether its values come from the table behind it."""
     return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)

@@ -1,34 +1,40 @@
-"""A stock's tables in other units."""
+"""Tables in other units."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from yearclass.workbench.core.layouts import ByAge
+from yearclass.workbench.core.layouts import ByColumn
+from yearclass.workbench.core.problems import Label
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import Table, tidied
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 
-_SAME = 1e-9
-"""What converting may add to a value, as a share of it."""
+ROUNDING = 1e-12
+"""What converting may do to a value, as a share of it."""
+SIZES = {NUMBER_UNIT: FISH_IN, WEIGHT_UNIT: TONNES_IN}
+OWN_UNITS = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}
+"""A heading's unit that stands for the stock's own, and the setting that gives it."""
 
 
-def in_units_of(stock: Stock, other: Stock) -> Stock:
-    """Values that then differ from the other's only by rounding are made equal to them."""
-    fish = FISH_IN[NUMBER_UNIT.of(stock)] / FISH_IN[NUMBER_UNIT.of(other)]
-    weight = TONNES_IN[WEIGHT_UNIT.of(stock)] / TONNES_IN[WEIGHT_UNIT.of(other)]
-    if fish == weight == 1:
-        return stock
-    factors: dict[object, float] = {NUMBER_UNIT: fish, WEIGHT_UNIT: weight}
-    in_columns = {"fish": fish, "weight": weight}
-    tables = {}
-    for name, table in stock.tables.items():
-        if isinstance(declared := stock.declared.input(name), ByAge):
-            times = [factors.get(declared.unit, 1.0)]
-        else:
-            times = [in_columns.get(declared.columns[c].heading.unit, 1.0) for c in table.columns]
-        values = table.values * times
-        theirs = other.tables.get(name, table).over(table.rows, table.columns)
-        same = np.isclose(values, theirs, rtol=_SAME, atol=0)
-        tables[name] = replace(table, values=np.where(same, theirs, values))
-    units = {each.key: each.of(other) for each in (NUMBER_UNIT, WEIGHT_UNIT)}
-    return replace(stock, tables=tables, settings={**stock.settings, **units})
+def columns_in(unit: Setting[str], name: str, table: Table) -> list[Label]:
+    if isinstance(declared := Stock.declared.input(name), ByColumn):
+        units = {column: declared.columns[str(column)].heading.unit for column in table.columns}
+        return [column for column, word in units.items() if OWN_UNITS.get(word) is unit]
+    return list(table.columns) if declared.unit is unit else []
+
+
+def converted(unit: Setting[str], name: str, table: Table, old: str, new: str) -> Table:
+    if old == new:
+        return table
+    wanted, values = columns_in(unit, name, table), table.values.copy()
+    chosen = np.array([column in wanted for column in table.columns], dtype=bool)
+    values[:, chosen] = tidied(values[:, chosen] * SIZES[unit][old] / SIZES[unit][new])
+    return replace(table, values=values)
+
+
+def in_unit(unit: Setting[str], new: str, stock: Stock) -> Stock:
+    old = unit.of(stock)
+    tables = {name: converted(unit, name, each, old, new) for name, each in stock.tables.items()}
+    return replace(stock, tables=tables, settings={**stock.settings, unit.key: new})

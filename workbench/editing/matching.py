@@ -8,25 +8,20 @@ import numpy as np
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.numerals import Ambiguous
-from yearclass.workbench.core.problems import Label, StockError
-from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import rounded
-from yearclass.workbench.data.checklist import is_yearly, over_years, years_with_values
 from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import (
-    FISH_IN,
-    NUMBER_UNIT,
-    TONNES_IN,
-    WEIGHT_UNIT,
     has_plus_group,
 )
-from yearclass.workbench.editing.plus_group import tidied, without_ages_above
-from yearclass.workbench.editing.reshape import follows_stock
+from yearclass.workbench.data.units import SIZES, columns_in, converted
+from yearclass.workbench.data.yearly import is_yearly, over_years, years_with_values
+from yearclass.workbench.editing.plus_group import without_ages_above
 from yearclass.workbench.files.new_files import NewFiles
 
-_UNITS = ((NUMBER_UNIT, "fish", FISH_IN), (WEIGHT_UNIT, "weight", TONNES_IN))
 _ANOTHER_UNIT = 100
 """Values this many times the stock's, or this many times smaller, are in another unit."""
 _RESCALED = 1.5
@@ -67,19 +62,14 @@ def with_our_surveys(stock: Stock, new: NewFiles, same_as: Mapping[str, str]) ->
 def in_our_units(stock: Stock, new: NewFiles) -> tuple[dict[str, Table], list[str]]:
     """Also says what was converted or assumed. Numbers that belie their unit are refused."""
     tables, said = dict(new.tables), []
-    for setting, word, sizes in _UNITS:
-        columns = {name: _columns_in(setting, word, name, table) for name, table in tables.items()}
+    for setting, sizes in SIZES.items():
+        columns = {name: columns_in(setting, name, table) for name, table in tables.items()}
         if not (names := [name for name, found in columns.items() if found]):
             continue
         ours, what = setting.of(stock), setting.label.removesuffix(" in").lower()
         theirs = new.settings.get(setting.key, ours)
         for name in names:
-            table = tables[name]
-            if theirs != ours:
-                values, chosen = table.values.copy(), [c in columns[name] for c in table.columns]
-                scaled = values[:, chosen] * sizes[theirs] / sizes[ours]
-                values[:, chosen] = tidied(scaled.ravel()).reshape(scaled.shape)
-                tables[name] = table = replace(table, values=values)
+            tables[name] = table = converted(setting, name, tables[name], theirs, ours)
             ratio = _ratio(stock, name, table.laid_out(table.rows, columns[name]))
             if not 1 / _ANOTHER_UNIT < ratio < _ANOTHER_UNIT:
                 doubt = f"Read as {theirs}, the new {find_input(name).title} {_size(ratio)}."
@@ -98,13 +88,6 @@ def in_our_units(stock: Stock, new: NewFiles) -> tuple[dict[str, Table], list[st
     for name, table in tables.items():
         _check_scale(stock, name, table)
     return tables, said
-
-
-def _columns_in(setting: Setting[str], word: str, name: str, table: Table) -> list[Label]:
-    declared = find_input(name)
-    if isinstance(declared, ByColumn):
-        return [c for c in table.columns if declared.columns[str(c)].heading.unit == word]
-    return list(table.columns) if declared.unit is setting else []
 
 
 def _size(ratio: float) -> str:

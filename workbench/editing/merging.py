@@ -18,9 +18,10 @@ from yearclass.workbench.core.problems import Cell, Label
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted, spans
+from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import has_plus_group
 from yearclass.workbench.editing.plus_group import without_ages_above
-from yearclass.workbench.editing.reshape import follows_stock, moved_list
+from yearclass.workbench.editing.reshape import moved_list
 
 _ABSENT = object()
 

@@ -2,14 +2,8 @@
 
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.stock import Stock, with_table
-from yearclass.workbench.data.checklist import (
-    Lack,
-    checklist,
-    is_yearly,
-    over_years,
-    years_of,
-    years_with_values,
-)
+from yearclass.workbench.data.checklist import Lack, checklist
+from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, years_with_values
 from yearclass.workbench.editing.reshape import with_extent
 
 

@@ -9,11 +9,16 @@ from yearclass.engine.cohort.pooling import pool_numbers, pool_weights
 from yearclass.workbench.catalogue import INPUTS, find_input
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.stock import Stock, with_table
-from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.table import Table, tidied
 from yearclass.workbench.data.biology import nearest_year_filled
-from yearclass.workbench.data.inputs import DISCARD_WEIGHTS, LANDED_SHARE, LANDINGS_WEIGHTS
+from yearclass.workbench.data.inputs import (
+    DISCARD_WEIGHTS,
+    LANDED_SHARE,
+    LANDINGS_WEIGHTS,
+    follows_stock,
+)
 from yearclass.workbench.data.settings import NUMBER_UNIT, has_plus_group
-from yearclass.workbench.editing.reshape import follows_stock, with_extent
+from yearclass.workbench.editing.reshape import with_extent
 
 _COUNTS = [
     name for name, each in INPUTS.items() if isinstance(each, ByAge) and each.unit is NUMBER_UNIT
@@ -68,10 +73,6 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
         "surveys unchanged" * bool(stock.fleets),
     )
     return cut, f"The plus group is now {last}+: {'; '.join(filter(None, parts))}."
-
-
-def tidied(values: Array) -> Array:
-    return np.array([float(f"{value:.15g}") for value in values])
 
 
 def _fish_behind(name: str, counts: Table, share: Table | None) -> Table:

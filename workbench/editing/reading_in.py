@@ -7,22 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from yearclass.workbench.catalogue import find_input, find_setting
+from yearclass.workbench.compare.scenarios import FORECAST_TABLES
 from yearclass.workbench.core.layouts import ByAge, ByColumn, joined
 from yearclass.workbench.core.problems import Cell, Label, Note, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted
-from yearclass.workbench.data.checklist import is_yearly, over_years, years_of, years_with_values
 from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import OLDEST
+from yearclass.workbench.data.units import ROUNDING
+from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, years_with_values
 from yearclass.workbench.editing.matching import in_our_units, with_our_plus_group, with_our_surveys
 from yearclass.workbench.editing.new_year import extended
-from yearclass.workbench.editing.reshape import check_extent, follows_stock
+from yearclass.workbench.editing.reshape import check_extent
 from yearclass.workbench.files.new_files import NewFiles
-
-_WHAT_IFS = ("plan", "future-biology")
-_ROUNDING = 1e-12
-"""What converting a unit may do to a value that has not changed."""
 
 
 class Revision(NamedTuple):
@@ -79,7 +78,7 @@ def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = Non
             text = f"The form's {declared.title} overrides this table. Delete it there to use it."
             notes.append(Note("warning", text))
     after, timings = _with_fleet_settings(stock, after, new)
-    kept = [name for name in stock.tables if name not in (*tables, *_WHAT_IFS)]
+    kept = [name for name in stock.tables if name not in (*tables, *FORECAST_TABLES)]
     return Reading(after, changes, same, kept, notes + timings)
 
 
@@ -87,7 +86,7 @@ def _data_of(tables: Mapping[str, Table]) -> dict[str, Table]:
     """Without the empty years at either end, which must not lengthen the stock."""
     data = {}
     for name, table in tables.items():
-        if name in _WHAT_IFS or np.isnan(table.values).all():
+        if name in FORECAST_TABLES or np.isnan(table.values).all():
             continue
         if is_yearly(find_input(name), table):
             known = years_with_values(table)
@@ -130,7 +129,7 @@ def _overlaid(name: str, old: Table | None, new: Table, years: range) -> tuple[T
         check_extent(range(2), range(len(columns)))
     before, given = old.over(rows, columns), new.over(rows, columns)
     added = np.isnan(before) & ~np.isnan(given)
-    revised = abs(given - before) > _ROUNDING * abs(before)
+    revised = abs(given - before) > ROUNDING * abs(before)
     merged = replace(
         old, rows=rows, columns=columns, values=np.where(added | revised, given, before)
     )

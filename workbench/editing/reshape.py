@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-from yearclass.workbench.catalogue import find_input, find_setting, input_named
+from yearclass.workbench.catalogue import find_setting, input_named
 from yearclass.workbench.core.kinds import NumberList, Numbers
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.problems import Label, StockError
@@ -12,6 +12,7 @@ from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import MOST_AGES, MOST_YEARS, Table, empty_table
 from yearclass.workbench.core.wording import EVERY_YEAR
 from yearclass.workbench.data import settings as window
+from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.editable import editable
 
 Axis = Literal["age", "year"]
@@ -37,11 +38,6 @@ def new_stock(name: str, *, ages: range, years: range, main_table: str = "catch"
     """A stock with one empty table."""
     check_extent(ages, years)
     return Stock(name=name, tables={main_table: empty_table(ages, years)})
-
-
-def follows_stock(name: str) -> bool:
-    """Whether a table has the stock's ages and years."""
-    return isinstance(declared := find_input(name), ByAge) and not declared.own_extent
 
 
 def with_extent(stock: Stock, *, ages: range | None = None, years: range | None = None) -> Stock:

@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.catalogue import find_input
-from yearclass.workbench.compare.scenarios import CURRENT, differences
+from yearclass.workbench.compare.scenarios import CURRENT, FORECAST_TABLES, differences
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.layouts import ByColumn
 from yearclass.workbench.core.patch import Patch
@@ -17,7 +17,6 @@ from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editing.reshape import with_extent
 
 LONGEST_NAME = 40
-_WHAT_IFS = ("plan", "future-biology")
 _ADOPTED = (each.key for form in (FRAMEWORK_FORM, INTERIM_FORM) for each in form.settings)
 _GRID = tuple(each.key for each in WHAT_IF_FORM.settings)
 _FACTS = ("number_unit", "weight_unit", "filled_years", *_ADOPTED, *_GRID)
@@ -47,7 +46,7 @@ def _scaled(base: Stock, changed: Stock, name: str) -> bool:
 def with_corrections(base: Stock, changed: Stock) -> Stock:
     """The base with the changes to its data, to their description, and to adopted points."""
     what_ifs = (
-        *_WHAT_IFS,
+        *FORECAST_TABLES,
         *(name for name in TABLE_BEHIND.values() if _scaled(base, changed, name)),
     )
     tables = {name: table for name, table in changed.tables.items() if name not in what_ifs}

@@ -13,7 +13,8 @@ from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.discards import split
-from yearclass.workbench.data.settings import NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.settings import TONNES_IN, WEIGHT_UNIT
+from yearclass.workbench.data.units import OWN_UNITS
 from yearclass.workbench.data.window import (
     fish_per_unit,
     full_age_row,
@@ -38,7 +39,7 @@ class Measure:
 
     def heading(self, analysis: Analysis) -> Heading:
         """In the stock's own units."""
-        setting = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}.get(self.unit)
+        setting = OWN_UNITS.get(self.unit)
         if self.name == "mean_f":
             return Heading(self.words, "", self.help, spans(mean_f_ages(analysis)))
         return Heading(self.words, analysis.read(setting.of) if setting else self.unit, self.help)

@@ -6,20 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.core.layouts import ByAge, ByLength
 from yearclass.workbench.core.problems import Cell, Label
-from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, cells_where, differing, empty_table, whole_range
-
-
-def is_by_year(stock: Stock, name: str) -> bool:
-    """Whether the stock has this table, as data of its past years."""
-    declared, table = stock.declared.input(name), stock.tables.get(name)
-    if table is None or table.same_every_year:
-        return False
-    if isinstance(declared, ByLength):
-        return declared.across == "year"
-    return isinstance(declared, ByAge) or declared.measured
+from yearclass.workbench.data.units import ROUNDING
 
 
 def _turned(table: Table) -> Table:
@@ -27,11 +16,6 @@ def _turned(table: Table) -> Table:
     if table.row_name != "year":
         return table
     return replace(table, rows=table.columns, columns=table.rows, values=table.values.T)
-
-
-def last_year(table: Table) -> int:
-    """The last that has a value."""
-    return int(_turned(table.trimmed()).columns[-1])
 
 
 def spliced(early: Table, late: Table, year: int) -> Table:
@@ -74,5 +58,5 @@ def changed_cells(old: Table | None, new: Table | None) -> tuple[tuple[Cell, ...
         table.over(rows, columns) if table else np.full((len(rows), len(columns)), np.nan)
         for table in (old, new)
     )
-    changed = differing(before, after)
+    changed = differing(before, after) & ~np.isclose(before, after, rtol=ROUNDING, atol=0)
     return cells_where(changed, rows, columns), before[changed], after[changed]

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from yearclass.workbench.compare.bridge import splicing
-from yearclass.workbench.compare.bridge.splicing import changed_cells, is_by_year, last_year
+from yearclass.workbench.compare.bridge.splicing import changed_cells
+from yearclass.workbench.compare.scenarios import FORECAST_TABLES
 from yearclass.workbench.core.kinds import NumberList
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.patch import Patch
@@ -16,9 +17,10 @@ from yearclass.workbench.core.stock import Stock, patched, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data import settings as window
-from yearclass.workbench.data.inputs import uses_table
+from yearclass.workbench.data.inputs import follows_stock, uses_table
 from yearclass.workbench.data.titles import setting_title, table_title
-from yearclass.workbench.data.units import in_units_of
+from yearclass.workbench.data.units import SIZES, in_unit
+from yearclass.workbench.data.yearly import is_yearly, years_of
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.method import METHOD, from_guess, method_of
 
@@ -97,11 +99,11 @@ def _table(name: str, table: Table | None) -> Change:
 
 def _units(old: Stock, new: Stock) -> Iterator[Step]:
     """Converted, unless the numbers are the same and only their unit has been put right."""
-    for unit in (window.NUMBER_UNIT, window.WEIGHT_UNIT):
+    for unit in SIZES:
         if unit.of(old) == unit.of(new):
             continue
         relabel = _setting_as_in(new, [unit.key])
-        convert = partial(in_units_of, other=replace(new, settings=relabel(old).settings))
+        convert = partial(in_unit, unit, unit.of(new))
         if _cells_apart(old, new) < _cells_apart(convert(old), new):
             yield Step(f"setting {unit.key}", setting_title(unit.key), (relabel,), "", True)
         else:
@@ -128,21 +130,18 @@ def _sources(old: Stock, new: Stock) -> dict[str, list[str]]:
     return found
 
 
-def _is_data(stock: Stock, name: str) -> bool:
-    return isinstance(declared := stock.declared.input(name), ByAge) or declared.measured
-
-
-def _has_stock_extent(stock: Stock, name: str) -> bool:
-    return isinstance(declared := stock.declared.input(name), ByAge) and not declared.own_extent
+def _is_by_year(stock: Stock, name: str) -> bool:
+    return name in stock.tables and is_yearly(stock.declared.input(name), stock.tables[name])
 
 
 def _end(stock: Stock, name: str) -> int:
-    return stock.years[-1] if name == stock.years_table else last_year(stock.tables[name])
+    table = stock.tables[name]
+    return years_of(table if name == stock.years_table else table.trimmed())[-1]
 
 
 def _earlier_years(old: Stock, new: Stock, name: str) -> Table | None:
     """The new table, without the years that the old one did not reach."""
-    if not (is_by_year(old, name) and is_by_year(new, name)):
+    if not (_is_by_year(old, name) and _is_by_year(new, name)):
         return new.tables.get(name)
     end = min(_end(old, name), _end(new, name))
     return splicing.spliced(new.tables[name], old.tables[name], end)
@@ -154,11 +153,11 @@ def _same_extent(old: Stock, new: Stock) -> bool:
 
 def _revised(old: Stock, new: Stock, name: str) -> Table | None:
     before, now = old.tables.get(name), new.tables.get(name)
-    if _same_extent(old, new) or not _has_stock_extent(new, name):
+    if _same_extent(old, new) or not follows_stock(name):
         return _earlier_years(old, new, name)
     if not (before and now) or before.same_every_year != now.same_every_year:
         return before
-    return splicing.with_shared_cells(before, now, _end(old, name) if is_by_year(old, name) else 0)
+    return splicing.with_shared_cells(before, now, _end(old, name) if _is_by_year(old, name) else 0)
 
 
 def _differ(old: Stock, tables: Mapping[str, Table | None]) -> list[Change]:
@@ -172,7 +171,7 @@ def _differ(old: Stock, tables: Mapping[str, Table | None]) -> list[Change]:
 def _revisions(old: Stock, new: Stock) -> list[Step]:
     found = []
     for source, names in _sources(old, new).items():
-        tables = {name: _revised(old, new, name) for name in names if _is_data(new, name)}
+        tables = {name: _revised(old, new, name) for name in names if name not in FORECAST_TABLES}
         if not (changes := _differ(old, tables)):
             continue
         is_fleet = source in (*old.fleets, *new.fleets)
@@ -202,7 +201,7 @@ def _extent_settings(old: Stock, new: Stock, axis: str) -> list[str]:
 def _other_extent(old: Stock, new: Stock) -> list[Step]:
     if _same_extent(old, new):
         return []
-    names = (name for name in {**old.tables, **new.tables} if _has_stock_extent(new, name))
+    names = (name for name in {**old.tables, **new.tables} if follows_stock(name))
     changes = [_table(name, _earlier_years(old, new, name)) for name in names]
     said = []
     if old.ages != new.ages:
@@ -229,7 +228,7 @@ def _new_years(old: Stock, new: Stock) -> list[Step]:
         ends = {
             name: sorted((_end(old, name), _end(new, name)))
             for name in names
-            if is_by_year(old, name) and is_by_year(new, name)
+            if _is_by_year(old, name) and _is_by_year(new, name)
         }
         if not (ends := {name: pair for name, pair in ends.items() if pair[0] != pair[1]}):
             continue
@@ -287,6 +286,6 @@ def _settings(old: Stock, new: Stock) -> Iterator[Step]:
         if len({*in_force}) > 1:
             yield Step(f"setting {key}", setting_title(key), (change,))
             old = change(old)
-    for name in {**new.tables, **old.tables}:
-        if not _is_data(new, name) and (changes := _differ(old, {name: new.tables.get(name)})):
+    for name in FORECAST_TABLES:
+        if changes := _differ(old, {name: new.tables.get(name)}):
             yield Step(f"revised {name}", table_title(name), tuple(changes))

@@ -21,6 +21,7 @@ from yearclass.workbench.core.problems import Cell, NoData, StockError, unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.table import tidied
 from yearclass.workbench.core.wording import exact, plain, rounded
 from yearclass.workbench.data.biology import with_m
 from yearclass.workbench.data.biology_settings import M
@@ -28,6 +29,7 @@ from yearclass.workbench.data.inputs import TABLE_BEHIND, uses_table
 from yearclass.workbench.data.titles import setting_title
 
 _TARGETS = {setting.key: target for target, setting in TARGET_VALUES.items()}
+_FIGURES = 12
 _AROUND, _WIDELY = (0.8, 1, 1.2), (0.5, 0.75, 1, 1.25, 1.5)
 
 
@@ -188,7 +190,7 @@ def _set(setting: Setting[Any], value: Any, stock: Stock) -> Stock:
 
 
 def _times(value: float, factor: float) -> float:
-    return float(f"{value * factor:.12g}")
+    return float(f"{value * factor:.{_FIGURES}g}")
 
 
 def _typed_ahead(stock: Stock, name: str) -> str:
@@ -219,7 +221,7 @@ def _scaled(of: Setting[Any] | ByAge, factor: float, stock: Stock) -> Stock:
 def _table_scaled(layout: ByAge, factor: float, stock: Stock) -> Stock:
     if (table := stock.tables.get(layout.name)) is None:
         raise StockError(f"There is no {layout.title} table to scale.")
-    values = np.vectorize(_times)(table.values, factor)
+    values = tidied(table.values * factor, _FIGURES)
     if (most := np.nan_to_num(values).max()) > layout.cell.high:
         raise StockError(f"{layout.title} would reach {rounded(most)}: it is {layout.cell.bounds}.")
     return with_table(stock, layout.name, replace(table, values=values))

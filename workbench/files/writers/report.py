@@ -10,9 +10,11 @@ from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.run_charts import IN_RETROSPECT
+from yearclass.workbench.checks.suspects import suspect_notes
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
 from yearclass.workbench.compare.bridge import charts as bridge_charts
 from yearclass.workbench.compare.bridge import tables as bridge
+from yearclass.workbench.compare.tables import SCENARIOS
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.setting import Setting
@@ -93,14 +95,14 @@ def _verdict(sheet: Sheet) -> str:
     return f'{failed}<p class="checks">{others}</p>'
 
 
-def _chief_warnings(warnings: list[Note], verdict: Sheet) -> str:
+def _chief_warnings(warnings: list[Note], verdict: Sheet, suspects: list[Note]) -> str:
     """Those about this run that the verdict has not given, as far as the first page has room."""
     fresh = [
         note
         for note in warnings
-        if note.text not in verdict.table.remarks and not note.text.startswith("In the scenario")
+        if note.text not in verdict.table.remarks and note.table != SCENARIOS.name
     ]
-    fresh.sort(key=lambda note: note.text.startswith("Suspect"))
+    fresh.sort(key=lambda note: note in suspects)
     text = listed(fresh[:_FRONT_WARNINGS])
     if more := len(fresh[_FRONT_WARNINGS:]):
         text += f'<p class="warning">See Warnings for {counted(more, "other")}.</p>'
@@ -228,7 +230,9 @@ def report(
     every = [*notes, *read]
     warnings = [note for level in ("error", "warning") for note in every if note.level == level]
     assumed = [note for note in every if note.level in ("assumption", "left out")]
-    judged = section("Verdict", _verdict(verdict), _chief_warnings(warnings, verdict))
+    judged = section(
+        "Verdict", _verdict(verdict), _chief_warnings(warnings, verdict, suspect_notes(analysis))
+    )
     page = [
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}',
         '<meta name="viewport" content="width=device-width,initial-scale=1">',
