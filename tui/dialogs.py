@@ -76,6 +76,8 @@ class Option:
     """What files and the command line call it. A search for just that finds it first."""
     hidden: str = ""
     """More words that a search finds it by."""
+    rare: bool = False
+    """Whether only a search brings it into the list."""
 
 
 class Menu(Dialog):
@@ -152,7 +154,7 @@ class Picker(Menu):
     keys = "Type to search  Up/Down choose  Enter accept  Esc close"
 
     def __init__(self, title: str, options: Sequence[Option], at: int = 0) -> None:
-        super().__init__(title, options, at=at)
+        super().__init__(title, [each for each in options if not each.rare], at=at)
         self.everything, self.entry = list(options), Entry()
         self.most_rows = len(options) + 4
 
@@ -191,14 +193,17 @@ class Picker(Menu):
             for words in [f"{option.label} {option.detail} {option.name} {option.hidden}".lower()]
             if all(word in words for word in text.split())
         ]
-        return sorted(found, key=rank) if text else found
+        return sorted(found, key=rank) if text else [each for each in found if not each.rare]
 
     def draw(self, width: int, height: int) -> list[Line]:
         errors = self.error_lines(width)
         room = max(min(height, self.most_rows) - 1 - len(errors), 1)
         listed = self.listed(width, room) or [[("  Nothing matches.", "")]]
         listed += [[] for _ in range(room - len(listed))]
-        return [[("> ", "key"), *self.entry.line(width - 2)], *listed, *errors]
+        typed: Line = [("> ", "key"), *self.entry.line(width - 2)]
+        if not self.entry.text and (rare := sum(each.rare for each in self.everything)):
+            typed = spread(typed, [(f"a search finds {rare} more", "quiet")], width)
+        return [typed, *listed, *errors]
 
 
 class Reader(Dialog):

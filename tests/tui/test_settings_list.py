@@ -6,7 +6,7 @@ from yearclass.workbench.methods.forms import form_sections
 def test_the_list_has_every_setting_and_marks_those_that_were_changed(start):
     terminal = start().set("peels", 3).press("m")
     in_use = {each.key for group in form_sections(terminal.desk.stock).values() for each in group}
-    assert {option.name for option in terminal.desk.dialog.options} == in_use
+    assert {option.name for option in terminal.desk.dialog.everything} == in_use
     changed = {each.name: each.key for each in terminal.type("changed").desk.dialog.options}
     assert changed["peels"] == "3*"
     assert changed["m"].strip() == "0.15"
@@ -52,3 +52,16 @@ def test_the_palette_opens_on_what_was_used_last(start):
     assert terminal.desk.dialog.options[0].label.startswith("Open")
     terminal.type("Page: Biology", "enter").press("ctrl+p")
     assert terminal.desk.dialog.options[0].label == "Page: Biology"
+
+
+def test_what_is_seldom_wanted_is_left_to_a_search(start):
+    terminal = start()
+
+    def listed():
+        return [option.name for option in terminal.desk.dialog.options]
+
+    assert "a search finds" in terminal.press("t").text
+    assert {"summary", "fishery"} <= set(listed()) and "survivors" not in listed()
+    assert "survivors" in (terminal.type("surviv") and listed())
+    assert "turnover" not in (terminal.press("escape", "m") and listed())
+    assert "turnover" in (terminal.press("escape", "<", "m") and listed())

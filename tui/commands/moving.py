@@ -8,8 +8,12 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt
 from yearclass.workbench.catalogue import chart_named, chart_names, table_help
 from yearclass.workbench.core.problems import Cell, Note, StockError
+from yearclass.workbench.data.fleet_inputs import FISHERY
+from yearclass.workbench.data.inputs import M_TABLE, MATURITY, WEIGHTS
 from yearclass.workbench.pages.listing import PAGES, page_of
 
+_USUAL_INPUTS = (WEIGHTS.name, MATURITY.name, M_TABLE.name, FISHERY.name)
+"""Listed even when they are empty, as a new stock needs them."""
 _FAR = 100_000
 _ARROWS = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
 _JUMPS = {
@@ -57,8 +61,16 @@ def visit(desk: Desk, note: Note) -> None:
 
 
 def table_options(desk: Desk) -> list[Option]:
+    """Those with no tab are empty, another method's, or seldom wanted."""
+    tabs = {name for page in PAGES for name in page.tab_names(desk.stock)}
     return [
-        Option(desk.tables.title_of(name), partial(show_table, desk, name), help, name=name)
+        Option(
+            desk.tables.title_of(name),
+            partial(show_table, desk, name),
+            help,
+            name=name,
+            rare=name not in (*tabs, *_USUAL_INPUTS),
+        )
         for name, help in table_help(desk.stock).items()
     ]
 

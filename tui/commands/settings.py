@@ -7,8 +7,10 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker
 from yearclass.tui.panes.form import mark_of, value_text
+from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.methods.forms import form_sections
+from yearclass.workbench.pages import listing
 
 _VALUE_ROOM = 16
 
@@ -19,8 +21,12 @@ def go_to_setting(desk: Desk, setting: Setting[Any]) -> None:
 
 
 def setting_options(desk: Desk) -> list[Option]:
-    """Each under its section, and after the setting that it depends on."""
+    """Each under its section, and after the setting that it depends on.
+
+    Biology's are listed only on its page, as no assessment or advice needs them.
+    """
     options = {}
+    aside = [section.title for section in BIOLOGY.sections if desk.page is not listing.BIOLOGY]
     for title, settings in form_sections(desk.stock).items():
         lead = ""
         for setting in settings:
@@ -36,6 +42,7 @@ def setting_options(desk: Desk) -> list[Option]:
                 name=setting.key,
                 hidden=f"{setting.help} {'changed' * changed}",
                 key_ink=ink or "title" if changed else "quiet",
+                rare=title in aside and not changed,
             )
     return list(options.values())
 
