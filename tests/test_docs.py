@@ -22,8 +22,11 @@ def test_generated_parts_are_current():
 
 @each_page
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-        assert (page.parent / target).exists()
+    for target, place in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text()):
+        assert (path := page.parent / target if target else page).exists()
+        if place:
+            titles = re.findall(r"(?m)^#+ (.*)", path.read_text().lower())
+            assert place in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Five jobs from start to finish, by keyboard at 80x24. The first three are the tutorial's."""
+"""Five jobs from start to finish, by keyboard at 80x24. The first three are in the guides."""
 
 from pathlib import Path
 
