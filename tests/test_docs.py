@@ -23,7 +23,8 @@ def test_generated_parts_are_current():
 @each_page
 def test_links_lead_somewhere(page):
     for target, place in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text()):
-        assert (path := page.parent / target if target else page).exists()
+        path = page.parent / target if target else page
+        assert path.exists()
         if place:
             titles = re.findall(r"(?m)^#+ (.*)", path.read_text().lower())
             assert place in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]

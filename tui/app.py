@@ -212,7 +212,7 @@ class YearclassApp(App[None], inherit_bindings=False):
         return replace(tables.place, column=str(tables.cell[1])) if by_cell else tables.place
 
     def _on_slow(self) -> None:
-        self.desk.slow = True
+        self.desk.slow = not self.desk.up_to_date  # The results may have just come.
         self.update()
 
     def _arrange_panes(self) -> None:

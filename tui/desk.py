@@ -10,6 +10,7 @@ from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import Typing, View
+from yearclass.workbench.advice.framework import outdating
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import counted
@@ -133,9 +134,14 @@ class Desk(View):
     def respond(self, action: Callable[[], object], *, quietly: bool = False) -> None:
         """Do something for the analyst, and say why if it is refused."""
         self.message = self.message if quietly else None
-        stock = self.stock
+        stock, edits = self.stock, len(self.document.done)
         try:
             action()
+            if len(self.document.done) > edits and (outdated := outdating(stock, self.stock)):
+                self.message = (
+                    f"{self.message[0] if self.message else ''} {outdated}".strip(),
+                    "caution",
+                )
         except StockError as error:
             advice = " Correct it, or press Esc." if self.entry else ""
             self.message = f"{error}{advice}", "warning"

@@ -27,7 +27,13 @@ from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
 from yearclass.workbench.methods.method import ways_to_tune
 
-_OFFERED = "sam"
+_OFFERS = {
+    "given": (
+        "the given N and F",
+        "N and F were read. Press s to forecast from them (method=given).",
+    ),
+    "sam": ("SAM's model", "SAM's configuration was read. Press s to fit that model (method=sam)."),
+}
 _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}
 _MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -(10**6), "end": 10**6}
@@ -61,9 +67,10 @@ class Review(Dialog):
         self._top, self._last, self._follows = 0, len(self.items) - 1, at is not None
         self._past_end = 0
         """How far the page is scrolled on, past the last table."""
-        self._offers = any(each.name == _OFFERED for each in ways_to_tune(opened.stock))
+        self._offers = _offered_method(opened.stock)
         if self._offers:
-            self.keys = "Enter accept  r role  u unit  s SAM's model  i ICES advice  Esc cancel"
+            offer = f"s {_OFFERS[self._offers][0]}"
+            self.keys = f"Enter accept  r role  u unit  {offer}  i ICES advice  Esc cancel"
 
     def press(self, key: str, character: str | None) -> Action | None:
         self.error = ""
@@ -74,7 +81,7 @@ class Review(Dialog):
         elif (letter := (character or "").lower()) in ("r", "u"):
             return partial(self._choose, self._roles if letter == "r" else self._units)
         elif letter == "s" and self._offers:
-            toggled = replace(self.options, method=None if self.options.method else _OFFERED)
+            toggled = replace(self.options, method=None if self.options.method else self._offers)
             return partial(self._read_again, toggled, self.items[self.cursor])
         elif letter == "i":
             toggled = replace(self.options, framework=None if self.options.framework else "ices")
@@ -84,10 +91,13 @@ class Review(Dialog):
     def _offer(self, width: int) -> list[Line]:
         """An offer heads the page if it is taken, or if the files suggest it."""
         texts = []
+        configured = any(note.text.startswith(CONFIGURED) for note in self.opened.notes)
         if self._offers and self.options.method:
-            texts.append("The method is sam, SAM's state-space model. s takes that back.")
-        elif self._offers and any(note.text.startswith(CONFIGURED) for note in self.opened.notes):
-            texts.append("SAM's configuration was read. Press s to fit that model (method=sam).")
+            texts.append(
+                f"The method is {self._offers}, {_OFFERS[self._offers][0]}. s takes that back."
+            )
+        elif self._offers == "given" or (self._offers and configured):
+            texts.append(_OFFERS[self._offers][1])
         if self.options.framework:
             texts.append("The framework is ices, for ICES advice. i takes that back.")
         elif has_discards(self.opened.stock):
@@ -216,6 +226,12 @@ class Review(Dialog):
         if (table := self.opened.stock.tables.get(item.table)) is None:
             return item.summary or f"{item.origin} is {'used' if item.table else 'left out'}."
         return _sample(table)
+
+
+def _offered_method(stock: Stock) -> str:
+    if {"given-numbers", "given-f"} <= stock.tables.keys():
+        return "given"
+    return "sam" * any(each.name == "sam" for each in ways_to_tune(stock))
 
 
 def _defaults(stock: Stock) -> list[str]:

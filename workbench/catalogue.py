@@ -113,7 +113,7 @@ def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
     def compute(name: str, analysis: Analysis, *more: Any) -> Any:
         having = {m: each for m in METHODS for each in offered(m) if each.name == name}
         if (own := having.get(analysis.read(method_of))) is None:
-            raise only_for(having)
+            raise only_for(analysis, having.get)
         return own.compute(analysis, *more)
 
     shared = {each.name: each for subject in SUBJECTS for each in offered(subject)}

@@ -71,7 +71,8 @@ def fit_model(
             first = _at(parts, rough_parameters(parts, states, theta), states, _LOOSE)
         except NoMode:
             raise ValueError(
-                "No stock is found that could give these data. Look for a value that is far out."
+                "No stock is found that could give these data. Look for a value that is far out. "
+                "If few are caught at the oldest ages, lower the last age."
             ) from None
         return _search(first, np.isnan(theta), None, _MOST_STEPS, progress)
 

@@ -21,7 +21,7 @@ from yearclass.tui.commands import (
 )
 from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
-from yearclass.tui.dialogs import Menu, Option, Picker, Reader
+from yearclass.tui.dialogs import Menu, Option, Reader
 from yearclass.tui.lines import Line, wrapped
 from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT, Palette
 from yearclass.workbench.pages.listing import PAGES
@@ -51,7 +51,8 @@ MARKS = {
     "?": "assumed, not given",
     "~": "still depends on the guess of terminal F",
     "!": "named in a warning or an error",
-    "x": "an index value that is switched off",
+    "x": "an index value that is switched off, or a what-if with no result",
+    "#": "a catch that the stock often cannot give",
     "A ring, or o": "on a tab: the table still lacks its new year",
     "{}": "in the cursor's year class, where a grey background cannot show it",
     "--": "missing, which is not the same as zero",
@@ -95,7 +96,9 @@ def _palette(desk: Desk) -> None:
         ]
     recent = desk.recent[:_MOST_RECENT]
     options.sort(key=lambda each: recent.index(each.label) if each.label in recent else len(recent))
-    desk.dialog = Picker("Commands", [replace(o, action=partial(choose, o)) for o in options])
+    desk.dialog = settings.Assigning(
+        desk, "Commands", [replace(o, action=partial(choose, o)) for o in options]
+    )
 
 
 def _help_lines(width: int) -> list[Line]:

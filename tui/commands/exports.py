@@ -28,7 +28,7 @@ _ENDINGS = {
 def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
     from yearclass.workbench.files.writers.export import FolderNote, export_stock, write_report
 
-    read = desk.session.opened.notes
+    read, looked_at = desk.session.read_notes, desk.tables.looked_at
 
     def ask(problem: str) -> None:
         replace = Option("Replace it", partial(_write, desk, kind, out, True), key="r")
@@ -41,7 +41,9 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
         try:
             if kind == "report" or kind == "biology":
                 biology = kind == "biology"
-                notes = write_report(analysis, out, read, overwrite=overwrite, biology=biology)
+                notes = write_report(
+                    analysis, out, read, overwrite=overwrite, biology=biology, asked=looked_at
+                )
             else:
                 notes = export_stock(analysis, out, kind, overwrite=overwrite)
         except Exists as error:

@@ -50,7 +50,7 @@ def _choose(title: str, action: Callable[[Desk, str], None], desk: Desk) -> None
         Option(
             name,
             partial(action, desk, name),
-            "; ".join(text for _, _, text in differences(desk.stock, patch))[:100],
+            "; ".join(text for _, _, text in differences(desk.stock, patch, in_words=True))[:100],
         )
         for name, patch in desk.stock.scenarios.items()
     ]

@@ -1,5 +1,6 @@
 """The list of all the settings, and the room that the form takes."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -8,8 +9,10 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker
 from yearclass.tui.panes.form import mark_of, value_text
 from yearclass.workbench.biology.subject import BIOLOGY
+from yearclass.workbench.catalogue import find_setting
 from yearclass.workbench.core.setting import Setting
-from yearclass.workbench.methods.forms import form_sections
+from yearclass.workbench.data.titles import setting_title
+from yearclass.workbench.methods.forms import applies, form_sections
 from yearclass.workbench.pages import listing
 
 _VALUE_ROOM = 16
@@ -47,9 +50,33 @@ def setting_options(desk: Desk) -> list[Option]:
     return list(options.values())
 
 
+class Assigning(Picker):
+    """Also takes key=value, as messages and the manual write a setting."""
+
+    def __init__(self, desk: Desk, title: str, options: Sequence[Option]) -> None:
+        super().__init__(title, options)
+        self._desk = desk
+
+    def matching(self, text: str) -> list[Option]:
+        key, equals, value = map(str.strip, text.strip().removeprefix("set ").partition("="))
+        if key and equals and value:
+            return [Option(f"Set {key} to {value}", partial(self._assign, key, value))]
+        return super().matching(key or text)
+
+    def _assign(self, key: str, value: str) -> None:
+        desk, setting = self._desk, find_setting(key)
+        desk.document.choose(setting.key, desk.stock.with_settings(**{key: value}))
+        idle = "" if applies(desk.stock, setting.key) else " It has no effect with these settings."
+        desk.say(
+            f"{setting_title(setting.key)} is {setting.kind.words(setting.of(desk.stock))}.{idle}"
+        )
+
+
 def list_settings(desk: Desk) -> None:
-    desk.dialog = Picker(
-        'Settings. Defaults are in brackets; type "changed" for the rest', setting_options(desk)
+    desk.dialog = Assigning(
+        desk,
+        'Settings. Defaults are in brackets; type "changed" for the rest',
+        setting_options(desk),
     )
 
 

@@ -17,6 +17,7 @@ from yearclass.workbench.editing import reshape
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity
 from yearclass.workbench.methods.cohort.settings import SELECTIVITY
+from yearclass.workbench.methods.method import from_guess
 
 
 def _resize(axis: reshape.Axis, at_end: bool, add: bool, desk: Desk) -> None:
@@ -84,8 +85,9 @@ def _add_fleet(desk: Desk) -> None:
             name = f"{kind}-{fleet_name_for(title)}"
             table = find_input(name).whole(desk.stock)
             desk.document.edit(f"add {name}", with_table(desk.stock, name, table))
-            show_table(desk, name)
-            desk.say("Type or paste its values, and set its timing at the end of the form.")
+            show_table(desk, name, (table.rows[0], table.columns[0]))
+            tune = "T then tunes to it, and its" if from_guess(desk.stock) else "Its"
+            desk.say(f"Type or paste its values. {tune} timing is in the form beside it.")
 
         desk.dialog = Prompt(
             "Add a survey or fleet", "Its name: a new one, or one that you have", add

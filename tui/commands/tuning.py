@@ -20,7 +20,12 @@ def _tune(desk: Desk) -> None:
     def use(method: str) -> None:
         desk.document.edit(METHOD.key, desk.stock.with_settings(method=method))
         desk.document.set_baseline()
-        desk.say(f"The baseline is now this {method} run. Checks (>) has the verdict on it.")
+        said = f"The baseline is now this {method} run. Checks (>) has the verdict on it."
+        if untimed := [
+            name for name in stock.fleets if not fleet_settings(name).start.is_set(stock)
+        ]:
+            said += f" {', '.join(untimed)}: taken on 1 January, until you set Starts at beside it."
+        desk.say(said)
 
     stock = desk.stock
     if not stock.fleets:

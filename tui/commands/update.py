@@ -14,6 +14,7 @@ from yearclass.tui.reading_in import Preview
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import counted, spans
 from yearclass.workbench.data.checklist import Lack, gaps_in
+from yearclass.workbench.data.settings import has_weights
 from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.editing.matching import WhichSurvey
 from yearclass.workbench.editing.new_year import carried_forward, extended
@@ -22,7 +23,12 @@ from yearclass.workbench.files.new_files import read_new_files
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.pages.listing import DATA
 
-_COMPLETE = "No table lacks a year now. Press d for what changed, and why."
+
+def _when_complete(desk: Desk) -> str:
+    if not has_weights(desk.stock):
+        return "t finds the tables for weights and maturity, and Ctrl+P adds a survey."
+    is_update = desk.stock.years != desk.document.baseline.years
+    return "No table lacks a year now." + " Press d for what changed, and why." * is_update
 
 
 def _go_to(desk: Desk, lack: Lack) -> None:
@@ -34,7 +40,7 @@ def go_on(desk: Desk, said: str = "", *, after: str = "") -> None:
     """Go to the first table that lacks its year, or to the next one `after` a table."""
     lacking, tabs = desk.tables.lacking, DATA.tab_names(desk.stock)
     if not lacking:
-        desk.say(f"{said} {_COMPLETE}".strip())
+        desk.say(f"{said} {_when_complete(desk)}".strip())
         return
     later = tabs[tabs.index(after) + 1 :] if after in tabs else ()
     lack = lacking[next(name for name in (*later, *lacking) if name in lacking)]
@@ -70,19 +76,22 @@ def after_paste(desk: Desk, lack: Lack | None) -> None:
 
 
 def after_typing(desk: Desk, lack: Lack | None) -> bool:
-    """Move on once the last gap in the year is typed. Returns whether the cursor moved."""
+    """Go to the year's next gap, or the next year's. Returns whether the cursor moved."""
     if not lack or (table := desk.stock.tables.get(lack.table)) is None:
         return False
     if gaps := gaps_in(table, lack.year):
         if table.row_name == "year":
             desk.tables.show(lack.table, gaps[0])
         return table.row_name == "year"
-    name, before = lack.table, (desk.tables.table, desk.tables.cell)
-    if name in desk.tables.lacking:
-        _go_to(desk, desk.tables.lacking[name])
+    lacking, has = desk.tables.lacking, f"{table_title(lack.table)} has {lack.year}."
+    if lack.table in lacking:
+        _go_to(desk, lacking[lack.table])
+        return True
+    if lacking:  # Values typed ahead must never run on into another table.
+        desk.say(f"{has} {counted(len(lacking), 'table')} left: N goes to the next.")
     else:
-        go_on(desk, f"{table_title(name)} has {lack.year}.", after=name)
-    return before != (desk.tables.table, desk.tables.cell)
+        desk.say(f"{has} {_when_complete(desk)}")
+    return False
 
 
 def after_undo(desk: Desk, before: Mapping[str, Lack]) -> None:

@@ -6,6 +6,8 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt, Question
+from yearclass.workbench.advice.forecast_settings import FORECAST_RULE
+from yearclass.workbench.advice.framework import has_rule
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.what_if import axis_text
 from yearclass.workbench.compare.what_if.axes import proposed, title_of
@@ -27,6 +29,7 @@ def _set(desk: Desk, changes: dict[str, str]) -> None:
 def _choices(stock: Stock) -> dict[str, str]:
     """The label of each thing that an axis can vary, by its name. The usual ones come first."""
     found = {"catch": "Constant catch", "f": "Constant F", "m": "M"}
+    found |= {FORECAST_RULE.key: "The advice rule, at multiples of Fmsy"} if has_rule(stock) else {}
     found |= {axis_text.SCENARIOS: "Scenarios"} if stock.scenarios else {}
     for name in stock.tables:
         if isinstance(table := find_input(name), ByAge) and not table.setting:
@@ -60,7 +63,8 @@ def _open(desk: Desk) -> None:
     """Once it is open, the same key sets it up."""
     if desk.tables.table != WHAT_IF.name:
         show_table(desk, WHAT_IF.name)
-        desk.say("W again chooses the rows, the columns and what the cells show.")
+        rule = " For the advice rule, choose it as the rows." * has_rule(desk.stock)
+        desk.say(f"W again chooses the rows, the columns and what the cells show.{rule}")
         return
     stock = desk.stock
     options = [

@@ -12,7 +12,7 @@ from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.table_hints import Hint, where
 from yearclass.tui.panes.tabs import tab_strip
 from yearclass.tui.view import View
-from yearclass.workbench.catalogue import result_named
+from yearclass.workbench.catalogue import input_named, result_named
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.sheet import Link, Sheet
@@ -57,6 +57,10 @@ class TablePane(WorkPane):
         self._chosen, self._cursors, self._place, self._wanted = {}, {}, Cursor(), None
 
     @property
+    def looked_at(self) -> list[str]:
+        return list(self._cursors)
+
+    @property
     def lacking(self) -> dict[str, Lack]:
         """The checklist of the yearly update."""
         return self._lacking(self.view.stock)
@@ -99,6 +103,9 @@ class TablePane(WorkPane):
         place = self.place
         self._chosen[self.view.page.title] = name
         self._wanted, self.selecting = cell or place, False
+        if not cell and input_named(name) and name not in self.view.stock.tables:
+            empty = editable(self.view.stock, name).stored()  # It is filled from its start.
+            self._wanted = empty.rows[0], empty.columns[0]
 
     @property
     def shown(self) -> Shown[Sheet]:

@@ -80,6 +80,8 @@ class Hint:
     def _about_lack(self, lack: Lack) -> str:
         sheet = self.grid.sheet
         parts = [f"{where(sheet, self.grid.cursor)}: type or paste", sheet.unit]
+        mark, _, meaning = self.grid.mark(self.grid.cursor.row, self.grid.cursor.column)
+        parts.append(f"{mark} {meaning}" * (mark == "?"))
         parts.append(f"{counted(len(self.lacking), 'table')} left")
         return " · ".join(filter(None, parts))
 

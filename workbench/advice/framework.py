@@ -1,6 +1,7 @@
 """The framework of the advice, and the reference points that have been adopted."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto
 from yearclass.workbench.core.problems import StockError
@@ -9,7 +10,8 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.wording import rounded
-from yearclass.workbench.data.settings import has_maturity
+from yearclass.workbench.data.biology_settings import M
+from yearclass.workbench.data.settings import LAST_AGE, MEAN_F_FROM, MEAN_F_TO, OLDEST, has_maturity
 
 FRAMEWORK: Setting[str] = Setting(
     "framework",
@@ -72,6 +74,11 @@ PREVIOUS_ADVICE = _catch(
 )
 INTERIM_FORM = Section("Intermediate year", (INTERIM_CATCH, TAC, PREVIOUS_ADVICE))
 FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
+_MEASURED_BY: dict[Setting[Any], str] = {
+    **dict.fromkeys((MEAN_F_FROM, MEAN_F_TO), "other ages of mean F"),
+    **dict.fromkeys((OLDEST, LAST_AGE), "another oldest age"),
+    M: "another M",
+}
 _IN_ORDER = (
     (BLIM, BPA),
     (BLIM, BTRIGGER),
@@ -113,6 +120,15 @@ def trigger_of(analysis: Analysis) -> float | None:
     if points.bpa and not points.btrigger:
         analysis.assume("No MSY Btrigger is adopted, so Bpa serves.")
     return points.btrigger or points.bpa
+
+
+def outdating(before: Stock, after: Stock) -> str:
+    """What to say if an edit changes what the adopted points are measured in."""
+    kept = [p for p in POINTS if p.is_set(before) and p.of(before) == p.of(after)]
+    changed = [words for each, words in _MEASURED_BY.items() if each.of(before) != each.of(after)]
+    if kept and changed and is_ices(after):
+        return f"The reference points were adopted with {changed[0]}. P finds them again."
+    return ""
 
 
 def has_rule(stock: Stock) -> bool:

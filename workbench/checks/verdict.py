@@ -1,5 +1,7 @@
 """The named checks that say whether a run can be trusted."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from yearclass.engine.checks.slips import ALARM
@@ -25,13 +27,15 @@ from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, percent, spans
 from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
-from yearclass.workbench.data.fleets import fleets_used
+from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.fleets import data_table, fleets_used
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.methods.data_fits import data_fit, fitted_data
 from yearclass.workbench.methods.finding import Finding, guessed, within
 from yearclass.workbench.methods.method import from_guess, method_of
-from yearclass.workbench.methods.unused import unused
+from yearclass.workbench.methods.unused import Unused, observed, unused
 
 MOST_RHO = 0.2
 LEAST_SHIFT = 0.3
@@ -174,10 +178,19 @@ def _suspect_cells(analysis: Analysis) -> Finding:
     )
 
 
+def _without_effect(analysis: Analysis) -> Iterator[Unused]:
+    """Surveys that the method takes, but finds nothing to use in."""
+    for name in filter(fleet_of, analysis.read(fitted_data)):
+        table = data_table(analysis, name)
+        count = int((observed(table).values > 0).sum()) if table else 0
+        if count and not np.isfinite(data_fit(analysis, name).residuals).any():
+            yield Unused(name, count, f"{name} is left out: none of its values can be used.")
+
+
 def _unused_data(analysis: Analysis) -> Finding:
     if not analysis.read(fleets_used) or not analysis.read(has_history):
         raise NoData("There is no survey or fleet to use.")
-    found = unused(analysis)
+    found = [*_without_effect(analysis), *unused(analysis)]
     more = f" The same goes for {counted(len(found) - 1, 'more table')}." * (len(found) > 1)
     detail = f"{found[0].text}{more}" if found else "all that is switched on reaches the method."
     says = "The surveys are all used", "Survey data are not used"

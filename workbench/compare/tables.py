@@ -22,10 +22,13 @@ from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, 
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.headline import Figure, of_choice
+from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.data.titles import setting_title
+from yearclass.workbench.methods.forms import applies
 
 
 def _headings(analysis: Analysis) -> dict[str, Heading]:
@@ -63,6 +66,15 @@ def _headings(analysis: Analysis) -> dict[str, Heading]:
 def _changes(stock: Stock, name: str, *, in_words: bool = False) -> list[tuple[str, int, str]]:
     found = differences(stock, stock.scenarios[name], in_words=in_words)
     return found or [("", 0, "The same as the stock")]
+
+
+def _without_effect(patch: Patch, changed: Stock) -> str:
+    """Later edits to the stock can leave one of a scenario's settings with nothing to act on."""
+    keys = (key for key, value in patch.settings.items() if value is not None)
+    idle = [setting_title(key) for key in keys if not applies(changed, key)]
+    return (
+        f"With the stock's other settings, this has no effect: {', '.join(idle)}." if idle else ""
+    )
 
 
 def _outcome(analysis: Analysis) -> list[float]:
@@ -104,6 +116,9 @@ def _compare(analysis: Analysis) -> Sheet:
             ]
             for note in own:
                 analysis.warn(f'In the scenario "{case.name}": {note.text}', SCENARIOS.name)
+            if idle := _without_effect(stock.scenarios[case.name], case.analysis.stock):
+                remark, words = (f"{text}. {idle}" for text in (remark, words))
+                analysis.warn(f'In the scenario "{case.name}": {idle}', SCENARIOS.name)
         remarks.append(remark)
         worded.append(words)
     headings = _headings(analysis)

@@ -14,6 +14,7 @@ from yearclass.workbench.core.wording import exact, quoted, rounded, spans
 
 T = TypeVar("T")
 Numbers = tuple[float, ...]
+_NO_LIMIT = 1e15
 
 
 class Kind(Protocol[T]):
@@ -45,7 +46,7 @@ class AsWritten:
 @dataclass(frozen=True)
 class Number(AsWritten):
     low: float = 0.0
-    high: float = 1e15
+    high: float = _NO_LIMIT
     above_low: bool = False
     step: float | None = None
     """What a nudge adds. Without it, one in the second significant figure."""
@@ -55,6 +56,8 @@ class Number(AsWritten):
 
     def read(self, given: object) -> float:
         value = _as_number(given)
+        if value > self.high == _NO_LIMIT:
+            raise StockError(f"{value:g} is too large: the most is 1e15.")
         if not self.allows(value):
             shown = given.strip() if isinstance(given, str) else f"{value:g}"
             raise StockError(f"{quoted(shown)} is out of range: it must be {self.bounds}.")
@@ -73,6 +76,8 @@ class Number(AsWritten):
     @property
     def bounds(self) -> str:
         low = f"{self.low:g}"
+        if self.high >= _NO_LIMIT:
+            return f"above {low}" if self.above_low else f"{low} or more"
         high = rounded(self.high) if self.high < 1e7 else f"{self.high:.0e}".replace("+", "")
         return f"above {low}, up to {high}" if self.above_low else f"{low} to {high}"
 

@@ -187,6 +187,11 @@ class Analysis:
         """What the stages run so far had to say, warnings first."""
         return sorted(self._running[0].notes, key=lambda note: note.level != "warning")
 
+    @property
+    def said_so_far(self) -> list[Note]:
+        """By the running stage, and those that it has called."""
+        return list(self._running[-1].notes)
+
     def _outcome(self, function: Stage[Any]) -> _Outcome:
         outcome = self._done.get(function) or self._reusable(function) or self._compute(function)
         self._done[function] = outcome

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.summaries.weights import start_of_year_weights
 from yearclass.workbench.core.problems import Label, NoData, StockError
@@ -19,6 +19,7 @@ from yearclass.workbench.data.settings import NUMBER_UNIT, START_WEIGHTS, TONNES
 from yearclass.workbench.data.window import fish_per_unit, known_catch, listed, window
 
 MOST_FROM_LANDINGS = 0.2
+_LEAP = 100
 ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"
 
 
@@ -45,7 +46,7 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
             analysis.assume(f"The setting {setting.key} overrides the {declared.title} table.")
         return np.repeat(listed(analysis, setting, ages)[:, None], len(years), axis=1)
     if table is None:
-        raise NoData(f"This needs {name}. Type or paste them into the {declared.title} table.")
+        raise NoData(f"This needs {name}. Type or paste into the {declared.title} table.")
     if reason := analysis.read(lambda stock: stock.assumed.get(name)):
         analysis.assume(reason, name)
     values = nearest_year_filled(table, ages, years)
@@ -166,6 +167,11 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
     if zeros := cells_where((values == 0) & (catch > 0), used.pooled_ages, used.years):
         text = f"{by_age(name).title} are zero where fish were caught: {name_cells(zeros)}."
         analysis.warn(text, name, zeros)
+    times = ratio(values[:, 1:], values[:, :-1]) * (catch[:, 1:] * catch[:, :-1] > 0)
+    leaps = (times > _LEAP) | ((times > 0) & (times < 1 / _LEAP))
+    if cells := cells_where(leaps, used.pooled_ages, used.years[1:]):
+        text = f"{by_age(name).title} change over {_LEAP}-fold in a year: {name_cells(cells)}."
+        analysis.warn(text, name, cells)
     if used.pooled_ages != used.ages:
         values = pool_weights(values, catch, len(used.ages))
     return values * tonnes_per_unit(analysis)

@@ -21,6 +21,8 @@ from yearclass.workbench.data.missing_catch import past_the_oldest_known, ways_o
 from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
 
 NO_CATCH = "This stock has no catch at age. Type or paste it into the Catch table."
+_FEWEST_AGES = 4
+"""With no more than these, the catch may well rise to the last."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,14 @@ def catch_before_pooling(analysis: Analysis) -> Array:
             text = f"Catch is missing at {name_cells(cells)}: it is taken to be in the age below."
             analysis.assume(text, "catch", cells)
         catch[summed], missing[summed] = 0, False
+    if not (used.plus_group or analysis.read(settings.OLDEST.is_set)):
+        below, last = np.nansum(catch[-2:], axis=1)
+        if last > below and used.ages[-1] == table.rows[-1] and len(used.ages) > _FEWEST_AGES:
+            analysis.warn(
+                f"More are caught at age {used.ages[-1]} than at the age below, so it may be a "
+                "plus group. It is not taken as one. Set oldest, to say which.",
+                "catch",
+            )
     if cells := cells_where(missing, used.pooled_ages, used.years):
         advice = ways_on(missing, used.pooled_ages, used.years, plus_group=used.plus_group)
         raise StockError(

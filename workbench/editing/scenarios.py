@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from yearclass.workbench.advice.forecast_settings import TARGET, TARGET_VALUES
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.scenarios import CURRENT, FORECAST_TABLES, differences
@@ -27,8 +28,10 @@ def scenario_between(base: Stock, changed: Stock) -> Patch:
     """The settings and cells that differ. A plan is kept whole, so that it stays one plan."""
     patch = difference(base, changed)
     whole = [name for name in patch.cells if isinstance(find_input(name), ByColumn)]
+    # A catch or an F must go on meaning that, whatever the stock is later fished at.
+    fishes = TARGET_VALUES[target := TARGET.of(changed)].key in patch.settings
     return Patch(
-        settings=patch.settings,
+        settings={**({TARGET.key: target} if fishes else {}), **patch.settings},
         cells={name: cells for name, cells in patch.cells.items() if name not in whole},
         tables={**patch.tables, **{name: changed.tables[name] for name in whole}},
     )
@@ -64,7 +67,8 @@ def with_corrections(base: Stock, changed: Stock) -> Stock:
 
 
 def described(before: Stock, after: Stock) -> str:
-    return "; ".join(text for _, _, text in differences(before, scenario_between(before, after)))
+    found = differences(before, scenario_between(before, after), in_words=True)
+    return "; ".join(text for _, _, text in found)
 
 
 def check_name(name: str) -> None:

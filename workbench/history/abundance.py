@@ -21,7 +21,7 @@ from yearclass.workbench.data.window import catch, window
 from yearclass.workbench.history import settings
 from yearclass.workbench.methods.data_fits import fits_catch_by_age
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import Variants, method_of, methods, only_for
+from yearclass.workbench.methods.method import Variants, method_of, only_for
 
 
 def numbers(analysis: Analysis) -> Array:
@@ -124,9 +124,7 @@ class Sensitivity:
 @stage
 def sensitivity(analysis: Analysis) -> Sensitivity:
     if (rerun := analysis.read(method_of).rerun) is None:
-        raise only_for(
-            (each for each in analysis.read(methods) if each.rerun), "The grid over terminal F is"
-        )
+        raise only_for(analysis, lambda each: each.rerun, "The grid over terminal F is")
     m, f = np.meshgrid(analysis[settings.GRID_M], analysis[settings.GRID_F], indexing="ij")
     runs = rerun(analysis, m_times=m, f_times=f)
     if not runs.converged:

@@ -4,7 +4,7 @@ from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data.window import window
-from yearclass.workbench.methods.method import Variants, method_of, methods, only_for
+from yearclass.workbench.methods.method import Variants, method_of, only_for
 from yearclass.workbench.methods.settings import DRAWS, FEWEST_DRAWS
 
 MOST_DRAWN_CELLS = 5_000_000
@@ -18,14 +18,14 @@ def history(analysis: Analysis) -> Reconstruction:
 def nearby(analysis: Analysis) -> Variants:
     if offered := analysis.read(method_of).nearby:
         return offered(analysis)
-    raise only_for((each for each in analysis.read(methods) if each.nearby), "Standard errors are")
+    raise only_for(analysis, lambda each: each.nearby, "Standard errors are")
 
 
 def draws(analysis: Analysis) -> Variants:
     """Histories drawn at random, chain by chain."""
     if offered := analysis.read(method_of).draws:
         return offered(analysis)
-    raise only_for((each for each in analysis.read(methods) if each.draws), "Draws are")
+    raise only_for(analysis, lambda each: each.draws, "Draws are")
 
 
 def draw_count(analysis: Analysis) -> int:

@@ -1,6 +1,6 @@
 """The one interface of a method. Other subjects ask what it offers, never which it is."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol
@@ -215,7 +215,10 @@ def can_run(method: Method, stock: Stock) -> bool:
     return method.allows_gaps or (catch is not None and not np.isnan(catch.values).any())
 
 
-def only_for(offering: Iterable[Method], what: str = "This is") -> NoData:
-    *rest, last = (each.name for each in offering)
+def only_for(
+    analysis: Analysis, offers: Callable[[Method], object], what: str = "This is"
+) -> NoData:
+    *rest, last = (each.name for each in analysis.read(methods) if offers(each))
     names = f"s {', '.join(rest)} and {last}" if rest else f" {last}"
-    return NoData(f"{what} for the method{names}.")
+    lacks = f" {NO_CATCH}" * (analysis.read(method_of) is _NO_METHOD)
+    return NoData(f"{what} for the method{names}.{lacks}")

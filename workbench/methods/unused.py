@@ -20,7 +20,7 @@ class Unused(NamedTuple):
     text: str
 
 
-def _observed(table: Table) -> Table:
+def observed(table: Table) -> Table:
     """With years in columns, and without the CVs and sample sizes of a total."""
     if table.row_name != "year":
         return table
@@ -48,7 +48,7 @@ def unused(analysis: Analysis) -> list[Unused]:
     found: list[Unused] = []
     for name in (f"{k}-{fleet}" for fleet in analysis.read(fleets_used) for k in FLEET_TABLES):
         if table := data_table(analysis, name):
-            table = _observed(table)
+            table = observed(table)
             if name in used:
                 found += filter(None, [_too_late(analysis, name, table, years_past)])
             elif count := int((table.values > 0).sum()):

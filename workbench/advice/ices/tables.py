@@ -89,6 +89,16 @@ def catch_options(analysis: Analysis) -> Sheet:
             _change("Advice change", f"From the advice for {year - 1}"),
         ),
     }
+    if np.any(biology.f_before_spawning):
+        columns = {
+            **columns,
+            "ssb": (ssb, _tonnes(f"SSB {year}", "At spawning, which this catch lowers")),
+        }
+    if np.isfinite(columns["risk"][0]).any():
+        analysis.assume(
+            f"Each option's risk is for that very catch in {year}, whatever the stock's true size. "
+            "The Risk table follows the plan, whose F or rule suits each future, so it can differ."
+        )
     names, remarks = [each.name for each in options], [each.remark for each in options]
     links = {
         row: Link(
@@ -107,6 +117,7 @@ def catch_options(analysis: Analysis) -> Sheet:
         )
 
     shown = ["f", "catch", "next_ssb", "risk", "ssb_change", "catch_change", "advice_change"]
+    shown += ["ssb"] * ("ssb" in columns)
     shown += ["landings", "discards", "f_landings", "f_discards"] * analysis.read(has_discards)
     return replace(sheet(columns), for_people=sheet(shown))
 

@@ -11,7 +11,12 @@ from yearclass.engine.summaries.shares import shapley_shares
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.future_biology import weighed_biology
 from yearclass.workbench.advice.projection import central_forecast, central_futures
-from yearclass.workbench.compare.bridge.crossing import advised_catch, advised_f, earlier
+from yearclass.workbench.compare.bridge.crossing import (
+    advised_catch,
+    advised_f,
+    earlier,
+    in_the_earlier,
+)
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import spans
@@ -84,9 +89,11 @@ def advice_change(analysis: Analysis) -> AdviceChange:
         raise NoData(
             f"The advice can be split only for the same ages: the earlier stock has "
             f"{spans(window(before).ages)}, and this one {spans(ages)}. "
-            "Set first_age and last_age alike."
+            "Analyse those that both have, in each stock itself."
         )
-    old, new = _basis(before), _basis(analysis)
+    with in_the_earlier(analysis):
+        old = _basis(before)
+    new = _basis(analysis)
     young = np.arange(len(ages)) < max(old.forecast_ages, new.forecast_ages)
     inputs = (
         (
@@ -99,8 +106,8 @@ def advice_change(analysis: Analysis) -> AdviceChange:
         )
         for each in (old, new)
     )
-    parts = dict(zip(PARTS, shapley_shares(_catch, *inputs).tolist(), strict=True))
-    rest = new.catch - old.catch - sum(parts.values())
-    if abs(rest) > 1e-9 * max(old.catch, new.catch):
+    shares, nothing = shapley_shares(_catch, *inputs), 1e-9 * max(old.catch, new.catch)
+    parts = dict(zip(PARTS, np.where(abs(shares) > nothing, shares, 0).tolist(), strict=True))
+    if abs(rest := new.catch - old.catch - shares.sum()) > nothing:
         parts["futures"] = rest
     return AdviceChange(old, new, parts, ages[: young.sum()])

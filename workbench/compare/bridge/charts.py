@@ -20,7 +20,7 @@ def _bridge(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     name = name or words.lead(found)
     old, new = found.old.values[name], found.new.values[name]
     if not math.isfinite(old + new):
-        raise NoData(f"One of the two stocks gives no {words.WORDS[name].lower()}.")
+        raise NoData(f"{words.WORDS[name]} is not known for both stocks.")
     levels, waiting = [Level(capital(found.since), old)], ""
     for each in found.crossed:  # A step with no forecast is drawn with the next.
         label, waiting = waiting + each.step.words, ""

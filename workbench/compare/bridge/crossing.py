@@ -1,7 +1,9 @@
 """Runs the steps from the earlier stock to this one, in turn and each alone."""
 
 import math
-from contextlib import suppress
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,11 +26,11 @@ from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.method import from_guess, method_of
 
 MOST_STEPS = 40
 QUANTITIES = ("ssb", "mean_f", "biomass", "numbers")
-_WAYS_ON = "Edit the stock, or choose an earlier one: D in the app, or --since OLD."
+_WAYS_ON = "Edit it, apply a scenario, or choose an earlier stock (D, or --since OLD)."
 
 
 @dataclass(frozen=True)
@@ -68,16 +70,42 @@ def _earlier(analysis: Analysis) -> Earlier:
     return since
 
 
+@contextmanager
+def in_the_earlier(analysis: Analysis) -> Iterator[None]:
+    """So that its errors are not taken for this stock's."""
+    name = _earlier(analysis).name
+    try:
+        yield
+    except StockError as error:
+        raise NoData(
+            f"There is no result to compare with in {name}, which must be mended itself. {error}"
+        ) from None
+
+
 def earlier(analysis: Analysis) -> Analysis:
     """The earlier stock's own analysis."""
     since = _earlier(analysis)
     old = analysis.apart("\0since", since.stock)
     if has_history(since.stock):
-        try:
+        with in_the_earlier(analysis):
             history(old)
-        except StockError as error:
-            raise NoData(f"There is no result to compare with in {since.name}. {error}") from None
     return old
+
+
+def _tell_of_earlier(analysis: Analysis, old: Analysis) -> None:
+    """What only it assumes: its files may have come without settings."""
+    name = _earlier(analysis).name
+    if from_guess(old.stock) and not from_guess(analysis.stock):
+        analysis.warn(
+            f"The bridge starts from an untuned run of {name}, which rests on a guess of terminal "
+            "F. For what was assessed then, open it, choose that method, and save it."
+        )
+    own = {re.sub(r"\d+", "", note.text) for note in analysis.said_so_far}
+    for note in old.notes:
+        if re.sub(r"\d+", "", note.text) not in own:
+            (analysis.warn if note.level == "warning" else analysis.assume)(
+                f"In {name}: {note.text}"
+            )
 
 
 def shared_year(old: Analysis, new: Analysis) -> int | None:
@@ -138,7 +166,9 @@ class _Runner:
     def __init__(self, analysis: Analysis) -> None:
         self.new, self.old = analysis, earlier(analysis)
         self.year = shared_year(self.old, analysis)
-        self.ends = _run(self.old, self.year), _run(analysis, self.year)
+        now = _run(analysis, self.year)
+        with in_the_earlier(analysis):
+            self.ends = _run(self.old, self.year), now
         self._spread = self._mean_over_central()
         self._last: Analysis | None = None
 
@@ -184,6 +214,7 @@ def bridge(analysis: Analysis) -> Bridge:
         raise NoData(f"No data or setting differs from {since.name}. {_WAYS_ON}")
     analysis.progress("Bridge: the two ends")
     runner = _Runner(analysis)
+    _tell_of_earlier(analysis, runner.old)
     crossed: list[Crossed] = []
     before, waiting, why = runner.ends[0], None, ""
     for count, step in enumerate(ahead, start=1):
@@ -227,7 +258,10 @@ def each_alone(analysis: Analysis) -> list[Crossed]:
             continue
         try:
             after = runner.run(f"{step.name} alone", step.made(start.stock))
-            alone.append(Crossed(step, start, after))
+            idle = after.values == start.values and each.after.values != each.before.values
+            alone.append(
+                Crossed(step, start, after, "It acts only with the steps before it." * idle)
+            )
         except StockError as error:
             alone.append(Crossed(step, start, nothing, f"Alone, it cannot run. {error}"))
     return alone

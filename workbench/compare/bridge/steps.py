@@ -9,6 +9,7 @@ import numpy as np
 from yearclass.workbench.compare.bridge import splicing
 from yearclass.workbench.compare.bridge.splicing import changed_cells
 from yearclass.workbench.compare.scenarios import FORECAST_TABLES
+from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.kinds import NumberList
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.patch import Patch
@@ -27,6 +28,7 @@ from yearclass.workbench.methods.method import METHOD, from_guess, method_of
 CATCH = "catch"
 _RESCALED = 1.25
 """Past this, a revised survey is taken to be on another scale than before."""
+_NO_STEP = (METHOD.key, *(each.key for each in WHAT_IF_FORM.settings))
 _LIMITS = {
     "age": (window.FIRST_AGE, window.LAST_AGE, window.OLDEST),
     "year": (window.FIRST_YEAR, window.LAST_YEAR),
@@ -279,7 +281,7 @@ def _settings(old: Stock, new: Stock) -> Iterator[Step]:
     """Each that is in force and differs, and then the tables that are not data."""
     for key in dict.fromkeys((*_keys_in_use(new), *_keys_in_use(old))):
         setting = new.declared.setting(key)
-        if key == METHOD.key or old.settings.get(key) == new.settings.get(key):
+        if key in _NO_STEP or old.settings.get(key) == new.settings.get(key):
             continue
         change = _setting_as_in(new, [key])
         in_force = ((setting.of(each), uses_table(setting, each)) for each in (old, new))

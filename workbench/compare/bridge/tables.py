@@ -119,7 +119,10 @@ def parts_in_words(found: AdviceChange) -> dict[str, tuple[str, str]]:
             "Recruitment",
             f"Age {spans(found.recruit_ages)}, which the forecasts assume",
         ),
-        "target_f": ("Target F", f"From {rounded(float(old.f))} to {rounded(float(new.f))}"),
+        "target_f": (
+            "Target F",
+            f"That of the rule or the plan: {rounded(float(old.f))}, then {rounded(float(new.f))}",
+        ),
         "m": ("M", "In the advice year alone"),
         "futures": ("Futures", "Their mean, against the forecast of the best estimates"),
     }

@@ -75,7 +75,11 @@ def _blamed(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> 
             f"{_SHORT[name]} {size}".strip() for name, size in zip(names, sizes, strict=True)
         )
 
-    named = [f"{each.step.words} ({effects(each)})" for each in causes(found, *names)[:most]]
+    def title(each: Crossed) -> str:
+        moves_on = names == ("catch",) and each.after.advice_year > each.before.advice_year
+        return "a year on, with " * moves_on + each.step.words
+
+    named = [f"{title(each)} ({effects(each)})" for each in causes(found, *names)[:most]]
     return f" {lead}: {', then '.join(named)}." if named else ""
 
 
@@ -83,7 +87,8 @@ def summary(found: Bridge, *, brief: bool = False) -> str:
     """The stock's size and F are judged together, as a model may put an error into either."""
     said, size, most = "", lead(found), 1 if brief else 2
     if size != "catch":
-        said = f"{WORDS[size]} in {found.year} {_moved(found, size)}."
+        said = f"{WORDS[size]} in {found.year} {_moved(found, size)}"
+        said += "." if brief else f", and mean F {_moved(found, 'mean_f')}."
         said += _blamed(found, size, "mean_f", most=most)
     if said and brief:
         said += _blamed(found, "catch", most=most, lead="For the catch")

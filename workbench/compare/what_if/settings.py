@@ -10,14 +10,14 @@ ROWS: Setting[str] = Setting(
     "Rows",
     AxisText(),
     "catch",
-    'Like "catch 20000 30000" or "f 0.1..0.5". In the app, W lists the choices.',
+    'Like "catch 20000 30000" or "f 0.1..0.5". The key W lists the choices.',
 )
 COLUMNS: Setting[str] = Setting(
     "what_if_columns",
     "Columns",
     AxisText(),
     "m",
-    'Like "m 0.1 0.15 0.2" or "weights x0.9 x1.1". In the app, W lists the choices.',
+    'Like "m 0.1 0.15 0.2" or "weights x0.9 x1.1". The key W lists the choices.',
 )
 SHOWS: Setting[str] = Setting(
     "what_if_shows",

@@ -142,6 +142,16 @@ def _mark(outcome: Outcome, level: float) -> Mark | None:
     return Mark("✓", "good", "safe") if outcome.safe else None
 
 
+def _link(analysis: Analysis, cell: _Cell) -> Link:
+    if cell.row == _SAFE:  # It is safe in every column, so it needs none of their changes.
+        fished = cell.steps[-1]
+        done = f"The plan now takes {fished.words} a year. u undoes it."
+        return Link("fishes at it", fished.change, done=done)
+    moved = " The threshold of risk follows the stock, so it may have moved."
+    done = f"Applied {cell.said}.{moved * _threshold_moves(analysis)} u undoes it."
+    return Link("applies it", partial(changed, steps=cell.steps), done=done)
+
+
 def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
     shows, level, across = analysis[SHOWS], analysis[RISK_LEVEL], found.columns
     rows = {exact(step.label): step.words for step in found.rows.steps}
@@ -162,22 +172,15 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
         [getattr(cells[row, c].outcome, shows) if (row, c) in cells else math.nan for c in headings]
         for row in rows
     ]
-    own = " Its risk now has its own threshold." * _threshold_moves(analysis)
     idle = [(f"{each.title} has no effect here", "caution") for each in found.without_effect()]
-    corner = found.rows.title + f" \\ {across.title}" * in_corner
+    corner = (
+        "Each year" if found.rows.target == "catch" else found.rows.title
+    ) + f" \\ {across.title}" * in_corner
     return Sheet(
         Table(tuple(rows), tuple(headings), floats(values), corner),
         headings=dict(headings.items()),
         row_words=tuple(rows.values()),
-        cell_links={
-            at: Link(
-                "applies it",
-                partial(changed, steps=each.steps),
-                done=f"Applied {each.said}.{own} u undoes it.",
-            )
-            for at, each in cells.items()
-            if each.outcome.ran
-        },
+        cell_links={at: _link(analysis, each) for at, each in cells.items() if each.outcome.ran},
         cell_marks={at: mark for at, each in cells.items() if (mark := _mark(each.outcome, level))},
         by_cell=True,
         heads=(

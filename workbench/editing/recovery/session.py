@@ -48,6 +48,11 @@ def orphans() -> list[Opened]:
     ]
 
 
+def _keys_in(note: Note) -> list[str]:
+    """A reader's note on what it chose ends with those settings, in brackets."""
+    return note.text.rpartition("(")[2].removesuffix(").").split(", ")
+
+
 class Session:
     def __init__(self, opened: Opened, options: ReadOptions | None = None) -> None:
         self.opened, self._options = opened, options or ReadOptions()
@@ -92,6 +97,13 @@ class Session:
         return self._journal.taken_over
 
     @property
+    def read_notes(self) -> list[Note]:
+        """What the reader said, but for its choices of settings that have since been changed."""
+        opened, now = self.opened.stock.settings, self.document.stock.settings
+        changed = {key for key in {**opened, **now} if opened.get(key) != now.get(key)}
+        return [note for note in self.opened.notes if changed.isdisjoint(_keys_in(note))]
+
+    @property
     def notes(self) -> list[Note]:
         warnings = [self._journal.damage, self.journal_warning]
         if self.outside:
@@ -101,7 +113,7 @@ class Session:
                 else f"Its files now fail: {self.outside}"
             )
         # The analysis repeats what the reader said of a table, for as long as it holds.
-        read = [note for note in self.opened.notes if not note.table]
+        read = [note for note in self.read_notes if not note.table]
         return [*(Note("warning", text) for text in warnings if text), *read]
 
     def look_outside(self) -> str:

@@ -9,15 +9,18 @@ from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import nearest_year_filled
+from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleets import last_tunable_age
 from yearclass.workbench.data.settings import (
     LAST_AGE,
     MEAN_F_FROM,
     MEAN_F_TO,
+    OLDEST,
     has_catch,
     has_plus_group,
     true_ages,
 )
+from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
 from yearclass.workbench.methods.method import can_run, from_guess, ways_to_tune
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE
 
@@ -25,6 +28,10 @@ from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE
 def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
     """What the files themselves state stands."""
     notes = []
+    if not (OLDEST.is_set(stock) or stock.ends_in_plus) and _given_has_plus_group(stock):
+        stock = stock.with_settings(**{OLDEST.key: "plus"})
+        text = f"The given N at age {stock.ages[-1]} holds its own survivors too"
+        notes.append(Note("assumption", f"{text}, so it is taken as a plus group (oldest)."))
     if has_catch(stock) and not (MEAN_F_FROM.is_set(stock) or MEAN_F_TO.is_set(stock)):
         with suppress(ValueError):
             ages = _most_caught(stock)
@@ -42,6 +49,18 @@ def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
         method = next(each for each in ways_to_tune(stock) if can_run(each, stock))
         notes.append(Note("read", f"It has fleets to tune to: set method={method.name}."))
     return stock, notes
+
+
+def _given_has_plus_group(stock: Stock) -> bool:
+    """Whether the last age is nearer to the survivors of the last two than of the one before."""
+    numbers, f = (stock.tables.get(each.name) for each in (GIVEN_NUMBERS, GIVEN_F))
+    if not (numbers and f and has_catch(stock)) or numbers.rows[-1] != stock.ages[-1]:
+        return False
+    cells = stock.ages[-2:], stock.years
+    m = stock.tables["m"].over(*cells) if "m" in stock.tables else M.of(stock)[-1]
+    below, own = (numbers.over(*cells) * np.exp(-f.over(*cells) - m))[:, :-1]
+    last = numbers.over(*cells)[-1, 1:]
+    return bool((last > below + own / 2).mean() > 0.5)
 
 
 def _most_caught(stock: Stock) -> range:

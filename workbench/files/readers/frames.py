@@ -11,6 +11,7 @@ from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.layouts import ByColumn, ByLength
 from yearclass.workbench.core.numerals import is_missing, is_number
 from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.wording import quoted
 from yearclass.workbench.files.readers.names import OTHER, Meaning, meaning_of, table_meant
 from yearclass.workbench.files.readers.parts import Part, lines_in
 from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
@@ -20,6 +21,7 @@ from yearclass.workbench.files.text.rows import Row, Rows, is_uncalculated
 
 _MOST_TABLES = 300
 _NAMING = {"slot", "qname", "cname", "variable", "quantity", "quant", "name", "type", "table"}
+_LONG_COLUMN = 100
 _DIVIDING = {"unit", "season", "quarter", "area", "iter", "fleet", "gear", "sex", "survey"}
 _VALUES = {"value", "data", "obs"}
 _COUNTS = {"n", "no", "num", "number", "numbers", "count", "thousands", "millions"}
@@ -76,6 +78,7 @@ def _sort_columns(frame: _Frame) -> tuple[list[int], list[int], list[int]]:
         if word == "units" or (word == "unit" and any(map(_is_unit, list(cells)[:50]))):
             units.append(column)
         elif word in _NAMING | _DIVIDING and not (word == "survey" and all(map(is_number, cells))):
+            _refuse_lone_mark(frame, column, cells)
             marks += [column] * (len(cells) > 1 or word in _NAMING)
         elif any(is_number(cell) or is_uncalculated(cell) for cell in cells):
             values.append(column)
@@ -86,6 +89,18 @@ def _sort_columns(frame: _Frame) -> tuple[list[int], list[int], list[int]]:
         if _distinct(frame, [*marks, column]) >= 1.5 * _distinct(frame, marks):
             marks.append(column)
     return values, sorted(marks), units
+
+
+def _refuse_lone_mark(frame: _Frame, column: int, marks: set[str]) -> None:
+    """One odd cell in a long column would otherwise part every table in two."""
+    cells = frame.cells(column)
+    odd = min(marks, key=cells.count) if len(marks) == 2 else None
+    if odd and cells.count(odd) == 1 and len(cells) > _LONG_COLUMN:
+        (usual,) = marks - {odd}
+        raise StockError(
+            f"{frame.source.at(frame.body[cells.index(odd)])}: {frame.titles[column]} is "
+            f"{quoted(odd)}, and {quoted(usual)} everywhere else. Correct it, or delete that row."
+        )
 
 
 def _is_unit(text: str) -> bool:

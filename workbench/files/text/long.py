@@ -40,7 +40,7 @@ def find_long_header(source: Rows) -> LongHeader | None:
 def _heads(header: LongHeader, below: list[Row]) -> bool:
     """A title such as "Catch at age by year" has the words, but the real header is under it."""
     rows = [row for row in below if not labels.is_total(row.cell(header.age))][:2]
-    if rows and (labels.names_side(rows[0].cells[0]) or _is_run_of_years(rows[0].cells[-3:])):
+    if rows and (labels.names_side(rows[0].cell(0)) or _is_run_of_years(rows[0].cells[-3:])):
         return False
     return any(
         labels.is_label(r.cell(header.age)) and read_heading(r.cell(header.year)) for r in rows

@@ -1,6 +1,6 @@
 """Writes an export or a report, whole or not at all."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
@@ -95,12 +95,13 @@ def write_report(
     *,
     overwrite: bool = False,
     biology: bool = False,
+    asked: Collection[str] | None = None,
 ) -> list[Note]:
     """An earlier report of ours is replaced without asking."""
     try:
         out = outside_samples(out)
         overwrite |= earlier.is_our_report(out)
-        page, notes = report(analysis, read, biology=biology)
+        page, notes = report(analysis, read, biology=biology, asked=asked)
         _write_file(out, page.encode(errors="replace"), overwrite)
     except (OSError, RuntimeError) as error:
         raise cannot_write(out, error) from None

@@ -1,11 +1,12 @@
 """One self-contained HTML document: the advice on its first page, then all that it rests on."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from yearclass.workbench.advice.forecast_charts import FANS
+from yearclass.workbench.advice.forecast_tables import GOAL_SEEK
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
@@ -14,11 +15,14 @@ from yearclass.workbench.checks.suspects import suspect_notes
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
 from yearclass.workbench.compare.bridge import charts as bridge_charts
 from yearclass.workbench.compare.bridge import tables as bridge
+from yearclass.workbench.compare.methods import METHODS
 from yearclass.workbench.compare.tables import SCENARIOS
+from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
+from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.setting import Setting
-from yearclass.workbench.core.sheet import Sheet
+from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted
@@ -31,6 +35,7 @@ from yearclass.workbench.files.writers.earlier import GENERATOR
 from yearclass.workbench.files.writers.markup import listed, safe, section
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS
 from yearclass.workbench.methods.forms import form_sections
+from yearclass.workbench.pages import beside
 from yearclass.workbench.pages.listing import ADVICE, BIOLOGY, CHECKS, COMPARE, STOCK
 from yearclass.workbench.pages.page import Page
 
@@ -164,14 +169,28 @@ def _what_changed(parts: _Parts) -> str:
     return f"<p>{safe(sheet.table.remarks[-1])}</p>{charts}{''.join(tables)}"
 
 
-def _evidence(parts: _Parts, biology: bool) -> list[str]:
+def _comparison(parts: _Parts, result: Result) -> str:
+    analysis, charts = parts.analysis, []
+    try:
+        sheet = result.sheet(analysis)
+    except StockError as error:
+        return section(result.title, f"<p>Not run. {safe(str(error))}</p>")
+    for name in beside.charts(analysis.stock, result.name):
+        with suppress(StockError):
+            charts.append(chart_named(name).draw(analysis, Cursor()))
+    heads = (f"<p>{safe(text)}.</p>" for text, _ in sheet.compact().heads)
+    return section(result.title, *heads, markup.grid(sheet), markup.panels(charts))
+
+
+def _evidence(parts: _Parts, biology: bool, asked: Collection[str]) -> list[str]:
     stock = parts.analysis.stock
     summary = parts.sheets.get("summary")
     fits = [name for name in CHECKS.chart_names(stock) if name.startswith((FIT, RESIDUALS))]
     residuals = [name for name in parts.sheets if name.startswith(RESIDUALS)]
     peels = [each.name for each in IN_RETROSPECT if "retrospective" in parts.sheets]
     return [
-        section("What changed", _what_changed(parts)),
+        section("What changed", _what_changed(parts) if bridge.BRIDGE.name in asked else ""),
+        *(_comparison(parts, each) for each in (GOAL_SEEK, WHAT_IF, METHODS) if each.name in asked),
         section("Summary of the assessment", markup.grid(summary, brief=True) if summary else ""),
         section("Retrospective", parts.charts(peels), parts.table("retrospective")),
         section(
@@ -213,10 +232,20 @@ def _settings(stock: Stock) -> str:
 
 
 def report(
-    analysis: Analysis, read: Iterable[Note] = (), *, biology: bool = False
+    analysis: Analysis,
+    read: Iterable[Note] = (),
+    *,
+    biology: bool = False,
+    asked: Collection[str] | None = None,
 ) -> tuple[str, list[Note]]:
-    """The document, and its notes. `read` is what the reader of the stock's files had to say."""
+    """The document, and its notes. `read` is what the reader of the stock's files had to say.
+
+    Comparisons are put in only if they are among the tables `asked` for, or else were set up.
+    """
     stock = analysis.stock
+    if asked is None:
+        has_grid = any(each.is_set(stock) for each in WHAT_IF_FORM.settings)
+        asked = [bridge.BRIDGE.name, *[WHAT_IF.name] * has_grid]
     sheets, notes = contents.results(analysis, () if biology else BIOLOGY.table_names(stock))
     advice, verdict = statement.advice_sentence(analysis, sheets), sheets[VERDICT.name]
     parts = _Parts(analysis, sheets)
@@ -225,7 +254,7 @@ def report(
         section("Basis of the catch options", parts.grid("advice-assumptions")),
         section("Status", parts.grid("status")),
     ]
-    evidence = _evidence(parts, biology)
+    evidence = _evidence(parts, biology, asked)
     notes = list(dict.fromkeys([*notes, *analysis.notes]))
     every = [*notes, *read]
     warnings = [note for level in ("error", "warning") for note in every if note.level == level]

@@ -60,7 +60,7 @@ SHK_N: Setting[str] = Setting(
     "Shrink recruits",
     yes_or_no("recruits are drawn towards their mean", "they are not"),
     "yes",
-    "Shrinkage to the mean population, at the ages up to rage.",
+    "Shrinkage to the mean population, at the ages that count as recruits (rage).",
     alias="shk.n",
 )
 MIN_NSE: Setting[float] = Setting(
@@ -84,7 +84,7 @@ TSPOWER: Setting[int] = Setting(
     "  Taper power",
     Whole(0, 1000),
     3,
-    "The shape of the time taper: 3 is tricubic, 1 a straight line, and 0 no taper.",
+    "3 is tricubic, 1 a straight line, and 0 level. Years past the taper still have no weight.",
 )
 MAXIT: Setting[int] = Setting(
     "maxit", "Most iterations", Whole(1, 20_000), 500, "The most iterations."
