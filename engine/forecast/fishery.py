@@ -1,83 +1,85 @@
-"""A year's fishing of very many stocks at once.
+"""A year's fishing of very many stocks at once. Arrays are (age, stock), as in `mortality`."""
 
-Arrays are (age, stock), and not (..., age) as in a projection: with few ages, sums over the
-first axis are several times quicker.
-"""
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.biology import Biology
-
-_MOST_STEPS = 60
+from yearclass.engine.forecast.catch_solver import CatchSolver
+from yearclass.engine.forecast.mortality import (
+    blocks,
+    log_survival_line,
+    of_stocks,
+    summed,
+    through_year,
+)
 
 
 class Fishery:
-    """A biology, laid out for so many copies of its futures side by side."""
+    """A biology, laid out for a batch of stocks side by side. What they share is (age, 1)."""
 
-    def __init__(self, biology: Biology, f_cap: float, copies: int, kind: type) -> None:
+    def __init__(
+        self, biology: Biology, f_cap: float, batch: tuple[int, ...], kind: type = np.float64
+    ) -> None:
         def laid_out(values: Array) -> Array:
-            by_age: Array = np.atleast_2d(values).T.astype(kind, order="C")
-            return by_age if by_age.shape[1] == 1 else np.tile(by_age, copies)
+            by_age = values[:, None] if values.ndim == 1 else self.by_age(values)
+            return by_age.astype(kind, order="C")
 
-        self.f_cap, self.plus_group = f_cap, biology.plus_group
-        self.m = laid_out(np.maximum(biology.m, 1e-9))
-        self.selectivity = laid_out(biology.selectivity)
-        self.caught = laid_out(biology.selectivity * biology.catch_weights)
-        self.landed = laid_out(biology.selectivity * biology.landed)
-        self.ssb, self.spawners = map(laid_out, biology.spawning_per_fish(0.0))
+        def together(*values: Array) -> Array:
+            return np.array(np.broadcast_arrays(*map(laid_out, values)))
+
+        self.batch, self._f_cap, self._plus_group = batch, f_cap, biology.plus_group
+        self._m = np.maximum(laid_out(biology.m), np.finfo(kind).tiny)
+        self._selectivity = laid_out(biology.selectivity)
+        self._line = log_survival_line(self._selectivity, self._m)
+        self._weights = laid_out(biology.catch_weights)
+        ones = np.ones(len(self._m))
+        self.sizes = together(ones, biology.stock_weights, biology.fished_weights)
+        """What a fish adds to numbers, biomass and fished biomass."""
+        self._yields = self._selectivity * together(biology.catch_weights, biology.landed, ones)
+        self.spawning = together(*biology.spawning_per_fish(0.0))
+        self.ssb, self.spawners = self.spawning
         self._before = laid_out(biology.selectivity * biology.f_before_spawning)
         self._is_late = bool(self._before.any())
-        # Newton's error is about the square of its last step.
-        self._last_step = 1e-7 if kind is np.float64 else 3e-3
+
+    @cached_property
+    def solver(self) -> CatchSolver:
+        return CatchSolver(self._selectivity, self._m, self._weights, self._f_cap)
+
+    def each(self, values: Array) -> Array:
+        """(stock,) from the batch's shape, or from one that broadcasts to it."""
+        return (values if values.shape == self.batch else np.full(self.batch, values)).ravel()
+
+    def by_age(self, values: Array) -> Array:
+        """(age, stock) from (..., age)."""
+        if values.shape[:-1] != self.batch:
+            values = np.broadcast_to(values, (*self.batch, values.shape[-1]))
+        return np.ascontiguousarray(values.reshape(-1, values.shape[-1]).T)
 
     def at_spawning(self, numbers: Array, f: Array) -> Array:
         """Less the catch before spawning. `ssb` and `spawners` already allow for M."""
         return numbers * np.exp(-self._before * f) if self._is_late else numbers
 
     def fished(self, numbers: Array, f: Array) -> tuple[Array, Array]:
-        """The survivors, and the mean numbers over the year."""
-        z = self.selectivity * f + self.m
-        left = numbers * np.exp(-z)
-        return left, (numbers - left) / z
-
-    def older(self, left: Array) -> Array:
-        numbers = np.empty_like(left)
-        numbers[0], numbers[1:] = 0, left[:-1]
-        if self.plus_group:
-            numbers[-1] += left[-1]
-        return numbers
-
-    def f_for(self, catch: Array, numbers: Array, near: Array) -> Array:
-        """As `f_for_catch`, but from an F that is near, and dropping the stocks that are done."""
-        found, open_ = near.copy(), np.arange(len(near))
-        f, exposed, selectivity, m = near, numbers * self.caught, self.selectivity, self.m
-        for _ in range(_MOST_STEPS):
-            fishing = selectivity * f
-            z = fishing + m
-            left = np.exp(-z)
-            mean = (1 - left) / z
-            # Catch is concave in F, so after one step Newton's method closes in from below.
-            slope = summed(exposed, mean + (left - mean) * fishing / z)
-            miss = f * summed(exposed, mean) - catch
-            with np.errstate(over="ignore"):
-                new = np.clip(f - miss / np.maximum(slope, 1e-30), 0, self.f_cap)
-            moving = np.flatnonzero(np.abs(new - f) > self._last_step * new)
-            found[open_] = f = new
-            if not moving.size:
-                break
-            if 2 * moving.size < len(f):
-                open_, f, catch = open_[moving], f[moving], catch[moving]
-                exposed, selectivity, m = (
-                    each.take(moving, axis=1) if each.shape[1] > 1 else each
-                    for each in (exposed, selectivity, m)
-                )
-        return found
+        """Next year's numbers, with no recruits. Also the catch, landings and catch in numbers."""
+        older = np.empty((len(numbers) + 1, len(f)), numbers.dtype)
+        per_f = np.empty((3, len(f)), numbers.dtype)
+        for some in blocks(numbers):
+            _, left, mean = through_year(numbers[:, some], f[some], of_stocks(self._line, some))
+            older[1:, some], per_f[:, some] = left, summed(mean, of_stocks(self._yields, some))
+        older[0] = 0
+        if self._plus_group:
+            older[-2] += older[-1]
+        return older[:-1], f * per_f
 
 
-def summed(numbers: Array, per_fish: Array) -> Array:
-    """Over ages."""
-    if per_fish.shape[1] == 1:
-        return per_fish[:, 0] @ numbers
-    total: Array = np.einsum("as,as->s", numbers, per_fish)
-    return total
+def fishery_for(biology: Biology, f_cap: float, numbers: Array, each: Array) -> Fishery:
+    """For numbers (..., age) and a value for each stock. It is laid out once for many years."""
+    return _laid_out(biology, f_cap, numbers.shape[:-1], each.shape)
+
+
+@lru_cache(maxsize=2)
+def _laid_out(biology: Biology, f_cap: float, *batches: tuple[int, ...]) -> Fishery:
+    own = (np.shape(each)[:-1] for each in vars(biology).values())
+    return Fishery(biology, f_cap, np.broadcast_shapes(*batches, *own))

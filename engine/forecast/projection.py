@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.forecast.biology import Biology, total
+from yearclass.engine.forecast.fishery import fishery_for
+from yearclass.engine.forecast.mortality import summed
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import Target, fishing_for
 from yearclass.engine.reconstruction import grow_older
@@ -78,8 +80,8 @@ def project(
         alive = _recruited(alive, recruits, in_place=year > 0)
         if not (year and target is targets[year - 1] and target.is_fixed_f):
             f, capped, wanted, without_rule = fishing_for(target, alive, biology, f_cap)
-            per_fish = _PerFish(biology, f)
-        totals = per_fish.totals(alive)
+            fished = _AtFixedF(biology, f) if target.is_fixed_f else _AtOwnF(biology, f, f_cap)
+        totals, alive = fished.year(alive)
         spawners.append(totals["spawners"])
         years.append(
             {
@@ -91,14 +93,13 @@ def project(
                 "catch_without_rule": without_rule,
             }
         )
-        alive = grow_older(alive, per_fish.survival, plus_group=biology.plus_group)
     batch = np.broadcast_shapes(alive.shape[:-1], noise.shape[:-1])
     names = [each.name for each in fields(Projection)]
     return Projection(**{name: _by_year([each[name] for each in years], batch) for name in names})
 
 
-class _PerFish:
-    """What a fish of each age adds to each of a year's totals, at one F."""
+class _AtFixedF:
+    """What a fish of each age adds to each total is worked out once, for all the years at an F."""
 
     def __init__(self, biology: Biology, f: Array | float) -> None:
         f_at_age = biology.f_at_age(f)
@@ -115,28 +116,52 @@ class _PerFish:
             "catch_numbers": caught,
             "landings": caught * biology.landed,
         }
-        self.survival = np.exp(-z)
+        self._survival, self._plus_group = np.exp(-z), biology.plus_group
         self._own = {name: each for name, each in adds.items() if each.ndim > 1}
         self._shared = [name for name in adds if name not in self._own]
         self._shared_adds = floats([adds[name] for name in self._shared])
 
-    def totals(self, alive: Array) -> dict[str, Array]:
-        """What all futures share is summed in one pass over the numbers."""
-        shared = dict(zip(self._shared, np.inner(self._shared_adds, alive), strict=True))
-        return shared | {name: total(alive, each) for name, each in self._own.items()}
+    def year(self, alive: Array) -> tuple[dict[str, Array], Array]:
+        """The totals, and next year's numbers. What all futures share is summed in one pass."""
+        totals = dict(zip(self._shared, np.inner(self._shared_adds, alive), strict=True))
+        totals |= {name: total(alive, each) for name, each in self._own.items()}
+        return totals, grow_older(alive, self._survival, plus_group=self._plus_group)
+
+
+@dataclass(frozen=True)
+class _AtOwnF:
+    """For an F that follows from the size of each future's stock."""
+
+    biology: Biology
+    f: Array
+    f_cap: float
+
+    def year(self, alive: Array) -> tuple[dict[str, Array], Array]:
+        fishery = fishery_for(self.biology, self.f_cap, alive, self.f)
+        numbers, f = fishery.by_age(alive), fishery.each(self.f)
+        older, taken = fishery.fished(numbers, f)
+        sums = {
+            ("numbers", "biomass", "fished_biomass"): summed(numbers, fishery.sizes),
+            ("ssb", "spawners"): summed(fishery.at_spawning(numbers, f), fishery.spawning),
+            ("catch", "landings", "catch_numbers"): taken,
+        }
+        totals: dict[str, Array] = {}
+        for names, rows in sums.items():
+            totals.update(zip(names, rows.reshape(-1, *fishery.batch), strict=True))
+        return totals, older.T.reshape(*fishery.batch, -1)
 
 
 def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:
-    shape = np.broadcast_shapes(alive.shape, (*np.shape(recruits), 1))
-    if shape != alive.shape or not in_place:
-        alive = np.broadcast_to(alive, shape).copy()
+    if not (in_place and np.shape(recruits) == alive.shape[:-1]):
+        shape = np.broadcast_shapes(alive.shape, (*np.shape(recruits), 1))
+        alive = np.broadcast_to(alive, shape).copy(order="F")
     alive[..., 0] = recruits
     return alive
 
 
 def _by_year(values: list[Array | float], batch: tuple[int, ...]) -> Array:
     """Stack the years. What all futures share is stored once."""
-    table = np.empty((len(values), *np.broadcast_shapes(*{np.shape(each) for each in values})))
-    for year, value in enumerate(values):
-        table[year] = value
-    return np.broadcast_to(np.moveaxis(table, 0, -1), (*batch, len(values)))
+    if len(shapes := {getattr(each, "shape", ()) for each in values}) > 1:
+        values = [np.broadcast_to(each, np.broadcast_shapes(*shapes)) for each in values]
+    table = np.array(values, dtype=float)
+    return np.broadcast_to(table.transpose(*range(1, table.ndim), 0), (*batch, len(values)))

@@ -12,7 +12,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.biology import Biology
-from yearclass.engine.forecast.fishery import Fishery, summed
+from yearclass.engine.forecast.fishery import Fishery
+from yearclass.engine.forecast.mortality import summed
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.risk import chance_below
 from yearclass.engine.forecast.targets import Target, fishing_for
@@ -110,14 +111,14 @@ class _Loop:
 
     def __init__(self, trial: Trial, f: Array, trigger: Array, kind: type) -> None:
         self.trial, self.kind, self.shape = trial, kind, (len(f), len(trial.noise))
-        self.fishery = Fishery(trial.biology, trial.f_cap, len(f), kind)
+        self.fishery = Fishery(trial.biology, trial.f_cap, self.shape, kind)
         self.target = self._each(np.minimum(f, trial.f_cap)[:, None])
         self.trigger = self._each(trigger[:, None])
         self.curve = Curve(trial.curve.shape, self._each(trial.curve.a), self._each(trial.curve.b))
         self.numbers = self._by_age(trial.numbers)
         self.spawners = list(self._by_age(trial.earlier_spawners))
         self.lag = len(self.spawners)
-        self.f = self.tac = self.advised_f = self._each(0.0)
+        self.f = self.tac = self._each(0.0)
 
     def _each(self, values: Array | float) -> Array:
         return np.broadcast_to(values, self.shape).astype(self.kind, order="C").ravel()
@@ -152,23 +153,21 @@ class _Loop:
             if year == 0:
                 self._advise(seen)
             over = self._each(trial.catch_error[:, year])
-            near = np.minimum(self.advised_f * over * error, trial.f_cap)
-            f = fishery.f_for(self.tac * over, numbers, near)
-        left, mean = fishery.fished(numbers, f)
-        catch, spawning = f * summed(mean, fishery.caught), fishery.at_spawning(numbers, f)
+            f = fishery.solver.f_for(self.tac * over, numbers)[0]
+        self.numbers, (catch, landings, _) = fishery.fished(numbers, f)
+        self.f, spawning = f, fishery.at_spawning(numbers, f)
         self.spawners.append(summed(spawning, fishery.spawners))
-        self.numbers, self.f = fishery.older(left), f
         if year < len(trial.opening):
-            self.tac, self.advised_f = catch, f
+            self.tac = catch
         if year + 1 >= len(trial.opening):
             self._advise(self._a_year_on(year, seen, error))
-        return summed(spawning, fishery.ssb), f, catch, f * summed(mean, fishery.landed)
+        return summed(spawning, fishery.ssb), f, catch, landings
 
     def _a_year_on(self, year: int, seen: Array, error: Array) -> Array:
         """The assessed stock, once the intermediate year's TAC is taken."""
         fishery, parents = self.fishery, None
-        f = fishery.f_for(self.tac, seen, self.advised_f)
-        ahead = fishery.older(seen * np.exp(-(fishery.selectivity * f + fishery.m)))
+        f = fishery.solver.f_for(self.tac, seen)[0]
+        ahead = fishery.fished(seen, f)[0]
         if self.lag == 1:
             parents = summed(fishery.at_spawning(seen, f), fishery.spawners)
         elif self.lag:
@@ -180,11 +179,11 @@ class _Loop:
         fishery, most = self.fishery, self.trial.most_change
         share = summed(numbers, fishery.ssb) / self.trigger
         f = self.target * np.minimum(share, 1)
-        tac = f * summed(fishery.fished(numbers, f)[1], fishery.caught)
+        tac = fishery.fished(numbers, f)[1][0]
         if most is not None:
             held = np.clip(tac, (1 - most) * self.tac, (1 + most) * self.tac)
             tac = np.where((share >= 1) & (self.tac > 0), held, tac)
-        self.tac, self.advised_f = tac, f
+        self.tac = tac
 
 
 class Performance(NamedTuple):

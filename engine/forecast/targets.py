@@ -7,9 +7,10 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.forecast.biology import Biology, total
+from yearclass.engine.forecast.fishery import fishery_for
 from yearclass.engine.reconstruction import grow_older
 
-_CLOSE, _ROUNDS, _HALVINGS = 1e-6, 8, 24
+_ROUNDS, _HALVINGS = 8, 24
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -102,24 +103,6 @@ def f_for_catch(
     catch: Array, numbers: Array, biology: Biology, f_cap: float
 ) -> tuple[Array, Array]:
     """The F that lands this weight, and 1 where the cap stopped it short."""
-    selectivity, m = biology.selectivity, np.maximum(biology.m, 1e-9)
-    exposed = numbers * (biology.catch_weights * selectivity)
-    ones = np.ones(numbers.shape[-1])
-    capped = total(numbers, biology.share_caught(f_cap) * biology.catch_weights) < catch
-    catch = np.where(capped, 0.0, catch)
-    # Catch over F falls almost as 1 / (1 + k F) does, so Newton's method is run on its inverse.
-    f = ratio(catch, total(exposed, -np.expm1(-m) / m), otherwise=0.0)
-    for _ in range(60):
-        z = f[..., None] * selectivity + m
-        left = np.exp(-z)
-        mean = (1 - left) / z
-        per_f = (exposed * mean) @ ones
-        slope = total(exposed * (left - mean) / z, selectivity)
-        step = ratio(per_f * (f * per_f - catch), per_f**2 + catch * slope, otherwise=0.0)
-        # Far below the answer that step can point the wrong way. The plain one never does.
-        plain = ratio(f * per_f - catch, per_f + f * slope, otherwise=0.0)
-        step = np.where((step * plain > 0) & (np.abs(step) < 3 * np.abs(plain)), step, plain)
-        f = np.clip(f - step, 0, f_cap)
-        if not (np.abs(step) > _CLOSE * f).any():
-            break
-    return np.where(capped, f_cap, f), floats(capped)
+    fishery = fishery_for(biology, f_cap, numbers, catch)
+    f, capped = fishery.solver.f_for(fishery.each(catch), fishery.by_age(numbers))
+    return f.reshape(fishery.batch), floats(capped).reshape(fishery.batch)
