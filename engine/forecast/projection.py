@@ -13,8 +13,10 @@ from yearclass.engine.forecast.biology import Biology, total
 from yearclass.engine.forecast.fishery import fishery_for
 from yearclass.engine.forecast.mortality import summed
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.forecast.targets import Target, fishing_for
+from yearclass.engine.forecast.targets import SAME_F, Fishing, Target, fishing_for
 from yearclass.engine.reconstruction import grow_older
+
+_DETAILS = frozenset({"numbers", "recruits", "fished_biomass", "catch_numbers", "landings"})
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,6 +51,7 @@ def project(
     earlier_spawners: ArrayLike = (),
     survival_noise: Array | None = None,
     f_cap: float = 10.0,
+    brief: bool = False,
 ) -> Projection:
     """Project for as many years as there are targets.
 
@@ -59,6 +62,7 @@ def project(
         is the lag from spawning to recruitment. With none, recruits come from the same year.
     survival_noise: (year, ..., age) multipliers of the survivors that start each year, the first
         included. The youngest age is not used.
+    brief: whether to leave NaN the details that a search for a target has no use for.
 
     Leading axes of all the arrays broadcast, and each member of that batch is one future.
     """
@@ -68,6 +72,7 @@ def project(
     spawners = [earlier[..., year] for year in range(lag)]
     years: list[dict[str, Array | float]] = []
     f: Array | float = 0.0
+    skipped = _DETAILS if brief else frozenset()
     for year, target in enumerate(targets):
         if survival_noise is not None:
             alive = alive * survival_noise[year]
@@ -78,9 +83,13 @@ def project(
             parents = spawners[year] if lag else biology.spawning(_recruited(alive, 0.0), f)[1]
             recruits = curve(parents) * noise[..., year]
         alive = _recruited(alive, recruits, in_place=year > 0)
-        if not (year and target is targets[year - 1] and target.is_fixed_f):
+        if target is SAME_F:
+            f, capped, wanted, without_rule = Fishing(floats(f), floats(0.0))
+        elif not (year and target is targets[year - 1] and target.is_fixed_f):
             f, capped, wanted, without_rule = fishing_for(target, alive, biology, f_cap)
-            fished = _AtFixedF(biology, f) if target.is_fixed_f else _AtOwnF(biology, f, f_cap)
+            fished = (
+                _AtFixedF(biology, f, skipped) if target.is_fixed_f else _AtOwnF(biology, f, f_cap)
+            )
         totals, alive = fished.year(alive)
         spawners.append(totals["spawners"])
         years.append(
@@ -94,14 +103,17 @@ def project(
             }
         )
     batch = np.broadcast_shapes(alive.shape[:-1], noise.shape[:-1])
-    names = [each.name for each in fields(Projection)]
-    return Projection(**{name: _by_year([each[name] for each in years], batch) for name in names})
+    kept = [each.name for each in fields(Projection) if each.name not in skipped]
+    return Projection(
+        **{name: _by_year([each[name] for each in years], batch) for name in kept},
+        **dict.fromkeys(skipped, np.broadcast_to(np.nan, (*batch, len(years)))),
+    )
 
 
 class _AtFixedF:
     """What a fish of each age adds to each total is worked out once, for all the years at an F."""
 
-    def __init__(self, biology: Biology, f: Array | float) -> None:
+    def __init__(self, biology: Biology, f: Array | float, skipped: frozenset[str]) -> None:
         f_at_age = biology.f_at_age(f)
         z = f_at_age + biology.m
         caught = f_at_age * mean_survival(z)
@@ -116,10 +128,11 @@ class _AtFixedF:
             "catch_numbers": caught,
             "landings": caught * biology.landed,
         }
+        adds = {name: each for name, each in adds.items() if name not in skipped}
         self._survival, self._plus_group = np.exp(-z), biology.plus_group
         self._own = {name: each for name, each in adds.items() if each.ndim > 1}
         self._shared = [name for name in adds if name not in self._own]
-        self._shared_adds = floats([adds[name] for name in self._shared])
+        self._shared_adds = floats([adds[name] for name in self._shared]).reshape(-1, z.shape[-1])
 
     def year(self, alive: Array) -> tuple[dict[str, Array], Array]:
         """The totals, and next year's numbers. What all futures share is summed in one pass."""

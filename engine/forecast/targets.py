@@ -51,6 +51,10 @@ class Target:
         return self.kind == "f" and self.rule is None
 
 
+SAME_F = Target("f", np.nan)
+"""In a projection, the F that each future had in the year before."""
+
+
 class Fishing(NamedTuple):
     f: Array
     capped: Array

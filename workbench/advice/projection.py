@@ -48,7 +48,7 @@ class Futures:
     f_cap: float
     survival_noise: Array | None = None
 
-    def under(self, targets: Sequence[Target]) -> Projection:
+    def under(self, targets: Sequence[Target], *, brief: bool = False) -> Projection:
         return project(
             self.numbers,
             biology=self.biology,
@@ -59,6 +59,7 @@ class Futures:
             earlier_spawners=self.earlier_spawners,
             survival_noise=self.survival_noise,
             f_cap=self.f_cap,
+            brief=brief,
         )
 
 
@@ -291,6 +292,7 @@ def before_advice(analysis: Analysis) -> list[Target]:
 
 
 def from_advice_on(analysis: Analysis, target: Target) -> Projection:
-    """The forecast with one target from the advice year to the end."""
+    """The forecast, in brief, with one target from the advice year to the end."""
     before = before_advice(analysis)
-    return futures(analysis).under(before + [target] * (len(years_ahead(analysis)) - len(before)))
+    after = [target] * (len(years_ahead(analysis)) - len(before))
+    return futures(analysis).under(before + after, brief=True)

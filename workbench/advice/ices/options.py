@@ -7,7 +7,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.reference_points import HIGHEST_F
-from yearclass.engine.forecast.targets import Target
+from yearclass.engine.forecast.targets import SAME_F, Target
 from yearclass.engine.roots import first_root
 from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, F_CAP
@@ -25,7 +25,7 @@ from yearclass.workbench.advice.projection import (
 )
 from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.wording import exact
+from yearclass.workbench.core.wording import amount, exact
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
 _ROUNDS = 30
@@ -76,9 +76,15 @@ def _f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
     return first_root(lambda f: at(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
 
 
-def _f_to_meet(analysis: Analysis, target: Target) -> float | None:
+def _to_meet(analysis: Analysis, target: Target, name: str, words: str, remark: str = "") -> Option:
     run = under(analysis, target)
-    return None if run.capped[0, -2] else float(run.f[0, -2])
+    f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
+    if not run.capped[0, -2]:
+        return Option(name, words, f, remark)
+    why = f"F stops at its cap of {exact(f)}"
+    if wanted > most:
+        why = f"{amount(wanted, 't')} cannot be caught: even F {exact(f)} takes {amount(most, 't')}"
+    return Option(name, words, None, why)
 
 
 @stage
@@ -116,8 +122,8 @@ def options(analysis: Analysis) -> list[Option]:
     found = [advice(analysis)]
     name, value = planned(analysis)[steps]
     if (name, value) not in (("rule", 1), ("f_times", 1)):
-        f = _f_to_meet(analysis, central_plan(analysis)[steps])
-        found.append(Option("plan", "As typed", f, f"The plan's target, of {exact(value)}"))
+        target, remark = central_plan(analysis)[steps], f"The plan's target, of {exact(value)}"
+        found.append(_to_meet(analysis, target, "plan", "As typed", remark))
     found.append(Option("zero", "No fishing", 0.0))
     rates = {
         "Fmsy": points.fmsy,
@@ -131,7 +137,9 @@ def options(analysis: Analysis) -> list[Option]:
         found.append(Option("status quo F", "Same F", usual))
     if catch := last_catch(analysis):
         words = "Same TAC" if analysis[TAC] else "Same catch"
-        found.append(Option("last catch", words, _f_to_meet(analysis, Target("catch", catch))))
+        found.append(same := _to_meet(analysis, Target("catch", catch), "last catch", words))
+        if same.f is None and analysis[TAC]:
+            analysis.warn(f"The TAC of {same.remark}. Check that tac is in tonnes.")
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
         if ssb:
             found.append(Option(f"SSB = {name}", f"To {name}", _f_for_next_ssb(analysis, ssb)))
@@ -146,7 +154,5 @@ def chances_below_blim(analysis: Analysis, catches: Array) -> Array:
         return catches * np.nan
     target = Target("catch", np.nan_to_num(catches)[:, None])
     setup = replace(futures(analysis), f_cap=HIGHEST_F)
-    run = setup.under([*before_advice(analysis), target, Target("f", 0.0)])
-    if np.any(setup.biology.f_before_spawning):
-        run = setup.under([*before_advice(analysis), target, Target("f", run.f[..., -2])])
+    run = setup.under([*before_advice(analysis), target, SAME_F], brief=True)
     return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))
