@@ -1,4 +1,4 @@
-"""The cost of many futures, against that of drawing their random numbers."""
+"""The cost of many futures, of a catch in place of an F, and of goal seek."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,13 +9,19 @@ from ratios import Ratio, milliseconds, peak_megabytes
 from yearclass.engine.forecast.noise import lognormal_noise, standard_draws
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench import open_stock
-from yearclass.workbench.advice.projection import futures
+from yearclass.workbench.advice.forecast_tables import GOAL_SEEK, PROJECTION
+from yearclass.workbench.advice.projection import futures, plan
 from yearclass.workbench.core.stages import Analysis
 
 FUTURES, YEARS = 10_000, 30
 
 
 def measure() -> Iterator[Ratio]:
+    yield from many_futures()
+    yield goal_seek()
+
+
+def many_futures() -> Iterator[Ratio]:
     stock = open_stock("goose-island-perch").with_scenario("published")
     setup = futures(Analysis(stock))
 
@@ -30,10 +36,26 @@ def measure() -> Iterator[Ratio]:
         lambda: np.random.default_rng(1).lognormal(0, 0.55, (FUTURES, YEARS)),
         lambda: run(at_f),
         lambda: run(at_catch),
+        repeats=21,
     )
     against = "drawing their random numbers"
     yield Ratio("10,000 futures at fixed F", fixed, against, draws, "ms", most=10)
-    yield Ratio("10,000 futures at a catch", caught, against, draws, "ms", most=100)
+    yield Ratio("10,000 futures at a catch", caught, "those at fixed F", fixed, "ms", most=3)
     yield Ratio(
         "their memory", peak_megabytes(lambda: run(at_catch)), "the limit", 200, "MB", most=1
     )
+
+
+def goal_seek() -> Ratio:
+    """Both tables start with the assessment done and the futures drawn, and nothing projected."""
+    stock = open_stock("goa-perch")
+    ready = Analysis(stock)
+    for prepare in (futures, plan):
+        prepare(ready)
+    sought, plain = milliseconds(
+        lambda: GOAL_SEEK.sheet(Analysis(stock, reuse=ready)),
+        lambda: PROJECTION.sheet(Analysis(stock, reuse=ready)),
+        repeats=41,
+    )
+    against = "its Projection table: 1,000 futures at recent F"
+    return Ratio("the Gulf's four goals", sought, against, plain, "ms", most=20)

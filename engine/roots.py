@@ -1,5 +1,6 @@
 """Root and peak finders that work on whole arrays at once."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -8,7 +9,7 @@ from yearclass.engine.arrays import Array
 
 # Newton's error is about the square of its last step, so this reaches rounding error.
 _LAST_STEP = 1e-8
-_MOST_STEPS = 200
+_MOST_STEPS, _MOST_TRIES = 200, 60
 _REFINEMENTS, _POINTS = 7, 41
 
 
@@ -51,16 +52,51 @@ def peak(function: Callable[[Array], Array], grid: Array) -> float | None:
     return found
 
 
-def largest_allowed(allowed: Callable[[float], bool], high: float) -> float | None:
-    """The largest x from 0 to `high` that is allowed, to four figures. None if even 0 is not."""
-    if not allowed(0.0):
+def largest_allowed(margin: Callable[[float], float], high: float, guess: float) -> float | None:
+    """The largest x from 0 to `high` that is allowed, to four figures. None if even 0 is not.
+
+    x is allowed if its margin is not negative. The size of a margin only steers the search,
+    which ends between neighbours of four figures. An infinite one says just yes or no.
+    """
+    tried = {0.0: margin(0.0)}
+    if tried[0.0] < 0:
         return None
-    if allowed(high):
-        return high
-    low = 0.0
-    for _ in range(40):
-        middle = float(f"{(low + high) / 2 if low else high / 4:.4g}")
-        if not low < middle < high:
+    low, refused, x = 0.0, math.inf, guess
+    steps = [math.inf, math.inf]
+    for _ in range(_MOST_TRIES):
+        if not low <= x <= refused or x <= 0:
+            x = 4 * low or high if refused > high else (low + refused) / 2 if low else refused / 4
+        x = min(max(_rounded(x), _beside(low, 1)), _beside(refused, -1), high)
+        tried[x] = margin(x)
+        low, refused = (low, x) if tried[x] < 0 else (x, refused)
+        if low == high or _beside(low, 1) >= refused:
             break
-        low, high = (middle, high) if allowed(middle) else (low, middle)
+        crossing = _crossing(tried)
+        steps.append(abs(crossing - x))
+        # As in Brent's method, steps that do not shrink give way to halving.
+        x = math.nan if steps[-1] > steps[-3] / 2 or math.isinf(tried[x]) else crossing
     return low
+
+
+def _rounded(x: float) -> float:
+    return float(f"{x:.4g}")
+
+
+def _beside(x: float, side: int) -> float:
+    """The next number of four figures above x (side 1) or below it (-1)."""
+    if not 0 < x < math.inf:
+        return x
+    if side * (_rounded(x) - x) > 0:
+        return _rounded(x)
+    return _rounded(
+        _rounded(x) + side * 10.0 ** (math.floor(math.log10(x * (1 + side * 1e-9))) - 3)
+    )
+
+
+def _crossing(tried: dict[float, float]) -> float:
+    """Where the margin is zero, by a curve through the three nearest to it. NaN with under two."""
+    x_at = {margin: x for x, margin in tried.items() if math.isfinite(margin)}
+    nearest = sorted(x_at, key=abs)[:3]
+    if len(nearest) < 2:
+        return math.nan
+    return sum(x_at[a] * math.prod(b / (b - a) for b in nearest if b != a) for a in nearest)

@@ -5,6 +5,11 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 
 
+def mean_future(values: Array) -> Array:
+    """Of (future, year). One future's value is kept exact, and what all share is not summed."""
+    return values[0] if not values.strides[0] else floats(values.mean(axis=0))
+
+
 def chance_below(values: Array, threshold: Array | float) -> Array:
     """By year. The threshold is one value, or (future, 1)."""
     return floats((values < threshold * (1 - 1e-12)).mean(axis=-2))

@@ -9,6 +9,7 @@ from typing import Any
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.goals import safe_catch
 from yearclass.workbench.advice.projection import (
     before_advice,
     central_forecast,
@@ -125,7 +126,7 @@ class Cells:
     def safe_catch(self, steps: Sequence[Step]) -> float | None:
         if (names := tuple(step.name for step in steps)) not in self._done.safe_catches:
             unfished = self._variant([*steps, fishing(self._base, "catch", 0.0)])
-            self._done.safe_catches[names] = risk.safe_catch(unfished)
+            self._done.safe_catches[names] = safe_catch(unfished)
         return self._done.safe_catches[names]
 
     def _variant(self, steps: Sequence[Step]) -> Analysis:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.forecast_tables import SIZES
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.projection import futures
+from yearclass.workbench.advice.risk_tables import SIZES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_IN, RISK_LEVEL, RISK_OF
 from yearclass.workbench.compare.what_if.axes import Step, fishing
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS

@@ -1,0 +1,67 @@
+"""The table of goal seek, which fills as the goals are found."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from yearclass.workbench.advice import risk
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.future_biology import (
+    f_heading,
+)
+from yearclass.workbench.advice.goals import GOALS, Goal
+from yearclass.workbench.advice.inputs import with_target_from
+from yearclass.workbench.advice.projection import (
+    before_advice,
+)
+from yearclass.workbench.advice.risk_tables import last_size_heading, risk_heading
+from yearclass.workbench.advice.settings import (
+    RISK_OF,
+)
+from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.core.sheet import Link, Sheet, sheet_of_rows
+from yearclass.workbench.core.stages import Analysis, Postponed
+from yearclass.workbench.core.wording import capital
+
+
+def goal_seek(analysis: Analysis) -> Sheet:
+    goals, waiting = [], ""
+    for seek in GOALS.values():
+        try:
+            goals.append(seek(analysis))
+        except Postponed as slow:
+            goals.append(Goal("f", None, None, "Still being worked out"))
+            waiting = waiting or str(slow)
+    year, first = analysis[ADVICE_YEAR], len(before_advice(analysis))
+    rows: list[Any] = [
+        (
+            goal.run.catch[:, first].mean(),
+            goal.run.f[:, first].mean(),
+            risk.risk(analysis, goal.run),
+            risk.at_risk(analysis, goal.run)[:, -1].mean(),
+            goal.run.catch.mean(axis=0).sum(),
+        )
+        if goal.run
+        else (np.nan,) * 5
+        for goal in goals
+    ]
+    columns = {
+        "catch": Heading("Catch", "t", f"In {year}"),
+        "f": f_heading(analysis, f"In {year}"),
+        "risk": risk_heading(analysis),
+        f"last_{analysis[RISK_OF]}": last_size_heading(analysis),
+        "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
+    }
+    links = {
+        row: Link(
+            f"fishes at it from {year}",
+            partial(with_target_from, year=year, target=goal.kind, value=goal.value),
+        )
+        for row, goal in enumerate(goals)
+        if goal.value is not None
+    }
+    sheet = sheet_of_rows("goal", list(GOALS), columns, rows, [g.remark for g in goals])
+    words = tuple(capital(name.replace("-f", " F").replace("-", " ")) for name in GOALS)
+    return replace(sheet, unit=f"from {year}", links=links, row_words=words, waiting=waiting)

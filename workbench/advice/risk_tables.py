@@ -1,0 +1,85 @@
+"""Tables of risk, by year and by F."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.engine.forecast.risk import chance_below, mean_future, quantiles
+from yearclass.workbench.advice import risk
+from yearclass.workbench.advice.future_biology import (
+    f_scale,
+)
+from yearclass.workbench.advice.projection import (
+    depletion_by_future,
+    forecast,
+    years_ahead,
+)
+from yearclass.workbench.advice.reference import unfished_ssb
+from yearclass.workbench.advice.settings import (
+    LIMIT_DEPLETION,
+    RISK_LEVEL,
+    RISK_OF,
+    TARGET_DEPLETION,
+)
+from yearclass.workbench.core.heading import SHARE, Heading
+from yearclass.workbench.core.sheet import Sheet, sheet_of
+from yearclass.workbench.core.stages import Analysis, optional
+from yearclass.workbench.core.wording import percent
+
+SIZES = {"ssb": "SSB", "biomass": "Biomass"}
+
+
+def risk_heading(analysis: Analysis) -> Heading:
+    return Heading(
+        "Risk", SHARE, f"The chance of {risk.risk_name(analysis)}", limit=analysis[RISK_LEVEL]
+    )
+
+
+def last_size_heading(analysis: Analysis) -> Heading:
+    words = f"{SIZES[analysis[RISK_OF]]} {years_ahead(analysis)[-1]}"
+    return Heading(words, "t", "In the last year of the forecast")
+
+
+def by_year(analysis: Analysis) -> Sheet:
+    ahead, unfished = forecast(analysis), optional(unfished_ssb, analysis)
+    depletion = depletion_by_future(analysis, ahead.run) if unfished else ahead.run.ssb * np.nan
+    limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
+    name, empty = analysis[RISK_OF], np.full(len(ahead.years), np.nan)
+    columns = {
+        "risk": (
+            risk.risk_by_year(analysis, ahead.run),
+            risk_heading(analysis),
+        ),
+        "depletion": (mean_future(depletion), Heading("Depletion", SHARE, "SSB over unfished SSB")),
+        "overfished": (
+            chance_below(depletion, limit) if unfished else empty,
+            Heading("Overfished", SHARE, f"The chance that depletion is under {percent(limit)}"),
+        ),
+        "rebuilt": (
+            risk.rebuilt_by_year(analysis) if unfished else empty,
+            Heading(
+                "Rebuilt", SHARE, f"The chance of having reached a depletion of {percent(target)}"
+            ),
+        ),
+    }
+    for quantity, values in ((name, risk.at_risk(analysis, ahead.run)), ("catch", ahead.run.catch)):
+        for point, row in zip((5, 50, 95), quantiles(values, (0.05, 0.5, 0.95)), strict=True):
+            columns[f"{quantity}_{point}"] = (
+                row,
+                Heading(
+                    f"{SIZES.get(quantity, 'Catch')} {point}%",
+                    "t",
+                    f"{point}% of the futures are below this",
+                ),
+            )
+    return sheet_of("year", ahead.years, columns)
+
+
+def by_f(analysis: Analysis) -> Sheet:
+    found = risk.against_f(analysis)
+    columns = {
+        "risk": (found.risk, risk_heading(analysis)),
+        analysis[RISK_OF]: (found.size, last_size_heading(analysis)),
+        "total_catch": (found.total_catch, Heading("Total catch", "t", "Over the whole forecast")),
+    }
+    return replace(sheet_of("f", found.f.tolist(), columns), unit=f_scale(analysis))
