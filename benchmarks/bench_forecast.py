@@ -18,7 +18,7 @@ FUTURES, YEARS = 10_000, 30
 
 def measure() -> Iterator[Ratio]:
     yield from many_futures()
-    yield goal_seek()
+    yield from goal_seek()
 
 
 def many_futures() -> Iterator[Ratio]:
@@ -46,16 +46,19 @@ def many_futures() -> Iterator[Ratio]:
     )
 
 
-def goal_seek() -> Ratio:
-    """Both tables start with the assessment done and the futures drawn, and nothing projected."""
+def goal_seek() -> Iterator[Ratio]:
+    """Against the plain forecast of the same stock: its Projection table, of 1,000 futures."""
     stock = open_stock("goa-perch")
     ready = Analysis(stock)
-    for prepare in (futures, plan):
-        prepare(ready)
-    sought, plain = milliseconds(
+    futures(ready)
+    plan(ready)
+    sought, plain, sought_afresh, plain_afresh = milliseconds(
         lambda: GOAL_SEEK.sheet(Analysis(stock, reuse=ready)),
         lambda: PROJECTION.sheet(Analysis(stock, reuse=ready)),
+        lambda: GOAL_SEEK.sheet(Analysis(stock)),
+        lambda: PROJECTION.sheet(Analysis(stock)),
         repeats=41,
     )
-    against = "its Projection table: 1,000 futures at recent F"
-    return Ratio("the Gulf's four goals", sought, against, plain, "ms", most=20)
+    name, against = "the Gulf's four goals", "its plain forecast"
+    yield Ratio(f"{name}, with the futures ready", sought, against, plain, "ms", most=20)
+    yield Ratio(f"{name}, from the catch table", sought_afresh, against, plain_afresh, "ms")

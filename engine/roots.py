@@ -9,7 +9,9 @@ from yearclass.engine.arrays import Array
 
 # Newton's error is about the square of its last step, so this reaches rounding error.
 _LAST_STEP = 1e-8
-_MOST_STEPS, _MOST_TRIES = 200, 60
+_MOST_STEPS = 200
+_LEAST_SHARE = 1e-12
+"""Of a range that is searched: anything less counts as 0."""
 _REFINEMENTS, _POINTS = 7, 41
 
 
@@ -62,20 +64,24 @@ def largest_allowed(margin: Callable[[float], float], high: float, guess: float)
     if tried[0.0] < 0:
         return None
     low, refused, x = 0.0, math.inf, guess
-    steps = [math.inf, math.inf]
-    for _ in range(_MOST_TRIES):
-        if not low <= x <= refused or x <= 0:
-            x = 4 * low or high if refused > high else (low + refused) / 2 if low else refused / 4
-        x = min(max(_rounded(x), _beside(low, 1)), _beside(refused, -1), high)
+    least, steps = _rounded(_LEAST_SHARE * high), [math.inf, math.inf]
+    while low < high and max(_beside(low, 1), least) < refused:
+        if not (x > 0 and low <= x <= refused):
+            x = _blind_try(low, refused, high)
+        x = min(max(_rounded(x), _beside(low, 1), least), _beside(refused, -1), high)
         tried[x] = margin(x)
         low, refused = (low, x) if tried[x] < 0 else (x, refused)
-        if low == high or _beside(low, 1) >= refused:
-            break
         crossing = _crossing(tried)
         steps.append(abs(crossing - x))
         # As in Brent's method, steps that do not shrink give way to halving.
-        x = math.nan if steps[-1] > steps[-3] / 2 or math.isinf(tried[x]) else crossing
+        x = math.nan if steps[-1] >= steps[-3] / 2 or math.isinf(tried[x]) else crossing
     return low
+
+
+def _blind_try(low: float, refused: float, high: float) -> float:
+    if math.isinf(refused):
+        return 4 * low if low else high
+    return (low + refused) / 2 if low else refused / 4
 
 
 def _rounded(x: float) -> float:
@@ -88,9 +94,8 @@ def _beside(x: float, side: int) -> float:
         return x
     if side * (_rounded(x) - x) > 0:
         return _rounded(x)
-    return _rounded(
-        _rounded(x) + side * 10.0 ** (math.floor(math.log10(x * (1 + side * 1e-9))) - 3)
-    )
+    last_figure = 10.0 ** (math.floor(math.log10(x * (1 + side * 1e-9))) - 3)
+    return _rounded(_rounded(x) + side * last_figure)
 
 
 def _crossing(tried: dict[float, float]) -> float:

@@ -85,6 +85,11 @@ def _no_waiting(progress: str) -> None:
     raise Postponed(progress)
 
 
+def _serves_again(quick: Analysis, baseline: Stock) -> bool:
+    """A new analysis would check every stage's inputs, and the baseline seldom changes."""
+    return quick.stock is baseline and quick.hurried and not (quick.pending or quick.since)
+
+
 def _on_request(table: str) -> bool:
     return bool(table) and result_named(table).on_request
 
@@ -200,7 +205,9 @@ class Calculator:
         if request.baseline == request.stock:
             self._baseline = now
         else:
-            baseline = analysis_of(request.baseline, reuse=self._baseline)
+            baseline = self._baseline
+            if not (baseline and now.hurried and _serves_again(baseline, request.baseline)):
+                baseline = analysis_of(request.baseline, reuse=baseline)
             self._baseline = baseline
         waiting: list[str] = []
 

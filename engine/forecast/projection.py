@@ -174,7 +174,8 @@ def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False)
 
 def _by_year(values: list[Array | float], batch: tuple[int, ...]) -> Array:
     """Stack the years. What all futures share is stored once."""
-    if len(shapes := {getattr(each, "shape", ()) for each in values}) > 1:
-        values = [np.broadcast_to(each, np.broadcast_shapes(*shapes)) for each in values]
-    table = np.array(values, dtype=float)
+    shapes = {getattr(each, "shape", ()) for each in values}
+    table = np.empty((len(values), *np.broadcast_shapes(*shapes)))
+    for year, value in enumerate(values):
+        table[year] = value
     return np.broadcast_to(table.transpose(*range(1, table.ndim), 0), (*batch, len(values)))

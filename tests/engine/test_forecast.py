@@ -13,7 +13,7 @@ from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.noise import lognormal_noise, standard_draws
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve, fit_curve, from_steepness
-from yearclass.engine.forecast.targets import ControlRule, Target, f_for_catch
+from yearclass.engine.forecast.targets import SAME_F, ControlRule, Target, f_for_catch
 
 AGES = np.arange(1.0, 9)
 WEIGHTS = 5 * (1 - np.exp(-0.3 * AGES)) ** 3
@@ -125,3 +125,29 @@ def test_the_stock_dies_out_just_past_crash_f():
     crash = find.f_at_spawners_per_recruit(BIOLOGY, 1 / CURVES[1].a)
     before, after = equilibrium([0.99 * crash, 1.01 * crash], BIOLOGY, CURVES[1]).ssb
     assert (before > 0, after) == (True, 0)
+
+
+@pytest.mark.parametrize("own_biology", [False, True])
+def test_many_futures_at_a_catch_are_as_each_alone_at_its_f(own_biology):
+    """They fill more than one block, and range from lightly fished to fished out."""
+    rng = np.random.default_rng(1)
+    numbers = rng.lognormal(3, 1, (5000, 1)) * np.exp(-0.3 * AGES)
+    m = rng.uniform(0.05, 0.5, (5000, 8)) if own_biology else BIOLOGY.m
+    shared = {"curve": CURVES[1], "earlier_spawners": [30.0], "f_cap": 3.0}
+    catches = np.array([[5.0], [30.0]])
+    targets = [Target("catch", catches), SAME_F]
+    run = project(numbers, biology=replace(BIOLOGY, m=m), targets=targets, **shared)
+    assert 0 < run.capped[1, :, 0].mean() < 0.5
+    taken = run.catch[..., 0] / catches
+    assert_allclose(taken[run.capped[..., 0] == 0], 1, rtol=1e-9)
+    for future in (0, 4200, int(run.f[1, :, 0].argmax())):
+        biology = replace(BIOLOGY, m=m[future] if own_biology else m)
+        targets = [Target("f", run.f[1, future, 0])] * 2
+        alone = project(numbers[future], biology=biology, targets=targets, **shared)
+        for name in ("numbers", "biomass", "ssb", "catch", "catch_numbers", "landings", "f"):
+            assert_allclose(getattr(run, name)[1, future], getattr(alone, name), rtol=1e-12)
+
+
+def test_no_fish_give_no_catch():
+    f, capped = f_for_catch(np.array([0.0, 1.0]), np.zeros(8), BIOLOGY, 2.0)
+    assert (f.tolist(), capped.tolist()) == ([0, 2], [0, 1])

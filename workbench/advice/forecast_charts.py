@@ -85,6 +85,11 @@ class Quantity:
         scale, table = self.scale(analysis), projection(analysis).table
         return floats(table.rows), table.column(self.name) * scale
 
+    def spread(self, analysis: Analysis) -> Array | None:
+        """The edges of the bands. Run as a stage, so that the baseline's are sorted only once."""
+        futures = getattr(forecast(analysis).run, self.name)
+        return quantiles(futures, (0.05, 0.25, 0.75, 0.95)) if np.ptp(futures[:, -1]) > 0 else None
+
     def fan(self, analysis: Analysis, cursor: Cursor) -> Chart:
         (x, y), scale = self.mean(analysis), self.scale(analysis)
         series = [Series(x, y, "forecast")]
@@ -99,10 +104,9 @@ class Quantity:
             series.insert(0, Series(x, uncut, "other", "no rule"))
         if self.name == "catch" and analysis.read(has_discards):
             series.insert(0, _landings(analysis, series))
-        futures = getattr(forecast(analysis).run, self.name)
         bands: tuple[Band, ...] = ()
-        if np.ptp(futures[:, -1]) > 0:
-            low, lower, upper, high = quantiles(futures, (0.05, 0.25, 0.75, 0.95)) * scale
+        if (spread := analysis.run(self.spread)) is not None:
+            low, lower, upper, high = spread * scale
             bands = Band(x, low, high, "90%"), Band(x, lower, upper)
         return replace(self.chart(analysis, series), bands=bands)
 

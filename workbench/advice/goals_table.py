@@ -25,15 +25,25 @@ from yearclass.workbench.core.sheet import Link, Sheet, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.core.wording import capital
 
+_TO_COME = Goal("f", None, None, "Still being worked out")
 
-def goal_seek(analysis: Analysis) -> Sheet:
+
+def _found_so_far(analysis: Analysis) -> tuple[list[Goal], str]:
+    """Also what is still being sought."""
     goals, waiting = [], ""
     for seek in GOALS.values():
         try:
             goals.append(seek(analysis))
         except Postponed as slow:
-            goals.append(Goal("f", None, None, "Still being worked out"))
+            goals.append(_TO_COME)
             waiting = waiting or str(slow)
+    if all(goal is _TO_COME for goal in goals):  # The last table stays until there is news.
+        raise Postponed(waiting)
+    return goals, waiting
+
+
+def goal_seek(analysis: Analysis) -> Sheet:
+    goals, waiting = _found_so_far(analysis)
     year, first = analysis[ADVICE_YEAR], len(before_advice(analysis))
     rows: list[Any] = [
         (

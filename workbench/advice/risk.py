@@ -94,6 +94,7 @@ def risk(analysis: Analysis, run: Projection) -> Array:
     return floats(risk_by_year(analysis, run)[..., counted_years(analysis)].max(axis=-1))
 
 
+@stage
 def rebuilt_by_year(analysis: Analysis) -> Array:
     depletion = depletion_by_future(analysis, forecast(analysis).run)
     return chance_reached(depletion, analysis[settings.TARGET_DEPLETION])
