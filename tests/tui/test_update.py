@@ -66,8 +66,8 @@ def test_typing_carrying_and_a_dropped_link(start, shelf):
     ]
     assert terminal.desk.tables.cell == (2, 2024)
     terminal.press(*["9", "enter"] * 7)
-    assert terminal.desk.tables.table == "index-autumn"
-    terminal.press(*["7", "enter"] * 5)
+    assert terminal.desk.tables.table == "catch"  # Values typed ahead must not run on.
+    terminal.press("N", *["7", "enter"] * 5, "N")
     assert terminal.desk.tables.cell == (1, 2025)
     terminal.paste("2 10 20 30 40 50 60")
     assert "Is the first, 2, the effort?" in terminal.text

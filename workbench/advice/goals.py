@@ -135,8 +135,12 @@ def _seek(name: str, kind: Kind, analysis: Analysis) -> Goal:
     except NoData as error:
         return Goal(kind, None, None, f"None. {error}")
     if value is None:
-        return Goal(kind, None, None, f"None, even unfished. The goal: {aim.words}")
-    remark = f"The largest {_KINDS[kind]} at which {aim.words}{' is f_cap' * (value == most)}"
+        return Goal(
+            kind, None, None, f"None, even unfished. The goal, set in the form: {aim.words}"
+        )
+    remark = f"The largest {_KINDS[kind]} at which {aim.words}"
+    if value == most:
+        remark = f"Even at the highest F allowed (f_cap), {aim.words}"
     return Goal(kind, value, best, remark)
 
 

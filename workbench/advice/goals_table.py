@@ -8,22 +8,17 @@ import numpy as np
 
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.future_biology import (
-    f_heading,
-)
+from yearclass.workbench.advice.future_biology import f_heading
 from yearclass.workbench.advice.goals import GOALS, Goal
 from yearclass.workbench.advice.inputs import with_target_from
-from yearclass.workbench.advice.projection import (
-    before_advice,
-)
+from yearclass.workbench.advice.projection import before_advice
 from yearclass.workbench.advice.risk_tables import last_size_heading, risk_heading
-from yearclass.workbench.advice.settings import (
-    RISK_OF,
-)
+from yearclass.workbench.advice.settings import RISK_OF
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.sheet import Link, Sheet, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.core.wording import capital
+from yearclass.workbench.history.past import past
 
 _TO_COME = Goal("f", None, None, "Still being worked out")
 
@@ -43,6 +38,7 @@ def _found_so_far(analysis: Analysis) -> tuple[list[Goal], str]:
 
 
 def goal_seek(analysis: Analysis) -> Sheet:
+    past(analysis)  # With no stock to start from, there is no table of goals that are not met.
     goals, waiting = _found_so_far(analysis)
     year, first = analysis[ADVICE_YEAR], len(before_advice(analysis))
     rows: list[Any] = [

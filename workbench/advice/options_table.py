@@ -10,15 +10,11 @@ from yearclass.workbench.advice import options as advice
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.future_biology import (
-    f_heading,
-)
+from yearclass.workbench.advice.future_biology import f_heading
 from yearclass.workbench.advice.ices import tables as ices
 from yearclass.workbench.advice.inputs import with_advice_target
 from yearclass.workbench.advice.risk_tables import SIZES, risk_heading
-from yearclass.workbench.advice.settings import (
-    RISK_OF,
-)
+from yearclass.workbench.advice.settings import RISK_OF
 from yearclass.workbench.core.heading import CHANGE, Heading
 from yearclass.workbench.core.sheet import Described, Link, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, stage

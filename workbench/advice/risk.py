@@ -19,6 +19,7 @@ from yearclass.workbench.advice.projection import (
     unfished_by_future,
     years_ahead,
 )
+from yearclass.workbench.advice.recruitment import is_uncertain
 from yearclass.workbench.advice.reference import f_levels, steady_state
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
@@ -35,10 +36,25 @@ def at_risk(analysis: Analysis, run: Projection) -> Array:
     return run.biomass
 
 
+def _say_what_risk_is(analysis: Analysis) -> None:
+    if not is_uncertain(analysis):
+        analysis.assume("The forecast has no noise, so each risk is 0 or 100%. Set recruit_sd.")
+    choice, chosen = analysis[settings.RISK_BELOW], analysis.read(settings.RISK_BELOW.is_set)
+    if choice == "start" and not chosen:
+        analysis.assume(
+            f"Risk is the chance that the stock is smaller than in {years_ahead(analysis)[0]}, "
+            "however large it was then. For a limit, set risk_below."
+        )
+    elif choice == "limit" and not analysis.read(is_ices):
+        share = percent(analysis[settings.LIMIT_DEPLETION])
+        analysis.assume(f"Risk is the chance of being below {share} of the unfished stock.")
+
+
 @stage
 def thresholds(analysis: Analysis) -> Array:
     """As (future, 1), or one value for all."""
     choice = analysis[settings.RISK_BELOW]
+    _say_what_risk_is(analysis)
     if choice == "typed":
         return floats(analysis[settings.THRESHOLD])
     if choice == "start":

@@ -6,9 +6,8 @@ import numpy as np
 
 from yearclass.engine.forecast.risk import chance_below, mean_future, quantiles
 from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.future_biology import (
-    f_scale,
-)
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.future_biology import f_scale
 from yearclass.workbench.advice.projection import (
     depletion_by_future,
     forecast,
@@ -24,15 +23,16 @@ from yearclass.workbench.advice.settings import (
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.sheet import Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
-from yearclass.workbench.core.wording import percent
+from yearclass.workbench.core.wording import amount, percent
 
 SIZES = {"ssb": "SSB", "biomass": "Biomass"}
+_OF_DEPLETION = ("depletion", "overfished", "rebuilt")
 
 
 def risk_heading(analysis: Analysis) -> Heading:
-    return Heading(
-        "Risk", SHARE, f"The chance of {risk.risk_name(analysis)}", limit=analysis[RISK_LEVEL]
-    )
+    name = risk.risk_name(analysis)
+    below = f"<{amount(risk.threshold(analysis), 't')}"
+    return Heading("Risk", SHARE, f"The chance of {name}", below, limit=analysis[RISK_LEVEL])
 
 
 def last_size_heading(analysis: Analysis) -> Heading:
@@ -72,7 +72,11 @@ def by_year(analysis: Analysis) -> Sheet:
                     f"{point}% of the futures are below this",
                 ),
             )
-    return sheet_of("year", ahead.years, columns)
+    sheet = sheet_of("year", ahead.years, columns)
+    if analysis.read(is_ices):  # Shares of the unfished stock have no place in its advice.
+        kept = {name: each for name, each in columns.items() if name not in _OF_DEPLETION}
+        return replace(sheet, for_people=sheet_of("year", ahead.years, kept))
+    return sheet
 
 
 def by_f(analysis: Analysis) -> Sheet:

@@ -35,7 +35,7 @@ class Heading:
     @property
     def under(self) -> str:
         """The second row of the header. Percentages carry their own sign."""
-        return "" if self.unit in (SHARE, CHANGE) else self.unit or self.covers
+        return self.covers if self.unit in (SHARE, CHANGE) else self.unit or self.covers
 
 
 def larger_unit(largest: float, unit: str, limit: float) -> tuple[float, str]:

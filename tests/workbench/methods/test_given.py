@@ -122,3 +122,14 @@ def test_the_f_and_n_files_of_a_lowestoft_set_are_read():
     run = Assessment(open_stock("index.txt").with_settings(method="given"))
     np.testing.assert_allclose(run.table("numbers"), N)
     np.testing.assert_allclose(run.table("f"), F)
+
+
+@pytest.mark.parametrize("is_plus", [True, False])
+def test_an_unmarked_plus_group_is_seen_in_the_given_numbers(is_plus):
+    n = N.copy()
+    if not is_plus:
+        n[3, 1:] = (N * np.exp(-F - M))[2, :-1]
+    write({"given-numbers": n, "catch": CATCH * n / N})
+    for path in Path("stock").iterdir():
+        path.write_text(path.read_text().replace("4+", "4"))
+    assert open_stock("stock").setting("oldest") == ("plus" if is_plus else "incomplete")
