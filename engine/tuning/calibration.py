@@ -1,114 +1,170 @@
-"""XSA's calibration of each fleet and age against the numbers of one round."""
+"""XSA's calibration of each fleet and age against the numbers of one round.
+
+The values that have weight are held in one list. A series is those of one fleet at one age.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask, floats
-from yearclass.engine.tuning.indices import AbundanceIndex, Treatment, alive_during
+from yearclass.engine.arrays import Array, Mask, floats, ratio
+from yearclass.engine.tuning.cohorts import Cohorts
+from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit, Treatment, alive_during
 
 FEWEST_POINTS, FEWEST_FOR_REGRESSION = 2, 5
 _NO_SLOPE = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Calibration:
-    """Arrays broadcast to (fleet, age, year)."""
-
     log_q: Array
     power: Array
-    scatter: Array
-    """The standard deviation of the log numbers that the values imply."""
-    se: Array
-    """That, with the error of the calibration itself."""
-    log_numbers: Array
-    """What each value implies for 1 January."""
-    log_expected: Array
-    flat: Mask
-    """Where a regression was tried, and there was no slope to find."""
-
-
-def _summed(values: Array) -> Array:
-    return floats(values.sum(axis=-1, keepdims=True))
+    variance: Array
+    """These three are by series. This is of the log numbers that its values imply."""
+    miss: Array
+    """By value: the log numbers that it implies for 1 January, less those of the round."""
+    error: Array
+    """By value: the variance of that, with the error of the calibration itself."""
 
 
 class Fleets:
     def __init__(
         self,
         indices: Sequence[AbundanceIndex],
-        shape: tuple[int, ...],
+        cohorts: Cohorts,
         taper: Array,
         *,
         rage: int,
         qage: int,
     ) -> None:
-        if not indices or any(each.is_total or each.logs.shape[1] != shape[1] for each in indices):
+        ages, years = cohorts.cell.shape
+        if not indices or any(np.shape(each.values)[1:] != (years,) for each in indices):
             raise ValueError("XSA needs indices at age, with the ages and years of the catch.")
         if qage <= rage:
             raise ValueError("qage must be above rage.")
-        logs = floats([each.logs[: shape[0]] for each in indices])
-        self._start = floats([each.start for each in indices])[:, None, None]
-        self._end = floats([each.end for each in indices])[:, None, None]
-        weights = np.isfinite(logs) * taper
-        self.points = _summed(floats(weights > 0))
-        self._logs = np.nan_to_num(logs)
-        self._source = self._plateau(self.points[..., 0] >= FEWEST_POINTS, rage, qage)
-        self.calibrated_ages = (self.points[self._source] >= FEWEST_POINTS) & (self.points > 0)
-        self.weights = weights * self.calibrated_ages
-        self._total = np.maximum(_summed(self.weights), 1e-300)
-        ages = np.arange(shape[0])[:, None]
-        self._recruit, self._tapered_out = ages <= rage, taper == 0
-        self._other_plateau = (ages > qage) & (self._source[1][..., None] != qage)
-        self._regressed = self._recruit & (self.points >= FEWEST_FOR_REGRESSION) & (self._total > 2)
-        if not self.weights.any():
+        logs = floats([each.logs[:ages] for each in indices])
+        seen = np.isfinite(logs) & (taper > 0)
+        points = seen.sum(axis=-1)
+        lender = _lenders(points >= FEWEST_POINTS, rage, qage)
+        self._source = (lender + ages * np.arange(len(indices))[:, None]).ravel()
+        self._points = points.ravel()
+        self._calibrated = (self._points[self._source] >= FEWEST_POINTS) & (self._points > 0)
+        self._used = seen & self._calibrated.reshape(-1, ages, 1)
+        if not self._used.any():
             raise ValueError("No index has two or more values at any age within the time taper.")
+        self._indices, self._tapered_out = indices, taper == 0
 
-    @staticmethod
-    def _plateau(enough: np.ndarray, rage: int, qage: int) -> tuple[np.ndarray, np.ndarray]:
-        """The fleet and age that lends each its catchability: qage, or the nearest with data."""
-        ages = np.arange(enough.shape[1])
-        distance = np.where(enough & (ages > rage), np.abs(ages - qage + 0.25), np.inf)
-        lender = distance.argmin(axis=1)[:, None]
-        borrows = (ages > qage) & np.isfinite(distance).any(axis=1, keepdims=True)
-        return np.arange(len(enough))[:, None], np.where(borrows, lender, ages)
+        fleet, age, year = np.nonzero(self._used)
+        self.cell, self.cohort = cohorts.cell[age, year], cohorts.cohort[age, year]
+        self.taper, self._series = taper[year], fleet * ages + age
+        self._logs, self._m = logs[self._used], cohorts.m
+        self._start, self._end = floats([(i.start, i.end) for i in indices]).T.take(fleet, 1)
 
-    def _mean(self, values: Array) -> Array:
-        return _summed(self.weights * values) / self._total
+        self._total = total = floats(np.bincount(self._series, self.taper, points.size))
+        self._over_total = ratio(1, total, otherwise=0)
+        self._leverage = 1 + self._over_total
+        self._over_spare, self._over_spare_with_slope = (
+            ratio(1, np.maximum(total - fitted, 0), otherwise=0) for fitted in (1, 2)
+        )
+        age = np.tile(np.arange(ages), len(indices))
+        self._recruit, self._other_plateau = age <= rage, (age > qage) & (lender.ravel() != qage)
+        self._regressed = self._recruit & (self._points >= FEWEST_FOR_REGRESSION) & (total > 2)
+        self._any_regressed, self._no_power = bool(self._regressed.any()), np.ones(points.size)
+        self._flat: Mask = np.zeros(points.size, dtype=bool)
 
-    def calibrated(self, log_numbers: Array, z: Array, *, regress: bool) -> Calibration:
-        timing = np.log(alive_during(z, self._start, self._end))
-        on_1_january, total = self._logs - timing, self._total
-        log_q = self._mean(on_1_january - log_numbers)[self._source]
-        power, spare, leverage = np.ones(log_q.shape), total - 1, 1 / total
-        flat = np.zeros(log_q.shape, dtype=bool)
-        if regress and self._regressed.any():
-            mean_index, mean_numbers = self._mean(on_1_january), self._mean(log_numbers)
-            index, numbers = on_1_january - mean_index, log_numbers - mean_numbers
-            slope = self._mean(index * numbers) / self._mean(numbers**2)
-            # A weak slope implies wild numbers, but their weight falls with its square.
-            used = self._regressed & np.isfinite(slope) & (np.abs(slope) > _NO_SLOPE)
-            flat = self._regressed & ~used
-            power = np.where(used, slope, 1.0)
-            log_q = np.where(used, mean_index - slope * mean_numbers, log_q)
-            spare = spare - used
-            leverage = leverage + np.where(used, index**2 / _summed(self.weights * index**2), 0)
-        implied = (on_1_january - log_q) / power
-        variance = np.where(spare > 0, self._mean((implied - log_numbers) ** 2) * total / spare, 0)
-        expected = log_q + power * log_numbers + timing
-        se = np.sqrt(np.where(spare > 0, variance * (1 + leverage), 0))
-        return Calibration(log_q, power, np.sqrt(variance), se, implied, expected, flat)
+    def _sum(self, values: Array) -> Array:
+        """Over each series, with the taper."""
+        return floats(np.bincount(self._series, self.taper * values, len(self._total)))
 
-    def treatments(self, fit: Calibration, min_nse: float) -> dict[Treatment, Mask]:
-        """Masks that broadcast to (fleet, age, year)."""
-        used, measured = self.weights > 0, self._total > 1
-        return {
-            "before taper": self._tapered_out,
-            "too few": ~self.calibrated_ages & ~self._tapered_out,
-            "negative slope": used & (fit.power < 0),
-            "no slope": used & fit.flat,
-            "too few for slope": used & self._recruit & ~self._regressed,
-            "other plateau": used & self._other_plateau,
-            "no scatter": used & ~measured,
-            "least se": used & measured & (fit.se < min_nse),
+    def _alive(self, f: Array) -> Array:
+        return alive_during((f + self._m).take(self.cell), self._start, self._end)
+
+    def calibrated(self, numbers: Array, f: Array, *, regress: bool) -> Calibration:
+        """`numbers` and `f` are laid out by cohort."""
+        miss = self._logs - np.log(self._alive(f))
+        miss -= (log_numbers := np.log(numbers.take(self.cell)))
+        log_q = (self._sum(miss) * self._over_total)[self._source]
+        miss -= log_q[self._series]
+        if regress and self._any_regressed:
+            return self._with_slopes(miss, log_numbers, log_q)
+        variance = self._sum(miss * miss) * self._over_spare
+        error = (variance * self._leverage)[self._series]
+        return Calibration(log_q, self._no_power, variance, miss, error)
+
+    def _with_slopes(self, miss: Array, log_numbers: Array, log_q: Array) -> Calibration:
+        """`miss` and `log_q` are those of a constant catchability."""
+        series, mean_numbers = self._series, self._sum(log_numbers) * self._over_total
+        numbers = log_numbers - mean_numbers[series]
+        index = miss + numbers  # The log index on 1 January, about its mean.
+        slope = self._sum(index * numbers) / self._sum(numbers * numbers)
+        # A weak slope implies wild numbers, but their weight falls with its square.
+        sloped = self._regressed & np.isfinite(slope) & (np.abs(slope) > _NO_SLOPE)
+        self._flat = self._regressed ^ sloped
+        power = np.where(sloped, slope, self._no_power)
+        miss = index / power[series] - numbers
+        over_spare = np.where(sloped, self._over_spare_with_slope, self._over_spare)
+        variance, squares = self._sum(miss * miss) * over_spare, index * index
+        by_square = np.where(sloped, variance / self._sum(squares), 0.0)
+        error = (variance * self._leverage)[series] + by_square[series] * squares
+        return Calibration(log_q + (1 - power) * mean_numbers, power, variance, miss, error)
+
+    def by_fleet_and_cohort(self, values: Array) -> Array:
+        fleets, ages, years = self._used.shape
+        count = ages + years - 1
+        sums = np.bincount(self._series // ages * count + self.cohort, values, fleets * count)
+        return floats(sums.reshape(fleets, count))
+
+    def index_fits(
+        self, fit: Calibration, numbers: Array, z: Array, shares: Array, min_nse: float
+    ) -> tuple[IndexFit, ...]:
+        """`numbers` and `z` are (age, year), and `shares` (fleet, age), with any plus group."""
+        (fleets, ages, _), rows = self._used.shape, len(numbers)
+
+        def by_age(values: np.ndarray, otherwise: float) -> np.ndarray:
+            """From series to (fleet, age, 1)."""
+            whole = np.full((fleets, rows, 1), otherwise, dtype=values.dtype)
+            whole[:, :ages, 0] = values.reshape(fleets, ages)
+            return whole
+
+        log_q, power, se, points = (
+            by_age(np.where(self._calibrated, each, np.nan), np.nan)
+            for each in (fit.log_q, fit.power, np.sqrt(fit.variance), self._points)
+        )
+        measured, too_precise = self._total > 1, np.zeros((fleets, *numbers.shape), dtype=bool)
+        too_precise[:, :ages][self._used] = measured[self._series] & (np.sqrt(fit.error) < min_nse)
+        unusual: dict[Treatment, Mask] = {
+            "too few": ~self._calibrated,
+            "negative slope": self._calibrated & (fit.power < 0),
+            "no slope": self._calibrated & self._flat,
+            "too few for slope": self._calibrated & self._recruit & ~self._regressed,
+            "other plateau": self._calibrated & self._other_plateau,
+            "no scatter": self._calibrated & ~measured,
         }
+        unusual = {how: by_age(each, False) for how, each in unusual.items() if each.any()}
+        plus_group, log_numbers = np.arange(rows)[:, None] >= ages, np.log(numbers)
+        return tuple(
+            IndexFit(
+                expected=np.exp(log_q[at] + power[at] * log_numbers)
+                * alive_during(z, index.start, index.end),
+                log_q=log_q[at, :, 0],
+                power=power[at, :, 0],
+                se=se[at, :, 0],
+                points=points[at, :, 0],
+                weight=shares[at],
+                treated=index.values_treated(
+                    {"plus group": plus_group, "before taper": self._tapered_out & ~plus_group}
+                    | {how: each[at] & ~self._tapered_out for how, each in unusual.items()}
+                    | {"least se": too_precise[at]}
+                ),
+            )
+            for at, index in enumerate(self._indices)
+        )
+
+
+def _lenders(enough: Mask, rage: int, qage: int) -> np.ndarray:
+    """(fleet, age): the age that lends each its catchability: qage, or the nearest with data."""
+    ages = np.arange(enough.shape[1])
+    distance = np.where(enough & (ages > rage), np.abs(ages - qage + 0.25), np.inf)
+    borrows = (ages > qage) & np.isfinite(distance).any(axis=1, keepdims=True)
+    return np.where(borrows, distance.argmin(axis=1)[:, None], ages)

@@ -6,22 +6,25 @@ each cohort's new survivors as the weighted mean of what all its index values an
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import isnan
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.catch_equation import numbers_from_catch
-from yearclass.engine.cohort.diagonals import Diagonals, cohort_of
 from yearclass.engine.cohort.steps import EXACT, POPE
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, checked_inputs
 from yearclass.engine.errors import refuse_cells
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.calibration import Calibration, Fleets
-from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit, Treatment, Tuning
+from yearclass.engine.tuning.cohorts import Cohorts
+from yearclass.engine.tuning.indices import AbundanceIndex, Tuning
+from yearclass.engine.tuning.shrinkage import MeanF, MeanNumbers
 
 _PLAIN_ROUNDS = 5
 """Recruit ages get their regression only once the first rounds have settled the stock's size."""
+_NO_WEIGHT = 1e-300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,27 +62,20 @@ class Xsa(Tuning):
     """By age in the last year: their shares in the survivors."""
 
 
-def _mean_of_fished(f: Array, axis: int) -> Array:
-    return ratio(f.sum(axis=axis), (f > 0).sum(axis=axis))
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """The last. `numbers` and `f` are (age, year), and the weights are by cohort."""
 
-
-def _from_mean_f(f: Array, catch: Array, m: Array, options: XsaOptions) -> Array:
-    """Log survivors of each cohort if its last F were the mean of the years or ages before."""
-    younger = _mean_of_fished(f[-1 - options.shk_ages : -1], 0)
-    earlier = _mean_of_fished(f[:-1, -1 - options.shk_yrs : -1], 1)
-    mean = np.concatenate([younger, earlier[::-1]])
-    return floats(np.log(numbers_from_catch(catch, mean, m)) - mean - m)
-
-
-def _from_mean_numbers(logs: Array, taper: Array, options: XsaOptions) -> tuple[Array, Array]:
-    """For each cohort: the usual log survivors of its age, and their weight if it is a recruit."""
-    ages, years = logs.shape
-    means, weights = np.zeros((2, ages + years - 1))
-    if options.shk_n and (count := min(options.rage + 1, ages - 1)) > 0 and taper.sum() > 1:
-        usual = logs[1 : count + 1] @ taper / taper.sum()
-        variance = (logs[1 : count + 1] - usual[:, None]) ** 2 @ taper / (taper.sum() - 1)
-        means[::-1][:count], weights[::-1][:count] = usual, ratio(1, variance, otherwise=0)
-    return means, weights
+    number: int
+    converged: bool
+    numbers: Array
+    f: Array
+    fit: Calibration
+    fleet_weights: Array
+    f_weight: Array
+    n_weight: Array
+    variance: Array
+    """Of the weighted sum of what the log survivors might be."""
 
 
 def xsa(
@@ -105,54 +101,33 @@ def xsa(
     if whole.ndim > 2 or len(whole) - plus_group < 2 or whole.shape[1] < 2:
         raise ValueError("XSA needs one table, with two or more true ages and years.")
     ages, years = len(whole) - plus_group, whole.shape[1]
-    catch, m, taper = whole[:ages].copy(), whole_m[:ages], options.taper(years)
+    taper = options.taper(years)
     qage = ages - 2 if options.qage is None else options.qage
-    fleets = Fleets(indices, catch.shape, taper, rage=options.rage, qage=qage)
-    cohort, count = cohort_of(ages, years), ages + years - 1
-    ends = np.minimum(np.arange(count)[::-1], ages - 1), np.minimum(np.arange(count), years - 1)
-
-    def by_cohort(values: Array) -> Array:
-        return floats(np.bincount(cohort.ravel(), values.ravel()))
-
-    untuned, lifted = by_cohort(fleets.weights.sum(axis=0)) == 0, np.zeros(whole.shape, dtype=bool)
-    lifted[ends] = untuned & (catch[ends] == 0)
-    catch[lifted[:ages]] = zero_catch
-    diagonals = Diagonals(catch, m, EXACT if options.vpa else POPE)
-    log_unfished, survivors = np.log(diagonals.unfished), np.zeros(catch.shape)
-    logs, last_f = np.log(np.maximum(catch[ends], 1)), [np.ones(ages), np.zeros(ages)]
+    cohorts = Cohorts(whole_m[:ages], EXACT if options.vpa else POPE)
+    fleets = Fleets(indices, cohorts, taper, rage=options.rage, qage=qage)
+    untuned = np.bincount(fleets.cohort, minlength=cohorts.count) == 0
+    lifted = np.zeros(whole.shape, dtype=bool)
+    lifted[cohorts.ends] = untuned & (whole[cohorts.ends] == 0)
+    catch = np.where(lifted, zero_catch, whole)
     with np.errstate(all="ignore"):
-        for iteration in range(1, options.maxit + 1):
-            survivors[ends] = np.exp(logs)
-            numbers, f = diagonals.back_from(survivors)
-            log_numbers = np.log(numbers)
-            fit = fleets.calibrated(log_numbers, f + m, regress=iteration > _PLAIN_ROUNDS)
-            to_end = log_numbers - logs[cohort]
-            precision = 1 / np.maximum(fit.se, options.min_nse) ** 2
-            weights = fleets.weights * precision * np.exp(log_unfished - to_end)
-            from_f = _from_mean_f(f, catch[ends], m[ends], options)
-            f_weight = np.isfinite(from_f) * (untuned | options.shk_f) / options.fse**2
-            from_n, n_weight = _from_mean_numbers(log_numbers, taper, options)
-            total = by_cohort(weights.sum(axis=0)) + f_weight + n_weight
-            summed = by_cohort((weights * (fit.log_numbers - to_end)).sum(axis=0))
-            summed += np.where(f_weight > 0, from_f, 0) * f_weight + from_n * n_weight
-            logs = np.where(total > 0, summed / total, logs)
-            last_f.append(f[:, -1])
-            change = ((last_f[-1] - last_f[-3]) ** 2).mean()
-            settled = iteration > _PLAIN_ROUNDS * (options.rage >= 0) + 1
-            if (converged := bool(change <= options.tol and settled)) or np.isnan(change):
-                break
+        last = _iterate(catch[:ages], cohorts, fleets, untuned, options)
+    numbers, f = last.numbers, last.f
     refuse_cells(~np.isfinite(numbers + f), "XSA runs away", "Shrink F harder, with a lower fse.")
-    catch = np.vstack([catch, whole[ages:]])
     if plus:
         f = np.vstack([f, plus.f_ratio * np.where(f[-1] > 0, f[-1], f[:-1].mean(axis=0))])
         group = numbers_from_catch(catch[-1], np.maximum(f[-1], 1e-9), whole_m[-1])
         numbers = np.vstack([numbers, group])
+    total = last.fleet_weights.sum(axis=0) + last.f_weight + last.n_weight
 
-    def in_last_year(by_cohorts: Array) -> Array:
-        return np.append(by_cohorts[::-1][:ages], [np.nan] * plus_group)
+    def over_total(by_cohort: Array) -> Array:
+        """By age in the last year."""
+        by_age = np.full((*by_cohort.shape[:-1], len(whole)), np.nan)
+        by_age[..., :ages] = ratio(by_cohort, total)[..., ::-1][..., :ages]
+        return by_age
 
-    shares = [in_last_year(ratio(by_cohort(each), total)) for each in weights]
-    spread = by_cohort((weights * np.exp(log_unfished - to_end)).sum(axis=0)) + f_weight + n_weight
+    shares = over_total(last.fleet_weights)
+    with np.errstate(all="ignore"):
+        fits = fleets.index_fits(last.fit, numbers, f + whole_m, shares, options.min_nse)
     return Xsa(
         history=Reconstruction(
             numbers=numbers,
@@ -161,48 +136,56 @@ def xsa(
             catch=catch,
             lifted=lifted,
             plus_group=plus_group,
-            converged=converged,
+            converged=last.converged,
         ),
-        fits=_index_fits(indices, fit, fleets, shares, plus_group, options),
-        survivors_cv=in_last_year(ratio(np.sqrt(spread), total)),
-        iterations=iteration,
-        f_shrinkage=in_last_year(ratio(f_weight, total)),
-        n_shrinkage=in_last_year(ratio(n_weight, total)),
+        fits=fits,
+        survivors_cv=over_total(np.sqrt(last.variance)),
+        iterations=last.number,
+        f_shrinkage=over_total(last.f_weight),
+        n_shrinkage=over_total(last.n_weight),
     )
 
 
-def _index_fits(
-    indices: Sequence[AbundanceIndex],
-    fit: Calibration,
-    fleets: Fleets,
-    shares: list[Array],
-    plus_group: bool,
-    options: XsaOptions,
-) -> tuple[IndexFit, ...]:
-    treatments, shape = fleets.treatments(fit, options.min_nse), fleets.weights.shape
-
-    def treated(fleet: int) -> dict[Treatment, Mask]:
-        rows = len(indices[fleet].logs)
-        where: dict[Treatment, Mask] = {"plus group": np.arange(rows)[:, None] >= shape[1]}
-        for how, cells in treatments.items():
-            where[how] = np.pad(
-                np.broadcast_to(cells, shape)[fleet], ((0, rows - shape[1]), (0, 0))
-            )
-        return indices[fleet].values_treated(where)
-
-    def known(values: Array, fleet: int) -> Array:
-        values = np.where(fleets.calibrated_ages[fleet], values[fleet], np.nan)
-        return np.vstack([values, np.full((int(plus_group), values.shape[1]), np.nan)])
-
-    return tuple(
-        IndexFit(
-            expected=known(np.exp(fit.log_expected), fleet),
-            log_q=known(fit.log_q, fleet)[:, 0],
-            power=known(fit.power, fleet)[:, 0],
-            se=known(fit.scatter, fleet)[:, 0],
-            points=known(fleets.points, fleet)[:, 0],
-            weight=share,
-            treated=treated(fleet),
-        )
-        for fleet, share in enumerate(shares)
+def _iterate(
+    catch: Array, cohorts: Cohorts, fleets: Fleets, untuned: Mask, options: XsaOptions
+) -> _Round:
+    (ages, years), count = catch.shape, cohorts.count
+    cohorts.fish(catch)
+    mean_f = MeanF(cohorts, catch, ages=options.shk_ages, years=options.shk_yrs)
+    f_weight, n_weight = mean_f.known * (untuned | options.shk_f) / options.fse**2, np.zeros(count)
+    taper, recruit_ages = options.taper(years), min(options.rage + 1, ages - 1)
+    shrinks_n = options.shk_n and recruit_ages > 0 and taper.sum() > 1
+    mean_n = MeanNumbers(cohorts, taper, recruit_ages) if shrinks_n else None
+    logs, last_f = np.log(np.maximum(catch[cohorts.ends], 1)), [np.ones(ages), np.zeros(ages)]
+    last_year, least_variance = cohorts.cell[:, -1], floats(options.min_nse**2)
+    for number in range(1, options.maxit + 1):
+        numbers, f, escaped = cohorts.back_from(np.exp(logs))
+        fit = fleets.calibrated(numbers, f, regress=number > _PLAIN_ROUNDS)
+        weights = fleets.taper * escaped.take(fleets.cell) / np.maximum(fit.error, least_variance)
+        total = np.bincount(fleets.cohort, weights, count) + f_weight
+        pull = np.bincount(fleets.cohort, weights * fit.miss, count)
+        pull += f_weight * (mean_f.log_survivors(f) - logs)
+        if mean_n:
+            young = mean_n.cohorts
+            usual, n_weight[young] = mean_n.log_survivors_and_weights(numbers)
+            pull[young] += n_weight[young] * (usual - logs[young])
+            total += n_weight
+        logs += pull / np.maximum(total, _NO_WEIGHT)
+        last_f.append(f.take(last_year))
+        moved = last_f[-1] - last_f[-3]
+        change = float(moved @ moved) / ages
+        settled = number > _PLAIN_ROUNDS * (options.rage >= 0) + 1
+        if (converged := change <= options.tol and settled) or isnan(change):
+            break
+    shrunk = f_weight + n_weight
+    return _Round(
+        number,
+        converged,
+        numbers.take(cohorts.cell),
+        f.take(cohorts.cell),
+        fit,
+        fleets.by_fleet_and_cohort(weights),
+        f_weight,
+        n_weight,
+        np.bincount(fleets.cohort, weights * escaped.take(fleets.cell), count) + shrunk,
     )
