@@ -13,15 +13,6 @@ _STEP = 1e-4
 """In standard errors."""
 
 
-class _Shifted(Laplace):
-    def in_predictions(self) -> Array:
-        """(year, observation): the value's slope in a constant added to each prediction."""
-        point, (shift, bias, *_) = self.point, self._blur
-        moved = bias[..., None] + point.predictions.slopes @ shift[..., None]
-        bent = point.misfit.stiffened(moved[:, point.ages :], exact=True)
-        return np.asarray(point.misfit.pulls + bent[..., 0])
-
-
 class Influence:
     """It holds for the catch, unless its variance follows the prediction.
 
@@ -35,7 +26,7 @@ class Influence:
             progress("Influence")
             density = Density(known.fit.parts, best.theta + step)
             point = Point(density, best.states + best.state_slopes @ step)
-            return _Shifted(point, Factored(point.hessian())).in_predictions()
+            return Laplace(point, Factored(point.hessian())).prediction_slopes()
 
         here, spread = slopes(np.zeros(len(best.theta))), known.spread
         along = np.reshape([slopes(_STEP * each) - here for each in spread.T], (-1, here.size))

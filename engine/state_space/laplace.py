@@ -74,11 +74,22 @@ class Laplace:
         slope[1:, :ages] -= pulls[:-1, :ages]
         return -self.factored.solve_one(slope), bias, variances, blurred
 
+    @property
+    def _moved(self) -> Array:
+        """(year, prediction): how far the blur moves each."""
+        shift, bias, *_ = self._blur
+        return bias + (self.point.predictions.slopes @ shift[..., None])[..., 0]
+
+    def prediction_slopes(self) -> Array:
+        """(year, observation): the value's slope in a constant added to each prediction."""
+        misfit, moved = self.point.misfit, self._moved[:, self.point.ages :, None]
+        return np.asarray(misfit.pulls + misfit.stiffened(moved, exact=True)[..., 0])
+
     @cached_property
     def gradient(self) -> Array:
         """That of j + tr(S H) / 2 + shift · grad j, with the states, S and the shift held."""
-        point, ages, (shift, bias, variances, blurred) = self.point, self.point.ages, self._blur
-        moved = bias + (point.predictions.slopes @ shift[..., None])[..., 0]
+        point, ages, (shift, _, variances, blurred) = self.point, self.point.ages, self._blur
+        moved = self._moved
         found, density = np.zeros(len(self.theta)), point.density
         blurred.add_slopes(found, moved[:, ages:])
         density.fishing.add_slopes(found, point.states, self.covariance, shift)
