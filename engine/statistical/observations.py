@@ -40,6 +40,11 @@ class Lognormal:
         scaled = (log_expected - logs) * (-log_sd).exp().as_column()
         return scaled.sum_of_squares(weights) + log_sd.total(2 * float(weights.sum()))
 
+    def pulls(self, values: Array, log_expected: Array) -> Array:
+        """How far other values would lower the misfit's slope in the logs expected."""
+        assert self.sd is not None
+        return np.nan_to_num(np.log(values / self.values)) / self.sd**2
+
 
 @dataclass(frozen=True, eq=False)
 class Composition:
@@ -61,6 +66,10 @@ class Composition:
         """The multinomial, less its value at a perfect fit."""
         weights, best = self._weights_and_best
         return best - (expected + _FLOOR).log().total(weights)
+
+    def pulls(self, shares: Array, expected: Array) -> Array:
+        """How far other shares would lower the misfit's slope in the shares expected."""
+        return np.nan_to_num(shares - self.shares) * self.samples / (expected + _FLOOR)
 
     @cached_property
     def _weights_and_best(self) -> tuple[Array, float]:

@@ -14,6 +14,7 @@ from yearclass.workbench.methods.method import METHOD, SMALL_STEP, Estimation, M
 from yearclass.workbench.methods.settings import TERMINAL_F
 from yearclass.workbench.methods.statistical import fitting, settings, tables
 from yearclass.workbench.methods.statistical.charts import PROFILE_CHART, SELECTIVITY_CHART
+from yearclass.workbench.methods.statistical.influence import with_other_catches
 from yearclass.workbench.methods.statistical.model import model
 from yearclass.workbench.methods.statistical.residuals import model_data, model_fits
 from yearclass.workbench.methods.statistical.weighting import WEIGHTING
@@ -73,6 +74,7 @@ STATISTICAL = Method(
         fits=model_fits,
         fleet_settings=lambda fleet: fleet.all,
         guess=_guess,
+        linearised=with_other_catches,
         against_dome="Compare with selectivity_form=logistic.",
     ),
     nearby=_nearby,
