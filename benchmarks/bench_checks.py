@@ -11,6 +11,7 @@ from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.checks.influence import influence
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.methods.history import history
 
 
 def found_share(stock: Stock) -> float:
@@ -53,3 +54,6 @@ def measure() -> Iterator[Ratio]:
             repeats=3,
         )
         yield Ratio(f"the influence map of {name}", ours, "cell by cell", theirs, "ms", most=0.1)
+    stock = open_stock("simulated")
+    ours, fit = milliseconds(lambda: influence(Analysis(stock)), lambda: history(Analysis(stock)))
+    yield Ratio("the statistical model's influence map", ours, "one fit", fit, "ms", most=5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -214,7 +215,7 @@ def _result(problem: _Problem, found: Solution, series: int) -> Adapt:
     edges = np.cumsum([0, *(len(each.logs) for each in problem.indices)])
     fits = tuple(
         IndexFit(
-            expected=np.exp(abundance + log_q[:, None])[first:last],
+            work_out_expected=partial(np.exp, (abundance + log_q[:, None])[first:last]),
             log_q=log_q[first:last],
             power=np.ones(last - first),
             se=(se + 0 * log_q)[first:last],

@@ -5,10 +5,12 @@ The values that have weight are held in one list. A series is those of one fleet
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.cohorts import Cohorts
 from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit, Treatment, alive_during
 
@@ -43,8 +45,7 @@ class Fleets:
             raise ValueError("XSA needs indices at age, with the ages and years of the catch.")
         if qage <= rage:
             raise ValueError("qage must be above rage.")
-        logs = floats([each.logs[:ages] for each in indices])
-        seen = np.isfinite(logs) & (taper > 0)
+        seen = np.array([np.isfinite(each.logs[:ages]) for each in indices]) & (taper > 0)
         points = seen.sum(axis=-1)
         lender = _lenders(points >= FEWEST_POINTS, rage, qage)
         self._source = (lender + ages * np.arange(len(indices))[:, None]).ravel()
@@ -58,7 +59,8 @@ class Fleets:
         fleet, age, year = np.nonzero(self._used)
         self.cell, self.cohort = cohorts.cell[age, year], cohorts.cohort[age, year]
         self.taper, self._series = taper[year], fleet * ages + age
-        self._logs, self._m = logs[self._used], cohorts.m
+        logs = [each.logs[:ages][used] for each, used in zip(indices, self._used, strict=True)]
+        self._logs, self._m = np.concatenate(logs), cohorts.m
         self._start, self._end = floats([(i.start, i.end) for i in indices]).T.take(fleet, 1)
 
         self._total = total = floats(np.bincount(self._series, self.taper, points.size))
@@ -116,10 +118,10 @@ class Fleets:
         return floats(sums.reshape(fleets, count))
 
     def index_fits(
-        self, fit: Calibration, numbers: Array, z: Array, shares: Array, min_nse: float
+        self, fit: Calibration, run: Reconstruction, shares: Array, min_nse: float
     ) -> tuple[IndexFit, ...]:
-        """`numbers` and `z` are (age, year), and `shares` (fleet, age), with any plus group."""
-        (fleets, ages, _), rows = self._used.shape, len(numbers)
+        """`shares` are (fleet, age), with any plus group."""
+        (fleets, ages, _), rows = self._used.shape, len(run.f)
 
         def by_age(values: np.ndarray, otherwise: float) -> np.ndarray:
             """From series to (fleet, age, 1)."""
@@ -131,7 +133,7 @@ class Fleets:
             by_age(np.where(self._calibrated, each, np.nan), np.nan)
             for each in (fit.log_q, fit.power, np.sqrt(fit.variance), self._points)
         )
-        measured, too_precise = self._total > 1, np.zeros((fleets, *numbers.shape), dtype=bool)
+        measured, too_precise = self._total > 1, np.zeros((fleets, *run.f.shape), dtype=bool)
         too_precise[:, :ages][self._used] = measured[self._series] & (np.sqrt(fit.error) < min_nse)
         unusual: dict[Treatment, Mask] = {
             "too few": ~self._calibrated,
@@ -142,11 +144,12 @@ class Fleets:
             "no scatter": self._calibrated & ~measured,
         }
         unusual = {how: by_age(each, False) for how, each in unusual.items() if each.any()}
-        plus_group, log_numbers = np.arange(rows)[:, None] >= ages, np.log(numbers)
+        plus_group = np.arange(rows)[:, None] >= ages
         return tuple(
             IndexFit(
-                expected=np.exp(log_q[at] + power[at] * log_numbers)
-                * alive_during(z, index.start, index.end),
+                work_out_expected=partial(
+                    _expected, run, log_q[at], power[at], index.start, index.end
+                ),
                 log_q=log_q[at, :, 0],
                 power=power[at, :, 0],
                 se=se[at, :, 0],
@@ -160,6 +163,12 @@ class Fleets:
             )
             for at, index in enumerate(self._indices)
         )
+
+
+def _expected(run: Reconstruction, log_q: Array, power: Array, start: float, end: float) -> Array:
+    with np.errstate(all="ignore"):
+        on_1_january = np.exp(log_q + power * np.log(run.numbers))
+    return floats(on_1_january * alive_during(run.z, start, end))
 
 
 def _lenders(enough: Mask, rage: int, qage: int) -> np.ndarray:

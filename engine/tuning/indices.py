@@ -1,6 +1,6 @@
 """Indices of abundance, and what tuning to them gives."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
@@ -69,7 +69,8 @@ def alive_during(z: Array, start: Array | float, end: Array | float) -> Array:
 class IndexFit:
     """Arrays are by age, or (age, year). A total has one row. NaN is where it has no data."""
 
-    expected: Array
+    work_out_expected: Callable[[], Array]
+    """That is as large as the catch for each index, and most runs are never asked for it."""
     log_q: Array
     power: Array
     """The index is q times abundance to this power."""
@@ -80,6 +81,10 @@ class IndexFit:
     """By age in the last year: its share in the estimate of that cohort's survivors."""
     treated: Mapping[Treatment, Mask] = field(default_factory=dict)
     """The values, as (age, year), that were left out or used unusually. Only what occurs."""
+
+    @property
+    def expected(self) -> Array:
+        return self.work_out_expected()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -125,20 +125,18 @@ def xsa(
         by_age[..., :ages] = ratio(by_cohort, total)[..., ::-1][..., :ages]
         return by_age
 
-    shares = over_total(last.fleet_weights)
-    with np.errstate(all="ignore"):
-        fits = fleets.index_fits(last.fit, numbers, f + whole_m, shares, options.min_nse)
+    run = Reconstruction(
+        numbers=numbers,
+        f=f,
+        m=whole_m,
+        catch=catch,
+        lifted=lifted,
+        plus_group=plus_group,
+        converged=last.converged,
+    )
     return Xsa(
-        history=Reconstruction(
-            numbers=numbers,
-            f=f,
-            m=whole_m,
-            catch=catch,
-            lifted=lifted,
-            plus_group=plus_group,
-            converged=last.converged,
-        ),
-        fits=fits,
+        history=run,
+        fits=fleets.index_fits(last.fit, run, over_total(last.fleet_weights), options.min_nse),
         survivors_cv=over_total(np.sqrt(last.variance)),
         iterations=last.number,
         f_shrinkage=over_total(last.f_weight),

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.cohort.diagonals import cohort_of
-from yearclass.engine.tuning.indices import AbundanceIndex
+from yearclass.engine.tuning.indices import AbundanceIndex, IndexFit
 from yearclass.engine.tuning.xsa import Xsa, XsaOptions
 
 
@@ -37,6 +37,27 @@ def _shrinkage(f: Array, passed: Array, options: XsaOptions) -> Array:
     return follows
 
 
+class _Fleet:
+    """Its values' weights in their cohorts and in catchability, as (age, year)."""
+
+    def __init__(
+        self, logs: Array, fit: IndexFit, taper: Array, passed: Array, plateau: int, min_nse: float
+    ) -> None:
+        ages = np.arange(len(logs))
+        calibrated, lender = np.isfinite(fit.log_q[ages]), np.minimum(ages, plateau)
+        self.lender = np.where(calibrated[lender], lender, ages)
+        self._scatter = np.nan_to_num(fit.se[ages, None])
+        taper = taper * (np.isfinite(logs) & calibrated[:, None])
+        self.weights = taper * passed / np.maximum(self._scatter, min_nse) ** 2
+        self.in_q = ratio(taper, taper.sum(axis=1, keepdims=True), otherwise=0)
+
+    def variance(self, pull: Array) -> float:
+        """That its scatter gives a total, which follows each value's cohort by `pull`."""
+        direct = self.weights * pull
+        through_q = np.bincount(self.lender, direct.sum(axis=1), len(direct))
+        return float((((direct - self.in_q * through_q[:, None]) * self._scatter) ** 2).sum())
+
+
 def xsa_error(
     found: Xsa, indices: Sequence[AbundanceIndex], options: XsaOptions, worth: Array
 ) -> float:
@@ -48,26 +69,27 @@ def xsa_error(
     f = run.f[: len(run.f) - run.plus_group]
     (ages, years), passed = f.shape, _passed_back(f)
     cohort, count = cohort_of(ages, years), ages + years - 1
-    scatter = np.nan_to_num(floats([fit.se[:ages] for fit in found.fits]))[..., None]
-    calibrated = np.isfinite([fit.log_q[:ages] for fit in found.fits])
-    seen = np.isfinite([index.logs[:ages] for index in indices]) & calibrated[..., None]
-    taper = seen * options.taper(years)
-    weights = taper * passed / np.maximum(scatter, options.min_nse) ** 2
-    in_q = ratio(taper, taper.sum(axis=-1, keepdims=True), otherwise=0)
-
-    # The weight that each cohort puts on each fleet's and age's catchability.
-    fleets = np.arange(len(seen))[:, None]
+    # Only the years within the taper have weight.
+    taper = options.taper(years)
+    recent = np.s_[:ages, -np.count_nonzero(taper) :]
     plateau = ages - 2 if options.qage is None else options.qage
-    lender = np.minimum(np.arange(ages), plateau)
-    lender = np.where(calibrated[fleets, lender], lender, np.arange(ages))
-    on_q, q_follows = np.zeros((2, len(seen), ages, count))
-    np.add.at(on_q, (fleets[..., None], lender[..., None], cohort), weights)
-    q_follows[:, np.arange(ages)[:, None], cohort] = in_q * passed
+    fleets = [
+        _Fleet(index.logs[recent], fit, taper[recent[1]], passed[recent], plateau, options.min_nse)
+        for index, fit in zip(indices, found.fits, strict=True)
+    ]
 
-    own = np.bincount(cohort.ravel(), (weights * passed).sum(axis=0).ravel())
+    weights = sum(fleet.weights for fleet in fleets) * passed[recent]
+    own = np.bincount(cohort[recent].ravel(), weights.ravel(), count)
     shrunk = ((own == 0) | options.shk_f) / options.fse**2
-    equations = np.diag(own + shrunk) - shrunk[:, None] * _shrinkage(f, passed, options)
-    equations -= on_q.reshape(-1, count).T @ q_follows.reshape(-1, count)
+    equations = _shrinkage(f, passed, options)
+    equations *= -shrunk[:, None]
+    equations[np.diag_indices(count)] += own + shrunk
+    for fleet in fleets:
+        # The weight that each cohort puts on each age's catchability, and how that follows it.
+        on_q, q_follows = np.zeros((2, ages, count))
+        np.add.at(on_q, (fleet.lender[:, None], cohort[recent]), fleet.weights)
+        q_follows[np.arange(ages)[:, None], cohort[recent]] = fleet.in_q * passed[recent]
+        equations -= on_q.T @ q_follows
 
     shares, wanted = worth / worth.sum(), np.zeros(count)
     wanted[cohort[:, -1]] = shares[:ages] * passed[:, -1]
@@ -76,5 +98,4 @@ def xsa_error(
         pull = np.linalg.solve(equations.T, wanted)
     except np.linalg.LinAlgError:
         return np.inf
-    by_value = weights * pull[cohort] - in_q * (on_q @ pull)[..., None]
-    return float(np.sqrt(((by_value * scatter) ** 2).sum()))
+    return float(np.sqrt(sum(fleet.variance(pull[cohort[recent]]) for fleet in fleets)))

@@ -15,6 +15,9 @@ SMALL = WHOLE.with_settings(
     first_year=WHOLE.years[-10], fit_catch="numbers", full_age=4, block_years=0
 )
 YEARS = [WHOLE.years[at] for at in (-9, -4, -1)]
+WITH_A_GAP = SMALL.with_cells("catch", {(2, YEARS[1]): np.nan}).with_cells(
+    "fishery", {(YEARS[1], "numbers"): WHOLE.tables["catch"].column(YEARS[1]).sum()}
+)
 AGES_APART = replace(SMALL, tables={**SMALL.tables, "fishery-ages": SMALL.tables["catch"]})
 
 
@@ -24,7 +27,7 @@ AGES_APART = replace(SMALL, tables={**SMALL.tables, "fishery-ages": SMALL.tables
         SMALL,
         SMALL.with_settings(fit_catch="weight", influence_on="mean_f"),
         SMALL.with_settings(first_age=2, pooled_age=6, influence_on="ssb"),
-        SMALL.with_cells("catch", {(2, YEARS[1]): np.nan}),
+        WITH_A_GAP,
         AGES_APART,
     ],
     ids=["total and ages", "ages alone", "pooled", "a gap", "total alone"],

@@ -35,9 +35,9 @@ _TREATED: dict[Treatment, str] = {
 
 @dataclass(frozen=True)
 class Tuned(Generic[T]):
-    """`indices` are by the name of their table, in the order of the result's fits."""
+    """`indices` are the names of their tables, in the order of the result's fits."""
 
-    indices: dict[str, AbundanceIndex]
+    indices: tuple[str, ...]
     years: range
     result: T
 
@@ -76,8 +76,12 @@ def _index(analysis: Analysis, name: str, years: range, plus_group: bool) -> Abu
     return AbundanceIndex(values[0], start=start, end=end, per_fish=each)
 
 
-def _indices(analysis: Analysis, years: range, plus_group: bool) -> dict[str, AbundanceIndex]:
-    names = analysis.read(fitted_data)
+def indices_over(analysis: Analysis, years: range) -> dict[str, AbundanceIndex]:
+    """A method that sees the year after the catch sees the plus group too.
+
+    This is no stage: each index is as large as the catch, and every peel would keep its own.
+    """
+    names, plus_group = analysis.read(fitted_data), years != window(analysis).years
     found = {name: index for name in names if (index := _index(analysis, name, years, plus_group))}
     if not found:
         raise StockError(
@@ -89,9 +93,9 @@ def _indices(analysis: Analysis, years: range, plus_group: bool) -> dict[str, Ab
     return found
 
 
-def _report_gaps(analysis: Analysis, found: Tuned[Tuning]) -> None:
+def _report_gaps(analysis: Analysis, indices: dict[str, AbundanceIndex], found: Tuning) -> None:
     ages = np.array(window(analysis).ages)
-    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+    for (name, index), fit in zip(indices.items(), found.fits, strict=True):
         given = np.isfinite(index.logs)
         if np.isnan(fit.log_q).all():
             taper = " within the time taper (tsrange)" * ("before taper" in fit.treated)
@@ -119,7 +123,7 @@ def tuned(
     used = window(analysis)
     catch(analysis)
     years = range(used.years.start, used.years.stop + sees_all)
-    indices = _indices(analysis, years, sees_all)
+    indices = indices_over(analysis, years)
     if used.pooled_ages != used.ages and analysis.read(TUNED_LAST_AGE.applies):
         analysis.assume(
             f"The plus group is {used.ages[-1]}+ (tuned_last_age): no index can tune older ages."
@@ -132,8 +136,8 @@ def tuned(
     if len(used.ages) * len(years) > _QUICK_CELLS:
         analysis.progress("Tuning")
     with used.naming_cells(cohort.zero_f_advice(analysis)):
-        found = Tuned(indices, years, tune(analysis, list(indices.values())))
-    _report_gaps(analysis, found)
+        found = Tuned(tuple(indices), years, tune(analysis, list(indices.values())))
+    _report_gaps(analysis, indices, found.result)
     report_unused(analysis)
     cohort.report_lifted(analysis, found.result.history)
     if analysis[VPA] == "no":

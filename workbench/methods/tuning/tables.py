@@ -17,7 +17,7 @@ from yearclass.workbench.data.settings import NUMBER_UNIT, true_ages
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.data_fits import RESIDUALS, of_logs
 from yearclass.workbench.methods.method import DataFit
-from yearclass.workbench.methods.tuning.indices import Tuned
+from yearclass.workbench.methods.tuning.indices import Tuned, indices_over
 
 Run = Stage[Tuned[Tuning]]
 _SHRINKAGE = {"f_shrinkage": "F shrinkage", "n_shrinkage": "N shrinkage"}
@@ -26,7 +26,8 @@ _SHRINKAGE = {"f_shrinkage": "F shrinkage", "n_shrinkage": "N shrinkage"}
 def _catchability(tuned: Run, analysis: Analysis) -> Sheet:
     found, ages, names, links = tuned(analysis), window(analysis).ages, [], {}
     rows: list[list[float]] = []
-    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+    indices = indices_over(analysis, found.years)
+    for (name, index), fit in zip(indices.items(), found.result.fits, strict=True):
         for at in np.flatnonzero(np.isfinite(fit.log_q)).tolist():
             age = np.nan if index.is_total else ages[at]
             links[len(rows)] = Link("shows its residuals", table=RESIDUALS + name, cell=(age, ""))
@@ -71,7 +72,8 @@ def _survivors(tuned: Run, others: Stage[dict[str, Array]], analysis: Analysis) 
 def index_fits(tuned: Run, analysis: Analysis) -> dict[str, DataFit]:
     """Ages and years at a table's edges stay, even if switched off, to be switched on again."""
     found, ages, fits = tuned(analysis), window(analysis).ages, {}
-    for (name, index), fit in zip(found.indices.items(), found.result.fits, strict=True):
+    indices = indices_over(analysis, found.years)
+    for (name, index), fit in zip(indices.items(), found.result.fits, strict=True):
         table = analysis.table(name)
         assert table is not None
         given = table.trimmed()

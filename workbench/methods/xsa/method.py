@@ -21,7 +21,7 @@ from yearclass.workbench.methods.cohort import running as cohort
 from yearclass.workbench.methods.cohort.settings import PLUS_RATIO, ZERO_CATCH, starting
 from yearclass.workbench.methods.finding import Finding, converged, guessed
 from yearclass.workbench.methods.method import Estimation, Method
-from yearclass.workbench.methods.tuning.indices import Tuned, tuned
+from yearclass.workbench.methods.tuning.indices import Tuned, indices_over, tuned
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
 from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_charts
 from yearclass.workbench.methods.xsa.settings import FSE, MAXIT, QAGE, XSA_SETTINGS
@@ -88,7 +88,8 @@ def _convergence(analysis: Analysis) -> Finding:
 
 def _size_error(analysis: Analysis, worth: Array) -> float:
     found = xsa_run(analysis)
-    return xsa_error(found.result, list(found.indices.values()), _options(analysis), worth)
+    indices = list(indices_over(analysis, found.years).values())
+    return xsa_error(found.result, indices, _options(analysis), worth)
 
 
 def _shrinkage(analysis: Analysis) -> dict[str, Array]:
