@@ -4,9 +4,11 @@ from typing import Protocol
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, floats
 from yearclass.engine.catch_equation import mean_survival, mean_time_alive, numbers_from_catch
 from yearclass.engine.roots import newton_on_log
+
+_LEAST_F = 1e-100
 
 
 class Step(Protocol):
@@ -51,7 +53,10 @@ class Exact:
     exact = True
 
     def worth(self, f: Array, m: Array) -> Array:
-        return mean_survival(f) / mean_survival(f + m)
+        """The mean survival under F alone, over that under F and M."""
+        less_f = np.minimum(-f, -_LEAST_F)
+        less_z = less_f - m
+        return floats(np.expm1(less_f) * less_z / (np.expm1(less_z) * less_f))
 
     def f(self, catch: Array, survivors: Array, m: Array) -> Array:
         fished = catch > 0

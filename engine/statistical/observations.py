@@ -43,7 +43,7 @@ class Lognormal:
     def pulls(self, values: Array, log_expected: Array) -> Array:
         """How far other values would lower the misfit's slope in the logs expected."""
         assert self.sd is not None
-        return np.nan_to_num(np.log(values / self.values)) / self.sd**2
+        return floats(np.nan_to_num(np.log(values / self.values)) / self.sd**2)
 
 
 @dataclass(frozen=True, eq=False)

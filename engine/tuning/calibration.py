@@ -145,6 +145,15 @@ class Fleets:
         }
         unusual = {how: by_age(each, False) for how, each in unusual.items() if each.any()}
         plus_group = np.arange(rows)[:, None] >= ages
+
+        def treatments(fleet: int) -> dict[Treatment, Mask]:
+            return {
+                "plus group": plus_group,
+                "before taper": self._tapered_out & ~plus_group,
+                **{how: each[fleet] & ~self._tapered_out for how, each in unusual.items()},
+                "least se": too_precise[fleet],
+            }
+
         return tuple(
             IndexFit(
                 work_out_expected=partial(
@@ -155,11 +164,7 @@ class Fleets:
                 se=se[at, :, 0],
                 points=points[at, :, 0],
                 weight=shares[at],
-                treated=index.values_treated(
-                    {"plus group": plus_group, "before taper": self._tapered_out & ~plus_group}
-                    | {how: each[at] & ~self._tapered_out for how, each in unusual.items()}
-                    | {"least se": too_precise[at]}
-                ),
+                treated=index.values_treated(treatments(at)),
             )
             for at, index in enumerate(self._indices)
         )

@@ -22,7 +22,7 @@ def with_other_catches(analysis: Analysis) -> OtherCatches:
         raise NoData(NO_CATCH)
     analysis.progress("Influence")
     model, influence = fit.objective.model, Influence(fit)
-    is_whole = np.isfinite(table.over(used.pooled_ages, used.years)).all(axis=0)
+    is_whole = np.isfinite(table.over(used.pooled_ages, used.years).sum(axis=0))
     bins, totals = data.age_bins(analysis, table, analysis[POOLED_AGE]), model.catch_numbers
     ages = None if analysis.table("fishery-ages") else model.data.get("fishery-ages")
 
