@@ -5,6 +5,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -15,6 +17,10 @@ from ratios import Ratio, milliseconds, peak_megabytes
 
 from yearclass.engine import cohort_analysis
 from yearclass.workbench import Assessment, Stock, open_stock, save_stock
+from yearclass.workbench.checks.soundness import stock_size
+from yearclass.workbench.checks.verdict_table import VERDICT
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.core.table import Table
 
 KEY_REPEAT, HELD_KEYS, EDITS = 1 / 30, 90, 2000
@@ -64,6 +70,28 @@ def _ten_times_the_cells() -> Iterator[Ratio]:
         yield Ratio(f"{name}, time", large, "a tenth", small, "ms", most=10)
         large, small = map(peak_megabytes, runs)
         yield Ratio(f"{name}, memory", large, "a tenth", small, "MB", most=10)
+
+
+def with_surveys(stock: Stock, count: int) -> Stock:
+    """Each has a value for every age and year."""
+    catch, rng = stock.tables["catch"], np.random.default_rng(2)
+    for number in range(count):
+        index = (catch.values + 0.1) * rng.lognormal(0, 0.3, catch.values.shape)
+        stock = with_table(stock, f"index-s{number}", replace(catch, values=index))
+    return stock
+
+
+def _largest_xsa() -> Iterator[Ratio]:
+    """Memory does not depend on the number of rounds."""
+    stock = large_stock(200, 1000).with_settings(method="xsa", maxit=10, rage=2)
+    for surveys, words, settings, work in (
+        (20, "", {}, stock_size),
+        (3, " and no taper", {"tsrange": 1000, "tspower": 0}, stock_size),
+        (3, " and the verdict's 8 more runs", {}, VERDICT.compute),
+    ):
+        analysis = Analysis(with_surveys(stock, surveys).with_settings(**settings))
+        name = f"XSA on 200 ages by 1,000 years, with {surveys} surveys{words}"
+        yield Ratio(name, peak_megabytes(partial(work, analysis)), "the limit", 250, "MB", most=1)
 
 
 def _held_key() -> Ratio:
@@ -117,6 +145,7 @@ def _command_line() -> Ratio:
 def measure() -> Iterator[Ratio]:
     yield _command_line()
     yield from _ten_times_the_cells()
+    yield from _largest_xsa()
     yield _enter_to_charts()
     yield _held_key()
     yield from _long_session()

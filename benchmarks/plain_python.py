@@ -1,6 +1,5 @@
 """The same methods in plain loops: a yardstick for speed, and a second opinion for the tests."""
 
-import random
 from math import exp, expm1, log, sqrt
 
 
@@ -25,18 +24,6 @@ def vpa(catch, m, terminal_f):
                 left = numbers[age + 1][year + 1]
                 numbers[age][year] = left * exp(exact_f(catch[age][year], left, m) + m)
     return numbers
-
-
-def forecast(start, m, f, weights, futures, years):
-    """Mean biomass by year, with a plus group and lognormal recruits."""
-    rng, biomass = random.Random(1), [0.0] * years
-    for _ in range(futures):
-        alive = list(start)
-        for year in range(years):
-            biomass[year] += sum(n * w for n, w in zip(alive, weights, strict=True)) / futures
-            left = [n * exp(-m - each) for n, each in zip(alive, f, strict=True)]
-            alive = [start[0] * rng.lognormvariate(0, 0.5), *left[:-2], left[-2] + left[-1]]
-    return biomass
 
 
 def xsa(catch, m, fleets, *, qage, fse, rounds):
