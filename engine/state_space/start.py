@@ -10,7 +10,8 @@ from yearclass.engine.state_space.model import Model
 from yearclass.engine.state_space.parameters import gathered
 from yearclass.engine.state_space.predictions import Predictions
 
-_F = 0.3
+_F = 0.9
+"""Heavy. Where a model fits badly and has two optima, a light F more often leads to the worse."""
 
 
 def rough_states(model: Model) -> Array:
