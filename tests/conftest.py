@@ -1,11 +1,27 @@
+import gc
+
 import pytest
 from hypothesis import settings
 from terminal import Terminal
 
+from yearclass.workbench.advice.ices import eqsim
 from yearclass.workbench.cli.main import main
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """The modules and the tests are never garbage, and looking through them is slow."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture
+def short_eqsim(monkeypatch):
+    """For tests of how EqSim's results are shown and used, not of their values."""
+    monkeypatch.setattr(eqsim, "RUNS", 40)
 
 
 @pytest.fixture(autouse=True)

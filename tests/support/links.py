@@ -1,8 +1,10 @@
 """The line to a terminal, simulated and real."""
 
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
+import restarting
 from ptyprobe import Probe
 
 from yearclass.tui.link.input import InputReader
@@ -18,8 +20,15 @@ def heard(*pieces, pause=5.0, reader=None):
     return [each.text or each.kind for each in found]
 
 
-def launched(*arguments, **options):
+def launched(*arguments, shows="SSB 1979", **options):
     options["env"] = {"LANG": "C.UTF-8", **options.get("env", {})}
     probe = Probe([str(Path(sys.executable).parent / "yearclass"), *arguments], **options)
-    probe.wait_for("SSB 1979", quiet=0.05)
+    probe.wait_for(shows, quiet=0.05)
     return probe
+
+
+@contextmanager
+def shell_for(*arguments):
+    command = [sys.executable, "-P", restarting.__file__, *arguments]
+    with Probe(command, env={"LANG": "C.UTF-8"}) as probe:
+        yield restarting.Shell(probe)

@@ -72,21 +72,27 @@ class Terminal:
         return self._settle()
 
     def _settle(self):
+        def running():
+            return self.app.is_running and not self.app._exit
+
         def ready():
             app, desk = self.app, self.desk
             answered = desk.frame and desk.frame.request is desk.request and not app._paint_due
             return app.settled or (answered and not self.patient)
 
         async def settle():
-            deadline = time.monotonic() + 60
-            while self.app.is_running and not self.app._exit:
+            began = time.monotonic()
+            while running():
                 await self._pilot.pause(0)
                 if ready():
                     await self._pilot.pause(0)
                     if ready():
                         return
-                assert time.monotonic() < deadline, "The screen never settled."
-                await asyncio.sleep(0.001)
+                # A pause wakes every widget, which would slow the calculation that is awaited.
+                while running() and not ready():
+                    waited = time.monotonic() - began
+                    assert waited < 60, "The screen never settled."
+                    await asyncio.sleep(min(0.001 + waited / 10, 0.02))
 
         self._runner.run(settle())
         return self

@@ -5,7 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from yearclass.workbench import open_stock, save_stock
 from yearclass.workbench.core.stock import with_table
+
+BRIDGE_TABS = ("bridge", "advice-change", "numbers-change")
 
 
 def a_year_ago(stock):
@@ -25,6 +28,19 @@ def scaled(stock, name, times, *, ages=None, years=None):
         [year in (years or table.columns) for year in table.columns],
     )
     return with_table(stock, name, replace(table, values=np.where(chosen, times, 1) * table.values))
+
+
+def edited(stock):
+    """With a change that the bridge can follow in any sample, and that moves the advice."""
+    return scaled(stock, "weights", 1.1)
+
+
+def save_two_years():
+    """Small stocks in the folders `old` and `new`. A survey is revised between them."""
+    few = {"futures": 20, "draws": 80, "peels": 1, "forecast_years": 3}
+    new = open_stock("shelf").with_settings(method="xsa", first_year=2012, **few)
+    save_stock(a_year_ago(new), "old")
+    save_stock(scaled(new, "index-winter", 1.5, years=range(2020, 2026)), "new")
 
 
 def _revised_survey(old, new):

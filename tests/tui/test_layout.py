@@ -1,7 +1,8 @@
 import pytest
+from updates import BRIDGE_TABS, edited
 
 from yearclass.workbench.files.sources import SAMPLE_NAMES
-from yearclass.workbench.pages.listing import PAGES
+from yearclass.workbench.pages.listing import COMPARE, PAGES
 
 SLOW = ("influence", "influence-of-settings", "posterior", "decision", "profile")
 
@@ -9,19 +10,29 @@ SLOW = ("influence", "influence-of-settings", "posterior", "decision", "profile"
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_every_tab_and_chart_of_every_page_draws(start, sample):
     terminal = start(sample, size=(220, 70))
-    terminal.desk.document.edit(
-        "fewer", terminal.desk.stock.with_settings(draws=80, futures=50, peels=2)
-    )
+    desk = terminal.desk
+
+    def draws(page, name):
+        desk.tables.show(name)
+        screen = terminal.press("escape").screen
+        assert terminal.page == page.title
+        assert "Internal error" not in screen
+        assert " nan" not in screen
+
+    desk.document.edit("fewer", desk.stock.with_settings(draws=80, futures=60, peels=2))
+    terminal.press("b")
+    desk.document.edit("differ from the baseline", desk.stock.with_settings(futures=50))
     for page in PAGES:
         terminal.command(f"Page: {page.title}")
-        for name in terminal.desk.tables.tabs:
-            if sample in ("simulated", "west-coast-perch") and name in SLOW:
-                continue  # Goose Island runs the same code in less time.
-            terminal.desk.tables.show(name)
-            screen = terminal.press("escape").screen
-            assert terminal.page == page.title
-            assert "Internal error" not in screen
-            assert " nan" not in screen
+        for name in desk.tables.tabs:
+            # Goose Island runs the same code in less time.
+            if sample not in ("simulated", "west-coast-perch") or name not in SLOW:
+                draws(page, name)
+    desk.document.edit("weights", edited(desk.stock))
+    assert "Weights revised" in terminal.press("d").text
+    assert desk.tables.tabs[-3:] == BRIDGE_TABS
+    for name in BRIDGE_TABS:
+        draws(COMPARE, name)
 
 
 def test_a_larger_terminal_shows_more_years_and_charts(start):

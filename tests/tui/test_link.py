@@ -10,7 +10,8 @@ import pyte
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from links import heard, launched
+from links import heard, launched, shell_for
+from updates import save_two_years
 
 from yearclass.tui.link.shadow import Shadow
 from yearclass.workbench import open_stock, save_stock
@@ -130,27 +131,77 @@ def test_plain_terminals():
         assert any(cell.reverse for cell in cells)
 
 
-@pytest.mark.parametrize("group", range(5))
+@pytest.mark.parametrize("group", range(2))
 def test_fifty_runs_killed_at_random_lose_no_edit_that_was_shown(group):
     """Edits set one catch to a rising count, and some are saved."""
     save_stock(open_stock("goa-perch"), "mine")
     count = most_shown = 5000
-    for seed in range(10 * group, 10 * group + 10):
-        rng = random.Random(seed)
-        with launched("mine") as probe:
+    with shell_for("mine") as shell:
+        for seed in range(25 * group, 25 * group + 25):
+            rng = random.Random(seed)
+            shell.start("SSB 1979")
             for _ in range(rng.randint(1, 8)):
                 count += 1
-                keys = f"{count}\r\x1b[A" + "\x13" * (rng.random() < 0.5)
-                os.write(probe._fd, keys.encode())
-                probe.idle(rng.uniform(0, 0.04))
+                shell.probe.type(f"{count}<enter><up>" + "<ctrl+s>" * (rng.random() < 0.5))
+                shell.probe.idle(rng.uniform(0, 0.04))
             time.sleep(rng.uniform(0, 0.01))
-            os.kill(probe.pid, rng.choice([signal.SIGKILL] * 3 + [signal.SIGTERM, signal.SIGHUP]))
-            probe.wait_exit(10)
-            probe.idle(0.02)
-            shown = [n for n in range(5001, count + 1) if f"{n:,}*" in probe.screen]
-        most_shown = max([most_shown, *shown])
-        document = recovered("mine")
-        kept = document.stock.tables["catch"].over([11], [1979]).item()
-        assert kept >= most_shown or most_shown == 5000
-        assert open_stock("mine") == document.saved
+            screen = shell.kill(rng)
+            shown = [n for n in range(5001, count + 1) if f"{n:,}*" in screen]
+            most_shown = max([most_shown, *shown])
+            document = recovered("mine")
+            kept = document.stock.tables["catch"].over([11], [1979]).item()
+            assert kept >= most_shown or most_shown == 5000
+            assert open_stock("mine") == document.saved
     assert most_shown > 5000
+
+
+# Each is one sitting: keys and what they bring up, then keys that are still at work at the end.
+SITTINGS = [
+    ([("iy", "Added year 2024"), ("K", "Carried into 2024")], "NInew<enter>"),
+    ([("Inew<enter>", "would change"), ("<enter>", "new changed")], "d]"),
+    ([("D<enter>old<enter>", "Main cause"), ("WWcm<enter>.2 .3<enter>", "M 0.3")], "<down>"),
+    ([("W", "Highest safe catch"), ("<right><enter>", "Applied")], "L"),
+    ([("L", "SSB by method"), ("<home><up><enter>", "Murphy  ")], "d"),
+]
+
+
+def sit(probe, sitting, rng):
+    steps, unfinished = SITTINGS[sitting]
+    for keys, shown in steps:
+        probe.send(keys, expect=shown, quiet=0.03)
+    probe.type(unfinished)
+    probe.idle(rng.uniform(0, 0.1))
+
+
+def check_kept(sitting):
+    document, new = recovered("old"), open_stock("new")
+    stock, done = document.stock, sitting + 1
+    assert len(document.done) == done + 1
+    assert document.baseline == document.saved == open_stock("old")
+    assert stock.years == new.years
+    assert (stock.tables["index-winter"] == new.tables["index-winter"]) == (done > 1)
+    assert (stock.setting("what_if_columns") == "m .2 .3") == (done > 2)
+    assert (stock.settings.get("m") == (0.3,)) == (done > 3)
+    assert stock.setting("method") == ("murphy" if done > 4 else "xsa")
+
+
+def test_kills_in_the_update_and_the_comparisons_lose_no_edit():
+    save_two_years()
+    rng = random.Random(0)
+    with shell_for("old") as shell:
+        for sitting in range(len(SITTINGS)):
+            shell.start("Recovered" if sitting else "SSB 2023")
+            sit(shell.probe, sitting, rng)
+            shell.kill(rng)
+            check_kept(sitting)
+
+
+def test_a_hang_up_in_any_of_them_ends_the_app_and_keeps_the_edits():
+    save_two_years()
+    rng = random.Random(1)
+    for sitting in range(len(SITTINGS)):
+        with launched("old", shows="Recovered" if sitting else "SSB 2023") as probe:
+            sit(probe, sitting, rng)
+            probe.hang_up()
+            assert probe.wait_exit(10) is not None
+        check_kept(sitting)

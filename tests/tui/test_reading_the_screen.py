@@ -4,8 +4,9 @@ import re
 
 import pytest
 from references import PUBLIC, needs_public_data
+from updates import BRIDGE_TABS, edited
 
-from yearclass.workbench.pages.listing import PAGES
+from yearclass.workbench.pages.listing import COMPARE, PAGES
 
 COD = PUBLIC / "files" / "cod-northsea-sam"
 MACHINE_NAME = re.compile(r"\w*[A-Za-z0-9]_\w+|\b(index|total|ages|lengths|residuals|fit)-[a-z]\S*")
@@ -31,7 +32,6 @@ def faults(terminal):
     return found
 
 
-@pytest.mark.parametrize("size", [(80, 24), (160, 48)])
 @pytest.mark.parametrize(
     ("source", "method"),
     [
@@ -40,16 +40,23 @@ def faults(terminal):
         pytest.param(COD, "xsa", marks=needs_public_data),
     ],
 )
-def test_every_tab_of_every_page_can_be_read(start, source, method, size):
-    terminal, found = start(source, size=size), {}
+def test_every_tab_of_every_page_can_be_read(start, source, method):
+    terminal, found = start(source), {}
     desk = terminal.desk
+
+    def read(tabs):
+        for size in ((80, 24), (160, 48)):
+            terminal.resize(*size)
+            for page, name in tabs:
+                desk.turn_to(page)
+                desk.tables.show(name)
+                if wrong := faults(terminal.press("escape")):
+                    found[size, page.title, name] = wrong
+                assert terminal.page == page.title
+
     desk.document.edit("set up", desk.stock.with_settings(method=method, futures=50, peels=2))
     terminal.press("b")
-    for page in PAGES:
-        desk.turn_to(page)
-        for name in (name for name in page.tab_names(desk.stock) if name not in SLOW):
-            desk.tables.show(name)
-            if wrong := faults(terminal.press("escape")):
-                found[page.title, name] = wrong
-            assert terminal.page == page.title
+    read([(p, name) for p in PAGES for name in p.tab_names(desk.stock) if name not in SLOW])
+    desk.document.edit("weights", edited(desk.stock))
+    read([(COMPARE, name) for name in BRIDGE_TABS])
     assert found == {}

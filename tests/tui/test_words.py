@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from updates import BRIDGE_TABS, edited
 
 from yearclass.tui.lines import width_of
 from yearclass.tui.panes.grid import Grid, GridCursor
@@ -17,7 +18,7 @@ from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.sheet import Sheet
-from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stages import Analysis, Earlier
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.editable import editable, is_editable
 
@@ -38,8 +39,13 @@ SLOW = (
 
 @cache
 def analysis_of(sample, method):
+    """What does not depend on the method is worked out once. The bridge has an edit to follow."""
     few = {"futures": 20, "draws": 80, "peels": 1, "what_if_columns": "m x1"}
-    return Analysis(open_stock(sample).with_settings(method=method, **few))
+    if (sample, method) == ("goa-perch", "sam"):
+        few["last_age"] = 10  # Its verdict refits without each of six fleets.
+    stock = open_stock(sample).with_settings(method=method, **few)
+    first = None if method == "pope" else analysis_of(sample, "pope")
+    return Analysis(stock, reuse=first, since=Earlier("the baseline", edited(stock)))
 
 
 def sheets(analysis):
@@ -64,10 +70,13 @@ def text_of(lines):
     return ["".join(text for text, _ in line) for line in lines]
 
 
+@pytest.mark.usefixtures("short_eqsim")
 @pytest.mark.parametrize("method", [method.name for method in METHODS])
 @pytest.mark.parametrize("sample", ["goa-perch", "simulated"])
 def test_no_table_shows_a_machine_name_or_cuts_a_number(sample, method):
-    for name, sheet in sheets(analysis_of(sample, method)):
+    found = dict(sheets(analysis_of(sample, method)))
+    assert "numbers" not in found or set(BRIDGE_TABS) <= set(found)
+    for name, sheet in found.items():
         table, columns = sheet.table, column_texts(sheet)
         words = [
             corner_text(sheet),

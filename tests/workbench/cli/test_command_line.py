@@ -9,7 +9,10 @@ from numpy.testing import assert_allclose
 from references import PAPERS
 
 from yearclass.workbench import Assessment, StockError, open_stock, save_stock
-from yearclass.workbench.files.sources import SAMPLE_NAMES
+from yearclass.workbench.cli import commands
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.files.sources import SAMPLE_NAMES, open_source
+from yearclass.workbench.files.text.options import ReadOptions
 
 BARE = PAPERS / "ito" / "aleutian-catch.csv"
 
@@ -34,6 +37,7 @@ def test_run_prints_a_summary_and_charts(cli, sample):
 SLOW_TO_FIT = ("west-coast-perch", "simulated", "shelf")
 
 
+@pytest.mark.usefixtures("short_eqsim")
 @pytest.mark.parametrize("sample", SLOW_TO_FIT[:2])
 def test_every_table_of_one_fit_is_finite_or_says_what_it_needs(sample):
     assessment, given = Assessment(open_stock(sample).with_settings(futures=50)), set()
@@ -47,6 +51,20 @@ def test_every_table_of_one_fit_is_finite_or_says_what_it_needs(sample):
     assert given >= {"summary", "intervals", "profile", "catch-options", "reference-points"}
 
 
+@pytest.fixture
+def shared_work(sample, monkeypatch):
+    """Each command takes over the sample and the fits of the one before."""
+    opened, analyses = open_source(sample, ReadOptions()), [None]
+
+    def analysis(stock, **options):
+        analyses.append(Analysis(stock, reuse=analyses.pop(), **options))
+        return analyses[-1]
+
+    monkeypatch.setattr(commands, "open_source", lambda *_: opened)
+    monkeypatch.setattr(commands, "Analysis", analysis)
+
+
+@pytest.mark.usefixtures("shared_work", "short_eqsim")
 @pytest.mark.parametrize("sample", [name for name in SAMPLE_NAMES if name not in SLOW_TO_FIT])
 def test_every_listed_table_prints_or_says_what_it_needs(cli, sample):
     for line in cli("table", sample)[1].splitlines():
