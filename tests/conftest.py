@@ -1,11 +1,16 @@
 import gc
+import pickle
+from hashlib import sha256
 
 import pytest
 from hypothesis import settings
 from terminal import Terminal
 
+from yearclass.workbench.advice import reference
 from yearclass.workbench.advice.ices import eqsim
 from yearclass.workbench.cli.main import main
+from yearclass.workbench.methods.sam import fitting as sam
+from yearclass.workbench.methods.statistical import fitting as statistical
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
@@ -19,9 +24,33 @@ def pytest_collection_finish():
 
 
 @pytest.fixture
-def short_eqsim(monkeypatch):
-    """For tests of how EqSim's results are shown and used, not of their values."""
+def short_runs(monkeypatch):
+    """For tests of how EqSim and the long runs with noise are shown, not of their values."""
     monkeypatch.setattr(eqsim, "RUNS", 40)
+    monkeypatch.setattr(reference, "_LONG_RUN_YEARS", 30)
+    monkeypatch.setattr(reference, "_LONG_RUN_FUTURES", 10)
+
+
+def _remembering(fit_model):
+    fits = {}
+
+    def fit(model, *, progress, **options):
+        key = sha256(pickle.dumps((model, options))).digest()
+        if key not in fits:
+            fits[key] = fit_model(model, progress=progress, **options)
+        return fits[key]
+
+    return fit
+
+
+_FITS = {method: _remembering(method.fit_model) for method in (sam, statistical)}
+
+
+@pytest.fixture
+def shared_fits(monkeypatch):
+    """The same model from the same start is fitted once. Not for tests of fitting or waiting."""
+    for method, fit in _FITS.items():
+        monkeypatch.setattr(method, "fit_model", fit)
 
 
 @pytest.fixture(autouse=True)

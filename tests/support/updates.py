@@ -37,7 +37,7 @@ def edited(stock):
 
 def save_two_years():
     """Small stocks in the folders `old` and `new`. A survey is revised between them."""
-    few = {"futures": 20, "draws": 80, "peels": 1, "forecast_years": 3}
+    few = {"futures": 20, "draws": 80, "peels": 1, "forecast_years": 2}
     new = open_stock("shelf").with_settings(method="xsa", first_year=2012, **few)
     save_stock(a_year_ago(new), "old")
     save_stock(scaled(new, "index-winter", 1.5, years=range(2020, 2026)), "new")

@@ -1,11 +1,9 @@
 from made_up import made_up
 
 from yearclass.workbench import save_stock
-from yearclass.workbench.advice.ices import eqsim
 
 
-def test_two_keys_adopt_the_points_and_one_undoes_that(start, monkeypatch):
-    monkeypatch.setattr(eqsim, "RUNS", 40)
+def test_two_keys_adopt_the_points_and_one_undoes_that(start, short_runs):
     save_stock(made_up(), "stock")
     terminal = start("stock").press("P", "enter")
     assert terminal.tab == "Find points"

@@ -71,12 +71,12 @@ def test_a_file_is_read_into_one_table(start):
     assert "0.750!" in terminal.screen
 
 
-def test_the_report_with_biology_from_the_app(start):
+def test_the_report_with_biology_from_the_app(start, short_runs):
     start().press("E", "b", "enter")
     assert "<h2>Biology" in Path("gulf-of-alaska-perch.html").read_text()
 
 
-def test_reports_and_exports_from_the_app(start):
+def test_reports_and_exports_from_the_app(start, short_runs):
     terminal = start().press("r", "enter")
     assert "Wrote" in terminal.text
     assert "<svg" in Path("gulf-of-alaska-perch.html").read_text()

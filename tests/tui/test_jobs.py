@@ -9,6 +9,8 @@ from references import PAPERS, by_age
 
 from yearclass.workbench import Assessment, open_stock
 
+pytestmark = pytest.mark.usefixtures("short_runs", "shared_fits")
+
 CATCH = by_age(PAPERS / "ito" / "gulf-of-alaska-catch-as-run.csv")
 
 

@@ -4,6 +4,8 @@ from updates import BRIDGE_TABS, edited
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 from yearclass.workbench.pages.listing import COMPARE, PAGES
 
+pytestmark = pytest.mark.usefixtures("short_runs", "shared_fits")
+
 SLOW = ("influence", "influence-of-settings", "posterior", "decision", "profile")
 
 

@@ -161,7 +161,7 @@ SITTINGS = [
     ([("Inew<enter>", "would change"), ("<enter>", "new changed")], "d]"),
     ([("D<enter>old<enter>", "Main cause"), ("WWcm<enter>.2 .3<enter>", "M 0.3")], "<down>"),
     ([("W", "Highest safe catch"), ("<right><enter>", "Applied")], "L"),
-    ([("L", "SSB by method"), ("<home><up><enter>", "Murphy  ")], "d"),
+    ([("L", "SSB by method"), ("<up><enter>", "*  Murphy")], "d"),
 ]
 
 

@@ -8,6 +8,8 @@ from yearclass.tui.commands.catalogue import COMMANDS
 from yearclass.workbench.files.sources import SAMPLE_NAMES
 from yearclass.workbench.pages.listing import PAGES
 
+pytestmark = pytest.mark.usefixtures("short_runs")
+
 LEAVING = {"q", "ctrl+q", "ctrl+o", "ctrl+n", "ctrl+s", "S", "r", "E", "ctrl+p", ":", "<", ">"}
 KEYS = sorted({key for command in COMMANDS for key in command.keys} - LEAVING)
 MOVES = ["down", "up", "left", "right", "tab", "enter", "]", "escape", "+", "-"]

@@ -8,6 +8,8 @@ from updates import BRIDGE_TABS, edited
 
 from yearclass.workbench.pages.listing import COMPARE, PAGES
 
+pytestmark = pytest.mark.usefixtures("short_runs", "shared_fits")
+
 COD = PUBLIC / "files" / "cod-northsea-sam"
 MACHINE_NAME = re.compile(r"\w*[A-Za-z0-9]_\w+|\b(index|total|ages|lengths|residuals|fit)-[a-z]\S*")
 SLOW = ("influence", "posterior", "profile")

@@ -157,7 +157,9 @@ def test_a_fit_that_does_not_converge_leaves_the_last_result_as_stale(sam, monke
     assert letters(show(sam, "model"), "Noise in N") == "abbbbb"
 
 
-def test_what_is_written_does_not_depend_on_the_order_of_edits_even_with_an_outlier(start):
+def test_what_is_written_does_not_depend_on_the_order_of_edits_even_with_an_outlier(
+    start, short_runs
+):
     edits = [
         lambda it: show(it, "catch", (3, 2012)).type("*1000", "enter"),
         lambda it: show(it, "index-trawl", (1, 2021)).type("*2", "enter"),

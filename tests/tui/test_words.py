@@ -22,6 +22,8 @@ from yearclass.workbench.core.stages import Analysis, Earlier
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.editable import editable, is_editable
 
+pytestmark = pytest.mark.usefixtures("short_runs", "shared_fits")
+
 MACHINE_NAME = re.compile(
     r"\w_\w|[a-z]\.[a-z]{2}|\b(ssb|index-\w|total-\w|ages-\w|lengths-\w|fishery-\w|catch-[nw])|^[fmz]$"
 )
@@ -40,7 +42,7 @@ SLOW = (
 @cache
 def analysis_of(sample, method):
     """What does not depend on the method is worked out once. The bridge has an edit to follow."""
-    few = {"futures": 20, "draws": 80, "peels": 1, "what_if_columns": "m x1"}
+    few = {"futures": 20, "draws": 80, "peels": 1, "what_if_columns": "m x1", "forecast_years": 3}
     if (sample, method) == ("goa-perch", "sam"):
         few["last_age"] = 10  # Its verdict refits without each of six fleets.
     stock = open_stock(sample).with_settings(method=method, **few)
@@ -70,7 +72,6 @@ def text_of(lines):
     return ["".join(text for text, _ in line) for line in lines]
 
 
-@pytest.mark.usefixtures("short_eqsim")
 @pytest.mark.parametrize("method", [method.name for method in METHODS])
 @pytest.mark.parametrize("sample", ["goa-perch", "simulated"])
 def test_no_table_shows_a_machine_name_or_cuts_a_number(sample, method):

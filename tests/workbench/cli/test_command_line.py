@@ -14,6 +14,8 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.files.sources import SAMPLE_NAMES, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 
+pytestmark = pytest.mark.usefixtures("short_runs", "shared_fits")
+
 BARE = PAPERS / "ito" / "aleutian-catch.csv"
 
 
@@ -37,10 +39,12 @@ def test_run_prints_a_summary_and_charts(cli, sample):
 SLOW_TO_FIT = ("west-coast-perch", "simulated", "shelf")
 
 
-@pytest.mark.usefixtures("short_eqsim")
 @pytest.mark.parametrize("sample", SLOW_TO_FIT[:2])
 def test_every_table_of_one_fit_is_finite_or_says_what_it_needs(sample):
-    assessment, given = Assessment(open_stock(sample).with_settings(futures=50)), set()
+    stock = open_stock(sample).with_settings(futures=50, peels=2)
+    if sample == "west-coast-perch":  # The other samples profile the usual values.
+        stock = stock.with_settings(profile_values=[0.05, 0.06])
+    assessment, given = Assessment(stock), set()
     for name in assessment.table_names:
         if not name.startswith(("posterior", "decision", "influence")):  # Goose Island runs these.
             with suppress(StockError):
@@ -64,7 +68,7 @@ def shared_work(sample, monkeypatch):
     monkeypatch.setattr(commands, "Analysis", analysis)
 
 
-@pytest.mark.usefixtures("shared_work", "short_eqsim")
+@pytest.mark.usefixtures("shared_work")
 @pytest.mark.parametrize("sample", [name for name in SAMPLE_NAMES if name not in SLOW_TO_FIT])
 def test_every_listed_table_prints_or_says_what_it_needs(cli, sample):
     for line in cli("table", sample)[1].splitlines():

@@ -144,6 +144,7 @@ def hostile_stock():
     return with_scenario_saved(stock, stock.with_settings(m=0.2), "=1+1<b>")
 
 
+@pytest.mark.usefixtures("short_runs", "shared_fits")
 def test_text_never_becomes_a_formula():
     Assessment(hostile_stock()).export("out.xlsx")
     with zipfile.ZipFile("out.xlsx") as archive:
@@ -169,6 +170,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@pytest.mark.usefixtures("short_runs", "shared_fits")
 def test_the_report_is_self_contained_and_keeps_text_as_text():
     Assessment(hostile_stock()).report("out.html")
     page = Page(html := Path("out.html").read_text())
@@ -180,12 +182,14 @@ def test_the_report_is_self_contained_and_keeps_text_as_text():
     assert html.count("<svg") > 20
 
 
+@pytest.mark.usefixtures("short_runs", "shared_fits")
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_each_samples_report_is_small(cli, sample):
     assert cli("report", sample, "out.html")[0] == 0
     assert Path("out.html").stat().st_size < 300_000
 
 
+@pytest.mark.usefixtures("short_runs", "shared_fits")
 def test_the_hash_follows_the_inputs(cli):
     def stated(*more):
         cli("report", "bering-cod", "out.html", *more)
@@ -194,6 +198,7 @@ def test_the_hash_follows_the_inputs(cli):
     assert stated() == stated() != stated("--set", "m=0.6")
 
 
+@pytest.mark.usefixtures("short_runs", "shared_fits")
 @pytest.mark.parametrize(("command", "name"), [("export", "mine.xlsx"), ("report", "mine.html")])
 def test_the_users_files_are_not_replaced_unasked(cli, command, name):
     Path(name).write_text("mine")

@@ -13,6 +13,8 @@ from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.files.writers import markup
 
+pytestmark = pytest.mark.usefixtures("short_runs")
+
 ICES = {"framework": "ices", "forecast_years": 3}
 
 
