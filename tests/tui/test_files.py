@@ -103,7 +103,7 @@ def test_outside_changes_reload_or_are_merged(start):
     assert "reloaded" in terminal.look_outside().text
     terminal.type("4321", "enter")
     save_stock(gulf.with_settings(m=0.25), "mine", overwrite=True)
-    assert "Changed outside: m 0.25, not 0.2" in terminal.press("ctrl+s").text
+    assert "Changed outside: M 0.25, not 0.2" in terminal.press("ctrl+s").text
     terminal.press("m")
     assert open_stock("mine") == gulf.with_settings(m=0.25).with_cells("catch", {(11, 1979): 4321})
 

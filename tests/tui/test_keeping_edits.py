@@ -69,7 +69,7 @@ def test_saving_asks_before_it_drops_a_remark(small):
 @pytest.mark.parametrize(("keys", "kept"), [((), 5), (("tab",), 100)])
 def test_a_correction_stays_in_the_stock_unless_moved_to_the_scenario(small, keys, kept):
     small.type("5", "enter").set("m", 0.3).press("s")
-    assert "m 0.3, not 0.2 Staying in the stock, as corrections catch at age 1" in small.text
+    assert "M 0.3, not 0.2 Staying in the stock, as corrections Catch at age 1" in small.text
     stock = small.press(*keys).type("high", "enter").desk.stock
     assert (catch(small)[0][0], stock.setting("m")) == (kept, (0.2,))
     high = stock.with_scenario("high")

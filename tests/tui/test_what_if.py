@@ -13,7 +13,7 @@ def test_the_safe_catch_over_three_values_of_m_in_15_keys_and_enter_applies_a_ce
     assert "Highest safe catch" in app.text
     assert "M 0.12 M 0.15 M 0.18" in app.text
     app.press(*"Wcm", "enter", *".1 .15 .2", "enter")
-    assert "Catch M 0.1 M 0.15 M 0.2" in app.text
+    assert "Each year M 0.1 M 0.15 M 0.2" in app.text
     app.press("down", "right", "right")
     assert app.headline.startswith("3,980 t, M 0.2: Risk")
     stock = app.press("enter").desk.stock

@@ -70,7 +70,8 @@ def _without_switched_off(name: str, stock: Stock) -> Table | None:
     if (table := stock.tables.get(name)) is None or not fleet_of(name):
         return table
     table = with_cpue(table)
-    return replace(table, values=np.where(switched_off(stock, name, table), np.nan, table.values))
+    off = switched_off(stock, name, table)
+    return replace(table, values=np.where(off, np.nan, table.values)) if off.any() else table
 
 
 @cache

@@ -126,7 +126,7 @@ def test_impossible_input_is_explained(change, message):
     ("text", "message"),
     [
         ("year,catch\n1980,5\n1982,5\n", "jump from 1980 to 1982"),
-        ("year,catch\n1980,-1\n", "must be 0 to"),
+        ("year,catch\n1980,-1\n", "must be 0 or more"),
         ("year,cach\n1980,5\n", 'Did you mean "catch"'),
         ("year,f,catch\n1980,0.1,5\n", "more than one target in 1980"),
     ],
