@@ -160,7 +160,7 @@ SITTINGS = [
     ([("iy", "Added year 2024"), ("K", "Carried into 2024")], "NInew<enter>"),
     ([("Inew<enter>", "would change"), ("<enter>", "new changed")], "d]"),
     ([("D<enter>old<enter>", "Main cause"), ("WWcm<enter>.2 .3<enter>", "M 0.3")], "<down>"),
-    ([("W", "Highest safe catch"), ("<right><enter>", "Applied")], "L"),
+    ([("W", "Highest safe catch"), ("<down><right><enter>", "Applied")], "L"),
     ([("L", "SSB by method"), ("<up><enter>", "*  Murphy")], "d"),
 ]
 
