@@ -97,7 +97,7 @@ def _largest_xsa() -> Iterator[Ratio]:
 def _held_key() -> Ratio:
     """How long after the last repeat the screen takes to show the right result."""
     right = Assessment(open_stock("goa-perch").with_settings(m=0.15 + 0.01 * HELD_KEYS))
-    biomass = f"~{right.table('summary').biomass.iloc[-1] / 1000:.3g} kt"
+    ssb = f"~{right.table('summary').ssb.iloc[-1] / 1000:.3g} kt"
     with programs.yearclass() as (probe, _):
         probe.send("<tab><down>")
         for _ in range(HELD_KEYS - 1):
@@ -105,8 +105,8 @@ def _held_key() -> Ratio:
             probe.type("+")
             probe.idle(max(KEY_REPEAT - (time.perf_counter() - began), 0))
         lag = probe.send("+").settled_ms
-        if biomass not in probe.screen:
-            raise RuntimeError(f"The screen does not end on {biomass}:\n{probe.screen}")
+        if ssb not in probe.screen:
+            raise RuntimeError(f"The screen does not end on {ssb}:\n{probe.screen}")
     return Ratio(
         "the lag after holding + on M", lag, "two key repeats", 2000 * KEY_REPEAT, "ms", most=1
     )

@@ -3,6 +3,7 @@
 import compileall
 import importlib
 import sys
+import warnings
 from pathlib import Path
 
 NAMES = sorted(
@@ -15,6 +16,7 @@ def main(names: list[str]) -> int:
         sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(NAMES)}.")
     for layer in ("engine", "workbench", "tui"):  # As an installed copy is.
         compileall.compile_dir(Path(__file__).parents[1] / layer, quiet=1)
+    warnings.simplefilter("ignore", UserWarning)  # What the readers say of the public files.
     missed = 0
     for name in names or NAMES:
         print(f"{name}:", flush=True)
