@@ -95,6 +95,10 @@ def _answer(found: Grid) -> str:
     if catch is None:
         return f"No catch is safe: {limit} fails even unfished"
     answer = f"Highest safe catch {rounded(catch, 6)} t, limited by {limit}"
+    if max((e.short for e in found.at_safe), default=0) > max(
+        (e.risk for e in found.at_safe), default=0
+    ):
+        answer += ", where more often cannot be caught"
     return answer + f", leaving out {counted(untried, 'case')} with no result" * bool(untried)
 
 
