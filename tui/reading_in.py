@@ -8,7 +8,14 @@ from yearclass.tui.dialogs import Action, Reader
 from yearclass.tui.lines import Line, wrapped
 from yearclass.workbench.core.problems import Cell, Note
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded, spans
+from yearclass.workbench.core.wording import (
+    EVERY_YEAR,
+    counted,
+    exact,
+    rounded,
+    signed_percent,
+    spans,
+)
 from yearclass.workbench.data.titles import column_title, table_title
 from yearclass.workbench.editing.reading_in import Change, Reading, Revision
 
@@ -94,10 +101,7 @@ def _when(table: Table, cells: tuple[Cell, ...]) -> str:
 
 
 def _share(revision: Revision) -> str:
-    if not revision.old:
-        return ""
-    share = 100 * (revision.new / revision.old - 1)
-    return f"{'+' * (share > 0)}{rounded(share, 2)}%"
+    return signed_percent(100 * (revision.new / revision.old - 1)) if revision.old else ""
 
 
 def _revision(change: Change, revision: Revision) -> str:
