@@ -44,10 +44,8 @@ class Tried:
 def _tried(analysis: Analysis, method: Method) -> Tried:
     stock = analysis.stock
     words = capital(stock.declared.setting(METHOD.key).kind.words(method.name))
-    named, run = (
-        partial(Tried, method, words, ascii_uppercase[methods(stock).index(method)]),
-        analysis,
-    )
+    named = partial(Tried, method, words, ascii_uppercase[methods(stock).index(method)])
+    run = analysis
     if method is not method_of(stock):
         run = analysis.apart(f"\0method {method.name}", stock.with_settings(method=method.name))
     try:
@@ -140,13 +138,8 @@ def _overlaid(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
     for shade, each in enumerate(each_method(analysis)):
         if run := each.analysis:
-            role: Role = (
-                "now"
-                if run is analysis
-                else "picked"
-                if each.method.name == cursor.name
-                else "scenario"
-            )
+            other: Role = "picked" if each.method.name == cursor.name else "scenario"
+            role: Role = "now" if run is analysis else other
             years, values = floats(window(run).years), measure.values(run) * scale
             recent = years > analysis.stock.years[-1] - _RECENT_YEARS
             lines.append(

@@ -63,6 +63,11 @@ class Bridge:
     new: Run
     crossed: list[Crossed]
 
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        """One for each row of its table."""
+        return self.old, *(each.after for each in self.crossed), self.new
+
 
 def _earlier(analysis: Analysis) -> Earlier:
     if (since := analysis.since) is None:

@@ -39,10 +39,9 @@ def _changes(
 
 
 def _level(found: Bridge, name: str) -> tuple[list[float], Heading]:
-    runs = (found.old, *(each.after for each in found.crossed), found.new)
     when = "In the advice year" if name == "catch" else f"In {found.year}"
     heading = Heading(words.WORDS[name], words.UNITS[name], f"{when}, once this step is taken")
-    return [run.values[name] for run in runs], heading
+    return [run.values[name] for run in found.runs], heading
 
 
 def _bridge(analysis: Analysis) -> Sheet:
@@ -63,8 +62,7 @@ def _bridge(analysis: Analysis) -> Sheet:
         )
         columns[f"{name}_change"] = _changes(found, found.crossed, name, in_turn, total)
         columns[f"{name}_alone"] = _changes(found, alone, name, by_itself, np.nan)
-    runs = (found.old, *(each.after for each in found.crossed), found.new)
-    columns["advice_year"] = [run.advice_year for run in runs], Heading("Advice year")
+    columns["advice_year"] = [run.advice_year for run in found.runs], Heading("Advice year")
     remarks = [words.in_brief(each) for each in found.crossed]
     for row, each in enumerate(alone):
         remarks[row] = f"{remarks[row]} {each.remark}".strip()
