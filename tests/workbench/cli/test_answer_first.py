@@ -33,3 +33,12 @@ def test_run_gives_the_latest_years_and_the_options_with_whole_numbers(cli, monk
     full = cli("run", "goa-perch", "--verbose")[1]
     assert "\n1963 " in full
     assert not re.search(r"…|\w_\w", out + full)
+
+
+def test_run_gives_the_ices_options_with_the_sign_of_each_change(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    points = ("framework=ices", "blim=62900", "btrigger=70800", "fmsy=0.347")
+    code, out, _ = cli("run", "shelf", *(f"--set={each}" for each in points))
+    assert code == 0
+    assert re.search(r"^MSY advice +0\.35 .* \+[\d.]+%", out, re.M)
+    assert re.search(r"^No fishing .* -100%", out, re.M)

@@ -19,4 +19,5 @@ def whole(value: float) -> str:
 def change(value: float) -> str:
     """A percentage, with its sign."""
     text = rounded_as_ices(value if abs(value) > 1e-4 else 0)
-    return f"{'+' * (value > 1e-4)}{text}%"
+    sign = "+" if value > 1e-4 else ""
+    return f"{sign}{text}%"
