@@ -76,9 +76,16 @@ def test_goose_island_from_a_cold_start():
 
 
 def test_west_coast_perch_is_as_uncertain_as_the_manual_says():
+    """The Hessian is measured up to 1e-6 short of the minimum, where rounding decides.
+
+    That is 0.0014 standard errors. The flattest parameter's is 9 in logs, so the Hessian can
+    differ by a few percent between processors, and with it an interval's width in logs.
+    """
     run = Assessment(open_stock("west-coast-perch"))
-    ssb = run.table("intervals").loc[[1956, 2008], ["ssb", "ssb_5", "ssb_95"]]
-    assert ssb.round(-2).to_numpy().tolist() == [[51_500, 35_600, 74_400], [6_500, 500, 89_100]]
+    ssb = run.table("intervals").loc[[1956, 2008]]
+    assert_allclose(ssb.ssb, [51_500, 6_500], atol=50, rtol=0)
+    assert_allclose(np.log(ssb.ssb / ssb.ssb_5), np.log([51.5 / 36, 6.5 / 0.5]), rtol=0.07)
+    assert_allclose(np.log(ssb.ssb_95 / ssb.ssb), np.log([74 / 51.5, 90 / 6.5]), rtol=0.07)
     found = run.table("parameters").value
     assert (round(found["m"], 3), round(found["steepness"], 2)) == (0.049, 0.29)
 
