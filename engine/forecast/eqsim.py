@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.curve_bootstrap import Fits
+from yearclass.engine.forecast.recruitment import same_year_recruits
 
 _Single = NDArray[Any]
 _BLOCK_CELLS = 120_000
@@ -151,27 +152,32 @@ def _years(setup: Setup, drawn: Draws, targets: Array) -> Iterator[tuple[_Single
     survivors, fished_first = np.empty_like(numbers), pool.f_before_spawning.any()
     spawned: list[_Single] = []
 
-    def recruits(ssb: _Single, year: int) -> _Single:
-        expected = fits(ssb) * _single(drawn.recruits[year])
-        return np.maximum(expected, _FEWEST_RECRUITS * setup.first_recruits)
+    def recruit(expected: _Single, year: int) -> None:
+        recruits = expected * _single(drawn.recruits[year])
+        numbers[0] = np.maximum(recruits, _FEWEST_RECRUITS * setup.first_recruits)
+
+    def spawn(per_fish: _Single, year: int) -> _Single:
+        """Return SSB. With no lag, this year's recruits come from it, and may be part of it."""
+        if not setup.lag:
+            older = _total(numbers[1:], per_fish[1:])
+            recruit(same_year_recruits(fits, older, per_fish[0]), year)
+        return _total(numbers, per_fish)
 
     for year, (biology, fishery) in enumerate(zip(drawn.biology, drawn.fishery, strict=True)):
         m, mature = _in_years(pool.m, biology), _in_years(pool.mature_weights, biology)
         selectivity = _in_years(pool.selectivity, fishery)
         early = selectivity * _in_years(pool.f_before_spawning, biology) if fished_first else None
-        if year >= setup.lag:
-            numbers[0] = recruits(spawned[-setup.lag], year) if setup.lag else 0
-        else:
+        if year < setup.lag:
             numbers[0] = setup.first_recruits
+        elif setup.lag:
+            recruit(fits(spawned[-setup.lag]), year)
         # Where fishing comes before spawning, the rule judges SSB by last year's F.
-        ssb = _total(numbers, mature if early is None else mature * np.exp(-early * f))
+        ssb = spawn(mature if early is None else mature * np.exp(-early * f), year)
         f = target * _single(drawn.f[year])
         if setup.btrigger:
             f *= np.minimum(ssb * _single(drawn.ssb[year] / setup.btrigger), 1)
         if early is not None:
-            ssb = _total(numbers, mature * np.exp(-early * f))
-        if not setup.lag:
-            numbers[0] = recruits(ssb, year)
+            ssb = spawn(mature * np.exp(-early * f), year)
         spawned = [*spawned, ssb][-setup.lag - 1 :]
         np.multiply(selectivity, -f, out=survivors)
         survivors -= m

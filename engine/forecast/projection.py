@@ -12,7 +12,7 @@ from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.forecast.biology import Biology, total
 from yearclass.engine.forecast.fishery import fishery_for
 from yearclass.engine.forecast.mortality import summed
-from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
 from yearclass.engine.forecast.targets import SAME_F, Fishing, Target, fishing_for
 from yearclass.engine.reconstruction import grow_older
 
@@ -44,6 +44,7 @@ def project(
     numbers: ArrayLike,
     *,
     biology: Biology,
+    biology_by_year: Mapping[int, Biology] = MappingProxyType({}),
     targets: Sequence[Target],
     curve: Curve,
     noise: ArrayLike = 1.0,
@@ -56,6 +57,7 @@ def project(
     """Project for as many years as there are targets.
 
     numbers: (..., age) at the start of the first year. The youngest age is not used.
+    biology_by_year: the biology that replaces the usual one, by year counted from zero.
     noise: (..., year) multipliers of the curve's recruits.
     known_recruits: recruits that replace the curve's, by year counted from zero.
     earlier_spawners: (..., lag) spawners in the years just before, the latest last. Its length
@@ -73,23 +75,30 @@ def project(
     years: list[dict[str, Array | float]] = []
     f: Array | float = 0.0
     skipped = _DETAILS if brief else frozenset()
+    biologies = [biology_by_year.get(year, biology) for year in range(len(targets) + 1)]
     for year, target in enumerate(targets):
+        now = biologies[year]
         if survival_noise is not None:
             alive = alive * survival_noise[year]
         if year in known_recruits:
             recruits = floats(known_recruits[year])
+        elif lag:
+            recruits = curve(spawners[year]) * noise[..., year]
         else:
-            # Without a lag, last year's F stands in for the fishing before spawning.
-            parents = spawners[year] if lag else biology.spawning(_recruited(alive, 0.0), f)[1]
-            recruits = curve(parents) * noise[..., year]
+            # Last year's F stands in for the fishing before spawning.
+            per_fish = now.spawning_per_fish(f)[1]
+            older = total(_recruited(alive, 0.0), per_fish)
+            recruits = same_year_recruits(curve, older, per_fish[..., 0]) * noise[..., year]
         alive = _recruited(alive, recruits, in_place=year > 0)
+        as_last_year = year and target is targets[year - 1] and now is biologies[year - 1]
         if target is SAME_F:
             f, capped, wanted, without_rule = Fishing(floats(f), floats(0.0))
-        elif not (year and target is targets[year - 1] and target.is_fixed_f):
-            f, capped, wanted, without_rule = fishing_for(target, alive, biology, f_cap)
-            fished = (
-                _AtFixedF(biology, f, skipped) if target.is_fixed_f else _AtOwnF(biology, f, f_cap)
-            )
+            if now is not biologies[year - 1]:
+                fished: _AtFixedF | _AtOwnF = _AtOwnF(now, f, f_cap)
+        elif not (as_last_year and target.is_fixed_f):
+            following = biologies[year + 1]
+            f, capped, wanted, without_rule = fishing_for(target, alive, now, f_cap, following)
+            fished = _AtFixedF(now, f, skipped) if target.is_fixed_f else _AtOwnF(now, f, f_cap)
         totals, alive = fished.year(alive)
         spawners.append(totals["spawners"])
         years.append(

@@ -1,5 +1,6 @@
 """Recruits from spawners, and the fitting of those curves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -40,6 +41,25 @@ class Curve:
             return np.where(growth > 1, self.a * self.b, 0.0)
         spawners = (np.log(growth) if self.shape == "ricker" else growth - 1) / self.b
         return ratio(spawners, spawners_per_recruit, otherwise=0.0)
+
+
+def same_year_recruits(
+    curve: Callable[[Array], Array], older_spawners: Array, per_recruit: Array
+) -> Array:
+    """Return the recruits R for a lag of 0, where mature recruits count among the spawners.
+
+    R solves R = curve(older_spawners + per_recruit R). `per_recruit` is what one recruit adds to
+    the spawners, and the arrays broadcast. Recruits per spawner never rise with the spawners, so
+    there is one solution. It is found by bisection on the recruits' share of the spawners.
+    """
+    if not per_recruit.any():
+        return curve(older_spawners)
+    share = np.zeros_like(older_spawners)
+    for halving in range(np.finfo(share.dtype).nmant):
+        tried = share + 0.5 ** (halving + 1)
+        spawners = older_spawners / (1 - tried)
+        share = np.where(per_recruit * curve(spawners) > tried * spawners, tried, share)
+    return curve(older_spawners / (1 - share))
 
 
 def from_steepness(

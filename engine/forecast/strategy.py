@@ -14,7 +14,7 @@ from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.fishery import Fishery
 from yearclass.engine.forecast.mortality import summed
-from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
 from yearclass.engine.forecast.risk import chance_below
 from yearclass.engine.forecast.targets import Target, fishing_for
 
@@ -39,6 +39,7 @@ class Trial:
     """(future, year) multipliers of the TAC."""
     opening: Sequence[Target] = ()
     """The targets of the years before the rule's first."""
+    biology_by_year: Mapping[int, Biology] = field(default_factory=dict)
     known_recruits: Mapping[int, Array | float] = field(default_factory=dict)
     earlier_spawners: Array = field(default_factory=lambda: np.empty(0))
     survival_noise: Array | None = None
@@ -59,11 +60,15 @@ class Trial:
             )
             return replace(target, value=cut(target.value, 0), rule=rule)
 
+        def cut_biology(biology: Biology) -> Biology:
+            return Biology(**{name: cut(each) for name, each in vars(biology).items()})
+
         survival = self.survival_noise
         return replace(
             self,
             numbers=cut(self.numbers),
-            biology=Biology(**{name: cut(each) for name, each in vars(self.biology).items()}),
+            biology=cut_biology(self.biology),
+            biology_by_year={year: cut_biology(b) for year, b in self.biology_by_year.items()},
             curve=Curve(self.curve.shape, cut(self.curve.a, 0), cut(self.curve.b, 0)),
             noise=self.noise[:count],
             assessment_error=self.assessment_error[:count],
@@ -94,7 +99,8 @@ def outcomes(
 ) -> Iterator[Outcome]:
     """For each rule F = f min(1, SSB / trigger). If `quick`, good to about four figures."""
     futures, years = trial.noise.shape
-    kind = np.float32 if quick and trial.biology.m.min() >= _LEAST_QUICK_M else np.float64
+    least_m = min(each.m.min() for each in (trial.biology, *trial.biology_by_year.values()))
+    kind = np.float32 if quick and least_m >= _LEAST_QUICK_M else np.float64
     at_once = max(_CELLS_AT_ONCE // (futures * trial.numbers.shape[-1]), 1)
     for first in range(0, len(f), at_once):
         rules = slice(first, first + at_once)
@@ -111,7 +117,11 @@ class _Loop:
 
     def __init__(self, trial: Trial, f: Array, trigger: Array, kind: type) -> None:
         self.trial, self.kind, self.shape = trial, kind, (len(f), len(trial.noise))
-        self.fishery = Fishery(trial.biology, trial.f_cap, self.shape, kind)
+        self._usual = Fishery(trial.biology, trial.f_cap, self.shape, kind)
+        self._by_year = {
+            year: Fishery(biology, trial.f_cap, self.shape, kind)
+            for year, biology in trial.biology_by_year.items()
+        }
         self.target = self._each(np.minimum(f, trial.f_cap)[:, None])
         self.trigger = self._each(trigger[:, None])
         self.curve = Curve(trial.curve.shape, self._each(trial.curve.a), self._each(trial.curve.b))
@@ -119,6 +129,9 @@ class _Loop:
         self.spawners = list(self._by_age(trial.earlier_spawners))
         self.lag = len(self.spawners)
         self.f = self.tac = self._each(0.0)
+
+    def _fishery(self, year: int) -> Fishery:
+        return self._by_year.get(year, self._usual)
 
     def _each(self, values: Array | float) -> Array:
         return np.broadcast_to(values, self.shape).astype(self.kind, order="C").ravel()
@@ -130,14 +143,15 @@ class _Loop:
         """Put in the recruits that are known or expected. With no lag, `f` is last year's."""
         if year in self.trial.known_recruits:
             numbers[0] = self._each(self.trial.known_recruits[year])
-            return
-        if parents is None:
-            numbers[0] = 0
-            parents = summed(self.fishery.at_spawning(numbers, f), self.fishery.spawners)
-        numbers[0] = self.curve(parents)
+        elif parents is not None:
+            numbers[0] = self.curve(parents)
+        else:
+            fishery, numbers[0] = self._fishery(year), 1
+            spawners = fishery.at_spawning(numbers, f) * fishery.spawners
+            numbers[0] = same_year_recruits(self.curve, spawners[1:].sum(axis=0), spawners[0])
 
     def step(self, year: int) -> tuple[Array, Array, Array, Array]:
-        trial, fishery, numbers = self.trial, self.fishery, self.numbers
+        trial, fishery, numbers = self.trial, self._fishery(year), self.numbers
         if trial.survival_noise is not None:
             numbers *= np.tile(trial.survival_noise[year].T.astype(self.kind), self.shape[0])
         self._recruit(year, numbers, self.spawners[year] if self.lag else None, self.f)
@@ -148,10 +162,11 @@ class _Loop:
             numbers[0] *= self._each(trial.noise[:, year])
         if year < len(trial.opening):
             shared = floats(numbers[:, : self.shape[1]].T)
-            f = self._each(fishing_for(trial.opening[year], shared, trial.biology, trial.f_cap).f)
+            now, following = (trial.biology_by_year.get(y, trial.biology) for y in (year, year + 1))
+            f = self._each(fishing_for(trial.opening[year], shared, now, trial.f_cap, following).f)
         else:
             if year == 0:
-                self._advise(seen)
+                self._advise(year, seen)
             over = self._each(trial.catch_error[:, year])
             f = fishery.solver.f_for(self.tac * over, numbers)[0]
         self.numbers, (catch, landings, _) = fishery.fished(numbers, f)
@@ -160,12 +175,12 @@ class _Loop:
         if year < len(trial.opening):
             self.tac = catch
         if year + 1 >= len(trial.opening):
-            self._advise(self._a_year_on(year, seen, error))
+            self._advise(year + 1, self._a_year_on(year, seen, error))
         return summed(spawning, fishery.ssb), f, catch, landings
 
     def _a_year_on(self, year: int, seen: Array, error: Array) -> Array:
         """The assessed stock, once the intermediate year's TAC is taken."""
-        fishery, parents = self.fishery, None
+        fishery, parents = self._fishery(year), None
         f = fishery.solver.f_for(self.tac, seen)[0]
         ahead = fishery.fished(seen, f)[0]
         if self.lag == 1:
@@ -175,8 +190,8 @@ class _Loop:
         self._recruit(year + 1, ahead, parents, f)
         return ahead
 
-    def _advise(self, numbers: Array) -> None:
-        fishery, most = self.fishery, self.trial.most_change
+    def _advise(self, year: int, numbers: Array) -> None:
+        fishery, most = self._fishery(year), self.trial.most_change
         share = summed(numbers, fishery.ssb) / self.trigger
         f = self.target * np.minimum(share, 1)
         tac = fishery.fished(numbers, f)[1][0]

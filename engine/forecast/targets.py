@@ -64,7 +64,13 @@ class Fishing(NamedTuple):
     without_rule: Array | float = np.nan
 
 
-def fishing_for(target: Target, numbers: Array, biology: Biology, f_cap: float) -> Fishing:
+def fishing_for(
+    target: Target,
+    numbers: Array,
+    biology: Biology,
+    f_cap: float,
+    next_biology: Biology | None = None,
+) -> Fishing:
     """The F that meets a target, from numbers (..., age) at the start of the year."""
     value = floats(target.value)
     if target.kind != "f":
@@ -78,7 +84,9 @@ def fishing_for(target: Target, numbers: Array, biology: Biology, f_cap: float) 
         for _ in range(_ROUNDS):
             share = target.rule.share_allowed(biology.spawning(numbers, f * share)[0])
     if (level := target.rule.recover_to) is not None:
-        share = share * _share_to_recover(level, f * share, numbers, biology)
+        share = share * _share_to_recover(
+            level, f * share, numbers, biology, next_biology or biology
+        )
     full = total(numbers, biology.share_caught(f) * biology.catch_weights)
     cut = (
         f_for_catch(full * share, numbers, biology, f_cap)[0] if target.rule.on_catch else f * share
@@ -86,14 +94,16 @@ def fishing_for(target: Target, numbers: Array, biology: Biology, f_cap: float) 
     return Fishing(np.where(share < 1, cut, f), floats(value * share > f_cap), without_rule=full)
 
 
-def _share_to_recover(level: float, f: Array, numbers: Array, biology: Biology) -> Array:
+def _share_to_recover(
+    level: float, f: Array, numbers: Array, biology: Biology, next_biology: Biology
+) -> Array:
     """How much of this F leaves next year's SSB at a level, if recruits are as this year's."""
 
     def is_short(share: Array | float) -> Mask:
         survival = np.exp(-biology.f_at_age(f * share) - biology.m)
         older = grow_older(numbers, survival, plus_group=biology.plus_group)
         older[..., 0] = numbers[..., 0]
-        return biology.spawning(older, f * share)[0] < level
+        return next_biology.spawning(older, f * share)[0] < level
 
     low = np.where((biology.spawning(numbers, f)[0] < level) & is_short(1.0), 0.0, 1.0)
     width = 1 - low

@@ -48,7 +48,10 @@ def made(futures=1, sd=0.0, **changes):
 @pytest.mark.parametrize("opening", [[], [Target("catch", 50.0), Target("f", 0.3)]])
 def test_with_no_error_it_is_the_plain_forecast(lag, opening):
     late = replace(BIOLOGY, f_before_spawning=0.3, m_before_spawning=0.2)
+    late = replace(late, maturity=np.array([0.3, 0.5, 1, 1]))
     shared = {"biology": late, "earlier_spawners": np.full(lag, 200.0), "known_recruits": {1: 70.0}}
+    thin = replace(late, m=late.m * 2, stock_weights=late.stock_weights * 0.7)
+    shared["biology_by_year"] = {0: thin, 3: replace(thin, catch_weights=late.catch_weights / 2)}
     runs = outcomes(made(opening=opening, **shared), F, TRIGGER)
     for f, trigger, run in zip(F, TRIGGER, runs, strict=True):
         rule = Target("f", f, ControlRule(trigger=trigger, limit=0.0))
