@@ -39,16 +39,19 @@ def calibration(analysis: Analysis) -> Calibration:
     ahead, biology = years_ahead(analysis), weighed_biology(analysis)
     numbers = typed_numbers(analysis, ahead).T.copy()
     numbers[:, : biology.first_fished] = 0
-    surveyed = numbers @ biology.fished_weights
+    setup = futures(analysis)
+    surveyed = floats(
+        [each @ setup.biology_in(at).fished_weights for at, each in enumerate(numbers)]
+    )
     later = [index for index in np.flatnonzero(surveyed > 0).tolist() if index]
     if not later:
         raise lacking
     targets = plan(analysis)[: later[-1] + 1]
-    steady = replace(futures(analysis), noise=np.ones((1, len(targets))))
+    steady = replace(setup, noise=np.ones((1, len(targets))))
 
     def projected(m: Array) -> Array:
-        each_m = replace(biology, m=m[:, None] * np.ones(len(biology.m)))
-        return replace(steady, biology=each_m).under(targets).fished_biomass[:, later]
+        each_m = steady.in_every_year(m=m[:, None] * np.ones(len(biology.m)))
+        return each_m.under(targets).fished_biomass[:, later]
 
     def misfit(m: Array) -> Array:
         return floats(np.sqrt((np.log(projected(m) / surveyed[later]) ** 2).mean(axis=1)))

@@ -1,7 +1,8 @@
 """The biology of the forecast and the reference points: recent means, unless typed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from yearclass.engine.arrays import Array, Mask, ratio
 from yearclass.engine.forecast.biology import Biology
 from yearclass.workbench.advice import forecast_settings as settings
 from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.recent_means import RecentMeans
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
@@ -16,14 +18,25 @@ from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import (
     input_values,
     maturity,
+    natural_mortality,
     spawning_weights,
     tonnes_per_unit,
     weights,
 )
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.discards import split
+from yearclass.workbench.data.stated import is_weight
 from yearclass.workbench.data.window import known_catch, mean_f_ages, mean_f_rows, window
 from yearclass.workbench.history.past import past, typed_column
+
+TYPED_AS = {
+    "m": "m",
+    "weights": "weights",
+    "stock-weights": "stock_weights",
+    "maturity": "maturity",
+}
+"""By input table, the column of the Future biology table that replaces it."""
+_MAY_BE_ABSENT = ("weights", "stock-weights", "maturity")
 
 
 def f_scale(analysis: Analysis) -> str:
@@ -50,10 +63,6 @@ def _recent(analysis: Analysis, by_past_year: Array) -> Array:
     return mean
 
 
-def _recent_input(analysis: Analysis, values: Array) -> Array:
-    return _recent(analysis, values[:, past(analysis).columns])
-
-
 def _typed_or(
     analysis: Analysis, column: str, usual: Callable[[], Array], unit: float = 1
 ) -> Array:
@@ -76,75 +85,102 @@ def selectivity_as_given(analysis: Analysis) -> Array:
     return _typed_or(analysis, "selectivity", usual)
 
 
-def _typed_or_recent(
-    analysis: Analysis, column: str, given: Stage[Array], unit: float = 1
-) -> Array:
-    def usual() -> Array:
-        if (known := optional(given, analysis)) is None:
+def _inputs(analysis: Analysis) -> dict[str, Stage[Array]]:
+    """Return, by the name of its table, each input that the forecast takes, as (age, year)."""
+
+    def m(analysis: Analysis) -> Array:
+        return natural_mortality(analysis) if past(analysis).f is None else past(analysis).m
+
+    inputs: dict[str, Stage[Array]] = {
+        "m": m,
+        "weights": lambda each: weights(each).mid_year,
+        "stock-weights": lambda each: weights(each).stock,
+        "maturity": maturity,
+        "f-before-spawning": partial(input_values, name="f-before-spawning"),
+        "m-before-spawning": partial(input_values, name="m-before-spawning"),
+    }
+    if analysis.table("spawning-weights") is not None:
+        inputs["spawning-weights"] = spawning_weights
+    if analysis[SPAWNERS] == "fecundity":
+        inputs["fecundity"] = partial(input_values, name="fecundity")
+    if parts := optional(split, analysis):
+        inputs["landed-share"] = lambda each: parts.landed_share
+        inputs["landings-weights"] = lambda each: parts.landings_weights
+        inputs["discard-weights"] = lambda each: parts.discard_weights
+    return inputs
+
+
+@stage
+def recent_biology(analysis: Analysis) -> dict[str, Array]:
+    """Return each input by age, as typed or else as its recent mean. Weights are in tonnes."""
+    means, found = RecentMeans(analysis), {}
+
+    def mean(name: str, source: Stage[Array]) -> Array:
+        values = optional(source, analysis) if name in _MAY_BE_ABSENT else source(analysis)
+        if values is None:
             return np.full(len(window(analysis).ages), np.nan)
-        return _recent_input(analysis, known)
+        return means.of(name, values)
 
-    return _typed_or(analysis, column, usual, unit)
+    for name, source in _inputs(analysis).items():
+        if name in TYPED_AS:
+            has_unit = is_weight(name) and analysis.table("future-biology")
+            unit = tonnes_per_unit(analysis) if has_unit else 1
+            found[name] = _typed_or(analysis, TYPED_AS[name], partial(mean, name, source), unit)
+        else:
+            found[name] = mean(name, source)
+    analysis.assume(
+        f"In the forecast and targets, F is {f_scale(analysis)}. {means.description()}",
+        "future-biology",
+    )
+    return found
 
 
-def _weights(analysis: Analysis, column: str, part: str) -> Array:
-    unit = tonnes_per_unit(analysis) if analysis.table("future-biology") else 1
-    return _typed_or_recent(analysis, column, lambda each: getattr(weights(each), part), unit)
+def assembled(analysis: Analysis, given: Mapping[str, Array]) -> Biology:
+    """Return the biology of a year, from the inputs given for it and the recent means of the rest.
 
-
-def _catch_weights(analysis: Analysis) -> tuple[Array, Array | float, Array | None]:
-    """Of a fish caught: its weight, its chance of being landed, and the weight that is landed.
-
-    With ices, the first is built from the recent means of the landings' and discards' weights.
+    With ices, a caught fish's weight is built from those of the landings and the discards.
     """
-    whole, parts = _weights(analysis, "weights", "mid_year"), optional(split, analysis)
-    if parts is None:
-        return whole, 1.0, None
-    share = _recent_input(analysis, parts.landed_share)
-    landed = share * _recent_input(analysis, parts.landings_weights)
-    both = landed + (1 - share) * _recent_input(analysis, parts.discard_weights)
-    if analysis.read(is_ices):
-        whole = np.where(np.isnan(typed_column(analysis, "weights")), both, whole)
-    return whole, share, whole * ratio(landed, both, otherwise=0)
+    ages, selectivity = window(analysis).ages, selectivity_as_given(analysis)
+    inputs = dict(recent_biology(analysis))
+    inputs |= {name: np.where(np.isnan(own), inputs[name], own) for name, own in given.items()}
+    caught, landed = inputs["weights"], None
+    if (share := inputs.get("landed-share")) is not None:
+        landed = share * inputs["landings-weights"]
+        both = landed + (1 - share) * inputs["discard-weights"]
+        if analysis.read(is_ices):
+            is_mean = np.isnan(typed_column(analysis, "weights"))
+            caught = np.where(is_mean & np.isnan(given.get("weights", np.nan)), both, caught)
+        landed = caught * ratio(landed, both, otherwise=0)
+    first = analysis[settings.FISHED_FROM]
+    return Biology(
+        m=inputs["m"],
+        selectivity=selectivity / on_scale(analysis, selectivity),
+        catch_weights=caught,
+        stock_weights=inputs["stock-weights"],
+        maturity=inputs["maturity"],
+        spawning_weights=inputs.get("spawning-weights"),
+        fecundity=inputs.get("fecundity"),
+        landed_share=inputs.get("landed-share", 1.0),
+        landed_weights=landed,
+        f_before_spawning=inputs["f-before-spawning"],
+        m_before_spawning=inputs["m-before-spawning"],
+        plus_group=analysis[settings.FORECAST_PLUS_GROUP] == "yes",
+        first_fished=int((selectivity > 0).argmax()) if first is None else first - ages.start,
+    )
 
 
 @stage
 def future_biology(analysis: Analysis) -> Biology:
     """Weights and maturity are NaN where the stock has none."""
-    known, ages, selectivity = past(analysis), window(analysis).ages, selectivity_as_given(analysis)
-    if not (level := on_scale(analysis, selectivity)) > 0:
+    past(analysis)
+    if not on_scale(analysis, selectivity := selectivity_as_given(analysis)) > 0:
         raise StockError(
             "The ages of mean F are not fished, so F has no scale. "
             "Change those ages, or type a selectivity in the Future biology table."
         )
-    analysis.assume(
-        f"In the forecast and targets, F is {f_scale(analysis)}. Selectivity and biology are "
-        f"the means of {spans(known.years[-analysis[settings.AVERAGE_YEARS] :])}, unless typed.",
-        "future-biology",
-    )
-    catch_weights, share, landed = _catch_weights(analysis)
-    _refuse_weightless_catch(analysis, (catch_weights == 0) & (selectivity > 0))
-    fecundity = at_spawning = None
-    if analysis.table("spawning-weights") is not None:
-        at_spawning = _recent_input(analysis, spawning_weights(analysis))
-    if analysis[SPAWNERS] == "fecundity":
-        fecundity = _recent_input(analysis, input_values(analysis, "fecundity"))
-    first = analysis[settings.FISHED_FROM]
-    return Biology(
-        m=_typed_or(analysis, "m", lambda: _recent(analysis, known.m)),
-        selectivity=selectivity / level,
-        catch_weights=catch_weights,
-        stock_weights=_weights(analysis, "stock_weights", "stock"),
-        maturity=_typed_or_recent(analysis, "maturity", maturity),
-        spawning_weights=at_spawning,
-        fecundity=fecundity,
-        landed_share=share,
-        landed_weights=landed,
-        f_before_spawning=_recent_input(analysis, input_values(analysis, "f-before-spawning")),
-        m_before_spawning=_recent_input(analysis, input_values(analysis, "m-before-spawning")),
-        plus_group=analysis[settings.FORECAST_PLUS_GROUP] == "yes",
-        first_fished=int((selectivity > 0).argmax()) if first is None else first - ages.start,
-    )
+    biology = assembled(analysis, {})
+    _refuse_weightless_catch(analysis, (biology.catch_weights == 0) & (selectivity > 0))
+    return biology
 
 
 def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from yearclass.workbench.advice.framework import (
     trigger_of,
 )
 from yearclass.workbench.advice.future_biology import future_biology, recent_f, weighed_biology
+from yearclass.workbench.advice.given_biology import Changes, given_biology
 from yearclass.workbench.advice.interim import survivors_after_interim, too_much
 from yearclass.workbench.advice.recruitment_settings import EARLIER_SPAWNERS, uses_curve
 from yearclass.workbench.advice.reference import reference, unfished_ssb
@@ -47,11 +50,29 @@ class Futures:
     earlier_spawners: Array
     f_cap: float
     survival_noise: Array | None = None
+    given: Changes = field(default_factory=dict)
+
+    @cached_property
+    def biology_by_year(self) -> dict[int, Biology]:
+        """The years whose biology is given, counted from zero."""
+        return {year: replace(self.biology, **own) for year, own in self.given.items()}
+
+    def biology_in(self, year: int) -> Biology:
+        return self.biology_by_year.get(year, self.biology)
+
+    def in_every_year(self, **fields: Any) -> "Futures":
+        """Return the same with these parts of the biology fixed, whatever the tables give."""
+        given = {
+            year: {name: values for name, values in own.items() if name not in fields}
+            for year, own in self.given.items()
+        }
+        return replace(self, biology=replace(self.biology, **fields), given=given)
 
     def under(self, targets: Sequence[Target], *, brief: bool = False) -> Projection:
         return project(
             self.numbers,
             biology=self.biology,
+            biology_by_year=self.biology_by_year,
             targets=targets,
             curve=self.curve,
             noise=self.noise[:, : len(targets)],
@@ -86,6 +107,7 @@ def central_futures(analysis: Analysis) -> Futures:
         known,
         recruitment.earlier_spawners(analysis),
         analysis[settings.F_CAP],
+        given=given_biology(analysis),
     )
 
 

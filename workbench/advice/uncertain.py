@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
+from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.forecast import noise
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.equilibrium import equilibrium
@@ -47,10 +47,12 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
     runs, recent = variants.runs, slice(-analysis[AVERAGE_YEARS], None)
     f = runs.f[..., recent].mean(axis=-1)
     level = on_scale(analysis, f.T)
+    # Each history's M is a multiple of the best one's, whichever years that is a mean of.
+    m_times = ratio(runs.m[..., -1], history(analysis).m[:, -1], otherwise=1.0)
     m, selectivity = (
         np.where(np.isnan(typed := typed_column(analysis, name)), own, typed)
         for name, own in (
-            ("m", runs.m[..., recent].mean(axis=-1)),
+            ("m", future_biology(analysis).m * m_times),
             ("selectivity", f / level[:, None]),
         )
     )

@@ -19,7 +19,7 @@ from yearclass.workbench.data.settings import NUMBER_UNIT, START_WEIGHTS, TONNES
 from yearclass.workbench.data.window import fish_per_unit, known_catch, listed, window
 
 MOST_FROM_LANDINGS = 0.2
-_LEAP = 100
+LEAP = 100
 ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"
 
 
@@ -168,9 +168,9 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
         text = f"{by_age(name).title} are zero where fish were caught: {name_cells(zeros)}."
         analysis.warn(text, name, zeros)
     times = ratio(values[:, 1:], values[:, :-1]) * (catch[:, 1:] * catch[:, :-1] > 0)
-    leaps = (times > _LEAP) | ((times > 0) & (times < 1 / _LEAP))
+    leaps = (times > LEAP) | ((times > 0) & (times < 1 / LEAP))
     if cells := cells_where(leaps, used.pooled_ages, used.years[1:]):
-        text = f"{by_age(name).title} change over {_LEAP}-fold in a year: {name_cells(cells)}."
+        text = f"{by_age(name).title} change over {LEAP}-fold in a year: {name_cells(cells)}."
         analysis.warn(text, name, cells)
     if used.pooled_ages != used.ages:
         values = pool_weights(values, catch, len(used.ages))

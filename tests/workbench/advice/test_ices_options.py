@@ -50,6 +50,9 @@ def plaice_from_its_history():
         case("forecast-plaice")[1],
     )
     points = {key.lower(): given[key] for key in (*POINTS, "mean_f_from", "mean_f_to")}
+    # The script averaged two landings weights of zero at age 1. We leave such zeros out.
+    as_averaged = {(1, year): 0.212 / 3 for year in (2015, 2016, 2017)}
+    stock = stock.with_cells("landings-weights", as_averaged)
     return stock.with_settings(method="given", oldest="plus", framework="ices", **points)
 
 

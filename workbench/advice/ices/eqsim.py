@@ -1,23 +1,27 @@
 """EqSim for this stock: what it draws from, and the F points that it finds."""
 
 import pickle
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, ratio
+from yearclass.engine.arrays import Array
 from yearclass.engine.forecast import eqsim_points as points
 from yearclass.engine.forecast.curve_bootstrap import Fits, bootstrap
 from yearclass.engine.forecast.eqsim import Pool, Scan, Setup
-from yearclass.workbench.advice.future_biology import mature_biology, on_scale
+from yearclass.workbench.advice.future_biology import mature_biology, on_scale, recent_biology
 from yearclass.workbench.advice.ices import eqsim_settings as settings
 from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs
+from yearclass.workbench.advice.recent_means import mean_where
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.core.wording import amount, percent, spans
 from yearclass.workbench.data.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.data.discards import split
+from yearclass.workbench.data.stated import last_catch_year, stated
 from yearclass.workbench.history.past import past, typed_column
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
@@ -25,10 +29,20 @@ RUNS = 1000
 DOING = "EqSim"
 
 
-def _chosen(analysis: Analysis, setting: Setting[tuple[int, ...] | None]) -> list[int]:
+def _usual_years(analysis: Analysis, tables: Iterable[str]) -> range:
+    """Return the last ten years, less any after the last catch that a table does not reach."""
+    known = past(analysis).years
+    ends = [source.last_year for name in tables if (source := stated(analysis, name))]
+    end = max(min(ends, default=known[-1]), analysis.read(last_catch_year), known.start)
+    return range(known.start, min(end + 1, known.stop))[-settings.USUAL_YEARS :]
+
+
+def _chosen(
+    analysis: Analysis, setting: Setting[tuple[int, ...] | None], tables: Iterable[str]
+) -> list[int]:
     """Positions among the past years."""
     known = past(analysis).years
-    years = analysis[setting] or known[-settings.USUAL_YEARS :]
+    years = analysis[setting] or _usual_years(analysis, tables)
     if outside := [year for year in years if year not in known]:
         raise StockError(
             f"{setting.key}: the stock has no {spans(outside)}. Use years in {spans(known)}."
@@ -38,7 +52,7 @@ def _chosen(analysis: Analysis, setting: Setting[tuple[int, ...] | None]) -> lis
 
 def _fished(analysis: Analysis) -> tuple[list[int], Array]:
     """The fishery's years, less any with no F, and the selectivity in each."""
-    years = _chosen(analysis, settings.FISHERY_YEARS)
+    years = _chosen(analysis, settings.FISHERY_YEARS, ["landed-share"])
     usual = mature_biology(analysis).selectivity[:, None]
     if (f := past(analysis).f) is None:
         return years, np.repeat(usual, len(years), axis=1)
@@ -50,11 +64,24 @@ def _fished(analysis: Analysis) -> tuple[list[int], Array]:
     return years, pattern / on_scale(analysis, pattern)
 
 
+def _stated_or_mean(analysis: Analysis, name: str, values: Array, columns: list[int]) -> Array:
+    """Give each cell that its table does not state the mean of those that it does, at that age."""
+    if (source := stated(analysis, name)) is None:
+        return values
+    known = source.known[:, columns]
+    mean = mean_where(values, known)
+    if name in recent_biology(analysis):
+        mean = np.where(np.isnan(mean), recent_biology(analysis)[name], mean)
+    return np.where(known | np.isnan(mean)[:, None], values, mean[:, None])
+
+
 @stage
 def pool(analysis: Analysis) -> Pool:
     """What is typed in Future biology holds in every year."""
     known, usual = past(analysis), mature_biology(analysis)
-    years = _chosen(analysis, settings.BIOLOGY_YEARS)
+    years = _chosen(
+        analysis, settings.BIOLOGY_YEARS, recent_biology(analysis).keys() - {"landed-share"}
+    )
     fished, selectivity = _fished(analysis)
     columns = [known.columns[year] for year in years]
     resampled = analysis[settings.RESAMPLE] == "yes"
@@ -66,20 +93,26 @@ def pool(analysis: Analysis) -> Pool:
         typed = np.isfinite(typed_column(analysis, column))[:, None]
         return np.where(typed | np.isnan(values), future[:, None], values)
 
-    def given(table: Stage[Array]) -> Array:
-        values = optional(table, analysis)
-        return np.full((len(usual.m), len(years)), np.nan) if values is None else values[:, columns]
+    def given(name: str, table: Stage[Array]) -> Array:
+        if (values := optional(table, analysis)) is None:
+            return np.full((len(usual.m), len(years)), np.nan)
+        return _stated_or_mean(analysis, name, values[:, columns], columns)
 
-    caught = typed_or("weights", usual.catch_weights, given(lambda each: weights(each).mid_year))
+    def timing(name: str) -> Array:
+        return held(given(name, partial(input_values, name=name)))
+
+    caught = given("weights", lambda each: weights(each).mid_year)
+    caught = typed_or("weights", usual.catch_weights, caught)
     share = np.ones(selectivity.shape)
     if parts := optional(split, analysis):
-        share = parts.landed_share[:, [known.columns[year] for year in fished]]
-        landed = ratio(parts.landed, parts.landed_share)[:, columns]
-        caught = np.where(np.isnan(landed), caught, landed)
-    at_spawning = given(spawning_weights)
+        fished_columns = [known.columns[year] for year in fished]
+        share = parts.landed_share[:, fished_columns]
+        share = _stated_or_mean(analysis, "landed-share", share, fished_columns)
+        caught = given("landings-weights", lambda each: parts.landings_weights)
+    at_spawning = given("spawning-weights", spawning_weights)
     if usual.spawning_weights is None:
         at_spawning = typed_or("stock_weights", usual.stock_weights, at_spawning)
-    m = typed_or("m", usual.m, known.m[:, years])
+    m = typed_or("m", usual.m, _stated_or_mean(analysis, "m", known.m[:, years], columns))
     if usual.plus_group and not m[-1].all():
         raise StockError("With M of zero, the plus group grows for ever. Give it an M.")
     analysis.assume(
@@ -87,13 +120,13 @@ def pool(analysis: Analysis) -> Pool:
         f"{spans(known.years[year] for year in years)}, and selectivity from "
         f"{spans(known.years[year] for year in fished)}."
     )
-    mature = typed_or("maturity", usual.maturity, given(maturity))
+    mature = typed_or("maturity", usual.maturity, given("maturity", maturity))
     return Pool(
         m=held(m),
         mature_weights=held(at_spawning) * held(mature),
         landings_weights=held(caught),
-        f_before_spawning=held(input_values(analysis, "f-before-spawning")[:, columns]),
-        m_before_spawning=held(input_values(analysis, "m-before-spawning")[:, columns]),
+        f_before_spawning=timing("f-before-spawning"),
+        m_before_spawning=timing("m-before-spawning"),
         selectivity=held(selectivity),
         landed_share=held(share),
     )

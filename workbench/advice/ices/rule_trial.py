@@ -44,7 +44,7 @@ def _broken_at_blim(analysis: Analysis, setup: Futures) -> Futures:
     """Recruits that ignore the spawners would flatter any rule."""
     if setup.curve.shape != "constant":
         return setup
-    blim, biology = adopted_rule(analysis)[0], replace(setup.biology, fecundity=None)
+    blim = adopted_rule(analysis)[0]
     analysis.assume(
         f"In the test of the rule, recruits fall in a line from the forecast's at Blim "
         f"({amount(blim, 't')}) to none at no SSB. Choose a curve in recruitment to use that."
@@ -55,10 +55,10 @@ def _broken_at_blim(analysis: Analysis, setup: Futures) -> Futures:
         earlier = np.append(earlier, past_spawners(analysis))[-lag:]
     if np.isnan(earlier).any():
         analysis.assume("In the test of the rule, the first year's SSB stands in for earlier ones.")
-        first = biology.spawning(np.nan_to_num(setup.numbers), 0.0)[0].mean()
+        first = setup.biology_in(0).spawning(np.nan_to_num(setup.numbers), 0.0)[0].mean()
         earlier = np.where(np.isnan(earlier), first, earlier)
     curve = Curve("hockey-stick", setup.curve.a / blim, blim)
-    return replace(setup, biology=biology, curve=curve, earlier_spawners=earlier)
+    return replace(setup.in_every_year(fecundity=None), curve=curve, earlier_spawners=earlier)
 
 
 def _scatter(analysis: Analysis) -> float:
@@ -129,6 +129,7 @@ def trial(analysis: Analysis) -> Trial:
     return Trial(
         numbers=setup.numbers,
         biology=setup.biology,
+        biology_by_year=setup.biology_by_year,
         curve=setup.curve,
         noise=_recruit_noise(analysis, count, years),
         assessment_error=assessment_error,

@@ -13,14 +13,13 @@ from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, ends_in_in
 from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC, adopted
 from yearclass.workbench.advice.future_biology import (
     f_heading,
-    future_biology,
     mature_biology,
     on_scale,
 )
 from yearclass.workbench.advice.ices import options as found
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
 from yearclass.workbench.advice.inputs import with_advice_target
-from yearclass.workbench.advice.projection import central_forecast
+from yearclass.workbench.advice.projection import central_forecast, central_futures, years_ahead
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT
 from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
@@ -59,7 +58,8 @@ def catch_options(analysis: Analysis) -> Sheet:
             run.biomass[..., -1],
         )
     )
-    biology, basis = future_biology(analysis), "TAC" if analysis[TAC] else "catch"
+    biology = central_futures(analysis).biology_in(years_ahead(analysis).index(year))
+    basis = "TAC" if analysis[TAC] else "catch"
     landed = float(on_scale(analysis, biology.selectivity * biology.landed_share))
     columns: Described = {
         "f": (f, _f(analysis, "F", f"In {year}")),

@@ -1,0 +1,131 @@
+"""Weights, maturity, M and the like that the stock's tables give for years of the forecast."""
+
+from typing import Any
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, ratio
+from yearclass.engine.cohort.pooling import pool_weights
+from yearclass.engine.summaries.weights import start_of_year_weights
+from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, forecast_years
+from yearclass.workbench.advice.future_biology import (
+    TYPED_AS,
+    assembled,
+    future_biology,
+    recent_biology,
+)
+from yearclass.workbench.advice.recent_means import departs
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.table import cells_where
+from yearclass.workbench.core.wording import name_cells, spans
+from yearclass.workbench.data.biology import LEAP, tonnes_per_unit, weights
+from yearclass.workbench.data.inputs import by_age
+from yearclass.workbench.data.settings import START_WEIGHTS
+from yearclass.workbench.data.stated import Stated, is_weight, last_catch_year, stated
+from yearclass.workbench.data.window import known_catch, window
+from yearclass.workbench.data.yearly import years_with_values
+from yearclass.workbench.history.past import typed_column
+from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.methods.method import method_of
+
+Changes = dict[int, dict[str, Any]]
+"""By year of the forecast, counted from zero: the fields of `Biology` that differ in that year."""
+
+
+def _estimates_m(stock: Stock) -> bool:
+    return "m" in method_of(stock).estimated(stock) and not starts_typed(stock)
+
+
+def _pooled(analysis: Analysis, name: str, values: Array) -> Array:
+    """A plus group's weights and landed share are means over its ages, by their recent catch."""
+    count = len(window(analysis).ages)
+    if not (is_weight(name) or name == "landed-share"):
+        return values[:count]
+    catch = known_catch(analysis)
+    recent = catch[:, catch.any(axis=0)][:, -analysis[AVERAGE_YEARS] :].sum(axis=1, keepdims=True)
+    return pool_weights(values, recent * np.isfinite(values), count)
+
+
+def _at_start_of_year(analysis: Analysis, mid_year: Array) -> Array:
+    """Return Rivard's stock weights, for the cells that have a weight in the catch."""
+    filled = np.where(np.isnan(mid_year), recent_biology(analysis)["weights"][:, None], mid_year)
+    before = analysis.read(forecast_years).start - 1 - window(analysis).years.start
+    earlier = weights(analysis).mid_year[:, : max(before + 1, 0)][:, -1:]
+    start = start_of_year_weights(
+        np.hstack([earlier, filled]), plus_group=window(analysis).plus_group
+    )
+    return np.where(np.isnan(mid_year), np.nan, start[:, earlier.shape[1] :])
+
+
+def _values_ahead(analysis: Analysis, name: str, source: Stated, years: range) -> Array:
+    """Return an input as (age, year) in the forecast's units, with NaN where it is not given."""
+    values = _pooled(analysis, name, source.table.over(window(analysis).pooled_ages, years))
+    if is_weight(name):
+        values = values * tonnes_per_unit(analysis)
+    if name == "stock-weights" and source.name == "weights" and analysis[START_WEIGHTS] == "rivard":
+        return _at_start_of_year(analysis, values)
+    return values
+
+
+def _say_if_repeated(analysis: Analysis, source: Stated, years: range) -> None:
+    if not (repeated := [year for year in source.repeated if year in years]):
+        return
+    last = analysis.read(last_catch_year)
+    own = _values_ahead(analysis, source.name, source, range(last, last + 1))[:, 0]
+    if departs(own, recent_biology(analysis)[source.name]).any():
+        analysis.assume(
+            f"{by_age(source.name).title} for {spans(repeated)}: the table only repeats {last}, "
+            "so the forecast takes the recent mean. For that year alone, set average_years to 1.",
+            source.name,
+        )
+
+
+def _taken(analysis: Analysis, name: str, source: Stated, years: range) -> Array:
+    """Return the given values that the forecast takes, and say what it takes and leaves."""
+    values, title = _values_ahead(analysis, name, source, years), by_age(source.name).title
+    usual = recent_biology(analysis)[name][:, None]
+    if name == "m" and analysis.read(_estimates_m):
+        analysis.assume("M is estimated, so the forecast does not use the M table.", name)
+        return values * np.nan
+    if name in TYPED_AS:
+        typed = np.isfinite(typed_column(analysis, TYPED_AS[name]))[:, None]
+        if (departs(values, usual) & typed).any():
+            text = f"{title}: what is typed in Future biology replaces the table's forecast years."
+            analysis.assume(text, "future-biology")
+        values = np.where(typed, np.nan, values)
+    if departs(values, usual).any():
+        when = spans(np.array(years)[np.isfinite(values).any(axis=0)].tolist())
+        analysis.assume(
+            f"{title} for {when}: the forecast uses the table's own values, not the recent mean.",
+            source.name,
+        )
+    times = ratio(values, usual)
+    leaps = cells_where((times > LEAP) | (times < 1 / LEAP), window(analysis).ages, years)
+    if is_weight(name) and leaps:
+        text = f"{title} differ over {LEAP}-fold from the recent mean: {name_cells(leaps)}."
+        analysis.warn(text, source.name, leaps)
+    return values
+
+
+@stage
+def given_biology(analysis: Analysis) -> Changes:
+    """Return how each year's biology differs from the recent means, up to a year past the end."""
+    forecast = analysis.read(forecast_years)
+    years, usual = range(forecast.start, forecast.stop + 1), vars(future_biology(analysis))
+    given, given_years = {}, set()
+    for name in recent_biology(analysis):
+        if (source := stated(analysis, name)) is None:
+            continue
+        if name == source.name:
+            _say_if_repeated(analysis, source, years)
+        if own_years := {year for year in years_with_values(source.table) if year in years}:
+            given[name] = _taken(analysis, name, source, years)
+            given_years |= own_years
+    changes: Changes = {}
+    for at in sorted(year - years.start for year in given_years):
+        own = vars(assembled(analysis, {name: values[:, at] for name, values in given.items()}))
+        arrays = {field: each for field, each in own.items() if isinstance(each, np.ndarray)}
+        if changed := {f: each for f, each in arrays.items() if departs(each, usual[f]).any()}:
+            changes[at] = changed
+    return changes

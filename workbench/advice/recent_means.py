@@ -1,0 +1,78 @@
+"""The mean of each input over recent years, counting only the values that its table states."""
+
+import numpy as np
+
+from yearclass.engine.arrays import Array, Mask, floats, ratio
+from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.table import cells_where
+from yearclass.workbench.core.wording import name_cells, spans
+from yearclass.workbench.data.inputs import by_age
+from yearclass.workbench.data.stated import stated
+from yearclass.workbench.data.window import known_catch, window
+from yearclass.workbench.history.past import past
+
+
+def mean_where(values: Array, counted: Mask) -> Array:
+    """Return each age's mean over the years that count, or NaN where none does."""
+    return ratio(values.sum(axis=1, where=counted), floats(counted.sum(axis=1)))
+
+
+def departs(values: Array, usual: Array | float) -> Mask:
+    """Return where values differ by more than rounding. A missing value does not differ."""
+    differs: Mask = np.abs(values - usual) > 1e-9 * np.abs(usual)
+    return differs
+
+
+class RecentMeans:
+    """Averages inputs, and remembers the years that it took for each."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._window, known = analysis, window(analysis), past(analysis)
+        self._count = min(analysis[AVERAGE_YEARS], len(known.years))
+        self._last = self._window.years[known.columns[-1]]
+        self._earlier: dict[str, range] = {}
+
+    def _up_to(self, year: int) -> range:
+        return range(max(year + 1 - self._count, self._window.years.start), year + 1)
+
+    def _columns(self, years: range) -> slice:
+        return slice(years.start - self._window.years.start, years.stop - self._window.years.start)
+
+    def of(self, name: str, values: Array) -> Array:
+        """Return the mean by age of an input that is given as (age, year), with its gaps filled."""
+        mean: Array = values[:, self._columns(self._up_to(self._last))].mean(axis=1)
+        if (source := stated(self._analysis, name)) is None:
+            return mean
+        years, title = self._up_to(min(source.last_year, self._last)), by_age(source.name).title
+        columns = self._columns(years)
+        if departs(own := values[:, columns].mean(axis=1), mean).any():
+            self._earlier[title], mean = years, own
+        if (known := source.known[:, columns]).all():
+            return mean
+        of_known = mean_where(values[:, columns], known)
+        unknown = ~known.any(axis=1)
+        if name == "weights":  # Fish that were caught and never weighed are asked about.
+            unknown &= ~known_catch(self._analysis)[: len(unknown), columns].any(axis=1)
+        for row in np.flatnonzero(unknown):
+            if (before := np.flatnonzero(source.known[row, : columns.start])).size:
+                of_known[row] = values[row, before[-1]]
+        changed = departs(of_known, mean)
+        if cells := cells_where(~known & changed[:, None], self._window.ages, years):
+            text = (
+                f"{title}: the forecast's mean leaves out {name_cells(cells)}, "
+                "where the value is missing or there were no such fish."
+            )
+            if (changed & unknown).any():
+                text += " An age with no value in those years takes its latest earlier one."
+            self._analysis.assume(text, source.name, cells)
+        return np.where(changed, of_known, mean)
+
+    def description(self) -> str:
+        """Return the sentences that say which years have been averaged."""
+        usual = spans(self._up_to(self._last))
+        text = f"Selectivity and biology are the means of {usual}, unless typed."
+        for years in dict.fromkeys(self._earlier.values()):
+            titles = ", ".join(title for title, own in self._earlier.items() if own == years)
+            text += f" A table that is carried forward ({titles}) gives its mean of {spans(years)}."
+        return text
