@@ -51,7 +51,7 @@ class RecentMeans:
         if (known := source.known[:, columns]).all():
             return mean
         of_known = mean_where(values[:, columns], known)
-        unknown = ~known.any(axis=1)
+        unknown = np.isnan(of_known)
         if name == "weights":  # Fish that were caught and never weighed are asked about.
             unknown &= ~known_catch(self._analysis)[: len(unknown), columns].any(axis=1)
         for row in np.flatnonzero(unknown):
