@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Generic, Literal, Protocol, TypeVar
 
+from yearclass.workbench.core.containers import items_of
 from yearclass.workbench.core.numerals import typed_number
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
@@ -145,11 +146,7 @@ class NumberList(AsWritten):
     longest: int = 1000
 
     def read(self, given: object) -> Numbers:
-        items: list[object]
-        if isinstance(given, str):
-            items = list(_split(given))
-        else:
-            items = list(given) if isinstance(given, Iterable) else [given]
+        items = _split(given) if isinstance(given, str) else items_of(given)
         if not 0 < len(items) <= self.longest:
             raise StockError(f"Give from 1 to {self.longest} numbers, with commas between.")
         return tuple(self.item.read(item) for item in items)
@@ -214,7 +211,7 @@ class Runs(AsWritten):
     """An example."""
 
     def read(self, given: object) -> tuple[int, ...]:
-        text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+        text = " ".join(map(str, items_of(given, any_order=True)))
         numbers: set[int] = set()
         for item in re.findall(r"[^\s,;]+", text.lower().replace("none", "")):
             if not (found := re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", item)):

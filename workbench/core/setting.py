@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar, cast
 
-from yearclass.workbench.core.kinds import Kind, Whole
+from yearclass.workbench.core.containers import by_label, is_labelled, is_series
+from yearclass.workbench.core.kinds import Kind, NumberList, Whole
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
@@ -65,8 +66,14 @@ class Setting(Generic[T]):
     def is_set(self, stock: Stock) -> bool:
         return self.key in stock.settings
 
-    def read(self, given: object) -> T:
+    def read(self, given: object, stock: Stock | None = None) -> T:
+        """With the stock, a list by age or year may be given as a dict or a Series."""
+        kind = self.kind
         try:
+            if stock and isinstance(kind, NumberList) and kind.by and is_labelled(given):
+                given = by_label(given, kind.by, stock.ages if kind.by == "age" else stock.years)
+            elif is_labelled(given) and not is_series(given):
+                raise StockError(f"This cannot be given as a {type(given).__name__}.")
             return self.kind.read(given)
         except StockError as error:
             raise StockError(f"{self.key}: {error}") from None

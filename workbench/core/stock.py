@@ -82,12 +82,15 @@ class Stock:
         return self.declared.setting(key).of(self)
 
     def with_settings(self, **changes: object) -> "Stock":
-        """Change settings, given as values or as text. None restores a default."""
+        """Change settings, given as values or as text. None restores a default.
+
+        A setting by age or by year also takes a dict or a Series, which is read by its labels.
+        """
         settings = dict(self.settings)
         changes = {self.declared.setting(key).key: given for key, given in changes.items()}
         for key, given in changes.items():
             setting = self.declared.setting(key)
-            if (value := None if given is None else setting.read(given)) is None:
+            if (value := None if given is None else setting.read(given, self)) is None:
                 settings.pop(key, None)
             else:
                 settings[key] = value

@@ -68,6 +68,9 @@ def _check_keys(section: Mapping[str, object], keys: Mapping[str, type], setting
 def _read_settings(given: Mapping[str, object]) -> dict[str, object]:
     # TOML reads a fleet's unquoted key, ibts.start, as a section.
     fleets = {name: each for name, each in given.items() if isinstance(each, dict)}
+    for name, each in fleets.items():
+        if name in SETTINGS and not any(field.isalpha() for field in each):
+            raise StockError(f"{name} cannot be given by label here. Write a value or a [list].")
     given = {key: value for key, value in given.items() if key not in fleets} | {
         f"{name}.{field}": value for name, each in fleets.items() for field, value in each.items()
     }
