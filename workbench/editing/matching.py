@@ -11,7 +11,6 @@ from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import (
@@ -20,12 +19,8 @@ from yearclass.workbench.data.settings import (
 from yearclass.workbench.data.units import SIZES, columns_in, converted
 from yearclass.workbench.data.yearly import is_yearly, over_years, years_with_values
 from yearclass.workbench.editing.plus_group import without_ages_above
+from yearclass.workbench.editing.scales import ANOTHER_UNIT, is_beyond, times, usual_ratio
 from yearclass.workbench.files.new_files import NewFiles
-
-_ANOTHER_UNIT = 100
-"""Values this many times the stock's, or this many times smaller, are in another unit."""
-_RESCALED = 1.5
-"""The same for an index, in years that both have."""
 
 
 class WhichSurvey(StockError):
@@ -71,8 +66,11 @@ def in_our_units(stock: Stock, new: NewFiles) -> tuple[dict[str, Table], list[st
         for name in names:
             tables[name] = table = converted(setting, name, tables[name], theirs, ours)
             ratio = _ratio(stock, name, table.laid_out(table.rows, columns[name]))
-            if not 1 / _ANOTHER_UNIT < ratio < _ANOTHER_UNIT:
-                doubt = f"Read as {theirs}, the new {find_input(name).title} {_size(ratio)}."
+            if is_beyond(ratio, ANOTHER_UNIT):
+                doubt = (
+                    f"Read as {theirs}, the new {find_input(name).title} values are about "
+                    f"{times(ratio)} the stock's."
+                )
                 if setting.key in new.answered:
                     raise StockError(
                         f"{doubt} Choose another unit, or correct the stock's, which is {ours}."
@@ -85,24 +83,22 @@ def in_our_units(stock: Stock, new: NewFiles) -> tuple[dict[str, Table], list[st
             said.append(f"The new {what} are converted from {theirs} to {ours}.")
         elif setting.key not in new.settings:
             said.append(f"The files give no unit for {what}, so the stock's is taken: {ours}.")
-    for name, table in tables.items():
-        _check_scale(stock, name, table)
     return tables, said
 
 
-def _size(ratio: float) -> str:
-    size = f"{rounded(ratio)} times" if ratio > 1 else f"1/{rounded(1 / ratio)} of"
-    return f"values are about {size} the stock's"
+def _ratio(stock: Stock, name: str, table: Table) -> float:
+    """The usual ratio to the stock's values in the same cells, or else to its latest values.
 
-
-def _ratio(stock: Stock, name: str, table: Table, *, or_latest: bool = True) -> float:
-    """The usual ratio to the stock's values in the same cells, or else to its latest values."""
+    Weights of a kind that the stock lacks are compared with those that it has.
+    """
+    if name.endswith("weights"):
+        name = next((n for n in (name, "weights", "stock-weights") if n in stock.tables), name)
     if (old := stock.tables.get(name)) is None:
         return 1.0
     if table.same_every_year:
         table = table.laid_out(table.rows, old.columns)
     before = old.over(table.rows, table.columns)
-    if not np.any((before > 0) & (table.values > 0)) and or_latest:
+    if not np.any((before > 0) & (table.values > 0)):
         if not is_yearly(find_input(name), old) or not (years := years_with_values(old)):
             return 1.0
         if old.row_name == "year":
@@ -110,34 +106,7 @@ def _ratio(stock: Stock, name: str, table: Table, *, or_latest: bool = True) -> 
         else:
             before = over_years(old, years[-1:]).over(table.rows, years[-1:])
         before = np.broadcast_to(before, table.values.shape)
-    both = (before > 0) & (table.values > 0)
-    return float(np.median(table.values[both] / before[both])) if both.any() else 1.0
-
-
-def _check_scale(stock: Stock, name: str, table: Table) -> None:
-    """An index has no unit, so it may change its scale only as a whole."""
-    old = stock.tables.get(name)
-    if old is None or not name.startswith(("index-", "total-", "fishery")):
-        return
-    by_year = table.row_name == "year"
-    if name.startswith("fishery") and not by_year:
-        return
-    for columns in [[each] for each in table.columns] if by_year else [list(table.columns)]:
-        if by_year and columns[0] not in ("index", "catch", "effort", "landings"):
-            continue
-        part = table.laid_out(table.rows, columns)
-        ours = old.laid_out(old.rows, columns) if by_year else old
-        whole = set(years_with_values(ours)) <= set(years_with_values(part))
-        if whole and columns != ["landings"]:
-            continue
-        shared = _ratio(stock, name, part, or_latest=False) if name != "fishery" else 1.0
-        for ratio, most in ((shared, _RESCALED), (_ratio(stock, name, part), _ANOTHER_UNIT)):
-            if not 1 / most < ratio < most:
-                way = "Give landings in tonnes" if columns == ["landings"] else "Give all its years"
-                raise StockError(
-                    f"{find_input(name).title}: the new {_size(ratio)}, so two scales would be "
-                    f"mixed. {way}, or paste the values if they are right."
-                )
+    return usual_ratio(table.values, before)
 
 
 def with_our_plus_group(

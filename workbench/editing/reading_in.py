@@ -12,7 +12,7 @@ from yearclass.workbench.core.layouts import ByAge, ByColumn, joined
 from yearclass.workbench.core.problems import Cell, Label, Note, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
-from yearclass.workbench.core.wording import counted
+from yearclass.workbench.core.wording import counted, name_cells, spans
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import OLDEST
@@ -21,6 +21,7 @@ from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, yea
 from yearclass.workbench.editing.matching import in_our_units, with_our_plus_group, with_our_surveys
 from yearclass.workbench.editing.new_year import extended
 from yearclass.workbench.editing.reshape import check_extent
+from yearclass.workbench.editing.scales import check_scale
 from yearclass.workbench.files.new_files import NewFiles
 
 
@@ -64,11 +65,9 @@ def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = Non
     after, changes, same = _with_room(stock, tables), [], []
     for name, table in tables.items():
         old = after.tables.get(name)
-        merged, change, blank = _overlaid(name, old, table, after.years)
+        merged, change, said = _overlaid(name, old, table, after.years)
         declared = find_input(name)
-        if blank:
-            text = f"{declared.title}: {counted(blank, 'value')} that the files leave empty stay."
-            notes.append(Note("warning", text.replace("stay.", "stays.") if blank == 1 else text))
+        notes += said
         if not change.revised and np.isnan(change.added.values).all():
             same.append(name)
             continue
@@ -113,10 +112,12 @@ def _labels(old: tuple[Label, ...], new: tuple[Label, ...], noun: str) -> tuple[
     return tuple(sorted({*old, *new})) if noun == "length" else joined(old, whole_range(new))
 
 
-def _overlaid(name: str, old: Table | None, new: Table, years: range) -> tuple[Table, Change, int]:
-    """The merged table, what changed, and how many of its values the new one has a gap for."""
+def _overlaid(
+    name: str, old: Table | None, new: Table, years: range
+) -> tuple[Table, Change, list[Note]]:
+    """The merged table, what changed, and what to say of the old values that stay."""
     if old is None:
-        return new, Change(name, new, [], True), 0
+        return new, Change(name, new, [], True), []
     if new.same_every_year and not old.same_every_year:
         new = new.laid_out(new.rows, old.columns)
     elif old.same_every_year and not new.same_every_year:
@@ -127,21 +128,51 @@ def _overlaid(name: str, old: Table | None, new: Table, years: range) -> tuple[T
         columns = tuple(each for each in declared.columns if each in columns)
     elif not old.same_every_year:
         check_extent(range(2), range(len(columns)))
-    before, given = old.over(rows, columns), new.over(rows, columns)
+    old, new = old.laid_out(rows, columns), new.laid_out(rows, columns)
+    before, given = old.values, new.values
+    notes = [*check_scale(name, old, new), *_kept(name, old, new)]
     added = np.isnan(before) & ~np.isnan(given)
     revised = abs(given - before) > ROUNDING * abs(before)
-    merged = replace(
-        old, rows=rows, columns=columns, values=np.where(added | revised, given, before)
-    )
+    merged = replace(old, values=np.where(added | revised, given, before))
     pairs = zip(
         merged.cells_where(revised), before[revised].tolist(), given[revised].tolist(), strict=True
     )
     revisions = sorted(
         map(Revision._make, pairs), key=lambda r: -abs(r.new - r.old) / (abs(r.new) + abs(r.old))
     )
-    blank = np.isnan(new.values) & ~np.isnan(old.over(new.rows, new.columns))
     additions = replace(merged, values=np.where(added, given, np.nan))
-    return merged, Change(name, additions, revisions, False), int(blank.sum())
+    return merged, Change(name, additions, revisions, False), notes
+
+
+def _kept(name: str, old: Table, new: Table) -> list[Note]:
+    """Name the values that the files lack. Gaps among the years that they give get a warning."""
+    declared, notes = find_input(name), []
+    kept, given = np.isnan(new.values) & np.isfinite(old.values), np.isfinite(new.values)
+    if isinstance(declared, ByColumn):
+        labels, kept, given = old.rows, kept.T, given.T
+    else:
+        labels = old.columns
+    first, last = np.flatnonzero(given.any(axis=0))[[0, -1]]
+    gaps = np.zeros_like(kept)
+    gaps[:, first : last + 1] = kept[:, first : last + 1]
+    if count := int(gaps.sum()):
+        if isinstance(declared, ByColumn):
+            where = "; ".join(
+                f"{column} in {spans(np.array(labels)[row].tolist())}"
+                for column, row in zip(old.columns, gaps, strict=True)
+                if row.any()
+            )
+        elif old.row_name == "age":
+            where = name_cells(old.cells_where(gaps))
+        else:
+            where = f"in {spans(np.array(labels)[gaps.any(axis=0)].tolist())}"
+        verb = "stays" if count == 1 else "stay"
+        text = f"{counted(count, 'value')} that the files leave empty {verb} ({where})."
+        notes.append(Note("warning", f"{declared.title}: {text}"))
+    if others := np.array(labels)[(kept & ~gaps).any(axis=0)].tolist():
+        text = f"{declared.title}: the files lack {spans(others)}, where the stock's values stay."
+        notes.append(Note("assumption", text))
+    return notes
 
 
 def _with_assumption(stock: Stock, name: str, new: Table, theirs: Mapping[str, str]) -> Stock:
