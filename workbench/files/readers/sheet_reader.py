@@ -6,7 +6,6 @@ One far-off cell makes the reader ask for gigabytes, and a broken file can make 
 import io
 import json
 import re
-import resource
 import sys
 import zipfile
 from contextlib import suppress
@@ -27,7 +26,9 @@ Marks = dict[str, list[Any]]
 def main(path: str, most_cells: int) -> int:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    with suppress(ValueError, OSError):
+    with suppress(ImportError, ValueError, OSError):  # Windows has no such limit.
+        import resource
+
         resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
     sheets = {}
     try:
