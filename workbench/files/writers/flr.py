@@ -7,15 +7,21 @@ from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import exact, spans
 from yearclass.workbench.data import biology
-from yearclass.workbench.data.discards import Split, split
+from yearclass.workbench.data.discards import Split, has_discards, split
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
+from yearclass.workbench.files.readers.discards import ROLES
 from yearclass.workbench.files.text.rows import MOST_CELLS
+from yearclass.workbench.files.writers.losses import flr_range, lost_tables, lost_years
 from yearclass.workbench.history import abundance
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import method_of
 
 HEADER = "slot,age,year,unit,season,area,iter,data,units"
+_HELD = (
+    *("catch", "weights", "stock-weights", "m", "maturity", "f-before-spawning"),
+    *("m-before-spawning", "given-numbers", "given-f"),
+)
 _Slots = dict[str, tuple[Array, str]]
 """Each slot's values, by (age, year) or by year, and its unit as FLR spells it."""
 
@@ -68,10 +74,10 @@ def _slots(analysis: Analysis) -> _Slots:
 
 def _notes(analysis: Analysis, slots: _Slots) -> list[Note]:
     used, ages, tables = window(analysis), mean_f_ages(analysis), analysis.stock.tables
-    plus = used.ages[-1] if used.plus_group else "NA"
+    plus = used.ages[-1] if used.plus_group else None
     warnings = [
         "The file has no place for the plus group or the ages of mean F. In R, set "
-        f'range(x)[c("plusgroup", "minfbar", "maxfbar")] <- c({plus}, {ages[0]}, {ages[-1]})'
+        + flr_range(plus, ages)
     ]
     if empty := [slot for slot, (values, _) in slots.items() if np.isnan(values).all()]:
         warnings.append(f"The stock has no values for {', '.join(empty)}: they are NA.")
@@ -84,5 +90,13 @@ def _notes(analysis: Analysis, slots: _Slots) -> list[Note]:
     if analysis.read(method_of).allows_gaps and gaps.any():
         years = spans(np.array(used.years)[gaps].tolist())
         warnings.append(f"catch.n in {years} is what the model expects, and was not reported.")
-    left_out = "Surveys, settings and scenarios: an FLStock has no place for them."
-    return [*(Note("warning", text) for text in warnings), Note("left out", left_out)]
+    stock = analysis.stock
+    held = (*_HELD, *(ROLES if has_discards(stock) else ()))
+    return [
+        *(Note("warning", text) for text in warnings),
+        *lost_years(
+            stock, dict.fromkeys(held, used.years), "The file has only the years analysed."
+        ),
+        Note("left out", "Surveys, settings and scenarios: an FLStock has no place for them."),
+        *lost_tables(stock, held, "an FLStock"),
+    ]

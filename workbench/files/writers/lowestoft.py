@@ -1,19 +1,32 @@
 """A Lowestoft set, which FLR's readFLStock and readFLIndices open."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.weights import start_of_year_weights
 from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.wording import exact, plain
-from yearclass.workbench.data.biology import nearest_year_filled
+from yearclass.workbench.core.table import tidied
+from yearclass.workbench.core.wording import exact, plain, spans
+from yearclass.workbench.data.biology import nearest_year_filled, tonnes_per_unit, weights
 from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
-from yearclass.workbench.data.settings import FISH_IN, TONNES_IN
+from yearclass.workbench.data.settings import (
+    FISH_IN,
+    MEAN_F_FROM,
+    MEAN_F_TO,
+    OLDEST,
+    TONNES_IN,
+    has_plus_group,
+)
+from yearclass.workbench.data.window import window
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.readers.discards import DISCARDED, LANDED, ROLES, SHARE
 from yearclass.workbench.files.readers.lowestoft import BY_YEAR, ONE_A_YEAR, TYPE_CODES
+from yearclass.workbench.files.writers.losses import flr_range, lost_tables, lost_years
 
 INDEX = "index.txt"
 _TUNING = "fleet.txt"
@@ -27,6 +40,26 @@ def rows_of(values: Array) -> list[str]:
     return [" ".join(exact(value) or "NA" for value in row) for row in values.tolist()]
 
 
+def unscaled(analysis: Analysis, tonnes: Array) -> Array:
+    """Return weights in the stock's own unit, from tonnes for one unit of numbers."""
+    return tidied(tonnes / tonnes_per_unit(analysis), 14)
+
+
+def _start_weights(stock: Stock) -> Array:
+    """Rivard's weights depend on the cells around, so the cells analysed are as in the analysis."""
+    values = editable(stock, "weights").sheet().table.over(stock.ages, stock.years)
+    if stock.setting("start_weights") != "rivard":
+        return values
+    with np.errstate(all="ignore"), suppress(StockError):
+        values = start_of_year_weights(values, plus_group=has_plus_group(stock))
+        used = window(analysis := Analysis(stock))
+        own = used.table(unscaled(analysis, weights(analysis).stock))
+        ages = [min(age, used.ages[-1]) if age in used.pooled_ages else age for age in stock.ages]
+        analysed = own.over(ages, stock.years)
+        values = np.where(np.isnan(analysed), values, analysed)
+    return values
+
+
 def _values(stock: Stock, notes: list[Note]) -> dict[str, Array]:
     """Each table as (age, year), with the settings that stand in for tables spread out."""
     cells = stock.ages, stock.years
@@ -34,20 +67,16 @@ def _values(stock: Stock, notes: list[Note]) -> dict[str, Array]:
         name: editable(stock, name).stored().over(*cells) for name in [*TYPE_CODES.values()][1:]
     }
     if "stock-weights" not in stock.tables and "weights" in stock.tables:
-        filled = editable(stock, "weights").sheet().table.over(*cells)
-        if stock.setting("start_weights") == "rivard":
-            with np.errstate(all="ignore"):
-                filled = start_of_year_weights(filled, plus_group=stock.ends_in_plus)
-        values["stock-weights"] = filled
+        values["stock-weights"] = _start_weights(stock)
         notes.append(Note("assumption", "The stock weights written are the start-of-year weights."))
     products = _tonnes(stock, values["catch"], values["weights"])
     fishery = editable(stock, "fishery").stored().over(stock.years, ["landings"]).T
     return values | {"landings": fishery if np.isfinite(fishery).any() else products}
 
 
-def _tonnes(stock: Stock, fish: Array, weights: Array) -> Array:
+def _tonnes(stock: Stock, fish: Array, each: Array) -> Array:
     unit = FISH_IN[stock.setting("number_unit")] * TONNES_IN[stock.setting("weight_unit")]
-    return floats(np.where(fish == 0, 0, fish * weights).sum(axis=0)[None] * unit)
+    return floats(np.where(fish == 0, 0, fish * each).sum(axis=0)[None] * unit)
 
 
 def _parts(stock: Stock, values: dict[str, Array], notes: list[Note]) -> dict[str, _Data]:
@@ -110,12 +139,40 @@ def lowestoft_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
     elif further:
         listed += ["****"] * 3
     listed += further
-    kept = {*TYPE_CODES.values(), *fleets, "fishery", *(ROLES if further else ())}
-    if rest := [name for name in stock.tables if name not in kept]:
-        notes.append(Note("left out", f"{', '.join(rest)}: the format has no place for them."))
-    if not stock.ends_in_plus:
-        notes.append(Note("warning", "Readers of this format take the last age as a plus group."))
-    return files | {INDEX: "\n".join([*listed, ""])}, notes
+    return files | {INDEX: "\n".join([*listed, ""])}, notes + _losses(stock, fleets)
+
+
+def _losses(stock: Stock, fleets: list[str]) -> list[Note]:
+    held = [*[*TYPE_CODES.values()][1:], *(ROLES if has_discards(stock) else ())]
+    notes = lost_tables(stock, [*held, *fleets, "fishery"], "the format")
+    if fishery := stock.tables.get("fishery"):
+        lost = [str(column) for column in fishery.columns if column != "landings"]
+        landed = np.array(fishery.rows)[fishery.over(fishery.rows, ["landings"])[:, 0] >= 0]
+        if years := [year for year in landed.tolist() if year not in stock.years]:
+            lost.append(f"landings for {spans(years)}")
+        if lost:
+            text = f"fishery ({', '.join(lost)}): the format has no place for them."
+            notes.append(Note("left out", text))
+    # readFLStock empties each table whose years are not those of the stock weights.
+    why = "FLR needs every file of a Lowestoft set to have the years of the catch."
+    notes += lost_years(stock, dict.fromkeys(held, stock.years), why)
+    plus = stock.ages[-1] if has_plus_group(stock) else None
+    mean_f = range(MEAN_F_FROM.of(stock), MEAN_F_TO.of(stock) + 1)
+    warnings = [
+        "The format has no place for the plus group or the ages of mean F. After readFLStock, set "
+        + flr_range(plus, mean_f)
+    ]
+    if plus is None:
+        warnings.append(
+            f"Age {stock.ages[-1]} is not a plus group, but SAM and yearclass assume one in this "
+            f"format. In yearclass, set oldest={OLDEST.of(stock)}."
+        )
+    for name in fleets:
+        if (table := stock.tables[name]).plus and table.rows[-1] != plus:
+            warnings.append(
+                f"The format cannot mark age {table.rows[-1]} of {name} as a plus group."
+            )
+    return notes + [Note("warning", text) for text in warnings]
 
 
 def _tuning(stock: Stock, title: str, fleets: list[str]) -> str:

@@ -18,7 +18,8 @@ from yearclass.workbench.files.readers.discards import ROLES
 from yearclass.workbench.files.readers.lowestoft import BY_YEAR, TYPE_CODES
 from yearclass.workbench.files.readers.lowestoft_members import SAM_NAMES
 from yearclass.workbench.files.readers.sam_config import USUAL_NAME
-from yearclass.workbench.files.writers.lowestoft import rows_of
+from yearclass.workbench.files.writers.losses import lost_tables, lost_years, years_given
+from yearclass.workbench.files.writers.lowestoft import rows_of, unscaled
 from yearclass.workbench.files.writers.sam_config import config_text
 from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import Observed, observed
@@ -44,6 +45,8 @@ def sam_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
         files["cn_weight.dat"] = _data(analysis, title, 2, of_catch, _catch_years(analysis, catch))
     if any(np.isfinite(each).any() for each in weights.values()):
         files["survey_weight.dat"] = _surveys(analysis, "Weights of the surveys' values", weights)
+    # Gaps in the biology are written as they were filled.
+    notes += [note for note in analysis.notes if note.level == "assumption" and note.cells]
     return files | {USUAL_NAME: config_text(analysis, notes)}, notes
 
 
@@ -51,10 +54,9 @@ def _left_out(stock: Stock, fleets: Sequence[Observed]) -> list[Note]:
     kept = {*SAM_NAMES.values(), *(fleet.table for fleet in fleets)}
     kept |= {f"{kind}-{fleet.fleet}" for kind in (WEIGHTING, VARIANCE) for fleet in fleets}
     kept |= {*ROLES} if has_discards(stock) else set()
-    lost = ["Scenarios, and the settings of forecasts and of other methods"]
-    if rest := [name for name in stock.tables if name not in kept]:
-        lost.append(", ".join(rest))
-    notes = [Note("left out", f"{what}: a SAM folder has no place for them.") for what in lost]
+    text = "Scenarios, and the settings of forecasts and of other methods"
+    notes = [Note("left out", f"{text}: a SAM folder has no place for them.")]
+    notes += lost_tables(stock, kept, "a SAM folder")
     if FIXED.of(stock):
         text = "model.cfg cannot hold fixed parameters, so SAM will estimate them."
         notes.append(Note("warning", text))
@@ -76,9 +78,16 @@ def _data(analysis: Analysis, title: str, code: int, values: Array, years: range
     return "\n".join([*head, *rows_of(values.T[: len(years)]), ""])
 
 
-def _unscaled(analysis: Analysis, tonnes: Array) -> Array:
-    rough = tonnes / biology.tonnes_per_unit(analysis)
-    return np.array([float(f"{each:.14g}") for each in rough.flat]).reshape(tonnes.shape)
+def _with_later_years(analysis: Analysis, name: str, values: Array) -> Array:
+    """Add the years that a table gives past those analysed. SAM skips them, but a forecast may not.
+
+    Weights for later years cannot be pooled, as there is no catch to pool them by.
+    """
+    stock, used = analysis.stock, window(analysis)
+    later = range(used.years.stop, max(years_given(stock, name), default=0) + 1)
+    if not later or (name == "stock-weights" and used.pooled_ages != used.ages):
+        return values
+    return np.hstack([values, stock.tables[name].over(used.ages, later)])
 
 
 def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
@@ -89,8 +98,8 @@ def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
         if known is None:
             notes.append(Note("warning", f"The stock lacks {what}, which SAM needs: 1 is written."))
     return {
-        "cw": _unscaled(analysis, weights.mid_year) if weights else np.ones_like(m),
-        "sw": _unscaled(analysis, weights.stock) if weights else np.ones_like(m),
+        "cw": unscaled(analysis, weights.mid_year) if weights else np.ones_like(m),
+        "sw": unscaled(analysis, weights.stock) if weights else np.ones_like(m),
         "nm": m,
         "mo": np.ones_like(m) if maturity is None else maturity,
         **{name: biology.input_values(analysis, SAM_NAMES[name]) for name in ("pf", "pm")},
@@ -105,15 +114,20 @@ def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[
     values |= _biology(analysis, notes)
     weight = analysis[WEIGHT_UNIT].replace("t", "tonnes")
     units = {"cn": analysis[NUMBER_UNIT], "cw": weight, "sw": weight}
-    files = {}
+    files, written = {}, dict.fromkeys(ROLES if has_discards(analysis.stock) else (), fished)
     for name, role in SAM_NAMES.items():
         title = f"{role} ({units[name]})" if name in units else role
-        years = fished if name in ("cn", "cw") else used.years
-        files[f"{name}.dat"] = _data(analysis, title, _CODES[role], values[name], years)
+        cells, written[role] = values[name], fished
+        if name not in ("cn", "cw"):
+            cells = _with_later_years(analysis, role, cells)
+            written[role] = range(used.years.start, used.years.start + cells.shape[1])
+        files[f"{name}.dat"] = _data(analysis, title, _CODES[role], cells, written[role])
+    why = "In a SAM folder, these end with the years analysed or with the catch."
+    notes += lost_years(analysis.stock, written, why)
     share, landed, discarded = np.ones_like(values["cw"]), values["cw"], values["cw"]
     if parts := optional(split, analysis):
-        share, landed = parts.landed_share, _unscaled(analysis, parts.landings_weights)
-        discarded = _unscaled(analysis, parts.discard_weights)
+        share, landed = parts.landed_share, unscaled(analysis, parts.landings_weights)
+        discarded = unscaled(analysis, parts.discard_weights)
     else:
         text = "lf.dat, lw.dat and dw.dat take the whole catch as landed."
         notes.append(Note("warning" if analysis.read(has_discards) else "assumption", text))

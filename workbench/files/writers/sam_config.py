@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.fleet_settings import fleet_settings
@@ -11,7 +13,7 @@ from yearclass.workbench.files.readers.sam_model import filled
 from yearclass.workbench.methods.sam import settings
 from yearclass.workbench.methods.sam.inputs import VARIANCE
 from yearclass.workbench.methods.sam.observed import CATCH, Observed, observed
-from yearclass.workbench.methods.sam.sharing import Labels, by_cell, sharing
+from yearclass.workbench.methods.sam.sharing import Labels, by_cell, places_of, sharing
 from yearclass.workbench.methods.sam.ties import Place, fleets_in
 
 Rows = Sequence[Sequence[object]]
@@ -35,6 +37,37 @@ def _matrix(labels: Labels, fleets: Sequence[Observed], ages: range) -> list[lis
 
 def _without(labels: Labels, places: Iterable[Place]) -> Labels:
     return labels | {place: "" for place in places if place in labels}
+
+
+def _unobserved(fleets: Sequence[Observed]) -> list[Place]:
+    """Return the ages with no value in any year. SAM cannot fit a parameter that only they have."""
+    return [
+        place
+        for fleet in fleets
+        for place, values in zip(places_of(fleet.fleet, fleet.ages), fleet.values, strict=True)
+        if np.isnan(values).all()
+    ]
+
+
+def _outer_gaps(fleets: Sequence[Observed], idle: Sequence[Place]) -> list[Place]:
+    """Return the gaps, each by its younger age, that are not between two ages with data."""
+    outer = []
+    for fleet in fleets:
+        seen = [age for age in fleet.ages if Place(fleet.fleet, age) not in idle]
+        between = range(seen[0], seen[-1]) if seen else ()
+        outer += [Place(fleet.fleet, age) for age in fleet.ages if age not in between]
+    return outer
+
+
+def _by_observed_cell(analysis: Analysis, labels: Labels) -> dict[Place, int]:
+    """Number the parameters of single cells, but for those whose cells are all empty."""
+    first, fleets = window(analysis).years.start, {f.fleet: f for f in observed(analysis)}
+    informed = set()
+    for (name, age, year), label in labels.items():
+        row = 0 if age is None else age - fleets[name].ages.start
+        if fleets[name].values[row, (year or 0) - first] > 0:
+            informed.add(label)
+    return _numbered({place: label for place, label in labels.items() if label in informed})
 
 
 def config_text(analysis: Analysis, notes: list[Note]) -> str:
@@ -75,11 +108,15 @@ def _model(analysis: Analysis) -> dict[str, Rows]:
 
 def _observations(analysis: Analysis, notes: list[Note]) -> dict[str, Rows]:
     ages, fleets, shared = window(analysis).ages, observed(analysis), sharing(analysis)
-    # A parameter that only unfished ages have would be left undetermined.
     unfished = [place for place, state in shared[settings.F_STATES].items() if not state]
+    idle = [*unfished, *(unobserved := _unobserved(fleets))]
     gaps, free = shared[settings.GAPS], fleets_in(analysis[settings.UNSTRUCTURED])
+    gaps = _without(gaps, outer := _outer_gaps(fleets, idle))
     linked = {place.fleet for place, gap in gaps.items() if gap}
-    if parted := sorted(linked & {p.fleet for p in gaps if not gaps[p] and p not in unfished}):
+    if empty := sorted(free & {place.fleet for place in unobserved}):
+        text = f"SAM cannot fit a free correlation to {', '.join(empty)}: an age has no values."
+        notes.append(Note("warning", text))
+    if parted := sorted(linked & {p.fleet for p in gaps if not gaps[p] and p not in outer}):
         text = f"SAM correlates all ages or none, so all are written for {', '.join(parted)}."
         notes.append(Note("warning", text))
     codes = [_biomass_code(analysis, fleet, notes) for fleet in fleets]
@@ -87,25 +124,24 @@ def _observations(analysis: Analysis, notes: list[Note]) -> dict[str, Rows]:
     totals = [Place(f.fleet) for f, code in zip(fleets, codes, strict=True) if code in (5, 6)]
     if lost := [place.fleet for place in totals if powers[place]]:
         notes.append(Note("warning", f"SAM has no power for {', '.join(lost)}, so it is left out."))
-    scale = _numbered(by_cell(analysis, settings.SCALING, fleets[:1]))
+    scale = _by_observed_cell(analysis, by_cell(analysis, settings.SCALING, fleets[:1]))
+    extra = _by_observed_cell(analysis, by_cell(analysis, settings.EXTRA_SD, fleets))
     years = sorted({place.year or 0 for place in scale})
     rows = {fleet.fleet: row for row, fleet in enumerate(fleets, 1)}
     kinds = dict.fromkeys(linked, "AR") | dict.fromkeys(free, "US")
     return {
-        "keyLogFpar": _matrix(shared[settings.CATCHABILITY], fleets, ages),
-        "keyQpow": _matrix(_without(powers, totals), fleets, ages),
-        "keyVarObs": _matrix(filled(_without(shared[settings.SD], unfished)), fleets, ages),
+        "keyLogFpar": _matrix(_without(shared[settings.CATCHABILITY], idle), fleets, ages),
+        "keyQpow": _matrix(_without(powers, [*totals, *idle]), fleets, ages),
+        "keyVarObs": _matrix(filled(_without(shared[settings.SD], idle)), fleets, ages),
         "obsCorStruct": [[f'"{kinds.get(f.fleet, "ID") if f.ages[1:] else "ID"}"' for f in fleets]],
         "keyCorObs": _matrix(filled(gaps), fleets, ages[:-1]),
-        "predVarObsLink": _matrix(_without(shared[settings.LINK], unfished), fleets, ages),
+        "predVarObsLink": _matrix(_without(shared[settings.LINK], idle), fleets, ages),
         "noScaledYears": [[len(years)]],
         "keyScaledYears": [years],
         "keyParScaledYA": [[scale.get(Place(CATCH, age, y), -1) for age in ages] for y in years],
         "keyXtraSd": [
             [rows[fleet], year, -1 if age is None else age, key]
-            for (fleet, age, year), key in _numbered(
-                by_cell(analysis, settings.EXTRA_SD, fleets)
-            ).items()
+            for (fleet, age, year), key in extra.items()
         ],
         "keyBiomassTreat": [codes],
         "fixVarToWeight": [[int(bool(analysis.table(f"{VARIANCE}-{f.fleet}"))) for f in fleets]],

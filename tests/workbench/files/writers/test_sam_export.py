@@ -37,6 +37,8 @@ def test_the_sample_comes_back(cli):
         {"sam_recruits": "level", "sam_recruit_breaks": "2012", "sam_f_process": "alike"},
         {"last_age": 6, "first_year": 2007, "winter.off": "2:2010"},
         {"sam_unstructured": "winter"},
+        {"winter.off": "1:* 3:*", "sam_sd": "winter:1", "sam_power": "winter:1 winter:2"},
+        {"winter.off": "6:*", "sam_gaps": "winter:1-4 winter:5", "sam_link": "winter:6"},
         {"eggs.selectivity": "flat", "eggs.unit": "numbers", "m": 0.3, "oldest": "incomplete"},
         {"winter.use": "no", "eggs.selectivity": "fishery", "weight_unit": "g"},
     ],
@@ -50,6 +52,28 @@ def test_each_setting_comes_back(settings):
     for key in config.keys() - {"keyScaledYears", "keyXtraSd", "keyBiomassTreat"}:
         used = {*whole_numbers(config, key)} - {-1}
         assert not key.startswith("key") or used == {*range(len(used))}, key
+
+
+def test_no_parameter_is_left_without_data():
+    """SAM 0.12.0 stops with a singular system if one is."""
+    ties = {
+        "sam_sd": "autumn:1",
+        "sam_power": "autumn:1",
+        "sam_link": "autumn:1",
+        "sam_gaps": "autumn:1 autumn:2-4",
+        "sam_extra_sd": "autumn:1:2020 autumn:2:2020",
+        "sam_scaling": "catch:*:2025",
+    }
+    stock = open_stock("shelf").with_settings(**ties, **{"autumn.off": "1:*"})
+    Assessment(stock).export("out", format="sam")
+    config = parse_config(Path("out/model.cfg").read_text())
+    autumn = {key: " ".join(rows[1]) for key, rows in config.items() if len(rows) == 3}
+    assert autumn["keyLogFpar"] == "-1 0 1 2 2 -1 -1 -1"
+    assert autumn["keyVarObs"] == "1 1 1 1 1 -1 -1 -1"
+    assert autumn["keyCorObs"] == "0 0 0 0 -1 -1 -1"
+    assert autumn["keyQpow"] == autumn["predVarObsLink"] == " ".join(["-1"] * 8)
+    assert whole_numbers(config, "keyXtraSd") == [2, 2020, 2, 0]
+    assert whole_numbers(config, "noScaledYears") == [0]
 
 
 def test_weights_of_an_earlier_export_do_not_stay():
