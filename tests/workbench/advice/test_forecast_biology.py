@@ -206,3 +206,16 @@ def test_draws_take_the_given_biology_too(ends_in_a_survey):
     halved = made_up(tables, method="sam")
     before = projected(given.with_settings(framework="depletion"))
     assert_allclose(projected(halved)[:2] / before[:2], [[0.5, 1], [1, 1]])
+
+
+def test_a_plus_group_pools_given_weights_by_its_recent_catch():
+    catch = table([50, 150, 50])
+    given = stock_of(
+        {"last_age": 2, "oldest": "plus", "m": 0.2, "mean_f_from": 1, "forecast_years": 1},
+        catch=catch,
+        weights=table(WEIGHT),
+        stock_weights=table(WEIGHT, y2016=[0.5, 2, 6]),
+        maturity=table([0, 1, 1]),
+    )
+    first = Assessment(given).table("projection").iloc[0]
+    assert first.ssb / (first.numbers - first.recruits) == pytest.approx(0.75 * 2 + 0.25 * 6)
