@@ -16,7 +16,6 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.data.checklist import is_expected
 from yearclass.workbench.editing.finding import Match
-from yearclass.workbench.editing.recovery.journal import TAKEN_OVER
 from yearclass.workbench.editing.recovery.session import Session, orphans
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import ReadOptions
@@ -90,11 +89,12 @@ class Desk(View):
 
     def look_outside(self) -> bool:
         """Whether there is news. A reload waits for typing to end, as it can move the cells."""
+        taken_over = self.session.taken_over  # Asking also shows that this app is still running.
         if self.mid_task:
             return False
         notes, message = self.session.notes, self.message
-        if self.session.taken_over:
-            self.message = TAKEN_OVER, "warning"
+        if taken_over:
+            self.message = self.session.refusal, "warning"
         else:
             self.respond(self._report_outside, quietly=True)
         return (notes, message) != (self.session.notes, self.message)

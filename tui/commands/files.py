@@ -22,7 +22,9 @@ def _nothing() -> None:
 
 
 def _save(desk: Desk, then: Action = _nothing) -> None:
-    if desk.session.folder:
+    if desk.session.taken_over and not desk.session.handed_over:
+        _save_as(desk, then)
+    elif desk.session.folder:
         _save_to(desk, desk.session.folder, then)
     elif desk.session.outside:
         _settle_changes(desk, None, then)
@@ -110,7 +112,7 @@ def _save_as(desk: Desk, then: Action = _nothing) -> None:
 
 def after_asking(desk: Desk, verb: str, then: Action) -> None:
     """Go on at once if all is saved or in another app's hands, and else ask."""
-    if not desk.document.unsaved or desk.session.taken_over:
+    if not desk.document.unsaved or desk.session.handed_over:
         then()
         return
     options = [

@@ -55,7 +55,7 @@ class Document:
     done: list[Edit] = field(default_factory=list)
     undone: list[Edit] = field(default_factory=list)
     recording: Callable[[Step], AbstractContextManager[object]] = nullcontext
-    """Wraps every change, and may refuse it."""
+    """Wraps every change, and may refuse it. What can fail, as for lack of memory, comes first."""
     _displaced: list[Edit] = field(default_factory=list, init=False)
     _run: Hashable = field(default=None, init=False)
     """What the last step nudged, if the next nudge of it may join that step."""
@@ -84,14 +84,15 @@ class Document:
 
     def apply(self, edit: Edit, stock: Stock) -> bool:
         """Returns whether a step is left: a run that is back at its start leaves none."""
+        done, step, differs = self.done, edit, True
+        if edit.joins:
+            done, start = done[:-1], patched(self.stock, done[-1].back)
+            differs = bool(whole := difference(start, stock))
+            step = Edit.of(edit.label, whole, difference(stock, start))
         with self.recording(edit):
-            differs = True
-            if edit.joins:
-                start = patched(self.stock, self.done.pop().back)
-                differs = bool(whole := difference(start, stock))
-                edit = Edit.of(edit.label, whole, difference(stock, start))
-            self.done += [edit] * differs
-            self.stock, self._displaced, self.undone = stock, self.undone, []
+            if differs:
+                done.append(step)
+            self.stock, self.done, self._displaced, self.undone = stock, done, self.undone, []
         return differs
 
     def choose(self, label: str, stock: Stock, run: Hashable = None) -> bool:
@@ -104,18 +105,20 @@ class Document:
     def undo(self) -> Edit | None:
         if not self.done:
             return None
+        stock = patched(self.stock, self.done[-1].back)
         with self.recording("undo"):
             self.undone.append(edit := self.done.pop())
-            self.stock = patched(self.stock, edit.back)
+            self.stock = stock
         self._run = None
         return edit
 
     def redo(self) -> Edit | None:
         if not self.undone:
             return None
+        stock = patched(self.stock, self.undone[-1].forward)
         with self.recording("redo"):
             self.done.append(edit := self.undone.pop())
-            self.stock = patched(self.stock, edit.forward)
+            self.stock = stock
         return edit
 
     def retract(self) -> None:
@@ -124,9 +127,10 @@ class Document:
             edit, run = self._joined
             self.edit(edit.label, patched(self.stock, edit.back), run)
             return
-        self._run = None
+        self._run, stock = None, patched(self.stock, self.done[-1].back)
         with self.recording("retract"):
-            self.stock, self.undone = patched(self.stock, self.done.pop().back), self._displaced
+            self.done.pop()
+            self.stock, self.undone = stock, self._displaced
 
     def set_baseline(self) -> None:
         with self.recording("set_baseline"):

@@ -20,22 +20,38 @@ _BEFORE = ".yearclass-before"
 """In the hidden folder: the digest of each file that is to be replaced."""
 SET_ASIDE = ".interrupted"
 _COPYING_NS = 50_000_000
+_UNSUPPORTED = (errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOTTY, errno.ENOSYS)
 
 Files = dict[str, str | bytes | None]
+
+
+def flush_fully(descriptor: int) -> None:
+    """On macOS fsync stops at the drive's cache, which a power cut empties."""
+    os.fsync(descriptor)
+    try:
+        import fcntl
+    except ImportError:
+        return
+    if (full := getattr(fcntl, "F_FULLFSYNC", None)) is not None:
+        try:
+            fcntl.fcntl(descriptor, full)
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:
+                raise
 
 
 def write_durably(path: Path, data: bytes) -> None:
     with path.open("wb") as file:
         file.write(data)
         file.flush()
-        os.fsync(file.fileno())
+        flush_fully(file.fileno())
 
 
 def sync_folder(folder: Path) -> None:
     with suppress(OSError):  # Not every file system can.
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            flush_fully(descriptor)
         finally:
             os.close(descriptor)
 
@@ -47,7 +63,7 @@ def behind_links(path: Path) -> Path:
 def replace_file(path: Path, data: bytes) -> None:
     """Write one file, whole or not at all. A link stays a link."""
     path = behind_links(path)
-    staged = path.with_name(f".{path.name}.{os.getpid()}.new")
+    staged = path.with_name(f".{path.name}.{os.urandom(4).hex()}.new")
     try:
         write_durably(staged, data)
         with suppress(OSError):

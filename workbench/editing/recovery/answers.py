@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from yearclass.workbench.editing.recovery.journal import Journal
+from yearclass.workbench.files.saving import replace_file
 from yearclass.workbench.files.sources import Opened, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 
@@ -14,7 +15,7 @@ def remember(opened: Opened, options: ReadOptions) -> None:
     path = Journal(opened.source).path.with_suffix(".answers")
     with suppress(OSError):
         if opened.imported and options != ReadOptions():
-            path.write_text(json.dumps(asdict(options)), encoding="ascii")
+            replace_file(path, json.dumps(asdict(options)).encode())
         else:
             path.unlink(missing_ok=True)
 

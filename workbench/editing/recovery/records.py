@@ -9,6 +9,10 @@ from yearclass.workbench.editing.document import Document, Edit, Step
 from yearclass.workbench.editing.packing import as_plain, from_plain
 
 FORMAT = 1
+OWNER_WITHIN = 64
+"""The owner's token lies within this many bytes of the journal's start."""
+Origin = dict[str, Any]
+"""A digest of each imported file and the answers that it was read with. Empty if unknown."""
 _NOTHING = Stock(name="", tables={})
 _JOINS = "joins"
 _PLAIN_STEPS = ("undo", "redo", "retract", "set_baseline", "mark_saved")
@@ -26,14 +30,16 @@ def _record(line: bytes) -> Any:
     return json.loads(text)
 
 
-def first_line(source: str, document: Document) -> bytes:
+def first_line(source: str, document: Document, owner: str, origin: Origin | None) -> bytes:
     """The whole document, so that the journal stands without the stock's files."""
     stock = document.stock
     history = {"done": document.done, "undone": document.undone}
     return _line(
         {
             "format": FORMAT,
+            "owner": owner,
             "source": source,
+            "origin": origin or {},
             "stock": as_plain(difference(_NOTHING, stock)),
             "saved": as_plain(difference(stock, document.saved)),
             "baseline": as_plain(difference(stock, document.baseline)),
@@ -48,7 +54,13 @@ def first_line(source: str, document: Document) -> bytes:
 def step_line(step: Step) -> bytes:
     if not isinstance(step, Edit):
         return _line(step)
-    return _line([step.label, step.plain_forward, *[_JOINS] * step.joins])
+    return _line([step.label, step.plain_forward, *([_JOINS] if step.joins else [])])
+
+
+def origin_in(data: bytes) -> Origin | None:
+    """Return what a journal records of its files, or None if its release recorded nothing."""
+    origin: Origin | None = _record(data.partition(b"\n")[0]).get("origin")
+    return origin
 
 
 def replay(data: bytes) -> tuple[str, Document, int]:

@@ -11,14 +11,18 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.editing.document import Document
 from yearclass.workbench.editing.merging import merge
-from yearclass.workbench.editing.recovery.journal import TAKEN_OVER, Journal, journals
+from yearclass.workbench.editing.recovery.journal import Journal, journals
+from yearclass.workbench.editing.recovery.origins import origin_of, same_files, seem_same_files
 from yearclass.workbench.files.folder import cut_short, is_stock_folder, write_stock
 from yearclass.workbench.files.saving import finish_change
 from yearclass.workbench.files.sources import Opened, files_state, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 
 _NEW = "new:"
-_CHOSEN = ("mean_f_from", "mean_f_to", "tuned_last_age")
+_READ_ANEW = (
+    "This release reads the same files differently. Your recovered work keeps the earlier "
+    "reading. For the new one, save your work and open the files again."
+)
 _CHANGED = "Its files have been changed outside, and you have unsaved edits. Ctrl+S gives choices."
 
 
@@ -65,7 +69,11 @@ class Session:
                 finish_change(opened.folder)
         self._state = opened.state
         self._journal = Journal(opened.source)
-        self.document = self._journal.take_over(Document.of(opened.stock))
+        self.document = self._journal.take_over(
+            Document.of(opened.stock), origin_of(opened, self._options)
+        )
+        self._read_anew: Stock | None = None
+        """What this release reads from the files behind the saved stock, if that differs."""
         self.greeting = self._greet()
 
     def _greet(self) -> str:
@@ -77,11 +85,31 @@ class Session:
             said.append(f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes.")
         if self._cut_short:
             said.append("A save was cut short, and files may have changed since: w says more.")
+        if self._only_read_anew():
+            self._read_anew = self.opened.stock
+            if not document.unsaved:
+                self.reload(self.opened.stock)
+                said.append("This release reads the same files differently. Ctrl+Z goes back.")
         return " ".join(filter(None, [*said, self._meet(self.opened.stock)]))
+
+    def _only_read_anew(self) -> bool:
+        """Whether the saved stock differs from its files only because another release read them."""
+        opened, saved, journal = self.opened, self.document.saved, self._journal
+        if not opened.imported or opened.stock == saved:
+            return False
+        if journal.origin is None:
+            return seem_same_files(saved, opened, journal.written_ns)
+        return same_files(journal.origin, opened, self._options, journal.written_ns)
+
+    def _record_origin(self) -> None:
+        """The saved stock now stands for the files as they were last read."""
+        if (origin := origin_of(self.opened, self._options)) != (self._journal.origin or {}):
+            self._journal.origin = origin
+            self._journal.rewrite()
 
     @property
     def journal_warning(self) -> str:
-        if not (failure := self._journal.failure):
+        if not (failure := self._journal.failure) or self.taken_over:
             return ""
         return (
             f"The journal cannot be written ({failure}), so edits would not outlive a dropped "
@@ -95,6 +123,15 @@ class Session:
     @property
     def taken_over(self) -> bool:
         return self._journal.taken_over
+
+    @property
+    def handed_over(self) -> bool:
+        """Whether another app has taken over, and has every edit."""
+        return self.taken_over and not self._journal.lacks_edits
+
+    @property
+    def refusal(self) -> str:
+        return self._journal.refusal
 
     @property
     def read_notes(self) -> list[Note]:
@@ -114,6 +151,8 @@ class Session:
             )
         # The analysis repeats what the reader said of a table, for as long as it holds.
         read = [note for note in self.read_notes if not note.table]
+        if self._read_anew:
+            read.insert(0, Note("assumption", _READ_ANEW))
         return [*(Note("warning", text) for text in warnings if text), *read]
 
     def look_outside(self) -> str:
@@ -139,10 +178,11 @@ class Session:
     def _meet(self, on_disk: Stock) -> str:
         document, before = self.document, self.outside
         self.outside = None
-        if on_disk == document.saved or self._only_read_anew(on_disk):
+        if on_disk in (document.saved, self._read_anew):
+            self._record_origin()
             return ""
         if on_disk == document.stock:
-            document.mark_saved()
+            self._mark_saved()
             return ""
         if document.unsaved:
             self.outside = on_disk
@@ -150,30 +190,29 @@ class Session:
         self.reload(on_disk)
         return "Its files were changed outside, and are reloaded. Ctrl+Z goes back."
 
-    def _only_read_anew(self, on_disk: Stock) -> bool:
-        """Work from an earlier release lacks the first choices that its files are now given."""
-        saved = self.document.saved
-        own = {k: v for k, v in on_disk.settings.items() if k in saved.settings or k not in _CHOSEN}
-        return self.opened.imported and replace(on_disk, settings=own) == saved
+    def _mark_saved(self) -> None:
+        self.document.mark_saved()
+        self.outside = self._read_anew = None
+        self._record_origin()
 
     def reload(self, on_disk: Stock) -> None:
         self.document.edit("reload the files", on_disk)
-        self.document.mark_saved()
-        self.outside = None
+        self._mark_saved()
 
     def merge(self, on_disk: Stock, *, mine_stands: bool = True) -> None:
         """Make the unsaved edits again, on top of the changed files."""
         merged = merge(self.document.saved, self.document.stock, on_disk, mine_stands=mine_stands)
         self.document.edit("merge with the changed files", merged.stock)
-        self.document.saved, self.outside = on_disk, None
+        self.document.saved, self.outside, self._read_anew = on_disk, None, None
+        self._journal.origin = origin_of(self.opened, self._options)
         self._journal.rewrite()
 
     def save(
         self, folder: Path, *, overwrite_changes: bool = False, dropping: bool = False
     ) -> None:
         folder = Path(os.path.realpath(os.path.expanduser(folder)))  # noqa: PTH111
-        if self.taken_over:
-            raise StockError(TAKEN_OVER)
+        if self.handed_over or (self.taken_over and folder == self.folder):
+            raise StockError(self.refusal)
         if own := folder == self.folder:
             self._state = None  # File times can be too coarse to show a change just made.
             self.look_outside()
@@ -182,16 +221,20 @@ class Session:
         write_stock(self.document.stock, folder, own, None if dropping else _refuse_to_drop)
         self._options = ReadOptions()  # What is saved reads without them.
         if not own:
-            old, self._journal = self._journal, Journal(str(folder))
+            old, new = self._journal, Journal(str(folder))
             self.document.saved = self.document.stock
-            self._journal.take_over(self.document, recover=False)
-            if old.path != self._journal.path:
+            new.take_over(self.document, {}, recover=False)
+            self._journal = new
+            if old.path != new.path:
                 old.discard()
             self.opened = Opened(
                 self.document.stock, str(folder), folder, self.opened.notes, watched=(folder,)
             )
-        self.document.mark_saved()
-        self.outside = None
+        self._mark_saved()
+
+    def resume(self) -> None:
+        """Keep the edits again after `close`."""
+        self._journal.rewrite()
 
     def close(self, *, discard: bool = False) -> None:
         """Without `discard`, edits and their history are kept for the next opening."""
