@@ -8,6 +8,12 @@ from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.catch_equation import numbers_when_fished_out
+from yearclass.engine.cohort.closures import (
+    CLOSED_START,
+    closed_after,
+    closed_years,
+    fill_plus_group,
+)
 from yearclass.engine.cohort.diagonals import Diagonals, at_ends, to_cohort_end
 from yearclass.engine.cohort.plus_group import f_of_fed_group
 from yearclass.engine.cohort.steps import EXACT, POPE, Step
@@ -49,9 +55,12 @@ def cohort_analysis(
     oldest_f: F at the oldest true age before the last year, as one value or (..., year), or a
         `RatioToYounger`. A plus group fed by survivors needs none.
     oldest: whether fishing is "incomplete" or "complete" at the last age, or a `PlusGroup`.
-    zero_catch: what a zero that starts a cohort is lifted to.
+    zero_catch: what a zero that starts a cohort is lifted to, in the unit of the catch.
     pope_terminal: start the cohorts from Pope's approximation, as frasyr does, and not from
         the exact catch equation, as Ito does.
+
+    A closed year, with no catch at all, has an F of zero. The cohorts that end in it start from
+    `oldest_f` in the year before. The last year cannot be closed.
 
     Leading axes of all the arrays broadcast, and each member of that batch is one analysis.
     """
@@ -73,10 +82,16 @@ def cohort_analysis(
         oldest_f = np.broadcast_to(floats(oldest_f), (*batch, years))
     catch, m = (np.broadcast_to(table, (*batch, ages, years)) for table in (catch, m))
 
-    starts = _starting_cells(ages, years, plus is not None)
+    closed = closed_years(catch)
+    if closed[-1]:
+        last_year = np.broadcast_to(np.arange(years) == years - 1, (ages, years))
+        refuse_cells(last_year, CLOSED_START, "End at the last year that has a catch.")
+    if oldest_f is None:
+        closed[:] = False  # A fed plus group finds an F near zero from the lifted catches.
+    starts = _starting_cells(ages, closed, plus is not None)
     catch, lifted = lift_zeros(catch, starts, zero_catch)
     start = POPE if pope_terminal else EXACT
-    sweep = _Sweep(catch, m, _STEPS[method], start, oldest, oldest_f)
+    sweep = _Sweep(catch, m, _STEPS[method], start, oldest, oldest_f, closed)
     with np.errstate(all="ignore"):
         if isinstance(last_year_f, RecentMean):
             last_f, converged = _recent_mean_f(sweep, last_year_f.years)
@@ -92,16 +107,16 @@ def cohort_analysis(
         m=m,
         catch=catch,
         lifted=lifted,
-        cumulative_f=_cumulative_f(f, plus),
+        cumulative_f=_cumulative_f(f, plus, starts),
         plus_group=plus is not None,
         converged=converged,
     )
 
 
-def _starting_cells(ages: int, years: int, plus_group: bool) -> Mask:
-    starts = np.zeros((ages, years), dtype=bool)
+def _starting_cells(ages: int, closed: Mask, plus_group: bool) -> Mask:
+    youngest = ages - 1 - plus_group - np.array(closed_after(closed))
+    starts: Mask = (np.arange(ages)[:, None] >= youngest) & ~closed
     starts[:, -1] = True
-    starts[-2 if plus_group else -1 :] = True
     return starts
 
 
@@ -115,6 +130,7 @@ class _Sweep:
     start: Step
     oldest: Oldest
     oldest_f: Array | RatioToYounger | None
+    closed: Mask
 
     @property
     def _top(self) -> int:
@@ -128,8 +144,9 @@ class _Sweep:
         numbers[..., -1] = self.start.numbers(catch[..., -1], f[..., -1], m[..., -1])
         if self.oldest == "complete":
             numbers[..., -1, -1] = self._start(catch[..., -1, -1], f[..., -1, -1], m[..., -1, -1])
-        if isinstance(self.oldest_f, RatioToYounger):
-            self._year_by_year(numbers, f, self.oldest_f)
+        if isinstance(self.oldest_f, RatioToYounger) or self.closed.any():
+            self._year_by_year(numbers, f)
+            self._through_closures(numbers, f)
         elif catch.shape[-1] > 1:
             self._all_at_once(numbers, f, self.oldest_f)
         return numbers, f
@@ -150,18 +167,44 @@ class _Sweep:
             cohorts = Diagonals(catch[young], m[young], self.step)
             numbers[young], f[young] = cohorts.back_from(survivors)
 
-    def _year_by_year(self, numbers: Array, f: Array, rule: RatioToYounger) -> None:
+    def _year_by_year(self, numbers: Array, f: Array) -> None:
         """Each year's oldest cohort has to wait for the younger ones."""
-        catch, m, top = self.catch, self.m, self._top
-        if not 0 < rule.ages <= top:
+        catch, m, top, rule = self.catch, self.m, self._top, self.oldest_f
+        assert rule is not None
+        if isinstance(rule, RatioToYounger) and not 0 < rule.ages <= top:
             raise ValueError(f"F at the oldest age can be a ratio to at most {top} younger ages.")
+        ratios, closures = np.append(np.ones(top), self._old_ratios), closed_after(self.closed)
         for year in range(catch.shape[-1] - 2, -1, -1):
-            young, old = np.s_[..., :top, year], np.s_[..., top:, year]
-            survivors = numbers[..., 1 : top + 1, year + 1]
+            first = top if self.closed[year] else max(top - closures[year], 0)
+            young, old = np.s_[..., :first, year], np.s_[..., first:, year]
+            survivors = numbers[..., 1 : first + 1, year + 1]
             f[young] = self.step.f(catch[young], survivors, m[young])
             numbers[young] = survivors * np.exp(f[young] + m[young])
-            f[old] = rule.of(f[young], survivors)[..., None] * self._old_ratios
+            if self.closed[year]:
+                # These numbers stand only for a cohort that is in no open year.
+                f[old], numbers[old] = 0, numbers[..., first:, year + 1]
+                continue
+            if not isinstance(rule, RatioToYounger):
+                level = rule[..., year]
+            else:
+                level = rule.of(f[young], survivors) if first else np.zeros(f.shape[:-2])
+            f[old] = level[..., None] * ratios[first:]
             numbers[old] = self._start(catch[old], f[old], m[old])
+            if first < top:  # Fishing is never complete before the oldest age.
+                early = np.s_[..., first:top, year]
+                numbers[early] = self.start.numbers(catch[early], f[early], m[early])
+
+    def _through_closures(self, numbers: Array, f: Array) -> None:
+        """Follow the cohorts that started before a closure, and the plus group, forward."""
+        if not self.closed.any():
+            return
+        top, z, closures = self._top, f + self.m, closed_after(self.closed)
+        for year in np.flatnonzero(self.closed[1:]):
+            ending = np.s_[..., max(top - closures[year], 0) : top, year]
+            survivors = numbers[ending] * np.exp(-z[ending])
+            numbers[..., top + 1 - survivors.shape[-1] : top + 1, year + 1] = survivors
+        if isinstance(self.oldest, PlusGroup):
+            fill_plus_group(numbers, z, self.closed)
 
     @property
     def _old_ratios(self) -> Array:
@@ -176,18 +219,18 @@ class _Sweep:
         rule = self.oldest_f
         oldest_f = rule[..., -years:] if isinstance(rule, np.ndarray) else rule
         catch, m = self.catch[..., -years:], self.m[..., -years:]
-        return replace(self, catch=catch, m=m, oldest_f=oldest_f)
+        return replace(self, catch=catch, m=m, oldest_f=oldest_f, closed=self.closed[-years:])
 
 
 def _recent_mean_f(sweep: _Sweep, years: int) -> tuple[Array, bool]:
-    """Iterate to the last-year F that equals the mean it produces in the years before."""
+    """Iterate to the last-year F that equals the mean it produces in the open years before."""
     if not 0 < years < sweep.catch.shape[-1]:
         most = sweep.catch.shape[-1] - 1
         raise ValueError(f"Terminal F can be the mean of at most {most} earlier years.")
     recent = sweep.last(years + 1)
-    f = np.full(sweep.catch.shape[:-1], 0.5)
+    f, fished = np.full(sweep.catch.shape[:-1], 0.5), max((~recent.closed[:-1]).sum(), 1)
     for _ in range(_MOST_ROUNDS):
-        previous, f = f, recent.run(f)[1][..., :-1].mean(axis=-1)
+        previous, f = f, recent.run(f)[1][..., :-1].sum(axis=-1) / fished
         if not (f > 0).all():
             return np.where(np.isnan(f), previous, f), False
         if np.abs(f / previous - 1).max() < 1e-10:
@@ -195,11 +238,11 @@ def _recent_mean_f(sweep: _Sweep, years: int) -> tuple[Array, bool]:
     return f, False
 
 
-def _cumulative_f(f: Array, plus: PlusGroup | None) -> Array:
+def _cumulative_f(f: Array, plus: PlusGroup | None, starts: Mask) -> Array:
     passed = np.zeros(f.shape)
     top = f.shape[-2] - (2 if plus else 1)
     if plus and plus.fed_by_survivors:
         passed[..., -1, :-1] = np.cumsum(f[..., -1, -2::-1], axis=-1)[..., ::-1]
-        top += 1
-    passed[..., :top, :-1] = f[..., :top, :-1]
+        passed[..., top, :-1] = f[..., top, :-1]
+    passed[..., :top, :] = np.where(starts[:top], 0, f[..., :top, :])
     return to_cohort_end(passed)

@@ -9,6 +9,7 @@ from yearclass.engine.catch_equation import (
     numbers_from_catch,
     numbers_when_fished_out,
 )
+from yearclass.engine.cohort.closures import CLOSED_START, closed_years
 from yearclass.engine.cohort.steps import EXACT
 from yearclass.engine.cohort.terminal import (
     Oldest,
@@ -17,7 +18,7 @@ from yearclass.engine.cohort.terminal import (
     lift_zeros,
     refuse_zero_f,
 )
-from yearclass.engine.errors import CellError
+from yearclass.engine.errors import CellError, refuse_cells
 from yearclass.engine.reconstruction import Reconstruction
 
 Cell = tuple[int, int]
@@ -66,6 +67,11 @@ def murphy_analysis(
     starts[ages:] = True
     for cell, donor in plan:
         starts[cell] = starts[donor or cell] = True
+    refuse_cells(
+        starts & closed_years(catch),
+        CLOSED_START,
+        "No cohort can start in a closed year. Start from the last year and the oldest age.",
+    )
     catch, lifted = lift_zeros(catch, starts, zero_catch)
 
     cohorts = _Cohorts(catch, m, ages, complete=oldest == "complete")

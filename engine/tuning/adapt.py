@@ -50,7 +50,10 @@ class _Problem:
         level = estimated[..., 0]
         if self.ages:
             below = rule.ages if isinstance(rule, RatioToYounger) else 1
-            guides = [at for at, age in enumerate(self.ages) if age >= top - below] or [-1]
+            # The F of a lifted zero says nothing about the F of other ages.
+            fished = [at for at, age in enumerate(self.ages) if self.catch[age, -1] > 0]
+            fished = fished or list(range(len(self.ages)))
+            guides = [at for at in fished if self.ages[at] >= top - below] or fished[-1:]
             level = (estimated / self.selectivity[self.ages])[..., guides].mean(axis=-1)
         f = level[..., None] * self.selectivity
         f[..., top] *= rule.ratio if isinstance(rule, RatioToYounger) else 1

@@ -6,25 +6,28 @@ each cohort's new survivors as the weighted mean of what all its index values an
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isnan
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
-from yearclass.engine.catch_equation import numbers_from_catch
+from yearclass.engine.catch_equation import f_from_share_caught, numbers_from_catch
+from yearclass.engine.cohort.closures import closed_after, closed_years, fill_plus_group
 from yearclass.engine.cohort.steps import EXACT, POPE
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, checked_inputs
 from yearclass.engine.errors import refuse_cells
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.calibration import Calibration, Fleets
 from yearclass.engine.tuning.cohorts import Cohorts
+from yearclass.engine.tuning.convergence import StoppingRule
 from yearclass.engine.tuning.indices import AbundanceIndex, Tuning
 from yearclass.engine.tuning.shrinkage import MeanF, MeanNumbers
 
 _PLAIN_ROUNDS = 5
 """Recruit ages get their regression only once the first rounds have settled the stock's size."""
 _NO_WEIGHT = 1e-300
+_COLLAPSED_F = 1e-4
+"""With the median F under this, the catch no longer holds back a stock that is still growing."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +63,8 @@ class Xsa(Tuning):
     f_shrinkage: Array
     n_shrinkage: Array
     """By age in the last year: their shares in the survivors."""
+    ran_away: bool = False
+    """Whether it stopped, without converging, because the stock grew with no limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +73,7 @@ class _Round:
 
     number: int
     converged: bool
+    ran_away: bool
     numbers: Array
     f: Array
     fit: Calibration
@@ -89,8 +95,9 @@ def xsa(
 ) -> Xsa:
     """Tune one (age, year) catch table to indices at age.
 
-    A cohort that no index reaches starts from the mean F, even with `shk_f` off. If its last
-    catch is zero, that is lifted to `zero_catch`.
+    A cohort that no index reaches starts from the mean F, even with `shk_f` off. It does so in
+    its last year that is not closed, and a zero catch there is lifted to `zero_catch`, which is in
+    the unit of the catch. Failing that, it has the geometric mean numbers of its age.
     """
     options = options or XsaOptions()
     whole, whole_m = checked_inputs(catch, m, oldest)
@@ -106,17 +113,19 @@ def xsa(
     cohorts = Cohorts(whole_m[:ages], EXACT if options.vpa else POPE)
     fleets = Fleets(indices, cohorts, taper, rage=options.rage, qage=qage)
     untuned = np.bincount(fleets.cohort, minlength=cohorts.count) == 0
+    closed = closed_years(whole[:ages])
+    if closed.all():
+        raise ValueError("XSA needs a catch: it is zero at every true age in every year.")
+    shrunk_at = _last_open_cells(cohorts, closed, untuned)
     lifted = np.zeros(whole.shape, dtype=bool)
-    lifted[cohorts.ends] = untuned & (whole[cohorts.ends] == 0)
+    lifted[shrunk_at] = untuned & (whole[shrunk_at] == 0) & ~closed[shrunk_at[1]]
     catch = np.where(lifted, zero_catch, whole)
     with np.errstate(all="ignore"):
-        last = _iterate(catch[:ages], cohorts, fleets, untuned, options)
+        last = _iterate(catch[:ages], cohorts, fleets, untuned, shrunk_at, options)
     numbers, f = last.numbers, last.f
     refuse_cells(~np.isfinite(numbers + f), "XSA runs away", "Shrink F harder, with a lower fse.")
     if plus:
-        f = np.vstack([f, plus.f_ratio * np.where(f[-1] > 0, f[-1], f[:-1].mean(axis=0))])
-        group = numbers_from_catch(catch[-1], np.maximum(f[-1], 1e-9), whole_m[-1])
-        numbers = np.vstack([numbers, group])
+        numbers, f = _with_plus_group(numbers, f, catch, whole_m, plus.f_ratio)
     total = last.fleet_weights.sum(axis=0) + last.f_weight + last.n_weight
 
     def over_total(by_cohort: Array) -> Array:
@@ -139,22 +148,65 @@ def xsa(
         fits=fleets.index_fits(last.fit, run, over_total(last.fleet_weights), options.min_nse),
         survivors_cv=over_total(np.sqrt(last.variance)),
         iterations=last.number,
+        ran_away=last.ran_away,
         f_shrinkage=over_total(last.f_weight),
         n_shrinkage=over_total(last.n_weight),
     )
 
 
+def _last_open_cells(
+    cohorts: Cohorts, closed: Mask, untuned: Mask
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return each cohort's last age and year. Untuned ones go back to before a closure."""
+    ages, years = cohorts.ends
+    closed_so_far = np.array(closed_after(closed[::-1]))[::-1] + 1
+    back = np.where(untuned & closed[years], closed_so_far[years], 0)
+    back = np.minimum(back, np.minimum(ages, years))
+    return ages - back, years - back
+
+
+def _with_plus_group(
+    numbers: Array, f: Array, catch: Array, m: Array, f_ratio: float
+) -> tuple[Array, Array]:
+    """Return numbers and F with a row for the plus group, which `catch` and `m` already have.
+
+    The group's numbers are from its catch, at the F of the age below. Where there is no such F, or
+    the last year has no catch of it, they are the survivors of the year before.
+    """
+    f = np.vstack([f, f_ratio * np.where(f[-1] > 0, f[-1], f[:-1].mean(axis=0))])
+    fed = (f[-1] == 0) | ((f[-2] == 0) & (catch[-1] == 0))
+    fed[-1] |= catch[-1, -1] == 0
+    numbers = np.vstack([numbers, numbers_from_catch(catch[-1], np.where(fed, 1, f[-1]), m[-1])])
+    f[-1, fed] = 0
+    fill_plus_group(numbers, f + m, fed)
+    for year in np.flatnonzero(fed & (catch[-1] > 0)):
+        too_many = np.zeros(f.shape, dtype=bool)
+        too_many[-1, year] = catch[-1, year] >= numbers[-1, year]
+        refuse_cells(too_many, "More fish are caught than survive", "Lower the plus group's age.")
+        f[-1, year] = f_from_share_caught(catch[-1, year] / numbers[-1, year], m[-1, year])
+        fill_plus_group(numbers, f + m, fed)
+    return numbers, f
+
+
 def _iterate(
-    catch: Array, cohorts: Cohorts, fleets: Fleets, untuned: Mask, options: XsaOptions
+    catch: Array,
+    cohorts: Cohorts,
+    fleets: Fleets,
+    untuned: Mask,
+    shrunk_at: tuple[np.ndarray, np.ndarray],
+    options: XsaOptions,
 ) -> _Round:
     (ages, years), count = catch.shape, cohorts.count
     cohorts.fish(catch)
-    mean_f = MeanF(cohorts, catch, ages=options.shk_ages, years=options.shk_yrs)
+    mean_f = MeanF(cohorts, catch, shrunk_at, untuned, ages=options.shk_ages, years=options.shk_yrs)
     f_weight, n_weight = mean_f.known * (untuned | options.shk_f) / options.fse**2, np.zeros(count)
     taper, recruit_ages = options.taper(years), min(options.rage + 1, ages - 1)
     shrinks_n = options.shk_n and recruit_ages > 0 and taper.sum() > 1
     mean_n = MeanNumbers(cohorts, taper, recruit_ages) if shrinks_n else None
-    logs, last_f = np.log(np.maximum(catch[cohorts.ends], 1)), [np.ones(ages), np.zeros(ages)]
+    # FLXSA starts from the last catch too, but its floor is 1, whatever the unit.
+    logs = np.log(np.maximum(catch[cohorts.ends], catch[catch > 0].min()))
+    ends, fished = cohorts.cell[cohorts.ends], cohorts.cell[catch > 0]
+    rule, converged, ran_away = StoppingRule(options.tol, ages), False, False
     last_year, least_variance = cohorts.cell[:, -1], floats(options.min_nse**2)
     for number in range(1, options.maxit + 1):
         numbers, f, escaped = cohorts.back_from(np.exp(logs))
@@ -162,23 +214,26 @@ def _iterate(
         weights = fleets.taper * escaped.take(fleets.cell) / np.maximum(fit.error, least_variance)
         total = np.bincount(fleets.cohort, weights, count) + f_weight
         pull = np.bincount(fleets.cohort, weights * fit.miss, count)
-        pull += f_weight * (mean_f.log_survivors(f) - logs)
+        pull += f_weight * (mean_f.log_survivors(numbers, f) - logs)
         if mean_n:
             young = mean_n.cohorts
             usual, n_weight[young] = mean_n.log_survivors_and_weights(numbers)
             pull[young] += n_weight[young] * (usual - logs[young])
             total += n_weight
-        logs += pull / np.maximum(total, _NO_WEIGHT)
-        last_f.append(f.take(last_year))
-        moved = last_f[-1] - last_f[-3]
-        change = float(moved @ moved) / ages
-        settled = number > _PLAIN_ROUNDS * (options.rage >= 0) + 1
-        if (converged := change <= options.tol and settled) or isnan(change):
-            break
+        logs += (step := pull / np.maximum(total, _NO_WEIGHT))
+        rule.record(f.take(last_year), step * escaped.take(ends))
+        if number > _PLAIN_ROUNDS * (options.rage >= 0) + 1 and rule.f_settled():
+            converged = rule.numbers_settled()
+            ran_away = not converged and bool(
+                np.isnan(f).any() or np.median(f.take(fished)) < _COLLAPSED_F
+            )
+            if converged or ran_away:
+                break
     shrunk = f_weight + n_weight
     return _Round(
         number,
         converged,
+        ran_away,
         numbers.take(cohorts.cell),
         f.take(cohorts.cell),
         fit,

@@ -80,7 +80,8 @@ def xsa_error(
 
     weights = sum(fleet.weights for fleet in fleets) * passed[recent]
     own = np.bincount(cohort[recent].ravel(), weights.ravel(), count)
-    shrunk = ((own == 0) | options.shk_f) / options.fse**2
+    last_f = np.concatenate([f[-1], f[-2::-1, -1]])
+    shrunk = ((own == 0) | (options.shk_f & (last_f > 0))) / options.fse**2
     equations = _shrinkage(f, passed, options)
     equations *= -shrunk[:, None]
     equations[np.diag_indices(count)] += own + shrunk

@@ -7,12 +7,13 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.cohort.backward import Method as Equation
 from yearclass.engine.cohort.backward import cohort_analysis
+from yearclass.engine.cohort.closures import CLOSED_START, closed_years
 from yearclass.engine.cohort.murphy import murphy_analysis
 from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.core.wording import exact, name_cells, rounded
+from yearclass.workbench.core.wording import exact, name_cells, rounded, spans
 from yearclass.workbench.data.biology import natural_mortality
 from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.data.window import catch, listed, window
@@ -25,7 +26,13 @@ from yearclass.workbench.methods.settings import TERMINAL_F
 _UNCHANGED = np.ones(())
 
 
-def report_lifted(analysis: Analysis, run: Reconstruction) -> None:
+def report_zero_catches(analysis: Analysis, run: Reconstruction) -> None:
+    if closed := np.array(window(analysis).years)[closed_years(run.catch)].tolist():
+        analysis.warn(
+            f"The catch is zero at every age in {spans(closed)}, so the fishery is taken as closed "
+            "and F is zero. The oldest fish there are worked out from other years.",
+            "catch",
+        )
     if run.lifted is not None and (lifted := window(analysis).cells(run.lifted)):
         analysis.warn(
             f"Zero catch starts a cohort at {name_cells(lifted)}: "
@@ -36,7 +43,7 @@ def report_lifted(analysis: Analysis, run: Reconstruction) -> None:
 
 
 def untuned(analysis: Analysis) -> Reconstruction:
-    report_lifted(analysis, run := reconstruct(analysis))
+    report_zero_catches(analysis, run := reconstruct(analysis))
     if not run.converged:
         analysis.warn(
             "Last-year F did not converge on its recent mean. Do not rely on this result: "
@@ -84,7 +91,10 @@ def reconstruct(
 
 
 def zero_f_advice(analysis: Analysis) -> dict[str, str]:
-    """A rule that takes F from other cells gives zero where none of those were fished."""
+    """Return the ways on, by the engine's problem, where a cohort would start from an F of zero.
+
+    A rule that takes F from other cells gives zero where none of those were fished.
+    """
     typed = {settings.OLDEST_RULE: "fixed", settings.LAST_YEAR_RULE: "selectivity"}
     own = analysis.read(method_of).settings
     changes = [
@@ -95,7 +105,18 @@ def zero_f_advice(analysis: Analysis) -> dict[str, str]:
         and analysis[rule] in ("ratio", "heincke", "recent")
     ]
     text = f"It is taken from ages or years with no catch. Set {' and '.join(changes)}."
-    return {"Terminal F comes out as zero": text} if changes else {}
+    advice = {"Terminal F comes out as zero": text} if changes else {}
+    return advice | {CLOSED_START: _closed_year_advice(analysis)}
+
+
+def _closed_year_advice(analysis: Analysis) -> str:
+    closed, problem = closed_years(catch(analysis)), "A cohort cannot start in a closed year."
+    if closed.all():
+        return "No year has a catch. Type or paste it into the Catch table."
+    if not closed[-1]:
+        return f"{problem} Set {settings.MURPHY_START.key}=terminal."
+    last_open = window(analysis).years[np.flatnonzero(~closed)[-1]]
+    return f"{problem} Set last_year={last_open}, or use method=xsa or method=statistical."
 
 
 def oldest_age(analysis: Analysis) -> Oldest:

@@ -8,7 +8,9 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import (
     A_YEAR,
+    FISH_IN,
     LAST_YEAR,
+    NUMBER_UNIT,
     OLDEST_AGE,
     has_plus_group,
     true_ages,
@@ -55,6 +57,14 @@ def _terminal_f_at_age(stock: Stock) -> Numbers:
     given = SELECTIVITY.of(stock)
     factors = given + given[-1:] * (len(stock.ages) - len(given))
     return tuple(float(f"{TERMINAL_F.of(stock) * factor:.12g}") for factor in factors)
+
+
+def _small_catch(stock: Stock) -> float:
+    thousand, table = (
+        FISH_IN["thousands"] / FISH_IN[NUMBER_UNIT.of(stock)],
+        stock.tables.get("catch"),
+    )
+    return float(table.values[table.values > 0].min(initial=thousand)) if table else thousand
 
 
 SELECTIVITY: Setting[Numbers] = Setting(
@@ -183,7 +193,7 @@ ZERO_CATCH: Setting[float] = Setting(
     "zero_catch",
     "Zero catch as",
     Number(above_low=True),
-    1.0,
+    Derived("a thousand fish, or the smallest catch if that is less", _small_catch),
     "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
 )
 MURPHY_START: Setting[str] = Setting(

@@ -139,7 +139,7 @@ def tuned(
         found = Tuned(tuple(indices), years, tune(analysis, list(indices.values())))
     _report_gaps(analysis, indices, found.result)
     report_unused(analysis)
-    cohort.report_lifted(analysis, found.result.history)
+    cohort.report_zero_catches(analysis, found.result.history)
     if analysis[VPA] == "no":
         cohort.warn_if_stretched(analysis, found.result.history, "vpa=yes")
     return found

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.engine.cohort.closures import closed_years
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.indices import AbundanceIndex
 from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
 from yearclass.engine.tuning.xsa_error import xsa_error
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.core.wording import counted, percent, spans
+from yearclass.workbench.core.wording import counted, name_cells, percent, spans
 from yearclass.workbench.data.biology import natural_mortality
 from yearclass.workbench.data.fleets import fleets_used, tables_at_age
 from yearclass.workbench.data.settings import LAST_AGE, OLDEST
@@ -25,6 +27,9 @@ from yearclass.workbench.methods.tuning.indices import Tuned, indices_over, tune
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
 from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_charts
 from yearclass.workbench.methods.xsa.settings import FSE, MAXIT, QAGE, XSA_SETTINGS
+
+_FISHED_OUT_F = 5
+_RUNS_AWAY = "the stock grows with every iteration. Lower fse, or analyse fewer ages."
 
 
 def _options(analysis: Analysis) -> XsaOptions:
@@ -52,7 +57,9 @@ def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
         options=_options(analysis),
         zero_catch=analysis[ZERO_CATCH],
     )
-    if not found.history.converged:
+    if found.ran_away:
+        analysis.warn(f"XSA did not converge: {_RUNS_AWAY}")
+    elif not found.history.converged:
         analysis.warn(
             f"XSA did not converge in {counted(found.iterations, 'iteration')}, so the result is "
             "still moving. Raise maxit, or lower fse."
@@ -63,7 +70,39 @@ def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
             "on shrinkage alone.",
             "survivors",
         )
+    _report_fished_out(analysis, found.history)
+    if used.plus_group:
+        _report_plus_group(analysis, found.history)
     return found
+
+
+def _report_fished_out(analysis: Analysis, run: Reconstruction) -> None:
+    """A cohort's numbers settle on its catch, while its survivors fall with every iteration."""
+    oldest = np.arange(len(run.f))[:, None] == len(run.f) - 1 - run.plus_group
+    if cells := window(analysis).cells(oldest & (run.f > _FISHED_OUT_F)):
+        analysis.warn(
+            f"F is not determined at {name_cells(cells, 3)}: the indices imply no more fish than "
+            "were caught. Shrink F harder (shk_f, fse).",
+            "f",
+            cells,
+        )
+
+
+def _report_plus_group(analysis: Analysis, run: Reconstruction) -> None:
+    years = np.array(window(analysis).years)
+    uncaught, empty = (run.catch[-1] == 0) & ~closed_years(run.catch), run.numbers[-1] == 0
+    if when := years[uncaught & empty].tolist():
+        analysis.warn(
+            f"The plus group has a zero catch in {spans(when)}, so XSA gives it no fish there. "
+            "Lower last_age to avoid that.",
+            "catch",
+        )
+    if when := years[uncaught & ~empty].tolist():
+        analysis.assume(
+            f"The plus group has a zero catch in {spans(when)}, so its numbers there are worked "
+            "out from other years.",
+            "catch",
+        )
 
 
 @stage
@@ -83,6 +122,8 @@ def _convergence(analysis: Analysis) -> Finding:
         if holds
         else f"XSA is still moving after {count}. Raise maxit, or lower fse."
     )
+    if found.ran_away:
+        detail = _RUNS_AWAY
     return converged(holds, detail, "survivors", found.iterations, analysis[MAXIT], count)
 
 

@@ -94,7 +94,8 @@ TOL: Setting[float] = Setting(
     "Tolerance",
     Number(0, 1),
     1e-9,
-    "It stops when the mean squared change in the last year's F, over two iterations, is this.",
+    "It stops when the mean squared change in the last year's F, over two iterations, is this, and "
+    "the numbers have settled too.",
 )
 XSA_SETTINGS: tuple[Setting[Any], ...] = (
     QAGE,
