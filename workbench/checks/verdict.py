@@ -1,7 +1,5 @@
 """The named checks that say whether a run can be trusted."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from yearclass.engine.checks.slips import ALARM
@@ -27,17 +25,16 @@ from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, percent, spans
 from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
-from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.data.fleets import data_table, fleets_used
+from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
-from yearclass.workbench.methods.data_fits import data_fit, fitted_data
 from yearclass.workbench.methods.finding import Finding, guessed, within
 from yearclass.workbench.methods.method import from_guess, method_of
-from yearclass.workbench.methods.unused import Unused, observed, unused
+from yearclass.workbench.methods.unused import not_fitted, unused
 
-MOST_RHO = 0.2
+LEAST_RHO, MOST_RHO = -0.15, 0.2
+"""The limits of Mohn's rho for a long-lived stock (Hurtado-Ferro et al. 2015)."""
 LEAST_SHIFT = 0.3
 LEAST_AT_STAKE = 0.02
 _RECENT_YEARS = 10
@@ -67,21 +64,23 @@ def _retrospective(analysis: Analysis) -> Finding:
     away = [ran_away(analysis, peel) for peel in peels(analysis)]
     kept = [run for run, lost in zip(shorter, away, strict=True) if not lost]
     rho, name = mohns_rho(whole, kept or shorter), size_name(analysis).partition(" ")[0]
-    detail = f"Mohn's rho of {name} is {rho:+.2f} over {counted(len(kept or shorter), 'run')}."
+    limit, runs = LEAST_RHO if rho < 0 else MOST_RHO, counted(len(kept or shorter), "run")
+    limits = f"limits {LEAST_RHO:.2f} to {MOST_RHO:.2f}"
+    detail = f"Mohn's rho of {name} is {rho:+.2f} ({limits}) over {runs}."
     if failed := set(peel_ends(analysis)) - {window(peel).years[-1] for peel in peels(analysis)}:
         detail += f" There is no result to {spans(sorted(failed))}."
     if lost := [len(run) for run in shorter if not any(run is each for each in kept)]:
         ends = spans(window(analysis).years[length - 1] for length in lost)
         others = f" Else {detail}" if kept else ""
         detail = f"those that end in {ends} lose the stock's scale.{others}"
-        return Finding(False, "Shorter runs ran away", detail, rho, MOST_RHO, "retrospective")
+        return Finding(False, "Shorter runs ran away", detail, rho, limit, "retrospective")
     says = (
         "Little is revised each year",
         f"It is revised {'down' if rho > 0 else 'up'} each year",
     )
     return within(
         rho,
-        MOST_RHO,
+        limit,
         says,
         detail,
         "Look for a trend in the residuals.",
@@ -178,21 +177,13 @@ def _suspect_cells(analysis: Analysis) -> Finding:
     )
 
 
-def _without_effect(analysis: Analysis) -> Iterator[Unused]:
-    """Surveys that the method takes, but finds nothing to use in."""
-    for name in filter(fleet_of, analysis.read(fitted_data)):
-        table = data_table(analysis, name)
-        count = int((observed(table).values > 0).sum()) if table else 0
-        if count and not np.isfinite(data_fit(analysis, name).residuals).any():
-            yield Unused(name, count, f"{name} is left out: none of its values can be used.")
-
-
 def _unused_data(analysis: Analysis) -> Finding:
     if not analysis.read(fleets_used) or not analysis.read(has_history):
         raise NoData("There is no survey or fleet to use.")
-    found = [*_without_effect(analysis), *unused(analysis)]
-    more = f" The same goes for {counted(len(found) - 1, 'more table')}." * (len(found) > 1)
-    detail = f"{found[0].text}{more}" if found else "all that is switched on reaches the method."
+    found = [*not_fitted(analysis), *unused(analysis)]
+    detail = found[0].text if found else "all that is switched on reaches the method."
+    if (others := len({each.table for each in found}) - 1) > 0:
+        detail += f" Values are also left out of {counted(others, 'more table')}."
     says = "The surveys are all used", "Survey data are not used"
     count = sum(each.values for each in found)
     evidence, brief = (found[0].table, counted(count, "value")) if found else ("", "")

@@ -50,11 +50,11 @@ def within(
     brief: str = "",
 ) -> Finding:
     """A check that holds up to a limit. It `says` the first if it does, and else the second."""
-    holds = bool(abs(value) <= limit)
+    holds = bool(abs(value) <= abs(limit))
     return Finding(
         holds,
         says[not holds],
-        f"{detail} {way_on * (not holds)}".strip(),
+        detail if holds else f"{detail} {way_on}".strip(),
         value,
         limit,
         evidence,

@@ -8,6 +8,8 @@ from references import PUBLIC, needs_public_data, said
 
 from yearclass.workbench import Assessment, open_stock, save_stock
 from yearclass.workbench.checks.soundness import stock_size
+from yearclass.workbench.checks.verdict import finding
+from yearclass.workbench.core.stages import Analysis
 
 each_estimate = pytest.mark.parametrize("method", ["xsa", "adapt", "statistical"])
 
@@ -182,3 +184,61 @@ def test_xsa_on_real_stocks(name, holds):
     """SAM's spawning biomass is 1/100 of XSA's for the tuna, and within 10% for the cod."""
     stock = open_stock(PUBLIC / "sam" / name / "input").with_settings(method="xsa")
     assert verdict(stock).holds["stock size"] == holds
+
+
+@pytest.mark.parametrize(
+    ("rho", "holds", "limit"),
+    [(-0.16, 0, -0.15), (-0.14, 1, -0.15), (0.19, 1, 0.2), (0.21, 0, 0.2)],
+)
+def test_mohns_rho_has_a_nearer_limit_below_zero(monkeypatch, rho, holds, limit):
+    monkeypatch.setattr("yearclass.workbench.checks.verdict.mohns_rho", lambda *runs: rho)
+    row = verdict(made_up(method="xsa", peels=1)).loc["retrospective"]
+    assert (row.holds, row.value, row.limit) == (holds, rho, limit)
+
+
+def unused_data(tables, **settings):
+    return finding(Analysis(made_up(tables, **settings)), "unused data")
+
+
+each_fitted = pytest.mark.parametrize("method", ["xsa", "adapt", "statistical", "sam"])
+
+
+def with_noisy_catch():
+    tables = up_to_the_catch()
+    tables["catch"] *= np.random.default_rng(1).lognormal(0, 0.1, tables["catch"].shape)
+    return tables
+
+
+@each_fitted
+def test_a_survey_age_that_the_catch_lacks_is_unused_until_switched_off(method):
+    tables = with_noisy_catch()
+    index = tables["index_trawl"]
+    tables["index_trawl"] = pd.concat([index.loc[[1]].rename({1: 0}), index])
+    found = unused_data(tables, method=method)
+    assert (found.holds, found.value) == (False, len(YEARS))
+    assert "index-trawl is left out at age 0" in found.detail
+    assert unused_data(tables, method=method, **{"trawl.off": "0:*"}).holds
+
+
+@each_fitted
+@pytest.mark.parametrize("oldest", ["plus", "incomplete"])
+def test_older_survey_ages_are_unused_unless_they_are_fitted_in_the_plus_group(method, oldest):
+    found = unused_data(with_noisy_catch(), method=method, last_age=4, oldest=oldest)
+    ages = 1 if oldest == "incomplete" else 2 if method == "xsa" else 0
+    assert (found.holds, found.value) == (not ages, ages * len(YEARS))
+
+
+@each_fitted
+def test_a_survey_with_no_age_that_can_be_fitted_is_unused(method):
+    tables = with_noisy_catch()
+    tables["index_larvae"] = tables["index_trawl"].loc[[1]].rename({1: 0})
+    found = unused_data(tables, method=method)
+    assert (found.holds, found.value, found.evidence) == (False, len(YEARS), "index-larvae")
+
+
+@pytest.mark.parametrize("method", ["xsa", "adapt"])
+def test_a_survey_age_with_one_value_is_unused(method):
+    tables = up_to_the_catch()
+    tables["index_trawl"].loc[2, :2019] = np.nan
+    found = unused_data(tables, method=method)
+    assert (found.holds, found.value) == (False, 1)
