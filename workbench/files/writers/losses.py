@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
+import numpy as np
+
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.problems import Note
@@ -41,6 +43,22 @@ def lost_years(stock: Stock, written: Mapping[str, range], why: str) -> list[Not
         return []
     what = "; ".join(f"{', '.join(names)} for {years}" for years, names in lost.items())
     return [Note("warning", f"The export is without {what}, so results may differ. {why}")]
+
+
+def has_gaps(stock: Stock, name: str, years: range) -> bool:
+    """Whether a table of biology lacks a value in these years, which the analysis fills in."""
+    if not years_given(stock, name):
+        return False
+    return bool(np.isnan(stock.tables[name].over(stock.ages, years)).any())
+
+
+def filled_in(names: Collection[str]) -> list[Note]:
+    """Warn that what the analysis only assumes for these tables is written as data."""
+    text = (
+        f"{', '.join(dict.fromkeys(names))}: values that are filled in or worked out are written "
+        "as if they were given, so a forecast from the export may differ."
+    )
+    return [Note("warning", text)] if names else []
 
 
 def flr_range(plus_group: int | None, mean_f: range) -> str:

@@ -19,14 +19,22 @@ from yearclass.workbench.data.settings import (
     MEAN_F_FROM,
     MEAN_F_TO,
     OLDEST,
+    START_WEIGHTS,
     TONNES_IN,
     has_plus_group,
+    years_used,
 )
 from yearclass.workbench.data.window import window
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.readers.discards import DISCARDED, LANDED, ROLES, SHARE
 from yearclass.workbench.files.readers.lowestoft import BY_YEAR, ONE_A_YEAR, TYPE_CODES
-from yearclass.workbench.files.writers.losses import flr_range, lost_tables, lost_years
+from yearclass.workbench.files.writers.losses import (
+    filled_in,
+    flr_range,
+    has_gaps,
+    lost_tables,
+    lost_years,
+)
 
 INDEX = "index.txt"
 _TUNING = "fleet.txt"
@@ -45,11 +53,16 @@ def unscaled(analysis: Analysis, tonnes: Array) -> Array:
     return tidied(tonnes / tonnes_per_unit(analysis), 14)
 
 
+def uses_rivard(stock: Stock) -> bool:
+    return START_WEIGHTS.is_at("rivard")(stock)
+
+
 def _start_weights(stock: Stock) -> Array:
     """Rivard's weights depend on the cells around, so the cells analysed are as in the analysis."""
-    values = editable(stock, "weights").sheet().table.over(stock.ages, stock.years)
-    if stock.setting("start_weights") != "rivard":
-        return values
+    table = editable(stock, "weights").stored()
+    if not uses_rivard(stock):
+        return table.over(stock.ages, stock.years)
+    values = nearest_year_filled(table, stock.ages, stock.years)
     with np.errstate(all="ignore"), suppress(StockError):
         values = start_of_year_weights(values, plus_group=has_plus_group(stock))
         used = window(analysis := Analysis(stock))
@@ -156,6 +169,12 @@ def _losses(stock: Stock, fleets: list[str]) -> list[Note]:
     # readFLStock empties each table whose years are not those of the stock weights.
     why = "FLR needs every file of a Lowestoft set to have the years of the catch."
     notes += lost_years(stock, dict.fromkeys(held, stock.years), why)
+    filled = [SHARE] if has_gaps(stock, SHARE, stock.years) else []
+    if uses_rivard(stock) and (
+        has_gaps(stock, "weights", stock.years) or years_used(stock).stop < stock.years.stop
+    ):
+        filled.append("stock-weights")
+    notes += filled_in(filled)
     plus = stock.ages[-1] if has_plus_group(stock) else None
     mean_f = range(MEAN_F_FROM.of(stock), MEAN_F_TO.of(stock) + 1)
     warnings = [

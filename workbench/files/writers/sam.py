@@ -18,8 +18,14 @@ from yearclass.workbench.files.readers.discards import ROLES
 from yearclass.workbench.files.readers.lowestoft import BY_YEAR, TYPE_CODES
 from yearclass.workbench.files.readers.lowestoft_members import SAM_NAMES
 from yearclass.workbench.files.readers.sam_config import USUAL_NAME
-from yearclass.workbench.files.writers.losses import lost_tables, lost_years, years_given
-from yearclass.workbench.files.writers.lowestoft import rows_of, unscaled
+from yearclass.workbench.files.writers.losses import (
+    filled_in,
+    has_gaps,
+    lost_tables,
+    lost_years,
+    years_given,
+)
+from yearclass.workbench.files.writers.lowestoft import rows_of, unscaled, uses_rivard
 from yearclass.workbench.files.writers.sam_config import config_text
 from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import Observed, observed
@@ -45,8 +51,6 @@ def sam_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
         files["cn_weight.dat"] = _data(analysis, title, 2, of_catch, _catch_years(analysis, catch))
     if any(np.isfinite(each).any() for each in weights.values()):
         files["survey_weight.dat"] = _surveys(analysis, "Weights of the surveys' values", weights)
-    # Gaps in the biology are written as they were filled.
-    notes += [note for note in analysis.notes if note.level == "assumption" and note.cells]
     return files | {USUAL_NAME: config_text(analysis, notes)}, notes
 
 
@@ -124,6 +128,13 @@ def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[
         files[f"{name}.dat"] = _data(analysis, title, _CODES[role], cells, written[role])
     why = "In a SAM folder, these end with the years analysed or with the catch."
     notes += lost_years(analysis.stock, written, why)
+    filled = [name for name in written if has_gaps(analysis.stock, name, fished)]
+    if uses_rivard(analysis.stock) and "weights" in filled:
+        filled.append("stock-weights")
+    # A year past the catch then does more than repeat the one before.
+    if used.years != fished and (uses_rivard(analysis.stock) or used.pooled_ages != used.ages):
+        filled.append("stock-weights")
+    notes += filled_in(filled)
     share, landed, discarded = np.ones_like(values["cw"]), values["cw"], values["cw"]
     if parts := optional(split, analysis):
         share, landed = parts.landed_share, unscaled(analysis, parts.landings_weights)

@@ -44,8 +44,8 @@ def random_stock(seed):
     for at, (name, level) in enumerate(usual.items()):
         years = tuple(range(YEARS.start, YEARS.stop + rng.choice([0, 0, 1, 3])))
         values = level * rng.uniform(0.9, 1.1, (len(AGES), len(years)))
-        if rng.random() < 0.3:
-            values[rng.integers(len(AGES)), rng.integers(len(YEARS) - 4)] = np.nan
+        if rng.random() < 0.08:
+            values[rng.integers(len(AGES)), rng.integers(len(YEARS))] = np.nan
         wanted = at < 2 or rng.random() < 0.6
         stock = with_table(stock, name, Table(tuple(AGES), years, values) if wanted else None)
     if rng.random() < 0.5:
@@ -80,12 +80,14 @@ def without_what_is_named(stock, notes):
 
 
 def there_and_back(stock, out):
-    """The stock less what the export names, and the stock that opens from the export."""
+    """The stock less what the export names, the stock that opens, and the tables due to agree."""
     notes = export_stock(Analysis(stock), Path(out))
-    return without_what_is_named(stock, notes), read(out)[0]
+    warned = any("a forecast from the export may differ" in note.text for note in notes)
+    tables = ["summary"] if warned else ["summary", "projection"]
+    return without_what_is_named(stock, notes), read(out)[0], tables
 
 
-def assert_same(one, other, rtol, tables=("summary", "projection")):
+def assert_same(one, other, tables, rtol):
     one, other = Assessment(one), Assessment(other)
     for name in tables:
         columns = ["biomass", "ssb", "mean_f" if name == "summary" else "catch"]
@@ -101,34 +103,36 @@ def test_a_workbook_and_a_csv_folder_lose_nothing(out, seed, monkeypatch):
         contents, "results", lambda analysis: ({}, [])
     )  # They are slow, and unread.
     stock = random_stock(seed)
-    assert there_and_back(stock, out) == (stock, stock)
+    assert there_and_back(stock, out)[:2] == (stock, stock)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_lowestoft_set_loses_only_what_it_names(seed):
-    named, back = there_and_back(random_stock(seed), "set/index.txt")
+    named, back, tables = there_and_back(random_stock(seed), "set/index.txt")
     in_the_files = ("m", "number_unit", "weight_unit", "trawl.end")
     settings = {key: value for key, value in named.settings.items() if key not in in_the_files}
     back = back.with_settings(mean_f_from=None, mean_f_to=None).with_settings(**settings)
-    assert_same(named, back, 1e-9)
+    assert_same(named, back, tables, 1e-9)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_sam_folder_loses_only_what_it_names(seed):
-    named, back = there_and_back(random_stock(seed).with_settings(method="sam"), "run/model.cfg")
-    # Each fit stops within the optimiser's tolerance.
-    assert_same(named, back.with_settings(method="sam", **QUICK), 1e-4)
+    named, *_ = there_and_back(random_stock(seed).with_settings(method="sam"), "first/model.cfg")
+    # Weights that are named as lost may still have shaped the start-of-year weights written.
+    _, back, tables = there_and_back(named, "run/model.cfg")
+    back = back.with_settings(method="sam", framework=named.setting("framework"), **QUICK)
+    assert_same(named, back, tables, 1e-4)  # Each fit stops within the optimiser's tolerance.
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_an_flr_file_loses_only_what_it_names(seed):
-    named, back = there_and_back(random_stock(seed), "flr.csv")
+    named, back, _ = there_and_back(random_stock(seed), "flr.csv")
     stock = replace(
         named, tables=named.tables | {"index-trawl": random_stock(seed).tables["index-trawl"]}
     )
     printed = {key: stock.setting(key) for key in ("oldest", "mean_f_from", "mean_f_to")}
     back = back.with_settings(method="given", **printed)
-    assert_same(stock, back, 1e-9, ["summary"])
+    assert_same(stock, back, ["summary"], 1e-9)
 
 
 def said(stock, out):
