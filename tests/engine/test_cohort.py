@@ -165,3 +165,12 @@ def test_a_missing_catch_is_not_a_zero():
     with pytest.raises(CellError, match="missing") as refusal:
         cohort_analysis(catch, m=0.2, **ends)
     assert refusal.value.cells == [(1, 2)]
+
+
+def test_a_guess_before_a_closure_is_passed_back_by_the_f_since():
+    catch = simulate(np.random.default_rng(4))[3]
+    catch[:, 7] = 0
+    one, other = (cohort_analysis(catch, m=0.2, last_year_f=f, oldest_f=f) for f in (0.3, 0.6))
+    error = other.numbers / one.numbers - 1
+    assert one.f[6, 6] == 0.3
+    assert error[0, 0] == pytest.approx(error[6, 6] * np.exp(-one.cumulative_f[0, 0]))

@@ -9,6 +9,7 @@ from references import simulate, treated_cells
 from scipy.stats import linregress
 
 from yearclass.engine import AbundanceIndex, PlusGroup, XsaOptions, xsa
+from yearclass.engine.tuning.convergence import StoppingRule
 
 AGES, YEARS = 6, 12
 NUMBERS, F, M, CATCH = simulate(np.random.default_rng(3), AGES, YEARS)
@@ -133,3 +134,16 @@ def test_a_recruit_index_that_never_varies_has_no_slope_and_a_zero_is_named():
     fit = tuned(INDEX, index, rage=0, min_nse=1e-6).fits[1]
     assert treated_cells(fit) == {"not positive": {(0, 0)}, "no slope": at([0], range(1, 12))}
     assert fit.power[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("first", "rate", "settled"),
+    [(1e-4, 0.9, True), (1e-2, 0.9, False), (1e-4, 0.9999, False), (1e-4, -1, False)],
+    ids=["settling", "long steps", "a slow drift", "a cycle"],
+)
+def test_numbers_have_settled_only_if_little_is_still_to_come(first, rate, settled):
+    rule = StoppingRule(1e-9, ages=2)
+    for number in range(5):
+        rule.record(np.zeros(2), np.array([0, first * rate**number]))
+    assert rule.f_settled()
+    assert rule.numbers_settled() == settled
