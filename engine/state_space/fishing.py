@@ -62,7 +62,10 @@ class Fishing:
         both, self._slopes = with_slopes(process.matrices, theta[process.positions])
         self.covariance, self.memory, self.drift = both[:, :size], both[:, size:-1], both[:, -1]
         root = np.linalg.cholesky(self.covariance)
-        self.precision = np.linalg.inv(self.covariance)
+        # A general inverse is not quite symmetric. As the correlation nears 1, that error swamps
+        # the precision's small eigenvalues, and the likelihood becomes too noisy to search.
+        inverse_root = np.linalg.inv(root)
+        self.precision = inverse_root.T @ inverse_root
         self._constant = self._steps * (
             np.log(root.diagonal()).sum() + size * np.log(2 * np.pi) / 2
         )

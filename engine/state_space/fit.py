@@ -149,6 +149,10 @@ def _search(
             break
         steps += 1
         if (after := _along(now, step, gain)) is None:
+            # The gradient at rough states can point uphill, most of all when a variance is small.
+            if exact := _with_exact_states(now):
+                now = exact
+                continue
             if (done := gain < _ROUNDING_GAIN) or fresh:
                 break
             curvature = None
@@ -161,6 +165,14 @@ def _search(
     if curvature is None:
         curvature = _positive(now.information()[np.ix_(free, free)])
     return Fit(now.point.density.parts, now, free, curvature, bool(done), gain, steps)
+
+
+def _with_exact_states(now: Laplace) -> Laplace | None:
+    """Return the same parameters at their likeliest states, or None if those are no nearer."""
+    if now.shortfall >= _TIGHT:
+        with suppress(NoMode):
+            return _at(now.point.density.parts, now.theta, now.states, _TIGHT)
+    return None
 
 
 def _limits(now: Laplace) -> Array:

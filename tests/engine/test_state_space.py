@@ -188,6 +188,18 @@ def test_a_correlation_that_runs_to_one_still_converges(seed):
     assert uncertainty(fit, parameter_hessian(fit)).at_limit[fit.names.index("f_rho.ages")]
 
 
+def test_the_likelihood_is_smooth_where_the_correlation_of_f_is_nearly_one():
+    """Its noise must be well under 1e-5, the gain that the search may leave to rounding."""
+    model = simulated(1, ages=8)[0]
+    parts, states = laid_out(model), rough_states(model)
+    theta = rough_parameters(parts, states, np.full(len(parts.parameters), np.nan))
+    theta[parts.fishing.positions] = -3, 6.5
+    first = approximate(Density(parts, theta), states, 1e-13)
+    steps = np.random.default_rng(0).normal(0, 1e-7, (5, len(theta)))
+    values = [approximate(Density(parts, theta + s), first.states, 1e-13).value for s in steps]
+    np.testing.assert_allclose(values - steps @ first.gradient, first.value, atol=2e-6, rtol=0)
+
+
 def test_a_model_that_is_too_large_is_refused():
     with pytest.raises(ValueError, match="too large"):
         fit_model(simulated(0, ages=60, years=300)[0])
