@@ -1,14 +1,21 @@
 """The same analysis with the last years, or the fleets, taken off one at a time."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.checks.settings import PEELS
 from yearclass.workbench.checks.soundness import has_collapsed, size_measure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
-from yearclass.workbench.data.settings import FULL_AGE
+from yearclass.workbench.data.fleets import data_table
+from yearclass.workbench.data.settings import FULL_AGE, years_known
 from yearclass.workbench.data.window import window
+from yearclass.workbench.data.yearly import years_of, years_with_values
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
@@ -35,6 +42,30 @@ def peel_ends(analysis: Analysis) -> range:
     return window(analysis).years[_FEWEST_YEARS - 1 : -1][::-1][: analysis[PEELS]]
 
 
+def _report_empty_last_years(analysis: Analysis) -> None:
+    """Say where each fleet's peels start, if its table ends in years with no value."""
+    last = window(analysis).years[-1]
+    for name in analysis.read(fitted_data):
+        if (table := data_table(analysis, name)) is None:
+            continue
+        usable = replace(table, values=np.where(table.values > 0, table.values, np.nan))
+        known, end = years_with_values(usable), years_of(table)[-1]
+        if not (analysed := [year for year in known if year <= last]):
+            continue
+        if empty := range(analysed[-1] + 1, min(end, last) + 1):
+            analysis.assume(
+                f"{name} has no values in {spans(empty)}. As in SAM, the retrospective counts an "
+                "empty year among the years that it takes off that table.",
+                name,
+            )
+        if end > last == analysis.read(years_known)[-1]:
+            analysis.assume(
+                f"{name} runs to {end}, but there are no data after {last}, so the retrospective "
+                f"counts back from {last}. SAM would count from {end}, so its Mohn's rho differs.",
+                name,
+            )
+
+
 @stage
 def peels(analysis: Analysis) -> list[Analysis]:
     """Those that gave a result, the longest first."""
@@ -46,6 +77,8 @@ def peels(analysis: Analysis) -> list[Analysis]:
         raise NoData(f"A retrospective needs more than {_FEWEST_YEARS} years.")
     estimation = analysis.read(method_of).estimation
     own_way = estimation.peel if estimation else None
+    if own_way:
+        _report_empty_last_years(analysis)
     for count, year in enumerate(last_years, start=1):
         analysis.progress(f"Retrospective: {count} of {len(last_years)}")
         try:

@@ -11,6 +11,7 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.wording import counted, rounded
 from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, years_used
+from yearclass.workbench.data.yearly import years_of
 from yearclass.workbench.methods.finding import Finding, converged
 from yearclass.workbench.methods.history import draw_count
 from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
@@ -66,11 +67,11 @@ def _convergence(analysis: Analysis) -> Finding:
 
 
 def _without_last_years(stock: Stock, count: int) -> Stock:
-    """As in SAM, each fleet loses its own last years."""
+    """As in SAM, each fleet loses its own last years, whether or not they hold values."""
     shorter, years = stock, years_used(stock)
     for name in residuals.fitted_data(stock):
-        table, known = stock.tables[name], observed.years_with_data(stock, name)
-        last = max((year for year in known if year in years), default=years[-1]) - count
+        table = stock.tables[name]
+        last = min(years_of(table)[-1], years[-1]) - count
         late = (
             np.array(table.rows)[:, None] if table.row_name == "year" else np.array(table.columns)
         )
