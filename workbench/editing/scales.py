@@ -98,11 +98,12 @@ def _to_nearest(new: Array, old: Array) -> float:
     """The usual ratio to the old value of the nearest year, at the same age or else the nearest."""
     if not (ages := np.flatnonzero((old > 0).any(axis=1))).size:
         return 1.0
-    nearest = np.empty(old.shape)
-    for row in range(len(old)):
+    nearest = np.full(old.shape, np.nan)
+    for row, wanted in enumerate(new > 0):
         values = old[ages[abs(ages - row).argmin()]]
         years = np.flatnonzero(values > 0)
-        nearest[row] = values[years[abs(np.arange(len(values))[:, None] - years).argmin(axis=1)]]
+        distance = abs(np.flatnonzero(wanted)[:, None] - years)
+        nearest[row, wanted] = values[years[distance.argmin(axis=1)]]
     return usual_ratio(new, nearest)
 
 
@@ -135,7 +136,8 @@ def _doubt(series: _Series, table: Table) -> str:
             f"{title}: the new values{where} are about {times(ratio)} the stock's, and others "
             "stay as they were. Check that the two are on one scale."
         )
-    if is_beyond(leap, _LEAP):
+    is_few = ((new > 0) & ~shared).sum() < _FEWEST  # An index of recruits leaps by itself.
+    if is_beyond(leap, 2 * _LEAP if is_few else _LEAP):
         return (
             f"{title}: the added values are about {times(leap)} those beside them. "
             "Check that they are on the same scale."

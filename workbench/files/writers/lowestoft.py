@@ -21,6 +21,7 @@ from yearclass.workbench.data.settings import (
     OLDEST,
     START_WEIGHTS,
     TONNES_IN,
+    ages_used,
     has_plus_group,
     years_used,
 )
@@ -175,7 +176,9 @@ def _losses(stock: Stock, fleets: list[str]) -> list[Note]:
     ):
         filled.append("stock-weights")
     notes += filled_in(filled)
-    plus = stock.ages[-1] if has_plus_group(stock) else None
+    is_cut_short = ages_used(stock).stop < stock.ages.stop  # The files hold all the ages.
+    is_plus = has_plus_group(stock) or (is_cut_short and stock.ends_in_plus)
+    plus = stock.ages[-1] if is_plus else None
     mean_f = range(MEAN_F_FROM.of(stock), MEAN_F_TO.of(stock) + 1)
     warnings = [
         "The format has no place for the plus group or the ages of mean F. After readFLStock, set "
