@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from yearclass.workbench.catalogue import INPUTS, results_of, table_help
 from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.core.memory import enough_memory
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError, unknown
 from yearclass.workbench.core.stages import Analysis, Earlier
@@ -56,7 +57,8 @@ def open_stock(
         for each in [answer] if isinstance(answer, str) else map("=".join, (answer or {}).items()):
             options = options.answered(option, each)
     try:
-        opened = open_source(source, options)
+        with enough_memory():
+            opened = open_source(source, options)
     except Ambiguous as doubt:
         ways = (f"{_keyword(doubt.option, key)} ({text})" for key, text in doubt.choices.items())
         raise Ambiguous(f"{doubt} Pass {' or '.join(ways)}.", doubt.option, doubt.choices) from None
@@ -75,7 +77,8 @@ def stock_from_frames(
     """
     from yearclass.workbench.editing.frames import from_frames
 
-    stock, notes = from_frames(name, tables)
+    with enough_memory():
+        stock, notes = from_frames(name, tables)
     _warn(notes)
     return stock.with_settings(**settings)
 
@@ -83,7 +86,8 @@ def stock_from_frames(
 def _with_frame(stock: Stock, name: str, frame: object) -> Stock:
     from yearclass.workbench.editing.frames import with_frame
 
-    changed, notes = with_frame(stock, name, frame)
+    with enough_memory():
+        changed, notes = with_frame(stock, name, frame)
     _warn(notes, calls_up=2)
     return changed
 
@@ -138,11 +142,12 @@ class Assessment:
 
         Ages are plain numbers. An input's plus group, such as 10+, is `attrs["plus_group"]`.
         """
-        import pandas as pd
+        with self._analysis.enough_memory():
+            import pandas as pd
 
-        table = named_table(self._analysis, name)
-        index = pd.Index(table.rows, name=table.row_name)
-        frame = pd.DataFrame(table.values, index=index, columns=list(table.columns), copy=True)
+            table = named_table(self._analysis, name)
+            index = pd.Index(table.rows, name=table.row_name)
+            frame = pd.DataFrame(table.values, index=index, columns=list(table.columns), copy=True)
         if table.plus:
             frame.attrs[PLUS_GROUP] = table.rows[-1]
         return frame.assign(note=list(table.remarks)) if table.remarks else frame
@@ -157,7 +162,8 @@ class Assessment:
         """Write what `yearclass export` does."""
         from yearclass.workbench.files.writers.export import export_stock, format_of
 
-        notes = export_stock(self._analysis, Path(out), format, overwrite=overwrite)
+        with self._analysis.enough_memory():
+            notes = export_stock(self._analysis, Path(out), format, overwrite=overwrite)
         if (format or format_of(Path(out))) == "flr":
             _warn(note for note in notes if note.level == "warning")
 
@@ -165,4 +171,5 @@ class Assessment:
         """Write what `yearclass report` does."""
         from yearclass.workbench.files.writers.export import write_report
 
-        write_report(self._analysis, Path(out), overwrite=overwrite, biology=biology)
+        with self._analysis.enough_memory():
+            write_report(self._analysis, Path(out), overwrite=overwrite, biology=biology)

@@ -57,7 +57,8 @@ def _analysed(arguments: Namespace) -> Iterator[tuple[Opened, Analysis, list[Not
         notes += warnings
     analysis = Analysis(stock, since=since)
     try:
-        yield opened, analysis, notes
+        with analysis.enough_memory():
+            yield opened, analysis, notes
         sys.stdout.flush()
     finally:
         # An import exists to say how its files were read.

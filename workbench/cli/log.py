@@ -20,7 +20,7 @@ def print_notes(notes: Iterable[Note], *, verbose: bool) -> None:
     every = list(dict.fromkeys(notes))
     urgent = [note for note in every if note.level in _URGENT]
     rest = [note for note in every if note.level not in _URGENT]
-    for note in urgent + rest * verbose:
+    for note in urgent + rest if verbose else urgent:
         print(f"{note.level}: {plain(note.text)}", file=sys.stderr)
     if rest and not verbose:
         counts = Counter[str](note.level for note in rest)

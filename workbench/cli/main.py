@@ -9,6 +9,7 @@ from functools import partial
 
 from yearclass.workbench.cli import commands
 from yearclass.workbench.cli.reading import add_read_flags, read_options
+from yearclass.workbench.core.memory import enough_memory
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Exists, StockError
 from yearclass.workbench.core.wording import plain
@@ -25,7 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace", encoding="ascii" if plain_bytes else None)
     try:
-        arguments.command(arguments)
+        with enough_memory():
+            arguments.command(arguments)
         sys.stdout.flush()
     except Ambiguous as error:
         flag, choices = error.option.replace("_", "-"), error.choices.items()
@@ -84,7 +86,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             help = "an earlier stock, or a scenario, for the bridge to start from"
             each.add_argument("--since", metavar="OLD", help=help)
         if name != "open":
-            help = "print every assumption and note" + ", and all the years" * (name == "run")
+            more = ", and all the years" if name == "run" else ""
+            help = f"print every assumption and note{more}"
             each.add_argument("--verbose", action="store_true", help=help)
         if name in ("import", "export", "report"):
             each.add_argument("--overwrite", action="store_true", help="replace what is there")

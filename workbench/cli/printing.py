@@ -54,7 +54,7 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
         console.print(Text(f"! {doubt.says}", BASIC.style("caution")))
     if offer := _offer_to_tune(stock):
         console.print(Text(offer))
-    for name in _ANSWER + _MORE * in_full:
+    for name in _ANSWER + _MORE if in_full else _ANSWER:
         with suppress(NoData):
             _print_table(console, result_named(name), analysis, in_full=in_full)
     width, charts = min(console.width, 140) // 2, []

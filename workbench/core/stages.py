@@ -1,14 +1,16 @@
 """Runs the stages of an analysis on demand, and reuses those whose inputs have not changed."""
 
 import weakref
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import wraps
+from inspect import unwrap
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from yearclass.workbench.core.memory import enough_memory
 from yearclass.workbench.core.problems import Cell, NoData, Note, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
@@ -93,18 +95,21 @@ class Analysis:
         self._answers: dict[Callable[[Stock], Any], Any] = {_since: since}
         self._running = [_Outcome()]
 
-    def apart(self, name: str, stock: Stock) -> "Analysis":
-        """The analysis of another stock. It shares work with this one, but never starts from it."""
+    def apart(self, name: str | None, stock: Stock) -> "Analysis":
+        """The analysis of another stock. It shares work with this one, but never starts from it.
+
+        Its results are kept for the next analysis of that name. With no name, they are not kept.
+        """
         self.read(whole_stock)
-        other = Analysis(
-            stock, reuse=self._variants.pop(name, None), watcher=self._watcher, hurried=self.hurried
-        )
+        earlier = None if name is None else self._variants.pop(name, None)
+        other = Analysis(stock, reuse=earlier, watcher=self._watcher, hurried=self.hurried)
         other._borrowed = (self._done, self._earlier, *self._borrowed)
         other._asker = weakref.ref(self)
-        self._variants = dict([*self._variants.items(), (name, other)][-_MOST_VARIANTS:])
+        if name is not None:
+            self._variants = dict([*self._variants.items(), (name, other)][-_MOST_VARIANTS:])
         return other
 
-    def variant(self, name: str, stock: Stock) -> "Analysis":
+    def variant(self, name: str | None, stock: Stock) -> "Analysis":
         """The analysis of a changed stock, whose searches may start from this one's results."""
         variant = self.apart(name, stock)
         variant._parent, variant.hints = variant._asker, self.hints | variant.hints
@@ -141,6 +146,29 @@ class Analysis:
     def borrow_from(self, other: "Analysis | None") -> None:
         """Also reuse what another analysis has done, or goes on to do."""
         self._borrowed += (other._done, other._earlier) if other else ()
+
+    def shares(self, function: Stage[Any], stock: Stock) -> bool:
+        """Return whether another stock has the same inputs to this stage."""
+        return Analysis(stock)._agrees(self._outcome(unwrap(function)).reads)
+
+    def forget(self, settings: Collection[Setting[Any]], *, keep: Collection[Stage[Any]]) -> None:
+        """Free the results that depend on these settings. Those in `keep` are run, and stay."""
+        kept = {each: self._outcome(each) for each in map(unwrap, keep)}
+        for outcomes in (self._done, self._earlier):
+            for function, outcome in list(outcomes.items()):
+                depends = any(each.of in outcome.reads for each in settings)
+                if depends and kept.get(function) is not outcome:
+                    del outcomes[function]
+
+    def enough_memory(self) -> AbstractContextManager[None]:
+        """A block that ends in `OutOfMemory` if memory runs out."""
+        return enough_memory(self._settings_read)
+
+    def _settings_read(self) -> Iterator[tuple[Setting[Any], Any]]:
+        for question, answer in self._answers.items():
+            setting = getattr(question, "__self__", None)
+            if isinstance(setting, Setting) and question == setting.of:
+                yield setting, answer
 
     def progress(self, text: str) -> None:
         """Slow stages call this first and often. The watcher may raise, to stop them."""
@@ -240,14 +268,14 @@ class Analysis:
 
     def _compute(self, function: Stage[Any]) -> _Outcome:
         outcome = _Outcome()
-        self._running.append(outcome)
-        try:
-            with np.errstate(all="ignore"):
+        with self.enough_memory(), np.errstate(all="ignore"):
+            self._running.append(outcome)
+            try:
                 outcome.value = function(self)
-        except StockError as error:
-            outcome.error, outcome.error_type = error.note, type(error)
-        finally:
-            self._running.pop()
+            except StockError as error:
+                outcome.error, outcome.error_type = error.note, type(error)
+            finally:
+                self._running.pop()
         return outcome
 
 
