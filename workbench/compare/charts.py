@@ -14,9 +14,9 @@ from yearclass.workbench.advice.forecast_charts import (
     Quantity,
     cumulative_line,
     risk_chart,
-    risk_line,
 )
 from yearclass.workbench.compare.scenarios import CURRENT, cases
+from yearclass.workbench.compare.summaries import risk_line, summarised
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Series
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis
@@ -30,12 +30,12 @@ def _overlaid(
     for shade, case in enumerate(list(cases(analysis))[1:]):
         if isinstance(case.analysis, Analysis):
             with suppress(StockError):
-                x, y = line(case.analysis)
+                x, y = line(summarised(case.analysis))
                 if case.name == cursor.name:
                     picked.append(Series(x, y, "picked", case.name, case.letter, shade=shade))
                 else:
                     others.append(Series(x, y, "scenario", case.name, case.letter, shade=shade))
-    return [*others, replace(current, label=CURRENT * bool(others or picked)), *picked]
+    return [*others, replace(current, label=CURRENT if others or picked else ""), *picked]
 
 
 def _risk_compared(analysis: Analysis, cursor: Cursor) -> Chart:

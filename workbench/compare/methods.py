@@ -57,7 +57,7 @@ def _tried(analysis: Analysis, method: Method) -> Tried:
         raise
     except StockError as error:
         return named(remark=f"No result. {error}")
-    return named(run, "; ".join(["In use"] * (run is analysis) + said))
+    return named(run, "; ".join(["In use", *said] if run is analysis else said))
 
 
 def each_method(analysis: Analysis) -> list[Tried]:

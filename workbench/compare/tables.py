@@ -7,25 +7,19 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.forecast_tables import figures
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.projection import (
-    before_advice,
-    central_forecast,
-    forecast,
-    years_ahead,
-)
+from yearclass.workbench.advice.projection import years_ahead
 from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
+from yearclass.workbench.compare.summaries import figures, outcome, summarised
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.headline import Figure, of_choice
+from yearclass.workbench.core.memory import OutOfMemory
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
-from yearclass.workbench.core.stages import Analysis, optional
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.titles import setting_title
 from yearclass.workbench.methods.forms import applies
@@ -77,25 +71,9 @@ def _without_effect(patch: Patch, changed: Stock) -> str:
     )
 
 
-def _outcome(analysis: Analysis) -> list[float]:
-    run = (central_forecast if analysis.read(is_ices) else forecast)(analysis).run
-    advice = len(before_advice(analysis))
-    chance = optional(lambda each: float(risk.risk(each, forecast(each).run)), analysis)
-    return [
-        run.catch[:, advice].mean(),
-        run.biomass[:, -1].mean(),
-        np.nan if chance is None else chance,
-        run.ssb[:, -1].mean(),
-        run.catch.mean(axis=0).sum(),
-        run.f[:, advice].mean(),
-        run.biomass[:, 0].mean(),
-        optional(risk.year_rebuilt, analysis) or np.nan,
-    ]
-
-
 def _compare(analysis: Analysis) -> Sheet:
     stock, found = analysis.stock, list(cases(analysis))
-    rows = [_outcome(analysis)]
+    rows = [outcome(analysis)]
     remarks = ["The stock as it stands" if stock.scenarios else NO_SCENARIOS]
     worded = [*remarks]
     for case in found[1:]:
@@ -106,7 +84,9 @@ def _compare(analysis: Analysis) -> Sheet:
         try:
             if isinstance(case.analysis, StockError):
                 raise case.analysis
-            rows.append(_outcome(case.analysis))
+            rows.append(outcome(summarised(case.analysis)))
+        except OutOfMemory:
+            raise
         except StockError as error:
             rows.append([np.nan] * len(rows[0]))
             remark = words = f"No result. {error}"
@@ -151,28 +131,14 @@ def _differences(analysis: Analysis) -> Sheet:
     return replace(sheet, remark_words=tuple(words), prose=True)
 
 
-def _figures(analysis: Analysis) -> list[Figure]:
-    """With ices, the page's headline is the advice, which a scenario's plan does not move."""
-    if not analysis.read(is_ices):
-        return figures(analysis)
-    catch, _, chance, ssb, _, f, *_ = _outcome(analysis)
-    year, too_high = analysis[ADVICE_YEAR], chance > analysis[RISK_LEVEL]
-    listed = [
-        Figure("Catch", catch, "t", year),
-        Figure("F", f, "", year),
-        Figure(risk.risk_label(analysis), 100 * chance, "%", too_high=too_high),
-        Figure("SSB", ssb, "t", years_ahead(analysis)[-1]),
-    ]
-    return [each for each in listed if np.isfinite(each.value)]
-
-
 def _highlighted(analysis: Analysis, cursor: Cursor) -> list[Figure]:
     for case in cases(analysis):
         if case.name == cursor.name != CURRENT:
             own: list[Figure] = []
             with suppress(StockError):
-                own = _figures(case.analysis) if isinstance(case.analysis, Analysis) else []
-            return of_choice(case.name, own, _figures(analysis))
+                if isinstance(case.analysis, Analysis):
+                    own = figures(summarised(case.analysis))
+            return of_choice(case.name, own, figures(analysis))
     return []
 
 

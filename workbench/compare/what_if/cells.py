@@ -1,8 +1,8 @@
 """One cell of the grid: the forecast of a changed stock, on the terms that all cells share."""
 
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -20,6 +20,7 @@ from yearclass.workbench.advice.projection import (
 from yearclass.workbench.advice.recruitment_settings import FUTURES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, THRESHOLD
 from yearclass.workbench.advice.subject import ADVICE
+from yearclass.workbench.compare.replicates import free_replicates
 from yearclass.workbench.compare.what_if.axes import Step, advice_year, fishing
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.problems import StockError
@@ -30,6 +31,8 @@ from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.methods.settings import SEED
 
 _DOING = "What if"
+_KEPT_FITS = 5
+"""Those of other assessments are fitted again if the search for the safe catch returns to them."""
 _AHEAD = {setting.key for section in ADVICE.sections for setting in section.settings}
 _AHEAD |= {table.name for table in ADVICE.inputs}
 """The settings and tables that act only after the assessment."""
@@ -104,10 +107,14 @@ def changed(stock: Stock, steps: Sequence[Step]) -> Stock:
 
 
 class Cells:
-    """Runs each cell once, and lets those with one assessment share its fit."""
+    """Runs each cell once, and lets those with one assessment share its fit.
+
+    Only one cell's forecast, and one assessment's draws, are held at a time.
+    """
 
     def __init__(self, analysis: Analysis, threshold: float | None, varied: Sequence[str]) -> None:
-        self._analysis, self._base, self._fits = analysis, analysis.stock, [analysis]
+        self._analysis, self._base, self._fit = analysis, analysis.stock, analysis
+        self._fits = [analysis]
         self._done = _done(analysis)
         held: list[Setting[Any]] = [RISK_OF, RISK_LEVEL, RISK_BELOW]
         held += [each for each in (SEED, FUTURES) if each.key not in varied]
@@ -117,19 +124,29 @@ class Cells:
 
     def outcome(self, steps: Sequence[Step]) -> Outcome:
         if (names := tuple(step.name for step in steps)) not in self._done.outcomes:
-            try:
-                self._done.outcomes[names] = _outcome(self._variant(steps))
-            except StockError as error:
-                self._done.outcomes[names] = Outcome(problem=str(error))
+            self._done.outcomes[names] = self._tried(steps)
         return self._done.outcomes[names]
 
     def safe_catch(self, steps: Sequence[Step]) -> float | None:
         if (names := tuple(step.name for step in steps)) not in self._done.safe_catches:
-            unfished = self._variant([*steps, fishing(self._base, "catch", 0.0)])
-            self._done.safe_catches[names] = safe_catch(unfished)
+            with self._variant([*steps, fishing(self._base, "catch", 0.0)]) as unfished:
+                self._done.safe_catches[names] = safe_catch(unfished)
         return self._done.safe_catches[names]
 
-    def _variant(self, steps: Sequence[Step]) -> Analysis:
+    def free_draws(self) -> None:
+        if self._fit is not self._analysis:
+            free_replicates(self._fit)
+
+    def _tried(self, steps: Sequence[Step]) -> Outcome:
+        with self._analysis.enough_memory():  # A lack of it must not be kept as the cell's problem.
+            try:
+                with self._variant(steps) as cell:
+                    return _outcome(cell)
+            except StockError as error:
+                return Outcome(problem=str(error))
+
+    @contextmanager
+    def _variant(self, steps: Sequence[Step]) -> Iterator[Analysis]:
         if self._analysis.hurried:  # What is kept must not be provisional.
             raise Postponed(_DOING)
         self._analysis.progress(_DOING)
@@ -138,20 +155,31 @@ class Cells:
         stock = stock.with_settings(
             **{each.key: value for each, value in shared.items() if each.of(stock) != value}
         )
-        return self._fit_of(stock).variant("\0what if", stock)
+        cell = self._fit_of(stock).variant("\0what if", stock)
+        try:
+            yield cell
+        finally:
+            free_replicates(cell)
 
     def _fit_of(self, stock: Stock) -> Analysis:
-        base = self._base
-        past = replace(
-            base,
-            settings=_past_of(stock.settings, base.settings),
-            tables=_past_of(stock.tables, base.tables),
-        )
-        if (fit := next((each for each in self._fits if each.stock == past), None)) is None:
-            self._fits.append(fit := self._analysis.variant(f"\0fit {len(self._fits)}", past))
-        with suppress(StockError):  # The cell says so for itself.
-            futures(fit)
-        return fit
+        if (past := assessed_as(stock, self._base)) != self._fit.stock:
+            self.free_draws()
+            kept = next((each for each in self._fits if each.stock == past), None)
+            if kept is None and len(self._fits) <= _KEPT_FITS:
+                self._fits.append(kept := self._analysis.variant(f"\0fit {len(self._fits)}", past))
+            self._fit = kept or self._analysis.variant(None, past)
+        with self._fit.enough_memory(), suppress(StockError):  # The cell says so for itself.
+            futures(self._fit)
+        return self._fit
+
+
+def assessed_as(stock: Stock, base: Stock) -> Stock:
+    """Return the stock with the base's forecast, which all cells with its assessment share."""
+    return replace(
+        base,
+        settings=_past_of(stock.settings, base.settings),
+        tables=_past_of(stock.tables, base.tables),
+    )
 
 
 def _past_of(own: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:

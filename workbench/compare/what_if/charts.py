@@ -47,7 +47,7 @@ def _along_rows(measure: str, analysis: Analysis, cursor: Cursor) -> Chart:
         unit,
         tuple(sorted(series, key=lambda each: each.role == "picked")),
         x_name="row" if numbered else "catch" if by_catch else found.rows.title,
-        x_unit="t" * by_catch,
+        x_unit="t" if by_catch else "",
         guides=tuple(guides),
     )
 

@@ -1,6 +1,7 @@
 """The grid's cells, and the highest catch that is safe in all of them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.future_biology import weighed_biology
 from yearclass.workbench.compare.what_if.axes import Axis, Step, axis, fishing
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
-from yearclass.workbench.compare.what_if.cells import Cells, Outcome
+from yearclass.workbench.compare.what_if.cells import Cells, Outcome, assessed_as, changed
 from yearclass.workbench.compare.what_if.settings import COLUMNS, ROWS
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, Postponed, optional
@@ -103,14 +104,24 @@ def _safe_catch(base: Stock, found: Grid, cells: Cells) -> Safe | None:
     return Safe(catch, limit, untried) if cases else None
 
 
+def _in_order(base: Stock, found: Grid) -> list[tuple[int, int]]:
+    """Return the cells' places by column, or by row if the rows change the assessment."""
+    rows, columns = map(range, found.shape)
+    places = list(product(rows, columns))
+    for step in found.rows.steps:
+        with suppress(StockError):
+            if assessed_as(changed(base, [step]), base) != base:
+                return places
+    return sorted(places, key=lambda place: place[1])
+
+
 def grid(analysis: Analysis) -> Grid:
     """In a hurry, the cells that are done so far, once there are some."""
     found, base = _empty(analysis), analysis.stock
     cells = Cells(analysis, found.threshold, (found.rows.name, found.columns.name))
     found.current = cells.outcome(())
-    rows, columns = map(range, found.shape)
     try:
-        for j, i in product(columns, rows):
+        for i, j in _in_order(base, found):
             found.cells[i, j] = cells.outcome(found.steps(i, j))
         safe = _safe_catch(base, found, cells)
         if safe and safe.catch is not None and found.rows.target:
@@ -121,4 +132,6 @@ def grid(analysis: Analysis) -> Grid:
         if not found.cells:
             raise
         found.waiting = str(slow)
+    finally:
+        cells.free_draws()
     return found

@@ -99,7 +99,9 @@ def _answer(found: Grid) -> str:
         (e.risk for e in found.at_safe), default=0
     ):
         answer += ", where more often cannot be caught"
-    return answer + f", leaving out {counted(untried, 'case')} with no result" * bool(untried)
+    if untried:
+        answer += f", leaving out {counted(untried, 'case')} with no result"
+    return answer
 
 
 def _terms(analysis: Analysis, found: Grid) -> str:
@@ -152,7 +154,7 @@ def _link(analysis: Analysis, cell: _Cell) -> Link:
         done = f"The plan now takes {fished.words} a year. u undoes it."
         return Link("fishes at it", fished.change, done=done)
     moved = " The threshold of risk follows the stock, so it may have moved."
-    done = f"Applied {cell.said}.{moved * _threshold_moves(analysis)} u undoes it."
+    done = f"Applied {cell.said}.{moved if _threshold_moves(analysis) else ''} u undoes it."
     return Link("applies it", partial(changed, steps=cell.steps), done=done)
 
 
@@ -162,7 +164,9 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
     if found.rows.target and (found.at_safe or found.waiting):
         catch = found.safe and found.safe.catch
         rows = {_SAFE: "Safe" if catch is None else f"Safe {rounded(catch, 6)} t", **rows}
-    heading = Heading("", help="tonnes" * (shows in ("catch", "ssb")), written=_WRITTEN[shows])
+    heading = Heading(
+        "", help="tonnes" if shows in ("catch", "ssb") else "", written=_WRITTEN[shows]
+    )
     heading = replace(heading, unit=SHARE, limit=level) if shows == "risk" else heading
     in_corner = len(across.title) > _SHORT_TITLE
     headings = {
@@ -177,9 +181,9 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
         for row in rows
     ]
     idle = [(f"{each.title} has no effect here", "caution") for each in found.without_effect()]
-    corner = (
-        "Each year" if found.rows.target == "catch" else found.rows.title
-    ) + f" \\ {across.title}" * in_corner
+    corner = "Each year" if found.rows.target == "catch" else found.rows.title
+    if in_corner:
+        corner += f" \\ {across.title}"
     return Sheet(
         Table(tuple(rows), tuple(headings), floats(values), corner),
         headings=dict(headings.items()),

@@ -1,0 +1,12 @@
+"""Lets many runs be compared in the memory of a few."""
+
+from typing import Any
+
+from yearclass.workbench.advice.recruitment_settings import FUTURES
+from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.methods.settings import DRAWS
+
+
+def free_replicates(run: Analysis, *, keep: tuple[Stage[Any], ...] = ()) -> None:
+    """Free a run's replicates and draws. Its fit stays, and so do the summaries in `keep`."""
+    run.forget((FUTURES, DRAWS), keep=keep)

@@ -1,0 +1,59 @@
+"""What is kept of a scenario's forecast, once its replicates are freed."""
+
+import numpy as np
+
+from yearclass.workbench.advice import forecast_charts, forecast_tables, risk
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.projection import (
+    before_advice,
+    central_forecast,
+    forecast,
+    years_ahead,
+)
+from yearclass.workbench.advice.settings import RISK_LEVEL
+from yearclass.workbench.compare.replicates import free_replicates
+from yearclass.workbench.core.headline import Figure
+from yearclass.workbench.core.stages import Analysis, optional, stage
+
+risk_line = stage(forecast_charts.risk_line)
+
+
+@stage
+def outcome(analysis: Analysis) -> list[float]:
+    """Return a row of the table of scenarios."""
+    run = (central_forecast if analysis.read(is_ices) else forecast)(analysis).run
+    advice = len(before_advice(analysis))
+    chance = optional(lambda each: float(risk.risk(each, forecast(each).run)), analysis)
+    return [
+        run.catch[:, advice].mean(),
+        run.biomass[:, -1].mean(),
+        np.nan if chance is None else chance,
+        run.ssb[:, -1].mean(),
+        run.catch.mean(axis=0).sum(),
+        run.f[:, advice].mean(),
+        run.biomass[:, 0].mean(),
+        optional(risk.year_rebuilt, analysis) or np.nan,
+    ]
+
+
+@stage
+def figures(analysis: Analysis) -> list[Figure]:
+    """With ices, the page's headline is the advice, which a scenario's plan does not move."""
+    if not analysis.read(is_ices):
+        return forecast_tables.figures(analysis)
+    catch, _, chance, ssb, _, f, *_ = outcome(analysis)
+    year, too_high = analysis[ADVICE_YEAR], chance > analysis[RISK_LEVEL]
+    listed = [
+        Figure("Catch", catch, "t", year),
+        Figure("F", f, "", year),
+        Figure(risk.risk_label(analysis), 100 * chance, "%", too_high=too_high),
+        Figure("SSB", ssb, "t", years_ahead(analysis)[-1]),
+    ]
+    return [each for each in listed if np.isfinite(each.value)]
+
+
+def summarised(run: Analysis) -> Analysis:
+    """Return the analysis, with its summaries worked out and its replicates freed."""
+    free_replicates(run, keep=(outcome, figures, risk_line, forecast_tables.projection))
+    return run
