@@ -71,6 +71,50 @@ def test_a_step_and_a_change_alone_equal_those_stocks_built_by_hand(method):
     assert table.catch_change["setting fmsy"] < -20
 
 
+IDLE = {"peels": 3, "spr": 35, "period_years": 4}
+"""Settings that change no result of the bridge. They come first, in the middle and last."""
+
+
+def assert_no_effect(table, keys):
+    shares = table.loc[[f"setting {key}" for key in keys]].filter(regex="_change|_alone")
+    assert shares.to_numpy().tolist() == [[0] * 6] * len(keys)
+    assert not table.note[shares.index].str.contains("only with").any()
+
+
+def test_a_reference_point_outside_the_advice_rule_has_no_effect():
+    new = SHELF.with_settings(flim=1, **POINTS)
+    table = crossed(SHELF, new)
+    assert table.index[-2] == "setting flim"
+    assert_no_effect(table, ["flim"])
+    assert results(table, "setting fmsy") == own(new.with_settings(flim=None), 2025)
+
+
+@pytest.mark.parametrize(
+    ("old", "change"),
+    [
+        (SHELF, lambda stock: scaled(stock, "catch", 1.5, years=[2022, 2023])),
+        (SHELF, lambda stock: stock.with_settings(sam_f_process="independent")),
+        (SHELF, lambda stock: stock.with_settings(recruit_sd=1)),
+        (SHELF, lambda stock: stock.with_settings(forecast_from="survivors")),
+        (SHELF, lambda stock: stock.with_settings(framework="ices", recruitment="mean")),
+        (XSA, lambda stock: stock.with_settings(method="sam")),
+        (XSA, lambda stock: stock.with_settings(m=0.3, framework="ices")),
+    ],
+)
+def test_a_step_with_no_effect_shows_none_whichever_place_it_has(old, change, shared_fits):
+    old = old.with_settings(futures=100)
+    table = crossed(old, change(old).with_settings(**IDLE))
+    assert table.index[-2] == "setting period_years"
+    assert_no_effect(table, [key for key in IDLE if f"setting {key}" in table.index])
+
+
+def test_a_step_between_the_ends_has_the_mean_catch_of_its_own_replicates(shared_fits):
+    old = SHELF.with_settings(futures=100)
+    between = scaled(old, "catch", 1.5, years=[2022, 2023])
+    table = crossed(old, scaled(between, "m", 1.2))
+    assert results(table, "revised catch") == pytest.approx(own(between, 2025), rel=1e-4)
+
+
 @pytest.mark.parametrize("method", ["xsa", "sam"])
 @pytest.mark.parametrize("cause", PLANTED)
 def test_a_planted_cause_is_named_first(method, cause):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +13,11 @@ from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.advice.framework import has_rule
 from yearclass.workbench.advice.ices import options as ices
-from yearclass.workbench.advice.projection import central_forecast, years_ahead
+from yearclass.workbench.advice.projection import years_ahead
 from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.compare.bridge.splicing import changed_cells
 from yearclass.workbench.compare.bridge.steps import Step, joined, steps
+from yearclass.workbench.compare.replicates import free_replicates
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Earlier, optional, stage, whole_stock
 from yearclass.workbench.core.stock import Stock
@@ -24,7 +25,6 @@ from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
 from yearclass.workbench.history.measures import MEASURES
-from yearclass.workbench.history.settings import starts_from_draws
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import from_guess, method_of
 
@@ -130,17 +130,15 @@ def advised_f(analysis: Analysis) -> float | None:
     return ices.advice(analysis).f if analysis.read(has_rule) else None
 
 
-def advised_catch(analysis: Analysis, *, central: bool = False) -> float:
+@stage
+def advised_catch(analysis: Analysis) -> float:
     if (f := advised_f(analysis)) is not None:
         return float(ices.at(analysis, f).catch[0, 0, -2])
     at = years_ahead(analysis).index(analysis[ADVICE_YEAR])
-    if central:
-        return float(central_forecast(analysis).run.catch[0, at])
     return float(projection(analysis).table.column("catch")[at])
 
 
-def _run(analysis: Analysis, year: int | None, spread: float | None = None) -> Run:
-    """With `spread`, no histories are drawn: the central catch is multiplied by that."""
+def _run(analysis: Analysis, year: int | None) -> Run:
     values, remarks = dict.fromkeys((*QUANTITIES, "catch"), math.nan), []
     if year is not None:
         if not history(analysis).converged:
@@ -153,10 +151,7 @@ def _run(analysis: Analysis, year: int | None, spread: float | None = None) -> R
                 values[name] = float(series[years.index(year)]) * unit
     advice_year = math.nan
     try:
-        if spread is not None and analysis.read(starts_from_draws):
-            values["catch"] = spread * advised_catch(analysis, central=True)
-        else:
-            values["catch"] = advised_catch(analysis)
+        values["catch"] = advised_catch(analysis)
         advice_year = analysis[ADVICE_YEAR]
     except StockError as error:
         if year is None:
@@ -166,7 +161,7 @@ def _run(analysis: Analysis, year: int | None, spread: float | None = None) -> R
 
 
 class _Runner:
-    """Each run starts from the fit of the end that it is most like."""
+    """Runs the stocks between the two ends, and holds the replicates of the last run only."""
 
     def __init__(self, analysis: Analysis) -> None:
         self.new, self.old = analysis, earlier(analysis)
@@ -174,22 +169,17 @@ class _Runner:
         now = _run(analysis, self.year)
         with in_the_earlier(analysis):
             self.ends = _run(self.old, self.year), now
-        self._spread = self._mean_over_central()
         self._last: Analysis | None = None
 
-    def _mean_over_central(self) -> float:
-        for end, run in zip((self.old, self.new), self.ends, strict=True):
-            with suppress(StockError, ZeroDivisionError):
-                if end.read(starts_from_draws) and advised_f(end) is None:
-                    ratio = run.values["catch"] / advised_catch(end, central=True)
-                    self.new.assume(
-                        "Between its ends, the bridge draws no histories: each catch is that of "
-                        f"the best estimates, times {ratio:.4f} for the mean of the futures."
-                    )
-                    return ratio
-        return 1.0
+    def _start_for(self, stock: Stock) -> Analysis:
+        """Return the end whose fit this stock's fit starts from.
 
-    def run(self, name: str, stock: Stock) -> Run:
+        Stocks with the same assessment get the same fit, so that a step with no effect shows none.
+        """
+        for run in filter(None, (self.old, self.new, self._last)):
+            if run.shares(history, stock):
+                return run.parent or run
+
         def likeness(end: Analysis) -> tuple[bool, ...]:
             own = end.stock
             return (
@@ -198,10 +188,23 @@ class _Runner:
                 own.tables == stock.tables,
             )
 
-        variant = max((self.old, self.new), key=likeness).variant(f"\0bridge {name}", stock)
+        return max((self.old, self.new), key=likeness)
+
+    def run(self, name: str, stock: Stock) -> Run:
+        variant = self._start_for(stock).variant(f"\0bridge {name}", stock)
         variant.borrow_from(self._last)
+        try:
+            found = _run(variant, self.year)
+        except StockError:
+            free_replicates(variant)
+            raise
+        self.free_last()
         self._last = variant
-        return _run(variant, self.year, self._spread)
+        return found
+
+    def free_last(self) -> None:
+        if self._last:
+            free_replicates(self._last, keep=(advised_catch,))
 
 
 def _suspect(analysis: Analysis, before: Run, after: Run) -> str:
@@ -238,6 +241,7 @@ def bridge(analysis: Analysis) -> Bridge:
         else:
             crossed.append(Crossed(step, before, after, why, _suspect(analysis, before, after)))
             before, waiting, why = after, None, ""
+    runner.free_last()
     analysis.assume(
         "The bridge makes its changes in the order listed, each on top of those before it. "
         "Another order would share out the same total differently: see each change alone."
@@ -264,9 +268,9 @@ def each_alone(analysis: Analysis) -> list[Crossed]:
         try:
             after = runner.run(f"{step.name} alone", step.made(start.stock))
             idle = after.values == start.values and each.after.values != each.before.values
-            alone.append(
-                Crossed(step, start, after, "It acts only with the steps before it." * idle)
-            )
+            remark = "It acts only with the steps before it." if idle else ""
+            alone.append(Crossed(step, start, after, remark))
         except StockError as error:
             alone.append(Crossed(step, start, nothing, f"Alone, it cannot run. {error}"))
+    runner.free_last()
     return alone

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from yearclass.workbench.core.kinds import NumberList
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock, patched, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
@@ -277,15 +279,24 @@ def _method(old: Stock, new: Stock) -> Iterator[Step]:
         yield Step(f"setting {METHOD.key}", setting_title(METHOD.key), (_setting_as_in(new, keys),))
 
 
+def _differs(setting: Setting[Any], old: Stock, new: Stock) -> bool:
+    """Return whether its value differs now, or would once later steps have changed its default."""
+
+    def in_force(stock: Stock) -> tuple[Any, bool]:
+        return setting.of(stock), uses_table(setting, stock)
+
+    left_as_it_was = _setting_as_in(old, [setting.key])
+    return in_force(old) != in_force(new) or in_force(left_as_it_was(new)) != in_force(new)
+
+
 def _settings(old: Stock, new: Stock) -> Iterator[Step]:
     """Each that is in force and differs, and then the tables that are not data."""
     for key in dict.fromkeys((*_keys_in_use(new), *_keys_in_use(old))):
         setting = new.declared.setting(key)
         if key in _NO_STEP or old.settings.get(key) == new.settings.get(key):
             continue
-        change = _setting_as_in(new, [key])
-        in_force = ((setting.of(each), uses_table(setting, each)) for each in (old, new))
-        if len({*in_force}) > 1:
+        if _differs(setting, old, new):
+            change = _setting_as_in(new, [key])
             yield Step(f"setting {key}", setting_title(key), (change,))
             old = change(old)
     for name in FORECAST_TABLES:

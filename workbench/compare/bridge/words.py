@@ -77,7 +77,7 @@ def _blamed(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> 
 
     def title(each: Crossed) -> str:
         moves_on = names == ("catch",) and each.after.advice_year > each.before.advice_year
-        return "a year on, with " * moves_on + each.step.words
+        return f"a year on, with {each.step.words}" if moves_on else each.step.words
 
     named = [f"{title(each)} ({effects(each)})" for each in causes(found, *names)[:most]]
     return f" {lead}: {', then '.join(named)}." if named else ""
@@ -147,8 +147,10 @@ def cells_behind(each: Crossed) -> list[Note]:
         table = after.tables.get(name) or before.tables[name]
         title = table_title(name).removesuffix(" at age")
         text = f"{title}, {_place(name, table.row_name, cell)}: {_values(was, now)}"
-        notes.append(Note("read", text, name * (name in after.tables), (cell,)))
-    return notes + [Note("read", "The rest changed less.")] * (len(found) > MOST_LISTED)
+        notes.append(Note("read", text, name if name in after.tables else "", (cell,)))
+    if len(found) > MOST_LISTED:
+        notes.append(Note("read", "The rest changed less."))
+    return notes
 
 
 def _place(table: str, row_name: str, cell: Cell) -> str:
