@@ -123,7 +123,8 @@ def _surveys_agree(analysis: Analysis) -> Finding:
 
 @stage
 def _landings(analysis: Analysis) -> Finding:
-    landings, products = sum_of_products(analysis)
+    landings, products, without_discards = sum_of_products(analysis)
+    part = "landed catch" if without_discards else "catch"
     misses = products / landings - 1
     if not (known := np.isfinite(misses)).any():
         raise NoData("No year has both landings and a whole catch at age.")
@@ -133,7 +134,7 @@ def _landings(analysis: Analysis) -> Finding:
         float(misses[worst]),
         MOST_FROM_LANDINGS,
         ("Catch agrees with landings", "Catch differs from landings"),
-        f"catch times weights is furthest from them in {window(analysis).years[worst]}, by "
+        f"{part} times weights is furthest from them in {window(analysis).years[worst]}, by "
         f"{_whole_percent(misses[worst])}.",
         f"It is over the limit in {over} of {counted(int(known.sum()), 'year')}. Check the units, "
         "and whether the catch has discards.",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -124,9 +125,18 @@ def spawning_output(analysis: Analysis, *, in_eggs: bool) -> Array:
     return spawning_weights(analysis) * maturity(analysis)
 
 
+class SumOfProducts(NamedTuple):
+    """The landings in the Fishery table, and numbers at age times weights, in tonnes by year."""
+
+    landings: Array
+    products: Array
+    without_discards: bool = False
+    """Whether the products are of the landed fish alone."""
+
+
 @stage
-def sum_of_products(analysis: Analysis) -> tuple[Array, Array]:
-    """By year: the landings, and the catch at age times its weights. Both are in tonnes."""
+def sum_of_products(analysis: Analysis) -> SumOfProducts:
+    """Files give tonnes with or without the discards, so the nearer of the two series is taken."""
     years = window(analysis).years
     fishery = analysis.table("fishery")
     catch = analysis.table("catch")
@@ -134,15 +144,35 @@ def sum_of_products(analysis: Analysis) -> tuple[Array, Array]:
     name = "weights" if analysis.table("weights") else "stock-weights"
     if catch is None or (table := analysis.table(name)) is None or np.isnan(landings).all():
         raise NoData("This needs catch at age, weights, and landings in the Fishery table.")
-    caught, each = catch.over(catch.rows, years), nearest_year_filled(table, catch.rows, years)
-    products = np.where(caught == 0, 0, caught * each).sum(axis=0) * tonnes_per_unit(analysis)
-    return landings, products
+
+    def tonnes(numbers: Array, weighed: Table) -> Array:
+        each = nearest_year_filled(weighed, catch.rows, years)
+        total: Array = np.where(numbers == 0, 0, numbers * each).sum(axis=0)
+        return total * tonnes_per_unit(analysis)
+
+    def distance(products: Array) -> float:
+        ratios = ratio(products, landings)
+        return float(np.median(abs(np.log(ratios[ratios > 0])))) if (ratios > 0).any() else np.inf
+
+    caught = catch.over(catch.rows, years)
+    whole = tonnes(caught, table)
+    if shares := analysis.table("landed-share"):
+        kept = np.where(caught == 0, 0, caught * nearest_year_filled(shares, catch.rows, years))
+        landed = tonnes(kept, analysis.table("landings-weights") or table)
+        if distance(landed) < distance(whole):
+            analysis.assume(
+                "The landings in the Fishery table are taken to leave out the discards, as they "
+                "are nearer to the landed fish than to the whole catch.",
+                "sum-of-products",
+            )
+            return SumOfProducts(landings, landed, without_discards=True)
+    return SumOfProducts(landings, whole)
 
 
 def _check_landings(analysis: Analysis) -> None:
     if (found := optional(sum_of_products, analysis)) is None:
         return
-    ratios = found[1] / found[0]
+    ratios = found.products / found.landings
     known = np.isfinite(ratios) & (ratios > 0)
     usual = float(np.median(ratios[known])) if known.any() else 1.0
     if not 0.01 < usual < 100:

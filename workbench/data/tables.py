@@ -9,13 +9,13 @@ from yearclass.workbench.data.window import window
 
 
 def _sum_of_products(analysis: Analysis) -> Sheet:
-    landings, products = sum_of_products(analysis)
+    landings, products, without_discards = sum_of_products(analysis)
+    heading = Heading("Catch x weights", "t", "Catch at age times its weights, over all ages")
+    if without_discards:
+        heading = Heading("Landed x weights", "t", "Landed numbers at age times their weights")
     columns = {
         "landings": (landings, Heading("Landings", "t", "As given in the Fishery table")),
-        "products": (
-            products,
-            Heading("Catch x weights", "t", "Catch at age times its weights, over all ages"),
-        ),
+        "products": (products, heading),
         "ratio": (
             ratio(products, landings),
             Heading("Ratio", "", "Near 1 if the tables and their units agree"),

@@ -242,3 +242,19 @@ def test_a_survey_age_with_one_value_is_unused(method):
     tables["index_trawl"].loc[2, :2019] = np.nan
     found = unused_data(tables, method=method)
     assert (found.holds, found.value) == (False, 1)
+
+
+@pytest.mark.parametrize("tonnes_of", ["landed", "whole"])
+@pytest.mark.parametrize(("times", "holds"), [(1, 1), (1.5, 0)])
+def test_tonnes_may_be_given_with_or_without_the_discards(tonnes_of, times, holds):
+    tables = up_to_the_catch()
+    catch, each = tables["catch"], tables["weights"]
+    tables |= {"landed_share": 0 * catch + 0.5, "landings_weights": 1.3 * each}
+    tonnes = (catch * each * (0.5 * 1.3 if tonnes_of == "landed" else 1)).sum()
+    cells = {(year, "landings"): tonnes[year] * (times if year == 2010 else 1) for year in YEARS}
+    run = Assessment(made_up(tables).with_cells("fishery", cells))
+    row = run.table("verdict").loc["landings"]
+    assert (row.holds, row.value) == (holds, pytest.approx(1 / times - 1))
+    assert run.table("sum-of-products").products.tolist() == pytest.approx(tonnes.tolist())
+    assert ("over 20% from the landings" in said(run)) == (not holds)
+    assert ("leave out the discards" in said(run)) == (tonnes_of == "landed")
