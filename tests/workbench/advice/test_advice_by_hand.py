@@ -60,6 +60,21 @@ def test_the_worst_years_risk_is_the_highest_after_the_first_advised_catch():
     assert by_year.mean() < by_year.max() == risk(analysis, forecast(analysis).run)
 
 
+def test_the_advice_years_own_ssb_is_not_counted_in_the_worst_years_risk():
+    """No catch in the advice year can change it."""
+    closed = STEADY.with_settings(target="f", forecast_f=0, risk_in="worst", risk_below="typed")
+    ssb = Assessment(closed).table("projection").ssb
+    analysis = Analysis(closed.with_settings(threshold=ssb.iloc[:2].mean()))
+    assert ssb.is_monotonic_increasing
+    assert risk(analysis, forecast(analysis).run) == 0
+
+
+def test_the_catch_options_change_from_the_year_before_the_advice_year():
+    options = Assessment(STEADY.with_cells("plan", {(1980, "catch"): 1500})).table("catch-options")
+    assert_allclose(options.catch[["last catch", "catch +10%"]], [1500, 1650])
+    assert_allclose(options.catch_change, 100 * (options.catch / 1500 - 1), atol=1e-6)
+
+
 def test_recruits_vary_as_much_as_the_past_ones_did():
     past = Assessment(GULF).table("summary").recruits.iloc[-8:]
     stock = GULF.with_settings(recruit_years=8)

@@ -21,8 +21,9 @@ STOCK = made_up(TABLES, method="sam", futures=200, **POINTS).with_settings(m=Non
 
 
 def test_the_status_gives_f_in_the_last_year_with_a_catch():
-    run = Assessment(STOCK)
+    run = Assessment(STOCK.with_settings(**{"trawl.start": 0.8, "trawl.end": 0.9}))
     status, summary = run.table("status").value, run.table("summary")
+    assert summary.mean_f[2020] != pytest.approx(summary.mean_f[2021], rel=1e-4)
     assert_allclose([status.f, status.ssb], [summary.mean_f[2020], summary.ssb[2021]])
 
 
