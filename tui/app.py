@@ -18,7 +18,7 @@ from yearclass.tui.bars import HintBar, StatusBar, TopBar
 from yearclass.tui.calculator import Calculator, Frame, Request
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Action
-from yearclass.tui.link.driver import Background, Notice, SlowLinkDriver
+from yearclass.tui.link.driver import Background, Burst, Notice, SlowLinkDriver
 from yearclass.tui.panes.overlay import Overlay
 from yearclass.tui.panes.pane import Pointed
 from yearclass.tui.type_ahead import TypeAhead
@@ -83,6 +83,9 @@ class YearclassApp(App[None], inherit_bindings=False):
         if self.desk.palette_guessed:
             self.desk.palette = for_background(answer.colour) or self.desk.palette
             self.update()
+
+    def on_burst(self, burst: Burst) -> None:
+        self.respond(lambda: self._ahead.burst(burst.text))
 
     def on_notice(self, notice: Notice) -> None:
         self.desk.message = notice.text, "warning"

@@ -137,11 +137,10 @@ class Desk(View):
         stock, edits = self.stock, len(self.document.done)
         try:
             action()
-            if len(self.document.done) > edits and (outdated := outdating(stock, self.stock)):
-                self.message = (
-                    f"{self.message[0] if self.message else ''} {outdated}".strip(),
-                    "caution",
-                )
+            said = self.message[0] if self.message else ""
+            outdated = len(self.document.done) > edits and outdating(stock, self.stock)
+            if outdated and outdated not in said:
+                self.message = f"{said} {outdated}".strip(), "caution"
         except StockError as error:
             advice = " Correct it, or press Esc." if self.entry else ""
             self.message = f"{error}{advice}", "warning"

@@ -2,12 +2,13 @@
 
 from functools import partial
 
+from yearclass.tui.bursts import Bursts
 from yearclass.tui.desk import Desk
 from yearclass.tui.keyboard import Keyboard
 
 _CHOOSING = ("up", "down", "enter")
 _DROPPING = ("escape", "ctrl+c", "ctrl+q")
-_PASTE = "paste"
+_PASTE, _BURST = "paste", "burst"
 
 
 class TypeAhead:
@@ -19,8 +20,21 @@ class TypeAhead:
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
         self.held, self._keyboard = desk.held_keys, Keyboard(desk)
+        self._bursts = Bursts(desk, self._press, partial(self._press, _PASTE))
 
     def press(self, key: str, character: str | None) -> None:
+        if self.held:
+            self._press(key, character)
+        else:
+            self._bursts.press(key, character)
+
+    def burst(self, text: str) -> None:
+        if ("enter", None) in self.held:
+            self._press(_BURST, text)
+        else:
+            self._bursts.take(text)
+
+    def _press(self, key: str, character: str | None) -> None:
         entered = ("enter", None) in self.held
         stops = character == "x" and not any(text for _, text in self.held)
         if entered and (key in _DROPPING or stops):
@@ -35,6 +49,8 @@ class TypeAhead:
         self.held.clear()
         if key == _PASTE:
             self._keyboard.paste(character or "")
+        elif key == _BURST:
+            self._bursts.take(character or "")
         else:
             self._keyboard.press(key, character)
 
@@ -47,7 +63,7 @@ class TypeAhead:
             return False
         held, self.held[:] = list(self.held), []
         for key, character in held:
-            self.desk.respond(partial(self.press, key, character))
+            self.desk.respond(partial(self._press, key, character))
         return True
 
     def _too_soon(self, key: str) -> bool:

@@ -35,6 +35,14 @@ class Notice(Message):
         self.text = text
 
 
+class Burst(Message):
+    """Text that came all at once, with nothing to say whether it was pasted or typed."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+
 class Background(Message):
     """The terminal's answer to `ask_background`."""
 
@@ -63,7 +71,7 @@ class SlowLinkDriver(LinuxDriver):
             if self._drawn_for != (size := self._get_terminal_size()) or data == _OWN_SCREEN:
                 self._shadow.take(_OWN_SCREEN if data == _OWN_SCREEN else "")
                 self._shadow.start_again(*size)
-                self._drawn_for = size
+                self._drawn_for, self._reader.mouse.rows = size, size[1]
             self._shadow.take("" if data == _OWN_SCREEN else data)
             self._idle.clear()
         self._due.set()
@@ -117,7 +125,7 @@ class SlowLinkDriver(LinuxDriver):
         reader, parser = self._reader, XTermParser()
         # An answer that came after the app had gone would be typed into the shell.
         while not self.exit_event.is_set() or reader.awaits_answer(time.monotonic()):
-            if not select.select([self.fileno], [], [], 0.05)[0]:
+            if not select.select([self.fileno], [], [], reader.patience)[0]:
                 found = reader.wait(time.monotonic())
             elif data := self._read():
                 found = reader.feed(data, time.monotonic())
@@ -138,6 +146,8 @@ class SlowLinkDriver(LinuxDriver):
 def _messages(found: Input, parser: XTermParser) -> list[Message]:
     if found.kind == "paste":
         return [events.Paste(found.text)]
+    if found.kind == "burst":
+        return [Burst(found.text)]
     if found.kind == "background":
         return [Background(found.text)]
     if found.kind != "key":

@@ -1,27 +1,72 @@
 """Bytes from the terminal to keys and pastes, however a slow link splits or stalls them."""
 
 import codecs
+import math
 import re
 from dataclasses import dataclass
 from typing import Literal
 
 from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
 
+from yearclass.tui.link import mouse
+
 ESCAPE_SECONDS, STALL_SECONDS, ANSWER_SECONDS = 0.15, 1.5, 1.5
+_FASTER_THAN_FINGERS, _TEXT_SECONDS, _CELLS_SECONDS = 0.015, 0.02, 0.2
 _ESC, _PASTE, _PASTE_END = "\x1b", "\x1b[200~", "\x1b[201~"
 _LONGEST_PASTE = 30_000_000
 _SEQUENCE = re.compile(r"\x1b(\[\[[A-E]|\[[0-?]*[ -/]*[@-Z\\-~]|O[0-9]?[@-~])")
 _UNFINISHED = re.compile(r"\x1b(\[\[?|\[[0-?]{0,30}[ -/]?|O[0-9]?)?")
 _BACKGROUND = "\x1b]11;"
-_ANSWER = re.compile(r"\x1b\]11;([rg:/#0-9a-fA-F]{0,40})(\x07|\x1b\\|[\x9c\ufffd])?")
+_ANSWER = re.compile(r"\x1b\]11;([rg:/#0-9a-fA-F]{0,40})(\x07|\x1b\\|[\x9c\udc9c])?")
+_TEXT = re.compile(r"[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]+")
+_NOT_UTF8 = re.compile(r"[\udc80-\udcff]")
+_SEPARATOR, _SECOND_CELL = re.compile(r"[\t\r\n]"), re.compile(r"\t|[\r\n][^\n]")
 _ENDS_A_STALL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|^[^\d\s.,;+eE-]$")
 
 
 @dataclass(frozen=True)
 class Input:
-    kind: Literal["key", "paste", "stalled", "dropped", "background"]
+    kind: Literal["key", "paste", "burst", "stalled", "dropped", "background"]
     text: str = ""
-    """A character, a whole escape sequence, what was pasted, or a colour."""
+    """A character, a whole escape sequence, what was pasted, or a colour.
+
+    A burst is text that came all at once, so it may have been pasted or typed ahead.
+    """
+
+
+class _Gatherer:
+    """Holds text for a moment, in case it is a paste with no brackets and more is on its way.
+
+    A key that comes alone is not held, so typing never waits.
+    """
+
+    def __init__(self) -> None:
+        self.due = math.inf
+        self._parts: list[str] = []
+        self._size = 0
+        self._cells = self._lone_before = self._after_burst = False
+
+    def add(self, text: str, now: float, *, lone: bool) -> list[Input]:
+        typing = lone and (self._lone_before or not self._parts)
+        self._cells |= bool(_SECOND_CELL.search("".join(self._parts[-1:])[-1:] + text))
+        self._size, self._lone_before = self._size + len(text), lone
+        if self._size < _LONGEST_PASTE:
+            self._parts.append(text)
+        if typing:
+            return self.release()
+        self.due = now + (_CELLS_SECONDS if self._cells else _TEXT_SECONDS)
+        return []
+
+    def release(self) -> list[Input]:
+        text, too_long = "".join(self._parts), self._size >= _LONGEST_PASTE
+        self._parts, self._size, self._cells, self.due = [], 0, False, math.inf
+        if too_long:
+            return [Input("dropped")]
+        if text:
+            self._after_burst = len(text) > 1 and (self._after_burst or bool(_SEPARATOR.search(text)))
+        if text and self._after_burst:
+            return [Input("burst", text)]
+        return [Input("key", character) for character in text]
 
 
 class InputReader:
@@ -32,14 +77,15 @@ class InputReader:
     """
 
     def __init__(self) -> None:
-        self._decode = codecs.getincrementaldecoder("utf-8")(errors="replace").decode
+        self._decode = codecs.getincrementaldecoder("utf-8")(errors="surrogateescape").decode
+        self.mouse, self._gatherer = mouse.OldMouse(), _Gatherer()
         self._held = ""
         self._sent = 0
         """How much of what is held has already gone out as keys."""
         self._paste: list[str] | None = None
         self._pasted = 0
         self._stalled = False
-        self._heard = 0.0
+        self._heard = -math.inf
         self._answer_due: float | None = None
 
     def expect_background(self, now: float) -> None:
@@ -53,15 +99,29 @@ class InputReader:
         begun = self._held.startswith(_BACKGROUND[:3]) and now < self._heard + ANSWER_SECONDS
         return begun or now < self._answer_due
 
+    @property
+    def patience(self) -> float:
+        """How many seconds of silence may pass before `wait` is next called."""
+        return 0.05 if self._gatherer.due == math.inf else 0.01
+
     def feed(self, data: bytes, now: float) -> list[Input]:
-        text, found, self._heard = self._decode(data), [], now
-        self._held += text
+        text, found = self._decode(data), list[Input]()
+        lone = len(text) == 1 and now - self._heard > _FASTER_THAN_FINGERS
+        self._held, self._heard = self._held + text, now
         while step := (self._next_key() if self._paste is None else self._more_paste()):
-            found += step
-        return [each for each in found if each.text or each.kind != "key"]
+            for each in step:
+                if each.kind == "burst":
+                    found += self._gatherer.add(each.text, now, lone=lone) if each.text else []
+                elif each.text or each.kind != "key":
+                    found += [*self._gatherer.release(), each]
+        return found
 
     def wait(self, now: float) -> list[Input]:
         """What silence until now decides."""
+        decided = self._decide(now)
+        return [*self._gatherer.release(), *decided] if decided or now >= self._gatherer.due else []
+
+    def _decide(self, now: float) -> list[Input]:
         quiet = now - self._heard
         if self._paste is not None:
             if self._stalled and self._held == _ESC and quiet > STALL_SECONDS:
@@ -91,6 +151,14 @@ class InputReader:
             return []
         if answer := _ANSWER.match(held):
             return self._background(answer)
+        if held.startswith(mouse.START) or mouse.DECIMAL.match(held):
+            if not (report := self.mouse.read(held)):
+                return []
+            self._held, self._sent = held[report[1] :], 0
+            return [Input("key", report[0])]
+        if text := _TEXT.match(held):
+            self._held = held[text.end() :]
+            return [Input("burst", _NOT_UTF8.sub("", text[0]))]
         self._sent = 0
         whole = _SEQUENCE.match(held)
         if whole and (not sent or _is_known(whole[0])):
@@ -103,7 +171,7 @@ class InputReader:
             self._held = held[broken.end() if broken else 1 :]
             return [Input("key")]
         self._held = held[sent or 1 :]
-        return [Input("key", "" if sent or held[0] == "\ufffd" else held[0])]
+        return [Input("key", "" if sent else held[0])]
 
     def _background(self, answer: re.Match[str]) -> list[Input]:
         """An answer that breaks off is dropped."""
@@ -117,7 +185,7 @@ class InputReader:
         assert self._paste is not None
         text, marker, rest = self._held.partition(_PASTE_END)
         if marker:
-            whole = "".join([*self._paste, text])
+            whole = _NOT_UTF8.sub("\ufffd", "".join([*self._paste, text]))
             self._paste, self._held = None, rest
             return [Input("paste", whole) if self._pasted < _LONGEST_PASTE else Input("dropped")]
         start = text.rfind(_ESC)
