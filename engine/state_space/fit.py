@@ -10,7 +10,7 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.state_space.joint import Density, Parts
 from yearclass.engine.state_space.laplace import Laplace, NoMode, approximate
 from yearclass.engine.state_space.model import Model
-from yearclass.engine.state_space.start import rough_parameters, rough_states
+from yearclass.engine.state_space.start import HEAVY_F, LIGHT_F, rough_parameters, rough_states
 
 MOST_CELLS = 6_000_000
 """Years times states times the greater of states and parameters. Memory follows it."""
@@ -19,6 +19,8 @@ ENOUGH_GAIN = 1e-9
 """It stops when the next step would gain less than this in log likelihood."""
 _ROUNDING_GAIN = 1e-5
 """Or this, if rounding stops it first, as when a standard deviation runs to zero."""
+_STEEP = 1.0
+"""With a gradient above this, a small gain is believed only from a fresh Hessian."""
 _MOST_STEPS, _MOST_WARM_STEPS, _MOST_TRIES, _NEAR = 200, 40, 8, 0.5
 _LOOSE, _TIGHT = 1e-3, 1e-13
 """How near the likeliest states must be, in log density, at the start and at the end."""
@@ -66,15 +68,26 @@ def fit_model(
             with suppress(NoMode):
                 if (found := _warm(parts, theta, earlier, progress)).converged:
                     return found
-        states = rough_states(model)
-        try:
-            first = _at(parts, rough_parameters(parts, states, theta), states, _LOOSE)
-        except NoMode:
-            raise ValueError(
-                "No stock is found that could give these data. Look for a value that is far out. "
-                "If few are caught at the oldest ages, lower the last age."
-            ) from None
-        return _search(first, np.isnan(theta), None, _MOST_STEPS, progress)
+        return _cold(parts, theta, progress)
+
+
+def _cold(parts: Parts, held: Array, progress: Progress) -> Fit:
+    """Return the fit from a heavily fished stock or, if only that converges, from a lighter F."""
+    failed = None
+    for f in (HEAVY_F, LIGHT_F):
+        states = rough_states(parts.model, f)
+        with suppress(NoMode):
+            first = _at(parts, rough_parameters(parts, states, held), states, _LOOSE)
+            if (found := _search(first, np.isnan(held), None, _MOST_STEPS, progress)).converged:
+                return found
+            failed = failed or found
+    if failed is None:
+        raise ValueError(
+            "No stock is found that could give these data. Look for a value that is far out. "
+            "If few are caught at the oldest ages, lower the last age. "
+            "If the first year lacks a catch at some ages, start in a later year."
+        )
+    return failed
 
 
 def laid_out(model: Model) -> Parts:
@@ -145,7 +158,11 @@ def _search(
         if far or curvature is None:
             curvature, fresh = _positive(now.information()[np.ix_(free, free)]), True
         step, gain = _step(now, free, curvature)
-        if done := gain < ENOUGH_GAIN and now.shortfall < ENOUGH_GAIN:
+        steep = abs(now.gradient[step != 0]).max(initial=0) > _STEEP
+        if not fresh and (gain < 0 or (steep and gain < _ROUNDING_GAIN)):
+            curvature = None  # Rounding has spoilt the BFGS updates, so the gain means nothing.
+            continue
+        if done := 0 <= gain < ENOUGH_GAIN and now.shortfall < ENOUGH_GAIN:
             break
         steps += 1
         if (after := _along(now, step, gain)) is None:
@@ -153,7 +170,7 @@ def _search(
             if exact := _with_exact_states(now):
                 now = exact
                 continue
-            if (done := gain < _ROUNDING_GAIN) or fresh:
+            if (done := 0 <= gain < _ROUNDING_GAIN) or fresh:
                 break
             curvature = None
             continue

@@ -10,23 +10,23 @@ from yearclass.engine.state_space.model import Model
 from yearclass.engine.state_space.parameters import gathered
 from yearclass.engine.state_space.predictions import Predictions
 
-_F = 0.9
-"""Heavy. Where a model fits badly and has two optima, a light F more often leads to the worse."""
+HEAVY_F, LIGHT_F = 0.9, 0.3
+"""Where a model fits badly and has two optima, the light F more often leads to the worse."""
 
 
-def rough_states(model: Model) -> Array:
+def rough_states(model: Model, f: float = HEAVY_F) -> Array:
     """The numbers that give the catch at one F. Gaps take the nearest years', or ages'."""
     catch, years, ages = model.fleets[0], np.arange(model.years), np.arange(model.ages)
     rows = ages[catch.first_age :][: len(catch.observed)]
     known = {}
     for age, caught, seen in zip(rows, catch.observed, model.seen(catch), strict=True):
         if seen.any():
-            numbers = numbers_from_catch(caught[seen], np.array(_F), model.m[age, seen])
+            numbers = numbers_from_catch(caught[seen], np.array(f), model.m[age, seen])
             known[age] = np.interp(years, years[seen], np.log(numbers))
-    states = np.full((model.years, model.size), np.log(_F))
+    states = np.full((model.years, model.size), np.log(f))
     for age in ages:
         nearest = min(known, key=lambda other: abs(other - age))
-        states[:, age] = known[nearest] + _F * (nearest - age)
+        states[:, age] = known[nearest] + f * (nearest - age)
     return states
 
 

@@ -158,6 +158,22 @@ def test_a_warm_start_ends_where_a_cold_one_does(fitted):
     assert fit_model(edited, earlier=fit).steps < fit_model(edited).steps
 
 
+@pytest.mark.parametrize("factor", [-1, 1e14], ids=["negative", "huge"])
+def test_a_spoilt_hessian_is_not_taken_for_convergence(fitted, factor):
+    fit, _ = fitted
+    edited = with_fleet(fit.model, 1, observed=1.5 * fit.model.fleets[1].observed)
+    found = fit_model(edited, earlier=replace(fit, curvature=factor * fit.curvature))
+    # Catchability takes up the factor, so the stock is the same.
+    assert found.converged
+    np.testing.assert_allclose(found.best.states, fit.best.states, atol=1e-4)
+
+
+def test_a_second_start_is_tried_if_the_first_fails(fitted, monkeypatch):
+    fit, _ = fitted
+    monkeypatch.setattr("yearclass.engine.state_space.fit.HEAVY_F", np.nan)
+    np.testing.assert_allclose(fit_model(fit.model).best.states, fit.best.states, atol=1e-4)
+
+
 def test_intervals_cover_the_truth_about_as_often_as_they_claim():
     inside = []
     for seed in range(30):
