@@ -160,12 +160,12 @@ class Assessment:
         overwrite: bool = False,
     ) -> None:
         """Write what `yearclass export` does."""
-        from yearclass.workbench.files.writers.export import export_stock, format_of
+        from yearclass.workbench.files.writers.export import OTHER_PROGRAMS, export_stock, format_of
 
         with self._analysis.enough_memory():
             notes = export_stock(self._analysis, Path(out), format, overwrite=overwrite)
-        if (format or format_of(Path(out))) == "flr":
-            _warn(note for note in notes if note.level == "warning")
+        if (format or format_of(Path(out))) in OTHER_PROGRAMS:
+            _warn(note for note in notes if note.level in ("warning", "left out"))
 
     def report(self, out: str | Path, *, overwrite: bool = False, biology: bool = False) -> None:
         """Write what `yearclass report` does."""

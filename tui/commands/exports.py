@@ -26,7 +26,12 @@ _ENDINGS = {
 
 
 def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
-    from yearclass.workbench.files.writers.export import FolderNote, export_stock, write_report
+    from yearclass.workbench.files.writers.export import (
+        OTHER_PROGRAMS,
+        FolderNote,
+        export_stock,
+        write_report,
+    )
 
     read, looked_at = desk.session.read_notes, desk.tables.looked_at
 
@@ -48,8 +53,7 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
                 notes = export_stock(analysis, out, kind, overwrite=overwrite)
         except Exists as error:
             return partial(ask, str(error))
-        # The warnings of a SAM or FLR export say where that program's results will differ.
-        warned = [note for note in notes if kind in ("sam", "flr") and note.level == "warning"]
+        warned = [note for note in notes if kind in OTHER_PROGRAMS and note.level == "warning"]
         said = [note.text for note in notes if isinstance(note, FolderNote) or note in warned]
         said += [f"Left out: {note.text}" for note in notes if note.level == "left out"]
         return partial(desk.say_in_full, "Written", f"Wrote {out.expanduser().resolve()}", *said)

@@ -29,6 +29,8 @@ from yearclass.workbench.files.writers.sam import sam_files
 from yearclass.workbench.files.writers.statement import advice_sentence, method_sentence
 
 Format = Literal["csv", "xlsx", "lowestoft", "sam", "flr"]
+OTHER_PROGRAMS = ("lowestoft", "sam", "flr")
+"""The formats whose warnings say where that program's results will differ from ours."""
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
 
 
