@@ -4,6 +4,7 @@ import asyncio
 import signal
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +16,7 @@ from textual.message import Message
 from textual.timer import Timer
 
 from yearclass.tui.bars import HintBar, StatusBar, TopBar
-from yearclass.tui.calculator import Calculator, Frame, Request
+from yearclass.tui.calculator import NO_MEMORY, Calculator, Frame, Request
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Action
 from yearclass.tui.link.driver import Background, Burst, Notice, SlowLinkDriver
@@ -65,6 +66,8 @@ class YearclassApp(App[None], inherit_bindings=False):
         self._slow_timer: Timer | None = None
         self._jobs = 0
         self._paint_due = False
+        self.out_of_memory = False
+        """Whether the app ended because there was too little memory even to draw."""
 
     def compose(self) -> ComposeResult:
         top, status = self._bars
@@ -76,7 +79,7 @@ class YearclassApp(App[None], inherit_bindings=False):
                 asyncio.get_running_loop().add_signal_handler(ending, self.exit)
         if self.link and self.desk.palette_guessed:
             self.link.ask_background()
-        self.set_interval(_LOOK_SECONDS, self.look_outside)
+        self.set_interval(_LOOK_SECONDS, partial(self.call_later, self.look_outside))
         self._paint()
 
     def on_background(self, answer: Background) -> None:
@@ -97,13 +100,18 @@ class YearclassApp(App[None], inherit_bindings=False):
         def run() -> None:
             try:
                 then = work(analysis)
+            except MemoryError:  # Its traceback would keep hold of the memory.
+                then = partial(_raise, MemoryError())
             except Exception as error:
                 then = partial(_raise, error)
             self.call_later(self._finish_job, then)
 
+        try:
+            threading.Thread(target=run, name=doing).start()
+        except RuntimeError as error:  # There is no room for its stack.
+            raise MemoryError from error
         self._jobs += 1
         self.desk.say(f"{doing}...")
-        threading.Thread(target=run, name=doing).start()
 
     def _finish_job(self, then: Callable[[], object]) -> None:
         self._jobs -= 1
@@ -123,6 +131,21 @@ class YearclassApp(App[None], inherit_bindings=False):
     def settled(self) -> bool:
         """Whether the screen shows the results of the latest edit."""
         return self.desk.up_to_date and not self._paint_due and not self._jobs
+
+    async def _dispatch_message(self, message: Message) -> None:
+        """Textual would end the app on any error in a handler."""
+        with suppress(MemoryError):
+            await super()._dispatch_message(message)
+            return
+        self.desk.message = NO_MEMORY, "warning"
+        self._hint.repaint()
+
+    def _handle_exception(self, error: Exception) -> None:
+        if isinstance(error, MemoryError):
+            self.out_of_memory = True
+            self.exit()
+        else:
+            super()._handle_exception(error)
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key):
@@ -200,8 +223,8 @@ class YearclassApp(App[None], inherit_bindings=False):
             stopped=self.desk.stock is self.desk.stopped_at,
         )
         if request != self.desk.request:
-            self.desk.request = request
-            self._take(self._calculator.request(request))
+            frame, self.desk.request = self._calculator.request(request), request
+            self._take(frame)
             if not self.desk.up_to_date and not self._slow_timer:
                 self._slow_timer = self.set_timer(_SLOW_SECONDS, self._on_slow)
 

@@ -80,8 +80,9 @@ class _Place:
         while len(desk.document.done) > self.steps:
             desk.document.undo()
         desk.dialog = desk.entry = None
-        desk.page, desk.focus = self.page, self.focus
-        desk.tables.show(self.table, self.cell)
+        if _Place.of(desk) != self:  # Showing a cell ends a selection.
+            desk.page, desk.focus = self.page, self.focus
+            desk.tables.show(self.table, self.cell)
 
 
 @dataclass(frozen=True)
@@ -101,10 +102,11 @@ class _Piece:
     def is_continued_by(self, text: str) -> bool:
         if text == self.text or self.before.opening != self.after.opening:
             return False
-        if shape_of(self.text + text).kind in ("block", "unfinished"):
+        if (kind := shape_of(self.text + text).kind) in ("block", "unfinished"):
             return True
         if self.verdict == "keys":
-            return _IN_A_NUMBER.issuperset(self.text) and self.age < STALL_SECONDS
+            first_digits = _IN_A_NUMBER.issuperset(self.text)
+            return first_digits and kind != "keys" and self.age < STALL_SECONDS
         return not self.text.endswith("\n") or shape_of(self.text).kind != "block"
 
 
@@ -114,8 +116,10 @@ class Bursts:
     def __init__(
         self, desk: Desk, press: Callable[[str, str | None], None], paste: Callable[[str], None]
     ) -> None:
-        self.desk, self._press, self._paste = desk, press, paste
+        self.desk, self._pass_on, self._paste = desk, press, paste
         self._last: _Piece | None = None
+        self._signed = False
+        """Whether the last key was a + or a -, which a digit makes the start of a value."""
 
     def press(self, key: str, character: str | None) -> None:
         """A key that came alone may still be the first or the last of a paste."""
@@ -143,6 +147,14 @@ class Bursts:
             self._last = None
             joined = "It is the rest of the paste before it", partial(self._join, last, text)
             self._ask(text, {"j": joined}, "It is something new", partial(self._take_alone, text))
+
+    def _press(self, key: str, character: str | None) -> None:
+        self._signed = character in ("+", "-")
+        self._pass_on(key, character)
+
+    @property
+    def _mid_value(self) -> bool:
+        return self._signed or bool(self.desk.entry and not self.desk.entry.replacing)
 
     def _recent(self, seconds: float) -> _Piece | None:
         last = self._last
@@ -175,13 +187,13 @@ class Bursts:
         tables = desk.tables
         if desk.pane is not tables or not is_editable(tables.table):
             return bursts.verdict_away_from_cells(shape)
-        if desk.entry and not desk.entry.replacing:  # The first cell ends a value being typed.
+        if self._mid_value:  # The first cell ends a value being typed.
             return "keys" if all(shape.cells[1:]) else "ask"
         return bursts.verdict_in_cells(shape, desk.stock, tables.table, tables.cursor.block)
 
     def _act(self, text: str, verdict: Verdict, last: _Piece | None) -> None:
         desk, self._last = self.desk, None
-        before, mid_value = _Place.of(desk), desk.entry and not desk.entry.replacing
+        before, mid_value = _Place.of(desk), self._mid_value
         if verdict == "keys":
             self._type(text)
         elif verdict == "paste":

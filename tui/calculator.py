@@ -23,6 +23,12 @@ T = TypeVar("T")
 
 _BLINK_SECONDS, _TELL_SECONDS = 0.04, 0.5
 _STOPPED = Note("error", "The calculation was stopped. Press x to start it again.")
+NO_MEMORY = "There is not enough memory for that. Your edits are safe."
+_TOO_LARGE = Note(
+    "error",
+    "There is not enough memory for this result. Your edits are safe. "
+    "Undo the last change, or ask for less, such as fewer replicates or years.",
+)
 
 
 @dataclass(frozen=True)
@@ -163,13 +169,29 @@ class Calculator:
                 request, self._wanted = self._wanted, None
             if self._closed or request is None:
                 return
-            started = time.monotonic()
-            frame = self._frame(request, _no_waiting)
-            self._quick = time.monotonic() - started < _BLINK_SECONDS
-            self._deliver(frame)
-            if frame.progress:
-                with suppress(_Superseded):
-                    self._finish(frame)
+            with suppress(MemoryError):
+                self._answer(request)
+                continue
+            self._now = self._baseline = None  # Their memory is needed for the next request.
+            with suppress(MemoryError):
+                self._deliver(self._without_results(request))
+
+    def _answer(self, request: Request) -> None:
+        started = time.monotonic()
+        frame = self._frame(request, _no_waiting)
+        self._quick = time.monotonic() - started < _BLINK_SECONDS
+        self._deliver(frame)
+        if frame.progress:
+            with suppress(_Superseded):
+                self._finish(frame)
+
+    def _without_results(self, request: Request) -> Frame:
+        def stale(kind: str, name: str) -> Shown[Any]:
+            return Shown(self._last_good.get((kind, name)), _TOO_LARGE)
+
+        figures, sheet = stale("figures", request.page.title), stale("table", request.table)
+        charts = {name: stale("chart", name) for name in request.charts}
+        return Frame(request, figures, sheet, charts, [], [])
 
     def _finish(self, shown: Frame) -> None:
         request, told = shown.request, time.monotonic()
@@ -226,7 +248,7 @@ class Calculator:
             if highlighted := _highlighted(request, now):
                 return highlighted
             current = headline_of(now)
-            with suppress(StockError):
+            with suppress(StockError, MemoryError):
                 return with_changes(current, headline_of(baseline) if baseline else [])
             return current
 
@@ -235,17 +257,21 @@ class Calculator:
             return attempt("chart", name, lambda: draw(now, baseline, request.cursor))
 
         headline = attempt("figures", request.page.title, figures)
-        failed = attempt("notes", "doubts", lambda: doubts(now)).value or []
+        failed = attempt("notes", "doubts", lambda: doubts(now))
         sheet: Shown[Sheet] = Shown()
         if table := request.table:
             sheet = attempt("table", table, lambda: _sheet(table, now))
             waiting += [sheet.value.waiting] if sheet.value and sheet.value.waiting else []
         charts = {name: chart(name) for name in request.charts}
-        suspects = attempt("notes", "suspects", lambda: suspect_notes(now)).value or []
-        notes = sorted([*now.notes, *suspects], key=lambda note: note.level != "warning")
+        suspects = attempt("notes", "suspects", lambda: suspect_notes(now))
+        notes = [*now.notes, *(suspects.value or [])]
+        if _TOO_LARGE in (failed.problem, suspects.problem):
+            notes.append(Note("warning", "There is not enough memory to check the results."))
+        notes.sort(key=lambda note: note.level != "warning")
         waiting += filter(None, (now.pending, baseline.pending if baseline else ""))
         progress = "" if request.stopped else "".join(waiting[:1])
-        return Frame(request, headline, sheet, charts, notes, [e.says for e in failed], progress)
+        doubted = [each.says for each in failed.value or []]
+        return Frame(request, headline, sheet, charts, notes, doubted, progress)
 
     def _attempt(self, key: tuple[str, str], compute: Callable[[], T]) -> Shown[T]:
         try:
@@ -257,6 +283,8 @@ class Calculator:
             problem = error.note
         except (Postponed, _Superseded):
             raise
+        except MemoryError:
+            problem = _TOO_LARGE
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             problem = Note("error", f"Internal error in {key[1]}: {error!r}. Your edits are safe.")
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from yearclass.tui.calculator import NO_MEMORY
 from yearclass.tui.dialogs import Action
 from yearclass.tui.link.driver import SlowLinkDriver
 from yearclass.tui.panes.charts import ChartsPane
@@ -113,7 +114,12 @@ class Desk(View):
     def open(self, opened: Opened, options: ReadOptions | None = None) -> None:
         """Leave this stock for good, and open another."""
         self.session.close(discard=True)
-        self.session, self.frame, self.opening = Session(opened, options), None, self.opening + 1
+        try:
+            self.session = Session(opened, options)
+        except Exception:
+            self.session.resume()
+            raise
+        self.frame, self.opening = None, self.opening + 1
         self.chosen_since = None
         self.tables.reset()
         self.page, self.pane = first_page(self.stock), self.tables
@@ -124,7 +130,7 @@ class Desk(View):
             self.say(greeting)
         elif self.session.opened.imported:
             count = len(self.stock.fleets) * from_guess(self.stock)
-            offer = f" T tunes it to its {counted(count, 'fleet')}." * bool(count)
+            offer = f" T tunes it to its {counted(count, 'fleet')}." if count else ""
             self.say(f"Imported. w lists what was read, assumed and left out.{offer}")
         elif not self.opening and (lost := orphans()):
             self.say(f"There is unsaved work on {lost[0].stock.name}. Ctrl+O lists it.")
@@ -144,6 +150,8 @@ class Desk(View):
         except StockError as error:
             advice = " Correct it, or press Esc." if self.entry else ""
             self.message = f"{error}{advice}", "warning"
+        except MemoryError:
+            self.message = NO_MEMORY, "warning"
         except Exception as error:  # A fault of ours must not cost the analyst their edits.
             self.message = f"Internal error: {error!r}. Your edits are safe.", "warning"
         self._warn_of_journal(again=self.stock is not stock)

@@ -130,7 +130,7 @@ class Keyboard:
                 )
             self._filling = self._year_being_filled() if desk.pane is desk.tables else None
             desk.editor.accept(entry.text)
-        except StockError:
+        except (StockError, MemoryError):
             entry.replacing = entry.refused = entry.amending = True
             raise
 

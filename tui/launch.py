@@ -10,6 +10,7 @@ from yearclass.tui.commands.comparing import bridge_from
 from yearclass.tui.commands.opening import begin, open_now
 from yearclass.tui.link.driver import SlowLinkDriver
 from yearclass.workbench.core.numerals import Ambiguous
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.drawing import palettes
 from yearclass.workbench.editing.recovery.answers import recalled
@@ -61,3 +62,7 @@ def launch(
         app.run(mouse=mouse)
     finally:
         desk.session.close()
+    if app.out_of_memory:
+        if desk.session.lacks_edits:
+            raise StockError("The app ran out of memory, and its journal lacks the latest edits.")
+        raise StockError("The app ran out of memory. Open the stock again: your edits come back.")

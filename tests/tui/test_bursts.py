@@ -30,7 +30,9 @@ class Link:
     def send(self, *pieces, pause=1.0):
         for piece in pieces:
             self.now += pause
-            for each in self.reader.feed(piece.encode(), self.now) + self.reader.wait(self.now + pause):
+            for each in self.reader.feed(piece.encode(), self.now) + self.reader.wait(
+                self.now + pause
+            ):
                 if each.kind == "burst":
                     self.terminal.app.post_message(Burst(each.text))
                     self.terminal.press()
@@ -127,6 +129,15 @@ def test_keys_typed_ahead_land_as_if_typed_slowly(link):
             again(link)
         assert ends[0] == ends[1], text
         assert ends[0][0] != desk.stock
+
+
+def test_a_value_begun_by_single_keys_keeps_its_sign_and_its_selection(link):
+    link.send("R", "5", "0\r").holds([[50, 50, 50], *UNTOUCHED[1:]])
+    again(link)
+    link.send("-", "5", "0\r6\r")
+    assert (
+        link.terminal.desk.stock.tables["catch"].values[0, 0] == 6
+    )  # It replaces the refused -50.
 
 
 @pytest.mark.parametrize(

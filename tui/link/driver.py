@@ -23,9 +23,11 @@ _OWN_SCREEN = "\x1b[?1049h"
 _WHAT_BACKGROUND = "\x1b]11;?\x07"
 _NOT_SENT = ("\x1b[?1004", "\x1b[?2026", "\x1b[?2048", "\x1b[>", "\x1b[<u")
 """Focus reports, queries and the kitty keyboard: each costs bytes, or sends replies to misread."""
+_RETRY_SECONDS = 0.2
 _NOTICES = {
     "stalled": "A paste has stalled. It goes in when the rest arrives; an arrow key drops it.",
     "dropped": "The paste was cut off or too long, so none of it was used.",
+    "no memory": "There is not enough memory for that paste, so none of it was used.",
 }
 
 
@@ -94,8 +96,15 @@ class SlowLinkDriver(LinuxDriver):
         encoding = sys.stdout.encoding or "utf-8"
         while self._due.wait():
             self._due.clear()
-            with self._lock:
-                data = self._shadow.update().encode(encoding, "replace")
+            try:
+                with self._lock:
+                    data = self._shadow.update().encode(encoding, "replace")
+            except MemoryError:  # Some changes may be lost, so all is sent again.
+                time.sleep(_RETRY_SECONDS)
+                with suppress(MemoryError):
+                    self.redraw()
+                self._due.set()
+                continue
             with suppress(OSError):  # The link is gone, which the reader deals with.
                 while data:
                     select.select([], [1], [])
@@ -125,13 +134,16 @@ class SlowLinkDriver(LinuxDriver):
         reader, parser = self._reader, XTermParser()
         # An answer that came after the app had gone would be typed into the shell.
         while not self.exit_event.is_set() or reader.awaits_answer(time.monotonic()):
-            if not select.select([self.fileno], [], [], reader.patience)[0]:
-                found = reader.wait(time.monotonic())
-            elif data := self._read():
-                found = reader.feed(data, time.monotonic())
-            else:
-                self.send_message(ExitApp())
-                return
+            try:
+                if not select.select([self.fileno], [], [], reader.patience)[0]:
+                    found = reader.wait(time.monotonic())
+                elif data := self._read():
+                    found = reader.feed(data, time.monotonic())
+                else:
+                    self.send_message(ExitApp())
+                    return
+            except MemoryError:
+                found = reader.give_up(time.monotonic())
             for each in [] if self.exit_event.is_set() else found:
                 for message in _messages(each, parser):
                     self.process_message(message)

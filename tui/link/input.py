@@ -13,7 +13,7 @@ from yearclass.tui.link import mouse
 ESCAPE_SECONDS, STALL_SECONDS, ANSWER_SECONDS = 0.15, 1.5, 1.5
 _FASTER_THAN_FINGERS, _TEXT_SECONDS, _CELLS_SECONDS = 0.015, 0.02, 0.2
 _ESC, _PASTE, _PASTE_END = "\x1b", "\x1b[200~", "\x1b[201~"
-_LONGEST_PASTE = 30_000_000
+_LONGEST_PASTE, _LONGEST_KEY = 30_000_000, 8
 _SEQUENCE = re.compile(r"\x1b(\[\[[A-E]|\[[0-?]*[ -/]*[@-Z\\-~]|O[0-9]?[@-~])")
 _UNFINISHED = re.compile(r"\x1b(\[\[?|\[[0-?]{0,30}[ -/]?|O[0-9]?)?")
 _BACKGROUND = "\x1b]11;"
@@ -26,7 +26,7 @@ _ENDS_A_STALL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|^[^\d\s.,;+eE-]$")
 
 @dataclass(frozen=True)
 class Input:
-    kind: Literal["key", "paste", "burst", "stalled", "dropped", "background"]
+    kind: Literal["key", "paste", "burst", "stalled", "dropped", "no memory", "background"]
     text: str = ""
     """A character, a whole escape sequence, what was pasted, or a colour.
 
@@ -63,7 +63,9 @@ class _Gatherer:
         if too_long:
             return [Input("dropped")]
         if text:
-            self._after_burst = len(text) > 1 and (self._after_burst or bool(_SEPARATOR.search(text)))
+            self._after_burst = len(text) > 1 and (
+                self._after_burst or bool(_SEPARATOR.search(text))
+            )
         if text and self._after_burst:
             return [Input("burst", text)]
         return [Input("key", character) for character in text]
@@ -87,6 +89,7 @@ class InputReader:
         self._stalled = False
         self._heard = -math.inf
         self._answer_due: float | None = None
+        self._deaf_until = -math.inf
 
     def expect_background(self, now: float) -> None:
         """The terminal has been asked for its background, and may answer at any time or never."""
@@ -104,14 +107,26 @@ class InputReader:
         """How many seconds of silence may pass before `wait` is next called."""
         return 0.05 if self._gatherer.due == math.inf else 0.01
 
+    def give_up(self, now: float) -> list[Input]:
+        """Drop a paste that memory cannot hold, and the rest of it, until the line falls silent."""
+        self._paste, self._held, self._sent, self._gatherer = None, "", 0, _Gatherer()
+        self._deaf_until = now + STALL_SECONDS
+        return [Input("no memory")]
+
     def feed(self, data: bytes, now: float) -> list[Input]:
+        if now < self._deaf_until and len(data) > _LONGEST_KEY:
+            self._deaf_until = now + STALL_SECONDS
+        if now < self._deaf_until:
+            return []
         text, found = self._decode(data), list[Input]()
         lone = len(text) == 1 and now - self._heard > _FASTER_THAN_FINGERS
         self._held, self._heard = self._held + text, now
         while step := (self._next_key() if self._paste is None else self._more_paste()):
             for each in step:
                 if each.kind == "burst":
-                    found += self._gatherer.add(each.text, now, lone=lone) if each.text else []
+                    # Keys that were held as a possible sequence were still typed one by one.
+                    for part in each.text if lone else filter(None, [each.text]):
+                        found += self._gatherer.add(part, now, lone=lone)
                 elif each.text or each.kind != "key":
                     found += [*self._gatherer.release(), each]
         return found

@@ -10,6 +10,7 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
+from yearclass.tui.calculator import NO_MEMORY
 from yearclass.tui.lines import Line, clipped, fitted
 from yearclass.tui.view import Focus, View
 from yearclass.workbench.drawing.glyphs import in_ascii
@@ -40,6 +41,8 @@ class Pane(Widget):
     def lines_for(self, width: int, height: int) -> list[Line]:
         try:
             return self.draw(width, height)
+        except MemoryError:
+            return [[(clipped(NO_MEMORY, width), "warning")]]
         except Exception as error:  # A fault of ours must not end the analyst's work.
             return [[(clipped(f"Internal error: {error!r}", width), "warning")]]
 

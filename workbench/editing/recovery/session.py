@@ -127,7 +127,12 @@ class Session:
     @property
     def handed_over(self) -> bool:
         """Whether another app has taken over, and has every edit."""
-        return self.taken_over and not self._journal.lacks_edits
+        return self.taken_over and not self.lacks_edits
+
+    @property
+    def lacks_edits(self) -> bool:
+        """Whether the journal has failed to keep an edit."""
+        return self._journal.lacks_edits
 
     @property
     def refusal(self) -> str:
@@ -240,4 +245,6 @@ class Session:
         """Without `discard`, edits and their history are kept for the next opening."""
         if discard or not (self.document.done or self.document.undone):
             self._journal.discard()
+        elif self.lacks_edits:
+            self._journal.rewrite()
         self._journal.close()
