@@ -24,6 +24,7 @@ from yearclass.workbench.cli.main import main
 assert sys.modules["resource"] is None
 for line in sys.argv[1:]:
     assert main(line.split()) == 0, line
+assert main(["open", "small"]) != 0
 """
 
 
@@ -45,3 +46,4 @@ def test_the_commands_and_the_readers_need_no_unix_module():
     )
     assert done.returncode == 0, done.stderr
     assert "2,30,25,20" in done.stdout
+    assert "The app needs Linux or macOS." in done.stderr

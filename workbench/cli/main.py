@@ -1,6 +1,7 @@
 """The yearclass command: its arguments, and its refusals."""
 
 import argparse
+import importlib.util
 import os
 import shlex
 import sys
@@ -60,7 +61,8 @@ def _stock_options() -> argparse.ArgumentParser:
     return parser
 
 
-def _parse(argv: list[str]) -> argparse.Namespace:
+def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """Return the main parser, and each command's by name."""
     parser = argparse.ArgumentParser(
         prog="yearclass",
         description="A terminal workbench for age-structured fish stock assessment. "
@@ -69,13 +71,13 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         epilog="yearclass COMMAND --help lists a command's options.",
     )
     parser.add_argument("--version", action="store_true", help="print the version")
-    parsers = parser.add_subparsers(title="commands", metavar="", prog="yearclass")
+    by_name = parser.add_subparsers(title="commands", metavar="", prog="yearclass")
     shared = _stock_options()
 
     def command(
         name: str, run: Callable[[argparse.Namespace], None], help: str
     ) -> Callable[..., object]:
-        each = parsers.add_parser(name, parents=[shared], help=help, description=help)
+        each = by_name.add_parser(name, parents=[shared], help=help, description=help)
         each.set_defaults(command=run)
         optional = {"nargs": "?", "default": SAMPLE_NAMES[0]} if name == "open" else {}
         each.add_argument("stock", help=_STOCK_HELP, **optional)  # type: ignore[arg-type]
@@ -97,7 +99,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     add("--no-mouse", action="store_true", help="leave the mouse to the terminal")
     help = "the colours for a dark or a light terminal, or its own 16 (default: detected)"
     add("--colours", "--colors", choices=("dark", "light", "16"), help=help)
-    parsers.add_parser("samples", help="list the samples").set_defaults(command=commands.samples)
+    by_name.add_parser("samples", help="list the samples").set_defaults(command=commands.samples)
     command("run", commands.run, "print a summary and charts")
     add = command("table", commands.table, "print one table as CSV")
     add("name", nargs="?", help="the table; leave it out to list them")
@@ -115,17 +117,26 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     add = command("report", commands.report, "write an HTML report")
     add("out", help="the file to write")
     add("--biology", action="store_true", help="add the life table and the rest of the biology")
+    return parser, by_name.choices
 
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser, by_name = parsers()
     first = argv[0] if argv else ""
     if first == "--version":
         return argparse.Namespace(command=commands.version)
     if first in ("-h", "--help"):
         return parser.parse_args(argv)
-    name, rest = (first, argv[1:]) if first in parsers.choices else ("open", argv)
-    return parsers.choices[name].parse_intermixed_args(rest)
+    name, rest = (first, argv[1:]) if first in by_name else ("open", argv)
+    return by_name[name].parse_intermixed_args(rest)
 
 
 def _open_app(arguments: argparse.Namespace) -> None:
+    if importlib.util.find_spec("termios") is None:
+        raise StockError(
+            "The app needs Linux or macOS. On Windows, run it in WSL or over SSH. "
+            'The other commands, such as "yearclass run", work here.'
+        )
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise StockError('The app needs a terminal. For a pipe, use "yearclass run" or "table".')
     from yearclass.tui.launch import launch
