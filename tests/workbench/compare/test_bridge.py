@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from updates import PLANTED, a_year_ago, scaled
 
@@ -273,6 +274,16 @@ def test_the_parts_of_a_yearly_change_in_advice_leave_nothing_over(method):
     table = crossed(old, new, "advice-change")
     assert "futures" not in table.index
     assert table.change[1:-1].sum() == pytest.approx(own(new, 2023)[2] - own(old, 2023)[2])
+
+
+def test_biology_given_for_the_forecast_is_among_the_parts_of_a_change_in_advice():
+    old = XSA.with_settings(framework="ices", fmsy=0.3, btrigger=1000, last_year=2024)
+    usual = Assessment(old).table("m").iloc[:, -1]
+    extra = {2025: 0.1, 2026: 0.2}
+    m = pd.DataFrame({year: usual + extra.get(year, 0) for year in range(2000, 2027)})
+    table = crossed(old, old.replace_table("m", m), "advice-change")
+    assert "futures" not in table.index
+    assert table.change["m"] < -1000
 
 
 def test_numbers_are_new_over_old():

@@ -49,18 +49,18 @@ class AdviceChange:
 
 
 def _basis(analysis: Analysis) -> Basis:
-    biology, ahead, year = (
-        weighed_biology(analysis),
-        central_forecast(analysis),
-        analysis[ADVICE_YEAR],
-    )
+    weighed_biology(analysis)  # Refuses a stock that has no weights.
+    setup, ahead = central_futures(analysis), central_forecast(analysis)
+    year = analysis[ADVICE_YEAR]
     at, run = ahead.years.index(year), ahead.run
-    alive = central_futures(analysis).numbers.copy()
+    alive = setup.numbers.copy()
     for before in range(at):
+        biology = setup.biology_in(before)
         alive[0] = run.recruits[0, before]
         survival = np.exp(-biology.f_at_age(run.f[0, before]) - biology.m)
         alive = grow_older(alive, survival, plus_group=biology.plus_group)
     alive[0] = run.recruits[0, at]
+    biology = setup.biology_in(at)
     f, fish = advised_f(analysis), fish_per_unit(analysis)
     return Basis(
         year,
