@@ -258,3 +258,14 @@ def test_tonnes_may_be_given_with_or_without_the_discards(tonnes_of, times, hold
     assert run.table("sum-of-products").products.tolist() == pytest.approx(tonnes.tolist())
     assert ("over 20% from the landings" in said(run)) == (not holds)
     assert ("leave out the discards" in said(run)) == (tonnes_of == "landed")
+
+
+@pytest.mark.parametrize("fit_catch", ["weight", "numbers"])
+def test_the_statistical_model_warns_when_it_fits_landings_without_discards(fit_catch):
+    tables = up_to_the_catch()
+    landed = (0.5 * tables["catch"] * tables["weights"]).sum()
+    tables["landed_share"] = 0 * tables["catch"] + 0.5
+    stock = made_up(tables, method="statistical", fit_catch=fit_catch)
+    run = Assessment(stock.with_cells("fishery", {(y, "landings"): landed[y] for y in YEARS}))
+    run.table("f")
+    assert ("is fitted to landings that leave out" in said(run)) == (fit_catch == "weight")

@@ -154,3 +154,13 @@ def test_adapt_takes_no_f_from_an_age_that_was_not_caught():
     tables, true = fished({2020: np.array([1, 1, 1, 0, 1, 1])})
     numbers = Assessment(made_up(tables, method="adapt")).table("numbers")
     assert_allclose(numbers[2020], true[2020], rtol=0.01)  # The lifted zero is 0.1% of its age.
+
+
+@pytest.mark.parametrize("years", [[], [2012]])
+def test_the_state_space_model_warns_that_it_cannot_fit_a_closure(years):
+    tables, _ = closed(*years)
+    noise = np.random.default_rng(3)
+    noisy = {name: each * noise.lognormal(0, 0.2, each.shape) for name, each in tables.items()}
+    run = Assessment(made_up(noisy, method="sam"))
+    run.table("f")
+    assert ("cannot fit a closed fishery" in said(run)) == bool(years)

@@ -88,6 +88,12 @@ def _catch(analysis: Analysis) -> Observed:
     known = np.isfinite(values).any(axis=0)
     if years := np.array(used.years)[~known].tolist():
         analysis.assume(f"There is no catch in {spans(years)}: F there follows the other years.")
+    if closed := np.array(used.years)[known & ~(values > 0).any(axis=0)].tolist():
+        analysis.warn(
+            f"The catch is zero at every age in {spans(closed)}. The state-space model cannot fit "
+            "a closed fishery, so F there follows the other years and is too high.",
+            CATCH,
+        )
     if gaps := used.cells(~(values > 0) & known):
         text = f"The catch is zero or missing at {name_cells(gaps, 3)}, and is not fitted there."
         analysis.assume(text, CATCH, gaps)

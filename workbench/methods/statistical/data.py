@@ -5,9 +5,10 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.statistical.observations import Composition, Lognormal, ageing_error
 from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.biology import sum_of_products
 from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.data.fleets import Index, data_table
 from yearclass.workbench.data.window import report_filled, window
@@ -40,6 +41,12 @@ def total_catch(analysis: Analysis) -> tuple[Lognormal | None, Lognormal | None,
         numbers = np.where(np.isnan(summed), numbers, summed)
     if np.isfinite(tonnes).any() and analysis[FIT_CATCH] == "weight":
         numbers[np.isfinite(tonnes)] = np.nan
+        if (products := optional(sum_of_products, analysis)) and products.without_discards:
+            analysis.warn(
+                "The model is fitted to landings that leave out the discards, so the stock comes "
+                "out too small. Set fit_catch=numbers to fit the whole catch.",
+                "fishery",
+            )
     tonnes[np.isfinite(numbers)] = np.nan
     known = np.fmax(numbers, tonnes)
     if (known > 0).sum() < 3:
