@@ -1,5 +1,6 @@
 """With sam, each future starts from a draw of the states, and survives at random."""
 
+from dataclasses import replace
 from math import exp
 
 import numpy as np
@@ -14,9 +15,11 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.state_space.draws import last_states
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice import uncertain
+from yearclass.workbench.advice.projection import forecast, futures
 from yearclass.workbench.advice.risk import risk_name
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.sam import fitting
 
 HELD = "n_sd.stock.2-10=0.15 f_rho.ages=0.8 sd.catch.1-10=0.1"
@@ -146,3 +149,18 @@ def test_risk_names_a_level_only_if_all_futures_share_it():
         for settings in ({}, {"risk_below": "limit"}, {"risk_below": "typed", "threshold": 500})
     ]
     assert named == ["SSB < that of 2025", "SSB < 25% unfished", "SSB < 500 t"]
+
+
+def test_the_drawn_survivors_have_the_estimates_as_their_mean():
+    analysis = changed(futures=50)._analysis
+    drawn = futures(analysis).numbers[:, 1:]
+    assert (drawn.std(axis=0) > 0).all()
+    assert_allclose(drawn.mean(axis=0), history(analysis).survivors[1:], rtol=1e-9)
+
+
+def test_each_replicate_keeps_the_m_of_its_own_history():
+    analysis, times = changed(futures=3)._analysis, np.array([0.5, 1, 2])
+    drawn = uncertain.drawn_histories(analysis)
+    m = history(analysis).m[:, -1:] * times[:, None, None]
+    starts = uncertain.starts(analysis, replace(drawn, runs=replace(drawn.runs, m=m)))
+    assert_allclose(starts.biology.m, np.outer(times, changed().table("future-biology-used").m))
