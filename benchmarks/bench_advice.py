@@ -30,7 +30,7 @@ def measure() -> Iterator[Ratio]:
     single, whole, rough = milliseconds(
         one,
         lambda: found(Analysis(stock)),
-        lambda: found(Analysis(stock, hurried=True)),
+        lambda: found(Analysis(stock, preview=True)),
         repeats=3,
     )
     against = "msy's stored time, as shipped"

@@ -9,7 +9,7 @@ from updates import PLANTED, a_year_ago, scaled, slip_in_a_catch
 
 from yearclass.sample_data.shelf_simulator import simulate
 from yearclass.workbench import open_stock
-from yearclass.workbench.compare.bridge import crossing, words
+from yearclass.workbench.compare.bridge import run, words
 from yearclass.workbench.core.stages import Analysis, Earlier
 from yearclass.workbench.methods.sam.model import model
 
@@ -25,8 +25,8 @@ def _ten_steps() -> Iterator[Ratio]:
         old = scaled(old, f"index-{fleet}", 0.9, years=[2012, 2013])
     new, since = new.with_settings(average_years=5, recruit_years=15), Earlier("old", old)
     ends = Analysis(new, since=since)
-    for end in (ends, crossing.earlier(ends)):
-        crossing.advised_catch(end)
+    for end in (ends, run.earlier(ends)):
+        run.advised_catch(end)
 
     def cross(stage, known: Analysis | None = None) -> None:
         found = stage(Analysis(new, reuse=known, since=since))
@@ -34,9 +34,9 @@ def _ten_steps() -> Iterator[Ratio]:
 
     fit, in_turn, with_alone, from_nothing = milliseconds(
         partial(cold, model(ends)),
-        partial(cross, crossing.bridge, ends),
-        partial(cross, crossing.each_alone, ends),
-        partial(cross, crossing.each_alone),
+        partial(cross, run.bridge, ends),
+        partial(cross, run.each_alone, ends),
+        partial(cross, run.each_alone),
     )
     yield Ratio("ten steps, both ends known", in_turn, "a cold fit", fit, "ms", most=5)
     yield Ratio("  with each change alone", with_alone, "a cold fit", fit, "ms", most=5)
@@ -48,7 +48,7 @@ def _named_first(method: str, cause: str, plant, what: str = "") -> Ratio:
     for seed in range(STOCKS):
         stock = simulate(seed)[0].with_settings(method=method)
         old, new = plant(a_year_ago(stock), stock)
-        found = crossing.bridge(Analysis(new, since=Earlier("old", old)))
+        found = run.bridge(Analysis(new, since=Earlier("old", old)))
         named += words.causes(found, "ssb", "mean_f")[0].step.name == cause
     return Ratio(f"{method} names {cause}{what} first", named, "all", STOCKS, "updates", least=1)
 

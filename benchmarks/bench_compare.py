@@ -24,7 +24,7 @@ COD = PUBLIC / "files" / "cod-northsea-sam"
 
 
 def _share_before_first_cell(stock: Stock) -> Ratio:
-    """Looks, as the app does, with a hurried analysis while the real one works."""
+    """Looks, as the app does, with a preview while the real one works."""
     started, first = time.perf_counter(), []
 
     def no_waiting(progress: str) -> None:
@@ -33,7 +33,7 @@ def _share_before_first_cell(stock: Stock) -> Ratio:
     def look(progress: str) -> None:
         if progress == "What if" and not first:
             with suppress(Postponed):
-                grid(Analysis(stock, reuse=working, watcher=no_waiting, hurried=True))
+                grid(Analysis(stock, reuse=working, watcher=no_waiting, preview=True))
                 first.append(time.perf_counter())
 
     grid(working := Analysis(stock, watcher=look))

@@ -10,7 +10,7 @@ from yearclass.engine.forecast.noise import lognormal_noise, standard_draws
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench import open_stock
 from yearclass.workbench.advice.forecast_tables import GOAL_SEEK, PROJECTION
-from yearclass.workbench.advice.projection import futures, plan
+from yearclass.workbench.advice.projection import operating_model, plan
 from yearclass.workbench.core.stages import Analysis
 
 FUTURES, YEARS = 10_000, 30
@@ -23,7 +23,7 @@ def measure() -> Iterator[Ratio]:
 
 def many_futures() -> Iterator[Ratio]:
     stock = open_stock("goose-island-perch").with_scenario("published")
-    setup = futures(Analysis(stock))
+    setup = operating_model(Analysis(stock))
 
     def run(target: Target, count: int = FUTURES) -> object:
         noise = lognormal_noise(
@@ -50,7 +50,7 @@ def goal_seek() -> Iterator[Ratio]:
     """Against the plain forecast of the same stock: its Projection table, of 1,000 futures."""
     stock = open_stock("goa-perch")
     ready = Analysis(stock)
-    futures(ready)
+    operating_model(ready)
     plan(ready)
     sought, plain, sought_afresh, plain_afresh = milliseconds(
         lambda: GOAL_SEEK.sheet(Analysis(stock, reuse=ready)),

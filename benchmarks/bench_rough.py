@@ -10,7 +10,7 @@ from ratios import Ratio
 
 from yearclass.workbench import open_stock
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.methods.history import nearby
+from yearclass.workbench.methods.history import delta_method_runs
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from rough_edits import outcome, rough_edit
@@ -25,7 +25,7 @@ def stocks() -> list[Analysis]:
     sources = [*SAMPLES, *sorted(SAM.glob("*/input"))]
     found = [Analysis(open_stock(each).with_settings(method="sam")) for each in sources]
     for each in found:
-        nearby(each)
+        delta_method_runs(each)
     return found
 
 

@@ -21,11 +21,11 @@ def measure() -> Iterator[Ratio]:
     setup = eqsim.setup(ready)
     trial(ready)
 
-    def draw(*, hurried: bool = False) -> object:
-        return rule_map(Analysis(stock, reuse=ready, hurried=hurried))
+    def draw(*, preview: bool = False) -> object:
+        return rule_map(Analysis(stock, reuse=ready, preview=preview))
 
     whole, coarse, one_scan = milliseconds(
-        draw, lambda: draw(hurried=True), lambda: scan(setup, np.linspace(0, 1, 41)), repeats=5
+        draw, lambda: draw(preview=True), lambda: scan(setup, np.linspace(0, 1, 41)), repeats=5
     )
     against = "an EqSim scan of 41 Fs, 1,000 runs and 200 years"
     yield Ratio("100 rules, 1,000 runs, 30 years", whole, against, one_scan, "ms", most=3)

@@ -20,7 +20,7 @@ from yearclass.engine.state_space.uncertainty import parameter_hessian, uncertai
 from yearclass.workbench import open_stock, save_stock
 from yearclass.workbench.checks.retrospective import peels
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.methods.history import nearby
+from yearclass.workbench.methods.history import delta_method_runs
 from yearclass.workbench.methods.sam.model import model
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -44,7 +44,7 @@ def _against_sam(name: str, seconds: float) -> Iterator[Ratio]:
     chosen, whole = model(Analysis(stock)), Analysis(stock)
     catch, fit = chosen.fleets[0].observed.copy(), cold(chosen)
     catch[2, -3] *= 1.1
-    nearby(whole)
+    delta_method_runs(whole)
     first, again, peeled = milliseconds(
         partial(cold, chosen),
         partial(fit_model, with_fleet(chosen, 0, observed=catch), earlier=fit),

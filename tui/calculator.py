@@ -93,7 +93,7 @@ def _no_waiting(progress: str) -> None:
 
 def _serves_again(quick: Analysis, baseline: Stock) -> bool:
     """A new analysis would check every stage's inputs, and the baseline seldom changes."""
-    return quick.stock is baseline and quick.hurried and not (quick.pending or quick.since)
+    return quick.stock is baseline and quick.preview and not (quick.pending or quick.since)
 
 
 def _on_request(table: str) -> bool:
@@ -220,7 +220,7 @@ class Calculator:
         if request.opening != self._opening:
             self._opening, self._now, self._baseline = request.opening, None, None
             self._last_good.clear()
-        analysis_of = partial(Analysis, watcher=watcher, hurried=watcher is _no_waiting)
+        analysis_of = partial(Analysis, watcher=watcher, preview=watcher is _no_waiting)
         now = self._now = analysis_of(request.stock, reuse=self._now, since=request.since)
         now.borrow_from(self._baseline)  # Undoing back to the baseline then costs nothing.
         baseline = None
@@ -228,7 +228,7 @@ class Calculator:
             self._baseline = now
         else:
             baseline = self._baseline
-            if not (baseline and now.hurried and _serves_again(baseline, request.baseline)):
+            if not (baseline and now.preview and _serves_again(baseline, request.baseline)):
                 baseline = analysis_of(request.baseline, reuse=baseline)
             self._baseline = baseline
         waiting: list[str] = []

@@ -25,7 +25,7 @@ _LEAST_QUICK_M = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Trial:
+class MseModel:
     """What every rule meets alike. The names that `project` has mean the same here."""
 
     numbers: Array
@@ -47,7 +47,7 @@ class Trial:
     most_change: float | None = None
     """The share by which a TAC may differ from the last. It lapses below the trigger."""
 
-    def first(self, count: int) -> "Trial":
+    def first(self, count: int) -> "MseModel":
         """With only its first futures."""
 
         def cut(values: Any, axes: int = 1) -> Any:
@@ -90,7 +90,7 @@ class Outcome(NamedTuple):
 
 
 def outcomes(
-    trial: Trial,
+    trial: MseModel,
     f: Array,
     trigger: Array,
     *,
@@ -115,7 +115,7 @@ def outcomes(
 class _Loop:
     """Some rules' futures side by side, a year at a time."""
 
-    def __init__(self, trial: Trial, f: Array, trigger: Array, kind: type) -> None:
+    def __init__(self, trial: MseModel, f: Array, trigger: Array, kind: type) -> None:
         self.trial, self.kind, self.shape = trial, kind, (len(f), len(trial.noise))
         self._usual = Fishery(trial.biology, trial.f_cap, self.shape, kind)
         self._by_year = {

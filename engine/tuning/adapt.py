@@ -106,7 +106,7 @@ class Adapt(Tuning):
     _solution: Solution = field(repr=False)
     _spread: Array = field(repr=False)
 
-    def nearby(self, step: float) -> Reconstruction:
+    def delta_method_runs(self, step: float) -> Reconstruction:
         """Histories that are `step` standard errors away, in each independent direction."""
         if np.isnan(self._spread).any():
             raise ValueError("The indices do not determine every F, so there are no errors.")

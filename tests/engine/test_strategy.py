@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.forecast.strategy import Outcome, Trial, outcomes, performance
+from yearclass.engine.forecast.strategy import MseModel, Outcome, outcomes, performance
 from yearclass.engine.forecast.targets import ControlRule, Target
 
 M, PICKED, WEIGHT, MATURE = [0.3, 0.2, 0.2, 0.2], [0.2, 0.7, 1, 1], [1, 2, 3, 5], [0, 0.5, 1, 1]
@@ -30,7 +30,7 @@ F, TRIGGER = np.array([0.2, 0.6, 1.2]), np.array([600.0, 300, 100])
 
 def made(futures=1, sd=0.0, **changes):
     noise = np.random.default_rng(1).lognormal(0, sd, (3, futures, YEARS))
-    trial = Trial(
+    trial = MseModel(
         numbers=np.array(START),
         biology=BIOLOGY,
         curve=CURVE,

@@ -50,7 +50,7 @@ class Outcome:
 
 def outcome(stock: Stock, before: Analysis | None = None) -> Outcome:
     """From cold, or from the analysis before the edit. All but a refusal is raised."""
-    analysis, messages = Analysis(stock, reuse=before, hurried=bool(before)), set()
+    analysis, messages = Analysis(stock, reuse=before, preview=bool(before)), set()
     start, converged = time.process_time(), False
     with warnings.catch_warnings():
         warnings.simplefilter("error", RuntimeWarning)

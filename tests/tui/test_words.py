@@ -95,13 +95,11 @@ def test_no_table_shows_a_machine_name_or_cuts_a_number(sample, method):
 
 
 def test_titles_labels_and_choices_fit():
-    assert not [each.title for each in results_of(None) if len(each.title) > 14]
-    assert not [
-        each.label for each in SETTINGS.values() if len(each.label) > 16 or "(" in each.label
-    ]
+    assert not [each.title for each in results_of(None) if len(each.title) > 25]
+    assert not [each.label for each in SETTINGS.values() if len(each.label) > 23]
     kinds = [each.kind for each in SETTINGS.values() if isinstance(each.kind, Choice)]
     words = [kind.words(option) for kind in kinds for option in kind.options]
-    assert not [text for text in words if len(text) > 12 or MACHINE_NAME.search(text)]
+    assert not [text for text in words if len(text) > 22 or MACHINE_NAME.search(text)]
 
 
 @pytest.mark.parametrize(

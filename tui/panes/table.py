@@ -25,7 +25,7 @@ from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editable import Editable, editable, is_editable
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.methods.data_fits import RESIDUALS
-from yearclass.workbench.pages import beside
+from yearclass.workbench.pages import companions
 from yearclass.workbench.pages.listing import DATA
 
 
@@ -92,7 +92,7 @@ class TablePane(WorkPane):
     @property
     def tabs(self) -> tuple[str, ...]:
         tabs = self._page_tabs
-        return tabs if self.table in tabs else (*tabs, *beside.tabs(self.table))
+        return tabs if self.table in tabs else (*tabs, *companions.tabs(self.table))
 
     def title_of(self, name: str) -> str:
         stock = self.view.stock

@@ -7,7 +7,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.roots import peak
 from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.advice.projection import futures, plan, years_ahead
+from yearclass.workbench.advice.projection import operating_model, plan, years_ahead
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.history.past import typed_numbers
@@ -39,7 +39,7 @@ def calibration(analysis: Analysis) -> Calibration:
     ahead, biology = years_ahead(analysis), weighed_biology(analysis)
     numbers = typed_numbers(analysis, ahead).T.copy()
     numbers[:, : biology.first_fished] = 0
-    setup = futures(analysis)
+    setup = operating_model(analysis)
     surveyed = floats(
         [each @ setup.biology_in(at).fished_weights for at, each in enumerate(numbers)]
     )

@@ -6,20 +6,25 @@ from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench.advice.future_biology import recent_f, weighed_biology
-from yearclass.workbench.advice.projection import before_advice, control_rule, forecast, futures
+from yearclass.workbench.advice.projection import (
+    before_advice,
+    control_rule,
+    forecast,
+    operating_model,
+)
 from yearclass.workbench.advice.reference import points, reference
 from yearclass.workbench.advice.uncertain import drawn_starts
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.history.abundance import catch_weight
 from yearclass.workbench.history.past import past
-from yearclass.workbench.history.settings import outlook_of
+from yearclass.workbench.history.settings import process_error_of
 
 _CHANGES = (-50, -25, -10, 0, 10, 25, 50)
 
 
 def one_year(analysis: Analysis, target: Target) -> Projection:
     """The plan up to the advice year, this target in it, and the year that follows."""
-    return futures(analysis).under([*before_advice(analysis), target, target])
+    return operating_model(analysis).under([*before_advice(analysis), target, target])
 
 
 @stage
@@ -43,7 +48,7 @@ def catch_options(analysis: Analysis) -> list[Option]:
     weighed_biology(analysis)
     targets = {"zero": Target("f", 0.0)}
     if (recent := optional(recent_f, analysis)) is not None:
-        own = drawn_starts(analysis).recent_f if analysis.read(outlook_of) else recent
+        own = drawn_starts(analysis).recent_f if analysis.read(process_error_of) else recent
         targets["status quo F"] = Target("f", own)
     targets |= {point.name: Target("f", point.f) for point in points(analysis) if point.f}
     if (named := optional(reference, analysis)) and (rule := optional(control_rule, analysis)):

@@ -39,7 +39,7 @@ FORTY, TEN = 0.4, 0.1
 
 
 @dataclass(frozen=True)
-class Futures:
+class OperatingModel:
     """All that a projection needs but its targets. Batches have futures on their last axis."""
 
     numbers: Array
@@ -60,7 +60,7 @@ class Futures:
     def biology_in(self, year: int) -> Biology:
         return self.biology_by_year.get(year, self.biology)
 
-    def in_every_year(self, **fields: Any) -> "Futures":
+    def in_every_year(self, **fields: Any) -> "OperatingModel":
         """Return the same with these parts of the biology fixed, whatever the tables give."""
         given = {
             year: {name: values for name, values in own.items() if name not in fields}
@@ -89,7 +89,7 @@ def years_ahead(analysis: Analysis) -> range:
 
 
 @stage
-def central_futures(analysis: Analysis) -> Futures:
+def central_model(analysis: Analysis) -> OperatingModel:
     """One future, from the best estimates and with no noise."""
     start, years, table = past(analysis).start, years_ahead(analysis), analysis.table("plan")
     known: dict[int, Array | float] = {} if np.isnan(start[0]) else {0: float(start[0])}
@@ -99,7 +99,7 @@ def central_futures(analysis: Analysis) -> Futures:
     if analysis.read(settings.ends_in_interim):
         after = survivors_after_interim(analysis, history(analysis))
         start = start if after is None else after
-    return Futures(
+    return OperatingModel(
         start,
         future_biology(analysis),
         recruitment.curve(analysis),
@@ -112,8 +112,8 @@ def central_futures(analysis: Analysis) -> Futures:
 
 
 @stage
-def futures(analysis: Analysis) -> Futures:
-    best = replace(central_futures(analysis), noise=recruitment.noise(analysis))
+def operating_model(analysis: Analysis) -> OperatingModel:
+    best = replace(central_model(analysis), noise=recruitment.noise(analysis))
     if not analysis.read(starts_from_draws):
         return best
     drawn, starts = uncertain.drawn_histories(analysis), uncertain.drawn_starts(analysis)
@@ -252,13 +252,13 @@ class Forecast:
 
 @stage
 def forecast(analysis: Analysis) -> Forecast:
-    return _following(analysis, futures(analysis), plan(analysis))
+    return _following(analysis, operating_model(analysis), plan(analysis))
 
 
 @stage
 def central_forecast(analysis: Analysis) -> Forecast:
     """What ICES advice is read from."""
-    found = _following(analysis, central_futures(analysis), central_plan(analysis))
+    found = _following(analysis, central_model(analysis), central_plan(analysis))
     before, catch = found.years.index(analysis[settings.ADVICE_YEAR]), analysis[INTERIM_CATCH]
     if catch is not None and before and found.run.capped[0, before - 1]:
         raise too_much(catch)
@@ -273,14 +273,14 @@ def mean_forecast(analysis: Analysis) -> Forecast:
     """
     if analysis.read(is_ices):
         return central_forecast(analysis)
-    setup, at_set_f = futures(analysis), all(each.is_fixed_f for each in plan(analysis))
+    setup, at_set_f = operating_model(analysis), all(each.is_fixed_f for each in plan(analysis))
     if not at_set_f or setup.curve.shape != "constant" or analysis.read(starts_from_draws):
         return forecast(analysis)
     mean = replace(setup, noise=setup.noise.mean(axis=0, keepdims=True))
     return _following(analysis, mean, plan(analysis))
 
 
-def _following(analysis: Analysis, setup: Futures, targets: list[Target]) -> Forecast:
+def _following(analysis: Analysis, setup: OperatingModel, targets: list[Target]) -> Forecast:
     years = years_ahead(analysis)
     longer = setup.under([*targets, targets[-1]])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
@@ -317,4 +317,4 @@ def from_advice_on(analysis: Analysis, target: Target) -> Projection:
     """The forecast, in brief, with one target from the advice year to the end."""
     before = before_advice(analysis)
     after = [target] * (len(years_ahead(analysis)) - len(before))
-    return futures(analysis).under(before + after, brief=True)
+    return operating_model(analysis).under(before + after, brief=True)

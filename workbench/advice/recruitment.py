@@ -18,7 +18,7 @@ from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.past import past, past_spawners
-from yearclass.workbench.history.settings import outlook_of, starts_from_draws
+from yearclass.workbench.history.settings import process_error_of, starts_from_draws
 from yearclass.workbench.methods import history
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
@@ -166,7 +166,7 @@ def noise_for(analysis: Analysis, futures: int, years: int, last: float | None =
 
 def _drawn_futures(analysis: Analysis) -> int:
     """How many start from a draw of their own."""
-    if analysis.read(outlook_of):
+    if analysis.read(process_error_of):
         return analysis[settings.FUTURES]
     return len(history.draws(analysis).runs.f) if analysis.read(starts_from_draws) else 0
 

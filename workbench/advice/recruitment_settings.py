@@ -15,7 +15,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import OLDEST_AGE
-from yearclass.workbench.history.settings import outlook_of
+from yearclass.workbench.history.settings import process_error_of
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import A_STEEPNESS, RECRUIT_LAG, SEED
 
@@ -185,7 +185,9 @@ FUTURES: Setting[int] = Setting(
     Whole(1, 100_000),
     1000,
     "How many random futures are run.",
-    applies=lambda stock: _is_noisy(stock) or not _is_lognormal(stock) or bool(outlook_of(stock)),
+    applies=lambda stock: (
+        _is_noisy(stock) or not _is_lognormal(stock) or bool(process_error_of(stock))
+    ),
 )
 CURVE_LAG = RECRUIT_LAG.where(lambda stock: uses_curve(stock) or _in_model(stock) != "mean")
 

@@ -36,8 +36,13 @@ _LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100
 class Point:
     name: str
     f: float | None
-    remark: str
-    """What it is or, where `f` is None, why there is none."""
+    meaning: str = ""
+    why_none: str = ""
+    """Why the stock has no such point, where `f` is None."""
+
+    @property
+    def remark(self) -> str:
+        return f"None: {self.why_none}" if self.f is None else self.meaning
 
 
 def steady_state(analysis: Analysis, f: Array | float, *, per_recruit: bool = False) -> Equilibrium:
@@ -54,8 +59,8 @@ def _point(name: str, meaning: str, search: Callable[[], float | None], why_not:
         with refusals():
             f = search()
     except NoData as error:
-        return Point(name, None, f"None. {error}")
-    return Point(name, f, f"None: {why_not}" if f is None else meaning)
+        return Point(name, None, meaning, str(error))
+    return Point(name, f, meaning, why_not)
 
 
 @stage
@@ -132,7 +137,7 @@ def _fmed(analysis: Analysis) -> Point:
 @stage
 def _fcrash(analysis: Analysis) -> Point:
     if not analysis.read(uses_curve):
-        return Point("Fcrash", None, "None: recruitment does not depend on spawners")
+        return Point("Fcrash", None, why_none="recruitment does not depend on spawners")
     return _point(
         "Fcrash",
         "Above this, the stock dies out",
@@ -167,7 +172,7 @@ def reference(analysis: Analysis) -> tuple[str, float]:
     }
     point = finders[choice](analysis)
     if point.f is None:
-        why = point.remark[6:].rstrip(".")
+        why = point.why_none.rstrip(".")
         raise NoData(f"There is no {point.name} to be the reference F ({why}). Set reference.")
     return point.name, point.f
 

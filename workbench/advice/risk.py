@@ -24,7 +24,7 @@ from yearclass.workbench.advice.reference import f_levels, steady_state
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, percent
-from yearclass.workbench.history.settings import outlook_of, starts_from_draws
+from yearclass.workbench.history.settings import process_error_of, starts_from_draws
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:
@@ -75,7 +75,7 @@ def threshold(analysis: Analysis) -> float:
 
 def risk_name(analysis: Analysis) -> str:
     what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
-    if analysis.read(outlook_of) and thresholds(analysis).ndim:  # Each future has its own.
+    if analysis.read(process_error_of) and thresholds(analysis).ndim:  # Each future has its own.
         if analysis[settings.RISK_BELOW] == "start":
             return f"{what} < that of {years_ahead(analysis)[0]}"
         return f"{what} < {percent(analysis[settings.LIMIT_DEPLETION])} unfished"

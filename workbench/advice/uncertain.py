@@ -19,7 +19,7 @@ from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.past import typed_column
-from yearclass.workbench.history.settings import outlook_of
+from yearclass.workbench.history.settings import process_error_of
 from yearclass.workbench.methods.history import draws, history
 from yearclass.workbench.methods.method import Variants
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
@@ -92,7 +92,7 @@ def _futures_over(analysis: Analysis, years: int, most_cells: int) -> int:
 @stage
 def drawn_histories(analysis: Analysis) -> Variants:
     """One for each future. They may be of the last years alone."""
-    if (outlook := analysis.read(outlook_of)) is None:
+    if (outlook := analysis.read(process_error_of)) is None:
         count = len(draws(analysis).runs.f)
         analysis.assume(
             f"The forecast has one future for each of {count:,} draws of the stock's history."
@@ -111,7 +111,7 @@ def drawn_histories(analysis: Analysis) -> Variants:
 
 def drawn_survivors(analysis: Analysis) -> Array:
     survivors = drawn_histories(analysis).runs.survivors
-    if analysis.read(outlook_of):
+    if analysis.read(process_error_of):
         return noise.centred(survivors, history(analysis).survivors)
     return survivors
 
@@ -124,7 +124,7 @@ def drawn_starts(analysis: Analysis) -> Starts:
 @stage
 def survival_noise(analysis: Analysis) -> Array | None:
     """(year, future, age), with one year more than the forecast has."""
-    if (outlook := analysis.read(outlook_of)) is None:
+    if (outlook := analysis.read(process_error_of)) is None:
         return None
     sd, years = outlook.survival_sd(analysis), analysis[FORECAST_YEARS] + 1
     sizes = " to ".join(dict.fromkeys(rounded(each, 2) for each in (sd.min(), sd.max())))

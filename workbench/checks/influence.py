@@ -52,12 +52,12 @@ def result(analysis: Analysis) -> float:
         return float(yearly(analysis, Variants(history(analysis)), _column(analysis))[-1])
     weighed_biology(analysis)
     targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
-    return float(projection.futures(analysis).under(targets).catch[:, -1].mean())
+    return float(projection.operating_model(analysis).under(targets).catch[:, -1].mean())
 
 
 def _result_of(analysis: Analysis, stock: Stock) -> float:
     try:
-        return result(analysis.variant("\0influence", stock))
+        return result(analysis.warm_started_run("\0influence", stock))
     except StockError:
         return np.nan
 
@@ -74,7 +74,7 @@ def _mean_noise(analysis: Analysis, variants: Variants, noise: Array) -> Array:
 
 
 def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
-    starts, futures = uncertain.starts(analysis, variants), projection.futures(analysis)
+    starts, futures = uncertain.starts(analysis, variants), projection.operating_model(analysis)
     targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
     for year, (name, value) in enumerate(projection.planned(analysis)[: len(targets)]):
         if name == "f_times":

@@ -18,7 +18,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import capital, percent
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import yearly
-from yearclass.workbench.history.settings import FORECAST_FROM, outlook_of, starts_from_draws
+from yearclass.workbench.history.settings import FORECAST_FROM, process_error_of, starts_from_draws
 from yearclass.workbench.methods.history import draws
 from yearclass.workbench.methods.parameter_words import parameter_words
 
@@ -35,7 +35,7 @@ def from_draws(analysis: Analysis) -> Analysis:
     draws(analysis)
     if analysis.read(starts_from_draws):
         return analysis
-    return analysis.variant("\0draws", _with_forecast_from_draws(analysis.stock))
+    return analysis.warm_started_run("\0draws", _with_forecast_from_draws(analysis.stock))
 
 
 def _depletion(analysis: Analysis) -> Array:
@@ -92,7 +92,7 @@ def _posterior(analysis: Analysis) -> Sheet:
     link = Link("starts the forecast from these draws", _with_forecast_from_draws, "projection")
     sheet = sheet_of_rows("name", list(rows), headings, figures, remarks)
     sheet = replace(sheet, mixed_units=True, row_words=words)
-    return sheet if analysis.read(outlook_of) else sheet.with_link(link)
+    return sheet if analysis.read(process_error_of) else sheet.with_link(link)
 
 
 def _decision(analysis: Analysis) -> Sheet:

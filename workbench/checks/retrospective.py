@@ -84,7 +84,7 @@ def peels(analysis: Analysis) -> list[Analysis]:
         try:
             whole = analysis.stock.with_settings(**{FULL_AGE.key: analysis[FULL_AGE]})
             shorter = own_way(whole, count) if own_way else whole.with_settings(last_year=year)
-            peel = analysis.variant(f"\0peel {count}", shorter)
+            peel = analysis.warm_started_run(f"\0peel {count}", shorter)
             if not history(peel).converged:
                 analysis.warn(f"The retrospective run to {year} did not converge.", "retrospective")
             elif ran_away(analysis, peel):
@@ -110,7 +110,7 @@ def without_each_fleet(analysis: Analysis) -> dict[str, Analysis | StockError]:
     for name in fitted:
         analysis.progress(f"Without {name}")
         stock = analysis.stock.with_settings(**{fleet_settings(name).use.key: "no"})
-        found[name] = rest = analysis.variant(f"\0without {name}", stock)
+        found[name] = rest = analysis.warm_started_run(f"\0without {name}", stock)
         try:
             if not history(rest).converged:
                 analysis.warn(f"The run without {name} did not converge.", "leave-one-out")

@@ -30,7 +30,7 @@ from yearclass.workbench.history.intervals import Interval, by_delta_method, int
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.settings import starts_typed
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
-from yearclass.workbench.methods.history import draws, history, nearby
+from yearclass.workbench.methods.history import delta_method_runs, draws, history
 from yearclass.workbench.methods.method import Variants
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
@@ -39,7 +39,7 @@ _DEPLETION = Heading("Depletion", SHARE, "SSB over unfished")
 
 @stage
 def _depletion_interval(analysis: Analysis) -> Interval:
-    near = nearby(analysis)
+    near = delta_method_runs(analysis)
     if analysis.read(starts_typed):
         raise NoData("The forecast, which sets the unfished level, starts from other numbers.")
     best = yearly(analysis, Variants(history(analysis)), "ssb") / unfished_ssb(analysis)
@@ -59,7 +59,7 @@ def _depletion_interval(analysis: Analysis) -> Interval:
 
 
 def _intervals(analysis: Analysis) -> Sheet:
-    nearby(analysis)
+    delta_method_runs(analysis)
     found = {name: optional(partial(interval, name=name), analysis) for name in WATCHED}
     found["depletion"] = optional(_depletion_interval, analysis)
     columns: dict[str, tuple[Array, Heading]] = {}

@@ -86,7 +86,7 @@ def _second_opinions(stock: Stock) -> str:
     others = [
         f"method={each.name}"
         for each in ways_to_tune(stock)
-        if each.nearby and each is not method_of(stock) and can_run(each, stock)
+        if each.delta_method_runs and each is not method_of(stock) and can_run(each, stock)
     ]
     if not others:
         return "Add an index that spans a fall or a rise in the stock."
@@ -113,7 +113,7 @@ def stock_size(analysis: Analysis) -> Finding:
     detail = f"{size_name(analysis)} has a standard error of {rounded(error, 2)} in logs."
     detail = detail if np.isfinite(error) else estimation.undetermined
     brief = f"log s.e. {rounded(error, 2)}" if np.isfinite(error) else ""
-    evidence = "intervals" if analysis.read(method_of).nearby else "survivors"
+    evidence = "intervals" if analysis.read(method_of).delta_method_runs else "survivors"
     return within(error, MOST_ERROR, says, detail, way_on, evidence, brief)
 
 

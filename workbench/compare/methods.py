@@ -47,7 +47,9 @@ def _tried(analysis: Analysis, method: Method) -> Tried:
     named = partial(Tried, method, words, ascii_uppercase[methods(stock).index(method)])
     run = analysis
     if method is not method_of(stock):
-        run = analysis.apart(f"\0method {method.name}", stock.with_settings(method=method.name))
+        run = analysis.independent_run(
+            f"\0method {method.name}", stock.with_settings(method=method.name)
+        )
     try:
         history(run)
         said = [each.says for each in doubts(run)]

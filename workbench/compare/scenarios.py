@@ -36,7 +36,9 @@ def cases(analysis: Analysis) -> Iterator[Case]:
     for index, name in enumerate(stock.scenarios):
         letter = ascii_uppercase[index % len(ascii_uppercase)]
         try:
-            changed: Analysis | StockError = analysis.variant(name, stock.with_scenario(name))
+            changed: Analysis | StockError = analysis.warm_started_run(
+                name, stock.with_scenario(name)
+            )
         except StockError as error:
             changed = error
         yield Case(name, letter, changed)

@@ -17,6 +17,8 @@ class Note:
     text: str
     table: str = ""
     cells: tuple[Cell, ...] = ()
+    settings: tuple[str, ...] = ()
+    """The keys of the settings that were chosen for the user, if that is what the note tells."""
 
 
 class StockError(ValueError):

@@ -9,7 +9,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.window import mean_f_rows
 from yearclass.workbench.history.abundance import spawners_of
-from yearclass.workbench.methods.history import history, nearby
+from yearclass.workbench.methods.history import delta_method_runs, history
 from yearclass.workbench.methods.method import SMALL_STEP, Variants
 
 Z_90 = 1.6448536269514722
@@ -51,5 +51,5 @@ def by_delta_method(best: Array, near: Array) -> Interval:
 
 
 def interval(analysis: Analysis, name: str) -> Interval:
-    near = yearly(analysis, nearby(analysis), name)
+    near = yearly(analysis, delta_method_runs(analysis), name)
     return by_delta_method(yearly(analysis, Variants(history(analysis)), name), near)

@@ -15,7 +15,7 @@ from yearclass.workbench.data.settings import (
     MEAN_F_TO,
     has_history,
 )
-from yearclass.workbench.methods.method import Outlook, from_guess, method_of
+from yearclass.workbench.methods.method import ProcessError, from_guess, method_of
 from yearclass.workbench.methods.settings import AN_F
 
 CONVERGED_F: Setting[float] = Setting(
@@ -68,15 +68,15 @@ def starts_from_draws(stock: Stock) -> bool:
     return FORECAST_FROM.of(stock) == "draws"
 
 
-def outlook_of(stock: Stock) -> Outlook | None:
+def process_error_of(stock: Stock) -> ProcessError | None:
     """The method's own, if the forecast uses it."""
-    return method_of(stock).outlook if starts_from_draws(stock) else None
+    return method_of(stock).process_error if starts_from_draws(stock) else None
 
 
 def _usual_start(stock: Stock) -> str:
     if not has_history(stock):
         return "numbers"
-    return "draws" if method_of(stock).outlook else "survivors"
+    return "draws" if method_of(stock).process_error else "survivors"
 
 
 def typed_years(stock: Stock) -> range:

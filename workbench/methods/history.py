@@ -15,10 +15,10 @@ def history(analysis: Analysis) -> Reconstruction:
     return analysis.read(method_of).history(analysis)
 
 
-def nearby(analysis: Analysis) -> Variants:
-    if offered := analysis.read(method_of).nearby:
+def delta_method_runs(analysis: Analysis) -> Variants:
+    if offered := analysis.read(method_of).delta_method_runs:
         return offered(analysis)
-    raise only_for(analysis, lambda each: each.nearby, "Standard errors are")
+    raise only_for(analysis, lambda each: each.delta_method_runs, "Standard errors are")
 
 
 def draws(analysis: Analysis) -> Variants:

@@ -98,7 +98,7 @@ class Estimation:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Outlook:
+class ProcessError:
     """What a method offers if survival is random in it, and its last years are quick to draw."""
 
     last_years: Callable[[Analysis, int, int], Variants]
@@ -137,10 +137,10 @@ class Method(Subject):
     rerun: Rerun | None = None
     """For a method that starts from a guess."""
     estimation: Estimation | None = None
-    nearby: Stage[Variants] | None = None
+    delta_method_runs: Stage[Variants] | None = None
     """The history, `SMALL_STEP` standard errors away in each independent direction."""
     draws: Stage[Variants] | None = None
-    outlook: Outlook | None = None
+    process_error: ProcessError | None = None
     """With this, the forecast starts from draws unless it is told not to."""
     estimated: Callable[[Stock], Collection[str]] = lambda stock: ()
     """Which of "m" and "steepness" it estimates."""

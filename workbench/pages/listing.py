@@ -126,7 +126,7 @@ def _checks_tabs(stock: Stock) -> list[Result]:
         *map(run_tables.residuals_of, fitted),
         *_when(len({*map(fleet_of, fitted)} - {""}) > 1, run_tables.LEAVE_ONE_OUT),
         *method.tables,
-        *_when(method.nearby, run_tables.INTERVALS),
+        *_when(method.delta_method_runs, run_tables.INTERVALS),
         *_when(has_catch(stock) and follows_data(stock), cell_tables.INFLUENCE),
         *_when(method.draws, POSTERIOR),
     )

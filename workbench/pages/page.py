@@ -10,7 +10,7 @@ from yearclass.workbench.core.sheet import Result
 from yearclass.workbench.core.stages import Stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.pages import beside
+from yearclass.workbench.pages import companions
 from yearclass.workbench.pages.forms import Form
 
 Tab = Input | Result
@@ -36,12 +36,12 @@ class Page:
         return tuple(dict.fromkeys(tab.name for tab in (*self.tabs(stock), *self.rare)))
 
     def form_beside(self, stock: Stock, table: str) -> Section:
-        return beside.form(stock, table) or self.form(stock)
+        return companions.form(stock, table) or self.form(stock)
 
     def figures_beside(self, stock: Stock, table: str) -> Stage[list[Figure]]:
-        return beside.figures(stock, table) or self.figures
+        return companions.figures(stock, table) or self.figures
 
     def chart_names(self, stock: Stock, table: str = "") -> tuple[str, ...]:
         """The page's charts, after any that belong with the table that is shown."""
         usual = (chart.name for chart in self.charts(stock) if chart.applies(stock))
-        return tuple(dict.fromkeys((*beside.charts(stock, table), *usual)))
+        return tuple(dict.fromkeys((*companions.charts(stock, table), *usual)))

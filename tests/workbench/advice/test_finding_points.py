@@ -98,18 +98,18 @@ def test_flim_is_left_out_where_the_rule_makes_a_higher_f_safe():
 
 def test_a_rough_answer_cannot_be_adopted_or_reused():
     stock = made_up()
-    hurried = Analysis(stock, hurried=True)
-    rough = FIND_POINTS.sheet(hurried)
+    preview = Analysis(stock, preview=True)
+    rough = FIND_POINTS.sheet(preview)
     assert rough.waiting
     assert not rough.links
-    whole = FIND_POINTS.sheet(Analysis(stock, reuse=hurried))
+    whole = FIND_POINTS.sheet(Analysis(stock, reuse=preview))
     assert whole.table == FIND_POINTS.sheet(Analysis(stock)).table != rough.table
 
 
 def test_adopting_does_not_run_it_again():
     before = Analysis(made_up())
     stock = FIND_POINTS.sheet(before).links[0].change(before.stock)
-    assert not FIND_POINTS.sheet(Analysis(stock, reuse=before, hurried=True)).waiting
+    assert not FIND_POINTS.sheet(Analysis(stock, reuse=before, preview=True)).waiting
 
 
 def test_a_blim_that_is_out_of_reach_gives_no_f():

@@ -16,7 +16,7 @@ from yearclass.engine.forecast.targets import Target
 from yearclass.engine.state_space.draws import last_states
 from yearclass.workbench import Assessment, StockError, open_stock
 from yearclass.workbench.advice import uncertain
-from yearclass.workbench.advice.projection import forecast, futures
+from yearclass.workbench.advice.projection import forecast, operating_model
 from yearclass.workbench.advice.risk import risk_name
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.methods.history import history
@@ -153,7 +153,7 @@ def test_risk_names_a_level_only_if_all_futures_share_it():
 
 def test_the_drawn_survivors_have_the_estimates_as_their_mean():
     analysis = changed(futures=50)._analysis
-    drawn = futures(analysis).numbers[:, 1:]
+    drawn = operating_model(analysis).numbers[:, 1:]
     assert (drawn.std(axis=0) > 0).all()
     assert_allclose(drawn.mean(axis=0), history(analysis).survivors[1:], rtol=1e-9)
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from yearclass.workbench import Assessment
 from yearclass.workbench.advice import uncertain
 from yearclass.workbench.advice.ices import rule_trial
-from yearclass.workbench.advice.projection import futures
+from yearclass.workbench.advice.projection import operating_model
 from yearclass.workbench.core.stages import Analysis
 
 pytestmark = pytest.mark.usefixtures("shared_fits")
@@ -55,5 +55,5 @@ def test_each_replicate_has_its_own_last_f_and_geometric_mean():
 
 def test_the_mse_has_the_forecasts_process_error():
     analysis = Analysis(STOCK)
-    ahead = futures(analysis).survival_noise
+    ahead = operating_model(analysis).survival_noise
     assert_allclose(rule_trial.trial(analysis).survival_noise[: len(ahead)], ahead)

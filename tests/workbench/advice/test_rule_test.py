@@ -53,8 +53,8 @@ def test_constant_recruits_fall_below_blim_and_scatter_as_in_the_past():
     assert any("at Blim" in note.text for note in analysis.notes)
 
 
-def test_a_hurried_map_is_provisional():
-    quick = Analysis(GULF, hurried=True)
+def test_a_previewed_map_is_provisional():
+    quick = Analysis(GULF, preview=True)
     RULE_MAP.sheet(quick)
     assert "first look" in quick.pending
 

@@ -10,7 +10,7 @@ from updates import PLANTED, a_year_ago, scaled
 from yearclass.engine.summaries.shares import shapley_shares
 from yearclass.workbench import Assessment, StockError, open_stock
 from yearclass.workbench.compare.bridge import words
-from yearclass.workbench.compare.bridge.crossing import bridge
+from yearclass.workbench.compare.bridge.run import bridge
 from yearclass.workbench.core.stages import Analysis, Earlier
 from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.editing.plus_group import without_ages_above

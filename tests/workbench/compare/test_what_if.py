@@ -186,7 +186,7 @@ def test_it_fills_in_and_fits_once_for_each_m(monkeypatch):
 
     def look(progress):
         try:
-            counts.append(len(grid(Analysis(stock, reuse=working, hurried=True)).cells))
+            counts.append(len(grid(Analysis(stock, reuse=working, preview=True)).cells))
         except Postponed:
             counts.append(0)
 

@@ -5,7 +5,7 @@ from rough_edits import outcome, rough_edit
 
 from yearclass.workbench import open_stock
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.methods.history import nearby
+from yearclass.workbench.methods.history import delta_method_runs
 
 STOCK = open_stock("simulated").with_settings(method="sam", first_year=2010, last_age=6)
 BEFORE = Analysis(STOCK)
@@ -13,7 +13,7 @@ BEFORE = Analysis(STOCK)
 
 @pytest.mark.parametrize("seed", range(8))
 def test_from_cold_and_from_the_last_fit(seed):
-    nearby(BEFORE)
+    delta_method_runs(BEFORE)
     edited = rough_edit(STOCK, seed)[1]
     assert edited != STOCK
     for found in outcome(edited), outcome(edited, BEFORE):

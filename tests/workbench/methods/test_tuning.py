@@ -114,7 +114,7 @@ def test_adapts_fit_and_errors_agree_with_scipy():
     variance = np.linalg.inv(theirs.jac.T @ theirs.jac) * 2 * theirs.cost / (index.size - 15)
     drawn = ours.bootstrap(400, seed=1)
     sd = np.sqrt(np.diag(variance))[:7]
-    moves = np.log(ours.nearby(1e-5).f[:, :7, -1] / ours.history.f[:7, -1]) / 1e-5
+    moves = np.log(ours.delta_method_runs(1e-5).f[:, :7, -1] / ours.history.f[:7, -1]) / 1e-5
     assert_allclose(np.linalg.norm(moves, axis=0), sd, rtol=1e-3)
     assert np.median(np.log(drawn.f[:, :7, -1]).std(axis=0) / sd) == pytest.approx(1, abs=0.1)
     assert_allclose(ours.bootstrap(400, seed=1).f, drawn.f, rtol=0)

@@ -90,7 +90,7 @@ def type_words(name: str) -> str:
 @stage
 def sigma(analysis: Analysis) -> float:
     """The standard error of the last log SSB."""
-    if analysis.read(method_of).nearby and past(analysis).f is not None:
+    if analysis.read(method_of).delta_method_runs and past(analysis).f is not None:
         with suppress(StockError):
             if 0 < (own := float(interval(analysis, "ssb").log_se[-1])) < np.inf:
                 analysis.assume(f"Bpa allows for the last log SSB's error of {rounded(own, 2)}.")

@@ -192,20 +192,20 @@ def _rough(analysis: Analysis) -> points.Scans:
 
 
 def _scans(analysis: Analysis) -> tuple[points.Scans, bool]:
-    """Also whether they are only the rough ones, as a hurried analysis gets."""
+    """Also whether they are only the rough ones, as a preview gets."""
     inputs = setup(analysis), _at_blim(analysis)
     # Adopting the proposed points changes settings but not these, so nothing need be run again.
     state = pickle.dumps(inputs)
-    earlier, scans = analysis.hints.get(DOING, (b"", None))
+    earlier, scans = analysis.start_values.get(DOING, (b"", None))
     if earlier == state:
         return scans, False
-    if analysis.hurried:
+    if analysis.preview:
         analysis.provisional(DOING)
         return _rough(analysis), True
     scans = points.full_scans(
         *inputs, _rough(analysis), lambda done: analysis.progress(f"{DOING}, {done:.0%}")
     )
-    analysis.hints[DOING] = state, scans
+    analysis.start_values[DOING] = state, scans
     return scans, False
 
 

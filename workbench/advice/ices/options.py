@@ -17,9 +17,9 @@ from yearclass.workbench.advice.interim import Interim, interim_in_history
 from yearclass.workbench.advice.projection import (
     before_advice,
     central_forecast,
-    central_futures,
+    central_model,
     central_plan,
-    futures,
+    operating_model,
     planned,
     years_ahead,
 )
@@ -44,18 +44,18 @@ def _steps_before(analysis: Analysis) -> int:
     return years_ahead(analysis).index(analysis[ADVICE_YEAR])
 
 
-def under(analysis: Analysis, target: Target) -> Projection:
+def project_with_target(analysis: Analysis, target: Target) -> Projection:
     """The central forecast with this target in the advice year, and in the next."""
-    setup = central_futures(analysis)
+    setup = central_model(analysis)
     before = central_plan(analysis)[: _steps_before(analysis)]
     if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
         setup = replace(setup, f_cap=HIGHEST_F)
     return setup.under([*before, target, target])
 
 
-def at(analysis: Analysis, f: Array | float) -> Projection:
+def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
     """Arrays are (F, 1, year)."""
-    return under(analysis, Target("f", floats(f).reshape(-1, 1)))
+    return project_with_target(analysis, Target("f", floats(f).reshape(-1, 1)))
 
 
 @stage
@@ -73,11 +73,11 @@ def last_catch(analysis: Analysis) -> float | None:
 
 
 def _f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
-    return first_root(lambda f: at(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
+    return first_root(lambda f: project_at_f(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
 
 
 def _to_meet(analysis: Analysis, target: Target, name: str, words: str, remark: str = "") -> Option:
-    run = under(analysis, target)
+    run = project_with_target(analysis, target)
     f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
     if not run.capped[0, -2]:
         return Option(name, words, f, remark)
@@ -95,7 +95,7 @@ def advice(analysis: Analysis) -> Option:
         return Option("advice", "No advice", None, framework.NONE_ADOPTED)
     f = points.fmsy
     for _ in range(_ROUNDS):  # Fishing before spawning lowers the SSB that sets it.
-        ssb = float(at(analysis, f).ssb[0, 0, -2])
+        ssb = float(project_at_f(analysis, f).ssb[0, 0, -2])
         f, before = points.fmsy * min(ssb / trigger, 1), f
         if abs(f - before) < 1e-9:
             break
@@ -107,7 +107,7 @@ def advice(analysis: Analysis) -> Option:
         analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
     if points.blim is None:
         analysis.assume("No Blim is adopted, so the advice does not look whether SSB is below it.")
-    elif ssb < points.blim and at(analysis, f).ssb[0, 0, -1] < points.blim:
+    elif ssb < points.blim and project_at_f(analysis, f).ssb[0, 0, -1] < points.blim:
         f = _f_for_next_ssb(analysis, points.blim) or 0.0
         remark = f"SSB is below Blim, so F is cut until SSB is back at Blim in {year + 1}"
         if not f:
@@ -153,6 +153,6 @@ def chances_below_blim(analysis: Analysis, catches: Array) -> Array:
     if blim is None or not is_uncertain(analysis):
         return catches * np.nan
     target = Target("catch", np.nan_to_num(catches)[:, None])
-    setup = replace(futures(analysis), f_cap=HIGHEST_F)
+    setup = replace(operating_model(analysis), f_cap=HIGHEST_F)
     run = setup.under([*before_advice(analysis), target, SAME_F], brief=True)
     return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))

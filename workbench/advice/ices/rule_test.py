@@ -66,7 +66,7 @@ def rule_map(analysis: Analysis) -> RuleMap:
     blim, fmsy, btrigger = adopted_rule(analysis)
     f, trigger = _around(fmsy, _F_STEPS), _around(btrigger, _TRIGGER_STEPS)
     setup, years, count = trial(analysis), terms(analysis)["long"], len(f) * len(trigger)
-    if is_coarse := analysis.hurried and len(setup.noise) > _FIRST_LOOK:
+    if is_coarse := analysis.preview and len(setup.noise) > _FIRST_LOOK:
         analysis.provisional(f"Rule map: a first look, from {_FIRST_LOOK} futures")
         setup = setup.first(_FIRST_LOOK)
 

@@ -7,18 +7,23 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast import noise
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.forecast.strategy import Trial
+from yearclass.engine.forecast.strategy import MseModel
 from yearclass.workbench.advice import recruitment
 from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices, trigger_of
 from yearclass.workbench.advice.future_biology import mature_biology
 from yearclass.workbench.advice.ices import rule_settings as settings
-from yearclass.workbench.advice.projection import Futures, before_advice, futures, years_ahead
+from yearclass.workbench.advice.projection import (
+    OperatingModel,
+    before_advice,
+    operating_model,
+    years_ahead,
+)
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, rounded
 from yearclass.workbench.history.past import past, past_spawners
-from yearclass.workbench.history.settings import outlook_of
+from yearclass.workbench.history.settings import process_error_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
 YEARS = 30
@@ -40,7 +45,7 @@ def adopted_rule(analysis: Analysis) -> tuple[float, float, float]:
     raise NoData(f"A test of the rule needs {missing}. {NONE_ADOPTED}.")
 
 
-def _broken_at_blim(analysis: Analysis, setup: Futures) -> Futures:
+def _broken_at_blim(analysis: Analysis, setup: OperatingModel) -> OperatingModel:
     """Recruits that ignore the spawners would flatter any rule."""
     if setup.curve.shape != "constant":
         return setup
@@ -110,13 +115,13 @@ def _errors(analysis: Analysis, count: int, years: int) -> tuple[Array, Array]:
 
 
 @stage
-def trial(analysis: Analysis) -> Trial:
+def trial(analysis: Analysis) -> MseModel:
     adopted_rule(analysis)
     mature_biology(analysis)
-    setup, opening = _broken_at_blim(analysis, futures(analysis)), before_advice(analysis)
+    setup, opening = _broken_at_blim(analysis, operating_model(analysis)), before_advice(analysis)
     is_drawn, years = setup.numbers.ndim > 1, len(opening) + YEARS
     count = len(setup.numbers) if is_drawn else analysis[recruits.FUTURES]
-    outlook = analysis.read(outlook_of)
+    outlook = analysis.read(process_error_of)
     if count > (most := MOST_CELLS // (setup.numbers.shape[-1] * years)):
         key = "draws" if is_drawn and not outlook else "futures"
         raise StockError(f"This test of the rule can have at most {most:,} futures. Lower {key}.")
@@ -126,7 +131,7 @@ def trial(analysis: Analysis) -> Trial:
     survival = None
     if outlook and setup.survival_noise is not None:
         survival = noise.survival_noise(outlook.survival_sd(analysis), analysis[SEED], count, years)
-    return Trial(
+    return MseModel(
         numbers=setup.numbers,
         biology=setup.biology,
         biology_by_year=setup.biology_by_year,

@@ -19,7 +19,7 @@ from yearclass.workbench.advice.future_biology import (
 from yearclass.workbench.advice.ices import options as found
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
 from yearclass.workbench.advice.inputs import with_advice_target
-from yearclass.workbench.advice.projection import central_forecast, central_futures, years_ahead
+from yearclass.workbench.advice.projection import central_forecast, central_model, years_ahead
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT
 from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
@@ -49,7 +49,7 @@ def catch_options(analysis: Analysis) -> Sheet:
     central_forecast(analysis)  # Refuses an intermediate catch that cannot be taken.
     options, year = found.options(analysis), analysis[ADVICE_YEAR]
     f = floats([np.nan if option.f is None else option.f for option in options])
-    run, blank = found.at(analysis, np.nan_to_num(f)), 0 * f
+    run, blank = found.project_at_f(analysis, np.nan_to_num(f)), 0 * f
     catch, landings, ssb, next_ssb, next_biomass = (
         values[:, 0] + blank
         for values in (
@@ -58,7 +58,7 @@ def catch_options(analysis: Analysis) -> Sheet:
             run.biomass[..., -1],
         )
     )
-    biology = central_futures(analysis).biology_in(years_ahead(analysis).index(year))
+    biology = central_model(analysis).biology_in(years_ahead(analysis).index(year))
     basis = "TAC" if analysis[TAC] else "catch"
     landed = float(on_scale(analysis, biology.selectivity * biology.landed_share))
     columns: Described = {

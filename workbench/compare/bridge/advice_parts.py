@@ -10,8 +10,8 @@ from yearclass.engine.reconstruction import grow_older
 from yearclass.engine.summaries.shares import shapley_shares
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.advice.projection import central_forecast, central_futures
-from yearclass.workbench.compare.bridge.crossing import (
+from yearclass.workbench.advice.projection import central_forecast, central_model
+from yearclass.workbench.compare.bridge.run import (
     advised_catch,
     advised_f,
     earlier,
@@ -50,7 +50,7 @@ class AdviceChange:
 
 def _basis(analysis: Analysis) -> Basis:
     weighed_biology(analysis)  # Refuses a stock that has no weights.
-    setup, ahead = central_futures(analysis), central_forecast(analysis)
+    setup, ahead = central_model(analysis), central_forecast(analysis)
     year = analysis[ADVICE_YEAR]
     at, run = ahead.years.index(year), ahead.run
     alive = setup.numbers.copy()

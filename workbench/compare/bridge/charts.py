@@ -6,7 +6,7 @@ from functools import partial
 
 from yearclass.workbench.compare.bridge import tables, words
 from yearclass.workbench.compare.bridge.advice_parts import advice_change
-from yearclass.workbench.compare.bridge.crossing import bridge
+from yearclass.workbench.compare.bridge.run import bridge
 from yearclass.workbench.core.chart import Chart, Cursor, Level, NamedChart, heatmap
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis

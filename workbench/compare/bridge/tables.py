@@ -8,9 +8,9 @@ import numpy as np
 from yearclass.engine.arrays import Array, ratio
 from yearclass.workbench.compare.bridge import words
 from yearclass.workbench.compare.bridge.advice_parts import AdviceChange, advice_change
-from yearclass.workbench.compare.bridge.crossing import (
+from yearclass.workbench.compare.bridge.run import (
     Bridge,
-    Crossed,
+    StepResult,
     bridge,
     each_alone,
     earlier,
@@ -32,7 +32,7 @@ THIS_STOCK = "This stock"
 
 
 def _changes(
-    found: Bridge, crossed: list[Crossed], name: str, heading: Heading, last: float
+    found: Bridge, crossed: list[StepResult], name: str, heading: Heading, last: float
 ) -> tuple[list[float], Heading]:
     sizes = [words.change(found, each, name) for each in crossed]
     return [np.nan, *(sizes or [np.nan] * len(found.crossed)), last], heading
@@ -50,7 +50,7 @@ def _bridge(analysis: Analysis) -> Sheet:
         alone = each_alone(analysis)
     except Postponed as slow:
         waiting = str(slow)
-    lead, whole = words.lead(found), Crossed(found.crossed[0].step, found.old, found.new)
+    lead, whole = words.lead(found), StepResult(found.crossed[0].step, found.old, found.new)
     names = tuple(dict.fromkeys(("ssb", "mean_f", "catch", lead)))
     columns = {name: _level(found, name) for name in names}
     for name in names:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from yearclass.workbench.compare.bridge.crossing import Bridge, Crossed
+from yearclass.workbench.compare.bridge.run import Bridge, StepResult
 from yearclass.workbench.compare.bridge.splicing import changed_cells
 from yearclass.workbench.compare.scenarios import differences
 from yearclass.workbench.core.patch import Patch
@@ -39,16 +39,16 @@ def lead(found: Bridge) -> str:
     return next(known, "catch")
 
 
-def change(found: Bridge, each: Crossed, name: str) -> float:
+def change(found: Bridge, each: StepResult, name: str) -> float:
     """As a percentage of the earlier stock's value, so that the steps add up."""
     start = found.old.values[name]
     return 100 * (each.after.values[name] - each.before.values[name]) / start if start else math.nan
 
 
-def causes(found: Bridge, *names: str) -> list[Crossed]:
+def causes(found: Bridge, *names: str) -> list[StepResult]:
     """The steps that moved these, taken together, the largest first."""
 
-    def size(each: Crossed) -> float:
+    def size(each: StepResult) -> float:
         return math.hypot(*(change(found, each, name) for name in names))
 
     moved = [each for each in found.crossed if size(each) > _SAME]
@@ -69,13 +69,13 @@ def _moved(found: Bridge, name: str) -> str:
 
 
 def _blamed(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> str:
-    def effects(each: Crossed) -> str:
+    def effects(each: StepResult) -> str:
         sizes = (signed_percent(change(found, each, name)) for name in names)
         return ", ".join(
             f"{_SHORT[name]} {size}".strip() for name, size in zip(names, sizes, strict=True)
         )
 
-    def title(each: Crossed) -> str:
+    def title(each: StepResult) -> str:
         moves_on = names == ("catch",) and each.after.advice_year > each.before.advice_year
         return f"a year on, with {each.step.words}" if moves_on else each.step.words
 
@@ -102,12 +102,12 @@ def _settings(before: Stock, after: Stock) -> list[str]:
     return [text for _, _, text in differences(before, patch, in_words=True)]
 
 
-def _tables(each: Crossed) -> list[str]:
+def _tables(each: StepResult) -> list[str]:
     before, after = each.before.stock.tables, each.after.stock.tables
     return [name for name in {**after, **before} if before.get(name) != after.get(name)]
 
 
-def in_brief(each: Crossed) -> str:
+def in_brief(each: StepResult) -> str:
     """What the step changes, and anything odd about its run."""
     before, after = each.before.stock, each.after.stock
     counts = [
@@ -131,7 +131,7 @@ def in_brief(each: Crossed) -> str:
     )
 
 
-def cells_behind(each: Crossed) -> list[Note]:
+def cells_behind(each: StepResult) -> list[Note]:
     """The settings, and then the cells: the most changed first, and the new ones last."""
     before, after = each.before.stock, each.after.stock
     found: list[tuple[float, str, Cell, float, float]] = []

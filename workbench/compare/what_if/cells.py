@@ -14,7 +14,7 @@ from yearclass.workbench.advice.projection import (
     before_advice,
     central_forecast,
     forecast,
-    futures,
+    operating_model,
     years_ahead,
 )
 from yearclass.workbench.advice.recruitment_settings import FUTURES
@@ -147,7 +147,7 @@ class Cells:
 
     @contextmanager
     def _variant(self, steps: Sequence[Step]) -> Iterator[Analysis]:
-        if self._analysis.hurried:  # What is kept must not be provisional.
+        if self._analysis.preview:  # What is kept must not be provisional.
             raise Postponed(_DOING)
         self._analysis.progress(_DOING)
         stock = changed(self._base, steps)
@@ -155,7 +155,7 @@ class Cells:
         stock = stock.with_settings(
             **{each.key: value for each, value in shared.items() if each.of(stock) != value}
         )
-        cell = self._fit_of(stock).variant("\0what if", stock)
+        cell = self._fit_of(stock).warm_started_run("\0what if", stock)
         try:
             yield cell
         finally:
@@ -166,10 +166,12 @@ class Cells:
             self.free_draws()
             kept = next((each for each in self._fits if each.stock == past), None)
             if kept is None and len(self._fits) <= _KEPT_FITS:
-                self._fits.append(kept := self._analysis.variant(f"\0fit {len(self._fits)}", past))
-            self._fit = kept or self._analysis.variant(None, past)
+                self._fits.append(
+                    kept := self._analysis.warm_started_run(f"\0fit {len(self._fits)}", past)
+                )
+            self._fit = kept or self._analysis.warm_started_run(None, past)
         with self._fit.enough_memory(), suppress(StockError):  # The cell says so for itself.
-            futures(self._fit)
+            operating_model(self._fit)
         return self._fit
 
 

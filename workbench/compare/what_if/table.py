@@ -10,7 +10,7 @@ from typing import NamedTuple
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.projection import futures
+from yearclass.workbench.advice.projection import operating_model
 from yearclass.workbench.advice.risk_tables import SIZES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_IN, RISK_LEVEL, RISK_OF
 from yearclass.workbench.compare.what_if.axes import Step, fishing
@@ -121,7 +121,7 @@ def _threshold_moves(analysis: Analysis) -> bool:
 
 def _tell(analysis: Analysis, found: Grid) -> None:
     with suppress(StockError):
-        futures(analysis)  # For what the stock itself assumes.
+        operating_model(analysis)  # For what the stock itself assumes.
     told = {*found.current.warnings}
     for place, outcome in found.cells.items():
         if new := [text for text in outcome.warnings if text not in told]:

@@ -52,11 +52,6 @@ def orphans() -> list[Opened]:
     ]
 
 
-def _keys_in(note: Note) -> list[str]:
-    """A reader's note on what it chose ends with those settings, in brackets."""
-    return note.text.rpartition("(")[2].removesuffix(").").split(", ")
-
-
 class Session:
     def __init__(self, opened: Opened, options: ReadOptions | None = None) -> None:
         self.opened, self._options = opened, options or ReadOptions()
@@ -143,7 +138,7 @@ class Session:
         """What the reader said, but for its choices of settings that have since been changed."""
         opened, now = self.opened.stock.settings, self.document.stock.settings
         changed = {key for key in {**opened, **now} if opened.get(key) != now.get(key)}
-        return [note for note in self.opened.notes if changed.isdisjoint(_keys_in(note))]
+        return [note for note in self.opened.notes if changed.isdisjoint(note.settings)]
 
     @property
     def notes(self) -> list[Note]:

@@ -31,24 +31,28 @@ def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
     if not (OLDEST.is_set(stock) or stock.ends_in_plus) and _given_has_plus_group(stock):
         stock = stock.with_settings(**{OLDEST.key: "plus"})
         text = f"The given N at age {stock.ages[-1]} holds its own survivors too"
-        notes.append(Note("assumption", f"{text}, so it is taken as a plus group (oldest)."))
+        notes.append(_chosen(f"{text}, so it is taken as a plus group", OLDEST.key))
     if has_catch(stock) and not (MEAN_F_FROM.is_set(stock) or MEAN_F_TO.is_set(stock)):
         with suppress(ValueError):
             ages = _most_caught(stock)
             stock = stock.with_settings(**{MEAN_F_FROM.key: ages[0], MEAN_F_TO.key: ages[-1]})
             text = f"Mean F is over ages {spans(ages)}, which carry the bulk of the catch"
-            notes.append(Note("assumption", f"{text} (mean_f_from, mean_f_to)."))
+            notes.append(_chosen(text, MEAN_F_FROM.key, MEAN_F_TO.key))
     last = last_tunable_age(stock)
     if last and has_plus_group(stock) and not LAST_AGE.is_set(stock):
         stock = stock.with_settings(**{TUNED_LAST_AGE.key: last})
         text = (
             f"No index has ages above {last - 2}, so xsa and adapt take {last}+ as the plus group"
         )
-        notes.append(Note("assumption", f"{text} (tuned_last_age)."))
+        notes.append(_chosen(text, TUNED_LAST_AGE.key))
     if stock.fleets and from_guess(stock):
         method = next(each for each in ways_to_tune(stock) if can_run(each, stock))
         notes.append(Note("read", f"It has fleets to tune to: set method={method.name}."))
     return stock, notes
+
+
+def _chosen(text: str, *keys: str) -> Note:
+    return Note("assumption", f"{text} ({', '.join(keys)}).", settings=keys)
 
 
 def _given_has_plus_group(stock: Stock) -> bool:

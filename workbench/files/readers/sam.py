@@ -27,7 +27,7 @@ from yearclass.workbench.files.readers.sam_model import ModelReader
 from yearclass.workbench.files.readers.sam_weights import add_weights
 from yearclass.workbench.files.text.decoding import read_text
 from yearclass.workbench.files.text.options import LEFT_OUT, ReadOptions
-from yearclass.workbench.methods.sam.unmet import UNMET, refusal
+from yearclass.workbench.methods.sam.unsupported import UNMET, refusal
 
 
 def configure(

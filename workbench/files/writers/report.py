@@ -35,7 +35,7 @@ from yearclass.workbench.files.writers.earlier import GENERATOR
 from yearclass.workbench.files.writers.markup import listed, safe, section
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS
 from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages import beside
+from yearclass.workbench.pages import companions
 from yearclass.workbench.pages.listing import ADVICE, BIOLOGY, CHECKS, COMPARE, STOCK
 from yearclass.workbench.pages.page import Page
 
@@ -175,7 +175,7 @@ def _comparison(parts: _Parts, result: Result) -> str:
         sheet = result.sheet(analysis)
     except StockError as error:
         return section(result.title, f"<p>Not run. {safe(str(error))}</p>")
-    for name in beside.charts(analysis.stock, result.name):
+    for name in companions.charts(analysis.stock, result.name):
         with suppress(StockError):
             charts.append(chart_named(name).draw(analysis, Cursor()))
     heads = (f"<p>{safe(text)}.</p>" for text, _ in sheet.compact().heads)

@@ -29,7 +29,7 @@ from yearclass.workbench.files.writers.lowestoft import rows_of, unscaled, uses_
 from yearclass.workbench.files.writers.sam_config import config_text
 from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import Observed, observed
-from yearclass.workbench.methods.sam.unmet import UNMET
+from yearclass.workbench.methods.sam.unsupported import UNMET
 from yearclass.workbench.methods.settings import FIXED
 
 _CODES = {role: code for code, role in TYPE_CODES.items()}

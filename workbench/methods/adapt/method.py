@@ -97,7 +97,7 @@ def _data(stock: Stock) -> list[str]:
 @stage
 def _nearby(analysis: Analysis) -> Variants:
     with refusals(NoData):
-        return Variants(adapt_run(analysis).result.nearby(SMALL_STEP))
+        return Variants(adapt_run(analysis).result.delta_method_runs(SMALL_STEP))
 
 
 @stage
@@ -131,7 +131,7 @@ ADAPT = Method(
         fleet_settings=lambda fleet: fleet.all_but_cv,
         size_error=lambda analysis, worth: np.inf if adapt_run(analysis).result.at_bound else None,
     ),
-    nearby=_nearby,
+    delta_method_runs=_nearby,
     draws=_bootstrap,
     convergence=_convergence,
     sections=(Section("Tuning", (ESTIMATES, SURVIVOR_AGES, VPA)), starting(*AT_OLDEST_AGE)),

@@ -32,25 +32,25 @@ _FIT, _HESSIAN, _SLOW = "sam", "sam hessian", "sam slow"
 def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
     chosen, held, started = model(analysis), _held(analysis), time.thread_time()
-    hint = analysis.hints.get(_FIT)
-    earlier = hint if analysis.hurried else analysis.from_parent(_start_for_variants)
+    hint = analysis.start_values.get(_FIT)
+    earlier = hint if analysis.preview else analysis.from_parent(_start_for_variants)
 
     def progress(text: str) -> None:
-        quick = analysis.hurried and earlier and analysis.hints.get(_SLOW) != (chosen, held)
+        quick = analysis.preview and earlier and analysis.start_values.get(_SLOW) != (chosen, held)
         if quick and time.thread_time() - started < _QUICK_SECONDS:
             return
-        if analysis.hurried:
-            analysis.hints[_SLOW] = chosen, held
+        if analysis.preview:
+            analysis.start_values[_SLOW] = chosen, held
         analysis.progress(text)
 
     with refusals():
         found = fit_model(chosen, held=held, earlier=earlier, progress=progress)
-    if analysis.hurried:
+    if analysis.preview:
         analysis.provisional("Confirming the fit")
     if lacking := held.keys() - set(found.names):
         analysis.warn(f"fixed names {', '.join(sorted(lacking))}, which this model does not have.")
     if found.converged:
-        analysis.hints[_FIT] = found
+        analysis.start_values[_FIT] = found
     return found
 
 
@@ -84,15 +84,15 @@ def converged_fit(analysis: Analysis) -> Fit:
 def _hessian(analysis: Analysis) -> Array:
     found = converged_fit(analysis)
     free = [name for name, is_free in zip(found.names, found.free, strict=True) if is_free]
-    names, earlier = analysis.hints.get(_HESSIAN, (None, None))
-    if analysis.hurried:
+    names, earlier = analysis.start_values.get(_HESSIAN, (None, None))
+    if analysis.preview:
         analysis.provisional("Standard errors")
         return floats(earlier) if names == free else found.curvature
     with refusals():
         hessian = errors.parameter_hessian(found, analysis.progress)
-    analysis.hints[_HESSIAN] = free, hessian
+    analysis.start_values[_HESSIAN] = free, hessian
     if errors.is_firm(hessian):
-        analysis.hints[_FIT] = replace(found, curvature=hessian)
+        analysis.start_values[_FIT] = replace(found, curvature=hessian)
     return hessian
 
 

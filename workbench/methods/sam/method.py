@@ -27,8 +27,8 @@ from yearclass.workbench.methods.sam import (
     tying,
 )
 from yearclass.workbench.methods.sam.inputs import precision_input
-from yearclass.workbench.methods.sam.outlook import OUTLOOK
-from yearclass.workbench.methods.sam.unmet import UNMET
+from yearclass.workbench.methods.sam.process_error import OUTLOOK
+from yearclass.workbench.methods.sam.unsupported import UNMET
 from yearclass.workbench.methods.settings import SEED
 
 
@@ -102,9 +102,9 @@ SAM = Method(
         undetermined="a parameter is not determined, so there are no standard errors.",
         against_dome="Tie F at the older ages, and compare.",
     ),
-    nearby=_nearby,
+    delta_method_runs=_nearby,
     draws=_draws,
-    outlook=OUTLOOK,
+    process_error=OUTLOOK,
     convergence=_convergence,
     sections=(settings.STRUCTURE,),
     main_settings=(UNMET, settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),

@@ -19,7 +19,7 @@ from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import CATCH, Observed, observed
 from yearclass.workbench.methods.sam.sharing import Labels, by_cell, places_of, sharing, ties_of
 from yearclass.workbench.methods.sam.ties import Ties, fleets_in
-from yearclass.workbench.methods.sam.unmet import check_met
+from yearclass.workbench.methods.sam.unsupported import check_met
 
 _COUNTS: dict[str, Counts] = {"mature": "spawners", "fishery": "fishable"}
 

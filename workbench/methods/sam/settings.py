@@ -4,7 +4,7 @@ from yearclass.workbench.core.kinds import Choice, Runs
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.methods.sam.ties import TieList, Ties
-from yearclass.workbench.methods.sam.unmet import UNMET
+from yearclass.workbench.methods.sam.unsupported import UNMET
 from yearclass.workbench.methods.settings import FIXED
 
 NAME = "sam"

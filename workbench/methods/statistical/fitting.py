@@ -32,10 +32,13 @@ def fit(analysis: Analysis) -> Fit:
         raise StockError(f"fixed: {unknown('parameter', name, names)}")
     with refusals():
         found = fit_model(
-            chosen, fixed=fixed, earlier=analysis.hints.get("fit"), progress=analysis.progress
+            chosen,
+            fixed=fixed,
+            earlier=analysis.start_values.get("fit"),
+            progress=analysis.progress,
         )
     if found.converged:
-        analysis.hints["fit"] = found
+        analysis.start_values["fit"] = found
     return found
 
 

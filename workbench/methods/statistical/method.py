@@ -77,7 +77,7 @@ STATISTICAL = Method(
         linearised=with_other_catches,
         against_dome="Compare with selectivity_form=logistic.",
     ),
-    nearby=_nearby,
+    delta_method_runs=_nearby,
     draws=_draws,
     estimated=_estimated,
     curve_shape=settings.MODEL_RECRUITMENT.of,

@@ -4,7 +4,7 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.state_space.draws import last_states
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.methods.method import Outlook, Variants
+from yearclass.workbench.methods.method import ProcessError, Variants
 from yearclass.workbench.methods.sam import fitting
 from yearclass.workbench.methods.settings import SEED
 
@@ -26,4 +26,4 @@ def _survival_sd(analysis: Analysis) -> Array:
     return fitting.converged_fit(analysis).best.point.density.survival.sd[1:]
 
 
-OUTLOOK = Outlook(last_years=_last_years, survival_sd=_survival_sd)
+OUTLOOK = ProcessError(last_years=_last_years, survival_sd=_survival_sd)

@@ -1,7 +1,6 @@
 """Runs the steps from the earlier stock to this one, in turn and each alone."""
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -45,7 +44,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Crossed:
+class StepResult:
     step: Step
     before: Run
     after: Run
@@ -61,7 +60,7 @@ class Bridge:
     """The last that both assessments have. A stock with no history has none."""
     old: Run
     new: Run
-    crossed: list[Crossed]
+    crossed: list[StepResult]
 
     @property
     def runs(self) -> tuple[Run, ...]:
@@ -90,7 +89,7 @@ def in_the_earlier(analysis: Analysis) -> Iterator[None]:
 def earlier(analysis: Analysis) -> Analysis:
     """The earlier stock's own analysis."""
     since = _earlier(analysis)
-    old = analysis.apart("\0since", since.stock)
+    old = analysis.independent_run("\0since", since.stock)
     if has_history(since.stock):
         with in_the_earlier(analysis):
             history(old)
@@ -98,16 +97,16 @@ def earlier(analysis: Analysis) -> Analysis:
 
 
 def _tell_of_earlier(analysis: Analysis, old: Analysis) -> None:
-    """What only it assumes: its files may have come without settings."""
+    """Pass on what only the earlier run assumes. Its files may have come without settings."""
     name = _earlier(analysis).name
     if from_guess(old.stock) and not from_guess(analysis.stock):
         analysis.warn(
             f"The bridge starts from an untuned run of {name}, which rests on a guess of terminal "
             "F. For what was assessed then, open it, choose that method, and save it."
         )
-    own = {re.sub(r"\d+", "", note.text) for note in analysis.said_so_far}
+    own = set(analysis.said_so_far)
     for note in old.notes:
-        if re.sub(r"\d+", "", note.text) not in own:
+        if note not in own:
             (analysis.warn if note.level == "warning" else analysis.assume)(
                 f"In {name}: {note.text}"
             )
@@ -133,7 +132,7 @@ def advised_f(analysis: Analysis) -> float | None:
 @stage
 def advised_catch(analysis: Analysis) -> float:
     if (f := advised_f(analysis)) is not None:
-        return float(ices.at(analysis, f).catch[0, 0, -2])
+        return float(ices.project_at_f(analysis, f).catch[0, 0, -2])
     at = years_ahead(analysis).index(analysis[ADVICE_YEAR])
     return float(projection(analysis).table.column("catch")[at])
 
@@ -191,7 +190,7 @@ class _Runner:
         return max((self.old, self.new), key=likeness)
 
     def run(self, name: str, stock: Stock) -> Run:
-        variant = self._start_for(stock).variant(f"\0bridge {name}", stock)
+        variant = self._start_for(stock).warm_started_run(f"\0bridge {name}", stock)
         variant.borrow_from(self._last)
         try:
             found = _run(variant, self.year)
@@ -223,7 +222,7 @@ def bridge(analysis: Analysis) -> Bridge:
     analysis.progress("Bridge: the two ends")
     runner = _Runner(analysis)
     _tell_of_earlier(analysis, runner.old)
-    crossed: list[Crossed] = []
+    crossed: list[StepResult] = []
     before, waiting, why = runner.ends[0], None, ""
     for count, step in enumerate(ahead, start=1):
         analysis.progress(f"Bridge: step {count} of {len(ahead)}")
@@ -239,7 +238,7 @@ def bridge(analysis: Analysis) -> Bridge:
             why = why or f"{step.words} cannot run, so it joins the next step. {error}"
             waiting = step
         else:
-            crossed.append(Crossed(step, before, after, why, _suspect(analysis, before, after)))
+            crossed.append(StepResult(step, before, after, why, _suspect(analysis, before, after)))
             before, waiting, why = after, None, ""
     runner.free_last()
     analysis.assume(
@@ -250,7 +249,7 @@ def bridge(analysis: Analysis) -> Bridge:
 
 
 @stage
-def each_alone(analysis: Analysis) -> list[Crossed]:
+def each_alone(analysis: Analysis) -> list[StepResult]:
     """Each step made to the earlier stock, with none of the others."""
     found, runner = bridge(analysis), _Runner(analysis)
     start, alone = found.old, []
@@ -263,14 +262,14 @@ def each_alone(analysis: Analysis) -> list[Crossed]:
             continue
         nothing = replace(start, values=dict.fromkeys(start.values, np.nan))
         if step.not_alone:
-            alone.append(Crossed(step, start, nothing, f"Not tried alone, as {step.not_alone}."))
+            alone.append(StepResult(step, start, nothing, f"Not tried alone, as {step.not_alone}."))
             continue
         try:
             after = runner.run(f"{step.name} alone", step.made(start.stock))
             idle = after.values == start.values and each.after.values != each.before.values
             remark = "It acts only with the steps before it." if idle else ""
-            alone.append(Crossed(step, start, after, remark))
+            alone.append(StepResult(step, start, after, remark))
         except StockError as error:
-            alone.append(Crossed(step, start, nothing, f"Alone, it cannot run. {error}"))
+            alone.append(StepResult(step, start, nothing, f"Alone, it cannot run. {error}"))
     runner.free_last()
     return alone
