@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 from updates import BRIDGE_TABS, edited
 
+from yearclass.tui.commands import settings as settings_list
 from yearclass.tui.lines import width_of
+from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.workbench import StockError, open_stock
 from yearclass.workbench.catalogue import INPUTS, METHODS, SETTINGS, result_named, results_of
@@ -19,7 +21,9 @@ from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.sheet import Sheet
 from yearclass.workbench.core.stages import Analysis, Earlier
+from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.editable import editable, is_editable
 
 pytestmark = pytest.mark.usefixtures("short_runs", "shared_fits")
@@ -100,6 +104,25 @@ def test_titles_labels_and_choices_fit():
     kinds = [each.kind for each in SETTINGS.values() if isinstance(each.kind, Choice)]
     words = [kind.words(option) for kind in kinds for option in kind.options]
     assert not [text for text in words if len(text) > 22 or MACHINE_NAME.search(text)]
+
+
+def test_every_label_is_drawn_whole_with_each_of_its_choices(start, monkeypatch):
+    """Each is drawn in the form and in the list of all settings, at their sizes on 80x24."""
+    desk = start("simulated").desk
+    size, shown = desk.form.size, []
+    monkeypatch.setattr(FormPane, "section", property(lambda _: Section("Any", tuple(shown))))
+    monkeypatch.setattr(settings_list, "form_sections", lambda _: {"Any": shown})
+    assert size.width == 28
+    for setting in (*SETTINGS.values(), *fleet_settings("autumn").all):
+        choices = setting.kind.options if isinstance(setting.kind, Choice) else ()
+        for variant in [replace(setting, key="any", default=c) for c in choices] or [setting]:
+            shown[:] = [variant]
+            settings_list.list_settings(desk)
+            form = [line[1:-1].strip(" ?") for line in text_of(desk.form.draw(*size))[1:3]]
+            for text in (" ".join(form), text_of(desk.dialog.draw(76, 19))[1]):
+                assert setting.label.strip() in text
+                assert "…" not in text
+                assert not choices or setting.kind.words(variant.default) in text
 
 
 @pytest.mark.parametrize(

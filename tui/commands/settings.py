@@ -7,6 +7,7 @@ from typing import Any
 from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker
+from yearclass.tui.lines import clipped
 from yearclass.tui.panes.form import mark_of, value_text
 from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.catalogue import find_setting
@@ -15,7 +16,7 @@ from yearclass.workbench.data.titles import setting_title
 from yearclass.workbench.methods.forms import applies, form_sections
 from yearclass.workbench.pages import listing
 
-_VALUE_ROOM = 16
+_NUMBER_ROOM, _VALUE_ROOM = 16, 30
 
 
 def go_to_setting(desk: Desk, setting: Setting[Any]) -> None:
@@ -37,7 +38,8 @@ def setting_options(desk: Desk) -> list[Option]:
             lead = label if label == setting.label else lead
             mark, ink = mark_of(setting, desk.stock, desk.document.baseline)
             changed = mark == "*" or setting.is_set(desk.stock)
-            value = value_text(setting, desk.stock, _VALUE_ROOM)
+            room = _NUMBER_ROOM if isinstance(setting.of(desk.stock), float) else _VALUE_ROOM
+            value = clipped(value_text(setting, desk.stock, room), _VALUE_ROOM)
             options[setting.key] = Option(
                 f"{title}: {label if lead in ('', label) else f'{lead}, {label}'}",
                 partial(go_to_setting, desk, setting),

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from yearclass.tui.lines import Line, clipped, fitted, scrolled, spread
+from rich.cells import cell_len
+
+from yearclass.tui.lines import Line, clipped, fitted, spread, wrapped
 from yearclass.tui.panes.box import boxed
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
@@ -13,7 +15,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.core.wording import amount, rounded
+from yearclass.workbench.core.wording import amount, counted, plain, rounded
 from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.editing.arithmetic import is_scaling
 from yearclass.workbench.editing.settings import table_nudged, table_scaled, typed_value
@@ -31,7 +33,7 @@ class FormPane(WorkPane):
     role = "form"
 
     def keys(self) -> str:
-        back = "  Esc back" * bool(self._visited)
+        back = "  Esc back" if self._visited else ""
         return f"Enter edit  +/- nudge  Del default{back}  m more settings"
 
     def __init__(self, view: View, tables: TablePane) -> None:
@@ -42,6 +44,7 @@ class FormPane(WorkPane):
         self._visit: tuple[Page, str] | None = None
         """A page, and a setting that its form lacks."""
         self._top = 0
+        self._setting_at_row: list[Setting[Any]] = []
 
     @property
     def _visited(self) -> Section | None:
@@ -51,7 +54,7 @@ class FormPane(WorkPane):
         return None
 
     def go_back(self) -> bool:
-        """To the page's own form. Returns whether another was shown."""
+        """Go back to the page's own form, and return whether another was shown."""
         visited, self._visit = self._visited, None
         return bool(visited)
 
@@ -81,8 +84,8 @@ class FormPane(WorkPane):
             self.go_to(settings[max(min(index, len(settings) - 1), 0)])
 
     def point_at(self, x: int, y: int) -> None:
-        if 0 < y <= MOST_SETTINGS and (found := self.settings[self._top + y - 1 :]):
-            self.go_to(found[0])
+        if 0 < y <= len(self._setting_at_row):
+            self.go_to(self._setting_at_row[y - 1])
 
     def text_to_edit(self) -> str:
         return self.setting.kind.write(self.setting.of(self.view.stock))
@@ -123,35 +126,70 @@ class FormPane(WorkPane):
         return f"{setting.help} {limits[:1].upper()}{limits[1:]}."
 
     def draw(self, width: int, height: int) -> list[Line]:
-        settings, inner = self.settings, width - 2
-        visible = max(min(height - 2, MOST_SETTINGS), 1)
+        settings, inner, room = self.settings, width - 2, max(height - 2, 1)
+        blocks = [self._setting_lines(each, inner) for each in settings]
         at = settings.index(self.setting) if settings else 0
-        self._top = scrolled(self._top, at, visible, len(settings))
-        lines = [self._line(each, inner) for each in settings[self._top : self._top + visible]]
-        lines += [[] for _ in range(min(height - 2, MOST_SETTINGS + 1) - len(lines))]
-        below = max(len(settings) - self._top - visible, 0)
+        shown = _in_view([len(block) for block in blocks], self._top, at, room)
+        self._top = shown.start
+        self._setting_at_row = [settings[i] for i in shown for _ in blocks[i]][:room]
+        lines = [line for i in shown for line in blocks[i]][:room]
+        lines += [[] for _ in range(min(room, max(len(lines), MOST_SETTINGS) + 1) - len(lines))]
+        below = len(settings) - shown.stop
         more: Line = [(" m ", "key"), ("More settings", "quiet")]
-        lines.append(spread(more, [(f"+{below} " * bool(below), "quiet")], inner))
+        lines.append(spread(more, [(f"+{below} " if below else "", "quiet")], inner))
         title = [(f" {clipped(self.section.title, inner - 2)} ", "title")]
         return boxed(title, lines, width, height, active=self.active)
 
-    def _line(self, setting: Setting[Any], width: int) -> Line:
+    def _setting_lines(self, setting: Setting[Any], width: int) -> list[Line]:
+        """Return the label with its value beside it or, if both do not fit, below it."""
         stock = self.view.stock
         current = self.active and setting is self.setting
-        mark, ink = mark_of(setting, stock, self.view.document.baseline)
         name = setting.label.replace("  ", " ")
-        room = max(width - len(name) - 3, 4)
         lead = ">" if current and self.view.marks else " "
-        label = fitted([(lead, "key"), (name, "key" if current else "")], width - room - 1)
+        label: Line = [(lead, "key"), (name, "key" if current else "")]
+        beside, below = width - cell_len(name) - 3, width - 2
+        # A number is rounded to stay on its label's line. Anything else is better read whole.
+        value = value_text(setting, stock, beside if _is_number(setting, stock) else below)
+        fits = cell_len(value) <= beside
         if current and (entry := self.view.entry):
-            return label + entry.line(room + 1)
-        value = value_text(setting, stock, room)
-        pad = " " * (room - len(value))
-        return [*label, (pad, ""), (value + mark, "cursor" if current else ink)]
+            if fits and cell_len(entry.text) <= beside:
+                return [fitted(label, width - beside - 1) + entry.line(beside + 1)]
+            return [label, spread([], entry.line(width - 1), width)]
+        mark, ink = mark_of(setting, stock, self.view.document.baseline)
+        ink = "cursor" if current else ink
+        if fits:
+            return [spread(label, [(value + mark, ink)], width)]
+        *first, last = wrapped(value, below)
+        parts = [*(f"{part} " for part in first), last + mark]
+        return [label, *(spread([], [(part, ink)], width) for part in parts)]
+
+
+def _in_view(heights: list[int], top: int, cursor: int, room: int) -> range:
+    """Return the settings to show, from their heights in lines and the first that was shown.
+
+    The form scrolls by half a page, which costs fewer bytes than scrolling by lines.
+    """
+
+    def first_within(stop: int, lines: int) -> int:
+        return next(i for i in range(stop + 1) if sum(heights[i:stop]) <= max(lines, 0))
+
+    if not heights:
+        return range(0)
+    if cursor < top or sum(heights[top : cursor + 1]) > room:
+        top = first_within(cursor, min(room // 2, room - heights[cursor]))
+    top = min(top, first_within(len(heights), room))
+    stop = cursor + 1
+    while stop < len(heights) and sum(heights[top : stop + 1]) <= room:
+        stop += 1
+    return range(top, stop)
+
+
+def _is_number(setting: Setting[Any], stock: Stock) -> bool:
+    return isinstance(setting.of(stock), float)
 
 
 def mark_of(setting: Setting[Any], stock: Stock, baseline: Stock) -> tuple[str, str]:
-    """The mark after its value, and the ink of both."""
+    """Return the mark that follows a setting's value, and the ink of both."""
     if stock.settings.get(setting.key) != baseline.settings.get(setting.key):
         return "*", "edited"
     if setting.is_set(stock) or uses_table(setting, stock):
@@ -160,10 +198,11 @@ def mark_of(setting: Setting[Any], stock: Stock, baseline: Stock) -> tuple[str, 
 
 
 def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
+    """Return the fullest form of the value that fits, or else the shortest. None is cut."""
     if uses_table(setting, stock):
         return "table"
     value = setting.of(stock)
-    forms = [setting.kind.words(value)]
+    forms = [plain(setting.kind.words(value))]
     if isinstance(value, float):
         forms.append(rounded(value))
         if setting.unit == "t":
@@ -171,5 +210,5 @@ def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     elif isinstance(value, tuple) and value:
         ends = [rounded(end, 2) for end in (value[0], value[-1]) if isinstance(end, float)]
         forms += [" to ".join(dict.fromkeys(ends))] if ends else []
-        forms += [f"{len(value)} values", "list"]
-    return next((text for text in forms if len(text) <= room), clipped(forms[-1], room))
+        forms += [counted(len(value), "value")]
+    return next((text for text in forms if len(text) <= room), min(forms, key=len))
