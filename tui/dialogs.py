@@ -76,6 +76,8 @@ class Option:
     """What files and the command line call it. A search for just that finds it first."""
     hidden: str = ""
     """More words that a search finds it by."""
+    synonyms: tuple[str, ...] = ()
+    """Its other names, in lower case. A search for one of them puts it near the top."""
     rare: bool = False
     """Whether only a search brings it into the list."""
 
@@ -179,20 +181,26 @@ class Picker(Menu):
         def rank(option: Option) -> tuple[bool, ...]:
             label = option.label.lower()
             own = label.rpartition(": ")[2]
+            synonym = text in option.synonyms
             return (
                 text not in (label, option.name),
                 own != text,
+                not synonym,
+                synonym and option.rare,
                 not (label.startswith(text) or own.startswith(text)),
                 text not in label,
                 not all(word in label for word in text.split()),
+                not starts_synonym(option),
             )
 
-        found = [
-            option
-            for option in self.everything
-            for words in [f"{option.label} {option.detail} {option.name} {option.hidden}".lower()]
-            if all(word in words for word in text.split())
-        ]
+        def starts_synonym(option: Option) -> bool:
+            return any(each.startswith(text) for each in option.synonyms)
+
+        def has_every_word(option: Option) -> bool:
+            words = f"{option.label} {option.detail} {option.name} {option.hidden}".lower()
+            return all(word in words for word in text.split())
+
+        found = [each for each in self.everything if has_every_word(each) or starts_synonym(each)]
         return sorted(found, key=rank) if text else [each for each in found if not each.rare]
 
     def draw(self, width: int, height: int) -> list[Line]:

@@ -29,7 +29,7 @@ def _send_m(desk: Desk) -> None:
     desk.say(SEND_M.done)
 
 
-def _find_points(desk: Desk) -> None:
+def _estimate_points(desk: Desk) -> None:
     if not is_ices(desk.stock):
         desk.document.edit("Framework", desk.stock.with_settings(framework="ices"))
         desk.say("The framework is now ICES. Ctrl+Z undoes it.")
@@ -39,7 +39,12 @@ def _find_points(desk: Desk) -> None:
 COMMANDS = (
     Command("Suspect cells", lambda desk: show_table(desk, "suspects"), ("!",)),
     Command("Influence map", lambda desk: show_table(desk, "influence")),
-    Command("Find ICES reference points, to adopt", _find_points, ("P",)),
+    Command(
+        "Estimate reference points (ICES), to adopt",
+        _estimate_points,
+        ("P",),
+        name="estimate-points",
+    ),
     Command("Build a table from landings, growth or lengths", _build, ("B",)),
     Command("Send the life table's M to the assessment and forecast", _send_m, ("M",)),
 )

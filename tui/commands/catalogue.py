@@ -23,6 +23,7 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Reader
 from yearclass.tui.lines import Line, wrapped
+from yearclass.tui.synonyms import synonyms_of
 from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT, Palette
 from yearclass.workbench.pages.listing import PAGES
 
@@ -37,7 +38,7 @@ INTRODUCTION = (
 CHARTS = {
     "Title": "the latest value, and its change from the baseline",
     "Bands": "the range of the futures, or of the estimate",
-    "~ on the axis": "years that still depend on the guess of terminal F",
+    "Shaded years": "they still depend on terminal F, or are assumed: the legend says which",
     "Left, Right": "move the year cursor and read off values; Home and End jump",
     "Space": "select the next chart",
     "Up, Down": "change the selected chart",
@@ -74,7 +75,12 @@ def _palette(desk: Desk) -> None:
 
     first = [each for key in _USUAL for each in COMMANDS if key in each.keys]
     options = choices.options(desk) + [
-        Option(each.title, partial(_run_from_palette, desk, each), key=each.keys_text)
+        Option(
+            each.title,
+            partial(_run_from_palette, desk, each),
+            key=each.keys_text,
+            synonyms=synonyms_of("command", each.name),
+        )
         for each in dict.fromkeys([*first, *COMMANDS])
         if each.listed and each.run is not _palette
     ]

@@ -19,6 +19,8 @@ class Command:
     pane: Focus | None = None
     """The pane in which its keys work. From the palette, it moves there first."""
     listed: bool = True
+    name: str = ""
+    """Its key in `SYNONYMS`, if it has an entry there."""
 
     @property
     def keys_text(self) -> str:

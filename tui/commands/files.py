@@ -131,5 +131,10 @@ def _quit(desk: Desk) -> None:
 COMMANDS = (
     Command("Save", _save, ("ctrl+s",)),
     Command("Save as", _save_as, ("S",)),
-    Command("Quit", lambda desk: after_asking(desk, "quit", partial(_quit, desk)), ("q", "ctrl+q")),
+    Command(
+        "Quit",
+        lambda desk: after_asking(desk, "quit", partial(_quit, desk)),
+        ("q", "ctrl+q"),
+        name="quit",
+    ),
 )

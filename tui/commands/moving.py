@@ -6,6 +6,7 @@ from functools import partial
 from yearclass.tui.commands.command import Command
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt
+from yearclass.tui.synonyms import synonyms_of
 from yearclass.workbench.catalogue import chart_named, chart_names, table_help
 from yearclass.workbench.core.problems import Cell, Note, StockError
 from yearclass.workbench.data.fleet_inputs import FISHERY
@@ -69,6 +70,7 @@ def table_options(desk: Desk) -> list[Option]:
             partial(show_table, desk, name),
             help,
             name=name,
+            synonyms=synonyms_of("table", name),
             rare=name not in (*tabs, *_USUAL_INPUTS),
         )
         for name, help in table_help(desk.stock).items()

@@ -182,7 +182,7 @@ def _new(main_table: str, desk: Desk) -> None:
 
 
 COMMANDS = (
-    Command("Open a sample, a stock or a data file", _open, ("ctrl+o",)),
+    Command("Open a sample, a stock or a data file", _open, ("ctrl+o",), name="open"),
     Command("New stock", partial(_new, "catch"), ("ctrl+n",)),
     Command("New stock from numbers at age, with no catch", partial(_new, "start-numbers")),
     Command("Read a file into this table", _read_into_table, pane="tables"),

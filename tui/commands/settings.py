@@ -9,6 +9,7 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker
 from yearclass.tui.lines import clipped
 from yearclass.tui.panes.form import mark_of, value_text
+from yearclass.tui.synonyms import synonyms_of
 from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.catalogue import find_setting
 from yearclass.workbench.core.setting import Setting
@@ -46,6 +47,7 @@ def setting_options(desk: Desk) -> list[Option]:
                 key=(value if changed else f"({value})") + mark,
                 name=setting.key,
                 hidden=f"{setting.help} {'changed' * changed}",
+                synonyms=synonyms_of("setting", setting.key),
                 key_ink=ink or "title" if changed else "quiet",
                 rare=title in aside and not changed,
             )

@@ -123,7 +123,7 @@ def _drop_assumption(desk: Desk) -> None:
 COMMANDS = (
     Command("Add or remove a year or an age", _resize_menu, ("i", "insert")),
     *(Command(title, run) for title, _, run in _RESIZING),
-    Command("Add a survey or fleet", _add_fleet),
+    Command("Add a survey or fleet", _add_fleet, name="add-fleet"),
     Command("Vary this table by year, or use one year for all", _toggle_by_year, ("y",), "tables"),
     Command("Derive selectivity from a run at high terminal F (Ito)", _derive_selectivity),
     Command("Mark this table as data, not an assumption", _drop_assumption, pane="tables"),

@@ -71,7 +71,7 @@ def _switch_fleet(desk: Desk) -> None:
 
 
 COMMANDS = (
-    Command("Tune to the surveys", _tune, ("T",)),
+    Command("Tune to the surveys", _tune, ("T",), name="tune"),
     Command(
         "Switch index values off, or on; in the Model table, tie or free cells",
         _space,
