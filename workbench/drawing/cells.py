@@ -72,8 +72,11 @@ class Cells:
 
     def label(
         self, line: Line, places: Iterable[Place], *, insist: bool = False, margin: int = 1
-    ) -> None:
-        """Write at the first place that covers nothing or, if insisting, at the first that fits."""
+    ) -> bool:
+        """Write at the first place that covers nothing or, if insisting, at the first that fits.
+
+        Return whether there was such a place.
+        """
         size = length(line)
         inside = [(r, c) for r, c in places if 0 <= r < self.height and 0 <= c <= self.width - size]
         free = (
@@ -89,6 +92,7 @@ class Cells:
         )
         if place := next(chain(free, unlabelled), None):
             self.put(*place, line)
+        return place is not None
 
     def _is_free(self, row: int, start: int, end: int) -> bool:
         return all(

@@ -51,6 +51,7 @@ _INKS = {
     "fall": ("110", "26", "bright_blue"),
     "discards": ("248", "248", "dim"),
     "discards-tint": ("16 on 248", "16 on 248", ""),
+    "guessed-tint": ("253 on 236", "234 on 254", ""),
     "guessed-bars": ("140", "140", "cyan"),
     "guessed-bars-tint": ("16 on 140", "16 on 140", ""),
     "good-tint": ("253 on 22", "234 on 194", ""),

@@ -5,16 +5,17 @@ from itertools import product
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.core.chart import Chart, Guide, Series, legend, series_parts
+from yearclass.workbench.core.chart import Chart, Guide, Series, series_parts
 from yearclass.workbench.core.wording import plain, scale_for
 from yearclass.workbench.drawing import canvas
 from yearclass.workbench.drawing.axes import Axis, extent, value_axis
 from yearclass.workbench.drawing.canvas import Stroke
 from yearclass.workbench.drawing.cells import Cells, Line, Plot, even_width, slots_axis
+from yearclass.workbench.drawing.legend import legend_entries
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _POINT = "•"
-_KEYS = {"baseline": "··", "points": _POINT, "guessed": "~", "band": "░", "bars": "█"}
+_KEYS = {"baseline": "··", "points": _POINT, "guessed": "░", "band": "░", "bars": "█"}
 _HATCH = "▒"
 _BAND_TINTS = ("band-tint", "inner-tint")
 _QUADRANTS = {(True, True): "bad-tint", (False, False): "good-tint"}
@@ -49,6 +50,7 @@ def line_plot(chart: Chart, width: int, rows: int, marks: bool) -> Plot:
         _draw_bars(cells, chart, bars, marks)
     for guide in sorted(chart.guides, key=lambda guide: guide.limit):
         _draw_guide(cells, guide)
+    _shade_guessed(cells, chart, marks)
     if chart.quadrants and not marks:
         _shade_quadrants(cells)
     for series in reversed(chart.series):
@@ -101,6 +103,24 @@ def _shade_bands(cells: Cells, chart: Chart, marks: bool) -> None:
                     cells.behind(row, column, ("░", "band"))
             else:
                 cells.tints |= {(row, column): tint for row in range(top, bottom + 1)}
+
+
+def _shade_guessed(cells: Cells, chart: Chart, marks: bool) -> None:
+    """Shade the years or ages that depend on terminal F, or are assumed.
+
+    Where a tint cannot be used, or would hide a band, characters shade them. A thin line is hard
+    to see among those, so on a line chart they fill only the top and bottom rows.
+    """
+    places = np.rint(np.linspace(cells.x_axis.low, cells.x_axis.high, cells.width))
+    columns = {*np.flatnonzero(np.isin(places, chart.guessed)).tolist()}
+    columns |= {cells.column(x) for x in chart.guessed}  # Years may outnumber columns.
+    tinted = not marks and not chart.bands
+    rows = range(cells.height) if tinted or chart.bar_series else (0, cells.height - 1)
+    for row, column in product(rows, columns):
+        if tinted:
+            cells.tints.setdefault((row, column), "guessed-tint")
+        elif cells.rows[row][column][0] == " " and (row, column) not in cells.tints:
+            cells.rows[row][column] = ("░", "guessed")
 
 
 def _eighths(cells: Cells, values: Array, first: np.ndarray) -> list[int]:
@@ -215,7 +235,7 @@ def _keys(chart: Chart, marks: bool, rows: int) -> list[Line]:
     letters = {series.label: series.mark for series in chart.series}
     keys = []
     crowded = sum(mark.isalpha() for mark in letters.values()) > rows // 3
-    for label, ink in legend(chart):
+    for label, ink in legend_entries(chart):
         if crowded and letters.get(label) and ink != "picked":
             continue  # Their marks name them.
         key = (_HATCH if marks else "█") if ink == "discards" else _KEYS.get(ink, "─")

@@ -4,8 +4,8 @@ from html import escape
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
-from yearclass.workbench.core.chart import Chart, Heat, Series, legend, series_parts
+from yearclass.engine.arrays import Array, floats
+from yearclass.workbench.core.chart import Chart, Heat, Series, series_parts
 from yearclass.workbench.core.wording import plain, scale_for
 from yearclass.workbench.drawing.axes import (
     Axis,
@@ -16,12 +16,13 @@ from yearclass.workbench.drawing.axes import (
     x_title,
 )
 from yearclass.workbench.drawing.cells import cut
+from yearclass.workbench.drawing.legend import legend_entries
 from yearclass.workbench.drawing.reading import read_off
 from yearclass.workbench.drawing.waterfall import rows_of
 
 WIDTH, HEIGHT = 460, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 440, 44, 236
-_AREAS = ("band", "bars", "discards")
+_AREAS = ("band", "bars", "discards", "shaded")
 STYLE = """
 svg{width:100%;font:12px sans-serif}svg path{fill:none;stroke-width:1.8;stroke-linejoin:round}
 svg .title{font-weight:700;font-size:13px}svg .grid{stroke:#e3e3e3;stroke-width:1}
@@ -32,7 +33,7 @@ svg .scenario-3{stroke:#8700d7}svg .scenario-4{stroke:#875f00}svg .picked{stroke
 svg .less,svg .some{fill:#005faf}svg .more{fill:#e07000}
 svg .level,svg .limit{stroke:#666;stroke-width:1;stroke-dasharray:5 4}svg .limit{stroke:#b42318}
 svg .band{fill:#7aa6c2;fill-opacity:.28}svg .bars{fill:#5f87d7}svg .guessed-bars{fill:#af87d7}
-svg .discards{fill:#c4c4c4}
+svg .discards{fill:#c4c4c4}svg .shaded{fill:#875faf;fill-opacity:.16}
 svg .good{fill:#d3f0d3}svg .doubt{fill:#fdf6c9}svg .bad{fill:#fad4d4}
 svg .points,svg .trail{stroke:#005faf;stroke-width:6;stroke-linecap:round}
 svg .trail{stroke:#888;stroke-width:4}svg .mark{font-weight:700}
@@ -142,6 +143,13 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
         return _scaled(y_axis, y / divisor, _BOTTOM, _TOP)
 
     parts = _quadrants(float(across(1)), float(up(1))) if chart.quadrants else []
+    if chart.guessed:
+        shaded = floats(chart.guessed)
+        steps = "".join(
+            f"M{left:.1f} {_TOP}H{right:.1f}V{_BOTTOM}H{left:.1f}z"
+            for left, right in zip(across(shaded - 0.5), across(shaded + 0.5), strict=True)
+        )
+        parts.append(f'<path class="shaded" d="{steps}"/>')
     for tick, label in zip(y_axis.ticks, y_axis.labels(), strict=True):
         y = float(up(tick * divisor))
         parts += [
@@ -246,7 +254,8 @@ def _scaled(axis: Axis, values: Array | float, start: float, end: float) -> Arra
 def _legend(chart: Chart) -> list[str]:
     parts, x = [], float(_LEFT)
     marks = {series.label: series.mark for series in chart.series}
-    for name, role in legend(chart):
+    for name, ink in legend_entries(chart):
+        role = "shaded" if ink == "guessed" else ink
         label = f"{marks.get(name, '')} {name}".strip()
         if x + 20 + 6.5 * len(label) > WIDTH:
             continue

@@ -32,16 +32,16 @@ class Drawing:
         self._fits = width >= LEAST_WIDTH and height >= LEAST_HEIGHT
         if chart.waterfall or not self._fits:
             return
-        self._plot = plot = (
+        self._plot = (
             heat_plot(chart.heat, width, height - 2, marks)
             if chart.heat
             else line_plot(chart, width, height - 2, marks)
         )
-        self._latest = None if chart.note else read_off(chart, plot.scale, None)
+        self._latest = None if chart.note else read_off(chart, self._plot.scale, None)
         self._keys: list[Line] = []
         self._spare_keys: Line = []
-        self._place_keys()
-        self._body = [plot.cells.line(row) for row in range(plot.cells.height)]
+        self._place_keys(marks)
+        self._body = [self._plot.cells.line(row) for row in range(self._plot.cells.height)]
         self._x_labels = self._label_x()
 
     def lines(self, cursor: float | None = None, *, selected: bool = False) -> list[Line]:
@@ -58,7 +58,7 @@ class Drawing:
         if cursor is not None and reading:
             column = cells.column(reading.x)
             under = x_labels[plot.gutter + 1 + column][0]
-            x_labels[plot.gutter + 1 + column] = (under if under not in " ~" else "▲", "cursor")
+            x_labels[plot.gutter + 1 + column] = ("▲" if under == " " else under, "cursor")
             if not self.chart.heat:
                 body[cells.row(reading.y)] = cells.line(cells.row(reading.y), column)
         for row, line in enumerate(body):
@@ -66,8 +66,8 @@ class Drawing:
             rule = " " if self.chart.heat else "┤" if row in plot.y_labels else "│"
             body[row] = [(label, "quiet"), (rule, "focus" if selected else "axis"), *line]
         title, left_over = self._title(reading, ink)
-        below = [spans(x_labels), *[self._spare_keys] * bool(self._spare_keys)]
-        if left_over and len(body) < self.height - 2:
+        below = [spans(x_labels), self._spare_keys]
+        if left_over and self.chart.heat and len(body) < self.height - 2:
             below[1:] = [left_over]
         elif left_over:
             body[0] = left_over
@@ -98,16 +98,22 @@ class Drawing:
                 return name + way, []
         return name, said if length(said) <= self.width else []
 
-    def _place_keys(self) -> None:
-        """Beside the title while there is room, and then in the plot's empty corners."""
-        cells = self._plot.cells
-        room = self.width - length(self._title(self._latest, "")[0])
-        for key in self._plot.keys:
-            size = length(key)
+    def _place_keys(self, marks: bool) -> None:
+        """Put the keys beside the title while there is room, and then in empty corners."""
+        title, left_over = self._title(self._latest, "")
+        room = self.width - length(title)
+        for index, key in enumerate(self._plot.keys):
+            cells, size = self._plot.cells, length(key)
             if size + 2 <= room:
                 self._keys.append(key)
                 room -= size + 2
-            elif cells.height < self.height - 2 and size + self._plot.gutter < self.width:
+            elif self.chart.guessed and not self.chart.heat and index == 0:
+                self._place_shading_key(key, marks, first_row=1 if left_over else 0)
+            elif (
+                self.chart.heat
+                and cells.height < self.height - 2
+                and size + self._plot.gutter < self.width
+            ):
                 self._spare_keys = [(" " * (self._plot.gutter + 1), ""), *key]
             else:
                 third = -(-cells.height // 3)
@@ -115,10 +121,22 @@ class Drawing:
                 corners = product((rows[:third], rows[third:]), (cells.width - size, 1))
                 cells.label(key, [(row, start) for side, start in corners for row in side])
         if self.chart.quadrants:  # Words are hard to read on their colours.
+            cells = self._plot.cells
             cells.tints = {at: tint for at, tint in cells.tints.items() if at not in cells.taken}
 
+    def _place_shading_key(self, key: Line, marks: bool, first_row: int) -> None:
+        """Find room in the plot for the key that must be shown, or else give it a row below."""
+        cells, size = self._plot.cells, length(key)
+        rows = range(first_row, cells.height)
+        if marks or self.chart.bands:  # It would hide the shading in the top and bottom rows.
+            rows = range(1, cells.height - 1)
+        if not cells.label(key, product(rows, (cells.width - size, 1))):
+            self._plot = line_plot(self.chart, self.width, self.height - 3, marks)
+            text, ink = key[0]
+            self._spare_keys = [(cut(text, self.width).rjust(self.width), ink)]
+
     def _label_x(self) -> Line:
-        """One cell for each column: round values, the axis's name, and ~ under guessed values."""
+        """Return a cell for each column, with round values and the axis's name."""
         chart, cells, left = self.chart, self._plot.cells, self._plot.gutter + 1
         low, high = cells.x_axis.low, cells.x_axis.high
         divisor, unit = x_scale(chart, high)
@@ -131,11 +149,7 @@ class Drawing:
             start = min(start, self.width - len(label))
             if len(text) < start <= self.width - len(end) - len(label):
                 text = text.ljust(start) + label
-        row = [(letter, "quiet") for letter in text.ljust(self.width - len(end)) + end]
-        for column in range(cells.width if chart.guessed else 0):
-            if round(low + (high - low) * column / (cells.width - 1)) in chart.guessed:
-                row[left + column] = (row[left + column][0].replace(" ", "~"), "guessed")
-        return row
+        return [(letter, "quiet") for letter in text.ljust(self.width - len(end)) + end]
 
 
 def _padded(lines: list[Line], height: int) -> list[Line]:

@@ -75,8 +75,41 @@ def test_a_long_title_keeps_its_reading_whole():
 def test_a_guessed_year_is_marked_without_colour():
     lines = text(drawn(replace(CATCH, guessed=(2004,)), marks=True))
     assert "~22 kt" in lines[0]
-    assert "~" in lines[-1][-8:]
-    assert "~" not in lines[-1][:-8]
+    assert "░" in lines[1][-8:]
+    assert "░" not in lines[1][:-8]
+    assert lines[-1].split() == ["2001", "2002", "2003", "2004"]
+    assert "░ depends on terminal F" in "".join(lines)
+    plain = in_ascii("\n".join(lines)).splitlines()
+    assert plain[1].endswith(":::") and ": depends on terminal F" in "".join(plain)
+
+
+def test_a_guessed_year_is_tinted_in_colour():
+    lines = drawn(replace(CATCH, guessed=(2004,)))
+    for line in lines[1:-1]:
+        assert ["guessed-tint" in cells(line)[at][1] for at in (20, -1)] == [False, True]
+    assert "~" not in text(lines)[-1]
+
+
+@pytest.mark.parametrize("marks", [False, True])
+@pytest.mark.parametrize("size", [(38, 10), (38, 6), (100, 20)])
+@pytest.mark.parametrize("bars", [False, True])
+def test_the_legend_explains_the_shading_however_full_the_plot_is(bars, size, marks):
+    zigzag = Series(2001.0 + np.arange(30), np.tile([9e4, 1e3], 15))
+    chart = Chart("Spawning biomass", "t", (zigzag,), guessed=(2029, 2030), bars=bars)
+    for word, shown in (
+        ("depends on terminal F", chart),
+        ("assumed", replace(chart, guess_word="assumed")),
+    ):
+        lines = text(drawn(shown, marks=marks, size=size))
+        assert f"░ {word}" in "".join(lines)
+        assert len(lines) == size[1]
+        assert any(line.split()[-1:] == ["2030"] for line in lines[-2:])
+
+
+def test_the_report_shades_guessed_years_and_says_why():
+    svg = ElementTree.fromstring(chart_svg(replace(CATCH, guessed=(2003, 2004))))
+    assert svg.find("path[@class='shaded']").get("d").count("z") == 2
+    assert {"depends on terminal F", "2003", "2004"} <= set(svg.itertext())
 
 
 def test_a_band_is_a_tint_that_leaves_its_line_whole():
