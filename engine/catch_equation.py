@@ -9,37 +9,43 @@ _TINY = 1e-300
 
 
 def mean_survival(z: Array) -> Array:
-    """The share of a cohort alive on average through a year of total mortality Z."""
+    """Return (1 - exp(-Z)) / Z: mean numbers during the year over numbers at its start."""
     z = np.maximum(z, _TINY)
     return -np.expm1(-z) / z
 
 
 def mean_time_alive(z: Array) -> Array:
-    """The mean time of year at which the living are counted: -d log(mean_survival) / dZ."""
+    """Return 1 / Z - 1 / (exp(Z) - 1), which is -d log(mean_survival) / dZ.
+
+    It is the mean time of year, from 0 to 1, weighted by the numbers alive.
+    """
     z = np.maximum(z, 1e-6)
     return 1 / z + np.exp(-z) / np.expm1(-z)
 
 
 def catch_from_numbers(numbers: Array, f: Array, m: Array) -> Array:
-    """The catch that these numbers at the start of the year give."""
+    """Return the catch in numbers, C = N F (1 - exp(-Z)) / Z, from N at the start of the year."""
     return numbers * f * mean_survival(f + m)
 
 
 def numbers_from_catch(catch: Array, f: Array, m: Array) -> Array:
-    """Numbers at the start of the year that give this catch (Ito 1982, equation 6)."""
+    """Return N = C Z / (F (1 - exp(-Z))) at the start of the year (Ito 1982, equation 6)."""
     return catch / (f * mean_survival(f + m))
 
 
 def numbers_when_fished_out(catch: Array, f: Array, m: Array) -> Array:
-    """Numbers when the catch is all that the cohort will ever give (Ito 1982, equation 9)."""
+    """Return N = C Z / F at the start of the year (Ito 1982, equation 9).
+
+    This is for complete fishing: the catch is all that the cohort will ever give.
+    """
     return catch * (f + m) / f
 
 
 def f_from_share_caught(share: Array, m: Array) -> Array:
-    """The F that catches this share, under 1, of the fish alive at the start of the year."""
+    """Return the F that solves C / N = F (1 - exp(-Z)) / Z. `share` is C / N, and is under 1."""
     positive = np.where(share > 0, share, 0.5)
 
-    def miss_and_slope(f: Array) -> tuple[Array, Array]:
+    def residual_and_derivative(f: Array) -> tuple[Array, Array]:
         return np.log(f * mean_survival(f + m) / positive), 1 - f * mean_time_alive(f + m)
 
-    return np.where(share > 0, newton_on_log(miss_and_slope, positive), 0.0)
+    return np.where(share > 0, newton_on_log(residual_and_derivative, positive), 0.0)

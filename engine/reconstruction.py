@@ -1,4 +1,4 @@
-"""What every estimation method returns."""
+"""The estimated numbers and mortality that every assessment method returns."""
 
 import math
 from dataclasses import dataclass
@@ -10,22 +10,22 @@ from yearclass.engine.arrays import Array, Mask
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Reconstruction:
-    """A stock's history. Every array is (..., age, year)."""
+    """A stock's history. Every array is (..., age, year), and F and M are per year."""
 
     numbers: Array
     """Fish alive at the start of the year, in the unit of the catch."""
     f: Array
     m: Array
     catch: Array
-    """What a model expects, or the catch with the zeros that start a cohort lifted."""
+    """A model's fitted catch, or a VPA's observed catch with the zeros in `lifted` replaced."""
     lifted: Mask | None = None
-    """Where a zero catch was lifted."""
+    """Where a zero catch would start a cohort, and was replaced by `zero_catch`."""
     cumulative_f: Array | None = None
-    """F summed from each cell to its cohort's starting guess, which is left out.
+    """F summed from each cell to its cohort's terminal F, which is left out.
 
     An error in the starting numbers reaches the cell times exp(-cumulative_f). It is negative
-    where a cohort was run forward, because errors then grow. It is None where data, and no
-    guess, start the cohorts.
+    where a cohort was run forward, because errors then grow. It is None where terminal F is
+    estimated from data, and not assumed.
     """
     plus_group: bool = False
     converged: bool = True
@@ -42,7 +42,10 @@ class Reconstruction:
 
 
 def grow_older(numbers: Array, survival: Array, *, plus_group: bool) -> Array:
-    """Move (..., age) survivors up one age. The oldest leave unless they are a plus group."""
+    """Return next year's numbers (..., age): N(a+1) = N(a) survival(a), with no recruits.
+
+    Survivors of the oldest age stay in it if it is a plus group, and are otherwise dropped.
+    """
     shape = np.broadcast_shapes(numbers.shape, survival.shape)
     # Written one age along, every survivor is an age older, with no second pass to move it.
     if survival.ndim == 1:  # A whole batch that shares its survival is quickest age by age.

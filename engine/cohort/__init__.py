@@ -1,1 +1,1 @@
-"""Cohort analysis: numbers and F worked out from catches alone."""
+"""Untuned cohort analysis (VPA): numbers and F from catch at age, M and a terminal F."""

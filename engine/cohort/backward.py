@@ -15,7 +15,7 @@ from yearclass.engine.cohort.closures import (
     fill_plus_group,
 )
 from yearclass.engine.cohort.diagonals import Diagonals, at_ends, to_cohort_end
-from yearclass.engine.cohort.plus_group import f_of_fed_group
+from yearclass.engine.cohort.plus_group import dynamic_plus_group_f
 from yearclass.engine.cohort.steps import EXACT, POPE, Step
 from yearclass.engine.cohort.terminal import (
     Oldest,
@@ -33,7 +33,7 @@ Method = Literal["pope", "gulland", "murphy"]
 
 # From a cohort's end, Murphy's catch ratio and Gulland's survivor ratio are one equation.
 _STEPS: dict[str, Step] = {"pope": POPE, "gulland": EXACT, "murphy": EXACT}
-_MOST_ROUNDS = 400
+_MAX_ITERATIONS = 400
 
 
 def cohort_analysis(
@@ -47,15 +47,17 @@ def cohort_analysis(
     zero_catch: float = 1.0,
     pope_terminal: bool = False,
 ) -> Reconstruction:
-    """Reconstruct numbers and F from catch at age (Ito 1982, Appendices I and II).
+    """Return numbers and F, (..., age, year), by untuned VPA (Ito 1982, Appendices I and II).
 
     catch: (..., age, year), in any unit of numbers.
-    m: one value, a list by age, or (..., age, year).
+    m: per year, as one value, a list by age, or (..., age, year).
     last_year_f: F in the last year, as one value or (..., age), or a `RecentMean`.
     oldest_f: F at the oldest true age before the last year, as one value or (..., year), or a
         `RatioToYounger`. A plus group fed by survivors needs none.
+    method: "pope" is N(a, y) = N(a+1, y+1) exp(M) + C exp(M/2). "gulland" and "murphy" solve
+        C / N(a+1, y+1) = F (exp(Z) - 1) / Z for F.
     oldest: whether fishing is "incomplete" or "complete" at the last age, or a `PlusGroup`.
-    zero_catch: what a zero that starts a cohort is lifted to, in the unit of the catch.
+    zero_catch: what replaces a zero catch that would start a cohort, in the unit of the catch.
     pope_terminal: start the cohorts from Pope's approximation, as frasyr does, and not from
         the exact catch equation, as Ito does.
 
@@ -114,6 +116,7 @@ def cohort_analysis(
 
 
 def _starting_cells(ages: int, closed: Mask, plus_group: bool) -> Mask:
+    """Return (age, year): the cells whose numbers come from a terminal F."""
     youngest = ages - 1 - plus_group - np.array(closed_after(closed))
     starts: Mask = (np.arange(ages)[:, None] >= youngest) & ~closed
     starts[:, -1] = True
@@ -133,7 +136,7 @@ class _Sweep:
     closed: Mask
 
     @property
-    def _top(self) -> int:
+    def _oldest_true(self) -> int:
         """The position of the oldest true age."""
         return int(self.catch.shape[-2] - (2 if isinstance(self.oldest, PlusGroup) else 1))
 
@@ -143,7 +146,9 @@ class _Sweep:
         f[..., -1] = last_year_f
         numbers[..., -1] = self.start.numbers(catch[..., -1], f[..., -1], m[..., -1])
         if self.oldest == "complete":
-            numbers[..., -1, -1] = self._start(catch[..., -1, -1], f[..., -1, -1], m[..., -1, -1])
+            numbers[..., -1, -1] = self._oldest_numbers(
+                catch[..., -1, -1], f[..., -1, -1], m[..., -1, -1]
+            )
         if isinstance(self.oldest_f, RatioToYounger) or self.closed.any():
             self._year_by_year(numbers, f)
             self._through_closures(numbers, f)
@@ -152,36 +157,43 @@ class _Sweep:
         return numbers, f
 
     def _all_at_once(self, numbers: Array, f: Array, oldest_f: Array | None) -> None:
-        catch, m, top = self.catch, self.m, self._top
-        old, young = np.s_[..., top:, :-1], np.s_[..., :top, :-1]
+        catch, m, oldest_true = self.catch, self.m, self._oldest_true
+        old, young = np.s_[..., oldest_true:, :-1], np.s_[..., :oldest_true, :-1]
         if oldest_f is None:
             assert isinstance(self.oldest, PlusGroup)
             last, ratio = numbers[..., -1, -1], self.oldest.f_ratio
-            f[old] = f_of_fed_group(self.step, catch[old], m[old], last, ratio)
+            f[old] = dynamic_plus_group_f(self.step, catch[old], m[old], last, ratio)
             numbers[old] = self.step.numbers(catch[old], f[old], m[old])
         else:
-            f[old] = oldest_f[..., None, :-1] * self._old_ratios[:, None]
-            numbers[old] = self._start(catch[old], f[old], m[old])
-        if top:
-            survivors = at_ends(numbers[..., 1 : top + 1, -1], numbers[..., top, 1:])
+            f[old] = oldest_f[..., None, :-1] * self._oldest_f_ratios[:, None]
+            numbers[old] = self._oldest_numbers(catch[old], f[old], m[old])
+        if oldest_true:
+            survivors = at_ends(
+                numbers[..., 1 : oldest_true + 1, -1], numbers[..., oldest_true, 1:]
+            )
             cohorts = Diagonals(catch[young], m[young], self.step)
-            numbers[young], f[young] = cohorts.back_from(survivors)
+            numbers[young], f[young] = cohorts.back_calculate(survivors)
 
     def _year_by_year(self, numbers: Array, f: Array) -> None:
-        """Each year's oldest cohort has to wait for the younger ones."""
-        catch, m, top, rule = self.catch, self.m, self._top, self.oldest_f
+        """Fill the tables a year at a time, as F at the oldest age may depend on younger ages."""
+        catch, m, oldest_true, rule = self.catch, self.m, self._oldest_true, self.oldest_f
         assert rule is not None
-        if isinstance(rule, RatioToYounger) and not 0 < rule.ages <= top:
-            raise ValueError(f"F at the oldest age can be a ratio to at most {top} younger ages.")
-        ratios, closures = np.append(np.ones(top), self._old_ratios), closed_after(self.closed)
+        if isinstance(rule, RatioToYounger) and not 0 < rule.ages <= oldest_true:
+            raise ValueError(
+                f"F at the oldest age can be a ratio to at most {oldest_true} younger ages."
+            )
+        ratios, closures = (
+            np.append(np.ones(oldest_true), self._oldest_f_ratios),
+            closed_after(self.closed),
+        )
         for year in range(catch.shape[-1] - 2, -1, -1):
-            first = top if self.closed[year] else max(top - closures[year], 0)
+            first = oldest_true if self.closed[year] else max(oldest_true - closures[year], 0)
             young, old = np.s_[..., :first, year], np.s_[..., first:, year]
             survivors = numbers[..., 1 : first + 1, year + 1]
             f[young] = self.step.f(catch[young], survivors, m[young])
             numbers[young] = survivors * np.exp(f[young] + m[young])
             if self.closed[year]:
-                # These numbers stand only for a cohort that is in no open year.
+                # These numbers are kept only for a cohort that is in no open year.
                 f[old], numbers[old] = 0, numbers[..., first:, year + 1]
                 continue
             if not isinstance(rule, RatioToYounger):
@@ -189,28 +201,30 @@ class _Sweep:
             else:
                 level = rule.of(f[young], survivors) if first else np.zeros(f.shape[:-2])
             f[old] = level[..., None] * ratios[first:]
-            numbers[old] = self._start(catch[old], f[old], m[old])
-            if first < top:  # Fishing is never complete before the oldest age.
-                early = np.s_[..., first:top, year]
+            numbers[old] = self._oldest_numbers(catch[old], f[old], m[old])
+            if first < oldest_true:  # Fishing is never complete before the oldest age.
+                early = np.s_[..., first:oldest_true, year]
                 numbers[early] = self.start.numbers(catch[early], f[early], m[early])
 
     def _through_closures(self, numbers: Array, f: Array) -> None:
         """Follow the cohorts that started before a closure, and the plus group, forward."""
         if not self.closed.any():
             return
-        top, z, closures = self._top, f + self.m, closed_after(self.closed)
+        oldest_true, z, closures = self._oldest_true, f + self.m, closed_after(self.closed)
         for year in np.flatnonzero(self.closed[1:]):
-            ending = np.s_[..., max(top - closures[year], 0) : top, year]
+            ending = np.s_[..., max(oldest_true - closures[year], 0) : oldest_true, year]
             survivors = numbers[ending] * np.exp(-z[ending])
-            numbers[..., top + 1 - survivors.shape[-1] : top + 1, year + 1] = survivors
+            numbers[..., oldest_true + 1 - survivors.shape[-1] : oldest_true + 1, year + 1] = (
+                survivors
+            )
         if isinstance(self.oldest, PlusGroup):
             fill_plus_group(numbers, z, self.closed)
 
     @property
-    def _old_ratios(self) -> Array:
+    def _oldest_f_ratios(self) -> Array:
         return floats([1, self.oldest.f_ratio] if isinstance(self.oldest, PlusGroup) else [1])
 
-    def _start(self, catch: Array, f: Array, m: Array) -> Array:
+    def _oldest_numbers(self, catch: Array, f: Array, m: Array) -> Array:
         if self.oldest == "complete":
             return numbers_when_fished_out(catch, f, m)
         return self.start.numbers(catch, f, m)
@@ -223,13 +237,13 @@ class _Sweep:
 
 
 def _recent_mean_f(sweep: _Sweep, years: int) -> tuple[Array, bool]:
-    """Iterate to the last-year F that equals the mean it produces in the open years before."""
+    """Return F (..., age) equal to its mean in the open years before, and whether it converged."""
     if not 0 < years < sweep.catch.shape[-1]:
         most = sweep.catch.shape[-1] - 1
         raise ValueError(f"Terminal F can be the mean of at most {most} earlier years.")
     recent = sweep.last(years + 1)
     f, fished = np.full(sweep.catch.shape[:-1], 0.5), max((~recent.closed[:-1]).sum(), 1)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ITERATIONS):
         previous, f = f, recent.run(f)[1][..., :-1].sum(axis=-1) / fished
         if not (f > 0).all():
             return np.where(np.isnan(f), previous, f), False
@@ -239,10 +253,11 @@ def _recent_mean_f(sweep: _Sweep, years: int) -> tuple[Array, bool]:
 
 
 def _cumulative_f(f: Array, plus: PlusGroup | None, starts: Mask) -> Array:
-    passed = np.zeros(f.shape)
-    top = f.shape[-2] - (2 if plus else 1)
+    """Return `Reconstruction.cumulative_f`, as (..., age, year)."""
+    counted_f = np.zeros(f.shape)
+    oldest_true = f.shape[-2] - (2 if plus else 1)
     if plus and plus.fed_by_survivors:
-        passed[..., -1, :-1] = np.cumsum(f[..., -1, -2::-1], axis=-1)[..., ::-1]
-        passed[..., top, :-1] = f[..., top, :-1]
-    passed[..., :top, :] = np.where(starts[:top], 0, f[..., :top, :])
-    return to_cohort_end(passed)
+        counted_f[..., -1, :-1] = np.cumsum(f[..., -1, -2::-1], axis=-1)[..., ::-1]
+        counted_f[..., oldest_true, :-1] = f[..., oldest_true, :-1]
+    counted_f[..., :oldest_true, :] = np.where(starts[:oldest_true], 0, f[..., :oldest_true, :])
+    return to_cohort_end(counted_f)

@@ -22,7 +22,7 @@ def closed_after(closed: Mask) -> list[int]:
 
 
 def fill_plus_group(numbers: Array, z: Array, years: Mask) -> None:
-    """Set the plus group of (..., age, year) numbers, in place, in years whose catch cannot.
+    """Set the plus group of (..., age, year) numbers, in place, in the `years` (year,) marked.
 
     It is the survivors of the group and of the age below. Years at the start of the series have no
     such survivors, and take the group's numbers in the first year that has its own.

@@ -1,9 +1,9 @@
-"""Whole tables at once: with a cohort's survivors known, its numbers are a sum along its diagonal.
+"""Cohort analysis of a whole table at once, as sums along its diagonals.
 
-    N(a, y) = N(a+1, y+1) exp(M) + C x worth
+    N(a, y) = N(a+1, y+1) exp(M) + k C
 
-`worth` is what one fish caught adds to the numbers at the start of its year. Pope's is exp(M/2).
-The exact one barely depends on F, so a few rounds of substitution find it.
+k is `Step.catch_factor`, which is exp(M/2) in Pope's approximation. The exact k barely depends on
+F, so a few fixed-point iterations find it.
 """
 
 import numpy as np
@@ -11,11 +11,11 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.steps import Step
 
-_MOST_ROUNDS = 200
+_MAX_ITERATIONS = 200
 
 
 def to_cohort_end(values: Array) -> Array:
-    """Sums from each cell of (..., age, year) to the last cell of its cohort."""
+    """Return (..., age, year): the sum from each cell to its cohort's last, both included."""
     sums = values.copy()
     rows = sums if sums.shape[-2] <= sums.shape[-1] else sums.swapaxes(-2, -1)
     for row in range(rows.shape[-2] - 2, -1, -1):
@@ -24,12 +24,15 @@ def to_cohort_end(values: Array) -> Array:
 
 
 def cohort_of(ages: int, years: int) -> np.ndarray:
-    """(age, year): each cell's cohort, counted from the oldest."""
+    """Return (age, year): the number of each cell's cohort, counted from zero for the oldest."""
     return np.add.outer(np.arange(ages)[::-1], np.arange(years))
 
 
 def at_ends(by_age: Array, by_year: Array) -> Array:
-    """A table with these in its last year and at its oldest age, and zeros elsewhere."""
+    """Return (..., age, year), with `by_age` in the last year and `by_year` at the oldest age.
+
+    `by_age` has the corner that they share, and other cells are zero.
+    """
     table = np.zeros((*by_age.shape, by_year.shape[-1]))
     table[..., -1, :] = by_year
     table[..., -1] = by_age
@@ -37,35 +40,39 @@ def at_ends(by_age: Array, by_year: Array) -> Array:
 
 
 class Diagonals:
-    """A catch table, ready to be summed back from any survivors."""
+    """A catch table and its M, both (..., age, year), to back-calculate from any survivors."""
 
     def __init__(self, catch: Array, m: Array, step: Step) -> None:
         self._catch, self._m, self._step = catch, m, step
-        self._natural = np.exp(-m)
-        self.unfished = np.exp(to_cohort_end(m))
-        """The fish in each cell for one survivor, had there been no catch."""
-        self._taken = catch * np.exp(m / 2)
+        self._natural_survival = np.exp(-m)
+        self._exp_cumulative_m = np.exp(to_cohort_end(m))
+        self._removed = catch * np.exp(m / 2)
 
-    def back_from(self, survivors: Array) -> tuple[Array, Array]:
-        """Numbers and F. `survivors` is as `at_ends` gives it: those alive after each end cell."""
-        for _ in range(_MOST_ROUNDS):
-            numbers = self.unfished * to_cohort_end(survivors + self._taken / self.unfished)
-            following = survivors.copy()
-            following[..., :-1, :-1] = numbers[..., 1:, 1:]
-            f = np.log1p(self._taken * self._natural / following)
+    def back_calculate(self, survivors: Array) -> tuple[Array, Array]:
+        """Return numbers and F, each (..., age, year).
+
+        survivors: the numbers alive after each cohort's last cell, laid out by `at_ends`.
+        """
+        for _ in range(_MAX_ITERATIONS):
+            numbers = self._exp_cumulative_m * to_cohort_end(
+                survivors + self._removed / self._exp_cumulative_m
+            )
+            next_numbers = survivors.copy()
+            next_numbers[..., :-1, :-1] = numbers[..., 1:, 1:]
+            f = np.log1p(self._removed * self._natural_survival / next_numbers)
             if not self._step.exact:
                 break
-            before, self._taken = self._taken, self._catch * self._step.worth(f, self._m)
-            if not (np.abs(self._taken - before) > 1e-13 * before).any():
+            before, self._removed = self._removed, self._catch * self._step.catch_factor(f, self._m)
+            if not (np.abs(self._removed - before) > 1e-13 * before).any():
                 break
         return numbers, f
 
 
-def back_through_years(kept: Array, added: Array) -> Array:
-    """Solve x(y) = kept(y) x(y+1) + added(y), where x is zero after the last year."""
-    kept, total, reach = kept.copy(), added.copy(), 1
-    while reach < total.shape[-1]:
-        total[..., :-reach] += kept[..., :-reach] * total[..., reach:]
-        kept[..., :-reach] *= kept[..., reach:]
-        reach *= 2
+def solve_backward_recurrence(factor: Array, constant: Array) -> Array:
+    """Return x (..., year) with x(y) = factor(y) x(y+1) + constant(y), and zero after the end."""
+    factor, total, stride = factor.copy(), constant.copy(), 1
+    while stride < total.shape[-1]:
+        total[..., :-stride] += factor[..., :-stride] * total[..., stride:]
+        factor[..., :-stride] *= factor[..., stride:]
+        stride *= 2
     return total

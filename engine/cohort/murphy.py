@@ -35,7 +35,7 @@ def murphy_analysis(
     oldest: Oldest = "incomplete",
     zero_catch: float = 1.0,
 ) -> Reconstruction:
-    """Murphy's (1965) catch-ratio method, started at any age (Ito 1982, equation 3).
+    """Return numbers and F, (..., age, year), by Murphy's (1965) method (Ito 1982, equation 3).
 
     Each cohort starts at `start_age`, or as near to it as the years allow, from `f` (one
     value, or (..., year) by the year of the start) times `selectivity` (one value or by age).
@@ -62,11 +62,11 @@ def murphy_analysis(
     level = np.broadcast_to(floats(f), (*batch, years))
     selectivity = np.broadcast_to(floats(selectivity), (rows,))
 
-    plan = _starts(ages, years, start_age, link_year)
+    start_order = _starts(ages, years, start_age, link_year)
     starts = np.zeros((rows, years), dtype=bool)
     starts[ages:] = True
-    for cell, donor in plan:
-        starts[cell] = starts[donor or cell] = True
+    for cell, linked_cell in start_order:
+        starts[cell] = starts[linked_cell or cell] = True
     refuse_cells(
         starts & closed_years(catch),
         CLOSED_START,
@@ -75,13 +75,13 @@ def murphy_analysis(
     catch, lifted = lift_zeros(catch, starts, zero_catch)
 
     cohorts = _Cohorts(catch, m, ages, complete=oldest == "complete")
-    for (age, year), donor in plan:
-        if donor is None:
+    for (age, year), linked_cell in start_order:
+        if linked_cell is None:
             start_f = level[..., year] * selectivity[age]
-        elif min(age, donor[0]) == start_age:
-            start_f = cohorts.f[..., *donor]
+        elif min(age, linked_cell[0]) == start_age:
+            start_f = cohorts.f[..., *linked_cell]
         else:
-            start_f = cohorts.f[..., *donor] * selectivity[age] / selectivity[donor[0]]
+            start_f = cohorts.f[..., *linked_cell] * selectivity[age] / selectivity[linked_cell[0]]
         cohorts.follow(age, year, start_f)
     if plus:
         cohorts.add_plus_group(plus.f_ratio)
@@ -99,7 +99,7 @@ def murphy_analysis(
 def _starts(
     ages: int, years: int, start_age: int, link_year: int | None
 ) -> list[tuple[Cell, Cell | None]]:
-    """Each cohort's starting cell, and the neighbour's cell that lends its F, in working order.
+    """Return each cohort's starting cell, and any cell whose F it takes, in working order.
 
     A cohort is numbered by its year less its age.
     """
@@ -111,14 +111,14 @@ def _starts(
     if link_year is None:
         return [(nearest(cohort, start_age), None) for cohort in range(1 - ages, years)]
     first = link_year - start_age
-    plan: list[tuple[Cell, Cell | None]] = [((start_age, link_year), None)]
+    start_order: list[tuple[Cell, Cell | None]] = [((start_age, link_year), None)]
     for younger in range(first + 1, years):
         age, year = nearest(younger, start_age)
-        plan.append(((age, year), (age + 1, year)))
+        start_order.append(((age, year), (age + 1, year)))
     for older in range(first - 1, -ages, -1):
         age, year = nearest(older, start_age + 1)
-        plan.append(((age, year), (age - 1, year)))
-    return plan
+        start_order.append(((age, year), (age - 1, year)))
+    return start_order
 
 
 class _Cohorts:
@@ -131,6 +131,7 @@ class _Cohorts:
         self.f = np.ones(catch.shape)
 
     def follow(self, age: int, year: int, start_f: Array) -> None:
+        """Fill in one cohort, back and forward from its F in this cell."""
         start = (..., age, year)
         self.f[start] = start_f
         if not (start_f > 0).all():

@@ -6,15 +6,16 @@ from yearclass.engine.arrays import Array, ratio
 
 
 def pool_numbers(numbers: Array, ages: int) -> Array:
-    """Keep `ages` rows of (..., age, year), with the older rows summed into the last."""
+    """Return the first `ages` rows of (..., age, year), with older rows summed into the last."""
     pooled = numbers[..., :ages, :].copy()
     pooled[..., -1, :] = numbers[..., ages - 1 :, :].sum(axis=-2)
     return pooled
 
 
 def pool_weights(weights: Array, catch: Array, ages: int) -> Array:
-    """Keep `ages` rows, the last being the catch-weighted mean of the rows pooled into it.
+    """Return the first `ages` rows of (..., age, year) weights, with the last as a plus group.
 
+    Its weight is the mean of the ages pooled into it, weighted by their catch in numbers.
     In a year with no catch at those ages, the group has the weight of its youngest age.
     """
     older = (..., slice(ages - 1, None), slice(None))

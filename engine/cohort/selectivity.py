@@ -20,10 +20,11 @@ def derive_selectivity(
     oldest: Oldest = "incomplete",
     zero_catch: float = 1.0,
 ) -> Array:
-    """Selectivity (..., age) from the youngest age to position `full_age` (Ito 1982, Table 9).
+    """Return selectivity (..., age), up to the position `full_age` (Ito 1982, Table 9).
 
     A run at a terminal F of 5 converges quickly. Its mean F at each age over the first `years`
-    years is scaled to that of the first fully recruited age.
+    years is scaled to that of the first fully recruited age. The other arguments are as in
+    `cohort_analysis`.
     """
     run = cohort_analysis(
         catch,

@@ -1,4 +1,4 @@
-"""The ways to start the cohorts: in the last year, and at the oldest age."""
+"""The rules for terminal F, in the last year and at the oldest age."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, Mask, by_age_and_year, floats
 from yearclass.engine.errors import refuse_cells
+
+ZERO_TERMINAL_F = "Terminal F comes out as zero"
+"""The problem of the `CellError` for a cohort that would start from an F of zero."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +32,10 @@ class RatioToYounger:
     heincke: bool = False
 
     def of(self, f: Array, survivors: Array) -> Array:
-        """From F and the survivors of the younger ages, as (..., age)."""
+        """Return F (...) at the oldest true age, from the younger ages' F and survivors (..., age).
+
+        Heincke's mean is log(sum(survivors exp(F)) / sum(survivors)).
+        """
         f, survivors = f[..., -self.ages :], survivors[..., -self.ages :]
         if not self.heincke:
             return floats(self.ratio * f.mean(axis=-1))
@@ -53,7 +59,7 @@ Oldest = Literal["incomplete", "complete"] | PlusGroup
 
 
 def checked_inputs(catch: ArrayLike, m: ArrayLike, oldest: Oldest) -> tuple[Array, Array]:
-    """Broadcast catch and M to (..., age, year), and refuse what no analysis can use."""
+    """Return catch and M broadcast to (..., age, year). Raise if no analysis can use them."""
     if not isinstance(oldest, PlusGroup) and oldest not in ("incomplete", "complete"):
         raise ValueError(f"oldest is {oldest!r}: use 'incomplete', 'complete' or a PlusGroup.")
     if floats(catch).ndim < 2:
@@ -68,7 +74,10 @@ def checked_inputs(catch: ArrayLike, m: ArrayLike, oldest: Oldest) -> tuple[Arra
 
 
 def lift_zeros(catch: Array, starts: Mask, zero_catch: float) -> tuple[Array, Mask]:
-    """Lift the zeros that start a cohort: no catch at a known F would mean no fish at all."""
+    """Return the catch with `zero_catch` for each zero in `starts`, and a mask of those cells.
+
+    A cohort cannot start from a zero: no catch at a known F would mean no fish at all.
+    """
     if not zero_catch > 0:
         raise ValueError("zero_catch must be above zero.")
     lifted = starts & (catch == 0)
@@ -76,8 +85,9 @@ def lift_zeros(catch: Array, starts: Mask, zero_catch: float) -> tuple[Array, Ma
 
 
 def refuse_zero_f(f: Array, starts: Mask) -> None:
+    """Raise a `CellError` if F is not positive in a cell that starts a cohort."""
     refuse_cells(
         starts & ~(f > 0),
-        "Terminal F comes out as zero",
+        ZERO_TERMINAL_F,
         "A cohort cannot start from zero: type a terminal F, or leave out the unfished ages.",
     )

@@ -8,15 +8,16 @@ from yearclass.engine.arrays import Array, ratio
 
 
 def weighted_mean(values: Array, counts: Array) -> Array:
-    """The mean over ages (..., year), weighted by numbers of fish. NaN in a year with none.
+    """Return the mean over ages (..., year) of (..., age, year) values, weighted by `counts`.
 
+    It is NaN in a year with no fish.
     This gives Ito's (1982) weighted F, and the mean weight and mean age of the catch.
     """
     return ratio((values * counts).sum(axis=-2), counts.sum(axis=-2))
 
 
 def relative_f(f: Array, *, full_age: int, periods: Sequence[slice]) -> Array:
-    """Mean F at age in each period over that of `full_age` (Ito 1982, Table 31).
+    """Return mean F at age in each period, over that of `full_age` (Ito 1982, Table 31).
 
     The result is (..., age, period), and NaN for a period when `full_age` was not fished.
     """

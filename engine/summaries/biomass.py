@@ -11,14 +11,17 @@ from yearclass.engine.summaries.weights import end_of_year_weights
 
 
 def mean_biomass(numbers: Array, z: Array, weights: Array) -> Array:
-    """Biomass averaged through the year, from mid-year weights. All arrays broadcast."""
+    """Return the year's mean biomass, N w (1 - exp(-Z)) / Z, for mid-year w. Arrays broadcast."""
     return numbers * weights * mean_survival(z)
 
 
 def alive_at_spawning(
     f: Array, m: Array, *, f_before: Array | float = 0.0, m_before: Array | float = 0.0
 ) -> Array:
-    """The share that survives to spawn, given the shares of F and M that act before then."""
+    """Return the fraction that survives to spawn: exp(-F f_before - M m_before).
+
+    `f_before` and `m_before` are the fractions of F and M before spawning. Arrays broadcast.
+    """
     return np.exp(-f * f_before - m * m_before)
 
 
@@ -37,7 +40,13 @@ class Production:
 
 
 def production(run: Reconstruction, *, weights: Array, start_weights: Array) -> Production:
-    """Production in each year, from mid-year and start-of-year weights (..., age, year)."""
+    """Return production in each year, from mid-year and start-of-year weights (..., age, year).
+
+    growth = change in the cohort's biomass + natural deaths + catch
+    total = recruitment + growth
+    surplus = total - natural deaths
+    net = surplus - catch
+    """
     end_weights = end_of_year_weights(weights, start_weights, plus_group=run.plus_group)
     change = run.numbers * (end_weights * np.exp(-run.z) - start_weights)
     deaths = run.m * mean_biomass(run.numbers, run.z, weights)

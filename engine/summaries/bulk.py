@@ -6,10 +6,11 @@ from yearclass.engine.arrays import Array
 
 
 def bulk_ages(catch: Array, *, low: float = 0.3, high: float = 0.85) -> slice:
-    """From the age at which an (age, year) catch, summed up the ages, passes `low` to `high`.
+    """Return the positions of the ages that make up most of an (age, year) catch.
 
-    Every year counts alike. On catch weights, the defaults give about the ages that ICES working
-    groups choose for mean F.
+    They run from where the cumulative proportion at age passes `low` to where it passes `high`.
+    Every year counts equally. For the catch in weight, the defaults give about the Fbar ages that
+    ICES working groups choose.
     """
     totals = catch.sum(axis=0)
     if not totals.any():

@@ -1,4 +1,4 @@
-"""Shares out a change among its causes."""
+"""The Shapley decomposition of a change among its causes."""
 
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -13,9 +13,10 @@ from yearclass.engine.arrays import Array, floats
 def shapley_shares(
     function: Callable[..., float], old: Sequence[Array], new: Sequence[Array]
 ) -> Array:
-    """Each argument's part in the change of a function, as its mean over every order of change.
+    """Return (argument,): each argument's Shapley value in function(*new) - function(*old).
 
-    The parts add up to the whole change (Shapley 1953).
+    That is the effect of changing the argument, averaged over every order of change. The values
+    add up to the whole change (Shapley 1953).
     """
     count = len(old)
     pairs = list(zip(old, new, strict=True))

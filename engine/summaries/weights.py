@@ -6,7 +6,7 @@ from yearclass.engine.arrays import Array, ratio
 
 
 def start_of_year_weights(weights: Array, *, plus_group: bool = False) -> Array:
-    """Rivard's (1980) weights on 1 January. Both arrays are (..., age, year).
+    """Return Rivard's (1980) weights on 1 January. Both arrays are (..., age, year).
 
     Each is the geometric mean of the cohort's mid-year weights on either side. The youngest
     age and the first year are extrapolated back. Where a cohort has only one weight, its
@@ -27,7 +27,10 @@ def start_of_year_weights(weights: Array, *, plus_group: bool = False) -> Array:
 
 
 def end_of_year_weights(weights: Array, start: Array, *, plus_group: bool = False) -> Array:
-    """Each cohort's weight on the next 1 January, extrapolated where it leaves the table."""
+    """Return each cohort's weight on the next 1 January. All arrays are (..., age, year).
+
+    Where the cohort leaves the table, it is extrapolated as mid-year weight^2 / start weight.
+    """
     end = ratio(weights**2, start, otherwise=0.0)
     end[..., :-1, :-1] = start[..., 1:, 1:]
     if plus_group:

@@ -1,4 +1,8 @@
-"""ADAPT (Gavaris 1988): the last year's F by least squares on log indices."""
+"""ADAPT (Gavaris 1988): terminal F by least squares on log indices.
+
+It minimises the sum of (log I - log q - log N)^2 over all fleets, ages and years, where N is a
+VPA's mean numbers during the survey. For any N, the best log q is the mean of log(I / N).
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,14 +26,14 @@ from yearclass.engine.tuning.indices import (
 )
 from yearclass.engine.tuning.size import Size
 
-LEAST_F, MOST_F = 1e-5, 5.0
+MIN_F, MAX_F = 1e-5, 5.0
 _CELLS_AT_ONCE = 200_000
-_STEP = 1e-5
+_DIFFERENCE_STEP = 1e-5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Problem:
-    """Its parameters are log F in the last year: at each estimated age, or one for all."""
+    """The least-squares problem. Its parameters x are log terminal F, by age or one for all."""
 
     catch: Array
     m: Array
@@ -41,25 +45,28 @@ class _Problem:
     method: Method
     zero_catch: float
     logs: Array
-    """(series, year): each index's rows, one below another."""
+    """(series, year): the log indices, stacked. A series is one fleet at one age."""
     size: Size
 
     def history(self, x: Array) -> Reconstruction:
-        estimated, rule = np.exp(x).clip(LEAST_F, MOST_F), self.oldest_f
-        top = len(self.catch) - 1 - isinstance(self.oldest, PlusGroup)
+        """Return the VPA for parameters (..., parameter)."""
+        estimated, rule = np.exp(x).clip(MIN_F, MAX_F), self.oldest_f
+        oldest_true = len(self.catch) - 1 - isinstance(self.oldest, PlusGroup)
         level = estimated[..., 0]
         if self.ages:
             below = rule.ages if isinstance(rule, RatioToYounger) else 1
-            # The F of a lifted zero says nothing about the F of other ages.
+            # The F of a replaced zero catch says nothing about the F of other ages.
             fished = [at for at, age in enumerate(self.ages) if self.catch[age, -1] > 0]
             fished = fished or list(range(len(self.ages)))
-            guides = [at for at in fished if self.ages[at] >= top - below] or fished[-1:]
-            level = (estimated / self.selectivity[self.ages])[..., guides].mean(axis=-1)
+            reference_ages = [
+                at for at in fished if self.ages[at] >= oldest_true - below
+            ] or fished[-1:]
+            level = (estimated / self.selectivity[self.ages])[..., reference_ages].mean(axis=-1)
         f = level[..., None] * self.selectivity
-        f[..., top] *= rule.ratio if isinstance(rule, RatioToYounger) else 1
+        f[..., oldest_true] *= rule.ratio if isinstance(rule, RatioToYounger) else 1
         f[..., self.ages] = estimated[..., : len(self.ages)]
         if isinstance(self.oldest, PlusGroup):
-            f[..., -1] = self.oldest.f_ratio * f[..., top]
+            f[..., -1] = self.oldest.f_ratio * f[..., oldest_true]
         run = cohort_analysis(
             self.catch,
             m=self.m,
@@ -72,8 +79,8 @@ class _Problem:
         )
         return replace(run, cumulative_f=None)
 
-    def abundance(self, run: Reconstruction) -> Array:
-        """(..., series, year): the log of what each value is an index of."""
+    def log_abundance(self, run: Reconstruction) -> Array:
+        """Return (..., series, year): the log of the abundance that each index value measures."""
         numbers, z = run.numbers, run.z
         if self.logs.shape[1] > z.shape[-1]:
             survivors = run.survivors
@@ -88,50 +95,62 @@ class _Problem:
             rows.append(alive)
         return np.log(np.concatenate(rows, axis=-2))
 
-    def log_q(self, logs: Array, abundance: Array) -> Array:
-        seen = np.isfinite(self.logs)
-        total = np.where(seen, logs - abundance, 0).sum(axis=-1, keepdims=True)
-        return floats(total / np.maximum(seen.sum(axis=-1, keepdims=True), 1))
+    def log_q(self, logs: Array, log_abundance: Array) -> Array:
+        observed = np.isfinite(self.logs)
+        total = np.where(observed, logs - log_abundance, 0).sum(axis=-1, keepdims=True)
+        return floats(total / np.maximum(observed.sum(axis=-1, keepdims=True), 1))
 
     def residuals(self, x: Array, logs: Array | None = None) -> Array:
-        logs, abundance = self.logs if logs is None else logs, self.abundance(self.history(x))
-        return (logs - abundance - self.log_q(logs, abundance))[..., np.isfinite(self.logs)]
+        logs, log_abundance = (
+            self.logs if logs is None else logs,
+            self.log_abundance(self.history(x)),
+        )
+        return (logs - log_abundance - self.log_q(logs, log_abundance))[..., np.isfinite(self.logs)]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Adapt(Tuning):
+    """The result of `adapt`."""
+
     at_bound: bool
-    """Whether an F stopped at the least or the most that is allowed."""
+    """Whether an F stopped at its lower or upper bound."""
     _problem: _Problem = field(repr=False)
     _solution: Solution = field(repr=False)
-    _spread: Array = field(repr=False)
+    _covariance_root: Array = field(repr=False)
 
     def delta_method_runs(self, step: float) -> Reconstruction:
-        """Histories that are `step` standard errors away, in each independent direction."""
-        if np.isnan(self._spread).any():
+        """Return a batch (parameter, age, year) of histories for the delta method.
+
+        Each is `step` standard errors from the estimate, along one principal axis of the errors.
+        """
+        if np.isnan(self._covariance_root).any():
             raise ValueError("The indices do not determine every F, so there are no errors.")
-        return self._problem.history(self._solution.x + step * self._spread)
+        return self._problem.history(self._solution.x + step * self._covariance_root)
 
     def bootstrap(
         self, draws: int, *, seed: int, progress: Callable[[float], object] = lambda share: None
     ) -> Reconstruction:
-        """Fits to the expected indices plus residuals, drawn within each fleet and age."""
+        """Return a batch (draw, age, year) of histories, by a conditioned residual bootstrap.
+
+        Each is a fit to the fitted indices plus residuals, resampled within each fleet and age.
+        `progress` is called with the fraction that is done.
+        """
         problem, best, rng = self._problem, self._solution, np.random.default_rng(seed)
         problem.size.check_draws(draws)
-        seen = np.isfinite(problem.logs)
-        series, counts = np.nonzero(seen)[0], seen.sum(axis=1)
+        observed = np.isfinite(problem.logs)
+        series, counts = np.nonzero(observed)[0], observed.sum(axis=1)
         first = (np.cumsum(counts) - counts)[series]
-        picks = first + (rng.random((draws, len(series))) * counts[series]).astype(int)
-        size, found = max(_CELLS_AT_ONCE // problem.logs.size // (len(best.x) + 1), 1), []
-        # Residuals are smaller than the errors, by what the fit has taken out of them.
+        resampled = first + (rng.random((draws, len(series))) * counts[series]).astype(int)
+        size, estimates = max(_CELLS_AT_ONCE // problem.logs.size // (len(best.x) + 1), 1), []
+        # Residuals are smaller than the errors, so correct for the degrees of freedom.
         inflation = np.sqrt(len(series) / (len(series) - (counts > 0).sum() - len(best.x)))
         for start in range(0, draws, size):
             progress(start / draws)
-            drawn = inflation * best.residuals[picks[start : start + size]]
-            logs = np.zeros((len(drawn), *seen.shape))
-            logs[:, seen] = problem.logs[seen] - best.residuals + drawn
-            found.append(least_squares_of_each(problem.residuals, best.x, logs))
-        return problem.history(np.concatenate(found))
+            drawn = inflation * best.residuals[resampled[start : start + size]]
+            logs = np.zeros((len(drawn), *observed.shape))
+            logs[:, observed] = problem.logs[observed] - best.residuals + drawn
+            estimates.append(least_squares_of_each(problem.residuals, best.x, logs))
+        return problem.history(np.concatenate(estimates))
 
 
 def adapt(
@@ -146,9 +165,11 @@ def adapt(
     method: Method = "gulland",
     zero_catch: float = 1.0,
 ) -> Adapt:
-    """Tune one (age, year) catch table. Each catchability is solved directly, as a mean of logs.
+    """Return numbers, F and each index's fit, by ADAPT (Gavaris 1988).
 
-    indices: all may run one year past the catch, where they see the survivors.
+    catch: (age, year), in any unit of numbers.
+    m: per year, as one value, a list by age, or (age, year).
+    indices: all may run one year past the catch, where they measure the survivors.
     ages: the positions of the ages in the last year whose survivors are estimated. The others have
         `selectivity` times the F of the oldest of these. With none, one terminal F is estimated.
     oldest_f, oldest, method: as in `cohort_analysis`. No `oldest_f` means the terminal F.
@@ -180,12 +201,12 @@ def adapt(
         logs=np.vstack(logs),
         size=size,
     )
-    seen = np.isfinite(problem.logs)
-    series = int(seen.any(axis=1).sum())
-    if seen.sum() <= series + count:
+    observed = np.isfinite(problem.logs)
+    series = int(observed.any(axis=1).sum())
+    if observed.sum() <= series + count:
         raise ValueError(
-            f"The indices have too few values: {seen.sum()} that can be used, for {series + count} "
-            "catchabilities and Fs. Each age of an index needs two or more."
+            f"The indices have too few values: {observed.sum()} that can be used, for "
+            f"{series + count} catchabilities and Fs. Each age of an index needs two or more."
         )
     shape = np.log(problem.selectivity[problem.ages]) if ages else np.zeros(1)
     starts = np.log([0.03, 0.1, 0.3, 1.0])[:, None] + shape
@@ -193,66 +214,68 @@ def adapt(
     return _result(problem, least_squares(problem.residuals, best), series)
 
 
-def _result(problem: _Problem, found: Solution, series: int) -> Adapt:
-    covariance, seen = found.covariance(others=series), np.isfinite(problem.logs)
-    spread = covariance if np.isnan(covariance).any() else _root(covariance)
-    run = problem.history(found.x)
-    abundance, points = problem.abundance(run), floats(seen.sum(axis=1))
-    log_q = np.where(points > 0, problem.log_q(problem.logs, abundance)[:, 0], np.nan)
-    rows = np.nonzero(seen)[0]
-    se = np.sqrt(ratio(np.bincount(rows, found.residuals**2, len(seen)), np.abs(points - 1)))
+def _result(problem: _Problem, solution: Solution, series: int) -> Adapt:
+    covariance, observed = solution.covariance(others=series), np.isfinite(problem.logs)
+    covariance_root = covariance if np.isnan(covariance).any() else _matrix_root(covariance)
+    run = problem.history(solution.x)
+    log_abundance, points = problem.log_abundance(run), floats(observed.sum(axis=1))
+    log_q = np.where(points > 0, problem.log_q(problem.logs, log_abundance)[:, 0], np.nan)
+    rows = np.nonzero(observed)[0]
+    se = np.sqrt(ratio(np.bincount(rows, solution.residuals**2, len(observed)), np.abs(points - 1)))
 
     def log_survivors(history: Reconstruction) -> Array:
         return np.log(history.numbers[..., -1]) - history.z[..., -1]
 
-    moved = problem.history(found.x + _STEP * np.eye(len(found.x)))
-    slopes = (log_survivors(moved) - log_survivors(run)) / _STEP
-    pulls = np.linalg.pinv(found.slopes.T)
+    perturbed = problem.history(solution.x + _DIFFERENCE_STEP * np.eye(len(solution.x)))
+    jacobian = (log_survivors(perturbed) - log_survivors(run)) / _DIFFERENCE_STEP
+    dx_dlog_index = np.linalg.pinv(solution.slopes.T)
 
     def variance_from(values: Mask) -> Array:
-        """What the errors of these values add to the variance of each age's survivors."""
-        own = pulls[:, values]
-        return floats(np.abs((slopes * (own @ own.T @ slopes)).sum(axis=0)))
+        """Return (age,): these values' part of the variance of log survivors, up to a factor."""
+        own = dx_dlog_index[:, values]
+        return floats(np.abs((jacobian * (own @ own.T @ jacobian)).sum(axis=0)))
 
     variance = variance_from(rows >= 0)
     edges = np.cumsum([0, *(len(each.logs) for each in problem.indices)])
     fits = tuple(
         IndexFit(
-            work_out_expected=partial(np.exp, (abundance + log_q[:, None])[first:last]),
+            compute_expected=partial(np.exp, (log_abundance + log_q[:, None])[first:last]),
             log_q=log_q[first:last],
             power=np.ones(last - first),
             se=(se + 0 * log_q)[first:last],
             points=(points + 0 * log_q)[first:last],
             weight=ratio(variance_from((rows >= first) & (rows < last)), variance),
-            treated=_treated(index, seen[first:last], problem.catch.shape[1]),
+            treated=_treated(index, observed[first:last], problem.catch.shape[1]),
         )
         for index, (first, last) in zip(problem.indices, pairwise(edges), strict=True)
     )
-    f = np.exp(found.x)
+    f = np.exp(solution.x)
     return Adapt(
-        history=replace(run, converged=found.converged),
+        history=replace(run, converged=solution.converged),
         fits=fits,
-        survivors_cv=np.sqrt(((spread @ slopes) ** 2).sum(axis=0)),
-        at_bound=bool(((f <= LEAST_F * 1.01) | (f >= MOST_F / 1.01)).any()),
+        survivors_cv=np.sqrt(((covariance_root @ jacobian) ** 2).sum(axis=0)),
+        at_bound=bool(((f <= MIN_F * 1.01) | (f >= MAX_F / 1.01)).any()),
         _problem=problem,
-        _solution=found,
-        _spread=spread,
+        _solution=solution,
+        _covariance_root=covariance_root,
     )
 
 
 def _treated(index: AbundanceIndex, used: Mask, years: int) -> dict[Treatment, Mask]:
+    """Return the (age, year) masks of the values that were left out or used unusually."""
     ages, after = np.arange(len(used))[:, None], np.arange(used.shape[1]) >= years
-    unborn = (ages == 0) & after & (not index.is_total)
+    next_recruits = (ages == 0) & after & (not index.is_total)
     return index.values_treated(
         {
-            "next recruits": unborn,
-            "too few": ~used & ~unborn,
+            "next recruits": next_recruits,
+            "too few": ~used & ~next_recruits,
             "mean recruits": used & after & index.is_total,
             "last mortality": used & after & (index.end > 0),
         }
     )
 
 
-def _root(covariance: Array) -> Array:
+def _matrix_root(covariance: Array) -> Array:
+    """Return R with R' R = covariance. Its rows are the principal axes."""
     values, vectors = np.linalg.eigh(covariance)
     return floats((vectors * np.sqrt(np.abs(values))).T)

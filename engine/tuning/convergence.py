@@ -1,4 +1,4 @@
-"""When XSA's iterations may stop."""
+"""The convergence criteria of XSA."""
 
 from collections import deque
 from math import inf, sqrt
@@ -9,7 +9,7 @@ from yearclass.engine.arrays import Array
 
 # Limits on log numbers, as multiples of the root of `tol`. At 1e-9 they are 0.05% and 3%, which
 # a stock with an ordinary F has met by the time that it meets FLXSA's rule.
-_MOST_STEP, _MOST_REMAINING = 16, 1000
+_MAX_STEP, _MAX_REMAINING = 16, 1000
 _ROUNDING = 1e-12
 
 
@@ -29,16 +29,16 @@ class StoppingRule:
         self._f.append(last_year_f)
         self._steps.append(step)
 
-    def f_settled(self) -> bool:
+    def f_converged(self) -> bool:
         """Return whether F's mean squared change over two iterations is within `tol`, or is NaN."""
-        moved = self._f[-1] - self._f[0]
-        return not float(moved @ moved) / len(moved) > self._tol
+        change = self._f[-1] - self._f[0]
+        return not float(change @ change) / len(change) > self._tol
 
-    def numbers_settled(self) -> bool:
+    def numbers_converged(self) -> bool:
         """Return whether the last step is small, and so is the geometric series of later steps."""
         earlier, step = (float(np.abs(self._steps[at]).max()) for at in (0, -1))
         if step <= _ROUNDING:
             return True
         rate = sqrt(step / earlier) if earlier > 0 else inf
         scale = sqrt(self._tol)
-        return step <= _MOST_STEP * scale and step * rate <= _MOST_REMAINING * scale * (1 - rate)
+        return step <= _MAX_STEP * scale and step * rate <= _MAX_REMAINING * scale * (1 - rate)

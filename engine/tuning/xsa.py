@@ -1,7 +1,12 @@
 """Extended Survivors Analysis (Shepherd 1999; Darby and Flatman 1994).
 
-Each round runs a cohort analysis from the survivors, calibrates every index against it, and takes
-each cohort's new survivors as the weighted mean of what all its index values and shrinkage imply.
+Each iteration runs a cohort analysis back from the survivors, and calibrates every index against
+its numbers. Each index value then gives an estimate of its cohort's log survivors, with
+
+    weight = time taper / (max(s.e., min_nse)^2 ECF)
+
+ECF is the exponential of F summed from that value's age to the cohort's end. The new log survivors
+are the weighted mean of these estimates and of the shrinkage estimates.
 """
 
 from collections.abc import Sequence
@@ -23,35 +28,45 @@ from yearclass.engine.tuning.convergence import StoppingRule
 from yearclass.engine.tuning.indices import AbundanceIndex, Tuning
 from yearclass.engine.tuning.shrinkage import MeanF, MeanNumbers
 
-_PLAIN_ROUNDS = 5
-"""Recruit ages get their regression only once the first rounds have settled the stock's size."""
-_NO_WEIGHT = 1e-300
+_ITERATIONS_BEFORE_REGRESSION = 5
+"""The power model for q starts only once the first iterations have set the stock's size."""
+_MIN_WEIGHT = 1e-300
 _COLLAPSED_F = 1e-4
 """With the median F under this, the catch no longer holds back a stock that is still growing."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class XsaOptions:
-    """Named as in FLXSA. Ages are positions in the table, counted from zero."""
+    """XSA's settings, named as in FLXSA.control. Ages are positions, counted from zero."""
 
     rage: int = -1
     """The oldest age whose catchability depends on year-class strength."""
     qage: int | None = None
     """Catchability is the same from this age up. None is the age below the oldest true age."""
     fse: float = 0.5
+    """The standard error, in logs, of the estimate from F shrinkage."""
     min_nse: float = 0.3
+    """The minimum standard error, in logs, of the estimate from an index value."""
     shk_f: bool = True
     shk_yrs: int = 5
     shk_ages: int = 5
+    """Whether to shrink to the mean F, and the numbers of years and ages in that mean."""
     shk_n: bool = True
+    """Whether to shrink the ages up to `rage` to their mean numbers."""
     tsrange: int = 20
     tspower: int = 3
+    """The range, in years, and the power of the time taper."""
     maxit: int = 200
     tol: float = 1e-9
+    """The maximum number of iterations, and the tolerance of the stopping rule."""
     vpa: bool = False
-    """The exact catch equation, in place of Pope's approximation."""
+    """Whether to use the exact catch equation, in place of Pope's approximation."""
 
     def taper(self, years: int) -> Array:
+        """Return the time taper (year,): (1 - (years ago / tsrange)^tspower)^tspower.
+
+        It is zero from `tsrange` years before the last.
+        """
         ago = floats(np.arange(years)[::-1]) / self.tsrange
         weights = (1 - np.minimum(ago, 1) ** self.tspower) ** self.tspower
         return np.where(ago < 1, weights, 0.0)
@@ -59,19 +74,21 @@ class XsaOptions:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Xsa(Tuning):
+    """The result of `xsa`."""
+
     iterations: int
     f_shrinkage: Array
     n_shrinkage: Array
-    """By age in the last year: their shares in the survivors."""
+    """(age,), in the last year: each kind of shrinkage's share of the weight in the survivors."""
     ran_away: bool = False
     """Whether it stopped, without converging, because the stock grew with no limit."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Round:
-    """The last. `numbers` and `f` are (age, year), and the weights are by cohort."""
+class _LastIteration:
+    """The state in which XSA stopped. `numbers` and `f` are (age, year). Weights are by cohort."""
 
-    number: int
+    iteration: int
     converged: bool
     ran_away: bool
     numbers: Array
@@ -81,7 +98,7 @@ class _Round:
     f_weight: Array
     n_weight: Array
     variance: Array
-    """Of the weighted sum of what the log survivors might be."""
+    """The variance of the weighted sum of the estimates of log survivors."""
 
 
 def xsa(
@@ -93,51 +110,58 @@ def xsa(
     options: XsaOptions | None = None,
     zero_catch: float = 1.0,
 ) -> Xsa:
-    """Tune one (age, year) catch table to indices at age.
+    """Return numbers, F and each index's fit, by XSA (Shepherd 1999; Darby and Flatman 1994).
+
+    catch: (age, year), in any unit of numbers.
+    m: per year, as one value, a list by age, or (age, year).
+    indices: indices at age, with the ages and years of the catch.
+    oldest: "incomplete", or a `PlusGroup` whose numbers come from its own catch.
 
     A cohort that no index reaches starts from the mean F, even with `shk_f` off. It does so in
-    its last year that is not closed, and a zero catch there is lifted to `zero_catch`, which is in
-    the unit of the catch. Failing that, it has the geometric mean numbers of its age.
+    its last year that is not closed, and a zero catch there is replaced by `zero_catch`, which is
+    in the unit of the catch. With no mean F, the cohort has the geometric mean numbers of its age.
     """
     options = options or XsaOptions()
-    whole, whole_m = checked_inputs(catch, m, oldest)
+    all_catch, all_m = checked_inputs(catch, m, oldest)
     plus = oldest if isinstance(oldest, PlusGroup) else None
     if oldest == "complete" or (plus and plus.fed_by_survivors):
-        raise ValueError("In XSA the oldest age is incomplete, or a plus group from its own catch.")
+        raise ValueError(
+            "XSA needs incomplete fishing at the oldest age, or a plus group from its own catch."
+        )
     plus_group = plus is not None
-    if whole.ndim > 2 or len(whole) - plus_group < 2 or whole.shape[1] < 2:
+    if all_catch.ndim > 2 or len(all_catch) - plus_group < 2 or all_catch.shape[1] < 2:
         raise ValueError("XSA needs one table, with two or more true ages and years.")
-    ages, years = len(whole) - plus_group, whole.shape[1]
+    ages, years = len(all_catch) - plus_group, all_catch.shape[1]
     taper = options.taper(years)
     qage = ages - 2 if options.qage is None else options.qage
-    cohorts = Cohorts(whole_m[:ages], EXACT if options.vpa else POPE)
+    cohorts = Cohorts(all_m[:ages], EXACT if options.vpa else POPE)
     fleets = Fleets(indices, cohorts, taper, rage=options.rage, qage=qage)
     untuned = np.bincount(fleets.cohort, minlength=cohorts.count) == 0
-    closed = closed_years(whole[:ages])
+    closed = closed_years(all_catch[:ages])
     if closed.all():
         raise ValueError("XSA needs a catch: it is zero at every true age in every year.")
     shrunk_at = _last_open_cells(cohorts, closed, untuned)
-    lifted = np.zeros(whole.shape, dtype=bool)
-    lifted[shrunk_at] = untuned & (whole[shrunk_at] == 0) & ~closed[shrunk_at[1]]
-    catch = np.where(lifted, zero_catch, whole)
+    lifted = np.zeros(all_catch.shape, dtype=bool)
+    lifted[shrunk_at] = untuned & (all_catch[shrunk_at] == 0) & ~closed[shrunk_at[1]]
+    catch = np.where(lifted, zero_catch, all_catch)
     with np.errstate(all="ignore"):
         last = _iterate(catch[:ages], cohorts, fleets, untuned, shrunk_at, options)
     numbers, f = last.numbers, last.f
-    refuse_cells(~np.isfinite(numbers + f), "XSA runs away", "Shrink F harder, with a lower fse.")
+    refuse_cells(~np.isfinite(numbers + f), "XSA diverges", "Lower fse, for stronger F shrinkage.")
     if plus:
-        numbers, f = _with_plus_group(numbers, f, catch, whole_m, plus.f_ratio)
+        numbers, f = _with_plus_group(numbers, f, catch, all_m, plus.f_ratio)
     total = last.fleet_weights.sum(axis=0) + last.f_weight + last.n_weight
 
-    def over_total(by_cohort: Array) -> Array:
-        """By age in the last year."""
-        by_age = np.full((*by_cohort.shape[:-1], len(whole)), np.nan)
+    def share_of_weight(by_cohort: Array) -> Array:
+        """Divide by each cohort's total weight, and return (..., age) for the last year."""
+        by_age = np.full((*by_cohort.shape[:-1], len(all_catch)), np.nan)
         by_age[..., :ages] = ratio(by_cohort, total)[..., ::-1][..., :ages]
         return by_age
 
     run = Reconstruction(
         numbers=numbers,
         f=f,
-        m=whole_m,
+        m=all_m,
         catch=catch,
         lifted=lifted,
         plus_group=plus_group,
@@ -145,12 +169,12 @@ def xsa(
     )
     return Xsa(
         history=run,
-        fits=fleets.index_fits(last.fit, run, over_total(last.fleet_weights), options.min_nse),
-        survivors_cv=over_total(np.sqrt(last.variance)),
-        iterations=last.number,
+        fits=fleets.index_fits(last.fit, run, share_of_weight(last.fleet_weights), options.min_nse),
+        survivors_cv=share_of_weight(np.sqrt(last.variance)),
+        iterations=last.iteration,
         ran_away=last.ran_away,
-        f_shrinkage=over_total(last.f_weight),
-        n_shrinkage=over_total(last.n_weight),
+        f_shrinkage=share_of_weight(last.f_weight),
+        n_shrinkage=share_of_weight(last.n_weight),
     )
 
 
@@ -174,17 +198,19 @@ def _with_plus_group(
     the last year has no catch of it, they are the survivors of the year before.
     """
     f = np.vstack([f, f_ratio * np.where(f[-1] > 0, f[-1], f[:-1].mean(axis=0))])
-    fed = (f[-1] == 0) | ((f[-2] == 0) & (catch[-1] == 0))
-    fed[-1] |= catch[-1, -1] == 0
-    numbers = np.vstack([numbers, numbers_from_catch(catch[-1], np.where(fed, 1, f[-1]), m[-1])])
-    f[-1, fed] = 0
-    fill_plus_group(numbers, f + m, fed)
-    for year in np.flatnonzero(fed & (catch[-1] > 0)):
+    from_survivors = (f[-1] == 0) | ((f[-2] == 0) & (catch[-1] == 0))
+    from_survivors[-1] |= catch[-1, -1] == 0
+    numbers = np.vstack(
+        [numbers, numbers_from_catch(catch[-1], np.where(from_survivors, 1, f[-1]), m[-1])]
+    )
+    f[-1, from_survivors] = 0
+    fill_plus_group(numbers, f + m, from_survivors)
+    for year in np.flatnonzero(from_survivors & (catch[-1] > 0)):
         too_many = np.zeros(f.shape, dtype=bool)
         too_many[-1, year] = catch[-1, year] >= numbers[-1, year]
         refuse_cells(too_many, "More fish are caught than survive", "Lower the plus group's age.")
         f[-1, year] = f_from_share_caught(catch[-1, year] / numbers[-1, year], m[-1, year])
-        fill_plus_group(numbers, f + m, fed)
+        fill_plus_group(numbers, f + m, from_survivors)
     return numbers, f
 
 
@@ -195,43 +221,55 @@ def _iterate(
     untuned: Mask,
     shrunk_at: tuple[np.ndarray, np.ndarray],
     options: XsaOptions,
-) -> _Round:
+) -> _LastIteration:
+    """Update the survivors until they converge, diverge, or `maxit` is reached."""
     (ages, years), count = catch.shape, cohorts.count
-    cohorts.fish(catch)
+    cohorts.set_catch(catch)
     mean_f = MeanF(cohorts, catch, shrunk_at, untuned, ages=options.shk_ages, years=options.shk_yrs)
-    f_weight, n_weight = mean_f.known * (untuned | options.shk_f) / options.fse**2, np.zeros(count)
+    f_weight, n_weight = (
+        mean_f.is_shrunk * (untuned | options.shk_f) / options.fse**2,
+        np.zeros(count),
+    )
     taper, recruit_ages = options.taper(years), min(options.rage + 1, ages - 1)
     shrinks_n = options.shk_n and recruit_ages > 0 and taper.sum() > 1
     mean_n = MeanNumbers(cohorts, taper, recruit_ages) if shrinks_n else None
     # FLXSA starts from the last catch too, but its floor is 1, whatever the unit.
-    logs = np.log(np.maximum(catch[cohorts.ends], catch[catch > 0].min()))
+    log_survivors = np.log(np.maximum(catch[cohorts.ends], catch[catch > 0].min()))
     ends, fished = cohorts.cell[cohorts.ends], cohorts.cell[catch > 0]
     rule, converged, ran_away = StoppingRule(options.tol, ages), False, False
-    last_year, least_variance = cohorts.cell[:, -1], floats(options.min_nse**2)
-    for number in range(1, options.maxit + 1):
-        numbers, f, escaped = cohorts.back_from(np.exp(logs))
-        fit = fleets.calibrated(numbers, f, regress=number > _PLAIN_ROUNDS)
-        weights = fleets.taper * escaped.take(fleets.cell) / np.maximum(fit.error, least_variance)
+    last_year, min_variance = cohorts.cell[:, -1], floats(options.min_nse**2)
+    for iteration in range(1, options.maxit + 1):
+        numbers, f, inverse_ecf = cohorts.back_calculate(np.exp(log_survivors))
+        fit = fleets.calibrate(numbers, f, regress=iteration > _ITERATIONS_BEFORE_REGRESSION)
+        weights = (
+            fleets.taper
+            * inverse_ecf.take(fleets.cell)
+            / np.maximum(fit.prediction_variance, min_variance)
+        )
+        # The step to the weighted mean is sum(weight x (estimate - current)) / sum(weight).
         total = np.bincount(fleets.cohort, weights, count) + f_weight
-        pull = np.bincount(fleets.cohort, weights * fit.miss, count)
-        pull += f_weight * (mean_f.log_survivors(numbers, f) - logs)
+        score = np.bincount(fleets.cohort, weights * fit.residual, count)
+        score += f_weight * (mean_f.log_survivors(numbers, f) - log_survivors)
         if mean_n:
             young = mean_n.cohorts
-            usual, n_weight[young] = mean_n.log_survivors_and_weights(numbers)
-            pull[young] += n_weight[young] * (usual - logs[young])
+            log_mean, n_weight[young] = mean_n.log_survivors_and_weights(numbers)
+            score[young] += n_weight[young] * (log_mean - log_survivors[young])
             total += n_weight
-        logs += (step := pull / np.maximum(total, _NO_WEIGHT))
-        rule.record(f.take(last_year), step * escaped.take(ends))
-        if number > _PLAIN_ROUNDS * (options.rage >= 0) + 1 and rule.f_settled():
-            converged = rule.numbers_settled()
+        log_survivors += (step := score / np.maximum(total, _MIN_WEIGHT))
+        rule.record(f.take(last_year), step * inverse_ecf.take(ends))
+        if (
+            iteration > _ITERATIONS_BEFORE_REGRESSION * (options.rage >= 0) + 1
+            and rule.f_converged()
+        ):
+            converged = rule.numbers_converged()
             ran_away = not converged and bool(
                 np.isnan(f).any() or np.median(f.take(fished)) < _COLLAPSED_F
             )
             if converged or ran_away:
                 break
-    shrunk = f_weight + n_weight
-    return _Round(
-        number,
+    shrinkage_weight = f_weight + n_weight
+    return _LastIteration(
+        iteration,
         converged,
         ran_away,
         numbers.take(cohorts.cell),
@@ -240,5 +278,6 @@ def _iterate(
         fleets.by_fleet_and_cohort(weights),
         f_weight,
         n_weight,
-        np.bincount(fleets.cohort, weights * escaped.take(fleets.cell), count) + shrunk,
+        np.bincount(fleets.cohort, weights * inverse_ecf.take(fleets.cell), count)
+        + shrinkage_weight,
     )

@@ -13,7 +13,7 @@ from yearclass.engine import (
 )
 from yearclass.engine.checks import size
 from yearclass.engine.summaries.bulk import bulk_ages
-from yearclass.engine.tuning.xsa_error import xsa_error
+from yearclass.engine.tuning.xsa_error import terminal_log_se
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_xsas_error_is_that_of_moving_each_index_value_in_turn(f_level, options)
         moved[age, year] *= np.exp(0.01)
         slope = np.log(run(moved)[1].sum() / biomass.sum()) / 0.01
         variance += (slope * found.fits[0].se[age]) ** 2
-    error = xsa_error(found, [AbundanceIndex(values)], options, biomass)
+    error = terminal_log_se(found, [AbundanceIndex(values)], options, biomass)
     assert error == pytest.approx(variance**0.5, rel=0.05)
 
 

@@ -145,5 +145,5 @@ def test_numbers_have_settled_only_if_little_is_still_to_come(first, rate, settl
     rule = StoppingRule(1e-9, ages=2)
     for number in range(5):
         rule.record(np.zeros(2), np.array([0, first * rate**number]))
-    assert rule.f_settled()
-    assert rule.numbers_settled() == settled
+    assert rule.f_converged()
+    assert rule.numbers_converged() == settled

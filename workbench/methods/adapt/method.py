@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.engine.tuning.adapt import LEAST_F, MOST_F, Adapt, adapt
+from yearclass.engine.tuning.adapt import MAX_F, MIN_F, Adapt, adapt
 from yearclass.engine.tuning.indices import AbundanceIndex
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
@@ -77,7 +77,7 @@ def _adapt(analysis: Analysis, indices: list[AbundanceIndex]) -> Adapt:
         analysis.warn("ADAPT did not converge. Do not rely on this result: estimate fewer ages.")
     elif found.at_bound or np.isnan(found.survivors_cv).any():
         analysis.warn(
-            f"The indices do not determine every F: one is at {LEAST_F:g} or {MOST_F:g}, or has no "
+            f"The indices do not determine every F: one is at {MIN_F:g} or {MAX_F:g}, or has no "
             "effect on them. Do not rely on this result: estimate fewer ages.",
             "survivors",
         )

@@ -9,7 +9,7 @@ from yearclass.engine.cohort.backward import Method as Equation
 from yearclass.engine.cohort.backward import cohort_analysis
 from yearclass.engine.cohort.closures import CLOSED_START, closed_years
 from yearclass.engine.cohort.murphy import murphy_analysis
-from yearclass.engine.cohort.reliability import POPE_MOST_F, POPE_MOST_M, pope_stretched
+from yearclass.engine.cohort.reliability import POPE_MAX_F, POPE_MAX_M, beyond_pope_limits
 from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.stages import Analysis
@@ -156,12 +156,12 @@ def oldest_f(analysis: Analysis, times: Array = _UNCHANGED) -> Array | RatioToYo
 
 
 def warn_if_stretched(analysis: Analysis, run: Reconstruction, exact_way: str) -> None:
-    used, (high_f, high_m) = window(analysis), pope_stretched(run.f, run.m)
+    used, (high_f, high_m) = window(analysis), beyond_pope_limits(run.f, run.m)
     advice = f"which stretches Pope's approximation. {exact_way} is exact."
     if high_m.any():
-        analysis.warn(f"M is above {POPE_MOST_M} (up to {rounded(run.m.max())}), {advice}")
+        analysis.warn(f"M is above {POPE_MAX_M} (up to {rounded(run.m.max())}), {advice}")
     if cells := used.cells(high_f):
-        analysis.warn(f"F is above {POPE_MOST_F} at {name_cells(cells, 3)}, {advice}", "f", cells)
+        analysis.warn(f"F is above {POPE_MAX_F} at {name_cells(cells, 3)}, {advice}", "f", cells)
 
 
 def convergence(analysis: Analysis) -> Finding:

@@ -10,7 +10,7 @@ from yearclass.engine.cohort.closures import closed_years
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.tuning.indices import AbundanceIndex
 from yearclass.engine.tuning.xsa import Xsa, XsaOptions, xsa
-from yearclass.engine.tuning.xsa_error import xsa_error
+from yearclass.engine.tuning.xsa_error import terminal_log_se
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.subject import Section
@@ -130,7 +130,7 @@ def _convergence(analysis: Analysis) -> Finding:
 def _size_error(analysis: Analysis, worth: Array) -> float:
     found = xsa_run(analysis)
     indices = list(indices_over(analysis, found.years).values())
-    return xsa_error(found.result, indices, _options(analysis), worth)
+    return terminal_log_se(found.result, indices, _options(analysis), worth)
 
 
 def _shrinkage(analysis: Analysis) -> dict[str, Array]:
