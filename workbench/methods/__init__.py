@@ -1,1 +1,1 @@
-"""The ways to reconstruct a stock, each behind the interface in method.py."""
+"""The assessment methods, each behind the interface in method.py."""

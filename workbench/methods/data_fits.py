@@ -1,4 +1,4 @@
-"""What was observed beside what the method expects, for each set of data that it is fitted to."""
+"""Observed and fitted values, for each data set that the method is fitted to."""
 
 import numpy as np
 
@@ -10,19 +10,20 @@ from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import DataFit, method_of
 
 FIT, RESIDUALS = "fit-", "residuals-"
-"""What the names of the charts and tables of a set of data start with."""
+"""The prefixes of the names of each data set's charts and tables."""
 
 
 def of_logs(
     row_name: str, rows: tuple[Label, ...], years: tuple[int, ...], observed: Array, expected: Array
 ) -> DataFit:
+    """Return a fit whose residuals are log(observed / expected)."""
     return DataFit(
         row_name, rows, years, observed, expected, np.log(observed / expected), "log residuals"
     )
 
 
 def fitted_data(stock: Stock) -> list[str]:
-    """The names of the data that the stock's method may be fitted to."""
+    """Return the names of the data sets that the stock's method may be fitted to."""
     estimation = method_of(stock).estimation
     return estimation.data(stock) if estimation else []
 
@@ -36,5 +37,5 @@ def data_fit(analysis: Analysis, name: str) -> DataFit:
     history(analysis)
     estimation = analysis.read(method_of).estimation
     if estimation is None or name not in (fits := estimation.fits(analysis)):
-        raise NoData(f"{name} has no values that are used.")
+        raise NoData(f"No values of {name} are used in the fit.")
     return fits[name]

@@ -1,4 +1,4 @@
-"""One line of the verdict."""
+"""The result of one diagnostic check, which is one line of the verdict."""
 
 import math
 from dataclasses import dataclass
@@ -7,15 +7,15 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Finding:
     holds: bool | None
-    """None where the check does not apply."""
+    """Whether the check passes. It is None where the check does not apply."""
     says: str
-    """A few words, which fit beside the headline."""
+    """The outcome in a few words, which fit beside the headline."""
     detail: str
     """The evidence and, if the check fails, what to try."""
     value: float = math.nan
     limit: float = math.nan
     evidence: str = ""
-    """The table that shows it."""
+    """The name of the table that shows the evidence."""
     brief: str = ""
     """The evidence in three words or so."""
 
@@ -24,8 +24,10 @@ class Finding:
         return f"{self.says}: {self.detail}"
 
 
-NOTHING_FITTED = Finding(None, "Nothing is fitted", "the cohorts are worked out directly.")
-_MOST_GUESSED = 0.5
+NOTHING_FITTED = Finding(
+    None, "Nothing is fitted", "an untuned VPA is calculated directly from the catch."
+)
+_MAX_ASSUMED_WEIGHT = 0.5
 
 
 def converged(
@@ -45,16 +47,19 @@ def within(
     limit: float,
     says: tuple[str, str],
     detail: str,
-    way_on: str,
+    advice: str,
     evidence: str = "",
     brief: str = "",
 ) -> Finding:
-    """A check that holds up to a limit. It `says` the first if it does, and else the second."""
+    """Return a finding that passes if `value` is no further from zero than `limit`.
+
+    `says` has the words for a pass and for a failure. `advice` is added only to a failure.
+    """
     holds = bool(abs(value) <= abs(limit))
     return Finding(
         holds,
         says[not holds],
-        detail if holds else f"{detail} {way_on}".strip(),
+        detail if holds else f"{detail} {advice}".strip(),
         value,
         limit,
         evidence,
@@ -62,11 +67,11 @@ def within(
     )
 
 
-def guessed(weight: float, detail: str, way_on: str, evidence: str = "") -> Finding:
-    """`weight` is that of a guess in the last year's size."""
-    says = "No guess sets the last year", "A guess sets the last year"
-    brief = f"{weight:.0%} is guessed"
-    return within(weight, _MOST_GUESSED, says, detail, way_on, evidence, brief)
+def guessed(weight: float, detail: str, advice: str, evidence: str = "") -> Finding:
+    """Return the check on terminal F. `weight` is the part, from 0 to 1, that is assumed."""
+    says = "Terminal F is estimated", "Terminal F is assumed"
+    brief = f"{weight:.0%} assumed"
+    return within(weight, _MAX_ASSUMED_WEIGHT, says, detail, advice, evidence, brief)
 
 
-NO_GUESS = guessed(0, "its F is estimated from the data.", "")
+NO_GUESS = guessed(0, "F in the last year is fitted to the data.", "")

@@ -10,12 +10,12 @@ from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.methods.settings import FIXED
 
-fit_result = partial(Result, "fit", "Model fit", "Convergence, and the objective")
+fit_result = partial(Result, "fit", "Model fit", "Convergence, and the objective function")
 parameters_result = partial(Result, "parameters", "Parameters", "Estimates and standard errors")
 
 
 def with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
-    """Fix a parameter at a value or, with None, set it free."""
+    """Return the stock with a parameter fixed at a value or, with None, estimated again."""
     kept = [item for item in FIXED.of(stock) if item.partition("=")[0] != name.lower()]
     fixed = kept if value is None else [*kept, f"{name}={value}"]
     return stock.with_settings(**{FIXED.key: fixed or None})
@@ -28,9 +28,9 @@ def fixing_links(
     fix: Callable[[str, float | None, Stock], Stock],
 ) -> dict[int, Link]:
     return {
-        row: Link("fixes it here", partial(fix, name, float(f"{values[row]:.5g}")))
+        row: Link("fixes it at this value", partial(fix, name, float(f"{values[row]:.5g}")))
         if estimated[row]
-        else Link("sets it free", partial(fix, name, None))
+        else Link("estimates it again", partial(fix, name, None))
         for row, name in enumerate(names)
     }
 
@@ -39,7 +39,7 @@ def parameter_sheet(
     names: Sequence[str], values: Array, errors: Array, states: Sequence[str]
 ) -> Sheet:
     columns = {
-        "value": (values, Heading("Value", "", "On its natural scale")),
-        "se": (errors, Heading("s.e.", "", "Its standard error")),
+        "value": (values, Heading("Value", "", "The parameter's value, on its natural scale")),
+        "se": (errors, Heading("s.e.", "", "The standard error of the estimate")),
     }
     return replace(sheet_of("name", names, columns, states), mixed_units=True)

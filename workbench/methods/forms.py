@@ -10,11 +10,11 @@ from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.methods.method import Method, method_of
 
 FLEETS = Section("Fleets", ())
-"""Stands, in a list of sections, for one section for each of the stock's fleets."""
+"""A placeholder in a list of sections. It expands to one section for each fleet."""
 
 
 def with_followers(section: Section, *methods: Method) -> list[Setting[Any]]:
-    """A section's settings, with those that the methods put among them."""
+    """Return a section's settings, with those that the methods insert among them."""
     follows = [pair for method in methods for pair in method.follows.items()]
     found = []
     for setting in section.settings:
@@ -26,7 +26,7 @@ def with_followers(section: Section, *methods: Method) -> list[Setting[Any]]:
 def form_sections(
     stock: Stock, sections: Iterable[Section] | None = None
 ) -> dict[str, list[Setting[Any]]]:
-    """The settings that apply to this stock, under the headings of these sections, or of all."""
+    """Return the settings that apply to this stock by heading, for these sections or for all."""
     method, found = method_of(stock), {}
     for section in _all(stock) if sections is None else sections:
         if section is not FLEETS:

@@ -7,7 +7,7 @@ from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.method import Variants, method_of, only_for
 from yearclass.workbench.methods.settings import DRAWS, FEWEST_DRAWS
 
-MOST_DRAWN_CELLS = 5_000_000
+MAX_DRAWN_CELLS = 5_000_000
 
 
 @stage
@@ -22,7 +22,7 @@ def delta_method_runs(analysis: Analysis) -> Variants:
 
 
 def draws(analysis: Analysis) -> Variants:
-    """Histories drawn at random, chain by chain."""
+    """Return histories drawn from the posterior or the bootstrap, one chain after another."""
     if offered := analysis.read(method_of).draws:
         return offered(analysis)
     raise only_for(analysis, lambda each: each.draws, "Draws are")
@@ -30,7 +30,7 @@ def draws(analysis: Analysis) -> Variants:
 
 def draw_count(analysis: Analysis) -> int:
     used = window(analysis)
-    if analysis[DRAWS] > (most := MOST_DRAWN_CELLS // (len(used.ages) * len(used.years))):
-        way_on = "Lower draws" if most >= FEWEST_DRAWS else "Analyse fewer ages or years"
-        raise StockError(f"A stock of this size can have at most {most:,} draws. {way_on}.")
+    if analysis[DRAWS] > (most := MAX_DRAWN_CELLS // (len(used.ages) * len(used.years))):
+        advice = "Lower draws" if most >= FEWEST_DRAWS else "Analyse fewer ages or years"
+        raise StockError(f"A stock of this size can have at most {most:,} draws. {advice}.")
     return analysis[DRAWS]

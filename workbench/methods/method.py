@@ -1,4 +1,4 @@
-"""The one interface of a method. Other subjects ask what it offers, never which it is."""
+"""The interface of an assessment method. Other subjects ask what it offers, never its name."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,21 +29,21 @@ SMALL_STEP = 1e-4
 
 @dataclass(frozen=True)
 class Variants:
-    """Other histories that the data allow, as one batch."""
+    """A batch of alternative histories that express uncertainty, such as posterior draws."""
 
     runs: Reconstruction
     curves: Curve | None = None
     parameters: Mapping[str, Array] = field(default_factory=dict)
-    """The values of the method's `estimated` parameters, in each."""
+    """The values of the method's `estimated` parameters in each history."""
     chains: Array | None = None
     """(chain, draw, parameter), if they were drawn by MCMC."""
     across_years: bool = True
-    """Whether they vary together rightly from year to year, and not just within each."""
+    """Whether their covariance is correct between years, and not only within each year."""
 
 
 @dataclass(frozen=True)
 class DataFit:
-    """Arrays are (row, year). A total has one row, and no name for it."""
+    """Observed and fitted values of one data set, as (row, year). A total has one unnamed row."""
 
     row_name: str
     rows: tuple[Label, ...]
@@ -52,7 +52,7 @@ class DataFit:
     expected: Array
     residuals: Array
     kind: str
-    """What the residuals are."""
+    """The kind of residual, such as "log residuals"."""
 
 
 class Rerun(Protocol):
@@ -64,78 +64,86 @@ class Rerun(Protocol):
         f_times: Array = ...,
         catches: Array | None = ...,
     ) -> Reconstruction:
-        """Batches of multiples of M and of the guess of F, or of other catches, in one call."""
+        """Return a batch of histories, for multipliers of M and terminal F or other catches."""
 
 
 OtherCatches = Callable[[Array], Reconstruction]
-"""The histories for a batch of catches (batch, age, year)."""
+"""A function that returns the histories for a batch of catches (batch, age, year)."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Estimation:
-    """What a method offers if it is fitted to surveys. `worth` is the last year's size by age."""
+    """What a method offers if it is fitted to surveys.
+
+    `total_at_age` is each age's part of the last year's stock size, which is usually SSB.
+    """
 
     suits: Callable[[Stock], bool]
-    """Whether it can take the stock's surveys."""
+    """Whether the method can use the stock's surveys."""
     data: Callable[[Stock], list[str]]
+    """The names of the data sets that it may be fitted to."""
     fits: Stage[dict[str, DataFit]]
     takes: str = ""
-    """Why a survey's table is not among its data."""
+    """The reason to give when a survey's table is left out."""
     years_past_catch: int = 0
     catch_by_age: bool = False
     """Whether the data named "catch" are by age, and not a total."""
     fleet_settings: Callable[[FleetSettings], tuple[Setting[Any], ...]]
-    guess: Callable[[Analysis, Array], Finding] = lambda analysis, worth: NO_GUESS
-    size_error: Callable[[Analysis, Array], float | None] = lambda analysis, worth: None
-    """Of the log of the last year's size. None is the one that `nearby` gives."""
+    guess: Callable[[Analysis, Array], Finding] = lambda analysis, total_at_age: NO_GUESS
+    """The check on how much of terminal F is assumed."""
+    size_error: Callable[[Analysis, Array], float | None] = lambda analysis, total_at_age: None
+    """The standard error of the last year's log size. With None, the delta method gives it."""
     peel: Callable[[Stock, int], Stock] | None = None
-    """The stock without its last years, if an earlier last_year is not enough."""
+    """Makes the stock for a retrospective peel, if an earlier last_year is not enough."""
     linearised: Stage[OtherCatches] | None = None
-    """The fit's first-order answer to other catches. It raises `NoData` if it has none."""
+    """The fit's linear approximation in the catches. It raises `NoData` if there is none."""
     undetermined: str = "the indices do not determine every F."
     """Why there may be no standard errors."""
     against_dome: str = "Analyse fewer ages (last_age), and compare."
+    """The advice to give when the check on cryptic biomass fails."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ProcessError:
-    """What a method offers if survival is random in it, and its last years are quick to draw."""
+    """What a method offers if survival has process error, and its last years are quick to draw."""
 
     last_years: Callable[[Analysis, int, int], Variants]
-    """So many of the history's last years, in so many draws."""
+    """Draws the history's last years, given the number of years and the number of draws."""
     survival_sd: Stage[Array]
-    """Of log numbers about what last year's would leave, at each age but the first."""
+    """The SD of the process error in log numbers, at each age but the first."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Method(Subject):
+    """An assessment method: how it estimates the history, and what else it offers."""
+
     name: str
     help: str
     key: str = ""
-    """What picks it from the ways to tune, if not its first letter."""
+    """The key that picks it from the menu of tuned methods, if not its first letter."""
     history: Stage[Reconstruction]
     needs: Callable[[Stock], bool] = has_catch
     allows_gaps: bool = False
     """Whether it runs with catches missing, and gives its own in their place."""
 
     follows: Mapping[Setting[Any], tuple[Setting[Any], ...]] = field(default_factory=dict)
-    """Those of its settings that stand after another subject's, in that one's section."""
+    """Its settings that are shown after another subject's setting, in that setting's section."""
     more_inputs: Callable[[str], Input | None] = lambda name: None
     """Input tables whose names depend on the stock's fleets."""
     main_settings: tuple[Setting[Any], ...] = ()
-    """The two or three that an analyst changes most, which stand in the short forms."""
+    """The two or three settings that an analyst changes most. The short forms show them."""
     forms: Mapping[str, Section] = field(default_factory=dict)
-    """The settings that stand beside one of its tables."""
+    """The settings to show beside a table, by the table's name."""
     configuration: tuple[Result, ...] = ()
-    """Those of its tables that say how it is set up, which also stand beside its results."""
+    """The tables that show its configuration. They are also listed with its results."""
     figures: Stage[list[Figure]] = lambda analysis: []
-    """What leads the headline beside its tables."""
+    """The figures that come first in the headline, beside its tables."""
     choices: Callable[[Stock, str, Collection[Cell]], list[Link]] = lambda stock, table, cells: []
-    """What it offers to do with the cells that are selected in a table."""
+    """The actions that it offers for the selected cells of a table."""
     defaults: Mapping[str, Callable[[Stock], Any]] = field(default_factory=dict)
 
     rerun: Rerun | None = None
-    """For a method that starts from a guess."""
+    """Only an untuned method, which assumes terminal F, has this."""
     estimation: Estimation | None = None
     delta_method_runs: Stage[Variants] | None = None
     """The history, `SMALL_STEP` standard errors away in each independent direction."""
@@ -170,7 +178,7 @@ def methods(stock: Stock) -> Sequence[Method]:
     return stock.declared.methods
 
 
-def _usual(stock: Stock) -> str:
+def _default_method(stock: Stock) -> str:
     return next((each for each in methods(stock) if each.needs(stock)), methods(stock)[0]).name
 
 
@@ -178,30 +186,32 @@ METHOD: Setting[str] = Setting(
     "method",
     "Method",
     Choice({}),  # The catalogue lists them.
-    Derived("pope, or statistical for a stock with no catch at age", _usual),
-    "How numbers and F are worked out.",
+    Derived("pope, or statistical for a stock with no catch at age", _default_method),
+    "The assessment method that estimates numbers and F at age.",
     applies=has_history,
 )
 
 
 def method_of(stock: Stock) -> Method:
-    """The one that is chosen or, if the stock lacks its data, one that offers nothing."""
-    name = stock.settings.get(METHOD.key) or _usual(stock)
+    """Return the chosen method or, if the stock lacks its data, one that offers nothing."""
+    name = stock.settings.get(METHOD.key) or _default_method(stock)
     return next(
         (each for each in methods(stock) if each.name == name and each.needs(stock)), _NO_METHOD
     )
 
 
 def from_guess(stock: Stock) -> bool:
+    """Return whether the method is an untuned VPA, which starts from an assumed terminal F."""
     return method_of(stock).rerun is not None
 
 
 def follows_data(stock: Stock) -> bool:
-    """Whether the history would change with the catch, or with fewer years."""
+    """Return whether the history would change with the catch, or with fewer years."""
     return from_guess(stock) or method_of(stock).estimation is not None
 
 
 def ways_to_tune(stock: Stock) -> list[Method]:
+    """Return the methods that can be fitted to this stock's surveys."""
     return [
         each
         for each in methods(stock)
@@ -210,7 +220,7 @@ def ways_to_tune(stock: Stock) -> list[Method]:
 
 
 def can_run(method: Method, stock: Stock) -> bool:
-    """Whether gaps in the catch would not stop it."""
+    """Return whether the catch is complete, or the method allows gaps in it."""
     catch = stock.tables.get("catch")
     return method.allows_gaps or (catch is not None and not np.isnan(catch.values).any())
 
@@ -218,7 +228,8 @@ def can_run(method: Method, stock: Stock) -> bool:
 def only_for(
     analysis: Analysis, offers: Callable[[Method], object], what: str = "This is"
 ) -> NoData:
+    """Return the error that names the methods which offer a result."""
     *rest, last = (each.name for each in analysis.read(methods) if offers(each))
     names = f"s {', '.join(rest)} and {last}" if rest else f" {last}"
-    lacks = f" {NO_CATCH}" * (analysis.read(method_of) is _NO_METHOD)
-    return NoData(f"{what} for the method{names}.{lacks}")
+    lacks = f" {NO_CATCH}" if analysis.read(method_of) is _NO_METHOD else ""
+    return NoData(f"{what} only for the method{names}.{lacks}")

@@ -5,11 +5,11 @@ from yearclass.workbench.core.wording import capital
 _WORDS = {
     "m": "M",
     "f": "F",
-    "r0": "unfished recruits",
+    "r0": "R0",
     "ssb": "SSB",
     "mean_f": "mean F",
     "q_at_age": "q",
-    "sd_at_age": "sd at age",
+    "sd_at_age": "SD at age",
     "s": "selectivity bend",
 }
 _MODEL_PARTS = ("ricker", "fishery", "effort", "beverton-holt")
@@ -17,7 +17,7 @@ _BY_AGE = ("q_at_age", "selectivity", "numbers", "survivors")
 
 
 def parameter_words(name: str) -> str:
-    """So spring.q_at_age_3 is "spring q, age 3". A fleet's name is kept as it is."""
+    """Return a label such as "spring q, age 3" for spring.q_at_age_3. Fleet names are kept."""
     owner, _, own = name.rpartition(".")
     parts = own.split("_")
     stem = "_".join(part for part in parts if not part[:1].isdigit())

@@ -19,7 +19,7 @@ DRAWS: Setting[int] = Setting(
     "Draws",
     Whole(FEWEST_DRAWS, 10_000),
     1000,
-    "How many draws are taken from the posterior, or the bootstrap.",
+    "The number of draws from the posterior, or of bootstrap replicates.",
     applies=lambda stock: method_of(stock).draws is not None,
 )
 
@@ -28,7 +28,7 @@ RECRUIT_LAG: Setting[int] = Setting(
     "  Lag",
     Whole(0, OLDEST_AGE),
     Derived("the first age", FIRST_AGE.of),
-    "The years from spawning to recruitment.",
+    "The number of years from spawning to recruitment.",
     unit="years",
 )
 SEED: Setting[int] = Setting(
@@ -36,7 +36,7 @@ SEED: Setting[int] = Setting(
     "Seed",
     Whole(0, 999_999_999),
     1,
-    "The same seed gives the same random numbers, in every scenario.",
+    "The random seed. The same seed gives the same random numbers in every scenario.",
 )
 
 AN_F = Number(0, 10, above_low=True, step=0.01)
@@ -45,7 +45,7 @@ TERMINAL_F: Setting[float] = Setting(
     "Terminal F",
     AN_F,
     0.3,
-    "The guess that starts the cohorts: F in the last year and at the oldest age.",
+    "The assumed F in the last year and at the oldest age. Each cohort is back-calculated from it.",
     unit="per year",
     assumed=True,
 )
@@ -80,7 +80,8 @@ FIXED: Setting[tuple[str, ...]] = Setting(
     "Fixed parameters",
     NamedValues(),
     (),
-    "Parameters to hold at a value, by their names in the Parameters table.",
+    "These parameters are held at a value and not estimated. Use their names in the Parameters "
+    "table, as in m=0.05.",
 )
 
 

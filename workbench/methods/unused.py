@@ -23,7 +23,7 @@ class Unused(NamedTuple):
 
 
 def observed(table: Table) -> Table:
-    """With years in columns, and without the CVs and sample sizes of a total."""
+    """Return the table with years in columns, and without a total's CVs and sample sizes."""
     if table.row_name != "year":
         return table
     return Table(("index",), table.rows, table.over(table.rows, ["index"]).T)
@@ -68,7 +68,7 @@ def _ages_left_out(analysis: Analysis, name: str, table: Table, fit: DataFit) ->
         return None
     text = (
         f"{name} is left out at age {spans(ages[counts > 0].tolist())}, which the method cannot "
-        f"fit. If that is meant, switch the age off ({fleet_of(name)}.off)."
+        f"fit. If you intend that, switch the age off ({fleet_of(name)}.off)."
     )
     return Unused(name, int(counts.sum()), text)
 

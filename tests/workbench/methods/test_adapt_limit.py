@@ -16,7 +16,7 @@ ADAPT = ("--set", "method=adapt")
     ],
 )
 def test_a_fit_past_the_limit(cli, monkeypatch, advice, enough, too_little):
-    monkeypatch.setattr(size, "MOST_SIZE", 4900)
+    monkeypatch.setattr(size, "MAX_SIZE", 4900)
     code, _, error = cli("table", "simulated", "summary", *ADAPT, "--set", too_little)
     assert (code, "too large for ADAPT" in error) == (1, True)
     assert advice in cli("table", "simulated", "summary", *ADAPT)[2]
@@ -24,7 +24,7 @@ def test_a_fit_past_the_limit(cli, monkeypatch, advice, enough, too_little):
 
 
 def test_a_bootstrap_past_the_limit(cli, monkeypatch):
-    monkeypatch.setattr(size, "MOST_SIZE_OF_DRAWS", 600_000)
+    monkeypatch.setattr(size, "MAX_SIZE_TIMES_DRAWS", 600_000)
     code, _, error = cli("table", "simulated", "posterior", *ADAPT)
     assert (code, "Set draws to 83 or fewer" in error) == (1, True)
     assert cli("table", "simulated", "posterior", *ADAPT, "--set", "draws=83")[0] == 0

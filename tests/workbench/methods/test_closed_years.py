@@ -66,7 +66,7 @@ def test_recruits_that_nothing_has_seen_are_the_geometric_mean():
     run = Assessment(made_up(tables, **EXACT_XSA, tol=1e-18))
     mean = np.exp(np.log(true.loc[1, :2019]).mean())
     assert run.table("numbers").loc[1, 2020] == pytest.approx(mean, rel=1e-6)
-    assert "No index has seen the cohort of age 1" in said(run)
+    assert "No index covers the cohort of age 1" in said(run)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_cohorts_that_end_in_a_closed_year_start_in_the_year_before(settings, ye
     tables, true = closed(*years)
     run = Assessment(made_up(tables, **settings))
     assert_allclose(run.table("numbers"), true, rtol=1e-6)
-    assert "lifted" not in said(run)
+    assert "replaced by" not in said(run)
 
 
 def test_a_longer_closure():

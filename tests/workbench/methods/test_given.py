@@ -50,7 +50,7 @@ def test_the_history_is_as_given_whatever_the_catch():
     for run in (given(), given({"catch": CATCH * 1.1})):
         np.testing.assert_allclose(run.table("numbers"), N)
         np.testing.assert_allclose(run.table("summary")["ssb"], WEIGHTS @ N)
-        assert "edits to the catch, or to M, do not move them" in said(run)
+        assert "edits to the catch, or to M, do not change them" in said(run)
         assert not [note for note in run.notes if note.level == "warning"]
 
 

@@ -78,7 +78,7 @@ def test_xsa_splits_a_total_index_by_its_ages(unit):
     assert run.table("verdict").holds["unused data"] == 1
     adapted = Assessment(stock.with_settings(method="adapt"))
     adapted.table("summary")
-    assert "ages-trawl is left out: ADAPT takes no ages or lengths" in said(adapted)
+    assert "ages-trawl is left out: ADAPT uses no age or length compositions" in said(adapted)
 
 
 def test_tuning_with_no_index_names_a_method_that_runs():

@@ -37,7 +37,7 @@ from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_cha
 
 
 def _estimated_ages(analysis: Analysis, indices: list[AbundanceIndex]) -> list[int]:
-    """As positions in the last year."""
+    """Return the ages whose survivors are estimated, as positions in the last year."""
     if analysis[ESTIMATES] != "survivors":
         return []
     ages, last = analysis.read(true_ages), len(window(analysis).years) - 1
@@ -53,7 +53,7 @@ def _estimated_ages(analysis: Analysis, indices: list[AbundanceIndex]) -> list[i
     }
     if not (found := [age for age in range(len(ages) - 1) if age in seen]):
         raise StockError(
-            "No index at age has seen the surviving cohorts. Set adapt_estimates=terminal_f."
+            "No index at age covers the surviving cohorts. Set adapt_estimates=terminal_f."
         )
     named = spans(ages[age] + 1 for age in found)
     analysis.assume(f"ADAPT estimates the survivors at age {named} (survivor_ages).")
@@ -77,8 +77,9 @@ def _adapt(analysis: Analysis, indices: list[AbundanceIndex]) -> Adapt:
         analysis.warn("ADAPT did not converge. Do not rely on this result: estimate fewer ages.")
     elif found.at_bound or np.isnan(found.survivors_cv).any():
         analysis.warn(
-            f"The indices do not determine every F: one is at {MIN_F:g} or {MAX_F:g}, or has no "
-            "effect on them. Do not rely on this result: estimate fewer ages.",
+            f"The indices do not determine every F: one is at a bound ({MIN_F:g} or "
+            f"{MAX_F:g}), or has no effect on the fit. Do not rely on this result: estimate "
+            "fewer ages.",
             "survivors",
         )
     return found
@@ -86,7 +87,7 @@ def _adapt(analysis: Analysis, indices: list[AbundanceIndex]) -> Adapt:
 
 @stage
 def adapt_run(analysis: Analysis) -> Tuned[Adapt]:
-    return tuned(analysis, _adapt, sees_all=True)
+    return tuned(analysis, _adapt, plus_group_and_next_year=True)
 
 
 def _data(stock: Stock) -> list[str]:
@@ -95,7 +96,7 @@ def _data(stock: Stock) -> list[str]:
 
 
 @stage
-def _nearby(analysis: Analysis) -> Variants:
+def _delta_method_runs(analysis: Analysis) -> Variants:
     with refusals(NoData):
         return Variants(adapt_run(analysis).result.delta_method_runs(SMALL_STEP))
 
@@ -113,7 +114,9 @@ def _bootstrap(analysis: Analysis) -> Variants:
 def _convergence(analysis: Analysis) -> Finding:
     holds = adapt_run(analysis).result.history.converged
     return converged(
-        holds, "ADAPT found its least squares." if holds else "estimate fewer ages.", "survivors"
+        holds,
+        "ADAPT found the minimum sum of squares." if holds else "estimate fewer ages.",
+        "survivors",
     )
 
 
@@ -126,12 +129,14 @@ ADAPT = Method(
         suits=lambda stock: True,
         data=_data,
         fits=stage(partial(index_fits, adapt_run)),
-        takes="ADAPT takes no ages or lengths",
+        takes="ADAPT uses no age or length compositions",
         years_past_catch=1,
         fleet_settings=lambda fleet: fleet.all_but_cv,
-        size_error=lambda analysis, worth: np.inf if adapt_run(analysis).result.at_bound else None,
+        size_error=lambda analysis, total_at_age: (
+            np.inf if adapt_run(analysis).result.at_bound else None
+        ),
     ),
-    delta_method_runs=_nearby,
+    delta_method_runs=_delta_method_runs,
     draws=_bootstrap,
     convergence=_convergence,
     sections=(Section("Tuning", (ESTIMATES, SURVIVOR_AGES, VPA)), starting(*AT_OLDEST_AGE)),

@@ -24,13 +24,14 @@ ESTIMATES: Setting[str] = Setting(
         "survivors if there is an index at age, else terminal_f",
         lambda stock: "survivors" if _has_index_at_age(stock) else "terminal_f",
     ),
-    "What ADAPT estimates.",
+    "The parameters that ADAPT estimates: survivors at age, or one terminal F.",
 )
 SURVIVOR_AGES: Setting[tuple[int, ...] | None] = Setting(
     "survivor_ages",
     "  At ages",
     OrAuto(Runs("3-6")),
-    automatic("every true age whose cohort an index has seen"),
-    "The ages, at the start of the year after the last, whose numbers are estimated.",
+    automatic("every true age whose cohort an index covers"),
+    "The ages whose survivors ADAPT estimates, counted at the start of the year after the last "
+    "catch.",
     applies=ESTIMATES.is_at("survivors"),
 )

@@ -36,12 +36,12 @@ def _untuned(
 
 POPE = _untuned(
     "pope",
-    "Pope's approximation: the catch is taken at mid-year",
+    "Pope's cohort analysis: the catch is taken at mid-year",
     last=(settings.TERMINAL_EQUATION,),
 )
 GULLAND = _untuned("gulland", "Gulland's VPA: the exact catch equation")
 MURPHY = _untuned(
     "murphy",
-    "Murphy's catch ratios: exact, and can start at any age",
+    "Murphy's catch-ratio method: exact, and can start at any age",
     first=(settings.MURPHY_START, settings.MURPHY_AGE, settings.MURPHY_YEAR),
 )

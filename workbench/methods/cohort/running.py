@@ -1,4 +1,4 @@
-"""The untuned cohort analyses, and what to know about them."""
+"""Runs the untuned cohort analyses, and reports their warnings."""
 
 from typing import cast
 
@@ -10,7 +10,13 @@ from yearclass.engine.cohort.backward import cohort_analysis
 from yearclass.engine.cohort.closures import CLOSED_START, closed_years
 from yearclass.engine.cohort.murphy import murphy_analysis
 from yearclass.engine.cohort.reliability import POPE_MAX_F, POPE_MAX_M, beyond_pope_limits
-from yearclass.engine.cohort.terminal import Oldest, PlusGroup, RatioToYounger, RecentMean
+from yearclass.engine.cohort.terminal import (
+    ZERO_TERMINAL_F,
+    Oldest,
+    PlusGroup,
+    RatioToYounger,
+    RecentMean,
+)
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import exact, name_cells, rounded, spans
@@ -30,13 +36,13 @@ def report_zero_catches(analysis: Analysis, run: Reconstruction) -> None:
     if closed := np.array(window(analysis).years)[closed_years(run.catch)].tolist():
         analysis.warn(
             f"The catch is zero at every age in {spans(closed)}, so the fishery is taken as closed "
-            "and F is zero. The oldest fish there are worked out from other years.",
+            "and F is zero. Numbers at the oldest ages then come from other years.",
             "catch",
         )
     if run.lifted is not None and (lifted := window(analysis).cells(run.lifted)):
         analysis.warn(
-            f"Zero catch starts a cohort at {name_cells(lifted)}: "
-            f"lifted to {exact(analysis[settings.ZERO_CATCH])} (zero_catch).",
+            f"A cohort starts from a zero catch at {name_cells(lifted)}, so the zero is "
+            f"replaced by {exact(analysis[settings.ZERO_CATCH])} (zero_catch).",
             "catch",
             lifted,
         )
@@ -50,7 +56,7 @@ def untuned(analysis: Analysis) -> Reconstruction:
             "fix F at the oldest age, or type last-year F."
         )
     if analysis[METHOD] == "pope":
-        warn_if_stretched(analysis, run, "The method gulland")
+        warn_beyond_pope_limits(analysis, run, "The method gulland")
     return run
 
 
@@ -61,7 +67,7 @@ def reconstruct(
     f_times: Array = _UNCHANGED,
     catches: Array | None = None,
 ) -> Reconstruction:
-    """The multiples of M and of terminal F, or other catches, may be batches."""
+    """Run the cohort analysis. The multipliers of M and terminal F, or catches, may be batches."""
     used, caught = window(analysis), catch(analysis) if catches is None else catches
     m, f_times = natural_mortality(analysis) * m_times[..., None, None], f_times[..., None]
     with used.naming_cells(zero_f_advice(analysis)):
@@ -91,7 +97,7 @@ def reconstruct(
 
 
 def zero_f_advice(analysis: Analysis) -> dict[str, str]:
-    """Return the ways on, by the engine's problem, where a cohort would start from an F of zero.
+    """Return advice for each `CellError.problem` in which a cohort would start from F = 0.
 
     A rule that takes F from other cells gives zero where none of those were fished.
     """
@@ -104,8 +110,8 @@ def zero_f_advice(analysis: Analysis) -> dict[str, str]:
         and analysis.read(rule.applies)
         and analysis[rule] in ("ratio", "heincke", "recent")
     ]
-    text = f"It is taken from ages or years with no catch. Set {' and '.join(changes)}."
-    advice = {"Terminal F comes out as zero": text} if changes else {}
+    text = f"The rule takes F from ages or years with no catch. Set {' and '.join(changes)}."
+    advice = {ZERO_TERMINAL_F: text} if changes else {}
     return advice | {CLOSED_START: _closed_year_advice(analysis)}
 
 
@@ -155,9 +161,9 @@ def oldest_f(analysis: Analysis, times: Array = _UNCHANGED) -> Array | RatioToYo
     return analysis[settings.OLDEST_F if given else TERMINAL_F] * times
 
 
-def warn_if_stretched(analysis: Analysis, run: Reconstruction, exact_way: str) -> None:
+def warn_beyond_pope_limits(analysis: Analysis, run: Reconstruction, exact_option: str) -> None:
     used, (high_f, high_m) = window(analysis), beyond_pope_limits(run.f, run.m)
-    advice = f"which stretches Pope's approximation. {exact_way} is exact."
+    advice = f"where Pope's approximation is less accurate. {exact_option} is exact."
     if high_m.any():
         analysis.warn(f"M is above {POPE_MAX_M} (up to {rounded(run.m.max())}), {advice}")
     if cells := used.cells(high_f):
@@ -169,5 +175,5 @@ def convergence(analysis: Analysis) -> Finding:
     if not analysis.read(settings.RECENT_YEARS.applies):
         return NOTHING_FITTED
     return converged(
-        holds, f"last-year F {'settled' if holds else 'does not settle'} on its recent mean.", "f"
+        holds, f"last-year F {'equals' if holds else 'does not reach'} its recent mean.", "f"
     )

@@ -18,7 +18,7 @@ _YEARS_LEFT_OUT = 5
 
 
 def with_derived_selectivity(stock: Stock) -> tuple[Stock, str]:
-    """Fill in Ito's selectivity from a run at high terminal F. Also says what was done."""
+    """Return the stock with selectivity from a run at high terminal F, and a message to show."""
     analysis = Analysis(stock)
     used = window(analysis)
     years = used.years[: max(len(used.years) - _YEARS_LEFT_OUT, (len(used.years) + 1) // 2)]

@@ -23,10 +23,12 @@ A_RATIO = Number(0, 10, above_low=True, step=0.05)
 
 
 def starts_midway(stock: Stock) -> bool:
+    """Return whether Murphy's method starts the cohorts at a chosen age."""
     return MURPHY_START.key in method_of(stock).settings and MURPHY_START.of(stock) != "terminal"
 
 
 def starts_at_ends(stock: Stock) -> bool:
+    """Return whether an untuned VPA starts from the last year and the oldest age."""
     return from_guess(stock) and not starts_midway(stock)
 
 
@@ -72,7 +74,8 @@ SELECTIVITY: Setting[Numbers] = Setting(
     "Selectivity",
     NumberList(A_RATIO, by="age"),
     (1.0,),
-    "Times terminal F, from the youngest age. The last value holds for older ages.",
+    "Selectivity at age, from the youngest, multiplies terminal F. The last value also applies to "
+    "all older ages.",
     applies=_uses_selectivity,
     assumed=True,
 )
@@ -88,7 +91,7 @@ LAST_YEAR_RULE: Setting[str] = Setting(
         {"recent": "recent mean"},
     ),
     "selectivity",
-    "Where F at each age in the last year comes from.",
+    "The rule that sets F at each age in the last year.",
     applies=starts_at_ends,
 )
 LAST_YEAR_F: Setting[Numbers] = Setting(
@@ -105,7 +108,7 @@ RECENT_YEARS: Setting[int] = Setting(
     "  Years in mean",
     Whole(1, 999, lambda stock: range(1, len(years_used(stock)))),
     3,
-    "How many years before the last are averaged for last-year F.",
+    "The number of years before the last that are averaged to give last-year F.",
     applies=LAST_YEAR_RULE.is_at("recent"),
 )
 OLDEST_RULE: Setting[str] = Setting(
@@ -116,12 +119,13 @@ OLDEST_RULE: Setting[str] = Setting(
             "fixed": "the same in every year",
             "typed": "typed for each year",
             "ratio": "a ratio to the mean F of younger ages",
-            "heincke": "a ratio to the F of younger ages' fish taken together",
+            "heincke": "a ratio to the pooled F of younger ages (Heincke's method)",
         },
         {"heincke": "Heincke"},
     ),
     Derived("fixed, or ratio for adapt", lambda stock: "fixed"),
-    "Where F at the oldest true age comes from, in the years before the last.",
+    "The rule that sets F at the oldest true age (the oldest that is not a plus group), in the "
+    "years before the last.",
     applies=needs_oldest_f,
 )
 OLDEST_F: Setting[float] = Setting(
@@ -129,7 +133,8 @@ OLDEST_F: Setting[float] = Setting(
     "  Fixed at",
     AN_F,
     Derived("terminal F", TERMINAL_F.of),
-    "F at the oldest true age before the last year. It follows terminal F until set.",
+    "F at the oldest true age, in the years before the last. It equals terminal F unless you set "
+    "it.",
     unit="per year",
     applies=OLDEST_RULE.is_at("fixed"),
 )
@@ -138,7 +143,8 @@ OLDEST_F_BY_YEAR: Setting[Numbers] = Setting(
     "  F by year",
     NumberList(AN_F, by="year"),
     Derived("the fixed F", lambda stock: (OLDEST_F.of(stock),)),
-    "F at the oldest true age, from the table's first year. The last year's is unused.",
+    "F at the oldest true age in each year, from the table's first year. The value for the last "
+    "year is not used.",
     unit="per year",
     applies=OLDEST_RULE.is_at("typed"),
 )
@@ -147,7 +153,7 @@ OLDEST_RATIO: Setting[float] = Setting(
     "  Ratio",
     A_RATIO,
     1.0,
-    "F at the oldest true age over the mean F of the ages just below it.",
+    "The ratio of F at the oldest true age to the mean F of the ages just below it.",
     applies=OLDEST_RULE.is_at("ratio", "heincke"),
 )
 OLDEST_RATIO_AGES: Setting[int] = Setting(
@@ -155,7 +161,7 @@ OLDEST_RATIO_AGES: Setting[int] = Setting(
     "  Ages in mean",
     Whole(1, OLDEST_AGE, lambda stock: range(1, len(true_ages(stock)))),
     Derived("1, or 2 for adapt", lambda stock: 1),
-    "How many ages below the oldest true age are averaged.",
+    "The number of ages just below the oldest true age whose F is averaged.",
     applies=OLDEST_RULE.is_at("ratio", "heincke"),
 )
 PLUS_GROUP: Setting[str] = Setting(
@@ -164,11 +170,11 @@ PLUS_GROUP: Setting[str] = Setting(
     Choice(
         {
             "catch": "its own catch and F",
-            "survivors": "its survivors and those of the age below, which also fixes their F",
+            "survivors": "its survivors and those of the age below (a dynamic plus group)",
         }
     ),
     "catch",
-    "Where the plus group's numbers come from.",
+    "How numbers in the plus group are calculated. Using survivors also sets oldest-age F.",
     applies=lambda stock: has_plus_group(stock) and starts_at_ends(stock),
 )
 PLUS_RATIO: Setting[float] = Setting(
@@ -176,25 +182,29 @@ PLUS_RATIO: Setting[float] = Setting(
     "  F ratio",
     A_RATIO,
     1.0,
-    "The plus group's F over that of the age below, in the years before the last.",
+    "The ratio of the plus group's F to F at the oldest true age, in the years before the last.",
     applies=has_plus_group,
 )
 TERMINAL_EQUATION: Setting[str] = Setting(
     "terminal_equation",
-    "Start cohorts by",
+    "Terminal equation",
     Choice(
-        {"exact": "the catch equation, as Ito does", "pope": "Pope's form, as frasyr does"},
+        {
+            "exact": "the Baranov catch equation, as in Ito (1982)",
+            "pope": "Pope's approximation, as in the R package frasyr",
+        },
         {"pope": "Pope"},
     ),
     "exact",
-    "The equation that turns terminal F and catch into numbers.",
+    "The equation that gives each cohort's terminal numbers from its catch and terminal F.",
 )
 ZERO_CATCH: Setting[float] = Setting(
     "zero_catch",
-    "Zero catch as",
+    "Replace zero catch",
     Number(above_low=True),
     Derived("a thousand fish, or the smallest catch if that is less", _small_catch),
-    "A zero catch that starts a cohort is lifted to this, in the unit of the catch.",
+    "A cohort cannot be back-calculated from a zero catch, so this value replaces that zero. It "
+    "is in the unit of the catch.",
 )
 MURPHY_START: Setting[str] = Setting(
     "murphy_start",
@@ -203,9 +213,9 @@ MURPHY_START: Setting[str] = Setting(
         {
             "terminal": "from the last year and the oldest age",
             "age": "every cohort from terminal F at one age",
-            "linked": "one cohort from terminal F, and its neighbours by equal F",
+            "linked": "one cohort from terminal F, and the others linked by equal F at two ages",
         },
-        {"terminal": "the ends", "age": "one age", "linked": "one cohort"},
+        {"age": "one age", "linked": "one cohort"},
     ),
     "terminal",
     "Where Murphy's method starts each cohort.",
@@ -215,7 +225,8 @@ MURPHY_AGE: Setting[int] = Setting(
     "  At age",
     Whole(0, OLDEST_AGE, _murphy_ages),
     Derived("the oldest possible", lambda stock: _murphy_ages(stock).stop - 1),
-    "The age of the starting F. When linked, it and the next age are fished equally.",
+    "The age at which Murphy's method starts. When cohorts are linked, this age and the next have "
+    "the same F.",
     applies=starts_midway,
 )
 MURPHY_YEAR: Setting[int] = Setting(
@@ -223,11 +234,12 @@ MURPHY_YEAR: Setting[int] = Setting(
     "  In year",
     A_YEAR,
     Derived("the last year", LAST_YEAR.of),
-    "The year of the one starting F.",
+    "The year in which the first of the linked cohorts starts from terminal F.",
     applies=_is_linked,
 )
 AT_OLDEST_AGE = (OLDEST_RULE, OLDEST_F, OLDEST_F_BY_YEAR, OLDEST_RATIO, OLDEST_RATIO_AGES)
 
 
 def starting(*settings: Setting[Any]) -> Section:
-    return Section("Starting the cohorts", (*settings, ZERO_CATCH))
+    """Return the section of the form that says how the cohorts are started."""
+    return Section("Terminal assumptions", (*settings, ZERO_CATCH))

@@ -20,7 +20,7 @@ from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
 def given(analysis: Analysis) -> Reconstruction:
     used, ages = window(analysis), _ages(analysis)
     numbers, f = (_values(analysis, declared, ages) for declared in (GIVEN_NUMBERS, GIVEN_F))
-    analysis.assume("N and F are as given: edits to the catch, or to M, do not move them.")
+    analysis.assume("N and F are as given: edits to the catch, or to M, do not change them.")
     if len(ages) > (count := len(used.ages)):
         analysis.assume(f"The given ages {spans(ages[count - 1 :])} are pooled in the plus group.")
         unfished = pool_numbers(numbers * np.exp(-f), count)[-1]
@@ -33,7 +33,7 @@ def given(analysis: Analysis) -> Reconstruction:
 
 
 def _ages(analysis: Analysis) -> range:
-    """A plus group takes in every older age that is given."""
+    """Return the ages to read. A plus group includes every older age that is given."""
     used, table = window(analysis), analysis.table(GIVEN_NUMBERS.name)
     if table is None or not used.plus_group:
         return used.ages
@@ -44,12 +44,12 @@ def _ages(analysis: Analysis) -> range:
 def _values(analysis: Analysis, declared: ByAge, ages: range) -> Array:
     name, years = declared.name, window(analysis).years
     if (table := analysis.table(name)) is None:
-        raise NoData(f"The method given needs the table {name}. Paste it, or add {name}.csv.")
+        raise NoData(f"The method 'given' needs the table {name}. Paste it, or add {name}.csv.")
     values = table.over(ages, years)
     if cells := cells_where(missing := np.isnan(values), ages, years):
-        way_on = _without(missing, ages, years)
+        advice = _advice_on_gaps(missing, ages, years)
         raise StockError(
-            f"{name} is missing at {name_cells(cells)}. Fill it in{way_on}.",
+            f"{name} is missing at {name_cells(cells)}. Fill it in{advice}.",
             table=name,
             cells=cells,
         )
@@ -58,8 +58,8 @@ def _values(analysis: Analysis, declared: ByAge, ages: range) -> Array:
     return values
 
 
-def _without(missing: Mask, ages: range, years: range) -> str:
-    """The settings that leave out the gaps, if they are all at the edges."""
+def _advice_on_gaps(missing: Mask, ages: range, years: range) -> str:
+    """Return words for the settings that leave out the gaps, if all are at the table's edges."""
     rows, columns = (np.flatnonzero(~missing.all(axis=axis)) for axis in (1, 0))
     if len(rows) < 2 or missing[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].any():
         return ""

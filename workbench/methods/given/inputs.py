@@ -7,7 +7,7 @@ from yearclass.workbench.data.settings import NUMBER_UNIT
 GIVEN_NUMBERS = ByAge(
     "given-numbers",
     "Given N",
-    "Numbers at the start of the year from another program, for the method given",
+    "Numbers at the start of the year from another program, for method=given",
     Number(),
     NUMBER_UNIT,
     fills_gaps=False,
@@ -15,7 +15,7 @@ GIVEN_NUMBERS = ByAge(
 GIVEN_F = ByAge(
     "given-f",
     "Given F",
-    "Fishing mortality from another program, for the method given",
+    "Fishing mortality from another program, for method=given",
     Number(0, 20),
     "per year",
     fills_gaps=False,

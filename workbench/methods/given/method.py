@@ -16,20 +16,20 @@ from yearclass.workbench.methods.given.history import given
 from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
 from yearclass.workbench.methods.method import Method
 
-MOST_FROM_CATCH = 0.2
+MAX_CATCH_DIFFERENCE = 0.2
 """A model that fits the catch with error comes closer than this in most years."""
-MOST_FROM_SURVIVORS = 0.1
+MAX_SURVIVOR_DIFFERENCE = 0.1
 
 
-def _usual(ratios: Array) -> float:
-    """The median distance from 1."""
+def _median_difference(ratios: Array) -> float:
+    """Return the median of |ratio - 1|."""
     if not (known := ratios[np.isfinite(ratios)]).size:
-        raise NoData("There is nothing to hold the given N and F against.")
+        raise NoData("There is nothing to compare the given N and F with.")
     return float(np.median(abs(known - 1)))
 
 
 def _catch_ratios(analysis: Analysis) -> Array:
-    """By year: the catch that N and F give, over that reported. By weight, if that is known."""
+    """Return predicted over reported catch by year, in weight if weights are known."""
     used, known = window(analysis), optional(weights, analysis)
     each = known.mid_year if known else 1.0
     expected = (given(analysis).catch * each).sum(axis=0)
@@ -37,20 +37,23 @@ def _catch_ratios(analysis: Analysis) -> Array:
         caught = pool_numbers(table.over(used.pooled_ages, used.years), len(used.ages))
         return ratio(expected, (caught * each).sum(axis=0))
     if not known or not (fishery := analysis.table("fishery")):
-        raise NoData("There is no catch to hold the given N and F against.")
+        raise NoData("There is no catch to compare the given N and F with.")
     return ratio(expected, fishery.over(used.years, ["landings"])[:, 0])
 
 
 @stage
 def _matches_catch(analysis: Analysis) -> Finding:
     ratios = _catch_ratios(analysis)
-    miss, times = _usual(ratios), float(np.nanmedian(ratios))
-    detail = f"they give a catch that is usually {percent(round(miss, 2))} from that reported."
+    difference, times = _median_difference(ratios), float(np.nanmedian(ratios))
+    detail = (
+        f"the predicted catch differs from the reported catch by {percent(round(difference, 2))} "
+        "in the median year."
+    )
     if not 0.5 < times < 2:
-        detail = f"they give {rounded(times, 2)} times the catch that is reported."
+        detail = f"they predict {rounded(times, 2)} times the catch that is reported."
     says = "N and F match the catch", "N and F do not match the catch"
-    way_on = "Check the unit of N, M, and that they are from this stock's run."
-    return within(miss, MOST_FROM_CATCH, says, detail, way_on, GIVEN_NUMBERS.name)
+    advice = "Check M and the unit of N, and that N and F are from a run of this stock."
+    return within(difference, MAX_CATCH_DIFFERENCE, says, detail, advice, GIVEN_NUMBERS.name)
 
 
 @stage
@@ -58,11 +61,13 @@ def _cohorts_follow(analysis: Analysis) -> Finding:
     run = given(analysis)
     true = slice(-1 if run.plus_group else None)
     numbers, z = run.numbers[true], run.z[true]
-    miss = _usual(ratio(numbers[1:, 1:], (numbers * np.exp(-z))[:-1, :-1]))
+    difference = _median_difference(ratio(numbers[1:, 1:], (numbers * np.exp(-z))[:-1, :-1]))
     says = "N follows from F and M", "N does not follow from F and M"
-    detail = f"a year's survivors are usually {percent(round(miss, 2))} from the next year's N."
-    way_on = "Use the M that the other program used, and its N at the start of the year."
-    return within(miss, MOST_FROM_SURVIVORS, says, detail, way_on, GIVEN_F.name)
+    detail = (
+        f"survivors differ from the next year's N by a median of {percent(round(difference, 2))}."
+    )
+    advice = "Use the M that the other program used, and its N at the start of the year."
+    return within(difference, MAX_SURVIVOR_DIFFERENCE, says, detail, advice, GIVEN_F.name)
 
 
 _CHECKS = {"given catch": _matches_catch, "given cohorts": _cohorts_follow}

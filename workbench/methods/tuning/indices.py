@@ -1,4 +1,4 @@
-"""A stock's fleets as indices to tune to, and what to know about the result."""
+"""Turns a stock's fleets into tuning indices, and reports how their values were used."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,21 +21,24 @@ from yearclass.workbench.methods.unused import report_unused
 
 T = TypeVar("T", bound=Tuning, covariant=True)
 _QUICK_CELLS = 1500
-_TREATED: dict[Treatment, str] = {
+_TREATMENT_NOTES: dict[Treatment, str] = {
     "before taper": "has values older than the time taper (tsrange), which have no weight",
-    "next recruits": "is in no cohort yet in the year after the catch, and is left out there",
-    "negative slope": "falls as the year class grows. It is used so: switch it off, or lower rage",
+    "next recruits": "is left out in the year after the last catch, as its cohort has no catch",
+    "negative slope": (
+        "has a negative slope against year-class strength, but is still used. Switch it off, or "
+        "lower rage"
+    ),
     "no slope": "shows no slope against year-class strength, so its catchability is constant",
-    "too few for slope": "has too few values for a slope, so its catchability is constant",
+    "too few for slope": "has too few values for the power model, so its catchability is constant",
     "other plateau": "takes its catchability from another age, as it has too few values at qage",
-    "no scatter": "has too little weight to show its scatter, so min_nse serves",
-    "mean recruits": "counts mean recruitment in the year after the catch",
+    "no scatter": "has too little taper weight for a standard error, so min_nse is used",
+    "mean recruits": "assumes mean recruitment in the year after the last catch",
 }
 
 
 @dataclass(frozen=True)
 class Tuned(Generic[T]):
-    """`indices` are the names of their tables, in the order of the result's fits."""
+    """A tuned run. `indices` are the names of their tables, in the order of the result's fits."""
 
     indices: tuple[str, ...]
     years: range
@@ -51,7 +54,10 @@ def _runs_past_catch(table: Table | None, last_year: int) -> bool:
 
 
 def _index(analysis: Analysis, name: str, years: range, plus_group: bool) -> AbundanceIndex | None:
-    """A retrospective run sees the year after its last only if the whole run does too."""
+    """Return one table as an index, or None if it has no values to use.
+
+    A retrospective peel uses the year after its last catch only if the full run does too.
+    """
     used = window(analysis)
     table, fleet = fleets.data_table(analysis, name), fleet_of(name)
     own = years if _runs_past_catch(table, analysis.read(table_years)[-1]) else used.years
@@ -71,15 +77,15 @@ def _index(analysis: Analysis, name: str, years: range, plus_group: bool) -> Abu
     if sees == "fishery":
         each = each * cohort.selectivity(analysis)[:, None]
     elif sees == "own":
-        analysis.assume(f"ADAPT estimates no selectivity, so {fleet} sees all ages alike.")
+        analysis.assume(f"ADAPT estimates no selectivity, so {fleet} selects all ages equally.")
     each = np.pad(each, ((0, 0), (0, len(years) - len(used.years))), "edge")
     return AbundanceIndex(values[0], start=start, end=end, per_fish=each)
 
 
 def indices_over(analysis: Analysis, years: range) -> dict[str, AbundanceIndex]:
-    """A method that sees the year after the catch sees the plus group too.
+    """Return the indices by table name. If `years` run past the catch, the plus group is included.
 
-    This is no stage: each index is as large as the catch, and every peel would keep its own.
+    This is not a stage: each index is as large as the catch, and every peel would cache its own.
     """
     names, plus_group = analysis.read(fitted_data), years != window(analysis).years
     found = {name: index for name in names if (index := _index(analysis, name, years, plus_group))}
@@ -98,15 +104,15 @@ def _report_gaps(analysis: Analysis, indices: dict[str, AbundanceIndex], found: 
     for (name, index), fit in zip(indices.items(), found.fits, strict=True):
         given = np.isfinite(index.logs)
         if np.isnan(fit.log_q).all():
-            taper = " within the time taper (tsrange)" * ("before taper" in fit.treated)
-            analysis.warn(f"{name} is left out: it has under two values at any age{taper}.", name)
+            taper = " within the time taper (tsrange)" if "before taper" in fit.treated else ""
+            analysis.warn(f"{name} is left out: no age has two or more values{taper}.", name)
         elif few := ages[: len(given)][given.any(axis=1) & np.isnan(fit.log_q)].tolist():
             analysis.warn(f"{name} has too few values at age {spans(few)} to be used there.", name)
-        for how, cells in fit.treated.items():
-            if text := _TREATED.get(how):
+        for treatment, cells in fit.treated.items():
+            if text := _TREATMENT_NOTES.get(treatment):
                 at = f"age {spans(ages[: len(given)][cells.any(axis=1)])}"
-                tell = analysis.warn if how == "negative slope" else analysis.assume
-                tell(f"{name}{'' if index.is_total else f' at {at}'} {text}.", name)
+                report = analysis.warn if treatment == "negative slope" else analysis.assume
+                report(f"{name}{'' if index.is_total else f' at {at}'} {text}.", name)
         rows, years = np.flatnonzero(given.any(axis=1)), np.flatnonzero(given.any(axis=0))
         if gaps := int((~given[rows][:, years[0] : years[-1] + 1]).sum()):
             analysis.assume(
@@ -117,12 +123,18 @@ def _report_gaps(analysis: Analysis, indices: dict[str, AbundanceIndex], found: 
 
 
 def tuned(
-    analysis: Analysis, tune: Callable[[Analysis, list[AbundanceIndex]], T], *, sees_all: bool
+    analysis: Analysis,
+    tune: Callable[[Analysis, list[AbundanceIndex]], T],
+    *,
+    plus_group_and_next_year: bool,
 ) -> Tuned[T]:
-    """With `sees_all`, the indices take in the plus group, and the year after the last catch."""
+    """Run `tune` on the stock's indices, and report assumptions and warnings.
+
+    With `plus_group_and_next_year`, indices include the plus group and the year after the catch.
+    """
     used = window(analysis)
     catch(analysis)
-    years = range(used.years.start, used.years.stop + sees_all)
+    years = range(used.years.start, used.years.stop + plus_group_and_next_year)
     indices = indices_over(analysis, years)
     if used.pooled_ages != used.ages and analysis.read(TUNED_LAST_AGE.applies):
         analysis.assume(
@@ -130,7 +142,7 @@ def tuned(
         )
     if last := analysis.read(fleets.last_tunable_age):
         analysis.warn(
-            f"No index has ages above {last - 2}, and F at far older ages can run away. "
+            f"No index has ages above {last - 2}, and F at much older ages can diverge. "
             f"Set last_age={last}{'' if used.plus_group else ' and oldest=plus'}."
         )
     if len(used.ages) * len(years) > _QUICK_CELLS:
@@ -141,5 +153,5 @@ def tuned(
     report_unused(analysis)
     cohort.report_zero_catches(analysis, found.result.history)
     if analysis[VPA] == "no":
-        cohort.warn_if_stretched(analysis, found.result.history, "vpa=yes")
+        cohort.warn_beyond_pope_limits(analysis, found.result.history, "vpa=yes")
     return found

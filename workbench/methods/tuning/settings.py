@@ -7,11 +7,11 @@ from yearclass.workbench.data.settings import LAST_AGE, OLDEST_AGE, has_plus_gro
 
 TUNED_LAST_AGE: Setting[int] = Setting(
     "tuned_last_age",
-    "  When tuned",
+    "  In XSA and ADAPT",
     Whole(0, OLDEST_AGE),
     Derived("the oldest in the table", lambda stock: stock.ages[-1]),
-    "The plus group's age for xsa and adapt, which cannot tune ages far past the indices. It is "
-    "chosen when files are read.",
+    "The plus-group age in XSA and ADAPT, which cannot tune ages far above those in the indices. "
+    "It is chosen when files are read.",
     applies=lambda stock: (
         TUNED_LAST_AGE.is_set(stock) and has_plus_group(stock) and not LAST_AGE.is_set(stock)
     ),
@@ -28,5 +28,6 @@ VPA: Setting[str] = Setting(
     "Exact VPA",
     yes_or_no("the exact catch equation", "Pope's approximation"),
     Derived("no for xsa, yes for adapt", lambda stock: "no"),
-    "Whether the cohorts are followed back by the exact catch equation.",
+    "Whether cohorts are back-calculated by the exact catch equation, or by Pope's approximation "
+    "(FLXSA.control: vpa).",
 )

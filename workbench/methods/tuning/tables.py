@@ -1,4 +1,4 @@
-"""What each fleet does to the estimates of a tuned method."""
+"""The tables of survivors and catchability, and the fits to the indices, of XSA and ADAPT."""
 
 from dataclasses import replace
 from functools import partial
@@ -35,9 +35,9 @@ def _catchability(tuned: Run, analysis: Analysis) -> Sheet:
             rows.append([age, np.exp(fit.log_q[at]), fit.se[at], fit.points[at], fit.power[at]])
     headings = {
         "age": Heading("Age", "", "Empty for a total index"),
-        "q": Heading("q", "", "The index for one unit of abundance"),
-        "se": Heading("s.e.", "", "The scatter of its values, in logs"),
-        "values": Heading("Values", "", "How many are used"),
+        "q": Heading("q", "", "Catchability: the index per unit of abundance"),
+        "se": Heading("s.e.", "", "The standard error of the log index, from its residuals"),
+        "values": Heading("Values", "", "The number of index values that are used"),
         "power": Heading("Power", "", "The index is q times abundance to this power"),
     }
     return replace(sheet_of_rows("fleet", names, headings, rows), mixed_units=True, links=links)
@@ -54,13 +54,17 @@ def _survivors(tuned: Run, others: Stage[dict[str, Array]], analysis: Analysis) 
     columns = {
         "survivors": (
             alive,
-            Heading("Survivors", analysis[NUMBER_UNIT], f"At the start of {year + 1}"),
+            Heading("Survivors", analysis[NUMBER_UNIT], f"Numbers at the start of {year + 1}"),
         ),
-        "cv": (result.survivors_cv, Heading("CV", "", "Their standard error, in logs")),
+        "cv": (result.survivors_cv, Heading("CV", "", "The standard error of log survivors")),
         **{
             name: (
                 100 * share,
-                Heading(_SHRINKAGE.get(name, name), "% weight", "Its weight in the survivors"),
+                Heading(
+                    _SHRINKAGE.get(name, name),
+                    "% weight",
+                    "Share of the weight in the estimate of survivors",
+                ),
             )
             for name, share in weights.items()
         },
@@ -70,7 +74,7 @@ def _survivors(tuned: Run, others: Stage[dict[str, Array]], analysis: Analysis) 
 
 
 def index_fits(tuned: Run, analysis: Analysis) -> dict[str, DataFit]:
-    """Ages and years at a table's edges stay, even if switched off, to be switched on again."""
+    """Return each index's fit. Ages and years that are off stay, so they can be switched on."""
     found, ages, fits = tuned(analysis), window(analysis).ages, {}
     indices = indices_over(analysis, found.years)
     for (name, index), fit in zip(indices.items(), found.result.fits, strict=True):
@@ -102,24 +106,24 @@ def _catchability_chart(tuned: Run, analysis: Analysis, cursor: Cursor) -> Chart
                 Series(ages[own], q / q.max(), role, str(fleet), shade=names.index(fleet))
             )
     if not series:
-        raise NoData("Total indices have one catchability each.")
+        raise NoData("There is no catchability at age: a total index has only one q.")
     return Chart("Relative catchability", "", tuple(series), x_name="age")
 
 
 def tables_and_charts(
     tuned: Run, others: Stage[dict[str, Array]] = lambda analysis: {}
 ) -> tuple[tuple[Result, ...], tuple[NamedChart, ...]]:
-    """`others` are what, besides the fleets, has weight in the survivors."""
+    """Return the tables and charts. `others` gives the weights of shrinkage in the survivors."""
     survivors = Result(
         "survivors",
         "Survivors",
-        "Survivors, and each fleet's weight in them",
+        "Survivors, and each fleet's weight in their estimate",
         partial(_survivors, tuned, others),
     )
     table = Result(
         "catchability",
         "Catchability",
-        "Each index's catchability and scatter",
+        "Each index's catchability and standard error",
         partial(_catchability, tuned),
     )
     chart = NamedChart(

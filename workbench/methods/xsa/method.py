@@ -29,7 +29,7 @@ from yearclass.workbench.methods.tuning.tables import index_fits, tables_and_cha
 from yearclass.workbench.methods.xsa.settings import FSE, MAXIT, QAGE, XSA_SETTINGS
 
 _FISHED_OUT_F = 5
-_RUNS_AWAY = "the stock grows with every iteration. Lower fse, or analyse fewer ages."
+_DIVERGES = "the stock grows with every iteration. Lower fse, or analyse fewer ages."
 
 
 def _options(analysis: Analysis) -> XsaOptions:
@@ -58,16 +58,16 @@ def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
         zero_catch=analysis[ZERO_CATCH],
     )
     if found.ran_away:
-        analysis.warn(f"XSA did not converge: {_RUNS_AWAY}")
+        analysis.warn(f"XSA did not converge: {_DIVERGES}")
     elif not found.history.converged:
         analysis.warn(
-            f"XSA did not converge in {counted(found.iterations, 'iteration')}, so the result is "
-            "still moving. Raise maxit, or lower fse."
+            f"XSA did not converge in {counted(found.iterations, 'iteration')}, so the estimates "
+            "are still changing. Raise maxit, or lower fse."
         )
     if alone := np.array(used.ages)[sum(fit.weight for fit in found.fits) == 0].tolist():
         analysis.warn(
-            f"No index has seen the cohort of age {spans(alone)} in {used.years[-1]}, so it rests "
-            "on shrinkage alone.",
+            f"No index covers the cohort of age {spans(alone)} in {used.years[-1]}, so its "
+            "survivors are estimated from shrinkage alone.",
             "survivors",
         )
     _report_fished_out(analysis, found.history)
@@ -77,12 +77,12 @@ def _xsa(analysis: Analysis, indices: list[AbundanceIndex]) -> Xsa:
 
 
 def _report_fished_out(analysis: Analysis, run: Reconstruction) -> None:
-    """A cohort's numbers settle on its catch, while its survivors fall with every iteration."""
+    """Warn where a cohort's survivors fall towards zero with every iteration."""
     oldest = np.arange(len(run.f))[:, None] == len(run.f) - 1 - run.plus_group
     if cells := window(analysis).cells(oldest & (run.f > _FISHED_OUT_F)):
         analysis.warn(
             f"F is not determined at {name_cells(cells, 3)}: the indices imply no more fish than "
-            "were caught. Shrink F harder (shk_f, fse).",
+            "were caught. Use stronger F shrinkage (shk_f, fse).",
             "f",
             cells,
         )
@@ -99,8 +99,8 @@ def _report_plus_group(analysis: Analysis, run: Reconstruction) -> None:
         )
     if when := years[uncaught & ~empty].tolist():
         analysis.assume(
-            f"The plus group has a zero catch in {spans(when)}, so its numbers there are worked "
-            "out from other years.",
+            f"The plus group has a zero catch in {spans(when)}, so its numbers there are "
+            "calculated from other years.",
             "catch",
         )
 
@@ -111,26 +111,26 @@ def xsa_run(analysis: Analysis) -> Tuned[Xsa]:
     if not analysis.read(tables_at_age) and any(totals):
         catch(analysis)
         raise StockError("XSA needs an index at age. For a total index alone, set method=adapt.")
-    return tuned(analysis, _xsa, sees_all=False)
+    return tuned(analysis, _xsa, plus_group_and_next_year=False)
 
 
 def _convergence(analysis: Analysis) -> Finding:
     found = xsa_run(analysis).result
     holds, count = found.history.converged, counted(found.iterations, "iteration")
     detail = (
-        f"XSA settled in {count}."
+        f"XSA converged in {count}."
         if holds
-        else f"XSA is still moving after {count}. Raise maxit, or lower fse."
+        else f"the estimates are still changing after {count}. Raise maxit, or lower fse."
     )
     if found.ran_away:
-        detail = _RUNS_AWAY
+        detail = _DIVERGES
     return converged(holds, detail, "survivors", found.iterations, analysis[MAXIT], count)
 
 
-def _size_error(analysis: Analysis, worth: Array) -> float:
+def _terminal_log_se(analysis: Analysis, total_at_age: Array) -> float:
     found = xsa_run(analysis)
     indices = list(indices_over(analysis, found.years).values())
-    return terminal_log_se(found.result, indices, _options(analysis), worth)
+    return terminal_log_se(found.result, indices, _options(analysis), total_at_age)
 
 
 def _shrinkage(analysis: Analysis) -> dict[str, Array]:
@@ -138,12 +138,12 @@ def _shrinkage(analysis: Analysis) -> dict[str, Array]:
     return {"f_shrinkage": found.f_shrinkage, "n_shrinkage": found.n_shrinkage}
 
 
-def _guess(analysis: Analysis, worth: Array) -> Finding:
+def _shrinkage_check(analysis: Analysis, total_at_age: Array) -> Finding:
     found = xsa_run(analysis).result
-    shrunk = found.f_shrinkage.copy()
-    shrunk[-1] = shrunk[-1 - found.history.plus_group]
-    share = float(np.average(np.nan_to_num(shrunk), weights=worth))
-    detail = f"shrinkage to mean F has {percent(round(share, 2))} of the weight in the survivors."
+    f_shrinkage = found.f_shrinkage.copy()
+    f_shrinkage[-1] = f_shrinkage[-1 - found.history.plus_group]
+    share = float(np.average(np.nan_to_num(f_shrinkage), weights=total_at_age))
+    detail = f"F shrinkage has {percent(round(share, 2))} of the weight in the survivors."
     return guessed(share, detail, "Raise fse, or analyse fewer ages.", "survivors")
 
 
@@ -156,10 +156,10 @@ XSA = Method(
         suits=lambda stock: bool(tables_at_age(stock)),
         data=lambda stock: list(tables_at_age(stock).values()),
         fits=stage(partial(index_fits, xsa_run)),
-        takes="XSA takes only indices at age",
+        takes="XSA uses only indices at age",
         fleet_settings=lambda fleet: fleet.all_but_cv,
-        guess=_guess,
-        size_error=_size_error,
+        guess=_shrinkage_check,
+        size_error=_terminal_log_se,
     ),
     convergence=_convergence,
     sections=(Section("Tuning", (*XSA_SETTINGS, VPA)), starting()),

@@ -1,4 +1,4 @@
-"""Settings of XSA, under the names that FLXSA gives them."""
+"""Settings of XSA, under the names that FLXSA.control gives them."""
 
 from typing import Any
 
@@ -11,24 +11,27 @@ AN_SE = Number(0, 100, above_low=True, step=0.1)
 
 QAGE: Setting[int] = Setting(
     "qage",
-    "q flat from age",
+    "q plateau age",
     Whole(0, OLDEST_AGE),
     Derived("the age below the oldest true age", lambda stock: max(true_ages(stock).stop - 2, 0)),
-    "Each fleet's catchability is the same at this age and all older ones.",
+    "Each fleet's catchability (q) is the same at this age and all older ages (FLXSA.control: "
+    "qage).",
 )
 RAGE: Setting[int] = Setting(
     "rage",
-    "Recruits to age",
+    "Power model to age",
     Whole(-1, OLDEST_AGE),
     -1,
-    "Up to this age, catchability depends on year-class strength. -1 is at no age.",
+    "Up to this age, catchability depends on year-class strength. Use -1 for no such ages "
+    "(FLXSA.control: rage).",
 )
 SHK_F: Setting[str] = Setting(
     "shk_f",
-    "Shrink F",
-    yes_or_no("survivors are drawn towards the mean F", "only where no index reaches a cohort"),
+    "F shrinkage",
+    yes_or_no("shrink survivors towards the mean F", "shrink only cohorts that no index covers"),
     "yes",
-    "Shrinkage to the mean F of recent years, and at the oldest age to that of younger ages.",
+    "Whether terminal F is shrunk towards the mean F of recent years or, at the oldest true age, "
+    "of younger ages (FLXSA.control: shk.f).",
     alias="shk.f",
 )
 FSE: Setting[float] = Setting(
@@ -36,7 +39,8 @@ FSE: Setting[float] = Setting(
     "  Shrinkage s.e.",
     AN_SE,
     1.5,
-    "The standard error of that mean. The lower it is, the harder F is shrunk.",
+    "The standard error, in logs, of the F shrinkage estimate. A lower value gives stronger "
+    "shrinkage (FLXSA.control: fse).",
     applies=SHK_F.is_at("yes"),
 )
 SHK_YRS: Setting[int] = Setting(
@@ -44,7 +48,8 @@ SHK_YRS: Setting[int] = Setting(
     "  Years in mean",
     Whole(1, 1000),
     5,
-    "How many years before the last are in that mean.",
+    "F in the last year is shrunk towards the mean F of this many earlier years (FLXSA.control: "
+    "shk.yrs).",
     alias="shk.yrs",
 )
 SHK_AGES: Setting[int] = Setting(
@@ -52,23 +57,26 @@ SHK_AGES: Setting[int] = Setting(
     "  Ages in mean",
     Whole(1, OLDEST_AGE),
     3,
-    "How many ages below the oldest true age are in that mean.",
+    "F at the oldest true age is shrunk towards the mean F of this many younger ages "
+    "(FLXSA.control: shk.ages).",
     alias="shk.ages",
 )
 SHK_N: Setting[str] = Setting(
     "shk_n",
-    "Shrink recruits",
-    yes_or_no("recruits are drawn towards their mean", "they are not"),
+    "N shrinkage",
+    yes_or_no("shrink recruits towards their mean numbers", "do not shrink recruits"),
     "yes",
-    "Shrinkage to the mean population, at the ages that count as recruits (rage).",
+    "Whether survivors are shrunk towards the population mean, at the ages of the power model, up "
+    "to rage (FLXSA.control: shk.n).",
     alias="shk.n",
 )
 MIN_NSE: Setting[float] = Setting(
     "min_nse",
-    "Least index s.e.",
+    "Minimum index s.e.",
     AN_SE,
     0.3,
-    "No index counts as more precise than this.",
+    "The minimum standard error, in logs, of an index's estimate of numbers. It limits the weight "
+    "of any one fleet (FLXSA.control: min.nse).",
     alias="min.nse",
 )
 TSRANGE: Setting[int] = Setting(
@@ -76,7 +84,8 @@ TSRANGE: Setting[int] = Setting(
     "Time taper",
     Whole(1, 1000),
     20,
-    "Index values this many years before the last, or more, have no weight.",
+    "Older index values get less weight, and none from this many years before the last "
+    "(FLXSA.control: tsrange).",
     unit="years",
 )
 TSPOWER: Setting[int] = Setting(
@@ -84,18 +93,23 @@ TSPOWER: Setting[int] = Setting(
     "  Taper power",
     Whole(0, 1000),
     3,
-    "3 is tricubic, 1 a straight line, and 0 level. Years past the taper still have no weight.",
+    "The shape of the time taper: 3 is tricubic, 1 linear and 0 uniform. Years beyond its range "
+    "still have no weight (FLXSA.control: tspower).",
 )
 MAXIT: Setting[int] = Setting(
-    "maxit", "Most iterations", Whole(1, 20_000), 500, "The most iterations."
+    "maxit",
+    "Maximum iterations",
+    Whole(1, 20_000),
+    500,
+    "XSA stops after this many iterations, even if it has not converged (FLXSA.control: maxit).",
 )
 TOL: Setting[float] = Setting(
     "tol",
     "Tolerance",
     Number(0, 1),
     1e-9,
-    "It stops when the mean squared change in the last year's F, over two iterations, is this, and "
-    "the numbers have settled too.",
+    "XSA stops when the mean squared change in last-year F over two iterations is below this, and "
+    "numbers are stable too (FLXSA.control: tol).",
 )
 XSA_SETTINGS: tuple[Setting[Any], ...] = (
     QAGE,
