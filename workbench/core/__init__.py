@@ -1,1 +1,1 @@
-"""What every subject is built from. It knows none of them."""
+"""The types that every subject is built from. This package imports no subject."""

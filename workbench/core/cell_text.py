@@ -1,4 +1,4 @@
-"""A sheet as text for people, with one number of decimals down each column."""
+"""Formats a sheet for display, with the same number of decimals down each column."""
 
 import math
 from typing import NamedTuple
@@ -19,10 +19,11 @@ _ROW_NAMES = {"name": "", "quantity": "", "cohort": "Year class"}
 
 
 class ColumnText(NamedTuple):
-    """How one column is written."""
+    """The heading and the number format of one column."""
 
     heading: Heading
     decimals: int
+    """The number of decimals, or SIGNIFICANT for four significant figures, or YEAR."""
 
     def cell(self, value: float) -> str:
         unit = self.heading.unit
@@ -35,7 +36,7 @@ class ColumnText(NamedTuple):
         return f"{'+' if unit == CHANGE and value > 1e-6 else ''}{text}%"
 
     def in_full(self, value: float) -> str:
-        """To six figures, with its unit."""
+        """Return the value with its unit, to six significant figures (four for a percentage)."""
         unit = self.heading.unit
         if unit in (SHARE, CHANGE):
             return f"{rounded(100 * value if unit == SHARE else value, 4)}%"
@@ -44,13 +45,13 @@ class ColumnText(NamedTuple):
 
 
 def heading_of(sheet: Sheet, column: Label) -> Heading:
-    """A year needs no unit under it, unless that is not the stock's own."""
+    """Return a column's heading. That of a year shows a unit only if the values are rescaled."""
     unit = sheet.unit if sheet.divisor > 1 else ""
     return sheet.headings.get(column) or Heading(label_text(column), unit, divisor=sheet.divisor)
 
 
 def column_texts(sheet: Sheet) -> list[ColumnText]:
-    """Columns of years share their decimals. Named columns each have their own."""
+    """Return each column's format. Columns of years share one number of decimals."""
     table = sheet.table
     headings = [heading_of(sheet, column) for column in table.columns]
     if all(isinstance(column, int) for column in table.columns):
@@ -74,7 +75,8 @@ def _decimals(values: Array) -> int:
     known = np.abs(values[np.isfinite(values)])
     largest = known.max(initial=0)
     most = 0 if largest >= 1000 else 1 if largest >= 100 else 2 if largest >= 10 else 3
-    most += 0 < largest < 0.1
+    if 0 < largest < 0.1:
+        most += 1
     return next((d for d in range(most) if (np.round(known, d) == known).all()), most)
 
 
@@ -91,7 +93,7 @@ def cell_text(value: float, decimals: int) -> str:
 
 
 def corner_text(sheet: Sheet) -> str:
-    """The header of the row labels."""
+    """Return the heading of the column of row labels."""
     name = sheet.table.row_name
     return _ROW_NAMES.get(name, capital(name.replace("_", " ")))
 
@@ -103,7 +105,7 @@ def row_words(sheet: Sheet, index: int) -> str:
 def row_text(sheet: Sheet, index: int) -> str:
     plus = sheet.plus_group and index == len(sheet.table.rows) - 1
     mark = f"{sheet.row_marks[index]} " if sheet.row_marks else ""
-    return f"{mark}{row_words(sheet, index)}{'+' * plus}"
+    return f"{mark}{row_words(sheet, index)}{'+' if plus else ''}"
 
 
 def label_text(label: Label) -> str:

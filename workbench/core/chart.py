@@ -1,4 +1,4 @@
-"""A chart as plain data."""
+"""Describes a chart as plain data, which can be drawn as text or as SVG."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -26,11 +26,11 @@ Role = Literal[
     "discards",
 ]
 SHADES = 5
-"""How many colours tell scenarios apart."""
+"""The number of colours that are available for scenarios."""
 
 
 class _ComparedByValue:
-    """Equality for dataclasses that hold arrays, so that an unchanged chart is not redrawn."""
+    """Compares dataclasses that hold arrays by value, so that an unchanged chart is not redrawn."""
 
     def __eq__(self, other: object) -> bool:
         return type(self) is type(other) and all(
@@ -50,11 +50,11 @@ class Series(_ComparedByValue):
     mark: str = ""
     """A character to put on the last point."""
     tag: str = ""
-    """A word to put beside that."""
+    """A word to put beside that character."""
     shade: int = 0
-    """Which of several scenarios it is."""
+    """The index of the scenario, which selects its colour."""
     years: Array | None = None
-    """The year of each point, where x is something else."""
+    """The year of each point, for a chart whose x axis is not the year."""
 
     @property
     def ink(self) -> str:
@@ -71,25 +71,25 @@ class Band(_ComparedByValue):
 
 @dataclass(frozen=True)
 class Guide:
-    """A line across the chart at one value of y, or up it at one value of x."""
+    """A reference line: horizontal at one value of y, or vertical at one value of x."""
 
     axis: Literal["x", "y"]
     value: float
     label: str = ""
     limit: bool = False
-    """Whether it must not be crossed. Only a limit is red."""
+    """Whether it is a limit reference point, such as Blim. Only a limit is drawn in red."""
 
 
 @dataclass(frozen=True, eq=False)
 class Heat(_ComparedByValue):
-    """Values (row, column) to shade, with the first row at the bottom."""
+    """A heat map of values, shaped (row, column), with the first row at the bottom."""
 
     rows: Array
     columns: Array
     values: Array
     signed: bool = False
     cohort: int | None = None
-    """A year class to trace across it."""
+    """A year class to trace across the heat map."""
     row_name: str = "age"
     span: tuple[float, float] | None = None
     """The values of the palest and darkest shades, where the palest is not zero."""
@@ -100,7 +100,7 @@ class Heat(_ComparedByValue):
 
     @property
     def levels(self) -> Array:
-        """From 0, or -1 if signed, to 1 at `top`. NaN is empty."""
+        """Return each cell's shade, from 0 (or -1 if signed) to 1. An empty cell is NaN."""
         if self.span:
             low, high = self.span
             return np.clip((self.values - low) / (high - low or 1), 0, 1)
@@ -108,14 +108,18 @@ class Heat(_ComparedByValue):
 
     @property
     def top(self) -> float:
-        """A size that few values pass, so that one outlier does not pale the rest."""
+        """Return the value of the darkest shade.
+
+        It is the 98th percentile of the absolute values, so that one outlier does not make all the
+        other cells pale.
+        """
         sizes = np.abs(self.values[np.isfinite(self.values)])
         return float(f"{np.quantile(sizes, 0.98) or sizes.max():.2g}") if sizes.any() else 1.0
 
 
 @dataclass(frozen=True)
 class Level:
-    """Where a waterfall stands after a step. The first and the last are its two ends."""
+    """The running total of a waterfall chart after one step, or at its start or end."""
 
     label: str
     value: float
@@ -131,30 +135,30 @@ class Chart:
     bands: tuple[Band, ...] = ()
     x_name: str = "year"
     guessed: tuple[float, ...] = ()
-    """The x values that still depend on the terminal guess."""
+    """The x values at which the estimates still depend on terminal F, or on another assumption."""
     guides: tuple[Guide, ...] = ()
     x_unit: str = ""
     heat: Heat | None = None
     waterfall: tuple[Level, ...] = ()
-    """Either is in place of series."""
+    """A chart with a heat map or a waterfall shows that in place of series."""
     from_zero: bool = True
-    """Whether the axis of values takes in zero."""
+    """Whether the y axis includes zero."""
     detail: str = ""
-    """What follows the title where there is room."""
+    """Text that follows the title if there is room."""
     note: str = ""
     """A finding to put in the title, in place of the latest value."""
     bars: bool = False
     """Whether the estimate of each year is a bar."""
     quadrants: bool = False
-    """Whether to colour the four sides of x = 1 and y = 1, as a Kobe plot does."""
+    """Whether to colour the four quadrants around x = 1 and y = 1, as a Kobe plot does."""
     most: tuple[float, float] = (np.inf, np.inf)
-    """The x and y at which the axes stop. What lies beyond is drawn on the edge."""
-    guess_word: str = "guess"
-    """What the legend calls the guessed values."""
+    """The upper limits of the x and y axes. Points beyond them are drawn on the edge."""
+    guess_word: str = "depends on terminal F"
+    """The legend's label for the values in `guessed`."""
 
     @property
     def along(self) -> str:
-        """What its cursor moves through. Charts that agree in this share a cursor."""
+        """Return what the cursor moves through. Charts that agree in this share a cursor."""
         return "year" if any(each.years is not None for each in self.series) else self.x_name
 
     @property
@@ -164,7 +168,7 @@ class Chart:
 
     @property
     def discards(self) -> Series | None:
-        """The top part of each bar, above the landings."""
+        """Return the series that forms the top part of each bar, above the landings."""
         return next((each for each in self.series if each.role == "discards"), None)
 
 
@@ -186,22 +190,25 @@ class Cursor:
 
 @dataclass(frozen=True)
 class NamedChart:
+    """The declaration of a chart: its public name, its title and how to compute it."""
+
     name: str
     title: str
     compute: Callable[[Analysis, Cursor], Chart]
     follows_cursor: bool = False
     has_ghost: bool = True
+    """Whether the baseline's lines are drawn behind the chart's own."""
     on_request: bool = False
     """Whether it is too slow to put in every report."""
     applies: Callable[[Stock], bool] = lambda stock: True
     """Whether pages show it for a stock."""
 
     def draw(self, analysis: Analysis, cursor: Cursor) -> Chart:
-        with np.errstate(all="ignore"):  # What cannot be worked out leaves a gap.
+        with np.errstate(all="ignore"):  # An undefined value leaves a gap.
             return self.compute(analysis, cursor)
 
     def with_guides(self, guides: Callable[[Analysis], tuple[Guide, ...]]) -> "NamedChart":
-        """These take the place of any of its own at the same level."""
+        """Return the chart with more reference lines. Each replaces any at the same value."""
 
         def compute(analysis: Analysis, cursor: Cursor) -> Chart:
             chart, more = self.compute(analysis, cursor), guides(analysis)
@@ -211,24 +218,24 @@ class NamedChart:
         return replace(self, compute=compute)
 
     def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
-        """The chart, with the baseline's lines behind it where they differ."""
+        """Return the chart, with the baseline's lines behind it if they differ."""
         chart = self.draw(analysis, cursor)
         if baseline is None or not self.has_ghost or chart.heat:
             return chart
         with suppress(StockError):
-            now, before = _main(chart), _main(self.draw(baseline, cursor))
+            now, before = _main_series(chart), _main_series(self.draw(baseline, cursor))
             if now != before:
-                ghosts = [Series(s.x, s.y, "baseline", "baseline", years=s.years) for s in before]
-                return replace(chart, series=(*ghosts, *chart.series))
+                behind = [Series(s.x, s.y, "baseline", "baseline", years=s.years) for s in before]
+                return replace(chart, series=(*behind, *chart.series))
         return chart
 
 
-def _main(chart: Chart) -> list[Series]:
+def _main_series(chart: Chart) -> list[Series]:
     return [series for series in chart.series if series.role in ("now", "forecast")]
 
 
 def nearest(labels: Iterable[int], wanted: int | None) -> int:
-    """The age or year that is nearest to the cursor's, or else the last."""
+    """Return the age or year that is nearest to `wanted`, or the last if that is None."""
     return min(labels, key=lambda label: -label if wanted is None else abs(label - wanted))
 
 
@@ -240,7 +247,10 @@ def heatmap(
 
 
 def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
-    """The points to draw in each ink. The step into a guessed year is guessed too."""
+    """Return each ink, with a mask of the points to draw in it.
+
+    The line segments on either side of a year in `chart.guessed` take that year's ink.
+    """
     if series.role != "now" or not chart.guessed:
         return [(series.ink, np.ones(len(series.x), dtype=bool))]
     guessed = np.array([x in chart.guessed for x in series.x.tolist()], dtype=bool)
@@ -251,7 +261,7 @@ def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
 
 
 def legend(chart: Chart) -> list[tuple[str, str]]:
-    """Each label and its ink, with the first to go last, for when space is short."""
+    """Return each label and its ink. If space is short, drop entries from the end."""
     entries = [*{each.label: each.ink for each in chart.series if each.label}.items()]
     entries += [("landings", "bars"), ("discards", "discards")] if chart.discards else []
     entries += [(band.label, "band") for band in chart.bands if band.label]

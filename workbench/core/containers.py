@@ -1,4 +1,4 @@
-"""Python's and pandas' containers, given as the value of a setting."""
+"""Reads Python's and pandas' containers when they are given as the value of a setting."""
 
 import re
 import warnings
@@ -13,7 +13,7 @@ _MOST_ITEMS = 10_000
 
 
 def is_labelled(given: object) -> bool:
-    """Whether it is like a dict, a Series or a DataFrame."""
+    """Return whether the object is like a dict, a Series or a DataFrame."""
     return isinstance(given, Mapping) or (hasattr(given, "items") and hasattr(given, "index"))
 
 
@@ -25,7 +25,7 @@ def items_of(given: Any, *, any_order: bool = False) -> list[object]:
     """Return a container's values in order. Anything else, such as text, is a list of one."""
     if is_labelled(given):
         if not is_series(given):
-            raise StockError(f"This takes a list, and not a {type(given).__name__}.")
+            raise StockError(f"This setting takes a list, not a {type(given).__name__}.")
         if not (any_order or given.index.is_monotonic_increasing):
             raise StockError("The Series' index is not in order. Sort it, or give a list.")
     if isinstance(given, Set) and not any_order:
@@ -43,9 +43,11 @@ def by_label(given: Any, by: str, labels: range) -> list[object]:
     """
     if getattr(given, "ndim", 1) > 1:
         if given.shape[1] != 1:
-            raise StockError(f"This takes one value for each {by}. Select one column of the frame.")
+            raise StockError(
+                f"This setting takes one value for each {by}. Select one column of the frame."
+            )
         given = given.iloc[:, 0]
-    if labels.start and len(given) == len(labels) and _is_only_counted(given):
+    if labels.start and len(given) == len(labels) and _has_default_index(given):
         text = f"A Series that is indexed from 0 is taken in order, as {by}s {spans(labels)}."
         warnings.warn(f"assumption: {text}", stacklevel=4)
         return list(given)
@@ -55,17 +57,17 @@ def by_label(given: Any, by: str, labels: range) -> list[object]:
             raise StockError(f"{by} {label} is given twice.")
         values[label] = value
     # A list of one value would hold for every age or year.
-    due = labels if len(values) < 2 else range(labels.start, max(values) + 1)
-    if lacking := [label for label in due if label not in values]:
+    required = labels if len(values) < 2 else range(labels.start, max(values) + 1)
+    if lacking := [label for label in required if label not in values]:
         raise StockError(
             f"There is no value for {by} {spans(lacking)}. "
             f"Give one for each {by} in the tables, {spans(labels)}."
         )
-    return [values[label] for label in due]
+    return [values[label] for label in required]
 
 
-def _is_only_counted(given: Any) -> bool:
-    """Whether a Series has pandas' default index."""
+def _has_default_index(given: Any) -> bool:
+    """Return whether a Series has pandas' default index: 0, 1, 2 and so on."""
     index = getattr(given, "index", None)
     return index is not None and index.name is None and _range_of(index) == range(len(given))
 

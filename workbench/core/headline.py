@@ -10,17 +10,20 @@ _LONGEST_NAME = 28
 
 @dataclass(frozen=True)
 class Figure:
+    """One headline value, such as SSB in the last year."""
+
     label: str
     value: float
     unit: str
     year: int | None = None
     guessed: bool = False
+    """Whether the value still depends on terminal F."""
     assumed: bool = False
     decimals: int | None = None
-    """For a score, such as AIC, whose change is a difference and not a percentage."""
+    """This is set for a score, such as AIC, whose change is a difference and not a percentage."""
     baseline: float | None = None
     too_high: bool = False
-    """Whether it is over the level that is accepted."""
+    """Whether the value is above its acceptable limit."""
 
     @property
     def value_text(self) -> str:
@@ -29,7 +32,9 @@ class Figure:
         if self.decimals is not None:
             return f"{self.value:.{self.decimals}f}"
         text = amount(self.value, self.unit)
-        return f"{text}?" if self.assumed else "~" * self.guessed + text
+        if self.assumed:
+            return f"{text}?"
+        return f"~{text}" if self.guessed else text
 
     @property
     def change_text(self) -> str:
@@ -48,13 +53,13 @@ class Figure:
 
 
 def with_changes(figures: list[Figure], baseline: list[Figure]) -> list[Figure]:
-    """A figure for one year is never held against the baseline's for another."""
+    """Return the figures, each with the baseline's value for the same label and year."""
     before = {(each.label, each.year): each.value for each in baseline}
     return [replace(each, baseline=before.get((each.label, each.year))) for each in figures]
 
 
 def of_choice(name: str, figures: list[Figure], current: list[Figure]) -> list[Figure]:
-    """A highlighted choice's figures, after its name, with their changes from the stock's own."""
+    """Return a highlighted choice's figures, led by its name and compared with `current`."""
     name = plain(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
     first, *rest = with_changes(figures, current) or [Figure("no result", math.nan, "")]
     return [replace(first, label=f"{name}: {first.label}"), *rest]

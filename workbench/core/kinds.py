@@ -20,13 +20,13 @@ _NO_LIMIT = 1e15
 
 class Kind(Protocol[T]):
     def read(self, given: object) -> T:
-        """Check typed text or a stored value."""
+        """Return the value for typed text or a stored value. Raise `StockError` if it is invalid."""
 
     def write(self, value: T) -> str:
-        """Text that `read` turns back into the value."""
+        """Return text that `read` turns back into the value."""
 
     def words(self, value: T) -> str:
-        """The value as a form shows it."""
+        """Return the value as the form shows it."""
 
     def nudge(self, value: T, direction: int) -> T: ...
 
@@ -35,7 +35,7 @@ class Kind(Protocol[T]):
 
 
 class AsWritten:
-    """For a kind whose values are shown just as they are typed."""
+    """A base class for kinds whose values are shown just as they are typed."""
 
     def write(self, value: Any) -> str:
         raise NotImplementedError
@@ -50,7 +50,7 @@ class Number(AsWritten):
     high: float = _NO_LIMIT
     above_low: bool = False
     step: float | None = None
-    """What a nudge adds. Without it, one in the second significant figure."""
+    """The change made by the + and - keys. The default is 1 in the second significant figure."""
 
     def allows(self, value: float) -> bool:
         return self.low <= value <= self.high and not (self.above_low and value == self.low)
@@ -58,7 +58,7 @@ class Number(AsWritten):
     def read(self, given: object) -> float:
         value = _as_number(given)
         if value > self.high == _NO_LIMIT:
-            raise StockError(f"{value:g} is too large: the most is 1e15.")
+            raise StockError(f"{value:g} is too large: the maximum is 1e15.")
         if not self.allows(value):
             shown = given.strip() if isinstance(given, str) else f"{value:g}"
             raise StockError(f"{quoted(shown)} is out of range: it must be {self.bounds}.")
@@ -88,7 +88,7 @@ class Whole(AsWritten):
     low: int
     high: int
     within: Callable[[Stock], range] | None = None
-    """The part of that range which a given stock allows."""
+    """A function that returns the part of the range that a given stock allows."""
 
     def read(self, given: object) -> int:
         value = _as_number(given)
@@ -112,7 +112,7 @@ class Choice:
     options: dict[str, str]
     """Each option, and a line on what it means."""
     shown: dict[str, str] = field(default_factory=dict)
-    """The words for each option that is not a plain word itself."""
+    """The text to display for an option, where that differs from its stored value."""
 
     def read(self, given: object) -> str:
         text = str(given).strip().lower()
@@ -139,7 +139,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class NumberList(AsWritten):
-    """One number or several. A list `by` age or year starts at the tables' first."""
+    """One number or several. A list by age or year starts at the tables' first age or year."""
 
     item: Number
     by: Literal["age", "year"] | None = None
@@ -148,7 +148,7 @@ class NumberList(AsWritten):
     def read(self, given: object) -> Numbers:
         items = _split(given) if isinstance(given, str) else items_of(given)
         if not 0 < len(items) <= self.longest:
-            raise StockError(f"Give from 1 to {self.longest} numbers, with commas between.")
+            raise StockError(f"Give from 1 to {self.longest} numbers, separated by commas.")
         return tuple(self.item.read(item) for item in items)
 
     def write(self, value: Numbers) -> str:
@@ -164,7 +164,7 @@ class NumberList(AsWritten):
 
 @dataclass(frozen=True)
 class OrAuto(AsWritten, Generic[T]):
-    """A value that the analysis works out for itself, unless one is typed."""
+    """A value that the analysis calculates, unless the analyst types one."""
 
     typed: Kind[T]
 
@@ -177,7 +177,7 @@ class OrAuto(AsWritten, Generic[T]):
 
     def nudge(self, value: T | None, direction: int) -> T | None:
         if value is None:
-            raise StockError("This is worked out for you. Type a number to set it.")
+            raise StockError("This value is calculated automatically. Type a number to set it.")
         return self.typed.nudge(value, direction)
 
     @property
@@ -187,7 +187,7 @@ class OrAuto(AsWritten, Generic[T]):
 
 @dataclass(frozen=True)
 class Name(AsWritten):
-    """The name of something in the stock. The analysis says if there is no such thing."""
+    """The name of something in the stock, such as a fleet. The analysis checks that it exists."""
 
     bounds: str
 
@@ -205,17 +205,17 @@ class Name(AsWritten):
 
 @dataclass(frozen=True)
 class Runs(AsWritten):
-    """Ages or years, singly or as ranges."""
+    """A set of ages or years, typed singly or as ranges."""
 
     bounds: str
-    """An example."""
+    """An example of valid input, for messages."""
 
     def read(self, given: object) -> tuple[int, ...]:
         text = " ".join(map(str, items_of(given, any_order=True)))
         numbers: set[int] = set()
         for item in re.findall(r"[^\s,;]+", text.lower().replace("none", "")):
             if not (found := re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", item)):
-                raise StockError(f"{quoted(item)} is not like {self.bounds}.")
+                raise StockError(f"{quoted(item)} cannot be read. Type a list, like {self.bounds}.")
             first, last = sorted((int(found[1]), int(found[2] or found[1])))
             numbers.update(range(first, last + 1))
         return tuple(sorted(numbers))

@@ -25,7 +25,7 @@ class ByAge:
     cell: Number
     unit: Setting[str] | str = ""
     setting: Setting[Numbers] | None = None
-    """The setting that overrides the table, and stands in when there is none."""
+    """The setting that overrides the table, and that is used when there is no table."""
     fills_gaps: bool = True
     """Whether a missing value is taken from the nearest year that has one."""
     starts_by_year: bool = True
@@ -37,7 +37,7 @@ class ByAge:
         return self.cell
 
     def whole(self, stock: Stock) -> Table:
-        """The table as it is kept, widened to the stock's ages and years."""
+        """Return the stored table, extended to the stock's ages and years."""
         table = stock.tables.get(self.name)
         if table is None:
             by_year = self.starts_by_year and ("catch" in stock.tables or not self.fills_gaps)
@@ -48,7 +48,7 @@ class ByAge:
         return table.laid_out(joined(table.rows, stock.ages), columns)
 
     def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
-        """The table with these cells changed. None if that leaves nothing to keep."""
+        """Return the table with these cells changed, or None if it is then empty and optional."""
         table = self.whole(stock)
         if self.own_extent:
             table = _grown_to_hold(table, cells)
@@ -92,9 +92,9 @@ class ByColumn:
     rows: Callable[[Stock], range]
     columns: Mapping[str, Column]
     stand_in: str = ""
-    """The result table that shows what is used for an empty cell."""
+    """The name of the result table that shows the value used for an empty cell."""
     measured: bool = False
-    """Whether it holds data, in which -1 is the usual code for missing."""
+    """Whether it holds observations, in which -1 is the usual code for a missing value."""
     sparse: bool = False
     """Whether an empty cell is normal, and not a missing value."""
     skips_rows: bool = False
@@ -120,7 +120,7 @@ class ByColumn:
         return table.laid_out(table.rows, (trimmed or table).columns)
 
     def trimmed(self, table: Table) -> Table | None:
-        """Without its empty columns, and the empty rows at either end."""
+        """Return the table without empty columns or empty rows at its ends, or None if all are."""
         known = np.isfinite(table.values)
         rows = np.flatnonzero(known.any(axis=1))
         used = {table.columns[index] for index in np.flatnonzero(known.any(axis=0))}
@@ -132,6 +132,7 @@ Input = ByAge | ByColumn
 
 
 def joined(labels: Sequence[Label], wanted: range) -> tuple[Label, ...]:
+    """Return the consecutive ages or years that cover both `labels` and `wanted`."""
     ends = [int(labels[0]), int(labels[-1]), *wanted[:1], *wanted[-1:]]
     return tuple(range(min(ends), max(ends) + 1))
 

@@ -17,18 +17,23 @@ _guarded = ContextVar("guarded", default=False)
 
 
 class OutOfMemory(StockError):
-    """It is no result of the stock, so it must never be kept as one."""
+    """Memory ran out. This says nothing about the stock, so it must never be cached as a result."""
 
 
-class _Explained(MemoryError):
-    """Not a StockError, so that the work that it interrupts cannot carry on with a part missing."""
+class _ExplainedMemoryError(MemoryError):
+    """A MemoryError that already has its message for the user.
+
+    It is not a StockError, so the work that it interrupts cannot catch it and continue with a part
+    missing.
+    """
 
 
 @contextmanager
 def enough_memory(used: Callable[[], Iterable[tuple[Setting[Any], Any]]] = tuple) -> Iterator[None]:
-    """Abandon all the work in the outermost of these blocks if memory runs out: `OutOfMemory`.
+    """Raise `OutOfMemory` from the outermost of these blocks if memory runs out in any of them.
 
-    `used` gives the settings read so far, with their values. The innermost block's are named.
+    `used` gives the settings read so far, with their values. The message names those of the
+    innermost block.
     """
     outermost = not _guarded.get()
     _guarded.set(True)
@@ -38,8 +43,8 @@ def enough_memory(used: Callable[[], Iterable[tuple[Setting[Any], Any]]] = tuple
         if isinstance(error, ImportError) and _NO_ROOM_TO_LOAD not in str(error):
             raise
         traceback.clear_frames(error.__traceback__)  # Frees the abandoned arrays.
-        message = str(error) if isinstance(error, _Explained) else _message(used())
-        raise (OutOfMemory if outermost else _Explained)(message) from None
+        message = str(error) if isinstance(error, _ExplainedMemoryError) else _message(used())
+        raise (OutOfMemory if outermost else _ExplainedMemoryError)(message) from None
     finally:
         _guarded.set(not outermost)
 
@@ -48,5 +53,5 @@ def _message(used: Iterable[tuple[Setting[Any], Any]]) -> str:
     counts = [(setting, value) for setting, value in used if setting.key in _COUNTS]
     raised = [(setting, value) for setting, value in counts if value > setting.default]
     named = {f"{setting.key} (now {value:,})" for setting, value in raised or counts}
-    way_on = f"Lower {' or '.join(sorted(named))}" if named else "Use fewer ages or years"
-    return f"There is not enough memory. {way_on}, or make more memory available."
+    advice = f"Lower {' or '.join(sorted(named))}" if named else "Use fewer ages or years"
+    return f"There is not enough memory. {advice}, or make more memory available."

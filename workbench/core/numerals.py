@@ -1,4 +1,4 @@
-"""Numbers as people type and save them."""
+"""Reads numbers as people type and save them, with a decimal point or a decimal comma."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from yearclass.workbench.core.wording import quoted
 
 Decimal = Literal[".", ","]
 
-_HEAVIEST = 1e9  # The limit on a weight. Only counts and totals go higher.
+_LARGEST_WEIGHT = 1e9  # The limit on a weight. Only counts and totals go higher.
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", ".", "-", "--"}
 _PLAIN_FORMS = str.maketrans(
     {chr(0xFF01 + code): chr(0x21 + code) for code in range(94)}  # Full-width forms.
@@ -32,7 +32,10 @@ _BARE = {".": str.maketrans("", "", ", '%"), ",": str.maketrans(",", ".", ". '%"
 
 
 class Ambiguous(StockError):
-    """Input with two readings. `choices` describes each value of the `option` that settles it."""
+    """The input can be read in more than one way.
+
+    `option` is the read option that decides, and `choices` describes each of its values.
+    """
 
     def __init__(self, message: str, option: str, choices: dict[str, str]) -> None:
         super().__init__(message)
@@ -54,7 +57,7 @@ def is_number(text: str) -> bool:
 
 
 def read_number(text: str, decimal: Decimal) -> float | None:
-    """The number in tidy text, or None if it is not one."""
+    """Return the number in text that has been through `tidy`, or None if it is not a number."""
     if len(text) >= 400 or not _NUMBER[decimal].fullmatch(text):
         return None
     value = float(text.translate(_BARE[decimal]))
@@ -62,7 +65,7 @@ def read_number(text: str, decimal: Decimal) -> float | None:
 
 
 def typed_number(text: str) -> float:
-    """One number typed by hand, with either decimal mark."""
+    """Return the value of one typed number, which may use either decimal mark."""
     text = tidy(text)
     point, comma = read_number(text, "."), read_number(text, ",")
     value = comma if point is None else point
@@ -70,18 +73,18 @@ def typed_number(text: str) -> float:
         raise StockError(f"{quoted(text)} is not a number.")
     if "," in text and None not in (point, comma):
         whole, fraction = text.replace(",", ""), text.replace(",", ".")
-        raise StockError(f"{quoted(text)} has two readings: type {whole} or {fraction}.")
+        raise StockError(f"{quoted(text)} is ambiguous: type {whole} or {fraction}.")
     if math.isinf(value):
         raise StockError(f"{quoted(text)} is too large a number.")
     return value
 
 
 def decimal_mark(
-    texts: Iterable[str], delimiter: str, where: str, largest: float = _HEAVIEST
+    texts: Iterable[str], delimiter: str, where: str, largest: float = _LARGEST_WEIGHT
 ) -> Decimal:
-    """The decimal mark that a table's cells use. Raises `Ambiguous` if it cannot be told.
+    """Return the decimal mark that a table's cells use. Raise `Ambiguous` if that is unclear.
 
-    `largest` is the most that a cell may hold.
+    `largest` is the largest value that a cell may hold.
     """
     marked, whole = [], []
     for text in dict.fromkeys(texts):
@@ -102,7 +105,7 @@ def decimal_mark(
     padded = bool(whole) and any(text.endswith("0") for text in either)
     if all("." in text for text in either):
         # Weights are often all like 1.250. Counts that are may as well be in the thousands.
-        doubtful = bool(whole) or (largest > _HEAVIEST and len(either) > 1)
+        doubtful = bool(whole) or (largest > _LARGEST_WEIGHT and len(either) > 1)
         clear = delimiter != ";" and not padded and (delimiter == "," or not doubtful)
     else:
         short = bool(whole) and all(len(text) <= 3 for text in whole)

@@ -11,7 +11,7 @@ from yearclass.workbench.core.table import Table
 
 @dataclass(frozen=True)
 class Patch:
-    """What to change. None removes a setting or a table."""
+    """The changes to make to a stock. A value of None removes a setting or a table."""
 
     settings: Mapping[str, Any] = field(default_factory=dict)
     cells: Mapping[str, Mapping[Cell, float]] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""What the product tells the analyst: refusals, warnings and assumptions."""
+"""The errors, warnings and assumptions that are reported to the analyst."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ Cell = tuple[Label, Label]
 
 @dataclass(frozen=True)
 class Note:
-    """Something to know about a result. `cells` are (row, column) labels in `table`."""
+    """A message about an input or a result. `cells` are (row, column) labels in `table`."""
 
     level: Literal["error", "warning", "assumption", "left out", "read"]
     text: str
@@ -38,7 +38,7 @@ class Exists(StockError):
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> StockError:
-    """An error for a misspelt name, with the nearest match."""
+    """Return an error for an unknown name, which suggests the nearest match."""
     known = list(known)
     close = get_close_matches(name.lower(), known, n=1, cutoff=0.5)
     if close:

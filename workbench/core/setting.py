@@ -22,13 +22,13 @@ class Derived(Generic[T]):
 
 
 def automatic(description: str) -> Derived[Any]:
-    """The default of an `OrAuto` setting."""
+    """Return the default for an `OrAuto` setting, which is None: the analysis calculates it."""
     return Derived(description, lambda stock: None)
 
 
 @dataclass(frozen=True, eq=False)
 class Setting(Generic[T]):
-    """The form, `--set`, stock.toml and the reference page all come from this."""
+    """One setting. The form, `--set`, stock.toml and the reference page are all built from this."""
 
     key: str
     label: str
@@ -39,12 +39,12 @@ class Setting(Generic[T]):
     applies: Callable[[Stock], bool] = lambda stock: True
     """Whether the stock's other settings make use of this one."""
     assumed: bool = False
-    """Whether falling back on the default is an assumption to tell the analyst about."""
+    """Whether the analyst is told, as an assumption, when the default is used."""
     alias: str = ""
     """How another program spells the key."""
 
     def of(self, stock: Stock) -> T:
-        """The value in force."""
+        """Return the stock's value of this setting, or else the default."""
         if self.key in stock.settings:
             return cast(T, stock.settings[self.key])
         if not isinstance(self.default, Derived):
@@ -56,35 +56,35 @@ class Setting(Generic[T]):
         return cast(T, known[self.key])
 
     def where(self, applies: Callable[[Stock], bool]) -> "Setting[T]":
-        """The same setting, for a form in which it applies at other times."""
+        """Return a copy of this setting with another condition for when it applies."""
         return replace(self, applies=applies)
 
     def is_at(self, *values: T) -> Callable[[Stock], bool]:
-        """The test of whether this setting applies, and has one of these values."""
+        """Return a test of whether this setting applies to a stock and has one of these values."""
         return lambda stock: self.applies(stock) and self.of(stock) in values
 
     def is_set(self, stock: Stock) -> bool:
         return self.key in stock.settings
 
     def read(self, given: object, stock: Stock | None = None) -> T:
-        """With the stock, a list by age or year may be given as a dict or a Series."""
+        """Return the checked value. With `stock`, a list by age or year may be a dict or Series."""
         kind = self.kind
         try:
             if stock and isinstance(kind, NumberList) and kind.by and is_labelled(given):
                 given = by_label(given, kind.by, stock.ages if kind.by == "age" else stock.years)
             elif is_labelled(given) and not is_series(given):
-                raise StockError(f"This cannot be given as a {type(given).__name__}.")
+                raise StockError(f"This setting cannot be given as a {type(given).__name__}.")
             return self.kind.read(given)
         except StockError as error:
             raise StockError(f"{self.key}: {error}") from None
 
     def allowed(self, stock: Stock) -> range | None:
-        """The ages or years that this stock allows, for a setting that names one."""
+        """Return the ages or years that the stock allows, or None if the setting has no such limit."""
         kind = self.kind
         return kind.within(stock) if isinstance(kind, Whole) and kind.within else None
 
     def nearest(self, stock: Stock) -> T:
-        """The value in force or, for an age or a year outside those allowed, the nearest."""
+        """Return the setting's value, moved to the nearest allowed age or year if necessary."""
         value, allowed = self.of(stock), self.allowed(stock)
         return cast(T, min(max(cast(int, value), allowed[0]), allowed[-1])) if allowed else value
 

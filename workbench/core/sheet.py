@@ -25,16 +25,16 @@ class Link:
     table: str = ""
     cell: Cell | None = None
     done: str = ""
-    """What to say once the change is made."""
+    """The message to show once the change is made."""
     key: str = ""
-    """The key that picks it, where a selection has several."""
+    """The key that chooses this link, where a selection has several."""
     lists: Callable[[], list[Note]] | None = None
-    """What lies behind the row, each with the cell to go to."""
+    """A function that returns the notes behind the row, each with the cell to go to."""
 
 
 @dataclass(frozen=True)
 class Token:
-    """What people see in a cell in place of its number."""
+    """Text that is displayed in a cell in place of its number."""
 
     text: str
     hint: str
@@ -56,7 +56,7 @@ class Sheet:
     table: Table
     unit: str = ""
     guessed: Mask | None = None
-    """Cells that still depend on the terminal guess."""
+    """Cells whose values still depend on terminal F."""
     assumed: Mask | None = None
     unused: Mask | None = None
     """Cells outside the ages and years analysed."""
@@ -65,26 +65,26 @@ class Sheet:
     foot: tuple[str, Array] | None = None
     """A row of totals or means, and its label."""
     headings: Mapping[Label, Heading] = field(default_factory=dict)
-    """Of the named columns."""
+    """The heading of each named column."""
     answer: tuple[Label, ...] = ()
-    """The columns that people see first."""
+    """The most important columns, which are displayed first."""
     row_words: tuple[str, ...] = ()
-    """What people read for each row's label, where that is not plain words."""
+    """The text to display for each row, in place of its public label."""
     remark_words: tuple[str, ...] = ()
-    """The same for its remark."""
+    """The text to display for each row, in place of its remark."""
     briefs: tuple[str, ...] = ()
-    """A few words for each remark, where the whole has no room."""
+    """A short form of each remark, for when there is no room for the whole."""
     divisor: float = 1.0
     """What values by age and year are divided by, to be in `unit`."""
     prose: bool = False
-    """Whether the remarks say it all, so that the screen leaves the numbers out."""
+    """Whether the remarks include the values, so that the screen leaves the numbers out."""
     latest_first: bool = False
-    """Whether the answer is in the last row."""
+    """Whether the rows are years, so that the display starts at the last row."""
     plus_group: bool = False
     links: Mapping[int, Link] = field(default_factory=dict)
-    """By row position."""
+    """The link of each row, by its position."""
     cell_links: Mapping[Cell, Link] = field(default_factory=dict)
-    """In place of the row's, in these cells."""
+    """Links of single cells, which take the place of the row's link."""
     cell_marks: Mapping[Cell, Mark] = field(default_factory=dict)
     by_cell: bool = False
     """Whether each cell is a choice of its own, so that even an empty column is shown."""
@@ -92,28 +92,28 @@ class Sheet:
     """Sentences that stand above the table, each with its ink."""
     row_marks: tuple[str, ...] = ()
     column_name: str = "year"
-    """What whole-number columns are."""
+    """What the columns are, if their labels are whole numbers."""
     mixed_units: bool = False
     """Whether each row is a different quantity, so that a column cannot share its decimals."""
     sparse: bool = False
     """Whether an empty cell is normal, and not a missing value."""
 
     tokens: Mapping[Cell, Token] = field(default_factory=dict)
-    """If there are any, a cell that has none is blank."""
+    """Text to display in place of numbers. If any cell has a token, the others are blank."""
     if_empty: str = ""
     """What to show in place of a table with no rows."""
     waiting: str = ""
-    """What is still being worked on, for a table whose rows fill in one by one."""
+    """What is still being calculated, for a table whose rows appear one by one."""
     for_people: "Sheet | None" = None
-    """What the screen and the report show, where that differs from what programs read."""
+    """The sheet for the screen and the report, if it differs from the one that programs read."""
 
     def with_link(self, link: Link) -> "Sheet":
         return replace(self, links=dict.fromkeys(range(len(self.table.rows)), link))
 
     def compact(self, *, scaled: bool = True) -> "Sheet":
-        """For people: the answer first, no column that the stock cannot fill, and short numbers.
+        """Return the sheet for display: main columns first, empty ones removed, and units rescaled.
 
-        The values and their labels stay those that programs read.
+        The values and their labels remain those that programs read.
         """
         sheet = self.for_people or self
         table = replace(sheet.table, remarks=sheet.remark_words or sheet.table.remarks)
@@ -138,7 +138,7 @@ class Sheet:
         return replace(self, table=table, guessed=guessed, assumed=assumed, unused=unused, off=off)
 
     def _scaled(self) -> "Sheet":
-        """Columns in one unit are scaled alike, so that they can be compared."""
+        """Rescale all the columns in one unit by the same divisor, so that they can be compared."""
         table = self.table
         sizes = np.abs(np.where(np.isfinite(table.values), table.values, 0)).max(axis=0, initial=0)
         if not self.headings:
@@ -162,12 +162,12 @@ class Result:
     help: str
     compute: Callable[[Analysis], Sheet]
     on_request: bool = False
-    """Whether it is left out of exports and reports, as slow or only a preview."""
+    """Whether it is left out of exports and reports, because it is slow or only a preview."""
     figures_at: Callable[[Analysis, Cursor], list[Figure]] | None = None
-    """The headline of the highlighted row or cell. Where it gives none, the page's stands."""
+    """The headline figures for the highlighted row or cell. If none, the page's are shown."""
 
     def sheet(self, analysis: Analysis) -> Sheet:
-        with np.errstate(all="ignore"):  # What cannot be worked out is left empty.
+        with np.errstate(all="ignore"):  # An undefined value is left empty.
             return self.compute(analysis)
 
 
@@ -177,7 +177,7 @@ Described = Mapping[str, tuple[ArrayLike, Heading]]
 def sheet_of(
     row_name: str, rows: Sequence[Label], columns: Described, remarks: Sequence[str] = ()
 ) -> Sheet:
-    """A sheet from each named column's values and heading."""
+    """Return a sheet built from each named column's values and heading."""
     table = table_of(row_name, rows, {name: each[0] for name, each in columns.items()}, remarks)
     return Sheet(table, headings={name: each[1] for name, each in columns.items()})
 
@@ -189,6 +189,6 @@ def sheet_of_rows(
     rows: Sequence[Sequence[float]],
     remarks: Sequence[str] = (),
 ) -> Sheet:
-    """A sheet from each column's name and heading, and each row's values."""
+    """Return a sheet built from each column's name and heading, and each row's values."""
     table = Table(tuple(labels), tuple(headings), floats(rows), row_name, remarks=tuple(remarks))
     return Sheet(table, headings=dict(zip(table.columns, headings.values(), strict=True)))

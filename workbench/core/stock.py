@@ -13,28 +13,28 @@ from yearclass.workbench.core.table import Table, differing, whole_range
 
 @dataclass(frozen=True, kw_only=True)
 class Declared:
-    """What the subjects have declared. Some of it is untyped, as its types need the Stock."""
+    """What the subjects have declared. Some fields are untyped, as their types import `Stock`."""
 
     setting: Callable[[str], Any]
     input: Callable[[str], Any]
     main_table: Callable[[Collection[str]], str]
     years_table: Callable[[Collection[str]], str]
-    """Of the tables named, those that set a stock's ages and its years."""
+    """Given the names of a stock's tables, these two return which sets its ages and its years."""
     fleet_of: Callable[[str], str]
     sections: Sequence[Any]
     methods: Sequence[Any]
     defaults: Callable[["Stock"], Mapping[str, Callable[["Stock"], Any]]]
-    """By key, those of a stock's derived defaults that its method replaces."""
+    """A function that returns the derived defaults that a stock's method replaces, by key."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stock:
-    """Immutable: every change gives a new stock."""
+    """A stock's input tables and settings. It is immutable: every change returns a new stock."""
 
     declared: ClassVar[Declared]
-    """The catalogue hands this over."""
+    """The catalogue sets this when it is imported."""
     replace_table: ClassVar[Callable[["Stock", str, Any], "Stock"]]
-    """The API hands this over, as it takes pandas and the readers of files."""
+    """The API sets this, because it needs pandas and the file readers."""
 
     name: str
     source: str = ""
@@ -48,37 +48,37 @@ class Stock:
 
     @cached_property
     def main_table(self) -> str:
-        """The table that sets the stock's ages."""
+        """Return the name of the table that sets the stock's ages."""
         return self.declared.main_table(self.tables) or "catch"
 
     @cached_property
     def years_table(self) -> str:
-        """The table that sets its years."""
+        """Return the name of the table that sets the stock's years."""
         return self.declared.years_table(self.tables) or "catch"
 
     @cached_property
     def ages(self) -> range:
-        """The ages in the tables, whether or not all are analysed."""
+        """Return the ages in the tables, whether or not all are analysed."""
         return whole_range(self.tables[self.main_table].rows)
 
     @cached_property
     def years(self) -> range:
-        """The years in the tables, whether or not all are analysed."""
+        """Return the years in the tables, whether or not all are analysed."""
         table = self.tables[self.years_table]
         return whole_range(table.rows if table.row_name == "year" else table.columns)
 
     @cached_property
     def ends_in_plus(self) -> bool:
-        """Whether the last age in the tables was written as a plus group."""
+        """Return whether the last age in the tables was written as a plus group."""
         return self.tables[self.main_table].plus
 
     @cached_property
     def fleets(self) -> tuple[str, ...]:
-        """The names of the surveys and fleets that have a table."""
+        """Return the names of the surveys and fleets that have a table."""
         return tuple(sorted({self.declared.fleet_of(table) for table in self.tables} - {""}))
 
     def setting(self, key: str) -> Any:
-        """The value in force for a setting."""
+        """Return the value of a setting, or its default if none was given."""
         return self.declared.setting(key).of(self)
 
     def with_settings(self, **changes: object) -> "Stock":
@@ -117,7 +117,7 @@ class Stock:
         return Stock.replace_table(self, name, frame)
 
     def with_scenario(self, name: str) -> "Stock":
-        """Make one of the stock's scenarios' changes."""
+        """Return the stock with the changes of one of its scenarios applied."""
         if name not in self.scenarios:
             raise unknown("scenario", name, self.scenarios)
         try:
@@ -136,7 +136,7 @@ _FIELDS = ("name", "source", "assumed", "scenarios")
 
 
 def difference(before: Stock, after: Stock) -> Patch:
-    """The patch that turns one stock into the other."""
+    """Return the patch that turns `before` into `after`."""
     cells: dict[str, dict[Cell, float]] = {}
     tables: dict[str, Table | None] = {}
     for name in {**before.tables, **after.tables}:

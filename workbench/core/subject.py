@@ -1,4 +1,4 @@
-"""All that one subject offers, as one value."""
+"""The settings, inputs, result tables and charts that one subject declares."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -26,4 +26,4 @@ class Subject:
     tables: tuple[Result, ...] = ()
     charts: tuple[NamedChart, ...] = ()
     guides: Mapping[str, Stage[tuple[Guide, ...]]] = field(default_factory=dict)
-    """Lines that it adds to charts, which may be other subjects', by their names."""
+    """Reference lines to add to charts, by chart name. The charts may be other subjects'."""

@@ -58,22 +58,23 @@ class Table:
         return self.values[:, self.columns.index(label)]
 
     def over(self, rows: Sequence[Label], columns: Sequence[Label]) -> Array:
-        """The values at these labels, with NaN where the table has none."""
-        if (down := _run_in(self.rows, rows)) and (along := _run_in(self.columns, columns)):
+        """Return the values at these labels, shaped (row, column), with NaN where there are none."""
+        if (down := _slice_of(self.rows, rows)) and (along := _slice_of(self.columns, columns)):
             return self.values[down, along].copy()
         padded = np.full((len(self.rows) + 1, len(self.columns) + 1), np.nan)
         padded[:-1, :-1] = self.values
-        across = [0] * len(columns) if self.same_every_year else _places(self.columns, columns)
-        return padded[_places(self.rows, rows)][:, across]
+        across = [0] * len(columns) if self.same_every_year else _positions(self.columns, columns)
+        return padded[_positions(self.rows, rows)][:, across]
 
     def laid_out(self, rows: Sequence[Label], columns: Sequence[Label]) -> "Table":
+        """Return the table with these rows and columns. New cells are NaN."""
         if (tuple(rows), tuple(columns)) == (self.rows, self.columns):
             return self
         values = self.over(rows, columns)
         return replace(self, rows=tuple(rows), columns=tuple(columns), values=values)
 
     def trimmed(self) -> "Table":
-        """Without the empty rows and columns at its edges."""
+        """Return the table without the empty rows and columns at its edges."""
         rows, columns = np.nonzero(np.isfinite(self.values))
         if not rows.size:
             return self
@@ -82,8 +83,8 @@ class Table:
         )
 
     def with_cells(self, cells: Mapping[Cell, float]) -> "Table":
-        down = _places(self.rows, [row for row, _ in cells])
-        across = _places(self.columns, [column for _, column in cells])
+        down = _positions(self.rows, [row for row, _ in cells])
+        across = _positions(self.columns, [column for _, column in cells])
         for (row, column), i, j in zip(cells, down, across, strict=True):
             if -1 in (i, j):
                 raise StockError(f"The table has no cell at {self.row_name} {row}, {column}.")
@@ -105,7 +106,7 @@ def table_of(
     columns: Mapping[str, ArrayLike],
     remarks: Sequence[str] = (),
 ) -> Table:
-    """A table from named columns. One value fills its column."""
+    """Return a table built from named columns. A single value fills its whole column."""
     values = np.empty((len(rows), len(columns)))
     for index, column in enumerate(columns.values()):
         values[:, index] = column
@@ -117,29 +118,30 @@ def cells_where(mask: Mask, rows: Sequence[Label], columns: Sequence[Label]) -> 
 
 
 def differing(before: Array, after: Array) -> Mask:
-    """Where two arrays differ, counting missing as equal to missing."""
+    """Return a mask of where two arrays differ. NaN counts as equal to NaN."""
     changed: Mask = (before != after) & ((before == before) | (after == after))
     return changed
 
 
 def tidied(values: Array, figures: int = 15) -> Array:
-    """Without the last digits that arithmetic leaves, so that 0.1 times 3 is 0.3."""
+    """Return the values with floating-point error rounded off, so that 0.1 times 3 is 0.3."""
     return np.reshape([float(f"{value:.{figures}g}") for value in values.flat], values.shape)
 
 
 def whole_range(labels: Sequence[Label]) -> range:
-    """The ages or years from the first label to the last."""
+    """Return the ages or years from the first label to the last."""
     return range(int(labels[0]), int(labels[-1]) + 1) if labels else range(0)
 
 
-def _run_in(labels: tuple[Label, ...], wanted: Sequence[Label]) -> slice | None:
-    """Where the wanted labels are, if they all stand side by side in order."""
+def _slice_of(labels: tuple[Label, ...], wanted: Sequence[Label]) -> slice | None:
+    """Return the slice that holds the wanted labels, or None unless they are adjacent and in order."""
     if not len(wanted) or wanted[0] not in labels:
         return None
     run = slice(first := labels.index(wanted[0]), first + len(wanted))
     return run if labels[run] == tuple(wanted) else None
 
 
-def _places(labels: Sequence[Label], wanted: Sequence[Label]) -> list[int]:
+def _positions(labels: Sequence[Label], wanted: Sequence[Label]) -> list[int]:
+    """Return the position of each wanted label, or -1 if it is absent."""
     place = {label: index for index, label in enumerate(labels)}
     return [place.get(label, -1) for label in wanted]

@@ -1,4 +1,4 @@
-"""Numbers, cells and users' text, written for people."""
+"""Formats numbers, cell references and users' text for messages."""
 
 import math
 import re
@@ -18,24 +18,24 @@ _SCALES = {
 
 
 def plain(text: str) -> str:
-    """Text that cannot act on a terminal."""
+    """Return the text without control characters, so that it cannot act on a terminal."""
     return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
 
 
 def quoted(text: str) -> str:
-    """A user's text in a message, cut short if long."""
+    """Return a user's text in quotation marks, shortened if it is long."""
     return f'"{text if len(text) <= 30 else text[:27] + "..."}"'
 
 
 def exact(value: Label) -> str:
-    """The shortest text that reads back as the same number. Missing is empty."""
+    """Return the shortest text that reads back as the same number. NaN gives empty text."""
     if isinstance(value, str):
         return value
     return "" if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")
 
 
 def rounded(value: float, figures: int = 3) -> str:
-    """A number to so many significant figures, with whole numbers kept whole."""
+    """Return a number to so many significant figures, but with all digits before the point."""
     if not math.isfinite(value):
         return "--"
     if value and not 1e-4 <= abs(value) < 1e12:
@@ -46,7 +46,7 @@ def rounded(value: float, figures: int = 3) -> str:
 
 
 def scale_for(largest: float, unit: str) -> tuple[float, str]:
-    """The divisor and unit that keep tonnes or fish short: 25,000 t reads as 25 kt."""
+    """Return the divisor and unit that keep tonnes or fish short: 25,000 t reads as 25 kt."""
     for threshold, divisor, name in _SCALES.get(unit, ()):
         if largest >= threshold:
             return divisor, name
@@ -69,7 +69,7 @@ def signed_percent(change: float) -> str:
 
 
 def capital(text: str) -> str:
-    """With its first letter raised, and the rest as they are."""
+    """Return the text with its first letter in upper case, and the rest unchanged."""
     return text[:1].upper() + text[1:]
 
 
@@ -78,7 +78,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def spans(labels: Iterable[Label]) -> str:
-    """Whole numbers as runs: 5-7, 9."""
+    """Return whole numbers as ranges, such as "5-7, 9"."""
     runs: list[list[int]] = []
     for number in sorted({int(label) for label in labels}):
         if runs and runs[-1][1] == number - 1:
@@ -89,7 +89,7 @@ def spans(labels: Iterable[Label]) -> str:
 
 
 def name_cells(cells: Iterable[Cell], most: int = 6) -> str:
-    """Cells by age and year: "age 5 in 1977; ages 21-25 in 1978-1979"."""
+    """Return the cells by age and year, such as "age 5 in 1977; ages 21-25 in 1978-1979"."""
     ages_in: dict[Label, list[Label]] = defaultdict(list)
     for age, year in cells:
         ages_in[year].append(age)
