@@ -20,7 +20,7 @@ _NO_LIMIT = 1e15
 
 class Kind(Protocol[T]):
     def read(self, given: object) -> T:
-        """Return the value for typed text or a stored value. Raise `StockError` if it is invalid."""
+        """Return the value for typed text or a stored value, or raise `StockError`."""
 
     def write(self, value: T) -> str:
         """Return text that `read` turns back into the value."""

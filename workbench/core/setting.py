@@ -79,7 +79,7 @@ class Setting(Generic[T]):
             raise StockError(f"{self.key}: {error}") from None
 
     def allowed(self, stock: Stock) -> range | None:
-        """Return the ages or years that the stock allows, or None if the setting has no such limit."""
+        """Return the ages or years that the stock allows, or None if there is no such limit."""
         kind = self.kind
         return kind.within(stock) if isinstance(kind, Whole) and kind.within else None
 

@@ -58,7 +58,7 @@ class Table:
         return self.values[:, self.columns.index(label)]
 
     def over(self, rows: Sequence[Label], columns: Sequence[Label]) -> Array:
-        """Return the values at these labels, shaped (row, column), with NaN where there are none."""
+        """Return the values at these labels, shaped (row, column). Absent cells are NaN."""
         if (down := _slice_of(self.rows, rows)) and (along := _slice_of(self.columns, columns)):
             return self.values[down, along].copy()
         padded = np.full((len(self.rows) + 1, len(self.columns) + 1), np.nan)
@@ -134,7 +134,7 @@ def whole_range(labels: Sequence[Label]) -> range:
 
 
 def _slice_of(labels: tuple[Label, ...], wanted: Sequence[Label]) -> slice | None:
-    """Return the slice that holds the wanted labels, or None unless they are adjacent and in order."""
+    """Return the slice of the wanted labels, or None unless they are adjacent and in order."""
     if not len(wanted) or wanted[0] not in labels:
         return None
     run = slice(first := labels.index(wanted[0]), first + len(wanted))

@@ -1,4 +1,4 @@
-"""Sums typed as in a spreadsheet: =1200*1.1 for a value, and *0.8 or /2 for a change."""
+"""Evaluates formulas typed as in a spreadsheet: =1200*1.1 for a value, *0.8 or /2 for a change."""
 
 import decimal
 import operator
@@ -20,14 +20,14 @@ _FAULTS: dict[type[decimal.DecimalException], str] = {
     decimal.DivisionByZero: "divides by zero",
     decimal.Overflow: "is too large a number",
     decimal.Underflow: "is too small a number",
-    decimal.InvalidOperation: "has no value",
+    decimal.InvalidOperation: "is undefined",
 }
 # Decimal arithmetic, so that 0.1+0.2-0.3 is zero, and a huge power is refused at once.
 _CONTEXT = decimal.Context(prec=30, Emin=-300, Emax=300, traps=list(_FAULTS))
 
 
-def worked_out(text: str) -> str:
-    """The value of text like =(3+4)/2, as it would be typed. Other text is left as it is."""
+def evaluate_formula(text: str) -> str:
+    """Return the value of a formula like =(3+4)/2, as text. Other text is returned unevaluated."""
     text = tidy(text)
     if not text.startswith("="):
         if re.fullmatch(r"[-0-9.,+ ()]*[0-9)] ?[*/^][-0-9.,+*/^ ()]+", text[:_LONGEST]):
@@ -35,8 +35,8 @@ def worked_out(text: str) -> str:
         return text
     if is_number(plain := text[1:].strip()):
         return plain
-    with _reading(text) as reader:
-        return exact(_rounded(reader.sum()))
+    with _parsing(text) as parser:
+        return exact(_rounded(parser.sum()))
 
 
 def is_scaling(text: str) -> bool:
@@ -44,21 +44,22 @@ def is_scaling(text: str) -> bool:
 
 
 def factor_of(text: str) -> float:
-    """What text like *1.1, /1000 or *(2/3) multiplies by."""
+    """Return the multiplier that text like *1.1, /1000 or *(2/3) stands for."""
     text = tidy(text)
     if is_number(plain := text[1:].strip()):
         factor = typed_number(plain)
     else:
-        with _reading(text) as reader:
-            factor = float(reader.signed())
-            if reader.next in _OPERATIONS:
-                raise StockError(f"{quoted(text)} has two readings: put the factor in brackets.")
+        with _parsing(text) as parser:
+            factor = float(parser.power())
+            if parser.next in _OPERATIONS:
+                raise StockError(f"{quoted(text)} is ambiguous: put the factor in brackets.")
     if text[0] == "/" and abs(factor) < sys.float_info.min:
         raise StockError("Nothing can be divided by zero.")
     return factor if text[0] == "*" else 1 / factor
 
 
-def times(value: float, factor: float) -> float:
+def multiplied(value: float, factor: float) -> float:
+    """Return the product, rounded to 15 significant figures."""
     return _rounded(value * factor)
 
 
@@ -67,24 +68,25 @@ def _rounded(value: float | Decimal) -> float:
 
 
 @contextmanager
-def _reading(text: str) -> Iterator["_Reader"]:
-    """All that follows the first character must be read."""
-    reader = _Reader(text)
+def _parsing(text: str) -> Iterator["_Parser"]:
+    """Yield a parser of the text after its first character. Raise if any is left unread."""
+    parser = _Parser(text)
     try:
         with decimal.localcontext(_CONTEXT):
-            yield reader
+            yield parser
     except decimal.DecimalException as fault:
         why = next(why for kind, why in _FAULTS.items() if isinstance(fault, kind))
         raise StockError(f"{quoted(text)} {why}.") from None
-    if reader.next:
-        raise reader.stuck()
+    if parser.next:
+        raise parser.syntax_error()
 
 
-class _Reader:
+class _Parser:
     def __init__(self, text: str) -> None:
         if len(text) > _LONGEST or text.count("(") > _MOST_BRACKETS:
             raise StockError(
-                f"The limit is {_LONGEST} characters and {_MOST_BRACKETS} pairs of brackets."
+                f"A formula can have at most {_LONGEST} characters "
+                f"and {_MOST_BRACKETS} pairs of brackets."
             )
         self._text = text
         self._tokens: list[str] = _TOKEN.findall(text[1:].replace("**", "^"))
@@ -101,7 +103,7 @@ class _Reader:
     def _take(self, *wanted: str) -> str:
         return self._tokens.pop(0) if self.next in wanted else ""
 
-    def stuck(self) -> StockError:
+    def syntax_error(self) -> StockError:
         if not self.next:
             return StockError(f"{quoted(self._text)} is unfinished.")
         advice = "Write 10% as 0.1." if self.next == "%" else "Use numbers, + - * / ^ and brackets."
@@ -114,20 +116,20 @@ class _Reader:
         return value
 
     def _product(self) -> Decimal:
-        value = self.signed()
+        value = self.power()
         while sign := self._take("*", "/"):
-            value = _OPERATIONS[sign](value, self.signed())
+            value = _OPERATIONS[sign](value, self.power())
         return value
 
-    def signed(self) -> Decimal:
-        """Spreadsheets and R disagree on -2^2 and on 2^3^2, so both are refused."""
+    def power(self) -> Decimal:
+        """Parse a signed power. Spreadsheets and R disagree on -2^2 and 2^3^2, so refuse both."""
         sign, value = self._sign(), self._operand()
         if not self._take("^"):
             return sign * value
         exponent = self._sign() * self._operand()
         if sign < 0 or self.next == "^":
             ways = "-(2^2) or (-2)^2" if sign < 0 else "(2^3)^2 or 2^(3^2)"
-            raise StockError(f"{quoted(self._text)} has two readings: add brackets, as in {ways}.")
+            raise StockError(f"{quoted(self._text)} is ambiguous: add brackets, as in {ways}.")
         return value**exponent if exponent >= 0 or value else 1 / value
 
     def _sign(self) -> int:
@@ -140,4 +142,4 @@ class _Reader:
             value = self.sum()
             if self._take(")"):
                 return value
-        raise self.stuck()
+        raise self.syntax_error()

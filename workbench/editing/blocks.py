@@ -12,7 +12,12 @@ from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, exact
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editable import Editable, editable
-from yearclass.workbench.editing.arithmetic import factor_of, is_scaling, times, worked_out
+from yearclass.workbench.editing.arithmetic import (
+    evaluate_formula,
+    factor_of,
+    is_scaling,
+    multiplied,
+)
 from yearclass.workbench.editing.new_year import extended
 from yearclass.workbench.editing.percentages import check_cells
 from yearclass.workbench.editing.reshape import varied_by_year
@@ -41,13 +46,13 @@ class Block:
 
 
 def typed_into(target: Editable, shown: Table, block: Block, text: str) -> Stock:
-    """Put a number or a sum in every cell, or scale them all by text like *1.1 or /1000."""
-    text, values = worked_out(text), block.values(shown)
+    """Put a number or a formula's value in every cell, or scale them all by text like *1.1."""
+    text, values = evaluate_formula(text), block.values(shown)
     check_cells(target, {column for _, column in values}, text)
     if is_scaling(text):
         factor = factor_of(text)
         known = {cell: value for cell, value in values.items() if not math.isnan(value)}
-        return target.write({cell: times(old, factor) for cell, old in known.items()})
+        return target.write({cell: multiplied(old, factor) for cell, old in known.items()})
     if is_missing(text) and text not in ("-", "."):
         return target.write(dict.fromkeys(values, math.nan))
     return target.write({cell: target.kind(cell[1]).read(text) for cell in values})
@@ -66,7 +71,7 @@ def nudged(target: Editable, shown: Table, block: Block, direction: int) -> Stoc
 def filled(target: Editable, table: Table, block: Block, *, down: bool) -> Stock:
     """Copy the block's first row down, or its first column right.
 
-    A block one cell deep takes the values above it, or to its left.
+    A block of one row takes the values above it, and one of one column those to its left.
     """
     along = block.rows if down else block.columns
     source = along.start - 1 if len(along) == 1 else along.start
@@ -82,14 +87,17 @@ def filled(target: Editable, table: Table, block: Block, *, down: bool) -> Stock
 
 
 def copied(table: Table, block: Block) -> str:
-    """The block as a spreadsheet would copy it, at full precision."""
+    """Return the block as tab-separated text for a spreadsheet, at full precision."""
     return "\n".join(
         "\t".join(exact(table.values[i, j]) or "NA" for j in block.columns) for i in block.rows
     )
 
 
 def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
-    """Put a table's values where its headers say, adding ages and years as needed."""
+    """Place a table's values by its headers, adding ages and years as needed.
+
+    Return the new stock, and a phrase that says what was placed.
+    """
     declared = input_named(name)
     if declared and (isinstance(declared, ByColumn) or declared.own_extent):
         if name not in stock.tables and not isinstance(declared, ByColumn):
@@ -102,7 +110,7 @@ def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
 
     ages = widened(stock.ages, whole_range(content.rows))
     years = stock.years
-    # Biology that runs ahead of the catch has room of its own.
+    # A biology table may already have years after the last year of catch.
     room = editable(stock, name).stored().columns
     if not content.same_every_year and not set(content.columns) <= set(room):
         years = widened(years, whole_range(content.columns))

@@ -1,4 +1,7 @@
-"""Tells a paste that has no brackets from keys typed ahead, as far as the text alone can."""
+"""Decides whether a burst of input is a paste or keys typed ahead.
+
+This is needed when the terminal does not mark pastes (bracketed paste mode).
+"""
 
 import re
 from contextlib import suppress
@@ -26,7 +29,7 @@ class Shape:
     kind: Literal["block", "unfinished", "doubtful", "row", "column", "keys"]
     """A block is a rectangle, and an unfinished one lacks the end of its last row."""
     cells: tuple[str, ...] = ()
-    """Of a row or a column. Each is a number or missing."""
+    """The cells of a row or a column. Each is a number or missing."""
 
 
 def _numbers(cells: list[str] | tuple[str, ...]) -> int:
@@ -77,15 +80,15 @@ def _several_rows(rows: list[list[str]], *, ended: bool) -> Shape:
 
 
 def verdict_away_from_cells(line: Shape) -> Verdict:
-    """Return the verdict on a row or column that arrives in the form, a result or the charts."""
+    """Classify a row or column that arrives in the form, a result table or the charts."""
     return "ask" if _numbers(line.cells) > 2 else "keys"
 
 
 def verdict_in_cells(line: Shape, stock: Stock, name: str, block: Block) -> Verdict:
-    """Return the verdict on a row or column that arrives at this block of an input table.
+    """Classify a row or column that arrives at this block of an input table.
 
-    It is taken as keys where typing and pasting give the same stock, so that the cursor moves on
-    for the keys that follow.
+    It is taken as keys if typing and pasting give the same stock, so that the cursor moves on for
+    the keys that follow.
     """
     cells = line.cells
     if _numbers(cells) == 1 and len(cells) == 2 and not all(cells):

@@ -8,13 +8,13 @@ from typing import Any
 
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.stock import Stock, difference, patched
-from yearclass.workbench.editing.packing import as_plain, from_plain
+from yearclass.workbench.editing.serialising import deserialise_patch, serialise_patch
 from yearclass.workbench.methods.method import from_guess
 
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """Kept as text, which is far smaller, because every edit of a session is kept."""
+    """One undo step. Its patches are stored as JSON to save memory, as every edit is kept."""
 
     label: str
     _forward: str
@@ -24,7 +24,9 @@ class Edit:
 
     @classmethod
     def of(cls, label: str, forward: Patch, back: Patch, *, joins: bool = False) -> "Edit":
-        return cls(label, json.dumps(as_plain(forward)), json.dumps(as_plain(back)), joins)
+        return cls(
+            label, json.dumps(serialise_patch(forward)), json.dumps(serialise_patch(back)), joins
+        )
 
     @property
     def plain_forward(self) -> Any:
@@ -36,15 +38,15 @@ class Edit:
 
     @property
     def forward(self) -> Patch:
-        return from_plain(self.plain_forward)
+        return deserialise_patch(self.plain_forward)
 
     @property
     def back(self) -> Patch:
-        return from_plain(self.plain_back)
+        return deserialise_patch(self.plain_back)
 
 
 Step = Edit | str
-"""An edit, or the name of a method that takes no arguments."""
+"""An edit, or the name of a `Document` method that takes no arguments."""
 
 
 @dataclass
@@ -55,12 +57,15 @@ class Document:
     done: list[Edit] = field(default_factory=list)
     undone: list[Edit] = field(default_factory=list)
     recording: Callable[[Step], AbstractContextManager[object]] = nullcontext
-    """Wraps every change, and may refuse it. What can fail, as for lack of memory, comes first."""
+    """A context manager that wraps every change, and may refuse it.
+
+    Any work that can fail, for example for lack of memory, is done before entering it.
+    """
     _displaced: list[Edit] = field(default_factory=list, init=False)
     _run: Hashable = field(default=None, init=False)
-    """What the last step nudged, if the next nudge of it may join that step."""
+    """What the last step nudged, if the next nudge of the same thing may join that step."""
     _joined: tuple[Edit, Hashable] | None = field(default=None, init=False)
-    """The last edit and its run, if it joined one."""
+    """The last edit and its `run`, if it was joined to the step before."""
 
     @classmethod
     def of(cls, stock: Stock) -> "Document":
@@ -71,9 +76,9 @@ class Document:
         return self.stock != self.saved
 
     def edit(self, label: str, stock: Stock, run: Hashable = None) -> bool:
-        """Move to a changed stock as one undo step. Returns whether anything differed.
+        """Move to a changed stock as one undo step. Return whether anything differed.
 
-        Edits that follow each other with the same `run` share a step.
+        Consecutive edits with the same `run` share one step.
         """
         if forward := difference(self.stock, stock):
             joins = run is not None and run == self._run
@@ -83,7 +88,7 @@ class Document:
         return bool(forward)
 
     def apply(self, edit: Edit, stock: Stock) -> bool:
-        """Returns whether a step is left: a run that is back at its start leaves none."""
+        """Apply an edit, and return whether it leaves an undo step: nudges may cancel out."""
         done, step, differs = self.done, edit, True
         if edit.joins:
             done, start = done[:-1], patched(self.stock, done[-1].back)
@@ -96,7 +101,7 @@ class Document:
         return differs
 
     def choose(self, label: str, stock: Stock, run: Hashable = None) -> bool:
-        """An edit of settings. One that tunes a guess becomes the baseline too."""
+        """Edit settings. A change from a typed to a fitted terminal F also sets the baseline."""
         changed = self.edit(label, stock, run)
         if changed and from_guess(self.baseline) and not from_guess(stock):
             self.set_baseline()
@@ -122,7 +127,7 @@ class Document:
         return edit
 
     def retract(self) -> None:
-        """Take back the edit just made, as if it had never been."""
+        """Undo the edit just made, and leave no trace of it in the history."""
         if self._joined:
             edit, run = self._joined
             self.edit(edit.label, patched(self.stock, edit.back), run)

@@ -26,14 +26,14 @@ _COMPARISON = re.compile(f"({'|'.join(_COMPARISONS)}) *(.*)")
 
 
 class Match(NamedTuple):
-    """By position. A row's label has no column, and a column's no row."""
+    """The position of a match. For a row's label `column` is None, and for a column's `row` is."""
 
     row: int | None
     column: int | None
 
 
 def matches(sheet: Sheet, text: str) -> list[Match]:
-    """Labels first, and then cells row by row."""
+    """Return the matching labels, and then the matching cells row by row."""
     text, values = tidy(text).lower(), sheet.table.values
     if text in ("missing", "empty") or is_missing(text):
         return _cells(~np.isfinite(values))
@@ -52,7 +52,7 @@ def matches(sheet: Sheet, text: str) -> list[Match]:
 
 
 def _number(text: str) -> float | None:
-    """12,391 is read as the screen writes it, and 0,25 as a decimal."""
+    """Read 12,391 as the screen writes it (thousands), and 0,25 as a decimal."""
     point = read_number(text, ".")
     return read_number(text, ",") if point is None else point
 
@@ -68,7 +68,7 @@ def _in_shown_units(sheet: Sheet) -> Array:
 
 
 def _equal(sheet: Sheet, number: float) -> list[Match]:
-    """As stored, as the grid shows it, or as the line under the grid does."""
+    """Return the cells that equal the number as stored, or as shown in or under the grid."""
     values, columns = sheet.table.values, column_texts(sheet)
     found = values == number
     shown = _in_shown_units(sheet)
@@ -88,7 +88,7 @@ def _labels(sheet: Sheet, text: str, number: float | None) -> list[Match]:
         return any(text in each.lower() for each in (label, shown))
 
     rows = [i for i, row in enumerate(table.rows) if fits(row, table.row_name, row_text(sheet, i))]
-    rows = sorted({*rows, *(i for i, said in enumerate(remarks) if text in said.lower())})
+    rows = sorted({*rows, *(i for i, remark in enumerate(remarks) if text in remark.lower())})
     columns = [
         j
         for j, column in enumerate(table.columns)

@@ -1,4 +1,4 @@
-"""Stocks made from pandas frames, and tables replaced by them."""
+"""Builds a stock from pandas frames, or replaces one of its tables with a frame."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -27,8 +27,8 @@ def _read(name: str, frame: object) -> tuple[Table, list[Note]]:
     return table, notes
 
 
-def _kept(name: str, table: Table, others: Mapping[str, Table]) -> Table | None:
-    """Without its empty columns, if they are named ones. None if it has no values."""
+def _trimmed(name: str, table: Table, others: Mapping[str, Table]) -> Table | None:
+    """Return the table without any empty named columns, or None if it has no values."""
     if not isinstance(declared := find_input(name), ByColumn):
         return table if np.isfinite(table.values).any() else None
     trimmed = declared.trimmed(table)
@@ -48,23 +48,31 @@ def from_frames(name: str, frames: Mapping[str, object]) -> tuple[Stock, list[No
         raise StockError('Give a name and then the frames by table: "Cod", {"catch": frame}.')
     read = {table: _read(table, frame) for table, frame in frames.items()}
     filled = {each: table for each, (table, _) in read.items() if np.isfinite(table.values).any()}
-    tables = {each: kept for each, table in filled.items() if (kept := _kept(each, table, filled))}
+    tables = {
+        each: kept for each, table in filled.items() if (kept := _trimmed(each, table, filled))
+    }
     _check(tables, "A stock")
-    stock, notes = Stock(name=name, tables=tables), [n for _, said in read.values() for n in said]
+    stock, notes = (
+        Stock(name=name, tables=tables),
+        [n for _, table_notes in read.values() for n in table_notes],
+    )
     if empty := [each for each in read if each not in tables]:
         notes.append(Note("left out", f"{', '.join(empty)}: no values."))
     return stock, notes + gaps_in(stock)
 
 
 def with_frame(stock: Stock, name: str, frame: object) -> tuple[Stock, list[Note]]:
-    """A plus group stays one if its age does. The other tables stay as they are."""
+    """Return the stock with one table replaced, and notes on what was assumed.
+
+    The last age remains a plus group if it is the same age. The other tables do not change.
+    """
     table, notes = _read(name, frame)
     old, declared = editable(stock, name).stored(), find_input(name)
     if old.plus and old.rows[-1] == table.rows[-1]:
         table = replace(table, plus=True)
     if table == old:
         return stock, notes
-    changed = with_table(stock, name, kept := _kept(name, table, stock.tables))
+    changed = with_table(stock, name, kept := _trimmed(name, table, stock.tables))
     _check(changed.tables, "A stock")
     if kept is None and name in stock.tables:
         notes.append(Note("warning", f"The frame has no values, so the table {name} is removed."))

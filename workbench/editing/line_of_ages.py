@@ -1,4 +1,4 @@
-"""A pasted line of ages, as SAM's and Lowestoft's files have, for a year's empty column."""
+"""Pastes one line of values by age, as in SAM and Lowestoft files, into a year's empty column."""
 
 from typing import NamedTuple
 
@@ -13,18 +13,22 @@ from yearclass.workbench.files.text.pasted import Pasted
 
 
 class EffortFirst(StockError):
-    """A survey's line has one value too many, which may be its effort."""
+    """A survey's line has one value too many. The first value may be the effort."""
 
 
 class Line(NamedTuple):
     year: Table
-    said: str
+    message: str
 
 
 def line_of_ages(
     name: str, table: Table, block: Block, source: Pasted, *, effort: bool
 ) -> Line | None:
-    """None unless the paste is one line, with no headers, that cannot lie across the years."""
+    """Return the line as a column for the cursor's year.
+
+    Return None unless the paste is one line, without headers, that is too long to lie across the
+    years.
+    """
     at, ages, (cells, *more) = block.columns.start, table.rows, source.cells
     year = table.columns[at]
     while len(cells) > len(ages) and not cells[-1]:
@@ -40,18 +44,19 @@ def line_of_ages(
     if dated or numbers == list(ages):
         return None
     values, where = source.values([cells])[0], f"ages {spans(ages)}"
-    said = f"Pasted {year}."
+    message = f"Pasted {year}."
     if name.startswith("index-") and len(values) == len(ages) + 1 and values[0] > 0:
         if values[0] != 1 and not effort:
             raise EffortFirst(
                 f"The line has {len(values)} values for {where}. "
                 f"Is the first, {exact(values[0])}, the effort?"
             )
-        said = f"Pasted {year}, over effort {exact(values[0])}."
+        message = f"Pasted {year}, divided by the effort of {exact(values[0])}."
         values = values[1:] / values[0]
     if len(values) != len(ages):
         raise StockError(
-            f"The line has {counted(len(values), 'value')}, and {year} takes {len(ages)}, for "
-            f"{where}. Is it this table's? If so, paste it under its ages, or as a column."
+            f"The line has {counted(len(values), 'value')}, but {year} takes {len(ages)}, for "
+            f"{where}. If it belongs in this table, paste it with a row of ages above it, "
+            "or as a column."
         )
-    return Line(Table(ages, (year,), values), said)
+    return Line(Table(ages, (year,), values), message)

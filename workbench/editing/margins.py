@@ -15,10 +15,12 @@ _CONVINCING_RUN = 4
 
 
 class HeadersOrValues(StockError):
-    """The edge of a pasted block could be either."""
+    """The first row or column of a pasted block could be either headers or values."""
 
 
 class Margin(NamedTuple):
+    """A first row or column read as labels. `sure` is whether it cannot be values instead."""
+
     noun: str
     labels: tuple[Label, ...]
     sure: bool
@@ -27,7 +29,7 @@ class Margin(NamedTuple):
 
 @dataclass(frozen=True)
 class Axes:
-    """What a table's rows and columns are, by noun: age, year or length."""
+    """A table's labels and the cursor's position on each axis: "age", "year" or "length"."""
 
     labels: dict[str, Sequence[Label]]
     cursor: dict[str, Label]
@@ -41,7 +43,7 @@ class Axes:
         return cls(labels, cursor)
 
     def margin(self, cells: Sequence[str], depth: int, *, on_top: bool) -> Margin | None:
-        """These cells as headers, if they may be. `depth` is how many values each would head."""
+        """Return the cells as headers, or None. `depth` is how many values each would head."""
         headings = [found for cell in cells if (found := read_heading(cell))]
         if not cells or len(headings) < len(cells):
             return None
@@ -85,7 +87,7 @@ class Axes:
         return Margin("year", numbers, False) if near and (depth or 0 not in steps) else None
 
 
-class Headed(NamedTuple):
+class HeadedBlock(NamedTuple):
     top: Margin | None
     side: Margin | None
     cells: list[list[str]]
@@ -101,8 +103,8 @@ class Headed(NamedTuple):
         return " and its ".join(top + side)
 
 
-def find_margins(cells: list[list[str]], axes: Axes) -> Headed | None:
-    """None if the block is plainly all values."""
+def find_margins(cells: list[list[str]], axes: Axes) -> HeadedBlock | None:
+    """Return the block split into headers and values, or None if it is clearly all values."""
     height, width = len(cells), len(cells[0])
     first_column = [row[0] for row in cells]
     top = axes.margin(cells[0][1:], height - 1, on_top=True)
@@ -112,10 +114,10 @@ def find_margins(cells: list[list[str]], axes: Axes) -> Headed | None:
     if side and side.noun == "year" and top and (len(side.labels) > 1 or cells[0][0] == "0"):
         whole_top = None  # What stands above years is a corner, though it may look like an age.
     if top and side and top.noun != side.noun and not (whole_top or whole_side):
-        return Headed(top, side, [row[1:] for row in cells[1:]])
+        return HeadedBlock(top, side, [row[1:] for row in cells[1:]])
     found = [
-        *([Headed(whole_top, None, cells[1:])] if whole_top else []),
-        *([Headed(None, whole_side, [row[1:] for row in cells])] if whole_side else []),
+        *([HeadedBlock(whole_top, None, cells[1:])] if whole_top else []),
+        *([HeadedBlock(None, whole_side, [row[1:] for row in cells])] if whole_side else []),
     ]
     if top and top.noun == "year" and (len(top.labels) > 1 or not is_number(cells[0][0])):
         # Years beside a corner: what is under the corner must be ages, or nothing.
@@ -125,18 +127,18 @@ def find_margins(cells: list[list[str]], axes: Axes) -> Headed | None:
             if set(numbers) & set(axes.labels["age"]):
                 side = Margin("age", numbers, False, ages[-1].plus)
         if side or not any(first_column) or height == 1:
-            found.append(Headed(top, side, [row[1:] for row in cells[1:]]))
+            found.append(HeadedBlock(top, side, [row[1:] for row in cells[1:]]))
         elif top.sure and not found:
             raise StockError("The pasted first row holds years, but not above every column.")
     elif side and side.noun == "year" and len(side.labels) > 1:
         if top or not any(cells[0]) or width == 1:
-            found.append(Headed(top, side, [row[1:] for row in cells[1:]]))
+            found.append(HeadedBlock(top, side, [row[1:] for row in cells[1:]]))
         elif side.sure and not found:
             raise StockError("The pasted first column holds years, but not beside every row.")
-    return max(found, key=_conviction, default=None)
+    return max(found, key=_confidence, default=None)
 
 
-def _conviction(headed: Headed) -> tuple[bool, int]:
+def _confidence(headed: HeadedBlock) -> tuple[bool, int]:
     return headed.sure, sum(
         len(margin.labels) for margin in headed[:2] if isinstance(margin, Margin)
     )

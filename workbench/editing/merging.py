@@ -1,4 +1,4 @@
-"""Two sets of changes to one stock, made into one: cell by cell, and setting by setting."""
+"""A three-way merge of two sets of changes to one stock, cell by cell and setting by setting."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -29,18 +29,19 @@ _ABSENT = object()
 class Merged(NamedTuple):
     stock: Stock
     clashes: list[str]
-    """Each value that both sides changed, with mine and theirs."""
+    """A description of each conflict: a value that both sides changed differently."""
     kept: list[str]
-    """What one side removed and the other changed. The change always stands."""
+    """A description of each thing that one side removed and the other changed. These are kept."""
 
 
 def merge(base: Stock, mine: Stock, theirs: Stock, *, mine_stands: bool = True) -> Merged:
+    """Merge two stocks that were both edited from `base`. `mine_stands` decides conflicts."""
     merger = _Merger(mine_stands)
     return Merged(merger.stocks(*_same_plus_group(base, mine, theirs)), merger.clashes, merger.kept)
 
 
 def _same_plus_group(base: Stock, *sides: Stock) -> list[Stock]:
-    """If one side has folded old ages into the plus group, the other's edits go in with them."""
+    """If one side has pooled older ages into the plus group, pool the other stocks likewise."""
     stocks, youngest = [base, *sides], min(sides, key=lambda side: side.ages[-1])
     last = youngest.ages[-1]
     if not all(has_plus_group(each) and each.ages.start < last for each in stocks):
@@ -56,7 +57,7 @@ def _shown(value: object) -> str:
     if isinstance(value, Table):
         return "a table"
     if isinstance(value, tuple):
-        return ", ".join(map(exact, value[:6])) + "..." * (len(value) > 6)
+        return ", ".join(map(exact, value[:6])) + ("..." if len(value) > 6 else "")
     if isinstance(value, float | int):
         return exact(value) or "empty"
     return quoted(str(value))
@@ -71,7 +72,7 @@ def _cell_name(row_name: str, cell: Cell) -> str:
 
 
 def _touched(base: Table, side: Table) -> tuple[set[Label], set[Label]]:
-    """The rows and the columns of the base in which this side has put a new value."""
+    """Return the rows and the columns of the base in which this side has put a new value."""
     now = side.over(base.rows, base.columns)
     cells = base.cells_where(differing(base.values, now) & ~np.isnan(now))
     return {row for row, _ in cells}, {column for _, column in cells}
@@ -92,7 +93,7 @@ class _Merger:
         return mine if self.mine_stands else theirs
 
     def by_key(self, pick: Callable[..., Any], *maps: Mapping[Any, Any]) -> dict[Any, Any]:
-        """`pick` takes a key, and its value in the base, in mine and in theirs."""
+        """Merge mappings. `pick` takes a key, and its value in the base, in mine and in theirs."""
         keys = dict.fromkeys(key for each in maps[::-1] for key in each)
         picked = {key: pick(key, *(each.get(key, _ABSENT) for each in maps)) for key in keys}
         return {key: value for key, value in picked.items() if value is not _ABSENT}
@@ -102,7 +103,8 @@ class _Merger:
 
     def keep(self, what: str) -> None:
         text = f"{what}, removed on one side but needed by the other's changes"
-        self.kept += [text] * (text not in self.kept)
+        if text not in self.kept:
+            self.kept.append(text)
 
     def stocks(self, *stocks: Stock) -> Stock:
         base, mine, theirs = stocks
@@ -125,7 +127,7 @@ class _Merger:
         return replace(merged, settings=settings)
 
     def setting(self, merged: Stock, stocks: Sequence[Stock], key: str, *values: Any) -> Any:
-        """A list by age or by year is merged at each of those."""
+        """Merge one setting. A list by age or by year is merged element by element."""
         kind = find_setting(key).kind
         if not isinstance(kind, NumberList) or not kind.by:
             return self.value(key, *values)
@@ -142,7 +144,7 @@ class _Merger:
         )
 
     def whole(self, what: str, base: Any, mine: Any, theirs: Any) -> Any:
-        """A table or a scenario, or None if both sides hold changes to it."""
+        """Choose one side's whole table or scenario, or return None if both changed it."""
         if theirs in (base, mine):
             return mine
         if mine == base:

@@ -1,4 +1,4 @@
-"""Adding years at the end of a stock, and carrying its biology forward into them."""
+"""Adds years at the end of a stock, and carries its biology forward into them."""
 
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.stock import Stock, with_table
@@ -8,7 +8,7 @@ from yearclass.workbench.editing.reshape import with_extent
 
 
 def extended(stock: Stock, *, ages: range | None = None, years: range) -> Stock:
-    """As `with_extent`, but a table that runs a year ahead of the catch stays a year ahead."""
+    """Resize as `with_extent` does, but keep a table that is a year ahead of the catch ahead."""
     grown = with_extent(stock, ages=ages, years=years)
     if years.stop <= stock.years.stop:
         return grown
@@ -22,9 +22,10 @@ def extended(stock: Stock, *, ages: range | None = None, years: range) -> Stock:
 
 
 def carried_forward(stock: Stock) -> tuple[Stock, list[Lack]]:
-    """End each waiting table of biology at its last values, which then stand for later years.
+    """Cut the empty final years from each biology table, so that its last values apply to them.
 
-    No number is copied, so what is assumed can always be told from what was measured.
+    Return the stock and the tables that were cut. No number is copied, so assumed values can always
+    be told from measured ones.
     """
     carried = [lack for lack in checklist(stock).values() if lack.can_carry]
     for lack in carried:

@@ -1,4 +1,4 @@
-"""Pasting a block: where its headers say or, for what they leave open, at the cursor."""
+"""Pastes a block where its headers say. Without headers, the cursor gives the position."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,13 @@ from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, W
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.blocks import Block, merged
 from yearclass.workbench.editing.line_of_ages import line_of_ages
-from yearclass.workbench.editing.margins import Axes, Headed, HeadersOrValues, Margin, find_margins
+from yearclass.workbench.editing.margins import (
+    Axes,
+    HeadedBlock,
+    HeadersOrValues,
+    Margin,
+    find_margins,
+)
 from yearclass.workbench.editing.percentages import check_cells, holds_shares, is_percentage
 from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
 from yearclass.workbench.files.text.options import ReadOptions
@@ -24,14 +30,14 @@ from yearclass.workbench.files.text.pasted import Pasted
 from yearclass.workbench.files.text.tables import Layout, layout_of, options_for
 
 
-class Outcome(NamedTuple):
+class PasteResult(NamedTuple):
     stock: Stock
     said: str
     placed: Table | None = None
-    """The block, if its headers placed it and not the cursor."""
+    """The block, if it was placed by its headers and not by the cursor."""
 
     def cell_to_show(self, before: Table, cursor: Cell) -> Cell:
-        """In the last row or column that the paste added, or else in one that it filled."""
+        """Return a cell in the last row or column that the paste added, or else one it filled."""
 
         def along(pasted: Sequence[Label], had: Sequence[Label], at: Label) -> Label:
             added = [label for label in pasted if label not in had]
@@ -54,8 +60,11 @@ def pasted(
     headers: bool | None = None,
     *,
     effort: bool = False,
-) -> Outcome:
-    """`headers` answers `HeadersOrValues`, and `effort` answers `EffortFirst`."""
+) -> PasteResult:
+    """Paste text into an input table, and return the new stock with a message.
+
+    `headers` answers `HeadersOrValues`, and `effort` answers `EffortFirst`.
+    """
     target, declared = editable(stock, name), input_named(name)
     table = target.stored()
     kind: Layout = layout_of(declared) if declared else target.kind(table.columns[0])
@@ -65,20 +74,20 @@ def pasted(
         _check_percentages(target, source.cells, content.columns, by_header=True)
         if content.same_every_year and name in ("catch", "start-numbers"):
             content = replace(content, columns=(table.columns[block.columns.start],))
-        stock, said = _by_headers(stock, name, content)
+        stock, message = _by_headers(stock, name, content)
         more = [*_other_unit(stock, name, source), *(note.text for note in notes)]
-        return Outcome(stock, " ".join([said, *more]), content)
+        return PasteResult(stock, " ".join([message, *more]), content)
     cells, across = source.rectangle(), getattr(declared, "across", "year")
     if declared and (line := line_of_ages(name, table, block, source, effort=effort)):
         _check_percentages(target, cells, line.year.columns, by_header=True)
-        return Outcome(target.write(Block.whole(line.year).values(line.year)), line.said)
+        return PasteResult(target.write(Block.whole(line.year).values(line.year)), line.message)
     axes = Axes.of(table, across, stock.years, block.rows.start, block.columns.start)
     if headers is not False and (headed := find_margins(cells, axes)):
         if not (headers or headed.sure):
             raise HeadersOrValues(f"The pasted block's {headed.description}, or values.")
         content = _placed(headed, source, table, block, axes)
         _check_percentages(target, headed.cells, content.columns, by_header=headed.top is not None)
-        return Outcome(*_by_headers(stock, name, content), content)
+        return PasteResult(*_by_headers(stock, name, content), content)
     values = source.values(cells)
     if values.size == 1:
         changes = dict.fromkeys(block.values(table), values.item())
@@ -95,11 +104,11 @@ def pasted(
         _check_percentages(target, cells, columns[:width], by_header=False)
         content = Table(rows[:height], columns[:width], values)
         changes = Block(range(height), range(width)).values(content)
-    return Outcome(target.write(changes), f"Pasted {counted(len(changes), 'cell')}.")
+    return PasteResult(target.write(changes), f"Pasted {counted(len(changes), 'cell')}.")
 
 
 def _other_unit(stock: Stock, name: str, source: Pasted) -> list[str]:
-    """What to say if the words around the pasted values give a unit that is not the table's."""
+    """Return a warning if the words around the pasted values give another unit than the table's."""
     words = " | ".join(cell for row in source.cells[:10] + source.cells[-5:] for cell in row[:3])
     if name in ("catch", "start-numbers"):
         size, stated = FISH_IN[unit := NUMBER_UNIT.of(stock)], fish_stated(words)
@@ -108,8 +117,8 @@ def _other_unit(stock: Stock, name: str, source: Pasted) -> list[str]:
     else:
         return []
     return [
-        f"The paste gives another unit than this table's {unit}, and is not converted: "
-        f"multiply it by {rounded(other / size, 4)}."
+        f"The pasted text states another unit than this table's ({unit}). The values are not "
+        f"converted: multiply them by {rounded(other / size, 4)}."
         for other in sorted(stated - {size})[:1]
     ]
 
@@ -117,19 +126,19 @@ def _other_unit(stock: Stock, name: str, source: Pasted) -> list[str]:
 def _check_percentages(
     target: Editable, cells: list[list[str]], columns: Sequence[Label], *, by_header: bool
 ) -> None:
-    """Under headers, it is enough that one of the columns holds shares."""
+    """Refuse misplaced percentages. With headers, one column of proportions is enough."""
     found = {at: cell for row in cells for at, cell in enumerate(row) if is_percentage(cell)}
     for at, cell in found.items():
         under = columns if by_header else [columns[min(at, len(columns) - 1)]]
         if cell[0] in "+-" or not any(holds_shares(target, each, block=True) for each in under):
             raise StockError(
-                f'The pasted "{cell}" is a share or a change, and {target.title} holds values. '
+                f'The pasted "{cell}" is a percentage, which {target.title} cannot take here. '
                 "Paste the values themselves."
             )
 
 
-def _placed(headed: Headed, source: Pasted, table: Table, block: Block, axes: Axes) -> Table:
-    """The block as a table the same way round as ours, with the missing headers filled in."""
+def _placed(headed: HeadedBlock, source: Pasted, table: Table, block: Block, axes: Axes) -> Table:
+    """Return the block as a table oriented like the stock's, with any missing headers filled in."""
     down, along = headed.side, headed.top
     if not headed.cells or not headed.cells[0]:
         noun = next(margin.noun for margin in (along, down) if margin)
@@ -180,7 +189,7 @@ def _by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
         if np.any(older > 0):
             raise StockError(
                 f"The paste ends in the plus group {content.rows[-1]}+, but the catch has older "
-                "ages. Remove them first: press i."
+                "ages. Press i to remove those ages first."
             )
     if input_named(name):
         stock, outcome = merged(stock, name, content)
@@ -198,8 +207,8 @@ def _by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
 
 def _extent(content: Table) -> str:
     rows, columns = (
-        f"{exact(labels[0])}{f' to {exact(labels[-1])}' * (len(labels) > 1)}"
+        f"{exact(labels[0])} to {exact(labels[-1])}" if len(labels) > 1 else exact(labels[0])
         for labels in (content.rows, content.columns)
     )
-    named = f"{content.row_name}{'s' * (len(content.rows) > 1)} {rows}"
+    named = f"{content.row_name}{'s' if len(content.rows) > 1 else ''} {rows}"
     return f"{named}, {'every year' if columns == EVERY_YEAR else columns}"

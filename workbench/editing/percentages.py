@@ -1,4 +1,4 @@
-"""Where 10% means 0.1, where it means 10, and where it could mean anything."""
+"""Decides whether a typed 10% means 0.1, means 10, or must be refused as unclear."""
 
 import re
 from collections.abc import Iterable
@@ -36,7 +36,7 @@ def holds_shares(target: Editable, column: Label, *, block: bool = False) -> boo
 
 
 def check_cells(target: Editable, columns: Iterable[Label], text: str) -> None:
-    """Refuse a percentage, unless these columns hold shares. A signed one is a change."""
+    """Refuse a percentage unless the columns hold proportions. Always refuse a signed one."""
     if not is_percentage(text):
         return
     signed = text[0] in "+-"
@@ -45,15 +45,15 @@ def check_cells(target: Editable, columns: Iterable[Label], text: str) -> None:
     share = typed_number(text.replace(",", "."))
     by = f"*{max(1 + share, 0):.12g}"
     if signed:
-        raise StockError(f"{quoted(text)} is a change, not a value. Type {by} to make it.")
+        raise StockError(f"{quoted(text)} is a change, not a value. Type {by} to apply it.")
     raise StockError(
-        f"{quoted(text)} is a share, and these cells of {target.title} are not. "
+        f"{quoted(text)} is a proportion, but these cells of {target.title} are not. "
         f"Type the value itself, or {by} to add {text}, or *{share:.12g} for {text} of it."
     )
 
 
 def for_setting(setting: Setting[Any], text: str) -> str:
-    """Typed text as the setting should read it."""
+    """Return typed text as the setting should read it, or refuse an ambiguous percentage."""
     if not (found := re.search(r"[-+]?[0-9.]+ ?%", tidy(text))):
         return text
     if setting.unit == "%":
@@ -61,7 +61,7 @@ def for_setting(setting: Setting[Any], text: str) -> str:
     if found[0][0] == "+" or not _is_share(setting.kind, setting.key):
         unit = f" ({setting.unit})" if setting.unit else ""
         raise StockError(
-            f"{quoted(found[0])} does not say what {setting.label.strip()} should be. "
+            f"{quoted(found[0])} is ambiguous for {setting.label.strip()}. "
             f"Type the value itself{unit}."
         )
     return text

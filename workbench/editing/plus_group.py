@@ -1,4 +1,4 @@
-"""Moving the last age of a stock, which may be a plus group that holds all older fish."""
+"""Changes the last age of a stock, which may be a plus group that holds all older fish."""
 
 from dataclasses import replace
 
@@ -28,7 +28,7 @@ _MEANS = ("weights", "stock-weights", "spawning-weights", LANDED_SHARE.name, *_O
 
 
 def _by_age(stock: Stock) -> dict[str, Table]:
-    """The tables that follow the stock's ages."""
+    """Return the tables whose rows are the stock's ages."""
     return {name: table for name, table in stock.tables.items() if follows_stock(name)}
 
 
@@ -41,10 +41,13 @@ def _with_last_row(table: Table, values: Array) -> Table:
 
 
 def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
-    """A plus group takes in the ages that go. Also says what became of each table."""
+    """Remove the ages above `last`. Return the stock, and a message on each table.
+
+    If the stock has a plus group, the removed ages are pooled into it.
+    """
     cut = with_extent(stock, ages=range(stock.ages.start, last + 1))
     if not has_plus_group(stock):
-        return cut, "Its values are gone from every table, as it was not a plus group."
+        return cut, "It was not a plus group, so its values are deleted from every table."
     pooled, tables = range(last, stock.ages.stop), _by_age(stock)
     counts = next((tables[name] for name in _COUNTS if name in tables), None)
     summed, weighted, kept = [], [], []
@@ -59,7 +62,7 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
             new = _with_last_row(new, tidied(pool_numbers(values, 1)[0]))
             summed.append(name)
         elif name in _MEANS and counts:
-            fish = _fish_behind(name, counts, tables.get(LANDED_SHARE.name))
+            fish = _weighting_numbers(name, counts, tables.get(LANDED_SHARE.name))
             new = _with_last_row(new, tidied(_mean_weights(table, fish, pooled)))
             weighted.append(name)
         else:
@@ -67,16 +70,16 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
         cut = with_table(cut, name, new)
     by = "catch" if "catch" in tables else "numbers"
     parts = (
-        f"{_listed(summed)} summed" * bool(summed),
-        f"{_listed(weighted)} averaged by {by}" * bool(weighted),
-        f"{_listed(kept)} as at age {last}" * bool(kept),
-        "surveys unchanged" * bool(stock.fleets),
+        f"{_listed(summed)} summed" if summed else "",
+        f"{_listed(weighted)} averaged (weighted by {by})" if weighted else "",
+        f"{_listed(kept)} as at age {last}" if kept else "",
+        "surveys unchanged" if stock.fleets else "",
     )
     return cut, f"The plus group is now {last}+: {'; '.join(filter(None, parts))}."
 
 
-def _fish_behind(name: str, counts: Table, share: Table | None) -> Table:
-    """The weights of the landings are of the landed fish alone, and likewise for discards."""
+def _weighting_numbers(name: str, counts: Table, share: Table | None) -> Table:
+    """Return the numbers that weight a table's mean: the landed, the discarded, or all fish."""
     if name not in _OF_PARTS or share is None:
         return counts
     landed = nearest_year_filled(share, counts.rows, counts.columns)
@@ -85,7 +88,10 @@ def _fish_behind(name: str, counts: Table, share: Table | None) -> Table:
 
 
 def _mean_weights(weights: Table, counts: Table, ages: range) -> Array:
-    """Where no fish give a mean, the youngest age's weight stands."""
+    """Return each year's number-weighted mean over `ages`.
+
+    Where the older ages have no fish, the youngest age's value is used.
+    """
     if weights.same_every_year:
         numbers = np.nansum(counts.over(ages, counts.columns), axis=1, keepdims=True)
     else:
@@ -97,7 +103,10 @@ def _mean_weights(weights: Table, counts: Table, ages: range) -> Array:
 
 
 def with_older_age(stock: Stock) -> tuple[Stock, str]:
-    """Only the analyst can split a plus group's catch. Its biology starts the same at both ages."""
+    """Add an age after the last, and return the stock with a message.
+
+    A plus group's biology is copied to the new age. Only the analyst can split its catch.
+    """
     last = stock.ages[-1]
     grown = with_extent(stock, ages=range(stock.ages.start, last + 2))
     if not has_plus_group(stock):
@@ -109,7 +118,10 @@ def with_older_age(stock: Stock) -> tuple[Stock, str]:
             new = _with_last_row(new, table.values[-1])
             copied.append(name)
         grown = with_table(grown, name, new)
-    return grown, (
-        f"Age {last} still holds all the fish of {last}+: retype it, and put the older ones "
-        f"in {last + 1}+.{f' {_listed(copied)} copied from age {last}.' * bool(copied)}"
+    message = (
+        f"Age {last} still holds all the fish of {last}+. Retype its numbers, and put the older "
+        f"fish in {last + 1}+."
     )
+    if copied:
+        message += f" Copied from age {last}: {_listed(copied)}."
+    return grown, message

@@ -1,4 +1,4 @@
-"""Reading new files into an open stock: what they add, what they revise, and what stays."""
+"""Reads new files into an open stock, and reports which values are added, revised and kept."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -18,7 +18,11 @@ from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.data.units import ROUNDING
 from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, years_with_values
-from yearclass.workbench.editing.matching import in_our_units, with_our_plus_group, with_our_surveys
+from yearclass.workbench.editing.matching import (
+    in_stock_units,
+    with_stock_plus_group,
+    with_stock_survey_names,
+)
 from yearclass.workbench.editing.new_year import extended
 from yearclass.workbench.editing.reshape import check_extent
 from yearclass.workbench.editing.scales import check_scale
@@ -35,9 +39,9 @@ class Revision(NamedTuple):
 class Change:
     table: str
     added: Table
-    """Missing wherever nothing is added."""
+    """The added values, with NaN in every other cell."""
     revised: list[Revision]
-    """The largest relative change first."""
+    """The revised values, with the largest relative change first."""
     is_new: bool
 
 
@@ -52,29 +56,32 @@ class Reading:
 
 
 def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = None) -> Reading:
-    """The stock with the files' values in it. An empty cell in the files erases nothing."""
+    """Return the stock updated with the files' values. An empty cell erases nothing."""
     if not stock.years:
         raise StockError("This stock has no years to add to. Open the files with Ctrl+O.")
     new = replace(new, tables=_data_of(new.tables))
-    new = with_our_surveys(stock, new, same_as or {})
-    tables, converted = in_our_units(stock, new)
+    new = with_stock_survey_names(stock, new, same_as or {})
+    tables, converted = in_stock_units(stock, new)
     marked = "catch" in tables and tables["catch"].plus
     plus = new.settings.get(OLDEST.key, "plus" if marked else "") == "plus"
-    tables, pooled = with_our_plus_group(stock, tables, plus=plus)
+    tables, pooled = with_stock_plus_group(stock, tables, plus=plus)
     notes = [Note("assumption", text) for text in (*converted, *pooled)]
-    after, changes, same = _with_room(stock, tables), [], []
+    after, changes, same = _extended_to_fit(stock, tables), [], []
     for name, table in tables.items():
         old = after.tables.get(name)
-        merged, change, said = _overlaid(name, old, table, after.years)
+        merged, change, table_notes = _overlaid(name, old, table, after.years)
         declared = find_input(name)
-        notes += said
+        notes += table_notes
         if not change.revised and np.isnan(change.added.values).all():
             same.append(name)
             continue
         changes.append(change)
         after = _with_assumption(with_table(after, name, merged), name, table, new.assumed)
         if isinstance(declared, ByAge) and declared.setting and declared.setting.is_set(stock):
-            text = f"The form's {declared.title} overrides this table. Delete it there to use it."
+            text = (
+                f"The {declared.title} setting overrides this table. "
+                "To use the table, press Delete on the setting."
+            )
             notes.append(Note("warning", text))
     after, timings = _with_fleet_settings(stock, after, new)
     kept = [name for name in stock.tables if name not in (*tables, *FORECAST_TABLES)]
@@ -82,7 +89,7 @@ def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = Non
 
 
 def _data_of(tables: Mapping[str, Table]) -> dict[str, Table]:
-    """Without the empty years at either end, which must not lengthen the stock."""
+    """Return the data tables without empty years at either end, which must not extend the stock."""
     data = {}
     for name, table in tables.items():
         if name in FORECAST_TABLES or np.isnan(table.values).all():
@@ -94,8 +101,8 @@ def _data_of(tables: Mapping[str, Table]) -> dict[str, Table]:
     return data
 
 
-def _with_room(stock: Stock, tables: Mapping[str, Table]) -> Stock:
-    """Only the catch adds ages and years to the stock. Other tables may run past it."""
+def _extended_to_fit(stock: Stock, tables: Mapping[str, Table]) -> Stock:
+    """Extend the stock to the ages and years of the new catch. Other tables do not extend it."""
     ages, years = stock.ages, stock.years
     if main := tables.get(stock.main_table):
         ages = whole_range(joined(main.rows, ages))
@@ -115,7 +122,7 @@ def _labels(old: tuple[Label, ...], new: tuple[Label, ...], noun: str) -> tuple[
 def _overlaid(
     name: str, old: Table | None, new: Table, years: range
 ) -> tuple[Table, Change, list[Note]]:
-    """The merged table, what changed, and what to say of the old values that stay."""
+    """Return the merged table, what changed, and notes on the old values that are kept."""
     if old is None:
         return new, Change(name, new, [], True), []
     if new.same_every_year and not old.same_every_year:
@@ -130,7 +137,7 @@ def _overlaid(
         check_extent(range(2), range(len(columns)))
     old, new = old.laid_out(rows, columns), new.laid_out(rows, columns)
     before, given = old.values, new.values
-    notes = [*check_scale(name, old, new), *_kept(name, old, new)]
+    notes = [*check_scale(name, old, new), *_notes_on_kept_values(name, old, new)]
     added = np.isnan(before) & ~np.isnan(given)
     revised = abs(given - before) > ROUNDING * abs(before)
     merged = replace(old, values=np.where(added | revised, given, before))
@@ -144,8 +151,8 @@ def _overlaid(
     return merged, Change(name, additions, revisions, False), notes
 
 
-def _kept(name: str, old: Table, new: Table) -> list[Note]:
-    """Name the values that the files lack. Gaps among the years that they give get a warning."""
+def _notes_on_kept_values(name: str, old: Table, new: Table) -> list[Note]:
+    """Return notes on the values that the files lack. A gap within their years gets a warning."""
     declared, notes = find_input(name), []
     kept, given = np.isnan(new.values) & np.isfinite(old.values), np.isfinite(new.values)
     if isinstance(declared, ByColumn):
@@ -166,17 +173,17 @@ def _kept(name: str, old: Table, new: Table) -> list[Note]:
             where = name_cells(old.cells_where(gaps))
         else:
             where = f"in {spans(np.array(labels)[gaps.any(axis=0)].tolist())}"
-        verb = "stays" if count == 1 else "stay"
+        verb = "is kept" if count == 1 else "are kept"
         text = f"{counted(count, 'value')} that the files leave empty {verb} ({where})."
         notes.append(Note("warning", f"{declared.title}: {text}"))
     if others := np.array(labels)[(kept & ~gaps).any(axis=0)].tolist():
-        text = f"{declared.title}: the files lack {spans(others)}, where the stock's values stay."
+        text = f"{declared.title}: the files lack {spans(others)}, so the stock's values are kept."
         notes.append(Note("assumption", text))
     return notes
 
 
 def _with_assumption(stock: Stock, name: str, new: Table, theirs: Mapping[str, str]) -> Stock:
-    """A table that is wholly replaced is an assumption only if it is one in the files."""
+    """Update whether a table is assumed. One that is wholly replaced takes the files' status."""
     table, assumed = stock.tables[name], dict(stock.assumed)
     if name in theirs:
         assumed[name] = theirs[name]
@@ -188,7 +195,7 @@ def _with_assumption(stock: Stock, name: str, new: Table, theirs: Mapping[str, s
 
 
 def _with_fleet_settings(before: Stock, after: Stock, new: NewFiles) -> tuple[Stock, list[Note]]:
-    """A new survey brings its settings. One that the stock has keeps its own."""
+    """Take a new survey's settings from the files. An existing survey keeps its own."""
     brought, notes = {}, []
     for key, value in new.settings.items():
         fleet, _, field = key.rpartition(".")
@@ -199,8 +206,6 @@ def _with_fleet_settings(before: Stock, after: Stock, new: NewFiles) -> tuple[St
             brought[key] = value
         elif field in ("start", "end", "unit") and setting.read(value) != setting.of(before):
             theirs, ours = map(setting.kind.write, (setting.read(value), setting.of(before)))
-            text = (
-                f"{fleet}: {setting.label.lower()} {theirs} in the files. The stock keeps {ours}."
-            )
+            text = f"The setting {key} is {theirs} in the files. The stock keeps {ours}."
             notes.append(Note("warning", text))
     return after.with_settings(**brought), notes

@@ -35,7 +35,7 @@ def check_extent(ages: range, years: range) -> None:
 
 
 def new_stock(name: str, *, ages: range, years: range, main_table: str = "catch") -> Stock:
-    """A stock with one empty table."""
+    """Return a stock with one empty table."""
     check_extent(ages, years)
     return Stock(name=name, tables={main_table: empty_table(ages, years)})
 
@@ -73,7 +73,7 @@ def _moved(labels: tuple[Label, ...], old: range, new: range) -> tuple[Label, ..
 
 
 def moved_list(values: Numbers, was: range, now: range) -> Numbers:
-    """A list by age or year, for other ages or years. New ones take the nearest value."""
+    """Return a list by age or year for another range. New labels take the nearest value."""
     if was == now or len(values) == 1:
         return values
     return tuple(values[min(max(label - was.start, 0), len(values) - 1)] for label in now)
@@ -108,15 +108,15 @@ def varied_by_year(stock: Stock, name: str) -> Stock:
     if declared.setting and declared.setting.is_set(stock):
         if name in stock.tables:
             raise StockError(
-                f"The form's {declared.title} overrides a table by year. "
-                "Press Delete on it in the form to use that table."
+                f"The {declared.title} setting overrides a table by year. "
+                "To use that table, press Delete on the setting."
             )
         stock = stock.with_settings(**{declared.setting.key: None})
     return with_table(stock, name, table.laid_out(table.rows, stock.years))
 
 
 def same_every_year(stock: Stock, name: str, year: Label) -> Stock:
-    """Keep one year's column of a table, to hold for every year."""
+    """Keep one year's column of a table, and use it for every year."""
     table, declared = editable(stock, name).sheet().table, input_named(name)
     if not isinstance(declared, ByAge) or not declared.fills_gaps or table.same_every_year:
         raise StockError("This table cannot be reduced to one column for all years.")

@@ -1,4 +1,4 @@
-"""Saving edits as a scenario, and saying what a scenario changes."""
+"""Saves edits as a scenario, and describes what a scenario changes."""
 
 from dataclasses import replace
 
@@ -20,25 +20,28 @@ from yearclass.workbench.editing.reshape import with_extent
 LONGEST_NAME = 40
 _ADOPTED = (each.key for form in (FRAMEWORK_FORM, INTERIM_FORM) for each in form.settings)
 _GRID = tuple(each.key for each in WHAT_IF_FORM.settings)
-_FACTS = ("number_unit", "weight_unit", "filled_years", *_ADOPTED, *_GRID)
-_FLEET_FACTS = ("start", "end", "unit")
+_DATA_SETTINGS = ("number_unit", "weight_unit", "filled_years", *_ADOPTED, *_GRID)
+_FLEET_DATA_SETTINGS = ("start", "end", "unit")
 
 
 def scenario_between(base: Stock, changed: Stock) -> Patch:
-    """The settings and cells that differ. A plan is kept whole, so that it stays one plan."""
+    """Return the settings and cells that differ. A table of named columns is stored whole.
+
+    The cells of such a table, for example a plan, make sense only together.
+    """
     patch = difference(base, changed)
     whole = [name for name in patch.cells if isinstance(find_input(name), ByColumn)]
-    # A catch or an F must go on meaning that, whatever the stock is later fished at.
-    fishes = TARGET_VALUES[target := TARGET.of(changed)].key in patch.settings
+    # A scenario's catch or F must still apply if the stock's harvest target later changes.
+    sets_target = TARGET_VALUES[target := TARGET.of(changed)].key in patch.settings
     return Patch(
-        settings={**({TARGET.key: target} if fishes else {}), **patch.settings},
+        settings={**({TARGET.key: target} if sets_target else {}), **patch.settings},
         cells={name: cells for name, cells in patch.cells.items() if name not in whole},
         tables={**patch.tables, **{name: changed.tables[name] for name in whole}},
     )
 
 
 def _scaled(base: Stock, changed: Stock, name: str) -> bool:
-    """Whether all of a table is multiplied by one number, as its setting might be."""
+    """Return whether the whole table was multiplied by one number, as its setting might be."""
     old, new = base.tables.get(name), changed.tables.get(name)
     if not (old and new and old.same_layout(new) and (total := np.nansum(old.values))):
         return False
@@ -47,7 +50,7 @@ def _scaled(base: Stock, changed: Stock, name: str) -> bool:
 
 
 def with_corrections(base: Stock, changed: Stock) -> Stock:
-    """The base with the changes to its data, to their description, and to adopted points."""
+    """Return the base with only the changes to data, their description and reference points."""
     what_ifs = (
         *FORECAST_TABLES,
         *(name for name in TABLE_BEHIND.values() if _scaled(base, changed, name)),
@@ -59,7 +62,7 @@ def with_corrections(base: Stock, changed: Stock) -> Stock:
 
     def describes_data(key: str) -> bool:
         fleet, _, field = key.rpartition(".")
-        return field in _FLEET_FACTS if fleet else key in _FACTS
+        return field in _FLEET_DATA_SETTINGS if fleet else key in _DATA_SETTINGS
 
     settings = {key: value for key, value in moved.settings.items() if not describes_data(key)}
     settings |= {key: value for key, value in changed.settings.items() if describes_data(key)}
@@ -74,12 +77,12 @@ def described(before: Stock, after: Stock) -> str:
 def check_name(name: str) -> None:
     if not name.strip() or len(name) > LONGEST_NAME or name == CURRENT:
         raise StockError(
-            f'A scenario needs a name of 1 to {LONGEST_NAME} letters, not "{CURRENT}".'
+            f'A scenario needs a name of 1 to {LONGEST_NAME} characters, other than "{CURRENT}".'
         )
 
 
 def with_scenario_saved(base: Stock, changed: Stock, name: str) -> Stock:
-    """The base stock again, now holding the changes as a scenario. The grid stays as it is."""
+    """Return the base stock, with the changes stored as a scenario. The what-if grid is kept."""
     check_name(name)
     base = base.with_settings(**{key: changed.settings.get(key) for key in _GRID})
     scenarios = {**changed.scenarios, name: scenario_between(base, changed)}
@@ -93,8 +96,8 @@ def without_scenario(stock: Stock, name: str) -> Stock:
 
 
 def changes_in_full(before: Stock, after: Stock) -> list[str]:
-    """Every kind of change, with the ages and years added or removed apart from the cells."""
-    said = [
+    """Return a phrase for every change. Added or removed ages and years are listed separately."""
+    phrases = [
         f"{noun} {spans(labels)} {verb}"
         for noun, old, new in (
             ("age", before.ages, after.ages),
@@ -110,12 +113,12 @@ def changes_in_full(before: Stock, after: Stock) -> list[str]:
         and new.row_name == "age"
         and new.same_every_year == old.same_every_year
     }
-    said += filter(None, [described(replace(before, tables={**before.tables, **alike}), after)])
-    said += [
+    phrases += filter(None, [described(replace(before, tables={**before.tables, **alike}), after)])
+    phrases += [
         f'the scenario "{name}"'
         for name in {**before.scenarios, **after.scenarios}
         if before.scenarios.get(name) != after.scenarios.get(name)
     ]
-    return said + [
+    return phrases + [
         f"the {f}" for f in ("name", "source") if getattr(before, f) != getattr(after, f)
     ]

@@ -1,4 +1,4 @@
-"""Typing into a setting, and scaling or nudging the table that stands behind one."""
+"""Handles text typed into a setting, and scales or nudges the table that a setting stands for."""
 
 from typing import Any
 
@@ -10,29 +10,36 @@ from yearclass.workbench.core.wording import counted, rounded
 from yearclass.workbench.data.inputs import TABLE_BEHIND
 from yearclass.workbench.editable import editable
 from yearclass.workbench.editing import blocks
-from yearclass.workbench.editing.arithmetic import factor_of, is_scaling, times, worked_out
+from yearclass.workbench.editing.arithmetic import (
+    evaluate_formula,
+    factor_of,
+    is_scaling,
+    multiplied,
+)
 from yearclass.workbench.editing.percentages import for_setting
 
 
 def typed_value(setting: Setting[Any], stock: Stock, text: str) -> object:
-    """What to give the setting for typed text. None restores its default."""
+    """Return the value to give the setting for typed text. None restores its default."""
     kind = setting.kind.typed if isinstance(setting.kind, OrAuto) else setting.kind
     if not isinstance(kind, Number | Whole | NumberList):
         return for_setting(setting, text.strip()) or None
     if not is_scaling(text):
         if text.strip().startswith("=") and isinstance(kind, NumberList):
-            return [for_setting(setting, worked_out(text))]  # A comma here does not make a list.
-        return for_setting(setting, worked_out(text)) or None
+            return [
+                for_setting(setting, evaluate_formula(text))
+            ]  # A comma here does not make a list.
+        return for_setting(setting, evaluate_formula(text)) or None
     factor, value = factor_of(text), setting.of(stock)
     if value is None:
-        raise StockError("This is worked out for you, so it cannot be scaled. Type a number.")
+        raise StockError("An automatic value cannot be scaled. Type a number.")
     if isinstance(kind, NumberList):
-        return [times(each, factor) for each in value]
-    return times(value, factor)
+        return [multiplied(each, factor) for each in value]
+    return multiplied(value, factor)
 
 
 def table_scaled(setting: Setting[Any], stock: Stock, text: str) -> tuple[Stock, str]:
-    """Also says what was done."""
+    """Return the stock with the setting's table multiplied by a typed factor, and a message."""
     target = editable(stock, TABLE_BEHIND[setting])
     table = target.stored()
     changed = blocks.typed_into(target, table, whole := blocks.Block.whole(table), text)

@@ -1,4 +1,4 @@
-"""stock.toml: a stock's name, source, settings and scenarios."""
+"""Reads and writes stock.toml, which holds a stock's name, source, settings and scenarios."""
 
 import math
 import re
@@ -31,7 +31,7 @@ _OUR_CSV = ReadOptions(decimal="point", ages_in="rows")
 
 
 def read_description(text: str) -> dict[str, Any]:
-    """The fields of a `Stock`, but for its tables."""
+    """Return the fields of a `Stock`, except for its tables."""
     try:
         described = tomllib.loads(text)
         version = described.get("format")
@@ -121,7 +121,7 @@ def _read_cells(name: str, cells: object) -> dict[Cell, float]:
 
 
 def stored_changes(patch: Patch) -> dict[str, Any]:
-    """A patch's settings, cells and tables, as plain values that `read_changes` takes back."""
+    """Return a patch's settings, cells and tables as plain values that `read_changes` reads."""
     stored = {
         "settings": _stored_settings(patch.settings),
         "cells": {
@@ -143,7 +143,7 @@ def _stored_settings(settings: Mapping[str, object]) -> dict[str, object]:
 
 
 def description(stock: Stock, existing: str) -> str:
-    """stock.toml, keeping the comments and the layout of the one that is there."""
+    """Return the text of stock.toml, keeping the comments and layout of the existing text."""
     import tomlkit
 
     try:
@@ -168,13 +168,13 @@ def description(stock: Stock, existing: str) -> str:
 
 
 def _lost_comments(old: str, new: str) -> str:
-    """A comment whose key has gone stays, with its whole line as a comment."""
+    """Return the lines whose key has gone but that had a comment, each commented out."""
     lost = [
         found[0].strip() if not found[1].strip() else f"# {found[0].strip()}"
         for found in _COMMENTED.finditer(old)
         if found[2].strip() not in new
     ]
-    return "".join(f"\n{line}" for line in lost) + "\n" * bool(lost)
+    return "\n" + "\n".join(lost) + "\n" if lost else ""
 
 
 def _update(section: Any, wanted: Mapping[str, object]) -> None:

@@ -17,7 +17,7 @@ from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files import saving
 from yearclass.workbench.files.description import STOCK_FILE, description, read_description
 from yearclass.workbench.files.rewriting import rewritten, table_from
-from yearclass.workbench.files.saving import Files, behind_links, change_files, files_in
+from yearclass.workbench.files.saving import Files, change_files, files_in, real_path
 from yearclass.workbench.files.text.decoding import read_bytes, read_text
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.tables import read_table, table_as_csv
@@ -31,7 +31,7 @@ def is_stock_folder(folder: Path) -> bool:
 
 
 def stock_name_in(folder: Path) -> str:
-    """The folder's name or, if that is like "input", the name of one around it."""
+    """Return the folder's name or, if that is generic like "input", a parent folder's name."""
     whole = folder.resolve()
     names = (each.name for each in (whole, *whole.parents))
     return next(name for name in names if not _ANY_STOCKS.fullmatch(name)) or whole.name
@@ -45,7 +45,7 @@ def _table_files(files: Mapping[str, Path]) -> dict[str, Path]:
 def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
     files = files_in(folder)
     described = read_description(read_text(files[STOCK_FILE]))
-    tables, notes = {}, cut_short(folder)
+    tables, notes = {}, interrupted_save_notes(folder)
     for name, path in _table_files(files).items():
         tables[name], found = read_table(path, find_input(name), options)
         notes += found
@@ -57,26 +57,28 @@ def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
     return Stock(tables=tables, **{"name": stock_name_in(folder), **described}), notes
 
 
-def cut_short(folder: Path) -> list[Note]:
-    """What to say of a save that was cut short, and of files that were edited after it."""
-    said = []
-    for name, saved in saving.overtaken(folder).items():
-        text = f"{name} was changed after a save that was cut short, and is used as it stands."
+def interrupted_save_notes(folder: Path) -> list[Note]:
+    """Return warnings about an interrupted save, and about files that were edited after it."""
+    messages = []
+    for name, saved in saving.edited_after_interruption(folder).items():
+        text = f"{name} was changed after an interrupted save, and is used as it is now."
         if saved is None:
-            said.append(f"{text} That save would have removed it.")
+            messages.append(f"{text} That save would have removed it.")
             continue
         aside = name + saving.SET_ASIDE
-        hidden = f" ({saved.parent.name}/{name} until the app opens it)" * (saved.name != aside)
-        said.append(
+        hidden = ""
+        if saved.name != aside:
+            hidden = f" ({saved.parent.name}/{name} until the app opens it)"
+        messages.append(
             f"{text} That save's version{_differs(folder / name, saved)} is in {aside}{hidden}. "
             "Take what you need from it, then delete it."
         )
-    if doubtful := saving.in_doubt(folder):
-        said.append(
-            f"A save was cut short. Its version of {', '.join(doubtful)} is used, as nothing shows "
-            "a later edit. The app keeps the other version, with the ending .replaced."
+    if doubtful := saving.possibly_edited(folder):
+        messages.append(
+            f"A save was interrupted. Its version of {', '.join(doubtful)} is used, as nothing "
+            "shows a later edit. The app keeps the other version, with the ending .replaced."
         )
-    return [Note("warning", text) for text in said]
+    return [Note("warning", text) for text in messages]
 
 
 def _differs(path: Path, other: Path) -> str:
@@ -102,12 +104,12 @@ def check_tables(tables: Mapping[str, Table], where: str) -> None:
 
 
 def folder_name_for(name: str) -> str:
-    """A harmless file name made from a stock's name."""
+    """Return a safe file name made from a stock's name."""
     return "-".join(re.findall(r"[^\W_]+", name.lower()))[:60] or "stock"
 
 
 def free_name(name: str, ending: str = "", usable: Callable[[Path], bool] | None = None) -> str:
-    """A path that can be written, from a stock's name. `usable` may allow one that exists."""
+    """Return an unused, writable path made from a stock's name. `usable` may allow a used one."""
     here = os.access(".", os.W_OK) and not _in_samples(Path())
     stem = ("" if here else "~/") + folder_name_for(name)
     for number in count(1):
@@ -120,7 +122,7 @@ def free_name(name: str, ending: str = "", usable: Callable[[Path], bool] | None
 
 def _in_samples(path: Path) -> bool:
     try:
-        return behind_links(path).is_relative_to(SAMPLES)
+        return real_path(path).is_relative_to(SAMPLES)
     except OSError:  # The current folder is gone.
         return True
 
@@ -160,7 +162,7 @@ def save_stock(stock: Stock, folder: str | Path, *, overwrite: bool = False) -> 
 
 
 def check_replaceable(stock: Stock, folder: str | Path, *, overwrite: bool) -> list[str]:
-    """Refuse to replace or delete what is not a stock's. Returns the files that would go."""
+    """Refuse to replace files that are not a stock's. Return the files that would be deleted."""
     folder = writable_folder(folder, overwrite=True)
     try:
         files = files_in(folder) if folder.is_dir() else {}
@@ -178,7 +180,7 @@ def check_replaceable(stock: Stock, folder: str | Path, *, overwrite: bool) -> l
         stale = {name: path for name, path in tables.items() if name not in stock.tables}
         for name, path in stale.items():
             if path.exists() and table_from(read_bytes(path), name) is None:
-                why = f"{name}.csv is named as a table is, but cannot be read as one. Move it."
+                why = f"{name}.csv has a table's name, but cannot be read as a table. Move it."
                 raise StockError(f"{folder} is not replaced: {why}")
     except OSError as error:
         raise cannot_write(folder, error) from None
@@ -206,7 +208,7 @@ def write_stock(
 
 
 def stock_files(stock: Stock, folder: Path, *, keep_layout: bool = True) -> tuple[Files, list[str]]:
-    """The content of each file, or None for one to remove, and a line on each thing dropped."""
+    """Return each file's content (None to remove it), and a sentence on each loss of content."""
     existing = files_in(folder) if folder.is_dir() else {}
     old, dropped = _table_files(existing), []
     files: Files = {}
@@ -228,13 +230,13 @@ def stock_files(stock: Stock, folder: Path, *, keep_layout: bool = True) -> tupl
 
 
 def check_links(folder: Path, files: Files) -> None:
-    """Writing through a link must change neither a sample nor another of these files."""
+    """Refuse to write through a symbolic link to a sample, or to another of these files."""
     first: dict[Path, str] = {}
     digests = {name: "" if new is None else saving.digest(new) for name, new in files.items()}
     for name, content in files.items():
         if content is None and (folder / name).is_symlink():
             continue
-        target = behind_links(folder / name)
+        target = real_path(folder / name)
         other = first.setdefault(target, name)
         if digests[other] != digests[name]:
             fault = f"{other} and {name} are links to one file, but now differ"

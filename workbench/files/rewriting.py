@@ -1,4 +1,4 @@
-"""The new content of a table's file, and what of the old content it cannot keep."""
+"""Produces the new content of a table's file, and reports what old content is lost."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -23,7 +23,7 @@ def _parsed(data: bytes, name: str) -> Table:
 
 
 def table_from(data: bytes, name: str) -> Table | None:
-    """None if it cannot be read without a question."""
+    """Return the table in a file's bytes, or None if it is unreadable or ambiguous."""
     with suppress(StockError):
         return _parsed(data, name)
     return None
@@ -32,13 +32,13 @@ def table_from(data: bytes, name: str) -> Table | None:
 def rewritten(
     path: Path, name: str, table: Table | None, *, keep_layout: bool = True
 ) -> tuple[bytes | None, str]:
-    """What to put in place of the file, and what that drops. With no table, the file goes."""
+    """Return the file's new content, and a phrase for what it loses. None removes the file."""
     try:
         data = read_bytes(path)
         text, old = decode(data, name), table_from(data, name)
     except StockError:
         content = table_as_csv(table).encode() if table else None
-        return content, "all that it holds, which cannot be read"
+        return content, "all its content, which cannot be read"
     if table is None:
         return None, _dropped(name, text, "")
     if old == table:
@@ -50,7 +50,7 @@ def rewritten(
     if old and keep_layout and (kept := _amended(data, name, old, table)):
         return kept, _dropped(name, text, decode(kept, name))
     words = _dropped(name, text, plain)
-    return plain.encode(), f"its layout{', and ' * bool(words)}{words}"
+    return plain.encode(), f"its layout, and {words}" if words else "its layout"
 
 
 def _amended(data: bytes, name: str, old: Table, new: Table) -> bytes | None:
@@ -60,7 +60,7 @@ def _amended(data: bytes, name: str, old: Table, new: Table) -> bytes | None:
 
 
 def _dropped(name: str, old: str, new: str) -> str:
-    """The words of the old text that are not in the new, but for the table's own headings."""
+    """Return a phrase that quotes the words lost from the old text, other than table headings."""
     declared = find_input(name)
     columns = declared.columns if isinstance(declared, ByColumn) else ()
     headings = {label_in(each) for each in ("age", "year", "length", EVERY_YEAR, *columns)}

@@ -1,7 +1,7 @@
-"""Changes several files in a folder, all or none.
+"""Changes several files in a folder atomically: all of them or none.
 
 The new files are written to a hidden folder. Renaming that folder commits them, and they are then
-moved into place. If that is cut short, readers look in the hidden folder first, but for a file
+moved into place. If that is interrupted, readers look in the hidden folder first, except for a file
 that someone has edited since.
 """
 
@@ -17,7 +17,7 @@ from pathlib import Path
 _STAGED, _COMMITTED = ".yearclass-staged", ".yearclass-committed"
 _REMOVED = ".removed"
 _BEFORE = ".yearclass-before"
-"""In the hidden folder: the digest of each file that is to be replaced."""
+"""The file in the hidden folder that holds the digest of each file to be replaced."""
 SET_ASIDE = ".interrupted"
 _COPYING_NS = 50_000_000
 _UNSUPPORTED = (errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOTTY, errno.ENOSYS)
@@ -26,7 +26,7 @@ Files = dict[str, str | bytes | None]
 
 
 def flush_fully(descriptor: int) -> None:
-    """On macOS fsync stops at the drive's cache, which a power cut empties."""
+    """Flush a file to disk. On macOS fsync only reaches the drive's cache, which is volatile."""
     os.fsync(descriptor)
     try:
         import fcntl
@@ -56,13 +56,13 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def behind_links(path: Path) -> Path:
+def real_path(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
 def replace_file(path: Path, data: bytes) -> None:
-    """Write one file, whole or not at all. A link stays a link."""
-    path = behind_links(path)
+    """Write one file atomically. A symbolic link remains a link."""
+    path = real_path(path)
     staged = path.with_name(f".{path.name}.{os.urandom(4).hex()}.new")
     try:
         write_durably(staged, data)
@@ -75,14 +75,14 @@ def replace_file(path: Path, data: bytes) -> None:
 
 
 def digest(content: Path | str | bytes) -> str:
-    """Empty for a file that is not there."""
+    """Return the SHA-256 digest, or empty text for a file that does not exist."""
     if isinstance(content, Path):
         return digest(content.read_bytes()) if content.is_file() else ""
     return hashlib.sha256(_as_bytes(content)).hexdigest()
 
 
 def digests_in(record: Path) -> dict[str, str] | None:
-    """A stored digest for each file name, or None if the record is absent or damaged."""
+    """Return the stored digest for each file name, or None if the record is absent or damaged."""
     with suppress(OSError, ValueError, RecursionError):
         if record.is_file() and isinstance(found := json.loads(record.read_bytes()), dict):
             return found
@@ -98,7 +98,7 @@ def _visible(folder: Path) -> dict[str, Path]:
 
 
 def _pending(folder: Path) -> dict[str, Path]:
-    """What a committed change has still to move into place, by the name of its place."""
+    """Return the committed files that are not yet in place, by the name that each will have."""
     try:
         paths = sorted((folder / _COMMITTED).iterdir())
     except FileNotFoundError:
@@ -107,14 +107,14 @@ def _pending(folder: Path) -> dict[str, Path]:
 
 
 def _copied_at(folder: Path, pending: Mapping[str, Path]) -> int:
-    """When the folder was copied, if that made every file newer than the change. Else 0."""
+    """Return when the folder was copied, if that made every file newer than the change, or 0."""
     times = [path.stat().st_mtime_ns for path in _visible(folder).values() if path.exists()]
     saved = max(path.stat().st_mtime_ns for path in pending.values())
     return min(times) if len(times) > 1 and min(times) > saved else 0
 
 
 def _edited_since(folder: Path, pending: Mapping[str, Path]) -> list[str]:
-    """The files that changed after the commit. With no digests, their times must tell."""
+    """Return the files that changed after the commit, by their digests or else their times."""
     if not pending:
         return []
     now = {name: digest(folder / name) for name in pending}
@@ -135,7 +135,7 @@ def _edited_since(folder: Path, pending: Mapping[str, Path]) -> list[str]:
 
 
 def files_in(folder: Path) -> dict[str, Path]:
-    """Where to read each file of the folder, as of the last committed change or later edit."""
+    """Return where to read each file of the folder, as of the last commit or any later edit."""
     files, pending = _visible(folder), _pending(folder)
     for name in pending.keys() - _edited_since(folder, pending):
         if pending[name].suffix == _REMOVED:
@@ -145,8 +145,11 @@ def files_in(folder: Path) -> dict[str, Path]:
     return dict(sorted(files.items()))
 
 
-def overtaken(folder: Path) -> dict[str, Path | None]:
-    """Files edited after a change was cut short, and its version of each. None was a removal."""
+def edited_after_interruption(folder: Path) -> dict[str, Path | None]:
+    """Return the files edited after an interrupted change, each with that change's version.
+
+    None means that the change would have removed the file.
+    """
     pending, files = _pending(folder), _visible(folder).items()
     return {path.stem: path for _, path in files if path.suffix == SET_ASIDE} | {
         name: None if pending[name].suffix == _REMOVED else pending[name]
@@ -154,8 +157,8 @@ def overtaken(folder: Path) -> dict[str, Path | None]:
     }
 
 
-def in_doubt(folder: Path) -> list[str]:
-    """The files that a cut-short change replaces, where nothing shows if they were edited since."""
+def possibly_edited(folder: Path) -> list[str]:
+    """Return the files that an interrupted change replaces, and that may have been edited since."""
     pending = _pending(folder)
     if not pending or (folder / _COMMITTED / _BEFORE).exists() or not _copied_at(folder, pending):
         return []
@@ -170,7 +173,7 @@ def _check_writable(path: Path, *, removing: bool) -> None:
         raise OSError(errno.EINVAL, f"{path.name} is not an ordinary file")
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, f"{path.name} is read-only")
-    if path.is_symlink() and not removing and not os.access(behind_links(path).parent, os.W_OK):
+    if path.is_symlink() and not removing and not os.access(real_path(path).parent, os.W_OK):
         raise PermissionError(
             errno.EACCES, f"{path.name} is a link into a folder that is gone or read-only"
         )
@@ -178,7 +181,7 @@ def _check_writable(path: Path, *, removing: bool) -> None:
 
 def change_files(folder: Path, files: Mapping[str, str | bytes | None]) -> None:
     """Write each content, and remove the files whose content is None. Raises `OSError`."""
-    folder = behind_links(folder)
+    folder = real_path(folder)
     existed, staged = folder.is_dir(), folder / _STAGED
     folder.mkdir(parents=True, exist_ok=True)
     finish_change(folder)
@@ -220,7 +223,7 @@ def finish_change(folder: Path) -> None:
     pending = _pending(folder)
     edited = _edited_since(folder, pending)
     if not (committed / _BEFORE).exists():  # Moving files changes what their times would tell.
-        for name in in_doubt(folder):
+        for name in possibly_edited(folder):
             with suppress(FileNotFoundError):
                 shutil.copy2(folder / name, folder / f"{name}.replaced")
         before = {name: digest(folder / name) for name in pending if name not in edited}

@@ -1,7 +1,7 @@
 import pytest
 
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.editing.arithmetic import factor_of, worked_out
+from yearclass.workbench.editing.arithmetic import evaluate_formula, factor_of
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ from yearclass.workbench.editing.arithmetic import factor_of, worked_out
     ],
 )
 def test_sums(typed, value):
-    assert worked_out(typed) == value
+    assert evaluate_formula(typed) == value
 
 
 @pytest.mark.parametrize(
@@ -31,14 +31,14 @@ def test_sums(typed, value):
     [
         ("=1/(2-2)", "divides by zero"),
         ("=0^-1", "divides by zero"),
-        ("=0/0", "no value"),
-        ("=(-8)^0.5", "no value"),
+        ("=0/0", "is undefined"),
+        ("=(-8)^0.5", "is undefined"),
         ("=9^(9^99)", "too large"),
         ("=1e308*10", "too large"),
         ("=0.1^999", "too small"),
-        ("=-2^2", "two readings"),
-        ("=2^3^2", "two readings"),
-        ("=1,200*2", "two readings: type 1200 or 1.200"),
+        ("=-2^2", "is ambiguous"),
+        ("=2^3^2", "is ambiguous"),
+        ("=1,200*2", "is ambiguous: type 1200 or 1.200"),
         ("=1.200*1,5", "mixes decimal points and commas"),
         ("=1200+10%", "Write 10% as 0.1"),
         ("=1 2+3", "not a number"),
@@ -46,14 +46,14 @@ def test_sums(typed, value):
         ("=abs(1)", "cannot be read"),
         ("=(1+2", "unfinished"),
         ("=", "unfinished"),
-        ("=" + "(" * 150 + "1" + ")" * 150, "limit"),
-        ("=" + "1+" * 9000 + "1", "limit"),
+        ("=" + "(" * 150 + "1" + ")" * 150, "at most 400 characters"),
+        ("=" + "1+" * 9000 + "1", "at most 400 characters"),
         ("1200*1.1", "start with ="),
     ],
 )
 def test_refusals(typed, reason):
     with pytest.raises(StockError, match=reason):
-        worked_out(typed)
+        evaluate_formula(typed)
 
 
 def test_factors():

@@ -116,7 +116,7 @@ def test_a_plus_group_takes_in_the_age_removed():
     assert stock.tables["catch"].values[-1].tolist() == [40, 20, 0]
     assert stock.tables["weights"].values[-1].tolist() == [(30 * 3 + 10 * 7) / 40, 3, 3]
     assert stock.ends_in_plus
-    assert "Catch summed; Weights averaged by catch; Maturity as at age 3" in said
+    assert "Catch summed; Weights averaged (weighted by catch); Maturity as at age 3" in said
 
 
 def test_folding_gives_the_history_that_pooling_does():

@@ -90,7 +90,7 @@ def test_a_line_of_ages_fills_the_year(text):
 
 
 def test_a_line_of_another_length_is_not_guessed_at():
-    with pytest.raises(StockError, match="4 values, and 2010 takes 3"):
+    with pytest.raises(StockError, match="4 values, but 2010 takes 3"):
         paste("catch", "1 7 8 9")
     with pytest.raises(EffortFirst):
         paste("index-autumn", "4 8 12")

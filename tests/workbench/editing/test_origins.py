@@ -60,7 +60,7 @@ def test_a_reader_that_reads_more_is_no_outside_change(digests):
         session = begin()
         assert (session.document.stock, session.outside) == (edited, None)
         assert "changed" not in session.greeting
-        assert "keeps the earlier reading" in session.notes[0].text
+        assert "keeps the values that were read earlier" in session.notes[0].text
         Path("cod/weights.csv").touch()
         assert session.look_outside() == ""
     Path("cod/weights.csv").write_text(WEIGHTS.replace("0.5", "0.55"))

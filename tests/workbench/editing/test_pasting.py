@@ -80,9 +80,9 @@ def test_an_edge_with_two_meanings_is_asked_about(text, as_headers):
         ("2018/2019/2020", "only years"),
         ("2019 2020" + "/7 7" * 5, "both its ages and its years"),
         ("1 7/2+ 6", "plus group"),
-        ("10%/20%", "is a share"),
-        ("2019 2020/10% 20%", "is a share"),
-        ("10%", "is a share"),
+        ("10%/20%", "is a percentage"),
+        ("2019 2020/10% 20%", "is a percentage"),
+        ("10%", "is a proportion"),
     ],
 )
 def test_what_cannot_be_placed_is_refused(text, reason):

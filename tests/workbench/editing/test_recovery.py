@@ -153,7 +153,7 @@ def test_a_second_app_takes_over_and_the_first_can_do_no_harm():
     save_stock(GULF, "mine")
     first = edit(begin("mine"), m=0.2)
     second = begin("mine")
-    assert "open in another yearclass" in second.greeting
+    assert "open in another window" in second.greeting
     for action in (lambda: edit(first, m=0.9), lambda: first.save(Path("mine"))):
         with pytest.raises(StockError, match="opened in another"):
             action()

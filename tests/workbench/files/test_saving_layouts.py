@@ -158,6 +158,6 @@ def test_a_killed_save_survives_a_copy_that_loses_its_times(cli):
         os.utime(f"mine/{name}", (4e9, 4e9))
     _, catch, said = cli("table", "mine", "catch")
     assert "77" in catch
-    assert "A save was cut short" in said
+    assert "A save was interrupted" in said
     saving.finish_change(Path("mine"))
     assert Path("mine/catch.csv.replaced").read_text() == PLAIN

@@ -1,1 +1,1 @@
-"""Keeps work safe from dropped links, crashes, other windows and other programs."""
+"""Keeps work safe from lost connections, crashes, other windows and other programs."""

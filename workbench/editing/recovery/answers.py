@@ -1,4 +1,4 @@
-"""How a foreign file was read, kept beside its journal so that recovery reads it the same way."""
+"""Stores an imported file's read options beside its journal, so that recovery reads it alike."""
 
 import json
 from contextlib import suppress
@@ -21,7 +21,7 @@ def remember(opened: Opened, options: ReadOptions) -> None:
 
 
 def recalled(source: str, options: ReadOptions) -> ReadOptions:
-    """The answers behind the file's journal, if it has one and none are given now."""
+    """Return the options stored with the file's journal, unless some are given now."""
     with suppress(OSError, RuntimeError, ValueError, TypeError, AttributeError):
         journal = Journal(str(Path(source).expanduser().resolve())).path
         if options == ReadOptions() and journal.exists():

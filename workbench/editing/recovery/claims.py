@@ -1,4 +1,4 @@
-"""Which app may write a journal, settled without locks.
+"""Decides which app may write a journal, without file locks.
 
 An app's claim is a folder beside the journal. The app replaces or removes the journal only by a
 rename out of or into that folder. So once another app has removed the claim, the file system itself
@@ -39,9 +39,9 @@ def is_remote(claim: Path) -> bool:
 
 
 def runs_here(claim: Path) -> bool:
-    """Whether the claim's app is running on this host. Only what the analyst is told rests on it.
+    """Return whether the claim's app is running on this host. Journal ownership never uses this.
 
-    Process numbers are used again, so the claim must also have been renewed lately.
+    Process ids are reused, so the claim must also have been renewed recently.
     """
     with suppress(OSError, ValueError, OverflowError):
         if not is_remote(claim) and time.time() - claim.stat().st_mtime < _FRESH_SECONDS:
@@ -68,7 +68,7 @@ class Claim:
         self.folder.mkdir(exist_ok=True)
 
     def renew(self) -> bool:
-        """Return whether the claim still stands. NFS cannot answer a write from its cache."""
+        """Return whether the claim still exists. NFS cannot answer this write from its cache."""
         try:
             os.utime(self.folder)
         except OSError as error:
@@ -83,7 +83,7 @@ class Claim:
         return []
 
     def remove_rivals(self) -> bool:
-        """Return whether any of their apps may still be running."""
+        """Remove the other claims, and return whether any of their apps may still be running."""
         rivals = self.rivals()
         running = any(is_remote(claim) or runs_here(claim) for claim in rivals)
         for claim in rivals:

@@ -23,12 +23,12 @@ from yearclass.workbench.files.saving import (
 )
 
 _TAKEN_OVER = (
-    "This stock has been opened in another yearclass, which has all your edits. "
+    "This stock has been opened in another yearclass window, which has all your edits. "
     "To work here instead, open it again with Ctrl+O."
 )
 _LEFT_BEHIND = (
-    "This stock has been opened in another yearclass, which lacks the edits that the journal "
-    "could not keep. Press S to save them in a new folder."
+    "This stock has been opened in another yearclass window, which lacks the edits that the "
+    "journal could not record. Press S to save them in a new folder."
 )
 _STALE_TRIES = 3
 _UNREADABLE = (ValueError, KeyError, TypeError, AttributeError)
@@ -39,7 +39,7 @@ def _folder() -> Path:
 
 
 def journals() -> Iterator[tuple[str, Document]]:
-    """The source and the document of each journal that no app on this host is using."""
+    """Yield the source and the document of each journal that no app on this host is using."""
     for path in sorted(_folder().glob("*.journal")):
         with suppress(OSError, MemoryError, *_UNREADABLE):
             if not any(map(runs_here, claims_on(path))):
@@ -61,11 +61,11 @@ def _contents(path: Path, size: int = -1) -> bytes:
 
 
 class Journal:
-    """The app that opened a stock last owns its journal.
+    """The record of one stock's edits, owned by the app that opened the stock last.
 
-    So an app left running behind a dead link never stands in the way of the next. The new app
-    removes the old one's claim, and then reads. The old app writes an edit, and then checks its
-    claim. So every edit is either read by the new app or refused by the old.
+    So an app left running after a lost connection never blocks the next. The new app removes the
+    old one's claim, and then reads. The old app writes an edit, and then checks its claim. So every
+    edit is either read by the new app or refused by the old.
     """
 
     def __init__(self, source: str) -> None:
@@ -90,7 +90,7 @@ class Journal:
     def take_over(
         self, fresh: Document, origin: records.Origin, *, recover: bool = True
     ) -> Document:
-        """Start keeping the document that the journal holds, or else the fresh one."""
+        """Start recording, and return the document that the journal holds, or else `fresh`."""
         self._document, self.origin, self._unread = fresh, origin, True
         try:
             with self._failing_softly(on_memory=False):
@@ -125,7 +125,7 @@ class Journal:
         return self.path.with_suffix(f".{time.time_ns()}.damaged")
 
     def _report_damage(self, copy: Path) -> None:
-        self.damage = f"Some earlier edits could not be read back. Their record is in {copy}."
+        self.damage = f"Some earlier edits could not be recovered. Their record is in {copy}."
 
     def _replace(self) -> None:
         assert self._document is not None
@@ -143,7 +143,7 @@ class Journal:
         return self._claim.token.encode() in start
 
     def _is_anothers(self) -> bool:
-        """Whether the file holds another app's work. Earlier releases make no claim."""
+        """Return whether the file holds another app's work. Earlier releases make no claim."""
         if self._unread:
             return False
         if not (start := _contents(self.path, records.OWNER_WITHIN)):
@@ -155,7 +155,7 @@ class Journal:
 
     @property
     def taken_over(self) -> bool:
-        """With no other owner left, this app is the owner again, and its next edit claims it."""
+        """Return whether another app owns the journal. If none does, the next edit claims it."""
         with self._failing_softly(on_memory=False):
             claimed = self._claim.renew()
             if (not claimed and self._claim.rivals()) or self._is_anothers():
@@ -166,7 +166,7 @@ class Journal:
 
     @property
     def refusal(self) -> str:
-        """What to say once the journal is taken over."""
+        """Return the message that refuses an edit once the journal is taken over."""
         return _LEFT_BEHIND if self.lacks_edits else _TAKEN_OVER
 
     def _hold(self) -> bool:
@@ -182,7 +182,7 @@ class Journal:
 
     @contextmanager
     def _failing_softly(self, *, on_memory: bool = True) -> Iterator[None]:
-        """A full disk or memory must not stop the work. The app warns instead."""
+        """Record a full disk or lack of memory in `failure`, so that the app warns and goes on."""
         try:
             yield
         except OSError as error:
@@ -193,7 +193,7 @@ class Journal:
             self.failure = "there is not enough memory"
 
     def _append(self, step: Step) -> None:
-        """The file is opened for each step, so no handle is kept that could go stale."""
+        """Append a step. The file is opened each time, so no handle can go stale."""
         line = records.step_line(step)
         with self.path.open("r+b") as file:
             if not self._is_ours(file.read(records.OWNER_WITHIN)):

@@ -1,6 +1,6 @@
-"""Tells imported files that have changed from files that a newer reader reads differently.
+"""Distinguishes imported files that have changed from files that a newer release reads differently.
 
-Comparing two readings cannot, so the journal records a digest of each file.
+Comparing the two stocks cannot do that, so the journal records a digest of each file.
 """
 
 from contextlib import suppress
@@ -29,8 +29,8 @@ def _files(opened: Opened) -> set[Path]:
     return {path for path in paths if path.is_file()}
 
 
-def _mark(path: Path) -> str:
-    """A large file, such as a saved fit, is known by its size and time."""
+def _fingerprint(path: Path) -> str:
+    """Return a file's digest or, for a large file such as a saved fit, its size and time."""
     if path.is_file() and (stat := path.stat()).st_size > _LARGEST_DIGESTED:
         return f"{stat.st_size} {stat.st_mtime_ns}"
     return digest(path)
@@ -40,7 +40,9 @@ def origin_of(opened: Opened, options: ReadOptions) -> Origin:
     """Return the imported files' digests and the answers given, or nothing if they are unknown."""
     with suppress(OSError):
         files = (
-            {str(path): _mark(path) for path in sorted(_files(opened))} if opened.imported else {}
+            {str(path): _fingerprint(path) for path in sorted(_files(opened))}
+            if opened.imported
+            else {}
         )
         if files and files_state(opened.watched) == opened.state:
             return {"files": files, "answers": _answers(options)}
@@ -60,7 +62,7 @@ def same_files(origin: Origin, opened: Opened, options: ReadOptions, written_ns:
     with suppress(OSError):
         if origin and origin["answers"] == _answers(options):
             known = {Path(name): mark for name, mark in origin["files"].items()}
-            return all(_mark(path) == mark for path, mark in known.items()) and all(
+            return all(_fingerprint(path) == mark for path, mark in known.items()) and all(
                 path.parent not in opened.watched and path.stat().st_mtime_ns < written_ns
                 for path in _files(opened) - known.keys()
             )

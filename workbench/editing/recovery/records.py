@@ -1,4 +1,4 @@
-"""A document and its steps as lines of a journal: a checksum, a space, and JSON."""
+"""Writes and reads the lines of a journal. Each is a checksum, a space, and JSON."""
 
 import json
 import zlib
@@ -6,7 +6,7 @@ from typing import Any
 
 from yearclass.workbench.core.stock import Stock, difference, patched
 from yearclass.workbench.editing.document import Document, Edit, Step
-from yearclass.workbench.editing.packing import as_plain, from_plain
+from yearclass.workbench.editing.serialising import deserialise_patch, serialise_patch
 
 FORMAT = 1
 OWNER_WITHIN = 64
@@ -31,7 +31,7 @@ def _record(line: bytes) -> Any:
 
 
 def first_line(source: str, document: Document, owner: str, origin: Origin | None) -> bytes:
-    """The whole document, so that the journal stands without the stock's files."""
+    """Return a line with the whole document, so that recovery needs none of the stock's files."""
     stock = document.stock
     history = {"done": document.done, "undone": document.undone}
     return _line(
@@ -40,9 +40,9 @@ def first_line(source: str, document: Document, owner: str, origin: Origin | Non
             "owner": owner,
             "source": source,
             "origin": origin or {},
-            "stock": as_plain(difference(_NOTHING, stock)),
-            "saved": as_plain(difference(stock, document.saved)),
-            "baseline": as_plain(difference(stock, document.baseline)),
+            "stock": serialise_patch(difference(_NOTHING, stock)),
+            "saved": serialise_patch(difference(stock, document.saved)),
+            "baseline": serialise_patch(difference(stock, document.baseline)),
         }
         | {
             key: [[e.label, e.plain_forward, e.plain_back] for e in edits]
@@ -64,19 +64,21 @@ def origin_in(data: bytes) -> Origin | None:
 
 
 def replay(data: bytes) -> tuple[str, Document, int]:
-    """A journal's source and document, and how many lines past a torn last one were unreadable.
+    """Return a journal's source, its document, and the number of lines after an unreadable one.
 
-    Raises `ValueError` if there is no document in it.
+    An incomplete last line therefore counts as no loss. Raise `ValueError` if there is no document.
     """
     first, *steps = data.split(b"\n")
     head = _record(first)
     if head.get("format") != FORMAT:
         raise ValueError("It was written by a newer yearclass.")
-    stock = patched(_NOTHING, from_plain(head["stock"]))
-    saved, baseline = (patched(stock, from_plain(head[key])) for key in ("saved", "baseline"))
+    stock = patched(_NOTHING, deserialise_patch(head["stock"]))
+    saved, baseline = (
+        patched(stock, deserialise_patch(head[key])) for key in ("saved", "baseline")
+    )
     done, undone = (
         [
-            Edit.of(label, from_plain(forward), from_plain(back))
+            Edit.of(label, deserialise_patch(forward), deserialise_patch(back))
             for label, forward, back in head[key]
         ]
         for key in ("done", "undone")
@@ -88,7 +90,7 @@ def replay(data: bytes) -> tuple[str, Document, int]:
             if step in _PLAIN_STEPS:
                 getattr(document, step)()
             else:
-                before, forward = document.stock, from_plain(step[1])
+                before, forward = document.stock, deserialise_patch(step[1])
                 after, joins = patched(before, forward), _JOINS in step[2:]
                 edit = Edit.of(step[0], forward, difference(after, before), joins=joins)
                 document.apply(edit, after)

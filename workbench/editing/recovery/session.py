@@ -1,4 +1,4 @@
-"""A stock at work: its document, the journal that keeps it, and the files that it came from."""
+"""An open stock: its document, the journal that records it, and the files that it came from."""
 
 import os
 import time
@@ -13,17 +13,20 @@ from yearclass.workbench.editing.document import Document
 from yearclass.workbench.editing.merging import merge
 from yearclass.workbench.editing.recovery.journal import Journal, journals
 from yearclass.workbench.editing.recovery.origins import origin_of, same_files, seem_same_files
-from yearclass.workbench.files.folder import cut_short, is_stock_folder, write_stock
+from yearclass.workbench.files.folder import interrupted_save_notes, is_stock_folder, write_stock
 from yearclass.workbench.files.saving import finish_change
 from yearclass.workbench.files.sources import Opened, files_state, open_source
 from yearclass.workbench.files.text.options import ReadOptions
 
 _NEW = "new:"
 _READ_ANEW = (
-    "This release reads the same files differently. Your recovered work keeps the earlier "
-    "reading. For the new one, save your work and open the files again."
+    "This release reads the same files differently. Your recovered work keeps the values that "
+    "were read earlier. To use the new values, save your work and open the files again."
 )
-_CHANGED = "Its files have been changed outside, and you have unsaved edits. Ctrl+S gives choices."
+_CHANGED = (
+    "The stock's files were changed outside the app, and you have unsaved edits. "
+    "Press Ctrl+S to choose what to keep."
+)
 
 
 class ChangedOutside(StockError):
@@ -43,7 +46,7 @@ def unsaved_stock(stock: Stock) -> Opened:
 
 
 def orphans() -> list[Opened]:
-    """Unsaved work that opening no file would bring back: new stocks, and deleted ones."""
+    """Return the unsaved work that has no file to open: new stocks, and deleted ones."""
     return [
         Opened(document.saved, source)
         for source, document in journals()
@@ -57,10 +60,10 @@ class Session:
         self.opened, self._options = opened, options or ReadOptions()
         self.outside: Stock | StockError | None = None
         """What the files now hold, if that is at odds with unsaved edits or cannot be read."""
-        self._cut_short: list[Note] = []
+        self._interrupted_save: list[Note] = []
         if opened.folder:
             with suppress(OSError):
-                self._cut_short = cut_short(opened.folder)
+                self._interrupted_save = interrupted_save_notes(opened.folder)
                 finish_change(opened.folder)
         self._state = opened.state
         self._journal = Journal(opened.source)
@@ -72,23 +75,25 @@ class Session:
         self.greeting = self._greet()
 
     def _greet(self) -> str:
-        document, said = self.document, []
+        document, messages = self.document, []
         if self._journal.was_in_use:
-            said.append("This stock was open in another yearclass. This one has taken over.")
+            messages.append("This stock was open in another window. This one has taken over.")
         if document.done or document.undone:
             state = "not yet saved" if document.stock != self.opened.stock else "already saved"
-            said.append(f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes.")
-        if self._cut_short:
-            said.append("A save was cut short, and files may have changed since: w says more.")
+            messages.append(
+                f"Recovered {counted(len(document.done), 'edit')}, {state}. Ctrl+Z undoes."
+            )
+        if self._interrupted_save:
+            messages.append("A save was interrupted, and files may have changed since: press w.")
         if self._only_read_anew():
             self._read_anew = self.opened.stock
             if not document.unsaved:
                 self.reload(self.opened.stock)
-                said.append("This release reads the same files differently. Ctrl+Z goes back.")
-        return " ".join(filter(None, [*said, self._meet(self.opened.stock)]))
+                messages.append("This release reads the same files differently. Ctrl+Z goes back.")
+        return " ".join(filter(None, [*messages, self._reconcile(self.opened.stock)]))
 
     def _only_read_anew(self) -> bool:
-        """Whether the saved stock differs from its files only because another release read them."""
+        """Return whether the saved stock differs only because another release read its files."""
         opened, saved, journal = self.opened, self.document.saved, self._journal
         if not opened.imported or opened.stock == saved:
             return False
@@ -97,7 +102,7 @@ class Session:
         return same_files(journal.origin, opened, self._options, journal.written_ns)
 
     def _record_origin(self) -> None:
-        """The saved stock now stands for the files as they were last read."""
+        """Record that the saved stock corresponds to the files as they were last read."""
         if (origin := origin_of(self.opened, self._options)) != (self._journal.origin or {}):
             self._journal.origin = origin
             self._journal.rewrite()
@@ -107,8 +112,8 @@ class Session:
         if not (failure := self._journal.failure) or self.taken_over:
             return ""
         return (
-            f"The journal cannot be written ({failure}), so edits would not outlive a dropped "
-            "link. Save often."
+            f"The journal cannot be written ({failure}), so unsaved edits would be lost in a "
+            "crash or a lost connection. Save often."
         )
 
     @property
@@ -121,12 +126,12 @@ class Session:
 
     @property
     def handed_over(self) -> bool:
-        """Whether another app has taken over, and has every edit."""
+        """Return whether another app has taken over, and has every edit."""
         return self.taken_over and not self.lacks_edits
 
     @property
     def lacks_edits(self) -> bool:
-        """Whether the journal has failed to keep an edit."""
+        """Return whether the journal has failed to record an edit."""
         return self._journal.lacks_edits
 
     @property
@@ -135,7 +140,7 @@ class Session:
 
     @property
     def read_notes(self) -> list[Note]:
-        """What the reader said, but for its choices of settings that have since been changed."""
+        """Return the reader's notes, except those about settings that have since been changed."""
         opened, now = self.opened.stock.settings, self.document.stock.settings
         changed = {key for key in {**opened, **now} if opened.get(key) != now.get(key)}
         return [note for note in self.opened.notes if changed.isdisjoint(note.settings)]
@@ -147,7 +152,7 @@ class Session:
             warnings.append(
                 _CHANGED
                 if isinstance(self.outside, Stock)
-                else f"Its files now fail: {self.outside}"
+                else f"The stock's files can no longer be read: {self.outside}"
             )
         # The analysis repeats what the reader said of a table, for as long as it holds.
         read = [note for note in self.read_notes if not note.table]
@@ -156,7 +161,7 @@ class Session:
         return [*(Note("warning", text) for text in warnings if text), *read]
 
     def look_outside(self) -> str:
-        """Notice what has happened to the files. Returns what to tell the analyst, if anything."""
+        """Check whether the files have changed on disk. Return a message, or empty text."""
         if (
             self.taken_over
             or not self.opened.watched
@@ -173,9 +178,10 @@ class Session:
             self.outside = error if self.folder else None
             return ""
         self.opened = opened if opened.imported else replace(self.opened, stock=opened.stock)
-        return self._meet(opened.stock)
+        return self._reconcile(opened.stock)
 
-    def _meet(self, on_disk: Stock) -> str:
+    def _reconcile(self, on_disk: Stock) -> str:
+        """Reload the files if they changed and no edit is unsaved. Return a message, if any."""
         document, before = self.document, self.outside
         self.outside = None
         if on_disk in (document.saved, self._read_anew):
@@ -188,7 +194,7 @@ class Session:
             self.outside = on_disk
             return _CHANGED if on_disk != before else ""
         self.reload(on_disk)
-        return "Its files were changed outside, and are reloaded. Ctrl+Z goes back."
+        return "The files were changed outside the app, and are reloaded. Ctrl+Z goes back."
 
     def _mark_saved(self) -> None:
         self.document.mark_saved()
@@ -200,7 +206,7 @@ class Session:
         self._mark_saved()
 
     def merge(self, on_disk: Stock, *, mine_stands: bool = True) -> None:
-        """Make the unsaved edits again, on top of the changed files."""
+        """Apply the unsaved edits again, on top of the changed files."""
         merged = merge(self.document.saved, self.document.stock, on_disk, mine_stands=mine_stands)
         self.document.edit("merge with the changed files", merged.stock)
         self.document.saved, self.outside, self._read_anew = on_disk, None, None
@@ -217,7 +223,7 @@ class Session:
             self._state = None  # File times can be too coarse to show a change just made.
             self.look_outside()
             if self.outside and not overwrite_changes:
-                raise ChangedOutside(f"{folder} has been changed by something else.")
+                raise ChangedOutside(f"{folder} has been changed outside the app.")
         write_stock(self.document.stock, folder, own, None if dropping else _refuse_to_drop)
         self._options = ReadOptions()  # What is saved reads without them.
         if not own:
@@ -233,11 +239,11 @@ class Session:
         self._mark_saved()
 
     def resume(self) -> None:
-        """Keep the edits again after `close`."""
+        """Start recording edits again after `close`."""
         self._journal.rewrite()
 
     def close(self, *, discard: bool = False) -> None:
-        """Without `discard`, edits and their history are kept for the next opening."""
+        """Close the journal. Without `discard`, the edits and their history can be recovered."""
         if discard or not (self.document.done or self.document.undone):
             self._journal.discard()
         elif self.lacks_edits:

@@ -1,1 +1,1 @@
-"""One table to and from text, however people lay it out."""
+"""Reads one table from text in any common layout, and writes it back."""

@@ -27,7 +27,7 @@ Values = dict[Cell, float]
 
 
 def label_in(text: str) -> Label:
-    """An age, a year or a length, or else a column's name in letters alone."""
+    """Return the age, year or length in a heading, or else the heading as `word_in` gives it."""
     if heading := read_heading(text):
         return heading.number
     number = read_number(text, ".") or read_number(text, ",")
@@ -39,7 +39,7 @@ def _key(label: Label) -> Label:
 
 
 def _values(table: Table) -> Values:
-    """Every cell, and the total of each row and column."""
+    """Return the value of every cell, and the total of each row and column."""
     values = np.vstack([table.values, np.nansum(table.values, axis=0)])
     values = np.column_stack([values, np.nansum(values, axis=1)])
     cells = product((*table.rows, _TOTAL), (*table.columns, _TOTAL))
@@ -59,13 +59,14 @@ def _written(value: float, mark: Decimal, like: str = "") -> str:
 
 
 def _heading(label: Label, like: str, plus: bool = False) -> str:
-    """In the style of a neighbour: Age 3 after Age 2."""
+    """Return a heading in the style of its neighbour, such as "Age 3" after "Age 2"."""
     lead = re.match(r"[^\W\d]+[ _]?(?=\d)", like)
-    return f"{lead[0] if lead and not isinstance(label, str) else ''}{exact(label)}{'+' * plus}"
+    prefix = lead[0] if lead and not isinstance(label, str) else ""
+    return f"{prefix}{exact(label)}{'+' if plus else ''}"
 
 
 def _beside(label: Label, places: dict[Label, int]) -> tuple[int, int]:
-    """Where a new label goes, and the place of its neighbour. Labels may run backwards."""
+    """Return the positions of a new label and of its neighbour. Labels may run backwards."""
     known = {each: place for each, place in places.items() if each != _TOTAL}
     numbers = [float(each) for each in known if not isinstance(each, str)]
     if isinstance(label, str) or not numbers:
@@ -93,7 +94,7 @@ class _Wide:
     lines: list[Line]
     header: Line
     shift: int
-    """1 if the header leaves out its corner cell."""
+    """This is 1 if the header leaves out its corner cell, and otherwise 0."""
     side: int
     rows: dict[Label, Line]
     columns: dict[Label, int]
@@ -143,8 +144,9 @@ class _Wide:
             self.lines[-1].end = self.lines[-1].end if gone.end else ""
 
     def _move_columns(self, start: int, by: int) -> None:
-        self.columns = {each: at + by * (at >= start) for each, at in self.columns.items()}
-        self.side += by * (self.side >= start)
+        self.columns = {each: at + by if at >= start else at for each, at in self.columns.items()}
+        if self.side >= start:
+            self.side += by
 
     def relabel(self, age: Label, plus: bool, *, across: bool) -> None:
         if age in (self.columns if across else self.rows):
@@ -163,7 +165,7 @@ class _Wide:
 
 
 def _places(texts: Sequence[str], labels: Sequence[Label]) -> dict[Label, int]:
-    """Where each label first stands."""
+    """Return the position at which each label first appears."""
     found = {label_in(text): at for at, text in reversed([*enumerate(texts)]) if text}
     return {label: found[_key(label)] for label in labels if _key(label) in found}
 
@@ -190,7 +192,10 @@ def _wide_layouts(lines: list[Line], table: Table, mark: Decimal) -> Iterator[_W
 
 
 def _amend_wide(lines: list[Line], old: Table, new: Table, mark: Decimal, *, across: bool) -> bool:
-    """With `across`, the table's rows are the file's columns."""
+    """Amend a wide table in place, and return whether the lines had that layout.
+
+    With `across`, the table's rows are the file's columns.
+    """
     plus_was, plus_is = (each.rows[-1] if each.plus else None for each in (old, new))
     if across:
         old, new = (Table(each.columns, each.rows, each.values.T) for each in (old, new))
@@ -220,7 +225,7 @@ def _amend_wide(lines: list[Line], old: Table, new: Table, mark: Decimal, *, acr
 
 
 def _amend_long(lines: list[Line], old: Table, new: Table, mark: Decimal) -> bool:
-    """A line for each cell."""
+    """Amend a table with a line for each cell, and return whether the lines had that layout."""
     before, after = _values(old), _values(new)
     needed = set(old.cells_where(~np.isnan(old.values)))
     if len(lines) <= len(needed):
@@ -258,7 +263,7 @@ def _amend_long(lines: list[Line], old: Table, new: Table, mark: Decimal) -> boo
 
 
 def amended(text: str, old: Table, new: Table, read: Callable[[str], Table]) -> str | None:
-    """The text of the old table, changed as little as makes it read as the new. None if none do."""
+    """Return the old text, changed as little as possible to read as `new`, or else None."""
     for delimiter in (each for each in DELIMITERS if each in text):
         marks = _MARKS[::-1] if delimiter == ";" and not re.search(r"\d\.\d", text) else _MARKS
         for mark, layout in product(marks, ("down", "across", "long")):

@@ -1,4 +1,4 @@
-"""The separate tables on one sheet or in one file, stacked or side by side."""
+"""Finds the separate tables on one sheet or in one file, whether stacked or side by side."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ _CONTINUED = {"cont", "contd", "ctd", "continued", "d", "forts", "suite", "table
 
 
 def tables_on(source: Rows) -> list[Rows]:
-    """Each table with its title. One that is wrapped in blocks of years or ages counts once."""
+    """Return each table with its title. One that is split into blocks is joined again."""
     tables = _joined(blocks_of(source))
     if len(tables) < 2:
         return [source]
@@ -24,7 +24,7 @@ def tables_on(source: Rows) -> list[Rows]:
 
 
 def only_table(source: Rows) -> list[Rows]:
-    """The blocks of the one table that is wanted here."""
+    """Return the blocks of the source's only table. Refuse a source with more than one table."""
     first, *others = _joined(blocks_of(source))
     if not others:
         return first
@@ -37,7 +37,7 @@ def only_table(source: Rows) -> list[Rows]:
 
 
 def blocks_of(source: Rows) -> list[Rows]:
-    """Each header, with the title above it and the rows under it."""
+    """Return a block for each header, with the title above it and the rows under it."""
     blocks = [
         block
         for strip in _side_by_side(source.rows, apart=True)
@@ -48,7 +48,7 @@ def blocks_of(source: Rows) -> list[Rows]:
 
 
 def _label_column(rows: list[Row], index: int) -> int | None:
-    """Where the ages or years stand under this row, if it is a header."""
+    """Return the column of ages or years under this row, or None if the row is not a header."""
     cells = rows[index].cells
     if not _may_head(cells):
         return None
@@ -70,7 +70,7 @@ def _label_column(rows: list[Row], index: int) -> int | None:
 
 
 def _may_head(cells: list[str]) -> bool:
-    """A quick test that most rows fail."""
+    """Return whether a row could be a header. This is a quick test that most rows fail."""
     filled = [cell for cell in cells[:100] if cell]
     if not filled or not read_heading(filled[0]):
         return (
@@ -86,7 +86,7 @@ def _is_year(text: str) -> bool:
 
 
 def _is_remark(cells: list[str], column: int) -> bool:
-    """An age or a year with only words beside it."""
+    """Return whether the row is an age or a year with only words beside it."""
     others = [cell for at, cell in enumerate(cells[:100]) if at != column and not is_missing(cell)]
     return bool(others) and not any(is_number(cell) or read_heading(cell) for cell in others)
 
@@ -96,7 +96,7 @@ def _has_values(row: Row) -> bool:
 
 
 def _header_of(rows: list[Row]) -> tuple[int, int] | None:
-    """The position of the first header, and of its column of labels."""
+    """Return the position of the first header, and of its column of labels."""
     for index in range(min(len(rows), 100)):
         if (column := _label_column(rows, index)) is not None:
             return index, column
@@ -122,7 +122,10 @@ def _is_body(row: Row, column: int) -> bool:
 
 
 def _title_start(rows: list[Row], last: int, header: int) -> int:
-    """Of the words between two tables, footnotes and what touches the first belong to it."""
+    """Return where the next table's title starts.
+
+    Footnotes, and lines that directly follow the previous table, belong to that table.
+    """
     start = last + 1
     gaps = [at for at in range(start, header) if rows[at].line > rows[at - 1].line + 1]
     start = gaps[0] if gaps else start
@@ -134,7 +137,7 @@ def _title_start(rows: list[Row], last: int, header: int) -> int:
 
 
 def _side_by_side(rows: list[Row], *, apart: bool) -> list[list[Row]]:
-    """Cut at empty columns if `apart`, and else also where a header starts again."""
+    """Split at empty columns and, unless `apart`, also where a header starts again."""
     if not (found := _header_of(rows)):
         return [rows]
     index, column = found
@@ -157,7 +160,7 @@ def _side_by_side(rows: list[Row], *, apart: bool) -> list[list[Row]]:
 
 
 def _sharing_labels(rows: list[Row], index: int, column: int) -> list[list[Row]]:
-    """Tables that have one column of labels between them, and each the same headings."""
+    """Split tables that share one column of labels, and that repeat the same headings."""
     header = rows[index].cells
     run = header[column + 1 : column + 3]
     cuts = [c for c in range(column + 1, len(header)) if header[c : c + 2] == run]
@@ -171,7 +174,7 @@ def _sharing_labels(rows: list[Row], index: int, column: int) -> list[list[Row]]
 
 
 def _is_table(rows: list[Row], cut: int) -> bool:
-    """Whether a header starts at this column, with its own ages or years under it."""
+    """Return whether a header starts at this column, with its own ages or years under it."""
     right = _columns(rows, cut, cut + 6)
     if not (found := _header_of(right)):
         return False
@@ -196,7 +199,7 @@ def _joined(blocks: list[Rows]) -> list[list[Rows]]:
 
 
 def _continues(table: list[Rows], block: Rows) -> bool:
-    """Whether a block has no title of its own, and carries on the ages or years before it."""
+    """Return whether a block has no title of its own, and continues the previous ages or years."""
     title, across, down = _outline(block.rows)
     if not title <= _outline(table[0].rows)[0] | _CONTINUED or not down:
         return False
@@ -210,7 +213,7 @@ def _continues(table: list[Rows], block: Rows) -> bool:
 
 
 def _outline(rows: list[Row]) -> tuple[set[str], list[str], list[tuple[str, ...]]]:
-    """The words of a block's title, its column headings, and the labels of each row."""
+    """Return the words of a block's title, its column headings, and the labels of each row."""
     if not (found := _header_of(rows)):
         return set(), [], []
     index, column = found

@@ -1,4 +1,4 @@
-"""A table with a row for each year or age, and named columns."""
+"""Reads a table with a row for each year or age, and named columns."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ from yearclass.workbench.files.text.values import mark_of, read_values
 def read_columns(
     source: Rows, declared: ByColumn, options: ReadOptions, notes: list[Note]
 ) -> Table | None:
-    """None if no row heads such a table."""
+    """Return the table, or None if no row is a header for it."""
     for index, header in enumerate(source.rows[:100]):
         at = labels.columns_of(declared.row_name, header.cells)
         below = (row.cells[at[0] :] for row in source.rows[index + 1 : index + 4]) if at else ()

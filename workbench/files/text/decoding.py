@@ -1,4 +1,4 @@
-"""Bytes on disk to text, whatever the encoding and line ends."""
+"""Decodes a file's bytes to text, whatever the encoding and line endings."""
 
 import codecs
 import re
@@ -40,7 +40,7 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text with plain newlines. An undecodable byte becomes U+FFFD, which no number contains."""
+    """Return text with plain newlines. A bad byte becomes U+FFFD, which no number contains."""
     text = data.decode(_encoding(data), errors="replace").rstrip("\x00\x1a").lstrip("\ufeff")
     if "\x00" in text:
         raise StockError(f"{name} is not a text file.")
@@ -63,8 +63,11 @@ def _encoding(data: bytes) -> str:
 
 
 def _legacy_encoding(sample: bytes) -> str:
-    """The one in which most headings and numbers make sense. The rest can only garble a title."""
-    senses = {name: _sense(sample.decode(name, errors="replace")) for name in _USUAL + _RARE}
+    """Return the encoding in which most headings and numbers can be read.
+
+    If none makes a difference to them, a wrong choice can only garble a title.
+    """
+    senses = {name: _readability(sample.decode(name, errors="replace")) for name in _USUAL + _RARE}
     if senses[likeliest := max(senses, key=senses.__getitem__)] > 0:
         return likeliest
     if not any(first > 127 and second > 127 for first, second in pairwise(sample)):
@@ -75,8 +78,8 @@ def _legacy_encoding(sample: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def _sense(text: str) -> int:
-    """How many of the cells that are not ASCII can be read, less the bytes that cannot."""
+def _readability(text: str) -> int:
+    """Return the number of readable non-ASCII cells, minus the number of undecodable bytes."""
     cells = {*re.split(r'[,;\t|"\r\n]', text), *re.split(r'[,;\t|"\r\n ]', text)}
     odd = [tidy(cell) for cell in cells if not cell.isascii()]
     tests = (labels.is_label, labels.names_side, labels.is_total, _TITLE_WORD.search)

@@ -1,4 +1,4 @@
-"""A table by age and year from its panels, whichever way round they are."""
+"""Assembles a table by age and year from its panels, with ages in either rows or columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -79,7 +79,7 @@ def read_grid(panels: list[Panel], options: ReadOptions, kind: Number, notes: li
 
 
 def _pieced_together(panels: list[Panel]) -> tuple[_Side, _Side, list[list[tuple[Row, int]]]]:
-    """The labels down and across, and the row and column that each value comes from."""
+    """Return the labels down and across, and the row and column that each value comes from."""
     down, across = _Side(), _Side()
     cells: list[list[tuple[Row, int]]] = []
     for panel in panels:
@@ -95,7 +95,7 @@ def _pieced_together(panels: list[Panel]) -> tuple[_Side, _Side, list[list[tuple
             for label, more in zip(panel.down, own, strict=True):
                 cells[down.texts.index(label)] += more
         else:
-            raise StockError(f"{panel.head}: the table goes on, but with other rows than above.")
+            raise StockError(f"{panel.head}: the table continues, but its rows differ from above.")
     return down, across, cells
 
 
@@ -105,7 +105,7 @@ def _check_one_table(panel: Panel) -> None:
     if panel.across and labels.word_in(corner) in _COHORT_WORDS:
         raise StockError(
             f"{panel.head}: the table is by year class. Lay it out by year, which is the year "
-            'class plus the age, and head that "year".'
+            'class plus the age, and use the heading "year".'
         )
     for again in range(2, len(down) - 1):
         if down[again : again + 2] == down[:2]:

@@ -16,7 +16,7 @@ _PADDED = re.compile(r'(\ufeff?\s*"?)(.*?)("?\s*)', re.DOTALL)
 
 
 def exact_text(data: bytes) -> tuple[str, str]:
-    """The text with its own line ends and byte-order mark, and the encoding that gives it back."""
+    """Return the text with its line endings and byte-order mark, and the encoding to restore it."""
     read = decode(data, "The file")
     for encoding in _ENCODINGS:
         with suppress(UnicodeError):
@@ -29,7 +29,7 @@ def exact_text(data: bytes) -> tuple[str, str]:
 @dataclass(eq=False)
 class Line:
     cells: list[str]
-    """As written, with their quotes and padding."""
+    """The cells as written, with their quotes and padding."""
     end: str
     delimiter: str
 
@@ -45,7 +45,7 @@ class Line:
         return [self.text(column) for column in range(len(self.cells))]
 
     def put(self, column: int, text: str) -> None:
-        """Keep the cell's quotes and, where it is padded, its width."""
+        """Set a cell's text, keeping its quotes and, if it is padded, its width."""
         self.cells += [""] * (column + 1 - len(self.cells))
         found = _PADDED.fullmatch(self.cells[column])
         assert found is not None
@@ -59,7 +59,7 @@ class Line:
         self.cells[column] = before + text + after
 
     def insert(self, column: int, like: int) -> None:
-        """A new cell, padded as another is."""
+        """Insert an empty cell, padded like the cell at `like`."""
         if like < len(self.cells):
             self.cells.insert(column, self.cells[like].lstrip("\ufeff"))
             for each in (column, column + 1):
@@ -69,7 +69,7 @@ class Line:
 
 
 def split_lines(text: str, delimiter: str) -> list[Line]:
-    """With spaces for a delimiter, each cell holds the spaces before it."""
+    """Split text into lines of cells. If the delimiter is a space, cells keep leading spaces."""
     if delimiter == " ":
         cell, between = r'[ \t]*(?:"[^"\r\n]*"|[^ \t\r\n]+)', ""
     else:

@@ -1,4 +1,4 @@
-"""Ages and years as people head their rows and columns: 3, Age 3, X1963, 10+, 1979*, 2001/02."""
+"""Reads ages and years in row and column headings: 3, Age 3, X1963, 10+, 1979*, 2001/02."""
 
 import re
 from collections.abc import Sequence
@@ -116,7 +116,7 @@ def _heading(found: re.Match[str]) -> Heading | None:
 
 
 def is_bare_plus(text: str) -> bool:
-    """Whether it names the plus group but not its age, as "+gp" does."""
+    """Return whether the text names the plus group but not its age, as "+gp" does."""
     return len(text) < 40 and bool(_BARE_PLUS.fullmatch(text.removeprefix("'")))
 
 
@@ -125,7 +125,7 @@ def is_label(text: str) -> bool:
 
 
 def columns_of(side: str, cells: Sequence[str]) -> list[int]:
-    """The columns of a header that are named for the "age" or for the "year"."""
+    """Return the columns of a header whose title is a word for `side`: "age" or "year"."""
     words = [word_in(cell) for cell in cells[:100]]
     for known in ({side}, AGE_WORDS) if side == "age" else ({side}, YEAR_WORDS, _SEASON_WORDS):
         if columns := [column for column, word in enumerate(words) if word in known]:
@@ -135,19 +135,19 @@ def columns_of(side: str, cells: Sequence[str]) -> list[int]:
 
 @lru_cache(maxsize=4096)
 def word_in(text: str) -> str:
-    """A heading in lower case, without its unit, spaces and punctuation."""
+    """Return a heading in lower case, without its unit, spaces and punctuation."""
     return re.sub(r"\(.*\)|[\W_]", "", text[:100].lower())
 
 
 def names_side(text: str) -> bool:
-    """Whether it is a word for age or for year."""
+    """Return whether the text is a word for age or for year."""
     if text[:1].isdigit():
         return False
     return (word := word_in(text)) in AGE_WORDS or word in YEAR_WORDS or word in _SEASON_WORDS
 
 
 def is_multiplier(text: str) -> bool:
-    """A unit written as a number, as FLR puts it in the corner of a table."""
+    """Return whether the text is a unit written as a number, as FLR puts in a table's corner."""
     return bool(_MULTIPLIER.fullmatch(text))
 
 
@@ -156,7 +156,7 @@ def numbers_in(texts: Sequence[str]) -> list[int]:
 
 
 def is_run(texts: Sequence[str]) -> bool:
-    """Whether these are two or more ages or years, each next to the one before."""
+    """Return whether these are two or more consecutive ages or years, rising or falling."""
     numbers = numbers_in(texts)
     steps = {after - before for before, after in pairwise(numbers)}
     return len(numbers) == len(texts) and steps in ({1}, {-1})
@@ -167,7 +167,7 @@ def is_total(text: str) -> bool:
 
 
 def in_sequence(numbers: Sequence[int]) -> bool:
-    """Whether these look like ages or years: at least half follow on from a neighbour."""
+    """Return whether these look like ages or years: at least half of the steps are 1."""
     steps = [high - low for low, high in pairwise(sorted(set(numbers)))]
     return 2 * steps.count(1) >= len(steps) and (bool(steps) or len(numbers) < 2)
 

@@ -1,4 +1,4 @@
-"""A table with a row for each length class, and a column for each year or age."""
+"""Reads a table with a row for each length class, and a column for each year or age."""
 
 from yearclass.workbench.core.layouts import ByLength
 from yearclass.workbench.core.numerals import is_number, read_number
@@ -16,7 +16,7 @@ _LENGTH_WORDS = ("length", "len", "size", "cm", "mm", "lengde")
 def read_lengths(
     source: Rows, declared: ByLength, options: ReadOptions, notes: list[Note]
 ) -> Table | None:
-    """None if no row heads such a table. Years or ages that are skipped become missing."""
+    """Return the table, or None if it has no header. Skipped years or ages become missing."""
     for index, header in enumerate(source.rows[:100]):
         titles = [cell for cell in header.cells[1:] if cell and not labels.is_total(cell)]
         headed = labels.numbers_in(titles) and all(map(labels.is_label, titles))

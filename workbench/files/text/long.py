@@ -1,4 +1,4 @@
-"""A table in long form: a row for each year, age and value."""
+"""Reads a table in long form, which has a row for each year, age and value."""
 
 from dataclasses import dataclass, replace
 from operator import itemgetter
@@ -38,7 +38,7 @@ def find_long_header(source: Rows) -> LongHeader | None:
 
 
 def _heads(header: LongHeader, below: list[Row]) -> bool:
-    """A title such as "Catch at age by year" has the words, but the real header is under it."""
+    """Return whether this is the real header, and not a title such as "Catch at age by year"."""
     rows = [row for row in below if not labels.is_total(row.cell(header.age))][:2]
     if rows and (labels.names_side(rows[0].cell(0)) or _is_run_of_years(rows[0].cells[-3:])):
         return False
@@ -52,7 +52,7 @@ def _is_run_of_years(texts: list[str]) -> bool:
 
 
 def value_column(source: Rows, header: LongHeader, names: tuple[str, ...]) -> int:
-    """The only other column, or the one named for the table or as "value" or "data"."""
+    """Return the column named for the table, or "value" or "data", or else the only numeric one."""
     for word in (*names, *_VALUE_WORDS):
         if word in header.others:
             return header.others[word]
@@ -61,7 +61,7 @@ def value_column(source: Rows, header: LongHeader, names: tuple[str, ...]) -> in
     if len(numeric) != 1:
         raise StockError(
             f"{source.at(source.rows[header.index])}: which column holds the values? "
-            'Head it "value".'
+            'Give it the heading "value".'
         )
     return numeric[0]
 
@@ -74,7 +74,7 @@ def read_long(
     kind: Number,
     notes: list[Note],
 ) -> Table:
-    """What is assumed or left out is added to `notes`."""
+    """Return the table, and add to `notes` what is assumed or left out."""
     rows = _data_rows(source, header, column, notes)
     if options.skips_years:
         sides.check_one_series(source, source.rows[header.index].cells, rows, notes)
@@ -114,7 +114,7 @@ def read_long(
 
 
 def _first_places(source: Rows, rows: list[Row], column: int) -> dict[str, str]:
-    """Each text in a column, and where it first stands."""
+    """Return each distinct text in a column, and where it first appears."""
     first: dict[str, Row] = {}
     for row in rows:
         first.setdefault(row.cells[column], row)
@@ -159,7 +159,7 @@ def _data_rows(source: Rows, header: LongHeader, column: int, notes: list[Note])
 
 
 def _filled_down(source: Rows, header: LongHeader, notes: list[Note]) -> list[Row]:
-    """A pivot table writes each year, or each age, only on the first of its rows."""
+    """Fill in the years or ages that a pivot table writes only on the first of their rows."""
     rows = source.rows[header.index + 1 :]
     for noun, column, other in (
         ("year", header.year, header.age),
@@ -176,6 +176,8 @@ def _filled_down(source: Rows, header: LongHeader, notes: list[Note]) -> list[Ro
                     last = row.cell(column) or last
                     row = row.with_cell(column, last)
                 filled.append(row)
-            notes.append(Note("assumption", f"{source.name}: an empty {noun} is the one above it."))
+            notes.append(
+                Note("assumption", f"{source.name}: an empty {noun} is read as the one above it.")
+            )
             return filled
     return rows

@@ -1,4 +1,4 @@
-"""Answers to what a file leaves ambiguous."""
+"""The analyst's answers to whatever is ambiguous in a file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -31,9 +31,9 @@ class ReadOptions:
     units: Mapping[str, str] = field(default_factory=dict)
     """The settings in `UNITS` that the analyst has given."""
     method: str | None = None
-    """The one that the analyst chose on reviewing another program's files."""
+    """The assessment method that the analyst chose on reviewing another program's files."""
     framework: str | None = None
-    """Likewise."""
+    """The advice framework that the analyst chose in that review."""
     skips_years: bool = False
     """Whether the table may leave years out, as a survey does. They are then missing."""
 
@@ -42,10 +42,10 @@ class ReadOptions:
         return None if self.decimal is None else "." if self.decimal == "point" else ","
 
     def answered(self, option: str, value: str) -> "ReadOptions":
-        """With one of the choices of an `Ambiguous`.
+        """Return the options with one of the choices of an `Ambiguous` error applied.
 
-        Those of "read" are like "wt.csv=weights", and those of "set" like "weight_unit=g".
-        One of `ANSWERS` is like "comma" or, for one file, "wt.csv=comma".
+        A value for "read" is like "wt.csv=weights", and one for "set" is like "weight_unit=g". A
+        value for an option in `ANSWERS` is like "comma" or, for one file, "wt.csv=comma".
         """
         name, equals, answer = value.rpartition("=")
         answer = answer.strip()
@@ -66,7 +66,7 @@ class ReadOptions:
         return replace(self, **change)
 
     def for_source(self, *names: str) -> "ReadOptions":
-        """With the answers for the file or sheet that goes by these names."""
+        """Return the options with the answers applied for the file or sheet of these names."""
         options = self
         for name in names:
             for option, answer in self.by_source.get(name, {}).items():

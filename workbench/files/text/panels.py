@@ -1,4 +1,4 @@
-"""The rows and columns under one header that hold values, without totals and footnotes."""
+"""Finds the rows and columns of values under one header, leaving out totals and footnotes."""
 
 import re
 from collections.abc import Sequence
@@ -42,10 +42,10 @@ class Panel:
 
 
 def panels_of(blocks: Sequence[Rows], notes: list[Note]) -> list[Panel]:
-    """A panel for each block of a table. None if the first has no header."""
+    """Return a panel for each block of a table, or no panels if the first block has no header."""
     panels: list[Panel] = []
     for block in map(labels_first, blocks):
-        if header := find_header(block := _one_row_turned(block)):
+        if header := find_header(block := _single_row_transposed(block)):
             panels.append(_panel(block, header, notes))
         elif panels:
             raise StockError(f"{block.at(block.rows[0])}: this part of the table has no header.")
@@ -54,8 +54,8 @@ def panels_of(blocks: Sequence[Rows], notes: list[Note]) -> list[Panel]:
     return panels
 
 
-def _one_row_turned(source: Rows) -> Rows:
-    """Ages across, over one row of values for all years, as a column by age."""
+def _single_row_transposed(source: Rows) -> Rows:
+    """Transpose a header of ages over one row of values, to give one column for all years."""
     if not (header := find_header(source)) or len(header.headings) < 2:
         return source
     below = [row for row in source.rows[header.index + 1 :] if any(map(is_number, row.cells))]
@@ -87,7 +87,7 @@ def _panel(source: Rows, header: Header, notes: list[Note]) -> Panel:
 
 
 def _plus_group_in(text: str, before: str) -> str:
-    """After age 9, "Total 10+" is the plus group and no total."""
+    """Return "10+" for "Total 10+" after age 9, where it is the plus group, or else the text."""
     if (summed := _SUM_OF_OLDER.fullmatch(text)) and (last := read_heading(before)):
         age = read_heading(summed[1])
         if age and age.plus and not last.plus and age.number == last.number + 1:
@@ -136,20 +136,23 @@ def _data_rows(source: Rows, header: Header, columns: list[int], notes: list[Not
 
 
 def _totals(what: str, title: str, cells: list[str], parts: list[list[str]]) -> Note | None:
-    """What to say in leaving out a row or column, if it holds totals."""
-    ratios = _over_sums(cells, parts)
+    """Return a note that a row or column of totals is left out, or None if it is not one."""
+    ratios = _ratios_to_sums(cells, parts)
     agree = any(np.allclose(ratio, 1, atol=0.01) for ratio in ratios)
     if not (labels.is_total(title) or (agree and not any(map(str.isdigit, title)))):
         return None
-    # Far from the sums it is another quantity, such as tonnes. Near them, something is amiss.
+    # Far from the sums it is another quantity, such as tonnes. Near them, it may be wrong.
     near = ratios and np.all(abs(ratios[0] - 1) < 0.3) and np.any(abs(ratios[0] - 1) > 0.05)
     if near and not agree and title.lower() in ("total", "totals", "sum"):
         return Note("warning", f"{what} of totals is left out. It is not the sum of the others.")
     return Note("assumption", f"{what} of totals is left out.")
 
 
-def _over_sums(totals: list[str], parts: list[list[str]]) -> list[np.ndarray]:
-    """Each total over the sum of its parts, by either decimal mark. Empty if all sums are zero."""
+def _ratios_to_sums(totals: list[str], parts: list[list[str]]) -> list[np.ndarray]:
+    """Return each total divided by the sum of its parts, once for each decimal mark.
+
+    The list is empty if all the sums are zero.
+    """
     ratios = []
     for mark in (".", ",") if len(parts) > 1 and len(totals) == len(parts[0]) else ():
         values = np.array([[read_number(c, mark) or 0.0 for c in row] for row in (totals, *parts)])
@@ -161,14 +164,17 @@ def _over_sums(totals: list[str], parts: list[list[str]]) -> list[np.ndarray]:
 
 
 def _is_beside(panel: Panel, column: int) -> bool:
-    """On a sheet, what stands past an empty column is a jotting. In text it may be a slip."""
+    """Return whether a sheet's column lies past an empty one, and so holds side notes.
+
+    In a text file such a value may be a typing error, so this is false there.
+    """
     between = range(panel.columns[-1] + 1, column)
     apart = any(not any(row.cell(each) for row in panel.rows) for each in between)
     return apart and panel.source.row_word == "row"
 
 
 def _check_other_columns(panel: Panel, notes: list[Note]) -> None:
-    """Numbers outside the ages and years are left out with a note, or refused if unexplained."""
+    """Leave out numbers outside the ages and years with a note, or refuse them if unexplained."""
     source, rows, known = panel.source, panel.rows, set(panel.columns)
     for column in range(panel.header.label_column + 1, max(len(row.cells) for row in rows)):
         if column in known:

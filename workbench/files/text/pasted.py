@@ -28,7 +28,7 @@ class Pasted:
         self.cells = [[tidy(c).strip('"') for c in line.split(self._delimiter)] for line in lines]
 
     def table(self) -> tuple[Table, list[Note]] | None:
-        """If the text has headers on both sides. The notes say what was left out."""
+        """Return the table and its notes, or None unless the text has headers on both sides."""
         if not _may_be_headed(self.cells):
             return None
         return find_table(ways_to_split(self._text, _NAME), self._options, self._kind)
@@ -45,7 +45,7 @@ class Pasted:
         return [first, *rest]
 
     def values(self, rows: list[list[str]], skipped: tuple[int, int] = (0, 0)) -> Array:
-        """`skipped` counts the lines and the columns of headers that have been taken off."""
+        """Return the cells as numbers. `skipped` counts the header lines and columns removed."""
         width, kind = len(rows[0]), self._kind
 
         def describe(position: int) -> str:
@@ -62,7 +62,7 @@ class Pasted:
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    """Commas and spaces split cells only where they cannot be part of one number."""
+    """Return the delimiter. Commas and spaces count only if they cannot be part of one number."""
     for delimiter in "\t;":
         if any(delimiter in line for line in lines):
             return delimiter
@@ -73,7 +73,7 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _may_be_headed(rows: list[list[str]]) -> bool:
-    """Whether it has words other than ages and years, or runs of both after an empty corner."""
+    """Return whether the block has words, or consecutive ages and years around an empty corner."""
     words = [c for cells in rows[:5] for c in cells if not (is_number(c) or is_missing(c))]
     if not all(map(read_heading, words)):
         return True

@@ -1,4 +1,4 @@
-"""Text to rows of cells, for each delimiter that it might use."""
+"""Splits text into rows of cells, with each delimiter that it might use."""
 
 import csv
 import io
@@ -17,7 +17,7 @@ MOST_CELLS = 2_000_000
 _MOST_COLUMNS = MOST_YEARS + 100
 
 UNCALCULATED = "=?"
-"""Stands for a formula that has no value. The range of such cells follows it."""
+"""The marker of a formula that has no value. The range of such cells follows it."""
 
 _AGE_THEN_NUMBER = re.compile(r"\b(age) (?=\d{1,3}\+?(?:\s|$))", re.IGNORECASE)
 _SHEET_ERROR = r"#(?:N/A|REF!|VALUE!|DIV/0!|NUM!|NULL!|NAME\?|##+(?=[,;\t][-\d]))"
@@ -35,7 +35,7 @@ class Row(NamedTuple):
     cells: list[str]
 
     def cell(self, column: int) -> str:
-        """Empty past the end of the row."""
+        """Return a cell's text, which is empty past the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
 
     def with_cell(self, column: int, text: str) -> "Row":
@@ -54,7 +54,7 @@ class Rows:
     hidden: bool = False
     """Whether it is a sheet that its workbook does not show."""
     notes: tuple[Note, ...] = ()
-    """What to tell whoever reads a table from it."""
+    """Notes to report with any table that is read from these rows."""
     comments: tuple[str, ...] = ()
 
     def at(self, row: Row) -> str:
@@ -83,7 +83,7 @@ def uncalculated(place: str, text: str) -> StockError:
 
 
 def ways_to_split(text: str, name: str) -> Iterator[Rows]:
-    """The text split by each delimiter that it holds, the likeliest first."""
+    """Yield the text split by each delimiter that it holds, the likeliest first."""
     if text.count("\n") > MOST_LINES or sum(map(text.count, "\t;|,")) > MOST_CELLS:
         raise too_large(name)
     if declared := re.match(r'"?sep=(.)"?\n', text):

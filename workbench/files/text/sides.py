@@ -1,4 +1,4 @@
-"""The ages or the years along one side of a table, each read in the light of the others."""
+"""Reads the ages or years along one side of a table, using their neighbours to resolve doubts."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _R_PLUS = re.compile(r"X\.\d+")  # What R makes of ">5" and "+5".
 
 
 def read_ages(texts: Sequence[str], places: Sequence[str], notes: list[Note]) -> list[Heading]:
-    """`texts` are all labels. `places` says where each one stands."""
+    """Return the age in each of `texts`, which are all labels. `places` says where each is."""
     found = [read_heading(text) for text in texts]
     if len(found) > 1 and all(text.endswith(".") for text in texts):
         found = [age and age._replace(plus=False) for age in found]
@@ -41,10 +41,12 @@ def read_years(texts: Sequence[str], places: Sequence[str], notes: list[Note]) -
     years, seasons = [], []
     for text, place in zip(texts, places, strict=True):
         if (year := read_heading(text)) is None or year.plus:
-            raise StockError(f"{place}: {quoted(text)} is a plus group, but stands among years.")
+            raise StockError(f"{place}: {quoted(text)} is a plus group, but is among the years.")
         years.append(year.number)
         if year.season:
-            seasons.append(f"{place}: a season is its first year, so {text} is {year.number}.")
+            seasons.append(
+                f"{place}: a season is read as its first year, so {text} is {year.number}."
+            )
     notes += [Note("assumption", text) for text in seasons[:1]]
     if years and 1 < min(years) < labels.FIRST_CALENDAR_YEAR:
         text = f"{places[0]}: {spans(years)} are taken as years, but do not look like them."
@@ -60,13 +62,13 @@ def check_ages(ages: Sequence[Heading], places: Sequence[str]) -> None:
         if age.plus and age.number < oldest:
             raise StockError(
                 f"{place}: {age.number}+ is a plus group, but older ages follow. "
-                "Remove it if it is their sum, or its plus if it is one age."
+                "Remove it if it is their sum, or remove the + if it is a single age."
             )
     labels.check_complete([age.number for age in ages], places, "age")
 
 
 def check_one_series(source: Rows, titles: list[str], rows: list[Row], notes: list[Note]) -> None:
-    """A column of words that parts the rows into runs may mark separate series."""
+    """Warn if a column of words divides the rows into groups, which may be separate series."""
     for column, title in enumerate(titles[:100]):
         word = labels.word_in(title)
         if not word or _REMARKS.match(word) or labels.names_side(title) or labels.is_label(title):
@@ -76,7 +78,7 @@ def check_one_series(source: Rows, titles: list[str], rows: list[Row], notes: li
         if cells[0] and 1 < len(runs) <= len(rows) / 2 and not any(map(is_number, runs)):
             text = (
                 f"{source.name}: column {quoted(title)} has {quoted(runs[0])} and "
-                f"{quoted(runs[1])}, whose rows are read as one series. If they are not one, "
+                f"{quoted(runs[1])}, whose rows are read as one series. If they are separate, "
                 "give each a file or sheet of its own."
             )
             notes.append(Note("warning", text))
@@ -93,5 +95,5 @@ def not_a_label(place: str, text: str) -> StockError:
     elif footnoted := re.fullmatch(r"((?:19|20)\d\d)\d", text):
         advice = f" If its last digit marks a footnote, write {footnoted[1]}."
     elif text.startswith("the date"):
-        advice = " The spreadsheet has made a date of it: type the year alone."
+        advice = " The spreadsheet has turned it into a date: type the year alone."
     return StockError(f"{place}: {quoted(text)} is not an age or a year.{advice}")

@@ -1,4 +1,4 @@
-"""One table, to and from text."""
+"""Reads one table from text, and writes one as CSV."""
 
 import csv
 import io
@@ -38,7 +38,7 @@ def layout_of(declared: Input) -> Layout:
 
 
 def options_for(declared: Input | None, options: ReadOptions) -> ReadOptions:
-    """Surveys and samples are not taken every year."""
+    """Return the options for reading a table. Surveys and samples may skip years."""
     if isinstance(declared, ByColumn):
         return replace(options, skips_years=declared.skips_rows)
     return replace(options, skips_years=declared is not None and declared.own_extent)
@@ -50,7 +50,7 @@ def find_table(
     kind: Layout,
     names: tuple[str, ...] = (),
 ) -> tuple[Table, list[Note]] | None:
-    """Read the first way of splitting that shows a header. None if none does."""
+    """Read the first of `candidates` that has a header. Return None if none has."""
     for source in candidates:
         notes = list(source.notes)
         if table := _read(source, options, kind, names, notes):
@@ -80,7 +80,7 @@ def _read(
 
 
 def _unmarked_plus_group(source: Rows, table: Table) -> list[Note]:
-    """A title or a footnote may speak of a plus group that the last age does not show."""
+    """Warn if a title or footnote mentions a plus group that the last age does not show."""
     for row in source.rows[:20] + source.rows[-20:]:
         if _PLUS_GROUP.search(" ".join(row.cells)):
             text = f"a plus group is mentioned. If age {table.rows[-1]} is one, write it"
@@ -127,8 +127,10 @@ def table_in(
 
 
 def cells_of(table: Table) -> list[list[Label]]:
-    """The table with its headings and remarks, row by row."""
-    rows: list[list[Label]] = [[table.row_name, *table.columns, *["note"] * bool(table.remarks)]]
+    """Return the table with its headings and remarks, row by row."""
+    rows: list[list[Label]] = [[table.row_name, *table.columns]]
+    if table.remarks:
+        rows[0].append("note")
     for index, (row, values) in enumerate(zip(table.rows, table.values.tolist(), strict=True)):
         label = f"{row}+" if table.plus and index == len(table.rows) - 1 else row
         rows.append([label, *values, *table.remarks[index : index + 1]])
@@ -136,14 +138,14 @@ def cells_of(table: Table) -> list[list[Label]]:
 
 
 def table_as_csv(table: Table) -> str:
-    """The table at full precision. Missing values are empty."""
+    """Return the table as CSV at full precision. Missing values are empty."""
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(_text, row) for row in cells_of(table))
     return out.getvalue()
 
 
 def _text(cell: Label) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Return a cell's text, after an apostrophe if a spreadsheet would run it as a formula."""
     if not isinstance(cell, str):
         return exact(cell)
     text = plain(cell)

@@ -1,4 +1,4 @@
-"""The cells of a table, as numbers."""
+"""Reads the cells of a table as numbers."""
 
 import math
 import re
@@ -25,12 +25,12 @@ _NINES = re.compile(r"-9+(\.9+|\.0)")
 
 
 def _is_code(value: float, kind: Number) -> bool:
-    """-1 stands for a missing value. So do -9, -99.9 and the like, where none can be negative."""
+    """Return whether a value means missing: -1, or -9, -99.9 and so on if none can be negative."""
     return value == MISSING_CODE or (value < 0 <= kind.low and bool(_NINES.fullmatch(repr(value))))
 
 
 def mark_of(texts: Sequence[str], source: Rows, kinds: Sequence[Number]) -> Decimal:
-    """The decimal mark of cells of these kinds, going by how large they can be."""
+    """Return the decimal mark that the cells use, judged with the largest value that they allow."""
     largest = max((kind.high for kind in kinds), default=0.0)
     return decimal_mark(texts, source.delimiter, source.name, largest)
 

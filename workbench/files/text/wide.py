@@ -40,12 +40,12 @@ def labels_first(source: Rows) -> Rows:
 
 
 def find_header(source: Rows) -> Header | None:
-    """The first row that could head a table, unless a better one stands over the values."""
+    """Return the first row that could be a header, unless a better one is just above the values."""
     rows, doubtful = source.rows, None
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
         below = next((each for each in rows[index + 1 : index + 4] if _has_numbers(each)), None)
         if below and (header := _as_header(index, row.cells, below.cells)):
-            if doubtful and doubtful.headings and not _is_plain(header):
+            if doubtful and doubtful.headings and not _is_clear_header(header):
                 break
             if labels.is_label(below.cell(header.label_column)):
                 return header
@@ -55,8 +55,8 @@ def find_header(source: Rows) -> Header | None:
     return doubtful
 
 
-def _is_plain(header: Header) -> bool:
-    """Whether it cannot be a row of values whose label is unreadable."""
+def _is_clear_header(header: Header) -> bool:
+    """Return whether this is clearly a header, and not a row of values with an unreadable label."""
     years = [each.number >= labels.FIRST_CALENDAR_YEAR for each in header.headings.values()]
     corner = header.cells[header.label_column]
     return labels.names_side(corner) or (all(years) and not corner)
@@ -92,7 +92,7 @@ def _as_header(index: int, cells: list[str], below: list[str]) -> Header | None:
 
 
 def _starts_with_unit(cells: list[str]) -> bool:
-    """FLR puts the unit in the corner, and it may be a number such as 1000."""
+    """Return whether the corner cell is a unit written as a number, such as FLR's 1000."""
     first = next((column for column, cell in enumerate(cells) if cell), 0)
     corner, after = cells[first], [cell for cell in cells[first + 1 :] if cell][:3]
     if not labels.is_run(after) or labels.is_run([corner, *after]):
@@ -102,7 +102,7 @@ def _starts_with_unit(cells: list[str]) -> bool:
 
 
 def _is_title(cells: list[str], headings: dict[int, Heading], below: list[str]) -> bool:
-    """A line such as "Catch in 1979" has a year, but does not head the columns below it."""
+    """Return whether this is a title that contains a year, such as "Catch in 1979"."""
     return (
         2 * len(headings) < sum(map(bool, below)) - 1
         or sum(map(bool, cells)) > 2 * len(headings) + 3

@@ -85,7 +85,7 @@ def test_other_words_for_age(layout):
 def test_a_season_is_its_first_year(layout):
     for form in ("200{}/0{}", "200{}-0{}", "200{}/200{}", "200{}\u2013200{}", "X200{}.0{}"):
         seasons = [form.format(n, n + 1) for n in (1, 2, 3)]
-        assert "a season is its first year" in notes_on(lines(layout(years=seasons)))
+        assert "a season is read as its first year" in notes_on(lines(layout(years=seasons)))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -119,7 +119,7 @@ def test_aligned_text_keeps_a_label_with_spaces_whole():
     ("labels", "advice"),
     [
         ({"ages": ("1", "2", "3-9")}, r"write 3\+"),
-        ({"ages": ("1", "2+", "3+")}, "or its plus if it is one age"),
+        ({"ages": ("1", "2+", "3+")}, "if it is a single age"),
         ({"years": ("2001", "2002", "20031")}, "marks a footnote, write 2003"),
         ({"years": ("2001", "2002", "2003-2005")}, "not an age or a year"),
     ],

@@ -1,4 +1,4 @@
-"""A patch as plain values, which JSON can hold."""
+"""Converts a patch to and from plain values that JSON can hold."""
 
 from typing import Any
 
@@ -7,10 +7,12 @@ from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.table import Table
 
 
-def as_plain(patch: Patch) -> dict[str, Any]:
+def serialise_patch(patch: Patch) -> dict[str, Any]:
     fields = dict(patch.fields)
     if "scenarios" in fields:
-        fields["scenarios"] = {name: as_plain(each) for name, each in fields["scenarios"].items()}
+        fields["scenarios"] = {
+            name: serialise_patch(each) for name, each in fields["scenarios"].items()
+        }
     stored = {
         "settings": dict(patch.settings),
         "cells": {
@@ -25,10 +27,12 @@ def as_plain(patch: Patch) -> dict[str, Any]:
     return {key: part for key, part in stored.items() if part}
 
 
-def from_plain(stored: dict[str, Any]) -> Patch:
+def deserialise_patch(stored: dict[str, Any]) -> Patch:
     fields = dict(stored.get("fields", {}))
     if "scenarios" in fields:
-        fields["scenarios"] = {name: from_plain(each) for name, each in fields["scenarios"].items()}
+        fields["scenarios"] = {
+            name: deserialise_patch(each) for name, each in fields["scenarios"].items()
+        }
     return Patch(
         settings={
             key: None if value is None else find_setting(key).read(value)
