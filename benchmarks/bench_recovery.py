@@ -12,7 +12,7 @@ STOCKS = 50
 
 
 def trials(seeds: Iterable[int]) -> list[tuple[float, bool]]:
-    """For each fit that converged: the error in final depletion, and whether 90% covered it."""
+    """Return each converged fit's error in final depletion, and if its 90% interval covers it."""
     found = []
     for seed in seeds:
         stock, truth = simulate(LIKE_HAMEL, seed)

@@ -73,7 +73,7 @@ def _ten_times_the_cells() -> Iterator[Ratio]:
 
 
 def with_surveys(stock: Stock, count: int) -> Stock:
-    """Each has a value for every age and year."""
+    """Return the stock with surveys that have a value for every age and year."""
     catch, rng = stock.tables["catch"], np.random.default_rng(2)
     for number in range(count):
         index = (catch.values + 0.1) * rng.lognormal(0, 0.3, catch.values.shape)
@@ -82,7 +82,7 @@ def with_surveys(stock: Stock, count: int) -> Stock:
 
 
 def _largest_xsa() -> Iterator[Ratio]:
-    """Memory does not depend on the number of rounds."""
+    """Memory does not depend on the number of iterations."""
     stock = large_stock(200, 1000).with_settings(method="xsa", maxit=10, rage=2)
     for surveys, words, settings, work in (
         (20, "", {}, stock_size),
@@ -95,7 +95,7 @@ def _largest_xsa() -> Iterator[Ratio]:
 
 
 def _held_key() -> Ratio:
-    """How long after the last repeat the screen takes to show the right result."""
+    """Measure the time from a held key's last repeat until the screen shows the result."""
     right = Assessment(open_stock("goa-perch").with_settings(m=0.15 + 0.01 * HELD_KEYS))
     ssb = f"~{right.table('summary').ssb.iloc[-1] / 1000:.3g} kt"
     with programs.yearclass() as (probe, _):

@@ -12,7 +12,7 @@ def exact_f(catch, survivors, m):
 
 
 def vpa(catch, m, terminal_f):
-    """Numbers as [age][year], by the exact catch equation."""
+    """Return numbers as [age][year], by the exact catch equation."""
     ages, years = len(catch), len(catch[0])
     numbers = [[0.0] * years for _ in range(ages)]
     for year in reversed(range(years)):
@@ -27,7 +27,7 @@ def vpa(catch, m, terminal_f):
 
 
 def xsa(catch, m, fleets, *, qage, fse, rounds):
-    """Numbers by (age, year). `fleets` holds ({(age, year): index}, time of year).
+    """Return N by (age, year). `fleets` holds ({(age, year): index}, time of year).
 
     It has F shrinkage over 5 years and 3 ages, a least standard error of 0.3, and no taper.
     """

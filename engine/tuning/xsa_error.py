@@ -37,6 +37,7 @@ index value (the adjoint method). The errors in log I are taken to be independen
 
 Catch and M are taken as exact, and the weights as fixed. Three effects are left out: that of x on
 the mortality before a survey, the power model for q up to `rage`, and shrinkage to mean numbers.
+XSA's own weights also multiply sigma^2 by 1 + 1 / sum(taper), and w here does not.
 """
 
 from collections.abc import Sequence

@@ -10,7 +10,7 @@ _WORDS = {
     "mean_f": "mean F",
     "q_at_age": "q",
     "sd_at_age": "SD at age",
-    "s": "selectivity bend",
+    "s": "selectivity shape s",
 }
 _MODEL_PARTS = ("ricker", "fishery", "effort", "beverton-holt")
 _BY_AGE = ("q_at_age", "selectivity", "numbers", "survivors")

@@ -25,7 +25,7 @@ from yearclass.workbench.methods.cohort.settings import (
     PLUS_RATIO,
     SELECTIVITY,
     ZERO_CATCH,
-    starting,
+    terminal_section,
 )
 from yearclass.workbench.methods.finding import Finding, converged
 from yearclass.workbench.methods.history import draw_count
@@ -139,7 +139,7 @@ ADAPT = Method(
     delta_method_runs=_delta_method_runs,
     draws=_bootstrap,
     convergence=_convergence,
-    sections=(Section("Tuning", (ESTIMATES, SURVIVOR_AGES, VPA)), starting(*AT_OLDEST_AGE)),
+    sections=(Section("Tuning", (ESTIMATES, SURVIVOR_AGES, VPA)), terminal_section(*AT_OLDEST_AGE)),
     main_settings=(ESTIMATES, SELECTIVITY),
     follows={M: (SELECTIVITY,), LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
     defaults={

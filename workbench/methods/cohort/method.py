@@ -24,7 +24,7 @@ def _untuned(
         history=running.untuned,
         rerun=running.reconstruct,
         convergence=running.convergence,
-        sections=(settings.starting(*last_year, *settings.AT_OLDEST_AGE, *last),),
+        sections=(settings.terminal_section(*last_year, *settings.AT_OLDEST_AGE, *last),),
         main_settings=(TERMINAL_F, settings.SELECTIVITY),
         follows={
             METHOD: first,

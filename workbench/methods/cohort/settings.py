@@ -240,6 +240,6 @@ MURPHY_YEAR: Setting[int] = Setting(
 AT_OLDEST_AGE = (OLDEST_RULE, OLDEST_F, OLDEST_F_BY_YEAR, OLDEST_RATIO, OLDEST_RATIO_AGES)
 
 
-def starting(*settings: Setting[Any]) -> Section:
+def terminal_section(*settings: Setting[Any]) -> Section:
     """Return the section of the form that says how the cohorts are started."""
     return Section("Terminal assumptions", (*settings, ZERO_CATCH))

@@ -20,7 +20,7 @@ from yearclass.workbench.data.fleets import fleets_used, tables_at_age
 from yearclass.workbench.data.settings import LAST_AGE, OLDEST
 from yearclass.workbench.data.window import catch, window
 from yearclass.workbench.methods.cohort import running as cohort
-from yearclass.workbench.methods.cohort.settings import PLUS_RATIO, ZERO_CATCH, starting
+from yearclass.workbench.methods.cohort.settings import PLUS_RATIO, ZERO_CATCH, terminal_section
 from yearclass.workbench.methods.finding import Finding, converged, guessed
 from yearclass.workbench.methods.method import Estimation, Method
 from yearclass.workbench.methods.tuning.indices import Tuned, indices_over, tuned
@@ -162,7 +162,7 @@ XSA = Method(
         size_error=_terminal_log_se,
     ),
     convergence=_convergence,
-    sections=(Section("Tuning", (*XSA_SETTINGS, VPA)), starting()),
+    sections=(Section("Tuning", (*XSA_SETTINGS, VPA)), terminal_section()),
     main_settings=(QAGE, FSE),
     follows={LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
     defaults={LAST_AGE.key: tuned_last_age},
