@@ -108,7 +108,7 @@ T = TypeVar("T", Result, NamedChart)
 
 
 def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
-    """What a method offers is worked out by the stock's own method, if that has it too."""
+    """Index results or charts by name. A name that methods share goes to the stock's own method."""
 
     def compute(name: str, analysis: Analysis, *more: Any) -> Any:
         having = {m: each for m in METHODS for each in offered(m) if each.name == name}
@@ -138,12 +138,12 @@ def result_named(name: str) -> Result:
 
 
 def results_of(stock: Stock | None) -> list[Result]:
-    """Those that every stock has, and the residuals of each set of data that this one fits."""
+    """Return the results that every stock has, and the residuals of each data set of this one."""
     return [*_RESULTS.values(), *map(residuals_of, fitted_data(stock) if stock else ())]
 
 
 def table_help(stock: Stock | None = None) -> dict[str, str]:
-    """The name of each table, and a line on what it holds."""
+    """Return one line of help for each table, by the table's name."""
     inputs = {name: find_input(name).help for name in (*INPUTS, *(stock.tables if stock else ()))}
     return inputs | {result.name: result.help for result in results_of(stock)}
 

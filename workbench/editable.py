@@ -28,6 +28,7 @@ from yearclass.workbench.data.settings import (
     has_plus_group,
     years_used,
 )
+from yearclass.workbench.data.titles import tab_title
 from yearclass.workbench.data.units import OWN_UNITS
 
 
@@ -38,7 +39,7 @@ class EditableTable:
 
     @property
     def title(self) -> str:
-        return self.declared.title
+        return tab_title(self.stock, self.declared.name)
 
     @property
     def stand_in(self) -> str:
@@ -49,7 +50,7 @@ class EditableTable:
         return self.declared.kind(column)
 
     def stored(self) -> Table:
-        """Biology is shown for all the years analysed, which may run past the catch."""
+        """Return the table. Biology covers all the years analysed, which may run past the catch."""
         table = self.declared.whole(self.stock)
         if self._fills_gaps(table) and (years := years_used(self.stock)[-1:]):
             return table.laid_out(table.rows, joined(table.columns, years))
@@ -61,7 +62,7 @@ class EditableTable:
         return by_year and isinstance(declared, ByAge) and declared.fills_gaps
 
     def sheet(self, used: Table | None = None) -> Sheet:
-        """`used` is the stand-in table."""
+        """Return the table as it is shown. `used` holds the values that fill its empty cells."""
         sheet, name = self._sheet(used), self.declared.name
         if not fleet_of(name):
             return sheet
@@ -121,7 +122,7 @@ class EditableTable:
         return replace(heading, unit=setting.of(self.stock)) if setting else heading
 
     def write(self, cells: Mapping[Cell, float]) -> Stock:
-        """Years that are carried forward stay so, unless they are written to."""
+        """Return the edited stock. A year that is carried forward stays so, unless it is edited."""
         name, shown = self.declared.name, self.stored()
         if not self._fills_gaps(shown):
             return self.stock.with_cells(name, cells)
@@ -179,7 +180,7 @@ def is_editable(name: str) -> bool:
 
 
 def editable(stock: Stock, name: str) -> Editable:
-    """The input table or list setting of that name. A setting in force stands in for its table."""
+    """Return the input table of this name, or the list setting that overrides or replaces it."""
     declared = input_named(name)
     setting = declared.setting if isinstance(declared, ByAge) else SETTINGS.get(name)
     if declared and (setting is None or (name in stock.tables and not setting.is_set(stock))):

@@ -21,11 +21,11 @@ from yearclass.workbench.data.window import fish_per_unit, known_catch, listed, 
 
 MOST_FROM_LANDINGS = 0.2
 LEAP = 100
-ZERO_M = "M is zero at every age, so no fish die naturally. Is that meant?"
+ZERO_M = "M is zero at every age, so no fish die naturally. Is that intended?"
 
 
 def nearest_year_filled(table: Table, ages: Sequence[Label], years: Sequence[Label]) -> Array:
-    """A table's values, each gap taking the nearest year's at that age (the earlier of two)."""
+    """Return (age, year) values, each gap filled from the nearest year (the earlier of two)."""
     values = table.over(ages, years)
     gaps = np.isnan(values)
     if gaps.any() and not table.same_every_year:
@@ -38,7 +38,7 @@ def nearest_year_filled(table: Table, ages: Sequence[Label], years: Sequence[Lab
 
 
 def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Array:
-    """An input as (age, year), from its setting if that is given, and else from its table."""
+    """Return an input as (age, year), from its setting if that is given, or else from its table."""
     used, declared, table = window(analysis), by_age(name), analysis.table(name)
     ages, years = ages or used.ages, used.years
     setting = declared.setting
@@ -57,7 +57,7 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
         cells = tuple((age, year) for age in empty for year in columns)
         if setting:
             raise StockError(f"{text} Type one.", table=name, cells=cells)
-        analysis.warn(f"{text} What needs it is left empty.", name, cells)
+        analysis.warn(f"{text} Results that need it are left empty.", name, cells)
         raise NoData(f"{text} Type one.")
     gaps = np.isnan(table.over(ages, years))
     if gaps[:, -1:].all() and not table.same_every_year:
@@ -69,7 +69,7 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
             analysis.assume(text, name, carried)
         gaps &= ~later
     if filled := cells_where(gaps, ages, years):
-        text = f"{declared.title} missing at {name_cells(filled)}: the nearest year's is used."
+        text = f"{declared.title} missing at {name_cells(filled)}: the nearest year is used."
         analysis.assume(text, name, filled)
     return values
 
@@ -102,12 +102,12 @@ def weights(analysis: Analysis) -> Weights:
     if analysis.table("stock-weights") is not None:
         stock = _in_tonnes(analysis, "stock-weights")
         if not has_catch_weights:
-            analysis.assume("There are no catch weights, so the stock weights serve for them.")
+            analysis.assume("There are no catch weights, so the stock weights are used instead.")
         return Weights(_in_tonnes(analysis, "weights") if has_catch_weights else stock, stock)
     mid_year = _in_tonnes(analysis, "weights")
     if analysis[START_WEIGHTS] == "same":
         return Weights(mid_year, mid_year)
-    analysis.assume("Start-of-year weights are worked out from the mid-year weights (Rivard).")
+    analysis.assume("Start-of-year weights are calculated from the mid-year weights (Rivard).")
     plus_group = window(analysis).plus_group
     return Weights(mid_year, start_of_year_weights(mid_year, plus_group=plus_group))
 
@@ -119,7 +119,7 @@ def spawning_weights(analysis: Analysis) -> Array:
 
 
 def spawning_output(analysis: Analysis, *, in_eggs: bool) -> Array:
-    """Of one fish that lives to spawn: its eggs, or its mature weight."""
+    """Return the eggs, or weight times maturity, of one fish at spawning, as (age, year)."""
     if in_eggs:
         return input_values(analysis, "fecundity")
     return spawning_weights(analysis) * maturity(analysis)
@@ -136,7 +136,11 @@ class SumOfProducts(NamedTuple):
 
 @stage
 def sum_of_products(analysis: Analysis) -> SumOfProducts:
-    """Files give tonnes with or without the discards, so the nearer of the two series is taken."""
+    """Return the sum of products (SOP) and the reported landings.
+
+    Files give tonnes with or without discards, so the SOP is of the whole catch or of the landed
+    fish, whichever is nearer to them.
+    """
     years = window(analysis).years
     fishery = analysis.table("fishery")
     catch = analysis.table("catch")
@@ -162,7 +166,7 @@ def sum_of_products(analysis: Analysis) -> SumOfProducts:
         if distance(landed) < distance(whole):
             analysis.assume(
                 "The landings in the Fishery table are taken to leave out the discards, as they "
-                "are nearer to the landed fish than to the whole catch.",
+                "are nearer to the sum of products of the landed fish than of the whole catch.",
                 "sum-of-products",
             )
             return SumOfProducts(landings, landed, without_discards=True)
@@ -178,15 +182,15 @@ def _check_landings(analysis: Analysis) -> None:
     if not 0.01 < usual < 100:
         size = f"{rounded(usual)} times" if usual > 1 else f"1/{rounded(1 / usual)} of"
         analysis.warn(
-            f"Catch times weights is {size} the landings, so a unit is wrong. It is read as "
-            f"{analysis[NUMBER_UNIT]} times {analysis[WEIGHT_UNIT]}, and landings as tonnes: "
+            f"The sum of products is {size} the landings, so a unit is wrong. Catch is read as "
+            f"{analysis[NUMBER_UNIT]}, weights as {analysis[WEIGHT_UNIT]} and landings as tonnes: "
             "set number_unit or weight_unit.",
             "sum-of-products",
         )
     elif years := np.array(window(analysis).years)[
         known & (abs(ratios - 1) > MOST_FROM_LANDINGS)
     ].tolist():
-        text = f"Catch times weights is over 20% from the landings in {spans(years)}."
+        text = f"The sum of products differs from the landings by over 20% in {spans(years)}."
         analysis.warn(text, "sum-of-products")
 
 
@@ -197,9 +201,9 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
     if zeros := cells_where((values == 0) & (catch > 0), used.pooled_ages, used.years):
         text = f"{by_age(name).title} are zero where fish were caught: {name_cells(zeros)}."
         analysis.warn(text, name, zeros)
-    times = ratio(values[:, 1:], values[:, :-1]) * (catch[:, 1:] * catch[:, :-1] > 0)
-    leaps = (times > LEAP) | ((times > 0) & (times < 1 / LEAP))
-    if cells := cells_where(leaps, used.pooled_ages, used.years[1:]):
+    factors = ratio(values[:, 1:], values[:, :-1]) * (catch[:, 1:] * catch[:, :-1] > 0)
+    jumps = (factors > LEAP) | ((factors > 0) & (factors < 1 / LEAP))
+    if cells := cells_where(jumps, used.pooled_ages, used.years[1:]):
         text = f"{by_age(name).title} change over {LEAP}-fold in a year: {name_cells(cells)}."
         analysis.warn(text, name, cells)
     if used.pooled_ages != used.ages:
@@ -208,12 +212,12 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
 
 
 def tonnes_per_unit(analysis: Analysis) -> float:
-    """What turns the tables' numbers times their weights into tonnes."""
+    """Return the factor that converts the tables' numbers times their weights into tonnes."""
     return TONNES_IN[analysis[WEIGHT_UNIT]] * fish_per_unit(analysis)
 
 
 def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
-    """For the history and the forecast alike."""
+    """Return the stock with this M in both the assessment and the forecast."""
     if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
         stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
     return stock.with_settings(m=m)

@@ -1,4 +1,4 @@
-"""Settings for natural mortality, spawning and what recruits come from."""
+"""Settings for natural mortality, spawning and the measure of spawning output."""
 
 from yearclass.workbench.core.kinds import Choice, Number, NumberList, Numbers
 from yearclass.workbench.core.setting import Derived, Setting
@@ -24,24 +24,25 @@ def _has_maturity(stock: Stock) -> bool:
 
 F_BEFORE_SPAWNING: Setting[Numbers] = Setting(
     "f_before_spawning",
-    "F pre-spawning",
+    "F before spawning",
     NumberList(A_SHARE, by="age"),
     (0.0,),
-    "The share of the year's F that acts before spawning. It overrides a table.",
+    "The proportion of F before spawning (propF in SAM, harvest.spwn in FLR). "
+    "It overrides the table.",
     applies=_has_maturity,
 )
 M_BEFORE_SPAWNING: Setting[Numbers] = Setting(
     "m_before_spawning",
-    "M pre-spawning",
+    "M before spawning",
     NumberList(A_SHARE, by="age"),
     (0.0,),
-    "The share of the year that passes before spawning. It overrides a table.",
+    "The proportion of M before spawning (propM in SAM, m.spwn in FLR). It overrides the table.",
     applies=_has_maturity,
 )
 
 SPAWNERS: Setting[str] = Setting(
     "spawners",
-    "  Spawners as",
+    "  Spawning output",
     Choice(
         {"ssb": "spawning biomass, in tonnes", "fecundity": "numbers times fecundity"},
         {"ssb": "SSB"},
@@ -50,6 +51,6 @@ SPAWNERS: Setting[str] = Setting(
         "fecundity if the stock has that table, else ssb",
         lambda stock: "fecundity" if "fecundity" in stock.tables else "ssb",
     ),
-    "What recruitment and spawners per recruit are measured in.",
+    "How the spawning stock is measured, for the stock-recruit curve and spawners per recruit.",
     applies=lambda stock: "fecundity" in stock.tables or SPAWNERS.is_set(stock),
 )

@@ -1,4 +1,4 @@
-"""Which tables still lack their new year. It is read from the tables alone.
+"""The checklist of tables that still lack their new year, found from the tables alone.
 
 An empty last column is one that waits for values. A table of biology that ends before the stock
 does is not waiting: its last year is carried forward, and marked as assumed.
@@ -26,12 +26,12 @@ class Lack:
     table: str
     year: int
     cells: tuple[Cell, ...]
-    """The empty cells that had a value the time before."""
+    """The empty cells that had a value in the last year with data."""
     can_carry: bool
 
 
 def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:
-    """The empty cells of a year that have a value in the last year before it that has any."""
+    """Return the year's empty cells that had a value in the last earlier year with data."""
     if table.same_every_year:
         return ()
     earlier = [each for each in years_with_values(table) if each < year]
@@ -42,7 +42,7 @@ def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:
 
 
 def checklist(stock: Stock) -> dict[str, Lack]:
-    """By table."""
+    """Return the year that each table still lacks, by the table's name."""
     if not has_history(stock) or not (caught := years_with_values(stock.tables[stock.years_table])):
         return {}
     # With several years added at once, a survey that kept up with the catch lacks them all.
@@ -50,7 +50,7 @@ def checklist(stock: Stock) -> dict[str, Lack]:
     found = {}
     for name, table in stock.tables.items():
         declared = stock.declared.input(name)
-        year = _year_lacked(stock, declared, table, new) if is_yearly(declared, table) else None
+        year = _missing_year(stock, declared, table, new) if is_yearly(declared, table) else None
         if year is None or not (cells := gaps_in(table, year)):
             continue
         if fleet_of(name) and switched_off(stock, name, over_years(table, [year])).all():
@@ -59,7 +59,7 @@ def checklist(stock: Stock) -> dict[str, Lack]:
     return found
 
 
-def _year_lacked(stock: Stock, declared: Input, table: Table, new: range) -> int | None:
+def _missing_year(stock: Stock, declared: Input, table: Table, new: range) -> int | None:
     if not (known := years_with_values(table)):
         return None
     following, end = known[-1] + 1, years_of(table)[-1]
@@ -78,13 +78,13 @@ def _year_lacked(stock: Stock, declared: Input, table: Table, new: range) -> int
 
 
 def _is_half_typed(catch: Table, year: int, ages: range) -> bool:
-    """Whether the values stop short of the year before's, at an age that is analysed."""
+    """Return whether the values end at a younger analysed age than in the year before."""
     gaps = [cell for cell in gaps_in(catch, year) if cell[0] in ages]
     return bool(gaps) and bool(np.isnan(catch.column(year)[catch.rows.index(gaps[0][0]) :]).all())
 
 
 def is_expected(note: Note, lacking: dict[str, Lack]) -> bool:
-    """Whether a note only says that the catch's new year is still empty."""
+    """Return whether a note only says that the catch's new year is still empty."""
     lack = lacking.get(note.table)
     if not lack or note.table != CATCH.name or not note.cells or note.level == "assumption":
         return False

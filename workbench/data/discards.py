@@ -25,24 +25,25 @@ class Split:
 
     @property
     def landed(self) -> Array:
-        """For each fish caught, as is the next."""
+        """The weight landed per unit of numbers caught."""
         return self.landed_share * self.landings_weights
 
     @property
     def discarded(self) -> Array:
+        """The weight discarded per unit of numbers caught."""
         return (1 - self.landed_share) * self.discard_weights
 
 
 @stage
 def split(analysis: Analysis) -> Split | None:
-    """None for a stock that lands all its catch."""
+    """Return the split into landings and discards, or None for a stock with no discards."""
     if not analysis.read(has_discards):
         return None
     used = window(analysis)
 
     def weights_in(name: str) -> Array:
         if analysis.table(name) is None:
-            analysis.assume(f"There is no table {name}, so the catch weights serve.")
+            analysis.assume(f"There is no table {name}, so the catch weights are used.")
             name = "weights" if analysis.table("weights") else "stock-weights"
         return input_values(analysis, name, used.pooled_ages) * tonnes_per_unit(analysis)
 

@@ -14,11 +14,11 @@ from yearclass.workbench.data.fleet_settings import A_CV, fleet_of
 
 _SAMPLES = {
     "age_samples": Column(
-        Number(0, 1e6), Heading("Age samples", "", "The effective sample size of that year's ages")
+        Number(0, 1e6), Heading("Age samples", "", "Effective sample size of the age composition")
     ),
     "length_samples": Column(
         Number(0, 1e6),
-        Heading("Length samples", "", "The effective sample size of that year's lengths"),
+        Heading("Length samples", "", "Effective sample size of the length composition"),
     ),
 }
 
@@ -34,16 +34,16 @@ FISHERY = ByColumn(
     "year",
     lambda stock: stock.years,
     {
-        "landings": Column(Number(), Heading("Landings", "t", "The whole catch in weight")),
-        "numbers": Column(Number(), Heading("Numbers", "fish", "The whole catch in numbers")),
+        "landings": Column(Number(), Heading("Landings", "t", "Total catch in weight")),
+        "numbers": Column(Number(), Heading("Numbers", "fish", "Total catch in numbers")),
         "effort": Column(Number(), Heading("Effort", "", "Fishing effort, in any unit")),
         **_SAMPLES,
         "mean_weight": Column(
-            Number(0, 1e9), Heading("Mean weight", "weight", "Of a fish in the catch")
+            Number(0, 1e9), Heading("Mean weight", "weight", "Mean weight of a fish in the catch")
         ),
         "z": Column(
             Number(0, 20, step=0.01),
-            Heading("Z", "", "Total mortality, in place of the catch curve's"),
+            Heading("Z", "", "Total mortality. It replaces the estimate from the catch curve"),
         ),
     },
     measured=True,
@@ -51,7 +51,7 @@ FISHERY = ByColumn(
 
 
 def with_cpue(table: Table) -> Table:
-    """A fleet's totals, with catch over effort where the index is empty."""
+    """Return a fleet's totals, with each empty index filled in as catch divided by effort."""
     if "effort" not in table.columns:
         return table
     whole = table.laid_out(table.rows, ["index", *(c for c in table.columns if c != "index")])
@@ -63,25 +63,25 @@ def with_cpue(table: Table) -> Table:
 
 @cache
 def fleet_input(table: str) -> Input | None:
-    """The declaration of a table named like index-ibts, or None for any other name."""
+    """Return the declaration of a table named like index-ibts, or None for any other name."""
     if not (name := fleet_of(table)):
         return None
     kind = table.partition("-")[0]
     if kind == "total":
         columns = {
             "index": Column(Number(), Heading("Index", "", "The index of abundance, in any unit")),
-            "cv": Column(A_CV, Heading("CV", "", "Its coefficient of variation")),
+            "cv": Column(A_CV, Heading("CV", "", "Coefficient of variation of the index")),
             "catch": Column(
                 Number(),
-                Heading("Catch", "", "Its catch. Over its effort, this serves for an empty index"),
+                Heading("Catch", "", "The fleet's catch. An empty index is taken as catch/effort"),
             ),
-            "effort": Column(Number(), Heading("Effort", "", "Its effort, in any unit")),
+            "effort": Column(Number(), Heading("Effort", "", "The fleet's effort, in any unit")),
             **_SAMPLES,
         }
         return ByColumn(
             table,
-            name,
-            "A total index by year",
+            f"{name} total index",
+            "An index of abundance or CPUE by year, for all ages together",
             "year",
             lambda stock: stock.years,
             columns,
@@ -89,7 +89,8 @@ def fleet_input(table: str) -> Input | None:
             skips_rows=True,
         )
     if kind == "lengths":
-        return ByLength(table, f"{name} lengths", "Its lengths, as counts or shares", Number())
+        help = "Length composition, as counts or proportions"
+        return ByLength(table, f"{name} lengths", help, Number())
     if kind == "ages":
-        return at_age(table, f"{name} ages", "Its ages, as counts or shares")
-    return at_age(table, f"{name} at age", "An index of numbers at age")
+        return at_age(table, f"{name} ages", "Age composition, as counts or proportions")
+    return at_age(table, f"{name} index", "An index of numbers at age")

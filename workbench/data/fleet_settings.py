@@ -22,13 +22,13 @@ Switches = tuple[str, ...]
 
 @lru_cache(maxsize=1000)
 def fleet_of(table: str) -> str:
-    """The fleet that a table belongs to, or nothing."""
+    """Return the name of the fleet that a table belongs to, or an empty string."""
     kind, _, name = table.partition("-")
     return name if kind in FLEET_TABLES and FLEET_NAME.fullmatch(name) else ""
 
 
 def fleet_name_for(title: str, taken: Iterable[str] = ()) -> str:
-    """A name that is safe for files and sheets, and not yet taken."""
+    """Return a name that is valid for files and sheets, and not yet taken."""
     stem = "-".join(re.findall(r"[^\W_]+", title.lower()))[:LONGEST_NAME].rstrip("-") or "survey"
     name, count, taken = stem, 1, {*taken, "fishery"}
     while name in taken:
@@ -84,19 +84,19 @@ def fleet_settings(name: str) -> FleetSettings:
 
     use: Setting[str] = Setting(
         f"{name}.use",
-        "Use",
-        yes_or_no("its data count", "it is left out"),
+        "Use in fit",
+        yes_or_no("the fleet's data are used", "the fleet's data are left out"),
         "yes",
-        "Whether this survey or fleet takes part in tuning and fitting.",
+        "Whether the data of this survey or fleet are used in tuning and fitting.",
         applies=lambda stock: has(stock, *FLEET_TABLES),
     )
     used = use.is_at("yes")
     start: Setting[float] = Setting(
         f"{name}.start",
-        "Starts at",
+        "Start time",
         A_TIME,
         0.0,
-        "The share of the year that has passed when it starts.",
+        "When the survey or fishing starts, as a fraction of the year (startf in FLR).",
         applies=used,
         assumed=True,
     )
@@ -105,45 +105,47 @@ def fleet_settings(name: str) -> FleetSettings:
         start,
         Setting(
             f"{name}.end",
-            "Ends at",
+            "End time",
             A_TIME,
-            Derived("its start", start.of),
-            "The share of the year that has passed when it ends. CPUE runs from 0 to 1.",
+            Derived("the start time", start.of),
+            "When the survey or fishing ends, as a fraction of the year (endf in FLR). "
+            "CPUE runs from 0 to 1.",
             applies=used,
         ),
         Setting(
             f"{name}.unit",
-            "Total is",
+            "Index unit",
             Choice({"biomass": "weight of fish", "numbers": "numbers of fish"}),
             "biomass",
-            "What its total index measures.",
+            "Whether the fleet's total index measures biomass or numbers.",
             applies=lambda stock: used(stock) and has(stock, "total"),
             assumed=True,
         ),
         Setting(
             f"{name}.selectivity",
-            "Sees",
+            "Selectivity",
             Choice(
                 {
-                    "own": "a selectivity of its own, estimated by the statistical model",
-                    "fishery": "the fish that the fishery sees, as CPUE does",
-                    "flat": "all ages alike",
-                    "mature": "the mature fish",
+                    "own": "the fleet's own selectivity, estimated by the statistical model",
+                    "fishery": "the fishery's selectivity, as for commercial CPUE",
+                    "flat": "all ages are fully selected",
+                    "mature": "the maturity ogive, as for an index of SSB",
                 }
             ),
             Derived(
-                "own if it has ages or lengths, else flat",
+                "own if the fleet has ages or lengths, else flat",
                 lambda stock: "own" if has(stock, "ages", "lengths") else "flat",
             ),
-            "Which fish its total index counts.",
+            "The selectivity at age of the fleet's total index: which ages the index counts.",
             applies=lambda stock: used(stock) and has(stock, "total", "ages", "lengths"),
         ),
         Setting(
             f"{name}.cv",
             "CV",
             OrAuto(A_CV),
-            automatic("estimated, or the mean of those in its table"),
-            "Of its index in the statistical model, where its table gives none.",
+            automatic("estimated, or the mean of the CVs in the fleet's table"),
+            "The coefficient of variation of the index in the statistical model, "
+            "for years with no CV in the table.",
             applies=lambda stock: used(stock) and has(stock, "total", "index"),
         ),
         Setting(
@@ -151,7 +153,7 @@ def fleet_settings(name: str) -> FleetSettings:
             "Left out",
             CellList(),
             (),
-            "The ages and years to leave out, as age:year. * stands for all.",
+            "The fleet's ages and years to leave out of the fit, as age:year. * means all.",
             applies=used,
         ),
     )

@@ -25,7 +25,7 @@ from yearclass.workbench.data.window import window
 
 NO_INDEX = (
     'Tuning needs an index. Choose "Add a survey or fleet" under Ctrl+P, or put one beside the '
-    "catch as index-NAME.csv. Without one, method=pope starts from a guess of terminal F."
+    "catch as index-NAME.csv. Without an index, method=pope uses an assumed terminal F."
 )
 
 
@@ -34,7 +34,7 @@ def fleets_used(stock: Stock) -> list[str]:
 
 
 def tables_at_age(stock: Stock) -> dict[str, str]:
-    """By fleet, its index at age or, if no fleet has one, the ages that split its total."""
+    """Return each fleet's index at age or, if no fleet has one, its age composition, by name."""
     for kinds in (("index",), ("total", "ages")):
         found = {
             name: f"{kinds[-1]}-{name}"
@@ -47,14 +47,14 @@ def tables_at_age(stock: Stock) -> dict[str, str]:
 
 
 def last_tunable_age(stock: Stock) -> int | None:
-    """Two past the oldest age in any index, if the analysis runs well beyond that."""
+    """Return the oldest age in any index plus two, or None unless the analysis runs well beyond."""
     tables = (stock.tables.get(f"index-{name}") for name in fleets_used(stock))
     last = max((int(table.trimmed().rows[-1]) + 2 for table in tables if table), default=None)
     return last if last and ages_used(stock).start < last < ages_used(stock).stop - 2 else None
 
 
 def switched_off(stock: Stock, name: str, table: Table) -> Mask:
-    """The cells of a fleet's table that its settings leave out."""
+    """Return a mask of the cells of a fleet's table that its settings leave out."""
     settings = fleet_settings(fleet_of(name))
     off = np.full(table.values.shape, settings.use.of(stock) == "no")
     rows, columns = np.array(table.rows, dtype=str), np.array(table.columns, dtype=str)
@@ -75,18 +75,18 @@ def _without_switched_off(name: str, stock: Stock) -> Table | None:
 
 
 @cache
-def _question(name: str) -> Callable[[Stock], Table | None]:
-    """The same one each time, so that an analysis answers it only once."""
+def _table_getter(name: str) -> Callable[[Stock], Table | None]:
+    """Return the same function for the same name, so that an analysis calls it only once."""
     return partial(_without_switched_off, name)
 
 
 def data_table(analysis: Analysis, name: str) -> Table | None:
-    """With NaN for what is switched off."""
-    return analysis.read(_question(name))
+    """Return a data table, with NaN in the cells that are switched off."""
+    return analysis.read(_table_getter(name))
 
 
-def ages_seen(analysis: Analysis, fleet: str) -> Array:
-    """By age: 0 where the whole age is switched off, and else 1."""
+def ages_included(analysis: Analysis, fleet: str) -> Array:
+    """Return 0 for each age that is switched off in every year, and 1 for the others."""
     off = analysis[fleet_settings(fleet).off]
     return np.array([float(f"{age}:*" not in off) for age in window(analysis).ages])
 
@@ -111,7 +111,7 @@ class Index:
 def _usable(
     analysis: Analysis, name: str, table: Table, values: Array, ages: range, years: range
 ) -> Index | None:
-    """Say what of a fleet's table cannot be used."""
+    """Return the positive values as an index, or None if there are none. Warn of the rest."""
     by_year = table.row_name == "year"
     if zeros := cells_where(values == 0, ages or ["index"], years):
         cells = tuple(cell[::-1] for cell in zeros) if by_year else zeros
@@ -120,7 +120,7 @@ def _usable(
         )
         analysis.warn(
             f"{name}: {counted(len(zeros), 'zero')} left out, {where}, because a zero has no log. "
-            "Type a small value to use one, or delete it.",
+            "Replace a zero with a small value to use it, or delete it.",
             name,
             cells,
         )
@@ -134,7 +134,7 @@ def _usable(
 
 
 def total_at_age(analysis: Analysis, fleet: str) -> Table | None:
-    """A fleet's total index, split into numbers by its ages."""
+    """Return a fleet's total index, split into numbers at age by its age composition."""
     shares, totals = data_table(analysis, f"ages-{fleet}"), data_table(analysis, f"total-{fleet}")
     if shares is None or totals is None:
         return None
@@ -145,15 +145,18 @@ def total_at_age(analysis: Analysis, fleet: str) -> Table | None:
         each = nearest_year_filled(weighed, shares.rows, shares.columns)
     whole = np.nansum(shares.values * each, axis=0)
     total = totals.over(shares.columns, ["index"])[:, 0]
-    analysis.assume(f"{fleet} at age is its total index times its shares by age.", f"ages-{fleet}")
+    analysis.assume(
+        f"The {fleet} index at age is its total index times its age composition.", f"ages-{fleet}"
+    )
     return replace(shares, values=shares.values * ratio(total, whole))
 
 
 def index_at_age(
     analysis: Analysis, name: str, years: range, *, plus_group: bool, own_plus: bool = False
 ) -> Index | None:
-    """Ages past the last are summed into a plus group, if `plus_group` and the stock has one.
+    """Return an index at age, cut to the ages analysed, or None if it has no usable values.
 
+    Ages past the last are summed into a plus group, if `plus_group` and the stock has one.
     `own_plus` is whether the method can fit an index's plus group that is younger than the stock's.
     """
     used, split = window(analysis), name.startswith("ages-")
@@ -188,14 +191,16 @@ def total_index(analysis: Analysis, fleet: str, years: range) -> Index | None:
 
 
 def per_fish(analysis: Analysis, fleet: str) -> Array:
-    """(age, year): what one fish adds to a fleet's total index, before any selectivity."""
+    """Return what one fish adds to a fleet's total index before selectivity, as (age, year)."""
     settings, used = fleet_settings(fleet), window(analysis)
-    sees = analysis[settings.selectivity]
-    worth = ages_seen(analysis, fleet)[:, None] * np.ones(len(used.years))
-    if sees == "mature":
-        worth = worth * maturity(analysis)
+    selectivity = analysis[settings.selectivity]
+    included = ages_included(analysis, fleet)[:, None] * np.ones(len(used.years))
+    if selectivity == "mature":
+        included = included * maturity(analysis)
     if analysis[settings.unit] == "numbers":
-        return worth
-    if sees == "mature":
-        return worth * spawning_weights(analysis)
-    return worth * (weights(analysis).mid_year if sees == "fishery" else weights(analysis).stock)
+        return included
+    if selectivity == "mature":
+        return included * spawning_weights(analysis)
+    if selectivity == "fishery":
+        return included * weights(analysis).mid_year
+    return included * weights(analysis).stock

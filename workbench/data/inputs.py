@@ -23,12 +23,10 @@ CATCH = ByAge("catch", "Catch", "Catch in numbers at age", Number(), NUMBER_UNIT
 WEIGHTS = ByAge(
     "weights", "Weights", "Mid-year weight of a fish in the catch", A_WEIGHT, WEIGHT_UNIT
 )
-MATURITY = ByAge(
-    "maturity", "Maturity", "The share of fish that are mature", A_SHARE, starts_by_year=False
-)
+MATURITY = ByAge("maturity", "Maturity", "Proportion mature at age", A_SHARE, starts_by_year=False)
 M_TABLE = ByAge("m", "M", "Natural mortality", AN_M, "per year", M)
 LANDED_SHARE = ByAge(
-    "landed-share", "Landed share", "The share of the catch in numbers that is landed", A_SHARE
+    "landed-share", "Landed share", "Proportion of the catch in numbers that is landed", A_SHARE
 )
 LANDINGS_WEIGHTS = ByAge(
     "landings-weights", "Landings weights", "Weight of a landed fish", A_WEIGHT, WEIGHT_UNIT
@@ -44,7 +42,9 @@ START_NUMBERS = ByAge(
     NUMBER_UNIT,
     fills_gaps=False,
 )
-FISHERY_AGES = at_age("fishery-ages", "Fishery ages", "The ages in the catch, as counts or shares")
+FISHERY_AGES = at_age(
+    "fishery-ages", "Fishery ages", "Age composition of the catch, as counts or proportions"
+)
 INPUTS: tuple[Input, ...] = (
     CATCH,
     WEIGHTS,
@@ -64,18 +64,18 @@ INPUTS: tuple[Input, ...] = (
         A_WEIGHT,
         WEIGHT_UNIT,
     ),
-    ByAge("fecundity", "Fecundity", "Eggs a fish, in any unit", Number(), starts_by_year=False),
+    ByAge("fecundity", "Fecundity", "Eggs per fish, in any unit", Number(), starts_by_year=False),
     ByAge(
         "f-before-spawning",
         "F before spawning",
-        "The share of the year's F that acts before spawning",
+        "Proportion of the year's F that occurs before spawning",
         A_SHARE,
         setting=F_BEFORE_SPAWNING,
     ),
     ByAge(
         "m-before-spawning",
         "M before spawning",
-        "The share of the year's M that acts before spawning",
+        "Proportion of the year's M that occurs before spawning",
         A_SHARE,
         setting=M_BEFORE_SPAWNING,
     ),
@@ -88,13 +88,13 @@ INPUTS: tuple[Input, ...] = (
     ByLength(
         "fishery-lengths",
         "Fishery lengths",
-        "The lengths in the catch, as counts or shares",
+        "Length composition of the catch, as counts or proportions",
         Number(),
     ),
     ByLength(
         "age-length",
         "Age-length",
-        "Aged fish by length and age, as counts or shares",
+        "Age-length key: aged fish by length and age, as counts or proportions",
         Number(),
         across="age",
     ),
@@ -105,7 +105,7 @@ TABLE_BEHIND: dict[Setting[Numbers], str] = {
 
 
 def main_table_of(names: Collection[str]) -> str:
-    """With yearly totals and no catch at age, the ages are those of the weights."""
+    """Return the table that sets the stock's ages: with only yearly totals, the weights."""
     order = ("catch", "weights", "fishery-ages") if "fishery" in names else ("catch",)
     return next((name for name in (*order, "start-numbers") if name in names), "")
 
@@ -119,10 +119,10 @@ def by_age(name: str) -> ByAge:
 
 
 def follows_stock(name: str) -> bool:
-    """Whether a table has the stock's ages and years."""
+    """Return whether a table has the stock's ages and years, and not a range of its own."""
     return isinstance(declared := Stock.declared.input(name), ByAge) and not declared.own_extent
 
 
 def uses_table(setting: Setting[Any], stock: Stock) -> bool:
-    """Whether its values come from the table behind it."""
+    """Return whether a setting is unset, so that the table which it would override is used."""
     return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)

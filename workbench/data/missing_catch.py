@@ -1,4 +1,4 @@
-"""What gaps in the catch mean, and the ways on from them."""
+"""What gaps in the catch at age mean, and how to deal with them."""
 
 import numpy as np
 
@@ -7,22 +7,22 @@ from yearclass.engine.arrays import Mask
 _FEWEST_YEARS = 3
 
 
-def past_the_oldest_known(missing: Mask) -> Mask:
-    """Of (age, year): the gaps that run to the last age, in a year that has other ages."""
+def trailing_gaps(missing: Mask) -> Mask:
+    """Return an (age, year) mask of the gaps that run to the last age, in years with some data."""
     trailing = np.logical_and.accumulate(missing[::-1], axis=0)[::-1]
     return trailing & ~missing.all(axis=0)
 
 
-def ways_on(missing: Mask, ages: range, years: range, *, plus_group: bool) -> str:
-    """What lets a cohort analysis run with these (age, year) cells missing."""
+def remedies(missing: Mask, ages: range, years: range, *, plus_group: bool) -> str:
+    """Return advice on how to run a cohort analysis when these (age, year) cells are missing."""
     whole = np.array(years)[~missing.any(axis=0)]
     gaps = np.array(years)[missing.any(axis=0)]
     oldest_known = int(missing.any(axis=1).argmax()) - 1
     early = whole.size and whole[-1] > gaps[-1]  # Not a last year that is still being typed.
-    if early and oldest_known > 1 and (missing == past_the_oldest_known(missing)).all():
+    if early and oldest_known > 1 and (missing == trailing_gaps(missing)).all():
         age = ages[oldest_known]
         return (
-            f"The plus age seems to change. If it does, set last_age={age}"
+            f"The plus-group age seems to change between years. If it does, set last_age={age}"
             f"{'' if plus_group else ' and oldest=plus'}, which sums every year to {age}+. "
             "If not, type the catch, or 0 if none were caught."
         )
@@ -34,4 +34,4 @@ def ways_on(missing: Mask, ages: range, years: range, *, plus_group: bool) -> st
         elif gaps[0] - years[0] >= _FEWEST_YEARS:
             ways.append(f"last_year={gaps[0] - 1}")
     others = f" Or set {', or '.join(ways)}." if ways else ""
-    return f"Type it, or 0 if none were caught.{others}"
+    return f"Type the catch, or 0 if none were caught.{others}"

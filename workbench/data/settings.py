@@ -20,7 +20,7 @@ def years_used(stock: Stock) -> range:
 
 
 def years_known(stock: Stock) -> range:
-    """Those of the catch, and any more that the stock's method takes from the surveys."""
+    """Return the years of the catch, and any more that the method takes from the surveys."""
     own, years = stock.declared.defaults(stock), stock.years
     if LAST_YEAR.key not in own or not years:
         return years
@@ -32,12 +32,12 @@ def has_catch(stock: Stock) -> bool:
 
 
 def has_history(stock: Stock) -> bool:
-    """Whether there are catches to reconstruct the stock from."""
+    """Return whether there are catches to reconstruct the stock from."""
     return has_catch(stock) or "fishery" in stock.tables
 
 
 def has_ages(stock: Stock) -> bool:
-    """Whether the ages of the catch are known."""
+    """Return whether the age composition of the catch is known."""
     return has_catch(stock) or "fishery-ages" in stock.tables
 
 
@@ -49,19 +49,19 @@ def true_ages(stock: Stock) -> range:
     return ages_used(stock)[:-1] if has_plus_group(stock) else ages_used(stock)
 
 
-def _typed_ahead(stock: Stock, column: str) -> bool:
+def _in_forecast_inputs(stock: Stock, column: str) -> bool:
     return "future-biology" in stock.tables and column in stock.tables["future-biology"].columns
 
 
 def has_maturity(stock: Stock) -> bool:
     return "maturity" in stock.tables or (
-        _typed_ahead(stock, "maturity") and not has_history(stock)
+        _in_forecast_inputs(stock, "maturity") and not has_history(stock)
     )
 
 
 def has_weights(stock: Stock) -> bool:
     given = "weights" in stock.tables or "stock-weights" in stock.tables
-    return given or _typed_ahead(stock, "weights")
+    return given or _in_forecast_inputs(stock, "weights")
 
 
 def has_plus_group(stock: Stock) -> bool:
@@ -107,7 +107,7 @@ OLDEST: Setting[str] = Setting(
     Choice(
         {
             "incomplete": "fish live on past the last age, and are not counted",
-            "complete": "the last age's catch is all that its cohort will ever give",
+            "complete": "no fish of a cohort are caught after the last age",
             "plus": "the last age holds all older fish",
         },
         {"plus": "plus group"},
@@ -116,7 +116,7 @@ OLDEST: Setting[str] = Setting(
         "plus if the last age is written like 10+, else incomplete",
         lambda stock: "plus" if stock.ends_in_plus else "incomplete",
     ),
-    "Whether fishing is incomplete or complete at the last age, or it is a plus group.",
+    "Whether the last age is a plus group, or a true age with incomplete or complete fishing.",
     assumed=True,
 )
 NUMBER_UNIT: Setting[str] = Setting(
@@ -124,7 +124,7 @@ NUMBER_UNIT: Setting[str] = Setting(
     "Numbers in",
     Choice({unit: f"1 in a table is {size:,.0f} fish" for unit, size in FISH_IN.items()}),
     "thousands",
-    "The unit of catch and stock numbers. Changing it relabels the tables.",
+    "The unit of catch and stock numbers. Changing the unit does not convert the values.",
     assumed=True,
 )
 WEIGHT_UNIT: Setting[str] = Setting(
@@ -132,7 +132,7 @@ WEIGHT_UNIT: Setting[str] = Setting(
     "Weights in",
     Choice({"g": "grams", "kg": "kilograms", "t": "tonnes"}),
     "kg",
-    "The unit of one fish's weight. Changing it relabels the tables.",
+    "The unit of weight at age. Changing the unit does not convert the values.",
     applies=has_weights,
     assumed=True,
 )
@@ -141,7 +141,7 @@ START_WEIGHTS: Setting[str] = Setting(
     "Start weights",
     Choice(
         {
-            "rivard": "worked out from the mid-year weights on either side",
+            "rivard": "interpolated along each cohort from the mid-year weights",
             "same": "the same as the weights in the catch",
         },
         {"rivard": "Rivard", "same": "as in catch"},
@@ -162,24 +162,25 @@ def _modal_age(stock: Stock) -> int:
 
 FULL_AGE: Setting[int] = Setting(
     "full_age",
-    "Full recruitment",
+    "Fully recruited age",
     AN_AGE,
     Derived("the age with the largest catch", _modal_age),
-    "The first fully recruited age: for the Biology page, post-recruits and weighted F.",
+    "The first age fully recruited to the fishery. The Biology page, post-recruits and "
+    "weighted F use it.",
 )
 MEAN_F_FROM: Setting[int] = Setting(
     "mean_f_from",
     "Mean F from age",
     AN_AGE,
     Derived("the age of full recruitment", FULL_AGE.of),
-    "The youngest age in mean F.",
+    "The youngest age in mean F, or Fbar (fbarRange in SAM, minfbar in FLR).",
 )
 MEAN_F_TO: Setting[int] = Setting(
     "mean_f_to",
     "Mean F to age",
     Whole(0, OLDEST_AGE, lambda stock: range(_first(stock), ages_used(stock).stop)),
     Derived("the oldest true age", lambda stock: max(true_ages(stock).stop - 1, _first(stock))),
-    "The oldest age in mean F.",
+    "The oldest age in mean F, or Fbar (fbarRange in SAM, maxfbar in FLR).",
 )
 
 
@@ -193,7 +194,8 @@ FILLED_YEARS: Setting[tuple[int, ...]] = Setting(
     "Filled years",
     Runs("1973-1976, 1980"),
     (),
-    "The years whose catch at age is marked as filled from their neighbours' compositions.",
+    "The years whose catch at age was filled in from the age compositions of nearby years. "
+    "They are marked as assumed.",
     applies=has_catch,
 )
 

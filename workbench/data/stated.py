@@ -1,4 +1,4 @@
-"""The values that a table of biology really states, as against those that only stand in."""
+"""The observed values in a table of biology, as distinct from placeholders and filled values."""
 
 from dataclasses import dataclass, replace
 
@@ -34,7 +34,7 @@ class Stated:
     name: str
     table: Table
     known: Mask
-    """(age, year): where it states a value, among the ages and years analysed."""
+    """(age, year): where the table has an observed value, among the ages and years analysed."""
     last_year: int
     """The last year analysed whose values are not carried forward."""
     repeated: list[int]
@@ -52,7 +52,7 @@ def last_catch_year(stock: Stock) -> int:
 
 
 def stated(analysis: Analysis, name: str) -> Stated | None:
-    """Return what the table behind a quantity states, or None if it does not vary by year."""
+    """Return the observed values of a quantity, or None if it does not vary by year."""
     present = (each for each in (name, *_STAND_INS.get(name, ())) if analysis.table(each))
     return _stated_tables(analysis).get(next(present, name))
 

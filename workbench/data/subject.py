@@ -1,4 +1,4 @@
-"""What the data offer."""
+"""The settings, inputs and results of the data subject."""
 
 from yearclass.workbench.core.subject import Subject
 from yearclass.workbench.data.inputs import INPUTS

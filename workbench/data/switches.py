@@ -20,7 +20,7 @@ def _switched(stock: Stock, name: str, off: Collection[str], items: list[str]) -
 
 
 def with_ages_switched(stock: Stock, name: str, cells: Collection[Cell]) -> Stock:
-    """Off, unless all of them already are."""
+    """Switch off the ages of these cells, or switch them on if all are already off."""
     if stock.tables[name].row_name != "age":
         raise StockError("This table has no ages. Space switches a year off, and F the fleet.")
     off, ages = fleet_settings(fleet_of(name)).off.of(stock), sorted({age for age, _ in cells})
@@ -29,7 +29,10 @@ def with_ages_switched(stock: Stock, name: str, cells: Collection[Cell]) -> Stoc
 
 
 def with_values_switched(stock: Stock, name: str, cells: Collection[Cell]) -> Stock:
-    """Off, unless all of them already are. Totals and compositions go by whole years."""
+    """Switch off these cells, or switch them on if all are already off.
+
+    Totals and compositions are switched by whole years.
+    """
     table, off = stock.tables[name], list(fleet_settings(fleet_of(name)).off.of(stock))
     if table.row_name == "year":
         items = [f"*:{year}" for year, _ in cells]

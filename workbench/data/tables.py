@@ -1,4 +1,4 @@
-"""The table that holds the inputs against one another."""
+"""The sum-of-products (SOP) check of the catch at age against the landings."""
 
 from yearclass.engine.arrays import ratio
 from yearclass.workbench.core.heading import Heading
@@ -10,15 +10,15 @@ from yearclass.workbench.data.window import window
 
 def _sum_of_products(analysis: Analysis) -> Sheet:
     landings, products, without_discards = sum_of_products(analysis)
-    heading = Heading("Catch x weights", "t", "Catch at age times its weights, over all ages")
+    heading = Heading("SOP", "t", "Sum of products: catch numbers times weights, summed over ages")
     if without_discards:
-        heading = Heading("Landed x weights", "t", "Landed numbers at age times their weights")
+        heading = Heading("Landed SOP", "t", "Sum of products of landed numbers and weights at age")
     columns = {
-        "landings": (landings, Heading("Landings", "t", "As given in the Fishery table")),
+        "landings": (landings, Heading("Landings", "t", "Landings as given in the Fishery table")),
         "products": (products, heading),
         "ratio": (
             ratio(products, landings),
-            Heading("Ratio", "", "Near 1 if the tables and their units agree"),
+            Heading("Ratio", "", "SOP divided by landings: near 1 if the tables and units agree"),
         ),
     }
     return sheet_of("year", window(analysis).years, columns)
@@ -26,7 +26,7 @@ def _sum_of_products(analysis: Analysis) -> Sheet:
 
 SUM_OF_PRODUCTS = Result(
     "sum-of-products",
-    "Landings check",
-    "Catch times weights, against the landings",
+    "Sum of products",
+    "Sum of products (SOP): catch times weight at age, compared with the landings",
     _sum_of_products,
 )

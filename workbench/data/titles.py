@@ -1,4 +1,4 @@
-"""Words for the tables and settings that results name."""
+"""The titles by which results and messages name tables and settings."""
 
 import re
 from collections.abc import Container
@@ -6,20 +6,35 @@ from collections.abc import Container
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import capital
+from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
 
 _TOTALS = {"catch-weight": "Catch weight", "catch-numbers": "Catch numbers"}
 
 
 def table_title(name: str) -> str:
-    """Of an input table, or of other data that a method is fitted to."""
+    """Return the title of an input table, or of other data that a method is fitted to."""
     try:
         return _TOTALS.get(name) or Stock.declared.input(name).title
     except StockError:
         return capital(name)
 
 
+def tab_title(stock: Stock, name: str) -> str:
+    """Return a table's title in this stock. A total index with fishery selectivity is CPUE."""
+    fleet = fleet_of(name)
+    if name == f"total-{fleet}" and fleet_settings(fleet).selectivity.of(stock) == "fishery":
+        return " ".join(["CPUE", *(word for word in fleet.split("-") if word.lower() != "cpue")])
+    return table_title(name)
+
+
+def short_title(name: str) -> str:
+    """Return the fleet's name for an index, whether at age or total, and else the table's title."""
+    fleet = fleet_of(name)
+    return fleet if name in (f"index-{fleet}", f"total-{fleet}") else table_title(name)
+
+
 def with_titles(text: str, tables: Container[str]) -> str:
-    """With the titles of these tables in place of those names that are not plain words."""
+    """Return the text with each hyphenated name of one of these tables replaced by its title."""
     return re.sub(
         r"\w+(-\w+)+", lambda name: table_title(name[0]) if name[0] in tables else name[0], text
     )
@@ -31,7 +46,7 @@ def column_title(table: str, column: str) -> str:
 
 
 def setting_title(key: str) -> str:
-    """A label that is clear away from its form, where it may be indented under another."""
+    """Return a setting's label, preceded by its fleet or by the label that it is indented under."""
     declared = Stock.declared
     label: str = declared.setting(key).label
     if fleet := key.rpartition(".")[0]:

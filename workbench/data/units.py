@@ -1,4 +1,4 @@
-"""Tables in other units."""
+"""Conversion of tables to other units."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from yearclass.workbench.core.table import Table, tidied
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 
 ROUNDING = 1e-12
-"""What converting may do to a value, as a share of it."""
+"""The largest relative error that a conversion may introduce."""
 SIZES = {NUMBER_UNIT: FISH_IN, WEIGHT_UNIT: TONNES_IN}
 OWN_UNITS = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}
 """A heading's unit that stands for the stock's own, and the setting that gives it."""

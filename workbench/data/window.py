@@ -17,12 +17,12 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, cells_where
 from yearclass.workbench.core.wording import counted, name_cells, spans
 from yearclass.workbench.data import settings
-from yearclass.workbench.data.missing_catch import past_the_oldest_known, ways_on
+from yearclass.workbench.data.missing_catch import remedies, trailing_gaps
 from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
 
 NO_CATCH = "This stock has no catch at age. Type or paste it into the Catch table."
 _FEWEST_AGES = 4
-"""With no more than these, the catch may well rise to the last."""
+"""With no more ages than this, the catch may well rise to the last age without a plus group."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Window:
 
     @contextmanager
     def naming_cells(self, advice: Mapping[str, str] | None = None) -> Iterator[None]:
-        """Turn the engine's refusals into messages that name ages and years.
+        """Turn the engine's errors into messages that name ages and years.
 
         `advice` replaces the engine's own, for the problems that it names.
         """
@@ -50,8 +50,8 @@ class Window:
                 yield
             except CellError as error:
                 cells = [(self.ages[age], self.years[year]) for age, year in error.cells]
-                way_on = (advice or {}).get(error.problem, error.advice)
-                message = f"{error.problem} at {name_cells(cells)}. {way_on}"
+                remedy = (advice or {}).get(error.problem, error.advice)
+                message = f"{error.problem} at {name_cells(cells)}. {remedy}"
                 raise StockError(message, table="catch", cells=cells) from None
 
 
@@ -83,7 +83,7 @@ def window(analysis: Analysis) -> Window:
 
 def report_filled(analysis: Analysis) -> None:
     if filled := analysis[FILLED_YEARS]:
-        text = f"The ages of the catch in {spans(filled)} are filled from the years on either side."
+        text = f"The age composition in {spans(filled)} is filled from the years on either side."
         analysis.assume(text, "catch")
 
 
@@ -95,7 +95,7 @@ def catch_before_pooling(analysis: Analysis) -> Array:
     report_filled(analysis)
     catch = table.over(used.pooled_ages, used.years)
     if (missing := np.isnan(catch)).any():
-        summed = past_the_oldest_known(missing) & ~missing[len(used.ages) - 1]
+        summed = trailing_gaps(missing) & ~missing[len(used.ages) - 1]
         if cells := cells_where(summed, used.pooled_ages, used.years):
             text = f"Catch is missing at {name_cells(cells)}: it is taken to be in the age below."
             analysis.assume(text, "catch", cells)
@@ -104,12 +104,12 @@ def catch_before_pooling(analysis: Analysis) -> Array:
         below, last = np.nansum(catch[-2:], axis=1)
         if last > below and used.ages[-1] == table.rows[-1] and len(used.ages) > _FEWEST_AGES:
             analysis.warn(
-                f"More are caught at age {used.ages[-1]} than at the age below, so it may be a "
-                "plus group. It is not taken as one. Set oldest, to say which.",
+                f"More fish are caught at age {used.ages[-1]} than at the age below, so it may be "
+                "a plus group. It is treated as a true age. Set oldest to say which it is.",
                 "catch",
             )
     if cells := cells_where(missing, used.pooled_ages, used.years):
-        advice = ways_on(missing, used.pooled_ages, used.years, plus_group=used.plus_group)
+        advice = remedies(missing, used.pooled_ages, used.years, plus_group=used.plus_group)
         raise StockError(
             f"Catch is missing at {name_cells(cells)}. {advice}", table="catch", cells=cells
         )
@@ -117,7 +117,7 @@ def catch_before_pooling(analysis: Analysis) -> Array:
 
 
 def known_catch(analysis: Analysis) -> Array:
-    """The catch before pooling, with zero where it is missing or there is no table."""
+    """Return the catch before pooling, with zero where it is missing or there is no table."""
     used, table = window(analysis), analysis.table("catch")
     if table is None:
         return np.zeros((len(used.pooled_ages), len(used.years)))
@@ -136,7 +136,7 @@ def fish_per_unit(analysis: Analysis) -> float:
 def listed(
     analysis: Analysis, setting: Setting[Numbers], wanted: range, *, last_holds: bool = False
 ) -> Array:
-    """A list setting's values at the wanted ages or years. One value holds for them all."""
+    """Return a list setting's values at the wanted ages or years. One value applies to them all."""
     assert isinstance(setting.kind, NumberList)
     by, values = setting.kind.by, analysis[setting]
     labels = analysis.read(table_ages if by == "age" else table_years)

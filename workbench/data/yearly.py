@@ -8,7 +8,7 @@ from yearclass.workbench.data.inputs import START_NUMBERS
 
 
 def is_yearly(declared: Input, table: Table) -> bool:
-    """Whether it holds data, to which each year adds."""
+    """Return whether the table holds data that gain a new year at each update."""
     if isinstance(declared, ByColumn):
         return declared.measured and declared.row_name == "year"
     by_year = getattr(declared, "across", "year") == "year" and not table.same_every_year
