@@ -25,7 +25,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    """Loaded on first use, so that the command line starts with only what it needs."""
+    """Load the API on first use, so that the command line starts with only what it needs."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from yearclass.workbench import api

@@ -1,4 +1,4 @@
-"""The way in for Python programs."""
+"""The public Python API."""
 
 from __future__ import annotations
 
@@ -44,11 +44,24 @@ def open_stock(
     number_unit: str | None = None,
     weight_unit: str | None = None,
 ) -> Stock:
-    """Open a sample, a stock folder or a data file. The options settle an ambiguous file.
+    """Return the stock in a sample, a stock folder, or a file or folder of data.
 
-    `read` gives a file, sheet or column its role: {"wt.csv": "weights", "old.csv": "none"}.
-    `decimal` and `ages_in` can be given by name too. What the reader assumed or left out is
-    reported through the `warnings` module.
+    source: the name of a sample, such as "shelf", or a path.
+
+    The other arguments are needed only when a file is ambiguous. The error then names the one
+    to pass.
+
+    decimal: the decimal mark, "point" or "comma". A dict gives it by file: {"wt.csv": "comma"}.
+    ages_in: whether the ages are in "rows" or "columns". A dict gives it by file.
+    catch_from: the name of the file, sheet or column that holds the catch.
+    read: the table that each file, sheet or column holds: {"wt.csv": "weights", "old.csv": "none"}.
+    number_unit: the unit of the numbers: "fish", "thousands", "millions" or "billions".
+    weight_unit: the unit of the weights at age: "g", "kg" or "t".
+
+    Anything that was assumed or left out is reported through the `warnings` module. Input that
+    cannot be used raises `StockError`.
+
+        stock = open_stock("shelf").with_settings(method="xsa", m=0.25)
     """
     given = {"number_unit": number_unit, "weight_unit": weight_unit}
     units = {key: unit for key, unit in given.items() if unit}
@@ -59,9 +72,9 @@ def open_stock(
     try:
         with enough_memory():
             opened = open_source(source, options)
-    except Ambiguous as doubt:
-        ways = (f"{_keyword(doubt.option, key)} ({text})" for key, text in doubt.choices.items())
-        raise Ambiguous(f"{doubt} Pass {' or '.join(ways)}.", doubt.option, doubt.choices) from None
+    except Ambiguous as error:
+        ways = (f"{_keyword(error.option, key)} ({text})" for key, text in error.choices.items())
+        raise Ambiguous(f"{error} Pass {' or '.join(ways)}.", error.option, error.choices) from None
     _warn(opened.notes)
     return opened.stock.with_settings(**units) if units else opened.stock
 
@@ -69,11 +82,20 @@ def open_stock(
 def stock_from_frames(
     name: str, tables: Mapping[str, pd.DataFrame | pd.Series[Any]], **settings: object
 ) -> Stock:
-    """A stock from a frame for each input table, as in {"catch": catch, "weights": weights}.
+    """Return a stock built from pandas data frames.
 
-    A frame is read as a file is: ages by years either way round, or the columns year, age and
-    value. A Series by age holds for every year. What was assumed or left out is reported through
-    the `warnings` module.
+    name: the stock's name, as reports show it.
+    tables: a frame for each input table, by the table's name, such as "catch", "weights",
+        "maturity", "m" or "index-ibts". A frame has ages by years, either way round, or the
+        columns year, age and value. A Series by age applies to every year. NaN, None and -1 are
+        missing values, and a last age like "10+" is a plus group.
+    settings: any settings, by their keys. Numbers are in thousands and weights in kg, unless
+        `number_unit` and `weight_unit` say otherwise.
+
+    Anything that was assumed or left out is reported through the `warnings` module. Input that
+    cannot be used raises `StockError`.
+
+        stock = stock_from_frames("Cod", {"catch": catch, "weights": weights}, m=0.2)
     """
     from yearclass.workbench.editing.frames import from_frames
 
@@ -102,7 +124,7 @@ def _warn(notes: Iterable[Note], calls_up: int = 1) -> None:
 
 
 def _keyword(option: str, choice: str) -> str:
-    """A choice, as an argument of `open_stock`."""
+    """Return a choice written as an argument of `open_stock`."""
     name, equals, answer = choice.rpartition("=")
     if option == "set":
         return f"{name}={answer!r}"
@@ -121,26 +143,44 @@ def named_table(analysis: Analysis, name: str) -> Table:
 
 
 class Assessment:
-    """A stock's results. Each is computed when it is first asked for."""
+    """The results of assessing one stock, by the method that its settings name.
+
+    Each result is computed when it is first asked for, and then kept. To try other data or
+    settings, change the stock and make a new assessment.
+
+        assessment = Assessment(open_stock("shelf"))
+        ssb = assessment.table("summary")["ssb"]
+    """
 
     def __init__(self, stock: Stock, *, since: Stock | None = None) -> None:
-        """`since` is an earlier stock, for the bridge to start from."""
+        """Prepare to assess `stock`.
+
+        since: an earlier stock to compare with, such as last year's. The tables "bridge",
+            "advice-change" and "numbers-change" need it, and the report then shows what changed.
+        """
         earlier = Earlier("the earlier stock", since) if since else None
         self._analysis = Analysis(stock, since=earlier)
 
     @property
     def table_names(self) -> list[str]:
+        """The names that `table` accepts. Some tables need other data or another method."""
         return list(table_help(self._analysis.stock))
 
     @property
     def notes(self) -> list[Note]:
-        """The warnings and assumptions behind the tables asked for so far."""
+        """The warnings and assumptions of the results so far. Each has a `level` and a `text`."""
         return self._analysis.notes
 
     def table(self, name: str) -> pd.DataFrame:
-        """The table that `yearclass table` prints under this name.
+        """Return an input or result table as a data frame, as `yearclass table` prints it.
 
-        Ages are plain numbers. An input's plus group, such as 10+, is `attrs["plus_group"]`.
+        name: one of `table_names`, such as "summary", "numbers", "f" or "catch-options".
+
+        Tables by age and year have ages in the index and years in the columns. Ages are plain
+        numbers: an input's plus group, such as 10+, is given by `attrs["plus_group"]`. Remarks on
+        the rows are in the column "note". The frame is a copy, so changing it changes no result.
+
+        If the stock cannot give the table, a `StockError` says what is needed.
         """
         with self._analysis.enough_memory():
             import pandas as pd
@@ -159,7 +199,17 @@ class Assessment:
         format: Literal["csv", "xlsx", "lowestoft", "sam", "flr"] | None = None,
         overwrite: bool = False,
     ) -> None:
-        """Write what `yearclass export` does."""
+        """Write the stock for a spreadsheet or another program, as `yearclass export` does.
+
+        out: the file or folder to write.
+        format: if it is not given, the ending of `out` decides. ".xlsx" is a workbook, ".csv" a
+            data frame for FLR, ".txt" the index file of a Lowestoft set, and ".cfg" the
+            configuration of SAM. A name with no ending is a folder of CSV files.
+        overwrite: whether existing files may be replaced. If not, they raise a `StockError`.
+
+        For Lowestoft, SAM and FLR, anything that the format cannot hold is reported through the
+        `warnings` module.
+        """
         from yearclass.workbench.files.writers.export import OTHER_PROGRAMS, export_stock, format_of
 
         with self._analysis.enough_memory():
@@ -168,7 +218,12 @@ class Assessment:
             _warn(note for note in notes if note.level in ("warning", "left out"))
 
     def report(self, out: str | Path, *, overwrite: bool = False, biology: bool = False) -> None:
-        """Write what `yearclass report` does."""
+        """Write a report of the assessment as one HTML file, as `yearclass report` does.
+
+        out: the file to write.
+        overwrite: whether an existing file may be replaced. If not, it raises a `StockError`.
+        biology: whether to add the life table and the other results of the Biology page.
+        """
         from yearclass.workbench.files.writers.export import write_report
 
         with self._analysis.enough_memory():

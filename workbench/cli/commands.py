@@ -30,7 +30,7 @@ _OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
 
 
 def with_changes(arguments: Namespace, stock: Stock) -> Stock:
-    """The stock after --scenario and --set."""
+    """Return the stock after --scenario and --set."""
     for name in arguments.scenario:
         stock = stock.with_scenario(name)
     changes = {}
@@ -44,7 +44,7 @@ def with_changes(arguments: Namespace, stock: Stock) -> Stock:
 
 @contextmanager
 def _analysed(arguments: Namespace) -> Iterator[tuple[Opened, Analysis, list[Note]]]:
-    """The notes, and any that the command adds to the list, follow its answer or its failure."""
+    """Open and analyse the stock. Print the notes afterwards, even if the command fails."""
     opened = open_source(arguments.stock, read_options(arguments))
     stock = with_changes(arguments, opened.stock)
     keys = [assignment.partition("=")[0].strip() for assignment in arguments.set]
@@ -92,7 +92,7 @@ def table(arguments: Namespace) -> None:
 
 
 def check(arguments: Namespace) -> None:
-    """The verdict and the suspects are only advice. An error fails the command."""
+    """Print the verdict and any suspected typing errors. Only an error fails the command."""
     with _analysed(arguments) as (_, analysis, _):
         _check(analysis)
 
@@ -111,7 +111,7 @@ def _check(analysis: Analysis) -> None:
     print("", *map(plain, lines or [f"No errors. {no_suspects(analysis)}"]), sep="\n")
     if errors:
         raise StockError(
-            f"{counted(len(errors), 'error')} must be mended before the analysis runs."
+            f"{counted(len(errors), 'error')} must be corrected before the analysis can run."
         )
 
 

@@ -1,4 +1,4 @@
-"""What a command has to say besides its answer."""
+"""The warnings, assumptions and notes that a command prints to standard error."""
 
 import sys
 from collections import Counter
@@ -16,7 +16,7 @@ _COUNTED = {
 
 
 def print_notes(notes: Iterable[Note], *, verbose: bool) -> None:
-    """Warnings, and then the rest: in full, or counted on one line."""
+    """Print the warnings, and then the other notes: in full if `verbose`, or else as a count."""
     every = list(dict.fromkeys(notes))
     urgent = [note for note in every if note.level in _URGENT]
     rest = [note for note in every if note.level not in _URGENT]

@@ -1,4 +1,4 @@
-"""The yearclass command: its arguments, and its refusals."""
+"""The yearclass command: its arguments and its error messages."""
 
 import argparse
 import importlib.util
@@ -85,26 +85,26 @@ def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
             help = "draw with ASCII alone, for fonts without braille"
             each.add_argument("--ascii", action="store_true", default=needs_ascii(), help=help)
         if name in ("open", "table", "report"):
-            help = "an earlier stock, or a scenario, for the bridge to start from"
+            help = "an earlier stock or a scenario to compare with, step by step (the bridge)"
             each.add_argument("--since", metavar="OLD", help=help)
         if name != "open":
             more = ", and all the years" if name == "run" else ""
             help = f"print every assumption and note{more}"
             each.add_argument("--verbose", action="store_true", help=help)
         if name in ("import", "export", "report"):
-            each.add_argument("--overwrite", action="store_true", help="replace what is there")
+            each.add_argument("--overwrite", action="store_true", help="replace existing files")
         return each.add_argument
 
     add = command("open", _open_app, "open a stock in the app (the default)")
     add("--no-mouse", action="store_true", help="leave the mouse to the terminal")
-    help = "the colours for a dark or a light terminal, or its own 16 (default: detected)"
+    help = "colours for a dark or light terminal, or the terminal's own 16 (default: detected)"
     add("--colours", "--colors", choices=("dark", "light", "16"), help=help)
     by_name.add_parser("samples", help="list the samples").set_defaults(command=commands.samples)
     command("run", commands.run, "print a summary and charts")
     add = command("table", commands.table, "print one table as CSV")
-    add("name", nargs="?", help="the table; leave it out to list them")
-    command("check", commands.check, "list errors and suspect data")
-    command("import", commands.import_, "make a stock folder")(
+    add("name", nargs="?", help="the table's name; leave it out to list the tables")
+    command("check", commands.check, "print the diagnostics, errors and suspected typing errors")
+    command("import", commands.import_, "make a stock folder from data files")(
         "folder", help="a new or empty folder, or with --overwrite a stock folder"
     )
     add = command("export", commands.export, "write CSV, xlsx, Lowestoft, SAM or FLR files")
@@ -112,11 +112,11 @@ def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
     add(
         "--format",
         choices=("csv", "xlsx", "lowestoft", "sam", "flr"),
-        help="if the name does not say",
+        help="the format to write (default: chosen from the name of out)",
     )
     add = command("report", commands.report, "write an HTML report")
     add("out", help="the file to write")
-    add("--biology", action="store_true", help="add the life table and the rest of the biology")
+    add("--biology", action="store_true", help="add the life table and other biology results")
     return parser, by_name.choices
 
 

@@ -27,16 +27,17 @@ from yearclass.workbench.drawing.text import Line, chart_lines
 from yearclass.workbench.methods.method import can_run, from_guess, ways_to_tune
 from yearclass.workbench.pages.listing import ADVICE, STOCK
 
-_ANSWER = ("summary", "catch-options")
-_MORE = ("projection", "reference-points")
+_MAIN_TABLES = ("summary", "catch-options")
+_VERBOSE_TABLES = ("projection", "reference-points")
 _LATEST_YEARS = 5
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")
 _FORECAST_CHARTS = ("future-biomass", "future-catch", "future-f", "future-recruits")
 _CHART_HEIGHT = 12
+_FOOTNOTES = {"?": "assumed, not given.", "~": "still depends on the assumed terminal F."}
 
 
 def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> None:
-    """The answer or, `in_full`, every year and more tables and charts."""
+    """Print the main results or, if `in_full`, every year and more tables and charts."""
     stock, past = analysis.stock, has_history(analysis.stock)
     figures = (STOCK if past else ADVICE).figures(analysis)
     console = Console(highlight=False)
@@ -54,7 +55,7 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
         console.print(Text(f"! {doubt.says}", BASIC.style("caution")))
     if offer := _offer_to_tune(stock):
         console.print(Text(offer))
-    for name in _ANSWER + _MORE if in_full else _ANSWER:
+    for name in _MAIN_TABLES + _VERBOSE_TABLES if in_full else _MAIN_TABLES:
         with suppress(NoData):
             _print_table(console, result_named(name), analysis, in_full=in_full)
     width, charts = min(console.width, 140) // 2, []
@@ -79,32 +80,34 @@ def _print_table(console: Console, result: Result, analysis: Analysis, *, in_ful
     sheet = result.sheet(analysis).compact()
     rows = range(len(sheet.table.rows))
     rows = rows[-_LATEST_YEARS:] if sheet.latest_first and not in_full else rows
-    header, units, *body = lines = _table_lines(sheet, rows, console.width)
+    (header, units, *body), marks = _table_lines(sheet, rows, console.width)
     console.print(Text(f"\n{result.help}" + (f" ({sheet.unit})" if sheet.unit else ""), "bold"))
     console.print(Text(f"{header}\n{units}".rstrip(), BASIC.style("quiet")))
     console.print(Text("\n".join(body)))
-    if sheet.assumed is not None and any("?" in line for line in lines):
-        console.print(Text("? assumed, not given.", BASIC.style("quiet")))
-    if sheet.guessed is not None and any("~" in line for line in lines):
-        console.print(Text("~ still depends on the guess of terminal F.", BASIC.style("quiet")))
+    for mark, meaning in _FOOTNOTES.items():
+        if mark in marks:
+            console.print(Text(f"{mark} {meaning}", BASIC.style("quiet")))
 
 
-def _table_lines(sheet: Sheet, rows: range, width: int) -> list[str]:
-    """Two lines of headers and then the rows, with as many whole columns as fit."""
+def _table_lines(sheet: Sheet, rows: range, width: int) -> tuple[list[str], set[str]]:
+    """Return two lines of headings and the rows, in the columns that fit, and the marks used."""
     labels = [corner_text(sheet), "", *(row_text(sheet, i) for i in rows)]
     lines = [set_cell_size(label, max(map(cell_len, labels))) for label in labels]
+    marks_used: set[str] = set()
     for j, column in enumerate(column_texts(sheet)[: len(sheet.answer) or None]):
         cells = [f"{column.heading.words} ", f"{column.heading.under} "]
+        marks = []
         for i in rows:
             guessed = sheet.guessed is not None and sheet.guessed[i, j]
             assumed = sheet.assumed is not None and sheet.assumed[i, j]
-            mark = "?" if assumed else "~" if guessed else " "
-            cells.append(column.cell(sheet.table.values[i, j]) + mark)
+            marks.append("?" if assumed else "~" if guessed else " ")
+            cells.append(column.cell(sheet.table.values[i, j]) + marks[-1])
         size = max(map(len, cells)) + 2
         if j and cell_len(lines[0]) + size > width:
             break
         lines = [line + cell.rjust(size) for line, cell in zip(lines, cells, strict=True)]
-    return [line.rstrip() for line in lines]
+        marks_used.update(marks)
+    return [line.rstrip() for line in lines], marks_used
 
 
 def _side_by_side(lines: Iterable[Line], width: int, glyphs: Callable[[str], str]) -> Text:

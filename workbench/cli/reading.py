@@ -1,4 +1,4 @@
-"""The flags that settle an ambiguous file."""
+"""The flags that say how to read an ambiguous file."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
@@ -8,7 +8,8 @@ from yearclass.workbench.files.text.options import ANSWERS, UNITS, ReadOptions
 
 def add_read_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("for a file that is ambiguous").add_argument
-    for option, help in (("decimal", "its decimal mark"), ("ages_in", "its layout")):
+    helps = {"decimal": "the file's decimal mark", "ages_in": "whether ages are in rows or columns"}
+    for option, help in helps.items():
         add(
             f"--{option.replace('_', '-')}",
             action="append",
