@@ -25,18 +25,18 @@ def _ten_steps() -> Iterator[Ratio]:
         old = scaled(old, f"index-{fleet}", 0.9, years=[2012, 2013])
     new, since = new.with_settings(average_years=5, recruit_years=15), Earlier("old", old)
     ends = Analysis(new, since=since)
-    for end in (ends, run.earlier(ends)):
+    for end in (ends, run.earlier_analysis(ends)):
         run.advised_catch(end)
 
-    def cross(stage, known: Analysis | None = None) -> None:
+    def run_stage(stage, known: Analysis | None = None) -> None:
         found = stage(Analysis(new, reuse=known, since=since))
-        assert len(getattr(found, "crossed", found)) == 10
+        assert len(getattr(found, "results", found)) == 10
 
     fit, in_turn, with_alone, from_nothing = milliseconds(
         partial(cold, model(ends)),
-        partial(cross, run.bridge, ends),
-        partial(cross, run.each_alone, ends),
-        partial(cross, run.each_alone),
+        partial(run_stage, run.bridge, ends),
+        partial(run_stage, run.each_alone, ends),
+        partial(run_stage, run.each_alone),
     )
     yield Ratio("ten steps, both ends known", in_turn, "a cold fit", fit, "ms", most=5)
     yield Ratio("  with each change alone", with_alone, "a cold fit", fit, "ms", most=5)
@@ -58,5 +58,5 @@ def measure() -> Iterator[Ratio]:
         yield from _ten_steps()
     for method in ("xsa", "sam"):
         yield from (_named_first(method, *each) for each in PLANTED.items())
-        old_slip = partial(slip_in_a_catch, 3)
-        yield _named_first(method, "revised catch", old_slip, ", three years back,")
+        old_error = partial(slip_in_a_catch, 3)
+        yield _named_first(method, "revised catch", old_error, ", three years back,")

@@ -51,6 +51,6 @@ def measure() -> Iterator[Ratio]:
         lambda: [forecast(Analysis(cell)) for cell in cells],
         repeats=1,
     )
-    name = f"a {len(rows)} by {len(columns)} grid of 1,000 futures, with its safe catch"
+    name = f"a {len(rows)} by {len(columns)} grid of 1,000 replicates, with its safe catch"
     yield Ratio(name, whole, "its cells one by one", singly, "ms", most=1)
     yield _share_before_first_cell(stock)

@@ -1,1 +1,1 @@
-"""Scenarios, side by side."""
+"""Comparisons of scenarios, of methods, and with an earlier assessment."""

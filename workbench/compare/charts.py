@@ -1,4 +1,4 @@
-"""Charts of the scenarios over one another."""
+"""Charts that overlay the scenarios."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,7 +25,7 @@ from yearclass.workbench.core.stages import Analysis
 def _overlaid(
     analysis: Analysis, cursor: Cursor, line: Callable[[Analysis], tuple[Array, Array]]
 ) -> list[Series]:
-    """A line for the stock and each scenario, with the one under the cursor on top."""
+    """Return a line for the stock and each scenario, with the one under the cursor on top."""
     current, others, picked = Series(*line(analysis), mark="*"), [], []
     for shade, case in enumerate(list(cases(analysis))[1:]):
         if isinstance(case.analysis, Analysis):

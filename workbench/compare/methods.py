@@ -1,4 +1,4 @@
-"""The stock under every method that its data allow."""
+"""The stock assessed by every method that its data allow."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -29,22 +29,22 @@ _RECENT_YEARS = 30
 
 
 @dataclass(frozen=True)
-class Tried:
-    """With no analysis, the remark says why."""
+class MethodRun:
+    """One method's run. If it has no analysis, the remark says why."""
 
     method: Method
-    words: str
+    title: str
     letter: str
-    """What marks it in charts."""
+    """The letter that marks the method in charts."""
     analysis: Analysis | None = None
     remark: str = ""
     waiting: str = ""
 
 
-def _tried(analysis: Analysis, method: Method) -> Tried:
+def _run_method(analysis: Analysis, method: Method) -> MethodRun:
     stock = analysis.stock
-    words = capital(stock.declared.setting(METHOD.key).kind.words(method.name))
-    named = partial(Tried, method, words, ascii_uppercase[methods(stock).index(method)])
+    title = capital(stock.declared.setting(METHOD.key).kind.words(method.name))
+    named = partial(MethodRun, method, title, ascii_uppercase[methods(stock).index(method)])
     run = analysis
     if method is not method_of(stock):
         run = analysis.independent_run(
@@ -52,28 +52,28 @@ def _tried(analysis: Analysis, method: Method) -> Tried:
         )
     try:
         history(run)
-        said = [each.says for each in doubts(run)]
+        warnings = [each.says for each in doubts(run)]
     except Postponed as slow:
-        return named(remark="Still being worked out", waiting=f"{words}: {slow}")
+        return named(remark="Still running", waiting=f"{title}: {slow}")
     except NoData:
         raise
     except StockError as error:
         return named(remark=f"No result. {error}")
-    return named(run, "; ".join(["In use", *said] if run is analysis else said))
+    return named(run, "; ".join(["In use", *warnings] if run is analysis else warnings))
 
 
-def each_method(analysis: Analysis) -> list[Tried]:
+def each_method(analysis: Analysis) -> list[MethodRun]:
     stock, found = analysis.stock, []
     if not has_history(stock):
         raise NoData(NO_CATCH)
     for method in methods(stock):
         if method.needs(stock) and (not method.estimation or method in ways_to_tune(stock)):
             with suppress(NoData):
-                found.append(_tried(analysis, method))
+                found.append(_run_method(analysis, method))
     return found
 
 
-def _size(stock: Stock) -> str:
+def _size_measure(stock: Stock) -> str:
     return "numbers" if not has_weights(stock) else "ssb" if has_maturity(stock) else "biomass"
 
 
@@ -83,7 +83,7 @@ def _series(run: Analysis, name: str) -> Array:
 
 
 def _methods(analysis: Analysis) -> Sheet:
-    found, names = each_method(analysis), (_size(analysis.stock), *_SHOWN)
+    found, names = each_method(analysis), (_size_measure(analysis.stock), *_SHOWN)
     runs = [each.analysis for each in found]
     year = min((window(run).years[-1] for run in runs if run), default=analysis.stock.years[-1])
 
@@ -106,7 +106,7 @@ def _methods(analysis: Analysis) -> Sheet:
     own = sizes[runs.index(analysis)] if analysis in runs else np.nan
     columns["change"] = (
         100 * (sizes / own - 1),
-        Heading("Change", CHANGE, f"In {heading.words}, from the method in use"),
+        Heading("Change", CHANGE, f"Difference in {heading.words} from the method in use"),
     )
     sheet = sheet_of(
         "method", [each.method.name for each in found], columns, [each.remark for each in found]
@@ -116,7 +116,7 @@ def _methods(analysis: Analysis) -> Sheet:
         unit=str(year),
         guessed=np.array([[*(guessed(run, name) for name in names), False] for run in runs]),
         answer=(names[0], "change", *_SHOWN),
-        row_words=tuple(each.words for each in found),
+        row_words=tuple(each.title for each in found),
         row_marks=tuple(each.letter for each in found),
         links={
             row: Link("uses this method", partial(Stock.with_settings, method=each.method.name))
@@ -131,12 +131,12 @@ def _highlighted(analysis: Analysis, cursor: Cursor) -> list[Figure]:
     own = figures(analysis)
     for each in each_method(analysis):
         if each.method.name == cursor.name and each.analysis is not analysis:
-            return of_choice(each.words, figures(each.analysis) if each.analysis else [], own)
+            return of_choice(each.title, figures(each.analysis) if each.analysis else [], own)
     return own
 
 
 def _overlaid(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
-    measure, lines = MEASURES[name or _size(analysis.stock)], []
+    measure, lines = MEASURES[name or _size_measure(analysis.stock)], []
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
     for shade, each in enumerate(each_method(analysis)):
         if run := each.analysis:
@@ -145,7 +145,7 @@ def _overlaid(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
             years, values = floats(window(run).years), measure.values(run) * scale
             recent = years > analysis.stock.years[-1] - _RECENT_YEARS
             lines.append(
-                Series(years[recent], values[recent], role, each.words, each.letter, shade=shade)
+                Series(years[recent], values[recent], role, each.title, each.letter, shade=shade)
             )
     if not lines:
         raise NoData("No method has given a result yet.")
@@ -159,7 +159,7 @@ def _overlaid(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
 METHODS = Result(
     "methods",
     "Methods",
-    "The stock under every method that its data allow",
+    "The stock assessed by every method that its data allow",
     _methods,
     on_request=True,
     figures_at=_highlighted,
@@ -173,5 +173,5 @@ CHARTS = tuple(
         has_ghost=False,
         on_request=True,
     )
-    for name, words in (("", "The stock's size"), ("mean_f", "Mean F"), ("recruits", "Recruits"))
+    for name, words in (("", "Stock size"), ("mean_f", "Mean F"), ("recruits", "Recruits"))
 )

@@ -1,4 +1,4 @@
-"""Lets many runs be compared in the memory of a few."""
+"""Frees replicates, so that comparing many runs takes no more memory than a few."""
 
 from typing import Any
 

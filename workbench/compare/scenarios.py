@@ -26,7 +26,7 @@ FORECAST_TABLES = (PLAN.name, FUTURE_BIOLOGY.name)
 class Case(NamedTuple):
     name: str
     letter: str
-    """What marks it in charts."""
+    """The letter that marks the scenario in charts."""
     analysis: Analysis | StockError
 
 
@@ -50,17 +50,16 @@ NO_SCENARIOS = "There are no scenarios yet. Edit the stock, then press s to save
 def differences(
     stock: Stock, patch: Patch, *, in_words: bool = False
 ) -> list[tuple[str, int, str]]:
-    """For each setting or table that the patch changes: its name, how many values, and how."""
+    """Return (name, number of values, description) for each setting or table in the patch."""
     title = table_title if in_words else str
     found = []
     for key, value in patch.settings.items():
         setting = stock.declared.setting(key)
         write = setting.kind.words if in_words else setting.kind.write
-        old = write(setting.of(stock))
-        if uses_table(setting, stock):
-            old = "its table"
+        from_table = uses_table(setting, stock)
+        old = "its table" if from_table else write(setting.of(stock))
         new = "its default" if value is None else write(value)
-        if new != old and (value is not None or old != "its table"):
+        if new != old and (value is not None or not from_table):
             found.append((key, 1, f"{setting_title(key) if in_words else key} {new}, not {old}"))
     for name, cells in patch.cells.items():
         text = f"{title(name)} at {name_cells(cells, 3)}"
@@ -74,12 +73,12 @@ def differences(
             found += [(name, 0, f"no {title(name)} table")] if name in stock.tables else []
         elif table != stock.tables.get(name):
             column_words = partial(column_title, name) if in_words else str
-            brief = _in_brief(table, stock.tables.get(name), column_words)
+            brief = _describe_table(table, stock.tables.get(name), column_words)
             found.append((name, table.values.size, f"{title(name)}: {brief}"))
     return found
 
 
-def _in_brief(table: Table, before: Table | None, words: Callable[[str], str]) -> str:
+def _describe_table(table: Table, before: Table | None, words: Callable[[str], str]) -> str:
     if table.row_name != "year":
         return f"a table of {counted(table.values.size, 'cell')}"
     before = before or table.laid_out((), ())

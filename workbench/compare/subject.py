@@ -1,4 +1,4 @@
-"""What the comparisons offer: of scenarios, what-ifs, methods, and with an earlier stock."""
+"""The settings, tables and charts of scenarios, the what-if grid, methods and the bridge."""
 
 from yearclass.workbench.compare import charts, methods, tables
 from yearclass.workbench.compare.bridge import charts as bridge_charts

@@ -39,7 +39,11 @@ def outcome(analysis: Analysis) -> list[float]:
 
 @stage
 def figures(analysis: Analysis) -> list[Figure]:
-    """With ices, the page's headline is the advice, which a scenario's plan does not move."""
+    """Return a scenario's headline figures.
+
+    The usual ICES headline is the advice, which a scenario's plan does not change, so with that
+    framework the figures come from the planned forecast.
+    """
     if not analysis.read(is_ices):
         return forecast_tables.figures(analysis)
     catch, _, chance, ssb, _, f, *_ = outcome(analysis)
@@ -54,6 +58,6 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 def summarised(run: Analysis) -> Analysis:
-    """Return the analysis, with its summaries worked out and its replicates freed."""
+    """Return the analysis, with its replicates freed and its summaries kept."""
     free_replicates(run, keep=(outcome, figures, risk_line, forecast_tables.projection))
     return run

@@ -26,7 +26,7 @@ from yearclass.workbench.methods.forms import applies
 
 
 def _headings(analysis: Analysis) -> dict[str, Heading]:
-    """A year is named only if every scenario shares it."""
+    """Return the column headings. A year is named only if every scenario shares it."""
     runs = [case.analysis for case in cases(analysis) if isinstance(case.analysis, Analysis)]
     years = []
     for run in runs:
@@ -39,20 +39,22 @@ def _headings(analysis: Analysis) -> dict[str, Heading]:
         )
     )
     return {
-        "catch": Heading(f"Catch {advice}", "t", "In the advice year"),
-        "last_biomass": Heading(f"Biomass {last}", "t", "In the last year of the forecast"),
+        "catch": Heading(f"Catch {advice}", "t", "Catch in the advice year"),
+        "last_biomass": Heading(f"Biomass {last}", "t", "Biomass in the last year of the forecast"),
         "risk": Heading(
             "Risk",
             SHARE,
-            "The chance of being below the threshold, in the last or the worst year",
+            "The probability that the stock is below the threshold, in the last or the worst year",
             limit=analysis[RISK_LEVEL],
         ),
-        "last_ssb": Heading(f"SSB {last}", "t", "In the last year of the forecast"),
-        "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
-        "f": Heading(f"F {advice}", "", "In the advice year"),
-        "first_biomass": Heading(f"Biomass {first}", "t", "In the first year of the forecast"),
+        "last_ssb": Heading(f"SSB {last}", "t", "SSB in the last year of the forecast"),
+        "total_catch": Heading("Total catch", "t", "Catch summed over the years of the forecast"),
+        "f": Heading(f"F {advice}", "", "Fishing mortality in the advice year"),
+        "first_biomass": Heading(
+            f"Biomass {first}", "t", "Biomass in the first year of the forecast"
+        ),
         "rebuilt_year": Heading(
-            "Rebuilt", "", "When the target depletion is reached, if within the forecast"
+            "Rebuilt", "", "The year in which the target depletion is reached, if it is"
         ),
     }
 
@@ -63,7 +65,7 @@ def _changes(stock: Stock, name: str, *, in_words: bool = False) -> list[tuple[s
 
 
 def _without_effect(patch: Patch, changed: Stock) -> str:
-    """Later edits to the stock can leave one of a scenario's settings with nothing to act on."""
+    """Return a sentence naming any settings of a scenario that later edits have left unused."""
     keys = (key for key, value in patch.settings.items() if value is not None)
     idle = [setting_title(key) for key in keys if not applies(changed, key)]
     return (
@@ -74,7 +76,7 @@ def _without_effect(patch: Patch, changed: Stock) -> str:
 def _compare(analysis: Analysis) -> Sheet:
     stock, found = analysis.stock, list(cases(analysis))
     rows = [outcome(analysis)]
-    remarks = ["The stock as it stands" if stock.scenarios else NO_SCENARIOS]
+    remarks = ["The current stock, with no scenario" if stock.scenarios else NO_SCENARIOS]
     worded = [*remarks]
     for case in found[1:]:
         remark, words = (
@@ -104,7 +106,7 @@ def _compare(analysis: Analysis) -> Sheet:
     headings = _headings(analysis)
     columns = dict(zip(headings, zip(floats(rows).T, headings.values(), strict=True), strict=True))
     links = {
-        row: Link("makes its changes", partial(Stock.with_scenario, name=case.name))
+        row: Link("applies this scenario", partial(Stock.with_scenario, name=case.name))
         for row, case in enumerate(found)
         if case.name != CURRENT
     }
@@ -127,7 +129,12 @@ def _differences(analysis: Analysis) -> Sheet:
     ]
     names, counts, texts = zip(*rows, strict=True)
     words = [each[2] for name in stock.scenarios for each in _changes(stock, name, in_words=True)]
-    sheet = sheet_of("scenario", names, {"values": (counts, Heading("Values"))}, texts)
+    sheet = sheet_of(
+        "scenario",
+        names,
+        {"values": (counts, Heading("Values", "", "The number of values changed"))},
+        texts,
+    )
     return replace(sheet, remark_words=tuple(words), prose=True)
 
 

@@ -165,7 +165,7 @@ def test_an_axis_with_no_effect_is_said_to_have_none():
         ("catch", "weights 2", "multiples"),
         ("catch", "plan x2", "cannot be scaled"),
         ("catch", "fecundity x2", "no Fecundity table"),
-        ("catch", "f", "both set the fishing"),
+        ("catch", "f", "both set the harvest target"),
         ("catch", "scenarios", "no scenarios"),
         ("catch", "what_if_shows", "its own settings"),
         ("catch 1..5 6..10 11..15 16..20 21", "m", "at most 20"),

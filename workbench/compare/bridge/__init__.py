@@ -1,1 +1,1 @@
-"""From an earlier stock to this one, one change at a time."""
+"""The bridging analysis: from an earlier stock to this one, one change at a time."""

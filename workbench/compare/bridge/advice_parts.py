@@ -1,4 +1,4 @@
-"""A change in the advised catch, split by what the catch equation takes."""
+"""A change in the advised catch, split among the inputs of the catch equation."""
 
 from dataclasses import dataclass
 
@@ -14,8 +14,8 @@ from yearclass.workbench.advice.projection import central_forecast, central_mode
 from yearclass.workbench.compare.bridge.run import (
     advised_catch,
     advised_f,
-    earlier,
-    in_the_earlier,
+    blaming_earlier_stock,
+    earlier_analysis,
 )
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
@@ -26,8 +26,8 @@ PARTS = ("numbers", "weights", "selectivity", "recruitment", "target_f", "m")
 
 
 @dataclass(frozen=True)
-class Basis:
-    """What one stock's advice is worked out from, by age, in fish and tonnes."""
+class AdviceInputs:
+    """The inputs of the catch equation in one stock's advice year, by age, in fish and tonnes."""
 
     year: int
     catch: float
@@ -42,13 +42,13 @@ class Basis:
 
 @dataclass(frozen=True)
 class AdviceChange:
-    old: Basis
-    new: Basis
+    old: AdviceInputs
+    new: AdviceInputs
     parts: dict[str, float]
     recruit_ages: range
 
 
-def _basis(analysis: Analysis) -> Basis:
+def _advice_inputs(analysis: Analysis) -> AdviceInputs:
     weighed_biology(analysis)  # Refuses a stock that has no weights.
     setup, ahead = central_model(analysis), central_forecast(analysis)
     year = analysis[ADVICE_YEAR]
@@ -62,7 +62,7 @@ def _basis(analysis: Analysis) -> Basis:
     alive[0] = run.recruits[0, at]
     biology = setup.biology_in(at)
     f, fish = advised_f(analysis), fish_per_unit(analysis)
-    return Basis(
+    return AdviceInputs(
         year,
         advised_catch(analysis),
         alive * fish,
@@ -82,18 +82,22 @@ def _catch(
 
 @stage
 def advice_change(analysis: Analysis) -> AdviceChange:
-    """What is left over is `futures`: their mean is not quite the catch of the best estimates."""
+    """Return the Shapley share of each input in the change of the advised catch, in tonnes.
+
+    Any remainder is the part "futures": the mean catch of the replicates differs a little from
+    the deterministic catch.
+    """
     analysis.progress("The change in advice")
-    before, ages = earlier(analysis), window(analysis).ages
+    before, ages = earlier_analysis(analysis), window(analysis).ages
     if window(before).ages != ages:
         raise NoData(
-            f"The advice can be split only for the same ages: the earlier stock has "
+            "The change in advice can be split only if the ages match: the earlier stock has "
             f"{spans(window(before).ages)}, and this one {spans(ages)}. "
-            "Analyse those that both have, in each stock itself."
+            "Set the same first and last age in both stocks."
         )
-    with in_the_earlier(analysis):
-        old = _basis(before)
-    new = _basis(analysis)
+    with blaming_earlier_stock(analysis):
+        old = _advice_inputs(before)
+    new = _advice_inputs(analysis)
     young = np.arange(len(ages)) < max(old.forecast_ages, new.forecast_ages)
     inputs = (
         (
@@ -106,8 +110,8 @@ def advice_change(analysis: Analysis) -> AdviceChange:
         )
         for each in (old, new)
     )
-    shares, nothing = shapley_shares(_catch, *inputs), 1e-9 * max(old.catch, new.catch)
-    parts = dict(zip(PARTS, np.where(abs(shares) > nothing, shares, 0).tolist(), strict=True))
-    if abs(rest := new.catch - old.catch - shares.sum()) > nothing:
+    shares, tolerance = shapley_shares(_catch, *inputs), 1e-9 * max(old.catch, new.catch)
+    parts = dict(zip(PARTS, np.where(abs(shares) > tolerance, shares, 0).tolist(), strict=True))
+    if abs(rest := new.catch - old.catch - shares.sum()) > tolerance:
         parts["futures"] = rest
     return AdviceChange(old, new, parts, ages[: young.sum()])

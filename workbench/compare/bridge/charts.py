@@ -17,13 +17,13 @@ _RECENT_YEARS = 20
 
 def _bridge(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     found = bridge(analysis)
-    name = name or words.lead(found)
+    name = name or words.size_measure(found)
     old, new = found.old.values[name], found.new.values[name]
     if not math.isfinite(old + new):
-        raise NoData(f"{words.WORDS[name]} is not known for both stocks.")
+        raise NoData(f"{words.TITLES[name]} is not known for both stocks.")
     levels, waiting = [Level(capital(found.since), old)], ""
-    for each in found.crossed:  # A step with no forecast is drawn with the next.
-        label, waiting = waiting + each.step.words, ""
+    for each in found.results:  # A step with no forecast is drawn with the next.
+        label, waiting = waiting + each.step.title, ""
         if math.isfinite(value := each.after.values[name]):
             levels.append(Level(label, value, each.step.name == cursor.name))
         else:
@@ -31,7 +31,7 @@ def _bridge(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     years = dict.fromkeys(str(end.advice_year) for end in (found.old, found.new))
     when = f"for {', then '.join(years)}" if name == "catch" else f"in {found.year}"
     levels.append(Level(tables.THIS_STOCK, new))
-    return Chart(f"{words.WORDS[name]} {when}", words.UNITS[name], (), waterfall=tuple(levels))
+    return Chart(f"{words.TITLES[name]} {when}", words.UNITS[name], (), waterfall=tuple(levels))
 
 
 def _advice(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -52,8 +52,8 @@ def _numbers(analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 _named = partial(NamedChart, follows_cursor=True, has_ghost=False)
-SIZE = _named("bridge-size", "Bridge: the stock's size", partial(_bridge, ""))
-CATCH = _named("bridge-catch", "Bridge: the advised catch", partial(_bridge, "catch"))
+SIZE = _named("bridge-size", "Bridge: stock size", partial(_bridge, ""))
+CATCH = _named("bridge-catch", "Bridge: advised catch", partial(_bridge, "catch"))
 MEAN_F = _named("bridge-f", "Bridge: mean F", partial(_bridge, "mean_f"))
 ADVICE = _named("advice-change", "The change in advice, by cause", _advice)
 NUMBERS = NamedChart("numbers-change", "The change in numbers at age", _numbers, has_ghost=False)

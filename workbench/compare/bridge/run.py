@@ -1,4 +1,4 @@
-"""Runs the steps from the earlier stock to this one, in turn and each alone."""
+"""Runs the steps from the earlier stock to this one, cumulatively and one at a time."""
 
 import math
 from collections.abc import Iterator
@@ -29,12 +29,14 @@ from yearclass.workbench.methods.method import from_guess, method_of
 
 MOST_STEPS = 40
 QUANTITIES = ("ssb", "mean_f", "biomass", "numbers")
-_WAYS_ON = "Edit it, apply a scenario, or choose an earlier stock (D, or --since OLD)."
+_HOW_TO_COMPARE = (
+    "Edit the stock, apply a scenario, or choose an earlier stock (D, or --since OLD)."
+)
 
 
 @dataclass(frozen=True)
 class Run:
-    """One stock on the way. Its `values` are `QUANTITIES`, in the shared year, and "catch"."""
+    """One stock in the bridge. `values` holds `QUANTITIES` in the shared year, and "catch"."""
 
     stock: Stock
     values: dict[str, float]
@@ -50,59 +52,60 @@ class StepResult:
     after: Run
     remark: str = ""
     suspect: str = ""
-    """Says so, if it changes a cell that now looks like a slip."""
+    """A warning, if the step changes a cell that is now a suspected typing error."""
 
 
 @dataclass(frozen=True)
 class Bridge:
     since: str
     year: int | None
-    """The last that both assessments have. A stock with no history has none."""
+    """The last year that both assessments have. A stock with no history has none."""
     old: Run
     new: Run
-    crossed: list[StepResult]
+    results: list[StepResult]
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        """One for each row of its table."""
-        return self.old, *(each.after for each in self.crossed), self.new
+        """The run of each row of the bridge's table."""
+        return self.old, *(each.after for each in self.results), self.new
 
 
 def _earlier(analysis: Analysis) -> Earlier:
     if (since := analysis.since) is None:
-        raise NoData(f"There is nothing to compare with. {_WAYS_ON}")
+        raise NoData(f"There is nothing to compare with. {_HOW_TO_COMPARE}")
     return since
 
 
 @contextmanager
-def in_the_earlier(analysis: Analysis) -> Iterator[None]:
-    """So that its errors are not taken for this stock's."""
+def blaming_earlier_stock(analysis: Analysis) -> Iterator[None]:
+    """Reword errors so that they name the earlier stock, and are not taken for this one's."""
     name = _earlier(analysis).name
     try:
         yield
     except StockError as error:
         raise NoData(
-            f"There is no result to compare with in {name}, which must be mended itself. {error}"
+            f"There is no result to compare with in {name}, which must be corrected first. {error}"
         ) from None
 
 
-def earlier(analysis: Analysis) -> Analysis:
-    """The earlier stock's own analysis."""
+def earlier_analysis(analysis: Analysis) -> Analysis:
+    """Return the analysis of the earlier stock."""
     since = _earlier(analysis)
     old = analysis.independent_run("\0since", since.stock)
     if has_history(since.stock):
-        with in_the_earlier(analysis):
+        with blaming_earlier_stock(analysis):
             history(old)
     return old
 
 
-def _tell_of_earlier(analysis: Analysis, old: Analysis) -> None:
+def _report_earlier_notes(analysis: Analysis, old: Analysis) -> None:
     """Pass on what only the earlier run assumes. Its files may have come without settings."""
     name = _earlier(analysis).name
     if from_guess(old.stock) and not from_guess(analysis.stock):
         analysis.warn(
-            f"The bridge starts from an untuned run of {name}, which rests on a guess of terminal "
-            "F. For what was assessed then, open it, choose that method, and save it."
+            f"The bridge starts from an untuned run of {name}, which depends on an assumed "
+            "terminal F. To start from the earlier assessment, open that stock, choose the method "
+            "that was used, and save it."
         )
     own = set(analysis.said_so_far)
     for note in old.notes:
@@ -125,7 +128,7 @@ def shared_year(old: Analysis, new: Analysis) -> int | None:
 
 
 def advised_f(analysis: Analysis) -> float | None:
-    """That of the ICES rule. Without one, the advice is what the plan gives."""
+    """Return the F of the ICES advice rule, or None if the advice comes from the plan."""
     return ices.advice(analysis).f if analysis.read(has_rule) else None
 
 
@@ -141,7 +144,7 @@ def _run(analysis: Analysis, year: int | None) -> Run:
     values, remarks = dict.fromkeys((*QUANTITIES, "catch"), math.nan), []
     if year is not None:
         if not history(analysis).converged:
-            remarks.append("It did not converge.")
+            remarks.append("The fit did not converge.")
         if year not in (years := window(analysis).years):
             raise StockError(f"The years analysed leave out {year}.")
         for name in QUANTITIES:
@@ -163,10 +166,10 @@ class _Runner:
     """Runs the stocks between the two ends, and holds the replicates of the last run only."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self.new, self.old = analysis, earlier(analysis)
+        self.new, self.old = analysis, earlier_analysis(analysis)
         self.year = shared_year(self.old, analysis)
         now = _run(analysis, self.year)
-        with in_the_earlier(analysis):
+        with blaming_earlier_stock(analysis):
             self.ends = _run(self.old, self.year), now
         self._last: Analysis | None = None
 
@@ -190,15 +193,15 @@ class _Runner:
         return max((self.old, self.new), key=likeness)
 
     def run(self, name: str, stock: Stock) -> Run:
-        variant = self._start_for(stock).warm_started_run(f"\0bridge {name}", stock)
-        variant.borrow_from(self._last)
+        analysis = self._start_for(stock).warm_started_run(f"\0bridge {name}", stock)
+        analysis.borrow_from(self._last)
         try:
-            found = _run(variant, self.year)
+            found = _run(analysis, self.year)
         except StockError:
-            free_replicates(variant)
+            free_replicates(analysis)
             raise
         self.free_last()
-        self._last = variant
+        self._last = analysis
         return found
 
     def free_last(self) -> None:
@@ -210,66 +213,68 @@ def _suspect(analysis: Analysis, before: Run, after: Run) -> str:
     for each in suspects(analysis):
         tables = (run.stock.tables.get(each.table) for run in (before, after))
         if each.score > ALARM and each.cell in changed_cells(*tables)[0]:
-            return f"{each.place} looks like a slip."
+            return f"{each.place} is a suspected typing error."
     return ""
 
 
 @stage
 def bridge(analysis: Analysis) -> Bridge:
     since = _earlier(analysis)
-    if not (ahead := steps(since.stock, analysis.read(whole_stock))):
-        raise NoData(f"No data or setting differs from {since.name}. {_WAYS_ON}")
-    analysis.progress("Bridge: the two ends")
+    if not (all_steps := steps(since.stock, analysis.read(whole_stock))):
+        raise NoData(f"No data or setting differs from {since.name}. {_HOW_TO_COMPARE}")
+    analysis.progress("Bridge: the earlier stock and this stock")
     runner = _Runner(analysis)
-    _tell_of_earlier(analysis, runner.old)
-    crossed: list[StepResult] = []
+    _report_earlier_notes(analysis, runner.old)
+    results: list[StepResult] = []
     before, waiting, why = runner.ends[0], None, ""
-    for count, step in enumerate(ahead, start=1):
-        analysis.progress(f"Bridge: step {count} of {len(ahead)}")
+    for count, step in enumerate(all_steps, start=1):
+        analysis.progress(f"Bridge: step {count} of {len(all_steps)}")
         step = joined(waiting, step) if waiting else step
         try:
-            if count == len(ahead):
+            if count == len(all_steps):
                 after = runner.ends[1]
-            elif len(crossed) + 1 == MOST_STEPS:
+            elif len(results) + 1 == MOST_STEPS:
                 raise StockError(f"A bridge has at most {MOST_STEPS} steps.")
             else:
-                after = runner.run(step.name, step.made(before.stock))
+                after = runner.run(step.name, step.apply(before.stock))
         except StockError as error:
-            why = why or f"{step.words} cannot run, so it joins the next step. {error}"
+            why = why or f"{step.title} cannot run, so it joins the next step. {error}"
             waiting = step
         else:
-            crossed.append(StepResult(step, before, after, why, _suspect(analysis, before, after)))
+            results.append(StepResult(step, before, after, why, _suspect(analysis, before, after)))
             before, waiting, why = after, None, ""
     runner.free_last()
     analysis.assume(
-        "The bridge makes its changes in the order listed, each on top of those before it. "
-        "Another order would share out the same total differently: see each change alone."
+        "The bridge applies its changes cumulatively, in the order listed. Another order would "
+        "split the same total differently. The Alone columns give each change's effect by itself."
     )
-    return Bridge(since.name, runner.year, *runner.ends, crossed)
+    return Bridge(since.name, runner.year, *runner.ends, results)
 
 
 @stage
 def each_alone(analysis: Analysis) -> list[StepResult]:
-    """Each step made to the earlier stock, with none of the others."""
+    """Return the result of applying each step to the earlier stock, without the other steps."""
     found, runner = bridge(analysis), _Runner(analysis)
     start, alone = found.old, []
-    for count, each in enumerate(found.crossed, start=1):
-        analysis.progress(f"Bridge: change {count} of {len(found.crossed)} alone")
+    for count, each in enumerate(found.results, start=1):
+        analysis.progress(f"Bridge: change {count} of {len(found.results)} alone")
         step = each.step
         if each.before is start:
             alone.append(replace(each, remark=""))
             start = each.after if step.in_every_run else start
             continue
         nothing = replace(start, values=dict.fromkeys(start.values, np.nan))
-        if step.not_alone:
-            alone.append(StepResult(step, start, nothing, f"Not tried alone, as {step.not_alone}."))
+        if step.why_not_alone:
+            alone.append(
+                StepResult(step, start, nothing, f"Not tried alone, as {step.why_not_alone}.")
+            )
             continue
         try:
-            after = runner.run(f"{step.name} alone", step.made(start.stock))
+            after = runner.run(f"{step.name} alone", step.apply(start.stock))
             idle = after.values == start.values and each.after.values != each.before.values
-            remark = "It acts only with the steps before it." if idle else ""
+            remark = "This change has an effect only with the steps before it." if idle else ""
             alone.append(StepResult(step, start, after, remark))
         except StockError as error:
-            alone.append(StepResult(step, start, nothing, f"Alone, it cannot run. {error}"))
+            alone.append(StepResult(step, start, nothing, f"This change cannot run alone. {error}"))
     runner.free_last()
     return alone

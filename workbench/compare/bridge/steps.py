@@ -29,7 +29,7 @@ from yearclass.workbench.methods.method import METHOD, from_guess, method_of
 
 CATCH = "catch"
 _RESCALED = 1.25
-"""Past this, a revised survey is taken to be on another scale than before."""
+"""A survey whose median revision exceeds this factor is taken to have been rescaled."""
 _NO_STEP = (METHOD.key, *(each.key for each in WHAT_IF_FORM.settings))
 _LIMITS = {
     "age": (window.FIRST_AGE, window.LAST_AGE, window.OLDEST),
@@ -41,14 +41,14 @@ Change = Callable[[Stock], Stock]
 @dataclass(frozen=True)
 class Step:
     name: str
-    words: str
+    title: str
     changes: tuple[Change, ...]
-    not_alone: str = ""
-    """Why it means nothing without the steps before it."""
+    why_not_alone: str = ""
+    """The reason, if the step has no meaning without the steps before it."""
     in_every_run: bool = False
-    """Whether it is also made before each change that is tried alone."""
+    """Whether the step is also applied before each change that is tried alone."""
 
-    def made(self, stock: Stock) -> Stock:
+    def apply(self, stock: Stock) -> Stock:
         for change in self.changes:
             stock = change(stock)
         return stock
@@ -57,30 +57,30 @@ class Step:
 def joined(first: Step, second: Step) -> Step:
     return Step(
         f"{first.name} + {second.name}",
-        f"{first.words} + {second.words}",
+        f"{first.title} + {second.title}",
         first.changes + second.changes,
-        first.not_alone or second.not_alone,
+        first.why_not_alone or second.why_not_alone,
     )
 
 
 def steps(old: Stock, new: Stock) -> list[Step]:
-    """Revisions to the data, then their new years, then the settings."""
+    """Return the steps in order: revisions to the data, then new years, then settings."""
     _check_overlap(old, new)
     found = list(_units(old, new))
     if from_guess(old) and not from_guess(new):  # Or else no survey would count.
         found += [replace(each, in_every_run=True) for each in _method(old, new)]
     for step in found:
-        old = step.made(old)
+        old = step.apply(old)
     parts = [_revisions(old, new), _other_extent(old, new), _new_years(old, new)]
     if new.years.stop < old.years.stop:
         parts.insert(0, parts.pop())
     for step in (each for part in parts for each in part):
         found.append(step)
-        old = step.made(old)
+        old = step.apply(old)
     for part in (_method, _settings):
         for step in part(old, new):
             found.append(step)
-            old = step.made(old)
+            old = step.apply(old)
     return found
 
 
@@ -102,27 +102,27 @@ def _table(name: str, table: Table | None) -> Change:
 
 
 def _units(old: Stock, new: Stock) -> Iterator[Step]:
-    """Converted, unless the numbers are the same and only their unit has been put right."""
+    """Yield a step for each changed unit: a conversion, or a relabelling if the values match."""
     for unit in SIZES:
         if unit.of(old) == unit.of(new):
             continue
         relabel = _setting_as_in(new, [unit.key])
         convert = partial(in_unit, unit, unit.of(new))
-        if _cells_apart(old, new) < _cells_apart(convert(old), new):
+        if _count_differing_cells(old, new) < _count_differing_cells(convert(old), new):
             yield Step(f"setting {unit.key}", setting_title(unit.key), (relabel,), "", True)
         else:
-            words = f"{unit.of(old).capitalize()} to {unit.of(new)}"
-            yield Step(f"converted {unit.key}", words, (convert,), "", True)
+            title = f"{unit.of(old).capitalize()} to {unit.of(new)}"
+            yield Step(f"converted {unit.key}", title, (convert,), "", True)
         old = relabel(old)
 
 
-def _cells_apart(old: Stock, new: Stock) -> int:
+def _count_differing_cells(old: Stock, new: Stock) -> int:
     both = old.tables.keys() & new.tables.keys()
     return sum(len(changed_cells(old.tables[name], new.tables[name])[0]) for name in both)
 
 
 def _sources(old: Stock, new: Stock) -> dict[str, list[str]]:
-    """Tables by what they tell of: the catch, each fleet, and each other table by itself."""
+    """Group the tables by data source: the catch, each fleet, and each other table by itself."""
     fleets = dict.fromkeys((*new.fleets, *old.fleets))
     found: dict[str, list[str]] = {source: [] for source in (CATCH, *fleets)}
     for name in {**new.tables, **old.tables}:
@@ -138,16 +138,16 @@ def _is_by_year(stock: Stock, name: str) -> bool:
     return name in stock.tables and is_yearly(stock.declared.input(name), stock.tables[name])
 
 
-def _end(stock: Stock, name: str) -> int:
+def _last_year(stock: Stock, name: str) -> int:
     table = stock.tables[name]
     return years_of(table if name == stock.years_table else table.trimmed())[-1]
 
 
 def _earlier_years(old: Stock, new: Stock, name: str) -> Table | None:
-    """The new table, without the years that the old one did not reach."""
+    """Return the new table, without the years that the old one did not reach."""
     if not (_is_by_year(old, name) and _is_by_year(new, name)):
         return new.tables.get(name)
-    end = min(_end(old, name), _end(new, name))
+    end = min(_last_year(old, name), _last_year(new, name))
     return splicing.spliced(new.tables[name], old.tables[name], end)
 
 
@@ -161,10 +161,12 @@ def _revised(old: Stock, new: Stock, name: str) -> Table | None:
         return _earlier_years(old, new, name)
     if not (before and now) or before.same_every_year != now.same_every_year:
         return before
-    return splicing.with_shared_cells(before, now, _end(old, name) if _is_by_year(old, name) else 0)
+    return splicing.with_shared_cells(
+        before, now, _last_year(old, name) if _is_by_year(old, name) else 0
+    )
 
 
-def _differ(old: Stock, tables: Mapping[str, Table | None]) -> list[Change]:
+def _table_changes(old: Stock, tables: Mapping[str, Table | None]) -> list[Change]:
     return [
         _table(name, table)
         for name, table in tables.items()
@@ -176,7 +178,7 @@ def _revisions(old: Stock, new: Stock) -> list[Step]:
     found = []
     for source, names in _sources(old, new).items():
         tables = {name: _revised(old, new, name) for name in names if name not in FORECAST_TABLES}
-        if not (changes := _differ(old, tables)):
+        if not (changes := _table_changes(old, tables)):
             continue
         is_fleet = source in (*old.fleets, *new.fleets)
         had, has = (any(name in each.tables for name in names) for each in (old, new))
@@ -190,7 +192,7 @@ def _revisions(old: Stock, new: Stock) -> list[Step]:
 
 
 def _extent_settings(old: Stock, new: Stock, axis: str) -> list[str]:
-    """The lists by age or year, and the limits that stood at the edge of the tables."""
+    """Return the keys of the lists by age or year, and of limits set at the edge of the tables."""
     edges = (*old.ages[:1], old.ages[-1]) if axis == "age" else (old.years[0], old.years[-1])
     lists = (
         key
@@ -207,15 +209,17 @@ def _other_extent(old: Stock, new: Stock) -> list[Step]:
         return []
     names = (name for name in {**old.tables, **new.tables} if follows_stock(name))
     changes = [_table(name, _earlier_years(old, new, name)) for name in names]
-    said = []
+    labels, titles = [], []
     if old.ages != new.ages:
-        said.append(f"Ages {spans(new.ages)}")
+        labels.append(f"ages {spans(new.ages)}")
+        titles.append(f"Ages {spans(new.ages)}")
         changes.append(_setting_as_in(new, _extent_settings(old, new, "age")))
     if old.years.start != new.years.start:
-        said.append(f"From {new.years.start}")
+        labels.append(f"from {new.years.start}")
+        titles.append(f"From {new.years.start}")
         changes.append(_setting_as_in(new, [window.FIRST_YEAR.key]))
-    words = ", ".join(said)
-    return [Step(words.lower(), words, tuple(changes), "it brings the revised values with it")]
+    reason = "it includes the revised values"
+    return [Step(", ".join(labels), ", ".join(titles), tuple(changes), reason)]
 
 
 def _extended(name: str, new: Table, end: int, stock: Stock) -> Stock:
@@ -223,14 +227,14 @@ def _extended(name: str, new: Table, end: int, stock: Stock) -> Stock:
 
 
 def _new_years(old: Stock, new: Stock) -> list[Step]:
-    """The biology's go with the catch's, as it is they that put them to use."""
+    """Return a step for each source's new years. Biology goes with the catch, which uses it."""
     sources = _sources(old, new)
     fleets = [fleet for fleet in new.fleets if fleet in old.fleets]
     others = [name for source, names in sources.items() if source not in fleets for name in names]
     found = []
     for source, names in {CATCH: others, **{fleet: sources[fleet] for fleet in fleets}}.items():
         ends = {
-            name: sorted((_end(old, name), _end(new, name)))
+            name: sorted((_last_year(old, name), _last_year(new, name)))
             for name in names
             if _is_by_year(old, name) and _is_by_year(new, name)
         }
@@ -245,19 +249,19 @@ def _new_years(old: Stock, new: Stock) -> list[Step]:
         elif source == CATCH:
             source, title = "biology", "Biology"
         years = spans(range(ends[lead][0] + 1, ends[lead][1] + 1))
-        added = _end(new, lead) > _end(old, lead)
+        added = _last_year(new, lead) > _last_year(old, lead)
         found.append(
             Step(
                 f"{'new' if added else 'dropped'} {source}",
                 f"{title} {years}" if added else f"No {title} {years}",
                 (*changes, *more),
-                _not_alone(old, new, lead, is_fleet=source in fleets) if added else "",
+                _why_not_alone(old, new, lead, is_fleet=source in fleets) if added else "",
             )
         )
     return found
 
 
-def _not_alone(old: Stock, new: Stock, name: str, *, is_fleet: bool) -> str:
+def _why_not_alone(old: Stock, new: Stock, name: str, *, is_fleet: bool) -> str:
     before = old.tables[name]
     if not is_fleet:
         return "" if old.ages == new.ages else "its ages are not the earlier stock's"
@@ -272,7 +276,7 @@ def _keys_in_use(stock: Stock) -> list[str]:
 
 
 def _method(old: Stock, new: Stock) -> Iterator[Step]:
-    """With the settings that only one of the two methods has."""
+    """Yield the change of method, with the settings that only one of the two methods has."""
     if method_of(old) is not method_of(new):
         own = method_of(old).settings.keys() ^ method_of(new).settings.keys()
         keys = [METHOD.key, *own]
@@ -290,7 +294,7 @@ def _differs(setting: Setting[Any], old: Stock, new: Stock) -> bool:
 
 
 def _settings(old: Stock, new: Stock) -> Iterator[Step]:
-    """Each that is in force and differs, and then the tables that are not data."""
+    """Yield a step for each setting in use that differs, and then for the forecast's tables."""
     for key in dict.fromkeys((*_keys_in_use(new), *_keys_in_use(old))):
         setting = new.declared.setting(key)
         if key in _NO_STEP or old.settings.get(key) == new.settings.get(key):
@@ -300,5 +304,5 @@ def _settings(old: Stock, new: Stock) -> Iterator[Step]:
             yield Step(f"setting {key}", setting_title(key), (change,))
             old = change(old)
     for name in FORECAST_TABLES:
-        if changes := _differ(old, {name: new.tables.get(name)}):
+        if changes := _table_changes(old, {name: new.tables.get(name)}):
             yield Step(f"revised {name}", table_title(name), tuple(changes))

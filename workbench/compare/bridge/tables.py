@@ -13,7 +13,7 @@ from yearclass.workbench.compare.bridge.run import (
     StepResult,
     bridge,
     each_alone,
-    earlier,
+    earlier_analysis,
     shared_year,
 )
 from yearclass.workbench.compare.bridge.splicing import shared_ages
@@ -32,15 +32,15 @@ THIS_STOCK = "This stock"
 
 
 def _changes(
-    found: Bridge, crossed: list[StepResult], name: str, heading: Heading, last: float
+    found: Bridge, results: list[StepResult], name: str, heading: Heading, last: float
 ) -> tuple[list[float], Heading]:
-    sizes = [words.change(found, each, name) for each in crossed]
-    return [np.nan, *(sizes or [np.nan] * len(found.crossed)), last], heading
+    sizes = [words.change(found, each, name) for each in results]
+    return [np.nan, *(sizes or [np.nan] * len(found.results)), last], heading
 
 
 def _level(found: Bridge, name: str) -> tuple[list[float], Heading]:
-    when = "In the advice year" if name == "catch" else f"In {found.year}"
-    heading = Heading(words.WORDS[name], words.UNITS[name], f"{when}, once this step is taken")
+    title, year = words.TITLES[name], "the advice year" if name == "catch" else found.year
+    heading = Heading(title, words.UNITS[name], f"{title} in {year}, after this step")
     return [run.values[name] for run in found.runs], heading
 
 
@@ -50,25 +50,25 @@ def _bridge(analysis: Analysis) -> Sheet:
         alone = each_alone(analysis)
     except Postponed as slow:
         waiting = str(slow)
-    lead, whole = words.lead(found), StepResult(found.crossed[0].step, found.old, found.new)
+    lead, whole = words.size_measure(found), StepResult(found.results[0].step, found.old, found.new)
     names = tuple(dict.fromkeys(("ssb", "mean_f", "catch", lead)))
     columns = {name: _level(found, name) for name in names}
     for name in names:
-        what, total = words.WORDS[name], words.change(found, whole, name)
-        of = f"{what}, as a share of the earlier stock's"
-        in_turn = Heading("Change", CHANGE, f"In {of}", written=signed_percent)
+        what, total = words.TITLES[name], words.change(found, whole, name)
+        of = f"{what}, as a percentage of the earlier value"
+        in_turn = Heading("Change", CHANGE, f"This step's change in {of}", written=signed_percent)
         by_itself = Heading(
-            "Alone", CHANGE, f"With no other change. In {of}", written=signed_percent
+            "Alone", CHANGE, f"With no other step, the change in {of}", written=signed_percent
         )
-        columns[f"{name}_change"] = _changes(found, found.crossed, name, in_turn, total)
+        columns[f"{name}_change"] = _changes(found, found.results, name, in_turn, total)
         columns[f"{name}_alone"] = _changes(found, alone, name, by_itself, np.nan)
     columns["advice_year"] = [run.advice_year for run in found.runs], Heading("Advice year")
-    remarks = [words.in_brief(each) for each in found.crossed]
+    remarks = [words.step_remark(each) for each in found.results]
     for row, each in enumerate(alone):
         remarks[row] = f"{remarks[row]} {each.remark}".strip()
     sheet = sheet_of(
         "step",
-        ("old", *(each.step.name for each in found.crossed), "new"),
+        ("old", *(each.step.name for each in found.results), "new"),
         columns,
         (f"From {found.since}. {found.old.remark}".strip(), *remarks, words.summary(found)),
     )
@@ -77,11 +77,11 @@ def _bridge(analysis: Analysis) -> Sheet:
         sheet,
         unit=str(found.year or ""),
         remark_words=(*sheet.table.remarks[:-1], words.summary(found, brief=True)),
-        row_words=(capital(found.since), *(each.step.words for each in found.crossed), THIS_STOCK),
+        row_words=(capital(found.since), *(each.step.title for each in found.results), THIS_STOCK),
         answer=tuple(name + kind for name in order for kind in ("", "_change", "_alone")),
         links={
-            row: Link("lists the cells", lists=partial(words.cells_behind, each))
-            for row, each in enumerate(found.crossed, start=1)
+            row: Link("lists the changed values", lists=partial(words.changed_values, each))
+            for row, each in enumerate(found.results, start=1)
         },
         latest_first=True,
         sparse=True,
@@ -90,39 +90,39 @@ def _bridge(analysis: Analysis) -> Sheet:
 
 
 def _figures(analysis: Analysis, cursor: Cursor) -> list[Figure]:
-    """Held against the earlier stock, and not the baseline."""
+    """Return the headline figures, compared with the earlier stock and not with the baseline."""
     found = bridge(analysis)
     listed = (
         Figure(
-            words.WORDS[name],
+            words.TITLES[name],
             found.new.values[name],
             words.UNITS[name],
             int(found.new.advice_year) if name == "catch" else found.year,
             baseline=found.old.values[name] if np.isfinite(found.old.values[name]) else None,
         )
-        for name in dict.fromkeys((words.lead(found), "mean_f", "catch"))
+        for name in dict.fromkeys((words.size_measure(found), "mean_f", "catch"))
         if np.isfinite(found.new.values[name])
     )
     return list(listed)
 
 
 def parts_in_words(found: AdviceChange) -> dict[str, tuple[str, str]]:
-    """Each part's title, and what it is."""
+    """Return the title and the explanation of each part of the change in advice."""
     old, new = found.old, found.new
     known = {
         "numbers": ("Numbers at age", "The year classes that the assessments estimate"),
-        "weights": ("Weights", "Of a fish in the catch"),
+        "weights": ("Weights", "Catch weights at age"),
         "selectivity": ("Selectivity", "How F is shared among the ages"),
         "recruitment": (
             "Recruitment",
-            f"Age {spans(found.recruit_ages)}, which the forecasts assume",
+            f"Numbers at age {spans(found.recruit_ages)}, which the forecasts assume",
         ),
         "target_f": (
             "Target F",
-            f"That of the rule or the plan: {rounded(float(old.f))}, then {rounded(float(new.f))}",
+            f"F of the rule or plan: was {rounded(float(old.f))}, now {rounded(float(new.f))}",
         ),
-        "m": ("M", "In the advice year alone"),
-        "futures": ("Futures", "Their mean, against the forecast of the best estimates"),
+        "m": ("M", "Natural mortality in the advice year only"),
+        "futures": ("Replicates", "The mean of the replicates minus the deterministic forecast"),
     }
     return {name: known[name] for name in found.parts}
 
@@ -134,12 +134,20 @@ def _advice_change(analysis: Analysis) -> Sheet:
     columns: Described = {
         "catch": (
             [old.catch, *[np.nan] * len(parts), new.catch],
-            Heading("Catch", "t", "What is advised or, with no rule, planned"),
+            Heading("Catch", "t", "The advised catch or, with no advice rule, the planned catch"),
         ),
-        "change": (tonnes, Heading("Change", "t", "Its mean over every order of the changes")),
+        "change": (
+            tonnes,
+            Heading("Change", "t", "The effect on the catch, averaged over every order of changes"),
+        ),
         "percent": (
             100 * ratio(tonnes, np.array(old.catch)),
-            Heading("Share", CHANGE, "Of the earlier catch", written=signed_percent),
+            Heading(
+                "Percent",
+                CHANGE,
+                "The change relative to the earlier catch",
+                written=signed_percent,
+            ),
         ),
     }
     titles, meanings = zip(*parts.values(), strict=True)
@@ -151,7 +159,7 @@ def _advice_change(analysis: Analysis) -> Sheet:
 
 
 def _numbers(analysis: Analysis) -> Table:
-    """In fish, with the survivors that start the next year."""
+    """Return the numbers at age in fish, with the survivors at the start of the next year."""
     used, run = window(analysis), history(analysis)
     values: Array = np.column_stack([run.numbers, [np.nan, *run.survivors[1:]]])
     years = range(used.years.start, used.years.stop + 1)
@@ -161,9 +169,9 @@ def _numbers(analysis: Analysis) -> Table:
 @stage
 def numbers_change(analysis: Analysis) -> Sheet:
     analysis.progress("The change in numbers")
-    before = earlier(analysis)
+    before = earlier_analysis(analysis)
     if shared_year(before, analysis) is None:
-        raise NoData("This needs two stocks with a history.")
+        raise NoData("This table needs two stocks that both have catch data.")
     old, new = _numbers(before), _numbers(analysis)
     plus = window(analysis).plus_group
     ages = shared_ages(old, new)
@@ -172,20 +180,23 @@ def numbers_change(analysis: Analysis) -> Sheet:
     table = Table(tuple(ages), tuple(years), ratio(new.over(ages, years), old.over(ages, years)))
     return Sheet(
         table,
-        "new over old",
+        "new / old",
         plus_group=plus and new.rows[-1] in ages,
-        if_empty="The two stocks have no age that means the same in both.",
+        if_empty="The two stocks have no comparable age.",
     )
 
 
 _result = partial(Result, on_request=True, figures_at=_figures)
 BRIDGE = _result(
-    "bridge", "Bridge", "From an earlier stock to this one, a change at a time", _bridge
+    "bridge", "Bridge", "Bridge from an earlier stock to this one, one change at a time", _bridge
 )
 ADVICE_CHANGE = _result(
     "advice-change", "Advice change", "The change in the advised catch, by cause", _advice_change
 )
 NUMBERS_CHANGE = _result(
-    "numbers-change", "Numbers change", "Numbers at age, over the earlier stock's", numbers_change
+    "numbers-change",
+    "Numbers change",
+    "Numbers at age divided by those of the earlier stock",
+    numbers_change,
 )
 RESULTS = (BRIDGE, ADVICE_CHANGE, NUMBERS_CHANGE)

@@ -13,7 +13,7 @@ from yearclass.workbench.core.stock import Stock, difference
 from yearclass.workbench.core.wording import EVERY_YEAR, amount, counted, rounded, signed_percent
 from yearclass.workbench.data.titles import column_title, table_title
 
-WORDS = {
+TITLES = {
     "ssb": "SSB",
     "biomass": "Biomass",
     "numbers": "Numbers",
@@ -22,15 +22,15 @@ WORDS = {
 }
 UNITS = {"ssb": "t", "biomass": "t", "numbers": "fish", "mean_f": "", "catch": "t"}
 MOST_LISTED = 200
-_SHORT = WORDS | {"mean_f": "F", "catch": ""}
-_SAME = 0.05
-"""Percent."""
+_SHORT = TITLES | {"mean_f": "F", "catch": ""}
+_NEGLIGIBLE_PERCENT = 0.05
+"""A step that changes a result by less than this percentage is not named as a cause."""
 _WORTH_NAMING = 1 / 3
-"""Of the main cause."""
+"""Another cause is named only if its effect is at least this fraction of the largest."""
 
 
-def lead(found: Bridge) -> str:
-    """The first measure of the stock's size that both ends have, or else the catch."""
+def size_measure(found: Bridge) -> str:
+    """Return the first measure of stock size that both stocks have, or else "catch"."""
     known = (
         name
         for name in ("ssb", "biomass", "numbers")
@@ -40,23 +40,23 @@ def lead(found: Bridge) -> str:
 
 
 def change(found: Bridge, each: StepResult, name: str) -> float:
-    """As a percentage of the earlier stock's value, so that the steps add up."""
+    """Return a step's effect as a percentage of the earlier value, so that the steps add up."""
     start = found.old.values[name]
     return 100 * (each.after.values[name] - each.before.values[name]) / start if start else math.nan
 
 
 def causes(found: Bridge, *names: str) -> list[StepResult]:
-    """The steps that moved these, taken together, the largest first."""
+    """Return the steps with the most effect on these quantities together, the largest first."""
 
     def size(each: StepResult) -> float:
         return math.hypot(*(change(found, each, name) for name in names))
 
-    moved = [each for each in found.crossed if size(each) > _SAME]
+    moved = [each for each in found.results if size(each) > _NEGLIGIBLE_PERCENT]
     ranked = sorted(moved, key=size, reverse=True)
     return [each for each in ranked if size(each) >= _WORTH_NAMING * size(ranked[0])]
 
 
-def _moved(found: Bridge, name: str) -> str:
+def _describe_change(found: Bridge, name: str) -> str:
     years = [""] * 2
     if name == "catch" and found.old.advice_year != found.new.advice_year:
         years = [f" for {end.advice_year}" for end in (found.old, found.new)]
@@ -68,7 +68,7 @@ def _moved(found: Bridge, name: str) -> str:
     )
 
 
-def _blamed(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> str:
+def _describe_causes(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> str:
     def effects(each: StepResult) -> str:
         sizes = (signed_percent(change(found, each, name)) for name in names)
         return ", ".join(
@@ -77,24 +77,28 @@ def _blamed(found: Bridge, *names: str, most: int, lead: str = "Main cause") -> 
 
     def title(each: StepResult) -> str:
         moves_on = names == ("catch",) and each.after.advice_year > each.before.advice_year
-        return f"a year on, with {each.step.words}" if moves_on else each.step.words
+        return f"a later advice year, with {each.step.title}" if moves_on else each.step.title
 
     named = [f"{title(each)} ({effects(each)})" for each in causes(found, *names)[:most]]
     return f" {lead}: {', then '.join(named)}." if named else ""
 
 
 def summary(found: Bridge, *, brief: bool = False) -> str:
-    """The stock's size and F are judged together, as a model may put an error into either."""
-    said, size, most = "", lead(found), 1 if brief else 2
+    """Return sentences on what changed and why.
+
+    Stock size and F are judged together, as a model may put an error into either.
+    """
+    text, size, most = "", size_measure(found), 1 if brief else 2
     if size != "catch":
-        said = f"{WORDS[size]} in {found.year} {_moved(found, size)}"
-        said += "." if brief else f", and mean F {_moved(found, 'mean_f')}."
-        said += _blamed(found, size, "mean_f", most=most)
-    if said and brief:
-        said += _blamed(found, "catch", most=most, lead="For the catch")
+        text = f"{TITLES[size]} in {found.year} {_describe_change(found, size)}"
+        text += "." if brief else f", and mean F {_describe_change(found, 'mean_f')}."
+        text += _describe_causes(found, size, "mean_f", most=most)
+    if text and brief:
+        text += _describe_causes(found, "catch", most=most, lead="For the catch")
     elif math.isfinite(found.old.values["catch"] + found.new.values["catch"]):
-        said += f" The catch {_moved(found, 'catch')}.{_blamed(found, 'catch', most=most)}"
-    return " ".join([said.strip(), *filter(None, (each.suspect for each in found.crossed))])
+        text += f" The catch {_describe_change(found, 'catch')}."
+        text += _describe_causes(found, "catch", most=most)
+    return " ".join([text.strip(), *filter(None, (each.suspect for each in found.results))])
 
 
 def _settings(before: Stock, after: Stock) -> list[str]:
@@ -107,8 +111,8 @@ def _tables(each: StepResult) -> list[str]:
     return [name for name in {**after, **before} if before.get(name) != after.get(name)]
 
 
-def in_brief(each: StepResult) -> str:
-    """What the step changes, and anything odd about its run."""
+def step_remark(each: StepResult) -> str:
+    """Return a remark on what the step changes, and on any problem with its run."""
     before, after = each.before.stock, each.after.stock
     counts = [
         (len(cells), table_title(name))
@@ -131,8 +135,8 @@ def in_brief(each: StepResult) -> str:
     )
 
 
-def cells_behind(each: StepResult) -> list[Note]:
-    """The settings, and then the cells: the most changed first, and the new ones last."""
+def changed_values(each: StepResult) -> list[Note]:
+    """Return a note for each changed setting, and then each cell: largest first, new ones last."""
     before, after = each.before.stock, each.after.stock
     found: list[tuple[float, str, Cell, float, float]] = []
     for name in _tables(each):
@@ -145,11 +149,10 @@ def cells_behind(each: StepResult) -> list[Note]:
     notes = [Note("read", text) for text in _settings(before, after)]
     for _, name, cell, was, now in found[:MOST_LISTED]:
         table = after.tables.get(name) or before.tables[name]
-        title = table_title(name).removesuffix(" at age")
-        text = f"{title}, {_place(name, table.row_name, cell)}: {_values(was, now)}"
+        text = f"{table_title(name)}, {_place(name, table.row_name, cell)}: {_values(was, now)}"
         notes.append(Note("read", text, name if name in after.tables else "", (cell,)))
     if len(found) > MOST_LISTED:
-        notes.append(Note("read", "The rest changed less."))
+        notes.append(Note("read", "The other cells changed less, and are not listed."))
     return notes
 
 
@@ -162,6 +165,6 @@ def _place(table: str, row_name: str, cell: Cell) -> str:
 
 def _values(old: float, new: float) -> str:
     if math.isnan(old + new):
-        return f"{rounded(new, 6)} is new" if math.isnan(old) else f"{rounded(old, 6)} is gone"
+        return f"{rounded(new, 6)} is new" if math.isnan(old) else f"{rounded(old, 6)} is removed"
     by = f" ({signed_percent(100 * (new / old - 1))})" if old else ""
     return f"{rounded(old, 6)} to {rounded(new, 6)}{by}"

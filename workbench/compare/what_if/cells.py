@@ -21,7 +21,7 @@ from yearclass.workbench.advice.recruitment_settings import FUTURES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, THRESHOLD
 from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.compare.replicates import free_replicates
-from yearclass.workbench.compare.what_if.axes import Step, advice_year, fishing
+from yearclass.workbench.compare.what_if.axes import AxisStep, advice_year, harvest_step
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
@@ -30,11 +30,11 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.methods.settings import SEED
 
-_DOING = "What if"
+_PROGRESS = "What if"
 _KEPT_FITS = 5
-"""Those of other assessments are fitted again if the search for the safe catch returns to them."""
-_AHEAD = {setting.key for section in ADVICE.sections for setting in section.settings}
-_AHEAD |= {table.name for table in ADVICE.inputs}
+"""Assessments beyond this many are fitted again if the search for the safe catch needs them."""
+_FORECAST_ONLY = {setting.key for section in ADVICE.sections for setting in section.settings}
+_FORECAST_ONLY |= {table.name for table in ADVICE.inputs}
 """The settings and tables that act only after the assessment."""
 
 
@@ -43,10 +43,10 @@ class Outcome:
     risk: float = math.nan
     catch: float = math.nan
     ssb: float = math.nan
-    """In the last year. Biomass, for a stock with no maturity."""
+    """SSB in the last year, or biomass for a stock with no maturity."""
     f: float = math.nan
-    short: float = math.nan
-    """The share of futures in which F stops at its cap, short of the target."""
+    shortfall: float = math.nan
+    """The proportion of replicates in which F stops at its cap, short of the target."""
     safe: bool = False
     advice_year: int | None = None
     last_year: int | None = None
@@ -59,22 +59,22 @@ class Outcome:
 
 
 @dataclass
-class _Done:
-    """By the names of their steps."""
+class _Cache:
+    """The results so far, by the names of the changes that make each cell."""
 
     outcomes: dict[tuple[str, ...], Outcome] = field(default_factory=dict)
     safe_catches: dict[tuple[str, ...], float | None] = field(default_factory=dict)
 
 
-def _but_for_the_grid(stock: Stock) -> Stock:
+def _without_grid_settings(stock: Stock) -> Stock:
     return stock.with_settings(**dict.fromkeys(each.key for each in WHAT_IF_FORM.settings))
 
 
 @stage
-def _done(analysis: Analysis) -> _Done:
-    """It fills as cells are run, and lasts until the stock is edited."""
-    analysis.read(_but_for_the_grid)
-    return _Done()
+def _cache(analysis: Analysis) -> _Cache:
+    """Return the cache, which fills as cells are run and lasts until the stock is edited."""
+    analysis.read(_without_grid_settings)
+    return _Cache()
 
 
 def _outcome(analysis: Analysis) -> Outcome:
@@ -82,31 +82,31 @@ def _outcome(analysis: Analysis) -> Outcome:
     shown = central_forecast(analysis).run if analysis.read(is_ices) else run
     size = shown.ssb if analysis.read(has_maturity) else shown.biomass
     chance = optional(lambda each: float(risk.risk(each, run)), analysis)
-    first, short = len(before_advice(analysis)), risk.chance_short(analysis, run)
+    first, shortfall = len(before_advice(analysis)), risk.chance_short(analysis, run)
     return Outcome(
         risk=math.nan if chance is None else chance,
         catch=float(shown.catch[:, first].mean()),
         ssb=float(size[:, -1].mean()),
         f=float(shown.f[:, first].mean()),
-        short=short,
-        safe=chance is not None and max(chance, short) <= analysis[RISK_LEVEL],
+        shortfall=shortfall,
+        safe=chance is not None and max(chance, shortfall) <= analysis[RISK_LEVEL],
         advice_year=analysis[ADVICE_YEAR],
         last_year=years_ahead(analysis)[-1],
         warnings=tuple(
             note.text
             for note in analysis.notes
-            if note.level == "warning" and note.table != "projection"  # `short` tells of those.
+            if note.level == "warning" and note.table != "projection"  # The cell has a mark.
         ),
     )
 
 
-def changed(stock: Stock, steps: Sequence[Step]) -> Stock:
+def apply_steps(stock: Stock, steps: Sequence[AxisStep]) -> Stock:
     for step in steps:
         stock = step.change(stock)
     return stock
 
 
-class Cells:
+class CellRunner:
     """Runs each cell once, and lets those with one assessment share its fit.
 
     Only one cell's forecast, and one assessment's draws, are held at a time.
@@ -115,42 +115,42 @@ class Cells:
     def __init__(self, analysis: Analysis, threshold: float | None, varied: Sequence[str]) -> None:
         self._analysis, self._base, self._fit = analysis, analysis.stock, analysis
         self._fits = [analysis]
-        self._done = _done(analysis)
+        self._cache = _cache(analysis)
         held: list[Setting[Any]] = [RISK_OF, RISK_LEVEL, RISK_BELOW]
         held += [each for each in (SEED, FUTURES) if each.key not in varied]
         self._shared = {each: each.of(self._base) for each in held}
         if threshold is not None:
             self._shared |= {RISK_BELOW: "typed", THRESHOLD: threshold}
 
-    def outcome(self, steps: Sequence[Step]) -> Outcome:
-        if (names := tuple(step.name for step in steps)) not in self._done.outcomes:
-            self._done.outcomes[names] = self._tried(steps)
-        return self._done.outcomes[names]
+    def outcome(self, steps: Sequence[AxisStep]) -> Outcome:
+        if (names := tuple(step.name for step in steps)) not in self._cache.outcomes:
+            self._cache.outcomes[names] = self._run(steps)
+        return self._cache.outcomes[names]
 
-    def safe_catch(self, steps: Sequence[Step]) -> float | None:
-        if (names := tuple(step.name for step in steps)) not in self._done.safe_catches:
-            with self._variant([*steps, fishing(self._base, "catch", 0.0)]) as unfished:
-                self._done.safe_catches[names] = safe_catch(unfished)
-        return self._done.safe_catches[names]
+    def safe_catch(self, steps: Sequence[AxisStep]) -> float | None:
+        if (names := tuple(step.name for step in steps)) not in self._cache.safe_catches:
+            with self._cell_analysis([*steps, harvest_step(self._base, "catch", 0.0)]) as unfished:
+                self._cache.safe_catches[names] = safe_catch(unfished)
+        return self._cache.safe_catches[names]
 
     def free_draws(self) -> None:
         if self._fit is not self._analysis:
             free_replicates(self._fit)
 
-    def _tried(self, steps: Sequence[Step]) -> Outcome:
+    def _run(self, steps: Sequence[AxisStep]) -> Outcome:
         with self._analysis.enough_memory():  # A lack of it must not be kept as the cell's problem.
             try:
-                with self._variant(steps) as cell:
+                with self._cell_analysis(steps) as cell:
                     return _outcome(cell)
             except StockError as error:
                 return Outcome(problem=str(error))
 
     @contextmanager
-    def _variant(self, steps: Sequence[Step]) -> Iterator[Analysis]:
+    def _cell_analysis(self, steps: Sequence[AxisStep]) -> Iterator[Analysis]:
         if self._analysis.preview:  # What is kept must not be provisional.
-            raise Postponed(_DOING)
-        self._analysis.progress(_DOING)
-        stock = changed(self._base, steps)
+            raise Postponed(_PROGRESS)
+        self._analysis.progress(_PROGRESS)
+        stock = apply_steps(self._base, steps)
         shared = self._shared | {ADVICE_YEAR: advice_year(self._base, stock)}
         stock = stock.with_settings(
             **{each.key: value for each, value in shared.items() if each.of(stock) != value}
@@ -179,12 +179,12 @@ def assessed_as(stock: Stock, base: Stock) -> Stock:
     """Return the stock with the base's forecast, which all cells with its assessment share."""
     return replace(
         base,
-        settings=_past_of(stock.settings, base.settings),
-        tables=_past_of(stock.tables, base.tables),
+        settings=_with_base_forecast(stock.settings, base.settings),
+        tables=_with_base_forecast(stock.tables, base.tables),
     )
 
 
-def _past_of(own: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
-    """A cell's own settings or tables, but with the usual ones for the forecast."""
-    kept = {key: value for key, value in own.items() if key not in _AHEAD}
-    return kept | {key: value for key, value in usual.items() if key in _AHEAD}
+def _with_base_forecast(own: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a cell's settings or tables, with those of the forecast taken from `usual`."""
+    kept = {key: value for key, value in own.items() if key not in _FORECAST_ONLY}
+    return kept | {key: value for key, value in usual.items() if key in _FORECAST_ONLY}

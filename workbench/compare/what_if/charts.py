@@ -18,7 +18,7 @@ from yearclass.workbench.data.settings import has_maturity
 
 def _guides(analysis: Analysis, found: Grid, measure: str) -> list[Guide]:
     if measure == "risk":
-        return [Guide("y", 100 * analysis[RISK_LEVEL], "accepted", limit=True)]
+        return [Guide("y", 100 * analysis[RISK_LEVEL], "risk limit", limit=True)]
     at_risk = analysis[RISK_OF] == "ssb" or not analysis.read(has_maturity)
     return [Guide("y", found.threshold, "threshold")] if found.threshold and at_risk else []
 
@@ -26,7 +26,7 @@ def _guides(analysis: Analysis, found: Grid, measure: str) -> list[Guide]:
 def _along_rows(measure: str, analysis: Analysis, cursor: Cursor) -> Chart:
     found, unit = grid(analysis), "%" if measure == "risk" else "t"
     if measure == "risk" and found.threshold is None:
-        risk.threshold(analysis)  # It says what is lacking.
+        risk.threshold(analysis)  # Raises an error that says what is missing.
     labels = [step.label for step in found.rows.steps]
     numbered = any(isinstance(label, str) for label in labels)
     x = floats(range(1, len(labels) + 1) if numbered else labels)
@@ -35,7 +35,7 @@ def _along_rows(measure: str, analysis: Analysis, cursor: Cursor) -> Chart:
     for j, step in enumerate(found.columns.steps):
         if (known := np.isfinite(values[:, j])).any():
             role: Role = "picked" if column_label(found, step) == cursor.column else "scenario"
-            name, letter = found.columns.said(step), ascii_uppercase[j]
+            name, letter = found.columns.describe(step), ascii_uppercase[j]
             series.append(Series(x[order][known], values[known, j], role, name, letter, shade=j))
     if not series:
         raise NoData("No cell of the grid has a result.")

@@ -11,9 +11,9 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.compare.what_if.axes import Axis, Step, axis, fishing
+from yearclass.workbench.compare.what_if.axes import Axis, AxisStep, axis, harvest_step
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
-from yearclass.workbench.compare.what_if.cells import Cells, Outcome, assessed_as, changed
+from yearclass.workbench.compare.what_if.cells import CellRunner, Outcome, apply_steps, assessed_as
 from yearclass.workbench.compare.what_if.settings import COLUMNS, ROWS
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, Postponed, optional
@@ -22,11 +22,11 @@ from yearclass.workbench.core.stock import Stock
 MOST_CELLS = 100
 
 
-class Safe(NamedTuple):
+class SafeCatch(NamedTuple):
     catch: float | None
     """None if even no fishing is unsafe."""
     limited_by: str
-    untried: int
+    failed: int
     """How many of the cases could not be run."""
 
 
@@ -36,10 +36,10 @@ class Grid:
     columns: Axis
     threshold: float | None
     cells: dict[tuple[int, int], Outcome] = field(default_factory=dict)
-    """Those that are done, by row and column."""
+    """The cells that have been run, by row and column."""
     current: Outcome = field(default_factory=Outcome)
-    """The stock as it stands, by the same threshold."""
-    safe: Safe | None = None
+    """The outcome of the unchanged stock, with the same threshold."""
+    safe: SafeCatch | None = None
     at_safe: list[Outcome] = field(default_factory=list)
     """Each column at the safe catch, where the rows set the fishing."""
     waiting: str = ""
@@ -54,18 +54,18 @@ class Grid:
             found[place] = getattr(outcome, measure)
         return found
 
-    def _of(self, i: int, j: int, *, with_fishing: bool) -> list[tuple[Axis, Step]]:
+    def _of(self, i: int, j: int, *, with_target: bool) -> list[tuple[Axis, AxisStep]]:
         both = (self.rows, self.rows.steps[i]), (self.columns, self.columns.steps[j])
-        return [pair for pair in both if with_fishing or not pair[0].target]
+        return [pair for pair in both if with_target or not pair[0].target]
 
-    def steps(self, i: int, j: int, *, with_fishing: bool = True) -> list[Step]:
-        """A scenario comes first and the fishing last, so that both axes have their say."""
-        pairs = self._of(i, j, with_fishing=with_fishing)
+    def steps(self, i: int, j: int, *, with_target: bool = True) -> list[AxisStep]:
+        """Return a cell's changes: a scenario first and the target last, so that both apply."""
+        pairs = self._of(i, j, with_target=with_target)
         pairs.sort(key=lambda pair: (pair[0].name != SCENARIOS, bool(pair[0].target)))
         return [step for _, step in pairs]
 
-    def said(self, i: int, j: int, *, with_fishing: bool = True) -> str:
-        return ", ".join(of.said(step) for of, step in self._of(i, j, with_fishing=with_fishing))
+    def describe(self, i: int, j: int, *, with_target: bool = True) -> str:
+        return ", ".join(of.describe(step) for of, step in self._of(i, j, with_target=with_target))
 
     def without_effect(self) -> Iterator[Axis]:
         for along, of in enumerate((self.rows, self.columns)):
@@ -80,28 +80,28 @@ def _empty(analysis: Analysis) -> Grid:
     weighed_biology(analysis)
     rows, columns = axis(analysis, ROWS), axis(analysis, COLUMNS)
     if rows.name == columns.name or (rows.target and columns.target):
-        what = "the fishing" if rows.target else rows.title
+        what = "the harvest target" if rows.target else rows.title
         raise StockError(f"The rows and the columns both set {what}. Change one of them.")
     if (count := len(rows.steps) * len(columns.steps)) > MOST_CELLS:
         raise StockError(f"A grid can have at most {MOST_CELLS} cells, not {count}. Name fewer.")
     return Grid(rows, columns, optional(risk.threshold, analysis))
 
 
-def _safe_catch(base: Stock, found: Grid, cells: Cells) -> Safe | None:
-    """Goal seek in the case that looks worst, and again in any that its answer does not suit."""
+def _safe_catch(base: Stock, found: Grid, cells: CellRunner) -> SafeCatch | None:
+    """Seek the safe catch in the riskiest case, and again in any case where it is not safe."""
     ran = [place for place, outcome in found.cells.items() if outcome.risk >= 0]
     ran.sort(key=lambda place: (-found.cells[place].risk, found.cells[place].ssb))
     cases = {
-        found.said(*at, with_fishing=False): found.steps(*at, with_fishing=False) for at in ran
+        found.describe(*at, with_target=False): found.steps(*at, with_target=False) for at in ran
     }
-    untried = len({found.said(*at, with_fishing=False) for at in found.cells} - cases.keys())
+    failed = len({found.describe(*at, with_target=False) for at in found.cells} - cases.keys())
     catch, limit = None, ""
     for name, steps in cases.items():
-        if catch is None or not cells.outcome([*steps, fishing(base, "catch", catch)]).safe:
+        if catch is None or not cells.outcome([*steps, harvest_step(base, "catch", catch)]).safe:
             catch, limit = cells.safe_catch(steps), name
             if catch is None:
                 break
-    return Safe(catch, limit, untried) if cases else None
+    return SafeCatch(catch, limit, failed) if cases else None
 
 
 def _in_order(base: Stock, found: Grid) -> list[tuple[int, int]]:
@@ -110,22 +110,22 @@ def _in_order(base: Stock, found: Grid) -> list[tuple[int, int]]:
     places = list(product(rows, columns))
     for step in found.rows.steps:
         with suppress(StockError):
-            if assessed_as(changed(base, [step]), base) != base:
+            if assessed_as(apply_steps(base, [step]), base) != base:
                 return places
     return sorted(places, key=lambda place: place[1])
 
 
 def grid(analysis: Analysis) -> Grid:
-    """In a hurry, the cells that are done so far, once there are some."""
+    """Run the grid. A preview returns the cells that have been run so far, if there are any."""
     found, base = _empty(analysis), analysis.stock
-    cells = Cells(analysis, found.threshold, (found.rows.name, found.columns.name))
+    cells = CellRunner(analysis, found.threshold, (found.rows.name, found.columns.name))
     found.current = cells.outcome(())
     try:
         for i, j in _in_order(base, found):
             found.cells[i, j] = cells.outcome(found.steps(i, j))
         safe = _safe_catch(base, found, cells)
         if safe and safe.catch is not None and found.rows.target:
-            at_safe = fishing(base, "catch", safe.catch)
+            at_safe = harvest_step(base, "catch", safe.catch)
             found.at_safe = [cells.outcome([step, at_safe]) for step in found.columns.steps]
         found.safe = safe
     except Postponed as slow:

@@ -10,21 +10,22 @@ ROWS: Setting[str] = Setting(
     "Rows",
     AxisText(),
     "catch",
-    'Like "catch 20000 30000" or "f 0.1..0.5". The key W lists the choices.',
+    'What varies down the rows, such as "catch 20000 30000" or "f 0.1..0.5". W lists the choices.',
 )
 COLUMNS: Setting[str] = Setting(
     "what_if_columns",
     "Columns",
     AxisText(),
     "m",
-    'Like "m 0.1 0.15 0.2" or "weights x0.9 x1.1". The key W lists the choices.',
+    'What varies across the columns, such as "m 0.1 0.15 0.2" or "weights x0.9 x1.1". '
+    "W lists the choices.",
 )
 SHOWS: Setting[str] = Setting(
     "what_if_shows",
     "Cells show",
     Choice(
         {
-            "risk": "the chance of being below the threshold",
+            "risk": "the probability that the stock is below the threshold",
             "catch": "the catch in the advice year",
             "ssb": "spawning biomass in the last year of the forecast",
             "f": "F in the advice year",

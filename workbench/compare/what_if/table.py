@@ -13,9 +13,9 @@ from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.projection import operating_model
 from yearclass.workbench.advice.risk_tables import SIZES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_IN, RISK_LEVEL, RISK_OF
-from yearclass.workbench.compare.what_if.axes import Step, fishing
+from yearclass.workbench.compare.what_if.axes import AxisStep, harvest_step
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
-from yearclass.workbench.compare.what_if.cells import Outcome, changed
+from yearclass.workbench.compare.what_if.cells import Outcome, apply_steps
 from yearclass.workbench.compare.what_if.grid import Grid, grid
 from yearclass.workbench.compare.what_if.settings import SHOWS
 from yearclass.workbench.core.chart import Cursor
@@ -40,28 +40,28 @@ _WRITTEN: dict[str, Callable[[float], str]] = {
 class _Cell(NamedTuple):
     row: str
     column: str
-    said: str
-    steps: list[Step]
+    description: str
+    steps: list[AxisStep]
     outcome: Outcome
 
 
-def column_label(found: Grid, step: Step) -> str:
+def column_label(found: Grid, step: AxisStep) -> str:
     name = found.columns.name
     return exact(step.label) if name == SCENARIOS else f"{name} {exact(step.label)}"
 
 
 def _cells(analysis: Analysis, found: Grid) -> Iterator[_Cell]:
-    """Those that are done, with the safe catch's."""
+    """Yield the cells that have been run, including those at the safe catch."""
     labels = [column_label(found, step) for step in found.columns.steps]
     for (i, j), outcome in found.cells.items():
         row = exact(found.rows.steps[i].label)
-        yield _Cell(row, labels[j], found.said(i, j), found.steps(i, j), outcome)
+        yield _Cell(row, labels[j], found.describe(i, j), found.steps(i, j), outcome)
     if found.safe and found.safe.catch is not None:
-        safe = fishing(analysis.stock, "catch", found.safe.catch)
+        safe = harvest_step(analysis.stock, "catch", found.safe.catch)
         for j, outcome in enumerate(found.at_safe):
             step = found.columns.steps[j]
-            said = f"{safe.words}, {found.columns.said(step)}"
-            yield _Cell(_SAFE, labels[j], said, [step, safe], outcome)
+            description = f"{safe.words}, {found.columns.describe(step)}"
+            yield _Cell(_SAFE, labels[j], description, [step, safe], outcome)
 
 
 def _size(analysis: Analysis) -> str:
@@ -74,44 +74,51 @@ def _year(found: Grid, which: str, otherwise: str) -> str:
 
 
 def measure_words(analysis: Analysis, found: Grid, measure: str) -> str:
-    """A year is named only if every cell shares it."""
+    """Return the title of a measure. A year is named only if every cell shares it."""
+    if measure == "risk":
+        return f"Risk {_risk_event(analysis, found)}"
     advice, last = _year(found, "advice_year", "advised"), _year(found, "last_year", "at end")
-    if measure != "risk":
-        words = {"catch": f"Catch {advice}", "f": f"F {advice}", "ssb": f"{_size(analysis)} {last}"}
-        return words[measure]
-    when = last if analysis[RISK_IN] == "last" else "in worst year"
-    return f"Risk {SIZES[analysis[RISK_OF]]} {when} < {amount(found.threshold or 0, 't')}"
+    words = {"catch": f"Catch {advice}", "f": f"F {advice}", "ssb": f"{_size(analysis)} {last}"}
+    return words[measure]
+
+
+def _risk_event(analysis: Analysis, found: Grid) -> str:
+    """Return the event whose probability is the risk, such as "SSB 2035 < 195 kt"."""
+    when = _year(found, "last_year", "at end") if analysis[RISK_IN] == "last" else "in worst year"
+    return f"{SIZES[analysis[RISK_OF]]} {when} < {amount(found.threshold or 0, 't')}"
 
 
 def _answer(found: Grid) -> str:
     if found.waiting:
         rows, columns = found.shape
         done = len(found.cells)
-        return f"{done} of {rows * columns} cells" if done < rows * columns else "Seeking the catch"
+        if done < rows * columns:
+            return f"{done} of {rows * columns} cells"
+        return "Finding the highest safe catch"
     if found.safe is None:
         why = "Without a threshold" if found.threshold is None else "As no cell runs"
         return f"{why}, no catch is known to be safe"
-    catch, limit, untried = found.safe
+    catch, limit, failed = found.safe
     if catch is None:
-        return f"No catch is safe: {limit} fails even unfished"
+        return f"No catch is safe: {limit} fails even with no fishing"
     answer = f"Highest safe catch {rounded(catch, 6)} t, limited by {limit}"
-    if max((e.short for e in found.at_safe), default=0) > max(
+    if max((e.shortfall for e in found.at_safe), default=0) > max(
         (e.risk for e in found.at_safe), default=0
     ):
-        answer += ", where more often cannot be caught"
-    if untried:
-        answer += f", leaving out {counted(untried, 'case')} with no result"
+        answer += ", where a larger catch often cannot be taken"
+    if failed:
+        answer += f", leaving out {counted(failed, 'case')} with no result"
     return answer
 
 
-def _terms(analysis: Analysis, found: Grid) -> str:
+def _risk_criterion(analysis: Analysis, found: Grid) -> str:
     shows = measure_words(analysis, found, analysis[SHOWS])
     if found.threshold is None:
         return shows
     level = percent(analysis[RISK_LEVEL])
     if analysis[SHOWS] == "risk":
         return f"{shows}; safe up to {level}"
-    return f"{shows}; safe if r{measure_words(analysis, found, 'risk')[1:]} is up to {level}"
+    return f"{shows}; safe if risk {_risk_event(analysis, found)} is up to {level}"
 
 
 def _threshold_moves(analysis: Analysis) -> bool:
@@ -119,32 +126,34 @@ def _threshold_moves(analysis: Analysis) -> bool:
     return below == "start" or (below == "limit" and not analysis.read(is_ices))
 
 
-def _tell(analysis: Analysis, found: Grid) -> None:
+def _report_notes(analysis: Analysis, found: Grid) -> None:
     with suppress(StockError):
         operating_model(analysis)  # For what the stock itself assumes.
     told = {*found.current.warnings}
     for place, outcome in found.cells.items():
         if new := [text for text in outcome.warnings if text not in told]:
             told.update(new)
-            analysis.warn(f"With {found.said(*place, with_fishing=False)}: {' '.join(new)}")
+            analysis.warn(f"With {found.describe(*place, with_target=False)}: {' '.join(new)}")
     for each in found.without_effect():
         analysis.warn(f"In the grid, {each.title} has no effect with these settings.")
     problems = {each.problem: place for place, each in reversed(found.cells.items())}
     for problem, place in problems.items():
         if problem:
-            analysis.warn(f"No result for {found.said(*place)}. {problem}")
+            analysis.warn(f"No result for {found.describe(*place)}. {problem}")
     if found.threshold is not None and _threshold_moves(analysis):
         analysis.assume(
             f"Every cell of the grid has one threshold, {amount(found.threshold, 't')}, from the "
-            "stock as it stands. A change that rescales the stock, as M does, does not move it."
+            "current stock. The threshold stays fixed even if a change, such as in M, rescales SSB."
         )
 
 
 def _mark(outcome: Outcome, level: float) -> Mark | None:
     if outcome.problem:
         return Mark("x", "warning", outcome.problem)
-    if outcome.short > level:
-        return Mark("#", "warning", f"cannot be taken in {percent(outcome.short)} of futures")
+    if outcome.shortfall > level:
+        return Mark(
+            "#", "warning", f"cannot be taken in {percent(outcome.shortfall)} of replicates"
+        )
     return Mark("✓", "good", "safe") if outcome.safe else None
 
 
@@ -152,10 +161,10 @@ def _link(analysis: Analysis, cell: _Cell) -> Link:
     if cell.row == _SAFE:  # It is safe in every column, so it needs none of their changes.
         fished = cell.steps[-1]
         done = f"The plan now takes {fished.words} a year. u undoes it."
-        return Link("fishes at it", fished.change, done=done)
-    moved = " The threshold of risk follows the stock, so it may have moved."
-    done = f"Applied {cell.said}.{moved if _threshold_moves(analysis) else ''} u undoes it."
-    return Link("applies it", partial(changed, steps=cell.steps), done=done)
+        return Link("puts this catch in the plan", fished.change, done=done)
+    moved = " The risk threshold depends on the stock, so it may have changed."
+    done = f"Applied {cell.description}.{moved if _threshold_moves(analysis) else ''} u undoes it."
+    return Link("applies these changes", partial(apply_steps, steps=cell.steps), done=done)
 
 
 def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
@@ -171,7 +180,7 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
     in_corner = len(across.title) > _SHORT_TITLE
     headings = {
         column_label(found, step): replace(
-            heading, words=step.words if in_corner else across.said(step)
+            heading, words=step.words if in_corner else across.describe(step)
         )
         for step in across.steps
     }
@@ -193,7 +202,7 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
         by_cell=True,
         heads=(
             (_answer(found), "quiet" if found.waiting else "title"),
-            (_terms(analysis, found), "quiet"),
+            (_risk_criterion(analysis, found), "quiet"),
             *idle,
         ),
         waiting=found.waiting,
@@ -203,8 +212,8 @@ def _on_screen(analysis: Analysis, found: Grid) -> Sheet:
 def _what_if(analysis: Analysis) -> Sheet:
     found, shows = grid(analysis), analysis[SHOWS]
     if shows == "risk" and found.threshold is None:
-        risk.threshold(analysis)  # It says what is lacking.
-    _tell(analysis, found)
+        risk.threshold(analysis)  # Raises an error that says what is missing.
+    _report_notes(analysis, found)
     labels = [column_label(found, step) for step in found.columns.steps]
     values = dict(zip((s.label for s in found.rows.steps), found.values(shows), strict=True))
     notes = {row: list[str]() for row in values}
@@ -215,7 +224,7 @@ def _what_if(analysis: Analysis) -> Sheet:
     if found.at_safe and found.safe and (catch := found.safe.catch) is not None:
         answered = catch if found.rows.target == "catch" else f"catch {exact(catch)}"
         values[answered] = floats([getattr(each, shows) for each in found.at_safe])
-    notes.setdefault(answered, [])[:0] = _answer(found), _terms(analysis, found)
+    notes.setdefault(answered, [])[:0] = _answer(found), _risk_criterion(analysis, found)
     remarks = tuple(". ".join(note.rstrip(".") for note in each) for each in notes.values())
     table = Table(
         tuple(values), tuple(labels), floats([*values.values()]), found.rows.name, remarks=remarks
@@ -240,16 +249,16 @@ def _highlighted(analysis: Analysis, cursor: Cursor) -> list[Figure]:
         if (cell.row, cell.column) == (cursor.name, cursor.column):
             figures = _figures(analysis, cell.outcome)
             if cell.row == _SAFE or "catch" in (found.rows.target, found.columns.target):
-                figures.pop("catch", None)  # Its name says it.
+                figures.pop("catch", None)  # The cell's name already gives the catch.
             current = _figures(analysis, found.current)
-            return of_choice(cell.said, [*figures.values()], [*current.values()])
+            return of_choice(cell.description, [*figures.values()], [*current.values()])
     return []
 
 
 WHAT_IF = Result(
     "what-if",
     "What if",
-    "A grid of two things varied, and the catch that is safe throughout",
+    "Forecasts over a grid of two inputs, and the highest catch that is safe in every case",
     _what_if,
     on_request=True,
     figures_at=_highlighted,
