@@ -161,7 +161,7 @@ def test_an_axis_with_no_effect_is_said_to_have_none():
         ("catch", "mm 1", 'Did you mean "m"'),
         ("catch", "m 9", "out of range"),
         ("catch", "m 0.1,0.2", "spaces between"),
-        ("catch 20,000", "m", "two readings"),
+        ("catch 20,000", "m", "is ambiguous"),
         ("catch", "weights 2", "multiples"),
         ("catch", "plan x2", "cannot be scaled"),
         ("catch", "fecundity x2", "no Fecundity table"),
