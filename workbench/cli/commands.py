@@ -26,7 +26,7 @@ from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.tables import table_as_csv
 from yearclass.workbench.methods.forms import applies
 
-_OUTCOMES = {True: "holds", False: "FAILS", None: "-"}
+_OUTCOMES = {True: "passes", False: "FAILS", None: "-"}
 
 
 def with_changes(arguments: Namespace, stock: Stock) -> Stock:
