@@ -54,13 +54,13 @@ def _fits(name: str, stock: Stock) -> Iterator[Ratio]:
 def _random_walk(fit: Fit) -> np.ndarray:
     """With the same chains in a batch, no gradients, and the best Gaussian proposal."""
     mode = posterior_mode(fit)
-    centre, spread = mode.minimum.x, mode.spread
+    centre, root = mode.minimum.x, mode.covariance_root
     objective, rng = replace(fit.objective, for_sampling=True), np.random.default_rng(1)
-    x = centre + 0.5 * rng.standard_normal((CHAINS, len(spread))) @ spread
+    x = centre + 0.5 * rng.standard_normal((CHAINS, len(root))) @ root
     value, kept = objective.value(x), []
     for step in range(_WALK_STEPS):
-        moves = rng.standard_normal((CHAINS, len(spread))) @ spread
-        tried = x + 2.38 / np.sqrt(len(spread)) * moves
+        moves = rng.standard_normal((CHAINS, len(root))) @ root
+        tried = x + 2.38 / np.sqrt(len(root)) * moves
         new = objective.value(tried)
         moved = np.log(rng.random(CHAINS)) < value - new
         x, value = np.where(moved[:, None], tried, x), np.where(moved, new, value)

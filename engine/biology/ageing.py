@@ -17,9 +17,12 @@ _erf = np.vectorize(erf, otypes=[float])
 
 
 def ages_from_key(frequency: ArrayLike, key: ArrayLike) -> Array:
-    """Fish at age, from fish at length as (length,) or (length, year).
+    """Return the numbers at age, as (age,) or (age, year), by a forward age-length key.
 
-    `key` is aged fish as (length, age). Lengths at which none were aged are left out.
+    N[a] is the sum over lengths l of frequency[l] P(a | l).
+
+    frequency: the numbers at length, as (length,) or (length, year).
+    key: the numbers of aged fish, as (length, age). Lengths with no aged fish are left out.
     """
     key = np.nan_to_num(floats(key))
     shares = ratio(key, key.sum(axis=1, keepdims=True), otherwise=0)
@@ -28,18 +31,18 @@ def ages_from_key(frequency: ArrayLike, key: ArrayLike) -> Array:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Mixture:
-    """A normal curve of lengths for each age group, the youngest first."""
+    """A normal distribution of length for each age group. Arrays are (group,), youngest first."""
 
     shares: Array
     means: Array
     sds: Array
     expected: Array
-    """Fish in each length class."""
+    """(length,): the expected number of fish in each length class."""
     converged: bool
 
     @property
     def separation(self) -> Array:
-        """The distance from each mode to the next, in standard deviations."""
+        """Return the separation index, (group - 1,): the gap between means over their mean SD."""
         return 2 * np.diff(self.means) / (self.sds[1:] + self.sds[:-1])
 
 
@@ -51,47 +54,54 @@ def fit_mixture(
     spread: Spread = "cv",
     means: ArrayLike | None = None,
 ) -> Mixture:
-    """MacDonald and Pitcher's (1979) mixture of normals, by maximum likelihood on the classes.
+    """Return a mixture of normal distributions fitted to a length frequency.
 
-    lengths: the lower end of each class. The first and last classes take in the tails.
+    The fit is by maximum likelihood on the grouped data (MacDonald and Pitcher 1979).
+
+    lengths: (length,), the lower end of each class. The first and last classes take in the tails.
+    frequency: (length,), the number of fish in each class.
     spread: whether the groups share a CV, share a standard deviation, or each have their own.
-    means: a guess at each group's mean length.
+    means: (group,), starting values for the mean lengths.
     """
     lengths, counts = floats(lengths), np.nan_to_num(floats(frequency))
-    widths = groups if spread == "free" else 1
-    if groups < 1 or (counts > 0).sum() <= 2 * groups + widths:
+    sd_count = groups if spread == "free" else 1
+    if groups < 1 or (counts > 0).sum() <= 2 * groups + sd_count:
         raise ValueError(f"There are too few length classes with fish for {groups} age groups.")
-    size, seen = float(lengths[-1]), counts * 1000 / counts.sum()
+    size, observed = float(lengths[-1]), counts * 1000 / counts.sum()
 
-    def parts(x: Array) -> tuple[Array, Array, Array, Array]:
+    def unpack(x: Array) -> tuple[Array, Array, Array, Array]:
         amounts, centres = np.exp(x[:, :groups]), size * np.exp(x[:, groups : 2 * groups])
         sds = np.exp(x[:, 2 * groups :]) * (centres if spread == "cv" else np.full(groups, size))
-        below = 0.5 + 0.5 * _erf((lengths[1:] - centres[..., None]) / sds[..., None] / np.sqrt(2))
-        expected = (amounts[..., None] * np.diff(below, prepend=0, append=1)).sum(axis=1)
+        cumulative = 0.5 + 0.5 * _erf(
+            (lengths[1:] - centres[..., None]) / sds[..., None] / np.sqrt(2)
+        )
+        expected = (amounts[..., None] * np.diff(cumulative, prepend=0, append=1)).sum(axis=1)
         return amounts, centres, sds, expected + 1e-9
 
-    def deviances(x: Array) -> Array:
-        expected = parts(x)[3]
-        halves = seen * np.log(np.where(seen > 0, seen, 1) / expected) - seen + expected
-        return floats(np.sign(seen - expected) * np.sqrt(2 * np.abs(halves)))
+    def deviance_residuals(x: Array) -> Array:
+        expected = unpack(x)[3]
+        half_deviances = (
+            observed * np.log(np.where(observed > 0, observed, 1) / expected) - observed + expected
+        )
+        return floats(np.sign(observed - expected) * np.sqrt(2 * np.abs(half_deviances)))
 
     def start(centres: Array) -> Array:
         width = max(np.ptp(centres) / groups / 3, np.diff(lengths).min())
         scale = centres.mean() if spread == "cv" else size
         amounts = np.full(groups, 1000 / groups)
-        return floats(np.log([*amounts, *centres / size, *[width / scale] * widths]))
+        return floats(np.log([*amounts, *centres / size, *[width / scale] * sd_count]))
 
-    middles, total = lengths + np.gradient(lengths) / 2, np.cumsum(seen) / 1000
-    places = (np.arange(groups) + 0.5) / groups
-    low, high = np.interp([0.03, 0.97], total, middles)
-    guesses = [np.interp(places, total, middles), low + (high - low) * places]
-    guesses.append(low + (high - low) * np.linspace(0.05, 0.95, groups) ** 0.8)
+    midpoints, total = lengths + np.gradient(lengths) / 2, np.cumsum(observed) / 1000
+    quantiles = (np.arange(groups) + 0.5) / groups
+    low, high = np.interp([0.03, 0.97], total, midpoints)
+    starts = [np.interp(quantiles, total, midpoints), low + (high - low) * quantiles]
+    starts.append(low + (high - low) * np.linspace(0.05, 0.95, groups) ** 0.8)
     fits = [
-        least_squares(deviances, start(floats(each)), most_steps=100)
-        for each in (guesses if means is None else [means])
+        least_squares(deviance_residuals, start(floats(each)), most_steps=100)
+        for each in (starts if means is None else [means])
     ]
     best = min(fits, key=lambda each: np.nan_to_num(each.sum_of_squares, nan=np.inf))
-    amounts, centres, sds, expected = (each[0] for each in parts(best.x[None]))
+    amounts, centres, sds, expected = (each[0] for each in unpack(best.x[None]))
     order = np.argsort(centres)
     return Mixture(
         shares=amounts[order] / amounts.sum(),

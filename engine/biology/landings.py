@@ -7,10 +7,10 @@ from yearclass.engine.arrays import Array, floats, ratio
 
 
 def fill_compositions(counts: ArrayLike) -> Array:
-    """Shares at age, from counts or shares as (age, year).
+    """Return the proportions at age, as (age, year), from counts or proportions of that shape.
 
-    A year with none takes the mean of the nearest years on either side that have them, or the
-    nearest alone at an end.
+    A year with no sample takes the mean of the nearest sampled years on either side. Before the
+    first sample or after the last, it takes the nearest alone.
     """
     counts = np.nan_to_num(floats(counts))
     shares, years = ratio(counts, counts.sum(axis=0)), np.arange(counts.shape[1])
@@ -22,14 +22,21 @@ def fill_compositions(counts: ArrayLike) -> Array:
 
 
 def catch_from_landings(landings: ArrayLike, *, mean_weight: ArrayLike, shares: ArrayLike) -> Array:
-    """Catch as (age, year): each year's landings over its mean weight, shared among the ages."""
+    """Return the catch in numbers, as (age, year): shares * landings / mean_weight.
+
+    landings, mean_weight: (year,), in the same unit of weight.
+    shares: (age, year), the proportions at age by number.
+    """
     if (floats(mean_weight) <= 0).any():
         raise ValueError("A mean weight is zero. Correct it.")
     return floats(shares) * floats(landings) / floats(mean_weight)
 
 
 def catch_per_effort(catch: ArrayLike, effort: ArrayLike) -> Array:
-    """By year, from (year,) or (fleet, year). Fleets are summed where they have both figures."""
+    """Return CPUE, as (year,): the summed catch over the summed effort.
+
+    Both are (year,) or (fleet, year). A fleet counts only in the years for which it has both.
+    """
     catch, effort = np.atleast_2d(floats(catch)), np.atleast_2d(floats(effort))
     both = np.isfinite(catch) & (effort > 0)
     return ratio(catch.sum(axis=0, where=both), effort.sum(axis=0, where=both))

@@ -1,4 +1,4 @@
-"""A steady population's mortality, growth and biomass by age (Granfeldt 1979)."""
+"""An equilibrium population's mortality, growth and biomass by age (Granfeldt 1979)."""
 
 from dataclasses import dataclass
 
@@ -15,43 +15,50 @@ _PREDATION_LEVELS = np.append(0, np.geomspace(1e-3, 30, 120))
 
 @dataclass(frozen=True, kw_only=True)
 class MortalityLine:
-    """Formula 1: the share dying in a year is `basic`, plus `step` for each year of spawning."""
+    """Granfeldt's Formula 1: annual mortality is `basic`, plus `step` for each year of spawning.
+
+    Both are proportions that die in a year, and not instantaneous rates.
+    """
 
     basic: float
     step: float
 
     @property
     def basic_rate(self) -> float:
-        """The basic share as an instantaneous rate."""
+        """Return the basic mortality as an instantaneous rate per year: -log(1 - basic)."""
         return float(-np.log1p(-min(self.basic, MOST_DYING)))
 
     def share_dying(self, spawnings: ArrayLike) -> Array:
+        """Return the annual mortality at each age: basic + step * spawnings, at most 0.99."""
         return np.minimum(self.basic + self.step * floats(spawnings), MOST_DYING)
 
     def mean(self, spawnings: ArrayLike, amounts: ArrayLike) -> float:
-        """Formula 2, weighted by numbers or by biomass."""
+        """Return Formula 2: mean annual mortality, weighted by numbers or biomass (age,)."""
         return float(np.average(self.share_dying(spawnings), weights=floats(amounts)))
 
 
 def fit_mortality_line(
     numbers: ArrayLike, spawnings: ArrayLike, *, step: float | None = None
 ) -> MortalityLine:
-    """Fit Formula 1 to numbers at the fully recruited ages, with neither term below zero.
+    """Return Formula 1 fitted to 1 - N[a + 1] / N[a], with neither term below zero.
 
-    spawnings: at each age, the years since 80% maturity.
-    step: the yearly step, if it is not to be estimated.
+    The least squares are weighted by numbers, because the mortality of rare ages is uncertain.
 
-    Each age counts in proportion to its numbers, because the shares of rare ages are uncertain.
+    numbers: (age,), at the fully recruited ages.
+    spawnings: (age,), the years since 80% maturity.
+    step: the yearly increase in mortality, if it is not to be estimated.
     """
     numbers, years = floats(numbers), floats(spawnings)[:-1]
     if len(numbers) < 3 or not (numbers[:-1] > 0).all():
-        raise ValueError("Formula 1 needs fish at three or more fully recruited ages in a row.")
+        raise ValueError(
+            "The mortality line needs fish at three or more consecutive fully recruited ages."
+        )
     weights, dying = numbers[:-1] / numbers[:-1].sum(), 1 - numbers[1:] / numbers[:-1]
     if not weights @ dying > 0:
-        raise ValueError("Numbers rise with age, so they give no mortality.")
+        raise ValueError("Numbers rise with age, so mortality cannot be estimated.")
     if step is None:
-        across = years - weights @ years
-        step = max(weights @ (across * dying) / (weights @ across**2), 0) if np.ptp(years) else 0
+        centred = years - weights @ years
+        step = max(weights @ (centred * dying) / (weights @ centred**2), 0) if np.ptp(years) else 0
         if step * (weights @ years) > weights @ dying:
             slope = weights @ (years * dying) / (weights @ years**2)
             return MortalityLine(basic=0.0, step=float(slope))
@@ -60,14 +67,14 @@ def fit_mortality_line(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LifeTable:
-    """Arrays are (..., age), for one fish at the first age. Rates are instantaneous."""
+    """An equilibrium population. Arrays are (..., age), and rates are instantaneous, per year."""
 
     weights: Array
-    """At mid-year."""
+    """The weights at mid-year."""
     juvenile: Mask
     fishing: Array
     stress: Array
-    """Spawning stress, and whatever of the basic mortality is not fishing."""
+    """Spawning stress mortality, and the part of the basic mortality that is not fishing."""
     predation: Array
 
     @property
@@ -80,16 +87,17 @@ class LifeTable:
 
     @property
     def numbers(self) -> Array:
-        """The mean through the year."""
+        """Return the mean numbers through the year per recruit: N (1 - exp(-Z)) / Z."""
         return floats(np.exp(self.z - np.cumsum(self.z, axis=-1)) * mean_survival(self.z))
 
     @property
     def biomass(self) -> Array:
+        """Return the mean biomass through the year per recruit, in the unit of `weights`."""
         return self.numbers * self.weights
 
     @property
     def turnover(self) -> Array:
-        """The biomass that dies in a year, over the mean standing biomass."""
+        """Return the biomass that dies in a year over the mean biomass: sum(B Z) / sum(B)."""
         return floats((self.biomass * self.z).sum(axis=-1) / self.biomass.sum(axis=-1))
 
 
@@ -103,23 +111,26 @@ def life_table(
     predation_power: float = 0.5,
     other_m: float = 0.0,
 ) -> LifeTable:
-    """Add the predation on juveniles that gives this turnover, or with None add no predation.
+    """Return the life table whose predation on juveniles gives this turnover rate.
 
+    weights: (age,), at mid-year.
+    spawnings: (age,), the years since 80% maturity.
     juvenile_ages: how many of the ages are below full recruitment. They are not fished.
-    predation_power: predation falls as weight to this power.
-    other_m: the part of the basic mortality that is natural. It acts at every age.
+    turnover: per year. With None there is no predation.
+    predation_power: predation mortality is proportional to weight^-predation_power.
+    other_m: the part of the basic mortality that is natural, per year. It acts at every age.
     """
     weights = floats(weights)
     if not (weights > 0).all():
-        raise ValueError("A weight is zero. Type it, or leave that age out.")
+        raise ValueError("A weight is zero. Type the weight, or leave that age out.")
     juvenile = np.arange(len(weights)) < juvenile_ages
     basic = line.basic_rate
     if other_m > basic:
-        raise ValueError(f"The basic mortality is only {basic:.3g}, so other M cannot be more.")
+        raise ValueError(f"The basic mortality is only {basic:.3g}, and other_m cannot be higher.")
     unfished = MortalityLine(basic=0, step=line.step).share_dying(spawnings)
     stress = -np.log1p(-np.where(juvenile, unfished, line.share_dying(spawnings)))
 
-    def at(level: Array) -> LifeTable:
+    def with_predation(level: Array) -> LifeTable:
         return LifeTable(
             weights=weights,
             juvenile=juvenile,
@@ -129,26 +140,26 @@ def life_table(
         )
 
     if turnover is None:
-        return at(floats(0))
-    level = first_root(lambda levels: turnover - at(levels).turnover, _PREDATION_LEVELS)
+        return with_predation(floats(0))
+    level = first_root(lambda levels: turnover - with_predation(levels).turnover, _PREDATION_LEVELS)
     if level is None:
-        reach = at(_PREDATION_LEVELS).turnover
+        attainable = with_predation(_PREDATION_LEVELS).turnover
         if not juvenile.any():
-            why = f"no age is below full recruitment, so it stays at {reach[0]:.3g}"
-        elif turnover > reach.max():
-            why = f"even the heaviest predation gives only {reach.max():.3g}"
+            why = f"no age is below full recruitment, so turnover stays at {attainable[0]:.3g}"
+        elif turnover > attainable.max():
+            why = f"even the heaviest predation gives only {attainable.max():.3g}"
         else:
-            why = f"the older fish die so fast that it is at least {reach.min():.3g}"
+            why = f"the older fish die so fast that turnover is at least {attainable.min():.3g}"
         raise ValueError(f"A turnover of {turnover:g} cannot be met: {why}.")
-    return at(floats(level))
+    return with_predation(floats(level))
 
 
 def yearly_growth(weights: Array) -> Array:
-    """Next year's weight over this year's. The oldest age repeats the one below."""
+    """Return w[a + 1] / w[a], as (age,). The oldest age repeats the one below."""
     gains = weights[1:] / weights[:-1]
     return np.append(gains, gains[-1])
 
 
 def monthly_growth(weights: Array) -> Array:
-    """The growth coefficient: compound growth a month, as a share."""
+    """Return Granfeldt's monthly growth coefficient, as (age,): (w[a + 1] / w[a])^(1/12) - 1."""
     return floats(yearly_growth(weights) ** (1 / 12) - 1)

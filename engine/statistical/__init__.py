@@ -1,1 +1,1 @@
-"""Statistical catch-at-age: one forward model made of parts, its fit, and its posterior."""
+"""Statistical catch-at-age: the forward model, its fit, and its posterior."""

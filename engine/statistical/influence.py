@@ -1,7 +1,8 @@
-"""How a fit follows its data, by differentiating at the optimum.
+"""The first-order effect of a change in the data on the estimates (the implicit function theorem).
 
-Other data pull on what the model expects, and the parameters move by the inverse Hessian times that
-pull. It leaves out that the data also set the lifts of year classes, and centre the vague priors.
+The parameters change by H^-1 J' s. H is the Hessian, J the Jacobian of the expected values, and s
+the change in the score with respect to the expected values. This ignores that the data also set the
+recruitment bias adjustment, and the means of the vague priors.
 """
 
 import numpy as np
@@ -11,20 +12,28 @@ from yearclass.engine.statistical.fit import Fit
 from yearclass.engine.statistical.observations import Composition, Lognormal
 
 _STEP = 1e-5
-"""In standard errors."""
+"""The finite-difference step, in standard errors."""
 
 
 class Influence:
-    """Of the data on a fit that has converged."""
+    """The sensitivity of a converged fit to its data."""
 
     def __init__(self, fit: Fit) -> None:
-        assert fit.spread is not None
-        self._spread, self._here = fit.spread, fit.outcome.expected
-        near = fit.objective.outcome(fit.minimum.x + _STEP * fit.spread).expected
-        self._slopes = {name: (near[name].value - self._here[name].value) / _STEP for name in near}
-        """(direction, row, year): of what is expected of each set of data."""
+        assert fit.covariance_root is not None
+        self._covariance_root, self._expected = fit.covariance_root, fit.output.expected
+        perturbed = fit.objective.evaluate(fit.minimum.x + _STEP * fit.covariance_root).expected
+        self._jacobians = {
+            name: (perturbed[name].value - self._expected[name].value) / _STEP for name in perturbed
+        }
+        """The Jacobian of each data set's expected values, as (direction, row, year)."""
 
-    def moves(self, data: Lognormal | Composition, others: Array) -> Array:
-        """(batch, parameter), if its values or shares were these (batch, row, year)."""
-        pulls = data.pulls(others, self._here[data.name].value)
-        return floats(np.tensordot(pulls, self._slopes[data.name], ([1, 2], [1, 2])) @ self._spread)
+    def parameter_changes(self, data: Lognormal | Composition, changed: Array) -> Array:
+        """Return the change in the unconstrained parameters, as (batch, parameter).
+
+        changed: (batch, row, year), the values or proportions that replace those of `data`.
+        """
+        score = data.score_change(changed, self._expected[data.name].value)
+        return floats(
+            np.tensordot(score, self._jacobians[data.name], ([1, 2], [1, 2]))
+            @ self._covariance_root
+        )

@@ -1,4 +1,4 @@
-"""The model's parameters. They are estimated on a scale without limits, such as the log."""
+"""The model's parameters, which are estimated on an unconstrained scale such as the log."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,22 +14,24 @@ Values = Mapping[str, Node]
 
 
 @dataclass(frozen=True)
-class Scale:
-    """From the estimated value x to the natural one, which is `offset` plus `unit` times a form."""
+class Transform:
+    """The map from an unconstrained value x to the natural one: offset + unit * form(x)."""
 
     form: Literal["plain", "exp", "logistic", "softplus"]
     unit: float = 1.0
     offset: float = 0.0
 
     def of(self, x: Node) -> Node:
+        """Return the natural value as a node, so that it can be differentiated."""
         forms = {"exp": x.exp, "logistic": x.logistic, "softplus": x.softplus}
         return (forms[self.form]() if self.form in forms else x) * self.unit + self.offset
 
     def natural(self, x: Array) -> Array:
+        """Return the natural value of x, in the same shape."""
         return self.of(Node(x)).value
 
-    def estimated(self, value: float) -> float:
-        """NaN or infinite for a value that the parameter cannot take."""
+    def unconstrained(self, value: float) -> float:
+        """Return the x that gives this natural value, or NaN or infinity if none does."""
         y = floats((value - self.offset) / self.unit)
         with np.errstate(all="ignore"):
             inverses = {
@@ -40,37 +42,39 @@ class Scale:
         return float(inverses.get(self.form, y))
 
 
-PLAIN, LOG = Scale("plain"), Scale("exp")
+IDENTITY, LOG = Transform("plain"), Transform("exp")
 LEVELS, SHAPES, BIOLOGY, NEVER = 1, 2, 3, 9
-"""The phases in which parameters are set free."""
+"""The estimation phases. A parameter is estimated from its own phase onwards."""
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class ParameterGroup:
+    """Parameters of one kind, such as log F by year. `start` and `bounds` are unconstrained."""
+
     name: str
     start: Array | float
-    scale: Scale = LOG
+    transform: Transform = LOG
     phase: int = SHAPES
     labels: Sequence[object] = ()
-    """What tells its members apart. Without any, it is one parameter."""
+    """The age or year of each member. With no labels, the group is one parameter."""
     bounds: tuple[float, float] = (-50.0, 50.0)
     vague_sd: float = np.inf
-    """Of a wide normal prior about the start, for a parameter that the data may leave loose."""
+    """The SD of a vague normal prior about `start`, for what the data may not determine."""
 
 
 class Parameters:
-    """All the groups, laid end to end."""
+    """All the groups as one vector. `slices` gives each group's place in the vector."""
 
-    def __init__(self, groups: Sequence[Group]) -> None:
+    def __init__(self, groups: Sequence[ParameterGroup]) -> None:
         self.names: list[str] = []
-        self.places: dict[str, slice] = {}
-        members: list[Group] = []
+        self.slices: dict[str, slice] = {}
+        members: list[ParameterGroup] = []
         for group in groups:
             names = [f"{group.name}_{label}" for label in group.labels] or [group.name]
-            self.places[group.name] = slice(len(members), len(members) + len(names))
+            self.slices[group.name] = slice(len(members), len(members) + len(names))
             self.names += names
             members += [group] * len(names)
-        self.scales = [group.scale for group in members]
+        self.transforms = [group.transform for group in members]
         self.phases = np.array([group.phase for group in members])
         self.low, self.high = floats([group.bounds for group in members]).T
         self.vague_weights = floats([0.5 / group.vague_sd**2 for group in members])

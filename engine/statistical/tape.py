@@ -1,4 +1,4 @@
-"""Exact gradients by reverse accumulation, so that the model is written once, as its equations."""
+"""Reverse-mode automatic differentiation, so that the model is written once, as its equations."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,12 +7,13 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 
-Back = Callable[[Array], Array]
-Tape = list[tuple["Node", Sequence[tuple["Node", Back]]]]
+Pullback = Callable[[Array], Array]
+"""A vector-Jacobian product: from the gradient for a result to that for one operand."""
+Tape = list[tuple["Node", Sequence[tuple["Node", Pullback]]]]
 
 
 class Node:
-    """An array that notes on a tape how it was made. With no tape it is a constant."""
+    """An array (batch, ...) whose operations are recorded on a tape. With none it is a constant."""
 
     __slots__ = ("gradient", "tape", "value")
     __array_ufunc__ = None  # An array on the left then leaves the arithmetic to us.
@@ -23,97 +24,101 @@ class Node:
         self.gradient: Array | None = None
 
     def __add__(self, other: "Operand") -> "Node":
-        return made(self.value + _value(other), (self, _same), (other, _same))
+        return record(self.value + _value(other), (self, _identity), (other, _identity))
 
     def __sub__(self, other: "Operand") -> "Node":
-        return made(self.value - _value(other), (self, _same), (other, np.negative))
+        return record(self.value - _value(other), (self, _identity), (other, np.negative))
 
     def __rsub__(self, other: "Array | float") -> "Node":
-        return made(other - self.value, (self, np.negative))
+        return record(other - self.value, (self, np.negative))
 
     def __neg__(self) -> "Node":
-        return made(-self.value, (self, np.negative))
+        return record(-self.value, (self, np.negative))
 
     def __mul__(self, other: "Operand") -> "Node":
         left, right = self.value, _value(other)
-        return made(left * right, (self, lambda g: g * right), (other, lambda g: g * left))
+        return record(left * right, (self, lambda g: g * right), (other, lambda g: g * left))
 
     def __truediv__(self, other: "Operand") -> "Node":
-        bottom = _value(other)
-        result = self.value / bottom
-        return made(result, (self, lambda g: g / bottom), (other, lambda g: -g * result / bottom))
+        divisor = _value(other)
+        result = self.value / divisor
+        return record(
+            result, (self, lambda g: g / divisor), (other, lambda g: -g * result / divisor)
+        )
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __matmul__(self, matrix: Array) -> "Node":
-        return made(self.value @ matrix, (self, lambda g: g @ matrix.T))
+        return record(self.value @ matrix, (self, lambda g: g @ matrix.T))
 
-    def mapped(self, matrix: Array) -> "Node":
-        """matrix @ self"""
-        return made(matrix @ self.value, (self, lambda g: matrix.T @ g))
+    def premultiplied(self, matrix: Array) -> "Node":
+        """Return matrix @ self."""
+        return record(matrix @ self.value, (self, lambda g: matrix.T @ g))
 
-    def __getitem__(self, place: Any) -> "Node":
-        """No element may be picked twice."""
+    def __getitem__(self, index: Any) -> "Node":
+        """Return the elements at `index`. The gradient is wrong if any is picked twice."""
 
-        def back(gradient: Array) -> Array:
-            whole = np.zeros(self.value.shape)
-            whole[place] = gradient
-            return whole
+        def pullback(gradient: Array) -> Array:
+            scattered = np.zeros(self.value.shape)
+            scattered[index] = gradient
+            return scattered
 
-        return made(self.value[place], (self, back))
+        return record(self.value[index], (self, pullback))
 
     def as_column(self) -> "Node":
-        """(batch, n) to (batch, n, 1)"""
-        return made(self.value[:, :, None], (self, lambda g: g[:, :, 0]))
+        """Return (batch, n) as (batch, n, 1)."""
+        return record(self.value[:, :, None], (self, lambda g: g[:, :, 0]))
 
     def as_row(self) -> "Node":
-        """(batch, n) to (batch, 1, n)"""
-        return made(self.value[:, None, :], (self, lambda g: g[:, 0, :]))
+        """Return (batch, n) as (batch, 1, n)."""
+        return record(self.value[:, None, :], (self, lambda g: g[:, 0, :]))
 
     def reshape(self, *shape: int) -> "Node":
         """Reshape each member of the batch."""
         old = self.value.shape
-        return made(self.value.reshape(len(self.value), *shape), (self, lambda g: g.reshape(old)))
+        return record(self.value.reshape(len(self.value), *shape), (self, lambda g: g.reshape(old)))
 
-    def over_ages(self, weights: Array | None = None) -> "Node":
-        """The sum of (batch, age, year) over ages, times weights (age, year) if they are given."""
+    def sum_over_ages(self, weights: Array | None = None) -> "Node":
+        """Return (batch, age, year) summed over ages, times any `weights` (age, year)."""
         if weights is None:
             ones = np.ones((self.value.shape[1], 1))
-            return made(self.value.sum(axis=1), (self, lambda g: g[:, None, :] * ones))
+            return record(self.value.sum(axis=1), (self, lambda g: g[:, None, :] * ones))
         total = np.einsum("bay,ay->by", self.value, weights)
-        return made(total, (self, lambda g: g[:, None, :] * weights))
+        return record(total, (self, lambda g: g[:, None, :] * weights))
 
     def exp(self) -> "Node":
         result = np.exp(self.value)
-        return made(result, (self, lambda g: g * result))
+        return record(result, (self, lambda g: g * result))
 
     def log(self) -> "Node":
-        return made(np.log(self.value), (self, lambda g: g / self.value))
+        return record(np.log(self.value), (self, lambda g: g / self.value))
 
     def logistic(self) -> "Node":
         result = 0.5 + 0.5 * np.tanh(0.5 * self.value)
-        return made(result, (self, lambda g: g * result * (1 - result)))
+        return record(result, (self, lambda g: g * result * (1 - result)))
 
     def softplus(self) -> "Node":
+        """Return log(1 + exp(x))."""
         result = np.logaddexp(0, self.value)
-        return made(result, (self, lambda g: g * -np.expm1(-result)))
+        return record(result, (self, lambda g: g * -np.expm1(-result)))
 
     def positive_part(self) -> "Node":
-        return made(np.maximum(self.value, 0), (self, lambda g: g * (self.value > 0)))
+        return record(np.maximum(self.value, 0), (self, lambda g: g * (self.value > 0)))
 
     def total(self, weights: Array | float = 1.0) -> "Node":
-        """The weighted sum of each member of the batch."""
+        """Return the sum of weights * x over each member of the batch, as (batch,)."""
         weighted = self.value * weights
-        spread = (-1, *(1,) * (weighted.ndim - 1))
-        slope = np.broadcast_to(weights, weighted.shape[1:])
+        batch_shape = (-1, *(1,) * (weighted.ndim - 1))
+        derivative = np.broadcast_to(weights, weighted.shape[1:])
         value = weighted.reshape(len(weighted), -1).sum(axis=1)
-        return made(value, (self, lambda g: g.reshape(spread) * slope))
+        return record(value, (self, lambda g: g.reshape(batch_shape) * derivative))
 
     def sum_of_squares(self, weights: Array | float) -> "Node":
+        """Return the sum of weights * x^2 over each member of the batch, as (batch,)."""
         weighted = self.value * weights
-        spread = (-1, *(1,) * (weighted.ndim - 1))
+        batch_shape = (-1, *(1,) * (weighted.ndim - 1))
         value = (weighted * self.value).reshape(len(weighted), -1).sum(axis=1)
-        return made(value, (self, lambda g: (2 * g).reshape(spread) * weighted))
+        return record(value, (self, lambda g: (2 * g).reshape(batch_shape) * weighted))
 
 
 Operand = Node | Array | float
@@ -123,14 +128,16 @@ def _value(operand: Operand) -> Any:
     return operand.value if isinstance(operand, Node) else operand
 
 
-def _same(gradient: Array) -> Array:
+def _identity(gradient: Array) -> Array:
     return gradient
 
 
-def made(value: Array, *sources: tuple[Operand, Back]) -> Node:
-    """A result, with the function that passes its gradient back to each source."""
+def record(value: Array, *sources: tuple[Operand, Pullback]) -> Node:
+    """Return a node for `value`, and record on the tape each operand with its pullback."""
     taped = [
-        (each, back) for each, back in sources if isinstance(each, Node) and each.tape is not None
+        (each, pullback)
+        for each, pullback in sources
+        if isinstance(each, Node) and each.tape is not None
     ]
     if not taped:
         return Node(value)
@@ -140,16 +147,16 @@ def made(value: Array, *sources: tuple[Operand, Back]) -> Node:
     return result
 
 
-def run_back(result: Node) -> None:
-    """Give each source its gradient of a result that has one value for each member of the batch."""
+def backpropagate(result: Node) -> None:
+    """Set `gradient` on every node that `result` (batch,) depends on. This empties the tape."""
     result.gradient = np.ones(result.value.shape)
     tape = result.tape or []
     while tape:
         node, sources = tape.pop()
         if node.gradient is None:
             continue
-        for source, back in sources:
-            gradient, shape = back(node.gradient), source.value.shape
+        for source, pullback in sources:
+            gradient, shape = pullback(node.gradient), source.value.shape
             if gradient.shape != shape:
                 axes = tuple(
                     axis for axis, size in enumerate(shape) if size != gradient.shape[axis]

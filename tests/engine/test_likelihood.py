@@ -11,7 +11,7 @@ from scipy import stats
 from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.observations import Composition, Lognormal, Survey
 from yearclass.engine.statistical.recruitment import Recruitment
-from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logistic
+from yearclass.engine.statistical.selectivity import ArchibaldCurve, AtAge, Logistic
 from yearclass.engine.statistical.tape import Node
 
 YEARS, WEIGHTS, SPAWNED = np.arange(3), np.array([0.5, 1.5, 3]), np.array([0, 0.8, 3])
@@ -47,7 +47,7 @@ def outcome(recruitment, **changes):
         block_of_year=np.ones((1, 3)),
         recruitment=recruitment,
         first_year="unfished",
-        first_ages=3,
+        initial_age_count=3,
         fished=np.ones(3, dtype=bool),
         catch_weight=lognormal("landings", LANDINGS, 0.1),
         effort=lognormal("effort", EFFORT, 0.2),
@@ -63,8 +63,8 @@ def outcome(recruitment, **changes):
     return replace(model, **changes).run(nodes(values))
 
 
-def half_square(misses, sd):
-    return (stats.norm.logpdf(0, scale=sd) - stats.norm.logpdf(misses, scale=sd)).sum()
+def half_square(residuals, sd):
+    return (stats.norm.logpdf(0, scale=sd) - stats.norm.logpdf(residuals, scale=sd)).sum()
 
 
 def test_each_misfit():
@@ -95,14 +95,14 @@ def test_each_misfit():
     prior = {"steepness": 0.7, "estimate_steepness": True, "steepness_sd": 0.15}
     ours = outcome(Recruitment(shape="beverton-holt", sd=0.6, rho=0.4, lag=1, **prior))
     assert_allclose(ours.numbers.value[0], numbers)
-    misfits = {name: each.value.item() for name, each in ours.misfits.items()}
-    assert misfits == pytest.approx(theirs, rel=1e-4)
+    components = {name: each.value.item() for name, each in ours.components.items()}
+    assert components == pytest.approx(theirs, rel=1e-4)
 
 
 def test_what_holds_a_fit_that_has_few_data():
     two_years = Lognormal("landings", YEARS[:2], LANDINGS[None, :2], np.full(2, 0.1))
     changes = {"effort": None, "catch_weight": two_years, "last_f": (0.1, 1)}
-    ours = outcome(Recruitment(), first_year="fished", **changes).misfits
+    ours = outcome(Recruitment(), first_year="fished", **changes).components
     z = 0.2 * np.array([0.05, 0.5, 0.95]) + M
     steady = stats.gmean(RECRUITS) * np.array([exp(-z[0]), exp(-z[0] - z[1]) / (1 - exp(-z[2]))])
     theirs = {
@@ -114,7 +114,9 @@ def test_what_holds_a_fit_that_has_few_data():
 
 
 def test_a_year_class_that_nothing_has_seen_is_held_to_mean_recruitment():
-    ours = outcome(Recruitment(sd=0.6), lift_unseen=True, compositions=()).misfits["recruitment"]
+    ours = outcome(Recruitment(sd=0.6), bias_adjustment=True, compositions=()).components[
+        "recruitment"
+    ]
     assert ours.value.item() == pytest.approx(half_square(np.log(RECRUITS / 450) - 0.18, 0.6))
 
 
@@ -128,7 +130,7 @@ def test_an_index_at_age_sees_the_fish_alive_when_it_is_taken():
 
 def test_archibalds_selectivity_is_a_parabola_in_a_bent_age():
     given = nodes({"s.selectivity": [-3, 0.4], "s.s": log(4)})  # s is 0.8.
-    logs = BentParabola("s", range(8), flat_from=6).logs(given)[0].value.ravel()
+    logs = ArchibaldCurve("s", range(8), flat_from=6).log_selectivity(given)[0].value.ravel()
     bent = 0.8 ** np.minimum(np.arange(8), 6)
     assert_allclose(logs, np.polyval(np.polyfit(bent[[0, 3, 6]], [-3, 0.4, 0], 2), bent), atol=1e-9)
 
@@ -136,15 +138,15 @@ def test_archibalds_selectivity_is_a_parabola_in_a_bent_age():
 def test_a_ricker_curve_leaves_free_the_recruits_spawned_before_the_first_year():
     given = nodes({"recruits": np.log(RECRUITS), "spawners": [900, 700, 100], "a": 2, "b": 0.001})
     ours = Recruitment(shape="ricker", sd=0.5, lag=1).penalty(*given.values())
-    misses = [log(300 / (1800 * exp(-0.9))), log(800 / (1400 * exp(-0.7)))]
-    assert ours.value.item() == pytest.approx(half_square(misses, 0.5))
+    residuals = [log(300 / (1800 * exp(-0.9))), log(800 / (1400 * exp(-0.7)))]
+    assert ours.value.item() == pytest.approx(half_square(residuals, 0.5))
 
 
 def test_the_penalties_on_selectivity_at_age():
     weights = {"curvature": 3, "dome": 5, "change": 7}
-    form = AtAge(name="s", ages=range(4), flat_from=2, half_at=1, blocks=(0, 9), **weights)
+    form = AtAge(name="s", ages=range(4), flat_from=2, start_a50=1, blocks=(0, 9), **weights)
     # The logs of three ages are -2, 1 and 0 in the first block, and -1, -1 and 0 in the second.
-    logs, penalties = form.logs(nodes({"s.selectivity": [-2, -1, 1, -1]}))
+    logs, penalties = form.log_selectivity(nodes({"s.selectivity": [-2, -1, 1, -1]}))
     assert_allclose(logs.value[0].T * 3, [[-5, 4, 1, 1], [-1, -1, 2, 2]])
     assert {name: each.value.item() for name, each in penalties.items()} == pytest.approx(
         {"curvature": 3 * (16 + 1) / 2, "dome": 5, "change": 7 * (16 + 25 + 1) / 9}

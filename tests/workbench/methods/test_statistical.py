@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from references import PUBLIC, ROOT, by_age, needs_public_data, said
 
 from yearclass.engine.statistical.fit import fit_model
-from yearclass.engine.statistical.objective import objective_of
+from yearclass.engine.statistical.objective import build_objective
 from yearclass.sample_data import simulator
 from yearclass.workbench import Assessment, StockError, open_stock
 from yearclass.workbench.core.stages import Analysis
@@ -41,7 +41,7 @@ GOOSE, SIMULATED = open_stock("goose-island-perch"), open_stock("simulated")
     ],
 )
 def test_gradients_equal_finite_differences(stock):
-    objective = objective_of(model(Analysis(stock)))
+    objective = build_objective(model(Analysis(stock)))
     start = objective.parameters.start
     x = start + np.random.default_rng(1).normal(0, 0.05, len(start))
     steps = 1e-5 * np.eye(len(x))
@@ -97,7 +97,7 @@ def test_a_start_from_far_away_ends_at_the_same_fit(stock, factor):
     parameters = usual.objective.parameters
     start = parameters.start.copy()
     for name in ("recruits", "numbers"):
-        start[parameters.places[name]] += np.log(factor)
+        start[parameters.slices[name]] += np.log(factor)
     far = fit_model(chosen, start=start)
     assert far.converged
     assert far.minimum.value == pytest.approx(usual.minimum.value, abs=1e-6)

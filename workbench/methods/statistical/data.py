@@ -91,7 +91,7 @@ def lognormal_index(analysis: Analysis, fleet: str, index: Index) -> Lognormal |
 
 
 def _composition(
-    analysis: Analysis, table: str, counts: Array, bins_of_age: Array, samples: Array, name: str
+    analysis: Analysis, table: str, counts: Array, age_to_bin: Array, samples: Array, name: str
 ) -> Composition | None:
     years, totals = np.array(window(analysis).years), np.nansum(counts, axis=0)
     given = np.isfinite(counts).sum(axis=0) > 1
@@ -107,7 +107,7 @@ def _composition(
         )
     kept = np.flatnonzero(given & (totals > 0) & (samples > 0))
     shares = counts[:, kept] / totals[kept]
-    return Composition(name, kept, shares, samples[kept], bins_of_age) if kept.size else None
+    return Composition(name, kept, shares, samples[kept], age_to_bin) if kept.size else None
 
 
 def _samples(analysis: Analysis, totals: str, column: str, usual: float) -> Array:

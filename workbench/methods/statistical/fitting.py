@@ -6,7 +6,7 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.sampling import Chains, effective_size, r_hat
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
-from yearclass.engine.statistical.objective import rough_parameters
+from yearclass.engine.statistical.objective import parameter_layout
 from yearclass.engine.statistical.posterior import sample
 from yearclass.workbench.core.problems import NoData, StockError, unknown
 from yearclass.workbench.core.stages import Analysis, refusals, stage
@@ -25,7 +25,7 @@ def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
     chosen, fixed = model(analysis), fixed_values(analysis)
     analysis.progress("Fitting")
-    names = rough_parameters(chosen).names
+    names = parameter_layout(chosen).names
     if len(names) > MOST_PARAMETERS:
         raise StockError(f"The model has over {MOST_PARAMETERS:,} parameters. Raise block_years.")
     for name in fixed.keys() - set(names):
@@ -67,7 +67,7 @@ def converged_fit(analysis: Analysis) -> Fit:
 @stage
 def best_history(analysis: Analysis) -> tuple[Reconstruction, Curve]:
     found = converged_fit(analysis)
-    return found.at(found.minimum.x)
+    return found.history_at(found.minimum.x)
 
 
 @stage
@@ -78,7 +78,7 @@ def profile(analysis: Analysis) -> dict[float, Fit]:
     if name not in parameters.names:
         raise NoData("A profile over steepness needs model_recruitment=beverton-holt.")
     index = parameters.names.index(name)
-    centre = float(parameters.scales[index].natural(best.minimum.x[index]))
+    centre = float(parameters.transforms[index].natural(best.minimum.x[index]))
     usual = [0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99]
     if name == "m":
         times = (0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6)

@@ -30,10 +30,12 @@ def with_other_catches(analysis: Analysis) -> OtherCatches:
         x = np.tile(fit.minimum.x, (len(catches), 1))
         if totals:
             summed = catches[..., totals.years].sum(axis=1, keepdims=True)
-            x += influence.moves(totals, np.where(is_whole[totals.years], summed, totals.values))
+            x += influence.parameter_changes(
+                totals, np.where(is_whole[totals.years], summed, totals.values)
+            )
         if ages:
             counts = pool_numbers(catches[:, bins.start - used.ages.start :, ages.years], len(bins))
-            x += influence.moves(ages, counts / counts.sum(axis=1, keepdims=True))
-        return fit.at(x)[0]
+            x += influence.parameter_changes(ages, counts / counts.sum(axis=1, keepdims=True))
+        return fit.history_at(x)[0]
 
     return histories

@@ -31,8 +31,8 @@ def _estimated(stock: Stock) -> list[str]:
 @stage
 def _nearby(analysis: Analysis) -> Variants:
     fit = fitting.converged_fit(analysis)
-    assert fit.spread is not None
-    return Variants(*fit.at(fit.minimum.x + SMALL_STEP * fit.spread))
+    assert fit.covariance_root is not None
+    return Variants(*fit.history_at(fit.minimum.x + SMALL_STEP * fit.covariance_root))
 
 
 @stage
@@ -40,24 +40,24 @@ def _draws(analysis: Analysis) -> Variants:
     fit, drawn = fitting.converged_fit(analysis), fitting.chains(analysis).draws
     each, parameters = drawn.reshape(-1, drawn.shape[-1]), fit.objective.parameters
     named = {
-        name: parameters.scales[index].natural(each[:, index])
+        name: parameters.transforms[index].natural(each[:, index])
         for index, name in enumerate(parameters.names)
         if name in settings.SWITCHES and fit.estimated[index]
     }
-    return Variants(*fit.at(each), named, drawn[..., fit.estimated])
+    return Variants(*fit.history_at(each), named, drawn[..., fit.estimated])
 
 
 def _convergence(analysis: Analysis) -> Finding:
     fit = fitting.fit(analysis)
     gradient = fit.minimum.largest_gradient
     detail = f"its largest gradient is {rounded(gradient, 2)}."
-    if fit.spread is None:
+    if fit.covariance_root is None:
         detail = f"the data do not determine {fit.least_determined}."
     return converged(fit.converged, detail, tables.FIT_TABLE.name, gradient, LARGEST_GRADIENT)
 
 
 def _guess(analysis: Analysis, worth: Array) -> Finding:
-    if model(analysis).last_f:
+    if model(analysis).terminal_f_prior:
         return guessed(1, "its F is held near terminal_f.", "Add a survey.")
     return NO_GUESS
 

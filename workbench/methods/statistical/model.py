@@ -8,7 +8,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.observations import Composition, Survey
 from yearclass.engine.statistical.recruitment import Recruitment
-from yearclass.engine.statistical.selectivity import AtAge, BentParabola, Logistic, Selectivity
+from yearclass.engine.statistical.selectivity import ArchibaldCurve, AtAge, Logistic, Selectivity
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.data import biology, fleets
@@ -40,7 +40,7 @@ def block_starts(analysis: Analysis) -> list[int]:
     return list(years[: max(len(years) - length // 2, 1) : length or len(years)])
 
 
-def _half_selected(analysis: Analysis) -> float:
+def _start_a50(analysis: Analysis) -> float:
     first = window(analysis).ages.start
     return first + 0.6 * (analysis[FULL_AGE] - first)
 
@@ -48,19 +48,19 @@ def _half_selected(analysis: Analysis) -> float:
 def _fishery_selectivity(analysis: Analysis) -> Selectivity:
     ages, form = window(analysis).ages, analysis[settings.SELECTIVITY_FORM]
     if form == "logistic":
-        return Logistic("fishery", ages, _half_selected(analysis))
+        return Logistic("fishery", ages, _start_a50(analysis))
     flat_from = ages.index(analysis[settings.FLAT_FROM])
     if form == "curve":
         if flat_from < 3:
             raise StockError(
                 "The curve needs three ages below flat_from. Choose at-age or logistic."
             )
-        return BentParabola("fishery", ages, flat_from)
+        return ArchibaldCurve("fishery", ages, flat_from)
     return AtAge(
         name="fishery",
         ages=ages,
         flat_from=flat_from,
-        half_at=_half_selected(analysis),
+        start_a50=_start_a50(analysis),
         blocks=tuple(block_starts(analysis)),
         curvature=analysis[settings.CURVATURE_PENALTY],
         dome=analysis[settings.DOME_PENALTY],
@@ -81,12 +81,12 @@ def _survey_selectivity(
     if sees != "own" or not has_compositions:
         return np.ones((len(ages), 1))
     if analysis[settings.SURVEY_FORM] == "logistic":
-        return Logistic(fleet, ages, _half_selected(analysis))
+        return Logistic(fleet, ages, _start_a50(analysis))
     return AtAge(
         name=fleet,
         ages=ages,
         flat_from=ages.index(analysis[settings.SURVEY_FLAT_FROM]),
-        half_at=_half_selected(analysis),
+        start_a50=_start_a50(analysis),
         curvature=analysis[settings.CURVATURE_PENALTY],
     )
 
@@ -176,12 +176,13 @@ def model(analysis: Analysis) -> Model:
         filter(None, (_survey(analysis, name) for name in analysis.read(fleets.fleets_used)))
     )
     report_unused(analysis)
-    last_f = None
+    terminal_f_prior = None
     if not effort and not any(survey.total or survey.at_age for survey in surveys):
-        last_f = analysis[TERMINAL_F], used.ages.index(analysis[FULL_AGE])
+        terminal_f_prior = analysis[TERMINAL_F], used.ages.index(analysis[FULL_AGE])
         analysis.warn(
             f"There is no index or effort, so the last F at age {analysis[FULL_AGE]} is held near "
-            f"the guess terminal_f ({last_f[0]:g}). Add a survey, or effort in the Fishery table."
+            f"the guess terminal_f ({terminal_f_prior[0]:g}). Add a survey, or effort in the "
+            "Fishery table."
         )
     recruitment, first = _recruitment(analysis), analysis[settings.FIRST_NUMBERS]
     blocks = np.searchsorted(block_starts(analysis), used.years, side="right") - 1
@@ -201,14 +202,14 @@ def model(analysis: Analysis) -> Model:
         selectivity=_fishery_selectivity(analysis),
         block_of_year=floats(np.arange(blocks.max() + 1)[:, None] == blocks),
         recruitment=recruitment,
-        lift_unseen=analysis[settings.LIFT_UNSEEN] == "yes",
+        bias_adjustment=analysis[settings.BIAS_ADJUSTMENT] == "yes",
         first_year=cast(Literal["unfished", "fished", "free"], first),
-        first_ages=used.ages.index(oldest_seen) + 1,
+        initial_age_count=used.ages.index(oldest_seen) + 1,
         fished=fished,
         catch_numbers=numbers,
         catch_weight=tonnes,
         effort=effort,
-        last_f=last_f,
+        terminal_f_prior=terminal_f_prior,
         catchability_trend=analysis[settings.CATCHABILITY] == "trend",
         compositions=compositions,
         surveys=surveys,

@@ -36,7 +36,7 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
     for name, data in model.data.items():
         span = range(data.years[0], data.years[-1] + 1)
         years = tuple(used.years[span.start : span.stop])
-        expected = fit.outcome.expected[name].value[0]
+        expected = fit.output.expected[name].value[0]
 
         def spread(
             values: Array, at: Any = data.years - span.start, count: int = len(span)
@@ -57,14 +57,14 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
         rows = (
             table.rows if table.row_name == "length" else tuple(age_bins(analysis, table, pooled))
         )
-        pearson = (data.shares - expected) * np.sqrt(
-            data.samples / (expected * (1 - expected) + 1e-9)
+        pearson = (data.proportions - expected) * np.sqrt(
+            data.sample_sizes / (expected * (1 - expected) + 1e-9)
         )
         fits[name] = DataFit(
             table.row_name,
             rows,
             years,
-            spread(data.shares),
+            spread(data.proportions),
             spread(expected),
             spread(pearson),
             "Pearson residuals",

@@ -189,7 +189,7 @@ MODEL_RECRUIT_RHO: Setting[float] = Setting(
     0.0,
     "Of the deviations in log recruits, in the fit.",
 )
-LIFT_UNSEEN: Setting[str] = Setting(
+BIAS_ADJUSTMENT: Setting[str] = Setting(
     "lift_unseen",
     "  Unseen to mean",
     yes_or_no("they are held towards mean recruitment", "towards the median, as in both papers"),
@@ -261,7 +261,7 @@ STRUCTURE = Section(
         MODEL_RECRUITMENT,
         MODEL_RECRUIT_SD,
         MODEL_RECRUIT_RHO,
-        LIFT_UNSEEN,
+        BIAS_ADJUSTMENT,
         MODEL_STEEPNESS,
         ESTIMATE_STEEPNESS,
         STEEPNESS_PRIOR_SD,

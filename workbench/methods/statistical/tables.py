@@ -28,12 +28,12 @@ from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
 
 def _components(fit: Fit) -> dict[str, float]:
-    return {name: float(node.value[0]) for name, node in fit.outcome.misfits.items()}
+    return {name: float(node.value[0]) for name, node in fit.output.components.items()}
 
 
 def _fit(analysis: Analysis) -> Sheet:
     fit = fitting.fit(analysis)
-    definite = fit.spread is not None
+    definite = fit.covariance_root is not None
     rows = {
         "converged": (fit.converged, "Yes" if fit.converged else "No: this is not a result"),
         "objective": (fit.minimum.value, "The negative log posterior: lower is better"),
@@ -65,14 +65,14 @@ def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
 
 def _parameters(analysis: Analysis) -> Sheet:
     fit = fitting.converged_fit(analysis)
-    assert fit.spread is not None
+    assert fit.covariance_root is not None
     parameters = fit.objective.parameters
     x = fit.minimum.x
-    sd = np.sqrt((fit.spread**2).sum(axis=0))
+    sd = np.sqrt((fit.covariance_root**2).sum(axis=0))
     value, moved = floats(
         [
             scale.natural(floats([at, at + 1e-6]))
-            for scale, at in zip(parameters.scales, x, strict=True)
+            for scale, at in zip(parameters.transforms, x, strict=True)
         ]
     ).T
     errors = np.where(fit.minimum.free, (moved - value) * 1e6 * sd, np.nan)
@@ -87,7 +87,7 @@ def _parameters(analysis: Analysis) -> Sheet:
 @stage
 def fitted_selectivity(analysis: Analysis) -> Sheet:
     fit, used = fitting.converged_fit(analysis), window(analysis)
-    fishery, *_ = (curves := fit.outcome.selectivity).values()
+    fishery, *_ = (curves := fit.output.selectivity).values()
     blocks = [spans(np.array(used.years)[years > 0]) for years in fit.objective.model.block_of_year]
     columns = dict(zip(blocks, fishery.value[0].T, strict=True))
     columns |= {name: node.value[0, :, 0] for name, node in list(curves.items())[1:]}
@@ -103,7 +103,7 @@ def profile(analysis: Analysis) -> Sheet:
 
     biomass = failed * np.nan
     if each := optional(weights, analysis):
-        numbers = floats([fit.at(fit.minimum.x)[0].numbers[:, -1] for fit in fits.values()])
+        numbers = floats([fit.history_at(fit.minimum.x)[0].numbers[:, -1] for fit in fits.values()])
         biomass = numbers @ each.stock[:, -1] + failed
     parts = [_components(fit) for fit in fits.values()]
     columns: Described = {
