@@ -1,4 +1,4 @@
-"""The types of data, and their negative log-likelihoods. Years are positions in the model's."""
+"""The types of data, and their negative log-likelihoods. `years` index the model's years."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -50,13 +50,13 @@ def test_the_mixture_agrees_with_scipy(spread):
         shares = np.exp([0, *x[:2]]) / np.exp([0, *x[:2]]).sum()
         return shares, x[2:5], np.exp(x[5:]) * (x[2:5] if spread == "cv" else np.ones(3))
 
-    def unlikeliness(x):
+    def negative_log_likelihood(x):
         shares, means, sds = parts(x)
         below = stats.norm.cdf(edges[1:, None], means, sds) @ shares
         return -counts @ np.log(np.diff(below, prepend=0, append=1) + 1e-300)
 
     start = [0, 0, 21, 34, 49, *{"cv": [-2], "equal": [1], "free": [1, 1, 1.5]}[spread]]
-    theirs = parts(optimize.minimize(unlikeliness, start, method="BFGS").x)
+    theirs = parts(optimize.minimize(negative_log_likelihood, start, method="BFGS").x)
     ours = engine.fit_mixture(edges, counts, groups=3, spread=spread)
     assert_allclose([ours.shares, ours.means, ours.sds], theirs, rtol=1e-3)
     assert ours.converged

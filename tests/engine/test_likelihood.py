@@ -25,7 +25,7 @@ def nodes(values):
     return {name: Node(np.reshape(value, (1, -1)).astype(float)) for name, value in values.items()}
 
 
-def outcome(recruitment, **changes):
+def model_output(recruitment, **changes):
     def table(by_age):
         return np.ones((3, 3)) * np.reshape(by_age, (-1, 1))
 
@@ -67,7 +67,7 @@ def half_square(residuals, sd):
     return (stats.norm.logpdf(0, scale=sd) - stats.norm.logpdf(residuals, scale=sd)).sum()
 
 
-def test_each_misfit():
+def test_each_component_of_the_objective():
     selected = np.array([0.05, 0.5, 0.95])
     f, numbers = np.outer(selected, F), np.zeros((3, 3))
     numbers[0], numbers[1:, 0] = RECRUITS, [350, 200]
@@ -93,28 +93,30 @@ def test_each_misfit():
         "steepness prior": half_square(0.8 - 0.7, 0.15),
     }
     prior = {"steepness": 0.7, "estimate_steepness": True, "steepness_sd": 0.15}
-    ours = outcome(Recruitment(shape="beverton-holt", sd=0.6, rho=0.4, lag=1, **prior))
+    ours = model_output(Recruitment(shape="beverton-holt", sd=0.6, rho=0.4, lag=1, **prior))
     assert_allclose(ours.numbers.value[0], numbers)
     components = {name: each.value.item() for name, each in ours.components.items()}
     assert components == pytest.approx(theirs, rel=1e-4)
 
 
-def test_what_holds_a_fit_that_has_few_data():
+def test_the_priors_of_a_fit_that_has_few_data():
     two_years = Lognormal("landings", YEARS[:2], LANDINGS[None, :2], np.full(2, 0.1))
-    changes = {"effort": None, "catch_weight": two_years, "last_f": (0.1, 1)}
-    ours = outcome(Recruitment(), first_year="fished", **changes).components
+    changes = {"effort": None, "catch_weight": two_years, "terminal_f_prior": (0.1, 1)}
+    ours = model_output(Recruitment(), first_year="fished", **changes).components
     z = 0.2 * np.array([0.05, 0.5, 0.95]) + M
-    steady = stats.gmean(RECRUITS) * np.array([exp(-z[0]), exp(-z[0] - z[1]) / (1 - exp(-z[2]))])
+    equilibrium = stats.gmean(RECRUITS) * np.array(
+        [exp(-z[0]), exp(-z[0] - z[1]) / (1 - exp(-z[2]))]
+    )
     theirs = {
         "terminal F guess": half_square(log(0.5 * 0.15 / 0.1), 0.1),
         "F in unknown years": half_square(log(0.15 / 0.4), 0.5),
-        "first year": half_square(np.log([350, 200] / steady), 2),
+        "first year": half_square(np.log([350, 200] / equilibrium), 2),
     }
     assert {name: ours[name].value.item() for name in theirs} == pytest.approx(theirs)
 
 
-def test_a_year_class_that_nothing_has_seen_is_held_to_mean_recruitment():
-    ours = outcome(Recruitment(sd=0.6), bias_adjustment=True, compositions=()).components[
+def test_a_year_class_with_no_data_is_shrunk_to_mean_recruitment():
+    ours = model_output(Recruitment(sd=0.6), bias_adjustment=True, compositions=()).components[
         "recruitment"
     ]
     assert ours.value.item() == pytest.approx(half_square(np.log(RECRUITS / 450) - 0.18, 0.6))
@@ -123,16 +125,20 @@ def test_a_year_class_that_nothing_has_seen_is_held_to_mean_recruitment():
 def test_an_index_at_age_sees_the_fish_alive_when_it_is_taken():
     data = Lognormal("index", YEARS, np.ones((2, 3)), np.ones(3))
     survey = Survey(name="trawl", time=0.6, selectivity="fishery", at_age=data, ages=YEARS[1:])
-    ours = outcome(Recruitment(), surveys=(survey,))
+    ours = model_output(Recruitment(), surveys=(survey,))
     alive = (ours.numbers.value * np.exp(-0.6 * (ours.f.value + M)))[0, 1:]
     assert_allclose(np.exp(ours.expected["index"].value[0]), alive * [[0.1], [0.3]])
 
 
-def test_archibalds_selectivity_is_a_parabola_in_a_bent_age():
+def test_archibalds_selectivity_is_a_quadratic_in_transformed_age():
     given = nodes({"s.selectivity": [-3, 0.4], "s.s": log(4)})  # s is 0.8.
     logs = ArchibaldCurve("s", range(8), flat_from=6).log_selectivity(given)[0].value.ravel()
-    bent = 0.8 ** np.minimum(np.arange(8), 6)
-    assert_allclose(logs, np.polyval(np.polyfit(bent[[0, 3, 6]], [-3, 0.4, 0], 2), bent), atol=1e-9)
+    transformed = 0.8 ** np.minimum(np.arange(8), 6)
+    assert_allclose(
+        logs,
+        np.polyval(np.polyfit(transformed[[0, 3, 6]], [-3, 0.4, 0], 2), transformed),
+        atol=1e-9,
+    )
 
 
 def test_a_ricker_curve_leaves_free_the_recruits_spawned_before_the_first_year():

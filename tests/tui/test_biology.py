@@ -1,4 +1,4 @@
-def test_a_slip_is_marked_at_once_and_enter_jumps_to_it(start):
+def test_a_suspected_typing_error_is_marked_at_once_and_enter_jumps_to_it(start):
     terminal = start().press("down", "down", "down").type("88", "enter", "home", "pageup")
     assert "warning" in terminal.headline
     assert "a dropped digit: 888?" in terminal.press("!").text

@@ -18,9 +18,9 @@ MEAN = "mean"
 
 
 @dataclass(frozen=True)
-class Curve:
+class FittedCurve:
     numbers: Array
-    """At every age of the composition, whether or not it was fitted."""
+    """The numbers at every age of the composition, including those that were not fitted."""
     fit: CatchCurve
 
 
@@ -32,36 +32,37 @@ def fitted_ages(analysis: Analysis) -> range:
 
 
 def along_cohorts(found: Composition) -> dict[int, Array]:
-    """Each year class's numbers at age, with NaN outside the years."""
+    """Return each year class's numbers at age, with NaN outside the years of the data."""
     count = len(found.ages)
     padded = np.pad(found.numbers, ((0, 0), (count, count)), constant_values=np.nan)
     first, rows = found.years.start - found.ages.start - count, np.arange(count)
     return {first + at: padded[rows, rows + at] for at in range(1, count + len(found.years))}
 
 
-def _fitted(analysis: Analysis, series: dict[int, Array]) -> dict[int, Curve]:
+def _fitted(analysis: Analysis, series: dict[int, Array]) -> dict[int, FittedCurve]:
     ages, curves = floats(composition(analysis).ages), {}
     used = np.isin(ages, fitted_ages(analysis))
     for label, numbers in series.items():
         with suppress(ValueError):
-            curves[label] = Curve(numbers, catch_curve(ages[used], numbers[used]))
+            curves[label] = FittedCurve(numbers, catch_curve(ages[used], numbers[used]))
     return curves
 
 
 @stage
-def curves_by_year(analysis: Analysis) -> dict[int, Curve]:
+def curves_by_year(analysis: Analysis) -> dict[int, FittedCurve]:
     found = composition(analysis)
     return _fitted(analysis, dict(zip(found.years, found.numbers.T, strict=False)))
 
 
 @stage
-def catch_curves(analysis: Analysis) -> dict[str, Curve]:
+def catch_curves(analysis: Analysis) -> dict[str, FittedCurve]:
     found, ages = composition(analysis), fitted_ages(analysis)
     if not (mean := _fitted(analysis, {0: found.mean_numbers})):
         raise StockError(f"A catch curve needs fish at three or more of ages {spans(ages)}.")
     if mean[0].fit.z <= 0:
         analysis.warn(
-            f"Mean numbers rise over ages {spans(ages)}, so their Z is no mortality. Raise z_from.",
+            f"Mean numbers rise over ages {spans(ages)}, so Z is not a valid mortality. Raise "
+            "z_from.",
             "catch-curves",
         )
     by_cohort = analysis[Z_BY] == "cohort" and found.years
@@ -71,7 +72,7 @@ def catch_curves(analysis: Analysis) -> dict[str, Curve]:
 
 @stage
 def z_and_effort(analysis: Analysis) -> tuple[Array, Array]:
-    """By year. Z is typed in the Fishery table, or else that of the year's catch curve."""
+    """Return Z and effort by year. Z is from the Fishery table, or else from the catch curves."""
     years, fishery = window(analysis).years, analysis.table("fishery")
     if fishery is None or "effort" not in fishery.columns:
         raise NoData("Z against effort needs effort in the Fishery table.")
@@ -88,7 +89,8 @@ def effort_line(analysis: Analysis) -> EffortLine:
         line = z_against_effort(*z_and_effort(analysis))
     if line.q <= 0 or line.m <= 0:
         analysis.warn(
-            "Z does not rise with effort from an M above zero, so the line estimates neither.",
+            "The regression of Z on effort has a slope or an intercept that is not positive, so it "
+            "does not estimate M or q.",
             "m-estimates",
         )
     return line

@@ -53,30 +53,33 @@ def composition(analysis: Analysis) -> Composition:
     if analysis[settings.COMPOSITION_FROM] == "typed":
         typed = listed(analysis, settings.COMPOSITION, ages)
         if not typed.any():
-            raise NoData("Type the mean ages: press Enter on them in the form.")
+            raise NoData(
+                "Type the mean age composition: press Enter on Composition in the settings."
+            )
         return Composition(settings.COMPOSITION.key, ages, range(0), typed[:, None])
     if (table := data_table(analysis, name := _table_name(analysis))) is None:
-        raise NoData("This needs ages. Type or paste them into the Catch table.")
+        raise NoData("This needs an age composition. Type or paste one into the Catch table.")
     last = min(int(table.rows[-1]) - table.plus, ages[-1])
     ages = range(max(int(table.rows[0]), ages.start), last + 1)
     return Composition(name, ages, years, table.over(ages, years))
 
 
 def mean_shares(analysis: Analysis, found: Composition) -> Array:
-    """The long-term mean, in which every year with all its ages counts alike."""
+    """Return the mean proportions at age. Each year that has all its ages has equal weight."""
     totals = found.numbers.sum(axis=0)
     if not (whole := totals > 0).any():
         raise NoData(f"No year of {found.table} has a value at each of ages {spans(found.ages)}.")
     if found.years:
         years = np.array(found.years)[whole].tolist()
         analysis.assume(
-            f"The life table takes the stock as steady, with the mean ages of {found.table} in "
+            f"The life table assumes equilibrium, with the mean age composition of {found.table} "
+            "in "
             f"{counted(len(years), 'year')} from {years[0]} to {years[-1]}."
         )
         if len(years) < _ENOUGH_YEARS:
             analysis.warn(
                 f"Strong year classes do not average out in {counted(len(years), 'year')}: "
-                f"Granfeldt asks for {_ENOUGH_YEARS}."
+                f"Granfeldt (1979) recommends {_ENOUGH_YEARS} years."
             )
     shares: Array = (found.numbers[:, whole] / totals[whole]).mean(axis=1)
     return shares

@@ -1,4 +1,4 @@
-"""Granfeldt's (1979) steady population, from the stock's weights and mean ages."""
+"""Granfeldt's (1979) equilibrium population, from the stock's weights and age composition."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -32,7 +32,7 @@ def mature_age(analysis: Analysis) -> float:
     if known is None or not (mature := known.mean(axis=1) > _MATURE - 1e-9).any():
         age = analysis[FULL_AGE]
         analysis.assume(
-            f"No age is known to be 80% mature, so mature_age is taken as {age}, that of full "
+            f"No age is known to be 80% mature, so mature_age is taken as {age}, the age of full "
             "recruitment."
         )
         return age
@@ -40,17 +40,18 @@ def mature_age(analysis: Analysis) -> float:
 
 
 def spawnings(analysis: Analysis, ages: range) -> Array:
+    """Return the years since 80% maturity at each age."""
     return np.maximum(floats(ages) - mature_age(analysis), 0)
 
 
 @stage
 def mean_weights(analysis: Analysis) -> Array:
-    """At the true ages, in tonnes for one unit of numbers."""
+    """Return the mean weights below the plus group, in tonnes for one unit of numbers."""
     ages, each = analysis.read(true_ages), weights(analysis).mid_year
     means = np.array([row[row > 0].mean() if row.any() else 0.0 for row in each[: len(ages)]])
     if zero := [age for age, weight in zip(ages, means, strict=True) if not weight]:
         raise StockError(
-            f"The weight is zero at age {spans(zero)}. Type it, or leave that age out.",
+            f"The weight is zero at age {spans(zero)}. Type the weight, or leave that age out.",
             table="weights",
             cells=[(age, window(analysis).years[-1]) for age in zero],
         )
@@ -61,7 +62,7 @@ def mean_weights(analysis: Analysis) -> Array:
 
 @dataclass(frozen=True)
 class Mortality:
-    """Of the fully recruited ages."""
+    """The mean age composition of the fully recruited ages, and the line fitted to it."""
 
     ages: range
     shares: Array
@@ -70,6 +71,7 @@ class Mortality:
 
     @property
     def dying(self) -> Array:
+        """Return the annual mortality from each age to the next: 1 - N[a + 1] / N[a]."""
         return np.append(1 - self.shares[1:] / self.shares[:-1], np.nan)
 
 
@@ -94,14 +96,14 @@ def mortality(analysis: Analysis) -> Mortality:
     if rising := [age + 1 for age, share in zip(ages, found.dying, strict=True) if share < 0]:
         analysis.warn(
             f"Mean numbers rise at age {spans(rising)}, which no mortality can cause. The fitted "
-            "line smooths over that. Is full_age too young?",
+            "line smooths over the rise. Check whether full_age is too young.",
             "mortality",
         )
     if not line.basic:
+        advice = "Set estimate_stress=yes, or raise mature_age." if fixed else "Raise mature_age."
         analysis.warn(
             f"Spawning stress of {percent(line.step)} a year accounts for all the deaths, and "
-            f"leaves none for fishing. {'Estimate the step, or r' if fixed else 'R'}aise "
-            "mature_age.",
+            f"leaves none for fishing. {advice}",
             "mortality",
         )
     return found
@@ -111,7 +113,7 @@ def _life_table(analysis: Analysis, setting: Setting[float]) -> engine.LifeTable
     ages, line = analysis.read(true_ages), mortality(analysis).line
     years, juveniles = spawnings(analysis, ages), analysis[FULL_AGE] - ages.start
     if capped := np.array(ages)[line.share_dying(years) >= engine.MOST_DYING].tolist():
-        analysis.warn(f"Formula 1 passes 100% at age {spans(capped)}, so it is held at 99%.")
+        analysis.warn(f"The fitted annual mortality reaches its cap of 99% at age {spans(capped)}.")
     if not juveniles:
         analysis.warn(
             "No age is below full recruitment, so no turnover can be met. Raise full_age."
@@ -149,8 +151,8 @@ def life_table(analysis: Analysis) -> engine.LifeTable:
     table = _life_table(analysis, settings.TURNOVER)
     if none := _without_m(analysis, table):
         analysis.warn(
-            f"The life table puts every death at age {spans(none)} down to fishing, so M is zero "
-            "there. Set other_m for what disease and large predators take."
+            f"The life table attributes every death at age {spans(none)} to fishing, so M is zero "
+            "there. Set other_m to allow for disease and large predators."
         )
     return table
 
@@ -177,14 +179,14 @@ def mean_landings(analysis: Analysis) -> float:
 
 @stage
 def stock_size(analysis: Analysis) -> float:
-    """The mean biomass of the fully recruited ages (section 6), in tonnes."""
+    """Return the mean biomass of the fully recruited ages, in tonnes (Granfeldt's section 6)."""
     if not (f := mortality(analysis).line.basic_rate - analysis[settings.OTHER_M]) > 0:
         raise NoData("With no fishing mortality, the landings give no stock size.")
     return float(mean_landings(analysis) / f)
 
 
 def with_life_table_m(stock: Stock) -> Stock:
-    """Ages outside the life table take the M of the nearest in it."""
+    """Return the stock with the life table's M. Ages outside that table take the nearest M."""
     m = [min(float(f"{each:.4g}"), AN_M.high) for each in life_table(Analysis(stock)).m]
     m = m[:1] * (FIRST_AGE.of(stock) - stock.ages.start) + m
     return with_m(m + m[-1:] * (len(stock.ages) - len(m)), stock)

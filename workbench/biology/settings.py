@@ -20,7 +20,7 @@ A_TURNOVER = Number(0, 20, above_low=True, step=0.05)
 
 
 def surveys_with_ages(stock: Stock) -> dict[str, str]:
-    """Each one's name, and its table."""
+    """Return the name of each survey that has ages, with the name of the table that holds them."""
     found = {
         name: table
         for name in stock.fleets
@@ -35,7 +35,7 @@ COMPOSITION_FROM: Setting[str] = Setting(
     "Ages from",
     Choice(
         {
-            "catch": "the Catch table, or else the Fishery ages",
+            "catch": "the Catch table, or else the Fishery ages table",
             "survey": "a survey's ages, or the Start numbers",
             "typed": "a long-term mean that you type",
         }
@@ -44,22 +44,23 @@ COMPOSITION_FROM: Setting[str] = Setting(
         "catch if the stock has its ages, else survey",
         lambda stock: "catch" if has_ages(stock) else "survey",
     ),
-    "Where the age composition for the life table and the catch curves comes from.",
+    "The source of the age composition for the life table and the catch curves.",
 )
 COMPOSITION_SURVEY: Setting[str] = Setting(
     "composition_survey",
     "  Survey",
     Name("a survey's name"),
     Derived("the first with ages", lambda stock: next(iter(surveys_with_ages(stock)), "none")),
-    "The survey whose ages are used, or start-numbers.",
+    "The survey whose age composition is used. For the Start numbers table, type start-numbers.",
     applies=COMPOSITION_FROM.is_at("survey"),
 )
 COMPOSITION: Setting[Numbers] = Setting(
     "composition",
-    "  Mean ages",
+    "  Composition",
     NumberList(Number(), by="age"),
     (0.0,),
-    "The long-term mean numbers or shares, for each age from the youngest in the table.",
+    "The long-term mean numbers or proportions at age, starting from the youngest age in the "
+    "table.",
     applies=COMPOSITION_FROM.is_at("typed"),
 )
 MATURE_AGE: Setting[float | None] = Setting(
@@ -67,21 +68,27 @@ MATURE_AGE: Setting[float | None] = Setting(
     "80% mature at",
     OrAuto(Number(0, OLDEST_AGE, step=1)),
     automatic("the first age at which mean maturity reaches 0.8"),
-    "The age after which spawning stress sets in.",
+    "The age at 80% maturity. In Granfeldt's life table, spawning stress mortality starts after "
+    "this age.",
 )
 ESTIMATE_STRESS: Setting[str] = Setting(
     "estimate_stress",
     "Estimate stress",
-    yes_or_no("it is fitted with the basic mortality", "it is held at stress_step"),
+    yes_or_no(
+        "spawning stress is estimated with the basic mortality",
+        "spawning stress is fixed at stress_step",
+    ),
     "yes",
-    "Whether the yearly step of spawning stress in Formula 1 is estimated.",
+    "Whether to estimate spawning stress: the rise in annual mortality with each year of spawning "
+    "(Granfeldt's Formula 1).",
 )
 STRESS_STEP: Setting[float] = Setting(
     "stress_step",
-    "  Step",
+    "  Stress per year",
     Number(0, 0.99, step=0.01),
     0.1,
-    "The further share that dies with each year of spawning. Granfeldt found 0.1.",
+    "The rise in the proportion that dies annually, with each year of spawning. Granfeldt (1979) "
+    "found 0.1.",
     applies=ESTIMATE_STRESS.is_at("no"),
 )
 OTHER_M: Setting[float] = Setting(
@@ -89,7 +96,8 @@ OTHER_M: Setting[float] = Setting(
     "Other M",
     AN_M,
     0.0,
-    "The part of the basic mortality that is not fishing: disease and large predators.",
+    "The part of the basic mortality (before spawning stress) that is natural and not from "
+    "fishing, such as disease and large predators.",
     unit="per year",
 )
 TURNOVER: Setting[float] = Setting(
@@ -97,29 +105,39 @@ TURNOVER: Setting[float] = Setting(
     "Turnover",
     A_TURNOVER,
     0.6,
-    "The biomass that dies in a year, over the mean biomass. It sets the predation on juveniles.",
+    "The biomass that dies in a year, divided by the mean biomass (P/B at equilibrium). It sets "
+    "the predation mortality of juveniles.",
     assumed=True,
 )
 SECOND_TURNOVER: Setting[float] = Setting(
-    "second_turnover", "Second turnover", A_TURNOVER, 0.75, "A second turnover, to compare with."
+    "second_turnover",
+    "Second turnover",
+    A_TURNOVER,
+    0.75,
+    "A second turnover rate, for which the life table is also calculated for comparison.",
 )
 PREDATION_POWER: Setting[float] = Setting(
     "predation_power",
     "Predation power",
     Number(0, 5, step=0.05),
     0.5,
-    "Predation on juveniles falls as their weight to this power.",
+    "The predation mortality of juveniles is inversely proportional to their weight raised to this "
+    "power.",
     assumed=True,
 )
 Z_BY: Setting[str] = Setting(
     "z_by",
     "Curves by",
     Choice(
-        {"year": "down the ages of each year", "cohort": "along each year class"},
+        {
+            "year": "one curve for the ages in each year",
+            "cohort": "one curve for each year class, followed through the years",
+        },
         {"cohort": "year class"},
     ),
     "year",
-    "Which catch curves are listed, after that of the mean numbers.",
+    "Whether a catch curve is fitted to each year or to each year class. The curve of the mean "
+    "numbers is always listed first.",
 )
 Z_FROM: Setting[int] = Setting(
     "z_from",
@@ -137,10 +155,10 @@ Z_TO: Setting[int] = Setting(
 )
 LONGEVITY: Setting[int] = Setting(
     "longevity",
-    "Oldest fish",
+    "Maximum age",
     Whole(1, 500),
     Derived("the oldest age in the tables", lambda stock: stock.ages[-1]),
-    "The age of the oldest fish ever found, for Hoenig's M.",
+    "The age of the oldest fish ever found. Hoenig's (1983) method estimates M from this age.",
     unit="years",
     assumed=True,
 )

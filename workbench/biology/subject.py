@@ -1,4 +1,4 @@
-"""What biology offers."""
+"""The settings, inputs, tables and charts of the Biology page."""
 
 from yearclass.workbench.biology import charts, settings, tables
 from yearclass.workbench.biology.building import charts as built_charts

@@ -1,5 +1,6 @@
 """Result tables of the life table, the catch curves and the estimates of M."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.biology.life_table import LifeTable, monthly_growth, yearly_growth
 from yearclass.engine.biology.mortality import m_from_longevity
 from yearclass.workbench.biology import catch_curves as curves
-from yearclass.workbench.biology import life_table as steady
+from yearclass.workbench.biology import life_table as equilibrium
 from yearclass.workbench.biology import settings
 from yearclass.workbench.biology.life_table import with_life_table_m
 from yearclass.workbench.core.heading import Heading
@@ -26,17 +27,25 @@ from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.forms import applies
 from yearclass.workbench.methods.settings import TERMINAL_F
 
+_FORMULA_2 = "% a year (Granfeldt's Formula 2)"
+_ROW_WORDS = {"stress step": "Spawning stress", "z and effort": "Z against effort"}
+
+
+def _row_words(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(_ROW_WORDS.get(name) or capital(name) for name in names)
+
 
 def _with_m_above_zero(stock: Stock) -> Stock:
-    if ages := steady.ages_without_m(Analysis(stock)):
+    if ages := equilibrium.ages_without_m(Analysis(stock)):
         raise StockError(
-            f"The life table's M is zero at age {spans(ages)}, so it is not sent. Set other_m."
+            f"The life table's M is zero at age {spans(ages)}, so it is not sent to the "
+            "assessment. Set other_m."
         )
     return with_life_table_m(stock)
 
 
-def _offering_m(analysis: Analysis, sheet: Sheet) -> Sheet:
-    return sheet if steady.ages_without_m(analysis) else sheet.with_link(SEND_M)
+def _with_m_link(analysis: Analysis, sheet: Sheet) -> Sheet:
+    return sheet if equilibrium.ages_without_m(analysis) else sheet.with_link(SEND_M)
 
 
 SEND_M = Link(
@@ -52,6 +61,7 @@ def in_percent(values: Array) -> Array:
 
 
 def maxima(values: Array) -> Mask:
+    """Return where the values have a local maximum."""
     around = np.pad(values, 1, constant_values=-np.inf)
     return (values > around[:-2]) & (values >= around[2:]) & (values > 0)
 
@@ -61,8 +71,8 @@ def yield_shares(table: LifeTable) -> Array:
 
 
 def _life_table(analysis: Analysis) -> Sheet:
-    table, ages = steady.life_table(analysis), analysis.read(true_ages)
-    second = steady.second_life_table(analysis)
+    table, ages = equilibrium.life_table(analysis), analysis.read(true_ages)
+    second = equilibrium.second_life_table(analysis)
     unit = tonnes_per_unit(analysis)
     columns = {
         "m": (
@@ -71,39 +81,53 @@ def _life_table(analysis: Analysis) -> Sheet:
         ),
         "z": (
             table.z,
-            Heading("Z", "", "Total mortality, and the biomass that dies over the mean biomass"),
+            Heading("Z", "", "Total mortality, which is also the turnover rate of this age"),
         ),
-        "biomass": (in_percent(table.biomass), Heading("Biomass", "%", "Of the whole population")),
-        "yield": (yield_shares(table), Heading("Yield", "%", "Of the catch in weight")),
-        "numbers": (in_percent(table.numbers), Heading("Numbers", "%", "Of the whole population")),
+        "biomass": (
+            in_percent(table.biomass),
+            Heading("Biomass", "%", "This age's share of the population's biomass"),
+        ),
+        "yield": (
+            yield_shares(table),
+            Heading("Yield", "%", "This age's share of the catch in weight"),
+        ),
+        "numbers": (
+            in_percent(table.numbers),
+            Heading("Numbers", "%", "This age's share of the population's numbers"),
+        ),
         "growth": (
             100 * (yearly_growth(table.weights) - 1),
             Heading("Growth", "%", "The weight gained in a year"),
         ),
         "weight": (
             table.weights / unit,
-            Heading("Weight", analysis[WEIGHT_UNIT], "The long-term mean"),
+            Heading("Weight", analysis[WEIGHT_UNIT], "The long-term mean weight"),
         ),
         "predation": (
             table.predation,
-            Heading("Predation", "", "The part of M that meets the turnover"),
+            Heading(
+                "Predation",
+                "",
+                "Predation mortality: the part of M that is solved to give the turnover rate",
+            ),
         ),
         "second_m": (
             second.m if second else np.nan,
-            Heading("Second M", "", "At the second turnover"),
+            Heading("Second M", "", "M at the second turnover rate"),
         ),
         "second_biomass": (
             in_percent(second.biomass) if second else np.nan,
-            Heading("Second biomass", "%", "At that turnover"),
+            Heading("Second biomass", "%", "The share of the biomass at the second turnover rate"),
         ),
     }
     marks = {"biomass maximum": maxima(table.biomass)}
     marks["greatest yield"] = np.arange(len(ages)) == yield_shares(table).argmax()
     remarks = [", ".join(text for text, at in marks.items() if at[row]) for row in range(len(ages))]
-    return _offering_m(analysis, sheet_of("age", ages, columns, remarks))
+    return _with_m_link(analysis, sheet_of("age", ages, columns, remarks))
 
 
-def _table_1(table: LifeTable) -> dict[str, tuple[float, str]]:
+def _turnover_rows(table: LifeTable) -> dict[str, tuple[float, str]]:
+    """Return each value of Granfeldt's Table 1, with its remark."""
     growth, everyone = 100 * monthly_growth(table.weights), np.ones(len(table.weights))
     parts = {"juvenile": table.juvenile, "exploitable": ~table.juvenile}
     rows = {}
@@ -119,36 +143,44 @@ def _table_1(table: LifeTable) -> dict[str, tuple[float, str]]:
     ):
         for name, part in parts.items():
             rows[f"{title}, {name}"] = float(in_percent(amounts) @ part), remark
-    return rows | {"turnover": (float(table.turnover), "The biomass dying, over the mean biomass")}
+    return rows | {"turnover": (float(table.turnover), "Annual deaths in weight over mean biomass")}
 
 
 def _turnover(analysis: Analysis) -> Sheet:
-    first, second = _table_1(steady.life_table(analysis)), steady.second_life_table(analysis)
-    tables = [first, _table_1(second)] if second else [first]
+    first, second = (
+        _turnover_rows(equilibrium.life_table(analysis)),
+        equilibrium.second_life_table(analysis),
+    )
+    tables = [first, _turnover_rows(second)] if second else [first]
     columns = {
         f"at_{rounded(rows['turnover'][0])}": (
             [value for value, _ in rows.values()],
-            Heading(f"At {rounded(rows['turnover'][0])}", "", "At this turnover"),
+            Heading(f"At {rounded(rows['turnover'][0])}", "", "The value at this turnover rate"),
         )
         for rows in tables
     }
     sheet = sheet_of("quantity", list(first), columns, [remark for _, remark in first.values()])
-    return _offering_m(
+    return _with_m_link(
         analysis, replace(sheet, mixed_units=True, row_words=tuple(map(capital, first)))
     )
 
 
 def _mortality(analysis: Analysis) -> Sheet:
-    found = steady.mortality(analysis)
+    found = equilibrium.mortality(analysis)
     columns = {
         "numbers": (
             100 * found.shares,
-            Heading("Numbers", "%", "The long-term mean, of the fully recruited fish"),
+            Heading("Numbers", "%", "The long-term mean share of the fully recruited fish"),
         ),
-        "dying": (100 * found.dying, Heading("Dying", "%", "Lost from this age to the next")),
+        "dying": (
+            100 * found.dying,
+            Heading(
+                "Observed", "%", "Annual mortality: the fall in numbers from this age to the next"
+            ),
+        ),
         "line": (
             100 * found.line.share_dying(found.spawnings),
-            Heading("Formula 1", "%", "The line fitted to those dying"),
+            Heading("Fitted", "%", "Annual mortality from the fitted line (Granfeldt's Formula 1)"),
         ),
         "spawnings": (found.spawnings, Heading("Spawnings", "", "Years since 80% maturity")),
     }
@@ -156,18 +188,21 @@ def _mortality(analysis: Analysis) -> Sheet:
 
 
 def _mean_mortalities(analysis: Analysis) -> dict[str, tuple[float, str]]:
-    found = steady.mortality(analysis)
+    found = equilibrium.mortality(analysis)
     line, first = found.line, found.ages.start - window(analysis).ages.start
     rows = {
-        "basic mortality": (100 * line.basic, "% a year: Formula 1's fishing mortality"),
+        "basic mortality": (
+            100 * line.basic,
+            "% a year, before spawning stress: fishing and other M",
+        ),
         "stress step": (100 * line.step, "% more with each year of spawning"),
-        "mean, by numbers": (100 * line.mean(found.spawnings, found.shares), "% a year: Formula 2"),
+        "mean, by numbers": (100 * line.mean(found.spawnings, found.shares), _FORMULA_2),
     }
-    if (weights := optional(steady.mean_weights, analysis)) is not None:
+    if (weights := optional(equilibrium.mean_weights, analysis)) is not None:
         biomass = found.shares * weights[first : first + len(found.ages)]
-        rows["mean, by biomass"] = 100 * line.mean(found.spawnings, biomass), "% a year: Formula 2"
-    if (size := optional(steady.stock_size, analysis)) is not None:
-        rows["mean landings"] = steady.mean_landings(analysis), "Tonnes a year"
+        rows["mean, by biomass"] = 100 * line.mean(found.spawnings, biomass), _FORMULA_2
+    if (size := optional(equilibrium.stock_size, analysis)) is not None:
+        rows["mean landings"] = equilibrium.mean_landings(analysis), "Tonnes a year"
         rows["mean stock size"] = size, "Tonnes of fully recruited fish: landings over F"
     return rows
 
@@ -176,7 +211,7 @@ def _mean_mortality(analysis: Analysis) -> Sheet:
     rows = _mean_mortalities(analysis)
     values, remarks = zip(*rows.values(), strict=True)
     sheet = sheet_of("quantity", list(rows), {"value": (values, Heading("Value"))}, remarks)
-    return replace(sheet, mixed_units=True, row_words=tuple(map(capital, rows)))
+    return replace(sheet, mixed_units=True, row_words=_row_words(rows))
 
 
 def _has_terminal_f(stock: Stock) -> bool:
@@ -195,16 +230,16 @@ def _catch_curves(analysis: Analysis) -> Sheet:
         "z": (z, Heading("Z", "", "Total mortality, from the fall of log numbers with age")),
         "se": (
             [curve.fit.z_se for curve in found.values()],
-            Heading("s.e. of Z", "", "Its standard error"),
+            Heading("s.e. of Z", "", "The standard error of Z"),
         ),
         "f": (f, Heading("F", "", "Z less the mean M of these ages")),
         "ages": (
             [curve.fit.points for curve in found.values()],
-            Heading("Ages", "", "How many ages have fish"),
+            Heading("Ages", "", "The number of ages in the regression"),
         ),
     }
     links = {
-        row: Link("makes this F terminal F", partial(_with_terminal_f, each))
+        row: Link("sets terminal F to this F", partial(_with_terminal_f, each))
         for row, each in enumerate(f.tolist())
         if each > 0 and analysis.read(_has_terminal_f)
     }
@@ -215,15 +250,15 @@ def _catch_curves(analysis: Analysis) -> Sheet:
 def _m_estimates(analysis: Analysis) -> Sheet:
     oldest = analysis[settings.LONGEVITY]
     rows = {"longevity": [float(m_from_longevity(oldest)), *[np.nan] * 3]}
-    remarks = [f"Hoenig's line, for fish that live {oldest} years"]
+    remarks = [f"Hoenig (1983), for a maximum age of {oldest} years"]
     if line := optional(curves.effort_line, analysis):
         rows["z and effort"] = [line.m, line.m_se, line.q, line.q_se]
         remarks.append(f"Z = {rounded(line.m)} + {rounded(line.q)} times effort")
     headings = {
         "m": Heading("M", "", "Natural mortality"),
-        "m_se": Heading("s.e. of M", "", "Its standard error"),
+        "m_se": Heading("s.e. of M", "", "The standard error of M"),
         "q": Heading("q", "", "Catchability: F for one unit of effort"),
-        "q_se": Heading("s.e. of q", "", "Its standard error"),
+        "q_se": Heading("s.e. of q", "", "The standard error of q"),
     }
     links = {
         row: Link("sets M to this", partial(with_m, float(f"{m:.3g}")))
@@ -231,14 +266,18 @@ def _m_estimates(analysis: Analysis) -> Sheet:
         if m > 0
     }
     sheet = sheet_of_rows("from", list(rows), headings, list(rows.values()), remarks)
-    return replace(sheet, mixed_units=True, links=links, row_words=tuple(map(capital, rows)))
+    return replace(sheet, mixed_units=True, links=links, row_words=_row_words(rows))
 
 
 def figures(analysis: Analysis) -> list[Figure]:
     found = []
     with suppress(StockError):
         rows = {name: value for name, (value, _) in _mean_mortalities(analysis).items()}
-        labels = {"basic mortality": "Basic", "stress step": "Step", "mean, by numbers": "Mean"}
+        labels = {
+            "basic mortality": "Basic mortality",
+            "stress step": "Stress",
+            "mean, by numbers": "Mean",
+        }
         found = [Figure(label, rows[name], "%") for name, label in labels.items()]
         found += [Figure("Stock", rows[name], "t") for name in {"mean stock size"} & {*rows}]
     with suppress(NoData):
@@ -247,21 +286,39 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 LIFE_TABLE = Result(
-    "life-table", "Life table", "A steady stock's M, biomass and yield by age", _life_table
+    "life-table",
+    "Life table",
+    "M, biomass and yield by age at equilibrium (Granfeldt 1979)",
+    _life_table,
 )
 TURNOVER_TABLE = Result(
-    "turnover", "Turnover", "Granfeldt's Table 1, at two turnover rates", _turnover
+    "turnover",
+    "Turnover",
+    "Growth, biomass and numbers of juvenile and exploitable fish, at two turnover rates",
+    _turnover,
 )
 MORTALITY = Result(
-    "mortality", "Mortality", "Deaths from one age to the next, and Formula 1", _mortality
+    "mortality",
+    "Mortality",
+    "Annual mortality from one age to the next, and the line fitted to it",
+    _mortality,
 )
 MEAN_MORTALITY = Result(
-    "mean-mortality", "Mean mortality", "Formulas 1 and 2, and the mean stock size", _mean_mortality
+    "mean-mortality",
+    "Mean mortality",
+    "Basic, spawning stress and mean mortality, and the mean stock size",
+    _mean_mortality,
 )
 CATCH_CURVES = Result(
-    "catch-curves", "Catch curves", "Z of the mean, and by year or cohort", _catch_curves
+    "catch-curves",
+    "Catch curves",
+    "Z from the mean age composition, and by year or year class",
+    _catch_curves,
 )
 M_ESTIMATES = Result(
-    "m-estimates", "M estimates", "M from longevity, and from Z and effort", _m_estimates
+    "m-estimates",
+    "M estimates",
+    "M from longevity, and from the regression of Z on effort",
+    _m_estimates,
 )
 RESULTS = (LIFE_TABLE, TURNOVER_TABLE, MORTALITY, MEAN_MORTALITY, CATCH_CURVES, M_ESTIMATES)

@@ -39,7 +39,7 @@ def mean_biomass(analysis: Analysis) -> Array:
 
 @stage
 def caught(analysis: Analysis) -> Array:
-    """The catch at age as it was reported or, in years with gaps, as the model expects it."""
+    """Return the reported catch at age or, in years with gaps, the model's predicted catch."""
     if not analysis.read(method_of).allows_gaps:
         return catch(analysis)
     reported = _reported(analysis)
@@ -55,7 +55,7 @@ def _reported(analysis: Analysis) -> Array:
 
 @stage
 def unreported(analysis: Analysis) -> Mask:
-    """(age, year): where a method that knows the catch only by age has none to go by."""
+    """Return (age, year): true where the catch is missing, for a method that fits catch by age."""
     gaps: Mask = np.isnan(_reported(analysis)) & analysis.read(fits_catch_by_age)
     return gaps
 
@@ -64,8 +64,8 @@ def catch_weight(analysis: Analysis) -> Array:
     return caught(analysis) * weights(analysis).mid_year
 
 
-def alive_to_spawn(analysis: Analysis, run: Reconstruction) -> Array:
-    """Numbers alive at spawning time, mature or not. The run may be of the last years alone."""
+def numbers_at_spawning(analysis: Analysis, run: Reconstruction) -> Array:
+    """Return the numbers at spawning time, mature or not. The run may cover only the last years."""
     years = run.f.shape[-1]
     return run.numbers * formulas.alive_at_spawning(
         run.f,
@@ -77,7 +77,7 @@ def alive_to_spawn(analysis: Analysis, run: Reconstruction) -> Array:
 
 @stage
 def spawners(analysis: Analysis) -> Array:
-    return alive_to_spawn(analysis, history(analysis))
+    return numbers_at_spawning(analysis, history(analysis))
 
 
 def spawning_biomass(analysis: Analysis) -> Array:
@@ -85,9 +85,9 @@ def spawning_biomass(analysis: Analysis) -> Array:
 
 
 def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
-    """(batch, year)"""
+    """Return the SSB or egg production of each run, as (batch, year)."""
     each = spawning_output(analysis, in_eggs=in_eggs)[:, -variants.runs.f.shape[-1] :]
-    return floats((alive_to_spawn(analysis, variants.runs) * each).sum(axis=-2))
+    return floats((numbers_at_spawning(analysis, variants.runs) * each).sum(axis=-2))
 
 
 @stage
@@ -101,13 +101,13 @@ def _cumulative_f(analysis: Analysis) -> Array:
     return np.full(run.f.shape, np.inf) if run.cumulative_f is None else run.cumulative_f
 
 
-def guessed_cells(analysis: Analysis) -> Mask:
-    """The cells that still depend on the terminal guess."""
+def cells_depending_on_terminal_f(analysis: Analysis) -> Mask:
+    """Return (age, year): true where the estimate still depends on terminal F."""
     return _cumulative_f(analysis) < analysis[settings.CONVERGED_F]
 
 
-def guessed_years(analysis: Analysis, values: Array) -> Mask:
-    """The years in which the sum of (age, year) values still depends on the terminal guess."""
+def years_depending_on_terminal_f(analysis: Analysis, values: Array) -> Mask:
+    """Return the years in which the sum of `values` (age, year) still depends on terminal F."""
     total = cumulative_f_of_total(values, _cumulative_f(analysis))
     return total < analysis[settings.CONVERGED_F]
 
@@ -128,5 +128,5 @@ def sensitivity(analysis: Analysis) -> Sensitivity:
     m, f = np.meshgrid(analysis[settings.GRID_M], analysis[settings.GRID_F], indexing="ij")
     runs = rerun(analysis, m_times=m, f_times=f)
     if not runs.converged:
-        analysis.warn("In some of the sensitivity runs, last-year F did not converge.")
+        analysis.warn("In some of the sensitivity runs, the last year's F did not converge.")
     return Sensitivity(m, f, runs)

@@ -24,11 +24,12 @@ _WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
 
 
 def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
-    return Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
+    chart = Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
+    return replace(chart, guess_word="depends on terminal F")
 
 
 def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
-    """A measure by year, with its interval if the method gives one."""
+    """Return the chart of a measure by year, with its interval if the method gives one."""
     measure, years = MEASURES[name], floats(window(analysis).years)
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
     values = measure.values(analysis) * scale
@@ -43,6 +44,8 @@ def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
 
 
 def or_numbers(in_weight: Draw, in_numbers: Draw) -> Draw:
+    """Return a chart function that uses numbers if the stock has no weights."""
+
     def draw(analysis: Analysis, cursor: Cursor) -> Chart:
         try:
             return in_weight(analysis, cursor)
@@ -74,7 +77,7 @@ def _recruitment(analysis: Analysis, cursor: Cursor) -> Chart:
     return replace(yearly_chart(analysis, "Recruits", "recruits"), detail=age, bars=True)
 
 
-def _range(title: str, name: str) -> Draw:
+def _sensitivity_range(title: str, name: str) -> Draw:
     def draw(analysis: Analysis, cursor: Cursor) -> Chart:
         chart = yearly_chart(analysis, title, name)
         runs = sensitivity_totals(analysis)[name]
@@ -90,10 +93,10 @@ def _f_at_age(analysis: Analysis, cursor: Cursor) -> Chart:
     used, f = window(analysis), history(analysis).f
     year = nearest(used.years, cursor.year)
     ages, column = floats(used.ages), used.years.index(year)
-    guessed = abundance.guessed_cells(analysis)[:, column]
+    guessed = abundance.cells_depending_on_terminal_f(analysis)[:, column]
     chart = _line(f"F in {year}", "/yr", ages, f[:, column], guessed, "age")
     return replace(
-        chart, series=(Series(ages, f.mean(axis=1), "other", "all years"), *chart.series)
+        chart, series=(Series(ages, f.mean(axis=1), "other", "mean of years"), *chart.series)
     )
 
 
@@ -102,13 +105,13 @@ def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
     true_ages = used.ages[:-1] if used.plus_group else used.ages
     year = nearest(used.years, cursor.year)
     age = true_ages[len(true_ages) // 2] if cursor.age is None else cursor.age
-    born = year - nearest(true_ages, age)
+    year_class = year - nearest(true_ages, age)
     ages = np.array(true_ages)
-    seen = np.isin(born + ages, used.years)
-    cells = (ages - used.ages.start, np.where(seen, born + ages - used.years.start, 0))
+    seen = np.isin(year_class + ages, used.years)
+    cells = (ages - used.ages.start, np.where(seen, year_class + ages - used.years.start, 0))
     x, fish = floats(ages), np.where(seen, fish_per_unit(analysis), np.nan)
-    guessed = abundance.guessed_cells(analysis)[cells] & seen
-    chart = _line(f"{born} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
+    guessed = abundance.cells_depending_on_terminal_f(analysis)[cells] & seen
+    chart = _line(f"{year_class} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
     caught = Series(x, run.catch[cells] * fish, "other", "catch")
     return replace(chart, series=(caught, *chart.series))
 
@@ -124,12 +127,16 @@ CATCH_CHART = NamedChart(
     "Catch",
     or_numbers(_catch, _measure("Catch", "catch_numbers", bars=True)),
 )
-COHORT_CHART = NamedChart("cohort", "The cursor's year class", _cohort, follows_cursor=True)
-F_CHART = NamedChart("f-at-age", "F at age in the cursor's year", _f_at_age, follows_cursor=True)
+COHORT_CHART = NamedChart("cohort", "Year class at the cursor", _cohort, follows_cursor=True)
+F_CHART = NamedChart(
+    "f-at-age", "F at age, in the year at the cursor", _f_at_age, follows_cursor=True
+)
 RANGE_CHART = NamedChart(
     "range",
     "Mean biomass, with its range over M and terminal F",
-    or_numbers(_range("Mean biomass", "mean_biomass"), _range("Numbers", "numbers")),
+    or_numbers(
+        _sensitivity_range("Mean biomass", "mean_biomass"), _sensitivity_range("Numbers", "numbers")
+    ),
     applies=from_guess,
 )
 PRODUCTION_CHART = NamedChart(

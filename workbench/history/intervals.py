@@ -1,4 +1,4 @@
-"""Yearly series of a batch of histories, and their intervals from standard errors."""
+"""Yearly series of a batch of histories, and their 90% confidence intervals."""
 
 from dataclasses import dataclass
 
@@ -32,7 +32,7 @@ class Interval:
 
 
 def yearly(analysis: Analysis, variants: Variants, name: str) -> Array:
-    """A column of the summary table, as (..., year)."""
+    """Return a column of the summary table for each run, as (..., year)."""
     runs = variants.runs
     if name == "ssb":
         return spawners_of(analysis, variants, in_eggs=False)
@@ -45,11 +45,16 @@ def yearly(analysis: Analysis, variants: Variants, name: str) -> Array:
     )
 
 
-def by_delta_method(best: Array, near: Array) -> Interval:
-    slopes = np.nan_to_num(np.log(near / best)) / SMALL_STEP
-    return Interval(best, np.sqrt((slopes**2).sum(axis=0)))
+def by_delta_method(best: Array, perturbed: Array) -> Interval:
+    """Return the interval of a series (year,) by the delta method, on logs.
+
+    perturbed: (direction, year), the series after a step of `SMALL_STEP` standard errors in each
+        independent direction of the parameters.
+    """
+    gradient = np.nan_to_num(np.log(perturbed / best)) / SMALL_STEP
+    return Interval(best, np.sqrt((gradient**2).sum(axis=0)))
 
 
 def interval(analysis: Analysis, name: str) -> Interval:
-    near = yearly(analysis, delta_method_runs(analysis), name)
-    return by_delta_method(yearly(analysis, Variants(history(analysis)), name), near)
+    perturbed = yearly(analysis, delta_method_runs(analysis), name)
+    return by_delta_method(yearly(analysis, Variants(history(analysis)), name), perturbed)

@@ -34,26 +34,26 @@ class Measure:
     unit: str
     """Where this is "fish", values are in the stock's unit of numbers."""
     values: Stage[Array]
-    rests_on: Stage[Array] | None = None
-    """The weight that each estimated cell carries in it. None for a measure of the data alone."""
+    cell_weights: Stage[Array] | None = None
+    """The weight of each (age, year) estimate in the measure. None if it uses only data."""
 
     def heading(self, analysis: Analysis) -> Heading:
-        """In the stock's own units."""
+        """Return the column heading, in the stock's own units."""
         setting = OWN_UNITS.get(self.unit)
         if self.name == "mean_f":
             return Heading(self.words, "", self.help, spans(mean_f_ages(analysis)))
         return Heading(self.words, analysis.read(setting.of) if setting else self.unit, self.help)
 
     def guessed(self, analysis: Analysis) -> Mask:
-        """The years that still depend on the terminal guess."""
-        if self.rests_on is None:
+        """Return the years that still depend on terminal F."""
+        if self.cell_weights is None:
             return np.zeros(len(window(analysis).years), dtype=bool)
-        return abundance.guessed_years(analysis, self.rests_on(analysis))
+        return abundance.years_depending_on_terminal_f(analysis, self.cell_weights(analysis))
 
     def assumed(self, analysis: Analysis) -> Mask:
-        """The years whose catch is the model's own, or whose F has no catch to go by."""
+        """Return the years whose catch is predicted by the model, or whose F has no catch data."""
         gaps = abundance.unreported(analysis)
-        of_catch, of_f = self.rests_on is None, self.unit == "per year"
+        of_catch, of_f = self.cell_weights is None, self.unit == "per year"
         return np.asarray(gaps.any(axis=0) & of_catch | gaps.all(axis=0) & of_f)
 
 
@@ -61,7 +61,7 @@ def _total(name: str, words: str, help: str, unit: str, cells: Stage[Array]) -> 
     return Measure(name, words, help, unit, lambda analysis: cells(analysis).sum(axis=0), cells)
 
 
-def _only(rows: Callable[[Analysis], slice], cells: Stage[Array]) -> Stage[Array]:
+def _only_rows(rows: Callable[[Analysis], slice], cells: Stage[Array]) -> Stage[Array]:
     def kept(analysis: Analysis) -> Array:
         values = cells(analysis)
         part = np.zeros(values.shape)
@@ -75,9 +75,9 @@ def _recruited(analysis: Analysis) -> slice:
     return slice(full_age_row(analysis), None)
 
 
-_recruits = _only(lambda analysis: slice(1), abundance.numbers)
-_pre_recruits = _only(lambda analysis: slice(full_age_row(analysis)), abundance.numbers)
-_post_recruits = _only(_recruited, abundance.numbers)
+_recruits = _only_rows(lambda analysis: slice(1), abundance.numbers)
+_pre_recruits = _only_rows(lambda analysis: slice(full_age_row(analysis)), abundance.numbers)
+_post_recruits = _only_rows(_recruited, abundance.numbers)
 
 
 def _mean_f(analysis: Analysis) -> Array:
@@ -99,7 +99,10 @@ def _mean_weight(analysis: Analysis) -> Array:
 def _part(name: str, words: str, help: str, part: str) -> Measure:
     def values(analysis: Analysis) -> Array:
         if (parts := split(analysis)) is None:
-            raise NoData("This needs landed-share. Type or paste it into the Landed share table.")
+            raise NoData(
+                "This needs the landed share of the catch. Type or paste it into the Landed share "
+                "table."
+            )
         tonnes: Array = (abundance.caught(analysis) * getattr(parts, part)).sum(axis=0)
         return tonnes
 
@@ -125,7 +128,7 @@ SUMMARY = (
         "t",
         abundance.mean_biomass,
     ),
-    _total("ssb", "SSB", "Spawning biomass", "t", abundance.spawning_biomass),
+    _total("ssb", "SSB", "Spawning stock biomass", "t", abundance.spawning_biomass),
     Measure(
         "yield",
         "Catch",
@@ -136,10 +139,10 @@ SUMMARY = (
     Measure(
         "mean_f",
         "Mean F",
-        "The plain mean of F over its age range",
+        "The unweighted mean of F over a range of ages (Fbar)",
         "per year",
         _mean_f,
-        _only(mean_f_rows, lambda analysis: history(analysis).f),
+        _only_rows(mean_f_rows, lambda analysis: history(analysis).f),
     ),
     Measure(
         "weighted_f",
@@ -159,7 +162,7 @@ SUMMARY = (
     _total(
         "post_recruits",
         "Recruited",
-        "Numbers from the age of full recruitment",
+        "Numbers at and above the age of full recruitment",
         "fish",
         _post_recruits,
     ),
@@ -192,9 +195,16 @@ PRODUCTION = (
     _production("growth", "Growth", "Biomass gained by growth", "growth"),
     _production("production", "Production", "Recruitment plus growth", "total"),
     _production("natural_deaths", "Deaths", "Biomass lost to natural mortality", "natural_deaths"),
-    _production("surplus_production", "Surplus", "Production less natural deaths", "surplus"),
+    _production(
+        "surplus_production",
+        "Surplus",
+        "Surplus production: production less natural deaths",
+        "surplus",
+    ),
     _production("catch_weight", "Catch", "Biomass lost to fishing", "catch"),
-    _production("net_production", "Net", "Surplus production less the catch", "net"),
+    _production(
+        "net_production", "Net", "Net production: surplus production less the catch", "net"
+    ),
     _production(
         "biomass_change",
         "Biomass change",

@@ -1,4 +1,4 @@
-"""What a forecast knows of the past: the reconstruction, or numbers that were typed."""
+"""The history that a forecast starts from: the reconstruction, or numbers that were typed."""
 
 from dataclasses import dataclass
 
@@ -46,12 +46,13 @@ def typed_numbers(analysis: Analysis, years: range) -> Array:
 
 
 def typed_column(analysis: Analysis, column: str) -> Array:
+    """Return a column of the Forecast inputs table by age, with NaN where nothing is typed."""
     ages, table = window(analysis).ages, analysis.table("future-biology")
     return table.over(ages, [column])[:, 0] if table else np.full(len(ages), np.nan)
 
 
 def _known_or_typed(analysis: Analysis, known: Stage[Array], column: str) -> Array:
-    """(age, year). A stock of start numbers may have its biology in Future biology alone."""
+    """Return (age, year) values. A stock of start numbers may have them in Forecast inputs only."""
     typed = typed_column(analysis, column)
     if np.isnan(typed).any() or not analysis.read(starts_typed):
         return known(analysis)

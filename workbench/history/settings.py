@@ -20,10 +20,10 @@ from yearclass.workbench.methods.settings import AN_F
 
 CONVERGED_F: Setting[float] = Setting(
     "converged_f",
-    "Mark ~ below F",
+    "Cumulative F limit",
     Number(0, 10, step=0.1),
     1.0,
-    "Results with less cumulative F than this still follow the terminal guess.",
+    "Results with a cumulative F below this limit still depend on terminal F, and are marked ~.",
     applies=from_guess,
 )
 PERIOD_YEARS: Setting[int] = Setting(
@@ -31,36 +31,39 @@ PERIOD_YEARS: Setting[int] = Setting(
     "Period length",
     Whole(1, 1000),
     3,
-    "The length of the periods in the table of relative F.",
+    "The number of years in each period of the Relative F table.",
     applies=has_history,
 )
 GRID_M: Setting[Numbers] = Setting(
     "grid_m",
-    "M times",
+    "M multipliers",
     NumberList(Number(0, AN_M.high * 2, step=0.1), longest=12),
     (1 / 3, 2 / 3, 1.0, 4 / 3, 2.0),
-    "The multiples of M in the sensitivity table and the range band.",
+    "The multipliers of M in the Sensitivity table, and in the chart of the range over M and "
+    "terminal F.",
     applies=from_guess,
 )
 GRID_F: Setting[Numbers] = Setting(
     "grid_f",
-    "Terminal F times",
+    "F multipliers",
     NumberList(Number(0, AN_F.high * 2, above_low=True, step=0.1), longest=12),
     (0.5, 1.0, 1.5, 2.0, 3.0),
-    "The multiples of terminal F in the sensitivity table and the range band.",
+    "The multipliers of terminal F in the Sensitivity table, and in the chart of the range over M "
+    "and terminal F.",
     applies=from_guess,
 )
 GRID_YEAR: Setting[int] = Setting(
     "grid_year",
-    "Year in table",
+    "Year shown",
     A_YEAR,
     Derived("the last year", LAST_YEAR.of),
-    "The year that the sensitivity table reports.",
+    "The year whose numbers and biomass the Sensitivity table shows.",
     applies=from_guess,
 )
 
 
 def starts_typed(stock: Stock) -> bool:
+    """Return whether the forecast starts from the Start numbers table."""
     return FORECAST_FROM.of(stock) == "numbers"
 
 
@@ -69,7 +72,7 @@ def starts_from_draws(stock: Stock) -> bool:
 
 
 def process_error_of(stock: Stock) -> ProcessError | None:
-    """The method's own, if the forecast uses it."""
+    """Return the method's process error, if the forecast uses it."""
     return method_of(stock).process_error if starts_from_draws(stock) else None
 
 
@@ -89,13 +92,13 @@ FORECAST_FROM: Setting[str] = Setting(
     "Start from",
     Choice(
         {
-            "survivors": "the survivors of the reconstruction",
-            "draws": "those of each draw from its uncertainty",
+            "survivors": "the assessment's point estimate of the survivors",
+            "draws": "random draws of the survivors, which carry the assessment's uncertainty",
             "numbers": "one year of the Start numbers table",
         }
     ),
     Derived("survivors; draws with sam; numbers for a stock with no catches", _usual_start),
-    "Where the forecast's first numbers at age come from.",
+    "The source of the numbers at age in the first year of the forecast.",
     applies=lambda stock: has_history(stock) or FORECAST_FROM.is_set(stock),
 )
 START_YEAR: Setting[int] = Setting(

@@ -1,4 +1,4 @@
-"""What the history offers."""
+"""The settings, tables and charts that summarise a reconstruction."""
 
 from yearclass.workbench.core.subject import Subject
 from yearclass.workbench.history import charts, settings, tables_by_age, tables_by_year

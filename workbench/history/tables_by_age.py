@@ -30,7 +30,7 @@ def _sheet(
     estimated: bool = True,
 ) -> Sheet:
     used = window(analysis)
-    guessed = abundance.guessed_cells(analysis) if estimated else None
+    guessed = abundance.cells_depending_on_terminal_f(analysis) if estimated else None
     return Sheet(used.table(values), unit, guessed, foot=foot, plus_group=used.plus_group)
 
 
@@ -57,7 +57,7 @@ def _f(analysis: Analysis) -> Sheet:
 
 def _cumulative_f(analysis: Analysis) -> Sheet:
     if (values := history(analysis).cumulative_f) is None:
-        raise NoData("Cumulative F is for the methods that start from a guess of terminal F.")
+        raise NoData("Cumulative F is only for the methods that start from an assumed terminal F.")
     return _sheet(analysis, values, "", None)
 
 
@@ -79,8 +79,11 @@ def _relative_f(analysis: Analysis) -> Sheet:
     values = relative_f(history(analysis).f, full_age=full_age_row(analysis), periods=periods)
     table = Table(tuple(used.ages), tuple(spans(used.years[part]) for part in periods), values)
     if np.isnan(values).any():
-        analysis.warn("Relative F is empty for periods with no catch at the age of full_age.")
-    guessed = abundance.guessed_cells(analysis)
+        analysis.warn(
+            "Relative F is empty for periods with no catch at the age of full recruitment "
+            "(full_age)."
+        )
+    guessed = abundance.cells_depending_on_terminal_f(analysis)
     marks = np.column_stack([guessed[:, period].any(axis=1) for period in periods])
     return Sheet(table, f"age {analysis[FULL_AGE]} = 1", marks, plus_group=used.plus_group)
 
@@ -90,7 +93,9 @@ F_AT_AGE = Result("f", "F at age", "Fishing mortality", _f)
 BIOMASS_AT_AGE = Result(
     "biomass", "Biomass at age", "Biomass at the start of the year", _tonnes(abundance.biomass)
 )
-SSB_AT_AGE = Result("ssb", "SSB at age", "Spawning biomass", _tonnes(abundance.spawning_biomass))
+SSB_AT_AGE = Result(
+    "ssb", "SSB at age", "Spawning stock biomass", _tonnes(abundance.spawning_biomass)
+)
 RESULTS = (
     NUMBERS,
     F_AT_AGE,
@@ -112,11 +117,16 @@ RESULTS = (
         "Each age's share of the production from growth",
         _growth_shares,
     ),
-    Result("relative-f", "Relative F", "F by period over F at full recruitment", _relative_f),
+    Result(
+        "relative-f",
+        "Relative F",
+        "F at age in each period, relative to F at full recruitment",
+        _relative_f,
+    ),
     Result(
         "cumulative-f",
         "Cumulative F",
-        "F summed from each cell to its cohort's terminal guess",
+        "F summed along each cohort, from each cell to the terminal F",
         _cumulative_f,
     ),
 )

@@ -59,22 +59,22 @@ def _production(analysis: Analysis) -> Sheet:
 
 def _year_classes(analysis: Analysis) -> Sheet:
     used, recruits = window(analysis), history(analysis).numbers[0]
-    born = tuple(year - used.ages.start for year in used.years)
+    year_classes = tuple(year - used.ages.start for year in used.years)
     values = np.column_stack([recruits, recruits / recruits.mean()])
     headings: dict[Label, Heading] = {
         "recruits": replace(
-            MEASURES["recruits"].heading(analysis), help=f"At age {used.ages.start}"
+            MEASURES["recruits"].heading(analysis), help=f"Numbers at age {used.ages.start}"
         ),
-        "relative": Heading("Strength", "", "Recruits over their mean"),
+        "relative": Heading("Strength", "", "Recruitment relative to its mean"),
     }
-    guessed = np.repeat(abundance.guessed_cells(analysis)[0][:, None], 2, axis=1)
-    table = Table(born, tuple(headings), values, "year_class")
+    guessed = np.repeat(abundance.cells_depending_on_terminal_f(analysis)[0][:, None], 2, axis=1)
+    table = Table(year_classes, tuple(headings), values, "year_class")
     return Sheet(table, "", guessed, headings=headings, latest_first=True)
 
 
 @stage
 def sensitivity_totals(analysis: Analysis) -> dict[str, Array]:
-    """Numbers, biomass and mean biomass of each sensitivity run, as (M, F, year)."""
+    """Return the numbers, biomass and mean biomass of each sensitivity run, as (M, F, year)."""
     runs = abundance.sensitivity(analysis).runs
     totals = {"numbers": runs.numbers.sum(axis=-2)}
     totals["biomass"] = totals["mean_biomass"] = np.full(totals["numbers"].shape, np.nan)
@@ -106,7 +106,7 @@ def _sensitivity(analysis: Analysis) -> Sheet:
 
 
 def _summary(analysis: Analysis) -> Sheet:
-    """A stock with typed numbers and no catch still has its totals."""
+    """Return the Summary table. A stock with typed numbers and no catch still has its totals."""
     parts = (LANDINGS, DISCARDS) if analysis.read(has_discards) else ()
     answer = "ssb", "mean_f", "recruits", "yield", *(each.name for each in parts), "biomass"
     if analysis.read(has_history):
@@ -128,7 +128,7 @@ def _summary(analysis: Analysis) -> Sheet:
 
 
 def figures(analysis: Analysis) -> list[Figure]:
-    """The last year's figures, the most important first."""
+    """Return the last year's headline figures, the most important first."""
     history(analysis)
     year, listed = window(analysis).years[-1], {}
     sizes = {"ssb": "SSB", "biomass": "Biomass", "numbers": "Numbers"}

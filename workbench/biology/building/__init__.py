@@ -1,1 +1,1 @@
-"""Input tables worked out from other data, for the analyst to accept or not."""
+"""Input tables calculated from other data, which the analyst previews and may accept."""

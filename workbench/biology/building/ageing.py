@@ -17,7 +17,7 @@ from yearclass.workbench.core.wording import percent, rounded, spans
 
 
 def tables_of(analysis: Analysis) -> tuple[str, str]:
-    """The names of the table of lengths, and of the table of ages that it makes."""
+    """Return the names of the table of lengths, and of the table of ages that is built from it."""
     name = analysis[settings.LENGTHS_OF]
     if name == "fishery":
         return "fishery-lengths", "fishery-ages"
@@ -31,7 +31,7 @@ def lengths(analysis: Analysis) -> Table:
     return table
 
 
-def _guessed_means(analysis: Analysis, ages: range) -> Array | None:
+def _starting_means(analysis: Analysis, ages: range) -> Array | None:
     if analysis.table("size-at-age") is None:
         return None
     analysis.assume("The mixture starts from the growth curve of the Size at age table.")
@@ -45,9 +45,9 @@ def _mixture_ages(analysis: Analysis) -> range:
 
 @stage
 def mixtures(analysis: Analysis) -> dict[int, ageing.Mixture]:
-    """By year."""
+    """Return the mixture fitted to each year's length frequency."""
     table, ages, fits = lengths(analysis), _mixture_ages(analysis), {}
-    means, spread = _guessed_means(analysis, ages), analysis[settings.MIXTURE_SPREAD]
+    means, spread = _starting_means(analysis, ages), analysis[settings.MIXTURE_SPREAD]
     for year, counts in zip(table.columns, table.values.T, strict=True):
         if (counts > 0).any():
             analysis.progress(f"Fitting the lengths of {year}")
@@ -63,11 +63,16 @@ def mixtures(analysis: Analysis) -> dict[int, ageing.Mixture]:
                 analysis.warn(f"{year} is left out. {error}", "built-ages")
     if not fits:
         raise StockError(f"No year has enough length classes for {len(ages)} age groups.")
-    gaps = {year: fit.separation.min(initial=np.inf) for year, fit in fits.items()}
-    if merged := [year for year, gap in gaps.items() if not gap >= ageing.CLEAR_SEPARATION]:
+    separations = {year: fit.separation.min(initial=np.inf) for year, fit in fits.items()}
+    if merged := [
+        year
+        for year, separation in separations.items()
+        if not separation >= ageing.CLEAR_SEPARATION
+    ]:
         analysis.warn(
             f"The modes cannot be separated in {spans(merged)}: some are only "
-            f"{rounded(min(gaps.values()), 2)} standard deviations apart, where 2 are needed. "
+            f"{rounded(min(separations.values()), 2)} standard deviations apart, where 2 are "
+            "needed. "
             "Fit fewer groups, or use an age-length key.",
             "built-ages",
         )
@@ -78,14 +83,16 @@ def mixtures(analysis: Analysis) -> dict[int, ageing.Mixture]:
 
 @stage
 def built_ages(analysis: Analysis) -> Table:
-    """Years with no lengths keep any ages that they have."""
+    """Return the age compositions. Years with no lengths keep any ages that they have."""
     built, now = _from_lengths(analysis), analysis.table(name := tables_of(analysis)[1])
     if now and now.rows == built.rows:
         years = joined(now.columns, whole_range(built.columns))
         new, old = built.over(built.rows, years), now.over(built.rows, years)
         built = replace(now, columns=years, values=np.where(np.isnan(new), old, new))
     elif now:
-        analysis.warn(f"These ages are not those of {name}, so they would replace all of it.")
+        analysis.warn(
+            f"These ages differ from those of {name}, so they would replace that whole table."
+        )
     return built.trimmed()
 
 
@@ -104,7 +111,8 @@ def _from_lengths(analysis: Analysis) -> Table:
         raise StockError("The Age-length table has no fish in the length classes of the samples.")
     if (lost := 1 - counts.sum() / totals.sum()) > 1e-9:
         analysis.warn(
-            f"{percent(lost)} of the fish are left out: the key has none of their length.",
+            f"{percent(lost)} of the fish are left out: the age-length key has no fish of their "
+            "length.",
             "age-length",
         )
     return Table(key.columns, table.columns, np.where(totals > 0, counts, np.nan))

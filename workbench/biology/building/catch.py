@@ -24,17 +24,18 @@ def has_any_effort(stock: Stock) -> bool:
 class BuiltCatch:
     table: Table
     filled: list[int]
-    """The years whose ages come from their neighbours."""
+    """The years whose age composition comes from neighbouring years."""
 
 
 @stage
 def built_catch(analysis: Analysis) -> BuiltCatch:
-    """Years that have no total keep the catch that they have."""
+    """Return the catch at age. Years that have no total keep the catch that they have."""
     years, fishery = analysis.read(table_years), analysis.table("fishery")
     now, ages = analysis.table("catch"), analysis.table("fishery-ages") or analysis.table("catch")
     if fishery is None or ages is None:
         raise NoData(
-            "This needs landings and mean_weight in the Fishery table, and counts or shares in the "
+            "This needs landings and mean_weight in the Fishery table, and counts or proportions "
+            "in the "
             "Fishery ages table. Press t to find them."
         )
     counts = ages.over(ages.rows, years)
@@ -56,7 +57,7 @@ def built_catch(analysis: Analysis) -> BuiltCatch:
         built &= unsampled
     if not built.any():
         raise NoData(
-            "No year needs filling. To build the catch anew, fill in the Fishery ages table."
+            "No year needs filling. To rebuild the catch, fill in the Fishery ages table."
             if ages is now and not unsampled.any()
             else "This needs numbers, or landings and mean_weight, in the Fishery table."
         )
@@ -64,14 +65,18 @@ def built_catch(analysis: Analysis) -> BuiltCatch:
         raise StockError("The Fishery ages table needs the same ages as the Catch table.")
     catch = np.where(built, catch, now.over(ages.rows, years) if now else np.nan)
     if left := np.array(years)[np.isnan(catch).all(axis=0)].tolist():
-        analysis.warn(f"The catch in {spans(left)} stays missing: it has no total.", "fishery")
+        analysis.warn(
+            f"The catch in {spans(left)} stays missing, because the Fishery table has no total for "
+            "it.",
+            "fishery",
+        )
     table = Table(ages.rows, tuple(years), catch, plus=ages.plus)
     return BuiltCatch(table, np.array(years)[built & unsampled].tolist())
 
 
 @stage
 def catch_and_effort(analysis: Analysis) -> dict[str, Array]:
-    """Each as (2, year), for the fleets that have both or, if none has, for the fishery."""
+    """Return catch and effort, as (2, year), for each fleet with both, or else for the fishery."""
     years, found = window(analysis).years, {}
     for name in analysis.read(fleets_used):
         if (table := data_table(analysis, f"total-{name}")) and "effort" in table.columns:

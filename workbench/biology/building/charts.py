@@ -1,4 +1,4 @@
-"""Charts of what is built, beside what it is built from or would replace."""
+"""Charts of each built table, beside its source data or the table that it would replace."""
 
 from collections.abc import Callable
 from functools import partial
@@ -19,7 +19,7 @@ from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
 
 
-def _against_now(
+def _built_and_current(
     name: str, built: Callable[[Analysis], Table], analysis: Analysis, cursor: Cursor
 ) -> Chart:
     table, now = built(analysis), analysis.table(name)
@@ -28,23 +28,23 @@ def _against_now(
     scale = fish_per_unit(analysis) if name == "catch" else 1
     series = [Series(ages, scale * table.over(table.rows, [year])[:, 0], label="built")]
     if now:
-        series.append(Series(ages, scale * now.over(table.rows, [year])[:, 0], "points", "now"))
+        series.append(Series(ages, scale * now.over(table.rows, [year])[:, 0], "points", "current"))
     unit = {"catch": "fish", "weights": analysis.read(WEIGHT_UNIT.of)}.get(name, "")
     return Chart(f"{name.capitalize()}, {year}", unit, tuple(series), x_name="age")
 
 
 def _built(name: str, built: Callable[[Analysis], Table]) -> NamedChart:
-    draw = partial(_against_now, name, built)
+    draw = partial(_built_and_current, name, built)
     return NamedChart(f"built-{name}", f"Built {name}", draw, follows_cursor=True, has_ghost=False)
 
 
-def _over(values: Array) -> Array:
+def _grid(values: Array) -> Array:
     return np.linspace(np.nanmin(values), np.nanmax(values), 40)
 
 
 def _growth_curve(analysis: Analysis, cursor: Cursor) -> Chart:
     fit = growth.growth_fit(analysis)
-    line = Series(ages := _over(fit.ages), fit.curve.length(ages), label="fit")
+    line = Series(ages := _grid(fit.ages), fit.curve.length(ages), label="fit")
     return Chart("Length", "", (line, Series(fit.ages, fit.lengths, "points")), x_name="age")
 
 
@@ -52,7 +52,7 @@ def _length_weight(analysis: Analysis, cursor: Cursor) -> Chart:
     fit = growth.growth_fit(analysis)
     if fit.length_weight is None:
         raise NoData("This needs weights in the Size at age table.")
-    line = Series(lengths := _over(fit.lengths), fit.length_weight.weight(lengths), label="fit")
+    line = Series(lengths := _grid(fit.lengths), fit.length_weight.weight(lengths), label="fit")
     return Chart("Weight", "g", (line, Series(fit.lengths, fit.weights, "points")), x_name="length")
 
 
@@ -63,7 +63,7 @@ def _lengths(analysis: Analysis, cursor: Cursor) -> Chart:
     series = [Series(lengths, table.column(year), "points")]
     if analysis[AGEING] == "mixture" and (fit := ageing.mixtures(analysis).get(year)):
         series.insert(0, Series(lengths, fit.expected, label="mixture"))
-    return Chart(f"Fish in {year}", "", tuple(series), x_name="length")
+    return Chart(f"Length frequency, {year}", "", tuple(series), x_name="length")
 
 
 def _ages(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -86,9 +86,7 @@ def _cpue(analysis: Analysis, cursor: Cursor) -> Chart:
 GROWTH_CURVE = NamedChart("growth-curve", "Fitted growth curve", _growth_curve)
 LENGTH_WEIGHT = NamedChart("length-weight", "Fitted length-weight curve", _length_weight)
 LENGTHS = NamedChart("lengths", "Length frequency", _lengths, follows_cursor=True, has_ghost=False)
-CPUE_CHART = NamedChart(
-    "cpue", "CPUE over the reconstructed biomass", _cpue, applies=has_any_effort
-)
+CPUE_CHART = NamedChart("cpue", "CPUE and the estimated biomass", _cpue, applies=has_any_effort)
 BUILT_AGES = NamedChart("built-ages", "Built ages", _ages)
 BUILT_CATCH = _built("catch", lambda analysis: catch.built_catch(analysis).table)
 BUILT_WEIGHTS = _built("weights", growth.built_weights)

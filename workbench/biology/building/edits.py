@@ -1,4 +1,4 @@
-"""Putting what was built into the stock."""
+"""The edits that put a built table into the stock."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from yearclass.workbench.methods.method import METHOD
 
 
 def with_built(name: str, table: Table, stock: Stock) -> Stock:
-    """The table is no longer an assumption, if it was one."""
+    """Return the stock with this table, which is no longer marked as assumed."""
     assumed = {each: reason for each, reason in stock.assumed.items() if each != name}
     kept = {WEIGHT_UNIT.key: WEIGHT_UNIT.of(stock)} if name == "weights" else {}
     return replace(with_table(stock, name, table), assumed=assumed).with_settings(**kept)
@@ -34,7 +34,7 @@ def with_growth_curves(year: int, parameters: Mapping[str, float], stock: Stock)
 
 
 def with_cpue_index(years: range, cpue: Array, parts: Sequence[str], stock: Stock) -> Stock:
-    """As a fleet of its own. The fleets that went into it are switched off."""
+    """Return the stock with CPUE as a new fleet, and with the fleets in `parts` switched off."""
     name = fleet_name_for("cpue", stock.fleets)
     stock = with_table(stock, f"total-{name}", table_of("year", years, {"index": cpue}))
     settings = {"start": 0, "end": 1, "selectivity": "fishery"}

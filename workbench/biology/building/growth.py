@@ -18,7 +18,10 @@ PARAMETERS = ("l_inf", "k", "t0", "alpha", "beta")
 
 
 def curves_by_year(analysis: Analysis) -> Array:
-    """(year, parameter). A value holds until a later year has one, and the first before that."""
+    """Return the growth parameters, as (year, parameter).
+
+    A value holds until a later year has one. The first value also holds for all earlier years.
+    """
     years, table = analysis.read(table_years), analysis.table("growth-curves")
     if table is None:
         raise NoData(

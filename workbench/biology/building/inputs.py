@@ -27,22 +27,23 @@ INPUTS = (
         {
             "l_inf": Column(
                 Number(0, 1e5, above_low=True),
-                Heading("L infinity", "", "The length that fish grow towards"),
+                Heading("L infinity", "", "The asymptotic length, which fish grow towards"),
             ),
             "k": Column(
                 Number(0, 20, above_low=True, step=0.01),
-                Heading("K", "", "How fast they do (per year)"),
+                Heading("K", "", "The von Bertalanffy growth coefficient (per year)"),
             ),
             "t0": Column(
                 Number(-100, 100, step=0.1),
-                Heading("Age at 0 cm", "", "The age at which length would be zero"),
+                Heading("t0", "", "The age at which length would be zero"),
             ),
             "alpha": Column(
                 Number(0, 1e6, above_low=True),
-                Heading("Alpha", "", "Grams are alpha times length to the power beta"),
+                Heading("Alpha", "", "Weight in grams is alpha times length to the power beta"),
             ),
             "beta": Column(
-                Number(0, 10, above_low=True, step=0.01), Heading("Beta", "", "The power of length")
+                Number(0, 10, above_low=True, step=0.01),
+                Heading("Beta", "", "The exponent of the length-weight relationship"),
             ),
         },
         sparse=True,

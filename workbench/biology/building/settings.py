@@ -9,10 +9,11 @@ A_MATURING_AGE = Number(0, OLDEST_AGE, step=0.5)
 
 AGE_OFFSET: Setting[float] = Setting(
     "age_offset",
-    "Add to each age",
+    "Age offset",
     Number(0, 1, step=0.25),
     0.0,
-    "Weights are read off the curves at the age plus this. Ito adds nothing.",
+    "This is added to each age before its weight is read from the growth curves. Use 0.5 for "
+    "mid-year. Ito (1982) adds nothing.",
     unit="years",
 )
 GROWTH_YEAR: Setting[int] = Setting(
@@ -20,14 +21,15 @@ GROWTH_YEAR: Setting[int] = Setting(
     "Curves hold from",
     Whole(0, LATEST_YEAR),
     Derived("the first year", lambda stock: stock.years.start),
-    "The row of the Growth curves table that the fitted curves are put in.",
+    "The year from which the fitted curves apply. They are put in this row of the Growth curves "
+    "table.",
 )
 MATURITY_A50: Setting[float] = Setting(
     "maturity_a50",
     "50% mature at",
     A_MATURING_AGE,
     Derived("a third of the way up the ages", lambda s: float(s.ages[len(s.ages) // 3])),
-    "The age at which half of the fish are mature, in the ogive.",
+    "The age at which 50% of fish are mature (A50), in the logistic maturity ogive.",
     assumed=True,
 )
 MATURITY_A95: Setting[float] = Setting(
@@ -35,7 +37,7 @@ MATURITY_A95: Setting[float] = Setting(
     "95% mature at",
     A_MATURING_AGE,
     Derived("two years later", lambda stock: MATURITY_A50.of(stock) + 2),
-    "The age at which 95% are.",
+    "The age at which 95% of fish are mature (A95), in the logistic maturity ogive.",
     assumed=True,
 )
 LENGTHS_OF: Setting[str] = Setting(
@@ -50,29 +52,30 @@ LENGTHS_OF: Setting[str] = Setting(
             else "fishery"
         ),
     ),
-    "Whose length frequencies are turned into ages.",
+    "The fishery or survey whose length frequencies are converted to ages.",
 )
 AGEING: Setting[str] = Setting(
     "ageing",
     "Ageing by",
     Choice(
         {
-            "key": "the Age-length table",
-            "mixture": "MacDonald and Pitcher's mixture of normal curves",
+            "key": "an age-length key, from the Age-length table",
+            "mixture": "a mixture of normal distributions (MacDonald and Pitcher 1979)",
         }
     ),
     Derived(
         "key if the stock has one, else mixture",
         lambda stock: "key" if "age-length" in stock.tables else "mixture",
     ),
-    "How lengths are turned into ages.",
+    "Whether lengths are converted to ages by an age-length key or by mixture analysis.",
 )
 MIXTURE_GROUPS: Setting[int] = Setting(
     "mixture_groups",
     "  Age groups",
     Whole(1, 20),
     3,
-    "How many normal curves are fitted. The last holds all the older fish.",
+    "The number of normal distributions in the mixture, one for each age. The last is a plus "
+    "group.",
     applies=AGEING.is_at("mixture"),
     assumed=True,
 )
@@ -81,23 +84,23 @@ MIXTURE_AGE: Setting[int] = Setting(
     "  Youngest age",
     Whole(0, OLDEST_AGE),
     Derived("the youngest in the table", lambda stock: stock.ages[0]),
-    "The age of the smallest group.",
+    "The age of the group with the smallest mean length in the mixture.",
     applies=MIXTURE_GROUPS.applies,
     assumed=True,
 )
 MIXTURE_SPREAD: Setting[str] = Setting(
     "mixture_spread",
-    "  Spread",
+    "  Length SD",
     Choice(
         {
-            "cv": "in proportion to mean length",
-            "equal": "the same in every group",
-            "free": "each group's own",
+            "cv": "the SD is proportional to mean length",
+            "equal": "the SD is the same in every group",
+            "free": "each group has its own SD",
         },
-        {"cv": "same CV", "equal": "same sd"},
+        {"cv": "same CV", "equal": "same SD"},
     ),
     "cv",
-    "How the groups' standard deviations of length are related.",
+    "How the standard deviation of length differs between the age groups of the mixture.",
     applies=MIXTURE_GROUPS.applies,
 )
 

@@ -62,7 +62,7 @@ def _growth_fit(analysis: Analysis) -> Sheet:
         f"puts these in the Growth curves for {year}",
         partial(edits.with_growth_curves, year, values),
         "built-weights",
-        done="The curves are in the Growth curves table. These are the weights that they give.",
+        done="The curves are in the Growth curves table. These weights are calculated from them.",
     )
     words = tuple(column_title("growth-curves", name) for name in values)
     return replace(sheet, mixed_units=True, row_words=words).with_link(link)
@@ -91,7 +91,7 @@ def cpue(analysis: Analysis) -> Sheet:
     link = Link(
         "adds the combined CPUE as an index",
         partial(edits.with_cpue_index, years, combined, list(fleets)),
-        done="The combined CPUE is now an index, in place of its parts. Ctrl+Z undoes it.",
+        done="The combined CPUE is now an index, in place of its fleets. Ctrl+Z undoes it.",
     )
     if np.isnan(combined).all():
         raise NoData("No year that is analysed has both catch and effort.")
@@ -112,7 +112,9 @@ GROWTH_FIT = _preview(
 BUILT_MATURITY = _preview(
     "built-maturity", "Build maturity", "A logistic maturity ogive", _maturity
 )
-BUILT_AGES = _preview("built-ages", "Build ages", "Ages from lengths, by a key or a mixture", _ages)
+BUILT_AGES = _preview(
+    "built-ages", "Build ages", "Ages from lengths, by an age-length key or mixture analysis", _ages
+)
 CPUE = Result("cpue", "CPUE", "Catch per unit of effort", cpue)
 PREVIEWS = (BUILT_CATCH, BUILT_WEIGHTS, GROWTH_FIT, BUILT_MATURITY, BUILT_AGES)
 RESULTS = (*PREVIEWS, CPUE)

@@ -17,12 +17,12 @@ from yearclass.workbench.methods.statistical.model import model
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF, PROFILE_VALUES
 
 MOST_PARAMETERS = 1200
-MIXED_R_HAT, ENOUGH_DRAWS = 1.05, 100
+LARGEST_R_HAT, LEAST_EFFECTIVE_SIZE = 1.05, 100
 
 
 @stage
 def fit(analysis: Analysis) -> Fit:
-    """It may not have converged."""
+    """Return the fit, whether or not it converged."""
     chosen, fixed = model(analysis), fixed_values(analysis)
     analysis.progress("Fitting")
     names = parameter_layout(chosen).names
@@ -48,16 +48,16 @@ def converged_fit(analysis: Analysis) -> Fit:
     if not found.converged:
         gradient = found.minimum.largest_gradient
         if not np.isfinite(found.minimum.value):
-            why = "the model cannot give these data at all. Look for zero weights or maturity"
+            why = "the likelihood of these data is zero. Look for zero weights or maturity"
         elif gradient < LARGEST_GRADIENT:
-            why = f"the data do not determine {found.least_determined}. Fix it, or add data"
+            why = f"the data do not determine {found.least_determined}. Fix its value, or add data"
         else:
-            why = f"its largest gradient is still {rounded(gradient)}. Try a simpler model"
+            why = f"the maximum gradient is still {rounded(gradient)}. Try a simpler model"
         raise StockError(f"The fit failed: {why}.", table="fit")
     if names := found.at_bounds:
         analysis.warn(
-            f"At a bound, so the data do not determine it: {', '.join(names[:5])}. "
-            "Standard errors leave that out.",
+            f"Parameters at a bound, which the data do not determine: {', '.join(names[:5])}. "
+            "The standard errors leave out their uncertainty.",
             "parameters",
             tuple((name, "value") for name in names),
         )
@@ -65,27 +65,27 @@ def converged_fit(analysis: Analysis) -> Fit:
 
 
 @stage
-def best_history(analysis: Analysis) -> tuple[Reconstruction, Curve]:
+def fitted_history(analysis: Analysis) -> tuple[Reconstruction, Curve]:
     found = converged_fit(analysis)
     return found.history_at(found.minimum.x)
 
 
 @stage
 def profile(analysis: Analysis) -> dict[float, Fit]:
-    """Fits with one parameter held at each of its values, each started from its neighbour."""
+    """Return a fit for each value of the profiled parameter, warm-started from its neighbour."""
     best, name = converged_fit(analysis), analysis[PROFILE_OF]
     parameters = best.objective.parameters
     if name not in parameters.names:
         raise NoData("A profile over steepness needs model_recruitment=beverton-holt.")
     index = parameters.names.index(name)
     centre = float(parameters.transforms[index].natural(best.minimum.x[index]))
-    usual = [0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99]
+    default = [0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99]
     if name == "m":
         times = (0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6)
-        usual = [
+        default = [
             float(f"{centre * each:.2g}") for each in times if each <= 2 or centre * each < 0.4
         ]
-    values = sorted(set(analysis[PROFILE_VALUES] or usual))
+    values = sorted(set(analysis[PROFILE_VALUES] or default))
     fits: dict[float, Fit] = {}
     for side in ([v for v in values if v >= centre], [v for v in values[::-1] if v < centre]):
         earlier = best
@@ -117,16 +117,16 @@ def chains(analysis: Analysis) -> Chains:
     varied = drawn.draws[..., found.estimated]
     worst = np.nanmax(r_hat(varied), initial=1)
     fewest = np.nanmin(effective_size(varied), initial=count)
-    if not (worst < MIXED_R_HAT and fewest > ENOUGH_DRAWS):
+    if not (worst < LARGEST_R_HAT and fewest > LEAST_EFFECTIVE_SIZE):
         analysis.warn(
-            f"The chains have not mixed well: R-hat is up to {worst:.2f}, and the effective sample "
-            f"size down to {fewest:.0f}. Take more draws.",
+            f"The chains have not mixed well: the highest R-hat is {worst:.2f}, and the lowest "
+            f"effective sample size is {fewest:.0f}. Take more draws.",
             "posterior",
         )
     if drawn.diverged > 0.01 * count:
         analysis.warn(
-            f"{counted(drawn.diverged, 'move')} diverged, so the posterior's tails may be cut "
-            "short.",
+            f"{counted(drawn.diverged, 'divergent transition')} occurred, so the draws may miss "
+            "the tails of the posterior.",
             "posterior",
         )
     return drawn

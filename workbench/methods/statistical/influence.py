@@ -1,4 +1,4 @@
-"""The statistical model's history with other catches, without a new fit."""
+"""The statistical model's history with changed catches, by linear approximation."""
 
 import numpy as np
 
@@ -16,7 +16,11 @@ from yearclass.workbench.methods.statistical.weighting import POOLED_AGE
 
 @stage
 def with_other_catches(analysis: Analysis) -> OtherCatches:
-    """The Catch table gives each whole year's total, and the ages unless another table does."""
+    """Return a function from a batch of catch tables to their approximate histories.
+
+    The Catch table gives the total of each year that has no gaps. It also gives the age
+    composition, unless there is a Fishery ages table.
+    """
     fit, used, table = fitting.converged_fit(analysis), window(analysis), analysis.table("catch")
     if table is None:
         raise NoData(NO_CATCH)

@@ -20,16 +20,18 @@ from yearclass.workbench.methods.statistical.residuals import model_data, model_
 from yearclass.workbench.methods.statistical.weighting import WEIGHTING
 
 
-def _is_unsurveyed(stock: Stock) -> bool:
+def _has_no_index_or_effort(stock: Stock) -> bool:
     return not fleets_used(stock) and not settings.has_effort(stock)
 
 
 def _estimated(stock: Stock) -> list[str]:
-    return [name for name, switch in settings.SWITCHES.items() if switch.is_at("yes")(stock)]
+    return [
+        name for name, switch in settings.ESTIMATION_SWITCHES.items() if switch.is_at("yes")(stock)
+    ]
 
 
 @stage
-def _nearby(analysis: Analysis) -> Variants:
+def _delta_method_runs(analysis: Analysis) -> Variants:
     fit = fitting.converged_fit(analysis)
     assert fit.covariance_root is not None
     return Variants(*fit.history_at(fit.minimum.x + SMALL_STEP * fit.covariance_root))
@@ -42,7 +44,7 @@ def _draws(analysis: Analysis) -> Variants:
     named = {
         name: parameters.transforms[index].natural(each[:, index])
         for index, name in enumerate(parameters.names)
-        if name in settings.SWITCHES and fit.estimated[index]
+        if name in settings.ESTIMATION_SWITCHES and fit.estimated[index]
     }
     return Variants(*fit.history_at(each), named, drawn[..., fit.estimated])
 
@@ -50,22 +52,22 @@ def _draws(analysis: Analysis) -> Variants:
 def _convergence(analysis: Analysis) -> Finding:
     fit = fitting.fit(analysis)
     gradient = fit.minimum.largest_gradient
-    detail = f"its largest gradient is {rounded(gradient, 2)}."
+    detail = f"the maximum gradient is {rounded(gradient, 2)}."
     if fit.covariance_root is None:
         detail = f"the data do not determine {fit.least_determined}."
     return converged(fit.converged, detail, tables.FIT_TABLE.name, gradient, LARGEST_GRADIENT)
 
 
-def _guess(analysis: Analysis, worth: Array) -> Finding:
+def _terminal_f_finding(analysis: Analysis, total_at_age: Array) -> Finding:
     if model(analysis).terminal_f_prior:
-        return guessed(1, "its F is held near terminal_f.", "Add a survey.")
+        return guessed(1, "a prior holds the last year's F near terminal_f.", "Add a survey.")
     return NO_GUESS
 
 
 STATISTICAL = Method(
     name="statistical",
-    help="a forward model, fitted to all the data at once",
-    history=lambda analysis: fitting.best_history(analysis)[0],
+    help="statistical catch-at-age: a forward model, fitted to all the data at once",
+    history=lambda analysis: fitting.fitted_history(analysis)[0],
     needs=has_history,
     allows_gaps=True,
     estimation=Estimation(
@@ -73,22 +75,22 @@ STATISTICAL = Method(
         data=model_data,
         fits=model_fits,
         fleet_settings=lambda fleet: fleet.all,
-        guess=_guess,
+        guess=_terminal_f_finding,
         linearised=with_other_catches,
         against_dome="Compare with selectivity_form=logistic.",
     ),
-    delta_method_runs=_nearby,
+    delta_method_runs=_delta_method_runs,
     draws=_draws,
     estimated=_estimated,
     curve_shape=settings.MODEL_RECRUITMENT.of,
-    curve=lambda analysis: fitting.best_history(analysis)[1],
+    curve=lambda analysis: fitting.fitted_history(analysis)[1],
     convergence=_convergence,
     sections=(settings.STRUCTURE, WEIGHTING),
     main_settings=(TERMINAL_F, settings.SELECTIVITY_FORM, settings.MODEL_RECRUITMENT),
     forms={tables.PROFILE.name: Section("Profile", (settings.PROFILE_OF, settings.PROFILE_VALUES))},
     follows={
         METHOD: (settings.PRESET, settings.CATCHABILITY),
-        M: (settings.ESTIMATE_M, settings.M_PRIOR_SD, TERMINAL_F.where(_is_unsurveyed)),
+        M: (settings.ESTIMATE_M, settings.M_PRIOR_SD, TERMINAL_F.where(_has_no_index_or_effort)),
     },
     tables=(tables.FIT_TABLE, tables.PARAMETERS, tables.FITTED_SELECTIVITY, tables.PROFILE),
     charts=(SELECTIVITY_CHART, PROFILE_CHART),

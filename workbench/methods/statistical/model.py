@@ -32,7 +32,7 @@ _LEAST_M = 1e-6
 
 
 def block_starts(analysis: Analysis) -> list[int]:
-    """The first year of each block of selectivity. A short last block joins the one before."""
+    """Return the first year of each selectivity block. A short last block joins the one before."""
     years = window(analysis).years
     length = (
         analysis[settings.BLOCK_YEARS] if analysis[settings.SELECTIVITY_FORM] == "at-age" else 0
@@ -53,7 +53,8 @@ def _fishery_selectivity(analysis: Analysis) -> Selectivity:
     if form == "curve":
         if flat_from < 3:
             raise StockError(
-                "The curve needs three ages below flat_from. Choose at-age or logistic."
+                "The selectivity curve needs three ages below flat_from. Set selectivity_form to "
+                "at-age or logistic."
             )
         return ArchibaldCurve("fishery", ages, flat_from)
     return AtAge(
@@ -71,14 +72,14 @@ def _fishery_selectivity(analysis: Analysis) -> Selectivity:
 def _survey_selectivity(
     analysis: Analysis, fleet: str, *, has_compositions: bool
 ) -> Selectivity | Literal["fishery"] | Array:
-    ages, sees = window(analysis).ages, analysis[fleet_settings(fleet).selectivity]
-    if sees == "fishery":
+    ages, choice = window(analysis).ages, analysis[fleet_settings(fleet).selectivity]
+    if choice == "fishery":
         return "fishery"
-    if sees == "own" and not has_compositions:
+    if choice == "own" and not has_compositions:
         analysis.assume(
-            f"{fleet} has no ages or lengths in these years, so it sees all ages alike."
+            f"{fleet} has no ages or lengths in these years, so its selectivity is 1 at all ages."
         )
-    if sees != "own" or not has_compositions:
+    if choice != "own" or not has_compositions:
         return np.ones((len(ages), 1))
     if analysis[settings.SURVEY_FORM] == "logistic":
         return Logistic(fleet, ages, _start_a50(analysis))
@@ -140,7 +141,7 @@ def _spawning_output(analysis: Analysis) -> Array:
     try:
         return biology.spawning_output(analysis, in_eggs=analysis[SPAWNERS] == "fecundity")
     except NoData as error:
-        raise StockError(f"A recruitment curve needs spawners. {error}") from None
+        raise StockError(f"A stock-recruit curve needs the spawning stock. {error}") from None
 
 
 def _fishery_compositions(analysis: Analysis) -> tuple[Composition, ...]:
@@ -165,10 +166,11 @@ def _fishery_compositions(analysis: Analysis) -> tuple[Composition, ...]:
 @stage
 def model(analysis: Analysis) -> Model:
     used, m = window(analysis), biology.natural_mortality(analysis)
-    analysis[settings.PRESET]  # Says so if it is assumed.
+    analysis[settings.PRESET]  # Reading it reports a default preset as an assumption.
     if m.size > MOST_CELLS:
         raise StockError(
-            f"The statistical model takes at most {MOST_CELLS:,} ages times years. Analyse fewer."
+            f"The statistical model takes at most {MOST_CELLS:,} cells (ages times years). Analyse "
+            "fewer ages or years."
         )
     numbers, tonnes, fished = data.total_catch(analysis)
     compositions, effort = _fishery_compositions(analysis), data.effort(analysis, fished)
@@ -180,8 +182,9 @@ def model(analysis: Analysis) -> Model:
     if not effort and not any(survey.total or survey.at_age for survey in surveys):
         terminal_f_prior = analysis[TERMINAL_F], used.ages.index(analysis[FULL_AGE])
         analysis.warn(
-            f"There is no index or effort, so the last F at age {analysis[FULL_AGE]} is held near "
-            f"the guess terminal_f ({terminal_f_prior[0]:g}). Add a survey, or effort in the "
+            "There is no index or effort, so a prior holds the last year's F at age "
+            f"{analysis[FULL_AGE]} near terminal_f ({terminal_f_prior[0]:g}). Add a survey, or "
+            "effort in the "
             "Fishery table."
         )
     recruitment, first = _recruitment(analysis), analysis[settings.FIRST_NUMBERS]

@@ -22,8 +22,9 @@ from yearclass.workbench.methods.statistical.weighting import POOLED_AGE
 def model_data(stock: Stock) -> list[str]:
     names = [f"{kind}-{fleet}" for fleet in fleets_used(stock) for kind in FLEET_TABLES]
     names = [name for name in (*names, "fishery-lengths") if name in stock.tables]
-    aged = has_ages(stock)
-    return [*["effort"] * has_total(stock, "effort"), *["fishery-ages"] * aged, *names, "catch"]
+    effort = ["effort"] if has_total(stock, "effort") else []
+    ages = ["fishery-ages"] if has_ages(stock) else []
+    return [*effort, *ages, *names, "catch"]
 
 
 @stage
@@ -38,7 +39,7 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
         years = tuple(used.years[span.start : span.stop])
         expected = fit.output.expected[name].value[0]
 
-        def spread(
+        def with_gaps(
             values: Array, at: Any = data.years - span.start, count: int = len(span)
         ) -> Array:
             whole = np.full((len(values), count), np.nan)
@@ -48,7 +49,11 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
         if isinstance(data, Lognormal):
             ages = tuple(used.ages[row] for row in index_ages.get(name, ()))
             fits[name] = of_logs(
-                "age" * bool(ages), ages, years, spread(data.values), spread(np.exp(expected))
+                "age" if ages else "",
+                ages,
+                years,
+                with_gaps(data.values),
+                with_gaps(np.exp(expected)),
             )
             continue
         table = analysis.table(name) or analysis.table("catch")
@@ -64,9 +69,9 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
             table.row_name,
             rows,
             years,
-            spread(data.proportions),
-            spread(expected),
-            spread(pearson),
+            with_gaps(data.proportions),
+            with_gaps(expected),
+            with_gaps(pearson),
             "Pearson residuals",
         )
     totals = [fits[name] for name in ("catch-numbers", "catch-weight") if name in fits]

@@ -22,7 +22,10 @@ T = TypeVar("T")
 AN_SD = Number(0, 10, above_low=True, step=0.05)
 A_PENALTY = Number(0, 1e6)
 A_SELECTED_AGE = Whole(0, OLDEST_AGE, lambda stock: ages_used(stock)[1:])
-_FORMS = {"at-age": "a value for each age, held smooth by penalties", "logistic": "a rising S"}
+_FORMS = {
+    "at-age": "a parameter for each age, smoothed by penalties",
+    "logistic": "an S-shaped curve that rises with age",
+}
 
 
 def by_preset(general: T, archibald: T, hamel: T) -> Derived[T]:
@@ -43,11 +46,11 @@ def age_by_preset(text: str, general: Callable[[Stock], int], **papers: int) -> 
     )
 
 
-def _usual_flat_age(stock: Stock) -> int:
+def _default_flat_age(stock: Stock) -> int:
     return min(FULL_AGE.of(stock) + 4, LAST_AGE.of(stock) - 1)
 
 
-def having(*starts: str) -> Callable[[Stock], bool]:
+def has_table_starting(*starts: str) -> Callable[[Stock], bool]:
     return lambda stock: any(n.startswith(starts) for n in stock.tables)
 
 
@@ -62,43 +65,56 @@ PRESET: Setting[str] = Setting(
         {
             "general": "mild assumptions that suit any catch-at-age table",
             "archibald": "Archibald et al. (1983): effort, a selectivity curve, and Ricker "
-            "recruits",
-            "hamel": "Hamel (2009): blocks of selectivity, Beverton-Holt recruits, and priors",
+            "recruitment",
+            "hamel": "Hamel (2009): selectivity in time blocks, Beverton-Holt recruitment, and "
+            "priors",
         },
         {"archibald": "Archibald", "hamel": "Hamel"},
     ),
     "general",
-    "The defaults of the statistical model's other settings.",
+    "A preset gives the defaults of the statistical model's other settings.",
     assumed=True,
 )
 CATCHABILITY: Setting[str] = Setting(
     "catchability",
     "Catchability",
-    Choice({"constant": "F follows effort", "trend": "its log changes in a line over the years"}),
+    Choice(
+        {
+            "constant": "F is proportional to effort",
+            "trend": "log q changes linearly over the years",
+        }
+    ),
     by_preset("constant", "trend", "constant"),
-    "How the fishery's F relates to its effort.",
+    "Whether the fishery's catchability q, which is F per unit of effort, is constant or has a "
+    "trend.",
     applies=has_effort,
 )
 ESTIMATE_M: Setting[str] = Setting(
     "estimate_m",
     "Estimate M",
-    yes_or_no("its level, with a lognormal prior about the M given", "M is as given"),
+    yes_or_no(
+        "M is estimated, with a lognormal prior about the value given",
+        "M is fixed at the value given",
+    ),
     by_preset("no", "no", "yes"),
-    "Whether the level of M is estimated.",
+    "Whether the model estimates the level of natural mortality, M. The pattern of M over ages and "
+    "years stays as given.",
 )
 M_PRIOR_SD: Setting[float] = Setting(
     "m_prior_sd",
-    "  Prior sd",
+    "  Prior SD",
     AN_SD,
     0.1,
-    "Of the prior on log M.",
+    "The standard deviation of the normal prior on log M.",
     applies=ESTIMATE_M.is_at("yes"),
 )
 SELECTIVITY_FORM: Setting[str] = Setting(
     "selectivity_form",
     "Selectivity",
     Choice(
-        _FORMS | {"curve": "Archibald's bent parabola, of three parameters"}, {"at-age": "by age"}
+        _FORMS
+        | {"curve": "the three-parameter curve of Archibald et al. (1983), which can be domed"},
+        {"at-age": "by age"},
     ),
     by_preset("at-age", "curve", "at-age"),
     "The form of the fishery's selectivity.",
@@ -107,24 +123,28 @@ FLAT_FROM: Setting[int] = Setting(
     "flat_from",
     "  Flat from age",
     A_SELECTED_AGE,
-    age_by_preset("4 past full_age, and below the last", _usual_flat_age, archibald=18, hamel=14),
-    "The fishery selects this and all older ages alike.",
+    age_by_preset(
+        "full_age plus 4, but below the last age", _default_flat_age, archibald=18, hamel=14
+    ),
+    "The fishery's selectivity is the same at this age and all older ages.",
     applies=SELECTIVITY_FORM.is_at("at-age", "curve"),
 )
 BLOCK_YEARS: Setting[int] = Setting(
     "block_years",
-    "  Block years",
+    "  Block length",
     Whole(0, 1000),
     by_preset(5, 0, 6),
-    "The fishery's selectivity may change after this many years. 0 keeps it the same.",
+    "The number of years in each time block of the fishery's selectivity. With 0, selectivity is "
+    "the same in all years.",
     applies=SELECTIVITY_FORM.is_at("at-age"),
 )
 CURVATURE_PENALTY: Setting[float] = Setting(
     "curvature_penalty",
-    "  Bend penalty",
+    "  Curvature penalty",
     A_PENALTY,
     by_preset(1.0, 1.0, 20.0),
-    "The weight on squared second differences of log selectivity over age.",
+    "The weight on squared second differences of log selectivity over age. A higher weight gives a "
+    "smoother curve.",
     applies=lambda stock: (
         SELECTIVITY_FORM.is_at("at-age")(stock) or SURVEY_FORM.is_at("at-age")(stock)
     ),
@@ -134,7 +154,8 @@ DOME_PENALTY: Setting[float] = Setting(
     "  Dome penalty",
     A_PENALTY,
     by_preset(2.0, 2.0, 20.0),
-    "The weight on squared falls in the fishery's log selectivity with age.",
+    "The weight on squared decreases in the fishery's log selectivity with age. A higher weight "
+    "allows less of a dome.",
     applies=SELECTIVITY_FORM.is_at("at-age"),
 )
 CHANGE_PENALTY: Setting[float] = Setting(
@@ -142,110 +163,124 @@ CHANGE_PENALTY: Setting[float] = Setting(
     "  Change penalty",
     A_PENALTY,
     20.0,
-    "The weight on squared changes in log selectivity between blocks, over their length.",
+    "The weight on squared changes in log selectivity between time blocks. It is divided by the "
+    "block length.",
     applies=lambda stock: BLOCK_YEARS.applies(stock) and BLOCK_YEARS.of(stock) > 0,
 )
 SURVEY_FORM: Setting[str] = Setting(
     "survey_form",
-    "Survey selection",
+    "Survey selectivity",
     Choice(_FORMS, {"at-age": "by age"}),
     "at-age",
-    "The form of each survey's own selectivity.",
-    applies=having("ages-", "lengths-"),
+    "The form of selectivity for each survey that has its own, estimated from its ages or lengths.",
+    applies=has_table_starting("ages-", "lengths-"),
 )
 SURVEY_FLAT_FROM: Setting[int] = Setting(
     "survey_flat_from",
     "  Flat from age",
     A_SELECTED_AGE,
     age_by_preset("as for the fishery", FLAT_FROM.of, hamel=12),
-    "Surveys select this and all older ages alike.",
+    "A survey's selectivity is the same at this age and all older ages.",
     applies=SURVEY_FORM.is_at("at-age"),
 )
 MODEL_RECRUITMENT: Setting[str] = Setting(
     "model_recruitment",
-    "Recruits",
+    "Recruitment",
     Choice(
         {
-            "mean": "they vary about a mean",
-            "ricker": "about a Ricker curve",
-            "beverton-holt": "about a Beverton-Holt curve",
+            "mean": "recruitment varies about a constant mean",
+            "ricker": "recruitment varies about a Ricker curve",
+            "beverton-holt": "recruitment varies about a Beverton-Holt curve",
         },
         {"ricker": "Ricker", "beverton-holt": "Bev-Holt"},
     ),
     by_preset("mean", "ricker", "beverton-holt"),
-    "What recruitment is held towards in the fit.",
+    "The stock-recruit relationship in the fit. Deviations of log recruitment from it are "
+    "penalised.",
 )
 MODEL_RECRUIT_SD: Setting[float] = Setting(
     "model_recruit_sd",
-    "  sd of log",
+    "  Recruitment sigma",
     AN_SD,
     by_preset(1.0, 0.5477, 1.0),
-    "How far log recruits may stray in the fit.",
+    "The standard deviation of the log recruitment deviations in the fit (sigmaR).",
 )
 MODEL_RECRUIT_RHO: Setting[float] = Setting(
     "model_recruit_rho",
-    "  Correlation",
+    "  Autocorrelation",
     Number(-0.99, 0.99, step=0.05),
     0.0,
-    "Of the deviations in log recruits, in the fit.",
+    "The AR(1) correlation between the log recruitment deviations of successive years, in the fit.",
 )
 BIAS_ADJUSTMENT: Setting[str] = Setting(
     "lift_unseen",
-    "  Unseen to mean",
-    yes_or_no("they are held towards mean recruitment", "towards the median, as in both papers"),
+    "  Bias adjustment",
+    yes_or_no(
+        "year classes with few data are shrunk towards mean recruitment",
+        "year classes are shrunk towards the median, as in Archibald and Hamel",
+    ),
     by_preset("yes", "no", "no"),
-    "Corrects the bias in the curve that year classes with few data cause.",
+    "Whether to correct the bias in the stock-recruit curve that year classes with few data cause "
+    "(Methot and Taylor 2011).",
 )
 MODEL_STEEPNESS: Setting[float] = Setting(
     "model_steepness",
     "  Steepness",
     A_STEEPNESS,
     0.7,
-    "Its fixed value, or its starting value and the mean of its prior.",
+    "Steepness is recruitment at 20% of unfished SSB, relative to unfished recruitment. If it is "
+    "estimated, this is its start and its prior mean.",
     applies=MODEL_RECRUITMENT.is_at("beverton-holt"),
 )
 ESTIMATE_STEEPNESS: Setting[str] = Setting(
     "estimate_steepness",
-    "  Estimate it",
-    yes_or_no("from 0.21 to 0.99", "it is as given"),
+    "  Estimate steepness",
+    yes_or_no(
+        "steepness is estimated between 0.21 and 0.99", "steepness is fixed at the value given"
+    ),
     "yes",
-    "Whether steepness is estimated.",
+    "Whether the model estimates the steepness of the Beverton-Holt curve.",
     applies=MODEL_STEEPNESS.applies,
 )
 STEEPNESS_PRIOR_SD: Setting[float | None] = Setting(
     "steepness_prior_sd",
-    "  Prior sd",
+    "  Steepness prior SD",
     OrAuto(AN_SD),
     automatic("a uniform prior"),
-    "Of a normal prior on steepness.",
+    "The standard deviation of a normal prior on steepness. With auto, the prior is uniform.",
     applies=ESTIMATE_STEEPNESS.is_at("yes"),
 )
 FIRST_NUMBERS: Setting[str] = Setting(
     "first_numbers",
-    "First year is",
+    "Initial state",
     Choice(
         {
-            "fished": "loosely like a stock that has long been fished at that year's F",
-            "unfished": "like an unfished stock, as closely as recruits follow their curve",
-            "free": "whatever fits, with no fish older than the data's pooled age",
+            "fished": "a weak prior about the equilibrium at the first year's F",
+            "unfished": "the unfished equilibrium, with deviations as large as those of "
+            "recruitment",
+            "free": "estimated freely, with no fish older than pooled_age",
         }
     ),
     by_preset("fished", "free", "unfished"),
-    "What the numbers at age in the first year are held towards.",
+    "What the model assumes about the numbers at age in the first year.",
 )
 PROFILE_OF: Setting[str] = Setting(
     "profile_of",
     "Profile over",
-    Choice({"m": "the mean of M", "steepness": "of a Beverton-Holt curve"}, {"m": "M"}),
+    Choice(
+        {"m": "mean natural mortality", "steepness": "the steepness of the Beverton-Holt curve"},
+        {"m": "M"},
+    ),
     "m",
-    "The parameter of the likelihood profile.",
+    "The parameter that the likelihood profile holds at a series of values.",
 )
 PROFILE_VALUES: Setting[Numbers | None] = Setting(
     "profile_values",
-    "  At",
+    "  Values",
     OrAuto(NumberList(Number(0, 5, above_low=True), longest=30)),
     automatic("a range about the value given"),
-    "The values at which the model is fitted again.",
+    "The values of the parameter in the likelihood profile. The model is fitted again at each "
+    "value.",
 )
 STRUCTURE = Section(
     "Statistical model",
@@ -271,4 +306,4 @@ STRUCTURE = Section(
         PROFILE_VALUES,
     ),
 )
-SWITCHES = {"m": ESTIMATE_M, "steepness": ESTIMATE_STEEPNESS}
+ESTIMATION_SWITCHES = {"m": ESTIMATE_M, "steepness": ESTIMATE_STEEPNESS}

@@ -26,6 +26,18 @@ from yearclass.workbench.methods.parameter_words import parameter_words
 from yearclass.workbench.methods.statistical import fitting, settings
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
+_ROW_WORDS = {
+    "largest gradient": "Maximum gradient",
+    "Hessian positive": "Positive-definite Hessian",
+    "first year": "Initial numbers",
+    "terminal F guess": "Terminal F prior",
+}
+_COMPONENT = "A component of the objective"
+
+
+def _row_title(name: str) -> str:
+    return _ROW_WORDS.get(name) or table_title(name)
+
 
 def _components(fit: Fit) -> dict[str, float]:
     return {name: float(node.value[0]) for name, node in fit.output.components.items()}
@@ -39,10 +51,10 @@ def _fit(analysis: Analysis) -> Sheet:
         "objective": (fit.minimum.value, "The negative log posterior: lower is better"),
         "largest gradient": (fit.minimum.largest_gradient, "Under 0.001 counts as converged"),
         "Hessian positive": (definite, "Yes" if definite else f"No: see {fit.least_determined}"),
-        "parameters": (fit.estimated.sum(), "Estimated"),
+        "parameters": (fit.estimated.sum(), "The number that are estimated"),
         "at bounds": (len(fit.at_bounds), ", ".join(fit.at_bounds) or "None"),
     }
-    rows |= {name: (value, "Its part of the objective") for name, value in _components(fit).items()}
+    rows |= {name: (value, _COMPONENT) for name, value in _components(fit).items()}
     values, remarks = zip(*rows.values(), strict=True)
     worded = dict(zip(rows, remarks, strict=True))
     worded["at bounds"] = "; ".join(map(parameter_words, fit.at_bounds)) or "None"
@@ -51,15 +63,19 @@ def _fit(analysis: Analysis) -> Sheet:
     return replace(
         sheet_of("name", list(rows), {"value": (floats(values), Heading("Value"))}, remarks),
         mixed_units=True,
-        row_words=tuple(map(table_title, rows)),
+        row_words=tuple(map(_row_title, rows)),
         remark_words=tuple(worded.values()),
     )
 
 
 def _with_fixed(name: str, value: float | None, stock: Stock) -> Stock:
-    """To free M or steepness is also to switch its estimation on."""
-    if value is None and name in settings.SWITCHES and settings.SWITCHES[name].of(stock) == "no":
-        stock = stock.with_settings(**{settings.SWITCHES[name].key: "yes"})
+    """Fix or free a parameter. Freeing M or steepness also switches its estimation on."""
+    if (
+        value is None
+        and name in settings.ESTIMATION_SWITCHES
+        and settings.ESTIMATION_SWITCHES[name].of(stock) == "no"
+    ):
+        stock = stock.with_settings(**{settings.ESTIMATION_SWITCHES[name].key: "yes"})
     return with_fixed(name, value, stock)
 
 
@@ -92,7 +108,7 @@ def fitted_selectivity(analysis: Analysis) -> Sheet:
     columns = dict(zip(blocks, fishery.value[0].T, strict=True))
     columns |= {name: node.value[0, :, 0] for name, node in list(curves.items())[1:]}
     table = table_of("age", used.ages, {name: each / each.max() for name, each in columns.items()})
-    return Sheet(table, "peak 1", plus_group=used.plus_group)
+    return Sheet(table, "maximum 1", plus_group=used.plus_group)
 
 
 @stage
@@ -110,16 +126,24 @@ def profile(analysis: Analysis) -> Sheet:
         "objective": (objective, Heading("Objective", "", "The negative log posterior")),
         "above_best": (
             objective - np.nanmin(objective, initial=np.inf),
-            Heading("Above best", "", "Under 1.92 is within a 95% interval"),
+            Heading(
+                "Change",
+                "",
+                "The objective less its minimum. Values under 1.92 are within the 95% interval",
+            ),
         ),
         "biomass": (
             biomass,
-            Heading(f"Biomass {window(analysis).years[-1]}", "t", "In the last year"),
+            Heading(
+                f"Biomass {window(analysis).years[-1]}",
+                "t",
+                "Biomass at the start of the last year",
+            ),
         ),
         **{
             part: (
                 floats([each[part] for each in parts]) + failed,
-                Heading(table_title(part), "", "Its part"),
+                Heading(_row_title(part), "", _COMPONENT),
             )
             for part in parts[0]
         },
@@ -130,8 +154,11 @@ def profile(analysis: Analysis) -> Sheet:
 FIT_TABLE = fit_result(_fit)
 PARAMETERS = parameters_result(_parameters)
 FITTED_SELECTIVITY = Result(
-    "fitted-selectivity", "Selectivity", "By block of years, and by survey", fitted_selectivity
+    "fitted-selectivity",
+    "Selectivity",
+    "Selectivity at age, for each time block of the fishery and for surveys",
+    fitted_selectivity,
 )
 PROFILE = Result(
-    "profile", "Profile", "The fit at each value of M or steepness", profile, on_request=True
+    "profile", "Profile", "The likelihood profile over M or steepness", profile, on_request=True
 )

@@ -9,81 +9,93 @@ from yearclass.workbench.methods.statistical.settings import (
     age_by_preset,
     by_preset,
     has_effort,
-    having,
+    has_table_starting,
 )
 
-A_SAMPLE = Number(0, 1e6, above_low=True)
+A_SAMPLE_SIZE = Number(0, 1e6, above_low=True)
 
 FIT_CATCH: Setting[str] = Setting(
     "fit_catch",
-    "Total catch in",
-    Choice({"numbers": "numbers where known, and else weight", "weight": "the other way round"}),
+    "Fit total catch in",
+    Choice(
+        {
+            "numbers": "numbers where they are known, and otherwise weight",
+            "weight": "weight where it is known, and otherwise numbers",
+        }
+    ),
     by_preset("numbers", "numbers", "weight"),
-    "Which total of the catch is fitted.",
+    "Whether the model is fitted to the total catch in numbers or in weight, in years that have "
+    "both.",
     applies=lambda stock: has_total(stock, "landings"),
 )
 CATCH_SD: Setting[float] = Setting(
     "catch_sd",
-    "Catch sd",
+    "Catch SD",
     AN_SD,
     by_preset(0.05, 0.05, 0.0707),
-    "Of the log of the total catch.",
+    "The standard deviation of the observation error in log total catch. A lower value fits the "
+    "catch more closely.",
 )
 EFFORT_SD: Setting[float] = Setting(
     "effort_sd",
-    "Effort sd",
+    "Effort SD",
     AN_SD,
     0.15,
-    "Of log F about catchability times effort.",
+    "The standard deviation of log F about log(q times effort). A lower value makes F follow "
+    "effort more closely.",
     applies=has_effort,
 )
 AGE_SAMPLES: Setting[float] = Setting(
     "age_samples",
-    "Age samples",
-    A_SAMPLE,
+    "Age sample size",
+    A_SAMPLE_SIZE,
     by_preset(100.0, 400.0, 50.0),
-    "The effective sample size of a year's ages, where the Fishery table has none.",
+    "The effective sample size of the fishery's age composition, in years for which the Fishery "
+    "table gives none.",
 )
 POOLED_AGE: Setting[int] = Setting(
     "pooled_age",
     "  Pool from age",
     AN_AGE,
     age_by_preset("the last age", LAST_AGE.of, archibald=17),
-    "The fishery's ages from this one up are fitted as one group.",
+    "This age and all older ages are fitted as one group in the fishery's age composition.",
 )
 LENGTH_SAMPLES: Setting[float] = Setting(
     "length_samples",
-    "Length samples",
-    A_SAMPLE,
+    "Length sample size",
+    A_SAMPLE_SIZE,
     50.0,
-    "The effective sample size of a year's lengths, where the Fishery table has none.",
-    applies=having("fishery-lengths"),
+    "The effective sample size of the fishery's length composition, in years for which the Fishery "
+    "table gives none.",
+    applies=has_table_starting("fishery-lengths"),
 )
 SURVEY_AGE_SAMPLES: Setting[float] = Setting(
     "survey_age_samples",
-    "Survey ages",
-    A_SAMPLE,
+    "Survey age sample",
+    A_SAMPLE_SIZE,
     50.0,
-    "The effective sample size of a survey's ages, where its table of totals has none.",
-    applies=having("ages-"),
+    "The effective sample size of a survey's age composition, in years for which its total index "
+    "table gives none.",
+    applies=has_table_starting("ages-"),
 )
 SURVEY_LENGTH_SAMPLES: Setting[float] = Setting(
     "survey_length_samples",
-    "Survey lengths",
-    A_SAMPLE,
+    "Survey length sample",
+    A_SAMPLE_SIZE,
     25.0,
-    "The effective sample size of a survey's lengths, where its table of totals has none.",
-    applies=having("lengths-"),
+    "The effective sample size of a survey's length composition, in years for which its total "
+    "index table gives none.",
+    applies=has_table_starting("lengths-"),
 )
 AGEING_CV: Setting[float] = Setting(
     "ageing_cv",
     "Ageing error CV",
     Number(0, 1, step=0.01),
     0.0,
-    "The standard deviation of an age reading, over the true age.",
+    "The CV of age readings: the standard deviation of a reading, divided by the true age.",
 )
 WEIGHTING = Section(
-    "Weight of the data",
+    "Data weighting",
     (
         FIT_CATCH,
         CATCH_SD,
