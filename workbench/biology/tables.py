@@ -211,7 +211,9 @@ def _mean_mortality(analysis: Analysis) -> Sheet:
     rows = _mean_mortalities(analysis)
     values, remarks = zip(*rows.values(), strict=True)
     sheet = sheet_of("quantity", list(rows), {"value": (values, Heading("Value"))}, remarks)
-    return replace(sheet, mixed_units=True, row_words=_row_words(rows))
+    in_tonnes = {"mean landings": "Tonnes a year", "mean stock size": "Tonnes"}
+    units = tuple(in_tonnes.get(name, "% a year") for name in rows)
+    return replace(sheet, mixed_units=True, row_words=_row_words(rows), briefs=units)
 
 
 def _has_terminal_f(stock: Stock) -> bool:

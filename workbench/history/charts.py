@@ -24,8 +24,7 @@ _WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
 
 
 def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
-    chart = Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
-    return replace(chart, guess_word="depends on terminal F")
+    return Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
 
 
 def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:

@@ -52,7 +52,7 @@ def converged_fit(analysis: Analysis) -> Fit:
         elif gradient < LARGEST_GRADIENT:
             why = f"the data do not determine {found.least_determined}. Fix its value, or add data"
         else:
-            why = f"the maximum gradient is still {rounded(gradient)}. Try a simpler model"
+            why = f"the largest gradient is still {rounded(gradient)}. Try a simpler model"
         raise StockError(f"The fit failed: {why}.", table="fit")
     if names := found.at_bounds:
         analysis.warn(

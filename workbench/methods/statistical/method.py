@@ -52,7 +52,7 @@ def _draws(analysis: Analysis) -> Variants:
 def _convergence(analysis: Analysis) -> Finding:
     fit = fitting.fit(analysis)
     gradient = fit.minimum.largest_gradient
-    detail = f"the maximum gradient is {rounded(gradient, 2)}."
+    detail = f"the largest gradient is {rounded(gradient, 2)}."
     if fit.covariance_root is None:
         detail = f"the data do not determine {fit.least_determined}."
     return converged(fit.converged, detail, tables.FIT_TABLE.name, gradient, LARGEST_GRADIENT)

@@ -27,7 +27,6 @@ from yearclass.workbench.methods.statistical import fitting, settings
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
 _ROW_WORDS = {
-    "largest gradient": "Maximum gradient",
     "Hessian positive": "Positive-definite Hessian",
     "first year": "Initial numbers",
     "terminal F guess": "Terminal F prior",
