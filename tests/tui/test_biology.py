@@ -34,7 +34,7 @@ def test_filled_years_are_marked(start):
     )
     assert terminal.desk.stock.setting("filled_years") == (1978,)
     assert "23,524" in terminal.screen
-    assert "catch in 1978 are filled" in terminal.press("w").text
+    assert "composition in 1978 is filled" in terminal.press("w").text
 
 
 def test_fitted_curves_go_into_the_growth_table(start):

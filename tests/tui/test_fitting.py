@@ -38,5 +38,6 @@ def test_a_survey_can_be_added_and_filled(start):
     )
     terminal.type("Trawl Q1", "enter").paste("year\tindex\n1970\t40\n1975\t15\n1979\t9\n")
     assert terminal.desk.stock.fleets == ("trawl-q1",)
-    assert "trawl-q1 fit" in terminal.command("Table: trawl-q1 fit").screen
+    title = "trawl-q1 total index fit"
+    assert title in terminal.command(f"Table: {title}").screen
     assert "There is no index" not in terminal.press("w").text

@@ -94,5 +94,5 @@ def test_a_lifted_zero_and_a_filled_weight_are_reported():
     run = assess(catch=CATCH.replace(30, 0), weights=gap)
     run.table("summary")
     said = " ".join(note.text for note in run.notes)
-    assert "Zero catch starts a cohort at age 1 in 2002" in said
+    assert "A cohort starts from a zero catch at age 1 in 2002" in said
     assert "Weights missing at age 2 in 2002" in said
