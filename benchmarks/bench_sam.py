@@ -35,8 +35,8 @@ def cold(chosen: Model) -> Fit:
     """With its intervals."""
     fit = fit_model(chosen)
     hessian = parameter_hessian(fit)
-    uncertainty(fit, hessian).directions()
-    return replace(fit, curvature=hessian)
+    uncertainty(fit, hessian).covariance_factor()
+    return replace(fit, approximate_hessian=hessian)
 
 
 def _against_sam(name: str, seconds: float) -> Iterator[Ratio]:
@@ -84,7 +84,7 @@ def _coverage(stocks: int = 200) -> Ratio:
     for seed in range(stocks):
         chosen, numbers, f = simulated(seed, ages=6, years=40)
         fit = fit_model(chosen)
-        directions = uncertainty(fit, parameter_hessian(fit)).directions()
+        directions = uncertainty(fit, parameter_hessian(fit)).covariance_factor()
         errors = fit.best.states - np.log([*numbers, *f[:-1]]).T
         inside.append(abs(errors) < 1.645 * np.sqrt((directions**2).sum(axis=0)))
     return Ratio("90% intervals that cover", 100 * np.mean(inside), "claimed", 90, "%", 1.05, 0.95)

@@ -1,4 +1,11 @@
-"""How log F moves from year to year: f[y + 1] = memory f[y] + drift + correlated noise."""
+"""The process model of f = log F (Nielsen and Berg 2014).
+
+    f[y + 1] = A f[y] + drift + e,  with e Normal(0, Sigma) and Q = Sigma^-1
+
+A is the autoregression matrix. Except in the separable model, f is a random walk: A is the identity
+and there is no drift. The correlation of e between F states i and k is then 0, rho (compound
+symmetry) or rho^|i - k| (AR(1)). The negative log density is j_F in `laplace`.
+"""
 
 from typing import Any
 
@@ -7,60 +14,72 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.state_space import parameters as roles
 from yearclass.engine.state_space.model import Model
-from yearclass.engine.state_space.parameters import Parameters, with_slopes
-from yearclass.engine.state_space.tridiagonal import Blocks, turned
+from yearclass.engine.state_space.parameters import Parameters, value_and_jacobian
+from yearclass.engine.state_space.tridiagonal import BlockTridiagonal, transpose
 
 
 class FishingProcess:
+    """The form of the process, and the `positions` of its parameters in theta."""
+
     def __init__(self, model: Model, parameters: Parameters) -> None:
         self.kind, self.size = model.f_process, model.size - model.ages
         self.states = slice(model.ages, None)
         if self.kind == "separable":
-            own = [
-                parameters.at(roles.F_SD, ["pattern", "level"]),
-                parameters.at(roles.F_MEMORY, ["pattern", "level"]),
-                parameters.at(roles.F_DRIFT, [*map(str, range(1, self.size)), "level"]),
+            positions = [
+                parameters.register(roles.F_SD, ["pattern", "level"]),
+                parameters.register(roles.F_MEMORY, ["pattern", "level"]),
+                parameters.register(roles.F_DRIFT, [*map(str, range(1, self.size)), "level"]),
             ]
         else:
             correlated = self.kind != "independent" and self.size > 1
-            own = [
-                parameters.at(roles.F_SD, model.f_sd),
-                parameters.at(roles.F_RHO, ["ages"] * correlated),
+            positions = [
+                parameters.register(roles.F_SD, model.f_sd),
+                parameters.register(roles.F_RHO, ["ages"] if correlated else []),
             ]
-        self.positions, self._places = np.unique(np.concatenate(own), return_inverse=True)
-        self._apart = abs(np.subtract.outer(*[np.arange(self.size)] * 2))
+        self.positions, self._places = np.unique(np.concatenate(positions), return_inverse=True)
+        self._lags = abs(np.subtract.outer(*[np.arange(self.size)] * 2))
 
     def matrices(self, values: Any) -> Any:
-        """(batch, state, column): the noise's covariance, the memory, and then the drift."""
+        """Return Sigma, A and the drift side by side, as (batch, F state, column).
+
+        values: (batch, parameter), theta at `positions`. It may be complex.
+        """
         values, size = values[:, self._places, None], self.size
-        found = np.zeros((len(values), size, 2 * size + 1), dtype=values.dtype)
+        matrices = np.zeros((len(values), size, 2 * size + 1), dtype=values.dtype)
         if self.kind == "separable":
-            self._separable(values, found)
-            return found
+            self._separable(values, matrices)
+            return matrices
         sd, correlation = np.exp(values[:, :size]), np.eye(size)
         if values.shape[1] > size:
-            apart = self._apart if self.kind == "neighbours" else self._apart > 0
-            correlation = np.tanh(values[:, size:]) ** apart
-        found[..., :size], found[..., size:-1] = sd * turned(sd) * correlation, np.eye(size)
-        return found
+            lags = self._lags if self.kind == "neighbours" else self._lags > 0
+            correlation = np.tanh(values[:, size:]) ** lags
+        matrices[..., :size], matrices[..., size:-1] = (
+            sd * transpose(sd) * correlation,
+            np.eye(size),
+        )
+        return matrices
 
-    def _separable(self, values: Any, found: Any) -> None:
-        """The mean of log F, and each state's distance from it, revert at their own rates."""
+    def _separable(self, values: Any, matrices: Any) -> None:
+        """Fill in the model where the mean of log F, and the deviations from it, are each AR(1)."""
         size = self.size
-        variance, memory = np.exp(2 * values[:, :2]), np.tanh(values[:, 2:4])
+        variance, rho = np.exp(2 * values[:, :2]), np.tanh(values[:, 2:4])
         sum_to_zero = np.vstack([np.eye(size - 1), -np.ones(size - 1)])
-        found[..., :size] = variance[:, :1] * (sum_to_zero @ sum_to_zero.T) + variance[:, 1:]
-        found[..., size:-1] = memory[:, :1] * (np.eye(size) - 1 / size) + memory[:, 1:] / size
-        found[..., -1:] = sum_to_zero @ values[:, 4:-1] + values[:, -1:]
+        matrices[..., :size] = variance[:, :1] * (sum_to_zero @ sum_to_zero.T) + variance[:, 1:]
+        matrices[..., size:-1] = rho[:, :1] * (np.eye(size) - 1 / size) + rho[:, 1:] / size
+        matrices[..., -1:] = sum_to_zero @ values[:, 4:-1] + values[:, -1:]
 
 
-class Fishing:
-    """The process at some parameters, and its part of the joint negative log density."""
+class FishingDensity:
+    """The process at one theta: j_F = sum(1/2 e' Q e + 1/2 log det(2 pi Sigma)) over the years."""
 
     def __init__(self, process: FishingProcess, theta: Array, years: int) -> None:
         self._process, self._steps, size = process, years - 1, process.size
-        both, self._slopes = with_slopes(process.matrices, theta[process.positions])
-        self.covariance, self.memory, self.drift = both[:, :size], both[:, size:-1], both[:, -1]
+        both, self._jacobian = value_and_jacobian(process.matrices, theta[process.positions])
+        self.covariance, self.autoregression, self.drift = (
+            both[:, :size],
+            both[:, size:-1],
+            both[:, -1],
+        )
         root = np.linalg.cholesky(self.covariance)
         # A general inverse is not quite symmetric. As the correlation nears 1, that error swamps
         # the precision's small eigenvalues, and the likelihood becomes too noisy to search.
@@ -72,49 +91,82 @@ class Fishing:
         if process.kind == "separable":  # The first year is flat in level and pattern.
             self._constant += np.log(size)
 
-    def noise(self, states: Array) -> Array:
+    def errors(self, states: Array) -> Array:
+        """Return the process errors e as (year - 1, F state), from states (year, state)."""
         f = states[:, self._process.states]
-        return f[1:] - f[:-1] @ self.memory.T - self.drift
+        return f[1:] - f[:-1] @ self.autoregression.T - self.drift
 
-    def add_to(self, gradient: Array, states: Array) -> float:
-        """Add its gradient in the states, and return its value."""
-        noise = self.noise(states)
-        pulls = noise @ self.precision
-        gradient[1:, self._process.states] += pulls
-        gradient[:-1, self._process.states] -= pulls @ self.memory
-        return float(np.vdot(noise, pulls) / 2 + self._constant)
+    def add_state_gradient(self, gradient: Array, states: Array) -> float:
+        """Add dj_F/du to `gradient` (year, state), and return j_F."""
+        errors = self.errors(states)
+        weighted = errors @ self.precision
+        gradient[1:, self._process.states] += weighted
+        gradient[:-1, self._process.states] -= weighted @ self.autoregression
+        return float(np.vdot(errors, weighted) / 2 + self._constant)
 
-    def add_curvature(self, hessian: Blocks) -> None:
-        own, across = self._process.states, self.memory.T @ self.precision
-        hessian.diagonal[1:, own, own] += self.precision
-        hessian.diagonal[:-1, own, own] += across @ self.memory
-        hessian.upper[:-1, own, own] -= across
+    def add_state_hessian(self, hessian: BlockTridiagonal) -> None:
+        """Add d2j_F/du2, which does not depend on the states, to `hessian`."""
+        f_states, across = self._process.states, self.autoregression.T @ self.precision
+        hessian.diagonal[1:, f_states, f_states] += self.precision
+        hessian.diagonal[:-1, f_states, f_states] += across @ self.autoregression
+        hessian.upper[:-1, f_states, f_states] -= across
 
-    def add_slopes(self, slopes: Array, states: Array, spread: Blocks, shift: Array) -> None:
-        """Add its part of the Laplace approximation's gradient in the parameters."""
-        own, size = self._process.states, self._process.size
-        pulls, moved = self.noise(states) @ self.precision, shift[:, own]
-        shifted = (moved[1:] - moved[:-1] @ self.memory.T) @ self.precision
-        within, across = spread.diagonal[:, own, own], spread.upper[:, own, own].sum(axis=0)
-        # The covariance of the noise with last year's F, and with this year's.
-        with_last = across.T - self.memory @ within[:-1].sum(axis=0)
-        blur = within[1:].sum(axis=0) - self.memory @ across - with_last @ self.memory.T
-        by_covariance = self.precision @ (self._steps * np.eye(size) - blur @ self.precision)
-        by_covariance = (by_covariance - pulls.T @ (pulls + 2 * shifted)) / 2
-        by_memory = (pulls + shifted).T @ states[:-1, own] + pulls.T @ moved[:-1]
-        by_memory += self.precision @ with_last
-        by_entry = np.column_stack([by_covariance, -by_memory, -(pulls + shifted).sum(axis=0)])
-        slopes[self._process.positions] += np.einsum("pij,ij->p", self._slopes, by_entry)
+    def add_parameter_gradient(
+        self, gradient: Array, states: Array, covariance: BlockTridiagonal, adjoint: Array
+    ) -> None:
+        """Add this process's part of dL/dtheta to `gradient` (parameter,).
 
-    def add_mixed(self, mixed: Array, information: Array, states: Array) -> None:
-        """Add the slopes of its gradient in the parameters, and their size in its own metric."""
-        own, size, positions = self._process.states, self._process.size, self._process.positions
-        pulls = self.noise(states) @ self.precision
-        causes = np.hstack([pulls, states[:-1, own], np.ones((self._steps, 1))])
-        changes = -(self._slopes @ causes.T).T
-        moved = self.precision @ changes
-        mixed[1:, own, positions] += moved
-        mixed[:-1, own, positions] -= self.memory.T @ moved + (
-            pulls @ self._slopes[..., size:-1]
+        That is the derivative of j_F + sum(1/2 tr(Q Var(e)) + e' Q (v[y + 1] - A v[y])). Var(e) is
+        from `covariance`, S in `laplace`, and `adjoint` is v, as (year, state). The derivative is
+        taken in each entry of Sigma, A and the drift, and the chain rule then gives that in theta.
+        """
+        f_states, size = self._process.states, self._process.size
+        weighted, v = self.errors(states) @ self.precision, adjoint[:, f_states]
+        weighted_shift = (v[1:] - v[:-1] @ self.autoregression.T) @ self.precision
+        within, across = (
+            covariance.diagonal[:, f_states, f_states],
+            covariance.upper[:, f_states, f_states].sum(axis=0),
+        )
+        # Cov(e, last year's f) and Var(e), each summed over the years.
+        error_with_last = across.T - self.autoregression @ within[:-1].sum(axis=0)
+        error_variance = (
+            within[1:].sum(axis=0)
+            - self.autoregression @ across
+            - error_with_last @ self.autoregression.T
+        )
+        by_covariance = self.precision @ (
+            self._steps * np.eye(size) - error_variance @ self.precision
+        )
+        by_covariance = (by_covariance - weighted.T @ (weighted + 2 * weighted_shift)) / 2
+        by_autoregression = (weighted + weighted_shift).T @ states[:-1, f_states] + weighted.T @ v[
+            :-1
+        ]
+        by_autoregression += self.precision @ error_with_last
+        by_entry = np.column_stack(
+            [by_covariance, -by_autoregression, -(weighted + weighted_shift).sum(axis=0)]
+        )
+        gradient[self._process.positions] += np.einsum("pij,ij->p", self._jacobian, by_entry)
+
+    def add_mixed_derivatives(self, mixed: Array, information: Array, states: Array) -> None:
+        """Add d2j_F/(du dtheta) to `mixed`, and this process's part to `information`.
+
+        mixed: (year, state, parameter).
+        information: (parameter, parameter), about theta if the states were known. It gains
+        sum(x' Q x), where x = Sigma d(Q e)/dtheta.
+        """
+        f_states, size, positions = (
+            self._process.states,
+            self._process.size,
+            self._process.positions,
+        )
+        weighted = self.errors(states) @ self.precision
+        regressors = np.hstack([weighted, states[:-1, f_states], np.ones((self._steps, 1))])
+        error_changes = -(self._jacobian @ regressors.T).T
+        weighted_changes = self.precision @ error_changes
+        mixed[1:, f_states, positions] += weighted_changes
+        mixed[:-1, f_states, positions] -= self.autoregression.T @ weighted_changes + (
+            weighted @ self._jacobian[..., size:-1]
         ).transpose(1, 2, 0)
-        information[np.ix_(positions, positions)] += np.tensordot(changes, moved, ([0, 1], [0, 1]))
+        information[np.ix_(positions, positions)] += np.tensordot(
+            error_changes, weighted_changes, ([0, 1], [0, 1])
+        )

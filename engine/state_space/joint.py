@@ -1,19 +1,29 @@
-"""The joint negative log density of the states (year, state) and the observations."""
+"""The joint negative log density j of the states and the observations (Nielsen and Berg 2014).
+
+One year's state is log N by age, and then log F for each group of ages that share an F. The first
+year's state has a flat prior. j is the sum of three normal negative log densities, with their
+constants: of the steps in log F (`fishing`), of the process errors in log N (`survival`), and of
+the log observations (`observations`). The symbols J, K, s and W are defined in `laplace`.
+"""
 
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.engine.state_space.fishing import Fishing, FishingProcess
+from yearclass.engine.state_space.fishing import FishingDensity, FishingProcess
 from yearclass.engine.state_space.model import Model
-from yearclass.engine.state_space.observations import Misfit, ObservationModel, Observations
+from yearclass.engine.state_space.observations import (
+    ObservationDensity,
+    ObservationLikelihood,
+    ObservationModel,
+)
 from yearclass.engine.state_space.parameters import Parameters
 from yearclass.engine.state_space.predictions import Predictions, Terms
-from yearclass.engine.state_space.survival import Survival, SurvivalProcess
-from yearclass.engine.state_space.tridiagonal import Blocks, turned
+from yearclass.engine.state_space.survival import SurvivalDensity, SurvivalProcess
+from yearclass.engine.state_space.tridiagonal import BlockTridiagonal, transpose
 
 
-class Parts:
-    """A model, laid out once for all the evaluations to come."""
+class ModelStructure:
+    """The parts of a model that depend on neither the parameters nor the states."""
 
     def __init__(self, model: Model) -> None:
         self.model, self.terms, self.parameters = model, Terms(model), Parameters()
@@ -22,50 +32,62 @@ class Parts:
         self.survival = SurvivalProcess(model, self.parameters)
 
 
-class Density:
-    """At some parameters, on the searched scale."""
+class JointDensity:
+    """The joint density at one `theta`, which is (parameter,) on the estimation scale."""
 
-    def __init__(self, parts: Parts, theta: Array) -> None:
-        self.parts, self.theta = parts, theta
-        self.observations = Observations(parts.observations, theta)
-        self.fishing = Fishing(parts.fishing, theta, parts.model.years)
-        self.survival = Survival(parts.survival, theta)
+    def __init__(self, structure: ModelStructure, theta: Array) -> None:
+        self.structure, self.theta = structure, theta
+        self.observations = ObservationDensity(structure.observations, theta)
+        self.fishing = FishingDensity(structure.fishing, theta, structure.model.years)
+        self.survival = SurvivalDensity(structure.survival, theta)
 
 
-class Point:
-    """The density's value at some states, and its gradient in them."""
+class JointEvaluation:
+    """The `value` of j at some `states` (year, state), and its `gradient` in those states.
 
-    def __init__(self, density: Density, states: Array) -> None:
-        self.density, self.states, self.ages = density, states, density.parts.model.ages
-        self.predictions = predicted = Predictions(density.parts.terms, states)
-        self.misfit = Misfit(density.observations, predicted.values[:, self.ages :])
-        self.noise = density.survival.noise(states, predicted.values)
-        weighed = self.noise * density.survival.precision
-        self.pulls = np.zeros(predicted.values.shape)
-        """The value's slope in each prediction."""
-        self.pulls[:-1, : self.ages], self.pulls[:, self.ages :] = -weighed, self.misfit.pulls
-        self.gradient = (self.pulls[:, None] @ predicted.slopes)[:, 0]
-        self.gradient[1:, : self.ages] += weighed
-        self.value = self.misfit.value + density.fishing.add_to(self.gradient, states)
-        self.value += float(np.vdot(self.noise, weighed)) / 2 + density.survival.constant
+    Along an axis of predictions, the first `ages` are of next year's log N, and the rest are of
+    this year's observations.
+    """
 
-    def stiffened(self, *, exact: bool = True) -> Array:
-        """The value's Hessian in the predictions, times their slopes."""
-        slopes, ages = self.predictions.slopes, self.ages
-        found = np.empty(slopes.shape)
-        found[:, :ages] = slopes[:, :ages] * self.density.survival.precision[:, None]
-        found[-1, :ages] = 0
-        found[:, ages:] = self.misfit.stiffened(slopes[:, ages:], exact=exact)
-        return found
+    def __init__(self, density: JointDensity, states: Array) -> None:
+        self.density, self.states, self.ages = density, states, density.structure.model.ages
+        self.predictions = predicted = Predictions(density.structure.terms, states)
+        self.observation_likelihood = likelihood = ObservationLikelihood(
+            density.observations, predicted.values[:, self.ages :]
+        )
+        self.process_errors = density.survival.errors(states, predicted.values)
+        """Log N less its prediction, as (year - 1, age)."""
+        weighted = self.process_errors * density.survival.precision
+        self.scores = np.zeros(predicted.values.shape)
+        """s, the derivative of j in each prediction, as (year, prediction)."""
+        self.scores[:-1, : self.ages], self.scores[:, self.ages :] = -weighted, likelihood.scores
+        self.gradient = (self.scores[:, None] @ predicted.jacobian)[:, 0]
+        self.gradient[1:, : self.ages] += weighted
+        self.value = likelihood.value + density.fishing.add_state_gradient(self.gradient, states)
+        self.value += float(np.vdot(self.process_errors, weighted)) / 2 + density.survival.constant
 
-    def hessian(self, *, exact: bool = True) -> Blocks:
-        """If not `exact`, the predictions are taken as straight, so that it is never indefinite."""
-        stiffened, ages = self.stiffened(exact=exact), self.ages
-        diagonal = turned(self.predictions.slopes) @ stiffened
+    def _weighted_jacobian(self, *, exact: bool) -> Array:
+        """Return W J within each year, as (year, prediction, state)."""
+        jacobian, ages = self.predictions.jacobian, self.ages
+        wj = np.empty(jacobian.shape)
+        wj[:, :ages] = jacobian[:, :ages] * self.density.survival.precision[:, None]
+        wj[-1, :ages] = 0  # The last year predicts no log N.
+        wj[:, ages:] = self.observation_likelihood.hessian_times(jacobian[:, ages:], exact=exact)
+        return wj
+
+    def hessian(self, *, exact: bool = True) -> BlockTridiagonal:
+        """Return H = J' W J + sum_p s[p] K[p] + d2j_F/du2, the Hessian of j in the states.
+
+        If not `exact`, return the Gauss-Newton matrix, which is never indefinite. It leaves out
+        the second derivatives of the predictions, and of the standardised residuals.
+        """
+        wj, ages = self._weighted_jacobian(exact=exact), self.ages
+        diagonal = transpose(self.predictions.jacobian) @ wj
         if exact:
-            diagonal += self.predictions.curvature(self.pulls)
+            diagonal += self.predictions.weighted_hessian(self.scores)
+        # A row of J for log N also has -1 at that age in the next year.
         np.einsum("yii->yi", diagonal)[1:, :ages] += self.density.survival.precision
-        found = Blocks(diagonal, np.zeros(diagonal.shape))
-        found.upper[..., :ages] = -turned(stiffened[:, :ages])
-        self.density.fishing.add_curvature(found)
-        return found
+        hessian = BlockTridiagonal(diagonal, np.zeros(diagonal.shape))
+        hessian.upper[..., :ages] = -transpose(wj[:, :ages])
+        self.density.fishing.add_state_hessian(hessian)
+        return hessian

@@ -1,7 +1,23 @@
-"""What one year's state predicts: next year's log N at each age, and then each observation.
+"""What one year's state predicts: next year's log N at each age, and then each log observation.
 
-A term is one age's log N plus a smooth function of its log F. A prediction is a term, plus or minus
-logs of sums of the exponentials of more. So its first three derivatives are in closed form.
+With Z = F + M, the predictions of Nielsen and Berg (2014) are
+
+    survivors        log N - Z, with the last two ages summed in a plus group
+    catch            log N + log F + log((1 - exp(-Z)) / Z)
+    survey at age    log N - time Z
+    total index      log of the sum over ages of N times survival times what one fish adds
+
+Catchability, its power and catch scaling are applied in `observation_errors`, so nothing here
+depends on the parameters.
+
+A term is one age's log N plus a smooth function h of its log F. A prediction is a term, plus or
+minus log-sum-exps of more terms. So its first three derivatives are in closed form. If term t has
+the share w[t] of its sum, and a[t] is its gradient less that of the sum, a prediction's Hessian is
+
+    K = sum_t w[t] (a[t] a[t]' + h2[t] e[t] e[t]')
+
+where h2 is the second derivative of h, and e[t] is the unit vector of the term's log F. A term
+outside a sum has w = 1 and a = 0.
 """
 
 from dataclasses import dataclass, replace
@@ -11,14 +27,14 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.state_space.model import Fleet, Model
-from yearclass.engine.state_space.tridiagonal import turned
+from yearclass.engine.state_space.tridiagonal import transpose
 
-_LEAST_Z = 1e-12
+_MIN_Z = 1e-12
 
 
 @dataclass(frozen=True)
 class _Term:
-    """n log N + f log F - f_passed F + constant. The last two may be by year."""
+    """The term n log N + f log F - f_passed F + constant. The last two may vary by year."""
 
     age: int = 0
     n: float = 0.0
@@ -30,53 +46,66 @@ class _Term:
 
 
 _Prediction = tuple[_Term, list[tuple[int, list[_Term]]]]
-"""A term, and each sum with its sign."""
+"""A term, and the sign and the terms of each log-sum-exp that is added to it."""
 
 
-def _alive(model: Model, age: int, time: float) -> _Term:
+def _log_survivors(model: Model, age: int, time: float) -> _Term:
+    """Return log N - time Z, the log of the numbers alive after that fraction of the year."""
     return _Term(age, n=1, f_passed=time, constant=-time * model.m[age])
 
 
-def _added_up(terms: list[_Term]) -> _Prediction:
+def _log_sum(terms: list[_Term]) -> _Prediction:
     return (terms[0], []) if len(terms) == 1 else (_Term(), [(1, terms)])
 
 
 def _next_year(model: Model) -> list[_Prediction]:
     recruits, last = _Term(n=0 if model.recruit_levels else 1), model.ages - 1
-    older = (range(age, age + 1 + (model.plus_group and age + 1 == last)) for age in range(last))
-    return [(recruits, []), *(_added_up([_alive(model, a, 1) for a in ages]) for ages in older)]
+    older = [[age] for age in range(last)]
+    if model.plus_group and older:
+        older[-1].append(last)
+    return [
+        (recruits, []),
+        *(_log_sum([_log_survivors(model, a, 1) for a in ages]) for ages in older),
+    ]
 
 
 def _at_age(model: Model, fleet: Fleet) -> list[_Prediction]:
     *ages, last = range(fleet.first_age, fleet.first_age + len(fleet.observed))
-    if fleet.counts == "catch":
+    if fleet.kind == "catch":
         return [(_Term(age, n=1, f=1, is_catch=True), []) for age in (*ages, last)]
     groups = [*([age] for age in ages), range(last, model.ages if fleet.plus_group else last + 1)]
-    return [_added_up([_alive(model, age, fleet.time) for age in group]) for group in groups]
+    return [_log_sum([_log_survivors(model, age, fleet.time) for age in group]) for group in groups]
 
 
-def _total(model: Model, fleet: Fleet) -> _Prediction:
-    assert fleet.worth is not None
-    fishable = fleet.counts == "fishable"
+def _total_index(model: Model, fleet: Fleet) -> _Prediction:
+    assert fleet.per_fish is not None
+    fishable = fleet.kind == "fishable"
     before: tuple[Array | float, ...] = (0.5 if fishable else fleet.time,) * 2
-    if fleet.counts == "spawners":
+    if fleet.kind == "spawners":
         before = model.f_before_spawning, model.m_before_spawning
     f_passed, m_passed = (np.broadcast_to(each, model.m.shape) for each in before)
     with np.errstate(divide="ignore"):
-        # A year with no observation may have no worth either.
-        worth = np.log(np.where(model.seen(fleet), fleet.worth, 1)) - m_passed * model.m
+        # A year with no observation may have no weights either.
+        log_per_fish = np.log(np.where(model.seen(fleet), fleet.per_fish, 1)) - m_passed * model.m
     ages = np.flatnonzero(model.fished).tolist() if fishable else range(model.ages)
-    terms = [_Term(age, 1, fishable, f_passed[age], worth[age]) for age in ages]
-    return _Term(), [(1, terms), *[(-1, [_Term(age, f=1) for age in ages])] * fishable]
+    terms = [_Term(age, 1, fishable, f_passed[age], log_per_fish[age]) for age in ages]
+    sums = [(1, terms)]
+    if fishable:  # Selectivity is F over the sum of F.
+        sums.append((-1, [_Term(age, f=1) for age in ages]))
+    return _Term(), sums
 
 
 class Terms:
-    """A model's terms as arrays: one for each prediction, and then those of all the sums."""
+    """A model's terms as arrays: one for each of `count` predictions, then those of the sums.
+
+    `owner` gives each term's prediction, and `sum_of` the sum of each term that is in one. The
+    arrays `to_f_state`, `to_owner`, `in_sum` and `sums_to_predictions` are indicator matrices.
+    """
 
     def __init__(self, model: Model) -> None:
         predictions = _next_year(model)
         for fleet in model.fleets:
-            predictions += [_total(model, fleet)] if fleet.is_total else _at_age(model, fleet)
+            predictions += [_total_index(model, fleet)] if fleet.is_total else _at_age(model, fleet)
         sums = [(at, *each) for at, (_, own) in enumerate(predictions) for each in own]
         terms = [term for term, _ in predictions] + [term for *_, own in sums for term in own]
         terms = [t if model.fished[t.age] else replace(t, f=0, f_passed=0) for t in terms]
@@ -103,81 +132,104 @@ class Terms:
 
 
 class Predictions:
-    """Their `values` (year, prediction) and `slopes` (year, prediction, state) at some states."""
+    """The predictions at some states (year, state).
+
+    `values` is (year, prediction). `jacobian` is (year, prediction, state), in that year's states.
+    """
 
     def __init__(self, terms: Terms, states: Array) -> None:
         self._terms, count, catches = terms, terms.count, terms.catches
         f = np.exp(states)[:, terms.f_state]
-        self._passed = -terms.f_passed * f
-        values = states @ terms.linear.T + self._passed + terms.constant
+        self._minus_f_passed = -terms.f_passed * f
+        values = states @ terms.linear.T + self._minus_f_passed + terms.constant
         self._f = f[:, catches]
-        self._z = z = np.maximum(self._f + terms.catch_m, _LEAST_Z)
-        self._odds = 1 / np.expm1(z)
+        self._z = z = np.maximum(self._f + terms.catch_m, _MIN_Z)
+        self._odds = 1 / np.expm1(z)  # Of surviving the year.
         values[:, catches] -= np.log(z * (1 + self._odds))
         self._first = self._f * (self._odds - 1 / z)
-        slopes = np.empty((*values.shape, states.shape[1]))
-        slopes[:] = terms.linear
-        slopes[:, np.arange(values.shape[1]), terms.f_state] += self._with_catch(self._first)
-        self.values, self.slopes = values[:, :count], slopes[:, :count]
+        jacobian = np.empty((*values.shape, states.shape[1]))
+        jacobian[:] = terms.linear
+        jacobian[:, np.arange(values.shape[1]), terms.f_state] += self._log_f_derivative(
+            self._first
+        )
+        self.values, self.jacobian = values[:, :count], jacobian[:, :count]
 
         self._shares = np.ones(values.shape)
-        """How much of each term's change reaches its prediction."""
-        self._apart = slopes[:, count:]
-        """The slope of each term in a sum, less that of the sum."""
+        """The derivative of its prediction in each term: 1, or its signed share of its sum."""
+        self._centred = jacobian[:, count:]
+        """The gradient of each term in a sum, less the gradient of that log-sum-exp."""
         if terms.starts.size:
-            top = np.maximum.reduceat(values[:, count:], terms.starts, axis=1)
-            parts = np.exp(values[:, count:] - top[:, terms.sum_of])
-            totals = parts @ terms.in_sum.T
-            shares = parts / totals[:, terms.sum_of]
-            means = (terms.in_sum * shares[:, None]) @ self._apart
-            self._apart = self._apart - means[:, terms.sum_of]
+            largest = np.maximum.reduceat(values[:, count:], terms.starts, axis=1)
+            exponentials = np.exp(values[:, count:] - largest[:, terms.sum_of])
+            totals = exponentials @ terms.in_sum.T
+            shares = exponentials / totals[:, terms.sum_of]
+            means = (terms.in_sum * shares[:, None]) @ self._centred
+            self._centred = self._centred - means[:, terms.sum_of]
             self._shares[:, count:] = shares * terms.signs[terms.sum_of]
-            self.values = self.values + (top + np.log(totals)) @ terms.sums_to_predictions.T
-            self.slopes = self.slopes + terms.sums_to_predictions @ means
+            self.values = self.values + (largest + np.log(totals)) @ terms.sums_to_predictions.T
+            self.jacobian = self.jacobian + terms.sums_to_predictions @ means
 
-    def _with_catch(self, of_catch: Array) -> Array:
-        """A derivative of each term in its log F. All of those of -f_passed F are itself."""
-        found: Array = self._passed.copy()
-        found[:, self._terms.catches] = of_catch
-        return found
+    def _log_f_derivative(self, of_catch: Array) -> Array:
+        """Return a derivative of h, of any order, as (year, term), given that of the catch terms.
+
+        Every derivative of -f_passed F in log F is -f_passed F itself.
+        """
+        derivative: Array = self._minus_f_passed.copy()
+        derivative[:, self._terms.catches] = of_catch
+        return derivative
 
     @cached_property
-    def _bends(self) -> tuple[Array, Array]:
-        """The second and third derivatives of each term in its log F."""
+    def _higher_derivatives(self) -> tuple[Array, Array]:
+        """Return h2 and h3, the second and third derivatives of each term in its log F."""
         f, odds, share = self._f, self._odds, self._f / self._z
-        spread = f * f * odds * (1 + odds)
-        second = share * share - spread
-        third = spread * f * (1 + 2 * odds) - 2 * share * share * share
+        scaled_variance = f * f * odds * (1 + odds)
+        second = share * share - scaled_variance
+        third = scaled_variance * f * (1 + 2 * odds) - 2 * share * share * share
         first = self._first
-        return self._with_catch(first + second), self._with_catch(first + 3 * second + third)
+        return self._log_f_derivative(first + second), self._log_f_derivative(
+            first + 3 * second + third
+        )
 
-    def curvature(self, pulls: Array) -> Array:
-        """The sum of the predictions' Hessians, each times its pull: (year, state, state)."""
+    def weighted_hessian(self, scores: Array) -> Array:
+        """Return sum_p s[p] K[p] as (year, state, state), for `scores` s (year, prediction)."""
         terms = self._terms
-        weights = pulls[:, terms.owner] * self._shares
-        found = turned(self._apart * weights[:, terms.count :, None]) @ self._apart
-        np.einsum("yii->yi", found)[...] += (weights * self._bends[0]) @ terms.to_f_state
-        return found
+        weights = scores[:, terms.owner] * self._shares
+        hessian = transpose(self._centred * weights[:, terms.count :, None]) @ self._centred
+        np.einsum("yii->yi", hessian)[...] += (
+            weights * self._higher_derivatives[0]
+        ) @ terms.to_f_state
+        return hessian
 
-    def under(self, covariance: Array, pulls: Array, rows: Array) -> tuple[Array, Array]:
-        """What the Hessians add when the states have this covariance.
+    def trace_terms(self, covariance: Array, scores: Array, wjs: Array) -> tuple[Array, Array]:
+        """Return the parts of the log-determinant's derivative that need K (see `laplace`).
 
-        First, tr(covariance Hessian) of each prediction. Second, (year, state): the slope of the
-        sum of those times their pulls, plus twice each Hessian times its own of `rows`.
+        covariance: (year, state, state), the diagonal blocks of S.
+        scores: (year, prediction), s.
+        wjs: (year, prediction, state), each prediction's row of W J S in its own year.
+
+        The first result is the bias b[p] = 1/2 tr(S K[p]), as (year, prediction). The second is
+        (year, state): the Jacobian term, sum_p K[p] wjs[p], plus the third-derivative term,
+        sum_p s[p] db[p]/du. With V[t] the variance of the term's log F, and S held constant,
+
+            trace[t] = h2[t] V[t] + a[t]' S a[t]
+            2 b = sum_t w[t] trace[t]
+            2 db/du = sum_t w[t] (trace[t] a[t] + (h3[t] V[t] + 2 h2[t] e[t]' S a[t]) e[t])
         """
-        terms, (second, third), apart = self._terms, self._bends, self._apart
+        terms, (second, third), centred = self._terms, self._higher_derivatives, self._centred
         count, each = terms.count, np.arange(len(terms.owner))
         variances = np.einsum("yii->yi", covariance)[:, terms.f_state]
-        spread, sizes = apart @ covariance, second * variances
-        sizes[:, count:] += np.einsum("yti,yti->yt", spread, apart)
-        weights = pulls[:, terms.owner] * self._shares
+        centred_s, traces = centred @ covariance, second * variances
+        traces[:, count:] += np.einsum("yti,yti->yt", centred_s, centred)
+        weights = scores[:, terms.owner] * self._shares
 
-        in_f = weights * third * variances
-        in_f += 2 * self._shares * second * rows[:, terms.owner, terms.f_state]
-        in_f[:, count:] += (
-            2 * (weights * second)[:, count:] * spread[:, each[:-count], terms.f_state[count:]]
+        # The parts of both terms, doubled, that lie along each term's own log F.
+        along_f = weights * third * variances
+        along_f += 2 * self._shares * second * wjs[:, terms.owner, terms.f_state]
+        along_f[:, count:] += (
+            2 * (weights * second)[:, count:] * centred_s[:, each[:-count], terms.f_state[count:]]
         )
-        along = np.einsum("yti,yti->yt", apart, rows[:, terms.owner[count:]])
-        along = (weights * sizes)[:, count:] + 2 * self._shares[:, count:] * along
-        slope = in_f @ terms.to_f_state + (along[:, None] @ apart)[:, 0]
-        return (self._shares * sizes) @ terms.to_owner, slope
+        # The parts that lie along each term's centred gradient.
+        along_centred = np.einsum("yti,yti->yt", centred, wjs[:, terms.owner[count:]])
+        along_centred = (weights * traces)[:, count:] + 2 * self._shares[:, count:] * along_centred
+        gradient = along_f @ terms.to_f_state + (along_centred[:, None] @ centred)[:, 0]
+        return (self._shares * traces) @ terms.to_owner / 2, gradient / 2

@@ -1,21 +1,24 @@
-"""Where a search starts when there is no earlier fit."""
+"""Starting values for the states and the parameters, when there is no earlier fit."""
 
 import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.catch_equation import numbers_from_catch
 from yearclass.engine.state_space import parameters as roles
-from yearclass.engine.state_space.joint import Parts
+from yearclass.engine.state_space.joint import ModelStructure
 from yearclass.engine.state_space.model import Model
-from yearclass.engine.state_space.parameters import gathered
+from yearclass.engine.state_space.parameters import sum_by_parameter
 from yearclass.engine.state_space.predictions import Predictions
 
-HEAVY_F, LIGHT_F = 0.9, 0.3
-"""Where a model fits badly and has two optima, the light F more often leads to the worse."""
+HIGH_F, LOW_F = 0.9, 0.3
+"""Where a model fits badly and has two optima, the low F more often leads to the worse."""
 
 
-def rough_states(model: Model, f: float = HEAVY_F) -> Array:
-    """The numbers that give the catch at one F. Gaps take the nearest years', or ages'."""
+def initial_states(model: Model, f: float = HIGH_F) -> Array:
+    """Return states (year, state) whose N gives the catch at one F, by Baranov's equation.
+
+    Missing years are interpolated. An age with no catch is extrapolated from the nearest age.
+    """
     catch, years, ages = model.fleets[0], np.arange(model.years), np.arange(model.ages)
     rows = ages[catch.first_age :][: len(catch.observed)]
     known = {}
@@ -30,17 +33,20 @@ def rough_states(model: Model, f: float = HEAVY_F) -> Array:
     return states
 
 
-def rough_parameters(parts: Parts, states: Array, theta: Array) -> Array:
-    """Fill in those of `theta` that are NaN, to suit these states."""
-    unknown, cells, ages = np.isnan(theta), parts.observations.cells, parts.model.ages
-    theta = np.where(unknown, [role.start for role in parts.parameters.roles], theta)
+def initial_parameters(structure: ModelStructure, states: Array, theta: Array) -> Array:
+    """Return `theta` (parameter,) with starting values in place of NaN.
+
+    Log q starts at its mean residual at these states, and mean log recruitment at the states' own.
+    """
+    unknown, cells, ages = np.isnan(theta), structure.observations.cells, structure.model.ages
+    theta = np.where(unknown, [role.start for role in structure.parameters.roles], theta)
     power = np.exp(roles.padded(theta)[cells.positions[roles.POWER]])
-    misses = cells.logs - power * Predictions(parts.terms, states).values[:, ages:]
+    residuals = cells.logs - power * Predictions(structure.terms, states).values[:, ages:]
     for positions, values in (
-        (cells.positions[roles.CATCHABILITY], misses),
-        (parts.survival.levels, states[1:, 0]),
+        (cells.positions[roles.CATCHABILITY], residuals),
+        (structure.survival.levels, states[1:, 0]),
     ):
-        counts = gathered(positions, np.ones(values.shape), len(theta))
-        means = gathered(positions, values, len(theta)) / np.maximum(counts, 1)
+        counts = sum_by_parameter(positions, np.ones(values.shape), len(theta))
+        means = sum_by_parameter(positions, values, len(theta)) / np.maximum(counts, 1)
         theta = np.where(unknown & (counts > 0), means, theta)
     return theta

@@ -1,6 +1,7 @@
-"""A symmetric block-tridiagonal matrix, factored by cyclic reduction.
+"""A symmetric block-tridiagonal matrix, factorised by cyclic reduction.
 
-Each pass removes every second year at once, so the work is a few batched products.
+Each pass eliminates every second year at once, and leaves the Schur complement of the other years,
+which is block tridiagonal again. The work is a few batched products, and is linear in the years.
 """
 
 from dataclasses import dataclass
@@ -10,82 +11,109 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 
 
-def turned(blocks: Array) -> Array:
+def transpose(blocks: Array) -> Array:
+    """Return each matrix of (..., row, column) transposed."""
     return blocks.swapaxes(-1, -2)
 
 
 @dataclass(frozen=True)
-class Blocks:
+class BlockTridiagonal:
+    """A symmetric matrix, held as its diagonal blocks and the blocks just above them."""
+
     diagonal: Array
     """(year, state, state)"""
     upper: Array
     """(year, state, state of the next year). The last year's is zero."""
 
 
-class Factored:
-    """Raises `LinAlgError` unless the matrix is positive definite."""
+class Factorisation:
+    """The factorisation of a matrix A, and its `log_determinant`.
 
-    def __init__(self, matrix: Blocks) -> None:
+    It raises `LinAlgError` unless A is positive definite.
+    """
+
+    def __init__(self, matrix: BlockTridiagonal) -> None:
         diagonal, upper = matrix.diagonal, matrix.upper
         size, self.log_determinant = diagonal.shape[-1], 0.0
         self._passes: list[tuple[Array, Array]] = []
-        """The inverse of each removed year's block, and that times its ties to either side."""
+        """For each pass, the inverse of each removed year's diagonal block, and that inverse times
+        the blocks that join the year to its two neighbours."""
         while len(diagonal) > 1:
             count, root = len(diagonal) // 2, self._inverse_root(diagonal[1::2])
-            ties = root @ np.concatenate([turned(upper[: 2 * count : 2]), upper[1::2]], axis=2)
-            fill = turned(ties).copy() @ ties
+            coupling = root @ np.concatenate(
+                [transpose(upper[: 2 * count : 2]), upper[1::2]], axis=2
+            )
+            fill = transpose(coupling).copy() @ coupling
             diagonal = diagonal[::2].copy()
             diagonal[:count] -= fill[:, :size, :size]
             diagonal[1:] -= fill[: len(diagonal) - 1, size:, size:]
             upper = np.zeros(diagonal.shape)
             upper[:count] -= fill[:, :size, size:]
-            back = turned(root).copy()
-            self._passes.append((back @ root, back @ ties))
+            root_transposed = transpose(root).copy()
+            self._passes.append((root_transposed @ root, root_transposed @ coupling))
         root = self._inverse_root(diagonal)
-        self._last = turned(root) @ root
+        self._last = transpose(root) @ root
 
     def _inverse_root(self, blocks: Array) -> Array:
-        """Working with roots loses half as many digits, which matters when an sd nears zero."""
+        """Return the inverse Cholesky factor of each block, and add to the log-determinant.
+
+        Working with factors loses half as many digits, which matters when an SD nears zero.
+        """
         roots = np.linalg.cholesky(blocks)
         self.log_determinant += 2 * float(np.log(np.einsum("yii->yi", roots)).sum())
         return floats(np.linalg.inv(roots))
 
     def solve(self, right: Array) -> Array:
-        """For (year, state, column)."""
+        """Return A^-1 times `right`, which is (year, state, column)."""
         size, removed = right.shape[1], []
-        for _, reach in self._passes:
+        for _, multipliers in self._passes:
             removed.append(right[1::2])
-            passed, right = turned(reach) @ removed[-1], right[::2].copy()
-            right[: len(passed)] -= passed[:, :size]
-            right[1:] -= passed[: len(right) - 1, size:]
-        found = self._last @ right
-        for (inverse, reach), own in zip(self._passes[::-1], removed[::-1], strict=True):
-            count, kept = len(own), len(found)
-            between = inverse @ own - reach[..., :size] @ found[:count]
-            between[: kept - 1] -= reach[: kept - 1, :, size:] @ found[1:]
-            found = _woven(found, between)
-        return found
+            update, right = transpose(multipliers) @ removed[-1], right[::2].copy()
+            right[: len(update)] -= update[:, :size]
+            right[1:] -= update[: len(right) - 1, size:]
+        solution = self._last @ right
+        for (inverse, multipliers), removed_right in zip(
+            self._passes[::-1], removed[::-1], strict=True
+        ):
+            count, kept = len(removed_right), len(solution)
+            removed_solution = inverse @ removed_right - multipliers[..., :size] @ solution[:count]
+            removed_solution[: kept - 1] -= multipliers[: kept - 1, :, size:] @ solution[1:]
+            solution = _interleave(solution, removed_solution)
+        return solution
 
-    def solve_one(self, right: Array) -> Array:
+    def solve_vector(self, right: Array) -> Array:
+        """Return A^-1 times `right`, which is (year, state)."""
         return self.solve(right[..., None])[..., 0]
 
-    def inverse(self) -> Blocks:
-        """The blocks of the inverse that stand where the matrix has its own."""
+    def inverse_subset(self) -> BlockTridiagonal:
+        """Return the tridiagonal blocks of A^-1. Its other blocks are not zero, but are not needed.
+
+        This is the inverse subset of Kristensen et al. (2016).
+        """
         diagonal, upper = self._last, np.zeros(self._last.shape)
         size = diagonal.shape[-1]
-        for inverse, reach in self._passes[::-1]:
-            count, kept = len(reach), len(diagonal)
-            sides = np.zeros((count, 2 * size, 2 * size))
-            sides[:, :size, :size], sides[: kept - 1, size:, size:] = diagonal[:count], diagonal[1:]
-            sides[:, :size, size:], sides[:, size:, :size] = upper[:count], turned(upper[:count])
-            across = -reach @ sides
-            diagonal = _woven(diagonal, inverse - across @ turned(reach))
+        for inverse, multipliers in self._passes[::-1]:
+            count, kept = len(multipliers), len(diagonal)
+            neighbours = np.zeros((count, 2 * size, 2 * size))
+            neighbours[:, :size, :size], neighbours[: kept - 1, size:, size:] = (
+                diagonal[:count],
+                diagonal[1:],
+            )
+            neighbours[:, :size, size:], neighbours[:, size:, :size] = (
+                upper[:count],
+                transpose(upper[:count]),
+            )
+            cross_covariance = -multipliers @ neighbours
+            diagonal = _interleave(diagonal, inverse - cross_covariance @ transpose(multipliers))
             upper = np.zeros(diagonal.shape)
-            upper[: 2 * count : 2], upper[1::2] = turned(across[..., :size]), across[..., size:]
-        return Blocks(diagonal, upper)
+            upper[: 2 * count : 2], upper[1::2] = (
+                transpose(cross_covariance[..., :size]),
+                cross_covariance[..., size:],
+            )
+        return BlockTridiagonal(diagonal, upper)
 
 
-def _woven(even: Array, odd: Array) -> Array:
+def _interleave(even: Array, odd: Array) -> Array:
     both = np.empty((len(even) + len(odd), *even.shape[1:]))
     both[::2], both[1::2] = even, odd
     return both

@@ -1,4 +1,9 @@
-"""How uncertain a fit's parameters and states are."""
+"""Standard errors of the parameters and states, by the delta method (Kristensen et al. 2016).
+
+The parameters' covariance V is the inverse Hessian of the negative log-likelihood. That of the
+states is S + D V D', where S is their covariance given the parameters, and D is the Jacobian of
+their mode in the parameters.
+"""
 
 from dataclasses import dataclass
 
@@ -6,71 +11,86 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.state_space.fit import Fit, Progress
-from yearclass.engine.state_space.joint import Density, Point
+from yearclass.engine.state_space.joint import JointDensity, JointEvaluation
 from yearclass.engine.state_space.laplace import Laplace
-from yearclass.engine.state_space.tridiagonal import Factored
+from yearclass.engine.state_space.tridiagonal import Factorisation
 
 _STEP = 1e-5
 _FLAT = 1e-3
-"""The curvature of a parameter whose standard error would be over 30, on the searched scale."""
+"""A second derivative below this gives a standard error over 30 on the estimation scale."""
 
 
 def parameter_hessian(fit: Fit, progress: Progress = lambda text: None) -> Array:
-    """Of the free parameters, by forward differences of the exact gradient.
+    """Return the Hessian of the negative log-likelihood, as (free parameter, free parameter).
 
-    It is zero for one that has run to a limit, where differences would be all rounding.
+    It is on the estimation scale, by forward differences of the exact gradient. It is zero for a
+    parameter at a limit, where the differences would be all rounding error.
     """
     best, states = fit.best, fit.best.states
-    found = np.zeros((len(best.theta), len(best.theta)))
+    hessian = np.zeros((len(best.theta), len(best.theta)))
 
     def gradient(step: Array) -> Array:
         progress("Standard errors")
-        point = Point(Density(fit.parts, best.theta + step), states + best.state_slopes @ step)
-        return Laplace(point, Factored(point.hessian())).gradient
+        point = JointEvaluation(
+            JointDensity(fit.structure, best.theta + step), states + best.state_slopes @ step
+        )
+        return Laplace(point, Factorisation(point.hessian())).gradient
 
     with np.errstate(all="ignore"):
         here = gradient(np.zeros(len(best.theta)))
-        matters = fit.free & (best.information().diagonal() > _FLAT)
-        for at in np.flatnonzero(matters):
-            found[at] = matters * (gradient(_STEP * np.eye(len(here))[at]) - here) / _STEP
-    return ((found + found.T) / 2)[np.ix_(fit.free, fit.free)]
+        informative = fit.free & (best.average_information().diagonal() > _FLAT)
+        for at in np.flatnonzero(informative):
+            hessian[at] = informative * (gradient(_STEP * np.eye(len(here))[at]) - here) / _STEP
+    return ((hessian + hessian.T) / 2)[np.ix_(fit.free, fit.free)]
 
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
+    """The normal approximation to the distribution of a fit's parameters and states."""
+
     fit: Fit
     spread: Array
-    """(parameter, direction): one standard error in each independent direction."""
+    """(parameter, direction): a square root of V, so that V is this times its transpose."""
     at_limit: Mask
-    """Parameters that no longer matter, such as an sd that has run to zero. They are held."""
+    """Parameters in which the likelihood is flat, such as an SD near zero. They count as fixed."""
 
     @property
     def standard_errors(self) -> Array:
-        """On the searched scale."""
+        """Return (parameter,) on the estimation scale, with NaN for those fixed or at a limit."""
         errors = np.sqrt((self.spread**2).sum(axis=1))
         return floats(np.where(self.fit.free & ~self.at_limit, errors, np.nan))
 
-    def _of_parameters(self) -> Array:
+    def _from_parameters(self) -> Array:
         return np.asarray(self.fit.best.state_slopes @ self.spread)
 
-    def directions(self) -> Array:
-        """(direction, year, state). They give each year's covariance, not that between years."""
+    def covariance_factor(self) -> Array:
+        """Return X (direction, year, state), where X[:, y]' X[:, y] is year y's S + D V D'.
+
+        It does not give the covariance between years.
+        """
         within = np.linalg.cholesky(self.fit.best.covariance.diagonal)
-        return floats(np.dstack([within, self._of_parameters()]).transpose(2, 0, 1))
+        return floats(np.dstack([within, self._from_parameters()]).transpose(2, 0, 1))
 
 
-def is_firm(hessian: Array) -> bool:
+def is_well_determined(hessian: Array) -> bool:
+    """Return whether the Hessian is positive definite, with no direction that is nearly flat."""
     return bool((np.linalg.eigvalsh(hessian) > _FLAT).all())
 
 
 def uncertainty(fit: Fit, hessian: Array) -> Uncertainty:
-    """Refuses if the likelihood is flat, or falls, along some mix of parameters."""
-    firm = abs(hessian.diagonal()) > _FLAT
-    hessian, positions = hessian[np.ix_(firm, firm)], np.flatnonzero(fit.free)[firm]
-    sizes, directions = np.linalg.eigh(hessian)
-    if (sizes < _FLAT / 10).any():
-        name = fit.names[positions[abs(directions[:, 0]).argmax()]]
+    """Return the uncertainty of a fit, given its `parameter_hessian`.
+
+    Raise `ValueError` if the Hessian is singular or indefinite in the parameters not at a limit.
+    """
+    informative = abs(hessian.diagonal()) > _FLAT
+    hessian, positions = (
+        hessian[np.ix_(informative, informative)],
+        np.flatnonzero(fit.free)[informative],
+    )
+    eigenvalues, eigenvectors = np.linalg.eigh(hessian)
+    if (eigenvalues < _FLAT / 10).any():
+        name = fit.names[positions[abs(eigenvectors[:, 0]).argmax()]]
         raise ValueError(f"The data do not determine {name}.")
-    spread = np.zeros((len(fit.free), len(sizes)))
-    spread[positions] = (directions / np.sqrt(sizes)) @ directions.T
-    return Uncertainty(fit, spread, fit.free & ~spread.any(axis=1))
+    root = np.zeros((len(fit.free), len(eigenvalues)))
+    root[positions] = (eigenvectors / np.sqrt(eigenvalues)) @ eigenvectors.T
+    return Uncertainty(fit, root, fit.free & ~root.any(axis=1))

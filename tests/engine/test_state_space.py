@@ -7,12 +7,12 @@ import pytest
 from state_space import dense, joint, simulated, with_fleet
 
 from yearclass.engine.state_space.draws import last_states
-from yearclass.engine.state_space.fit import fit_model, laid_out
-from yearclass.engine.state_space.joint import Density, Point
-from yearclass.engine.state_space.laplace import approximate
+from yearclass.engine.state_space.fit import build_structure, fit_model
+from yearclass.engine.state_space.joint import JointDensity, JointEvaluation
+from yearclass.engine.state_space.laplace import laplace_approximation
 from yearclass.engine.state_space.model import NO_F, Fleet
-from yearclass.engine.state_space.start import rough_parameters, rough_states
-from yearclass.engine.state_space.tridiagonal import Blocks, Factored
+from yearclass.engine.state_space.start import initial_parameters, initial_states
+from yearclass.engine.state_space.tridiagonal import BlockTridiagonal, Factorisation
 from yearclass.engine.state_space.uncertainty import parameter_hessian, uncertainty
 
 SMALL, N, F = simulated(1, years=5)
@@ -21,11 +21,11 @@ GAPPY = np.where(np.eye(4, 5, 1) + (np.arange(5) == 0), np.nan, SEEN)
 WEIGHTS = np.where(np.arange(5) < 3, np.linspace(0.1, 2, 20).reshape(4, 5), np.nan)
 
 
-def with_total(counts, model=SMALL):
-    worth = np.outer([0, 1, 2, 3], np.linspace(1, 1.4, 5))
-    observed = (N * worth).sum(axis=0, keepdims=True) * [0.9, 1.1, np.nan, 0.8, 1]
+def with_total(kind, model=SMALL):
+    per_fish = np.outer([0, 1, 2, 3], np.linspace(1, 1.4, 5))
+    observed = (N * per_fish).sum(axis=0, keepdims=True) * [0.9, 1.1, np.nan, 0.8, 1]
     index = Fleet(
-        name="index", observed=observed, counts=counts, time=0.3, worth=worth, sd=["i"], q=["i"]
+        name="index", observed=observed, kind=kind, time=0.3, per_fish=per_fish, sd=["i"], q=["i"]
     )
     fleets = [*model.fleets, replace(index, power=["i"])]
     return replace(model, fleets=fleets, f_before_spawning=0.2, m_before_spawning=0.4)
@@ -35,7 +35,7 @@ UNFISHED = replace(SMALL, f_states=[NO_F, 0, 1, 1], f_sd=["a", "b"], plus_group=
 MODELS = {
     "defaults": SMALL,
     "independent F": replace(SMALL, f_process="independent", f_sd=["a", "b", "b"]),
-    "alike F": replace(SMALL, f_process="alike"),
+    "compound symmetry in F": replace(SMALL, f_process="alike"),
     "separable F": replace(SMALL, f_process="separable"),
     "an unfished age, and no plus group": UNFISHED,
     "recruit levels": replace(SMALL, recruit_levels=[*"aaabb"]),
@@ -45,13 +45,13 @@ MODELS = {
     "a survey's plus group": with_fleet(
         SMALL, 1, observed=SEEN[1:3], first_age=1, plus_group=True, sd="tt", q="ab", power="pp"
     ),
-    "neighbours": with_fleet(SMALL, 1, observed=GAPPY, correlation="neighbours", gaps="abb"),
-    "parted neighbours": with_fleet(SMALL, 0, correlation="neighbours", gaps=["a", "", "b"]),
-    "unstructured": with_fleet(SMALL, 1, observed=GAPPY, correlation="free", power="pppp"),
-    "weights": with_fleet(SMALL, 1, weights=WEIGHTS, correlation="neighbours", gaps="aaa"),
+    "AR(1)": with_fleet(SMALL, 1, observed=GAPPY, correlation="ar1", gaps="abb"),
+    "AR(1) in two blocks": with_fleet(SMALL, 0, correlation="ar1", gaps=["a", "", "b"]),
+    "unstructured": with_fleet(SMALL, 1, observed=GAPPY, correlation="unstructured", power="pppp"),
+    "weights": with_fleet(SMALL, 1, weights=WEIGHTS, correlation="ar1", gaps="aaa"),
     "variances": with_fleet(SMALL, 0, weights=WEIGHTS, weights_are_variances=True),
     "link": with_fleet(SMALL, 1, link=["a", "a", "b", ""], power="pppp", weights=WEIGHTS),
-    "correlated link": with_fleet(SMALL, 0, link="aaaa", correlation="neighbours", gaps="aaa"),
+    "correlated link": with_fleet(SMALL, 0, link="aaaa", correlation="ar1", gaps="aaa"),
     "spawners": with_total("spawners"),
     "fishable": with_total("fishable", UNFISHED),
     "total": with_total("total"),
@@ -62,13 +62,13 @@ LINK_WITH_GAPS = with_fleet(SMALL, 1, observed=GAPPY, link="aabb", power="pppp")
 
 def somewhere(model):
     """The approximation at parameters that are neither the best nor special."""
-    parts, states = laid_out(model), rough_states(model)
-    theta = rough_parameters(parts, states, np.full(len(parts.parameters), np.nan))
+    structure, states = build_structure(model), initial_states(model)
+    theta = initial_parameters(structure, states, np.full(len(structure.parameters), np.nan))
     theta += np.random.default_rng(0).normal(0, 0.03, len(theta))
-    return parts, approximate(Density(parts, theta), states, 1e-20)
+    return structure, laplace_approximation(JointDensity(structure, theta), states, 1e-20)
 
 
-def slopes(function, at, step=1e-5):
+def central_differences(function, at, step=1e-5):
     steps = step * np.eye(at.size).reshape(-1, *at.shape)
     return np.array([(function(at + s) - function(at - s)) / (2 * step) for s in steps])
 
@@ -78,36 +78,48 @@ def test_cyclic_reduction_agrees_with_dense_algebra(years):
     rng = np.random.default_rng(years)
     roots, upper = rng.normal(size=(2, years, 3, 3))
     upper[-1] = 0
-    matrix = Blocks(roots @ roots.swapaxes(1, 2) + 6 * np.eye(3), upper)
-    factored, whole, right = Factored(matrix), dense(matrix), rng.normal(size=(years, 3, 2))
-    assert factored.log_determinant == pytest.approx(np.linalg.slogdet(whole)[1])
-    np.testing.assert_allclose(whole @ factored.solve(right).reshape(-1, 2), right.reshape(-1, 2))
-    near = dense(Blocks(*np.ones((2, years, 3, 3))))
-    np.testing.assert_allclose(dense(factored.inverse()), near * np.linalg.inv(whole), atol=1e-12)
+    matrix = BlockTridiagonal(roots @ roots.swapaxes(1, 2) + 6 * np.eye(3), upper)
+    factorisation, whole, right = (
+        Factorisation(matrix),
+        dense(matrix),
+        rng.normal(size=(years, 3, 2)),
+    )
+    assert factorisation.log_determinant == pytest.approx(np.linalg.slogdet(whole)[1])
+    np.testing.assert_allclose(
+        whole @ factorisation.solve(right).reshape(-1, 2), right.reshape(-1, 2)
+    )
+    near = dense(BlockTridiagonal(*np.ones((2, years, 3, 3))))
+    np.testing.assert_allclose(
+        dense(factorisation.inverse_subset()), near * np.linalg.inv(whole), atol=1e-12
+    )
 
 
 @each_model
 def test_the_approximation_is_that_of_the_plain_density(model):
-    parts, found = somewhere(model)
-    named = dict(zip(parts.parameters.positions, found.theta, strict=True))
+    structure, found = somewhere(model)
+    named = dict(zip(structure.parameters.positions, found.theta, strict=True))
     value = joint(model, named, found.states)
-    assert abs(slopes(lambda x: joint(model, named, x), found.states)).max() < 1e-5
+    assert abs(central_differences(lambda x: joint(model, named, x), found.states)).max() < 1e-5
     moved = found.states + np.random.default_rng(1).normal(0, 0.1, found.states.shape)
-    assert Point(found.point.density, moved).value == pytest.approx(joint(model, named, moved))
-    hessian = slopes(lambda x: Point(found.point.density, x).gradient.ravel(), found.states)
+    assert JointEvaluation(found.point.density, moved).value == pytest.approx(
+        joint(model, named, moved)
+    )
+    hessian = central_differences(
+        lambda x: JointEvaluation(found.point.density, x).gradient.ravel(), found.states
+    )
     volume = np.linalg.slogdet(hessian / (2 * np.pi))[1]
     assert found.value == pytest.approx(value + volume / 2, abs=1e-6)
 
 
 @pytest.mark.parametrize("model", [*MODELS.values(), LINK_WITH_GAPS], ids=[*MODELS, "link, gaps"])
 def test_gradients_agree_with_finite_differences(model):
-    parts, found = somewhere(model)
+    structure, found = somewhere(model)
 
     def outcome(theta):
-        there = approximate(Density(parts, theta), found.states, 1e-20)
+        there = laplace_approximation(JointDensity(structure, theta), found.states, 1e-20)
         return np.append(there.value, there.states)
 
-    expected = slopes(outcome, found.theta)
+    expected = central_differences(outcome, found.theta)
     np.testing.assert_allclose(found.gradient, expected[:, 0], rtol=1e-5, atol=1e-6)
     followed = found.state_slopes.reshape(-1, len(found.theta))
     np.testing.assert_allclose(followed, expected[:, 1:].T, rtol=1e-5, atol=1e-6)
@@ -124,7 +136,7 @@ def test_a_standard_error_is_that_of_the_profile_likelihood(fitted):
     at = fit.names.index("q.1")
     step = known.standard_errors[at] / 10
     ends = [
-        fit_model(fit.model, held={"q.1": np.exp(fit.best.theta[at] + side * step)}, earlier=fit)
+        fit_model(fit.model, fixed={"q.1": np.exp(fit.best.theta[at] + side * step)}, earlier=fit)
         for side in (-1, 1)
     ]
     assert sum(end.best.value - fit.best.value for end in ends) == pytest.approx(0.01, rel=0.01)
@@ -137,7 +149,7 @@ def test_draws_and_directions_have_the_covariance_of_dense_algebra(fitted):
     followed = fit.best.state_slopes.reshape(size * years, -1)
     whole = np.linalg.inv(dense(fit.best.point.hessian()))
     whole += followed @ np.linalg.inv(parameter_hessian(fit)) @ followed.T
-    last = known.directions()[:, -1]
+    last = known.covariance_factor()[:, -1]
     np.testing.assert_allclose(last.T @ last, whole[-size:, -size:], atol=1e-9)
     drawn = np.cov(
         last_states(fit, known.spread, years=years, count=20_000, seed=1).reshape(20_000, -1).T
@@ -162,7 +174,9 @@ def test_a_warm_start_ends_where_a_cold_one_does(fitted):
 def test_a_spoilt_hessian_is_not_taken_for_convergence(fitted, factor):
     fit, _ = fitted
     edited = with_fleet(fit.model, 1, observed=1.5 * fit.model.fleets[1].observed)
-    found = fit_model(edited, earlier=replace(fit, curvature=factor * fit.curvature))
+    found = fit_model(
+        edited, earlier=replace(fit, approximate_hessian=factor * fit.approximate_hessian)
+    )
     # Catchability takes up the factor, so the stock is the same.
     assert found.converged
     np.testing.assert_allclose(found.best.states, fit.best.states, atol=1e-4)
@@ -170,7 +184,7 @@ def test_a_spoilt_hessian_is_not_taken_for_convergence(fitted, factor):
 
 def test_a_second_start_is_tried_if_the_first_fails(fitted, monkeypatch):
     fit, _ = fitted
-    monkeypatch.setattr("yearclass.engine.state_space.fit.HEAVY_F", np.nan)
+    monkeypatch.setattr("yearclass.engine.state_space.fit.HIGH_F", np.nan)
     np.testing.assert_allclose(fit_model(fit.model).best.states, fit.best.states, atol=1e-4)
 
 
@@ -179,7 +193,7 @@ def test_intervals_cover_the_truth_about_as_often_as_they_claim():
     for seed in range(30):
         model, numbers, f = simulated(seed, years=30)
         fit = fit_model(model)
-        directions = uncertainty(fit, parameter_hessian(fit)).directions()
+        directions = uncertainty(fit, parameter_hessian(fit)).covariance_factor()
         errors = fit.best.states - np.log([*numbers, *f[:-1]]).T
         inside.append(abs(errors) < 1.645 * np.sqrt((directions**2).sum(axis=0)))
     assert 0.85 < np.mean(inside) < 0.94
@@ -207,12 +221,15 @@ def test_a_correlation_that_runs_to_one_still_converges(seed):
 def test_the_likelihood_is_smooth_where_the_correlation_of_f_is_nearly_one():
     """Its noise must be well under 1e-5, the gain that the search may leave to rounding."""
     model = simulated(1, ages=8)[0]
-    parts, states = laid_out(model), rough_states(model)
-    theta = rough_parameters(parts, states, np.full(len(parts.parameters), np.nan))
-    theta[parts.fishing.positions] = -3, 6.5
-    first = approximate(Density(parts, theta), states, 1e-13)
+    structure, states = build_structure(model), initial_states(model)
+    theta = initial_parameters(structure, states, np.full(len(structure.parameters), np.nan))
+    theta[structure.fishing.positions] = -3, 6.5
+    first = laplace_approximation(JointDensity(structure, theta), states, 1e-13)
     steps = np.random.default_rng(0).normal(0, 1e-7, (5, len(theta)))
-    values = [approximate(Density(parts, theta + s), first.states, 1e-13).value for s in steps]
+    values = [
+        laplace_approximation(JointDensity(structure, theta + s), first.states, 1e-13).value
+        for s in steps
+    ]
     np.testing.assert_allclose(values - steps @ first.gradient, first.value, atol=2e-6, rtol=0)
 
 

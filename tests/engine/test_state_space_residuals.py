@@ -9,10 +9,10 @@ from state_space import M, simulated, with_fleet
 
 from yearclass.engine.state_space.fit import fit_model
 from yearclass.engine.state_space.influence import Influence
-from yearclass.engine.state_space.residuals import of_processes, one_step
+from yearclass.engine.state_space.residuals import one_step_residuals, process_residuals
 from yearclass.engine.state_space.uncertainty import parameter_hessian, uncertainty
 
-HELD = {
+FIXED = {
     "sd.catch": 0.15,
     "sd.trawl": 0.25,
     "f_sd.f": 0.12,
@@ -38,8 +38,8 @@ def next_and_observed(state):
 def test_one_step_residuals_are_those_of_conditioning_one_large_normal():
     years, model = 5, simulated(1, ages=3, years=5)[0]
     model.fleets[1].observed[1, 3] = model.fleets[0].observed[0, 2] = np.nan
-    model = with_fleet(model, 1, correlation="neighbours", gaps=["g", "g"], power=["p", "", ""])
-    fit = fit_model(model, held=HELD)
+    model = with_fleet(model, 1, correlation="ar1", gaps=["g", "g"], power=["p", "", ""])
+    fit = fit_model(model, fixed=FIXED)
     process = np.diag([0.3, 0.1, 0.1, 0.12, 0.12]) ** 2
     process[3, 4] = process[4, 3] = 0.8 * 0.12**2
     errors = np.eye(6) * 0.15**2
@@ -50,8 +50,8 @@ def test_one_step_residuals_are_those_of_conditioning_one_large_normal():
     means, rows = [], []
     for year, at in enumerate(fit.best.states):
         steps = [next_and_observed(at + d) - next_and_observed(at - d) for d in 1e-5 * np.eye(5)]
-        slopes = np.transpose(steps) / 2e-5
-        both, loaded = next_and_observed(at) + slopes @ (mean - at), slopes @ loadings
+        jacobian = np.transpose(steps) / 2e-5
+        both, loaded = next_and_observed(at) + jacobian @ (mean - at), jacobian @ loadings
         means, rows = [*means, *both[5:]], [*rows, *loaded[5:]]
         mean, loadings = both[:5], loaded[:5]
         loadings[:, 5 * year + 5 : 5 * year + 10] = np.linalg.cholesky(process)
@@ -60,7 +60,7 @@ def test_one_step_residuals_are_those_of_conditioning_one_large_normal():
     seen = np.isfinite(misses)
     wanted = np.linalg.solve(np.linalg.cholesky(covariance[np.ix_(seen, seen)]), misses[seen])
 
-    found = one_step(fit).ravel()
+    found = one_step_residuals(fit).ravel()
     assert np.isnan(found[~seen]).all()
     kept = np.isfinite(found[seen])
     assert np.flatnonzero(~kept).tolist() == [0, 1, 2, 3, 4]
@@ -75,9 +75,11 @@ def fits():
 @pytest.mark.parametrize("kind", ["one step", "n", "f"])
 def test_residuals_of_simulated_stocks_are_independent_and_standard_normal(fits, kind):
     if kind == "one step":
-        found = np.array([one_step(fit)[3:] for fit in fits])
+        found = np.array([one_step_residuals(fit)[3:] for fit in fits])
     else:
-        found = np.array([of_processes(fit, seed)[kind == "f"] for seed, fit in enumerate(fits)])
+        found = np.array(
+            [process_residuals(fit, seed)[kind == "f"] for seed, fit in enumerate(fits)]
+        )
     assert found.mean() == pytest.approx(0, abs=0.08)
     assert found.std() == pytest.approx(1, abs=0.06)
     assert (abs(found) > 1.96).mean() == pytest.approx(0.05, abs=0.02)
@@ -90,16 +92,18 @@ def test_residuals_do_not_depend_on_the_unit_of_numbers(fits):
     model = fits[0].model
     fleets = [replace(fleet, observed=1e6 * fleet.observed) for fleet in model.fleets]
     assert_allclose(
-        one_step(fit_model(replace(model, fleets=fleets))), one_step(fits[0]), atol=2e-3
+        one_step_residuals(fit_model(replace(model, fleets=fleets))),
+        one_step_residuals(fits[0]),
+        atol=2e-3,
     )
 
 
 @pytest.mark.parametrize("correlated", [False, True])
-def test_the_slopes_in_a_catch_are_those_of_new_fits(correlated):
+def test_the_derivatives_in_a_catch_are_those_of_new_fits(correlated):
     model = simulated(2)[0]
     if correlated:
-        model = with_fleet(model, 0, correlation="neighbours", gaps=["g"] * 3)
-    fit = fit_model(model, held={"gap.g": 2.0})
+        model = with_fleet(model, 0, correlation="ar1", gaps=["g"] * 3)
+    fit = fit_model(model, fixed={"gap.g": 2.0})
     changes = np.zeros((3, model.years, model.ages))
     changes[[0, 1, 2], [24, 22, 5], [1, 3, 0]] = 0.02
     moved = Influence(uncertainty(fit, parameter_hessian(fit))).states(changes) - fit.best.states
@@ -107,7 +111,7 @@ def test_the_slopes_in_a_catch_are_those_of_new_fits(correlated):
         up, down = (
             fit_model(
                 with_fleet(model, 0, observed=model.fleets[0].observed * np.exp(way * change.T)),
-                held={"gap.g": 2.0},
+                fixed={"gap.g": 2.0},
             ).best.states
             for way in (1, -1)
         )

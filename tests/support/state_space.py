@@ -26,7 +26,7 @@ def simulated(seed, ages=4, years=25):
     caught = n * f / (f + M) * (1 - np.exp(-f - M)) * np.exp(rng.normal(0, 0.15, n.shape))
     seen = 0.01 * n * np.exp(-0.4 * (f + M)) * np.exp(rng.normal(0, 0.25, n.shape))
     fleets = [
-        Fleet(name="catch", observed=caught, counts="catch", sd=["catch"] * ages),
+        Fleet(name="catch", observed=caught, kind="catch", sd=["catch"] * ages),
         Fleet(name="trawl", observed=seen, time=0.4, sd=["trawl"] * ages, q=[*map(str, states)]),
     ]
     model = Model(
@@ -75,22 +75,22 @@ def _f_step(model, p, before, after):
 
 def _seen_by(model, fleet, row, year, n, f):
     z, age = f + model.m[:, year], fleet.first_age + row
-    if fleet.counts == "catch":
+    if fleet.kind == "catch":
         return n[age] * f[age] / z[age] * (1 - exp(-z[age]))
-    if fleet.counts == "numbers":
+    if fleet.kind == "numbers":
         last = len(n) if fleet.plus_group and row == len(fleet.observed) - 1 else age + 1
         return sum(n[a] * exp(-fleet.time * z[a]) for a in range(age, last))
     share = {
         "spawners": np.exp(-model.f_before_spawning * f - model.m_before_spawning * (z - f)),
         "fishable": f / f.sum() * np.exp(-z / 2),
         "total": np.exp(-fleet.time * z),
-    }[fleet.counts]
-    return (n * share * fleet.worth[:, year]).sum()
+    }[fleet.kind]
+    return (n * share * fleet.per_fish[:, year]).sum()
 
 
 def _correlations(fleet, p):
     count = len(fleet.observed)
-    if fleet.correlation == "free":
+    if fleet.correlation == "unstructured":
         lower = np.eye(count)
         for i, j in zip(*np.tril_indices(count, -1), strict=True):
             lower[i, j] = p[f"loading.{fleet.name}.{i + 1}.{j + 1}"]
@@ -108,7 +108,7 @@ def _observed(model, fleet, p, year, n, f):
 
     rows, errors, sds = [], [], []
     for row, value in enumerate(fleet.observed[:, year]):
-        if not value > 0 or (fleet.counts == "catch" and not f[row]):
+        if not value > 0 or (fleet.kind == "catch" and not f[row]):
             continue
         mean = exp(own("power", fleet.power, row)) * log(_seen_by(model, fleet, row, year, n, f))
         mean += own("q", fleet.q, row) - p.get(f"scale.{fleet.scale.get((row, year))}", 0)
@@ -126,7 +126,7 @@ def _observed(model, fleet, p, year, n, f):
 
 
 def joint(model, p, states):
-    """The negative log density of states (year, state). `p` is on the searched scale, by name."""
+    """The negative log density of states (year, state). `p` is on the estimation scale, by name."""
     ages = model.ages
     total = log(model.size - ages) if model.f_process == "separable" else 0
     for year, state in enumerate(states):

@@ -31,23 +31,23 @@ _FIT, _HESSIAN, _SLOW = "sam", "sam hessian", "sam slow"
 @stage
 def fit(analysis: Analysis) -> Fit:
     """It may not have converged."""
-    chosen, held, started = model(analysis), _held(analysis), time.thread_time()
+    chosen, fixed, started = model(analysis), _held(analysis), time.thread_time()
     hint = analysis.start_values.get(_FIT)
     earlier = hint if analysis.preview else analysis.from_parent(_start_for_variants)
 
     def progress(text: str) -> None:
-        quick = analysis.preview and earlier and analysis.start_values.get(_SLOW) != (chosen, held)
+        quick = analysis.preview and earlier and analysis.start_values.get(_SLOW) != (chosen, fixed)
         if quick and time.thread_time() - started < _QUICK_SECONDS:
             return
         if analysis.preview:
-            analysis.start_values[_SLOW] = chosen, held
+            analysis.start_values[_SLOW] = chosen, fixed
         analysis.progress(text)
 
     with refusals():
-        found = fit_model(chosen, held=held, earlier=earlier, progress=progress)
+        found = fit_model(chosen, fixed=fixed, earlier=earlier, progress=progress)
     if analysis.preview:
         analysis.provisional("Confirming the fit")
-    if lacking := held.keys() - set(found.names):
+    if lacking := fixed.keys() - set(found.names):
         analysis.warn(f"fixed names {', '.join(sorted(lacking))}, which this model does not have.")
     if found.converged:
         analysis.start_values[_FIT] = found
@@ -66,7 +66,7 @@ def _held(analysis: Analysis) -> dict[str, float]:
 def _start_for_variants(analysis: Analysis) -> Fit | None:
     if analysis.read(method_of).name != settings.NAME:
         return None
-    return replace(converged_fit(analysis), curvature=_curvature(analysis))
+    return replace(converged_fit(analysis), approximate_hessian=_curvature(analysis))
 
 
 @stage
@@ -87,18 +87,18 @@ def _hessian(analysis: Analysis) -> Array:
     names, earlier = analysis.start_values.get(_HESSIAN, (None, None))
     if analysis.preview:
         analysis.provisional("Standard errors")
-        return floats(earlier) if names == free else found.curvature
+        return floats(earlier) if names == free else found.approximate_hessian
     with refusals():
         hessian = errors.parameter_hessian(found, analysis.progress)
     analysis.start_values[_HESSIAN] = free, hessian
-    if errors.is_firm(hessian):
-        analysis.start_values[_FIT] = replace(found, curvature=hessian)
+    if errors.is_well_determined(hessian):
+        analysis.start_values[_FIT] = replace(found, approximate_hessian=hessian)
     return hessian
 
 
 def _curvature(analysis: Analysis) -> Array:
     hessian = _hessian(analysis)
-    return hessian if errors.is_firm(hessian) else fit(analysis).curvature
+    return hessian if errors.is_well_determined(hessian) else fit(analysis).approximate_hessian
 
 
 @stage

@@ -40,7 +40,7 @@ def _history(analysis: Analysis) -> Reconstruction:
 @stage
 def _nearby(analysis: Analysis) -> Variants:
     known = fitting.uncertainty(analysis)
-    states = known.fit.best.states + SMALL_STEP * known.directions()
+    states = known.fit.best.states + SMALL_STEP * known.covariance_factor()
     return Variants(fitting.history_of(known.fit, states), across_years=False)
 
 

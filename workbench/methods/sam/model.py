@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.engine.state_space.model import NO_F, Correlation, Counts, Fleet, FProcess, Model
+from yearclass.engine.state_space.model import NO_F, Correlation, Fleet, FleetKind, FProcess, Model
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis, stage
@@ -21,7 +21,7 @@ from yearclass.workbench.methods.sam.sharing import Labels, by_cell, places_of, 
 from yearclass.workbench.methods.sam.ties import Ties, fleets_in
 from yearclass.workbench.methods.sam.unsupported import check_met
 
-_COUNTS: dict[str, Counts] = {"mature": "spawners", "fishery": "fishable"}
+_INDEX_KINDS: dict[str, FleetKind] = {"mature": "spawners", "fishery": "fishable"}
 
 
 @stage
@@ -35,7 +35,7 @@ def model(analysis: Analysis) -> Model:
     scale = by_cell(analysis, settings.SCALING, fleets[:1])
     extra = by_cell(analysis, settings.EXTRA_SD, fleets)
     built = [_fleet(analysis, each, scale, extra) for each in fleets]
-    spawning = any(each.counts == "spawners" for each in built)
+    spawning = any(each.kind == "spawners" for each in built)
     f_sd = _required(settings.F_SD, shared[settings.F_SD])
     return Model(
         fleets=built,
@@ -79,18 +79,18 @@ def _fleet(analysis: Analysis, data: Observed, scale: Labels, extra: Labels) -> 
             if fleet == data.fleet
         }
 
-    counts, worth = _counts(analysis, data)
+    kind, contribution = _kind(analysis, data)
     weights, are_variances = _weights(analysis, data)
     gaps, start = own(settings.GAPS)[:-1], used.years.start
     return Fleet(
         name=data.fleet,
         observed=data.values,
-        counts=counts,
+        kind=kind,
         first_age=data.ages.start - used.ages.start if data.ages else 0,
         years=slice(max(data.years.start - start, 0), max(data.years.stop - start, 0)),
-        time=sum(timing(analysis, data.fleet)) / 2 if counts in ("numbers", "total") else 0.0,
+        time=sum(timing(analysis, data.fleet)) / 2 if kind in ("numbers", "total") else 0.0,
         plus_group=data.plus_group,
-        worth=worth,
+        per_fish=contribution,
         sd=_required(settings.SD, {place: shared[settings.SD][place] for place in places}),
         q=own(settings.CATCHABILITY),
         power=own(settings.POWER),
@@ -104,28 +104,28 @@ def _fleet(analysis: Analysis, data: Observed, scale: Labels, extra: Labels) -> 
     )
 
 
-def _counts(analysis: Analysis, data: Observed) -> tuple[Counts, Array | None]:
+def _kind(analysis: Analysis, data: Observed) -> tuple[FleetKind, Array | None]:
     if data.ages:
         return "catch" if data.fleet == CATCH else "numbers", None
     sees = analysis[fleet_settings(data.fleet).selectivity]
     if sees == "own":
         analysis.assume(f"{data.fleet} is taken to see all ages alike.", data.table)
-    worth = per_fish(analysis, data.fleet)
+    contribution = per_fish(analysis, data.fleet)
     if years := np.array(window(analysis).years)[
-        (data.values[0] > 0) & ~worth.any(axis=0)
+        (data.values[0] > 0) & ~contribution.any(axis=0)
     ].tolist():
         raise StockError(
             f"{data.fleet} counts no fish in {spans(years)}: check weights and maturity."
         )
-    return _COUNTS.get(sees, "total"), worth
+    return _INDEX_KINDS.get(sees, "total"), contribution
 
 
 def _correlation(analysis: Analysis, fleet: str, gaps: list[str]) -> Correlation:
     if fleet in fleets_in(ties_of(analysis, settings.UNSTRUCTURED)):
         if any(gaps):
             raise StockError(f"{fleet} is in both sam_gaps and sam_unstructured. Keep it in one.")
-        return "free"
-    return "neighbours" if any(gaps) else "independent"
+        return "unstructured"
+    return "ar1" if any(gaps) else "independent"
 
 
 def _weights(analysis: Analysis, data: Observed) -> tuple[Array | None, bool]:

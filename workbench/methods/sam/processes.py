@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.engine.state_space.residuals import of_processes
+from yearclass.engine.state_space.residuals import process_residuals
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, heatmap
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, stage
@@ -18,7 +18,7 @@ from yearclass.workbench.methods.settings import SEED
 def _residuals(analysis: Analysis) -> dict[str, Table]:
     """Ages that share their F have its residual at the youngest."""
     fit, used = converged_fit(analysis), window(analysis)
-    of_n, by_state = of_processes(fit, analysis[SEED])
+    of_n, by_state = process_residuals(fit, analysis[SEED])
     of_f = np.full(of_n.shape, np.nan)
     of_f[:, [fit.model.f_states.index(state) for state in range(by_state.shape[1])]] = by_state
     analysis.assume(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yearclass.engine.state_space.residuals import one_step
+from yearclass.engine.state_space.residuals import one_step_residuals
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.window import window
@@ -18,14 +18,14 @@ def fitted_data(stock: Stock) -> list[str]:
 @stage
 def fits(analysis: Analysis) -> dict[str, DataFit]:
     fit, years, found = converged_fit(analysis), window(analysis).years, {}
-    misfit = fit.best.point.misfit
-    expected = np.exp(misfit.of.errors.expected(misfit.predicted)).T
-    residuals = one_step(fit).T
+    likelihood = fit.best.point.observation_likelihood
+    expected = np.exp(likelihood.density.errors.expected(likelihood.predicted)).T
+    residuals = one_step_residuals(fit).T
     analysis.assume(
         "Residuals are one step ahead, in standard deviations, from a filter that is linear about "
         "the fit. The first few, which nothing earlier predicts, are left out."
     )
-    for data, own in zip(observed(analysis), fit.parts.observations.columns, strict=True):
+    for data, own in zip(observed(analysis), fit.structure.observations.columns, strict=True):
         known = np.flatnonzero(np.isfinite(data.values).any(axis=0))
         span = slice(known[0], known[-1] + 1)
         row_name, ages = "age" * bool(data.ages), tuple(data.ages)

@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.state_space.fit import Fit
-from yearclass.engine.state_space.parameters import with_slopes
+from yearclass.engine.state_space.parameters import value_and_jacobian
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
@@ -28,8 +28,8 @@ from yearclass.workbench.methods.sam.words import parameter_words, rank
 def natural_values(fit: Fit) -> tuple[Array, Array]:
     """Each parameter's value, and how fast that changes on the scale that is searched."""
     pairs = (
-        with_slopes(role.natural, floats([at]))
-        for role, at in zip(fit.parts.parameters.roles, fit.best.theta, strict=True)
+        value_and_jacobian(role.to_natural_scale, floats([at]))
+        for role, at in zip(fit.structure.parameters.roles, fit.best.theta, strict=True)
     )
     value, slope = floats([(value.item(), slope.item()) for value, slope in pairs]).T
     return value, slope
