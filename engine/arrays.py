@@ -8,17 +8,18 @@ Mask = NDArray[np.bool_]
 
 
 def floats(values: ArrayLike) -> Array:
+    """Return the values as a float64 array, without a copy if they already are one."""
     return np.asarray(values, dtype=np.float64)
 
 
 def by_age_and_year(values: ArrayLike) -> Array:
-    """Shape one value, a list by age, or a table so that it broadcasts to (..., age, year)."""
+    """Return one value, a list by age, or a table, shaped to broadcast to (..., age, year)."""
     array = floats(values)
     return array.reshape(-1, 1) if array.ndim < 2 else array
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike, *, otherwise: float = np.nan) -> Array:
-    """Divide, giving `otherwise` where the bottom is zero."""
+    """Return top / bottom, broadcast together, with `otherwise` where the bottom is zero."""
     top, bottom = np.broadcast_arrays(floats(top), floats(bottom))
     result = np.full(top.shape, otherwise, dtype=np.float64)
     np.divide(top, bottom, out=result, where=bottom != 0)
@@ -26,5 +27,5 @@ def ratio(top: ArrayLike, bottom: ArrayLike, *, otherwise: float = np.nan) -> Ar
 
 
 def positive_logs(values: Array) -> Array:
-    """Logs, with NaN for zeros and gaps."""
+    """Return natural logs, with NaN for each value that is missing or not above zero."""
     return np.log(np.where(values > 0, values, np.nan))

@@ -16,7 +16,7 @@ class CellError(ValueError):
 
 
 def refuse_cells(bad: Mask, problem: str, advice: str) -> None:
-    """Raise if any cell of a (..., age, year) mask is set, in any member of the batch."""
+    """Raise `CellError` if any cell of a (..., age, year) mask is set, in any of the batch."""
     if bad.any():
         anywhere = bad.reshape(-1, *bad.shape[-2:]).any(axis=0)
         raise CellError(problem, [(int(a), int(y)) for a, y in np.argwhere(anywhere)], advice)

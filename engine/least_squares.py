@@ -8,7 +8,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 
 Residuals = Callable[[Array], Array]
-"""From (batch, parameter) to (batch, point)."""
+"""A function from parameters (batch, parameter) to residuals (batch, point)."""
 
 _STEP, _LONGEST_MOVE = 1e-5, 2.0
 _DAMPINGS = floats([0, 1e-6, 1e-4, 1e-2, 0.1, 1, 10, 1e3, 1e6])
@@ -16,6 +16,8 @@ _DAMPINGS = floats([0, 1e-6, 1e-4, 1e-2, 0.1, 1, 10, 1e3, 1e6])
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
+    """The line y = intercept + slope x."""
+
     intercept: float
     slope: float
     intercept_se: float
@@ -24,25 +26,28 @@ class Line:
 
 
 def fit_line(x: Array, y: Array) -> Line:
-    across = x - x.mean()
-    spread = float(across @ across)
-    slope = float(across @ y) / spread
-    misses = y - y.mean() - slope * across
-    variance = float(misses @ misses) / (len(x) - 2) if len(x) > 2 else np.nan
+    """Return the ordinary least-squares regression of y on x, which are both (point,)."""
+    centred = x - x.mean()
+    sxx = float(centred @ centred)
+    slope = float(centred @ y) / sxx
+    residuals = y - y.mean() - slope * centred
+    variance = float(residuals @ residuals) / (len(x) - 2) if len(x) > 2 else np.nan
     return Line(
         intercept=float(y.mean() - slope * x.mean()),
         slope=slope,
-        intercept_se=float(np.sqrt(variance * (x**2).mean() / spread)),
-        slope_se=float(np.sqrt(variance / spread)),
+        intercept_se=float(np.sqrt(variance * (x**2).mean() / sxx)),
+        slope_se=float(np.sqrt(variance / sxx)),
     )
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """The parameters `x` (parameter,) that a search ended at, and its `residuals` (point,)."""
+
     x: Array
     residuals: Array
     slopes: Array
-    """(parameter, point)"""
+    """The transposed Jacobian of the residuals, as (parameter, point)."""
     converged: bool
 
     @property
@@ -50,59 +55,78 @@ class Solution:
         return float(self.residuals @ self.residuals)
 
     def covariance(self, others: int = 0) -> Array:
-        """`others` counts parameters that were solved outside the search. NaN if undetermined."""
-        spare, curvature = len(self.residuals) - len(self.x) - others, self.slopes @ self.slopes.T
-        if spare < 1 or not np.isfinite(curvature).all() or np.linalg.cond(curvature) > 1e13:
-            return np.full(curvature.shape, np.nan)
-        return floats(np.linalg.inv(curvature) * self.sum_of_squares / spare)
+        """Return s^2 (J' J)^-1 as (parameter, parameter), or NaN if it is not determined.
+
+        J is the Jacobian, and s^2 is the sum of squares over the degrees of freedom. `others` is
+        the number of further parameters that were estimated outside the search.
+        """
+        degrees_of_freedom = len(self.residuals) - len(self.x) - others
+        normal_matrix = self.slopes @ self.slopes.T
+        if (
+            degrees_of_freedom < 1
+            or not np.isfinite(normal_matrix).all()
+            or np.linalg.cond(normal_matrix) > 1e13
+        ):
+            return np.full(normal_matrix.shape, np.nan)
+        return floats(np.linalg.inv(normal_matrix) * self.sum_of_squares / degrees_of_freedom)
 
 
-def _with_slopes(function: Residuals, x: Array) -> tuple[Array, Array]:
+def _residuals_and_jacobian(function: Residuals, x: Array) -> tuple[Array, Array]:
+    """Return the residuals, and their transposed Jacobian by central differences."""
     moves = _STEP * np.eye(len(x))
     values = function(np.vstack([x, x + moves, x - moves]))
     return values[0], np.nan_to_num(values[1 : len(x) + 1] - values[len(x) + 1 :]) / (2 * _STEP)
 
 
 def least_squares(function: Residuals, start: Array, *, most_steps: int = 200) -> Solution:
-    """Parameters should be of about unit scale. Each step tries several dampings in one batch."""
+    """Return the minimum of the sum of squared residuals, by the Levenberg-Marquardt method.
+
+    `start` is (parameter,), and the parameters should be of about unit scale. Each step tries
+    several dampings in one batch.
+    """
     x = start
     with np.errstate(all="ignore"):
         for _ in range(most_steps):
-            residuals, slopes = _with_slopes(function, x)
-            if not np.isfinite(size := residuals @ residuals):
+            residuals, jacobian = _residuals_and_jacobian(function, x)
+            if not np.isfinite(sum_of_squares := residuals @ residuals):
                 break
-            values, vectors = np.linalg.eigh(slopes @ slopes.T)
+            values, vectors = np.linalg.eigh(jacobian @ jacobian.T)
             damped = np.abs(values) + (_DAMPINGS[:, None] + 1e-14) * values[-1] + 1e-300
-            moves = -(vectors.T @ slopes @ residuals / damped) @ vectors.T
+            moves = -(vectors.T @ jacobian @ residuals / damped) @ vectors.T
             moves /= np.maximum(np.abs(moves).max(axis=1, keepdims=True) / _LONGEST_MOVE, 1)
-            sizes = np.nan_to_num((function(x + moves) ** 2).sum(axis=1), nan=np.inf)
-            if not sizes.min() < size * (1 - 1e-13) - 1e-24:
-                return Solution(x, residuals, slopes, converged=True)
-            x = x + moves[sizes.argmin()]
-        return Solution(x, *_with_slopes(function, x), converged=False)
+            sums_of_squares = np.nan_to_num((function(x + moves) ** 2).sum(axis=1), nan=np.inf)
+            if not sums_of_squares.min() < sum_of_squares * (1 - 1e-13) - 1e-24:
+                return Solution(x, residuals, jacobian, converged=True)
+            x = x + moves[sums_of_squares.argmin()]
+        return Solution(x, *_residuals_and_jacobian(function, x), converged=False)
 
 
 def least_squares_of_each(
     function: Callable[[Array, Array], Array], start: Array, data: Array
 ) -> Array:
-    """Fit each member of a batch of `data`, all from a start that is near, to about 1e-4.
+    """Return the estimates (member, parameter) for each member of a batch of `data`.
 
-    `function` takes (..., member, parameter) and those members' data.
+    Gauss-Newton steps run to about 1e-4, from one `start` (parameter,) that must be near every
+    solution. `function` takes (..., member, parameter) and those members' data, and returns the
+    residuals (..., member, point).
     """
     x, moves = np.tile(start, (len(data), 1)), _STEP * np.eye(len(start) + 1, len(start), -1)
-    best, least, going = x.copy(), np.full(len(x), np.inf), np.arange(len(x))
+    best, lowest, active = x.copy(), np.full(len(x), np.inf), np.arange(len(x))
     with np.errstate(all="ignore"):
         for _ in range(40):
-            values = np.nan_to_num(function(x[going] + moves[:, None], data[going]))
-            sizes = (values[0] ** 2).sum(axis=-1)
-            better = sizes < least[going]
-            best[going[better]], least[going[better]] = x[going[better]], sizes[better]
-            slopes = np.moveaxis(values[1:] - values[0], 0, 1) / _STEP
-            curvature = slopes @ slopes.swapaxes(1, 2) + 1e-9 * np.eye(len(start))
-            step = -np.linalg.solve(curvature, slopes @ values[0][..., None])[..., 0]
+            values = np.nan_to_num(function(x[active] + moves[:, None], data[active]))
+            sums_of_squares = (values[0] ** 2).sum(axis=-1)
+            better = sums_of_squares < lowest[active]
+            best[active[better]], lowest[active[better]] = (
+                x[active[better]],
+                sums_of_squares[better],
+            )
+            jacobian = np.moveaxis(values[1:] - values[0], 0, 1) / _STEP
+            normal_matrix = jacobian @ jacobian.swapaxes(1, 2) + 1e-9 * np.eye(len(start))
+            step = -np.linalg.solve(normal_matrix, jacobian @ values[0][..., None])[..., 0]
             step /= np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
-            step = np.where(better[:, None], step, (x[going] - best[going]) / 3)
-            x[going] = best[going] + step
-            if not (going := going[np.abs(step).max(axis=1) > 1e-4]).size:
+            step = np.where(better[:, None], step, (x[active] - best[active]) / 3)
+            x[active] = best[active] + step
+            if not (active := active[np.abs(step).max(axis=1) > 1e-4]).size:
                 break
     return best

@@ -1,4 +1,4 @@
-"""A quasi-Newton search within bounds, which takes its curvature from the gradient in batches."""
+"""Minimisation within bounds by BFGS, restarted at intervals from a finite-difference Hessian."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,35 +8,43 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask
 
 WithGradient = Callable[[Array], tuple[Array, Array]]
-"""From (batch, parameter) to the objective (batch,) and its gradient."""
+"""A function from (batch, parameter) to the objective (batch,) and its gradient."""
 _STEP = 1e-6
 _LONGEST_MOVE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Minimum:
+    """The parameters `x` (parameter,) that a search ended at, with the objective's value there."""
+
     x: Array
     value: float
     gradient: Array
     free: Mask
-    """What was estimated, and is not held at a bound."""
+    """The parameters that were estimated, and are not at a bound."""
     inverse: Array
-    """An estimate of the inverse Hessian of those."""
+    """An estimate of the inverse Hessian in the free parameters."""
     steps: int
 
     @property
     def largest_gradient(self) -> float:
+        """Return the largest absolute gradient among the free parameters."""
         return float(np.abs(self.gradient[self.free]).max(initial=0))
 
 
 def hessian_at(function: WithGradient, x: Array, gradient: Array, free: Mask) -> Array:
+    """Return the Hessian (free, free) at x, by forward differences of its `gradient` there."""
     moved = x + _STEP * np.eye(len(x))[free]
     columns = (function(moved)[1][:, free] - gradient[free]) / _STEP
     return np.nan_to_num(columns + columns.T) / 2
 
 
 def downhill_inverse(hessian: Array) -> Array:
-    """The inverse, with any curvature that is negative or nearly flat made safely positive."""
+    """Return a positive definite inverse of a Hessian, so that a Newton step goes downhill.
+
+    If the Hessian, scaled to about a unit diagonal, is indefinite or nearly singular, each
+    eigenvalue is replaced by its absolute value, or by 1e-3 if that is greater.
+    """
     size = np.sqrt(np.abs(np.diag(hessian)) + 1e-2)
     scales = np.outer(size, size)
     try:
@@ -59,63 +67,67 @@ def minimise(
     most_steps: int = 1500,
     tick: Callable[[], object] = lambda: None,
 ) -> Minimum:
-    """Go downhill until a full step would gain less than `gain`.
+    """Return the point at which a full step would lower the objective by less than `gain`.
 
-    `earlier` lends its curvature. `tick` is called at each step, and may raise to stop the search.
+    The search also stops after `most_steps`, or if the line search fails, so check the gradient.
+
+    start, estimated, low, high: each (parameter,). Those not `estimated` stay at their start.
+    earlier: a minimum whose inverse Hessian the search starts with.
+    tick: called at each step. It may raise to stop the search.
     """
 
-    def at(x: Array) -> tuple[float, Array]:
+    def evaluate(x: Array) -> tuple[float, Array]:
         values, gradients = function(x[None])
         return (float(values[0]) if np.isfinite(values + gradients).all() else np.inf), gradients[0]
 
-    x, (value, gradient) = start, at(start)
+    x, (value, gradient) = start, evaluate(start)
     free, inverse = (earlier.free, earlier.inverse) if earlier else (estimated, np.empty((0, 0)))
-    patience = 12 + int(estimated.sum()) // 4
-    age = 1 if earlier else patience
+    refresh_interval = 12 + int(estimated.sum()) // 4
+    hessian_age = 1 if earlier else refresh_interval
     steps = 0
     while steps < most_steps and value < np.inf:
         tick()
-        held = ((x <= low) & (gradient > 0)) | ((x >= high) & (gradient < 0))
+        at_bound = ((x <= low) & (gradient > 0)) | ((x >= high) & (gradient < 0))
         if (
-            age >= patience
+            hessian_age >= refresh_interval
             or (free & ~estimated).any()
-            or (age > 5 and (estimated & ~free & ~held).any())
+            or (hessian_age > 5 and (estimated & ~free & ~at_bound).any())
         ):
-            free = estimated & ~held
-            inverse, age = downhill_inverse(hessian_at(function, x, gradient, free)), 0
+            free = estimated & ~at_bound
+            inverse, hessian_age = downhill_inverse(hessian_at(function, x, gradient, free)), 0
         direction = np.zeros(len(x))
         direction[free] = -inverse @ gradient[free]
         if (blocked := ((x <= low) & (direction < 0)) | ((x >= high) & (direction > 0))).any():
-            inverse, free = _without(inverse, blocked[free]), free & ~blocked
+            inverse, free = _inverse_without(inverse, blocked[free]), free & ~blocked
             continue
         if -gradient @ direction < 2 * gain:
-            if not (age and (estimated & ~free & ~held).any()):
+            if not (hessian_age and (estimated & ~free & ~at_bound).any()):
                 break
-            age = patience
+            hessian_age = refresh_interval
             continue
         steps += 1
-        if (found := _line_search(at, x, value, gradient, direction, low, high)) is None:
-            if not age:
+        if (found := _line_search(evaluate, x, value, gradient, direction, low, high)) is None:
+            if not hessian_age:
                 break
-            age = patience
+            hessian_age = refresh_interval
             continue
         move, change = (found[0] - x)[free], (found[2] - gradient)[free]
-        inverse, age = _updated(inverse, move, change), age + 1
+        inverse, hessian_age = _bfgs_update(inverse, move, change), hessian_age + 1
         x, value, gradient = found
     return Minimum(x, value, gradient, free, inverse, steps)
 
 
-def _without(inverse: Array, gone: Mask) -> Array:
-    """The inverse Hessian of the other parameters, once these are held still."""
-    across = inverse[np.ix_(~gone, gone)]
+def _inverse_without(inverse: Array, fixed: Mask) -> Array:
+    """Return the inverse Hessian of the other parameters, once these are fixed."""
+    across = inverse[np.ix_(~fixed, fixed)]
     return np.asarray(
-        inverse[np.ix_(~gone, ~gone)]
-        - across @ np.linalg.solve(inverse[np.ix_(gone, gone)], across.T)
+        inverse[np.ix_(~fixed, ~fixed)]
+        - across @ np.linalg.solve(inverse[np.ix_(fixed, fixed)], across.T)
     )
 
 
 def _line_search(
-    at: Callable[[Array], tuple[float, Array]],
+    evaluate: Callable[[Array], tuple[float, Array]],
     x: Array,
     value: float,
     gradient: Array,
@@ -125,21 +137,21 @@ def _line_search(
 ) -> tuple[Array, float, Array] | None:
     length = min(1.0, _LONGEST_MOVE / np.abs(direction).max())
     for _ in range(25):
-        tried = np.clip(x + length * direction, low, high)
-        new_value, new_gradient = at(tried)
-        slope = float(gradient @ (tried - x))
-        # Near the end the gain is lost in rounding, and only the gradient can tell.
-        level = abs(new_value - value) < 1e-11 * (1 + abs(value))
+        trial = np.clip(x + length * direction, low, high)
+        new_value, new_gradient = evaluate(trial)
+        slope = float(gradient @ (trial - x))
+        # Armijo's condition. Near the optimum the gain is lost in rounding, so test the gradient.
+        unchanged = abs(new_value - value) < 1e-11 * (1 + abs(value))
         if new_value < value + 1e-4 * min(slope, 0) or (
-            level and abs(new_gradient @ (tried - x)) < -0.9 * slope
+            unchanged and abs(new_gradient @ (trial - x)) < -0.9 * slope
         ):
-            return tried, new_value, new_gradient
+            return trial, new_value, new_gradient
         length *= float(np.clip(-slope / (2 * (new_value - value - slope) + 1e-300), 0.1, 0.5))
     return None
 
 
-def _updated(inverse: Array, move: Array, change: Array) -> Array:
-    """The BFGS update, unless the step showed no positive curvature."""
+def _bfgs_update(inverse: Array, move: Array, change: Array) -> Array:
+    """Return the BFGS update of the inverse, or skip it if the curvature is not positive."""
     curvature = float(move @ change)
     if not curvature > 1e-8 * np.linalg.norm(move) * np.linalg.norm(change):
         return inverse

@@ -9,21 +9,24 @@ from yearclass.engine.arrays import Array
 
 # Newton's error is about the square of its last step, so this reaches rounding error.
 _LAST_STEP = 1e-8
-_MOST_STEPS = 200
-_LEAST_SHARE = 1e-12
-"""Of a range that is searched: anything less counts as 0."""
+_MAX_STEPS = 200
+_MIN_FRACTION = 1e-12
+"""A value below this fraction of the range that is searched counts as 0."""
 _REFINEMENTS, _POINTS = 7, 41
 
 
-def newton_on_log(miss_and_slope: Callable[[Array], tuple[Array, Array]], start: Array) -> Array:
-    """Find the positive x at which a rising function is zero, by Newton's method on log x.
+def newton_on_log(
+    value_and_derivative: Callable[[Array], tuple[Array, Array]], start: Array
+) -> Array:
+    """Return the positive root x of an increasing function, by Newton's method on log x.
 
-    `miss_and_slope(x)` gives the function and its slope against log x.
+    `value_and_derivative(x)` returns the function and its derivative in log x. Each element of
+    `start` is a separate problem, and the result has the same shape.
     """
     x = start
-    for _ in range(_MOST_STEPS):
-        miss, slope = miss_and_slope(x)
-        step = np.minimum(np.maximum(miss / slope, -2.0), 2.0)
+    for _ in range(_MAX_STEPS):
+        value, derivative = value_and_derivative(x)
+        step = np.minimum(np.maximum(value / derivative, -2.0), 2.0)
         x = x * np.exp(-step)
         if not (np.abs(step) > _LAST_STEP).any():
             break
@@ -31,7 +34,10 @@ def newton_on_log(miss_and_slope: Callable[[Array], tuple[Array, Array]], start:
 
 
 def first_root(function: Callable[[Array], Array], grid: Array) -> float | None:
-    """The first x at which a function falls through zero, or None if it never does on the grid."""
+    """Return the first x at which a function falls through zero, or None if it does not.
+
+    `grid` is (point,), increasing. The interval that holds the root is refined on finer grids.
+    """
     found = None
     for _ in range(_REFINEMENTS):
         values = function(grid)
@@ -44,7 +50,10 @@ def first_root(function: Callable[[Array], Array], grid: Array) -> float | None:
 
 
 def peak(function: Callable[[Array], Array], grid: Array) -> float | None:
-    """The x at which a function is highest, or None if that is at an end of the grid."""
+    """Return the x at which a function is highest, or None if that is at an end of the grid.
+
+    `grid` is (point,), increasing. The interval around the best point is refined on finer grids.
+    """
     for refinement in range(_REFINEMENTS):
         best = int(np.argmax(np.nan_to_num(function(grid), nan=-np.inf)))
         if refinement == 0 and best in (0, len(grid) - 1):
@@ -55,30 +64,30 @@ def peak(function: Callable[[Array], Array], grid: Array) -> float | None:
 
 
 def largest_allowed(margin: Callable[[float], float], high: float, guess: float) -> float | None:
-    """The largest x from 0 to `high` that is allowed, to four figures. None if even 0 is not.
+    """Return the largest x from 0 to `high` that is allowed, or None if even 0 is not.
 
-    x is allowed if its margin is not negative. The size of a margin only steers the search,
-    which ends between neighbours of four figures. An infinite one says just yes or no.
+    x is allowed if its margin is not negative. The search ends between adjacent numbers of four
+    significant figures. The size of a margin only guides it, so an infinite one is a yes or no.
     """
     tried = {0.0: margin(0.0)}
     if tried[0.0] < 0:
         return None
     low, refused, x = 0.0, math.inf, guess
-    least, steps = _rounded(_LEAST_SHARE * high), [math.inf, math.inf]
-    while low < high and max(_beside(low, 1), least) < refused:
+    least, steps = _rounded(_MIN_FRACTION * high), [math.inf, math.inf]
+    while low < high and max(_adjacent(low, 1), least) < refused:
         if not (x > 0 and low <= x <= refused):
-            x = _blind_try(low, refused, high)
-        x = min(max(_rounded(x), _beside(low, 1), least), _beside(refused, -1), high)
+            x = _bisect_or_expand(low, refused, high)
+        x = min(max(_rounded(x), _adjacent(low, 1), least), _adjacent(refused, -1), high)
         tried[x] = margin(x)
         low, refused = (low, x) if tried[x] < 0 else (x, refused)
-        crossing = _crossing(tried)
+        crossing = _interpolated_root(tried)
         steps.append(abs(crossing - x))
-        # As in Brent's method, steps that do not shrink give way to halving.
+        # As in Brent's method, bisect when the steps do not shrink.
         x = math.nan if steps[-1] >= steps[-3] / 2 or math.isinf(tried[x]) else crossing
     return low
 
 
-def _blind_try(low: float, refused: float, high: float) -> float:
+def _bisect_or_expand(low: float, refused: float, high: float) -> float:
     if math.isinf(refused):
         return 4 * low if low else high
     return (low + refused) / 2 if low else refused / 4
@@ -88,8 +97,8 @@ def _rounded(x: float) -> float:
     return float(f"{x:.4g}")
 
 
-def _beside(x: float, side: int) -> float:
-    """The next number of four figures above x (side 1) or below it (-1)."""
+def _adjacent(x: float, side: int) -> float:
+    """Return the next number of four significant figures above x (side 1) or below it (-1)."""
     if not 0 < x < math.inf:
         return x
     if side * (_rounded(x) - x) > 0:
@@ -98,8 +107,8 @@ def _beside(x: float, side: int) -> float:
     return _rounded(_rounded(x) + side * last_figure)
 
 
-def _crossing(tried: dict[float, float]) -> float:
-    """Where the margin is zero, by a curve through the three nearest to it. NaN with under two."""
+def _interpolated_root(tried: dict[float, float]) -> float:
+    """Return the x of zero margin by inverse quadratic interpolation, or NaN if too few."""
     x_at = {margin: x for x, margin in tried.items() if math.isfinite(margin)}
     nearest = sorted(x_at, key=abs)[:3]
     if len(nearest) < 2:

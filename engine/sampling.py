@@ -1,4 +1,4 @@
-"""Hamiltonian Monte Carlo, and the measures of whether its chains have mixed."""
+"""Hamiltonian Monte Carlo, and the convergence diagnostics of its chains."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,23 +8,27 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.minimise import WithGradient
 
-_ACCEPTED = 0.8
-_MOST_LEAPS = 120
-_DIVERGED = 1000.0
+_TARGET_ACCEPTANCE = 0.8
+_MAX_LEAPFROG_STEPS = 120
+_DIVERGENT_ENERGY_ERROR = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
 class Chains:
+    """The draws of an MCMC run, without its warm-up."""
+
     draws: Array
     """(chain, draw, parameter)"""
     accepted: float
+    """The fraction of proposals that were accepted after the warm-up."""
     diverged: int
+    """The number of divergent transitions after the warm-up."""
 
 
 def hamiltonian(
     function: WithGradient,
     centre: Array,
-    spread: Array,
+    covariance_root: Array,
     *,
     draws: int,
     chains: int,
@@ -32,77 +36,101 @@ def hamiltonian(
     seed: int,
     starts: Array | None = None,
     allowed: Callable[[Array], Mask] = lambda x: np.ones(len(x), dtype=bool),
-    progress: Callable[[int], object] = lambda turn: None,
+    progress: Callable[[int], object] = lambda iteration: None,
 ) -> Chains:
-    """Draw from exp(-function), in chains that run as one batch.
+    """Return draws from the density proportional to exp(-function), by Hamiltonian Monte Carlo.
 
-    `spread` is (direction, parameter), and its square roughly the covariance: moves are made in
-    those directions. The step is tuned during the warm-up, which is left out. A move that ends
-    where it is not `allowed` is refused, but does not shorten the step, which would not help.
+    The chains run as one batch. The leapfrog step size is tuned during the warm-up.
+
+    centre: (parameter,), near the mode.
+    covariance_root: (direction, parameter), a matrix X for which X' X is near the covariance. The
+    sampler moves in z, where the parameters are centre + z X.
+    starts: (chain, parameter). By default the chains start at random near the centre.
+    allowed: a proposal for which this is False is rejected. That does not shorten the step, since a
+    shorter step would not help.
     """
     rng = np.random.default_rng(seed)
 
-    def energy(z: Array) -> tuple[Array, Array]:
-        values, gradients = function(centre + z @ spread)
+    def potential(z: Array) -> tuple[Array, Array]:
+        values, gradients = function(centre + z @ covariance_root)
         usable = np.isfinite(values) & np.isfinite(gradients).all(axis=1)
-        return np.where(usable, values, np.inf), np.where(usable[:, None], gradients, 0) @ spread.T
+        return np.where(usable, values, np.inf), np.where(
+            usable[:, None], gradients, 0
+        ) @ covariance_root.T
 
-    z = 0.5 * rng.standard_normal((chains, len(spread)))
+    z = 0.5 * rng.standard_normal((chains, len(covariance_root)))
     if starts is not None:
-        z = floats(np.linalg.lstsq(spread.T, (starts - centre).T)[0].T)
-    z[np.isinf(energy(z)[0]) | ~allowed(centre + z @ spread)] = 0
-    (value, gradient), log_step = energy(z), np.log(0.5 / len(spread) ** 0.25)
-    kept, accepted, diverged = np.empty((chains, draws, len(spread))), 0.0, 0
-    for turn in range(-warm_up, draws):
-        progress(turn + warm_up)
-        # Steps that differ let a chain out of a narrow place. Paths that differ avoid cycles.
+        z = floats(np.linalg.lstsq(covariance_root.T, (starts - centre).T)[0].T)
+    z[np.isinf(potential(z)[0]) | ~allowed(centre + z @ covariance_root)] = 0
+    (value, gradient), log_step = potential(z), np.log(0.5 / len(covariance_root) ** 0.25)
+    kept, accepted, diverged = np.empty((chains, draws, len(covariance_root))), 0.0, 0
+    for iteration in range(-warm_up, draws):
+        progress(iteration + warm_up)
+        # A random step size lets a chain leave a narrow region. A random length avoids cycles.
         step = np.exp(log_step) * rng.uniform(0.6, 1.2, (chains, 1))
-        leaps = min(int(np.ceil(rng.uniform(1.5, 3.0) / np.exp(log_step))), _MOST_LEAPS)
+        leapfrog_steps = min(
+            int(np.ceil(rng.uniform(1.5, 3.0) / np.exp(log_step))), _MAX_LEAPFROG_STEPS
+        )
         momentum = rng.standard_normal(z.shape)
-        before = value + 0.5 * (momentum**2).sum(axis=1)
+        initial_energy = value + 0.5 * (momentum**2).sum(axis=1)
         new_z, new_value, new_gradient = z, value, gradient
         with np.errstate(all="ignore"):
-            for _ in range(leaps):
+            for _ in range(leapfrog_steps):
                 momentum = momentum - 0.5 * step * new_gradient
                 new_z = new_z + step * momentum
-                new_value, new_gradient = energy(new_z)
+                new_value, new_gradient = potential(new_z)
                 momentum = momentum - 0.5 * step * new_gradient
-            error = np.nan_to_num(new_value + 0.5 * (momentum**2).sum(axis=1) - before, nan=np.inf)
-        chance = np.exp(-np.maximum(error, 0))
-        moved = (rng.random(chains) < chance) & allowed(centre + new_z @ spread)
+            energy_error = np.nan_to_num(
+                new_value + 0.5 * (momentum**2).sum(axis=1) - initial_energy, nan=np.inf
+            )
+        acceptance = np.exp(-np.maximum(energy_error, 0))
+        moved = (rng.random(chains) < acceptance) & allowed(centre + new_z @ covariance_root)
         z[moved], value[moved] = new_z[moved], new_value[moved]
         gradient[moved] = new_gradient[moved]
-        if turn < 0:
-            log_step += (chance.mean() - _ACCEPTED) * 2 / np.sqrt(turn + warm_up + 4)
+        if iteration < 0:
+            log_step += (
+                (acceptance.mean() - _TARGET_ACCEPTANCE) * 2 / np.sqrt(iteration + warm_up + 4)
+            )
         else:
-            kept[:, turn], accepted = z, accepted + float(moved.mean()) / draws
-            diverged += int(((error > _DIVERGED) & np.isfinite(new_value)).sum())
-    return Chains(centre + kept @ spread, accepted, diverged)
+            kept[:, iteration], accepted = z, accepted + float(moved.mean()) / draws
+            diverged += int(
+                ((energy_error > _DIVERGENT_ENERGY_ERROR) & np.isfinite(new_value)).sum()
+            )
+    return Chains(centre + kept @ covariance_root, accepted, diverged)
 
 
-def _halves(draws: Array) -> Array:
+def _split_chains(draws: Array) -> Array:
     half = draws.shape[1] // 2
     return np.concatenate([draws[:, :half], draws[:, -half:]])
 
 
 def _variances(halves: Array) -> tuple[Array, Array]:
+    """Return the within-chain variance W, and the pooled estimate (n - 1) / n W + B / n."""
     within = halves.var(axis=1, ddof=1).mean(axis=0)
     return within, within * (1 - 1 / halves.shape[1]) + halves.mean(axis=1).var(axis=0, ddof=1)
 
 
 def r_hat(draws: Array) -> Array:
-    """Split R-hat (Gelman et al. 2013) of (chain, draw, quantity). Near 1 when the chains agree."""
-    within, overall = _variances(_halves(draws))
-    return floats(np.sqrt(overall / within))
+    """Return split R-hat (Gelman et al. 2013) for each quantity of (chain, draw, quantity).
+
+    It is the square root of the pooled variance over the within-chain variance, with each chain
+    split in two. It is near 1 when the chains agree.
+    """
+    within, pooled = _variances(_split_chains(draws))
+    return floats(np.sqrt(pooled / within))
 
 
 def effective_size(draws: Array) -> Array:
-    """How many independent draws these are worth, by Geyer's initial positive sequence."""
-    halves = _halves(draws)
-    (within, overall), length = _variances(halves), halves.shape[1]
+    """Return the effective sample size (quantity,) of draws (chain, draw, quantity).
+
+    It is the number of draws over 1 + 2 sum(autocorrelations), where the sum is cut off by Geyer's
+    (1992) initial monotone sequence.
+    """
+    halves = _split_chains(draws)
+    (within, pooled), length = _variances(halves), halves.shape[1]
     spectrum = np.fft.rfft(halves - halves.mean(axis=1, keepdims=True), 2 * length, axis=1)
     covariance = np.fft.irfft(np.abs(spectrum) ** 2, axis=1)[:, :length].mean(axis=0) / length
-    correlation = 1 - (within - covariance) / overall
+    correlation = 1 - (within - covariance) / pooled
     correlation[0] = 1
     pairs = correlation[0 : length - 1 : 2] + correlation[1::2]
     positive = np.minimum.accumulate(np.maximum(pairs, 0), axis=0)

@@ -38,7 +38,7 @@ class Standardised(NamedTuple):
 
 
 class ObservationCells:
-    """All the observations as (year, observation), and the position in theta of their parameters."""
+    """All the observations as (year, observation), and the positions of their parameters."""
 
     def __init__(self, model: Model, parameters: Parameters) -> None:
         self.seen: Mask = np.vstack([model.seen(fleet) for fleet in model.fleets]).T.copy()

@@ -80,7 +80,7 @@ def test_ties_are_kept_by_the_journal_the_folder_and_scenarios(sam, start):
     again.press("ctrl+s", "b")
     assert open_stock("stock").setting("sam_f") == ("catch:4-6",)
     show(again, "model", ("f", 3)).press("shift+end", "space", "s").type("flat", "enter")
-    assert "Shared F catch ages 3-6, not catch ages 4-6" in show(again, "differences").text
+    assert "F states catch ages 3-6, not catch ages 4-6" in show(again, "differences").text
 
 
 def test_the_palette_scales_the_selected_catches(sam):
@@ -154,7 +154,7 @@ def test_a_fit_that_does_not_converge_leaves_the_last_result_as_stale(sam, monke
     assert "did not converge" in sam.text
     assert ssb(sam.desk.frame) == ssb(before)
     assert "No: this is not a" in show(sam, "fit").text
-    assert letters(show(sam, "model"), "Noise in N") == "abbbbb"
+    assert letters(show(sam, "model"), "N process SD") == "abbbbb"
 
 
 def test_what_is_written_does_not_depend_on_the_order_of_edits_even_with_an_outlier(

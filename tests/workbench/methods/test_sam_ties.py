@@ -61,13 +61,13 @@ def test_ties_of_a_fleet_that_is_switched_off_are_kept():
     assert stock.setting("sam_q") == ("acoustic:1-3", "trawl:1-2")
 
 
-def test_ages_that_share_an_f_share_its_steps():
+def test_ages_that_share_an_f_share_its_process_sd():
     stock = choose(two_surveys(), "space", ("f_sd", 6))
     assert names(stock, "f_sd") == ["f_sd.catch.1-4", "f_sd.catch.5-6"]
 
 
 def test_cells_that_are_far_apart_can_share():
-    stock = choose(two_surveys(), "Share with Error sd, trawl", ("sd.catch", 1))
+    stock = choose(two_surveys(), "Share with Obs. SD, trawl", ("sd.catch", 1))
     assert sorted(names(stock, "sd")) == ["sd.acoustic.1-3", "sd.catch.1+", "sd.catch.2-6"]
 
 
@@ -82,9 +82,9 @@ def test_a_correlation_is_either_by_distance_or_unstructured():
 
 
 def test_what_the_model_needs_cannot_be_removed():
-    with pytest.raises(StockError, match="Error sd is needed"):
+    with pytest.raises(StockError, match=r"Obs\. SD is needed"):
         choose(two_surveys(), "delete", ("sd.catch", 1))
-    with pytest.raises(StockError, match="Some age must have an F"):
+    with pytest.raises(StockError, match="At least one age must have an F"):
         choose(two_surveys(), "delete", *(("f", age) for age in range(1, 7)))
 
 

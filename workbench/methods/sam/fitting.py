@@ -1,7 +1,7 @@
 """The fit of the state-space model, and its uncertainty.
 
-What is reported comes from a cold start or, for a variant such as a peel, from its stock's own fit.
-A start from the fit before the last edit only ever gives a provisional result.
+A reported fit starts from the default values or, for a run such as a retrospective peel, from the
+fit of the full stock. A warm start from the fit before the last edit gives only a preview.
 """
 
 import re
@@ -23,17 +23,17 @@ from yearclass.workbench.methods.sam.model import model
 from yearclass.workbench.methods.settings import fixed_values
 
 _QUICK_SECONDS = 0.25
-"""Of this thread's own time. A warm start that takes longer is left to the cold one."""
+"""The CPU time that a preview's warm start may take. A slower one gives way to the cold start."""
 _FIT, _HESSIAN, _SLOW = "sam", "sam hessian", "sam slow"
-"""The hints that a later analysis starts from."""
+"""The keys of the starting values that are kept for a later analysis."""
 
 
 @stage
 def fit(analysis: Analysis) -> Fit:
-    """It may not have converged."""
-    chosen, fixed, started = model(analysis), _held(analysis), time.thread_time()
-    hint = analysis.start_values.get(_FIT)
-    earlier = hint if analysis.preview else analysis.from_parent(_start_for_variants)
+    """Return the fit, whether or not it converged."""
+    chosen, fixed, started = model(analysis), _fixed_parameters(analysis), time.thread_time()
+    last_fit = analysis.start_values.get(_FIT)
+    earlier = last_fit if analysis.preview else analysis.from_parent(_warm_start)
 
     def progress(text: str) -> None:
         quick = analysis.preview and earlier and analysis.start_values.get(_SLOW) != (chosen, fixed)
@@ -48,14 +48,15 @@ def fit(analysis: Analysis) -> Fit:
     if analysis.preview:
         analysis.provisional("Confirming the fit")
     if lacking := fixed.keys() - set(found.names):
-        analysis.warn(f"fixed names {', '.join(sorted(lacking))}, which this model does not have.")
+        names = ", ".join(sorted(lacking))
+        analysis.warn(f"The setting fixed names {names}, which this model does not have.")
     if found.converged:
         analysis.start_values[_FIT] = found
     return found
 
 
-def _held(analysis: Analysis) -> dict[str, float]:
-    """`fixed` is kept in lower case, but a fleet's name may not be."""
+def _fixed_parameters(analysis: Analysis) -> dict[str, float]:
+    """Return the setting `fixed`, which is in lower case, with the fleets' own spelling."""
     spelt = {fleet.name.lower(): fleet.name for fleet in model(analysis).fleets}
     return {
         re.sub(r"(?<=\.)[^.+]+", lambda fleet: spelt.get(fleet[0], fleet[0]), name, count=1): value
@@ -63,17 +64,17 @@ def _held(analysis: Analysis) -> dict[str, float]:
     }
 
 
-def _start_for_variants(analysis: Analysis) -> Fit | None:
+def _warm_start(analysis: Analysis) -> Fit | None:
     if analysis.read(method_of).name != settings.NAME:
         return None
-    return replace(converged_fit(analysis), approximate_hessian=_curvature(analysis))
+    return replace(converged_fit(analysis), approximate_hessian=_starting_hessian(analysis))
 
 
 @stage
 def converged_fit(analysis: Analysis) -> Fit:
     if not (found := fit(analysis)).converged:
         raise StockError(
-            f"The fit did not converge in {found.steps} steps. Look for a value that is far out, "
+            f"The fit did not converge in {found.steps} steps. Look for an outlier, "
             "tie more parameters, or analyse more years.",
             table="fit",
         )
@@ -96,7 +97,7 @@ def _hessian(analysis: Analysis) -> Array:
     return hessian
 
 
-def _curvature(analysis: Analysis) -> Array:
+def _starting_hessian(analysis: Analysis) -> Array:
     hessian = _hessian(analysis)
     return hessian if errors.is_well_determined(hessian) else fit(analysis).approximate_hessian
 
@@ -108,8 +109,8 @@ def uncertainty(analysis: Analysis) -> errors.Uncertainty:
         known = errors.uncertainty(found, hessian)
     if names := [name for name, at in zip(found.names, known.at_limit, strict=True) if at]:
         analysis.warn(
-            f"At a limit, so the data do not determine it: {', '.join(names[:5])}. "
-            "Standard errors leave that out.",
+            f"At a bound, so not determined by the data: {', '.join(names[:5])}. "
+            "The standard errors treat each such parameter as fixed.",
             "parameters",
             tuple((name, "value") for name in names),
         )
@@ -117,7 +118,10 @@ def uncertainty(analysis: Analysis) -> errors.Uncertainty:
 
 
 def history_of(found: Fit, states: Array) -> Reconstruction:
-    """States are (..., year, state), up to the last year. The catch is the one expected."""
+    """Return the history for states (..., year, state) that end in the last year.
+
+    Its catch is the model's prediction, and not the reported catch.
+    """
     (numbers, f), m = found.model.numbers_and_f(states), found.model.m[:, -states.shape[-2] :]
     catch = catch_from_numbers(numbers, f, m)
     m = np.broadcast_to(m, f.shape)

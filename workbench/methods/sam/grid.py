@@ -24,10 +24,10 @@ from yearclass.workbench.methods.sam.words import BY_YEAR, OF_THE_STOCK, name_of
 _WITHOUT = {
     settings.F_STATES: "none, so this age is not fished",
     settings.CATCHABILITY: "none, so the index is absolute",
-    settings.POWER: "none, so the index is in proportion to N",
-    settings.GAPS: "none with the next age",
+    settings.POWER: "none, so the index is proportional to N",
+    settings.GAPS: "independent of the next age",
     settings.LINK: "none, so the error has a constant CV",
-    **dict.fromkeys(BY_YEAR, "none. Ctrl+P in the fleet's table adds one"),
+    **dict.fromkeys(BY_YEAR, "none. To add one, press Ctrl+P in the fleet's table"),
 }
 
 
@@ -47,7 +47,7 @@ def _letter(index: int) -> str:
 
 
 def _estimates(analysis: Analysis) -> dict[str, tuple[float, str]]:
-    """Each parameter's value as the table gives it, and the words that follow that."""
+    """Return each parameter's value as the table shows it, and the words that follow it."""
     fit, year = fitting.converged_fit(analysis), window(analysis).years[-1]
     found = {
         name: (float(value), "" if free else " (fixed)")
@@ -65,7 +65,7 @@ def _estimates(analysis: Analysis) -> dict[str, tuple[float, str]]:
 def _groups(
     shared: Mapping[Setting[Ties], Labels], estimates: Mapping[str, tuple[float, str]]
 ) -> Iterator[tuple[str, _Group]]:
-    """Each kind of parameter has its own letters. Only what is shared is tinted."""
+    """Yield each parameter's group. Each kind has its own letters, and only ties are tinted."""
     for kind, (setting, labels) in enumerate(shared.items()):
         for index, (label, places) in enumerate(members(labels).items()):
             name, tied = name_of(setting, label), len(places) > 1
@@ -86,7 +86,7 @@ def _cell(row: Row, place: Place, groups: list[_Group]) -> Token:
     (group,) = groups
     named = any(each.fleet != row.fleet for each in group.places)
     sharers = places_words(group.places, fleets=named)
-    sharing = "its own" if group.shade is None else f"shared by {sharers}"
+    sharing = "not shared" if group.shade is None else f"shared by {sharers}"
     return Token(group.letter, f"{where}: {group.estimate} · {sharing}", group.shade)
 
 
@@ -95,9 +95,9 @@ def _by_year(group: _Group) -> str:
 
 
 def _remark(row: Row, groups: list[_Group]) -> str:
-    """Who shares what, for those who see no letters."""
+    """Return the groups of a row in words, for output that does not show the letters."""
     if row.unstructured:
-        return "Each pair of ages has its own"
+        return "Unstructured correlation"
     fleets = row.setting not in OF_THE_STOCK
     return "; ".join(places_words(group.places, fleets=fleets) for group in groups)
 
@@ -111,7 +111,7 @@ def _values(row: Row, groups: list[_Group]) -> str:
 
 
 def _model(analysis: Analysis) -> Sheet:
-    """It shows without a fit too, as it is where a model that fails is put right."""
+    """Return the table even without a fit, since a model that fails is corrected here."""
     shared, listed, used, waiting = in_effect(analysis), rows(analysis), window(analysis), ""
     try:
         estimates = _estimates(analysis)
@@ -132,9 +132,9 @@ def _model(analysis: Analysis) -> Sheet:
                 values |= {(row.name, column_of(place)): each.value for each in own.values()}
         in_row = list({label: each for own in at.values() for label, each in own.items()}.values())
         remarks.append(_remark(row, in_row))
-        worded.append(_values(row, in_row) or remarks[-1] * row.unstructured)
+        worded.append(_values(row, in_row) or (remarks[-1] if row.unstructured else ""))
     headings: dict[Label, Heading] = {
-        age: Heading(f"{age}{'+' * (used.plus_group and age == used.ages[-1])}")
+        age: Heading(f"{age}+" if used.plus_group and age == used.ages[-1] else str(age))
         for age in used.ages
     }
     if any(column == TOTAL for _, column in tokens):

@@ -1,4 +1,4 @@
-"""The state-space model's history with other catches, without a new fit."""
+"""The state-space model's history with other catches, to first order and without a new fit."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ def with_other_catches(analysis: Analysis) -> OtherCatches:
     known = fitting.uncertainty(analysis)
     fit, catch = known.fit, known.fit.model.fleets[0]
     if any(catch.link):
-        raise NoData("The variance of the catch follows its prediction.")
+        raise NoData("Influence is not available when the catch has a variance link.")
     influence = Influence(known, analysis.progress)
 
     def histories(catches: Array) -> Reconstruction:

@@ -8,16 +8,16 @@ from yearclass.workbench.data.fleet_settings import FLEET_NAME
 
 WEIGHTING, VARIANCE = "weighting", "variance"
 _HOLDS = {
-    WEIGHTING: "What the variance of each log observation is divided by, for the method sam",
+    WEIGHTING: "Observation weights for the method sam. Each divides a log observation's variance",
     VARIANCE: "The known variance of each log observation, for the method sam",
 }
 
 
 @cache
 def precision_input(table: str) -> ByAge | None:
-    """The declaration of a table named like weighting-catch or variance-ibts.
+    """Return the declaration of a table named like weighting-catch or variance-ibts, or None.
 
-    That of an index of the whole stock has one row, of any age.
+    For an index of the whole stock, the table has one row, of any age.
     """
     kind, _, fleet = table.partition("-")
     if kind not in _HOLDS or not FLEET_NAME.fullmatch(fleet):

@@ -44,13 +44,14 @@ def column_of(place: Place) -> Label:
 
 @stage
 def in_effect(analysis: Analysis) -> dict[Setting[Ties], Labels]:
-    """Ages that share an F take the steps of the youngest of them. An age with no F takes none."""
+    """Return the label of each place's parameter, as the model uses them.
+
+    Ages that share an F have the process SD of the youngest of them. An age with no F has none.
+    """
     shared = {setting: dict(labels) for setting, labels in all_sharing(analysis).items()}
-    states, steps = shared[settings.F_STATES], shared[settings.F_SD]
+    states, sds = shared[settings.F_STATES], shared[settings.F_SD]
     ages = members(states)
-    shared[settings.F_SD] = {
-        place: steps[ages[state][0]] for place, state in states.items() if state
-    }
+    shared[settings.F_SD] = {place: sds[ages[state][0]] for place, state in states.items() if state}
     if analysis[settings.F_PROCESS] == "separable":
         shared[settings.F_SD] = {}
     return shared
@@ -62,10 +63,11 @@ def rows(analysis: Analysis) -> list[Row]:
     unstructured = fleets_in(analysis[settings.UNSTRUCTURED])
     for setting in KINDS:
         labels = in_effect(analysis)[setting]
-        for fleet in dict.fromkeys([CATCH] * (setting in BY_YEAR) + [at.fleet for at in labels]):
-            free = setting is settings.GAPS and fleet in unstructured
+        always_shown = [CATCH] if setting in BY_YEAR else []
+        for fleet in dict.fromkeys(always_shown + [at.fleet for at in labels]):
+            is_unstructured = setting is settings.GAPS and fleet in unstructured
             places = [place for place in labels if place.fleet == fleet]
-            if free or setting in BY_YEAR:
+            if is_unstructured or setting in BY_YEAR:
                 places = places_of(fleet, ages[fleet])
-            found.append(Row(setting, fleet, tuple(places), free))
+            found.append(Row(setting, fleet, tuple(places), is_unstructured))
     return found

@@ -27,7 +27,7 @@ from yearclass.workbench.methods.sam import (
     tying,
 )
 from yearclass.workbench.methods.sam.inputs import precision_input
-from yearclass.workbench.methods.sam.process_error import OUTLOOK
+from yearclass.workbench.methods.sam.process_error import PROCESS_ERROR
 from yearclass.workbench.methods.sam.unsupported import UNMET
 from yearclass.workbench.methods.settings import SEED
 
@@ -38,7 +38,7 @@ def _history(analysis: Analysis) -> Reconstruction:
 
 
 @stage
-def _nearby(analysis: Analysis) -> Variants:
+def _delta_method_runs(analysis: Analysis) -> Variants:
     known = fitting.uncertainty(analysis)
     states = known.fit.best.states + SMALL_STEP * known.covariance_factor()
     return Variants(fitting.history_of(known.fit, states), across_years=False)
@@ -56,18 +56,18 @@ def _draws(analysis: Analysis) -> Variants:
 def _convergence(analysis: Analysis) -> Finding:
     fit = fitting.fit(analysis)
     gradient = float(abs(fit.best.gradient[fit.free]).max(initial=0))
-    detail = f"after {counted(fit.steps, 'step')}, its largest gradient is {rounded(gradient, 2)}."
+    detail = f"after {counted(fit.steps, 'step')}, the largest gradient is {rounded(gradient, 2)}."
     if fit.converged:
         try:
             fitting.uncertainty(analysis)
         except NoData as error:
-            analysis.warn(f"{error} Tie or fix it, or add a survey.", "fit")
+            analysis.warn(f"{error} Tie or fix that parameter, or add a survey.", "fit")
             return converged(False, str(error), "fit", gradient)
     return converged(fit.converged, detail, "fit", gradient)
 
 
 def _without_last_years(stock: Stock, count: int) -> Stock:
-    """As in SAM, each fleet loses its own last years, whether or not they hold values."""
+    """Return a peel. As in SAM, each fleet loses its own last years, even if they are empty."""
     shorter, years = stock, years_used(stock)
     for name in residuals.fitted_data(stock):
         table = stock.tables[name]
@@ -86,14 +86,14 @@ def _without_last_years(stock: Stock, count: int) -> Stock:
 SAM = Method(
     name=settings.NAME,
     key="m",
-    help="SAM's state-space model: F and N vary at random, and the data say how much",
+    help="SAM's state-space model: N and F are random effects, with estimated process error",
     history=_history,
     allows_gaps=True,
     estimation=Estimation(
         suits=lambda stock: bool(observed.survey_tables(stock)),
         data=residuals.fitted_data,
         fits=residuals.fits,
-        takes="SAM takes one index from each fleet, and no ages or lengths beside it",
+        takes="SAM takes one index from each fleet, and no age or length compositions with it",
         catch_by_age=True,
         years_past_catch=1000,
         fleet_settings=lambda fleet: fleet.all_but_cv,
@@ -102,9 +102,9 @@ SAM = Method(
         undetermined="a parameter is not determined, so there are no standard errors.",
         against_dome="Tie F at the older ages, and compare.",
     ),
-    delta_method_runs=_nearby,
+    delta_method_runs=_delta_method_runs,
     draws=_draws,
-    process_error=OUTLOOK,
+    process_error=PROCESS_ERROR,
     convergence=_convergence,
     sections=(settings.STRUCTURE,),
     main_settings=(UNMET, settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),

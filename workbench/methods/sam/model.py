@@ -19,14 +19,14 @@ from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import CATCH, Observed, observed
 from yearclass.workbench.methods.sam.sharing import Labels, by_cell, places_of, sharing, ties_of
 from yearclass.workbench.methods.sam.ties import Ties, fleets_in
-from yearclass.workbench.methods.sam.unsupported import check_met
+from yearclass.workbench.methods.sam.unsupported import check_supported
 
 _INDEX_KINDS: dict[str, FleetKind] = {"mature": "spawners", "fishery": "fishable"}
 
 
 @stage
 def model(analysis: Analysis) -> Model:
-    check_met(analysis)
+    check_supported(analysis)
     used, shared, fleets = window(analysis), sharing(analysis), observed(analysis)
     states = list(shared[settings.F_STATES].values())
     order = list(dict.fromkeys(filter(None, states)))
@@ -107,9 +107,9 @@ def _fleet(analysis: Analysis, data: Observed, scale: Labels, extra: Labels) -> 
 def _kind(analysis: Analysis, data: Observed) -> tuple[FleetKind, Array | None]:
     if data.ages:
         return "catch" if data.fleet == CATCH else "numbers", None
-    sees = analysis[fleet_settings(data.fleet).selectivity]
-    if sees == "own":
-        analysis.assume(f"{data.fleet} is taken to see all ages alike.", data.table)
+    selectivity = analysis[fleet_settings(data.fleet).selectivity]
+    if selectivity == "own":
+        analysis.assume(f"{data.fleet} is assumed to select all ages equally.", data.table)
     contribution = per_fish(analysis, data.fleet)
     if years := np.array(window(analysis).years)[
         (data.values[0] > 0) & ~contribution.any(axis=0)
@@ -117,7 +117,7 @@ def _kind(analysis: Analysis, data: Observed) -> tuple[FleetKind, Array | None]:
         raise StockError(
             f"{data.fleet} counts no fish in {spans(years)}: check weights and maturity."
         )
-    return _INDEX_KINDS.get(sees, "total"), contribution
+    return _INDEX_KINDS.get(selectivity, "total"), contribution
 
 
 def _correlation(analysis: Analysis, fleet: str, gaps: list[str]) -> Correlation:
@@ -129,7 +129,7 @@ def _correlation(analysis: Analysis, fleet: str, gaps: list[str]) -> Correlation
 
 
 def _weights(analysis: Analysis, data: Observed) -> tuple[Array | None, bool]:
-    """Also whether they are variances."""
+    """Return a fleet's observation weights, if it has any, and whether they are variances."""
     names = [f"{kind}-{data.fleet}" for kind in (WEIGHTING, VARIANCE)]
     weighting, variance = map(analysis.table, names)
     if weighting and variance:

@@ -27,19 +27,19 @@ CATCH = "catch"
 
 @dataclass(frozen=True)
 class Observed:
-    """Values above zero, or NaN, as (age, year). An index of the whole stock has one row."""
+    """One fleet's `values` as (age, year), each above zero or NaN. A total index has one row."""
 
     fleet: str
     table: str
     ages: range
     values: Array
     years: range
-    """Those that its table covers."""
+    """The years that its table covers."""
     plus_group: bool = False
 
 
 def survey_tables(stock: Stock) -> list[str]:
-    """One for each fleet: its index at age, or else its total."""
+    """Return one table name for each fleet: its index at age, or else its total index."""
     tables = (
         next(
             (name for kind in ("index", "total") if (name := f"{kind}-{fleet}") in stock.tables), ""
@@ -87,11 +87,13 @@ def _catch(analysis: Analysis) -> Observed:
     values = pool_numbers(whole, count)
     known = np.isfinite(values).any(axis=0)
     if years := np.array(used.years)[~known].tolist():
-        analysis.assume(f"There is no catch in {spans(years)}: F there follows the other years.")
+        analysis.assume(
+            f"There is no catch in {spans(years)}: F there is predicted from the other years."
+        )
     if closed := np.array(used.years)[known & ~(values > 0).any(axis=0)].tolist():
         analysis.warn(
             f"The catch is zero at every age in {spans(closed)}. The state-space model cannot fit "
-            "a closed fishery, so F there follows the other years and is too high.",
+            "a closed fishery, so F there is predicted from the other years and is too high.",
             CATCH,
         )
     if gaps := used.cells(~(values > 0) & known):
@@ -102,7 +104,7 @@ def _catch(analysis: Analysis) -> Observed:
 
 @stage
 def observed(analysis: Analysis) -> list[Observed]:
-    """The catch comes first."""
+    """Return the data of each fleet, with the catch first."""
     used, found = window(analysis), [_catch(analysis)]
     for name in analysis.read(survey_tables):
         table, fleet = data_table(analysis, name), fleet_of(name)

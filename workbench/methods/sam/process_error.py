@@ -1,4 +1,4 @@
-"""What the state-space model hands to a forecast."""
+"""The starting states and the process error that the state-space model gives to a forecast."""
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.state_space.draws import last_states
@@ -10,15 +10,15 @@ from yearclass.workbench.methods.settings import SEED
 
 
 def _last_years(analysis: Analysis, years: int, count: int) -> Variants:
-    fit, spread = fitting.converged_fit(analysis), None
+    fit, parameter_root = fitting.converged_fit(analysis), None
     try:
-        spread = fitting.uncertainty(analysis).spread
+        parameter_root = fitting.uncertainty(analysis).spread
     except NoData as error:
         analysis.warn(
             f"{error} The forecast takes the parameters as known, so it understates the risk.",
             "projection",
         )
-    states = last_states(fit, spread, years=years, count=count, seed=analysis[SEED])
+    states = last_states(fit, parameter_root, years=years, count=count, seed=analysis[SEED])
     return Variants(fitting.history_of(fit, states))
 
 
@@ -26,4 +26,4 @@ def _survival_sd(analysis: Analysis) -> Array:
     return fitting.converged_fit(analysis).best.point.density.survival.sd[1:]
 
 
-OUTLOOK = ProcessError(last_years=_last_years, survival_sd=_survival_sd)
+PROCESS_ERROR = ProcessError(last_years=_last_years, survival_sd=_survival_sd)

@@ -16,13 +16,13 @@ from yearclass.workbench.methods.settings import SEED
 
 @stage
 def _residuals(analysis: Analysis) -> dict[str, Table]:
-    """Ages that share their F have its residual at the youngest."""
+    """Return the tables of N and of F. Ages that share an F have its residual at the youngest."""
     fit, used = converged_fit(analysis), window(analysis)
     of_n, by_state = process_residuals(fit, analysis[SEED])
     of_f = np.full(of_n.shape, np.nan)
     of_f[:, [fit.model.f_states.index(state) for state in range(by_state.shape[1])]] = by_state
     analysis.assume(
-        "Process residuals are from one random draw of the states, so they change with seed."
+        "Process residuals are from one random draw of the states, so they depend on the seed."
     )
     ages, years = tuple(used.ages), tuple(used.years[1:])
     return {"N": Table(ages, years, of_n.T), "F": Table(ages, years, of_f.T)}
@@ -38,8 +38,8 @@ def _map(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 _HELP = {
-    "N": "Residuals of each year's step in recruits and in survival",
-    "F": "Residuals of each year's step in F",
+    "N": "Standardised process errors in recruitment and survival",
+    "F": "Standardised yearly changes in log F",
 }
 TABLES = tuple(
     Result(f"process-{name.lower()}", f"{name} process", help, partial(_sheet, name))

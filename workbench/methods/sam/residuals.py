@@ -22,13 +22,13 @@ def fits(analysis: Analysis) -> dict[str, DataFit]:
     expected = np.exp(likelihood.density.errors.expected(likelihood.predicted)).T
     residuals = one_step_residuals(fit).T
     analysis.assume(
-        "Residuals are one step ahead, in standard deviations, from a filter that is linear about "
-        "the fit. The first few, which nothing earlier predicts, are left out."
+        "Residuals are one step ahead and standardised, from a Kalman filter linearised about "
+        "the fit. The first few are left out, because no earlier data predict them."
     )
     for data, own in zip(observed(analysis), fit.structure.observations.columns, strict=True):
         known = np.flatnonzero(np.isfinite(data.values).any(axis=0))
         span = slice(known[0], known[-1] + 1)
-        row_name, ages = "age" * bool(data.ages), tuple(data.ages)
+        row_name, ages = "age" if data.ages else "", tuple(data.ages)
         found[data.table] = DataFit(
             row_name,
             ages,
@@ -36,6 +36,6 @@ def fits(analysis: Analysis) -> dict[str, DataFit]:
             data.values[:, span],
             expected[own, span],
             residuals[own, span],
-            "one-step residuals, linearised",
+            "one-step-ahead residuals",
         )
     return found

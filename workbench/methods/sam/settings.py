@@ -10,38 +10,38 @@ from yearclass.workbench.methods.settings import FIXED
 NAME = "sam"
 F_PROCESS: Setting[str] = Setting(
     "sam_f_process",
-    "F steps",
+    "F correlation",
     Choice(
         {
-            "independent": "each age's F takes its own steps",
-            "alike": "the steps of all ages are equally correlated",
-            "neighbours": "the steps of nearer ages are more alike",
-            "separable": "a level and a pattern each return towards their own mean",
+            "independent": "the yearly change in log F is independent between ages (corFlag 0)",
+            "alike": "compound symmetry: all pairs of ages have the same correlation (corFlag 1)",
+            "neighbours": "AR(1): the correlation falls with the distance between ages (corFlag 2)",
+            "separable": "the level of F and its age pattern are each AR(1) in time (corFlag 3)",
         },
-        {"alike": "all alike", "neighbours": "near alike"},
+        {"alike": "compound symmetry", "neighbours": "AR(1)"},
     ),
     "neighbours",
-    "How the yearly steps in log F are correlated between ages (corFlag).",
+    "Sets how the yearly changes in log F are correlated between ages (corFlag in SAM).",
 )
 RECRUITS: Setting[str] = Setting(
     "sam_recruits",
-    "Past recruits",
+    "Recruitment",
     Choice(
         {
-            "walk": "a random walk from last year's",
-            "level": "they vary round a mean in each period",
+            "walk": "log recruitment is last year's, plus process error",
+            "level": "log recruitment varies around a constant mean in each period",
         },
-        {"walk": "a walk", "level": "a level"},
+        {"walk": "random walk", "level": "constant mean"},
     ),
     "walk",
-    "What recruitment is held towards in the fit (stockRecruitmentModelCode 0 or 3).",
+    "Sets the process model of recruitment in the fit (stockRecruitmentModelCode 0 or 3 in SAM).",
 )
 RECRUIT_BREAKS: Setting[tuple[int, ...]] = Setting(
     "sam_recruit_breaks",
     "  Periods end in",
     Runs("1987, 2001"),
     (),
-    "The last year of each period but the last (constRecBreaks).",
+    "Mean recruitment changes after each of these years (constRecBreaks in SAM).",
     applies=RECRUITS.is_at("level"),
 )
 
@@ -52,69 +52,79 @@ def _ties(key: str, label: str, help: str, example: str, *, by_year: bool = Fals
 
 F_STATES = _ties(
     "f",
-    "Shared F",
-    "The ages that share one F (keyLogFsta). The two oldest do by default.",
+    "F states",
+    "Lists the ages that share one F (keyLogFsta in SAM). By default the two oldest ages do.",
     "catch:5-8 none=catch:0",
 )
 F_SD = _ties(
     "f_sd",
-    "Steps in F",
-    "The ages whose steps in log F share an sd (keyVarF). All do by default.",
+    "F process SD",
+    "Lists the ages that share an SD of the yearly change in log F (keyVarF in SAM). "
+    "By default all ages do.",
     "catch:1 catch:2-8",
 )
 N_SD = _ties(
     "n_sd",
-    "Noise in N",
-    "The ages whose noise in log N shares an sd (keyVarLogN). All but recruits do by default.",
+    "N process SD",
+    "Lists the ages that share an SD of the process error in log N (keyVarLogN in SAM). "
+    "By default all ages but the recruits do.",
     "stock:2 stock:3-8",
 )
 CATCHABILITY = _ties(
     "q",
     "Catchability",
-    "The survey ages that share a q (keyLogFpar). Each survey's two oldest do by default.",
+    "Lists the survey ages that share a catchability q (keyLogFpar in SAM). "
+    "By default the two oldest ages of each survey do.",
     "ibts:3-5 none=acoustic",
 )
 POWER = _ties(
     "power",
-    "Power of N",
-    "The survey ages that follow a power of the stock's size, and share it (keyQpow).",
+    "Catchability power",
+    "Lists the survey ages with density-dependent catchability, index = q N^b, "
+    "and which of them share the power b (keyQpow in SAM).",
     "ibts:1 ibts:2-3",
 )
 SD = _ties(
     "sd",
-    "Error sd",
-    "The observations that share an sd (keyVarObs). Each fleet has one by default.",
+    "Observation SD",
+    "Lists the fleets and ages that share an SD of observation error (keyVarObs in SAM). "
+    "By default each fleet has one SD.",
     "catch:1 ibts:1+acoustic:1",
 )
 GAPS = _ties(
     "gaps",
-    "Correlated ages",
-    "The ages whose errors are correlated with the next age's, and share that (keyCorObs).",
+    "AR(1) observations",
+    "Lists the ages whose observation error is correlated with that of the next age, "
+    "and which of them share a correlation (keyCorObs in SAM).",
     "ibts:1 ibts:2-4",
 )
 UNSTRUCTURED = _ties(
     "unstructured",
-    "Any correlation",
-    "The fleets with a correlation for each pair of ages (obsCorStruct US).",
+    "Unstructured fleets",
+    "Lists the fleets whose observation errors have a separate correlation for each pair of ages "
+    "(obsCorStruct US in SAM).",
     "ibts acoustic",
 )
 LINK = _ties(
     "link",
     "Variance link",
-    "The ages whose variance follows the prediction, and share its power (predVarObsLink).",
+    "Lists the ages whose observation variance depends on the predicted value, "
+    "and which of them share that link (predVarObsLink in SAM).",
     "catch ibts:1-3",
 )
 SCALING = _ties(
     "scaling",
     "Catch scaling",
-    "The catches that are out by an estimated factor, and share it (keyParScaledYA).",
+    "Lists the ages and years whose catch is scaled by an estimated factor, "
+    "as for misreporting (keyParScaledYA in SAM).",
     "catch:*:1993 catch:1-2:1994-1996",
     by_year=True,
 )
 EXTRA_SD = _ties(
     "extra_sd",
-    "Extra error",
-    "The observations whose sd has an estimated factor, and share it (keyXtraSd).",
+    "Extra SD",
+    "Lists the fleets, ages and years whose observation SD is multiplied by an estimated factor "
+    "(keyXtraSd in SAM).",
     "catch:1:1993-1999",
     by_year=True,
 )

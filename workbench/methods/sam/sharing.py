@@ -19,13 +19,13 @@ Labels = dict[Place, str]
 
 @dataclass(frozen=True)
 class Shape:
-    """All that the defaults depend on."""
+    """The ages and fleets of a model, which are all that the default ties depend on."""
 
     ages: range
     fished: tuple[int, ...]
     """The ages that have a catch."""
     fleets: tuple[tuple[str, range], ...]
-    """Each one's name and ages, with the catch first."""
+    """Each fleet's name and ages, with the catch first."""
 
 
 def places_of(fleet: str, ages: Sequence[int]) -> list[Place]:
@@ -33,6 +33,7 @@ def places_of(fleet: str, ages: Sequence[int]) -> list[Place]:
 
 
 def _own_but_oldest(places: list[Place]) -> Labels:
+    """Return a separate label for each age, except that the two oldest share one."""
     return {place: str(places[min(at, max(len(places) - 2, 0))]) for at, place in enumerate(places)}
 
 
@@ -74,16 +75,17 @@ def shape(analysis: Analysis) -> Shape:
 
 
 def ties_of(analysis: Analysis, setting: Setting[Ties]) -> Ties:
-    """With a warning of any fleet that they name and the stock lacks."""
+    """Return a setting's ties, and warn of any fleet that they name and the stock lacks."""
     own = STOCK if setting is settings.N_SD else CATCH
     if lacking := fleets_in(analysis[setting]) - {own, *analysis.read(_fleet_names)}:
-        analysis.warn(f"{setting.key} names {', '.join(sorted(lacking))}, which is no fleet here.")
+        names = ", ".join(sorted(lacking))
+        analysis.warn(f"{setting.key} names {names}, but this stock has no such fleet.")
     return analysis[setting]
 
 
 @stage
 def sharing(analysis: Analysis) -> dict[Setting[Ties], Labels]:
-    """The label of each place's parameter, for each setting that is by fleet and age."""
+    """Return the label of each place's parameter, for each setting that is by fleet and age."""
     usual = defaults(shape(analysis))
     return {each: assigned(ties_of(analysis, each), labels) for each, labels in usual.items()}
 
@@ -91,7 +93,7 @@ def sharing(analysis: Analysis) -> dict[Setting[Ties], Labels]:
 def by_cell(
     analysis: Analysis, setting: Setting[Ties], fleets: Sequence[Observed]
 ) -> dict[Place, str]:
-    """The same for a setting that is by year too. Only the cells with a parameter are listed."""
+    """Return the labels for a setting that is also by year, leaving out the empty ones."""
     ties, years = ties_of(analysis, setting), window(analysis).years
     places = [
         Place(each.fleet, age, year)

@@ -22,22 +22,22 @@ from yearclass.workbench.methods.fit_tables import (
     with_fixed,
 )
 from yearclass.workbench.methods.sam import fitting
-from yearclass.workbench.methods.sam.words import parameter_words, rank
+from yearclass.workbench.methods.sam.words import display_order, parameter_words
 
 
 def natural_values(fit: Fit) -> tuple[Array, Array]:
-    """Each parameter's value, and how fast that changes on the scale that is searched."""
+    """Return each parameter on its natural scale, and the derivative of that transformation."""
     pairs = (
         value_and_jacobian(role.to_natural_scale, floats([at]))
         for role, at in zip(fit.structure.parameters.roles, fit.best.theta, strict=True)
     )
-    value, slope = floats([(value.item(), slope.item()) for value, slope in pairs]).T
-    return value, slope
+    value, derivative = floats([(value.item(), derivative.item()) for value, derivative in pairs]).T
+    return value, derivative
 
 
 def _hessian_row(analysis: Analysis) -> tuple[float, str]:
     if not fitting.fit(analysis).converged:
-        return np.nan, "Not known until it converges"
+        return np.nan, "Not known until the fit converges"
     try:
         fitting.uncertainty(analysis)
     except NoData as error:
@@ -51,10 +51,10 @@ def _fit(analysis: Analysis) -> Sheet:
     seen = sum(int(fit.model.seen(fleet).sum()) for fleet in fit.model.fleets)
     rows = {
         "converged": (fit.converged, "Yes" if fit.converged else "No: this is not a result"),
-        "objective": (fit.best.value, "The negative log likelihood: lower is better"),
+        "objective": (fit.best.value, "Negative log-likelihood: lower is better"),
         "largest gradient": (gradient, "Near zero at an optimum"),
         "Hessian positive": _hessian_row(analysis),
-        "parameters": (fit.free.sum(), "Estimated, apart from N and F"),
+        "parameters": (fit.free.sum(), "Estimated, not counting the states N and F"),
         "AIC": (fit.aic, "Lower is better, for the same data"),
         "observations": (seen, "Catches and index values that are fitted"),
     }
@@ -68,12 +68,12 @@ def _fit(analysis: Analysis) -> Sheet:
 
 @stage
 def _parameters(analysis: Analysis) -> Sheet:
-    """If the data leave one undetermined, the values still show, so that it can be fixed."""
+    """Return the estimates even without standard errors, so that a parameter can be fixed."""
     fit, known = fitting.converged_fit(analysis), optional(fitting.uncertainty, analysis)
-    value, slope = natural_values(fit)
-    errors = slope * (known.standard_errors if known else np.nan)
-    states = np.where(fit.free, np.where(known.at_limit if known else 0, "At a limit", ""), "Fixed")
-    order = np.argsort([rank(name) for name in fit.names], kind="stable")
+    value, derivative = natural_values(fit)
+    errors = derivative * (known.standard_errors if known else np.nan)
+    states = np.where(fit.free, np.where(known.at_limit if known else 0, "At a bound", ""), "Fixed")
+    order = np.argsort([display_order(name) for name in fit.names], kind="stable")
     names = [fit.names[at] for at in order]
     return replace(
         parameter_sheet(names, value[order], errors[order], states[order].tolist()),

@@ -1,4 +1,4 @@
-"""Which cells share a parameter, written as analysts would say it.
+"""Ties: the text that says which cells share a parameter, as SAM's key matrices do.
 
 A tie is like `ibts:4-5`, or `ibts:1+catch:1` for several places. A place is a fleet, then its ages
 and then its years, with `*` or nothing for all. A tie that starts with `none=` has no parameter.
@@ -59,19 +59,22 @@ def _regions(tie: str) -> tuple[_Region, ...]:
     return tuple(_Region(each[1], _run(each[2]), _run(each[3])) for each in found if each)
 
 
+def ages_words(ages: Collection[int]) -> str:
+    return f"ages {spans(ages)}" if len(ages) > 1 else f"age {spans(ages)}"
+
+
 def _tie_words(tie: str) -> str:
     places = (
-        fleet
-        + (f" age{'s' * (len(ages) > 1)} {spans(ages)}" if ages else "")
-        + (f" in {spans(years)}" if years else "")
+        fleet + (f" {ages_words(ages)}" if ages else "") + (f" in {spans(years)}" if years else "")
         for fleet, ages, years in _regions(tie)
     )
-    return "none for " * tie.startswith(NONE) + " with ".join(places)
+    words = " with ".join(places)
+    return f"none for {words}" if tie.startswith(NONE) else words
 
 
 @dataclass(frozen=True)
 class TieList(AsWritten):
-    """Ties, with spaces between."""
+    """The kind of a setting that holds ties, with spaces between them."""
 
     bounds: str = "catch:4-6 ibts:1+ibts-q3:1 none=catch:0"
     by_year: bool = False
@@ -85,7 +88,7 @@ class TieList(AsWritten):
             raise StockError(f"Give at most {_MOST_PLACES:,} places.")
         for tie in ties:
             if any(each.years for each in _regions(tie)) and not self.by_year:
-                raise StockError(f"{quoted(tie)} names years, but this is the same in every year.")
+                raise StockError(f"{quoted(tie)} names years, but this setting has no years.")
         return ties
 
     def write(self, value: Ties) -> str:
@@ -103,9 +106,10 @@ def fleets_in(ties: Ties) -> set[str]:
 
 
 def assigned(ties: Ties, defaults: Mapping[Place, str]) -> dict[Place, str]:
-    """The label of each place's parameter, or "". A place that no tie names keeps its default.
+    """Return the label of each place's parameter, or "" where it has none.
 
-    A later tie overrides an earlier one. A label names the first fleet's places that share it.
+    A place that no tie names keeps its default, and a later tie overrides an earlier one. A label
+    names the first fleet's places that share the parameter.
     """
     groups = dict(defaults)
     for number, tie in enumerate(ties):
@@ -118,7 +122,7 @@ def assigned(ties: Ties, defaults: Mapping[Place, str]) -> dict[Place, str]:
 
 
 def members(labels: Mapping[Place, str]) -> dict[str, list[Place]]:
-    """The places that share each parameter."""
+    """Return the places that share each parameter, by its label."""
     found: dict[str, list[Place]] = {}
     for place, label in labels.items():
         if label:
@@ -133,17 +137,18 @@ def _runs(numbers: Iterable[int | None]) -> list[str]:
 
 
 def _label(places: list[Place]) -> str:
-    """Like ibts.4-5, or catch.1-6.1993. It ends in + if there is more to the tie than that."""
+    """Return a label like ibts.4-5 or catch.1-6.1993, ending in + if the tie has more places."""
     first = places[0]
     own = [place for place in places if place.fleet == first.fleet]
     years = _runs(place.year for place in own)
     ages = _runs(place.age for place in own if place.year == first.year)
     more = len(own) < len(places) or len(ages) > 1 or len(years) > 1
-    return ".".join([first.fleet, *ages[:1], *years[:1]]) + "+" * more
+    label = ".".join([first.fleet, *ages[:1], *years[:1]])
+    return f"{label}+" if more else label
 
 
 def tie_of(places: Collection[Place]) -> str:
-    """The shortest plain way to write these places."""
+    """Return the shortest plain tie that names these places."""
     texts = []
     for fleet in dict.fromkeys(place.fleet for place in places):
         ages_in: dict[int | None, list[int | None]] = {}
@@ -161,7 +166,7 @@ def tie_of(places: Collection[Place]) -> str:
 
 
 def ties_for(labels: Mapping[Place, str], defaults: Mapping[Place, str]) -> Ties:
-    """What turns the defaults into these labels, of which only the sharing matters."""
+    """Return the ties that turn the defaults into these labels. Only the grouping matters."""
 
     def groups(named: Mapping[Place, str]) -> dict[str, list[Place]]:
         found: dict[str, list[Place]] = {}
@@ -169,29 +174,39 @@ def ties_for(labels: Mapping[Place, str], defaults: Mapping[Place, str]) -> Ties
             found.setdefault(named.get(place, ""), []).append(place)
         return found
 
-    usual, wanted = groups(defaults), groups(labels)
-    had_none = set(usual.pop("", []))
-    lose = [place for place in wanted.pop("", []) if place not in had_none]
-    changed = [tie_of(places) for places in wanted.values() if places not in usual.values()]
-    return (*changed, *[NONE + tie_of(lose)] * bool(lose))
+    default_groups, wanted = groups(defaults), groups(labels)
+    had_none = set(default_groups.pop("", []))
+    removed = [place for place in wanted.pop("", []) if place not in had_none]
+    changed = [
+        tie_of(places) for places in wanted.values() if places not in default_groups.values()
+    ]
+    return (*changed, NONE + tie_of(removed)) if removed else tuple(changed)
 
 
 def retied(old: Ties, labels: Mapping[Place, str], defaults: Mapping[Place, str]) -> Ties:
-    """As `ties_for`, but keeping what the old ties say of fleets, ages and years now left out."""
-    fleets, usual, wanted = {at.fleet for at in defaults}, members(defaults), members(labels)
+    """Return `ties_for`, keeping the old ties of fleets, ages and years that are now left out."""
+    fleets, default_groups, wanted = (
+        {at.fleet for at in defaults},
+        members(defaults),
+        members(labels),
+    )
 
-    def reach(tie: str) -> list[Place]:
+    def covered(tie: str) -> list[Place]:
         return [at for at in defaults if any(region.holds(at) for region in _regions(tie))]
 
     hidden, kept = [], []
     for tie in old:
-        lead, places = NONE * tie.startswith(NONE), reach(tie)
+        prefix, places = NONE if tie.startswith(NONE) else "", covered(tie)
         parts = zip(tie.removeprefix(NONE).split("+"), _regions(tie), strict=True)
         absent = [text for text, region in parts if region.fleet not in fleets]
         if not places:
             hidden.append(tie)
-        elif not lead and places in wanted.values() and (absent or places not in usual.values()):
+        elif (
+            not prefix
+            and places in wanted.values()
+            and (absent or places not in default_groups.values())
+        ):
             kept.append(tie)
         elif absent:
-            hidden.append(lead + "+".join(absent))
+            hidden.append(prefix + "+".join(absent))
     return *hidden, *sorted({*kept, *ties_for(labels, assigned(tuple(kept), defaults))})

@@ -1,4 +1,4 @@
-"""What can be done to the cells that are selected: each is a change of the settings of ties."""
+"""The commands for selected cells. Each changes the settings that hold the ties."""
 
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
@@ -27,11 +27,11 @@ from yearclass.workbench.methods.sam.words import (
 from yearclass.workbench.methods.settings import FIXED
 
 Chosen = Mapping[Setting[Ties], list[Place]]
-_ALWAYS = settings.F_SD, settings.N_SD, settings.SD
+_REQUIRED = settings.F_SD, settings.N_SD, settings.SD
 _NEW = "new tie"
 
 
-def _usual(analysis: Analysis, setting: Setting[Ties]) -> Labels:
+def _default_labels(analysis: Analysis, setting: Setting[Ties]) -> Labels:
     if setting not in BY_YEAR:
         return defaults(shape(analysis))[setting]
     fleets = shape(analysis).fleets[: 1 if setting is settings.SCALING else None]
@@ -44,15 +44,15 @@ def _usual(analysis: Analysis, setting: Setting[Ties]) -> Labels:
 
 
 def _relabelled(setting: Setting[Ties], changes: Labels, stock: Stock) -> Stock:
-    """A parameter that is no more is no longer fixed."""
+    """Return the stock with these labels. A parameter that is gone is removed from `fixed`."""
     analysis = Analysis(stock)
-    usual, before = _usual(analysis, setting), all_sharing(analysis)[setting]
+    usual, before = _default_labels(analysis, setting), all_sharing(analysis)[setting]
     labels = usual | dict(before) | changes
     if setting is settings.F_STATES and not any(labels.values()):
-        raise StockError("Some age must have an F.")
+        raise StockError("At least one age must have an F.")
     if setting is settings.F_SD:
-        stepping = {labels[place] for place in in_effect(analysis)[setting]}
-        labels = usual if len(stepping) == 1 else labels
+        sds = {labels[place] for place in in_effect(analysis)[setting]}
+        labels = usual if len(sds) == 1 else labels
     ties = retied(setting.of(stock), labels, usual)
     gone = set(before.values()) - set(assigned(ties, usual).values())
     names = {name_of(setting, label).lower() for label in gone}
@@ -88,7 +88,10 @@ def _words(chosen: Chosen) -> str:
 
 
 def _chosen(analysis: Analysis, listed: list[Row], cells: Collection[Cell]) -> Chosen:
-    """Ages that share an F share its steps, and the rows that are by year stand for every year."""
+    """Return the selected places of each setting.
+
+    Ages that share an F also share its process SD. A row that is by year stands for every year.
+    """
     shared, found = in_effect(analysis), {}
     for setting in dict.fromkeys(row.setting for row in listed):
         own = [row for row in listed if row.setting is setting]
@@ -105,29 +108,33 @@ def _chosen(analysis: Analysis, listed: list[Row], cells: Collection[Cell]) -> C
 def _tie_or_free(analysis: Analysis, chosen: Chosen) -> Link:
     shared, link = in_effect(analysis), partial(Link, key="space")
     if not (chosen := {each: at for each, at in chosen.items() if each not in BY_YEAR}):
-        why = "There is nothing to tie here. For scaling or extra error, select cells in the "
+        why = "There is nothing to tie here. For scaling or extra SD, select cells in the "
         return link("Tie", partial(_refuse, why + "Catch table or a survey's, and press Ctrl+P."))
     labels = [{shared[each][place] for place in places} for each, places in chosen.items()]
     if any(len(own) > 1 or "" in own for own in labels):
         change = partial(_each, chosen, lambda setting, place: _NEW)
-        return link("Tie: one parameter", change, done=f"One parameter for {_words(chosen)}.")
+        return link(
+            "Tie: one shared parameter", change, done=f"One parameter for {_words(chosen)}."
+        )
 
     def own(setting: Setting[Ties], place: Place) -> str:
         unit = shared[settings.F_STATES][place] if setting is settings.F_SD else place
         return f"{_NEW} {unit}"
 
-    return link("Free: one each", partial(_each, chosen, own), done=f"Freed {_words(chosen)}.")
+    return link(
+        "Free: one parameter each", partial(_each, chosen, own), done=f"Freed {_words(chosen)}."
+    )
 
 
 def _remove(chosen: Chosen) -> Link:
     change: Callable[[Stock], Stock] = partial(_each, chosen, lambda setting, place: "")
-    if needed := [KINDS[setting][1] for setting in chosen if setting in _ALWAYS]:
+    if needed := [KINDS[setting][1] for setting in chosen if setting in _REQUIRED]:
         change = partial(_refuse, f"{needed[0]} is needed at every age. Space ties or frees it.")
     return Link("Remove the parameter", change, done=f"Removed {_words(chosen)}.", key="delete")
 
 
-def _joins(analysis: Analysis, chosen: Chosen) -> list[Link]:
-    """For cells that no one selection can reach."""
+def _share_links(analysis: Analysis, chosen: Chosen) -> list[Link]:
+    """Return a command to join each existing parameter, for cells too far apart to select."""
     if len(chosen) != 1 or (setting := next(iter(chosen))) in BY_YEAR:
         return []
     return [
@@ -141,14 +148,16 @@ def _joins(analysis: Analysis, chosen: Chosen) -> list[Link]:
     ]
 
 
-def _any_correlation(analysis: Analysis, fleets: set[str], stock: Stock) -> Stock:
-    gaps = {place: "" for place in _usual(analysis, settings.GAPS) if place.fleet in fleets}
+def _make_unstructured(analysis: Analysis, fleets: set[str], stock: Stock) -> Stock:
+    gaps = {
+        place: "" for place in _default_labels(analysis, settings.GAPS) if place.fleet in fleets
+    }
     return _with_unstructured(fleets, True, _relabelled(settings.GAPS, gaps, stock))
 
 
 def _rows_reset(analysis: Analysis, listed: list[Row], stock: Stock) -> Stock:
     for row in listed:
-        usual = _usual(analysis, row.setting).items()
+        usual = _default_labels(analysis, row.setting).items()
         own = {
             place: label and f"{_NEW} {label}" for place, label in usual if place.fleet == row.fleet
         }
@@ -167,7 +176,7 @@ def _in_model(analysis: Analysis, cells: Collection[Cell]) -> list[Link]:
     links = [_tie_or_free(analysis, chosen), _remove(chosen)]
     if fleets := {row.fleet for row in listed if row.setting is settings.GAPS}:
         done = f"Each pair of ages has its own correlation in {', '.join(sorted(fleets))}."
-        change = partial(_any_correlation, analysis, fleets)
+        change = partial(_make_unstructured, analysis, fleets)
         links.append(Link("Unstructured: a correlation for each pair of ages", change, done=done))
     return [
         *links,
@@ -177,19 +186,25 @@ def _in_model(analysis: Analysis, cells: Collection[Cell]) -> list[Link]:
             done=f"Back to the default: {'; '.join(row.words for row in listed)}.",
         ),
         Link(
-            "Back to the default, in the whole model", _all_reset, done="The model is the default."
+            "Back to the default, in the whole model",
+            _all_reset,
+            done="The model now has the default configuration.",
         ),
-        *_joins(analysis, chosen),
+        *_share_links(analysis, chosen),
     ]
 
 
 def _in_data(analysis: Analysis, table: str, cells: Collection[Cell]) -> list[Link]:
-    """A total's rows are its years."""
+    """Return the commands for cells of the catch or a survey. A total index has years as rows."""
     fleet, links = fleet_of(table) or CATCH, []
     by_age = any(each.fleet == fleet and each.ages for each in observed(analysis))
     picked = cells if by_age else {(None, year) for year, _ in cells}
-    for setting, what in zip(BY_YEAR, ("a catch scaling", "extra error"), strict=True):
-        places = [at for at in _usual(analysis, setting) if at.fleet == fleet and at[1:] in picked]
+    for setting, what in zip(BY_YEAR, ("a catch scaling", "an extra SD"), strict=True):
+        places = [
+            at
+            for at in _default_labels(analysis, setting)
+            if at.fleet == fleet and at[1:] in picked
+        ]
         if not places:
             continue
         words, labels = _words({setting: places}), all_sharing(analysis)[setting]
@@ -202,7 +217,7 @@ def _in_data(analysis: Analysis, table: str, cells: Collection[Cell]) -> list[Li
 
 
 def choices(stock: Stock, table: str, cells: Collection[Cell]) -> list[Link]:
-    """They go by the stock, and not by the table on screen, which may be an edit behind."""
+    """Return the commands for these cells, from the stock: the screen may be an edit behind."""
     if table == MODEL.name:
         return _in_model(Analysis(stock), cells)
     return (

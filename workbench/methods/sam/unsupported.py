@@ -1,4 +1,4 @@
-"""What SAM's files ask for and the method lacks. It stops the fit until the analyst clears it."""
+"""The options in SAM's files that this method lacks. They stop the fit until they are cleared."""
 
 import re
 from dataclasses import dataclass
@@ -30,31 +30,34 @@ class ItemList(AsWritten):
         return counted(len(value), "option") if value else "none"
 
     def nudge(self, value: Items, direction: int) -> Items:
-        raise StockError("Press Del to fit without these.")
+        raise StockError("Press Del to fit without these options.")
 
 
 UNMET: Setting[Items] = Setting(
     "sam_unmet",
-    "Not followed",
+    "Unsupported SAM options",
     ItemList(),
     (),
-    "What SAM's files ask for and this method lacks. Clear it (Del) to fit without that.",
+    "The SAM files use these options, which this method lacks. Press Del to fit without them.",
     applies=lambda stock: "sam_unmet" in stock.settings,
 )
 
 
 def refusal(items: Items, ages: range) -> str:
-    """`ages` are those of the catch. SAM's own can be chosen if they are among them."""
+    """Return the message that stops the fit.
+
+    `ages` are those of the catch. If SAM's age range lies within them, the message offers it.
+    """
     ends = [found for found in map(_AGE.fullmatch, items) if found and int(found[2]) in ages]
-    text = f"SAM's files ask for what method=sam does not follow: {'; '.join(items)}."
+    text = f"The SAM files use options that method=sam does not support: {'; '.join(items)}."
     if len(ends) < len(items):
-        return f"{text} Set {UNMET.key}=none to fit without that. It will not match SAM."
+        return f"{text} Set {UNMET.key}=none to fit without them. The fit will not match SAM."
     keys = {"minAge": "first_age", "maxAge": "last_age"}
     follow = " and ".join(f"{keys[end[1]]}={end[2]}" for end in ends)
-    return f"{text} Set {follow} to follow that, or {UNMET.key}=none to fit without it."
+    return f"{text} Set {follow} to use SAM's ages, or {UNMET.key}=none to keep the present ages."
 
 
-def check_met(analysis: Analysis) -> None:
+def check_supported(analysis: Analysis) -> None:
     ages = window(analysis).ages
     met = (f"minAge {ages[0]}", f"maxAge {ages[-1]}")
     if items := tuple(item for item in analysis[UNMET] if item not in met):
