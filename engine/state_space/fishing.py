@@ -53,10 +53,8 @@ class FishingProcess:
         if values.shape[1] > size:
             lags = self._lags if self.kind == "neighbours" else self._lags > 0
             correlation = np.tanh(values[:, size:]) ** lags
-        matrices[..., :size], matrices[..., size:-1] = (
-            sd * transpose(sd) * correlation,
-            np.eye(size),
-        )
+        matrices[..., :size] = sd * transpose(sd) * correlation
+        matrices[..., size:-1] = np.eye(size)
         return matrices
 
     def _separable(self, values: Any, matrices: Any) -> None:
@@ -75,11 +73,9 @@ class FishingDensity:
     def __init__(self, process: FishingProcess, theta: Array, years: int) -> None:
         self._process, self._steps, size = process, years - 1, process.size
         both, self._jacobian = value_and_jacobian(process.matrices, theta[process.positions])
-        self.covariance, self.autoregression, self.drift = (
-            both[:, :size],
-            both[:, size:-1],
-            both[:, -1],
-        )
+        self.covariance = both[:, :size]
+        self.autoregression = both[:, size:-1]
+        self.drift = both[:, -1]
         root = np.linalg.cholesky(self.covariance)
         # A general inverse is not quite symmetric. As the correlation nears 1, that error swamps
         # the precision's small eigenvalues, and the likelihood becomes too noisy to search.
@@ -123,10 +119,8 @@ class FishingDensity:
         f_states, size = self._process.states, self._process.size
         weighted, v = self.errors(states) @ self.precision, adjoint[:, f_states]
         weighted_shift = (v[1:] - v[:-1] @ self.autoregression.T) @ self.precision
-        within, across = (
-            covariance.diagonal[:, f_states, f_states],
-            covariance.upper[:, f_states, f_states].sum(axis=0),
-        )
+        within = covariance.diagonal[:, f_states, f_states]
+        across = covariance.upper[:, f_states, f_states].sum(axis=0)
         # Cov(e, last year's f) and Var(e), each summed over the years.
         error_with_last = across.T - self.autoregression @ within[:-1].sum(axis=0)
         error_variance = (
@@ -138,13 +132,10 @@ class FishingDensity:
             self._steps * np.eye(size) - error_variance @ self.precision
         )
         by_covariance = (by_covariance - weighted.T @ (weighted + 2 * weighted_shift)) / 2
-        by_autoregression = (weighted + weighted_shift).T @ states[:-1, f_states] + weighted.T @ v[
-            :-1
-        ]
+        weighted_total = weighted + weighted_shift
+        by_autoregression = weighted_total.T @ states[:-1, f_states] + weighted.T @ v[:-1]
         by_autoregression += self.precision @ error_with_last
-        by_entry = np.column_stack(
-            [by_covariance, -by_autoregression, -(weighted + weighted_shift).sum(axis=0)]
-        )
+        by_entry = np.column_stack([by_covariance, -by_autoregression, -weighted_total.sum(axis=0)])
         gradient[self._process.positions] += np.einsum("pij,ij->p", self._jacobian, by_entry)
 
     def add_mixed_derivatives(self, mixed: Array, information: Array, states: Array) -> None:
@@ -154,11 +145,9 @@ class FishingDensity:
         information: (parameter, parameter), about theta if the states were known. It gains
         sum(x' Q x), where x = Sigma d(Q e)/dtheta.
         """
-        f_states, size, positions = (
-            self._process.states,
-            self._process.size,
-            self._process.positions,
-        )
+        f_states = self._process.states
+        size = self._process.size
+        positions = self._process.positions
         weighted = self.errors(states) @ self.precision
         regressors = np.hstack([weighted, states[:-1, f_states], np.ones((self._steps, 1))])
         error_changes = -(self._jacobian @ regressors.T).T

@@ -177,10 +177,8 @@ def _optimise(
     while steps < max_steps:
         progress("Fitting")
         if far or hessian is None:
-            hessian, fresh = (
-                _positive_definite(current.average_information()[np.ix_(free, free)]),
-                True,
-            )
+            hessian = _positive_definite(current.average_information()[np.ix_(free, free)])
+            fresh = True
         step, gain = _newton_step(current, free, hessian)
         steep = abs(current.gradient[step != 0]).max(initial=0) > _STEEP
         if not fresh and (gain < 0 or (steep and gain < _ROUNDING_GAIN)):
@@ -200,10 +198,8 @@ def _optimise(
             continue
         far, fresh = far and current.value - after.value > _NEAR, False
         if not far:
-            step_taken, change = (
-                (after.theta - current.theta)[free],
-                (after.gradient - current.gradient)[free],
-            )
+            step_taken = (after.theta - current.theta)[free]
+            change = (after.gradient - current.gradient)[free]
             hessian = _bfgs_update(hessian, step_taken, change)
         current = after
     if hessian is None:

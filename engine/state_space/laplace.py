@@ -205,7 +205,7 @@ class Laplace:
         """Return d2j/(du dtheta), and the information about theta if the states were known.
 
         The first is J' ds/dtheta, as (year, state, parameter). The second is
-        (ds/dtheta)' W^-1 ds/dtheta, as (parameter, parameter). j_F adds its like to each.
+        (ds/dtheta)' W^-1 ds/dtheta, as (parameter, parameter). j_F adds a term to each.
         """
         point, ages, count = self.point, self.point.ages, len(self.theta)
         likelihood, survival = point.observation_likelihood, point.density.survival

@@ -39,11 +39,9 @@ def _correlation_role(name: str, start: float, *, is_variance: bool) -> Role:
 
 
 CATCHABILITY, POWER, SCALE = Role("q", 0.0), Role("power", 0.0), Role("scale", 0.0)
-SD, EXTRA_SD, LINK = (
-    _variance_role("sd", -1.0),
-    _variance_role("extra_sd", 0.0),
-    _variance_role("link", 0.0),
-)
+SD = _variance_role("sd", -1.0)
+EXTRA_SD = _variance_role("extra_sd", 0.0)
+LINK = _variance_role("link", 0.0)
 GAP, LOADING = _variance_role("gap", 0.0), Role("loading", 0.1, True, np.positive, np.positive)
 N_SD, RECRUITS = _variance_role("n_sd", -1.0), Role("recruits", 0.0)
 F_SD, F_RHO = _variance_role("f_sd", -1.5), _correlation_role("f_rho", 1.0, is_variance=True)

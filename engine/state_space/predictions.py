@@ -149,9 +149,8 @@ class Predictions:
         self._first = self._f * (self._odds - 1 / z)
         jacobian = np.empty((*values.shape, states.shape[1]))
         jacobian[:] = terms.linear
-        jacobian[:, np.arange(values.shape[1]), terms.f_state] += self._log_f_derivative(
-            self._first
-        )
+        each = np.arange(values.shape[1])
+        jacobian[:, each, terms.f_state] += self._log_f_derivative(self._first)
         self.values, self.jacobian = values[:, :count], jacobian[:, :count]
 
         self._shares = np.ones(values.shape)
@@ -182,22 +181,20 @@ class Predictions:
     def _higher_derivatives(self) -> tuple[Array, Array]:
         """Return h2 and h3, the second and third derivatives of each term in its log F."""
         f, odds, share = self._f, self._odds, self._f / self._z
-        scaled_variance = f * f * odds * (1 + odds)
-        second = share * share - scaled_variance
-        third = scaled_variance * f * (1 + 2 * odds) - 2 * share * share * share
-        first = self._first
-        return self._log_f_derivative(first + second), self._log_f_derivative(
-            first + 3 * second + third
-        )
+        odds_term = f * f * odds * (1 + odds)
+        second = share * share - odds_term
+        third = odds_term * f * (1 + 2 * odds) - 2 * share * share * share
+        first = self._first  # These three are F^k times the kth derivative in F.
+        h2, h3 = first + second, first + 3 * second + third
+        return self._log_f_derivative(h2), self._log_f_derivative(h3)
 
     def weighted_hessian(self, scores: Array) -> Array:
         """Return sum_p s[p] K[p] as (year, state, state), for `scores` s (year, prediction)."""
         terms = self._terms
         weights = scores[:, terms.owner] * self._shares
         hessian = transpose(self._centred * weights[:, terms.count :, None]) @ self._centred
-        np.einsum("yii->yi", hessian)[...] += (
-            weights * self._higher_derivatives[0]
-        ) @ terms.to_f_state
+        second, _ = self._higher_derivatives
+        np.einsum("yii->yi", hessian)[...] += (weights * second) @ terms.to_f_state
         return hessian
 
     def trace_terms(self, covariance: Array, scores: Array, wjs: Array) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from yearclass.engine.state_space.joint import JointEvaluation
 from yearclass.engine.state_space.tridiagonal import transpose
 
 INITIAL_SD = 10.0
-"""The SD of the prior on the first year's states. It is centred on their mode, so has no unit."""
+"""The SD of the prior on the first year's log states, which is centred on their mode."""
 
 
 def one_step_residuals(fit: Fit) -> Array:
@@ -37,10 +37,8 @@ def _kalman_filter(point: JointEvaluation, initial_sd: Array) -> tuple[Array, Ar
     z, ages, density = point.observation_likelihood.standardised, point.ages, point.density
     (years, count), size = z.residual.shape, point.states.shape[1]
     # Each year's residuals and next year's states are linear in this year's states and new noise.
-    transition, noise_root = (
-        np.zeros((years, count + size, size)),
-        np.zeros((years, *[count + size] * 2)),
-    )
+    transition = np.zeros((years, count + size, size))
+    noise_root = np.zeros((years, *[count + size] * 2))
     residual_d1 = z.residual_d1 + z.residual * z.log_sd_d1
     transition[:, :count] = -residual_d1[..., None] * point.predictions.jacobian[:, ages:]
     transition[:, count : count + ages] = point.predictions.jacobian[:, :ages]
@@ -67,10 +65,8 @@ def _kalman_filter(point: JointEvaluation, initial_sd: Array) -> tuple[Array, Ar
         innovation = np.linalg.solve(
             innovation_root, z.residual[year, :, None] - expected[:, :count]
         )
-        innovations[:, year], sds[:, year] = (
-            innovation[..., 0],
-            np.einsum("pii->pi", innovation_root),
-        )
+        innovations[:, year] = innovation[..., 0]
+        sds[:, year] = np.einsum("pii->pi", innovation_root)
         mean = (
             expected[:, count:] - process_errors[year] + post_array[:, count:, :count] @ innovation
         )

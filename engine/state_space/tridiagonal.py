@@ -95,21 +95,15 @@ class Factorisation:
         for inverse, multipliers in self._passes[::-1]:
             count, kept = len(multipliers), len(diagonal)
             neighbours = np.zeros((count, 2 * size, 2 * size))
-            neighbours[:, :size, :size], neighbours[: kept - 1, size:, size:] = (
-                diagonal[:count],
-                diagonal[1:],
-            )
-            neighbours[:, :size, size:], neighbours[:, size:, :size] = (
-                upper[:count],
-                transpose(upper[:count]),
-            )
+            neighbours[:, :size, :size] = diagonal[:count]
+            neighbours[: kept - 1, size:, size:] = diagonal[1:]
+            neighbours[:, :size, size:] = upper[:count]
+            neighbours[:, size:, :size] = transpose(upper[:count])
             cross_covariance = -multipliers @ neighbours
             diagonal = _interleave(diagonal, inverse - cross_covariance @ transpose(multipliers))
             upper = np.zeros(diagonal.shape)
-            upper[: 2 * count : 2], upper[1::2] = (
-                transpose(cross_covariance[..., :size]),
-                cross_covariance[..., size:],
-            )
+            upper[: 2 * count : 2] = transpose(cross_covariance[..., :size])
+            upper[1::2] = cross_covariance[..., size:]
         return BlockTridiagonal(diagonal, upper)
 
 

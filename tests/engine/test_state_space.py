@@ -125,6 +125,47 @@ def test_gradients_agree_with_finite_differences(model):
     np.testing.assert_allclose(followed, expected[:, 1:].T, rtol=1e-5, atol=1e-6)
 
 
+@pytest.mark.parametrize("name", ["defaults", "fishable", "correlated link"])
+def test_the_documented_terms_sum_to_the_derivative_of_the_log_determinant(name):
+    """The four terms of g, as `laplace` writes them, by dense algebra."""
+    model = MODELS[name]
+    found, ages = somewhere(model)[1], model.ages
+    density, u = found.point.density, found.point.states
+
+    def jacobian(states):
+        """J as (year * prediction, year * state)."""
+        within = JointEvaluation(density, states).predictions.jacobian
+        whole = np.einsum("ypi,yz->ypzi", within, np.eye(model.years))
+        for year in range(model.years - 1):
+            whole[year, :ages, year + 1, :ages] = -np.eye(ages)
+        return whole.reshape(-1, u.size)
+
+    def weights(states):
+        likelihood = JointEvaluation(density, states).observation_likelihood
+        count = likelihood.predicted.shape[1]
+        within = np.zeros((model.years, ages + count, ages + count))
+        within[:-1, :ages, :ages] = np.diag(density.survival.precision)
+        identity = np.tile(np.eye(count), (model.years, 1, 1))
+        within[:, ages:, ages:] = likelihood.hessian_times(identity, exact=True)
+        return dense(BlockTridiagonal(within, np.zeros(within.shape)))
+
+    def half_log_det(states):
+        return Factorisation(JointEvaluation(density, states).hessian()).log_determinant / 2
+
+    def bias(states):
+        return np.einsum("ipj,ij->p", central_differences(jacobian, states, 1e-4), inverse) / 2
+
+    inverse, j, w = np.linalg.inv(dense(found.point.hessian())), jacobian(u), weights(u)
+    terms = (
+        np.einsum("kpi,pi->k", central_differences(jacobian, u), w @ j @ inverse),
+        central_differences(bias, u, 1e-3) @ found.point.scores.ravel(),
+        j.T @ w @ bias(u),
+        np.einsum("kpq,pq->k", central_differences(weights, u), j @ inverse @ j.T) / 2,
+    )
+    np.testing.assert_allclose(sum(terms), central_differences(half_log_det, u), atol=1e-5)
+    np.testing.assert_allclose(sum(terms), found._log_det.state_gradient.ravel(), atol=1e-5)
+
+
 @pytest.fixture(scope="module")
 def fitted():
     fit = fit_model(simulated(2)[0])

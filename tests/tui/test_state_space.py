@@ -100,7 +100,7 @@ def test_the_year_after_the_last_catch_is_marked_as_assumed(sam):
     assert sam.headline.partition(" F ")[2].split()[0].endswith("?")
     marked = [line.split()[0][1:] for line in sam.lines[4:12] if line[:52].count("?") == 2]
     assert marked == ["2021"]
-    assert "~ assumed" in sam.charts
+    assert "░ assumed" in sam.charts
 
 
 @pytest.fixture
