@@ -129,11 +129,11 @@ class YearclassApp(App[None], inherit_bindings=False):
 
     @property
     def settled(self) -> bool:
-        """Whether the screen shows the results of the latest edit."""
+        """Return whether the screen shows the results of the latest edit."""
         return self.desk.up_to_date and not self._paint_due and not self._jobs
 
     async def _dispatch_message(self, message: Message) -> None:
-        """Textual would end the app on any error in a handler."""
+        """Report a lack of memory in a handler, on which Textual would end the app."""
         with suppress(MemoryError):
             await super()._dispatch_message(message)
             return
@@ -229,7 +229,7 @@ class YearclassApp(App[None], inherit_bindings=False):
                 self._slow_timer = self.set_timer(_SLOW_SECONDS, self._on_slow)
 
     def _cursor(self, charts: tuple[str, ...]) -> Cursor:
-        """Left out where nothing follows it, so that a move then asks for nothing."""
+        """Return the cursor, or an empty one if nothing follows it, so that moves cost nothing."""
         tables = self.desk.tables
         headline = tables.result and result_named(tables.result).figures_at
         if not (headline or any(chart_named(name).follows_cursor for name in charts)):

@@ -17,7 +17,7 @@ from yearclass.workbench.pages.listing import ADVICE, COMPARE, PAGES
 
 class _Bar(Pane):
     view: Desk
-    """These also speak for the pane that holds the cursor."""
+    """These bars also show the hint and the keys of the pane that holds the cursor."""
 
 
 class TopBar(Pane):
@@ -31,13 +31,13 @@ class TopBar(Pane):
         ]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        """The stock's name gives way to nothing but the pages, and the mark of unsaved work."""
+        """Draw the pages and the mark of unsaved work, the name and, if it fits, the method."""
         stock, pages = self.view.stock, self._titles()
         room, unsaved = width - width_of(pages), self.view.document.unsaved
         name = " " + clipped(stock.name, max(room - 2 - 2 * unsaved, 8))
         method = method_of(stock).name
         method = f"  {find_setting(METHOD.key).kind.words(method)}" if method else ""
-        states = (method + "  unsaved" * unsaved, " *" * unsaved + method, " *" * unsaved)
+        states = (f"{method}  unsaved", f" *{method}", " *") if unsaved else (method, "")
         state = next((each for each in states if cell_len(name + each) < room), states[-1])
         return [spread([(name, "bar-title"), (state.ljust(width), "bar")], pages, width)]
 
@@ -55,7 +55,7 @@ class HintBar(_Bar):
     _held: tuple[object, int] = None, 1
 
     def rows_wanted(self, width: int) -> int:
-        """Once grown for a table it stays so, as each change of height redraws the screen."""
+        """Return the height, which never shrinks within a table, as each change redraws it all."""
         view, rows = self.view, max(len(self.lines_for(width, 0)), 1)
         place = view.opening, view.page.title, view.tables.table, view.focus, view.size
         held = self._held[1] if self._held[0] == place else 1
@@ -141,9 +141,8 @@ class StatusBar(_Bar):
         else:
             always = ["^P commands", "? help"]
             wanted = [*view.pane.keys().split("  "), "Tab pane", "< > page"]
-            wanted += ["s scenario"] * (
-                view.page in (ADVICE, COMPARE) and view.stock != view.document.baseline
-            )
+            if view.page in (ADVICE, COMPARE) and view.stock != view.document.baseline:
+                wanted.append("s scenario")
             wanted += [
                 "u undo",
                 "^S save",

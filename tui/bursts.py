@@ -32,8 +32,8 @@ def _key(character: str) -> Key:
     return name, character if character.isprintable() else None
 
 
-class _Doubt(Dialog):
-    """Only its own letters answer it. Other keys may have been typed ahead, so they wait."""
+class _PasteQuestion(Dialog):
+    """Asks whether text was pasted or typed. Keys other than its answers are held back."""
 
     title = "Pasted or typed?"
     keys = "Press a letter  Esc drop it all"
@@ -111,7 +111,7 @@ class _Piece:
 
 
 class Bursts:
-    """If the link stalls in a paste, its start is taken back when the rest comes."""
+    """Treats text as a paste or as keys. A stalled paste is undone and redone when complete."""
 
     def __init__(
         self, desk: Desk, press: Callable[[str, str | None], None], paste: Callable[[str], None]
@@ -122,7 +122,7 @@ class Bursts:
         """Whether the last key was a + or a -, which a digit makes the start of a value."""
 
     def press(self, key: str, character: str | None) -> None:
-        """A key that came alone may still be the first or the last of a paste."""
+        """Act on a key that came alone, which may still be the first or the last of a paste."""
         last, text = self._recent(STALL_SECONDS), _SEPARATORS.get(key, character or "")
         in_number = text in _IN_A_NUMBER and key == _key(text)[0]
         unended = last and last.verdict != "keys" and not last.text.endswith("\n")
@@ -137,8 +137,8 @@ class Bursts:
     def take(self, text: str) -> None:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         last, dialog = self._recent(_LATEST_REST_SECONDS), self.desk.dialog
-        asking = isinstance(dialog, _Doubt)
-        answers = isinstance(dialog, _Doubt) and text[0] in dialog.answers
+        asking = isinstance(dialog, _PasteQuestion)
+        answers = isinstance(dialog, _PasteQuestion) and text[0] in dialog.answers
         if not last or not last.is_continued_by(text) or (answers and last.age > STALL_SECONDS):
             self._take_alone(text)
         elif asking or last.age < STALL_SECONDS:
@@ -211,14 +211,14 @@ class Bursts:
     def _ask(
         self, text: str, answers: dict[str, tuple[str, Action]], label: str, then: Action
     ) -> None:
-        """The answer `k` does `then`, and presses the keys that have been waiting."""
+        """Ask about the text. The answer `k` does `then`, and presses the keys that were held."""
 
         def go_on() -> None:
             then()
             for key in doubt.waiting:
                 self.desk.respond(partial(self._press, *key))
 
-        self.desk.dialog = doubt = _Doubt(text, {**answers, "k": (label, go_on)})
+        self.desk.dialog = doubt = _PasteQuestion(text, {**answers, "k": (label, go_on)})
 
     def _type(self, text: str) -> None:
         for character in text:

@@ -91,8 +91,8 @@ def _no_waiting(progress: str) -> None:
     raise Postponed(progress)
 
 
-def _serves_again(quick: Analysis, baseline: Stock) -> bool:
-    """A new analysis would check every stage's inputs, and the baseline seldom changes."""
+def _can_reuse(quick: Analysis, baseline: Stock) -> bool:
+    """Return whether the baseline's preview can be kept. A new one would check every stage."""
     return quick.stock is baseline and quick.preview and not (quick.pending or quick.since)
 
 
@@ -108,7 +108,7 @@ def _sheet(table: str, analysis: Analysis) -> Sheet:
 
 
 def _highlighted(request: Request, analysis: Analysis) -> list[Figure]:
-    """The figures of the row or cell under the cursor. The table tells of its own errors."""
+    """Return the figures of the row or cell under the cursor. The table reports any error."""
     if request.table and (figures_at := result_named(request.table).figures_at):
         with suppress(StockError):
             return figures_at(analysis, request.cursor)
@@ -136,7 +136,7 @@ class Calculator:
         threading.Thread(target=self._work, name="calculator", daemon=True).start()
 
     def request(self, request: Request) -> Frame | None:
-        """The frame, if it comes within a blink: one paint then shows the edit and its results."""
+        """Ask for a frame, and return it if it comes at once, so that one paint shows it all."""
         with self._changed:
             self._wanted = request
             self._changed.notify_all()
@@ -145,7 +145,7 @@ class Calculator:
             return self._latest if self._answers(request) else None
 
     def analysis_of(self, stock: Stock, since: Earlier) -> Analysis:
-        """One for another thread to use, which starts from what is known here."""
+        """Return an analysis for another thread to use, which reuses the stages known here."""
         return Analysis(stock, reuse=self._now, since=since)
 
     def _answers(self, request: Request) -> bool:
@@ -228,7 +228,7 @@ class Calculator:
             self._baseline = now
         else:
             baseline = self._baseline
-            if not (baseline and now.preview and _serves_again(baseline, request.baseline)):
+            if not (baseline and now.preview and _can_reuse(baseline, request.baseline)):
                 baseline = analysis_of(request.baseline, reuse=baseline)
             self._baseline = baseline
         waiting: list[str] = []

@@ -66,12 +66,12 @@ class Desk(View):
         self.form_hidden &= pane is not self.form
 
     def awaits_catch(self, note: Note) -> bool:
-        """Whether this only says that the new year's catch is still to be typed."""
+        """Return whether the note only says that the new year's catch is still to be typed."""
         return is_expected(note, self.tables.lacking)
 
     @property
     def notes(self) -> list[Note]:
-        """A new year that is still empty is no error: the checklist shows it."""
+        """Return the notes, with an empty new year as a warning, since the checklist shows it."""
         return [
             Note("warning", note.text, note.table) if self.awaits_catch(note) else note
             for note in super().notes
@@ -83,13 +83,16 @@ class Desk(View):
 
     @property
     def editor(self) -> TablePane | FormPane:
-        """The pane that typing goes to."""
+        """Return the pane that typing goes to."""
         if not isinstance(self.pane, TablePane | FormPane):
             raise StockError("Charts cannot be edited. Press Tab for the table or the form.")
         return self.pane
 
     def look_outside(self) -> bool:
-        """Whether there is news. A reload waits for typing to end, as it can move the cells."""
+        """Check the files on disk, and return whether there is news.
+
+        A reload waits for typing to end, as it can move the cells.
+        """
         taken_over = self.session.taken_over  # Asking also shows that this app is still running.
         if self.mid_task:
             return False
@@ -105,7 +108,7 @@ class Desk(View):
             self.say(said)
 
     def _warn_of_journal(self, *, again: bool) -> None:
-        """As soon as it fails, and `again` for each edit that it does not keep."""
+        """Warn when the journal first fails, and `again` for each edit that it does not keep."""
         warning = self.session.journal_warning
         if warning and (warning != self._journal_warning or (again and not self.message)):
             self.message = f"{warning} {self.message[0] if self.message else ''}".strip(), "warning"
@@ -129,7 +132,7 @@ class Desk(View):
         if greeting := self.session.greeting:
             self.say(greeting)
         elif self.session.opened.imported:
-            count = len(self.stock.fleets) * from_guess(self.stock)
+            count = len(self.stock.fleets) if from_guess(self.stock) else 0
             offer = f" T tunes it to its {counted(count, 'fleet')}." if count else ""
             self.say(f"Imported. w lists what was read, assumed and left out.{offer}")
         elif not self.opening and (lost := orphans()):

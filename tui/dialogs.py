@@ -15,7 +15,7 @@ Action = Callable[[], object]
 
 
 class Dialog:
-    """`press` returns the action to run once the dialog has closed, or None to stay open."""
+    """A box over the page. `press` returns the action to run on closing, or None to stay open."""
 
     title = ""
     keys = "Esc close"
@@ -30,7 +30,7 @@ class Dialog:
         raise NotImplementedError
 
     def paste(self, text: str) -> None:
-        """Most dialogs have nowhere to put text."""
+        """Ignore pasted text, as most dialogs have nowhere to put it."""
 
     def draw(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError

@@ -48,7 +48,7 @@ class Entry:
         return True
 
     def line(self, width: int) -> Line:
-        """The text around the caret, in at most `width` cells."""
+        """Return the text around the caret, in at most `width` cells."""
         before, after = self.text[: self.caret][-width:], self.text[self.caret :] or " "
         while before and cell_len(before + after[0]) > width:
             before = before[1:]

@@ -20,7 +20,7 @@ class FilePicker(Picker):
     def __init__(
         self, title: str, choose: Callable[[str], object], unsaved: list[Option] | None = None
     ) -> None:
-        """Given `unsaved` work, it lists that and the samples first."""
+        """If `unsaved` is given, that work and the samples are listed before the files."""
         self.choose, self._unsaved = choose, unsaved
         super().__init__(title, self.matching(""))
         self.most_rows = _MOST_LISTED

@@ -28,7 +28,7 @@ class Keyboard:
         self._word_until = 0.0
 
     def press(self, key: str, character: str | None) -> None:
-        """`character` is set for printable keys only."""
+        """Act on one key. `character` is set for printable keys only."""
         signs, self._signs = self._signs, ""
         in_word, self._word_until = time.monotonic() < self._word_until, 0.0
         letter = bool(character and character.isalpha())
@@ -57,7 +57,7 @@ class Keyboard:
             self.desk.start_typing(character)
 
     def _refuse_word(self) -> None:
-        """The rest of a word that began with no command's letter must not run as commands."""
+        """Refuse a letter that is no command, and the rest of its word, which may hold some."""
         self._word_until = time.monotonic() + _WORD_SECONDS
         raise StockError("Letters are commands: ? lists them. To type a word, press Enter first.")
 
@@ -115,7 +115,7 @@ class Keyboard:
             entry.warned = False
 
     def _accept(self, entry: Typing) -> None:
-        """A refused entry stays open, so that what is typed next cannot land in a wrong cell."""
+        """Apply what was typed. A refused entry stays open, so later keys reach no wrong cell."""
         desk = self.desk
         try:
             stuck = desk.pane is desk.tables and self._stuck_at == (
@@ -135,7 +135,7 @@ class Keyboard:
             raise
 
     def _year_being_filled(self) -> Lack | None:
-        """If the cursor is on one of its gaps."""
+        """Return the checklist's missing year, if the cursor is on one of its empty cells."""
         tables = self.desk.tables
         table = self.desk.stock.tables.get(tables.table)
         for lack in (tables.lacking.get(tables.table), self._filling):

@@ -30,7 +30,7 @@ def launch(
     colours: str | None = None,
     since: str | None = None,
 ) -> None:
-    """`change` makes the command line's settings, which become an edit."""
+    """Run the app. `change` applies the command line's settings, which become an edit."""
     chosen = palettes.asked_for(colours)
     palette = chosen or palettes.from_environment()
     os.environ.pop("NO_COLOR", None)  # Textual would strip the colours of a palette chosen later.

@@ -15,7 +15,7 @@ def width_of(line: Line) -> int:
 
 
 def clipped(text: str, width: int) -> str:
-    """Printable text no wider than `width`, with an ellipsis if it was cut."""
+    """Return printable text no wider than `width`, with an ellipsis if it was cut."""
     text = plain(text)
     if cell_len(text) <= width:
         return text
@@ -23,7 +23,7 @@ def clipped(text: str, width: int) -> str:
 
 
 def fitted(line: Line, width: int) -> Line:
-    """The line cut or padded to exactly `width`."""
+    """Return the line, cut or padded to exactly `width`."""
     result: Line = []
     for text, ink in line:
         size = cell_len(text)
@@ -45,7 +45,7 @@ def wrapped(text: str, width: int, indent: str = "") -> list[str]:
 
 
 def scrolled(top: int, cursor: int, visible: int, total: int) -> int:
-    """The first row to show. It moves by half a page, which costs fewer bytes than by lines."""
+    """Return the first row to show. It moves by half a page, which costs fewer bytes than lines."""
     if not top <= cursor < top + visible:
         top = cursor - visible // 2
     return max(min(top, total - visible), 0)

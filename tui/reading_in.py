@@ -28,7 +28,7 @@ class Preview(Reader):
     widest = 100
 
     def __init__(self, title: str, reading: Reading, notes: list[Note], accept: Action) -> None:
-        """`notes` are the file readers'."""
+        """`notes` are those made in reading the files."""
         super().__init__(title, self._lines)
         self._reading, self._notes, self._accept = reading, notes, accept
         self._drawn: dict[int, list[Line]] = {}
@@ -39,7 +39,7 @@ class Preview(Reader):
     def draw(self, width: int, height: int) -> list[Line]:
         lines = super().draw(width, height - 1)
         more = len(self._lines(width)) - self._top - len(lines)
-        rule = f"── {counted(more, 'more line')} below " * (more > 0)
+        rule = f"── {counted(more, 'more line')} below " if more > 0 else ""
         return [*lines, [(f"{rule:─<{width}}", "quiet")]]
 
     def _lines(self, width: int) -> list[Line]:
@@ -90,7 +90,8 @@ def _summary(change: Change) -> tuple[str, str, str]:
         when = _when(table, tuple(each.cell for each in change.revised))
         revised = f"{when}{counted(len(change.revised), 'cell')}"
         revised += f", up to {share}" if (share := _share(change.revised[0])) else ""
-    return table_title(change.table) + " (new)" * change.is_new, added, revised
+    title = table_title(change.table)
+    return f"{title} (new)" if change.is_new else title, added, revised
 
 
 def _when(table: Table, cells: tuple[Cell, ...]) -> str:
@@ -131,5 +132,7 @@ def _additions(change: Change) -> Iterator[str]:
             yield f"  {years[at]}: {', '.join(named)}"
         else:
             figures = [rounded(value, 4) for value in values[at, known[0] : known[-1] + 1]]
-            text = "  ".join(figures[:_MOST_ROWS]) + " ..." * (len(figures) > _MOST_ROWS)
+            text = "  ".join(figures[:_MOST_ROWS])
+            if len(figures) > _MOST_ROWS:
+                text += " ..."
             yield f"  {years[at]}, from {table.row_name} {exact(labels[known[0]])}:  {text}"

@@ -53,5 +53,5 @@ class ScenarioPrompt(Prompt):
             lines += listed("Staying in the stock, as corrections", self._staying)
             to = "into the scenario" if self._keeping else "back to the stock"
             lines += [[("Tab", "key"), (f" moves the data changes {to}.", "")]]
-        self.help = "Its name"
+        self.help = "The scenario's name"
         return [*lines, *super().draw(width, height)]

@@ -43,7 +43,7 @@ class View:
         self.dialog: Dialog | None = None
         self.entry: Typing | None = None
         self.held_keys: list[tuple[str, str | None]] = []
-        """Those typed ahead of a table that is still to come."""
+        """The keys that were typed ahead of a table that is still being calculated."""
         self.message: tuple[str, str] | None = None
         self.request: Request | None = None
         self.frame: Frame | None = None
@@ -54,19 +54,19 @@ class View:
 
     @property
     def since(self) -> Earlier:
-        """What the bridge starts from."""
+        """Return the earlier stock that the bridge starts from."""
         return self.chosen_since or Earlier("the baseline", self.document.baseline)
 
     @property
     def marks(self) -> bool:
-        """Whether characters must show what tints of the background otherwise would."""
+        """Return whether characters must show what tints of the background otherwise would."""
         return self.ascii_only or not self.palette.tints
 
     @property
     def form_width(self) -> int:
-        """With its border. The table has the rest."""
+        """Return the form's width, with its border. The table has the rest."""
         if self.zoomed:
-            return self.size.width * (self.focus == "form")
+            return self.size.width if self.focus == "form" else 0
         return 0 if self.form_hidden else min(max(self.size.width // 4, 28), 36)
 
     @property
@@ -102,7 +102,7 @@ class View:
         self.message = text, "key"
 
     def say_in_full(self, title: str, *parts: str) -> None:
-        """In a box of its own, if the message rows would cut it short."""
+        """Show a message, in a box of its own if the message rows would cut it short."""
         self.say(text := " ".join(parts))
         if len(wrapped(text, self.size.width)) > _MESSAGE_ROWS and not self.mid_task:
             self.dialog = Reader(

@@ -18,7 +18,9 @@ def _build(desk: Desk) -> None:
         Option(each.title, partial(show_table, desk, each.name), each.help) for each in RESULTS
     ]
     desk.dialog = Menu(
-        "Build a table", options, "Each shows a preview, and Enter there accepts it."
+        "Build a table",
+        options,
+        "Each choice shows a preview. Press Enter in the preview to accept it.",
     )
 
 
@@ -37,7 +39,11 @@ def _estimate_points(desk: Desk) -> None:
 
 
 COMMANDS = (
-    Command("Suspect cells", lambda desk: show_table(desk, "suspects"), ("!",)),
+    Command(
+        "Suspect cells: possible typing errors and outliers",
+        lambda desk: show_table(desk, "suspects"),
+        ("!",),
+    ),
     Command("Influence map", lambda desk: show_table(desk, "influence")),
     Command(
         "Estimate reference points (ICES), to adopt",

@@ -31,29 +31,29 @@ _USUAL = ("ctrl+o", "i", "T", "m", "w", "o", "G", "W", "d", "s", "r", "E", "ctrl
 _MOST_RECENT = 4
 INTRODUCTION = (
     "Move with the arrows, type a number and press Enter: the results follow. "
-    "Tab moves between the table, the form and the charts. < and > turn the pages, "
-    "[ and ] their tables, and Ctrl+P finds anything by name. Letters are commands: "
+    "Tab moves between the table, the form and the charts. < and > change the page, "
+    "[ and ] change the table, and Ctrl+P finds anything by name. Letters are commands: "
     "m lists all the settings, and h hides the form."
 )
 CHARTS = {
     "Title": "the latest value, and its change from the baseline",
-    "Bands": "the range of the futures, or of the estimate",
+    "Bands": "the range of the replicates, or the interval of the estimate",
     "Shaded years": "they still depend on terminal F, or are assumed: the legend says which",
     "Left, Right": "move the year cursor and read off values; Home and End jump",
     "Space": "select the next chart",
     "Up, Down": "change the selected chart",
-    "Residuals": "blue (-) is below the model, and orange or brown (+) above it",
-    "Shaded cells": "where years or ages share one, it shows the value furthest from zero",
-    "Kobe plot": "joins the last six years",
-    "Forecasts": "leave out early years that would flatten the rest",
+    "Residuals": "blue (-) is observed below the fit, and orange or brown (+) above it",
+    "Shaded cells": "a cell that covers several years or ages shows the value furthest from zero",
+    "Kobe plot": "the line joins the last six years",
+    "Forecasts": "early years are left out if their high values would flatten the rest",
 }
 MARKS = {
     "*": "differs from the baseline, which charts draw dotted",
     "?": "assumed, not given",
-    "~": "still depends on the guess of terminal F",
+    "~": "still depends on terminal F, as the VPA has not converged there",
     "!": "named in a warning or an error",
-    "x": "an index value that is switched off, or a what-if with no result",
-    "#": "a catch that the stock often cannot give",
+    "x": "an index value that is switched off, or a what-if cell with no result",
+    "#": "a catch that often cannot be taken, as the stock is too small",
     "A ring, or o": "on a tab: the table still lacks its new year",
     "{}": "in the cursor's year class, where a grey background cannot show it",
     "--": "missing, which is not the same as zero",
@@ -67,7 +67,7 @@ def _run_from_palette(desk: Desk, command: Command) -> None:
 
 
 def _palette(desk: Desk) -> None:
-    """What was used last comes first, and then the steps of the work."""
+    """Open the palette, with what was used last at the top, and then the usual commands."""
 
     def choose(option: Option) -> None:
         desk.recent = [option.label, *(each for each in desk.recent if each != option.label)]
@@ -102,7 +102,7 @@ def _palette(desk: Desk) -> None:
         ]
     recent = desk.recent[:_MOST_RECENT]
     options.sort(key=lambda each: recent.index(each.label) if each.label in recent else len(recent))
-    desk.dialog = settings.Assigning(
+    desk.dialog = settings.SettingPicker(
         desk, "Commands", [replace(o, action=partial(choose, o)) for o in options]
     )
 

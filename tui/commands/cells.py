@@ -6,7 +6,7 @@ from functools import partial
 from yearclass.tui.commands import choices, update
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table, visit
-from yearclass.tui.commands.questions import reading
+from yearclass.tui.commands.questions import read_with_questions
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option, Question
 from yearclass.workbench.core.kinds import Choice
@@ -27,7 +27,7 @@ def _amend(desk: Desk) -> None:
 
 
 def _amend_or_follow(desk: Desk) -> None:
-    """In a table of results, Enter does what the hint says."""
+    """Edit an input cell or, in a table of results, do what the hint offers for Enter."""
     if choices.pressed(desk, "enter"):
         return
     if is_editable(desk.tables.table) or not (link := desk.tables.link):
@@ -35,15 +35,13 @@ def _amend_or_follow(desk: Desk) -> None:
         return
     if desk.tables.pending or desk.tables.shown.stale:
         raise StockError("This row is not up to date.")
-    where = (
-        desk.tables.title_of(desk.tables.table) if link.done else desk.tables.where().split(",")[0]
-    )
+    where = desk.tables.title_of(desk.tables.table) if link.done else desk.tables.row_name()
     if link.change:
         changed = desk.document.edit(where, link.change(desk.stock))
         desk.say(
             (link.done or f"Applied {where}. Ctrl+Z undoes it, and s saves it as a scenario.")
             if changed
-            else "That is already so."
+            else "Nothing has changed, as this is already in use."
         )
     if link.table:
         show_table(desk, link.table, link.cell)
@@ -53,7 +51,7 @@ def _amend_or_follow(desk: Desk) -> None:
 
 
 def _amend_setting(desk: Desk) -> None:
-    """A choice opens its options, and a list by age or year opens as a table."""
+    """Edit a setting. A choice opens its options, and a list by age or year opens as a table."""
     setting, stock = desk.form.setting, desk.stock
     table = TABLE_BEHIND.get(setting)
     if isinstance(setting.kind, Choice):
@@ -127,7 +125,7 @@ def _paste(desk: Desk) -> None:
 
 
 def paste_text(desk: Desk, text: str, headers: bool | None = None, effort: bool = False) -> None:
-    """`headers` is whether the block's edge holds ages or years, if that is known."""
+    """Paste at the cursor. `headers` says whether the edge holds ages or years, if known."""
     if desk.editor is desk.form:
         lines = text.strip().splitlines()
         if len(lines) < 2 or all(len(line.split()) < 2 for line in lines):
@@ -169,9 +167,9 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None, effort: bool 
             if outcome.placed is not None:
                 desk.tables.show(name, cell)
             desk.say_in_full(f"Pasted into {title}", outcome.said)
-            update.after_paste(desk, lack)
+            update.after_paste(desk, lack, outcome.said)
 
-    reading(desk, paste)
+    read_with_questions(desk, paste)
 
 
 def _undo(desk: Desk) -> None:
@@ -209,8 +207,8 @@ COMMANDS = (
         "tables",
     ),
     Command("Edit the setting", _amend_setting, ("enter", "f2"), "form", listed=False),
-    Command("Nudge up", partial(_nudge, 1), ("+",)),
-    Command("Nudge down", partial(_nudge, -1), ("-",)),
+    Command("Nudge up: increase the value by a small step", partial(_nudge, 1), ("+",)),
+    Command("Nudge down: decrease the value by a small step", partial(_nudge, -1), ("-",)),
     Command("Make the cells missing, or restore a setting's default", _clear, ("delete",)),
     Command("Select a range with the arrows (or hold Shift)", _select, ("v",), "tables"),
     Command("Select the row", partial(_select_all, False, True), ("R",), "tables"),

@@ -23,7 +23,9 @@ def _choose(desk: Desk, link: Link) -> None:
     assert link.change
     changed = desk.document.edit(link.done.rstrip("."), link.change(desk.stock))
     desk.tables.selecting = False
-    desk.say(link.done if changed else "That is already so. Shift and the arrows select cells.")
+    desk.say(
+        link.done if changed else "Nothing has changed. Select cells with Shift and the arrows."
+    )
 
 
 def options(desk: Desk) -> list[Option]:
@@ -36,7 +38,7 @@ def options(desk: Desk) -> list[Option]:
 
 
 def pressed(desk: Desk, key: str) -> bool:
-    """Returns whether the key has a meaning here. Enter lists them all."""
+    """Act on a key in the Model table, and return whether that table has the cursor."""
     if desk.pane is not desk.tables or not desk.tables.has_tokens:
         return False
     if key == "enter":

@@ -11,7 +11,7 @@ _KEY_NAMES = {"pageup": "PgUp", "pagedown": "PgDn", "delete": "Del", "escape": "
 
 @dataclass(frozen=True)
 class Command:
-    """The keys, the palette and the help screen all come from this."""
+    """One command. The keys, the palette and the help screen all come from this."""
 
     title: str
     run: Callable[[Desk], object]

@@ -5,7 +5,7 @@ from functools import partial
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
-from yearclass.tui.commands.questions import reading
+from yearclass.tui.commands.questions import read_with_questions
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option
 from yearclass.tui.file_picker import FilePicker
@@ -20,7 +20,7 @@ from yearclass.workbench.methods.method import method_of
 
 
 def bridge_from(desk: Desk, since: Earlier | None, warnings: Sequence[Note] = ()) -> None:
-    """With none, from the baseline."""
+    """Show the bridge from an earlier stock or, if `since` is None, from the baseline."""
     desk.chosen_since = since
     show_table(desk, BRIDGE.name, ("new", ""))
     if warnings:
@@ -36,7 +36,9 @@ def _choose(desk: Desk) -> None:
         bridge_from(desk, Earlier(name, desk.stock.with_scenario(name)))
 
     def from_files(source: str) -> None:
-        reading(desk, partial(_from_files, desk, source), recalled(source, ReadOptions()))
+        read_with_questions(
+            desk, partial(_from_files, desk, source), recalled(source, ReadOptions())
+        )
 
     def pick() -> None:
         desk.dialog = FilePicker("The earlier stock", from_files, [])
@@ -59,7 +61,11 @@ def _methods(desk: Desk) -> None:
 
 
 COMMANDS = (
-    Command("What changed: the bridge", lambda desk: bridge_from(desk, desk.chosen_since), ("d",)),
+    Command(
+        "What changed: the bridge analysis",
+        lambda desk: bridge_from(desk, desk.chosen_since),
+        ("d",),
+    ),
     Command("What changed since another stock or a scenario", _choose, ("D",)),
     Command("All methods, side by side", _methods, ("L",)),
 )

@@ -70,7 +70,7 @@ def _ask_where(kind: Kind, desk: Desk, fresh: bool = False) -> None:
         _write(desk, kind, Path(text))
 
     def replaceable(path: Path) -> bool:
-        """An earlier export, unless the stock was opened from it."""
+        """Return whether the path is an earlier export that the stock was not opened from."""
         if Path(desk.session.opened.source).is_relative_to(path.resolve()):
             return False
         return is_our_report(path) if is_report else is_our_export(path, kind)

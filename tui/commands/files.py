@@ -18,7 +18,7 @@ _MOST_LISTED = 5
 
 
 def _nothing() -> None:
-    """What follows a plain save."""
+    """Do nothing, as after a plain save."""
 
 
 def _save(desk: Desk, then: Action = _nothing) -> None:
@@ -48,7 +48,7 @@ def _save_to(
         anyway = partial(_save_to, desk, folder, then, overwrite=overwrite, dropping=True)
         options = [
             Option("Save in a new folder", partial(_save_as, desk, then), key="n"),
-            Option("Save here, and drop that", anyway, key="d"),
+            Option("Save here, and lose what is listed above", anyway, key="d"),
         ]
         desk.dialog = Question("Saving cannot keep everything", options, clipped(str(loss), 600))
     else:
@@ -57,7 +57,7 @@ def _save_to(
 
 
 def _in_brief(title: str, items: list[str]) -> str:
-    more = f"; and {len(items) - _MOST_LISTED:,} more" * (len(items) > _MOST_LISTED)
+    more = f"; and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
     return f"{title}: {clipped('; '.join(items[:_MOST_LISTED]), 250)}{more}" if items else ""
 
 
@@ -89,11 +89,10 @@ def _settle_changes(desk: Desk, folder: Path | None, then: Action) -> None:
         text = "\n".join(filter(None, lines))
         label = "Merge and save: where both changed, {} stands"
         mine = label.format("mine") if clashes else "Merge: keep their changes and mine, and save"
-        options[:0] = [
-            Option(mine, partial(merge_and_save, True), key="m"),
-            *[Option(label.format("theirs"), partial(merge_and_save, False), key="t")]
-            * bool(clashes),
-        ]
+        merges = [Option(mine, partial(merge_and_save, True), key="m")]
+        if clashes:
+            merges.append(Option(label.format("theirs"), partial(merge_and_save, False), key="t"))
+        options[:0] = merges
         options.append(
             Option("Reload, and drop my edits", partial(session.reload, outside), key="r")
         )

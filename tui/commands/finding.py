@@ -48,8 +48,10 @@ def _find(desk: Desk, text: str, *, again: bool) -> None:
     desk.sought, desk.found = text, found[at]
     cursor.row, cursor.column = place(found[at])
     cursor.anchor, tables.selecting = None, False
-    what = ", this column" if found[at].row is None else ", this row" * (None in found[at])
-    more = " n finds the next." * (len(found) > 1)
+    what = ""
+    if None in found[at]:
+        what = ", this column" if found[at].row is None else ", this row"
+    more = " n finds the next." if len(found) > 1 else ""
     desk.say(f"{quoted(text)}: {at + 1:,} of {len(found):,}{what}.{more}")
 
 

@@ -34,7 +34,9 @@ def _move_page(direction: int, extend: bool, desk: Desk) -> None:
 
 
 def _next_pane(step: int, desk: Desk) -> None:
-    panes = [desk.tables, *[desk.form] * (not desk.form_hidden), desk.charts]
+    panes = [desk.tables, desk.form, desk.charts]
+    if desk.form_hidden:
+        panes.remove(desk.form)
     desk.pane = panes[(panes.index(desk.pane) + step) % len(panes)]
 
 
@@ -62,7 +64,7 @@ def visit(desk: Desk, note: Note) -> None:
 
 
 def table_options(desk: Desk) -> list[Option]:
-    """Those with no tab are empty, another method's, or seldom wanted."""
+    """List every table. Only a search finds those with no tab: they are empty or seldom used."""
     tabs = {name for page in PAGES for name in page.tab_names(desk.stock)}
     return [
         Option(
@@ -132,7 +134,9 @@ COMMANDS = (
         for shift in (False, True)
     ),
     *(
-        Command(key, partial(_move_page, step, shift), ("shift+" * shift + key,), listed=False)
+        Command(
+            key, partial(_move_page, step, shift), (f"shift+{key}" if shift else key,), listed=False
+        )
         for key, step in (("pageup", -1), ("pagedown", 1))
         for shift in (False, True)
     ),

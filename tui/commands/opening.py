@@ -8,7 +8,7 @@ from pathlib import Path
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.files import after_asking
-from yearclass.tui.commands.questions import reading
+from yearclass.tui.commands.questions import read_with_questions
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Dialog, Option, Prompt
 from yearclass.tui.file_picker import FilePicker
@@ -35,7 +35,7 @@ def open_now(
         desk.open(open_source(source, answers), answers)
         begin(desk, answers, change)
 
-    reading(desk, load, options)
+    read_with_questions(desk, load, options)
 
 
 def begin(desk: Desk, options: ReadOptions, change: Callable[[Stock], Stock]) -> None:
@@ -72,7 +72,7 @@ def _review(
     correct: Callable[[Opened, ReadOptions], object] | None = None,
     at: Item | None = None,
 ) -> None:
-    """With `correct`, the stock is open behind the review, and follows each correction."""
+    """Review what was read. With `correct`, the stock is open and follows each correction."""
 
     def show(dialog: Dialog) -> None:
         desk.dialog = dialog
@@ -84,7 +84,7 @@ def _review(
         _review(desk, again, answers, accept, correct, item)
 
     def read_again(answers: ReadOptions, item: Item) -> None:
-        reading(desk, partial(load, item), answers, behind=review)
+        read_with_questions(desk, partial(load, item), answers, behind=review)
 
     go_on = partial(accept, opened, options)
     review = Review(opened, options, accept=go_on, read_again=read_again, show=show, at=at)
@@ -121,7 +121,7 @@ def _open(desk: Desk) -> None:
     ]
 
     def choose(source: str) -> None:
-        reading(desk, partial(load, source), recalled(source, ReadOptions()))
+        read_with_questions(desk, partial(load, source), recalled(source, ReadOptions()))
 
     desk.dialog = FilePicker("Open", choose, lost)
 
@@ -140,7 +140,7 @@ def _read_into_table(desk: Desk) -> None:
         desk.say_in_full(f"Read into {title}", f"Read {outcome}.", *(note.text for note in notes))
 
     desk.dialog = FilePicker(
-        f"Read into {title}", lambda source: reading(desk, partial(load, source))
+        f"Read into {title}", lambda source: read_with_questions(desk, partial(load, source))
     )
 
 
@@ -178,7 +178,7 @@ def _new(main_table: str, desk: Desk) -> None:
 
         after_asking(desk, "start the new stock", start)
 
-    ask("Its name", named, "New stock")
+    ask("The stock's name", named, "New stock")
 
 
 COMMANDS = (

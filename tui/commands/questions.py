@@ -9,7 +9,7 @@ from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.files.text.options import ReadOptions
 
 
-def reading(
+def read_with_questions(
     desk: Desk,
     read: Callable[[ReadOptions], object],
     options: ReadOptions | None = None,
@@ -25,7 +25,9 @@ def reading(
         answers = [
             Option(
                 label,
-                partial(reading, desk, read, options.answered(doubt.option, value), behind),
+                partial(
+                    read_with_questions, desk, read, options.answered(doubt.option, value), behind
+                ),
                 meaning,
                 key=label[:1].lower() if initials_differ else "",
             )
@@ -37,7 +39,7 @@ def reading(
 
 
 def _labels(doubt: Ambiguous) -> list[str]:
-    """Of choices like "wt.csv=weights", the side in which they differ."""
+    """Return a label for each choice. For ones like "wt.csv=weights", use the side that differs."""
     if doubt.option == "catch_from" or not all("=" in value for value in doubt.choices):
         return list(doubt.choices)
     names, _, answers = zip(*(value.rpartition("=") for value in doubt.choices), strict=True)

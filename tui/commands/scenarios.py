@@ -27,7 +27,7 @@ def _save(desk: Desk) -> None:
         if corrected := bool(scenarios.described(base, remaining)):
             desk.document.set_baseline()
         show_table(desk, "scenarios", (name, ""))
-        kept = ", which now has your corrections" * corrected
+        kept = ", which now has your corrections" if corrected else ""
         desk.say(f'{verb} the scenario "{name}". The stock is back at its baseline{kept}.')
 
     desk.dialog = ScenarioPrompt(base, desk.stock, save)

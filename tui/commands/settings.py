@@ -26,9 +26,9 @@ def go_to_setting(desk: Desk, setting: Setting[Any]) -> None:
 
 
 def setting_options(desk: Desk) -> list[Option]:
-    """Each under its section, and after the setting that it depends on.
+    """List each setting under its section, and after the setting that it depends on.
 
-    Biology's are listed only on its page, as no assessment or advice needs them.
+    Away from the Biology page only a search finds its settings, as no assessment needs them.
     """
     options = {}
     aside = [section.title for section in BIOLOGY.sections if desk.page is not listing.BIOLOGY]
@@ -46,7 +46,7 @@ def setting_options(desk: Desk) -> list[Option]:
                 partial(go_to_setting, desk, setting),
                 key=(value if changed else f"({value})") + mark,
                 name=setting.key,
-                hidden=f"{setting.help} {'changed' * changed}",
+                hidden=f"{setting.help} changed" if changed else setting.help,
                 synonyms=synonyms_of("setting", setting.key),
                 key_ink=ink or "title" if changed else "quiet",
                 rare=title in aside and not changed,
@@ -54,8 +54,8 @@ def setting_options(desk: Desk) -> list[Option]:
     return list(options.values())
 
 
-class Assigning(Picker):
-    """Also takes key=value, as messages and the manual write a setting."""
+class SettingPicker(Picker):
+    """A picker that also takes key=value, as messages and the manual write a setting."""
 
     def __init__(self, desk: Desk, title: str, options: Sequence[Option]) -> None:
         super().__init__(title, options)
@@ -77,7 +77,7 @@ class Assigning(Picker):
 
 
 def list_settings(desk: Desk) -> None:
-    desk.dialog = Assigning(
+    desk.dialog = SettingPicker(
         desk,
         'Settings. Defaults are in brackets; type "changed" for the rest',
         setting_options(desk),

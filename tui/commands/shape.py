@@ -29,7 +29,7 @@ def _resize(axis: reshape.Axis, at_end: bool, add: bool, desk: Desk) -> None:
         stock, said = with_older_age(desk.stock) if add else without_ages_above(desk.stock, new[-1])
     else:
         stock = reshape.with_extent(desk.stock, **{f"{axis}s": new})
-        said = "Type or paste its catch." * add
+        said = "Type or paste its catch." if add else ""
     label = (new if add else old)[-1 if at_end else 0]
     desk.document.edit(f"{'add' if add else 'remove'} {axis} {label}", stock)
     if add:
@@ -86,18 +86,20 @@ def _add_fleet(desk: Desk) -> None:
             table = find_input(name).whole(desk.stock)
             desk.document.edit(f"add {name}", with_table(desk.stock, name, table))
             show_table(desk, name, (table.rows[0], table.columns[0]))
-            tune = "T then tunes to it, and its" if from_guess(desk.stock) else "Its"
-            desk.say(f"Type or paste its values. {tune} timing is in the form beside it.")
+            tune = " T then tunes the assessment to it." if from_guess(desk.stock) else ""
+            desk.say(f"Type or paste its values, and set its timing in the form.{tune}")
 
         desk.dialog = Prompt(
-            "Add a survey or fleet", "Its name: a new one, or one that you have", add
+            "Add a survey or fleet",
+            "The name of a new fleet, or of one that this stock already has",
+            add,
         )
 
     kinds = {
         "index": "An index of numbers at age",
         "total": "A total index, of biomass or CPUE",
-        "ages": "The ages behind a total index",
-        "lengths": "The lengths behind a total index",
+        "ages": "Age compositions for a total index",
+        "lengths": "Length compositions for a total index",
     }
     options = [Option(text, partial(ask_name, kind), key=kind[0]) for kind, text in kinds.items()]
     desk.dialog = Question("Add a survey or fleet", options)

@@ -24,7 +24,8 @@ def _tune(desk: Desk) -> None:
         if untimed := [
             name for name in stock.fleets if not fleet_settings(name).start.is_set(stock)
         ]:
-            said += f" {', '.join(untimed)}: taken on 1 January, until you set Starts at beside it."
+            label = fleet_settings(untimed[0]).start.label.strip()
+            said += f" {', '.join(untimed)}: taken on 1 January, until you set {label} in its form."
         desk.say(said)
 
     stock = desk.stock
@@ -34,7 +35,7 @@ def _tune(desk: Desk) -> None:
         Option(m.name, partial(use, m.name), m.help, key=m.key or m.name[0])
         for m in ways_to_tune(stock)
     ]
-    desk.dialog = Question("Tune", options, f"To {', '.join(stock.fleets)}.")
+    desk.dialog = Question("Tune", options, f"Choose a method to fit to {', '.join(stock.fleets)}.")
 
 
 def _fleet_table(desk: Desk) -> str:
@@ -44,10 +45,10 @@ def _fleet_table(desk: Desk) -> str:
     return name
 
 
-def _said(desk: Desk, text: str) -> None:
-    desk.say(
-        text + " The method is untuned, so it has no effect: T tunes." * from_guess(desk.stock)
-    )
+def _say_switched(desk: Desk, text: str) -> None:
+    if from_guess(desk.stock):
+        text += " This has no effect, as the method is untuned. Press T to tune it."
+    desk.say(text)
 
 
 def _switch(change: Callable[[Stock, str, Collection[Cell]], Stock], desk: Desk) -> None:
@@ -55,7 +56,7 @@ def _switch(change: Callable[[Stock, str, Collection[Cell]], Stock], desk: Desk)
     off = fleet_settings(fleet_of(name)).off
     stock = change(desk.stock, name, tables.cursor.block.values(tables.sheet.table))
     desk.document.edit(off.key, stock)
-    _said(desk, f"Left out of {fleet_of(name)}: {off.kind.write(off.of(stock))[:120]}.")
+    _say_switched(desk, f"Left out of {fleet_of(name)}: {off.kind.write(off.of(stock))[:120]}.")
 
 
 def _space(desk: Desk) -> None:
@@ -67,7 +68,7 @@ def _switch_fleet(desk: Desk) -> None:
     fleet = fleet_of(_fleet_table(desk))
     use = fleet_settings(fleet).use
     desk.document.edit(use.key, switches.with_fleet_switched(fleet, desk.stock))
-    _said(desk, f"{fleet} is switched {'on' if use.of(desk.stock) == 'yes' else 'off'}.")
+    _say_switched(desk, f"{fleet} is switched {'on' if use.of(desk.stock) == 'yes' else 'off'}.")
 
 
 COMMANDS = (

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
-from yearclass.tui.commands.questions import reading
+from yearclass.tui.commands.questions import read_with_questions
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Question
 from yearclass.tui.file_picker import FilePicker
@@ -26,9 +26,10 @@ from yearclass.workbench.pages.listing import DATA
 
 def _when_complete(desk: Desk) -> str:
     if not has_weights(desk.stock):
-        return "t finds the tables for weights and maturity, and Ctrl+P adds a survey."
+        return "Press t to find the tables for weights and maturity, or Ctrl+P to add a survey."
     is_update = desk.stock.years != desk.document.baseline.years
-    return "No table lacks a year now." + " Press d for what changed, and why." * is_update
+    advice = " Press d for what changed, and why." if is_update else ""
+    return f"No table lacks a year now.{advice}"
 
 
 def _go_to(desk: Desk, lack: Lack) -> None:
@@ -46,7 +47,7 @@ def go_on(desk: Desk, said: str = "", *, after: str = "") -> None:
     lack = lacking[next(name for name in (*later, *lacking) if name in lacking)]
     _go_to(desk, lack)
     if said:
-        year = f" This one lacks {lack.year}." * (lack.year != desk.stock.years[-1])
+        year = f" This one lacks {lack.year}." if lack.year != desk.stock.years[-1] else ""
         desk.say(f"{said} {counted(len(lacking), 'table')} left.{year}")
 
 
@@ -62,17 +63,15 @@ def add_year(desk: Desk) -> None:
         desk.say(f"Added year {years.stop} in every table. Type or paste its catch.")
 
 
-def after_paste(desk: Desk, lack: Lack | None) -> None:
-    """Move on if the paste gave the table what it lacked."""
+def after_paste(desk: Desk, lack: Lack | None, said: str) -> None:
+    """Move on if the paste gave the table what it lacked. `said` describes the paste."""
     now = desk.tables.lacking.get(lack.table) if lack else None
     if not lack or now == lack or desk.dialog:
         return
-    said = desk.message[0] if desk.message else ""
-    said = said.replace("Pasted", f"{table_title(lack.table)}: pasted", 1)
     if now:
         _go_to(desk, now)
     else:
-        go_on(desk, said, after=lack.table)
+        go_on(desk, f"{table_title(lack.table)}: {said[:1].lower()}{said[1:]}", after=lack.table)
 
 
 def after_typing(desk: Desk, lack: Lack | None) -> bool:
@@ -134,9 +133,14 @@ def read_files(desk: Desk) -> None:
             labels = {each: f"It is {each}" for each in doubt.candidates}
             again = {each: partial(load, source, {**same_as, doubt.fleet: each}) for each in labels}
             own = partial(load, source, {**same_as, doubt.fleet: doubt.fleet})
-            answers = [Option(labels[e], partial(reading, desk, again[e], options)) for e in labels]
-            answers.append(Option("It is new", partial(reading, desk, own, options), key="n"))
-            desk.dialog = Question("Which is it?", answers, str(doubt))
+            answers = [
+                Option(labels[e], partial(read_with_questions, desk, again[e], options))
+                for e in labels
+            ]
+            answers.append(
+                Option("It is new", partial(read_with_questions, desk, own, options), key="n")
+            )
+            desk.dialog = Question("Which survey is this?", answers, str(doubt))
             return
         if not found.changes:
             warnings = (n.text for n in (*found.notes, *new.notes) if n.level == "warning")
@@ -147,7 +151,7 @@ def read_files(desk: Desk) -> None:
         )
 
     desk.dialog = FilePicker(
-        "Read into this stock", lambda source: reading(desk, partial(load, source, {}))
+        "Read into this stock", lambda source: read_with_questions(desk, partial(load, source, {}))
     )
 
 

@@ -27,7 +27,7 @@ def _set(desk: Desk, changes: dict[str, str]) -> None:
 
 
 def _choices(stock: Stock) -> dict[str, str]:
-    """The label of each thing that an axis can vary, by its name. The usual ones come first."""
+    """Return the label of each thing that an axis can vary, by name, the usual ones first."""
     found = {"catch": "Constant catch", "f": "Constant F", "m": "M"}
     found |= {FORECAST_RULE.key: "The advice rule, at multiples of Fmsy"} if has_rule(stock) else {}
     found |= {axis_text.SCENARIOS: "Scenarios"} if stock.scenarios else {}
@@ -60,10 +60,10 @@ def _pick(axis: Setting[str], desk: Desk) -> None:
 
 
 def _open(desk: Desk) -> None:
-    """Once it is open, the same key sets it up."""
+    """Show the what-if grid or, if it is already shown, ask how to set it up."""
     if desk.tables.table != WHAT_IF.name:
         show_table(desk, WHAT_IF.name)
-        rule = " For the advice rule, choose it as the rows." * has_rule(desk.stock)
+        rule = " For the advice rule, choose it as the rows." if has_rule(desk.stock) else ""
         desk.say(f"W again chooses the rows, the columns and what the cells show.{rule}")
         return
     stock = desk.stock

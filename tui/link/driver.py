@@ -54,7 +54,7 @@ class Background(Message):
 
 
 class SlowLinkDriver(LinuxDriver):
-    """While the link is busy, changes gather in the shadow, and only the latest are sent."""
+    """A driver that sends only the latest state of the cells that changed while it was busy."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)

@@ -72,10 +72,10 @@ class _Gatherer:
 
 
 class InputReader:
-    """A sequence that has begun is waited for without limit, so its tail is never typed.
+    """Turns bytes into keys and pastes.
 
-    Only a lone Esc has to be decided by time. If the rest of a sequence then comes after all,
-    it is still recognised.
+    A sequence that has begun is waited for without limit, so its tail is never typed. Only a lone
+    Esc has to be decided by time. If the rest of a sequence then comes, it is still recognised.
     """
 
     def __init__(self) -> None:
@@ -96,7 +96,7 @@ class InputReader:
         self._answer_due = now + ANSWER_SECONDS
 
     def awaits_answer(self, now: float) -> bool:
-        """Whether an answer is likely to be on its way."""
+        """Return whether the terminal's answer about its background may still come."""
         if self._answer_due is None:
             return False
         begun = self._held.startswith(_BACKGROUND[:3]) and now < self._heard + ANSWER_SECONDS
@@ -104,7 +104,7 @@ class InputReader:
 
     @property
     def patience(self) -> float:
-        """How many seconds of silence may pass before `wait` is next called."""
+        """Return how many seconds of silence may pass before `wait` is next called."""
         return 0.05 if self._gatherer.due == math.inf else 0.01
 
     def give_up(self, now: float) -> list[Input]:
@@ -132,7 +132,7 @@ class InputReader:
         return found
 
     def wait(self, now: float) -> list[Input]:
-        """What silence until now decides."""
+        """Return the input that is settled by the silence until now, such as a lone Esc."""
         decided = self._decide(now)
         return [*self._gatherer.release(), *decided] if decided or now >= self._gatherer.due else []
 
@@ -189,7 +189,7 @@ class InputReader:
         return [Input("key", "" if sent else held[0])]
 
     def _background(self, answer: re.Match[str]) -> list[Input]:
-        """An answer that breaks off is dropped."""
+        """Read the terminal's answer about its background. One that breaks off is dropped."""
         rest = self._held[answer.end() :]
         if not answer[2] and rest in ("", _ESC):
             return []

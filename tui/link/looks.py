@@ -10,7 +10,7 @@ _SHOWN_ON_A_SPACE = frozenset({"4", "7", "9"})
 
 
 class Look(NamedTuple):
-    """In SGR codes. An empty colour is the terminal's own."""
+    """A cell's effects and colours, as SGR codes. An empty colour is the terminal's own."""
 
     effects: frozenset[str] = frozenset()
     colour: str = ""
@@ -31,13 +31,16 @@ def look_of(codes: str) -> Look:
 
 @cache
 def on_a_space(look: Look) -> Look:
-    """The part of a look that can be seen where there is no character."""
+    """Return the part of a look that can be seen where there is no character."""
     return look if look.effects & _SHOWN_ON_A_SPACE else Look(background=look.background)
 
 
 @cache
 def change(old: Look, new: Look) -> str:
-    """Only a reset ends an effect, as the oldest terminals know no other way."""
+    """Return the shortest escape sequence from one look to another.
+
+    Only a reset ends an effect, as the oldest terminals know no other way.
+    """
     if old == new:
         return ""
     ways = [_codes(PLAIN, new, lead=["0"]) if new != PLAIN else ""]
@@ -48,6 +51,8 @@ def change(old: Look, new: Look) -> str:
 
 def _codes(old: Look, new: Look, lead: list[str]) -> str:
     codes = [*lead, *sorted(new.effects - old.effects)]
-    codes += [new.colour or "39"] * (new.colour != old.colour)
-    codes += [new.background or "49"] * (new.background != old.background)
+    if new.colour != old.colour:
+        codes.append(new.colour or "39")
+    if new.background != old.background:
+        codes.append(new.background or "49")
     return ";".join(codes)

@@ -38,7 +38,10 @@ class OldMouse:
         return None
 
     def _values(self, character: str, position: int, following: str) -> list[int]:
-        """Mode 1005 sends UTF-8. So, by chance, may a far column and a low row in mode 1000."""
+        """Return the numbers that one character of a report stands for.
+
+        Mode 1005 sends UTF-8. So, by chance, may a far column and a low row in mode 1000.
+        """
         raw = character.encode(errors="surrogateescape")
         if len(raw) == 2:
             on_screen = self.rows >= raw[1] - _OFFSET

@@ -72,7 +72,7 @@ class Shadow:
         self._controls, self._style = self._controls + "\x1b[m", PLAIN
 
     def update(self) -> str:
-        """What brings the terminal up to date."""
+        """Return the output that brings the terminal up to date."""
         parts, self._controls = [self._controls], ""
         for y in sorted(self._changed):
             parts += self._row_update(y, self._shown.get(y, []), self._wanted[y])
@@ -104,7 +104,7 @@ class Shadow:
         return parts
 
     def _fits(self, cell: Cell) -> bool:
-        """Whether the cell looks right in the style that is in force."""
+        """Return whether the cell looks right in the style that is in force."""
         return cell[1] == (on_a_space(self._style) if cell[0] == " " else self._style)
 
     def _restyle(self, cell: Cell) -> str:
@@ -113,6 +113,7 @@ class Shadow:
         old, ways = self._style, [cell[1]]
         if cell[0] == " ":  # A space may keep the colour in force, which the next character wants.
             kept = old._replace(background=cell[1].background)
-            ways += [kept] * (on_a_space(kept) == cell[1])
+            if on_a_space(kept) == cell[1]:
+                ways.append(kept)
         self._style = min(ways, key=lambda look: len(change(old, look)))
         return change(old, self._style)

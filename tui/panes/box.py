@@ -25,7 +25,7 @@ def bottom(width: int, *, active: bool) -> Line:
 
 
 def boxed(title: Line, body: list[Line], width: int, height: int, *, active: bool) -> list[Line]:
-    """Open at the bottom, where the hint's row closes it."""
+    """Return the body in a box that is open at the bottom, where the hint's row closes it."""
     side = _GLYPHS[active][3], _ink(active)
     rows = [*body, *([] for _ in range(height))][: height - 1]
     inner = max(width - 2, 0)

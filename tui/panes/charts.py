@@ -12,7 +12,7 @@ from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import View
 from yearclass.workbench.catalogue import chart_named
 from yearclass.workbench.core.chart import Chart
-from yearclass.workbench.drawing.reading import stops
+from yearclass.workbench.drawing.reading import cursor_positions
 from yearclass.workbench.drawing.text import Drawing
 from yearclass.workbench.pages.page import Page
 
@@ -38,14 +38,14 @@ class ChartsPane(WorkPane):
 
     @property
     def order(self) -> list[str]:
-        """The page's charts, as the analyst has rearranged them."""
+        """Return the page's charts, as the analyst has rearranged them."""
         view = self.view
         usual = self._usual(view.page, view.stock, self._tables.table)
         return self._orders.setdefault(usual, list(usual))
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Charts across, and down, when the pane shares the screen."""
+        """Return the number of charts across and down, when the pane shares the screen."""
         width, height = self.view.size
         across = 1 if width < 64 else 2 if width < 135 else 3 if width < 210 else 4
         down = max(min(self.usual_height(height) // _LEAST_ROWS, -(-len(self.order) // across)), 1)
@@ -84,7 +84,7 @@ class ChartsPane(WorkPane):
             self._move_cursor(right)
 
     def select(self, step: int) -> None:
-        """The next chart on screen or, when one fills the screen, the next of the page's."""
+        """Select the next chart on screen or, when zoomed, show the page's next chart."""
         if self.view.zoomed:
             self._change(step)
         else:
@@ -100,7 +100,7 @@ class ChartsPane(WorkPane):
 
     def _move_cursor(self, steps: int) -> None:
         chart = self._shown(self.order[self.slot]).value
-        if chart is None or not (places := stops(chart)).size:
+        if chart is None or not (places := cursor_positions(chart)).size:
             return
         cursor = min(self._cursors.get(chart.along, np.inf), places[-1])
         stride = 1 if chart.along in ("year", "age") else max(len(places) // 40, 1)

@@ -78,17 +78,17 @@ class Grid:
     """After drawing: the screen column at which each shown table column starts."""
 
     def mark(self, i: int, j: int) -> tuple[str, str, str]:
-        """A cell's mark, its ink, and what it means."""
+        """Return a cell's mark, its ink, and what it means."""
         sheet = self.sheet
         if (cell := (sheet.table.rows[i], sheet.table.columns[j])) in self.flagged:
             return "!", "warning" if cell in self.wrong else "caution", "flagged"
         if own := sheet.cell_marks.get(cell):
             return own.sign, own.ink, own.meaning
         for mask, found in (
-            (sheet.off, ("x", "quiet", "switched off: Space or A or F puts it back")),
+            (sheet.off, ("x", "quiet", "switched off: Space, A or F switches it on")),
             (self.edited, ("*", "edited", "edited")),
             (sheet.assumed, ("?", "guessed", "assumed")),
-            (sheet.guessed, ("~", "guessed", "guessed")),
+            (sheet.guessed, ("~", "guessed", "depends on terminal F")),
             (sheet.unused, (" ", "quiet", "not analysed")),
         ):
             if mask is not None and mask[i, j]:
@@ -101,7 +101,7 @@ class Grid:
 
     @property
     def header_rows(self) -> int:
-        """How many lines stand above the first row."""
+        """Return the number of lines above the first row."""
         return len(self.sheet.heads) + self._heading_rows
 
     @property
@@ -114,7 +114,7 @@ class Grid:
 
     @property
     def _by_row(self) -> bool:
-        """Whether the rows are choices or findings, so that the cursor takes a whole one."""
+        """Return whether the rows are choices or findings, so the cursor takes a whole row."""
         if self.sheet.tokens or self.sheet.by_cell:
             return False
         return self._named and (self.cursor.anchor is None or self.sheet.prose)
@@ -194,7 +194,7 @@ class Grid:
         sizes = np.where(np.isfinite(values), values, 0)
 
         def widest(column: ColumnText, values: Array) -> int:
-            """The longest numbers are the largest, and the nearest to zero, of each sign."""
+            """Return the width needed. Only each sign's largest and smallest value is tried."""
             ordinary = values[np.abs(values) < 1e12]
             signs = (values[values > 0], values[values < 0], ordinary)
             ends = [end for part in signs if part.size for end in (part.min(), part.max())]
@@ -217,7 +217,7 @@ class Grid:
 
     def _visible_columns(self, widths: list[int], room: int) -> range:
         def reach(start: int, step: int, room: int) -> int:
-            """The furthest column from `start` that fits with it."""
+            """Return the furthest column from `start` that fits on screen with it."""
             room -= widths[start] + 2
             while (
                 0 <= start + step < len(widths) and (room := room - widths[start + step] - 2) >= 0
@@ -233,7 +233,7 @@ class Grid:
         return range(cursor.left, reach(cursor.left, 1, room) + 1)
 
     def _token(self, i: int, j: int, width: int) -> Line:
-        """Its tint fills the cell, so that neighbours that belong together make one band."""
+        """Draw a cell of the Model table. Its tint fills it, so that tied cells make one band."""
         table, block = self.sheet.table, self.cursor.block
         token = self.sheet.tokens.get((table.rows[i], table.columns[j]), Token("", ""))
         ink, ends = "quiet" if token.text == "." else "", "  "

@@ -73,7 +73,7 @@ class WorkPane(Pane):
     role: Focus
 
     def keys(self) -> str:
-        """The keys to suggest while the pane holds the cursor."""
+        """Return the keys to suggest while the pane holds the cursor."""
         raise NotImplementedError
 
     @property
@@ -87,7 +87,7 @@ class WorkPane(Pane):
         raise NotImplementedError
 
     def hint(self) -> str:
-        """A line about what the cursor is on."""
+        """Return a line about what the cursor is on."""
         raise NotImplementedError
 
     def on_click(self, event: events.Click) -> None:

@@ -10,11 +10,12 @@ _LEAST_TO_WRAP = 24
 
 
 def remark_lines(sheet: Sheet, rows: range, width: int, spare_rows: int) -> list[list[str]]:
-    """For each row: the whole remark, wrapped while rows are spare, else its brief or nothing."""
+    """Return each row's remark: wrapped while rows are spare, else its brief form or nothing."""
     found = []
     for i in rows:
         lines = wrapped("".join(sheet.table.remarks[i : i + 1]), width)
-        if len(lines) > 1 + spare_rows * (width >= _LEAST_TO_WRAP) or cell_len(lines[0]) > width:
+        most_lines = 1 + spare_rows if width >= _LEAST_TO_WRAP else 1
+        if len(lines) > most_lines or cell_len(lines[0]) > width:
             brief = plain("".join(sheet.briefs[i : i + 1]))
             lines = [brief if cell_len(brief) <= width else ""]
         spare_rows -= len(lines) - 1

@@ -9,7 +9,7 @@ from yearclass.tui.panes.box import boxed
 from yearclass.tui.panes.grid import Grid, GridCursor
 from yearclass.tui.panes.latest import Latest
 from yearclass.tui.panes.pane import WorkPane
-from yearclass.tui.panes.table_hints import Hint, where
+from yearclass.tui.panes.table_hints import Hint, row_name, where
 from yearclass.tui.panes.tabs import tab_strip
 from yearclass.tui.view import View
 from yearclass.workbench.catalogue import input_named, result_named
@@ -62,13 +62,14 @@ class TablePane(WorkPane):
 
     @property
     def lacking(self) -> dict[str, Lack]:
-        """The checklist of the yearly update."""
+        """Return the tables that still lack a year in the yearly update."""
         return self._lacking(self.view.stock)
 
     def keys(self) -> str:
         if self.table in self.lacking:
-            carries = any(lack.can_carry for lack in self.lacking.values())
-            return f"N next table  {'K carry biology forward  ' * carries}I read files  [ ] table"
+            can_carry = any(lack.can_carry for lack in self.lacking.values())
+            carry = "K carry biology forward  " if can_carry else ""
+            return f"N next table  {carry}I read files  [ ] table"
         waiting = self.view.page is DATA and self.lacking
         return f"N next to fill  {self._usual_keys()}" if waiting else self._usual_keys()
 
@@ -120,13 +121,13 @@ class TablePane(WorkPane):
 
     @property
     def result(self) -> str:
-        """The result table that this one needs computed, if any."""
+        """Return the name of the result table that this table needs computed, if any."""
         name = self.table
         return editable(self.view.stock, name).stand_in if is_editable(name) else name
 
     @property
     def pending(self) -> bool:
-        """Whether this is a table of results that are still to come."""
+        """Return whether this is a table of results that are still being calculated."""
         view = self.view
         ready = view.up_to_date and view.frame and view.frame.request.table == self.table
         return not (ready or is_editable(self.table))
@@ -174,7 +175,7 @@ class TablePane(WorkPane):
 
     @property
     def place(self) -> Cursor:
-        """The age and year that the cursor was last on, in any table."""
+        """Return the age and year that the cursor was last on, in any table."""
         if self.shown.value:
             (row, column), axis = self.cell, self.sheet.table.row_name
             age, year = self._place.age, self._place.year
@@ -246,6 +247,9 @@ class TablePane(WorkPane):
     def where(self) -> str:
         return where(self.sheet, self.cursor)
 
+    def row_name(self) -> str:
+        return row_name(self.sheet, self.cursor)
+
     def hint(self) -> str:
         if self.shown.value is None:
             return ""
@@ -279,7 +283,7 @@ class TablePane(WorkPane):
         return changed & (now.values == now.values) if self.sheet.sparse else changed
 
     def _flagged(self) -> dict[Cell, str]:
-        """What to say of each cell that a note names. Its text is about its first."""
+        """Return the hint for each cell that a note names. Only its first cell gets its text."""
         name = self.table
         notes = (note for note in self.view.notes[::-1] if note.table == name)
         return {
@@ -306,7 +310,8 @@ class TablePane(WorkPane):
     def draw(self, width: int, height: int) -> list[Line]:
         shown, inner = self.shown, width - 2
         if shown.value is None:
-            text = shown.problem.text if shown.problem else "Working..." * self.view.slow
+            waiting = "Working..." if self.view.slow else ""
+            text = shown.problem.text if shown.problem else waiting
             body: list[Line] = [[], *([(f" {line}", "")] for line in wrapped(text, inner - 2))]
         else:
             grid = self._grid()

@@ -19,11 +19,11 @@ from yearclass.workbench.editable import is_editable
 def where(sheet: Sheet, cursor: GridCursor) -> str:
     if len(block := cursor.block) > 1:
         return counted(len(block), "cell")
-    named, column = _row_name(sheet, cursor), sheet.table.columns[cursor.column]
+    named, column = row_name(sheet, cursor), sheet.table.columns[cursor.column]
     return named if column == EVERY_YEAR else f"{named}, {heading_of(sheet, column).words}"
 
 
-def _row_name(sheet: Sheet, cursor: GridCursor) -> str:
+def row_name(sheet: Sheet, cursor: GridCursor) -> str:
     named, axis = row_words(sheet, cursor.row), corner_text(sheet)
     if isinstance(sheet.table.rows[cursor.row], str):
         return named
@@ -55,12 +55,12 @@ class Hint:
         action = f" · Enter {self.link.does}" if self.link else ""
         remark = "".join(sheet.table.remarks[cursor.row : cursor.row + 1])
         if remark and (sheet.prose or not cursor.column):
-            texts = f"{_row_name(sheet, cursor)}: {remark}{action}", remark + action
-            return texts[len(texts[0]) > room]
-        place, *rest = self._about_cell()
-        text = " · ".join([place, *rest])
+            texts = f"{row_name(sheet, cursor)}: {remark}{action}", remark + action
+            return texts[1] if len(texts[0]) > room else texts[0]
+        value, *rest = self._about_cell()
+        text = " · ".join([f"{where(sheet, cursor)}: {value}", *rest])
         if len(text + action) > room and rest and sheet.headings:
-            text = " · ".join([place.rpartition(": ")[2], *rest])
+            text = " · ".join([value, *rest])
         return text + action
 
     @property
@@ -81,15 +81,17 @@ class Hint:
         sheet = self.grid.sheet
         parts = [f"{where(sheet, self.grid.cursor)}: type or paste", sheet.unit]
         mark, _, meaning = self.grid.mark(self.grid.cursor.row, self.grid.cursor.column)
-        parts.append(f"{mark} {meaning}" * (mark == "?"))
+        if mark == "?":
+            parts.append(f"{mark} {meaning}")
         parts.append(f"{counted(len(self.lacking), 'table')} left")
         return " · ".join(filter(None, parts))
 
     def _about_cell(self) -> list[str]:
+        """Return the cell's value in full, and then each other thing to say of it."""
         sheet, cursor, (row, column) = self.grid.sheet, self.grid.cursor, self._cell
         written = column_texts(sheet)[cursor.column]
         value = float(sheet.table.values[cursor.row, cursor.column])
-        parts = [f"{where(sheet, cursor)}: {written.in_full(value) if value == value else 'empty'}"]
+        parts = [written.in_full(value) if value == value else "empty"]
         mark, _, meaning = self.grid.mark(cursor.row, cursor.column)
         if mark == "!":
             meaning = self.flagged[row, column]

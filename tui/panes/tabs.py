@@ -17,7 +17,7 @@ def tab_strip(
     lacking: Collection[int] = (),
     box: str = "o",
 ) -> tuple[Line, list[tuple[int, int]]]:
-    """As many tabs as fit round the current one, and the column at which each starts.
+    """Return as many tabs as fit round the current one, and the column at which each starts.
 
     A number at either end counts the tabs that are out of sight. The `box` marks the tabs
     that are `lacking` a year, and a number that counts one of them.
@@ -37,8 +37,9 @@ def tab_strip(
         return width_of([(text, "") for text in texts[first:stop]]) + counts <= width
 
     def count(hidden: range) -> Line:
-        waits = any(index in hidden for index in lacking)
-        return [(f" +{len(hidden)}{box * waits} ", "caution" if waits else "quiet")] * bool(hidden)
+        if any(index in hidden for index in lacking):
+            return [(f" +{len(hidden)}{box} ", "caution")]
+        return [(f" +{len(hidden)} ", "quiet")] if hidden else []
 
     first, stop = 0, current + 1
     while first < current and not fits(first, min(stop + 1, len(texts))):

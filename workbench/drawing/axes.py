@@ -18,7 +18,7 @@ class Axis:
     ticks: tuple[float, ...]
 
     def share(self, values: Array | float) -> Array:
-        """How far along the axis each value is, from 0 to 1."""
+        """Return how far along the axis each value is, from 0 to 1."""
         return (floats(values) - self.low) / (self.high - self.low)
 
     def labels(self) -> list[str]:
@@ -30,7 +30,7 @@ class Axis:
 
 
 def extent(chart: Chart) -> tuple[float, float, float, float]:
-    """The lowest and highest x, then y."""
+    """Return the lowest and highest x, and then the lowest and highest y."""
     xs = [each.x for each in chart.series] + [band.x for band in chart.bands]
     ys = [each.y for each in chart.series]
     ys += [edge for band in chart.bands for edge in (band.low, band.high)]
@@ -49,7 +49,7 @@ def extent(chart: Chart) -> tuple[float, float, float, float]:
 
 
 def round_steps(least: float, mantissas: tuple[float, ...] = (1, 2, 5)) -> Iterator[float]:
-    """Round numbers, rising from the first that is at least `least`."""
+    """Yield round numbers, rising from the first that is at least `least`."""
     power = math.floor(math.log10(least))
     while True:
         for mantissa in mantissas:
@@ -59,7 +59,7 @@ def round_steps(least: float, mantissas: tuple[float, ...] = (1, 2, 5)) -> Itera
 
 
 def value_axis(low: float, high: float, rows: int) -> Axis:
-    """The tightest axis over so many rows whose round ticks each fall on a whole row."""
+    """Return the tightest axis over `rows` rows whose round ticks each fall on a whole row."""
     spaces = max(rows - 1, 2)
     fits = []
     for apart in range(1 if spaces < 4 else 2, max(spaces // 2, 2) + 1):
@@ -79,7 +79,7 @@ def value_axis(low: float, high: float, rows: int) -> Axis:
 
 
 def position_axis(low: float, high: float, most_ticks: float, *, whole: bool) -> Axis:
-    """An axis that just spans the data, with round ticks: whole ones for years and ages."""
+    """Return an axis that just spans the data, with round ticks: whole ones for years and ages."""
     least = (high - low) / max(most_ticks, 1)
     step = next(round_steps(max(least, 1) if whole else least))
     first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
@@ -90,7 +90,7 @@ def position_axis(low: float, high: float, most_ticks: float, *, whole: bool) ->
 
 
 def x_scale(chart: Chart, highest: float) -> tuple[float, str]:
-    """The divisor and unit that keep the labels along the bottom short."""
+    """Return the divisor and unit that keep the labels of the x axis short."""
     if chart.x_unit == "t" or not chart.x_unit or highest < 1e4:
         return scale_for(highest, chart.x_unit)
     power = 3 * (int(math.log10(highest)) // 3)

@@ -53,7 +53,7 @@ def _marker(symbol: str, colour: int) -> Any:
 
 
 def draw(strokes: Sequence[Stroke], width: int, height: int) -> list[list[tuple[str, str]]]:
-    """Rows of (character, ink). Later strokes cover earlier ones, and blank cells have no ink."""
+    """Return rows of (character, ink). Later strokes cover earlier ones. Blanks have no ink."""
     if not strokes:
         return [[(" ", "")] * width for _ in range(height)]
     figure, inks = _figure(), list(dict.fromkeys(stroke.ink for stroke in strokes))
@@ -80,7 +80,7 @@ def draw(strokes: Sequence[Stroke], width: int, height: int) -> list[list[tuple[
 
 
 def _outline(x: Array, y: Array, width: int) -> np.ndarray:
-    """The ends of a line, and its highest and lowest point in each column. Points are costly."""
+    """Mark the points worth drawing: the ends, and each column's highest and lowest."""
     column = np.cumsum(np.diff(np.rint(np.clip(x, 0, 1) * (width - 1)), prepend=-1) != 0)
     order = np.lexsort((y, column))
     firsts = np.flatnonzero(np.diff(column[order], prepend=-1))

@@ -37,7 +37,7 @@ class Cells:
     y_axis: Axis
     tints: dict[Place, str] = field(default_factory=dict)
     taken: set[Place] = field(default_factory=set)
-    """Those that a label must not cover, though they may look blank."""
+    """The cells that a label must not cover, though they may look blank."""
 
     @property
     def width(self) -> int:
@@ -59,7 +59,7 @@ class Cells:
             self.rows[row][column] = cell
 
     def put(self, row: int, start: int, line: Line) -> None:
-        """A wide letter takes a second, empty cell, and an accent shares its letter's."""
+        """Write text. A wide letter takes a second, empty cell; an accent shares its letter's."""
         cells: Line = []
         for text, ink in line:
             for letter in text:
@@ -128,18 +128,18 @@ class Plot:
 
 
 def even_width(count: int, columns: int) -> int:
-    """The columns to use, so that so many bars are equally wide, unless that wastes too many."""
+    """Return the width at which `count` bars are equally wide, unless it wastes too much room."""
     even = columns // count * count
     return even if even >= 0.7 * columns else columns
 
 
 def slots_axis(first: float, last: float, count: int, columns: int) -> Axis:
-    """The axis on which each of so many even steps has the same share of the columns."""
+    """Return the axis on which each of `count` even steps has the same share of the columns."""
     step = (last - first) / (count - 1) if count > 1 else 1.0
     edge = step / 2 - step * count / columns / 2
     return Axis(first - edge, last + edge, ())
 
 
-def cut(title: str, width: int) -> str:
+def shortened(title: str, width: int) -> str:
     title = plain(title)
     return title if cell_len(title) <= width else set_cell_size(title, width - 1) + "…"

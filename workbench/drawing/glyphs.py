@@ -16,7 +16,7 @@ _DOT_ROWS = ((0, 3), (1, 4), (2, 5), (6, 7))
 
 
 def _given_ctype() -> str:
-    """LC_CTYPE as the user had it. In the C locale, Python starts by setting it to UTF-8."""
+    """Return LC_CTYPE as the user had it. In the C locale, Python starts by setting it to UTF-8."""
     now = os.environ.get("LC_CTYPE", "")
     if now not in ("C.UTF-8", "C.utf8", "UTF-8") or not sys.flags.utf8_mode:
         return now
@@ -27,12 +27,12 @@ def _given_ctype() -> str:
 
 
 def in_c_locale() -> bool:
-    """Whether the user has asked for it. Python would write UTF-8 all the same."""
+    """Return whether the user chose the C locale, in which Python would still write UTF-8."""
     return (os.environ.get("LC_ALL") or _given_ctype() or os.environ.get("LANG")) in ("C", "POSIX")
 
 
 def needs_ascii() -> bool:
-    """Whether the terminal, or its user's YEARCLASS_ASCII, says that braille will not show."""
+    """Return whether the terminal, or YEARCLASS_ASCII, says that braille will not show."""
     unicode = (sys.stdout.encoding or "").lower().startswith("utf") and not in_c_locale()
     plain_terminal = os.environ.get("TERM", "").startswith(("linux", "vt"))
     return os.environ.get("YEARCLASS_ASCII", "0") not in ("", "0") or plain_terminal or not unicode
@@ -59,14 +59,14 @@ def _stand_ins() -> dict[int, str]:
 
 
 def _letter_in_ascii(letter: str) -> str:
-    """Without its accent, or else a mark as wide as it is."""
+    """Return the letter without its accent, or else question marks of the same width."""
     if letter.isascii() or unicodedata.combining(letter):
-        return letter * letter.isascii()
+        return letter if letter.isascii() else ""
     bare, wide = unicodedata.normalize("NFD", letter)[0], unicodedata.east_asian_width(letter)
     return bare if bare.isascii() else "??" if wide in "WF" else "?"
 
 
 def in_ascii(text: str) -> str:
-    """Our own glyphs in ASCII. Users' letters stay as they are, but in the C locale."""
+    """Return the text with our glyphs in ASCII. Users' letters change only in the C locale."""
     text = text.translate(_stand_ins())
     return text if text.isascii() or not in_c_locale() else "".join(map(_letter_in_ascii, text))

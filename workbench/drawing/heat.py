@@ -17,7 +17,7 @@ _TALLEST = 7
 
 
 def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
-    """Every row is equally tall. Too many for the height are pooled, and labelled as ranges."""
+    """Plot a heat map. If its rows are too many, they are pooled and labelled as ranges."""
     pooled = -(-len(heat.rows) // rows)
     groups = [heat.rows[at : at + pooled] for at in range(0, len(heat.rows), pooled)]
     names = [f"{g[0]:g}-{g[-1]:g}" if len(g) > 1 else f"{g[0]:g}" for g in groups]
@@ -70,7 +70,7 @@ def heat_plot(heat: Heat, width: int, rows: int, marks: bool) -> Plot:
 
 
 def _signs(heat: Heat, rows: slice) -> list[str]:
-    """For each column, the sign that stands for these rows."""
+    """Return, for each column, the sign that stands for these rows."""
     return [
         next((sign for sign, _ in heat.sign_words if sign in column), "")
         for column in zip(*heat.signs[rows], strict=True)
@@ -84,14 +84,17 @@ def _shades(heat: Heat, marks: bool) -> tuple[Span, ...]:
 
 
 def _is_written(text: str, ink: str, marks: bool, middle_row: bool, middle_column: bool) -> bool:
-    """A sign is written once in a cell, or right across it where no tint shows that it is large."""
+    """Return whether to write the character here.
+
+    A sign is written once in a cell, or right across it where no tint shows that it is large.
+    """
     if text not in "+-" and ink != "quiet":
         return True
     return middle_row and (middle_column or (marks and ink in ("lowest", "highest")))
 
 
 def _furthest(levels: Array, starts: np.ndarray) -> Array:
-    """Of each run of rows, the value that is furthest from zero."""
+    """Return the value that is furthest from zero in each run of rows."""
     highest, lowest = np.fmax.reduceat(levels, starts), np.fmin.reduceat(levels, starts)
     return np.where(highest >= -lowest, highest, lowest)
 
@@ -100,4 +103,5 @@ def _key(heat: Heat, shades: tuple[Span, ...]) -> Line:
     if heat.span:
         low, high = map(rounded, heat.span)
         return [(f"{low} ", "quiet"), *shades, (f" {high}", "quiet")]
-    return [*shades, (f" {'+' * heat.signed}{heat.top:g}", "quiet")]
+    sign = "+" if heat.signed else ""
+    return [*shades, (f" {sign}{heat.top:g}", "quiet")]

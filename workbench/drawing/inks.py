@@ -82,7 +82,7 @@ class Palette:
     """Whether it has backgrounds that are quiet enough to draw over."""
 
     def style(self, inks: str) -> Style:
-        """Of an ink, or of several with spaces between: a line over a band, say."""
+        """Return the style of an ink, or of several with spaces between, like a line on a band."""
         return _style(self.column, inks)
 
 

@@ -36,7 +36,7 @@ COLOURLESS = _Colourless("none", BASIC.column, tints=False)
 
 
 def asked_for(name: str | None) -> Palette | None:
-    """The palette that the flag names, or else YEARCLASS_COLOURS."""
+    """Return the palette that the flag names, or else the one that YEARCLASS_COLOURS names."""
     name = name or os.environ.get("YEARCLASS_COLOURS") or os.environ.get("YEARCLASS_COLORS")
     if name and name.lower() not in NAMED:
         raise StockError(f"YEARCLASS_COLOURS is {quoted(name)}: set it to dark, light or 16.")
@@ -44,7 +44,7 @@ def asked_for(name: str | None) -> Palette | None:
 
 
 def from_environment() -> Palette:
-    """The best guess before the terminal has said what its background is."""
+    """Return the likeliest palette, before the terminal has said what its background is."""
     if os.environ.get("NO_COLOR"):
         return COLOURLESS
     terminal = os.environ.get("TERM", "")
@@ -59,7 +59,7 @@ def from_environment() -> Palette:
 
 
 def for_background(colour: str) -> Palette | None:
-    """From a terminal's answer, like rgb:ffff/ffff/dddd. None if that cannot be read."""
+    """Return the palette for a background like rgb:ffff/ffff/dddd, or None if it is unreadable."""
     parts = re.match("rgba?:" + "/".join(["([0-9a-f]{1,4})"] * 3), colour.lower())
     if not parts:
         return None
@@ -79,7 +79,7 @@ def _colourless(inks: str) -> Style:
 
 @cache
 def _mid_tone(inks: str) -> Style:
-    """An ink with a background is as on a dark terminal. Others are between dark and light."""
+    """Return a style between the dark and the light one. Inks with a background stay dark."""
     dark, light = DARK.style(inks), LIGHT.style(inks)
     if dark.bgcolor:
         return _ON_A_DARK_TINT + dark
@@ -90,7 +90,7 @@ def _mid_tone(inks: str) -> Style:
     ends = dark.color.get_truecolor().normalized, light.color.get_truecolor().normalized
 
     def distance(colour: Color) -> float:
-        """Hue counts most, as it carries the meaning."""
+        """Return the distance from both colours. Hue counts most, as it carries the meaning."""
         rgb = colour.get_truecolor().normalized
         turns = (abs(rgb_to_hsv(*rgb)[0] - rgb_to_hsv(*end)[0]) for end in ends)
         return sum(math.dist(rgb, end) ** 2 for end in ends) + sum(5 * min(t, 1 - t) for t in turns)

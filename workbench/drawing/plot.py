@@ -78,7 +78,7 @@ def _strokes(
 
 
 def _dots(x: Array, y: Array, columns: int, *, steps: bool) -> tuple[Array, Array]:
-    """A line, or the tops of bars, as one dot in each column of the canvas."""
+    """Return a line, or the tops of bars, as one dot in each column of the canvas."""
     if len(x) < 2 or not np.isfinite(x).all() or (np.diff(x) <= 0).any():
         return x, y
     places = np.linspace(0, 1, columns)
@@ -89,7 +89,7 @@ def _dots(x: Array, y: Array, columns: int, *, steps: bool) -> tuple[Array, Arra
 
 
 def _shade_bands(cells: Cells, chart: Chart, marks: bool) -> None:
-    """With marks, only the outer band's edges are drawn, so that its line stays clear."""
+    """Tint the bands. With marks, draw only the outer band's edges, so the line stays clear."""
     places = np.linspace(cells.x_axis.low, cells.x_axis.high, cells.width)
     for band, tint in zip(chart.bands, _BAND_TINTS[: 1 if marks else 2], strict=False):
         if not band.x.size:
@@ -124,7 +124,7 @@ def _shade_guessed(cells: Cells, chart: Chart, marks: bool) -> None:
 
 
 def _eighths(cells: Cells, values: Array, first: np.ndarray) -> list[int]:
-    """The height of each column's bar, in eighths of a cell."""
+    """Return the height of each column's bar, in eighths of a cell."""
     tops = np.nan_to_num(cells.y_axis.share(np.fmax.reduceat(values, first))) * (cells.height - 1)
     # Zero is at the middle of the lowest row, but a bar rises from that row's foot.
     return [*map(int, np.ceil(8 * np.minimum(tops + 0.5, 2 * tops) - 0.25))]
@@ -133,7 +133,7 @@ def _eighths(cells: Cells, values: Array, first: np.ndarray) -> list[int]:
 def _draw_discards(
     cells: Cells, at: tuple[int, int], heights: tuple[int, int], ink: str, marks: bool
 ) -> None:
-    """`heights` are the eighths of the cell that the landings and the whole bar reach."""
+    """Draw one cell of a bar. `heights` are the eighths that landings and total catch reach."""
     (row, column), (landed, filled) = at, heights
     if filled == 8 and not marks:
         cells.tints[at] = "discards-tint"
@@ -145,7 +145,7 @@ def _draw_discards(
 
 
 def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
-    """Where several years share a column, it shows the tallest."""
+    """Draw the bars. Where several years share a column, it shows the tallest."""
     count, rows = len(bars.x), cells.height
     first = np.arange(cells.width) * count // cells.width
     eighths = _eighths(cells, bars.y, first)
@@ -197,7 +197,7 @@ def _label_guide(cells: Cells, guide: Guide) -> None:
 
 
 def _shade_quadrants(cells: Cells) -> None:
-    """A cell that a boundary runs through belongs to neither side."""
+    """Tint the quadrants of a Kobe plot, but not the cells that a boundary runs through."""
     middle, centre = cells.row(1), cells.column(1)
     for row, column in product(range(cells.height), range(cells.width)):
         if row != middle and column != centre:
@@ -205,7 +205,7 @@ def _shade_quadrants(cells: Cells) -> None:
 
 
 def _mark(cells: Cells, series: Series, *, along: bool) -> None:
-    """A line's mark at its end and, if asked, at intervals along it."""
+    """Put a line's mark at its end and, if asked, at intervals along it."""
     if not series.mark or not (known := np.flatnonzero(np.isfinite(series.x + series.y))).size:
         return
     x, y, ink = series.x[known], series.y[known], "cursor" if series.tag else f"{series.ink} title"

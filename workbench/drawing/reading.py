@@ -16,12 +16,18 @@ class Reading:
     x: float
     y: float
     value: str
-    where: str
+    place: str
+    """The year or the value of x, as text."""
+    preposition: str = ""
     ink: str = "now"
     change: str = ""
-    """From the baseline."""
+    """The change from the baseline."""
     more: str = ""
     """The interval there, or what was observed."""
+
+    @property
+    def where(self) -> str:
+        return f"{self.preposition} {self.place}".strip()
 
 
 def _readable(chart: Chart) -> list[Series]:
@@ -31,13 +37,13 @@ def _readable(chart: Chart) -> list[Series]:
 
 
 def _places(series: Series) -> Array:
-    """NaN where it has no value."""
+    """Return the year or x of each point, with NaN where the series has no value."""
     places = series.x if series.years is None else series.years
     return np.where(np.isfinite(series.x) & np.isfinite(series.y), places, np.nan)
 
 
-def stops(chart: Chart) -> Array:
-    """The years, or other values of x, that the cursor can rest on, in order."""
+def cursor_positions(chart: Chart) -> Array:
+    """Return the years, or other values of x, that the cursor can rest on, in order."""
     if chart.heat:
         return chart.heat.columns[np.isfinite(chart.heat.values).any(axis=0)]
     places = np.concatenate([np.empty(0), *map(_places, _readable(chart))])
@@ -45,10 +51,10 @@ def stops(chart: Chart) -> Array:
 
 
 def read_off(chart: Chart, scale: tuple[float, str], cursor: float | None) -> Reading | None:
-    """At the stop nearest to the cursor or, with no cursor, in the last year."""
+    """Return the values nearest to the cursor or, with no cursor, those of the last year."""
     if cursor is None and (chart.heat or chart.along != "year"):
         return None
-    if not (places := stops(chart)).size:
+    if not (places := cursor_positions(chart)).size:
         return None
     at = places[-1] if cursor is None else places[np.abs(places - min(cursor, places[-1])).argmin()]
     if chart.heat:
@@ -56,12 +62,14 @@ def read_off(chart: Chart, scale: tuple[float, str], cursor: float | None) -> Re
     (series, x, y), *others = _all_at(_readable(chart), at)
     guessed = series.role == "now" and at in chart.guessed
     before = _all_at([each for each in chart.series[::-1] if each.role == "baseline"], at)
-    where = f"in {at:.0f}" if chart.along == "year" else f"at {_across(chart, x)}"
+    preposition, place = ("in", f"{at:.0f}") if chart.along == "year" else ("at", _across(chart, x))
+    value = _with_unit(y / scale[0], scale[1])
     return Reading(
         x,
         y,
-        "~" * guessed + _with_unit(y / scale[0], scale[1]),
-        where,
+        f"~{value}" if guessed else value,
+        place,
+        preposition,
         "guessed" if guessed else "now" if series.role == "trail" else series.ink,
         _change(chart, y / scale[0], before[0][2] / scale[0]) if before else "",
         "" if cursor is None else _more(chart, series, x, others, scale[0]),
@@ -76,7 +84,8 @@ def _all_at(lines: list[Series], at: float) -> list[tuple[Series, float, float]]
 def _largest(heat: Heat, year: float) -> Reading:
     values = heat.values[:, np.flatnonzero(heat.columns == year)[0]]
     row = int(np.nanargmax(np.abs(values)))
-    text = "+" * bool(heat.signed and values[row] > 0) + rounded(values[row], 2)
+    sign = "+" if heat.signed and values[row] > 0 else ""
+    text = sign + rounded(values[row], 2)
     return Reading(year, np.nan, text, f"{heat.row_name} {heat.rows[row]:g}, {year:.0f}")
 
 

@@ -15,7 +15,7 @@ from yearclass.workbench.drawing.axes import (
     x_scale,
     x_title,
 )
-from yearclass.workbench.drawing.cells import cut
+from yearclass.workbench.drawing.cells import shortened
 from yearclass.workbench.drawing.legend import legend_entries
 from yearclass.workbench.drawing.reading import read_off
 from yearclass.workbench.drawing.waterfall import rows_of
@@ -48,7 +48,7 @@ def _text(x: float, y: float, text: str, anchor: str = "start", style: str = "")
 
 
 def _path(style: str, x: Array, y: Array) -> str:
-    """A line that breaks at its gaps. Lone points become dots."""
+    """Return a path that breaks at its gaps. Lone points become dots."""
     steps, joined = [], False
     for across, up in zip(x.tolist(), y.tolist(), strict=True):
         if known := bool(np.isfinite(across + up)):
@@ -79,12 +79,12 @@ def _waterfall_parts(chart: Chart) -> list[str]:
     bar = tall - 4
     for index, row in enumerate(rows):
         top, start, end = 28 + index * tall, left + wide * row.start, left + wide * row.end
-        ends = "mark" * row.is_end
+        ends = "mark" if row.is_end else ""
         style = "some" if row.is_end or end < start else "more"
         thin = 1.5 if row.is_end else 0.4
         low, high = min(start, end) - thin, max(start, end) + thin
         parts += [
-            _text(4, top + tall / 2 + 3, cut(row.label, 26), style=ends),
+            _text(4, top + tall / 2 + 3, shortened(row.label, 26), style=ends),
             f'<path class="{style}" d="M{low:.1f} {top:.0f}H{high:.1f}v{bar}H{low:.1f}z"/>',
             _text(_RIGHT, top + tall / 2 + 3, row.text, "end", ends),
         ]
@@ -92,7 +92,7 @@ def _waterfall_parts(chart: Chart) -> list[str]:
 
 
 def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:
-    """One path of unit squares for each shade."""
+    """Return a heat map's title and elements, with one path of unit squares for each shade."""
     rows, columns = heat.values.shape
     wide, tall, steps = (
         (_RIGHT - _LEFT) / columns,

@@ -5,7 +5,7 @@ from itertools import product
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.core.wording import plain
 from yearclass.workbench.drawing.axes import position_axis, x_scale, x_title
-from yearclass.workbench.drawing.cells import Line, Span, cut, length, spans
+from yearclass.workbench.drawing.cells import Line, Span, length, shortened, spans
 from yearclass.workbench.drawing.heat import heat_plot
 from yearclass.workbench.drawing.plot import line_plot
 from yearclass.workbench.drawing.reading import Reading, read_off
@@ -20,7 +20,7 @@ _MARGIN = 2
 
 
 def chart_lines(chart: Chart, width: int, height: int, *, marks: bool = True) -> list[Line]:
-    """Exactly `height` lines, none wider than `width`. With `marks`, nothing rests on a tint."""
+    """Return exactly `height` lines, none wider than `width`. With `marks`, no tint is used."""
     return Drawing(chart, width, height, marks).lines()
 
 
@@ -46,7 +46,7 @@ class Drawing:
 
     def lines(self, cursor: float | None = None, *, selected: bool = False) -> list[Line]:
         ink = "cursor" if selected else "title"
-        named: list[Line] = [[(cut(self.chart.title, self.width), ink)]]
+        named: list[Line] = [[(shortened(self.chart.title, self.width), ink)]]
         if not self._fits:
             return _padded(named, self.height)
         if levels := self.chart.waterfall:
@@ -77,22 +77,22 @@ class Drawing:
         return _padded([title, *body, *below], self.height)
 
     def _title(self, reading: Reading | None, ink: str) -> tuple[Line, Line]:
-        """The fullest title that fits, and the reading if there is no room for it there."""
+        """Return the fullest title that fits, and the reading if the title has no room for it."""
         chart, unit = self.chart, self._plot.scale[1]
-        name: Line = [(cut(chart.title, self.width), ink)]
-        detail: Line = [(f" {plain(chart.detail)}", "quiet")] * bool(chart.detail)
+        name: Line = [(shortened(chart.title, self.width), ink)]
+        detail: Line = [(f" {plain(chart.detail)}", "quiet")] if chart.detail else []
         if reading:
             value = (reading.value, f"{reading.ink} title")
-            change: Line = [(f" {reading.change}", "edited")] * bool(reading.change)
+            change: Line = [(f" {reading.change}", "edited")] if reading.change else []
             said = [_GAP, value, (f" {reading.where}", "quiet"), *change]
-            more: Line = [(f" {reading.more}", "quiet")] * bool(reading.more)
-            year = reading.where.removeprefix("in ").removeprefix("at ")
-            short = [(f" {year} ", "quiet"), value, *change]
+            more: Line = [(f" {reading.more}", "quiet")] if reading.more else []
+            short = [(f" {reading.place} ", "quiet"), value, *change]
             ways = [detail + said + more, said + more, short + more, detail + said, said, short]
         else:
-            said = [(f" {unit}", "quiet")] * bool(unit)
-            said += [_GAP, (plain(chart.note), "now title")] * bool(chart.note)
-            ways = [detail + [(",", "quiet")] * bool(detail and unit) + said, said]
+            said = [(f" {unit}", "quiet")] if unit else []
+            said += [_GAP, (plain(chart.note), "now title")] if chart.note else []
+            comma: Line = [(",", "quiet")] if detail and unit else []
+            ways = [detail + comma + said, said]
         for way in ways:
             if length(name + way) <= self.width:
                 return name + way, []
@@ -133,7 +133,7 @@ class Drawing:
         if not cells.label(key, product(rows, (cells.width - size, 1))):
             self._plot = line_plot(self.chart, self.width, self.height - 3, marks)
             text, ink = key[0]
-            self._spare_keys = [(cut(text, self.width).rjust(self.width), ink)]
+            self._spare_keys = [(shortened(text, self.width).rjust(self.width), ink)]
 
     def _label_x(self) -> Line:
         """Return a cell for each column, with round values and the axis's name."""

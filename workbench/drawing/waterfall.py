@@ -8,14 +8,14 @@ from rich.cells import cell_len
 
 from yearclass.workbench.core.chart import Level
 from yearclass.workbench.core.wording import amount, plain, signed_percent
-from yearclass.workbench.drawing.cells import Line, cut
+from yearclass.workbench.drawing.cells import Line, shortened
 
 _LEAST_BAR = 8
 
 
 @dataclass(frozen=True)
 class Row:
-    """`start` and `end` are shares of the width."""
+    """One row of a waterfall. `start` and `end` are shares of the width."""
 
     label: str
     start: float
@@ -26,7 +26,7 @@ class Row:
 
 
 def rows_of(levels: Sequence[Level], unit: str, most: int) -> list[Row]:
-    """If there are too many, the smallest steps are summed into one, which comes last."""
+    """Return at most `most` rows. If need be, the smallest steps are summed into a last one."""
     first, *steps, last = levels
     changes = np.diff([each.value for each in levels[:-1]]).tolist()
     moves = list(zip(steps, changes, strict=True))
@@ -54,7 +54,7 @@ def waterfall_lines(levels: Sequence[Level], unit: str, width: int, height: int)
     room = max(width - labels - texts - 1, 1)
     lines = []
     for row in rows:
-        label = cut(row.label, labels)
+        label = shortened(row.label, labels)
         ink = "key" if row.picked else "" if row.is_end else "quiet"
         lead = label + " " * (labels + 1 - cell_len(label))
         text = row.text.rjust(texts), "title" if row.is_end else ""
@@ -63,7 +63,7 @@ def waterfall_lines(levels: Sequence[Level], unit: str, width: int, height: int)
 
 
 def _bar(row: Row, room: int) -> tuple[str, str]:
-    """In half cells. A step too small for one is a tick."""
+    """Return a step's bar, to the nearest half cell, and its ink. A smaller step is a tick."""
     low, high = sorted(round(each * 2 * room) for each in (row.start, row.end))
     if low == high:
         at = min(low // 2, room - 1)

@@ -49,22 +49,22 @@ _FORMS = {
         forecast_tables.RISK_BY_F: forms.RISK,
         forecast_tables.GOAL_SEEK: forms.GOALS,
         **dict.fromkeys(reference_tables.RESULTS, forms.REFERENCE),
-        reference_tables.STOCK_RECRUIT: forms.whole(RECRUITMENT_FORM),
-        **dict.fromkeys(proposal.RESULTS, forms.FIND_POINTS),
-        **dict.fromkeys(rule_tables.RESULTS, forms.RULE_TEST),
+        reference_tables.STOCK_RECRUIT: forms.of_sections(RECRUITMENT_FORM),
+        **dict.fromkeys(proposal.RESULTS, forms.ESTIMATE_POINTS),
+        **dict.fromkeys(rule_tables.RESULTS, forms.SHORTCUT_MSE),
         WHAT_IF: forms.WHAT_IF,
         **dict.fromkeys((bridge.BRIDGE, bridge.NUMBERS_CHANGE, methods.METHODS), forms.STOCK),
         bridge.ADVICE_CHANGE: forms.advice_form,
-        biology.CATCH_CURVES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
-        biology.M_ESTIMATES: forms.whole(CATCH_CURVES_FORM, AGE_COMPOSITION),
-        built.BUILT_CATCH: forms.whole(building.CATCH_FORM, UNITS),
-        built.BUILT_WEIGHTS: forms.whole(building.GROWTH_FORM, UNITS),
-        built.GROWTH_FIT: forms.whole(building.GROWTH_FORM),
-        built.BUILT_MATURITY: forms.whole(building.MATURITY_FORM),
-        built.BUILT_AGES: forms.whole(building.AGES_FORM),
+        biology.CATCH_CURVES: forms.of_sections(CATCH_CURVES_FORM, AGE_COMPOSITION),
+        biology.M_ESTIMATES: forms.of_sections(CATCH_CURVES_FORM, AGE_COMPOSITION),
+        built.BUILT_CATCH: forms.of_sections(building.CATCH_FORM, UNITS),
+        built.BUILT_WEIGHTS: forms.of_sections(building.GROWTH_FORM, UNITS),
+        built.GROWTH_FIT: forms.of_sections(building.GROWTH_FORM),
+        built.BUILT_MATURITY: forms.of_sections(building.MATURITY_FORM),
+        built.BUILT_AGES: forms.of_sections(building.AGES_FORM),
         built.CPUE: forms.DATA,
     }.items()
-} | {FUTURE_BIOLOGY.name: forms.whole(FUTURE_BIOLOGY_FORM)}
+} | {FUTURE_BIOLOGY.name: forms.of_sections(FUTURE_BIOLOGY_FORM)}
 _CHARTS = {
     table.name: charts
     for table, charts in {
@@ -122,7 +122,7 @@ _FIGURES = {table.name: reference_tables.figures for table in reference_tables.R
 
 
 def tabs(table: str) -> list[str]:
-    """A table with no tab of its own gets one while it is shown, as do those that go with it."""
+    """Return the tabs to add while a table that has none is shown: its own, and its group's."""
     together = [each.name for each in bridge.RESULTS]
     return together if table in together else [table]
 
@@ -134,12 +134,12 @@ def form(stock: Stock, table: str) -> Section | None:
     if table == reference_tables.STATUS.name and is_ices(stock):
         return forms.ADOPTED(stock)
     if own := method.forms.get(table):
-        return forms.short(stock, own.title, own.settings)
+        return forms.applicable(stock, own.title, own.settings)
     return _FORMS[table](stock) if table in _FORMS else None
 
 
 def charts(stock: Stock, table: str) -> list[str]:
-    """A method's tables bring its charts of the same name."""
+    """Return the charts that go with a table. A method's table brings its chart of that name."""
     if table.startswith(RESIDUALS):
         return [table, FIT + table.removeprefix(RESIDUALS)]
     if fleet_of(table) and table in fitted_data(stock):

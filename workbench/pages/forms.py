@@ -29,29 +29,31 @@ Form = Callable[[Stock], Section]
 _Some = tuple[Setting[Any], ...]
 
 
-def short(stock: Stock, title: str, wanted: Iterable[Setting[Any]]) -> Section:
-    """The first of these that the stock makes use of."""
+def applicable(stock: Stock, title: str, wanted: Iterable[Setting[Any]]) -> Section:
+    """Return a form of the first few `wanted` settings that apply to the stock."""
     in_use = {each.key: each for group in form_sections(stock).values() for each in group}
     found = {each.key: in_use[each.key] for each in wanted if each.key in in_use}
     return Section(title, tuple(found.values())[:MOST_SETTINGS])
 
 
-def of(title: str, *wanted: Setting[Any]) -> Form:
-    return lambda stock: short(stock, title, wanted)
+def of_settings(title: str, *wanted: Setting[Any]) -> Form:
+    return lambda stock: applicable(stock, title, wanted)
 
 
-def whole(*sections: Section) -> Form:
-    return of(sections[0].title, *(each for section in sections for each in section.settings))
+def of_sections(*sections: Section) -> Form:
+    return of_settings(
+        sections[0].title, *(each for section in sections for each in section.settings)
+    )
 
 
 def _analysis(*more: Setting[Any]) -> Form:
-    return lambda stock: short(
+    return lambda stock: applicable(
         stock, "Analysis", (METHOD, M, *method_of(stock).main_settings, *more)
     )
 
 
 def fleet(stock: Stock, name: str) -> Section:
-    return short(stock, "This survey", (METHOD, *fleet_settings(name).all))
+    return applicable(stock, "This survey", (METHOD, *fleet_settings(name).all))
 
 
 _MEAN_F = data.MEAN_F_FROM, data.MEAN_F_TO
@@ -72,7 +74,7 @@ CHECKS = _analysis(data.LAST_AGE, data.OLDEST, data.FIRST_YEAR, data.LAST_YEAR)
 RETROSPECTIVE = _analysis(PEELS)
 INFLUENCE = _analysis(INFLUENCE_ON)
 POSTERIOR = _analysis(DRAWS)
-_FORECAST = of(
+_FORECAST = of_settings(
     "Forecast",
     *_TARGET,
     *_RULE,
@@ -83,16 +85,22 @@ _FORECAST = of(
     forecast.ADVICE_YEAR,
     FORECAST_FROM,
 )
-RISK = of("Risk", *_RISK, advice.RISK_LEVEL, forecast.FORECAST_YEARS, *_TARGET)
-GOALS = of("Goals", *advice.RISK_FORM.settings, forecast.FORECAST_YEARS)
-REFERENCE = of("Reference", *advice.REFERENCE_FORM.settings, *_RECRUITS, forecast.AVERAGE_YEARS)
-FIND_POINTS = of("Find points", eqsim.STOCK_TYPE, BLIM, BTRIGGER, *eqsim.EQSIM_FORM.settings)
-RULE_TEST = of("Rule test", FMSY, BTRIGGER, BLIM, *RULE_TEST_FORM.settings, recruits.RECRUIT_SD)
-COMPARE = of("Forecast", *_TARGET, forecast.FORECAST_YEARS, *_RISK, recruits.RECRUITMENT)
-WHAT_IF = of(
+RISK = of_settings("Risk", *_RISK, advice.RISK_LEVEL, forecast.FORECAST_YEARS, *_TARGET)
+GOALS = of_settings("Goals", *advice.RISK_FORM.settings, forecast.FORECAST_YEARS)
+REFERENCE = of_settings(
+    "Reference points", *advice.REFERENCE_FORM.settings, *_RECRUITS, forecast.AVERAGE_YEARS
+)
+ESTIMATE_POINTS = of_settings(
+    "Estimate ref. points", eqsim.STOCK_TYPE, BLIM, BTRIGGER, *eqsim.EQSIM_FORM.settings
+)
+SHORTCUT_MSE = of_settings(
+    "Short-cut MSE", FMSY, BTRIGGER, BLIM, *RULE_TEST_FORM.settings, recruits.RECRUIT_SD
+)
+COMPARE = of_settings("Forecast", *_TARGET, forecast.FORECAST_YEARS, *_RISK, recruits.RECRUITMENT)
+WHAT_IF = of_settings(
     "What if", *WHAT_IF_FORM.settings, advice.RISK_LEVEL, *_RISK[1:], forecast.FORECAST_YEARS
 )
-BIOLOGY = of(
+BIOLOGY = of_settings(
     "Life table",
     biology.MATURE_AGE,
     biology.ESTIMATE_STRESS,
@@ -101,7 +109,7 @@ BIOLOGY = of(
     biology.OTHER_M,
     *biology.AGE_COMPOSITION.settings,
 )
-_ICES = of(
+_ICES = of_settings(
     "ICES advice",
     framework.INTERIM_CATCH,
     framework.TAC,
@@ -111,7 +119,7 @@ _ICES = of(
     *_TARGET[:-1],
     recruits.RECRUITMENT,
 )
-ADOPTED = of("Adopted points", *framework.POINTS)
+ADOPTED = of_settings("Adopted ref. points", *framework.POINTS)
 
 
 def advice_form(stock: Stock) -> Section:

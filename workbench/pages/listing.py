@@ -63,12 +63,12 @@ def _when(wanted: object, *things: T) -> tuple[T, ...]:
     return things if wanted else ()
 
 
-def _spawns(stock: Stock) -> bool:
+def _has_ssb(stock: Stock) -> bool:
     return has_weights(stock) and has_maturity(stock)
 
 
 def _data_tabs(stock: Stock) -> tuple[Tab, ...]:
-    """The catch has a tab even when it is empty, as the place to start."""
+    """Return the inputs that hold data. The catch has a tab even when empty."""
     first = (inputs.WEIGHTS.name, *sorted(filter(fleet_of, stock.tables), key=fleet_of))
     held = (
         find_input(name)
@@ -87,7 +87,7 @@ def _stock_tabs(stock: Stock) -> tuple[Tab, ...]:
     past = (
         *(by_age.NUMBERS, by_age.F_AT_AGE, *method_of(stock).configuration),
         *_when(has_weights(stock), by_age.BIOMASS_AT_AGE),
-        *_when(_spawns(stock), by_age.SSB_AT_AGE),
+        *_when(_has_ssb(stock), by_age.SSB_AT_AGE),
         *_when(has_weights(stock), by_year.PRODUCTION_TABLE),
         *_when(from_guess(stock), by_year.SENSITIVITY),
     )
@@ -95,7 +95,7 @@ def _stock_tabs(stock: Stock) -> tuple[Tab, ...]:
 
 
 def _history_charts(stock: Stock) -> tuple[NamedChart, ...]:
-    spawning = _spawns(stock)
+    spawning = _has_ssb(stock)
     return (
         history_charts.SSB_CHART if spawning else history_charts.BIOMASS_CHART,
         *(history_charts.MEAN_F_CHART, history_charts.RECRUITS_CHART, history_charts.CATCH_CHART),
@@ -103,8 +103,8 @@ def _history_charts(stock: Stock) -> tuple[NamedChart, ...]:
     )
 
 
-def _then_and_next(analysis: Analysis) -> list[Figure]:
-    """The stock's size, the catch that the plan then gives, and the rest of the last year."""
+def _data_figures(analysis: Analysis) -> list[Figure]:
+    """Return the stock's size, the forecast catch, and the last year's other figures."""
     past = by_year.figures(analysis)
     with suppress(StockError):
         year, run = analysis[ADVICE_YEAR], mean_forecast(analysis)
@@ -134,7 +134,7 @@ def _checks_tabs(stock: Stock) -> list[Result]:
 
 
 def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
-    """Lines for the totals, and shaded residuals for what is by age or length."""
+    """Return lines of the fit to totals, and heat maps of residuals by age or length."""
     totals = ("total", "effort", *_when(not fits_catch_by_age(stock), "catch"))
     own = [each for each in method_of(stock).charts if each.applies(stock) and not each.on_request]
     return (
@@ -160,7 +160,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
     )
     return (
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
-        *_when(is_ices(stock) and _spawns(stock), ASSUMPTIONS, proposal.FIND_POINTS),
+        *_when(is_ices(stock) and _has_ssb(stock), ASSUMPTIONS, proposal.FIND_POINTS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
         *_when(is_ices(stock), *rule_tables.RESULTS),
@@ -171,7 +171,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
 def _advice_charts(stock: Stock) -> tuple[NamedChart, ...]:
     biomass, catch, ssb, *_ = forecast_charts.FANS
     return (
-        *(ssb if _spawns(stock) else biomass, catch),
+        *(ssb if _has_ssb(stock) else biomass, catch),
         *forecast_charts.FANS,
         *(forecast_charts.REBUILDING, forecast_charts.CUMULATIVE_CATCH),
         *(forecast_charts.RISK_AGAINST_F, *reference_charts.CHARTS),
@@ -201,7 +201,7 @@ DATA = Page(
     _data_tabs,
     forms.DATA,
     _history_charts,
-    _then_and_next,
+    _data_figures,
     tuple(each for each in INPUTS.values() if each not in (PLAN, FUTURE_BIOLOGY)),
 )
 STOCK = Page("Stock", _stock_tabs, forms.STOCK, _history_charts, by_year.figures, HISTORY.tables)
@@ -252,5 +252,5 @@ def first_page(stock: Stock) -> Page:
 
 
 def page_of(stock: Stock, table: str, near: Page) -> Page:
-    """The page that has this table, preferring the one that is `near`."""
+    """Return the page that has this table, preferring the page `near`."""
     return next((page for page in (near, *PAGES) if table in page.table_names(stock)), near)

@@ -25,7 +25,7 @@ class Page:
     charts: Callable[[Stock], Iterable[NamedChart]]
     """In order of importance: a larger terminal shows more of them."""
     figures: Stage[list[Figure]]
-    """Those that are always on screen."""
+    """The headline figures, which are always on screen."""
     rare: tuple[Tab, ...] = ()
     """Its other tables, which are picked by name."""
 
@@ -42,6 +42,6 @@ class Page:
         return companions.figures(stock, table) or self.figures
 
     def chart_names(self, stock: Stock, table: str = "") -> tuple[str, ...]:
-        """The page's charts, after any that belong with the table that is shown."""
+        """Return the page's charts, after any that belong with the table that is shown."""
         usual = (chart.name for chart in self.charts(stock) if chart.applies(stock))
         return tuple(dict.fromkeys((*companions.charts(stock, table), *usual)))
