@@ -19,7 +19,7 @@ AGES, YEARS = range(1, 9), range(1980, 2026)
 """The last year has the winter survey, and no catch yet."""
 _M = (0.6, 0.38, 0.27, 0.22, 0.2, 0.2, 0.2, 0.2)
 _MATURITY = (0.02, 0.22, 0.64, 0.91, 0.99, 1, 1, 1)
-_COURSE = {1980: 0.5, 1989: 0.8, 1999: 1.05, 2005: 1.0, 2012: 0.62, 2018: 0.48, 2025: 0.42}
+_FULL_F = {1980: 0.5, 1989: 0.8, 1999: 1.05, 2005: 1.0, 2012: 0.62, 2018: 0.48, 2025: 0.42}
 """Full F, which rose until the stock had collapsed."""
 _EARLY = (0.16, 0.68, 1, 1, 0.94, 0.88, 0.84, 0.84)
 _LATE = (0.07, 0.42, 0.86, 1, 1, 0.96, 0.92, 0.92)
@@ -29,11 +29,11 @@ _DISCARD_ODDS = (5, 0.7, 0.12, 0.02, 0, 0, 0, 0)
 _DISCARD_SIZE = 0.6
 """The weight of a discarded fish, over that of a landed one of its age."""
 _MOST_RECRUITS, _HALF_AT = 170_000, 90_000
-"""Of the Beverton-Holt curve: thousands of fish, and tonnes of spawners."""
+"""The Beverton-Holt parameters, in thousands of fish and tonnes of SSB."""
 
 
 def _weights(rng: np.random.Generator) -> tuple[Array, Array]:
-    """In the catch and in the stock, in kg. Growth varies by year and by year class."""
+    """Return catch weights and stock weights, in kg. Growth varies by year and by year class."""
     catch, stock = np.zeros((2, len(AGES), len(YEARS)))
     classes, condition = rng.normal(0, 0.04, len(AGES) + len(YEARS)), 0.0
     for year in range(len(YEARS)):
@@ -50,7 +50,7 @@ def _weights(rng: np.random.Generator) -> tuple[Array, Array]:
 def _fishing(rng: np.random.Generator) -> Array:
     f, drift = np.zeros((len(AGES), len(YEARS))), np.zeros(len(AGES))
     for column, year in enumerate(YEARS):
-        level = np.interp(year, list(_COURSE), list(_COURSE.values()))
+        level = np.interp(year, list(_FULL_F), list(_FULL_F.values()))
         drift = 0.75 * drift + rng.normal(0, 0.06) + rng.normal(0, 0.035, len(AGES))
         for row in range(len(AGES)):
             selected = np.interp(year, [2001, 2009], [_EARLY[row], _LATE[row]])
@@ -59,16 +59,18 @@ def _fishing(rng: np.random.Generator) -> Array:
 
 
 def _history(f: Array, output: Array, rng: np.random.Generator) -> Truth:
-    """Twenty years at the first year's rates come before it."""
+    """Simulate the stock, after a burn-in of twenty years at the first year's rates."""
     numbers, ssb = np.zeros(f.shape), np.zeros(len(YEARS))
-    alive, luck = 120_000 * np.exp(-0.7 * np.arange(len(AGES))), 0.0
+    alive, deviation = 120_000 * np.exp(-0.7 * np.arange(len(AGES))), 0.0
     for year in range(-20, len(YEARS)):
         now = max(year, 0)
         numbers[:, now], ssb[now] = alive, alive @ output[:, now]
         left = [alive[row] * exp(-f[row, now] - _M[row]) for row in range(len(AGES))]
         older = np.array([*left[:-2], left[-2] + left[-1]]) * rng.lognormal(0, 0.08, len(AGES) - 1)
-        luck = 0.35 * luck + rng.normal(0, 0.45)
-        alive = np.array([_MOST_RECRUITS * ssb[now] / (_HALF_AT + ssb[now]) * exp(luck), *older])
+        deviation = 0.35 * deviation + rng.normal(0, 0.45)
+        alive = np.array(
+            [_MOST_RECRUITS * ssb[now] / (_HALF_AT + ssb[now]) * exp(deviation), *older]
+        )
     return Truth(numbers, f, ssb, float("nan"))
 
 
@@ -123,7 +125,7 @@ def simulate(seed: int = SEED) -> tuple[Stock, Truth]:
     stock = Stock(
         name="Simulated shelf stock",
         source=f"Simulated, not real: yearclass.sample_data.shelf_simulator with seed {seed}. "
-        "It is like a cod of the European shelf. The folder truth has its numbers and F.",
+        "It resembles a European shelf cod. The true N and F are in the folder named truth.",
         tables=tables,
     )
     settings = {

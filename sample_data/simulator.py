@@ -48,12 +48,12 @@ class Truth:
     unfished_ssb: float
 
 
-def _rising(ages: Array, half_at: float, width: float) -> Array:
+def _logistic(ages: Array, half_at: float, width: float) -> Array:
     return floats(1 / (1 + np.exp((half_at - ages) / width)))
 
 
 def _binned(edges: Array, means: Array, sds: Array) -> Array:
-    """(bin, age): normal chances between these edges, with the tails in the end bins."""
+    """Return normal probabilities (bin, age) between the edges, with the tails in the end bins."""
     below = [
         [0.5 + 0.5 * erf((edge - mean) / sd / sqrt(2)) for mean, sd in zip(means, sds, strict=True)]
         for edge in edges
@@ -62,7 +62,7 @@ def _binned(edges: Array, means: Array, sds: Array) -> Array:
 
 
 def _history(shape: Shape, output: Array, rng: np.random.Generator) -> Truth:
-    """A stock fished down from its unfished state, and then more lightly."""
+    """Simulate a stock that is fished down from its unfished state, and then more lightly."""
     ages, count, lag = np.array(shape.ages), len(shape.years), shape.ages[0]
     alive = np.exp(-shape.m * (ages - ages[0]))
     alive[-1] /= 1 - np.exp(-shape.m)
@@ -74,7 +74,7 @@ def _history(shape: Shape, output: Array, rng: np.random.Generator) -> Truth:
     numbers[:, 0] = R0 * alive * rng.lognormal(0, shape.recruit_sd, len(ages))
     for year in range(count):
         half_at = shape.selected_at + shifts[year // shape.block_years]
-        f[:, year] = level[year] * _rising(
+        f[:, year] = level[year] * _logistic(
             np.minimum(ages, shape.flat_from), half_at, shape.selected_at / 5
         )
         if year:
@@ -92,14 +92,14 @@ def simulate(shape: Shape, seed: int, *, at_age: bool = False) -> tuple[Stock, T
     rng, ages, years = np.random.default_rng(seed), np.array(shape.ages), shape.years
     length = 60 * (1 - np.exp(-shape.growth_k * (ages + 0.5)))
     weights = np.round(1e-5 * length**3, 4)
-    maturity = np.round(_rising(ages, shape.mature_at, 0.6), 3)
+    maturity = np.round(_logistic(ages, shape.mature_at, 0.6), 3)
     truth = _history(shape, weights * maturity, rng)
     z = truth.f + shape.m
     caught = truth.numbers * truth.f / z * (1 - np.exp(-z))
     classes = np.arange(12, 68, 4)
     lengths = _binned(floats(classes[1:]), length, 0.09 * length).round(4)
     lengths /= lengths.sum(axis=0)
-    read_as = _binned(ages[:-1] + 0.5, ages * 1.0, shape.ageing_cv * ages)
+    ageing_error = _binned(ages[:-1] + 0.5, ages * 1.0, shape.ageing_cv * ages)
 
     def noisy(values: Array, sd: float) -> Array:
         drawn = values * rng.lognormal(0, sd, values.shape)
@@ -122,10 +122,10 @@ def simulate(shape: Shape, seed: int, *, at_age: bool = False) -> tuple[Stock, T
         return Table(tuple(shape.ages[rows]), tuple(years[first:]), values)
 
     third = len(years) // 3
-    survey_sees = _rising(
+    survey_selectivity = _logistic(
         np.minimum(ages, shape.flat_from - 2), 0.7 * shape.selected_at, shape.selected_at / 5
     )
-    surveyed = truth.numbers * np.exp(-z / 2) * survey_sees[:, None]
+    surveyed = truth.numbers * np.exp(-z / 2) * survey_selectivity[:, None]
     totals = {"landings": noisy(weights @ caught, 0.03)}
     tables = {
         "weights": for_all_years(weights),
@@ -135,14 +135,14 @@ def simulate(shape: Shape, seed: int, *, at_age: bool = False) -> tuple[Stock, T
         "total-trawl": table_of(
             "year", years, {"index": noisy(0.3 * weights @ surveyed, 0.198), "cv": 0.2}
         ),
-        "ages-trawl": sampled(read_as, surveyed, 50, slice(third, None, 2)),
+        "ages-trawl": sampled(ageing_error, surveyed, 50, slice(third, None, 2)),
         "lengths-trawl": sampled(lengths, surveyed, 25, slice(1, None, 2)),
     }
     settings: dict[str, object] = {"trawl.start": 0.5, "trawl.unit": "biomass"}
     if at_age:
         totals["effort"] = noisy(2000 * truth.f[-1], 0.15)
         tables["catch"] = Table(
-            tuple(shape.ages), tuple(years), noisy(read_as @ caught, 0.08), plus=True
+            tuple(shape.ages), tuple(years), noisy(ageing_error @ caught, 0.08), plus=True
         )
         tables["index-spring"] = index(slice(7), 3, 0.25, 0.002, 0.2)
         tables["index-autumn"] = index(slice(5), 12, 0.8, 0.01, 0.3)
@@ -153,7 +153,7 @@ def simulate(shape: Shape, seed: int, *, at_age: bool = False) -> tuple[Stock, T
             "autumn.end": 0.85,
         }
     else:
-        tables["fishery-ages"] = sampled(read_as, caught, 50, slice(third, None))
+        tables["fishery-ages"] = sampled(ageing_error, caught, 50, slice(third, None))
     settings |= {
         "method": "statistical",
         "preset": "hamel",
@@ -172,7 +172,8 @@ def simulate(shape: Shape, seed: int, *, at_age: bool = False) -> tuple[Stock, T
     stock = Stock(
         name="Simulated stock",
         source=f"Simulated, not real: yearclass.sample_data.simulator with seed {seed}. Its M is "
-        f"{shape.m} and its steepness {shape.steepness}. The folder truth has its numbers and F.",
+        f"{shape.m} and its steepness {shape.steepness}. "
+        "The true N and F are in the folder named truth.",
         tables={**tables, "fishery": table_of("year", years, totals)},
     )
     return stock.with_settings(**settings), truth

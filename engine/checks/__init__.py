@@ -1,1 +1,1 @@
-"""Finding the values in a table that are probably slips."""
+"""Diagnostics: outliers in a table by age and year, and how far the catch supports a stock."""

@@ -1,4 +1,4 @@
-"""The cells, years and ages of a table that look like slips."""
+"""Outliers in a table by age and year: cells, years and ages that look like typing errors."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,15 +10,16 @@ from yearclass.engine.arrays import Array, floats, positive_logs
 from yearclass.engine.checks.misfit import Misfit, misfit, typical
 
 ALARM = 4.5
-"""The score, in standard deviations, from which something is suspect."""
+"""The score, in standard deviations, above which a cell is an outlier."""
 FEWEST = 4
+"""The fewest ages, and the fewest years, that a table needs to be checked."""
 _WRONG_UNIT = np.log(100)
 _SHRINK = np.log(1.1)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Slip:
-    """`age` and `year` are positions. For a whole age or year, they are its worst cell."""
+    """An outlier. `age` and `year` are positions; for a whole age or year, of its worst cell."""
 
     kind: Literal["cell", "year shifted", "age shifted", "year scaled", "shrinks"]
     age: int
@@ -26,14 +27,17 @@ class Slip:
     score: float
     expected: float
     size: float = 0.0
-    """The places that it is shifted by, its factor, or how many cohorts shrink."""
+    """By kind: the number of places shifted, the scale factor, or how many cohorts lose weight."""
 
 
 def find_slips(values: ArrayLike, *, plus_group: bool = False, least_sd: float = 0.2) -> list[Slip]:
-    """Of a table as (age, year), the most suspect first. It needs four ages and four years.
+    """Return the outliers of a table (age, year), the highest score first.
 
-    plus_group: the last age mixes cohorts, so it is allowed half as much scatter again.
-    least_sd: the scatter, in logs, that is allowed for in even the smoothest table.
+    A cell's score is |log value - expected log| / sd, from a robust fit of age, year and cohort
+    effects. A table with fewer than four ages or four years has no outliers.
+
+    plus_group: the last age mixes cohorts, so it is allowed 1.5 times the standard deviation.
+    least_sd: the standard deviation of logs that is allowed in even the smoothest table.
     """
     values = floats(values)
     with np.errstate(all="ignore"):
@@ -41,7 +45,7 @@ def find_slips(values: ArrayLike, *, plus_group: bool = False, least_sd: float =
         if min(np.isfinite(logs).any(axis=axis).sum() for axis in (0, 1)) < FEWEST:
             return []
         fit = misfit(logs, least_sd=least_sd)
-        slips = _scaled_years(logs)
+        outliers = _scaled_years(logs)
         if shifts := _shifts(logs, fit):
             for each in shifts:
                 logs[np.s_[:, each.year] if each.kind == "year shifted" else each.age] = np.nan
@@ -49,11 +53,11 @@ def find_slips(values: ArrayLike, *, plus_group: bool = False, least_sd: float =
         scores = np.nan_to_num(np.abs(logs - fit.expected) / fit.sd)
         scores += _lone_zeros(values, logs, fit)
         scores[-1] /= 1.5 if plus_group else 1
-    slips += [
+    outliers += [
         Slip(kind="cell", age=a, year=y, score=scores[a, y], expected=np.exp(fit.expected[a, y]))
         for a, y in np.argwhere(scores > ALARM).tolist()
     ]
-    return sorted([*slips, *shifts], key=lambda slip: -slip.score)
+    return sorted([*outliers, *shifts], key=lambda outlier: -outlier.score)
 
 
 def _lone_zeros(values: Array, logs: Array, fit: Misfit) -> Array:
@@ -67,15 +71,15 @@ def _lone_zeros(values: Array, logs: Array, fit: Misfit) -> Array:
 
 
 def _scaled_years(logs: Array) -> list[Slip]:
-    """A year in the wrong unit hides in its own effect, so it is held against its neighbours."""
-    slips, years = [], logs.shape[1]
+    """A year in the wrong unit hides in its own effect, so it is compared with nearby years."""
+    outliers, years = [], logs.shape[1]
     for year in range(years):
         near = [each for each in range(year - 2, year + 3) if each != year and 0 <= each < years]
         steps = logs[:, [year]] - logs[:, near]
         sizes = typical(steps, 0)[0][np.isfinite(steps).any(axis=0)]
         if len(sizes) > 1 and ((sizes > _WRONG_UNIT).all() or (sizes < -_WRONG_UNIT).all()):
             step, age = float(np.median(sizes)), int(np.nanargmax(logs[:, year]))
-            slips.append(
+            outliers.append(
                 Slip(
                     kind="year scaled",
                     age=age,
@@ -85,16 +89,18 @@ def _scaled_years(logs: Array) -> list[Slip]:
                     size=np.exp(step),
                 )
             )
-    return slips
+    return outliers
 
 
 def _shifts(logs: Array, fit: Misfit) -> list[Slip]:
-    """The year and the age, if any, that fit far better one place along."""
-    slips = []
+    """Return the year and the age, if any, that fit far better when shifted by one place."""
+    outliers = []
     for axis, kind in ((0, "year shifted"), (1, "age shifted")):
 
-        def roughness(left: Array, axis: int = axis) -> Array:
-            sizes = np.abs(left - typical(left, axis)) / fit.sd.mean(axis=1 - axis, keepdims=True)
+        def roughness(residuals: Array, axis: int = axis) -> Array:
+            sizes = np.abs(residuals - typical(residuals, axis)) / fit.sd.mean(
+                axis=1 - axis, keepdims=True
+            )
             return floats(np.nansum(sizes, axis) / np.isfinite(sizes).sum(axis))
 
         now = roughness(logs - fit.effects)
@@ -105,9 +111,9 @@ def _shifts(logs: Array, fit: Misfit) -> list[Slip]:
             score *= (np.isfinite(back).sum(axis) > FEWEST) & (now > 2 * typical(now))
             if score.max() > 2:
                 line = int(score.argmax())
-                misses = np.nan_to_num(np.abs(logs - fit.effects)).take(line, 1 - axis)
-                age, year = (int(misses.argmax()), line)[:: 1 if axis == 0 else -1]
-                slips.append(
+                errors = np.nan_to_num(np.abs(logs - fit.effects)).take(line, 1 - axis)
+                age, year = (int(errors.argmax()), line)[:: 1 if axis == 0 else -1]
+                outliers.append(
                     Slip(
                         kind=kind,  # type: ignore[arg-type]
                         age=age,
@@ -117,13 +123,14 @@ def _shifts(logs: Array, fit: Misfit) -> list[Slip]:
                         size=places,
                     )
                 )
-    return slips
+    return outliers
 
 
 def find_shrinking(weights: Array) -> list[Slip]:
-    """For each year in which cohorts lose over a tenth of their weight, the one that loses most.
+    """Return the cohort that loses most weight, for each year with a loss of over about a tenth.
 
-    A table with one column holds for every year.
+    weights: (age, year), in any unit. A table with one column holds for every year.
+    The score is log(w[a - 1, y - 1] / w[a, y]) / log(1.1), and only scores above 1 are returned.
     """
     logs = positive_logs(weights)
     later = int(logs.shape[1] > 1)

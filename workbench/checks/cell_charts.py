@@ -1,4 +1,4 @@
-"""Charts that show the shape of the catch, and what depends on it."""
+"""Charts by age and year: catch proportions, F, cohorts and influence."""
 
 from dataclasses import replace
 from functools import partial
@@ -23,7 +23,7 @@ _COHORTS_EACH_SIDE = 2
 def _shares(analysis: Analysis) -> Table:
     used, table = window(analysis), analysis.table("catch") or analysis.table("fishery-ages")
     if table is None:
-        raise NoData("This needs catch at age.")
+        raise NoData("This chart needs catch at age.")
     table = table.laid_out([age for age in table.rows if age in used.pooled_ages], used.years)
     return replace(table, values=ratio(table.values, np.nansum(table.values, axis=0)))
 
@@ -36,8 +36,8 @@ def _strong_cohorts(analysis: Analysis, cursor: Cursor) -> Chart:
     table = _shares(analysis)
     seen = table.values > 0
     logs = positive_logs(table.values)
-    usual = ratio(logs.sum(axis=1, where=seen), seen.sum(axis=1))[:, None]
-    table = replace(table, values=logs - usual)
+    mean_at_age = ratio(logs.sum(axis=1, where=seen), seen.sum(axis=1))[:, None]
+    table = replace(table, values=logs - mean_at_age)
     return heatmap("Year class strength", table, signed=True, cohort=cursor.cohort)
 
 
@@ -52,16 +52,16 @@ def _cohort_curves(analysis: Analysis, cursor: Cursor) -> Chart:
         raise NoData("No year class is seen at two ages.")
     wanted = list(cohorts)[len(cohorts) // 2] if cursor.cohort is None else cursor.cohort
     middle, ages = nearest(cohorts, wanted), floats(found.ages)
-    apart = -(-len(ages) // 8)
+    step = -(-len(ages) // 8)
     lines = {
         born: (born + ages[each >= 0], positive_logs(each)[each >= 0])
         for born, each in cohorts.items()
-        if abs(born - middle) <= _COHORTS_EACH_SIDE * apart and not (born - middle) % apart
+        if abs(born - middle) <= _COHORTS_EACH_SIDE * step and not (born - middle) % step
     }
     series = [Series(*line, "other") for born, line in lines.items() if born != middle]
     series.append(Series(*lines[middle]))
     return Chart(
-        "Cohort catch curves", "log", tuple(series), from_zero=False, note=f"born {middle}"
+        "Cohort catch curves", "log", tuple(series), from_zero=False, note=f"{middle} year class"
     )
 
 
@@ -72,9 +72,9 @@ def _influence(analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 _by_age = partial(NamedChart, follows_cursor=True, applies=has_ages)
-CATCH_SHARES = _by_age("catch-shares", "Catch proportions, shaded", _catch_shares)
+CATCH_SHARES = _by_age("catch-shares", "Catch proportions at age, as a heat map", _catch_shares)
 STRONG_COHORTS = _by_age("strong-cohorts", "Strong and weak cohorts", _strong_cohorts)
-F_MAP = _by_age("f-map", "F, shaded", _f)
+F_MAP = _by_age("f-map", "F at age, as a heat map", _f)
 COHORT_CURVES = NamedChart(
     "cohort-curves", "Cohort catch curves", _cohort_curves, follows_cursor=True
 )

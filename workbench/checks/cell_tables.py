@@ -17,8 +17,11 @@ from yearclass.workbench.data.titles import setting_title, table_title
 def no_suspects(analysis: Analysis) -> str:
     catch = analysis.table("catch")
     if catch is None or min(catch.values.shape) < FEWEST:
-        return f"No weight looks like a slip. Catches are checked from {FEWEST} ages and years."
-    return "No catch or weight looks like a slip."
+        return (
+            "No typing error is suspected in the weights. "
+            f"Catches are checked only if there are at least {FEWEST} ages and {FEWEST} years."
+        )
+    return "No typing error is suspected in the catches or weights."
 
 
 def _suspects(analysis: Analysis) -> Sheet:
@@ -27,18 +30,21 @@ def _suspects(analysis: Analysis) -> Sheet:
     columns: Described = {
         "age": ([int(each.cell[0]) for each in found], Heading("Age")),
         "year": (years, Heading("Year")),
-        "value": ([each.value for each in found], Heading("Value", "", "What the table holds")),
+        "value": (
+            [each.value for each in found],
+            Heading("Value", "", "The value in the input table"),
+        ),
         "expected": (
             [each.expected for each in found],
-            Heading("Expected", "", "What the rest of the table suggests"),
+            Heading("Expected", "", "The value predicted from the rest of the table"),
         ),
         "score": (
             [round(each.score, 1) for each in found],
-            Heading("Score", "", "The miss, in standard deviations"),
+            Heading("Score", "", "The distance from the expected value, in standard deviations"),
         ),
     }
     sheet = sheet_of(
-        "table", [each.table for each in found], columns, [e.slip or e.why for e in found]
+        "table", [each.table for each in found], columns, [e.correction or e.why for e in found]
     )
     links = {
         row: Link("goes to the cell", table=each.table, cell=each.cell)
@@ -54,7 +60,7 @@ def _suspects(analysis: Analysis) -> Sheet:
             values=sheet.table.values[:, 2:4],
         ),
         row_words=tuple(each.place for each in found),
-        remark_words=tuple(f"{each.slip} {capital(each.why)}".strip() for each in found),
+        remark_words=tuple(f"{each.correction} {capital(each.why)}".strip() for each in found),
     )
     return replace(sheet, for_people=worded)
 
@@ -67,28 +73,28 @@ def _influence(analysis: Analysis) -> Sheet:
 
 def _of_settings(analysis: Analysis) -> Sheet:
     changes, name = influence.influence_of_settings(analysis), influence.result_name(analysis)
-    heading = Heading(capital(name), CHANGE, "If this were 10% higher")
+    heading = Heading(capital(name), CHANGE, "The change if this input were 10% higher")
     column = [100 * each for each in changes.values()], heading
-    words = tuple(
-        f"{table_title(key.split()[0])} table" if key.endswith(" table") else setting_title(key)
-        for key in changes
-    )
+    tables = {row: f"{table_title(table)} table" for table, row in influence.TABLE_ROWS.items()}
+    words = tuple(tables.get(key) or setting_title(key) for key in changes)
     sheet = sheet_of("setting", list(changes), {"change": column})
-    return replace(sheet, unit="%", row_words=words, if_empty=f"No setting moves the {name}.")
+    return replace(sheet, unit="%", row_words=words, if_empty=f"No setting changes the {name}.")
 
 
-SUSPECTS = Result("suspects", "Suspects", "Catches and weights that look like slips", _suspects)
+SUSPECTS = Result(
+    "suspects", "Suspects", "Suspected typing errors in the catches and weights", _suspects
+)
 INFLUENCE = Result(
     "influence",
     "Influence",
-    "How far 10% more in each catch moves a result",
+    "The change in a result when each catch at age is 10% higher",
     _influence,
     on_request=True,
 )
 INFLUENCE_OF_SETTINGS = Result(
     "influence-of-settings",
     "Key settings",
-    "How far 10% more in each setting moves that result",
+    "The change in a result when each setting is 10% higher",
     _of_settings,
     on_request=True,
 )

@@ -1,4 +1,4 @@
-"""How far one result moves when a catch, or a setting, is 10% higher."""
+"""The change in one result when a catch, or a setting, is 10% higher."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -31,6 +31,8 @@ from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import Variants, follows_data, from_guess, method_of
 
 MORE = 1.1
+TABLE_ROWS = {name: f"{name} table" for name in ("m", "weights", "stock-weights", "catch")}
+"""The tables that are raised as a whole, and the label of the row of each."""
 MOST_CELLS = 6000
 _CELLS_AT_ONCE = 400_000
 
@@ -43,7 +45,8 @@ def _column(analysis: Analysis) -> str:
 def result_name(analysis: Analysis) -> str:
     if analysis[INFLUENCE_ON] == "catch":
         return f"catch in {analysis[ahead.ADVICE_YEAR]}"
-    name = _column(analysis).replace("ssb", "SSB").replace("mean_f", "F")
+    column = _column(analysis)
+    name = {"ssb": "SSB", "mean_f": "F"}.get(column, column)
     return f"{name} in {window(analysis).years[-1]}"
 
 
@@ -63,7 +66,7 @@ def _result_of(analysis: Analysis, stock: Stock) -> float:
 
 
 def _mean_noise(analysis: Analysis, variants: Variants, noise: Array) -> Array:
-    """At a set F the catch is linear in recruits, so one future with the mean noise will do."""
+    """At a set F the catch is linear in recruits, so one replicate with the mean error will do."""
     if len(noise) == 1 or analysis[recruits.RECRUIT_SD] is not None:
         return floats(noise.mean(axis=0, keepdims=True))
     sd = np.log(variants.runs.numbers[:, 0, -analysis[recruits.RECRUIT_YEARS] :]).std(axis=1)
@@ -74,17 +77,17 @@ def _mean_noise(analysis: Analysis, variants: Variants, noise: Array) -> Array:
 
 
 def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
-    starts, futures = uncertain.starts(analysis, variants), projection.operating_model(analysis)
+    starts, model = uncertain.starts(analysis, variants), projection.operating_model(analysis)
     targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
     for year, (name, value) in enumerate(projection.planned(analysis)[: len(targets)]):
         if name == "f_times":
             targets[year] = Target("f", value * starts.recent_f)
     batch = replace(
-        futures,
+        model,
         numbers=variants.runs.survivors,
         biology=starts.biology,
         curve=starts.curve,
-        noise=_mean_noise(analysis, variants, futures.noise[:, : len(targets)]),
+        noise=_mean_noise(analysis, variants, model.noise[:, : len(targets)]),
         survival_noise=None,
     )
     return batch.under(targets).catch[:, -1]
@@ -97,7 +100,7 @@ def _results_of(analysis: Analysis, runs: Reconstruction) -> Array:
 
 
 def _by_batch(analysis: Analysis, catch: Array) -> Callable[[Array], Array] | None:
-    """The results for a batch of catches, if the method can give them without a run for each."""
+    """Return a function from a batch of catches to results, if the method needs no run for each."""
     method = analysis.read(method_of)
     if rerun := method.rerun:
         return lambda catches: _results_of(analysis, rerun(analysis, catches=catches))
@@ -105,7 +108,7 @@ def _by_batch(analysis: Analysis, catch: Array) -> Callable[[Array], Array] | No
     if not offered or (histories := optional(offered, analysis)) is None:
         return None
     analysis.assume(
-        "The influence map is from the slopes of the fit, so a new fit will differ a little."
+        "The influence map is a linear approximation to the fit, so a refit will differ a little."
     )
     # A forecast from draws is taken to move as the one from the estimates does.
     scale = result(analysis) / _results_of(analysis, histories(catch[None]))
@@ -113,7 +116,7 @@ def _by_batch(analysis: Analysis, catch: Array) -> Callable[[Array], Array] | No
 
 
 def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
-    """The cells whose whole effect passes through the history."""
+    """Mark the cells that affect the result only through the estimates of N and F."""
     together = np.full(shape, True)
     targets = ("f", "f_times") if analysis.read(from_guess) else ("f", "f_times", "catch", "rate")
     recent = 1
@@ -133,15 +136,15 @@ def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
 
 @stage
 def influence(analysis: Analysis) -> Table:
-    """The change in the result, as a share, for 10% more in each catch alone."""
+    """Return the relative change in the result when each catch alone is 10% higher."""
     used, table, now = window(analysis), analysis.table("catch"), result(analysis)
     if table is None:
         raise NoData("The influence map needs catch at age.")
     if not analysis.read(follows_data):
-        raise NoData("With this method, no catch moves the result.")
+        raise NoData("With this method, the result does not depend on the catch at age.")
     catch = table.over(used.pooled_ages, used.years)
     if catch.size > MOST_CELLS:
-        raise NoData(f"The influence map takes {MOST_CELLS:,} cells. Analyse fewer years.")
+        raise NoData(f"The influence map takes at most {MOST_CELLS:,} cells. Analyse fewer years.")
     results, together = np.where(catch == 0, now, np.nan), _in_one_batch(analysis, catch.shape)
     by_batch = _by_batch(analysis, pool_numbers(np.nan_to_num(catch), len(used.ages)))
     together &= by_batch is not None
@@ -167,7 +170,7 @@ def influence(analysis: Analysis) -> Table:
 
 
 def _raised(stock: Stock) -> dict[str, Stock]:
-    """The stock with each number in its forms, and each table of weights or M, 10% higher."""
+    """Return a stock for each numeric setting and each of `TABLE_ROWS`, with that 10% higher."""
     raised = {}
     for section in form_sections(stock).values():
         for setting in section:
@@ -181,15 +184,15 @@ def _raised(stock: Stock) -> dict[str, Stock]:
                 with suppress(StockError):
                     higher = (MORE * floats(setting.of(stock))).tolist()
                     raised[setting.key] = stock.with_settings(**{setting.key: higher})
-    for name in {"m", "weights", "stock-weights", "catch"} & stock.tables.keys():
+    for name in TABLE_ROWS.keys() & stock.tables.keys():
         higher = replace(stock.tables[name], values=MORE * stock.tables[name].values)
-        raised[f"{name} table"] = with_table(stock, name, higher)
+        raised[TABLE_ROWS[name]] = with_table(stock, name, higher)
     return raised
 
 
 @stage
 def influence_of_settings(analysis: Analysis) -> dict[str, float]:
-    """The change in the result, as a share, the largest first. What has none is left out."""
+    """Return the relative change in the result for each input that has any, the largest first."""
     now, changes = result(analysis), {}
     for name, stock in _raised(analysis.stock).items():
         analysis.progress(f"Influence of {name}")

@@ -1,4 +1,4 @@
-"""Result tables from the draws of the stock's history."""
+"""Result tables from MCMC, bootstrap or normal draws of the stock's history."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -31,7 +31,7 @@ def _with_forecast_from_draws(stock: Stock) -> Stock:
 
 
 def from_draws(analysis: Analysis) -> Analysis:
-    """The same analysis, with its forecast started from the draws."""
+    """Return the same analysis, with its forecast started from the draws."""
     draws(analysis)
     if analysis.read(starts_from_draws):
         return analysis
@@ -45,10 +45,10 @@ def _depletion(analysis: Analysis) -> Array:
 
 @stage
 def drawn_values(analysis: Analysis) -> dict[str, tuple[Array, str]]:
-    """Each quantity's value in every draw, and what it is."""
+    """Return each quantity's value in every draw, with a remark on the quantity."""
     drawn, year, found = draws(analysis), window(analysis).years[-1], {}
     with suppress(NoData):
-        found["depletion"] = _depletion(analysis)[:, 0], f"SSB in {year + 1} over unfished"
+        found["depletion"] = _depletion(analysis)[:, 0], f"SSB in {year + 1} over unfished SSB"
     found |= {name: (values, "") for name, values in drawn.parameters.items()}
     for name in ("ssb", "biomass", "mean_f"):
         with suppress(NoData):
@@ -70,23 +70,22 @@ def _posterior(analysis: Analysis) -> Sheet:
         level = percent(analysis[setting])
         rows[f"below {level}"] = (
             [chance, *[np.nan] * 4],
-            f"The chance that depletion is under {level}",
+            f"The probability that SSB is below {level} of unfished",
         )
     if chains is not None:
         worst = [r_hat(chains).max(), np.rint(effective_size(chains).min())]
-        rows["worst parameter"] = [*[np.nan] * 3, *worst], "The highest R-hat, and the fewest draws"
+        rows["worst parameter"] = [*[np.nan] * 3, *worst], "The highest R-hat and the lowest ESS"
     headings = {
         "value": Heading("Median", "", ""),
-        "low": Heading("Low", "", "5% of the draws are lower"),
-        "high": Heading("High", "", "5% of the draws are higher"),
-        "r_hat": Heading("R-hat", "", "Near 1 when the chains agree"),
-        "ess": Heading("Effective draws", "", "The effective sample size"),
+        "low": Heading("5%", "", "The 5th percentile of the draws"),
+        "high": Heading("95%", "", "The 95th percentile of the draws"),
+        "r_hat": Heading("R-hat", "", "The Gelman-Rubin statistic: near 1 if the chains agree"),
+        "ess": Heading("ESS", "", "The effective sample size of the draws"),
     }
     figures, remarks = zip(*rows.values(), strict=True)
+    units = {"ssb": " (t)", "biomass": " (t)"}
     words = tuple(
-        parameter_words(name) + " (t)" * (name in ("ssb", "biomass"))
-        if name in found
-        else capital(name)
+        parameter_words(name) + units.get(name, "") if name in found else capital(name)
         for name in rows
     )
     link = Link("starts the forecast from these draws", _with_forecast_from_draws, "projection")
@@ -96,7 +95,7 @@ def _posterior(analysis: Analysis) -> Sheet:
 
 
 def _decision(analysis: Analysis) -> Sheet:
-    """Hamel's (2009) three states of nature, taken for each quantity and year."""
+    """Return Hamel's (2009) three states of nature, taken for each quantity and year."""
     ahead = forecast(from_draws(analysis))
     found = {
         "catch": ahead.run.catch,
@@ -125,14 +124,14 @@ def _decision(analysis: Analysis) -> Sheet:
 POSTERIOR = Result(
     "posterior",
     "Posterior",
-    "Sums up draws by MCMC, bootstrap or normal approximation",
+    "Medians and intervals from MCMC, a bootstrap or a normal approximation",
     _posterior,
     on_request=True,
 )
 DECISION = Result(
     "decision",
     "Decision",
-    "The plan in low, middle and high states of nature",
+    "A decision table: the forecast in low, middle and high states of nature",
     _decision,
     on_request=True,
 )

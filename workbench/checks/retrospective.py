@@ -1,4 +1,4 @@
-"""The same analysis with the last years, or the fleets, taken off one at a time."""
+"""Retrospective peels, and leave-one-out runs without each fleet."""
 
 from dataclasses import replace
 
@@ -22,20 +22,20 @@ from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import follows_data, method_of
 
 _FEWEST_YEARS = 3
-_RUNAWAY = 5
+_DIVERGED_FACTOR = 5
 
 
 def peeled(analysis: Analysis, name: str) -> tuple[Array, list[Array]]:
-    """A measure in the whole run, and in each shorter one."""
+    """Return a measure by year in the full run, and in each peel."""
     values = MEASURES[name].values
     return values(analysis), [values(peel) for peel in peels(analysis)]
 
 
-def ran_away(analysis: Analysis, peel: Analysis) -> bool:
-    """Whether a shorter run has lost the scale of the stock, and not just revised it."""
+def has_diverged(analysis: Analysis, peel: Analysis) -> bool:
+    """Return whether a peel has lost the scale of the stock, and not just revised it."""
     values = MEASURES[size_measure(analysis)].values
     times = 1 + mohns_rho(values(analysis), [values(peel)])
-    return has_collapsed(peel) or not 1 / _RUNAWAY < times < _RUNAWAY
+    return has_collapsed(peel) or not 1 / _DIVERGED_FACTOR < times < _DIVERGED_FACTOR
 
 
 def peel_ends(analysis: Analysis) -> range:
@@ -68,35 +68,35 @@ def _report_empty_last_years(analysis: Analysis) -> None:
 
 @stage
 def peels(analysis: Analysis) -> list[Analysis]:
-    """Those that gave a result, the longest first."""
+    """Return the retrospective runs that gave a result, the longest first."""
     history(analysis)
     if not analysis.read(follows_data):
-        raise NoData("This method works nothing out, so shorter runs would all be the same.")
+        raise NoData("With this method N and F are given, so every peel would be the same.")
     found = []
     if not (last_years := peel_ends(analysis)):
         raise NoData(f"A retrospective needs more than {_FEWEST_YEARS} years.")
     estimation = analysis.read(method_of).estimation
-    own_way = estimation.peel if estimation else None
-    if own_way:
+    own_peel = estimation.peel if estimation else None
+    if own_peel:
         _report_empty_last_years(analysis)
     for count, year in enumerate(last_years, start=1):
         analysis.progress(f"Retrospective: {count} of {len(last_years)}")
         try:
             whole = analysis.stock.with_settings(**{FULL_AGE.key: analysis[FULL_AGE]})
-            shorter = own_way(whole, count) if own_way else whole.with_settings(last_year=year)
+            shorter = own_peel(whole, count) if own_peel else whole.with_settings(last_year=year)
             peel = analysis.warm_started_run(f"\0peel {count}", shorter)
             if not history(peel).converged:
                 analysis.warn(f"The retrospective run to {year} did not converge.", "retrospective")
-            elif ran_away(analysis, peel):
+            elif has_diverged(analysis, peel):
                 analysis.warn(
-                    f"The retrospective run to {year} ran away, so Mohn's rho means little.",
+                    f"The retrospective run to {year} diverged, so Mohn's rho means little.",
                     "retrospective",
                 )
             found.append(peel)
         except StockError as error:
             analysis.warn(f"The retrospective run to {year} is left out. {error}", "retrospective")
     if not found:
-        raise NoData("None of the shorter runs gave a result. Press w for the reasons.")
+        raise NoData("No retrospective run gave a result. Press w for the reasons.")
     return found
 
 
@@ -121,6 +121,9 @@ def without_each_fleet(analysis: Analysis) -> dict[str, Analysis | StockError]:
 
 
 def last_change(analysis: Analysis, rest: Analysis, name: str) -> float:
-    """Of a measure, as a share. Without the fleet of the last year, the run ends sooner."""
+    """Return the relative change in a measure, in the last year of the run `rest`.
+
+    That run ends sooner if it lacks the only fleet of the last year.
+    """
     values, at = MEASURES[name].values, window(analysis).years.index(window(rest).years[-1])
     return float(values(rest)[-1] / values(analysis)[at] - 1)

@@ -1,4 +1,4 @@
-"""Charts of fits to the data, profiles, retrospectives and posteriors."""
+"""Charts of fits to the data, retrospectives, leave-one-out runs and posteriors."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -10,6 +10,7 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.checks.posterior import drawn_values
 from yearclass.workbench.checks.retrospective import peeled, without_each_fleet
+from yearclass.workbench.checks.run_tables import fleet_data_title
 from yearclass.workbench.core.chart import (
     Chart,
     Cursor,
@@ -23,7 +24,6 @@ from yearclass.workbench.core.problems import Label, NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.data.fleet_inputs import fleet_input
 from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
@@ -35,13 +35,11 @@ _YEARS_BEFORE_PEELS = 6
 
 
 def _title_of(data: str) -> str:
-    declared = fleet_input(data)
-    title = declared.title if declared else data.replace("-", " ").capitalize()
-    return title.removesuffix(" at age")
+    return fleet_data_title(data) or data.replace("-", " ").capitalize()
 
 
 def _with_data(labels: Sequence[Label], seen: Mask, wanted: int | None) -> int:
-    """The position of the nearest age or year that has data. `seen` has a row for each."""
+    """Return the position of the nearest age or year that has data. `seen` has a row for each."""
     known = [label for label, row in zip(labels, seen, strict=True) if row.any()]
     return labels.index(nearest(map(int, known or labels), wanted))
 
@@ -78,12 +76,16 @@ def _residuals(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
 
 @cache
 def chart_of_data(name: str) -> NamedChart:
-    """The chart named fit-DATA or residuals-DATA."""
+    """Return the chart named fit-DATA or residuals-DATA."""
     kind, _, data = name.partition("-")
     title = _title_of(data)
     if kind + "-" == RESIDUALS:
         return NamedChart(name, f"Residuals of {title}", partial(_residuals, data), has_ghost=False)
     return NamedChart(name, f"Fit to {title}", partial(_fit, data), follows_cursor=True)
+
+
+def _axis_unit(name: str) -> str:
+    return "" if name == "mean_f" else MEASURES[name].unit
 
 
 def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
@@ -96,8 +98,8 @@ def _retrospective(name: str, title: str, analysis: Analysis, cursor: Cursor) ->
         for peel, each in enumerate(shorter)
     ]
     series.append(Series(years[first:], whole[first:] * scale))
-    rho, unit = f"Mohn's rho {mohns_rho(whole, shorter):+.2f}", unit.replace("per year", "")
-    return Chart(title, unit, tuple(series), detail="peeled", from_zero=False, note=rho)
+    rho = f"Mohn's rho {mohns_rho(whole, shorter):+.2f}"
+    return Chart(title, _axis_unit(name), tuple(series), detail="retro", from_zero=False, note=rho)
 
 
 def _without_each_fleet(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
@@ -114,24 +116,30 @@ def _without_each_fleet(name: str, title: str, analysis: Analysis, cursor: Curso
         for shade, (fleet, run) in enumerate(runs.items())
         if isinstance(run, Analysis)
     ]
-    unit = MEASURES[name].unit.replace("per year", "")
-    series.append(Series(*recent(analysis), label="with all"))
+    unit = _axis_unit(name)
+    series.append(Series(*recent(analysis), label="all fleets"))
     return Chart(title, unit, tuple(sorted(series, key=lambda each: each.role == "picked")))
 
 
 def _density(name: str, title: str, analysis: Analysis, cursor: Cursor) -> Chart:
     if name not in (found := drawn_values(analysis)):
-        raise NoData(f"{title} is not estimated here.")
+        raise NoData(f"{title} is not estimated in this run.")
     values = found[name][0]
     x = np.linspace(np.quantile(values, 0.001), np.quantile(values, 0.995), 60)
     width = max(values.std(), 1e-12) * len(values) ** -0.2
     density = np.exp(-0.5 * (np.subtract.outer(x, values) / width) ** 2).mean(axis=1)
-    guides = (
-        Guide("x", analysis[LIMIT_DEPLETION], "limit", limit=True),
-        Guide("x", analysis[TARGET_DEPLETION], "target"),
-    ) * (name == "depletion")
+    guides: tuple[Guide, ...] = ()
+    if name == "depletion":
+        guides = (
+            Guide("x", analysis[LIMIT_DEPLETION], "limit", limit=True),
+            Guide("x", analysis[TARGET_DEPLETION], "target"),
+        )
     return Chart(
-        f"{title}: its draws", "", (Series(x, density / density.max()),), x_name="", guides=guides
+        f"{title}: distribution",
+        "",
+        (Series(x, density / density.max()),),
+        x_name="",
+        guides=guides,
     )
 
 
@@ -158,10 +166,10 @@ def _each(
 
 
 _WATCHED = {"ssb": "SSB", "mean_f": "Mean F"}
-_DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Last F"}
+_DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f": "Terminal F"}
 WITHOUT_EACH = _each(
     "without", "without each fleet", _without_each_fleet, _WATCHED, follows_cursor=True
 )
-IN_RETROSPECT = _each("retro", "in retrospect", _retrospective, _WATCHED | {"recruits": "Recruits"})
+IN_RETROSPECT = _each("retro", "retrospective", _retrospective, _WATCHED | {"recruits": "Recruits"})
 DENSITIES = _each("posterior", "in the posterior or bootstrap", _density, _DRAWN, on_request=True)
 CHARTS = (*WITHOUT_EACH, *IN_RETROSPECT, *DENSITIES)

@@ -1,4 +1,4 @@
-"""Result tables on how far an estimate can be trusted, whatever its method."""
+"""Intervals, retrospective, residuals and leave-one-out tables, for any method."""
 
 from dataclasses import replace
 from functools import cache, partial
@@ -10,10 +10,10 @@ from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice import uncertain
 from yearclass.workbench.advice.reference import unfished_ssb
 from yearclass.workbench.checks.retrospective import (
+    has_diverged,
     last_change,
     peeled,
     peels,
-    ran_away,
     without_each_fleet,
 )
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
@@ -34,14 +34,15 @@ from yearclass.workbench.methods.history import delta_method_runs, draws, histor
 from yearclass.workbench.methods.method import Variants
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
-_DEPLETION = Heading("Depletion", SHARE, "SSB over unfished")
+_FISHERY_TITLES = {"fishery-ages": "Ages", "fishery-lengths": "Lengths"}
+_DEPLETION = Heading("Depletion", SHARE, "SSB as a share of unfished SSB")
 
 
 @stage
 def _depletion_interval(analysis: Analysis) -> Interval:
     near = delta_method_runs(analysis)
     if analysis.read(starts_typed):
-        raise NoData("The forecast, which sets the unfished level, starts from other numbers.")
+        raise NoData("Unfished SSB comes from the forecast, which starts from typed numbers.")
     best = yearly(analysis, Variants(history(analysis)), "ssb") / unfished_ssb(analysis)
 
     def depletion(variants: Variants) -> Array:
@@ -68,7 +69,7 @@ def _intervals(analysis: Analysis) -> Sheet:
             best = MEASURES[name].heading(analysis) if name in MEASURES else _DEPLETION
             columns[name] = each.best, best
             for point, end, values in ((5, "low", each.low), (95, "high", each.high)):
-                help = f"The {end} end of its 90% interval"
+                help = f"The {end} end of the 90% confidence interval"
                 columns[f"{name}_{point}"] = (
                     values,
                     replace(best, words=f"{best.words} {end}", help=help),
@@ -84,13 +85,13 @@ def _retrospective(analysis: Analysis) -> Sheet:
         if series := optional(partial(peeled, name=name), analysis):
             whole, shorter = series
             each = [mohns_rho(whole, [peel]) for peel in shorter]
-            help = "The run's last value over the whole run's for that year, less 1"
+            help = "The relative difference from the full run, in the peel's last year"
             columns[name] = (
                 floats([mohns_rho(whole, shorter), *each]),
                 Heading(MEASURES[name].words, "", help),
             )
-    away = ["Ran away" * ran_away(analysis, peel) for peel in peels(analysis)]
-    remarks = ["With the runs that ran away", *away] if any(away) else []
+    diverged = ["Diverged" if has_diverged(analysis, peel) else "" for peel in peels(analysis)]
+    remarks = ["Includes the peels that diverged", *diverged] if any(diverged) else []
     return sheet_of("run", ["Mohn's rho", *ends], columns, remarks)
 
 
@@ -98,7 +99,7 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
     fit = data_fit(analysis, name)
     if fit.row_name:
         return Sheet(Table(fit.rows, fit.years, fit.residuals, fit.row_name), fit.kind)
-    help = "Log observed less log expected" if "one-step" not in fit.kind else capital(fit.kind)
+    help = capital(fit.kind)
     columns = {
         "observed": (fit.observed[0], Heading("Observed")),
         "expected": (fit.expected[0], Heading("Expected")),
@@ -107,10 +108,16 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
     return sheet_of("year", fit.years, columns)
 
 
+def fleet_data_title(data: str) -> str:
+    """Return a short title for a fleet's table, or "" if the data are not a fleet's."""
+    if not (fleet := fleet_of(data)):
+        return ""
+    return fleet if data == f"index-{fleet}" else table_title(data)
+
+
 @cache
 def residuals_of(data: str) -> Result:
-    title = table_title(data).removesuffix(" at age").replace("Fishery ", "")
-    title = title if fleet_of(data) else capital(title)
+    title = fleet_data_title(data) or _FISHERY_TITLES.get(data) or capital(table_title(data))
     return Result(
         RESIDUALS + data, f"{title} fit", f"Residuals of {data}", partial(_residuals, data)
     )
@@ -119,7 +126,7 @@ def residuals_of(data: str) -> Result:
 def _remark_on(run: Analysis | StockError, year: int) -> str:
     if isinstance(run, StockError):
         return str(run)
-    return "" if (last := window(run).years[-1]) == year else f"In {last}, its last year"
+    return "" if (last := window(run).years[-1]) == year else f"In {last}, where this run ends"
 
 
 def _leave_one_out(analysis: Analysis) -> Sheet:
@@ -134,7 +141,7 @@ def _leave_one_out(analysis: Analysis) -> Sheet:
             columns[name] = 100 * floats(changes), heading
     remarks = [_remark_on(run, year) for run in runs.values()]
     links = {
-        row: Link("switches it off", partial(with_fleet_switched, name))
+        row: Link("switches this fleet off", partial(with_fleet_switched, name))
         for row, name in enumerate(runs)
     }
     sheet = sheet_of("without", list(runs), columns, remarks if any(remarks) else ())
@@ -142,10 +149,18 @@ def _leave_one_out(analysis: Analysis) -> Sheet:
 
 
 LEAVE_ONE_OUT = Result(
-    "leave-one-out", "Leave one out", "The last year without each fleet", _leave_one_out
+    "leave-one-out",
+    "Leave one out",
+    "The change in the last year when each fleet is left out",
+    _leave_one_out,
 )
-INTERVALS = Result("intervals", "Intervals", "90% intervals from the standard errors", _intervals)
+INTERVALS = Result(
+    "intervals", "Intervals", "90% confidence intervals, from the standard errors", _intervals
+)
 RETROSPECTIVE = Result(
-    "retrospective", "Retrospective", "Mohn's rho, from runs that end earlier", _retrospective
+    "retrospective",
+    "Retrospective",
+    "Retrospective bias: Mohn's rho, and each peel",
+    _retrospective,
 )
 RESULTS = (LEAVE_ONE_OUT, INTERVALS, RETROSPECTIVE)

@@ -1,4 +1,4 @@
-"""Settings of the checks on an estimate."""
+"""Settings of the diagnostics."""
 
 from yearclass.workbench.core.kinds import Choice, Whole
 from yearclass.workbench.core.setting import Setting
@@ -8,10 +8,11 @@ from yearclass.workbench.methods.settings import DRAWS
 
 PEELS: Setting[int] = Setting(
     "peels",
-    "Years peeled off",
+    "Retrospective peels",
     Whole(1, 20),
     5,
-    "How many of the last years are taken off, one at a time, for Mohn's rho.",
+    "The number of retrospective runs (peels) for Mohn's rho. Each drops one more year of data. "
+    "In SAM, this is year in retro().",
     applies=has_history,
 )
 INFLUENCE_ON: Setting[str] = Setting(
@@ -27,7 +28,7 @@ INFLUENCE_ON: Setting[str] = Setting(
         {"ssb": "SSB", "mean_f": "mean F"},
     ),
     "biomass",
-    "The result that the influence map and the ranking of settings are about.",
+    "The result whose sensitivity is shown in the tables Influence and Key settings.",
     applies=has_history,
 )
 

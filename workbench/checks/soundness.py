@@ -25,9 +25,11 @@ from yearclass.workbench.methods.method import (
 )
 
 MOST_ERROR = 0.35
-"""In logs. The 95% interval then runs from half to twice the estimate."""
+"""The limit of the s.e. of log size. The 95% interval then runs from half to twice the estimate."""
 MOST_HIDDEN = 0.33
+"""The limit of cryptic biomass, as a share of the stock."""
 LEAST_FISHED = 0.05
+"""F has collapsed if fishing causes less than this share of the deaths at every age."""
 _RECENT_YEARS = 5
 _SIZES = {
     "ssb": ("SSB", abundance.spawning_biomass),
@@ -38,17 +40,23 @@ _SIZES = {
 
 @stage
 def size_measure(analysis: Analysis) -> str:
-    """Spawning biomass or, for a stock that cannot give it, biomass or numbers."""
-    known = (name for name, (_, cells) in _SIZES.items() if _any(optional(cells, analysis)))
+    """Return the measure of the stock's size: ssb or, failing that, biomass or numbers."""
+    known = (
+        name for name, (_, cells) in _SIZES.items() if _has_last_year(optional(cells, analysis))
+    )
     return next(known, "numbers")
 
 
-def _any(cells: Array | None) -> bool:
+def _has_last_year(cells: Array | None) -> bool:
     return cells is not None and bool(cells[:, -1].any())
 
 
+def size_words(analysis: Analysis) -> str:
+    return _SIZES[size_measure(analysis)][0]
+
+
 def size_name(analysis: Analysis) -> str:
-    return f"{_SIZES[size_measure(analysis)][0]} in {window(analysis).years[-1]}"
+    return f"{size_words(analysis)} in {window(analysis).years[-1]}"
 
 
 def last_size_at_age(analysis: Analysis) -> Array:
@@ -68,7 +76,7 @@ def estimation_of(analysis: Analysis) -> Estimation | None:
 
 
 def size_error(analysis: Analysis) -> float:
-    """The standard error of the log of the last year's size."""
+    """Return the standard error of the log of the last year's size, or infinity if it has none."""
     estimation = estimation_of(analysis)
     own = estimation.size_error(analysis, last_size_at_age(analysis)) if estimation else None
     try:
@@ -78,7 +86,7 @@ def size_error(analysis: Analysis) -> float:
 
 
 def has_collapsed(analysis: Analysis) -> bool:
-    """With almost no F, any larger stock fits the catches as well."""
+    """Return whether F is near zero, where any larger stock fits the catches as well."""
     return size.share_fished(history(analysis)) < LEAST_FISHED
 
 
@@ -95,52 +103,58 @@ def _second_opinions(stock: Stock) -> str:
 
 @stage
 def stock_size(analysis: Analysis) -> Finding:
-    says = "The data fix the size", "The data do not fix the size"
+    """Check the precision of the last year's size. Its CV is taken as the s.e. of its log."""
     if (estimation := estimation_of(analysis)) is None:
-        source = "the guess of terminal F" if analysis.read(from_guess) else "what was given"
-        return Finding(None, "The size is not estimated", f"it follows {source}.")
+        source = "the assumed terminal F" if analysis.read(from_guess) else "the values given"
+        return Finding(None, "Stock size is not estimated", f"stock size follows from {source}.")
+    says = "Stock size is well estimated", "Stock size is imprecise"
     if estimation.guess(analysis, last_size_at_age(analysis)).value == 1:
-        detail = "there is no index or effort, so it follows the guess of terminal F. Add a survey."
-        return Finding(False, says[1], detail, limit=MOST_ERROR)
-    error, way_on = size_error(analysis), analysis.read(_second_opinions)
+        detail = (
+            "there is no index or effort, so stock size follows from the assumed terminal F. "
+            "Add a survey."
+        )
+        return Finding(False, says[1], detail, limit=MOST_ERROR, brief="not estimated")
+    error, remedy = size_error(analysis), analysis.read(_second_opinions)
     if has_collapsed(analysis):
         detail = (
             f"fishing causes at most {percent(size.share_fished(history(analysis)))} of the "
-            "deaths at any age, so the scale is not determined. Do not rely on this result. "
-            f"{way_on}"
+            f"deaths at any age (under {LEAST_FISHED:.0%}), so the data do not determine the "
+            f"stock's size. Do not rely on this result. {remedy}"
         )
-        return Finding(False, "F has collapsed", detail, error, MOST_ERROR, "f")
-    detail = f"{size_name(analysis)} has a standard error of {rounded(error, 2)} in logs."
-    detail = detail if np.isfinite(error) else estimation.undetermined
-    brief = f"log s.e. {rounded(error, 2)}" if np.isfinite(error) else ""
+        return Finding(False, "F has collapsed", detail, error, MOST_ERROR, "f", "F has collapsed")
+    detail, brief = estimation.undetermined, "no standard error"
+    if np.isfinite(error):
+        detail = f"the standard error of log {size_name(analysis)} is {rounded(error, 2)}."
+        brief = f"CV {error:.0%} (limit {MOST_ERROR:.0%})"
     evidence = "intervals" if analysis.read(method_of).delta_method_runs else "survivors"
-    return within(error, MOST_ERROR, says, detail, way_on, evidence, brief)
+    return within(error, MOST_ERROR, says, detail, remedy, evidence, brief)
 
 
 @stage
-def dome(analysis: Analysis) -> Finding:
+def cryptic_biomass(analysis: Analysis) -> Finding:
+    """Check how much of the stock is old fish that dome-shaped selectivity keeps from the catch."""
     f = history(analysis).f[:, -_RECENT_YEARS:].mean(axis=1)
     if (estimation := estimation_of(analysis)) is None:
-        return Finding(None, "No dome is estimated", "F at the oldest age is given.")
+        return Finding(None, "Selectivity is not estimated", "F at the oldest age is given.")
     share = size.share_behind_dome(f, last_size_at_age(analysis))
-    peak = window(analysis).ages[int(f.argmax())]
+    peak, hidden = window(analysis).ages[int(f.argmax())], percent(round(share, 2))
     return within(
         share,
         MOST_HIDDEN,
-        ("No dome hides much", "A dome hides biomass"),
-        f"F peaks at age {peak}, and {percent(round(share, 2))} of {size_name(analysis)} is older "
-        "fish that the fishery is taken not to see.",
+        ("Cryptic biomass is low", "Cryptic biomass is high"),
+        f"selectivity peaks at age {peak}, and {hidden} of {size_name(analysis)} is older fish "
+        "that the model takes to be unavailable to the fishery.",
         estimation.against_dome,
         "f",
-        f"{share:.0%} is hidden",
+        f"{hidden} of {size_words(analysis)} (limit {MOST_HIDDEN:.0%})",
     )
 
 
 @stage
 def doubts(analysis: Analysis) -> list[Finding]:
-    """Those of these checks that fail. Each method gives its own warning of not converging."""
+    """Return the checks here that fail, and warn of each. A method warns of its own convergence."""
     found = []
-    for check in (convergence, stock_size, dome) if analysis.read(has_history) else ():
+    for check in (convergence, stock_size, cryptic_biomass) if analysis.read(has_history) else ():
         with suppress(StockError):
             if (finding := check(analysis)).holds is False:
                 found.append(finding)

@@ -1,4 +1,4 @@
-"""What the checks offer."""
+"""The settings, tables and charts of the diagnostics."""
 
 from yearclass.workbench.checks import cell_charts, cell_tables, posterior, run_charts, run_tables
 from yearclass.workbench.checks.settings import DIAGNOSTICS

@@ -1,4 +1,4 @@
-"""The verdict as a table."""
+"""The verdict as a table: a row for each check for programs, and a shorter list for people."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,56 +6,75 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.workbench.checks.soundness import doubts
-from yearclass.workbench.checks.verdict import checks, finding
+from yearclass.workbench.checks.verdict import VerdictLine, checks, finding, folded
 from yearclass.workbench.core.heading import Heading
+from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.data.titles import with_titles
-from yearclass.workbench.methods.finding import Finding
 
 MARKS = {True: "✓", False: "!", None: "·"}
 
 
-def _verdict(analysis: Analysis) -> Sheet:
-    found, waiting = [], ""
-    with suppress(Postponed):
-        doubts(analysis)
-    for name in checks(analysis):
-        try:
-            found.append(finding(analysis, name))
-        except Postponed as slow:
-            found.append(Finding(None, f"{name.capitalize()}, to come", "still being worked out."))
-            waiting = waiting or str(slow)
-    holds = [np.nan if each.holds is None else each.holds for each in found]
-    figures: Described = {
-        "value": ([each.value for each in found], Heading("Value", "", "What the check measures")),
+def _figures(lines: list[VerdictLine]) -> Described:
+    return {
+        "value": ([each.value for each in lines], Heading("Value", "", "What the check measures")),
         "limit": (
-            [each.limit for each in found],
-            Heading("Limit", "", "The check fails beyond this"),
+            [each.limit for each in lines],
+            Heading("Limit", "", "The check fails if the value is beyond this limit"),
         ),
     }
+
+
+def _for_people(analysis: Analysis, shown: list[VerdictLine], skipped: list[VerdictLine]) -> Sheet:
+    """The checks that do not apply share the last row, and Enter there lists the reasons."""
     links = {
         row: Link("shows the evidence", table=each.evidence)
-        for row, each in enumerate(found)
+        for row, each in enumerate(shown)
         if each.evidence
     }
-    details = [with_titles(each.detail, analysis.stock.tables) for each in found]
-    worded = replace(
-        sheet_of("check", [each.says for each in found], figures, details),
-        briefs=tuple(each.brief for each in found),
-        row_marks=tuple(MARKS[each.holds] for each in found),
+    if skipped:
+        reasons = [Note("left out", each.sentence) for each in skipped]
+        links[len(shown)] = Link("lists the reasons", lists=lambda: reasons)
+        shown = [*shown, folded(skipped)]
+    remarks = [
+        replace(each, detail=with_titles(each.detail, analysis.stock.tables)).remark
+        for each in shown
+    ]
+    return replace(
+        sheet_of("check", [each.title for each in shown], _figures(shown), remarks),
+        briefs=tuple(each.brief for each in shown),
+        row_marks=tuple(MARKS[each.holds] for each in shown),
         links=links,
         mixed_units=True,
         sparse=True,
         prose=True,
-        waiting=waiting,
     )
-    columns = {
-        "holds": (holds, Heading("Holds", "", "1 or 0, or empty where it does not apply")),
-        **figures,
-    }
-    sheet = sheet_of("check", list(checks(analysis)), columns, [each.sentence for each in found])
+
+
+def _verdict(analysis: Analysis) -> Sheet:
+    shown: list[VerdictLine] = []
+    skipped: list[VerdictLine] = []
+    lines, waiting = [], ""
+    with suppress(Postponed):
+        doubts(analysis)
+    for name, check in checks(analysis).items():
+        try:
+            line = finding(analysis, name)
+            (skipped if line.holds is None else shown).append(line)
+        except Postponed as slow:
+            line = VerdictLine(None, check.title, "still running", "still running")
+            shown.append(line)
+            waiting = waiting or str(slow)
+        lines.append(line)
+    holds = [np.nan if each.holds is None else each.holds for each in lines]
+    help = "1 if the check passes, 0 if it fails, and empty if it does not apply"
+    columns = {"holds": (holds, Heading("Holds", "", help)), **_figures(lines)}
+    sheet = sheet_of("check", list(checks(analysis)), columns, [each.sentence for each in lines])
+    worded = replace(_for_people(analysis, shown, skipped), waiting=waiting)
     return replace(sheet, mixed_units=True, for_people=worded)
 
 
-VERDICT = Result("verdict", "Verdict", "Whether the run can be trusted, check by check", _verdict)
+VERDICT = Result(
+    "verdict", "Verdict", "Diagnostic checks of the run, each with its value and limit", _verdict
+)

@@ -22,7 +22,7 @@ def version() -> str:
 
 
 def fingerprint(stock: Stock) -> str:
-    """The SHA-256 of the tables, settings and scenarios, however their files were laid out."""
+    """Return the SHA-256 of the tables, settings and scenarios, however their files were laid out."""
     digest = hashlib.sha256(
         description(replace(stock, name="", source="", assumed={}), "").encode(errors="replace")
     )
@@ -34,7 +34,7 @@ def fingerprint(stock: Stock) -> str:
 def results(
     analysis: Analysis, without: Container[str] = ()
 ) -> tuple[dict[str, Sheet], list[Note]]:
-    """Every result that the stock has data for, but those run on request, and all the notes."""
+    """Return each result that the stock has data for, but not those on request, and notes."""
     sheets: dict[str, Sheet] = {}
     errors: dict[Note, None] = {}
     for result in results_of(analysis.stock):

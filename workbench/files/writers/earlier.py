@@ -23,13 +23,13 @@ def _record(format: str) -> str:
 
 
 def record_of(format: str, written: Files) -> Files:
-    """A hidden file that lets the next export tell these files from the analyst's."""
+    """Return a hidden file that lets the next export tell these files from the analyst's."""
     digests = {name: digest(text) for name, text in written.items() if text is not None}
     return {_record(format): json.dumps(digests, indent=0)}
 
 
 def left_behind(folder: Path, format: str, written: Files) -> tuple[list[str], list[str]]:
-    """Files that this export does not write: those that are ours, and those that only may be."""
+    """Return the files that this export does not write: those surely ours, and possibly ours."""
     if not folder.is_dir():
         return [], []
     files = {name: path for name, path in files_in(folder).items() if path.is_file()}
@@ -59,7 +59,7 @@ def left_behind(folder: Path, format: str, written: Files) -> tuple[list[str], l
 
 
 def _written_with(path: Path, results: list[Path]) -> bool:
-    """With no record to go by: a table as we write them, as old as other results beside it."""
+    """Return whether a file looks like one of our tables, and is as old as the other results."""
     times = (abs(each.stat().st_mtime - path.stat().st_mtime) for each in results)
     if sum(time < _ONE_EXPORT_SECONDS for time in times) < 2:
         return False

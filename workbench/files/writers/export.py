@@ -52,7 +52,10 @@ def format_of(out: Path) -> Format:
 def export_stock(
     analysis: Analysis, out: Path, format: Format | None = None, *, overwrite: bool = False
 ) -> list[Note]:
-    """`out` is a folder, a workbook, FLR's .csv, a Lowestoft index or SAM's .cfg. Returns notes."""
+    """Write the export, and return its notes.
+
+    `out` is a folder, a workbook, FLR's .csv, a Lowestoft index file or SAM's .cfg.
+    """
     stock, format = analysis.stock, format or format_of(out)
     try:
         out = outside_samples(out)
@@ -61,7 +64,9 @@ def export_stock(
             if out.suffix.lower() in _INDEX_SUFFIXES and not out.is_dir():
                 index = texts.pop(INDEX)
                 if out.name in texts:
-                    raise StockError(f"{out.name} is the name of one of the set's own files.")
+                    raise StockError(
+                        f"{out.name} is a data file of the Lowestoft set. Choose another name."
+                    )
                 texts[out.name], out = index, out.parent
             return notes + _write_files(out, format, {}, dict(texts), overwrite)
         if format == "sam":
@@ -125,7 +130,7 @@ def _write_file(path: Path, data: bytes, overwrite: bool) -> None:
 
 
 def _inputs(stock: Stock, folder: Path) -> tuple[Files, list[str]]:
-    """The stock's own files, and what to say of those that are there."""
+    """Return the stock's own files, and warnings about the files already in the folder."""
     same_stock = False
     if ours := is_stock_folder(folder):
         with suppress(StockError):

@@ -44,7 +44,7 @@ def flr_frame(analysis: Analysis) -> tuple[str, list[Note]]:
 
 
 def _slots(analysis: Analysis) -> _Slots:
-    """In thousands and kg, so that FLR's sums come out in tonnes."""
+    """Return the slots in thousands and kg, so that FLR's sums come out in tonnes."""
     run, caught = history(analysis), abundance.caught(analysis)
     thousands = fish_per_unit(analysis) / FISH_IN["thousands"]
     unknown = np.full(caught.shape, np.nan)
@@ -89,7 +89,7 @@ def _notes(analysis: Analysis, slots: _Slots) -> list[Note]:
     gaps = np.isnan(reported + np.zeros((1, len(used.years)))).any(axis=0)
     if analysis.read(method_of).allows_gaps and gaps.any():
         years = spans(np.array(used.years)[gaps].tolist())
-        warnings.append(f"catch.n in {years} is what the model expects, and was not reported.")
+        warnings.append(f"catch.n in {years} was not reported, so the fitted values are written.")
     stock = analysis.stock
     held = (*_HELD, *(ROLES if has_discards(stock) else ()))
     return [

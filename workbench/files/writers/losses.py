@@ -1,4 +1,4 @@
-"""What an export has no place for, in words."""
+"""Notes on the data that an export format cannot hold."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -24,7 +24,7 @@ def years_given(stock: Stock, name: str) -> list[int]:
 
 
 def lost_tables(stock: Stock, kept: Collection[str], holder: str) -> list[Note]:
-    """`holder` names the format, as in "a SAM folder"."""
+    """Note the tables that are not `kept`. `holder` names the format, as in "a SAM folder"."""
     if rest := [name for name in stock.tables if name not in kept]:
         return [Note("left out", f"{', '.join(rest)}: {holder} has no place for them.")]
     return []
@@ -42,11 +42,12 @@ def lost_years(stock: Stock, written: Mapping[str, range], why: str) -> list[Not
     if not lost:
         return []
     what = "; ".join(f"{', '.join(names)} for {years}" for years, names in lost.items())
-    return [Note("warning", f"The export is without {what}, so results may differ. {why}")]
+    text = f"The export leaves out {what}, so results may differ. {why}"
+    return [Note("warning", text)]
 
 
 def has_gaps(stock: Stock, name: str, years: range) -> bool:
-    """Whether a table of biology lacks a value in these years, which the analysis fills in."""
+    """Return whether a table of biology lacks a value in these years, which the analysis fills in."""
     if not years_given(stock, name):
         return False
     return bool(np.isnan(stock.tables[name].over(stock.ages, years)).any())
@@ -55,7 +56,7 @@ def has_gaps(stock: Stock, name: str, years: range) -> bool:
 def filled_in(names: Collection[str]) -> list[Note]:
     """Warn that what the analysis only assumes for these tables is written as data."""
     text = (
-        f"{', '.join(dict.fromkeys(names))}: values that are filled in or worked out are written "
+        f"{', '.join(dict.fromkeys(names))}: values that are filled in or calculated are written "
         "as if they were given, so a forecast from the export may differ."
     )
     return [Note("warning", text)] if names else []

@@ -75,7 +75,7 @@ def _start_weights(stock: Stock) -> Array:
 
 
 def _values(stock: Stock, notes: list[Note]) -> dict[str, Array]:
-    """Each table as (age, year), with the settings that stand in for tables spread out."""
+    """Return each table as (age, year). A setting that stands in for a table is spread out."""
     cells = stock.ages, stock.years
     values = {
         name: editable(stock, name).stored().over(*cells) for name in [*TYPE_CODES.values()][1:]
@@ -94,7 +94,7 @@ def _tonnes(stock: Stock, fish: Array, each: Array) -> Array:
 
 
 def _parts(stock: Stock, values: dict[str, Array], notes: list[Note]) -> dict[str, _Data]:
-    """The first three type codes are then of the landings, 21-23 of discards and 24-26 of both."""
+    """Split the catch into files: type codes 1-3 are landings, 21-23 discards and 24-26 both."""
     cells, catch = (stock.ages, stock.years), values["catch"]
     share = nearest_year_filled(stock.tables[SHARE], *cells)
     landed, discarded = (
@@ -136,7 +136,7 @@ def lowestoft_files(stock: Stock) -> tuple[dict[str, str], list[Note]]:
             if "weights" in name
             else units.get(name)
         )
-        said = part + name.replace("landings", "catch") if part else name
+        said = part + ("catch" if name == "landings" else name) if part else name
         lines = [
             f"{said} ({unit})" if unit else said,
             f"1 {code}",

@@ -5,6 +5,7 @@ from html import escape
 
 import numpy as np
 
+from yearclass.engine.arrays import Mask
 from yearclass.workbench.core.cell_text import column_texts, corner_text, row_text
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.core.heading import Heading
@@ -23,7 +24,8 @@ h2{font-size:1.25em;border-bottom:1px solid #ccc;margin:1.4em 0 .4em;break-after
 .advice{font-size:1.15em;border-left:4px solid #005faf;background:#eef4fa;padding:.4em .7em}
 summary{cursor:pointer;margin:.7em 0 .2em;font-weight:600;break-after:avoid}
 .charts{display:grid;grid-template-columns:1fr 1fr;gap:.3em 1.5em;margin:.6em 0}
-svg{break-inside:avoid}.checks span{display:inline-block;margin-right:1.2em}
+svg{break-inside:avoid}.checks span{display:inline-block;min-width:49%}
+.footnote{font-size:.85em;margin:0 0 .6em;break-before:avoid}
 .scroll{overflow-x:auto}small{font-weight:400}code{overflow-wrap:anywhere}
 table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums;margin-bottom:.6em}
 td,th{padding:.1em .4em;text-align:right;white-space:nowrap}tr:nth-child(even){background:#f3f5f7}
@@ -41,7 +43,7 @@ summary{list-style:none}
 details:not([open]),.screen{display:none}.short{break-inside:avoid}}
 """
 _LINE, FRONT_LINE = 100, 108
-"""The digits that fit across a printed page, and across the first, whose table is set tighter."""
+"""How many digits fit across a printed page, and across the first, whose table is set tighter."""
 _PADDING, _REMARK, _LONGEST_LABEL, _SHORT_TABLE = 1.5, 24, 30, 25
 
 
@@ -50,7 +52,7 @@ def safe(text: str) -> str:
 
 
 def section(title: str, *parts: str) -> str:
-    """Empty if its parts are. One that is all folded away is not printed."""
+    """Return a titled section, or "" if it has no parts. One that is all folded is not printed."""
     if not (body := "".join(parts)):
         return ""
     folded = body.startswith("<details") and " open>" not in body
@@ -63,7 +65,7 @@ def listed(notes: Iterable[Note]) -> str:
 
 
 def is_blank(chart: Chart) -> bool:
-    """Whether it has nothing, or only a line along its frame: zero, or a chance of 100%."""
+    """Return whether a chart has nothing, or only a line along its frame, at zero or 100%."""
     drawn = [each.y for each in chart.series] + [each.high for each in chart.bands]
     drawn.append(np.array([each.value for each in chart.waterfall]))
     values = chart.heat.values if chart.heat else np.concatenate([[], *drawn])
@@ -77,29 +79,40 @@ def panels(charts: Iterable[Chart]) -> str:
 
 
 def _heading(heading: Heading) -> str:
-    text = safe(heading.words) + f"<br><small>{safe(heading.under)}</small>" * bool(heading.under)
+    text = safe(heading.words)
+    if heading.under:
+        text += f"<br><small>{safe(heading.under)}</small>"
     return f'<th title="{safe(heading.help)}">{text}' if heading.help else f"<th>{text}"
 
 
 def _cells(sheet: Sheet) -> list[list[str]]:
-    """By column."""
-    table = sheet.table
-    marks = np.full(table.values.shape, "")
-    for mask, mark in ((sheet.guessed, "~"), (sheet.assumed, "?")):
-        marks = marks if mask is None else np.where(mask, mark, marks)
-    found = []
+    """Return the text of the cells, by column."""
+    table, found = sheet.table, []
     for j, (name, column) in enumerate(zip(table.columns, column_texts(sheet), strict=True)):
         if sheet.tokens:
             tokens = (sheet.tokens.get((row, name)) for row in table.rows)
             texts = [token.text if token else "" for token in tokens]
         else:
             texts = [column.cell(value) for value in table.values[:, j].tolist()]
-        found.append([f"{mark}{text}" for mark, text in zip(marks[:, j], texts, strict=True)])
+        found.append(texts)
     return found
 
 
+def footnote(text: str) -> str:
+    return f'<p class="footnote">{safe(text)}</p>' if text else ""
+
+
+def _italics(sheet: Sheet) -> dict[str, Mask]:
+    """Return the cells that are set in italics, by the reason that the footnote gives."""
+    reasons = {
+        "depend on the assumed terminal F": sheet.guessed,
+        "are assumed, as there are no data for them": sheet.assumed,
+    }
+    return {reason: mask for reason, mask in reasons.items() if mask is not None}
+
+
 def _blocks(widths: list[float], room: float) -> list[list[int]]:
-    """The columns in runs that each fit the room."""
+    """Split the columns into blocks that each fit the room."""
     blocks: list[list[int]] = [[]]
     for index, width in enumerate(widths):
         if blocks[-1] and sum(widths[each] for each in blocks[-1]) + width > room:
@@ -119,7 +132,16 @@ def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False, line: int = 
         _PADDING + max(map(len, [*cells, *f"{each.words} {each.under}".split()]), default=0)
         for each, cells in zip(headings, columns, strict=True)
     ]
-    tagged = [[f"<td>{safe(text)}" for text in cells] for cells in columns]
+    italics, slanted = _italics(sheet), np.zeros(sheet.table.values.shape, dtype=bool)
+    for mask in italics.values():
+        slanted |= mask
+    tagged = [
+        [
+            f"<td><i>{safe(text)}</i>" if slanted[i, j] else f"<td>{safe(text)}"
+            for i, text in enumerate(cells)
+        ]
+        for j, cells in enumerate(columns)
+    ]
     if any(remarks := sheet.table.remarks):
         heads.append("<th>")
         widths.append(min(max(map(len, remarks)), _REMARK))
@@ -128,20 +150,25 @@ def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False, line: int = 
     label_tag = '<th class="text">' if longest > _LONGEST_LABEL else "<th>"
     tables = []
     blocks = _blocks(widths, line - min(longest, _LONGEST_LABEL) - _PADDING)
-    for block in blocks[:1] if brief else blocks:
+    blocks = blocks[:1] if brief else blocks
+    for block in blocks:
         head = f"<tr><th>{safe(corner_text(sheet))}{''.join(heads[j] for j in block)}"
         rows = "".join(
             f"<tr>{label_tag}{safe(label)}" + "".join("".join(tagged[j][i : i + 1]) for j in block)
             for i, label in enumerate(labels)
             if block != [len(columns)] or any(remarks[i : i + 1])  # Remarks alone need no gaps.
         )
-        style = ' class="short"' * (len(labels) <= _SHORT_TABLE)
+        style = ' class="short"' if len(labels) <= _SHORT_TABLE else ""
         tables.append(f"<table{style}><thead>{head}<tbody>{rows}</table>")
-    return f'<div class="scroll">{"".join(tables)}</div>'
+    shown = sum(map(len, blocks))
+    reasons = " or ".join(reason for reason, mask in italics.items() if mask[:, :shown].any())
+    note = footnote(f"Values in italics {reasons}.") if reasons else ""
+    return f'<div class="scroll">{"".join(tables)}</div>{note}'
 
 
 def table(title: str, sheet: Sheet, *, opened: bool = True, scaled: bool = True) -> str:
     unit = sheet.compact(scaled=scaled).unit
     heading = safe(f"{title} ({unit})" if unit else title)
     body = grid(sheet, scaled=scaled)
-    return f"<details{' open' * opened}><summary>{heading}</summary>{body}</details>"
+    tag = "<details open>" if opened else "<details>"
+    return f"{tag}<summary>{heading}</summary>{body}</details>"

@@ -12,6 +12,7 @@ from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.run_charts import IN_RETROSPECT
 from yearclass.workbench.checks.suspects import suspect_notes
+from yearclass.workbench.checks.verdict import VerdictLine, checks, finding, verdict_lines
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
 from yearclass.workbench.compare.bridge import charts as bridge_charts
 from yearclass.workbench.compare.bridge import tables as bridge
@@ -20,14 +21,14 @@ from yearclass.workbench.compare.tables import SCENARIOS
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.chart import Chart, Cursor
+from yearclass.workbench.core.heading import CHANGE, SHARE
 from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.wording import counted
 from yearclass.workbench.data.inputs import uses_table
-from yearclass.workbench.data.titles import setting_title, table_title
+from yearclass.workbench.data.titles import setting_title, table_title, with_titles
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.writers import contents, markup, statement
@@ -41,7 +42,7 @@ from yearclass.workbench.pages.page import Page
 
 _OPEN = ("projection", "reference-points", "scenarios", "life-table")
 _FRONT_WARNINGS = 3
-_CROWDED = 1300
+_CROWDED = 1200
 """The length of the verdict's HTML past which the first page's graphs are printed smaller."""
 
 
@@ -85,37 +86,44 @@ def _caption(name: str) -> str:
     return result_named(name).help if data == name else f"Residuals: {table_title(data)}"
 
 
-def _verdict(sheet: Sheet) -> str:
-    """Each check that fails in full, and the others in a few words."""
-    worded = sheet.compact()
-    rows = list(zip(worded.row_marks, worded.table.rows, worded.table.remarks, strict=True))
-    failed = "".join(
-        f'<p class="warning"><b>{mark} {safe(str(says))}:</b> {safe(detail)}</p>'
-        for mark, says, detail in rows
-        if mark == MARKS[False]
-    )
-    others = " ".join(
-        f"<span>{mark} {safe(str(says))}</span>" for mark, says, _ in rows if mark != MARKS[False]
-    )
-    return f'{failed}<p class="checks">{others}</p>'
+def _front_checks(lines: list[VerdictLine], stock: Stock) -> str:
+    """Give each check that fails in full, and only the value and the limit of the others."""
+    failed, passed, skipped = [], [], []
+    for line in lines:
+        title = f"{MARKS[line.holds]} {safe(line.title)}:"
+        if line.holds:
+            passed.append(f"<span>{title} {safe(line.summary)}</span>")
+        elif line.holds is None:
+            skipped.append(f"<p>{title} {safe(line.remark)}</p>")
+        else:
+            remark = replace(line, detail=with_titles(line.detail, stock.tables)).remark
+            failed.append(f'<p class="warning"><b>{title}</b> {safe(remark)}</p>')
+    return "".join([*failed, f'<p class="checks">{" ".join(passed)}</p>', *skipped])
 
 
-def _chief_warnings(warnings: list[Note], verdict: Sheet, suspects: list[Note]) -> str:
-    """Those about this run that the verdict has not given, as far as the first page has room."""
-    fresh = [
-        note
-        for note in warnings
-        if note.text not in verdict.table.remarks and note.table != SCENARIOS.name
-    ]
+def _all_checks(analysis: Analysis) -> str:
+    """Give every check in full, with the reason for each that was not made."""
+    rows = []
+    for line in (finding(analysis, name) for name in checks(analysis)):
+        remark = replace(line, detail=with_titles(line.detail, analysis.stock.tables)).remark
+        rows.append(
+            f'<tr><th>{MARKS[line.holds]} {safe(line.title)}<td class="text">{safe(remark)}'
+        )
+    return f"<table>{''.join(rows)}</table>"
+
+
+def _chief_warnings(warnings: list[Note], suspects: list[Note]) -> str:
+    """List the warnings about this run that are not in the verdict, as far as there is room."""
+    fresh = [note for note in warnings if note.table not in (VERDICT.name, SCENARIOS.name)]
     fresh.sort(key=lambda note: note in suspects)
     text = listed(fresh[:_FRONT_WARNINGS])
     if more := len(fresh[_FRONT_WARNINGS:]):
-        text += f'<p class="warning">See Warnings for {counted(more, "other")}.</p>'
+        text += f'<p class="warning">The section Warnings has {more} more.</p>'
     return text
 
 
 def _standard_graphs(parts: _Parts) -> str:
-    """Each is the first of its kind that the stock can draw: with no history, the forecast."""
+    """Draw catch, recruitment, F and SSB. A stock with no history shows its forecast of each."""
     biomass, catch, ssb, _, f, recruits = (each.name for each in FANS)
     kinds = (
         ("catch", catch),
@@ -125,6 +133,16 @@ def _standard_graphs(parts: _Parts) -> str:
     )
     found = (next(filter(None, map(parts.chart, names)), []) for names in kinds)
     return markup.panels(chart for charts in found for chart in charts)
+
+
+def _key_to_percentages(sheet: Sheet) -> str:
+    """Say what each percentage is of, as a printed heading has no tooltip."""
+    headings = (sheet.headings[name] for name in sheet.table.columns)
+    return " ".join(
+        f"{each.words}: {statement.uncapitalised(each.help)}."
+        for each in headings
+        if each.unit in (CHANGE, SHARE) and each.help
+    )
 
 
 def _options(parts: _Parts) -> str:
@@ -138,18 +156,20 @@ def _options(parts: _Parts) -> str:
         shown = replace(shown, table=replace(shown.table, remarks=remarks))
     body = markup.grid(shown, scaled=not is_ices(parts.analysis.stock), line=markup.FRONT_LINE)
     body = f'<div class="advised">{body}</div>' if advised else body
-    return section(f"Catch options for {sheet.unit}", body)
+    key = markup.footnote(_key_to_percentages(shown.compact()))
+    return section(f"Catch options for {sheet.unit}", body, key)
 
 
 def _eqsim(analysis: Analysis) -> str:
-    """Its failure does not bear on the advice, which rests on the adopted points."""
+    """A failure of EqSim does not affect the advice, which uses the adopted reference points."""
     if not is_ices(analysis.stock):
         return ""
     try:
         body = markup.grid(EQSIM.sheet(analysis))
     except StockError as error:
         return f"<p>Not run. {safe(str(error))}</p>"
-    return f"<p>These are proposals. The advice uses only the points that are adopted.</p>{body}"
+    caveat = "These reference points are proposals. The advice uses only those that are adopted."
+    return f"<p>{caveat}</p>{body}"
 
 
 def _what_changed(parts: _Parts) -> str:
@@ -198,8 +218,8 @@ def _evidence(parts: _Parts, biology: bool, asked: Collection[str]) -> list[str]
             parts.charts(fits),
             *(parts.table(name, opened=False) for name in residuals),
         ),
-        section("Checks", parts.table(VERDICT.name), parts.rest_of(CHECKS)),
-        section("More on the stock", parts.rest_of(STOCK)),
+        section("Checks", _all_checks(parts.analysis), parts.rest_of(CHECKS)),
+        section("Further results", parts.rest_of(STOCK)),
         section("Forecast and reference points", parts.rest_of(ADVICE)),
         section("Reference points by EqSim", _eqsim(parts.analysis)),
         section("Scenarios", parts.rest_of(COMPARE) if stock.scenarios else ""),
@@ -217,7 +237,7 @@ def _value(setting: Setting[Any], stock: Stock) -> str:
     if uses_table(setting, stock):
         return "from its table"
     text = safe(f"{setting.kind.words(setting.of(stock))} {setting.unit}")
-    return text if setting.is_set(stock) else f"{text} <i>(default)</i>"
+    return text if setting.is_set(stock) else f"{text} <small>(default)</small>"
 
 
 def _settings(stock: Stock) -> str:
@@ -238,16 +258,17 @@ def report(
     biology: bool = False,
     asked: Collection[str] | None = None,
 ) -> tuple[str, list[Note]]:
-    """The document, and its notes. `read` is what the reader of the stock's files had to say.
+    """Return the document and its notes. `read` has the notes from reading the stock's files.
 
     Comparisons are put in only if they are among the tables `asked` for, or else were set up.
     """
     stock = analysis.stock
     if asked is None:
         has_grid = any(each.is_set(stock) for each in WHAT_IF_FORM.settings)
-        asked = [bridge.BRIDGE.name, *[WHAT_IF.name] * has_grid]
+        asked = [bridge.BRIDGE.name, WHAT_IF.name] if has_grid else [bridge.BRIDGE.name]
     sheets, notes = contents.results(analysis, () if biology else BIOLOGY.table_names(stock))
-    advice, verdict = statement.advice_sentence(analysis, sheets), sheets[VERDICT.name]
+    advice = statement.advice_sentence(analysis, sheets)
+    del sheets[VERDICT.name]  # The report lays out the checks itself.
     parts = _Parts(analysis, sheets)
     front = _standard_graphs(parts) + _options(parts)
     basis = [
@@ -260,7 +281,9 @@ def report(
     warnings = [note for level in ("error", "warning") for note in every if note.level == level]
     assumed = [note for note in every if note.level in ("assumption", "left out")]
     judged = section(
-        "Verdict", _verdict(verdict), _chief_warnings(warnings, verdict, suspect_notes(analysis))
+        f"Verdict of the diagnostic checks ({MARKS[True]} passed, {MARKS[False]} failed)",
+        _front_checks(verdict_lines(analysis), stock),
+        _chief_warnings(warnings, suspect_notes(analysis)),
     )
     page = [
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}',
@@ -268,7 +291,7 @@ def report(
         '<meta http-equiv="Content-Security-Policy" '
         "content=\"default-src 'none';style-src 'unsafe-inline'\">",
         f"<title>{safe(stock.name)}</title><style>{markup.STYLE}{svg.STYLE}</style>",
-        f'<div class="front{" crowded" * (len(judged) > _CROWDED)}">',
+        '<div class="front crowded">' if len(judged) > _CROWDED else '<div class="front">',
         f'<h1>{safe(stock.name)}</h1><p class="advice">{safe(advice)}</p>',
         f"<p><b>Method.</b> {safe(statement.method_sentence(analysis))}</p>",
         judged,
@@ -276,8 +299,7 @@ def report(
         *basis,
         section("Warnings", listed(warnings)),
         section("Assumptions", listed(assumed)),
-        "<p><small>In tables, ~ still depends on the guess of terminal F, and ? is assumed.",
-        '<span class="screen">A folded table is printed only if you open it.</span></small></p>',
+        '<p class="screen"><small>A folded table is printed only if you open it.</small></p>',
         *evidence,
         section("Inputs", f"<p>{safe(stock.source)}</p>", *_inputs(stock)),
         section("Settings", _settings(stock)),

@@ -65,7 +65,12 @@ def _left_out(stock: Stock, fleets: Sequence[Observed]) -> list[Note]:
         text = "model.cfg cannot hold fixed parameters, so SAM will estimate them."
         notes.append(Note("warning", text))
     if unmet := UNMET.of(stock):
-        notes.append(Note("warning", f"The export is without {UNMET.kind.write(unmet)}."))
+        notes.append(
+            Note(
+                "warning",
+                f"The export leaves out unsupported SAM options: {UNMET.kind.write(unmet)}.",
+            )
+        )
     return notes
 
 
@@ -76,7 +81,7 @@ def _catch_years(analysis: Analysis, catch: Observed) -> range:
 
 
 def _data(analysis: Analysis, title: str, code: int, values: Array, years: range) -> str:
-    """`years` start with those analysed."""
+    """Return the text of a data file. `years` start in the first year analysed."""
     ages = window(analysis).ages
     head = [title, f"1 {code}", f"{years[0]} {years[-1]}", f"{ages[0]} {ages[-1]}", str(BY_YEAR)]
     return "\n".join([*head, *rows_of(values.T[: len(years)]), ""])
@@ -95,7 +100,7 @@ def _with_later_years(analysis: Analysis, name: str, values: Array) -> Array:
 
 
 def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
-    """By SAM's name. Weights are in the stock's own unit."""
+    """Return the tables of biology by SAM's file names. Weights are in the stock's own unit."""
     m = biology.natural_mortality(analysis)
     weights, maturity = optional(biology.weights, analysis), optional(biology.maturity, analysis)
     for what, known in (("weights", weights), ("maturity", maturity)):
@@ -126,7 +131,7 @@ def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[
             cells = _with_later_years(analysis, role, cells)
             written[role] = range(used.years.start, used.years.start + cells.shape[1])
         files[f"{name}.dat"] = _data(analysis, title, _CODES[role], cells, written[role])
-    why = "In a SAM folder, these end with the years analysed or with the catch."
+    why = "In a SAM folder, these tables end with the years analysed or with the catch."
     notes += lost_years(analysis.stock, written, why)
     filled = [name for name in written if has_gaps(analysis.stock, name, fished)]
     if uses_rivard(analysis.stock) and "weights" in filled:
@@ -150,7 +155,7 @@ def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[
 
 
 def _weights(analysis: Analysis, fleet: Observed) -> Array:
-    """NaN where an observation has none."""
+    """Return the weight of each of a fleet's observations in the fit, or NaN where it has none."""
     names = [f"{kind}-{fleet.fleet}" for kind in (VARIANCE, WEIGHTING)]
     tables = list(filter(None, map(analysis.table, names)))
     if len(tables) > 1:

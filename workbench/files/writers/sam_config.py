@@ -25,7 +25,7 @@ def _numbered(labels: Labels) -> dict[Place, int]:
 
 
 def _matrix(labels: Labels, fleets: Sequence[Observed], ages: range) -> list[list[int]]:
-    """An index of the whole stock is in the first column."""
+    """Return a key matrix (fleet, age). An index of the whole stock is in the first column."""
     keys = _numbered(labels)
     return [
         [keys.get(Place(fleet.fleet, age), -1) for age in ages]
@@ -71,7 +71,7 @@ def _by_observed_cell(analysis: Analysis, labels: Labels) -> dict[Place, int]:
 
 
 def config_text(analysis: Analysis, notes: list[Note]) -> str:
-    """`analysis` is by the method sam. What SAM cannot follow is added to `notes`."""
+    """Return model.cfg for an analysis by the method sam. Add what SAM lacks to `notes`."""
     keys = _model(analysis) | _observations(analysis, notes) | _switched_off(analysis)
     # SAM reads nothing from a file with no comment.
     lines = ["# Rows are fleets, with the catch first, and columns are ages. -1 is no parameter."]
@@ -114,16 +114,17 @@ def _observations(analysis: Analysis, notes: list[Note]) -> dict[str, Rows]:
     gaps = _without(gaps, outer := _outer_gaps(fleets, idle))
     linked = {place.fleet for place, gap in gaps.items() if gap}
     if empty := sorted(free & {place.fleet for place in unobserved}):
-        text = f"SAM cannot fit a free correlation to {', '.join(empty)}: an age has no values."
+        text = f"SAM cannot fit an unstructured correlation to {', '.join(empty)}: an age has no values."
         notes.append(Note("warning", text))
     if parted := sorted(linked & {p.fleet for p in gaps if not gaps[p] and p not in outer}):
-        text = f"SAM correlates all ages or none, so all are written for {', '.join(parted)}."
+        text = f"SAM correlates all ages or none, so all are correlated for {', '.join(parted)}."
         notes.append(Note("warning", text))
     codes = [_biomass_code(analysis, fleet, notes) for fleet in fleets]
     powers = shared[settings.POWER]
     totals = [Place(f.fleet) for f, code in zip(fleets, codes, strict=True) if code in (5, 6)]
     if lost := [place.fleet for place in totals if powers[place]]:
-        notes.append(Note("warning", f"SAM has no power for {', '.join(lost)}, so it is left out."))
+        text = f"SAM has no catchability power (keyQpow) for {', '.join(lost)}, so it is left out."
+        notes.append(Note("warning", text))
     scale = _by_observed_cell(analysis, by_cell(analysis, settings.SCALING, fleets[:1]))
     extra = _by_observed_cell(analysis, by_cell(analysis, settings.EXTRA_SD, fleets))
     years = sorted({place.year or 0 for place in scale})

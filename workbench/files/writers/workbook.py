@@ -1,4 +1,4 @@
-"""One xlsx workbook: the answer, then the inputs. It opens again as the same stock."""
+"""One xlsx workbook: the main results, then the inputs. It opens again as the same stock."""
 
 import io
 import math
