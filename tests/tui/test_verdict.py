@@ -1,3 +1,5 @@
+import re
+
 from made_up import made_up
 
 from yearclass.workbench import save_stock
@@ -7,9 +9,11 @@ def test_the_verdict_is_the_first_tab_of_checks_and_leads_to_its_evidence(start)
     save_stock(made_up(), "stock")
     terminal = start("stock").press(">", ">")
     assert terminal.tab == "Verdict"
-    assert "! A guess sets the last year" in terminal.screen
+    assert re.search(r"! Terminal F +100% assumed \(limit 50%\)", terminal.screen)
+    assert "· Not checked" in terminal.screen
     terminal.press("T", "x")
-    assert "✓ No guess sets the last year" in terminal.screen
+    assert re.search(r"✓ Terminal F +\d+% assumed \(limit 50%\)", terminal.screen)
+    assert re.search(r"✓ Retrospective bias +rho \S+ \(-0.15 to 0.20\)", terminal.screen)
     assert terminal.press("down", "down", "down", "enter").tab == "Retrospective"
 
 
@@ -19,9 +23,12 @@ def test_slow_checks_fill_in_behind_the_quick_ones(start):
     take = terminal.app._take
     terminal.app._take = lambda frame: (seen.append(frame), take(frame))[1]
     terminal.set("m", 0.25)
-    rows = [frame.sheet.value.table.rows for frame in seen if frame and frame.sheet.value]
-    assert any("The fit converged" in each and "Retrospective, to come" in each for each in rows)
-    assert "to come" not in terminal.screen
+    tables = [frame.sheet.value.table for frame in seen if frame and frame.sheet.value]
+    assert any(
+        said["Convergence"].startswith("reached") and said["Retrospective bias"] == "still running."
+        for said in (dict(zip(each.rows, each.remarks, strict=True)) for each in tables)
+    )
+    assert "still running" not in terminal.screen
 
 
 def test_a_failed_check_stands_beside_the_headline(start):

@@ -85,7 +85,7 @@ def _retrospective(analysis: Analysis) -> Sheet:
         if series := optional(partial(peeled, name=name), analysis):
             whole, shorter = series
             each = [mohns_rho(whole, [peel]) for peel in shorter]
-            help = "The relative difference from the full run, in the peel's last year"
+            help = "Relative difference from the full run, in a peel's last year"
             columns[name] = (
                 floats([mohns_rho(whole, shorter), *each]),
                 Heading(MEASURES[name].words, "", help),

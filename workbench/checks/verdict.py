@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,10 +29,12 @@ from yearclass.workbench.checks.soundness import (
 from yearclass.workbench.checks.suspects import Suspect, suspects
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import EVERY_YEAR, capital, counted, percent, rounded, spans
 from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.data.titles import with_titles
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.finding import Finding, guessed, within
@@ -73,6 +75,10 @@ class VerdictLine:
         is_name = re.match(r"[a-z]+[-_]", self.detail)
         return f"{self.summary}. {self.detail if is_name else capital(self.detail)}".strip()
 
+    def titled_remark(self, stock: Stock) -> str:
+        """Return the remark with the titles of the stock's tables in place of their names."""
+        return replace(self, detail=with_titles(self.detail, stock.tables)).remark
+
     @property
     def sentence(self) -> str:
         return f"{self.title}: {self.remark}"
@@ -98,7 +104,9 @@ def _terminal_f(analysis: Analysis) -> Finding:
 @stage
 def _retrospective(analysis: Analysis) -> Finding:
     if estimation_of(analysis) is None:
-        raise NoData("The method estimates nothing, so a shorter run would test nothing.")
+        raise NoData(
+            "The method does not estimate terminal F, so Mohn's rho would not test the model."
+        )
     whole, shorter = peeled(analysis, size_measure(analysis))
     diverged = [has_diverged(analysis, peel) for peel in peels(analysis)]
     kept = [run for run, lost in zip(shorter, diverged, strict=True) if not lost]
@@ -313,7 +321,7 @@ def finding(analysis: Analysis, name: str) -> VerdictLine:
 def folded(lines: list[VerdictLine]) -> VerdictLine:
     """Return one line that names all these checks, which were not made."""
     titles = ", ".join(each.title[0].lower() + each.title[1:] for each in lines)
-    return VerdictLine(None, NOT_CHECKED, titles, counted(len(lines), "check"))
+    return VerdictLine(None, NOT_CHECKED, titles, counted(len(lines), "other check"))
 
 
 def verdict_lines(analysis: Analysis) -> list[VerdictLine]:

@@ -11,7 +11,6 @@ from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, Postponed
-from yearclass.workbench.data.titles import with_titles
 
 MARKS = {True: "✓", False: "!", None: "·"}
 
@@ -37,10 +36,7 @@ def _for_people(analysis: Analysis, shown: list[VerdictLine], skipped: list[Verd
         reasons = [Note("left out", each.sentence) for each in skipped]
         links[len(shown)] = Link("lists the reasons", lists=lambda: reasons)
         shown = [*shown, folded(skipped)]
-    remarks = [
-        replace(each, detail=with_titles(each.detail, analysis.stock.tables)).remark
-        for each in shown
-    ]
+    remarks = [each.titled_remark(analysis.stock) for each in shown]
     return replace(
         sheet_of("check", [each.title for each in shown], _figures(shown), remarks),
         briefs=tuple(each.brief for each in shown),

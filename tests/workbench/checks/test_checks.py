@@ -52,7 +52,7 @@ def test_a_year_in_another_unit_or_shifted_is_found():
 
 
 def test_a_weight_that_shrinks_along_its_cohort_is_found():
-    for weight, slip in ((0.0443, "a misplaced point"), (0.34, "its cohort shrinks")):
+    for weight, slip in ((0.0443, "a misplaced decimal point"), (0.34, "its cohort loses weight")):
         found = Assessment(GULF.with_cells("weights", {(12, 1970): weight})).table("suspects")
         assert slip in found.query("age == 12 and year == 1970").note.item()
 
@@ -61,7 +61,7 @@ def test_check_fails_on_an_error_and_passes_a_clean_stock(cli, tmp_path):
     code, out, _ = cli("check", "simulated")
     assert (code, out.partition("\n\n")[2]) == (
         0,
-        "No errors. No catch or weight looks like a slip.\n",
+        "No errors. No typing error is suspected in the catches or weights.\n",
     )
     (tmp_path / "gap.csv").write_text("age,2000,2001\n1,5,NA\n2,4,3\n")
     code, out, _ = cli("check", tmp_path / "gap.csv")

@@ -55,7 +55,7 @@ def test_a_run_without_the_only_fleet_of_the_last_year_is_compared_a_year_sooner
     assert whole.table("summary").index[-1] == LAST + 1
     change = rest.table("summary").ssb[LAST] / whole.table("summary").ssb[LAST] - 1
     assert whole.table("leave-one-out").ssb["spring"] == pytest.approx(100 * change, abs=0.05)
-    assert whole.table("leave-one-out").note["spring"] == f"In {LAST}, its last year"
+    assert whole.table("leave-one-out").note["spring"] == f"In {LAST}, where this run ends"
     lines = chart_named("without-ssb").compute(whole._analysis, Cursor()).series
     assert [line.x[-1] for line in lines if line.label == "without spring"] == [LAST]
 
@@ -71,7 +71,7 @@ def test_runs_that_fail_are_named_and_the_rest_are_used(monkeypatch):
     monkeypatch.setattr(fitting, "fit_model", failing)
     run = Assessment(STOCK)
     said = run.table("verdict").note
-    assert f"over 1 run. There is no result to {LAST - 2}." in said["retrospective"]
+    assert f"over 1 peel. No peel to {LAST - 2} gave a result." in said["retrospective"]
     assert "There is no result without autumn." in said["surveys agree"]
     assert run.table("leave-one-out").ssb.isna().tolist() == [True, False, False]
     assert "without autumn is left out" in str(run.notes)

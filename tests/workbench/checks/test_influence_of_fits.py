@@ -46,4 +46,4 @@ def test_it_takes_one_fit_and_says_so(monkeypatch):
     run = Assessment(SMALL)
     assert run.table("influence").notna().all(axis=None)
     assert len(fits) == 1
-    assert "from the slopes of the fit" in str(run.notes)
+    assert "a linear approximation to the fit" in str(run.notes)

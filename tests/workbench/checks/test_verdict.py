@@ -8,7 +8,8 @@ from references import PUBLIC, needs_public_data, said
 
 from yearclass.workbench import Assessment, open_stock, save_stock
 from yearclass.workbench.checks.soundness import stock_size
-from yearclass.workbench.checks.verdict import finding
+from yearclass.workbench.checks.verdict import finding, verdict_lines
+from yearclass.workbench.checks.verdict_table import VERDICT
 from yearclass.workbench.core.stages import Analysis
 
 each_estimate = pytest.mark.parametrize("method", ["xsa", "adapt", "statistical"])
@@ -41,6 +42,32 @@ def test_a_sound_run_passes_and_gives_no_warning(method):
 def test_an_untuned_run_rests_on_its_guess_and_leaves_its_survey_unused():
     assert failed(made_up()) == ["terminal guess", "unused data"]
     assert np.isnan(verdict(made_up()).holds["stock size"])
+
+
+def test_each_line_names_the_check_with_its_value_and_its_limit(monkeypatch):
+    monkeypatch.setattr("yearclass.workbench.checks.verdict.mohns_rho", lambda *runs: -0.05)
+    table = verdict(made_up(method="xsa", peels=1, maxit=300))
+    notes, value = table.note, table.value
+    assert notes["retrospective"].startswith(
+        "Retrospective bias: Mohn's rho -0.05 (limits -0.15 to 0.20)."
+    )
+    assert f"Precision of SSB: CV {value['stock size']:.0%} (limit 35%)." in notes["stock size"]
+    assert f"reached, {value['convergence']:.0f} iterations (limit 300)." in notes["convergence"]
+
+
+def test_checks_that_do_not_apply_share_a_line_for_people_but_keep_their_rows():
+    analysis = Analysis(open_stock("goa-perch"))
+    lines, sheet = verdict_lines(analysis), VERDICT.sheet(analysis)
+    titles = ["Terminal F", "Typing errors", "Unused survey data", "Not checked"]
+    assert [line.title for line in lines] == list(sheet.for_people.table.rows) == titles
+    assert lines[-1].sentence == (
+        "Not checked: convergence, precision of SSB, retrospective bias, leave-one-out, "
+        "cryptic biomass, sum of products."
+    )
+    assert len(sheet.table.rows) == 9
+    reasons = [note.text for note in sheet.for_people.links[3].lists()]
+    assert len(reasons) == 6
+    assert set(reasons) < set(sheet.table.remarks)
 
 
 def test_xsas_error_in_the_size_is_the_scatter_of_its_estimates():
@@ -86,16 +113,20 @@ def test_a_collapse_of_f_is_a_warning_on_every_command(cli, run_away, command):
 def test_the_stock_that_runs_away_is_far_from_its_truth(run_away):
     run = Assessment(open_stock(run_away))
     assert run.table("numbers").iloc[:, -1].sum() > 10 * truth(0.05)[0][:, -2].sum()
-    assert "Ran away" in run.table("retrospective").note.tolist()
-    assert run.table("verdict").note["retrospective"].startswith("Shorter runs ran away")
+    assert "Diverged" in run.table("retrospective").note.tolist()
+    assert "diverged (they lost the stock's scale)" in run.table("verdict").note["retrospective"]
 
 
 def test_the_verdict_heads_check_and_the_report(cli, run_away, tmp_path):
     lines = cli("check", run_away)[1].splitlines()
-    assert lines[1].startswith("FAILS  F has collapsed")
+    assert lines[1].startswith("FAILS  Precision of SSB: F has collapsed")
     cli("report", run_away, tmp_path / "out.html")
     page = (tmp_path / "out.html").read_text()
-    assert page.index("<h2>Verdict") == page.index("<h2>") < page.index("! F has collapsed")
+    assert (
+        page.index("<h2>Verdict")
+        == page.index("<h2>")
+        < page.index("! Precision of SSB:</b> F has collapsed")
+    )
 
 
 def test_a_run_that_is_still_moving_fails_convergence():
@@ -128,7 +159,7 @@ def test_a_dome_is_measured_by_the_biomass_that_it_hides():
     tables = up_to_the_catch(pattern=pattern, noise=0)
     run = Assessment(made_up(tables, method="adapt", oldest_ratio=0.5, oldest_ratio_ages=1))
     run.table("summary")
-    assert "A dome hides biomass" in said(run)
+    assert "Cryptic biomass is high" in said(run)
     ssb = truth(pattern=pattern)[0][:, -2] * WEIGHTS * tables["maturity"][2020]
     hidden = (ssb * (1 - pattern))[1:].sum() / ssb.sum()
     assert run.table("verdict").value["dome"] == pytest.approx(hidden, abs=0.03)
@@ -150,7 +181,7 @@ def test_a_recent_slip_fails_and_an_old_one_is_only_counted(year, holds):
     tables["catch"].loc[3, year] *= 100
     row = verdict(made_up(tables)).loc["suspect cells"]
     assert row.holds == holds
-    assert ("1 odd cell" if holds else "age 3 in 2018") in row.note
+    assert ("1 outlier" if holds else "age 3 in 2018") in row.note
 
 
 @each_estimate
@@ -167,7 +198,7 @@ def test_an_index_that_falls_as_its_year_class_grows_is_a_warning():
     tables["index_odd"] = 1e4 / tables["index_trawl"].loc[[1]] * pd.Series(1.0, YEARS)
     run = Assessment(made_up(tables, method="xsa", rage=1))
     run.table("summary")
-    assert "index-odd at age 1 falls as the year class grows" in said(run)
+    assert "index-odd at age 1 has a negative slope against year-class strength" in said(run)
 
 
 @pytest.mark.parametrize("sample", ["bering-cod", "goa-perch"])

@@ -22,7 +22,7 @@ def version() -> str:
 
 
 def fingerprint(stock: Stock) -> str:
-    """Return the SHA-256 of the tables, settings and scenarios, however their files were laid out."""
+    """Return the SHA-256 of the tables, settings and scenarios, whatever their files' layout."""
     digest = hashlib.sha256(
         description(replace(stock, name="", source="", assumed={}), "").encode(errors="replace")
     )

@@ -47,7 +47,7 @@ def lost_years(stock: Stock, written: Mapping[str, range], why: str) -> list[Not
 
 
 def has_gaps(stock: Stock, name: str, years: range) -> bool:
-    """Return whether a table of biology lacks a value in these years, which the analysis fills in."""
+    """Return whether a table of biology has a gap in these years, which the analysis fills."""
     if not years_given(stock, name):
         return False
     return bool(np.isnan(stock.tables[name].over(stock.ages, years)).any())

@@ -28,7 +28,7 @@ from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.inputs import uses_table
-from yearclass.workbench.data.titles import setting_title, table_title, with_titles
+from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.drawing import svg
 from yearclass.workbench.editable import editable
 from yearclass.workbench.files.writers import contents, markup, statement
@@ -94,9 +94,9 @@ def _front_checks(lines: list[VerdictLine], stock: Stock) -> str:
         if line.holds:
             passed.append(f"<span>{title} {safe(line.summary)}</span>")
         elif line.holds is None:
-            skipped.append(f"<p>{title} {safe(line.remark)}</p>")
+            skipped.append(f"<p>{title} {safe(line.remark)} The section Checks says why.</p>")
         else:
-            remark = replace(line, detail=with_titles(line.detail, stock.tables)).remark
+            remark = line.titled_remark(stock)
             failed.append(f'<p class="warning"><b>{title}</b> {safe(remark)}</p>')
     return "".join([*failed, f'<p class="checks">{" ".join(passed)}</p>', *skipped])
 
@@ -105,7 +105,7 @@ def _all_checks(analysis: Analysis) -> str:
     """Give every check in full, with the reason for each that was not made."""
     rows = []
     for line in (finding(analysis, name) for name in checks(analysis)):
-        remark = replace(line, detail=with_titles(line.detail, analysis.stock.tables)).remark
+        remark = line.titled_remark(analysis.stock)
         rows.append(
             f'<tr><th>{MARKS[line.holds]} {safe(line.title)}<td class="text">{safe(remark)}'
         )

@@ -114,7 +114,8 @@ def _observations(analysis: Analysis, notes: list[Note]) -> dict[str, Rows]:
     gaps = _without(gaps, outer := _outer_gaps(fleets, idle))
     linked = {place.fleet for place, gap in gaps.items() if gap}
     if empty := sorted(free & {place.fleet for place in unobserved}):
-        text = f"SAM cannot fit an unstructured correlation to {', '.join(empty)}: an age has no values."
+        names = ", ".join(empty)
+        text = f"SAM cannot fit an unstructured correlation to {names}: an age has no values."
         notes.append(Note("warning", text))
     if parted := sorted(linked & {p.fleet for p in gaps if not gaps[p] and p not in outer}):
         text = f"SAM correlates all ages or none, so all are correlated for {', '.join(parted)}."

@@ -68,6 +68,29 @@ def test_a_wide_table_goes_on_in_blocks_and_loses_no_cell():
     assert max(block.count("<td>") for block in html.split("<table")) <= 15
 
 
+def test_values_that_are_assumed_or_depend_on_terminal_f_are_in_italics_with_a_footnote():
+    table, last = Table((1,), (2000, 2001), np.array([[1.0, 2.0]])), np.array([[False, True]])
+    for flag, reason in (
+        ("guessed", "depend on the assumed terminal F"),
+        ("assumed", "are assumed"),
+    ):
+        html = markup.grid(Sheet(table, **{flag: last}))
+        assert "<td>1<td><i>2</i>" in html
+        assert f'<p class="footnote">Values in italics {reason}' in html
+    assert "italics" not in markup.grid(Sheet(table, guessed=np.zeros_like(last)))
+
+
+def test_the_first_page_names_the_checks_and_explains_the_percentages():
+    _, page, sentence = written()
+    front = page.partition("<h2>Status")[0]
+    assert "(F status quo)" in sentence
+    assert "! Terminal F:</b> 100% assumed (limit 50%)." in front
+    assert front.count("Not checked") == 1
+    assert "1979" in re.search('<p class="footnote">(.*?)</p>', front)[1]
+    assert "Cryptic biomass<td" in page.partition("<h2>Checks")[2]
+    assert not re.search("<td>[~?]", page)
+
+
 def test_the_labels_of_equal_points_stand_side_by_side():
     guides = Guide("y", 1, "Btrigger"), Guide("y", 1, "Bpa")
     html = markup.panels([Chart("SSB", "", (Series(*[np.arange(3.0)] * 2),), guides=guides)])

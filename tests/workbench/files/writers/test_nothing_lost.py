@@ -71,7 +71,7 @@ def without_what_is_named(stock, notes):
         if note.level == "left out":
             for name in note.text.partition(":")[0].split(", "):
                 stock = with_table(stock, name, None)
-        for names, first in re.findall(r"(?:is without|;) ([a-z, -]+) for (\d+)", note.text):
+        for names, first in re.findall(r"(?:leaves out|;) ([a-z, -]+) for (\d+)", note.text):
             for name in names.split(", "):
                 table = stock.tables[name]
                 years = [year for year in table.columns if year < int(first)]
@@ -142,10 +142,10 @@ def said(stock, out):
 
 def test_biology_for_later_years_is_kept_or_named():
     shelf = open_stock("shelf").with_settings(method="pope")
-    lost = "warning: The export is without stock-weights for 2025,"
+    lost = "warning: The export leaves out stock-weights for 2025,"
     assert lost in said(shelf, "set/index.txt")
     assert lost in said(shelf, "flr.csv")
-    assert "is without" not in said(shelf.with_settings(last_year=2024), "run/model.cfg")
+    assert "export leaves out" not in said(shelf.with_settings(last_year=2024), "run/model.cfg")
     kept = read("run")[0].tables["stock-weights"]
     assert kept == replace(shelf.tables["stock-weights"], plus=kept.plus)
 
