@@ -287,7 +287,7 @@ def test_tonnes_may_be_given_with_or_without_the_discards(tonnes_of, times, hold
     row = run.table("verdict").loc["landings"]
     assert (row.holds, row.value) == (holds, pytest.approx(1 / times - 1))
     assert run.table("sum-of-products").products.tolist() == pytest.approx(tonnes.tolist())
-    assert ("over 20% from the landings" in said(run)) == (not holds)
+    assert ("differs from the landings by over 20%" in said(run)) == (not holds)
     assert ("leave out the discards" in said(run)) == (tonnes_of == "landed")
 
 
