@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from ratios import Ratio, milliseconds
 
-from yearclass.engine.checks.slips import find_slips
+from yearclass.engine.checks.slips import find_outliers
 from yearclass.workbench import Stock, open_stock
 from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.checks.influence import influence
@@ -21,7 +21,7 @@ def found_share(stock: Stock) -> float:
         for factor in (10, 0.1):
             slipped = catch.copy()
             slipped[age, year] *= factor
-            found.append((age, year) in [(s.age, s.year) for s in find_slips(slipped)[:3]])
+            found.append((age, year) in [(s.age, s.year) for s in find_outliers(slipped)[:3]])
     return float(np.mean(found))
 
 

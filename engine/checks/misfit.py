@@ -18,7 +18,7 @@ _MAD_TO_SD = 1.4826
 
 
 @dataclass(frozen=True, eq=False)
-class Misfit:
+class RobustFit:
     """Arrays are (age, year), and on the scale of logs."""
 
     effects: Array
@@ -29,7 +29,7 @@ class Misfit:
     """The standard deviation of a cell about `expected`."""
 
 
-def typical(values: Array, axis: int | None = None) -> Array:
+def finite_median(values: Array, axis: int | None = None) -> Array:
     """Return the median of the finite values, or 0 if there are none. The axis stays, as 1 long."""
     if axis is None:
         values, axis = values.ravel(), 0
@@ -44,12 +44,14 @@ def _effects(logs: Array) -> tuple[Array, Array]:
     Median polish comes first, and then means with Huber's weights. Cohort effects are shrunk
     towards zero, as far as they are small beside the residuals.
     """
-    by_age = typical(logs - (by_year := typical(logs - typical(logs, 1), 0)), 1)
+    by_age = finite_median(logs - (by_year := finite_median(logs - finite_median(logs, 1), 0)), 1)
     cohorts = cohort_of(*logs.shape)
     by_cohort, known, shrink = np.zeros(logs.shape), np.isfinite(logs), 1.0
     residuals = np.where(known, logs - by_age - by_year, 0)
     for _ in range(_SWEEPS):
-        sd = max(_MAD_TO_SD * typical(np.where(known, np.abs(residuals), np.nan)).item(), 0.02)
+        sd = max(
+            _MAD_TO_SD * finite_median(np.where(known, np.abs(residuals), np.nan)).item(), 0.02
+        )
         weights = known * 1.5 * sd / np.maximum(np.abs(residuals), 1.5 * sd)
         residuals += by_cohort
         sums, counts = (
@@ -83,7 +85,7 @@ def _neighbour_weights(residuals: Array, known: Mask) -> Array:
 def _cell_sd(residuals: Array) -> Array:
     """Return each cell's SD, from the others of its age and year, shrunk to that of the table."""
     sizes = np.abs(residuals)
-    sd = np.full(residuals.shape, max(_MAD_TO_SD * typical(sizes).item(), 0.02))
+    sd = np.full(residuals.shape, max(_MAD_TO_SD * finite_median(sizes).item(), 0.02))
     for axis in (1, 0, 1):
         squares, known = (
             np.nan_to_num(np.minimum(sizes / sd, _EXCLUDE_BEYOND) ** 2),
@@ -94,7 +96,7 @@ def _cell_sd(residuals: Array) -> Array:
     return sd
 
 
-def misfit(logs: Array, *, least_sd: float) -> Misfit:
+def misfit(logs: Array, *, least_sd: float) -> RobustFit:
     """Return the robust fit of log x = age effect + year effect + cohort effect + residual.
 
     logs: (age, year), with NaN for gaps and zeros.
@@ -110,7 +112,7 @@ def misfit(logs: Array, *, least_sd: float) -> Misfit:
             residuals = np.where(known, residuals, (residuals + weights @ residuals) / 2)
         expected = effects + weights @ residuals
         sd = np.sqrt(_cell_sd(kept - expected) ** 2 + 2 * cohort_variance + least_sd**2)
-        found = Misfit(effects, expected, sd)
+        found = RobustFit(effects, expected, sd)
         # One bad cell spoils its neighbours, so a year gives up only its worst in each round.
         scores = np.nan_to_num(np.abs(logs - found.expected) / found.sd)
         new = np.where(excluded, 0, scores)

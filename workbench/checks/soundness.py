@@ -24,9 +24,9 @@ from yearclass.workbench.methods.method import (
     ways_to_tune,
 )
 
-MOST_ERROR = 0.35
+MOST_LOG_SE = 0.35
 """The limit of the s.e. of log size. The 95% interval then runs from half to twice the estimate."""
-MOST_HIDDEN = 0.33
+MOST_CRYPTIC = 0.33
 """The limit of cryptic biomass, as a share of the stock."""
 LEAST_FISHED = 0.05
 """F has collapsed if fishing causes less than this share of the deaths at every age."""
@@ -75,7 +75,7 @@ def estimation_of(analysis: Analysis) -> Estimation | None:
     return analysis.read(method_of).estimation
 
 
-def size_error(analysis: Analysis) -> float:
+def size_log_se(analysis: Analysis) -> float:
     """Return the standard error of the log of the last year's size, or infinity if it has none."""
     estimation = estimation_of(analysis)
     own = estimation.size_error(analysis, last_size_at_age(analysis)) if estimation else None
@@ -113,21 +113,21 @@ def stock_size(analysis: Analysis) -> Finding:
             "there is no index or effort, so stock size follows from the assumed terminal F. "
             "Add a survey."
         )
-        return Finding(False, says[1], detail, limit=MOST_ERROR, brief="not estimated")
-    error, remedy = size_error(analysis), analysis.read(_second_opinions)
+        return Finding(False, says[1], detail, limit=MOST_LOG_SE, brief="not estimated")
+    error, remedy = size_log_se(analysis), analysis.read(_second_opinions)
     if has_collapsed(analysis):
         detail = (
             f"fishing causes at most {percent(size.share_fished(history(analysis)))} of the "
             f"deaths at any age (under {LEAST_FISHED:.0%}), so the data do not determine the "
             f"stock's size. Do not rely on this result. {remedy}"
         )
-        return Finding(False, "F has collapsed", detail, error, MOST_ERROR, "f", "F has collapsed")
+        return Finding(False, "F has collapsed", detail, error, MOST_LOG_SE, "f", "F has collapsed")
     detail, brief = estimation.undetermined, "no standard error"
     if np.isfinite(error):
         detail = f"the standard error of log {size_name(analysis)} is {rounded(error, 2)}."
-        brief = f"CV {error:.0%} (limit {MOST_ERROR:.0%})"
+        brief = f"CV {error:.0%} (limit {MOST_LOG_SE:.0%})"
     evidence = "intervals" if analysis.read(method_of).delta_method_runs else "survivors"
-    return within(error, MOST_ERROR, says, detail, remedy, evidence, brief)
+    return within(error, MOST_LOG_SE, says, detail, remedy, evidence, brief)
 
 
 @stage
@@ -140,13 +140,13 @@ def cryptic_biomass(analysis: Analysis) -> Finding:
     peak, hidden = window(analysis).ages[int(f.argmax())], percent(round(share, 2))
     return within(
         share,
-        MOST_HIDDEN,
+        MOST_CRYPTIC,
         ("Cryptic biomass is low", "Cryptic biomass is high"),
         f"selectivity peaks at age {peak}, and {hidden} of {size_name(analysis)} is older fish "
         "that the model takes to be unavailable to the fishery.",
         estimation.against_dome,
         "f",
-        f"{hidden} of {size_words(analysis)} (limit {MOST_HIDDEN:.0%})",
+        f"{hidden} of {size_words(analysis)} (limit {MOST_CRYPTIC:.0%})",
     )
 
 

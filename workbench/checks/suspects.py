@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.checks.slips import ALARM, Slip, find_shrinking, find_slips
+from yearclass.engine.checks.slips import ALARM, Outlier, find_outliers, find_weight_losses
 from yearclass.workbench.core.problems import Cell, Note
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.table import Table
@@ -73,7 +73,7 @@ def _likely_correction(value: float, expected: float) -> str:
     return f"Perhaps {corrections[best][0]}: {rounded(best, 6)}?"
 
 
-def _why(name: str, outlier: Slip, value: float) -> str:
+def _why(name: str, outlier: Outlier, value: float) -> str:
     if outlier.kind == "year shifted":
         way = "older" if outlier.size > 0 else "younger"
         unless = "" if name == "catch" else ", unless growth changed"
@@ -97,13 +97,15 @@ def _why(name: str, outlier: Slip, value: float) -> str:
 def _suspects_in(name: str, table: Table, plus_group: bool) -> list[Suspect]:
     # A zero weight usually just stands for no fish. The analysis warns where some were caught.
     values = table.values if name == "catch" else np.where(table.values > 0, table.values, np.nan)
-    outliers = find_slips(values, plus_group=plus_group, least_sd=_LEAST_SD[name])
+    outliers = find_outliers(values, plus_group=plus_group, least_sd=_LEAST_SD[name])
     if name != "catch":
         named = {
             (outlier.age + step, outlier.year + step) for outlier in outliers for step in (0, 1)
         }
         true = table.values[:-1] if plus_group else table.values
-        outliers += [each for each in find_shrinking(true) if (each.age, each.year) not in named]
+        outliers += [
+            each for each in find_weight_losses(true) if (each.age, each.year) not in named
+        ]
     found = []
     for outlier in outliers:
         value = float(table.values[outlier.age, outlier.year])

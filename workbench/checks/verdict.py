@@ -21,7 +21,7 @@ from yearclass.workbench.checks.retrospective import (
 from yearclass.workbench.checks.soundness import (
     estimation_of,
     last_size_at_age,
-    size_error,
+    size_log_se,
     size_measure,
     size_name,
     size_words,
@@ -138,7 +138,7 @@ def _leave_one_out(analysis: Analysis) -> Finding:
         if isinstance(run, Analysis):
             shift, limit = last_change(analysis, run, size_measure(analysis)), LEAST_SHIFT
             if abs(shift) > limit:
-                spread = np.sqrt(np.fmax(size_error(run) ** 2 - size_error(analysis) ** 2, 0))
+                spread = np.sqrt(np.fmax(size_log_se(run) ** 2 - size_log_se(analysis) ** 2, 0))
                 limit = max(limit, abs(float(np.expm1(2 * spread * np.sign(shift)))))
             shifts[name] = shift, limit
     if not shifts:
