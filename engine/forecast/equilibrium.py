@@ -30,7 +30,9 @@ def equilibrium(f: ArrayLike, biology: Biology, curve: Curve | None = None) -> E
     numbers = np.exp(z - np.cumsum(z, axis=-1))
     if biology.plus_group:
         if not np.all(biology.m[..., -1] > 0):
-            raise ValueError("With M of zero, the plus group grows for ever. Give it an M.")
+            raise ValueError(
+                "With M of zero, the plus group grows without limit. Give it an M above zero."
+            )
         numbers[..., -1] /= -np.expm1(-z[..., -1])
     if curve:
         numbers = numbers * curve.equilibrium(biology.spawning(numbers, f)[1])[..., None]

@@ -1,4 +1,4 @@
-"""The M that best carries one survey onto the later ones (Wespestad et al. 1982)."""
+"""The M at which a forecast from one survey best fits later ones (Wespestad et al. 1982)."""
 
 from dataclasses import dataclass, replace
 
@@ -18,11 +18,11 @@ _SEARCHED = np.linspace(0.01, 3, 100)
 
 @dataclass(frozen=True)
 class Calibration:
-    """Fished biomass in the surveyed years. `projected` is (M, year)."""
+    """The fit of projected to surveyed exploitable biomass. `projected` is (M, year)."""
 
     best: float
     m: Array
-    misfit: Array
+    rmse: Array
     years: list[int]
     surveyed: Array
     projected: Array
@@ -30,12 +30,12 @@ class Calibration:
 
 @stage
 def calibration(analysis: Analysis) -> Calibration:
-    """Least squares on log fished biomass, under the plan's catches and recruits."""
-    lacking = NoData(
+    """Return the M that minimises squared log residuals, under the plan's catches and recruits."""
+    no_surveys = NoData(
         "Calibration needs a forecast from the Start numbers table, with later years filled in."
     )
     if not analysis.read(starts_typed):
-        raise lacking
+        raise no_surveys
     ahead, biology = years_ahead(analysis), weighed_biology(analysis)
     numbers = typed_numbers(analysis, ahead).T.copy()
     numbers[:, : biology.first_fished] = 0
@@ -45,20 +45,20 @@ def calibration(analysis: Analysis) -> Calibration:
     )
     later = [index for index in np.flatnonzero(surveyed > 0).tolist() if index]
     if not later:
-        raise lacking
+        raise no_surveys
     targets = plan(analysis)[: later[-1] + 1]
-    steady = replace(setup, noise=np.ones((1, len(targets))))
+    deterministic = replace(setup, noise=np.ones((1, len(targets))))
 
     def projected(m: Array) -> Array:
-        each_m = steady.in_every_year(m=m[:, None] * np.ones(len(biology.m)))
+        each_m = deterministic.in_every_year(m=m[:, None] * np.ones(len(biology.m)))
         return each_m.under(targets).fished_biomass[:, later]
 
-    def misfit(m: Array) -> Array:
+    def rmse(m: Array) -> Array:
         return floats(np.sqrt((np.log(projected(m) / surveyed[later]) ** 2).mean(axis=1)))
 
-    if (best := peak(lambda m: -misfit(m), _SEARCHED)) is None:
-        raise NoData("No M from 0.01 to 3 carries the start year onto the later ones.")
+    if (best := peak(lambda m: -rmse(m), _SEARCHED)) is None:
+        raise NoData("No M from 0.01 to 3 gives a best fit of the forecast to the later surveys.")
     best = float(f"{best:.3g}")
     m = floats([float(f"{best * times:.3g}") for times in np.linspace(0.7, 1.3, 7)])
     years = [ahead[index] for index in later]
-    return Calibration(best, m, misfit(m), years, surveyed[later], projected(m))
+    return Calibration(best, m, rmse(m), years, surveyed[later], projected(m))

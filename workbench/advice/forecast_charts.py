@@ -1,4 +1,4 @@
-"""Charts of the forecast: fans and chances."""
+"""Charts of the forecast: fan charts and probabilities."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ _PAST_YEARS, _LEAST_PAST_YEARS = 15, 5
 
 
 def recent(values: Array, most_years: int, highest: float) -> slice:
-    """The last years, back to one so high that it would flatten the forecast."""
+    """Return the past years to draw, leaving out any so high that they flatten the forecast."""
     since = len(values) - 1 - np.flatnonzero(values > highest).max(initial=-1)
     return slice(-max(min(since, most_years), _LEAST_PAST_YEARS), None)
 
@@ -44,7 +44,7 @@ def _past_catch(analysis: Analysis) -> Array | None:
 
 
 def _landings(analysis: Analysis, drawn: list[Series]) -> Series:
-    """Over the same years as the lines of the catch."""
+    """Return the landings, over the same years as the lines of the catch."""
     table = projection(analysis).table
     years, tonnes = floats(table.rows), table.column(LANDINGS.name)
     if _past_catch(analysis) is not None:
@@ -62,7 +62,7 @@ def _threshold(analysis: Analysis) -> Guide:
 
 @dataclass(frozen=True)
 class Quantity:
-    """`name` is a field of the projection, and a column of its table."""
+    """A quantity to chart. `name` is a field of the projection, and a column of its table."""
 
     name: str
     title: str
@@ -72,7 +72,7 @@ class Quantity:
     applies: Callable[[Stock], bool] = lambda stock: True
 
     def chart(self, analysis: Analysis, series: list[Series]) -> Chart:
-        detail = biology.f_scale(analysis).removeprefix("mean F, ") if self.name == "f" else ""
+        detail = biology.f_detail(analysis) if self.name == "f" else ""
         at_risk = self.name == analysis[RISK_OF] and is_uncertain(analysis)
         guides = tuple(filter(None, [optional(_threshold, analysis)])) if at_risk else ()
         return Chart(self.title, self.unit, tuple(series), guides=guides, detail=detail)
@@ -86,9 +86,9 @@ class Quantity:
         return floats(table.rows), table.column(self.name) * scale
 
     def spread(self, analysis: Analysis) -> Array | None:
-        """The edges of the bands. Run as a stage, so that the baseline's are sorted only once."""
-        futures = getattr(forecast(analysis).run, self.name)
-        return quantiles(futures, (0.05, 0.25, 0.75, 0.95)) if np.ptp(futures[:, -1]) > 0 else None
+        """Return the edges of the bands. As a stage, it sorts the baseline's values only once."""
+        values = getattr(forecast(analysis).run, self.name)
+        return quantiles(values, (0.05, 0.25, 0.75, 0.95)) if np.ptp(values[:, -1]) > 0 else None
 
     def fan(self, analysis: Analysis, cursor: Cursor) -> Chart:
         (x, y), scale = self.mean(analysis), self.scale(analysis)
@@ -101,7 +101,7 @@ class Quantity:
             series.insert(0, Series(years, values))
         uncut = projection(analysis).table.column("catch_without_rule")
         if self.name == "catch" and np.isfinite(uncut).any():
-            series.insert(0, Series(x, uncut, "other", "no rule"))
+            series.insert(0, Series(x, uncut, "other", "without HCR"))
         if self.name == "catch" and analysis.read(has_discards):
             series.insert(0, _landings(analysis, series))
         bands: tuple[Band, ...] = ()
@@ -142,7 +142,9 @@ def _risk_by_f(analysis: Analysis, cursor: Cursor) -> Chart:
 def _rebuilding(analysis: Analysis, cursor: Cursor) -> Chart:
     line = Series(floats(years_ahead(analysis)), 100 * risk.rebuilt_by_year(analysis), "forecast")
     target = f"to {percent(analysis[TARGET_DEPLETION])}"
-    return Chart("Chance rebuilt", "%", (line,), guides=(Guide("y", 50, "even"),), detail=target)
+    return Chart(
+        "Probability rebuilt", "%", (line,), guides=(Guide("y", 50, "50%"),), detail=target
+    )
 
 
 def cumulative_line(analysis: Analysis) -> tuple[Array, Array]:
@@ -158,8 +160,8 @@ def _cumulative(analysis: Analysis, cursor: Cursor) -> Chart:
 def _calibration(analysis: Analysis, cursor: Cursor) -> Chart:
     found = calibration(analysis)
     best = Guide("x", found.best, f"best {found.best:g}")
-    line = Series(found.m, found.misfit)
-    return Chart("Misfit to surveys", "", (line,), x_name="M", guides=(best,))
+    line = Series(found.m, found.rmse)
+    return Chart("RMSE of log biomass", "", (line,), x_name="M", guides=(best,))
 
 
 def _fan(of: Quantity) -> NamedChart:
@@ -172,7 +174,7 @@ RISK_BY_YEAR = NamedChart("risk", "Risk by year", _risk_by_year)
 FANS = (_fan(BIOMASS), _fan(CATCH), _fan(SSB), RISK_BY_YEAR, _fan(F), _fan(RECRUITS))
 RISK_AGAINST_F = NamedChart("risk-by-f", "Risk against F", _risk_by_f)
 REBUILDING = NamedChart(
-    "rebuilding", "The chance of having rebuilt", _rebuilding, applies=counts_depletion
+    "rebuilding", "Probability of rebuilding", _rebuilding, applies=counts_depletion
 )
 CUMULATIVE_CATCH = NamedChart("cumulative-catch", "Cumulative catch", _cumulative)
 MISFIT = NamedChart("calibration", "Calibration of M to later surveys", _calibration)

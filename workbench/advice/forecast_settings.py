@@ -19,7 +19,7 @@ def forecast_years(stock: Stock) -> range:
 
 
 def planned_years(stock: Stock) -> range:
-    """The forecast's years up to the last that has a target in the plan."""
+    """Return the forecast years up to the last one that has a target in the plan."""
     years, plan = forecast_years(stock), stock.tables.get("plan")
     if plan is None:
         return years[:0]
@@ -28,12 +28,12 @@ def planned_years(stock: Stock) -> range:
 
 
 def ends_in_interim(stock: Stock) -> bool:
-    """Whether the assessment runs on, by its surveys, into the intermediate year."""
+    """Return whether the assessment's last year is the intermediate year, with surveys only."""
     return is_ices(stock) and not starts_typed(stock) and LAST_YEAR.of(stock) > stock.years[-1]
 
 
 def from_form(stock: Stock) -> dict[int, tuple[str, float]]:
-    """The kind and value of the target in each year after those typed in the plan."""
+    """Return the kind and value of the target in each year after those typed in the plan."""
     target, years = TARGET.of(stock), forecast_years(stock)[len(planned_years(stock)) :]
     found = dict.fromkeys(years, (target, TARGET_VALUES[target].of(stock)))
     if is_ices(stock):
@@ -58,56 +58,58 @@ def _uses_rule(stock: Stock) -> bool:
 
 
 FORECAST_YEARS: Setting[int] = Setting(
-    "forecast_years", "Years", Whole(1, 1000), 10, "How many years the forecast runs."
+    "forecast_years", "Forecast years", Whole(1, 1000), 10, "The number of years in the forecast."
 )
 TARGET: Setting[str] = Setting(
     "target",
-    "Fish at",
+    "Harvest target",
     Choice(
         {
-            "f": "a fishing mortality",
-            "f_times": "a multiple of recent F",
-            "rate": "an exploitation rate: catch over fished biomass",
+            "f": "a fixed fishing mortality",
+            "f_times": "a multiple of F status quo",
+            "rate": "a harvest rate: catch divided by exploitable biomass",
             "catch": "a catch in tonnes",
-            "rule": "a control rule, from a multiple of the reference F",
+            "rule": "a harvest control rule, applied to a multiple of the reference F",
         },
         {
             "f": "fixed F",
-            "f_times": "recent F",
+            "f_times": "F status quo",
             "rate": "harvest rate",
             "catch": "fixed catch",
-            "rule": "control rule",
+            "rule": "harvest control rule",
         },
     ),
     Derived(
-        "f_times; rule, once ICES points are adopted",
+        "f_times; rule, once ICES reference points are adopted",
         lambda stock: "rule" if has_rule(stock) else "f_times",
     ),
-    "The target in the years after those typed in the Plan table.",
+    "How the stock is fished in the forecast years that have no target in the Plan table.",
 )
 FORECAST_F: Setting[float] = Setting(
     "forecast_f",
     "  F",
     A_FORECAST_F,
     0.1,
-    "F in the years after those typed in the Plan table.",
+    "The fishing mortality in the forecast years that have no target in the Plan table.",
     unit="per year",
     applies=TARGET.is_at("f"),
 )
 FORECAST_F_TIMES: Setting[float] = Setting(
     "forecast_f_times",
-    "  Recent F times",
+    "  F multiplier",
     Number(0, 100, step=0.1),
     1.0,
-    "The multiple of recent F in the years after those typed in the Plan table.",
+    "F status quo is multiplied by this in the forecast years that have no target in the "
+    "Plan table.",
     applies=TARGET.is_at("f_times"),
 )
 FORECAST_RATE: Setting[float] = Setting(
     "forecast_rate",
-    "  Rate",
+    "  Harvest rate",
     Number(0, 1, step=0.01),
     0.1,
-    "Catch over fished biomass in the years after those typed in the Plan table.",
+    "The catch divided by exploitable biomass, in the forecast years that have no target in the "
+    "Plan table.",
     applies=TARGET.is_at("rate"),
 )
 FORECAST_CATCH: Setting[float] = Setting(
@@ -115,17 +117,17 @@ FORECAST_CATCH: Setting[float] = Setting(
     "  Catch",
     Number(),
     0.0,
-    "The catch in the years after those typed in the Plan table.",
+    "The catch in the forecast years that have no target in the Plan table.",
     unit="t",
     applies=TARGET.is_at("catch"),
     assumed=True,
 )
 FORECAST_RULE: Setting[float] = Setting(
     "forecast_rule",
-    "  Ref. F times",
+    "  Ref. F multiplier",
     Number(0, 100, step=0.05),
     1.0,
-    "The multiple of the reference F that the rule cuts back from.",
+    "The reference F is multiplied by this to give the target F of the harvest control rule (HCR).",
     applies=TARGET.is_at("rule"),
 )
 TARGET_VALUES = {
@@ -139,54 +141,55 @@ TARGETS = tuple(TARGET_VALUES)
 
 RULE: Setting[str] = Setting(
     "rule",
-    "Control rule",
+    "Harvest control rule",
     Choice(
         {
-            "40-10": "catch falls in a line from 40% of unfished spawning biomass to none at 10%",
-            "ramp": "F falls in a line from a trigger to none at a limit",
-            "ices": "F falls in proportion below MSY Btrigger, and further below Blim",
+            "40-10": "catch falls linearly below 40% of unfished SSB, to zero at 10%",
+            "ramp": "F falls linearly below the trigger SSB, to zero at the limit SSB",
+            "ices": "F falls in proportion to SSB below MSY Btrigger, and further below Blim",
         },
         {"ices": "ICES"},
     ),
     Derived(
         "40-10, or ices with that framework", lambda stock: "ices" if is_ices(stock) else "40-10"
     ),
-    "How fishing is cut back when spawning biomass is low.",
+    "The harvest control rule (HCR) says how fishing is reduced when spawning biomass is low.",
     applies=_uses_rule,
 )
 RULE_TRIGGER: Setting[float] = Setting(
     "rule_trigger",
-    "  Trigger",
+    "  Trigger SSB",
     Number(above_low=True),
     0.4,
-    "The spawning biomass under which F is cut back.",
+    "The spawning biomass below which the harvest control rule reduces F.",
     applies=RULE.is_at("ramp"),
 )
 RULE_LIMIT: Setting[float] = Setting(
     "rule_limit",
-    "  Limit",
+    "  Limit SSB",
     Number(),
     0.1,
-    "The spawning biomass at which fishing stops.",
+    "The spawning biomass at which the harvest control rule reduces F to zero.",
     applies=RULE.is_at("ramp"),
 )
 RULE_UNIT: Setting[str] = Setting(
     "rule_unit",
-    "  Given as",
+    "  Unit",
     Choice(
-        {"share": "shares of unfished spawning biomass", "t": "tonnes"},
-        {"share": "shares", "t": "tonnes"},
+        {"share": "a fraction of unfished spawning biomass", "t": "tonnes"},
+        {"share": "fraction", "t": "tonnes"},
     ),
     "share",
-    "The unit of the trigger and the limit.",
+    "The unit of the harvest control rule's trigger SSB and limit SSB.",
     applies=RULE.is_at("ramp"),
 )
 F_CAP: Setting[float] = Setting(
     "f_cap",
-    "Highest F",
+    "Maximum F",
     Number(0, 10, above_low=True, step=0.1),
     2.0,
-    "F never goes above this, even if the catch asked for is then not taken.",
+    "The highest F allowed in the forecast. "
+    "If a target catch needs a higher F, only part of that catch is taken.",
     unit="per year",
 )
 ADVICE_YEAR: Setting[int] = Setting(
@@ -194,49 +197,52 @@ ADVICE_YEAR: Setting[int] = Setting(
     "Advice year",
     Whole(0, LATEST_YEAR + 1000, forecast_years),
     Derived(
-        "the first with no target in the plan; with ices, two after the last catch",
+        "the first year with no target in the plan; with ices, two years after the last catch",
         _usual_advice_year,
     ),
-    "The year of the catch options, ABC and OY, and the first that goal seek changes.",
+    "The year for which catch options, ABC and OY are given. "
+    "Goal seek changes the fishing from this year on.",
 )
 F_SCALE: Setting[str] = Setting(
     "f_scale",
-    "F means",
+    "F defined as",
     Choice(
-        {"mean": "the mean over the ages of mean F", "peak": "F at the age most fished"},
-        {"mean": "mean F", "peak": "peak F"},
+        {"mean": "Fbar, the mean over the age range of mean F", "peak": "the highest F at any age"},
+        {"mean": "mean F", "peak": "apical F"},
     ),
     "mean",
-    "The scale of every F in the forecast and the reference points.",
+    "Whether each F in the forecast and the reference points is mean F (Fbar) or apical F.",
 )
 AVERAGE_YEARS: Setting[int] = Setting(
     "average_years",
     "Years averaged",
     Whole(1, 1000),
     3,
-    "Recent F, selectivity, weights, maturity and M are means of this many years.",
+    "The number of recent years averaged to give the forecast's selectivity, weights, maturity, "
+    "M and F status quo.",
 )
 RECENT_F: Setting[float | None] = Setting(
     "recent_f",
-    "Recent F",
+    "F status quo",
     OrAuto(A_FORECAST_F),
-    automatic("the reconstruction's mean; with ices, its last year's"),
-    "The status quo, of which f_times is a multiple.",
+    automatic("the mean of recent years; with ices, the last year's F"),
+    "The current fishing mortality (Fsq). The harvest target F status quo is a multiple of it.",
     unit="per year",
 )
 FORECAST_PLUS_GROUP: Setting[str] = Setting(
     "forecast_plus_group",
     "Plus group",
-    yes_or_no("survivors stay in the last age", "they leave the stock"),
-    Derived("as in the reconstruction", lambda stock: "yes" if has_plus_group(stock) else "no"),
+    yes_or_no("survivors stay in the last age", "survivors of the last age leave the stock"),
+    Derived("as in the assessment", lambda stock: "yes" if has_plus_group(stock) else "no"),
     "Whether the last age is a plus group in the forecast and the reference points.",
 )
 FISHED_FROM: Setting[int | None] = Setting(
     "fished_from",
-    "Fished from age",
+    "First exploited age",
     OrAuto(Whole(0, OLDEST_AGE)),
     automatic("the youngest age with any selectivity"),
-    "An exploitation rate is the catch over the biomass of this age and older.",
+    "Exploitable biomass is the biomass of this age and older. "
+    "The harvest rate is the catch divided by it.",
 )
 
 FORECAST_FORM = Section(
@@ -256,5 +262,5 @@ FORECAST_FORM = Section(
     ),
 )
 FUTURE_BIOLOGY_FORM = Section(
-    "Future biology", (AVERAGE_YEARS, F_SCALE, RECENT_F, FORECAST_PLUS_GROUP, FISHED_FROM)
+    "Forecast inputs", (AVERAGE_YEARS, F_SCALE, RECENT_F, FORECAST_PLUS_GROUP, FISHED_FROM)
 )

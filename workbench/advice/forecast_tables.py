@@ -57,19 +57,19 @@ def projection(analysis: Analysis) -> Sheet:
             Heading("Biomass", "t", "Biomass at the start of the year"),
         ),
         "ssb": (mean_future(run.ssb), Heading("SSB", "t", "Spawning biomass")),
-        "catch": (catch, Heading("Catch", "t", "The catch that is taken")),
+        "catch": (catch, Heading("Catch", "t", "The realised catch")),
         "f": (f, f_heading(analysis, "Fishing mortality")),
         "catch_wanted": (
             mean_future(run.catch_wanted),
-            Heading("Catch wanted", "t", "The catch that was asked for"),
+            Heading("Target catch", "t", "The intended catch, which the maximum F may not allow"),
         ),
         "catch_without_rule": (
             mean_future(run.catch_without_rule),
-            Heading("Without rule", "t", "The catch if no rule cut it"),
+            Heading("Without HCR", "t", "The catch before the harvest control rule reduces it"),
         ),
         "next_ssb": (
             mean_future(ahead.next_ssb),
-            Heading("Next SSB", "t", "The spawning biomass that follows this catch"),
+            Heading("Next SSB", "t", "Spawning biomass in the following year"),
         ),
         "recruits": (
             mean_future(run.recruits),
@@ -81,24 +81,27 @@ def projection(analysis: Analysis) -> Sheet:
         ),
         "fished_biomass": (
             mean_future(run.fished_biomass),
-            Heading("Fished biomass", "t", "Biomass of the fished ages"),
+            Heading("Exploitable B", "t", "Exploitable biomass: the biomass of the fished ages"),
         ),
         "rate": (
             mean_future(ratio(run.catch, run.fished_biomass, otherwise=0)),
-            Heading("Harvest rate", SHARE, "Catch over fished biomass"),
+            Heading("Harvest rate", SHARE, "Catch divided by exploitable biomass"),
         ),
         "catch_numbers": (
             mean_future(run.catch_numbers),
-            Heading("Caught", fish, "Catch in numbers"),
+            Heading("Catch numbers", fish, "Catch in numbers"),
         ),
         "cumulative_catch": (
             np.cumsum(catch),
-            Heading("Catch so far", "t", "The catch summed from the first year"),
+            Heading("Cumul. catch", "t", "The cumulative catch from the first forecast year"),
         ),
         "mean_f": (
             f * selectivity[mean_f_rows(analysis)].mean(),
             Heading(
-                "Mean F", "", "The plain mean of F over these ages", spans(mean_f_ages(analysis))
+                "Mean F",
+                "",
+                "The unweighted mean of F over these ages",
+                spans(mean_f_ages(analysis)),
             ),
         ),
     }
@@ -132,21 +135,21 @@ def _calibration(analysis: Analysis) -> Sheet:
     found = calibration(analysis)
     columns = {
         "misfit": (
-            found.misfit,
-            Heading("Misfit", "", "The root mean square of log projected over surveyed"),
+            found.rmse,
+            Heading("RMSE", "", "The root mean square error of log(projected / surveyed biomass)"),
         )
     }
     for index, year in enumerate(found.years):
-        help = f"Fished biomass. The survey gave {found.surveyed[index]:,.0f} t"
+        help = f"Projected exploitable biomass. The survey gave {found.surveyed[index]:,.0f} t"
         columns[f"in_{year}"] = found.projected[:, index], Heading(f"Biomass {year}", "t", help)
     values = found.m.tolist()
     sheet = sheet_of("m", values, columns, ["best" if m == found.best else "" for m in values])
-    links = {row: Link("sets M to this", partial(with_m, m)) for row, m in enumerate(values)}
+    links = {row: Link("sets M to this value", partial(with_m, m)) for row, m in enumerate(values)}
     return replace(sheet, links=links)
 
 
 def figures(analysis: Analysis) -> list[Figure]:
-    """The advice year's catch, and where the plan leads."""
+    """Return the headline: the advice year's catch and F, the risk, and the final stock size."""
     if analysis.read(is_ices) and (advised := optional(ices.figures, analysis)):
         return advised
     table, year = projection(analysis).table, analysis[ADVICE_YEAR]
@@ -173,7 +176,7 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 PROJECTION = Result(
-    "projection", "Projection", "The forecast by year, as means of its futures", projection
+    "projection", "Projection", "The forecast by year, as means over the replicates", projection
 )
 CATCH_OPTIONS = Result(
     "catch-options", "Options", "Catch options for the advice year", catch_options
@@ -181,14 +184,17 @@ CATCH_OPTIONS = Result(
 GOAL_SEEK = Result(
     "goal-seek",
     "Goal seek",
-    "The most fishing that is safe, or that rebuilds",
+    "The highest catch or F that meets the accepted risk, or rebuilds the stock",
     goal_seek,
     on_request=True,
 )
-RISK = Result("risk", "Risk", "Chances and ranges by year", risk_tables.by_year)
+RISK = Result("risk", "Risk", "Probabilities and percentiles by year", risk_tables.by_year)
 RISK_BY_F = Result("risk-by-f", "Risk by F", "The risk at each constant F", risk_tables.by_f)
 CALIBRATION = Result(
-    "calibration", "Calibrate M", "The M that best links one survey to the next", _calibration
+    "calibration",
+    "Calibrate M",
+    "The M at which the forecast best fits later surveys",
+    _calibration,
 )
 RESULTS = (
     PROJECTION,
@@ -198,8 +204,8 @@ RESULTS = (
     RISK_BY_F,
     Result(
         "future-biology-used",
-        "Biology used",
-        "The values by age behind the forecast and targets",
+        "Forecast inputs used",
+        "The selectivity, weights, maturity and M used in the forecast and reference points",
         _biology_used,
     ),
     CALIBRATION,

@@ -18,13 +18,14 @@ FRAMEWORK: Setting[str] = Setting(
     "Framework",
     Choice(
         {
-            "depletion": "targets are shares of the unfished stock, and yield is the whole catch",
+            "depletion": "reference points are fractions of unfished SSB, and yield is the "
+            "total catch",
             "ices": "the ICES advice rule, with adopted reference points, and yield as landings",
         },
         {"ices": "ICES"},
     ),
     "depletion",
-    "The kind of reference points and advice.",
+    "The advice framework decides which reference points are used, and how the catch is advised.",
 )
 
 
@@ -41,16 +42,53 @@ def _point(key: str, label: str, unit: str, help: str) -> Setting[float | None]:
     return Setting(key, label, OrAuto(kind), automatic("none adopted"), help, unit, is_ices)
 
 
-BLIM = _point("blim", "Blim", "t", "The spawning biomass below which recruitment is impaired.")
-BPA = _point("bpa", "Bpa", "t", "The estimate of spawning biomass that is safely above Blim.")
-BTRIGGER = _point("btrigger", "MSY Btrigger", "t", "Below this spawning biomass, F is cut back.")
-FMSY = _point("fmsy", "Fmsy", "per year", "The F that the advice rule aims at.")
-FPA = _point("fpa", "Fpa", "per year", "The F that gives a 5% chance of being below Blim.")
-FLIM = _point("flim", "Flim", "per year", "The F that would take the stock to Blim.")
-FMSY_LOWER = _point("fmsy_lower", "Fmsy lower", "per year", "The bottom of the Fmsy range.")
-FMSY_UPPER = _point("fmsy_upper", "Fmsy upper", "per year", "The top of the Fmsy range.")
+BLIM = _point(
+    "blim", "Blim", "t", "The limit reference point for SSB. Below it, recruitment is impaired."
+)
+BPA = _point(
+    "bpa",
+    "Bpa",
+    "t",
+    "The precautionary reference point for SSB. "
+    "If estimated SSB is above it, true SSB is very likely above Blim.",
+)
+BTRIGGER = _point(
+    "btrigger", "MSY Btrigger", "t", "The SSB below which the ICES advice rule reduces F from Fmsy."
+)
+FMSY = _point(
+    "fmsy",
+    "Fmsy",
+    "per year",
+    "The F that gives maximum sustainable yield. It is the target of the ICES advice rule.",
+)
+FPA = _point(
+    "fpa",
+    "Fpa",
+    "per year",
+    "The precautionary reference point for F. "
+    "It gives a 5% probability that SSB is below Blim (Fp05).",
+)
+FLIM = _point(
+    "flim",
+    "Flim",
+    "per year",
+    "The limit reference point for F. "
+    "In the long term it gives a 50% probability that SSB is below Blim.",
+)
+FMSY_LOWER = _point(
+    "fmsy_lower",
+    "Fmsy lower",
+    "per year",
+    "The lower end of the Fmsy range, in which long-term yield is at least 95% of MSY.",
+)
+FMSY_UPPER = _point(
+    "fmsy_upper",
+    "Fmsy upper",
+    "per year",
+    "The upper end of the Fmsy range, in which long-term yield is at least 95% of MSY.",
+)
 POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM, FMSY_LOWER, FMSY_UPPER)
-NONE_ADOPTED = "Adopt reference points first: type them, or press P to find them"
+NONE_ADOPTED = "Adopt reference points first: type them, or press P to estimate them"
 
 
 def _catch(key: str, label: str, unset: str, help: str) -> Setting[float | None]:
@@ -59,25 +97,29 @@ def _catch(key: str, label: str, unset: str, help: str) -> Setting[float | None]
 
 INTERIM_CATCH = _catch(
     "interim_catch",
-    "Interim catch",
-    "F stays as it is",
-    "The whole catch in the year before the advice year.",
+    "Intermediate-year catch",
+    "F status quo",
+    "The total catch assumed for the intermediate year, which is the year before the advice year.",
 )
 TAC = _catch(
     "tac",
     "Current TAC",
-    "the intermediate year's catch",
-    "What the options' change in catch is measured from.",
+    "the intermediate-year catch",
+    "The total allowable catch (TAC) in the intermediate year. "
+    "Each catch option is compared with it.",
 )
 PREVIOUS_ADVICE = _catch(
-    "previous_advice", "Last advice", "none", "The catch that was advised for the year before."
+    "previous_advice",
+    "Previous advice",
+    "none",
+    "The catch advised for the intermediate year. Each catch option is compared with it.",
 )
 INTERIM_FORM = Section("Intermediate year", (INTERIM_CATCH, TAC, PREVIOUS_ADVICE))
-FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
+FRAMEWORK_FORM = Section("Adopted ref. points", (FRAMEWORK, *POINTS))
 _MEASURED_BY: dict[Setting[Any], str] = {
-    **dict.fromkeys((MEAN_F_FROM, MEAN_F_TO), "other ages of mean F"),
-    **dict.fromkeys((OLDEST, LAST_AGE), "another oldest age"),
-    M: "another M",
+    **dict.fromkeys((MEAN_F_FROM, MEAN_F_TO), "a different age range for mean F"),
+    **dict.fromkeys((OLDEST, LAST_AGE), "a different oldest age"),
+    M: "a different M",
 }
 _IN_ORDER = (
     (BLIM, BPA),
@@ -91,7 +133,7 @@ _IN_ORDER = (
 
 @dataclass(frozen=True)
 class Adopted:
-    """None for each that has not been adopted."""
+    """The adopted reference points. One that has not been adopted is None."""
 
     blim: float | None
     bpa: float | None
@@ -118,19 +160,21 @@ def adopted(analysis: Analysis) -> Adopted:
 def trigger_of(analysis: Analysis) -> float | None:
     points = adopted(analysis)
     if points.bpa and not points.btrigger:
-        analysis.assume("No MSY Btrigger is adopted, so Bpa serves.")
+        analysis.assume("No MSY Btrigger is adopted, so Bpa is used in its place.")
     return points.btrigger or points.bpa
 
 
 def outdating(before: Stock, after: Stock) -> str:
-    """What to say if an edit changes what the adopted points are measured in."""
+    """Return a message if an edit changes the basis of the adopted reference points."""
     kept = [p for p in POINTS if p.is_set(before) and p.of(before) == p.of(after)]
     changed = [words for each, words in _MEASURED_BY.items() if each.of(before) != each.of(after)]
     if kept and changed and is_ices(after):
-        return f"The reference points were adopted with {changed[0]}. P finds them again."
+        return (
+            f"The reference points were adopted with {changed[0]}. Press P to estimate them again."
+        )
     return ""
 
 
 def has_rule(stock: Stock) -> bool:
-    """Whether enough is adopted for the ICES rule."""
+    """Return whether the reference points that the ICES advice rule needs are adopted."""
     return is_ices(stock) and FMSY.is_set(stock) and (BTRIGGER.is_set(stock) or BPA.is_set(stock))

@@ -35,24 +35,31 @@ TYPED_AS = {
     "stock-weights": "stock_weights",
     "maturity": "maturity",
 }
-"""By input table, the column of the Future biology table that replaces it."""
+"""By input table, the column of the Forecast inputs table that replaces it."""
 _MAY_BE_ABSENT = ("weights", "stock-weights", "maturity")
 
 
 def f_scale(analysis: Analysis) -> str:
-    """What F means in the forecast, in a few words."""
+    """Return the definition of the forecast's F, in a few words."""
     if analysis[settings.F_SCALE] == "peak":
-        return "peak F"
+        return "apical F"
     return f"mean F, ages {spans(mean_f_ages(analysis))}"
 
 
+def f_detail(analysis: Analysis) -> str:
+    """Return the same definition for a chart whose title already says F."""
+    if analysis[settings.F_SCALE] == "peak":
+        return "apical F"
+    return f"ages {spans(mean_f_ages(analysis))}"
+
+
 def f_heading(analysis: Analysis, help: str) -> Heading:
-    ages = "peak" if analysis[settings.F_SCALE] == "peak" else spans(mean_f_ages(analysis))
+    ages = "apical" if analysis[settings.F_SCALE] == "peak" else spans(mean_f_ages(analysis))
     return Heading("F", "", f"{help} ({f_scale(analysis)})", ages)
 
 
 def on_scale(analysis: Analysis, f: Array) -> Array:
-    """The one F that stands for F at age, given as (age, ...)."""
+    """Return mean F or apical F, as the settings choose, from F at age given as (age, ...)."""
     peak = analysis[settings.F_SCALE] == "peak"
     level: Array = f.max(axis=0) if peak else f[mean_f_rows(analysis)].mean(axis=0)
     return level
@@ -66,7 +73,7 @@ def _recent(analysis: Analysis, by_past_year: Array) -> Array:
 def _typed_or(
     analysis: Analysis, column: str, usual: Callable[[], Array], unit: float = 1
 ) -> Array:
-    """A column of the Future biology table, with the usual values in its empty cells."""
+    """Return a column of the Forecast inputs table, with the usual values in its empty cells."""
     typed = typed_column(analysis, column) * unit
     if not np.isnan(typed).any():
         return typed
@@ -129,7 +136,7 @@ def recent_biology(analysis: Analysis) -> dict[str, Array]:
         else:
             found[name] = mean(name, source)
     analysis.assume(
-        f"In the forecast and targets, F is {f_scale(analysis)}. {means.description()}",
+        f"In the forecast and reference points, F is {f_scale(analysis)}. {means.description()}",
         "future-biology",
     )
     return found
@@ -171,12 +178,12 @@ def assembled(analysis: Analysis, given: Mapping[str, Array]) -> Biology:
 
 @stage
 def future_biology(analysis: Analysis) -> Biology:
-    """Weights and maturity are NaN where the stock has none."""
+    """Return the forecast's usual biology. Weights and maturity are NaN if the stock has none."""
     past(analysis)
     if not on_scale(analysis, selectivity := selectivity_as_given(analysis)) > 0:
         raise StockError(
-            "The ages of mean F are not fished, so F has no scale. "
-            "Change those ages, or type a selectivity in the Future biology table."
+            "Selectivity is zero over the age range of mean F, so it cannot be scaled. "
+            "Change the age range, or type a selectivity in the Forecast inputs table."
         )
     biology = assembled(analysis, {})
     _refuse_weightless_catch(analysis, (biology.catch_weights == 0) & (selectivity > 0))
@@ -186,7 +193,7 @@ def future_biology(analysis: Analysis) -> Biology:
 def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:
     used = window(analysis)
     if analysis.table("catch") is not None and past(analysis).f is not None:
-        # An age with F but no catch has it only from the terminal guess.
+        # An age with F but no catch has it only from the terminal F.
         weightless = weightless & (_recent(analysis, known_catch(analysis))[: len(used.ages)] > 0)
     if ages := [age for age, zero in zip(used.ages, weightless, strict=True) if zero]:
         raise StockError(
@@ -197,7 +204,7 @@ def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:
 
 
 def yielding(analysis: Analysis, biology: Biology) -> Biology:
-    """For reference points. With ices, only landings count as yield."""
+    """Return the biology for reference points. With ices, only landings count as yield."""
     return replace(biology, catch_weights=biology.landed) if analysis.read(is_ices) else biology
 
 
@@ -218,7 +225,7 @@ def mature_biology(analysis: Analysis) -> Biology:
 
 
 def spawning_biology(analysis: Analysis) -> Biology:
-    """The biology, if it is enough to count spawners."""
+    """Return the biology, or raise NoData if spawners cannot be calculated from it."""
     biology = future_biology(analysis)
     return mature_biology(analysis) if biology.fecundity is None else biology
 
@@ -228,5 +235,8 @@ def recent_f(analysis: Analysis) -> float:
     if (typed := analysis[settings.RECENT_F]) is not None:
         return typed
     if (f := past(analysis).f) is None:
-        raise NoData("Typed numbers have no recent F. Set recent_f, or fish at another target.")
+        raise NoData(
+            "A forecast from start numbers has no F status quo. "
+            "Set recent_f, or choose another harvest target."
+        )
     return float(on_scale(analysis, f[:, -1] if analysis.read(is_ices) else _recent(analysis, f)))

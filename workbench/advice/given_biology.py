@@ -76,7 +76,7 @@ def _say_if_repeated(analysis: Analysis, source: Stated, years: range) -> None:
     if departs(own, recent_biology(analysis)[source.name]).any():
         analysis.assume(
             f"{by_age(source.name).title} for {spans(repeated)}: the table only repeats {last}, "
-            "so the forecast takes the recent mean. For that year alone, set average_years to 1.",
+            "so the forecast takes the recent mean. To use only {last}, set average_years to 1.",
             source.name,
         )
 
@@ -91,7 +91,7 @@ def _taken(analysis: Analysis, name: str, source: Stated, years: range) -> Array
     if name in TYPED_AS:
         typed = np.isfinite(typed_column(analysis, TYPED_AS[name]))[:, None]
         if (departs(values, usual) & typed).any():
-            text = f"{title}: what is typed in Future biology replaces the table's forecast years."
+            text = f"{title}: the values in Forecast inputs replace the table's forecast years."
             analysis.assume(text, "future-biology")
         values = np.where(typed, np.nan, values)
     if departs(values, usual).any():
@@ -103,7 +103,7 @@ def _taken(analysis: Analysis, name: str, source: Stated, years: range) -> Array
     times = ratio(values, usual)
     leaps = cells_where((times > LEAP) | (times < 1 / LEAP), window(analysis).ages, years)
     if is_weight(name) and leaps:
-        text = f"{title} differ over {LEAP}-fold from the recent mean: {name_cells(leaps)}."
+        text = f"{title} differ more than {LEAP}-fold from the recent mean: {name_cells(leaps)}."
         analysis.warn(text, source.name, leaps)
     return values
 

@@ -1,4 +1,4 @@
-"""Goal seek: the most fishing, from the advice year on, that is safe or that rebuilds."""
+"""Goal seek: the highest catch or F from the advice year that meets a risk or rebuilding goal."""
 
 import math
 from collections.abc import Callable
@@ -38,38 +38,38 @@ class Goal:
     remark: str
 
 
-class _Aim(NamedTuple):
+class _Criterion(NamedTuple):
     words: str
     share: float
-    """Of the futures, that may miss it."""
-    judge: Callable[[Projection], tuple[bool, Array]]
-    """Whether a run meets it, and each (future, year) that counts over the level that it needs."""
+    """The fraction of replicates that may miss the goal."""
+    evaluate: Callable[[Projection], tuple[bool, Array]]
+    """Returns whether a run meets the goal, and stock size / required size as (replicate, year)."""
 
 
-def _safety(analysis: Analysis) -> _Aim:
+def _low_risk(analysis: Analysis) -> _Criterion:
     level, years = analysis[settings.RISK_LEVEL], risk.counted_years(analysis)
 
-    def judge(run: Projection) -> tuple[bool, Array]:
+    def evaluate(run: Projection) -> tuple[bool, Array]:
         sizes = risk.at_risk(analysis, run)[:, years]
         return bool(risk.risk(analysis, run) <= level), sizes / risk.thresholds(analysis)
 
-    words = f"the chance of {risk.risk_name(analysis)} is at most {percent(level)}"
-    return _Aim(words, level, judge)
+    words = f"the probability of {risk.risk_name(analysis)} is at upper {percent(level)}"
+    return _Criterion(words, level, evaluate)
 
 
-def _rebuilding(analysis: Analysis) -> _Aim:
+def _rebuilding(analysis: Analysis) -> _Criterion:
     chance, year = analysis[settings.REBUILD_CHANCE], analysis[settings.REBUILD_YEAR]
     index, target = years_ahead(analysis).index(year), analysis[settings.TARGET_DEPLETION]
 
-    def judge(run: Projection) -> tuple[bool, Array]:
+    def evaluate(run: Projection) -> tuple[bool, Array]:
         depletion = depletion_by_future(analysis, run)[:, [index]]
         return bool((depletion >= target).mean() >= chance), depletion / target
 
-    words = f"the chance of being rebuilt in {year} is {percent(chance)} or more"
-    return _Aim(words, 1 - chance, judge)
+    words = f"the probability of being rebuilt in {year} is {percent(chance)} or more"
+    return _Criterion(words, 1 - chance, evaluate)
 
 
-_AIMS = {"risk": _safety, "rebuild": _rebuilding}
+_CRITERIA = {"risk": _low_risk, "rebuild": _rebuilding}
 
 
 @stage
@@ -83,7 +83,7 @@ def _at_first_f(analysis: Analysis) -> Projection:
 
 
 def _run(analysis: Analysis, kind: Kind, value: float) -> Projection:
-    """The runs that the searches start with are made once for them all."""
+    """Return the projection at this target. All the searches share their first runs."""
     if not value:
         return _unfished(analysis)
     if (kind, value) == ("f", _FIRST_F):
@@ -91,13 +91,15 @@ def _run(analysis: Analysis, kind: Kind, value: float) -> Projection:
     return from_advice_on(analysis, Target(kind, value))
 
 
-def _margin(analysis: Analysis, aim: _Aim, kind: Kind, run: Projection) -> float:
-    """By how much the future that decides the aim clears it. Negative if the aim is missed."""
-    met, sizes = aim.judge(run)
+def _margin(analysis: Analysis, criterion: _Criterion, kind: Kind, run: Projection) -> float:
+    """Return the margin by which the deciding replicate meets the goal, negative if it fails."""
+    met, sizes = criterion.evaluate(run)
     # A catch that often cannot be taken is not a constant catch.
     if met and kind == "catch" and risk.chance_short(analysis, run) > analysis[settings.RISK_LEVEL]:
         return -math.inf
-    deciding = np.sort(sizes, axis=0)[min(int(aim.share * len(sizes) + 1e-9), len(sizes) - 1)].min()
+    deciding = np.sort(sizes, axis=0)[
+        min(int(criterion.share * len(sizes) + 1e-9), len(sizes) - 1)
+    ].min()
     # A stock falls in about a straight line with its catch, and its log does with F.
     margin = float(deciding - 1 if kind == "catch" else np.log(deciding))
     if math.isnan(margin) or met != (margin >= 0):
@@ -105,51 +107,54 @@ def _margin(analysis: Analysis, aim: _Aim, kind: Kind, run: Projection) -> float
     return margin
 
 
-def _range(analysis: Analysis, name: str, aim: _Aim, kind: Kind) -> tuple[float, float]:
-    """The most that is looked at, and a first guess."""
+def _range(analysis: Analysis, name: str, criterion: _Criterion, kind: Kind) -> tuple[float, float]:
+    """Return the upper bound of the search, and its starting value."""
     if kind == "f":
         return analysis[F_CAP], _FIRST_F
-    most = float(f"{2 * _unfished(analysis).biomass.max():.2g}")
+    upper = float(f"{2 * _unfished(analysis).biomass.max():.2g}")
     if (at_f := GOALS[f"{name}-f"](analysis).run) is None:
-        return most, most
+        return upper, upper
     catches = at_f.catch[:, len(before_advice(analysis)) :].mean(axis=1, keepdims=True)
-    return most, quantiles(catches, (aim.share,)).item()
+    return upper, quantiles(catches, (criterion.share,)).item()
 
 
 def _seek(name: str, kind: Kind, analysis: Analysis) -> Goal:
     doing, best = f"Goal seek: {name} by {kind}", None
     analysis.progress(doing)
-    aim = _AIMS[name](analysis)
+    criterion = _CRITERIA[name](analysis)
 
     def margin(value: float) -> float:
         nonlocal best
         analysis.progress(doing)
         run = _run(analysis, kind, value)
-        if (found := _margin(analysis, aim, kind, run)) >= 0:
+        if (found := _margin(analysis, criterion, kind, run)) >= 0:
             best = run  # Each that is allowed is larger than the last.
         return found
 
     try:
-        most, guess = _range(analysis, name, aim, kind)
-        value = largest_allowed(margin, most, guess)
+        upper, guess = _range(analysis, name, criterion, kind)
+        value = largest_allowed(margin, upper, guess)
     except NoData as error:
-        return Goal(kind, None, None, f"None. {error}")
+        return Goal(kind, None, None, f"No solution. {error}")
     if value is None:
         return Goal(
-            kind, None, None, f"None, even unfished. The goal, set in the form: {aim.words}"
+            kind,
+            None,
+            None,
+            f"No solution, even with no fishing. The goal is that {criterion.words}",
         )
-    remark = f"The largest {_KINDS[kind]} at which {aim.words}"
-    if value == most:
-        remark = f"Even at the highest F allowed (f_cap), {aim.words}"
+    remark = f"The largest {_KINDS[kind]} at which {criterion.words}"
+    if value == upper:
+        remark = f"Even at the maximum F (f_cap), {criterion.words}"
     return Goal(kind, value, best, remark)
 
 
 GOALS: dict[str, Stage[Goal]] = {
-    f"{name}-{kind}": stage(partial(_seek, name, kind)) for name in _AIMS for kind in _KINDS
+    f"{name}-{kind}": stage(partial(_seek, name, kind)) for name in _CRITERIA for kind in _KINDS
 }
 """Each is a stage, so that it can be shown while the next is sought."""
 
 
 def safe_catch(analysis: Analysis) -> float | None:
-    """The largest constant catch that keeps the risk down."""
+    """Return the largest constant catch whose risk is at or below the accepted risk."""
     return GOALS["risk-catch"](analysis).value

@@ -17,14 +17,19 @@ from yearclass.workbench.advice.settings import RISK_OF
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.sheet import Link, Sheet, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, Postponed
-from yearclass.workbench.core.wording import capital
 from yearclass.workbench.history.past import past
 
-_TO_COME = Goal("f", None, None, "Still being worked out")
+_TO_COME = Goal("f", None, None, "Still being calculated")
+_ROW_WORDS = {
+    "risk-catch": "Low-risk catch",
+    "risk-f": "Low-risk F",
+    "rebuild-catch": "Rebuild catch",
+    "rebuild-f": "Rebuild F",
+}
 
 
 def _found_so_far(analysis: Analysis) -> tuple[list[Goal], str]:
-    """Also what is still being sought."""
+    """Return the goals, and a description of the search that is still running."""
     goals, waiting = [], ""
     for seek in GOALS.values():
         try:
@@ -54,20 +59,20 @@ def goal_seek(analysis: Analysis) -> Sheet:
         for goal in goals
     ]
     columns = {
-        "catch": Heading("Catch", "t", f"In {year}"),
-        "f": f_heading(analysis, f"In {year}"),
+        "catch": Heading("Catch", "t", f"The catch in {year}"),
+        "f": f_heading(analysis, f"Fishing mortality in {year}"),
         "risk": risk_heading(analysis),
         f"last_{analysis[RISK_OF]}": last_size_heading(analysis),
-        "total_catch": Heading("Total catch", "t", "Over the whole forecast"),
+        "total_catch": Heading("Total catch", "t", "The catch summed over all forecast years"),
     }
     links = {
         row: Link(
-            f"fishes at it from {year}",
+            f"uses this target from {year}",
             partial(with_target_from, year=year, target=goal.kind, value=goal.value),
         )
         for row, goal in enumerate(goals)
         if goal.value is not None
     }
     sheet = sheet_of_rows("goal", list(GOALS), columns, rows, [g.remark for g in goals])
-    words = tuple(capital(name.replace("-f", " F").replace("-", " ")) for name in GOALS)
+    words = tuple(_ROW_WORDS[name] for name in GOALS)
     return replace(sheet, unit=f"from {year}", links=links, row_words=words, waiting=waiting)

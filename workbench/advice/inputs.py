@@ -24,7 +24,7 @@ from yearclass.workbench.data.settings import ages_used
 
 
 def cells_from_form(stock: Stock) -> dict[Cell, float]:
-    """The form's target, in the years after those typed."""
+    """Return the form's target as cells of the plan, for the years after those typed."""
     return {(year, name): value for year, (name, value) in from_form(stock).items()}
 
 
@@ -49,10 +49,10 @@ class Plan(ByColumn):
 
 _TARGET_WORDS = {
     "f": ("F", ""),
-    "f_times": ("Recent F", "times"),
+    "f_times": ("F status quo", "times"),
     "rate": ("Harvest rate", ""),
     "catch": ("Catch", "t"),
-    "rule": ("Rule F", "times"),
+    "rule": ("HCR F", "times"),
 }
 
 
@@ -62,11 +62,13 @@ def _columns() -> dict[str, Column]:
     for name, setting in TARGET_VALUES.items():
         assert isinstance(setting.kind, Number)
         columns[name] = Column(
-            setting.kind, Heading(*_TARGET_WORDS[name], f"Fish at {TARGET.kind.options[name]}")
+            setting.kind,
+            Heading(*_TARGET_WORDS[name], f"The target is {TARGET.kind.options[name]}"),
         )
     return columns | {
         "recruits": Column(
-            Number(), Heading("Recruits", "fish", "Recruits, in place of the form's")
+            Number(),
+            Heading("Recruits", "fish", "Recruits that replace those of the recruitment model"),
         )
     }
 
@@ -83,19 +85,21 @@ PLAN = Plan(
 
 FUTURE_BIOLOGY = ByColumn(
     "future-biology",
-    "Future biology",
-    "Values by age for the forecast and targets. Empty cells are recent means",
+    "Forecast inputs",
+    "Selectivity, weights, maturity and M for the forecast and reference points. "
+    "Empty cells are recent means",
     "age",
     ages_used,
     {
         "selectivity": Column(
-            Number(0, 100, step=0.05), Heading("Selectivity", "", "F at age over the fishery's F")
+            Number(0, 100, step=0.05),
+            Heading("Selectivity", "", "F at age, relative to the overall F"),
         ),
         "weights": Column(A_WEIGHT, Heading("Catch weight", "weight", "Weight in the catch")),
         "stock_weights": Column(
             A_WEIGHT, Heading("Stock weight", "weight", "Weight at the start of the year")
         ),
-        "maturity": Column(A_SHARE, Heading("Maturity", "", "The share that is mature")),
+        "maturity": Column(A_SHARE, Heading("Maturity", "", "The proportion mature")),
         "m": Column(AN_M, Heading("M", "", "Natural mortality")),
     },
     stand_in="future-biology-used",
@@ -112,6 +116,9 @@ def with_target_from(stock: Stock, year: int, target: str, value: float) -> Stoc
 
 
 def with_advice_target(year: int, target: str, value: float, stock: Stock) -> Stock:
-    """The advice year stays, though by default it is the first that the plan leaves open."""
+    """Return the stock with this target in the plan, and with the advice year unchanged.
+
+    By default the advice year is the first without a target, so it would otherwise move.
+    """
     stock = stock.with_cells("plan", {(year, target): value})
     return stock if ADVICE_YEAR.of(stock) == year else stock.with_settings(advice_year=year)

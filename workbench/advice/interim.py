@@ -21,7 +21,7 @@ from yearclass.workbench.methods.history import history
 
 @dataclass(frozen=True)
 class Interim:
-    """The year before the advice year."""
+    """The F, catch and landings of the intermediate year, which precedes the advice year."""
 
     f: float
     catch: float
@@ -30,13 +30,14 @@ class Interim:
 
 def too_much(catch: float) -> StockError:
     return StockError(
-        f"The intermediate year's catch of {amount(catch, 't')} is more than the stock can give. "
+        f"The intermediate-year catch of {amount(catch, 't')} cannot be taken, even at the "
+        "maximum F. "
         "Lower interim_catch."
     )
 
 
 def _biology(analysis: Analysis, runs: Reconstruction, selectivity: Array) -> Biology:
-    """With that year's own weights, so that its catch is the one in the summary."""
+    """Return the biology with that year's own weights, so that its catch matches the summary."""
     own, parts = weights(analysis).mid_year[:, -1], optional(split, analysis)
     return replace(
         weighed_biology(analysis),
@@ -48,7 +49,7 @@ def _biology(analysis: Analysis, runs: Reconstruction, selectivity: Array) -> Bi
 
 
 def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
-    """F at age in the last year, scaled to take the interim catch, and where it cannot be."""
+    """Return F at age scaled to take the intermediate-year catch, and where F is capped."""
     f, catch = runs.f[..., -1], analysis[INTERIM_CATCH]
     if catch is None:
         return f, np.zeros(())
@@ -59,7 +60,7 @@ def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
 
 
 def survivors_after_interim(analysis: Analysis, runs: Reconstruction) -> Array | None:
-    """None if the forecast's start is as the assessment left it."""
+    """Return the survivors of the intermediate-year catch, or None if the assessment's stand."""
     if not analysis.read(ends_in_interim) or analysis[INTERIM_CATCH] is None:
         return None
     return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors

@@ -23,13 +23,13 @@ _CHANGES = (-50, -25, -10, 0, 10, 25, 50)
 
 
 def one_year(analysis: Analysis, target: Target) -> Projection:
-    """The plan up to the advice year, this target in it, and the year that follows."""
+    """Return a projection of the plan, with this target in the advice year and the next."""
     return operating_model(analysis).under([*before_advice(analysis), target, target])
 
 
 @stage
 def previous_catch(analysis: Analysis) -> float | None:
-    """The catch in the year before the advice year, if it is known."""
+    """Return the catch in the year before the advice year, if it is known."""
     if before := before_advice(analysis):
         return float(forecast(analysis).run.catch[:, len(before) - 1].mean())
     if past(analysis).f is None:
@@ -65,7 +65,7 @@ def catch_options(analysis: Analysis) -> list[Option]:
 
 @stage
 def abc_and_oy(analysis: Analysis) -> tuple[float, float]:
-    """The advice year's catch at the reference F, and what the control rule cuts that to."""
+    """Return the advice year's catch at the reference F, before and after the control rule."""
     run = one_year(analysis, Target("f", reference(analysis)[1], control_rule(analysis)))
     abc, oy = floats([run.catch_without_rule[:, -2], run.catch[:, -2]]).mean(axis=1).tolist()
     return abc, oy

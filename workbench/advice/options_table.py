@@ -20,7 +20,7 @@ from yearclass.workbench.core.sheet import Described, Link, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import capital
 
-_OPTIONS = {"zero": "No fishing", "status quo F": "Recent F", "last catch": "Same catch"}
+_OPTIONS = {"zero": "F = 0", "status quo F": "F status quo", "last catch": "Catch rollover"}
 
 
 @stage
@@ -35,30 +35,32 @@ def catch_options(analysis: Analysis) -> Sheet:
     size = analysis[RISK_OF]
     catch, previous = means("catch", -2), advice.previous_catch(analysis) or np.nan
     columns: Described = {
-        "f": (means("f", -2), f_heading(analysis, f"In {year}")),
+        "f": (means("f", -2), f_heading(analysis, f"Fishing mortality in {year}")),
         "catch": (catch, Heading("Catch", "t", f"The catch taken in {year}")),
         "next_ssb": (means("ssb", -1), Heading(f"SSB {year + 1}", "t", "Spawning biomass")),
         "next_biomass": (
             means("biomass", -1),
-            Heading(f"Biomass {year + 1}", "t", "At the start of the year"),
+            Heading(f"Biomass {year + 1}", "t", "Biomass at the start of the year"),
         ),
         f"{size}_change": (
             100 * (means(size, -1) / means(size, -2) - 1),
-            Heading("Change", CHANGE, f"In {SIZES[size]}, from {year}"),
+            Heading("Change", CHANGE, f"{SIZES[size]} in {year + 1} relative to {year}"),
         ),
         "catch_change": (
             np.round(100 * (catch / previous - 1), 9),
-            Heading("Catch change", CHANGE, f"From {year - 1}"),
+            Heading("Catch change", CHANGE, f"The catch in {year} relative to {year - 1}"),
         ),
         "risk": (
             [risk.risk_by_year(analysis, option.run)[-1] for option in options],
             replace(
                 risk_heading(analysis),
-                help=f"The chance of {risk.risk_name(analysis)} in {year + 1}",
+                help=f"The probability of {risk.risk_name(analysis)} in {year + 1}",
             ),
         ),
     }
-    remarks = ["F stops at its cap" if each.run.capped[:, -2].any() else "" for each in options]
+    remarks = [
+        "Limited by the maximum F" if each.run.capped[:, -2].any() else "" for each in options
+    ]
     sheet = sheet_of("option", [each.name for each in options], columns, remarks)
     links = {
         row: Link(

@@ -40,7 +40,7 @@ FORTY, TEN = 0.4, 0.1
 
 @dataclass(frozen=True)
 class OperatingModel:
-    """All that a projection needs but its targets. Batches have futures on their last axis."""
+    """All that a projection needs except its targets. The last batch axis is the replicate."""
 
     numbers: Array
     biology: Biology
@@ -90,7 +90,7 @@ def years_ahead(analysis: Analysis) -> range:
 
 @stage
 def central_model(analysis: Analysis) -> OperatingModel:
-    """One future, from the best estimates and with no noise."""
+    """Return the deterministic model: one replicate, from the point estimates."""
     start, years, table = past(analysis).start, years_ahead(analysis), analysis.table("plan")
     known: dict[int, Array | float] = {} if np.isnan(start[0]) else {0: float(start[0])}
     if table:
@@ -134,7 +134,7 @@ def operating_model(analysis: Analysis) -> OperatingModel:
 
 @stage
 def unfished_by_future(analysis: Analysis) -> Array:
-    """Unfished spawning biomass, as (future,), or one value for all."""
+    """Return unfished SSB, as (replicate,), or as one value for all replicates."""
     best = unfished_ssb(analysis)
     if analysis.read(starts_from_draws):
         return uncertain.drawn_starts(analysis).unfished_ssb
@@ -142,7 +142,7 @@ def unfished_by_future(analysis: Analysis) -> Array:
 
 
 def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
-    """(future, year). A stock that would die out unfished has no depletion to rebuild from."""
+    """Return SSB / unfished SSB as (replicate, year), or 1 where unfished SSB is zero."""
     return ratio(run.ssb, unfished_by_future(analysis)[..., None], otherwise=1.0)
 
 
@@ -150,7 +150,7 @@ def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
 def control_rule(analysis: Analysis) -> ControlRule:
     if analysis[settings.RULE] == "ices":
         if (btrigger := trigger_of(analysis)) is None:
-            raise NoData(f"The ICES rule needs an MSY Btrigger. {NONE_ADOPTED}.")
+            raise NoData(f"The ICES advice rule needs an MSY Btrigger. {NONE_ADOPTED}.")
         blim = adopted(analysis).blim
         return ControlRule(trigger=btrigger, limit=0, at_spawning=True, recover_to=blim)
     if analysis[settings.RULE] == "40-10":
@@ -164,7 +164,8 @@ def control_rule(analysis: Analysis) -> ControlRule:
     unfished = unfished_by_future(analysis)
     if trigger > 1:
         raise StockError(
-            f"rule_trigger is {exact(trigger)}, as a share. For tonnes, set rule_unit."
+            f"rule_trigger is {exact(trigger)}, but its unit is a fraction of unfished SSB. "
+            "For tonnes, set rule_unit to t."
         )
     return ControlRule(trigger=trigger * unfished, limit=limit * unfished)
 
@@ -182,13 +183,13 @@ def _target(analysis: Analysis, name: str, value: float) -> Target:
 
 @stage
 def planned(analysis: Analysis) -> list[tuple[str, float]]:
-    """Each year's kind of target, and its value."""
+    """Return each year's kind of target, and its value."""
     years, typed = years_ahead(analysis), analysis.read(settings.planned_years)
     targets = []
     if table := analysis.table("plan"):
         if early := [year for year in table.rows if int(year) < years.start]:
             analysis.warn(
-                f"The plan's {spans(early)} is before the forecast, and not used.", "plan"
+                f"The plan for {spans(early)} is not used, as the forecast starts later.", "plan"
             )
         values = table.over(typed, settings.TARGETS)
         counts = dict(zip(typed, np.isfinite(values).sum(axis=1).tolist(), strict=True))
@@ -206,7 +207,7 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
         value = settings.TARGET_VALUES[name := analysis[settings.TARGET]]
         analysis[value]  # Says so, if that is assumed.
         if not (analysis.read(settings.TARGET.is_set) or analysis.read(value.is_set)):
-            how = "by the ICES rule" if name == "rule" else "at recent F"
+            how = "by the ICES advice rule" if name == "rule" else "at F status quo"
             since = analysis[settings.ADVICE_YEAR] if name == "rule" else rest.start
             those = spans(year for year in rest if year >= since)
             analysis.assume(f"The forecast fishes {how} in {those}.", "plan")
@@ -214,21 +215,21 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
     before = analysis[settings.ADVICE_YEAR] - 1 if analysis.read(is_ices) else -1
     if before in typed and (catch := analysis[INTERIM_CATCH]) is not None:
         if targets[at := years.index(before)] != ("catch", catch):
-            analysis.assume(f"interim_catch takes the place of the plan's {before}.", "plan")
+            analysis.assume(f"interim_catch replaces the plan's target for {before}.", "plan")
         targets[at] = "catch", catch
     return targets
 
 
 @stage
 def plan(analysis: Analysis) -> list[Target]:
-    """A target for each year of the forecast."""
+    """Return a target for each year of the forecast."""
     targets = {each: _target(analysis, *each) for each in dict.fromkeys(planned(analysis))}
     return [targets[each] for each in planned(analysis)]
 
 
 @stage
 def central_plan(analysis: Analysis) -> list[Target]:
-    """The same, with the best estimates in place of each future's own."""
+    """Return the plan's targets, with point estimates in place of each replicate's values."""
 
     def central(name: str, value: float) -> Target:
         if name == "f_times":
@@ -245,20 +246,20 @@ def central_plan(analysis: Analysis) -> list[Target]:
 class Forecast:
     years: range
     run: Projection
-    """(future, year)"""
+    """Its arrays are (replicate, year)."""
     next_ssb: Array
-    """What follows each year's catch."""
+    """The SSB in the year after each year's catch."""
 
 
 @stage
 def forecast(analysis: Analysis) -> Forecast:
-    return _following(analysis, operating_model(analysis), plan(analysis))
+    return _forecast_with(analysis, operating_model(analysis), plan(analysis))
 
 
 @stage
 def central_forecast(analysis: Analysis) -> Forecast:
-    """What ICES advice is read from."""
-    found = _following(analysis, central_model(analysis), central_plan(analysis))
+    """Return the deterministic forecast, on which ICES advice is based."""
+    found = _forecast_with(analysis, central_model(analysis), central_plan(analysis))
     before, catch = found.years.index(analysis[settings.ADVICE_YEAR]), analysis[INTERIM_CATCH]
     if catch is not None and before and found.run.capped[0, before - 1]:
         raise too_much(catch)
@@ -267,25 +268,26 @@ def central_forecast(analysis: Analysis) -> Forecast:
 
 @stage
 def mean_forecast(analysis: Analysis) -> Forecast:
-    """One whose futures have the same mean stock, catch and F, and are as few as may be.
+    """Return a forecast with the same mean stock, catch and F, from the fewest replicates.
 
-    At set F, with recruits that ignore spawners, all of those are linear in the noise.
+    At a fixed F and constant expected recruitment, these are linear in the recruitment multipliers,
+    so one replicate with the mean multipliers is enough.
     """
     if analysis.read(is_ices):
         return central_forecast(analysis)
-    setup, at_set_f = operating_model(analysis), all(each.is_fixed_f for each in plan(analysis))
-    if not at_set_f or setup.curve.shape != "constant" or analysis.read(starts_from_draws):
+    model, at_set_f = operating_model(analysis), all(each.is_fixed_f for each in plan(analysis))
+    if not at_set_f or model.curve.shape != "constant" or analysis.read(starts_from_draws):
         return forecast(analysis)
-    mean = replace(setup, noise=setup.noise.mean(axis=0, keepdims=True))
-    return _following(analysis, mean, plan(analysis))
+    mean = replace(model, noise=model.noise.mean(axis=0, keepdims=True))
+    return _forecast_with(analysis, mean, plan(analysis))
 
 
-def _following(analysis: Analysis, setup: OperatingModel, targets: list[Target]) -> Forecast:
+def _forecast_with(analysis: Analysis, model: OperatingModel, targets: list[Target]) -> Forecast:
     years = years_ahead(analysis)
-    longer = setup.under([*targets, targets[-1]])
+    longer = model.under([*targets, targets[-1]])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
     if not np.isfinite(run.numbers).all():
-        raise StockError("Numbers overflow in the forecast. Check the recruitment curve.")
+        raise StockError("Numbers overflow in the forecast. Check the stock-recruit curve.")
     if run.capped.any():
         analysis.warn(_shortfall(analysis, years, run), "projection")
     return Forecast(years, run, longer.ssb[:, 1:])
@@ -294,10 +296,10 @@ def _following(analysis: Analysis, setup: OperatingModel, targets: list[Target])
 def _shortfall(analysis: Analysis, years: range, run: Projection) -> str:
     chance = run.capped.mean(axis=0)
     capped = np.flatnonzero(chance).tolist()
-    text = f"F stops at its cap of {exact(analysis[settings.F_CAP])} (f_cap) in "
+    text = f"F reaches its maximum of {exact(analysis[settings.F_CAP])} (f_cap) in "
     text += spans(years[index] for index in capped)
     if chance[capped].min() < 1:
-        text += f", in up to {percent(chance.max())} of the futures"
+        text += f", in up to {percent(chance.max())} of the replicates"
     wanted, taken = run.catch_wanted.mean(axis=0), run.catch.mean(axis=0)
     short = [
         f"{amount(taken[index], 't')} of {amount(wanted[index], 't')} in {years[index]}"
@@ -308,13 +310,13 @@ def _shortfall(analysis: Analysis, years: range, run: Projection) -> str:
 
 
 def before_advice(analysis: Analysis) -> list[Target]:
-    """The plan's targets up to the advice year."""
+    """Return the plan's targets for the years before the advice year."""
     count = years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])
     return plan(analysis)[:count] if count else []
 
 
 def from_advice_on(analysis: Analysis, target: Target) -> Projection:
-    """The forecast, in brief, with one target from the advice year to the end."""
+    """Return a brief projection with one target from the advice year to the end."""
     before = before_advice(analysis)
     after = [target] * (len(years_ahead(analysis)) - len(before))
     return operating_model(analysis).under(before + after, brief=True)

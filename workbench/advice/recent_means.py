@@ -60,11 +60,11 @@ class RecentMeans:
         changed = departs(of_known, mean)
         if cells := cells_where(~known & changed[:, None], self._window.ages, years):
             text = (
-                f"{title}: the forecast's mean leaves out {name_cells(cells)}, "
+                f"{title}: the forecast's mean excludes {name_cells(cells)}, "
                 "where the value is missing or there were no such fish."
             )
             if (changed & unknown).any():
-                text += " An age with no value in those years takes its latest earlier one."
+                text += " An age with no value in those years takes its most recent earlier value."
             self._analysis.assume(text, source.name, cells)
         return np.where(changed, of_known, mean)
 

@@ -1,4 +1,4 @@
-"""The recruitment curve that the settings ask for, and the noise about it."""
+"""The forecast's stock-recruit curve, and the random deviations from it."""
 
 from dataclasses import dataclass
 from typing import cast
@@ -23,8 +23,8 @@ from yearclass.workbench.methods import history
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
-MOST_CELLS = 60_000_000
-MOST_FUTURE_YEARS = 3_100_000
+MAX_CELLS = 60_000_000
+MAX_REPLICATE_YEARS = 3_100_000
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,15 @@ def _recent_recruits(analysis: Analysis, count: int) -> tuple[list[int], Array]:
     known = past(analysis)
     kept = np.flatnonzero(np.isfinite(known.numbers[0]))[-count:]
     if not kept.size:
-        raise StockError("No past recruits are known. Choose constant recruitment, and type it.")
+        raise StockError(
+            "No past recruitment is known. Choose constant recruitment, and type its value."
+        )
     return [known.years[index] for index in kept], known.numbers[0, kept]
 
 
 @stage
 def curve(analysis: Analysis) -> Curve:
-    """Recruitment without its noise."""
+    """Return the curve of expected recruitment."""
     choice = analysis[settings.RECRUITMENT]
     if choice in settings.CURVES:
         with refusals():
@@ -64,7 +66,7 @@ def curve(analysis: Analysis) -> Curve:
         return Curve("constant", typed)
     count = 1 if choice == "constant" else analysis[settings.RECRUIT_YEARS]
     years, recruits = _recent_recruits(analysis, count)
-    how, level = "drawn from those" if choice == "resample" else "the mean", recruits.mean()
+    how, level = "resampled from those" if choice == "resample" else "the mean", recruits.mean()
     if choice == "geometric":
         how, level = "the geometric mean", np.exp(np.log(recruits).mean())
     mean = amount(level * fish_per_unit(analysis), "fish")
@@ -89,22 +91,22 @@ def _curve_of_spawners(analysis: Analysis, shape: Shape) -> Curve:
             analysis.assume(f"r0 is fitted to the recruits of {spans(seen.years)}: {rounded(r0)}.")
         return from_steepness(shape, steepness, r0, per_recruit)
     seen = pairs(analysis)
-    fitted, bends = fit_curve(shape, seen.spawners, seen.recruits)
+    fitted, is_interior = fit_curve(shape, seen.spawners, seen.recruits)
     analysis.assume(
         f"The {shape} curve is fitted to the recruits of {spans(seen.years)}: "
         f"a = {fitted.a:.5g}, b = {fitted.b:.5g}."
     )
-    if not bends:
+    if not is_interior:
         analysis.warn(
-            f"The recruits do not show where the {shape} curve bends, so the fit stopped at its "
-            "bound. Fmsy and unfished biomass rest on that bound."
+            f"The stock-recruit pairs do not determine b of the {shape} curve, so the fit stopped "
+            "at a bound. Fmsy and unfished biomass depend on that bound."
         )
     return fitted
 
 
 @stage
 def residuals(analysis: Analysis) -> dict[int, float]:
-    """Log recruits less the log of what was expected, by year."""
+    """Return log(observed / expected recruitment), by year."""
     expected = curve(analysis)
     if analysis.read(settings.uses_curve):
         seen = pairs(analysis)
@@ -125,7 +127,10 @@ def noise_sd(analysis: Analysis) -> float:
     fitted = 2 if analysis.read(settings.uses_curve) else 1
     if len(logs) <= fitted:
         if analysis[settings.RECRUITMENT] != "constant":
-            analysis.assume("Too few past recruits show their scatter, so the forecast has none.")
+            analysis.assume(
+                "There are too few years to estimate recruitment sigma, so recruitment is "
+                "deterministic."
+            )
         return 0.0
     return float(logs.std())
 
@@ -135,28 +140,28 @@ def is_noisy(analysis: Analysis) -> bool:
 
 
 def is_uncertain(analysis: Analysis) -> bool:
-    """Whether the forecast has more than one future."""
+    """Return whether the forecast is stochastic, and so has more than one replicate."""
     return is_noisy(analysis) or analysis.read(starts_from_draws)
 
 
-def noise_for(analysis: Analysis, futures: int, years: int, last: float | None = None) -> Array:
-    """Multipliers of the curve's recruits, as (future, year)."""
+def noise_for(analysis: Analysis, replicates: int, years: int, last: float | None = None) -> Array:
+    """Return multipliers of expected recruitment, as (replicate, year)."""
     seed = analysis[SEED]
     if analysis[settings.RECRUITMENT] == "resample":
         recruits = _recent_recruits(analysis, analysis[settings.RECRUIT_YEARS])[1]
-        return draws.resampled(np.nan_to_num(recruits / recruits.mean()), seed, futures, years)
+        return draws.resampled(np.nan_to_num(recruits / recruits.mean()), seed, replicates, years)
     sd, corrected = noise_sd(analysis), analysis[settings.BIAS_CORRECTION] == "yes"
     use = (
-        "Only risks and bands use that"
+        "It affects only the risks and the intervals"
         if analysis.read(is_ices)
-        else "Results are means of the futures"
+        else "Results are means over the replicates"
     )
     analysis.assume(
-        f"Recruits vary with a standard deviation of {rounded(sd)} in their logs, "
+        f"Recruitment sigma (the SD of log recruitment) is {rounded(sd)}, "
         f"{'with' if corrected else 'without'} bias correction. {use}."
     )
     return draws.lognormal_noise(
-        draws.standard_draws(seed, futures, years),
+        draws.standard_draws(seed, replicates, years),
         sd=sd,
         rho=analysis[settings.RECRUIT_RHO],
         bias_corrected=corrected,
@@ -164,8 +169,8 @@ def noise_for(analysis: Analysis, futures: int, years: int, last: float | None =
     )
 
 
-def _drawn_futures(analysis: Analysis) -> int:
-    """How many start from a draw of their own."""
+def _drawn_replicates(analysis: Analysis) -> int:
+    """Return the number of replicates that start from their own draw of the assessment."""
     if analysis.read(process_error_of):
         return analysis[settings.FUTURES]
     return len(history.draws(analysis).runs.f) if analysis.read(starts_from_draws) else 0
@@ -173,26 +178,26 @@ def _drawn_futures(analysis: Analysis) -> int:
 
 @stage
 def noise(analysis: Analysis) -> Array:
-    """The forecast's multipliers, with one year more than it has."""
+    """Return the recruitment multipliers, for the forecast years and one year more."""
     years = analysis.read(forecast_years)
-    drawn = _drawn_futures(analysis)
+    drawn = _drawn_replicates(analysis)
     if not is_noisy(analysis):
         return np.ones((drawn or 1, len(years) + 1))
-    futures, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)
-    most = min(MOST_CELLS // ages, MOST_FUTURE_YEARS) // len(years)
-    if futures > most:
-        raise StockError(f"A forecast this long can have at most {most:,} futures.")
+    replicates, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)
+    most = min(MAX_CELLS // ages, MAX_REPLICATE_YEARS) // len(years)
+    if replicates > most:
+        raise StockError(f"A forecast this long can have at most {most:,} replicates.")
     known = int(np.isfinite(past(analysis).start[0]))
     last = None
     if analysis[settings.RECRUIT_RHO]:
         last = residuals(analysis).get(years.start + known - 1)
-    unknown = noise_for(analysis, futures, len(years) + 1 - known, last)
-    return np.concatenate([np.ones((known, futures)), unknown.T]).T
+    unknown = noise_for(analysis, replicates, len(years) + 1 - known, last)
+    return np.concatenate([np.ones((known, replicates)), unknown.T]).T
 
 
 @stage
 def earlier_spawners(analysis: Analysis) -> Array:
-    """The spawners, before the forecast, of its first recruits."""
+    """Return the spawners in the years before the forecast that produce its first recruits."""
     if not analysis.read(settings.uses_curve):
         return np.ones(1)
     first, lag = analysis.read(forecast_years).start, analysis[RECRUIT_LAG]
@@ -208,6 +213,6 @@ def earlier_spawners(analysis: Analysis) -> Array:
     needed = years[int(np.isfinite(known.start[0])) :]
     if unknown := [year for year in needed if year not in spawners]:
         analysis.assume(
-            f"The spawners of {spans(unknown)} are not known: the nearest year's serve."
+            f"The spawners of {spans(unknown)} are not known, so the nearest year's are used."
         )
     return floats([spawners[year] for year in nearest])

@@ -1,4 +1,4 @@
-"""Settings for future recruitment and its noise."""
+"""Settings for recruitment in the forecast, and its process error."""
 
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.core.kinds import (
@@ -51,20 +51,20 @@ RECRUITMENT: Setting[str] = Setting(
     "Recruits",
     Choice(
         {
-            "mean": "the mean of recent years",
-            "geometric": "their geometric mean",
+            "mean": "the arithmetic mean of recent recruitment",
+            "geometric": "the geometric mean of recent recruitment",
             "constant": "a number that you type",
             "resample": "drawn at random from recent years",
             "ricker": "R = a S exp(-b S)",
             "beverton-holt": "R = a S / (1 + b S)",
-            "hockey-stick": "R = a min(S, b)",
+            "hockey-stick": "segmented regression, R = a min(S, b)",
         },
         {
             "mean": "recent mean",
-            "geometric": "geom. mean",
+            "geometric": "geometric mean",
             "resample": "resampled",
             "ricker": "Ricker",
-            "beverton-holt": "Bev-Holt",
+            "beverton-holt": "Beverton-Holt",
             "hockey-stick": "hockey stick",
         },
     ),
@@ -72,41 +72,42 @@ RECRUITMENT: Setting[str] = Setting(
         "mean, or the statistical model's curve; geometric with ices",
         lambda stock: "geometric" if is_ices(stock) else _in_model(stock),
     ),
-    "Where future recruits come from, in years with none typed in the Plan table.",
+    "The recruitment model of the forecast. "
+    "Recruits that are typed in the Plan table replace it in their year.",
 )
 RECRUITS: Setting[float | None] = Setting(
     "recruits",
     "  Number",
     OrAuto(Number()),
     automatic("the last year's"),
-    "Recruits each year, in the stock's unit of numbers.",
+    "The number of recruits in each forecast year, in the stock's unit of numbers.",
     applies=RECRUITMENT.is_at("constant"),
 )
 RECRUIT_YEARS: Setting[int] = Setting(
     "recruit_years",
-    "  Of last years",
+    "  Recent years",
     Whole(1, 1000),
     10,
-    "How many recent years are averaged or resampled.",
+    "The number of recent years whose recruitment is averaged or resampled.",
     applies=RECRUITMENT.is_at("mean", "geometric", "resample"),
 )
 CURVE_FROM: Setting[str] = Setting(
     "curve_from",
-    "  Curve",
+    "  Parameters",
     Choice(
         {
             "model": "as the statistical model estimated it",
-            "fitted": "least squares on log recruits",
+            "fitted": "fitted by least squares on log recruitment",
             "steepness": "from steepness and unfished recruitment",
-            "typed": "from a and b",
+            "typed": "from the a and b that you type",
         },
-        {"model": "the model's"},
+        {"model": "from model"},
     ),
     Derived(
-        "model if that has this curve, else fitted",
+        "model if the statistical model has this curve, else fitted",
         lambda stock: "model" if RECRUITMENT.of(stock) == _in_model(stock) else "fitted",
     ),
-    "Where the curve's parameters come from.",
+    "Where the parameters of the stock-recruit curve come from.",
     applies=uses_curve,
 )
 CURVE_A: Setting[float] = Setting(
@@ -114,7 +115,8 @@ CURVE_A: Setting[float] = Setting(
     "  a",
     Number(above_low=True),
     1.0,
-    "Recruits (in the stock's unit) for each unit of spawners, when spawners are few.",
+    "The slope of the stock-recruit curve at the origin: "
+    "recruits (in the stock's unit of numbers) per unit of spawners.",
     applies=CURVE_FROM.is_at("typed"),
     assumed=True,
 )
@@ -123,7 +125,8 @@ CURVE_B: Setting[float] = Setting(
     "  b",
     Number(above_low=True),
     1.0,
-    "How soon the curve bends. For the hockey-stick, the spawners at the bend.",
+    "The density-dependence parameter of the stock-recruit curve. "
+    "For the hockey stick, it is the breakpoint.",
     applies=CURVE_FROM.is_at("typed"),
     assumed=True,
 )
@@ -132,59 +135,64 @@ STEEPNESS: Setting[float] = Setting(
     "  Steepness",
     A_STEEPNESS,
     0.7,
-    "The share of unfished recruitment that a fifth of unfished spawners gives.",
+    "Steepness (h) is the fraction of unfished recruitment that is expected at 20% of unfished "
+    "spawning biomass.",
     applies=CURVE_FROM.is_at("steepness"),
     assumed=True,
 )
 R0: Setting[float | None] = Setting(
     "r0",
-    "  Unfished R",
+    "  R0",
     OrAuto(Number(above_low=True)),
-    automatic("fitted at that steepness"),
-    "Recruits with no fishing, in the stock's unit of numbers.",
+    automatic("fitted at the given steepness"),
+    "Unfished recruitment (R0) is the equilibrium recruitment with no fishing, in the stock's "
+    "unit of numbers.",
     applies=CURVE_FROM.is_at("steepness"),
 )
 EARLIER_SPAWNERS: Setting[Numbers | None] = Setting(
     "earlier_spawners",
-    "  Earlier S",
+    "  Earlier spawners",
     OrAuto(NumberList(Number(), longest=OLDEST_AGE)),
-    automatic("from the stock's past"),
-    "Spawners in the years just before the forecast, the latest last.",
+    automatic("from the assessment"),
+    "The SSB (or eggs) in the years just before the forecast, oldest first. "
+    "These give the forecast's first recruits.",
     applies=uses_curve,
 )
 RECRUIT_SD: Setting[float | None] = Setting(
     "recruit_sd",
-    "Recruit noise",
+    "Recruitment sigma",
     OrAuto(Number(0, 5, step=0.05)),
-    automatic("the scatter of past recruits, or 0 for a constant"),
-    "The standard deviation of log recruits. 0 gives one future, with no noise.",
+    automatic("the SD of past log residuals, or 0 for constant recruitment"),
+    "The standard deviation of log recruitment in the forecast (sigmaR). "
+    "With 0, recruitment is deterministic.",
     applies=_is_lognormal,
 )
 RECRUIT_RHO: Setting[float] = Setting(
     "recruit_rho",
-    "  Correlation",
+    "  Autocorrelation",
     Number(-0.99, 0.99, step=0.05),
     0.0,
-    "How much of one year's deviation in log recruits carries into the next.",
+    "The lag-1 autocorrelation, AR(1), of the log recruitment deviations in the forecast.",
     applies=_is_noisy,
 )
 BIAS_CORRECTION: Setting[str] = Setting(
     "bias_correction",
-    "  Correct bias",
-    yes_or_no("the curve is the mean of the recruits", "the curve is their median"),
+    "  Bias correction",
+    yes_or_no("the curve gives mean recruitment", "the curve gives median recruitment"),
     Derived(
         "no for a geometric mean or a curve fitted on logs, else yes",
         lambda stock: "no" if _fitted_on_logs(stock) else "yes",
     ),
-    "Whether the noise is scaled so as not to raise mean recruitment.",
+    "Whether random recruitment is multiplied by exp(-sigma^2 / 2), so that lognormal error does "
+    "not raise its mean.",
     applies=_is_noisy,
 )
 FUTURES: Setting[int] = Setting(
     "futures",
-    "Futures",
+    "Replicates",
     Whole(1, 100_000),
     1000,
-    "How many random futures are run.",
+    "The number of replicates (simulated paths, or iterations) in a stochastic forecast.",
     applies=lambda stock: (
         _is_noisy(stock) or not _is_lognormal(stock) or bool(process_error_of(stock))
     ),

@@ -1,4 +1,4 @@
-"""Reference points, and the steady states behind them."""
+"""Equilibrium reference points."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -36,13 +36,17 @@ _LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100
 class Point:
     name: str
     f: float | None
+    kind: str = ""
+    """The family of the point, such as "spr", whatever its percentage."""
     meaning: str = ""
     why_none: str = ""
-    """Why the stock has no such point, where `f` is None."""
+    """A sentence on why the stock has no such point, where `f` is None."""
+    biomass_name: str = ""
+    """The name of the equilibrium SSB at this F, for a point that can be the reference F."""
 
     @property
     def remark(self) -> str:
-        return f"None: {self.why_none}" if self.f is None else self.meaning
+        return f"Not defined. {self.why_none}" if self.f is None else self.meaning
 
 
 def steady_state(analysis: Analysis, f: Array | float, *, per_recruit: bool = False) -> Equilibrium:
@@ -54,22 +58,31 @@ def steady_state(analysis: Analysis, f: Array | float, *, per_recruit: bool = Fa
         )
 
 
-def _point(name: str, meaning: str, search: Callable[[], float | None], why_not: str) -> Point:
+def _point(
+    name: str,
+    kind: str,
+    meaning: str,
+    search: Callable[[], float | None],
+    why_none: str,
+    biomass_name: str = "",
+) -> Point:
     try:
         with refusals():
             f = search()
     except NoData as error:
-        return Point(name, None, meaning, str(error))
-    return Point(name, f, meaning, why_not)
+        f, why_none = None, str(error)
+    return Point(name, f, kind, meaning, why_none, biomass_name)
 
 
 @stage
 def _f01(analysis: Analysis) -> Point:
     return _point(
         "F0.1",
-        "Yield per recruit rises at a tenth of its first slope",
+        "f0.1",
+        "The slope of yield per recruit is 10% of its slope at the origin",
         lambda: find.f_at_slope(yielding(analysis, weighed_biology(analysis)), 0.1),
-        f"yield per recruit still rises steeply at {_HIGHEST}",
+        f"Yield per recruit still rises steeply at {_HIGHEST}.",
+        biomass_name="B0.1",
     )
 
 
@@ -77,20 +90,23 @@ def _f01(analysis: Analysis) -> Point:
 def _fmax(analysis: Analysis) -> Point:
     return _point(
         "Fmax",
-        "The highest yield per recruit",
+        "max",
+        "Maximum yield per recruit",
         lambda: find.f_at_slope(yielding(analysis, weighed_biology(analysis)), 0),
-        f"yield per recruit still rises at {_HIGHEST}",
+        f"Yield per recruit still rises at {_HIGHEST}.",
     )
 
 
 @stage
 def fmsy(analysis: Analysis) -> Point:
-    constant = "" if analysis.read(uses_curve) else ". With constant recruitment it is Fmax"
+    constant = "" if analysis.read(uses_curve) else ". With constant recruitment, Fmsy equals Fmax"
     return _point(
         "Fmsy",
-        f"The highest steady yield{constant}",
+        "msy",
+        f"Maximum equilibrium yield{constant}",
         lambda: find.f_msy(yielding(analysis, weighed_biology(analysis)), curve(analysis)),
-        f"steady yield has no peak up to {_HIGHEST}",
+        f"Equilibrium yield has no maximum up to {_HIGHEST}.",
+        biomass_name="Bmsy",
     )
 
 
@@ -99,9 +115,11 @@ def _spr_points(analysis: Analysis) -> list[Point]:
     def point(percent: float) -> Point:
         return _point(
             f"F{exact(percent)}%SPR",
+            "spr",
             f"Spawners per recruit are {exact(percent)}% of unfished",
             lambda: find.f_at_spr(spawning_biology(analysis), percent / 100),
-            f"spawners per recruit stay above that up to {_HIGHEST}",
+            f"SPR stays above {exact(percent)}% up to {_HIGHEST}.",
+            biomass_name=f"B{exact(percent)}%SPR",
         )
 
     return [point(percent) for percent in dict.fromkeys(analysis[settings.SPR])]
@@ -112,9 +130,11 @@ def _at_depletion(analysis: Analysis) -> Point:
     share = analysis[settings.TARGET_DEPLETION]
     return _point(
         f"FB{100 * share:g}",
-        f"Spawning biomass settles at {100 * share:g}% of unfished",
+        "depletion",
+        f"Equilibrium SSB is {100 * share:g}% of unfished",
         lambda: find.f_at_depletion(mature_biology(analysis), curve(analysis), share),
-        f"no F up to {_HIGHEST} holds the stock there",
+        f"No F from 0 to {find.HIGHEST_F:g} gives the target depletion.",
+        biomass_name=f"B{100 * share:g}",
     )
 
 
@@ -128,23 +148,25 @@ def _fmed(analysis: Analysis) -> Point:
 
     return _point(
         "Fmed",
-        "The median year class just replaces its parents",
+        "med",
+        "The stock replaces itself at the median observed recruits per spawner",
         search,
-        f"at no F from 0 to {_HIGHEST} does the median year class just replace its parents",
+        f"No F from 0 to {find.HIGHEST_F:g} gives replacement at the median recruits per spawner.",
     )
 
 
 @stage
 def _fcrash(analysis: Analysis) -> Point:
     if not analysis.read(uses_curve):
-        return Point("Fcrash", None, why_none="recruitment does not depend on spawners")
+        return Point("Fcrash", None, "crash", why_none="Recruitment does not depend on spawners.")
     return _point(
         "Fcrash",
-        "Above this, the stock dies out",
+        "crash",
+        "Above this F, the stock collapses",
         lambda: find.f_at_spawners_per_recruit(
             spawning_biology(analysis), 1 / float(curve(analysis).a)
         ),
-        f"the stock either survives {_HIGHEST} or dies out unfished",
+        f"The stock either persists at {_HIGHEST} or collapses with no fishing.",
     )
 
 
@@ -155,25 +177,32 @@ def points(analysis: Analysis) -> list[Point]:
 
 
 @stage
-def reference(analysis: Analysis) -> tuple[str, float]:
-    """The name and value of the F behind ABC, the control rule and the Kobe plot."""
+def reference_point(analysis: Analysis) -> Point:
+    """Return the point that the settings choose as the reference F."""
     choice = analysis[settings.REFERENCE]
     if analysis.read(is_ices) and not analysis.read(settings.REFERENCE.is_set):
         if (f := adopted(analysis).fmsy) is None:
             raise NoData(f"This needs an Fmsy. {NONE_ADOPTED}.")
-        return "Fmsy", f
+        return Point("Fmsy", f, "msy", biomass_name="Bmsy")
     if choice == "typed":
-        return "Fref", analysis[settings.REFERENCE_F]
+        return Point("Fref", analysis[settings.REFERENCE_F], "typed", biomass_name="Bref")
     finders: dict[str, Stage[Point]] = {
         "depletion": _at_depletion,
         "msy": fmsy,
         "spr": lambda analysis: _spr_points(analysis)[0],
         "f0.1": _f01,
     }
-    point = finders[choice](analysis)
+    return finders[choice](analysis)
+
+
+@stage
+def reference(analysis: Analysis) -> tuple[str, float]:
+    """Return the name and value of the F used for ABC, the control rule and the Kobe plot."""
+    point = reference_point(analysis)
     if point.f is None:
-        why = point.why_none.rstrip(".")
-        raise NoData(f"There is no {point.name} to be the reference F ({why}). Set reference.")
+        raise NoData(
+            f"There is no {point.name} to use as the reference F. {point.why_none} Set reference."
+        )
     return point.name, point.f
 
 
@@ -181,20 +210,23 @@ def reference(analysis: Analysis) -> tuple[str, float]:
 def unfished_ssb(analysis: Analysis) -> float:
     mature_biology(analysis)
     if not (ssb := float(steady_state(analysis, 0).ssb)) > 0:
-        raise NoData("With this recruitment the stock dies out unfished, so it has no depletion.")
+        raise NoData(
+            "With this recruitment the stock collapses even with no fishing, so depletion is not "
+            "defined."
+        )
     highest = np.nan_to_num(past_ssb(analysis)).max()
     if highest > 2 * ssb and not analysis.read(uses_curve):
         analysis.assume(
             f"Unfished spawning biomass ({amount(ssb, 't')}) comes from the forecast's constant "
             f"recruitment, and the stock has been far larger ({amount(highest, 't')}). For "
-            "depletion, choose a recruitment curve or more years."
+            "depletion, choose a stock-recruit curve, or average more years of recruitment."
         )
     return ssb
 
 
 @stage
 def f_range(analysis: Analysis) -> float:
-    """A round top for charts against F, past the points of interest."""
+    """Return a round upper limit for charts against F, beyond the reference points."""
     crash, f01 = _fcrash(analysis).f, _f01(analysis).f
     wanted = (
         1.2 * crash if crash else max(3 * (f01 or 0.3), 1.2 * (optional(recent_f, analysis) or 0))
@@ -209,13 +241,13 @@ def f_levels(analysis: Analysis, steps: int) -> Array:
 
 
 def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
-    """Mean biomass and yield at each F, over the second half of long noisy runs."""
-    analysis.progress("Long runs")
+    """Return mean biomass and yield at each F, over the second half of long stochastic runs."""
+    analysis.progress("Stochastic equilibrium")
     biology, start = (
         yielding(analysis, weighed_biology(analysis)),
         steady_state(analysis, f[:, None]),
     )
-    # A stock that dies out without noise may hang on with it, so none starts from nothing.
+    # A stock that collapses deterministically may persist stochastically, so none starts at zero.
     least = steady_state(analysis, 0).numbers[0] / 100
     one = steady_state(analysis, f[:, None], per_recruit=True)
     recruits = np.maximum(start.numbers[..., :1], least)
@@ -234,7 +266,7 @@ def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
 
 @stage
 def noisy_steady_state(analysis: Analysis) -> tuple[Array, Array, Array]:
-    """F, and the long-run biomass and yield with noise. They are NaN if there is none."""
+    """Return F, and stochastic long-term mean biomass and yield, or NaN if deterministic."""
     f = f_levels(analysis, 20)
     if not recruitment.is_noisy(analysis):
         return f, f * np.nan, f * np.nan

@@ -25,29 +25,29 @@ _JOINED_YEARS = 6
 """The Kobe plot shows earlier years as dots, as one line through them all is a tangle."""
 
 
-def _guides(analysis: Analysis, *starts: str) -> tuple[Guide, ...]:
+def _guides(analysis: Analysis, *kinds: str) -> tuple[Guide, ...]:
     top = reference.f_range(analysis)
     return tuple(
         Guide("x", point.f, point.name)
         for point in reference.points(analysis)
-        if point.f and point.f <= top and any(start in point.name for start in starts)
+        if point.f and point.f <= top and point.kind in kinds
     )
 
 
 def _yield_per_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
-    table, guides = per_recruit(analysis).table, _guides(analysis, "F0.1", "Fmax")
+    table, guides = per_recruit(analysis).table, _guides(analysis, "f0.1", "max")
     line = Series(floats(table.rows), table.column("ypr"))
     return Chart("Yield per recruit", analysis[WEIGHT_UNIT], (line,), x_name="F", guides=guides)
 
 
 def _spawners_per_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
     biology.spawning_biology(analysis)
-    table, guides = per_recruit(analysis).table, _guides(analysis, "SPR")[:1]
+    table, guides = per_recruit(analysis).table, _guides(analysis, "spr")[:1]
     line = Series(floats(table.rows), table.column("spr_percent"))
     return Chart("Spawners per recruit", "%", (line,), x_name="F", guides=guides)
 
 
-def _steady(name: str, title: str, guide: str) -> Callable[[Analysis, Cursor], Chart]:
+def _against_f(name: str, title: str, guide_kind: str) -> Callable[[Analysis, Cursor], Chart]:
     def draw(analysis: Analysis, cursor: Cursor) -> Chart:
         biology.weighed_biology(analysis)
         f = reference.f_levels(analysis, 100)
@@ -55,8 +55,8 @@ def _steady(name: str, title: str, guide: str) -> Callable[[Analysis, Cursor], C
         if recruitment.is_noisy(analysis):
             levels, biomass, catch = reference.noisy_steady_state(analysis)
             noisy = catch if name == "catch" else biomass
-            series.insert(0, Series(levels, noisy, "scenario", "with noise"))
-        return Chart(title, "t", tuple(series), x_name="F", guides=_guides(analysis, guide))
+            series.insert(0, Series(levels, noisy, "scenario", "stochastic"))
+        return Chart(title, "t", tuple(series), x_name="F", guides=_guides(analysis, guide_kind))
 
     return draw
 
@@ -95,13 +95,13 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     biology.mature_biology(analysis)
     name, f = reference.reference(analysis)
     ssb = float(reference.steady_state(analysis, f).ssb)
-    across = f"SSB/B{name.removeprefix('F').removeprefix('B')}"
+    across = f"SSB/{reference.reference_point(analysis).biomass_name}"
     if analysis.read(is_ices):
         if (trigger := trigger_of(analysis)) is None:
             raise NoData(f"This needs an MSY Btrigger. {NONE_ADOPTED}.")
         ssb, across = trigger, "SSB/Btrigger"
     if not (f > 0 and ssb > 0):
-        raise NoData(f"At {name} there is no steady fishery to compare with.")
+        raise NoData(f"The Kobe plot needs {name} and its equilibrium SSB to be above zero.")
     run = forecast(analysis).run
     x, y = run.ssb.mean(axis=0)[-1:] / ssb, run.f.mean(axis=0)[-1:] / f
     end = floats(years_ahead(analysis))[-1:]
@@ -133,16 +133,18 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
 YPR = NamedChart("ypr", "Yield per recruit", _yield_per_recruit)
 SPR_CHART = NamedChart("spr", "Spawners per recruit", _spawners_per_recruit, applies=has_maturity)
 STEADY_YIELD = NamedChart(
-    "steady-yield", "Steady yield against F", _steady("catch", "Steady yield", "Fmsy")
+    "steady-yield", "Equilibrium yield against F", _against_f("catch", "Equilibrium yield", "msy")
 )
 STEADY_BIOMASS = NamedChart(
-    "steady-biomass", "Steady biomass against F", _steady("biomass", "Steady biomass", "FB")
+    "steady-biomass",
+    "Equilibrium biomass against F",
+    _against_f("biomass", "Equilibrium biomass", "depletion"),
 )
 RECRUITS_BY_SPAWNERS = NamedChart(
-    "stock-recruit", "Recruits against spawners", _stock_recruit, applies=has_maturity
+    "stock-recruit", "Stock-recruit plot", _stock_recruit, applies=has_maturity
 )
 DEPLETION = NamedChart(
-    "depletion", "Depletion against its limits", _depletion, applies=counts_depletion
+    "depletion", "Depletion, with its limit and target", _depletion, applies=counts_depletion
 )
 KOBE = NamedChart("kobe", "Kobe plot", _kobe, applies=has_maturity)
 CHARTS = (STEADY_YIELD, KOBE, YPR, DEPLETION, RECRUITS_BY_SPAWNERS, STEADY_BIOMASS, SPR_CHART)

@@ -1,4 +1,4 @@
-"""Result tables of reference points, steady states and the stock's status."""
+"""Result tables of reference points, equilibria and the stock's status."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -36,6 +36,8 @@ from yearclass.workbench.data.window import fish_per_unit
 from yearclass.workbench.history.past import past
 from yearclass.workbench.methods.settings import RECRUIT_LAG
 
+_IN_TONNES = ("ssb", "ssb_limit", "ssb_target", "ssb_unfished", "abc", "oy")
+
 
 def _per_recruit(analysis: Analysis, f: Array) -> Described:
     one = reference.steady_state(analysis, f, per_recruit=True)
@@ -46,7 +48,9 @@ def _per_recruit(analysis: Analysis, f: Array) -> Described:
         "ypr": (one.catch / size, Heading("Yield", f"{unit}/recruit", "Yield per recruit")),
         "spr_percent": (
             100 * ratio(one.spawners, unfished.spawners),
-            Heading("SPR", "%", "Spawners per recruit, over those with no fishing"),
+            Heading(
+                "SPR", "%", "Spawning potential ratio: spawners per recruit, relative to no fishing"
+            ),
         ),
         "ssb_per_recruit": (
             one.ssb / size,
@@ -55,34 +59,34 @@ def _per_recruit(analysis: Analysis, f: Array) -> Described:
     }
 
 
-def _steady(analysis: Analysis, f: Array) -> Described:
+def _at_equilibrium(analysis: Analysis, f: Array) -> Described:
     state, unfished = reference.steady_state(analysis, f), reference.steady_state(analysis, 0)
     return {
-        "yield": (state.catch, Heading("Yield", "t", "The steady yield")),
-        "ssb": (state.ssb, Heading("SSB", "t", "The steady spawning biomass")),
-        "biomass": (state.biomass, Heading("Biomass", "t", "The steady biomass")),
+        "yield": (state.catch, Heading("Yield", "t", "Equilibrium yield")),
+        "ssb": (state.ssb, Heading("SSB", "t", "Equilibrium spawning biomass")),
+        "biomass": (state.biomass, Heading("Biomass", "t", "Equilibrium biomass")),
         "depletion": (
             ratio(state.ssb, unfished.ssb),
-            Heading("Depletion", SHARE, "SSB over unfished SSB"),
+            Heading("Depletion", SHARE, "SSB divided by unfished SSB"),
         ),
         "rate": (
             ratio(state.catch, state.fished_biomass),
-            Heading("Harvest rate", SHARE, "Yield over fished biomass"),
+            Heading("Harvest rate", SHARE, "Yield divided by exploitable biomass"),
         ),
         "recruits": (
             state.numbers[:, 0],
-            Heading("Recruits", analysis[NUMBER_UNIT], "The steady recruits"),
+            Heading("Recruits", analysis[NUMBER_UNIT], "Equilibrium recruitment"),
         ),
     }
 
 
 @stage
 def _reference_points(analysis: Analysis) -> Sheet:
-    points = [*reference.points(analysis), reference.Point("unfished", 0.0, "No fishing")]
+    points = [*reference.points(analysis), reference.Point("unfished", 0.0, meaning="No fishing")]
     if (recent := optional(recent_f, analysis)) is not None:
-        points.append(reference.Point("recent F", recent, "The status quo"))
+        points.append(reference.Point("recent F", recent, "status quo", "The current F"))
     f = floats([np.nan if point.f is None else point.f for point in points])
-    found = {**_steady(analysis, f), **_per_recruit(analysis, f)}
+    found = {**_at_equilibrium(analysis, f), **_per_recruit(analysis, f)}
     columns = {"f": (f, f_heading(analysis, "Fishing mortality"))} | {
         name: (np.where(np.isnan(f), np.nan, floats(values)), heading)
         for name, (values, heading) in found.items()
@@ -90,7 +94,7 @@ def _reference_points(analysis: Analysis) -> Sheet:
     year = analysis[ADVICE_YEAR]
     links = {
         row: Link(
-            f"fishes at it from {year}",
+            f"uses this F from {year}",
             partial(with_target_from, year=year, target="f", value=float(f"{point.f:.5g}")),
             "projection",
         )
@@ -98,7 +102,7 @@ def _reference_points(analysis: Analysis) -> Sheet:
         if point.f is not None
     }
     sheet = sheet_of("name", [p.name for p in points], columns, [p.remark for p in points])
-    words = tuple(capital(point.name) for point in points)
+    words = tuple("F status quo" if p.kind == "status quo" else capital(p.name) for p in points)
     answer = "f", "yield", "ssb", "depletion"
     return replace(sheet, unit=f_scale(analysis), links=links, row_words=words, answer=answer)
 
@@ -112,25 +116,25 @@ def per_recruit(analysis: Analysis) -> Sheet:
 
 def _equilibrium(analysis: Analysis) -> Sheet:
     f, biomass, catch = reference.noisy_steady_state(analysis)
-    steady = _steady(analysis, f)
+    deterministic = _at_equilibrium(analysis, f)
     columns = {
-        "yield": steady["yield"],
-        "biomass": steady["biomass"],
+        "yield": deterministic["yield"],
+        "biomass": deterministic["biomass"],
         "noisy_yield": (
             catch,
-            Heading("Mean yield", "t", "The long-run mean yield, with noise in recruitment"),
+            Heading("Mean yield", "t", "The long-term mean yield, with stochastic recruitment"),
         ),
         "noisy_biomass": (
             biomass,
-            Heading("Mean biomass", "t", "The long-run mean biomass, with noise in recruitment"),
+            Heading("Mean biomass", "t", "The long-term mean biomass, with stochastic recruitment"),
         ),
     }
-    return replace(sheet_of("f", f.tolist(), {**columns, **steady}), unit=f_scale(analysis))
+    return replace(sheet_of("f", f.tolist(), {**columns, **deterministic}), unit=f_scale(analysis))
 
 
 @stage
 def depletion(analysis: Analysis) -> float:
-    """In the forecast's first year."""
+    """Return SSB divided by unfished SSB, in the first forecast year."""
     unfished = reference.unfished_ssb(analysis)
     return float(forecast(analysis).run.ssb[:, 0].mean()) / unfished
 
@@ -141,25 +145,28 @@ def _status(analysis: Analysis) -> Sheet:
     unfished, now = reference.unfished_ssb(analysis), depletion(analysis)
     limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
     year, advice_year = years_ahead(analysis).start, analysis[ADVICE_YEAR]
-    state = f"Below the {percent(target)} target, above the {percent(limit)} limit"
+    brief = f"Below the {percent(target)} target"
+    state = f"{brief}, above the {percent(limit)} limit"
     if not limit <= now < target:
-        state = f"Overfished: under {percent(limit)}" if now < limit else "At or above the target"
+        state = f"Overfished: below {percent(limit)}" if now < limit else "At or above the target"
+        brief = state
     if not (analysis.read(LIMIT_DEPLETION.is_set) or analysis.read(TARGET_DEPLETION.is_set)):
         side, level = (
-            ("Under", limit) if now < limit else ("Over", limit if now < target else target)
+            ("Below", limit) if now < limit else ("Above", limit if now < target else target)
         )
-        state = f"{side} {percent(level)} of unfished, which is only a default"
+        brief = f"{side} {percent(level)}"
+        state = f"{brief} of unfished, which is only a default"
         analysis.assume(
             f"No limit or target has been chosen, so the stock has no status. {percent(limit)} and "
-            f"{percent(target)} stand in: set limit_depletion and target_depletion."
+            f"{percent(target)} are used as defaults: set limit_depletion and target_depletion."
         )
     rebuilt = year_rebuilt(analysis)
     rows = {
         "depletion": (now, f"{state}, in {year}"),
-        "ssb": (now * unfished, f"Spawning biomass in {year} (t)"),
-        "ssb_limit": (limit * unfished, f"{percent(limit)} of unfished (t)"),
-        "ssb_target": (target * unfished, f"{percent(target)} of unfished (t)"),
-        "ssb_unfished": (unfished, "With no fishing and no noise (t)"),
+        "ssb": (now * unfished, f"Spawning biomass in {year}"),
+        "ssb_limit": (limit * unfished, f"{percent(limit)} of unfished SSB"),
+        "ssb_target": (target * unfished, f"{percent(target)} of unfished SSB"),
+        "ssb_unfished": (unfished, "Deterministic equilibrium with no fishing"),
         "years_to_rebuild": (
             np.nan if rebuilt is None else rebuilt - year,
             "Not within the forecast" if rebuilt is None else f"Under the plan: in {rebuilt}",
@@ -167,14 +174,16 @@ def _status(analysis: Analysis) -> Sheet:
     }
     if named := optional(reference.reference, analysis):
         (name, f), (abc, oy) = named, abc_and_oy(analysis)
-        rows["abc"] = abc, f"The {advice_year} catch at {name} (t)"
-        rows["oy"] = oy, f"ABC after the {analysis[RULE]} rule (t)"
+        rows["abc"] = abc, f"Acceptable biological catch: the {advice_year} catch at {name}"
+        rows["oy"] = oy, f"Optimum yield: ABC after the {analysis[RULE]} rule"
         if (history := past(analysis).f) is not None and f > 0:
             last = float(on_scale(analysis, history[:, -1]))
             chosen = analysis.read(REFERENCE.is_set) or analysis.read(TARGET_DEPLETION.is_set)
             word = "Overfishing: " if last > f and chosen else ""
-            rows["f_ratio"] = last / f, f"{word}F in {year - 1} over {name}"
+            rows["f_ratio"] = last / f, f"{word}F in {year - 1} divided by {name}"
     values, remarks = zip(*rows.values(), strict=True)
+    # Exported rows have no words to give their unit, so their remarks give it.
+    with_units = [f"{text} (t)" if name in _IN_TONNES else text for name, (_, text) in rows.items()]
     words = {
         "depletion": f"Depletion {year}",
         "ssb": f"SSB {year} (t)",
@@ -184,18 +193,18 @@ def _status(analysis: Analysis) -> Sheet:
         "years_to_rebuild": "Years to rebuild",
         "abc": f"ABC {advice_year} (t)",
         "oy": f"OY {advice_year} (t)",
-        "f_ratio": "F over reference",
+        "f_ratio": "F / reference F",
     }
     briefs = {
-        "depletion": state.partition(",")[0].removesuffix(" of unfished"),
+        "depletion": brief,
         "ssb_unfished": "With no fishing",
         "oy": f"By the {analysis[RULE]} rule",
     }
     return replace(
-        sheet_of("name", list(rows), {"value": (values, Heading("Value"))}, remarks),
+        sheet_of("name", list(rows), {"value": (values, Heading("Value"))}, with_units),
         mixed_units=True,
         row_words=tuple(words[name] for name in rows),
-        remark_words=tuple(remark.removesuffix(" (t)") for remark in remarks),
+        remark_words=remarks,
         briefs=tuple(briefs.get(name, "") for name in rows),
     )
 
@@ -208,17 +217,24 @@ def _stock_recruit(analysis: Analysis) -> Sheet:
     unit = "t" if analysis[SPAWNERS] == "ssb" else "eggs"
     fish = analysis[NUMBER_UNIT]
     columns = {
-        "spawners": (seen.spawners, Heading("Spawners", unit, f"{lag} years earlier")),
+        "spawners": (
+            seen.spawners,
+            Heading("Spawners", unit, f"The spawners that produced these recruits (lag {lag})"),
+        ),
         "recruits": (seen.recruits, Heading("Recruits", fish, "Numbers at the first age")),
         "expected": (
             expected,
             Heading(
-                "Expected", fish, "From the curve" if analysis.read(uses_curve) else "The mean"
+                "Expected",
+                fish,
+                "Recruitment from the stock-recruit curve"
+                if analysis.read(uses_curve)
+                else "Mean recruitment",
             ),
         ),
         "residual": (
             np.log(seen.recruits / expected),
-            Heading("Residual", "", "Log recruits less log expected"),
+            Heading("Residual", "", "Log recruits minus log expected recruits"),
         ),
     }
     return sheet_of("year", seen.years, columns)
@@ -243,14 +259,17 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 REFERENCE_POINTS = Result(
-    "reference-points", "Ref. points", "Reference F and its steady state", _reference_points
+    "reference-points",
+    "Ref. points",
+    "F reference points, and the equilibrium at each",
+    _reference_points,
 )
-STATUS = Result("status", "Status", "Depletion, its limits, ABC and OY", _status)
+STATUS = Result("status", "Status", "Stock status against the reference points", _status)
 PER_RECRUIT = Result(
     "per-recruit", "Per recruit", "Yield and spawners per recruit against F", per_recruit
 )
 EQUILIBRIUM = Result(
-    "equilibrium", "Equilibrium", "Steady yield and biomass against F", _equilibrium
+    "equilibrium", "Equilibrium", "Equilibrium yield and biomass against F", _equilibrium
 )
 STOCK_RECRUIT = Result(
     "stock-recruit", "Stock-recruit", "Past spawners and their recruits", _stock_recruit

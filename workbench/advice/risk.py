@@ -1,4 +1,4 @@
-"""The chance of falling low, or of rebuilding."""
+"""The probability that the stock falls below a threshold, or rebuilds."""
 
 from dataclasses import dataclass
 
@@ -28,7 +28,7 @@ from yearclass.workbench.history.settings import process_error_of, starts_from_d
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:
-    """The quantity whose risk is counted, as (..., future, year)."""
+    """Return the quantity whose risk is counted, as (..., replicate, year)."""
     if analysis[settings.RISK_OF] == "ssb":
         mature_biology(analysis)
         return run.ssb
@@ -38,21 +38,22 @@ def at_risk(analysis: Analysis, run: Projection) -> Array:
 
 def _say_what_risk_is(analysis: Analysis) -> None:
     if not is_uncertain(analysis):
-        analysis.assume("The forecast has no noise, so each risk is 0 or 100%. Set recruit_sd.")
+        analysis.assume("The forecast is deterministic, so each risk is 0 or 100%. Set recruit_sd.")
     choice, chosen = analysis[settings.RISK_BELOW], analysis.read(settings.RISK_BELOW.is_set)
     if choice == "start" and not chosen:
         analysis.assume(
-            f"Risk is the chance that the stock is smaller than in {years_ahead(analysis)[0]}, "
+            "Risk is the probability that the stock is smaller than in "
+            f"{years_ahead(analysis)[0]}, "
             "however large it was then. For a limit, set risk_below."
         )
     elif choice == "limit" and not analysis.read(is_ices):
         share = percent(analysis[settings.LIMIT_DEPLETION])
-        analysis.assume(f"Risk is the chance of being below {share} of the unfished stock.")
+        analysis.assume(f"Risk is the probability of being below {share} of the unfished stock.")
 
 
 @stage
 def thresholds(analysis: Analysis) -> Array:
-    """As (future, 1), or one value for all."""
+    """Return the risk threshold in tonnes, as (replicate, 1) or as one value for all."""
     choice = analysis[settings.RISK_BELOW]
     _say_what_risk_is(analysis)
     if choice == "typed":
@@ -75,7 +76,7 @@ def threshold(analysis: Analysis) -> float:
 
 def risk_name(analysis: Analysis) -> str:
     what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
-    if analysis.read(process_error_of) and thresholds(analysis).ndim:  # Each future has its own.
+    if analysis.read(process_error_of) and thresholds(analysis).ndim:  # One per replicate.
         if analysis[settings.RISK_BELOW] == "start":
             return f"{what} < that of {years_ahead(analysis)[0]}"
         return f"{what} < {percent(analysis[settings.LIMIT_DEPLETION])} unfished"
@@ -83,7 +84,7 @@ def risk_name(analysis: Analysis) -> str:
 
 
 def risk_label(analysis: Analysis) -> str:
-    """For the headline. It holds no result, so an edit leaves it the same."""
+    """Return the headline's label for risk. It holds no result, so edits leave it unchanged."""
     what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
     if (below := analysis[settings.RISK_BELOW]) == "start":
         return f"Risk {what} falls"
@@ -99,14 +100,14 @@ def risk_by_year(analysis: Analysis, run: Projection) -> Array:
 
 
 def counted_years(analysis: Analysis) -> slice:
-    """Those of the forecast in which risk counts."""
+    """Return the positions of the forecast years in which risk counts."""
     if analysis[settings.RISK_IN] == "last":
         return slice(-1, None)
     return slice(min(len(before_advice(analysis)) + 1, len(years_ahead(analysis)) - 1), None)
 
 
 def risk(analysis: Analysis, run: Projection) -> Array:
-    """The one chance that counts."""
+    """Return the highest yearly risk among the years that count."""
     return floats(risk_by_year(analysis, run)[..., counted_years(analysis)].max(axis=-1))
 
 
@@ -132,7 +133,7 @@ class AgainstF:
 
 @stage
 def against_f(analysis: Analysis) -> AgainstF:
-    """Constant F from the advice year on (Archibald et al. 1983, Figure 6)."""
+    """Return the risk at each constant F from the advice year (Archibald et al. 1983, Figure 6)."""
     levels, rows = f_levels(analysis, 20), []
     for f in levels.tolist():
         analysis.progress("Risk against F")
@@ -143,5 +144,5 @@ def against_f(analysis: Analysis) -> AgainstF:
 
 
 def chance_short(analysis: Analysis, run: Projection) -> float:
-    """The chance that F stops at its cap, short of the target, from the advice year on."""
+    """Return the probability that the maximum F limits the catch, from the advice year on."""
     return float(run.capped[:, len(before_advice(analysis)) :].any(axis=1).mean())

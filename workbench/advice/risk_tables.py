@@ -32,12 +32,12 @@ _OF_DEPLETION = ("depletion", "overfished", "rebuilt")
 def risk_heading(analysis: Analysis) -> Heading:
     name = risk.risk_name(analysis)
     below = f"<{amount(risk.threshold(analysis), 't')}"
-    return Heading("Risk", SHARE, f"The chance of {name}", below, limit=analysis[RISK_LEVEL])
+    return Heading("Risk", SHARE, f"The probability of {name}", below, limit=analysis[RISK_LEVEL])
 
 
 def last_size_heading(analysis: Analysis) -> Heading:
     words = f"{SIZES[analysis[RISK_OF]]} {years_ahead(analysis)[-1]}"
-    return Heading(words, "t", "In the last year of the forecast")
+    return Heading(words, "t", "The mean in the last year of the forecast")
 
 
 def by_year(analysis: Analysis) -> Sheet:
@@ -50,15 +50,24 @@ def by_year(analysis: Analysis) -> Sheet:
             risk.risk_by_year(analysis, ahead.run),
             risk_heading(analysis),
         ),
-        "depletion": (mean_future(depletion), Heading("Depletion", SHARE, "SSB over unfished SSB")),
+        "depletion": (
+            mean_future(depletion),
+            Heading("Depletion", SHARE, "SSB divided by unfished SSB"),
+        ),
         "overfished": (
             chance_below(depletion, limit) if unfished else empty,
-            Heading("Overfished", SHARE, f"The chance that depletion is under {percent(limit)}"),
+            Heading(
+                "Overfished",
+                SHARE,
+                f"The probability that SSB is below {percent(limit)} of unfished",
+            ),
         ),
         "rebuilt": (
             risk.rebuilt_by_year(analysis) if unfished else empty,
             Heading(
-                "Rebuilt", SHARE, f"The chance of having reached a depletion of {percent(target)}"
+                "Rebuilt",
+                SHARE,
+                f"The probability that SSB has reached {percent(target)} of unfished by this year",
             ),
         ),
     }
@@ -69,7 +78,7 @@ def by_year(analysis: Analysis) -> Sheet:
                 Heading(
                     f"{SIZES.get(quantity, 'Catch')} {point}%",
                     "t",
-                    f"{point}% of the futures are below this",
+                    f"The {point}th percentile of the replicates",
                 ),
             )
     sheet = sheet_of("year", ahead.years, columns)
@@ -84,6 +93,9 @@ def by_f(analysis: Analysis) -> Sheet:
     columns = {
         "risk": (found.risk, risk_heading(analysis)),
         analysis[RISK_OF]: (found.size, last_size_heading(analysis)),
-        "total_catch": (found.total_catch, Heading("Total catch", "t", "Over the whole forecast")),
+        "total_catch": (
+            found.total_catch,
+            Heading("Total catch", "t", "The catch summed over all forecast years"),
+        ),
     }
     return replace(sheet_of("f", found.f.tolist(), columns), unit=f_scale(analysis))

@@ -7,29 +7,30 @@ from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import LATEST_YEAR
 
-A_PART = Number(0, 0.99, above_low=True, step=0.05)
-A_CHANCE = Number(0, 1, step=0.01)
+A_FRACTION = Number(0, 0.99, above_low=True, step=0.05)
+A_PROBABILITY = Number(0, 1, step=0.01)
 
 TARGET_DEPLETION: Setting[float] = Setting(
     "target_depletion",
     "Target depletion",
-    A_PART,
+    A_FRACTION,
     0.4,
-    "The share of unfished spawning biomass that is aimed at, and that counts as rebuilt.",
+    "The target SSB, as a fraction of unfished SSB. A stock that reaches it counts as rebuilt.",
 )
 LIMIT_DEPLETION: Setting[float] = Setting(
     "limit_depletion",
     "Limit depletion",
-    A_PART,
+    A_FRACTION,
     0.25,
-    "The share of unfished spawning biomass under which the stock is overfished.",
+    "The limit SSB, as a fraction of unfished SSB. Below it, the stock is overfished.",
 )
 SPR: Setting[Numbers] = Setting(
     "spr",
     "%SPR",
     NumberList(Number(0, 99.9, above_low=True, step=1), longest=20),
     (40.0, 30.0),
-    "The percentages of unfished spawners per recruit to find F for.",
+    "The spawning potential ratios (SPR) for which F is calculated. "
+    "SPR is spawners per recruit, as a percentage of the unfished level.",
     unit="%",
 )
 REFERENCE: Setting[str] = Setting(
@@ -46,14 +47,16 @@ REFERENCE: Setting[str] = Setting(
         {"depletion": "target F", "msy": "Fmsy", "spr": "F at %SPR", "f0.1": "F0.1"},
     ),
     "depletion",
-    "The F behind ABC, the control rule and the Kobe plot.",
+    "The F reference point used for the acceptable biological catch (ABC), the harvest control "
+    "rule and the Kobe plot.",
 )
 REFERENCE_F: Setting[float] = Setting(
     "reference_f",
     "  F",
     A_FORECAST_F,
     0.1,
-    "The F behind ABC, the control rule and the Kobe plot.",
+    "Your own reference F, for the acceptable biological catch (ABC), the harvest control rule "
+    "and the Kobe plot.",
     unit="per year",
     applies=REFERENCE.is_at("typed"),
     assumed=True,
@@ -66,55 +69,65 @@ RISK_OF: Setting[str] = Setting(
         "ssb if the stock has maturity, else biomass",
         lambda stock: "ssb" if "maturity" in stock.tables else "biomass",
     ),
-    "Risk is the chance that this is below the threshold.",
+    "Risk is the probability that this quantity is below the threshold.",
 )
 RISK_BELOW: Setting[str] = Setting(
     "risk_below",
     "Threshold",
     Choice(
         {
-            "start": "its level in the first year of the forecast: the risk of decline",
+            "start": "the biomass in the first forecast year, which gives the risk of decline",
             "limit": "the limit depletion or, with ices, Blim",
             "typed": "a number of tonnes",
         },
-        {"start": "first year's", "limit": "the limit"},
+        {"start": "first year", "limit": "limit"},
     ),
     Derived("start, or limit with ices", lambda stock: "limit" if is_ices(stock) else "start"),
-    "The threshold of the risk.",
+    "Risk is the probability that the stock is below this threshold.",
 )
 THRESHOLD: Setting[float] = Setting(
     "threshold",
     "  Tonnes",
     Number(),
     0.0,
-    "The threshold of the risk.",
+    "Risk is the probability that the stock is below this biomass.",
     unit="t",
     applies=RISK_BELOW.is_at("typed"),
     assumed=True,
 )
 RISK_IN: Setting[str] = Setting(
     "risk_in",
-    "In year",
-    Choice({"last": "the last year of the forecast", "worst": "the worst after the advice year"}),
+    "Risk year",
+    Choice(
+        {
+            "last": "the last year of the forecast",
+            "worst": "the year with the highest risk, after the advice year",
+        }
+    ),
     "last",
-    "The year whose risk counts, in the headline and in goal seek.",
+    "The year whose risk is shown in the headline and used by goal seek.",
 )
 RISK_LEVEL: Setting[float] = Setting(
-    "risk_level", "Accepted risk", A_CHANCE, 0.05, "Goal seek keeps the risk at or under this."
+    "risk_level",
+    "Accepted risk",
+    A_PROBABILITY,
+    0.05,
+    "The highest risk that is acceptable. Goal seek keeps the risk at or below it.",
 )
 REBUILD_YEAR: Setting[int] = Setting(
     "rebuild_year",
     "Rebuild by",
     Whole(0, LATEST_YEAR + 1000, forecast_years),
     Derived("the last year of the forecast", lambda stock: forecast_years(stock)[-1]),
-    "Goal seek has the stock at its target depletion in this year.",
+    "The year in which goal seek requires the stock to be at or above its target depletion.",
 )
 REBUILD_CHANCE: Setting[float] = Setting(
     "rebuild_chance",
-    "  With chance",
+    "  Probability",
     Number(0, 1, above_low=True, step=0.05),
     0.5,
-    "How sure rebuilding must be, in goal seek and in the year of rebuilding.",
+    "The probability of reaching the target depletion that is required for the stock to count as "
+    "rebuilt.",
 )
 
 RISK_FORM = Section(

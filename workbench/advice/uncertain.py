@@ -1,4 +1,4 @@
-"""The forecast's starting point for each of a batch of possible histories."""
+"""The forecast's starting point for each draw from the assessment's uncertainty."""
 
 from dataclasses import dataclass, replace
 
@@ -24,13 +24,13 @@ from yearclass.workbench.methods.history import draws, history
 from yearclass.workbench.methods.method import Variants
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
-_MOST_DRAWN, _MOST_NOISE = 10_000_000, 20_000_000
-"""Futures times ages times years: those drawn of the past, and those of the forecast."""
+_MAX_DRAWN, _MAX_NOISE = 10_000_000, 20_000_000
+"""Limits on replicates x ages x years, for the drawn past and for the forecast."""
 
 
 @dataclass(frozen=True)
 class Starts:
-    """Everything has the batch as its first axis."""
+    """The forecast inputs of each draw. The first axis of each array is the draw."""
 
     biology: Biology
     curve: Curve
@@ -43,7 +43,7 @@ class Starts:
 
 
 def starts(analysis: Analysis, variants: Variants) -> Starts:
-    """What is typed, or fitted to the best history alone, is the same for all."""
+    """Return each draw's inputs. Typed values, and curves fitted to point estimates, are shared."""
     runs, recent = variants.runs, slice(-analysis[AVERAGE_YEARS], None)
     f = runs.f[..., recent].mean(axis=-1)
     level = on_scale(analysis, f.T)
@@ -83,25 +83,29 @@ def _years_needed(analysis: Analysis) -> int:
     return min(years, len(window(analysis).years))
 
 
-def _futures_over(analysis: Analysis, years: int, most_cells: int) -> int:
-    if analysis[settings.FUTURES] > (most := most_cells // (len(window(analysis).ages) * years)):
-        raise StockError(f"This forecast can have at most {most:,} futures. Lower futures.")
+def _checked_replicates(analysis: Analysis, years: int, max_cells: int) -> int:
+    if analysis[settings.FUTURES] > (most := max_cells // (len(window(analysis).ages) * years)):
+        raise StockError(
+            f"This forecast can have at most {most:,} replicates. Lower the setting futures."
+        )
     return analysis[settings.FUTURES]
 
 
 @stage
 def drawn_histories(analysis: Analysis) -> Variants:
-    """One for each future. They may be of the last years alone."""
-    if (outlook := analysis.read(process_error_of)) is None:
+    """Return one drawn history for each replicate. It may cover only the last years."""
+    if (process_error := analysis.read(process_error_of)) is None:
         count = len(draws(analysis).runs.f)
         analysis.assume(
-            f"The forecast has one future for each of {count:,} draws of the stock's history."
+            f"The forecast has one replicate for each of {count:,} draws of the stock's history."
         )
         return draws(analysis)
     best, years = history(analysis), _years_needed(analysis)
-    drawn = outlook.last_years(analysis, years, _futures_over(analysis, years, _MOST_DRAWN))
+    drawn = process_error.last_years(
+        analysis, years, _checked_replicates(analysis, years, _MAX_DRAWN)
+    )
     analysis.assume(
-        "Each future starts from its own draw of N and F, with the assessment's uncertainty. "
+        "Each replicate starts from its own draw of N and F, with the assessment's uncertainty. "
         "The draws are scaled so that their means are the estimates."
     )
     numbers = noise.centred(drawn.runs.numbers, best.numbers[:, -years:])
@@ -123,15 +127,15 @@ def drawn_starts(analysis: Analysis) -> Starts:
 
 @stage
 def survival_noise(analysis: Analysis) -> Array | None:
-    """(year, future, age), with one year more than the forecast has."""
-    if (outlook := analysis.read(process_error_of)) is None:
+    """Return survival multipliers as (year, replicate, age), for the forecast and a year more."""
+    if (process_error := analysis.read(process_error_of)) is None:
         return None
-    sd, years = outlook.survival_sd(analysis), analysis[FORECAST_YEARS] + 1
+    sd, years = process_error.survival_sd(analysis), analysis[FORECAST_YEARS] + 1
     sizes = " to ".join(dict.fromkeys(rounded(each, 2) for each in (sd.min(), sd.max())))
     analysis.assume(
-        f"Future survival varies as in the model, with a standard deviation of {sizes} in logs, "
-        "and with bias correction. forecast_from=survivors leaves out this and the draws."
+        f"The forecast has the model's process error in survival (log-scale SD {sizes}), with "
+        "bias correction. Set forecast_from=survivors to omit this error and the draws."
     )
     return noise.survival_noise(
-        sd, analysis[SEED], _futures_over(analysis, years, _MOST_NOISE), years
+        sd, analysis[SEED], _checked_replicates(analysis, years, _MAX_NOISE), years
     )

@@ -21,14 +21,14 @@ from yearclass.workbench.methods.settings import RECRUIT_LAG
 
 FEWEST_PAIRS = 5
 USUAL_SIGMA, _DOUBTFUL_SIGMA = 0.2, 0.5
-_HUGE = 5
-"""A huge year class is this many times the median."""
-_EVIDENCE = 3.84
-"""The gain in twice the log likelihood that one more parameter passes by chance 1 time in 20."""
+_LARGE = 5
+"""A large year class, in a spasmodic stock, is this many times the median."""
+_CHI_SQUARED_95 = 3.84
+"""The 5% critical value of a likelihood-ratio test with one degree of freedom."""
 
 
 def tidy(value: float) -> float:
-    """To the three figures that a reference point can bear."""
+    """Return the value rounded to three significant figures."""
     return float(f"{value:.3g}")
 
 
@@ -41,85 +41,96 @@ def ssb_pairs(analysis: Analysis) -> Pairs:
     used = (ssb > 0) & (recruits > 0)
     if used.sum() < FEWEST_PAIRS:
         raise NoData(
-            f"A recruitment curve needs {FEWEST_PAIRS} or more years with both SSB and its "
+            f"A stock-recruit curve needs {FEWEST_PAIRS} or more years with both SSB and its "
             f"recruits, and this stock has {used.sum()}. Add years, or type the reference points."
         )
     if not np.ptp(ssb[used]) > 0:
-        raise NoData("SSB never changes, so no recruitment curve fits. Type the reference points.")
+        raise NoData(
+            "SSB never changes, so no stock-recruit curve fits. Type the reference points."
+        )
     if not used.all():
         analysis.assume(f"EqSim leaves out {spans(years[~used])}, with no recruits or no SSB.")
     return Pairs(years[used].tolist(), ssb[used], recruits[used])
 
 
-def _judged(ssb: Array, recruits: Array) -> tuple[str, str]:
-    """The type that the pairs suggest, and why."""
+def _suggested_type(ssb: Array, recruits: Array) -> tuple[str, str]:
+    """Return the stock type that the stock-recruit pairs suggest, and the reason."""
     logs, segmented = np.log(recruits), best_fit("segmented", ssb, recruits)
 
     def beats_the_mean(sd: float) -> bool:
-        return bool(logs.std() > max(sd, 1e-9) * np.exp(_EVIDENCE / (2 * len(ssb))))
+        return bool(logs.std() > max(sd, 1e-9) * np.exp(_CHI_SQUARED_95 / (2 * len(ssb))))
 
     if ssb.max() < 1.5 * ssb.min():
-        return "narrow", "the highest SSB is under 1.5 times the lowest"
+        return "narrow", "the highest SSB is less than 1.5 times the lowest"
     if beats_the_mean(segmented.sd[0]):
         if (ssb > segmented.breakpoint[0]).sum() < 3:
-            return "rising", "recruits rise with SSB, and reach no plateau"
-        return "plateau", "a segmented curve fits clearly better than a level one"
-    if logs.std() > 0.8 and recruits.max() > _HUGE * np.median(recruits):
-        return "spasmodic", f"some year classes are over {_HUGE} times the median"
+            return "rising", "recruitment rises with SSB, and reaches no plateau"
+        return "plateau", "a segmented regression fits significantly better than the mean"
+    if logs.std() > 0.8 and recruits.max() > _LARGE * np.median(recruits):
+        return "spasmodic", f"some year classes are over {_LARGE} times the median"
     slope, level = np.polyfit(np.log(ssb), logs, 1)
     if slope < 0 and beats_the_mean((logs - level - slope * np.log(ssb)).std()):
-        return "falling", "recruits clearly rise as SSB falls"
-    return "unimpaired", "recruits are not clearly fewer at low SSB"
+        return "falling", "recruitment rises significantly as SSB falls"
+    return "unimpaired", "recruitment is not significantly lower at low SSB"
 
 
 @stage
 def stock_type(analysis: Analysis) -> tuple[str, str]:
-    """Also the reason for it."""
+    """Return the stock type, and the reason for it."""
     if (chosen := analysis[STOCK_TYPE]) != "auto":
         return chosen, "as chosen"
     seen = ssb_pairs(analysis)
-    chosen, reason = _judged(seen.spawners, seen.recruits)
+    chosen, reason = _suggested_type(seen.spawners, seen.recruits)
     analysis.assume(f"The stock is taken as {type_words(chosen)}: {reason}. Set stock_type.")
     return chosen, reason
 
 
+def numbered_type(name: str) -> str:
+    return f"type {list(STOCK_TYPES).index(name) + 1}"
+
+
 def type_words(name: str) -> str:
-    return f"type {list(STOCK_TYPES).index(name) + 1}, {name}"
+    return f"{numbered_type(name)}, {name}"
 
 
 @stage
 def sigma(analysis: Analysis) -> float:
-    """The standard error of the last log SSB."""
+    """Return the standard error of log SSB in the last year."""
     if analysis.read(method_of).delta_method_runs and past(analysis).f is not None:
         with suppress(StockError):
             if 0 < (own := float(interval(analysis, "ssb").log_se[-1])) < np.inf:
-                analysis.assume(f"Bpa allows for the last log SSB's error of {rounded(own, 2)}.")
+                analysis.assume(
+                    f"Bpa uses sigma = {rounded(own, 2)}, the standard error of log SSB in the "
+                    "last year."
+                )
                 if own > _DOUBTFUL_SIGMA:
                     analysis.warn("The last SSB is so uncertain that Bpa is far above Blim.")
                 return own
-    analysis.assume(f"The last SSB has no standard error, so Bpa allows for {USUAL_SIGMA}.")
+    analysis.assume(f"The last SSB has no standard error, so Bpa uses sigma = {USUAL_SIGMA}.")
     return USUAL_SIGMA
 
 
 def margin(analysis: Analysis) -> float:
-    """Bpa over Blim."""
+    """Return Bpa / Blim, which is exp(1.645 sigma)."""
     return float(np.exp(1.645 * sigma(analysis)))
 
 
 @stage
 def proposed_blim(analysis: Analysis) -> tuple[float, str]:
-    """Also what it is, in a few words."""
+    """Return the Blim that follows from the stock type, and its basis in a few words."""
     seen, kind = ssb_pairs(analysis), stock_type(analysis)[0]
     ssb, recruits = seen.spawners, seen.recruits
     lowest = float(np.min(every := past_ssb(analysis), where=every > 0, initial=np.inf))
     if kind == "spasmodic":
-        large = recruits >= min(_HUGE * np.median(recruits), np.quantile(recruits, 0.9))
+        large = recruits >= min(_LARGE * np.median(recruits), np.quantile(recruits, 0.9))
         return tidy(ssb[large].min()), "lowest SSB with a large year class"
     if kind == "plateau":
         return tidy(best_fit("segmented", ssb, recruits).breakpoint[0]), "the breakpoint"
     if kind == "rising":
         if analysis[BLIM] is None:
-            analysis.warn("With no plateau in recruits, Blim is a judgement. Type blim to set it.")
+            analysis.warn(
+                "Recruitment has no plateau, so Blim needs expert judgement. Type blim to set it."
+            )
         return tidy(ssb.max()), "the highest SSB"
     if kind == "unimpaired":
         return tidy(lowest), "the lowest SSB"
@@ -135,7 +146,7 @@ class Biomasses:
 
 @stage
 def in_use(analysis: Analysis) -> Biomasses:
-    """Each as adopted, or else as proposed from those before it."""
+    """Return Blim, Bpa and MSY Btrigger, each as adopted or else as proposed."""
     blim = analysis[BLIM] or proposed_blim(analysis)[0]
     bpa = analysis[BPA] or bpa_from(analysis, blim)
     points = Biomasses(blim, bpa, analysis[BTRIGGER] or bpa)

@@ -1,4 +1,4 @@
-"""EqSim for this stock: what it draws from, and the F points that it finds."""
+"""EqSim for this stock: its inputs, and the F reference points that it estimates."""
 
 import pickle
 from collections.abc import Iterable
@@ -40,7 +40,7 @@ def _usual_years(analysis: Analysis, tables: Iterable[str]) -> range:
 def _chosen(
     analysis: Analysis, setting: Setting[tuple[int, ...] | None], tables: Iterable[str]
 ) -> list[int]:
-    """Positions among the past years."""
+    """Return the positions of a setting's years among the past years."""
     known = past(analysis).years
     years = analysis[setting] or _usual_years(analysis, tables)
     if outside := [year for year in years if year not in known]:
@@ -51,7 +51,7 @@ def _chosen(
 
 
 def _fished(analysis: Analysis) -> tuple[list[int], Array]:
-    """The fishery's years, less any with no F, and the selectivity in each."""
+    """Return the selectivity years, without any that have no F, and the selectivity in each."""
     years = _chosen(analysis, settings.FISHERY_YEARS, ["landed-share"])
     usual = mature_biology(analysis).selectivity[:, None]
     if (f := past(analysis).f) is None:
@@ -77,7 +77,7 @@ def _stated_or_mean(analysis: Analysis, name: str, values: Array, columns: list[
 
 @stage
 def pool(analysis: Analysis) -> Pool:
-    """What is typed in Future biology holds in every year."""
+    """Return the years to resample. A value typed in Forecast inputs holds in every year."""
     known, usual = past(analysis), mature_biology(analysis)
     years = _chosen(
         analysis, settings.BIOLOGY_YEARS, recent_biology(analysis).keys() - {"landed-share"}
@@ -89,9 +89,9 @@ def pool(analysis: Analysis) -> Pool:
     def held(values: Array) -> Array:
         return values if resampled else values.mean(axis=1, keepdims=True)
 
-    def typed_or(column: str, future: Array, values: Array) -> Array:
+    def typed_or(column: str, usual_values: Array, values: Array) -> Array:
         typed = np.isfinite(typed_column(analysis, column))[:, None]
-        return np.where(typed | np.isnan(values), future[:, None], values)
+        return np.where(typed | np.isnan(values), usual_values[:, None], values)
 
     def given(name: str, table: Stage[Array]) -> Array:
         if (values := optional(table, analysis)) is None:
@@ -114,9 +114,11 @@ def pool(analysis: Analysis) -> Pool:
         at_spawning = typed_or("stock_weights", usual.stock_weights, at_spawning)
     m = typed_or("m", usual.m, _stated_or_mean(analysis, "m", known.m[:, years], columns))
     if usual.plus_group and not m[-1].all():
-        raise StockError("With M of zero, the plus group grows for ever. Give it an M.")
+        raise StockError(
+            "With M of zero, the plus group grows without limit. Give it an M above zero."
+        )
     analysis.assume(
-        f"EqSim {'draws' if resampled else 'averages'} biology from "
+        f"EqSim {'resamples' if resampled else 'averages'} biology from "
         f"{spans(known.years[year] for year in years)}, and selectivity from "
         f"{spans(known.years[year] for year in fished)}."
     )
@@ -147,13 +149,14 @@ def _resampled(analysis: Analysis, names: tuple[str, ...]) -> tuple[Fits, Array]
 
 @stage
 def curves(analysis: Analysis) -> tuple[Fits, dict[str, float]]:
-    """Each run's curve, and each shape's share of the runs."""
+    """Return each replicate's stock-recruit curve, and each model's weight."""
     names = analysis[settings.EQSIM_CURVES]
     fits, wins = _resampled(analysis, names)
     shares = dict(zip(names, wins.tolist(), strict=True))
     listed = ", ".join(f"{name} {percent(share)}" for name, share in shares.items())
     analysis.assume(
-        f"EqSim's curves fit the recruits of {spans(ssb_pairs(analysis).years)}: {listed}."
+        "EqSim's stock-recruit models are fitted to the recruits of "
+        f"{spans(ssb_pairs(analysis).years)}. Their weights are {listed}."
     )
     return fits, shares
 
@@ -164,7 +167,7 @@ def setup(analysis: Analysis) -> Setup:
     f_cv, f_phi = analysis[settings.F_CV], analysis[settings.F_PHI]
     analysis.assume(
         f"EqSim uses a Blim of {amount(used.blim, 't')}, a Btrigger of "
-        f"{amount(used.btrigger, 't')}, and advice error of {f_cv:g} (autocorrelation {f_phi:g})."
+        f"{amount(used.btrigger, 't')}, and advice error with Fcv = {f_cv:g} and Fphi = {f_phi:g}."
     )
     return Setup(
         pool=pool(analysis),
@@ -192,7 +195,7 @@ def _rough(analysis: Analysis) -> points.Scans:
 
 
 def _scans(analysis: Analysis) -> tuple[points.Scans, bool]:
-    """Also whether they are only the rough ones, as a preview gets."""
+    """Return the scans over F, and whether they are only the coarse ones of a preview."""
     inputs = setup(analysis), _at_blim(analysis)
     # Adopting the proposed points changes settings but not these, so nothing need be run again.
     state = pickle.dumps(inputs)
@@ -257,7 +260,10 @@ def _warn(analysis: Analysis, scans: points.Scans, fmsy: float) -> None:
     if never_safe(scans):
         analysis.warn(
             f"Even with no fishing, SSB is below Blim in {percent(scans.ruled.risk[0])} of years, "
-            "so no F is precautionary. Look again at stock_type, blim and eqsim_curves."
+            "so no F is precautionary. Check stock_type, blim and eqsim_curves."
         )
     if np.isnan(fmsy):
-        analysis.warn(f"Landings have no peak up to an F of {scans.plain.f[-1]:.2g}: no Fmsy.")
+        analysis.warn(
+            f"Median landings have no maximum up to F = {scans.plain.f[-1]:.2g}, so there is "
+            "no Fmsy."
+        )

@@ -1,4 +1,4 @@
-"""The pairs with Blim and the curves, and EqSim's landings and risk against F."""
+"""The stock-recruit plot with Blim, and EqSim's landings and risk against F."""
 
 from collections.abc import Callable
 
@@ -50,7 +50,7 @@ def _against_f(result: Found, what: str, scale: float = 1) -> tuple[tuple[Series
         (scan.f[scan.f <= top], scale * getattr(scan, what)[scan.f <= top])
         for scan in (scans.ruled, scans.plain)
     )
-    series = Series(*ruled, "scenario", "with the rule"), Series(*plain, label="constant F")
+    series = Series(*ruled, "scenario", "advice rule"), Series(*plain, label="constant F")
     return series, max(each.x[-1] for each in series)
 
 
@@ -58,7 +58,7 @@ def _landings(analysis: Analysis, cursor: Cursor) -> Chart:
     result = found(analysis)
     series, top = _against_f(result, "landings")
     guides = _guides(result, top, Fmsy="Fmsy", Fp05="Fp05", lower="Fmsy lower", upper="Fmsy upper")
-    note = "rough" if result.rough else "median"
+    note = "provisional" if result.rough else "median"
     return Chart("Landings", "t", series, x_name="F", guides=guides, note=note)
 
 
@@ -69,7 +69,7 @@ def _risk(analysis: Analysis, cursor: Cursor) -> Chart:
         *_guides(result, top, Fp05="Fp05", Flim="Flim", Fmsy="Fmsy"),
         Guide("y", 100 * ACCEPTED_RISK, "5%", limit=True),
     )
-    note = "rough" if result.rough else "below Blim"
+    note = "provisional" if result.rough else "below Blim"
     return Chart("Risk", "%", series, x_name="F", guides=guides, note=note)
 
 
@@ -77,7 +77,7 @@ def _chart(name: str, title: str, draw: Callable[[Analysis, Cursor], Chart]) -> 
     return NamedChart(name, title, draw, has_ghost=False, on_request=True, applies=is_ices)
 
 
-PAIRS = _chart("blim", "Recruits against SSB, with Blim", _pairs)
+PAIRS = _chart("blim", "Stock-recruit plot, with Blim", _pairs)
 LANDINGS = _chart("eqsim-landings", "EqSim's landings against F", _landings)
 RISK = _chart("eqsim-risk", "EqSim's risk against F", _risk)
 CHARTS = (PAIRS, LANDINGS, RISK)

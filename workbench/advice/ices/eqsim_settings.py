@@ -1,4 +1,4 @@
-"""The settings for finding reference points."""
+"""Settings for estimating ICES reference points with EqSim."""
 
 import re
 from dataclasses import dataclass
@@ -38,42 +38,44 @@ class Several(AsWritten):
 
 
 STOCK_TYPES = {
-    "spasmodic": "type 1, occasional huge year classes: Blim is the lowest SSB that gave one",
-    "plateau": "type 2, impaired at low SSB and then level: Blim is the breakpoint",
-    "rising": "type 3, recruits rise with SSB throughout: Blim is the highest SSB",
-    "falling": "type 4, recruits rise as SSB falls: Bpa is the lowest SSB",
+    "spasmodic": "type 1, occasional large year classes: Blim is the lowest SSB that gave one",
+    "plateau": "type 2, recruitment impaired at low SSB, then a plateau: Blim is the breakpoint",
+    "rising": "type 3, recruitment rises with SSB throughout: Blim is the highest SSB",
+    "falling": "type 4, recruitment rises as SSB falls: Bpa is the lowest SSB",
     "unimpaired": "type 5, no sign of impaired recruitment: Blim is the lowest SSB",
-    "narrow": "type 6, SSB has varied too little to tell: Bpa is the lowest SSB",
+    "narrow": "type 6, narrow range of SSB: Bpa is the lowest SSB",
 }
 STOCK_TYPE: Setting[str] = Setting(
     "stock_type",
     "Stock type",
-    Choice({"auto": "judged from the stock-recruit pairs", **STOCK_TYPES}),
+    Choice({"auto": "chosen from the stock-recruit pairs", **STOCK_TYPES}),
     "auto",
-    "The pattern of recruits against SSB, which decides the Blim that is proposed.",
+    "The ICES stock type (1 to 6) describes the stock-recruit plot, and decides how Blim is "
+    "estimated.",
     applies=is_ices,
 )
 EQSIM_CURVES: Setting[Names] = Setting(
     "eqsim_curves",
-    "Curves",
+    "Stock-recruit models",
     Several(Choice(dict.fromkeys(CURVES, ""))),
     CURVES[:3],
-    "The recruitment curves that compete for each of EqSim's resamples.",
+    "The stock-recruit models that EqSim fits to each bootstrap sample, keeping the best (msy: "
+    "models).",
     applies=is_ices,
 )
 AUTOCORRELATION: Setting[str] = Setting(
     "eqsim_autocorrelation",
     "Autocorrelation",
-    yes_or_no("good and bad years come in runs, as in each fit", "each year is independent"),
+    yes_or_no("AR(1), estimated from the residuals of each fit", "each year is independent"),
     "yes",
-    "Whether EqSim's recruits are autocorrelated.",
+    "Whether recruitment deviations in EqSim are autocorrelated (msy: rhologRec).",
     applies=is_ices,
 )
 USUAL_YEARS = 10
 
 
-def _years(key: str, label: str, what: str) -> Setting[tuple[int, ...] | None]:
-    help = f"The years from which EqSim takes {what}."
+def _years(key: str, label: str, what: str, in_msy: str) -> Setting[tuple[int, ...] | None]:
+    help = f"The years from which EqSim takes {what} (msy: {in_msy})."
     default = automatic(f"the last {USUAL_YEARS}")
     return Setting(key, label, OrAuto(Runs("2015-2024")), default, help, applies=is_ices)
 
@@ -82,27 +84,45 @@ def _error(key: str, label: str, most: float, default: float, help: str) -> Sett
     return Setting(key, label, Number(0, most, step=0.01), default, help, applies=is_ices)
 
 
-BIOLOGY_YEARS = _years("eqsim_biology_years", "Biology years", "weights, maturity and M")
-FISHERY_YEARS = _years("eqsim_fishery_years", "Fishery years", "selectivity and the landed share")
+BIOLOGY_YEARS = _years(
+    "eqsim_biology_years", "Biology years", "weights, maturity and M", "bio.years"
+)
+FISHERY_YEARS = _years(
+    "eqsim_fishery_years", "Selectivity years", "selectivity and the landed fraction", "sel.years"
+)
 RESAMPLE: Setting[str] = Setting(
     "eqsim_resample",
     "Resample years",
-    yes_or_no("each future year draws one of them", "their means are held constant"),
+    yes_or_no("each simulated year draws one past year at random", "the means are used"),
     "yes",
-    "How EqSim uses its years of biology and of the fishery.",
+    "Whether EqSim resamples the biology and selectivity years, or uses their means (msy: "
+    "no is bio.const and sel.const = TRUE).",
     applies=is_ices,
 )
 F_CV = _error(
-    "eqsim_f_cv", "Advice error", 1, 0.212, "Fcv: the standard deviation of new error in log F."
+    "eqsim_f_cv",
+    "Advice error Fcv",
+    1,
+    0.212,
+    "Advice error makes the realised F differ from the intended F. "
+    "This is the SD of its yearly innovation in log F (msy: Fcv).",
 )
 F_PHI = _error(
-    "eqsim_f_phi", "  Carried over", 0.95, 0.423, "Fphi: the autocorrelation of the error in F."
+    "eqsim_f_phi",
+    "  Fphi",
+    0.95,
+    0.423,
+    "The lag-1 autocorrelation of the advice error in log F (msy: Fphi).",
 )
 SSB_CV = _error(
-    "eqsim_ssb_cv", "SSB error", 1, 0.0, "SSBcv: the error in the log SSB that the rule sees."
+    "eqsim_ssb_cv",
+    "SSB error SSBcv",
+    1,
+    0.0,
+    "The SD of the error in the log SSB to which the advice rule is applied (msy: SSBcv).",
 )
 EQSIM_FORM = Section(
-    "Find points",
+    "Estimate reference points",
     (
         *(STOCK_TYPE, EQSIM_CURVES, AUTOCORRELATION, BIOLOGY_YEARS, FISHERY_YEARS, RESAMPLE),
         *(F_CV, F_PHI, SSB_CV),

@@ -45,7 +45,7 @@ def _steps_before(analysis: Analysis) -> int:
 
 
 def project_with_target(analysis: Analysis, target: Target) -> Projection:
-    """The central forecast with this target in the advice year, and in the next."""
+    """Return the deterministic forecast with this target in the advice year and the next."""
     setup = central_model(analysis)
     before = central_plan(analysis)[: _steps_before(analysis)]
     if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
@@ -54,7 +54,7 @@ def project_with_target(analysis: Analysis, target: Target) -> Projection:
 
 
 def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
-    """Arrays are (F, 1, year)."""
+    """Return the deterministic forecast at each F, with arrays of (F, 1, year)."""
     return project_with_target(analysis, Target("f", floats(f).reshape(-1, 1)))
 
 
@@ -67,7 +67,7 @@ def interim(analysis: Analysis) -> Interim | None:
 
 
 def last_catch(analysis: Analysis) -> float | None:
-    """What a change in catch is measured from."""
+    """Return the TAC or catch with which each option's catch is compared."""
     known = interim(analysis)
     return analysis[TAC] or analysis[INTERIM_CATCH] or (known.catch if known else None)
 
@@ -81,15 +81,17 @@ def _to_meet(analysis: Analysis, target: Target, name: str, words: str, remark: 
     f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
     if not run.capped[0, -2]:
         return Option(name, words, f, remark)
-    why = f"F stops at its cap of {exact(f)}"
+    why = f"The target needs more than the maximum F of {exact(f)}"
     if wanted > most:
-        why = f"{amount(wanted, 't')} cannot be caught: even F {exact(f)} takes {amount(most, 't')}"
+        why = (
+            f"{amount(wanted, 't')} cannot be caught: F = {exact(f)} takes only {amount(most, 't')}"
+        )
     return Option(name, words, None, why)
 
 
 @stage
 def advice(analysis: Analysis) -> Option:
-    """Fmsy, cut in proportion below MSY Btrigger. Below Blim, enough to get back to it."""
+    """Return the advice: F = Fmsy min(1, SSB / MSY Btrigger), or less to recover to Blim."""
     points, trigger, year = adopted(analysis), trigger_of(analysis), analysis[ADVICE_YEAR]
     if not (points.fmsy and trigger):
         return Option("advice", "No advice", None, framework.NONE_ADOPTED)
@@ -102,17 +104,17 @@ def advice(analysis: Analysis) -> Option:
     remark = f"F is Fmsy, as SSB in {year} is at or above MSY Btrigger"
     if ssb < trigger:
         level = "Blim" if ssb < (points.blim or 0) else "MSY Btrigger"
-        remark = f"F is cut from Fmsy in proportion, as SSB in {year} is below {level}"
+        remark = f"F is Fmsy x SSB / MSY Btrigger, as SSB in {year} is below {level}"
     if points.fpa and points.fmsy > points.fpa:
         analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
     if points.blim is None:
-        analysis.assume("No Blim is adopted, so the advice does not look whether SSB is below it.")
+        analysis.assume("No Blim is adopted, so the advice does not check whether SSB is below it.")
     elif ssb < points.blim and project_at_f(analysis, f).ssb[0, 0, -1] < points.blim:
         f = _f_for_next_ssb(analysis, points.blim) or 0.0
-        remark = f"SSB is below Blim, so F is cut until SSB is back at Blim in {year + 1}"
+        remark = f"SSB is below Blim, so F is reduced to bring SSB to Blim in {year + 1}"
         if not f:
-            remark = f"Zero catch, as even that leaves SSB below Blim in {year + 1}"
-    return Option("advice", "MSY advice", f, remark)
+            remark = f"Zero catch, as SSB is below Blim in {year + 1} even with no fishing"
+    return Option("advice", "MSY approach", f, remark)
 
 
 @stage
@@ -123,8 +125,8 @@ def options(analysis: Analysis) -> list[Option]:
     name, value = planned(analysis)[steps]
     if (name, value) not in (("rule", 1), ("f_times", 1)):
         target, remark = central_plan(analysis)[steps], f"The plan's target, of {exact(value)}"
-        found.append(_to_meet(analysis, target, "plan", "As typed", remark))
-    found.append(Option("zero", "No fishing", 0.0))
+        found.append(_to_meet(analysis, target, "plan", "Plan target", remark))
+    found.append(Option("zero", "F = 0", 0.0))
     rates = {
         "Fmsy": points.fmsy,
         "Fmsy lower": points.fmsy_lower,
@@ -134,21 +136,24 @@ def options(analysis: Analysis) -> list[Option]:
     }
     found += [Option(name, name, f) for name, f in rates.items() if f]
     if (usual := known.f if known else optional(recent_f, analysis)) is not None:
-        found.append(Option("status quo F", "Same F", usual))
+        found.append(Option("status quo F", "F status quo", usual))
     if catch := last_catch(analysis):
-        words = "Same TAC" if analysis[TAC] else "Same catch"
+        words = "TAC rollover" if analysis[TAC] else "Catch rollover"
         found.append(same := _to_meet(analysis, Target("catch", catch), "last catch", words))
         if same.f is None and analysis[TAC]:
-            analysis.warn(f"The TAC of {same.remark}. Check that tac is in tonnes.")
+            analysis.warn(f"TAC rollover: {same.remark}. Check that tac is in tonnes.")
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
         if ssb:
-            found.append(Option(f"SSB = {name}", f"To {name}", _f_for_next_ssb(analysis, ssb)))
-    unreachable = "No F gives this"
+            found.append(Option(f"SSB = {name}", f"SSB = {name}", _f_for_next_ssb(analysis, ssb)))
+    unreachable = "No F gives this SSB"
     return [o if o.f is not None or o.remark else replace(o, remark=unreachable) for o in found]
 
 
 def chances_below_blim(analysis: Analysis, catches: Array) -> Array:
-    """In the year after the advice year, if each catch is taken whatever the stock's size."""
+    """Return each catch's probability of SSB below Blim in the year after the advice year.
+
+    Every replicate takes the same catch, whatever its stock size.
+    """
     blim = adopted(analysis).blim
     if blim is None or not is_uncertain(analysis):
         return catches * np.nan

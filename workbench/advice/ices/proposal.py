@@ -1,8 +1,9 @@
-"""The points that are proposed, beside those adopted, and the edits that adopt them."""
+"""The proposed reference points, beside those adopted, and the edits that adopt them."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.future_biology import f_heading
@@ -18,50 +19,76 @@ _ROWS = (
     *(framework.BTRIGGER, framework.BPA, framework.BLIM),
 )
 _MEANINGS = {
-    "Fmsy": "The most median landings, not capped",
-    "Fmsy lower": "95% of those landings",
-    "Fmsy upper": "95% of those landings, not capped",
-    "Fp05": "A 5% risk, under the advice rule",
-    "Fp05 without the rule": "A 5% risk, at a constant F",
-    "Flim": "A 50% risk, with no advice error",
+    "Fmsy": "Maximum median landings, not capped at Fp05",
+    "Fmsy lower": "95% of the maximum landings",
+    "Fmsy upper": "95% of the maximum landings, not capped at Fp05",
+    "Fp05": "5% risk of SSB < Blim, with the advice rule",
+    "Fp05 without the rule": "5% risk of SSB < Blim, at constant F",
+    "Flim": "50% risk of SSB < Blim, with no advice error",
 }
-_ROUGH, _UNREACHED = "rough, so far", "not reached"
-Proposed = dict[str, tuple[float, str]]
-"""By setting: the value, which is NaN where there is none, and the reason."""
+_PROVISIONAL, _UNREACHED = "provisional", "not reached"
+
+
+class Proposal(NamedTuple):
+    """A proposed value, which is NaN where there is none, and its basis."""
+
+    value: float
+    basis: str
+    brief: str = ""
+    """A shorter basis, for where the whole has no room."""
+
+
+Proposed = dict[str, Proposal]
+"""The proposals, by the key of their setting."""
 
 
 def _f_points(result: Found) -> Proposed:
     f = {name: biomass.tidy(point.f) for name, point in result.points.items()}
     fp05 = f["Fp05"]
     if never_safe(result.scans):
-        return {each.key: (math.nan, "no F is safe") for each in _ROWS[:5]}
+        return {
+            each.key: Proposal(math.nan, "no F is precautionary", "risk over 5%")
+            for each in _ROWS[:5]
+        }
 
-    def capped(name: str, reason: str) -> tuple[float, str]:
-        endless = name == "Fmsy upper" and math.isnan(f[name]) and f["Fmsy"] > 0
-        return (fp05, "capped at Fp05") if f[name] > fp05 or endless else (f[name], reason)
+    def capped(name: str, basis: str) -> Proposal:
+        unbounded = name == "Fmsy upper" and math.isnan(f[name]) and f["Fmsy"] > 0
+        if f[name] > fp05 or unbounded:
+            return Proposal(fp05, "capped at Fp05")
+        return Proposal(f[name], basis)
 
     points = {
-        "fmsy": capped("Fmsy", "most landings"),
-        "fmsy_lower": capped("Fmsy lower", "95% of those"),
-        "fmsy_upper": capped("Fmsy upper", "95% of those"),
-        "fpa": (fp05, "Fp05: 5% risk"),
-        "flim": (f["Flim"], "50% risk"),
+        "fmsy": capped("Fmsy", "max. landings"),
+        "fmsy_lower": capped("Fmsy lower", "95% of MSY"),
+        "fmsy_upper": capped("Fmsy upper", "95% of MSY"),
+        "fpa": Proposal(fp05, "Fp05: 5% risk"),
+        "flim": Proposal(f["Flim"], "50% risk"),
     }
-    points = {key: (math.nan, _UNREACHED) if math.isnan(p[0]) else p for key, p in points.items()}
+    points = {
+        key: Proposal(math.nan, _UNREACHED) if math.isnan(p.value) else p
+        for key, p in points.items()
+    }
     for key, label in (("fmsy", "Fmsy"), ("fpa", "Fpa")):
-        if points[key][0] > f["Flim"]:
-            points["flim"] = math.nan, f"below {label}, at {f['Flim']:g}"
-    return {key: (each[0], _ROUGH) for key, each in points.items()} if result.rough else points
+        if points[key].value > f["Flim"]:
+            brief = f"below {label}"
+            points["flim"] = Proposal(math.nan, f"{brief}, at {f['Flim']:g}", brief)
+    if result.rough:
+        return {key: Proposal(each.value, _PROVISIONAL) for key, each in points.items()}
+    return points
 
 
 def proposed(analysis: Analysis) -> Proposed:
-    """Each biomass follows from the one below it, as that is adopted or else proposed."""
+    """Return all the proposals. Bpa and MSY Btrigger follow from the Blim and Bpa in use."""
     used, (blim, reason) = biomass.in_use(analysis), biomass.proposed_blim(analysis)
     kind, why = biomass.stock_type(analysis)
     return _f_points(found(analysis)) | {
-        "btrigger": (used.bpa, "Bpa"),
-        "bpa": (biomass.bpa_from(analysis, used.blim), f"Blim x {biomass.margin(analysis):.2f}"),
-        "blim": (blim, f"{biomass.type_words(kind)}: {reason} ({why})"),
+        "btrigger": Proposal(used.bpa, "Bpa"),
+        "bpa": Proposal(
+            biomass.bpa_from(analysis, used.blim), f"Blim x {biomass.margin(analysis):.2f}"
+        ),
+        "blim": Proposal(
+            blim, f"{biomass.type_words(kind)}: {reason} ({why})", biomass.numbered_type(kind)
+        ),
     }
 
 
@@ -75,15 +102,15 @@ def _adopting(does: str, done: str, values: Mapping[str, float]) -> Link:
 
 
 def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
-    """The F points rest on the biomasses in use, so they are never adopted with any others."""
-    values, used = {key: each[0] for key, each in points.items()}, vars(biomass.in_use(analysis))
+    """Return each row's action. F points are adopted only with the biomasses that they assume."""
+    values, used = {key: p.value for key, p in points.items()}, vars(biomass.in_use(analysis))
     differing = [each for each in _ROWS if each.key in used and used[each.key] != values[each.key]]
     kept = ", ".join(each.label for each in differing)
-    done = f"Adopted the points, and kept your {kept}." if kept else "Adopted the points."
+    done = "Adopted the reference points" + (f", and kept your {kept}." if kept else ".")
     if lacking := [each.label for each in _ROWS if math.isnan(values[each.key])]:
         done += f" There is no {', '.join(lacking)}."
     whole = _adopting(
-        "adopts them, and keeps your biomasses" if kept else "adopts them all",
+        "adopts all, but keeps your SSB points" if kept else "adopts all the points",
         done,
         values | used,
     )
@@ -95,11 +122,12 @@ def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
         keys = list(following)[list(following).index(each.key) :]
         links[_ROWS.index(each)] = _adopting(
             f"adopts this {each.label}, and runs EqSim again",
-            f"{each.label} is now {amount(value, 't')}. Enter adopts the new F points.",
+            f"{each.label} is now {amount(value, 't')}. Enter adopts the new F reference points.",
             {key: following[key] for key in keys},
         )
         analysis.assume(
-            f"Your {each.label} is kept. Enter on its row of Find points takes the proposed one."
+            f"Your {each.label} is kept. To replace it with the proposed value, press Enter on "
+            "its row in Estimate reference points."
         )
     return links
 
@@ -107,15 +135,17 @@ def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
 def _find_points(analysis: Analysis) -> Sheet:
     points, rough = proposed(analysis), found(analysis).rough
     headings = {
-        "proposed": Heading("Proposed", "", "From the stock type and EqSim. Biomass is in tonnes"),
-        "adopted": Heading("Adopted", "", "What the advice uses. It never moves on its own"),
+        "proposed": Heading(
+            "Proposed", "", "Estimated from the stock type and EqSim. Biomass is in tonnes"
+        ),
+        "adopted": Heading("Adopted", "", "The value that the advice uses. Only you can change it"),
     }
-    rows = [(points[each.key][0], analysis[each] or math.nan) for each in _ROWS]
-    reasons = [points[each.key][1] for each in _ROWS]
+    rows = [(points[each.key].value, analysis[each] or math.nan) for each in _ROWS]
+    reasons = [points[each.key].basis for each in _ROWS]
     return replace(
         sheet_of_rows("name", [each.label for each in _ROWS], headings, rows, reasons),
-        row_words=tuple(each.label + ", t" * (each.unit == "t") for each in _ROWS),
-        briefs=tuple(reason.partition(",")[0] for reason in reasons),
+        row_words=tuple(f"{each.label}, t" if each.unit == "t" else each.label for each in _ROWS),
+        briefs=tuple(points[each.key].brief or points[each.key].basis for each in _ROWS),
         links={} if rough else _links(analysis, points),
         mixed_units=True,
         sparse=True,
@@ -126,14 +156,16 @@ def _find_points(analysis: Analysis) -> Sheet:
 def _eqsim(analysis: Analysis) -> Sheet:
     result = found(analysis)
     headings = {
-        "f": f_heading(analysis, "The F that is aimed at"),
+        "f": f_heading(analysis, "The target F"),
         "landings": Heading("Landings", "t", "Median landings in the long term"),
         "ssb": Heading("SSB", "t", "Median spawning biomass in the long term"),
-        "risk": Heading("Risk", SHARE, "The chance in any one year that SSB is below Blim"),
+        "risk": Heading(
+            "Risk", SHARE, "The long-term probability in any one year that SSB is below Blim"
+        ),
     }
     rows = [list(vars(point).values()) for point in result.points.values()]
     remarks = [
-        _ROUGH if result.rough else _UNREACHED if math.isnan(point.f) else _MEANINGS[name]
+        _PROVISIONAL if result.rough else _UNREACHED if math.isnan(point.f) else _MEANINGS[name]
         for name, point in result.points.items()
     ]
     sheet = sheet_of_rows("name", list(result.points), headings, rows, remarks)
@@ -142,7 +174,7 @@ def _eqsim(analysis: Analysis) -> Sheet:
 
 FIND_POINTS = Result(
     "find-points",
-    "Find points",
+    "Estimate reference points",
     "Proposed ICES reference points, beside those adopted",
     _find_points,
     on_request=True,

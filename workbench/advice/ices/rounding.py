@@ -4,7 +4,7 @@ import math
 
 
 def rounded_as_ices(value: float) -> str:
-    """Two significant figures, or three if the first is 1. Trailing zeros stay."""
+    """Return two significant figures, or three if the first is 1, with any trailing zeros."""
     if abs(value) < 1e-9:
         return "0"
     power = math.floor(math.log10(abs(value)))
@@ -17,7 +17,7 @@ def whole(value: float) -> str:
 
 
 def change(value: float) -> str:
-    """A percentage, with its sign."""
+    """Return a percentage with its sign."""
     text = rounded_as_ices(value if abs(value) > 1e-4 else 0)
     sign = "+" if value > 1e-4 else ""
     return f"{sign}{text}%"

@@ -1,4 +1,4 @@
-"""Settings of the test of the rule."""
+"""Settings of the short-cut management strategy evaluation (MSE)."""
 
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.core.kinds import Number, OrAuto
@@ -10,34 +10,35 @@ ASSESSMENT_SD: Setting[float] = Setting(
     "Assessment error",
     Number(0, 1, step=0.05),
     0.2,
-    "In the test of the rule: the standard deviation of log assessed numbers about the true ones.",
+    "The SD of the log ratio of assessed to true stock numbers, in the short-cut management "
+    "strategy evaluation (MSE).",
     applies=is_ices,
 )
 ASSESSMENT_RHO: Setting[float] = Setting(
     "assessment_rho",
-    "  Correlation",
+    "  Autocorrelation",
     Number(0, 0.99, step=0.05),
     0.5,
-    "How much of one year's assessment error carries into the next.",
+    "The lag-1 autocorrelation of the assessment error in the short-cut MSE.",
     applies=is_ices,
 )
 IMPLEMENTATION_SD: Setting[float] = Setting(
     "implementation_sd",
-    "Catch error",
+    "Implementation error",
     Number(0, 1, step=0.05),
     0.1,
-    "In the test of the rule: the standard deviation of the log catch about the TAC.",
+    "The SD of the log ratio of the realised catch to the TAC, in the short-cut MSE.",
     applies=is_ices,
 )
 TAC_CHANGE: Setting[float | None] = Setting(
     "tac_change",
-    "Most TAC change",
+    "TAC constraint",
     OrAuto(Number(0, 1, step=0.05)),
     automatic("no limit"),
-    "In the test of the rule: the share by which a TAC may differ from the last, such as 0.2. "
-    "It does not hold below Btrigger.",
+    "The largest change in TAC between years in the short-cut MSE, such as 0.2 for 20%. "
+    "It does not apply below Btrigger.",
     applies=is_ices,
 )
 RULE_TEST_FORM = Section(
-    "Rule test", (ASSESSMENT_SD, ASSESSMENT_RHO, IMPLEMENTATION_SD, TAC_CHANGE)
+    "Short-cut MSE", (ASSESSMENT_SD, ASSESSMENT_RHO, IMPLEMENTATION_SD, TAC_CHANGE)
 )

@@ -1,4 +1,4 @@
-"""The tables and the chart of the test of the rule."""
+"""The tables and the chart of the short-cut MSE."""
 
 from dataclasses import replace
 from functools import partial
@@ -29,17 +29,24 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import amount, capital, percent, rounded, scale_for
 
 _UNSAFE, _BEST = "x", "*"
-_MEDIAN = "The median of the years and futures"
-_PROB3 = Heading("Prob3", SHARE, "The highest yearly chance of SSB below Blim", limit=MOST_RISK)
+_MEDIAN = "The median over years and replicates"
+_PROB3 = Heading(
+    "Prob3", SHARE, "The highest yearly probability of SSB below Blim", limit=MOST_RISK
+)
 _LANDINGS = Heading("Landings", "t", _MEDIAN)
-_SAFE = Heading("Safe", "", f"1 if Prob3 is at most {percent(MOST_RISK)}")
+_SAFE = Heading("Precautionary", "", f"1 if Prob3 is at most {percent(MOST_RISK)}")
 _COLUMNS = {
-    "prob1": Heading("Prob1", SHARE, "The mean yearly chance of SSB below Blim"),
-    "prob2": Heading("Prob2", SHARE, "The chance of SSB below Blim at least once"),
+    "prob1": Heading("Prob1", SHARE, "The mean yearly probability of SSB below Blim"),
+    "prob2": Heading("Prob2", SHARE, "The probability of SSB below Blim at least once"),
     "prob3": _PROB3,
     "catch": Heading("Catch", "t", _MEDIAN),
     "landings": _LANDINGS,
-    "variability": Heading("Varies", SHARE, "The usual change in catch from a year to the next"),
+    "variability": Heading(
+        "IAV",
+        SHARE,
+        "Interannual variability: the mean change in catch between years, as a median over "
+        "replicates",
+    ),
     "ssb": Heading("SSB", "t", _MEDIAN),
 }
 
@@ -52,9 +59,12 @@ def _rule_words(f: float, trigger: float) -> str:
 def _rule_test(analysis: Analysis) -> Sheet:
     results, rule = tested(analysis), _rule_words(*adopted_rule(analysis)[1:])
     safe = [each.prob3 <= MOST_RISK for each in results.values()]
+    caveat = ""
+    if not analysis.read(uses_curve):
+        caveat = ". Recruitment is as in recent years, whereas EqSim fits all years"
     remarks = [
         f"{'Precautionary' if ok else 'Not precautionary'} in {term_words(analysis, term)}: {rule}"
-        + ". Recruits are as in recent years, unlike EqSim's" * (not analysis.read(uses_curve))
+        + caveat
         for term, ok in zip(results, safe, strict=True)
     ]
     rows = [(*each, ok) for each, ok in zip(results.values(), safe, strict=True)]
@@ -63,7 +73,7 @@ def _rule_test(analysis: Analysis) -> Sheet:
         sheet_of_rows("term", list(results), _COLUMNS, list(results.values()), remarks),
         row_words=tuple(map(capital, results)),
         row_marks=tuple("✓" if ok else "!" for ok in safe),
-        briefs=tuple("safe" if ok else "unsafe" for ok in safe),
+        briefs=tuple("passes" if ok else "fails" for ok in safe),
         answer=("prob1", "prob2", "prob3", "catch", "variability", "ssb"),
     )
     return replace(whole, for_people=shown)
@@ -89,11 +99,11 @@ def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
         )
         risk = f"Prob3 {percent(float(found.prob3[i][j]))}"
         if (i, j) == best:
-            marks[cell] = Mark(_BEST, "good", f"best safe, {risk}")
+            marks[cell] = Mark(_BEST, "good", f"best precautionary, {risk}")
         elif found.safe[i, j]:
             marks[cell] = Mark(" ", "", risk)
         else:
-            marks[cell] = Mark(_UNSAFE, "caution", f"unsafe, {risk}")
+            marks[cell] = Mark(_UNSAFE, "caution", f"not precautionary, {risk}")
     return Sheet(
         Table(tuple(fs), tuple(triggers), found.landings, "f"),
         headings={each: Heading(amount(each, "t").replace(" ", ""), "t") for each in triggers},
@@ -104,21 +114,24 @@ def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
 
 @stage
 def _rule_map(analysis: Analysis) -> Sheet:
-    """A row for each rule, which people see as a grid."""
+    """Return a row for each rule. The screen shows them as a grid."""
     found = rule_map(analysis)
     f, trigger = np.meshgrid(found.f, found.trigger, indexing="ij")
     best = np.zeros(f.shape)
     if found.best:
         best[found.best] = 1
     else:
-        analysis.warn("No rule in the map is precautionary. A lower fmsy moves the map to lower F.")
+        analysis.warn("No rule in the grid is precautionary. Lower fmsy to test lower values of F.")
     columns: Described = {
-        "f": (f.ravel(), Heading("F", "", "The target")),
+        "f": (f.ravel(), Heading("F", "", "The target F of the rule")),
         "btrigger": (trigger.ravel(), Heading("Btrigger", "t")),
         "landings": (found.landings.ravel(), _LANDINGS),
         "prob3": (found.prob3.ravel(), _PROB3),
         "precautionary": (found.safe.ravel(), _SAFE),
-        "best": (best.ravel(), Heading("Best", "", "1 for the safe rule with the most landings")),
+        "best": (
+            best.ravel(),
+            Heading("Best", "", "1 for the precautionary rule with the highest landings"),
+        ),
     }
     whole = sheet_of("rule", range(1, f.size + 1), columns)
     return replace(whole, for_people=_grid(analysis, found))
@@ -138,26 +151,26 @@ def _chart(analysis: Analysis, cursor: Cursor) -> Chart:
         row_name="F",
         span=(float(np.quantile(values, 0.1)), float(values.max())),
         signs=tuple(map(tuple, signs.tolist())),
-        sign_words=((_BEST, "best"), (_UNSAFE, "unsafe")),
+        sign_words=((_BEST, "best"), (_UNSAFE, "Prob3 > 5%")),
     )
     return Chart(f"Yield ({unit}) by F", unit, (), x_name="Btrigger", x_unit="t", heat=heat)
 
 
 RULE_TEST = Result(
     "rule-test",
-    "Rule test",
-    "The risk and catch of the adopted rule, with errors in assessment and catch",
+    "Short-cut MSE",
+    "Management strategy evaluation of the advice rule, with assessment and implementation error",
     _rule_test,
     on_request=True,
 )
 RULE_MAP = Result(
     "rule-map",
-    "Rule map",
-    "Long-term yield by target F and Btrigger, with the unsafe rules marked",
+    "HCR grid",
+    "Long-term yield of harvest control rules by target F and Btrigger. x is not precautionary",
     _rule_map,
     on_request=True,
 )
 RULE_MAP_CHART = NamedChart(
-    "rule-map", "Rule map", _chart, has_ghost=False, on_request=True, applies=is_ices
+    "rule-map", "HCR grid", _chart, has_ghost=False, on_request=True, applies=is_ices
 )
 RESULTS = (RULE_TEST, RULE_MAP)

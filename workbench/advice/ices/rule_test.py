@@ -1,4 +1,4 @@
-"""How the adopted rule performs, and the rules around it."""
+"""The short-cut MSE of the adopted advice rule, and of a grid of rules around it."""
 
 from dataclasses import dataclass
 
@@ -13,26 +13,26 @@ from yearclass.workbench.core.stages import Analysis, stage
 MOST_RISK = 0.05
 """A rule is precautionary if Prob3 is no higher."""
 _STEP, _F_STEPS, _TRIGGER_STEPS = 0.15, range(-4, 6), range(-2, 8)
-_FIRST_LOOK = 40
-"""The futures of the coarse map."""
+_PREVIEW_REPLICATES = 40
+"""The number of replicates in the preview of the grid."""
 
 
 def _checked(result: Performance) -> Performance:
     if not np.isfinite(result).all():
-        raise StockError("Numbers overflow in the test of the rule. Check the recruitment curve.")
+        raise StockError("Numbers overflow in the short-cut MSE. Check the stock-recruit curve.")
     return result
 
 
 @stage
 def tested(analysis: Analysis) -> dict[str, Performance]:
-    """By term."""
+    """Return the adopted rule's performance in the short term and the long term."""
     blim, f, trigger = adopted_rule(analysis)
-    setup = trial(analysis)
+    model = trial(analysis)
 
     def progress(done: int) -> None:
-        analysis.progress("Testing the rule")
+        analysis.progress("Short-cut MSE")
 
-    (outcome,) = outcomes(setup, floats([f]), floats([trigger]), progress=progress)
+    (outcome,) = outcomes(model, floats([f]), floats([trigger]), progress=progress)
     return {
         term: _checked(performance(outcome, blim, years)) for term, years in terms(analysis).items()
     }
@@ -52,7 +52,7 @@ class RuleMap:
 
     @property
     def best(self) -> tuple[int, int] | None:
-        """The safe rule with the highest yield."""
+        """Return the position of the precautionary rule with the highest yield."""
         at = int(np.where(self.safe, self.landings, -1).argmax())
         return divmod(at, len(self.trigger)) if self.safe.any() else None
 
@@ -65,19 +65,19 @@ def _around(value: float, steps: range) -> Array:
 def rule_map(analysis: Analysis) -> RuleMap:
     blim, fmsy, btrigger = adopted_rule(analysis)
     f, trigger = _around(fmsy, _F_STEPS), _around(btrigger, _TRIGGER_STEPS)
-    setup, years, count = trial(analysis), terms(analysis)["long"], len(f) * len(trigger)
-    if is_coarse := analysis.preview and len(setup.noise) > _FIRST_LOOK:
-        analysis.provisional(f"Rule map: a first look, from {_FIRST_LOOK} futures")
-        setup = setup.first(_FIRST_LOOK)
+    model, years, count = trial(analysis), terms(analysis)["long"], len(f) * len(trigger)
+    if is_coarse := analysis.preview and len(model.noise) > _PREVIEW_REPLICATES:
+        analysis.provisional(f"HCR grid: a preview from {_PREVIEW_REPLICATES} replicates")
+        model = model.first(_PREVIEW_REPLICATES)
 
     def progress(done: int) -> None:
         if not is_coarse:
-            analysis.progress(f"Rule map: {done} of {count} rules")
+            analysis.progress(f"HCR grid: {done} of {count} rules")
 
     rules = f.repeat(len(trigger)), np.tile(trigger, len(f))
     results = [
         _checked(performance(each, blim, years))
-        for each in outcomes(setup, *rules, quick=True, progress=progress)
+        for each in outcomes(model, *rules, quick=True, progress=progress)
     ]
     by_rule = floats([(each.landings, each.prob3) for each in results])
     return RuleMap(f, trigger, *by_rule.T.reshape(2, len(f), len(trigger)))

@@ -1,4 +1,4 @@
-"""The stock, recruits and errors that a rule is tested against."""
+"""The operating model of the short-cut MSE: its stock, recruitment and errors."""
 
 from dataclasses import replace
 
@@ -27,47 +27,48 @@ from yearclass.workbench.history.settings import process_error_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
 YEARS = 30
-"""Under the rule."""
-MOST_CELLS = 10_000_000
-"""Futures times ages times years."""
+"""The number of years that are simulated under the rule."""
+MAX_CELLS = 10_000_000
+"""The limit on replicates x ages x years."""
 
 
 @stage
 def adopted_rule(analysis: Analysis) -> tuple[float, float, float]:
-    """Blim, Fmsy and MSY Btrigger."""
+    """Return the adopted Blim, Fmsy and MSY Btrigger."""
     if not analysis.read(is_ices):
-        raise NoData("This tests the ICES rule. Set framework=ices.")
+        raise NoData("The short-cut MSE tests the ICES advice rule. Set framework=ices.")
     blim, fmsy, trigger = adopted(analysis).blim, adopted(analysis).fmsy, trigger_of(analysis)
     if blim and fmsy and trigger:
         return blim, fmsy, trigger
     needed = {"blim": blim, "fmsy": fmsy, "btrigger": trigger}
     missing = ", ".join(key for key, value in needed.items() if not value)
-    raise NoData(f"A test of the rule needs {missing}. {NONE_ADOPTED}.")
+    raise NoData(f"The short-cut MSE needs {missing}. {NONE_ADOPTED}.")
 
 
-def _broken_at_blim(analysis: Analysis, setup: OperatingModel) -> OperatingModel:
-    """Recruits that ignore the spawners would flatter any rule."""
-    if setup.curve.shape != "constant":
-        return setup
+def _broken_at_blim(analysis: Analysis, model: OperatingModel) -> OperatingModel:
+    """Replace constant recruitment, which would understate risk, by a hockey stick at Blim."""
+    if model.curve.shape != "constant":
+        return model
     blim = adopted_rule(analysis)[0]
     analysis.assume(
-        f"In the test of the rule, recruits fall in a line from the forecast's at Blim "
-        f"({amount(blim, 't')}) to none at no SSB. Choose a curve in recruitment to use that."
+        "In the short-cut MSE, recruitment is a hockey stick with its breakpoint at Blim "
+        f"({amount(blim, 't')}) and its plateau at the forecast's recruitment. "
+        "To use another curve, set recruitment."
     )
     lag = analysis[RECRUIT_LAG]
     earlier = np.full(lag, np.nan)
-    if lag and setup.biology.fecundity is None:
+    if lag and model.biology.fecundity is None:
         earlier = np.append(earlier, past_spawners(analysis))[-lag:]
     if np.isnan(earlier).any():
-        analysis.assume("In the test of the rule, the first year's SSB stands in for earlier ones.")
-        first = setup.biology_in(0).spawning(np.nan_to_num(setup.numbers), 0.0)[0].mean()
+        analysis.assume("In the short-cut MSE, the first year's SSB is used for earlier years.")
+        first = model.biology_in(0).spawning(np.nan_to_num(model.numbers), 0.0)[0].mean()
         earlier = np.where(np.isnan(earlier), first, earlier)
-    curve = Curve("hockey-stick", setup.curve.a / blim, blim)
-    return replace(setup.in_every_year(fecundity=None), curve=curve, earlier_spawners=earlier)
+    curve = Curve("hockey-stick", model.curve.a / blim, blim)
+    return replace(model.in_every_year(fecundity=None), curve=curve, earlier_spawners=earlier)
 
 
-def _scatter(analysis: Analysis) -> float:
-    """Of log recruits, even where the forecast leaves it out."""
+def _recruitment_sigma(analysis: Analysis) -> float:
+    """Return the SD of log recruitment, even if the forecast is deterministic."""
     if (typed := analysis[recruits.RECRUIT_SD]) is not None:
         return typed
     logs = floats(list(recruitment.residuals(analysis).values()))
@@ -76,8 +77,8 @@ def _scatter(analysis: Analysis) -> float:
         logs = np.log(seen[seen > 0])
     if len(logs) < 3:
         analysis.warn(
-            "Too few past recruits show their scatter, so the test of the rule has none, and "
-            "understates the risk. Set recruit_sd."
+            "There are too few years to estimate recruitment sigma, so the short-cut MSE has "
+            "deterministic recruitment and understates the risk. Set recruit_sd."
         )
         return 0.0
     return float(logs.std())
@@ -86,9 +87,9 @@ def _scatter(analysis: Analysis) -> float:
 def _recruit_noise(analysis: Analysis, count: int, years: int) -> Array:
     if analysis[recruits.RECRUITMENT] == "resample":
         return recruitment.noise_for(analysis, count, years)
-    sd, corrected = _scatter(analysis), analysis[recruits.BIAS_CORRECTION] == "yes"
+    sd, corrected = _recruitment_sigma(analysis), analysis[recruits.BIAS_CORRECTION] == "yes"
     analysis.assume(
-        f"In the test of the rule, log recruits have a standard deviation of {rounded(sd)}, "
+        f"In the short-cut MSE, recruitment sigma is {rounded(sd)}, "
         f"{'with' if corrected else 'without'} bias correction."
     )
     draws = noise.standard_draws(analysis[SEED], count, years)
@@ -98,14 +99,14 @@ def _recruit_noise(analysis: Analysis, count: int, years: int) -> Array:
 
 
 def _errors(analysis: Analysis, count: int, years: int) -> tuple[Array, Array]:
-    """Of the assessment, and of the catch. Each has a median of 1."""
+    """Return the multipliers for assessment error and implementation error, with medians of 1."""
     sd, rho = analysis[settings.ASSESSMENT_SD], analysis[settings.ASSESSMENT_RHO]
     catch_sd, most = analysis[settings.IMPLEMENTATION_SD], analysis[settings.TAC_CHANGE]
     limit = "freely" if most is None else f"by at most {percent(most)}, unless below Btrigger"
     analysis.assume(
-        f"The rule is tested in {count:,} futures, with assessment error of {exact(sd)} "
-        f"(correlation {exact(rho)}) and catch error of {exact(catch_sd)}. The TAC changes "
-        f"{limit}. Below Blim, F goes on falling in line with SSB."
+        f"The short-cut MSE has {count:,} replicates, with assessment error of {exact(sd)} "
+        f"(autocorrelation {exact(rho)}) and implementation error of {exact(catch_sd)}. "
+        f"The TAC changes {limit}. Below Blim, F continues to fall in proportion to SSB."
     )
     draws = np.random.default_rng([analysis[SEED], 3]).standard_normal((2, years, count))
     return (
@@ -118,38 +119,44 @@ def _errors(analysis: Analysis, count: int, years: int) -> tuple[Array, Array]:
 def trial(analysis: Analysis) -> MseModel:
     adopted_rule(analysis)
     mature_biology(analysis)
-    setup, opening = _broken_at_blim(analysis, operating_model(analysis)), before_advice(analysis)
-    is_drawn, years = setup.numbers.ndim > 1, len(opening) + YEARS
-    count = len(setup.numbers) if is_drawn else analysis[recruits.FUTURES]
-    outlook = analysis.read(process_error_of)
-    if count > (most := MOST_CELLS // (setup.numbers.shape[-1] * years)):
-        key = "draws" if is_drawn and not outlook else "futures"
-        raise StockError(f"This test of the rule can have at most {most:,} futures. Lower {key}.")
+    model, opening = _broken_at_blim(analysis, operating_model(analysis)), before_advice(analysis)
+    is_drawn, years = model.numbers.ndim > 1, len(opening) + YEARS
+    count = len(model.numbers) if is_drawn else analysis[recruits.FUTURES]
+    process_error = analysis.read(process_error_of)
+    if count > (most := MAX_CELLS // (model.numbers.shape[-1] * years)):
+        key = "draws" if is_drawn and not process_error else "futures"
+        raise StockError(
+            f"This short-cut MSE can have at most {most:,} replicates. Lower the setting {key}."
+        )
     if count < 1000:
-        analysis.warn(f"Prob3 tends to be too high with under 1,000 futures, and here are {count}.")
+        analysis.warn(
+            f"Prob3 is biased upwards with fewer than 1,000 replicates, and this run has {count}."
+        )
     assessment_error, catch_error = _errors(analysis, count, years)
     survival = None
-    if outlook and setup.survival_noise is not None:
-        survival = noise.survival_noise(outlook.survival_sd(analysis), analysis[SEED], count, years)
+    if process_error and model.survival_noise is not None:
+        survival = noise.survival_noise(
+            process_error.survival_sd(analysis), analysis[SEED], count, years
+        )
     return MseModel(
-        numbers=setup.numbers,
-        biology=setup.biology,
-        biology_by_year=setup.biology_by_year,
-        curve=setup.curve,
+        numbers=model.numbers,
+        biology=model.biology,
+        biology_by_year=model.biology_by_year,
+        curve=model.curve,
         noise=_recruit_noise(analysis, count, years),
         assessment_error=assessment_error,
         catch_error=catch_error,
         opening=opening,
-        known_recruits=setup.known_recruits,
-        earlier_spawners=setup.earlier_spawners,
+        known_recruits=model.known_recruits,
+        earlier_spawners=model.earlier_spawners,
         survival_noise=survival,
-        f_cap=setup.f_cap,
+        f_cap=model.f_cap,
         most_change=analysis[settings.TAC_CHANGE],
     )
 
 
 def terms(analysis: Analysis) -> dict[str, range]:
-    """The rule's first five years and its last ten, counted from the forecast's first."""
+    """Return the rule's first five and last ten years, counted from the start of the forecast."""
     first = len(trial(analysis).opening)
     return {"short": range(first, first + 5), "long": range(first + YEARS - 10, first + YEARS)}
 

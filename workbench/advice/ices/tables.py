@@ -27,6 +27,7 @@ from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import capital
 from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import NUMBER_UNIT
 from yearclass.workbench.history.past import past, past_ssb
@@ -62,42 +63,58 @@ def catch_options(analysis: Analysis) -> Sheet:
     basis = "TAC" if analysis[TAC] else "catch"
     landed = float(on_scale(analysis, biology.selectivity * biology.landed_share))
     columns: Described = {
-        "f": (f, _f(analysis, "F", f"In {year}")),
-        "catch": (catch, _tonnes("Catch", f"The whole catch in {year}")),
+        "f": (f, _f(analysis, "F", f"Total fishing mortality in {year}")),
+        "catch": (catch, _tonnes("Catch", f"The total catch in {year}")),
         "next_ssb": (next_ssb, _tonnes(f"SSB {year + 1}", "Spawning biomass")),
-        "next_biomass": (next_biomass, _tonnes(f"Biomass {year + 1}", "At the start of the year")),
-        "ssb_change": (100 * (next_ssb / ssb - 1), _change("SSB change", f"From {year}")),
+        "next_biomass": (
+            next_biomass,
+            _tonnes(f"Biomass {year + 1}", "Biomass at the start of the year"),
+        ),
+        "ssb_change": (
+            100 * (next_ssb / ssb - 1),
+            _change("SSB change", f"SSB in {year + 1} relative to SSB in {year}"),
+        ),
         "catch_change": (
             100 * (catch / (found.last_catch(analysis) or np.nan) - 1),
-            _change(f"{basis[0].upper()}{basis[1:]} change", f"From the {basis} of {year - 1}"),
+            _change(
+                f"{capital(basis)} change",
+                f"The catch in {year} relative to the {basis} in {year - 1}",
+            ),
         ),
         "risk": (
             found.chances_below_blim(analysis, catch),
             Heading(
-                "<Blim",
+                "Risk",
                 SHARE,
-                f"The chance that this catch leaves SSB below Blim in {year + 1}",
+                f"The probability that this catch leaves SSB below Blim in {year + 1}",
+                "<Blim",
                 limit=analysis[RISK_LEVEL],
             ),
         ),
         "landings": (landings, _tonnes("Landings", "The part of the catch that is landed")),
-        "discards": (catch - landings, _tonnes("Discards", "The part that is discarded")),
-        "f_landings": (f * landed, _f(analysis, "F landed", "The part of F that is landed")),
-        "f_discards": (f * (1 - landed), _f(analysis, "F discarded", "The part that is discarded")),
+        "discards": (
+            catch - landings,
+            _tonnes("Discards", "The part of the catch that is discarded"),
+        ),
+        "f_landings": (f * landed, _f(analysis, "F landings", "Fishing mortality from landings")),
+        "f_discards": (
+            f * (1 - landed),
+            _f(analysis, "F discards", "Fishing mortality from discards"),
+        ),
         "advice_change": (
             100 * (catch / (analysis[PREVIOUS_ADVICE] or np.nan) - 1),
-            _change("Advice change", f"From the advice for {year - 1}"),
+            _change("Advice change", f"The catch in {year} relative to the advice for {year - 1}"),
         ),
     }
     if np.any(biology.f_before_spawning):
         columns = {
             **columns,
-            "ssb": (ssb, _tonnes(f"SSB {year}", "At spawning, which this catch lowers")),
+            "ssb": (ssb, _tonnes(f"SSB {year}", "SSB at spawning time, which this catch reduces")),
         }
     if np.isfinite(columns["risk"][0]).any():
         analysis.assume(
-            f"Each option's risk is for that very catch in {year}, whatever the stock's true size. "
-            "The Risk table follows the plan, whose F or rule suits each future, so it can differ."
+            f"Each option's risk assumes the same catch in {year} in every replicate. "
+            "The Risk table can differ, as it applies the plan's F or rule to each replicate."
         )
     names, remarks = [each.name for each in options], [each.remark for each in options]
     links = {
@@ -117,13 +134,15 @@ def catch_options(analysis: Analysis) -> Sheet:
         )
 
     shown = ["f", "catch", "next_ssb", "risk", "ssb_change", "catch_change", "advice_change"]
-    shown += ["ssb"] * ("ssb" in columns)
-    shown += ["landings", "discards", "f_landings", "f_discards"] * analysis.read(has_discards)
+    if "ssb" in columns:
+        shown.append("ssb")
+    if analysis.read(has_discards):
+        shown += ["landings", "discards", "f_landings", "f_discards"]
     return replace(sheet(columns), for_people=sheet(shown))
 
 
 def _listed(rows: dict[str, tuple[str, float, str]], marks: tuple[str, ...] = ()) -> Sheet:
-    """From each row's words, value and remark."""
+    """Return a sheet from each row's words, value and remark."""
     words, values, remarks = zip(*rows.values(), strict=True)
 
     def written(value: float) -> str:
@@ -137,22 +156,26 @@ def _listed(rows: dict[str, tuple[str, float, str]], marks: tuple[str, ...] = ()
 
 def _assumptions(analysis: Analysis) -> Sheet:
     if not analysis.read(framework.is_ices):
-        raise NoData("This is for framework=ices.")
+        raise NoData("This table needs the ICES framework. Set framework=ices.")
     year, before, rows = analysis[ADVICE_YEAR], found.interim(analysis), {}
     if before:
         typed = analysis[INTERIM_CATCH] is not None
-        rows["f"] = f"F {year - 1}", before.f, "To take that catch" if typed else "Status quo"
+        rows["f"] = f"F {year - 1}", before.f, "From the catch" if typed else "F status quo"
         rows["catch"] = (
             f"Catch {year - 1} (t)",
             before.catch,
-            "As typed" if typed else "From that F",
+            "As typed" if typed else "From F status quo",
         )
         if analysis.read(has_discards):
-            rows["landings"] = f"Landings {year - 1} (t)", before.landings, "At recent shares"
+            rows["landings"] = (
+                f"Landings {year - 1} (t)",
+                before.landings,
+                "At the recent landed fraction",
+            )
             rows["discards"] = (
                 f"Discards {year - 1} (t)",
                 before.catch - before.landings,
-                "The rest",
+                "Catch minus landings",
             )
     ahead = central_forecast(analysis)
     at = ahead.years.index(year)
@@ -169,7 +192,7 @@ def _assumptions(analysis: Analysis) -> Sheet:
 
 
 def status(analysis: Analysis) -> Sheet:
-    """The last F that a catch is known for, and the SSB that it left, against each point."""
+    """Compare the F of the last catch year, and the SSB after it, with each reference point."""
     mature_biology(analysis)
     points, known, ahead = adopted(analysis), past(analysis), central_forecast(analysis)
     if not any(vars(points).values()):
@@ -178,25 +201,25 @@ def status(analysis: Analysis) -> Sheet:
     late = analysis.read(ends_in_interim)
     ssb_year = known.years[-1] if late else ahead.years[0]
     ssb = float(past_ssb(analysis)[-1] if late else ahead.run.ssb[0, 0])
-    sizes = {"MSY Btrigger": points.btrigger, "Bpa": points.bpa, "Blim": points.blim}
-    groups = [("ssb", f"SSB {ssb_year} (t)", ssb, sizes, 1)]
+    sizes = framework.BTRIGGER, framework.BPA, framework.BLIM
+    groups = [("ssb", "SSB", f"SSB {ssb_year} (t)", ssb, sizes, 1)]
     if known.f is not None:
         f = float(on_scale(analysis, known.f[:, -1 - late]))
-        rates = {"Fmsy": points.fmsy, "Fpa": points.fpa, "Flim": points.flim}
-        groups.append(("f", f"F {known.years[-1 - late]}", f, rates, -1))
-    for name, words, value, levels, good_side in groups:
+        rates = framework.FMSY, framework.FPA, framework.FLIM
+        groups.append(("f", "F", f"F {known.years[-1 - late]}", f, rates, -1))
+    for name, quantity, words, value, levels, good_side in groups:
         rows[name] = words, value, ""
         marks.append(" ")
-        for label, level in levels.items():
-            if level:
+        for point in levels:
+            if level := analysis[point]:
                 side = "at" if value == level else "above" if value > level else "below"
-                rows[label.split()[-1].lower()] = label, level, f"{words.split()[0]} is {side} it"
+                rows[point.key] = point.label, level, f"{quantity} is {side} it"
                 marks.append("✓" if good_side * (value - level) >= 0 else "!")
     return _listed(rows, marks=tuple(marks))
 
 
 def figures(analysis: Analysis) -> list[Figure]:
-    """The advice, and where it leads. Empty until there is some."""
+    """Return the headline: the advised catch and its results, or nothing if there is no advice."""
     if found.advice(analysis).f is None:
         return []
     table, year = catch_options(analysis).table, analysis[ADVICE_YEAR]
@@ -211,5 +234,8 @@ def figures(analysis: Analysis) -> list[Figure]:
 
 
 ASSUMPTIONS = Result(
-    "advice-assumptions", "Assumptions", "What the catch options take as given", _assumptions
+    "advice-assumptions",
+    "Assumptions",
+    "The intermediate-year and recruitment assumptions of the catch options",
+    _assumptions,
 )
