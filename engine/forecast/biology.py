@@ -1,4 +1,4 @@
-"""What a fish of each age weighs, spawns and suffers, held constant into the future."""
+"""The weights, maturity, selectivity and M at age of a forecast year."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,11 @@ from yearclass.engine.summaries.biomass import alive_at_spawning
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Biology:
-    """Every array is (..., age). F at age is the F of the fishery times `selectivity`."""
+    """The forecast's inputs at age. Every array is (..., age).
+
+    F at age is the overall F times `selectivity`. M and F are per year. Weights are per unit of
+    numbers, and every biomass and catch in this package is in the unit of numbers x weight.
+    """
 
     m: Array
     selectivity: Array
@@ -19,31 +23,40 @@ class Biology:
     stock_weights: Array
     maturity: Array
     spawning_weights: Array | None = None
-    """Without these, the stock weights serve."""
+    """Weights at spawning time. If None, the stock weights are used."""
     fecundity: Array | None = None
-    """Eggs a fish. Where it is given, recruitment follows eggs and not spawning biomass."""
+    """Eggs per fish. If given, recruitment depends on eggs and not on spawning biomass."""
     landed_share: Array | float = 1.0
     landed_weights: Array | None = None
-    """The weight landed for each fish caught. Without these, all the catch is landed."""
+    """Landed fraction x landings weight, per fish caught. If None, all the catch is landed."""
     f_before_spawning: Array | float = 0.0
     m_before_spawning: Array | float = 0.0
     plus_group: bool = False
     first_fished: int = 0
-    """The position of the youngest age in the biomass that an exploitation rate is a share of."""
+    """The position of the youngest age in the exploitable biomass."""
 
     def f_at_age(self, f: Array | float) -> Array:
+        """Return F x selectivity as (..., age), for an overall F of shape (...)."""
         return floats(f)[..., None] * self.selectivity
 
     def share_caught(self, f: Array | float) -> Array:
+        """Return the fraction caught as (..., age), by Baranov's equation: F/Z (1 - exp(-Z))."""
         at_age = self.f_at_age(f)
         return at_age * mean_survival(at_age + self.m)
 
     def spawning(self, numbers: Array, f: Array | float) -> tuple[Array, Array]:
-        """Spawning biomass, and the spawners that recruitment follows."""
+        """Return SSB and spawners, each (...), from start-of-year numbers (..., age).
+
+        Spawners are what recruitment depends on: eggs if there is a fecundity, and otherwise SSB.
+        """
         ssb, spawners = self.spawning_per_fish(f)
         return total(numbers, ssb), total(numbers, spawners)
 
     def spawning_per_fish(self, f: Array | float) -> tuple[Array, Array]:
+        """Return SSB and spawners per fish alive at the start of the year, each (..., age).
+
+        SSB per fish = weight x maturity x exp(-f_before_spawning F - m_before_spawning M).
+        """
         alive = alive_at_spawning(
             self.f_at_age(f if np.any(self.f_before_spawning) else 0.0),
             self.m,
@@ -56,15 +69,17 @@ class Biology:
 
     @property
     def landed(self) -> Array:
+        """The weight landed per fish caught, as (..., age)."""
         return self.catch_weights if self.landed_weights is None else self.landed_weights
 
     @property
     def fished_weights(self) -> Array:
+        """The stock weights as (..., age), with zero at ages outside the exploitable biomass."""
         return self.stock_weights * (np.arange(self.stock_weights.shape[-1]) >= self.first_fished)
 
 
 def total(numbers: Array, per_fish: Array) -> Array:
-    """Numbers times a value for each fish, summed over ages."""
+    """Return the sum over ages of numbers x a value per fish, as (...) from (..., age)."""
     if per_fish.ndim == 1:
         return numbers @ per_fish
     return floats(np.einsum("...a,...a->...", numbers, per_fish))

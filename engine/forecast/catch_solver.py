@@ -1,4 +1,4 @@
-"""The F that takes a catch, in very many stocks at once. Arrays are as in `mortality`."""
+"""Solves Baranov's equation for F in many stocks at once. Arrays are as in `mortality`."""
 
 import numpy as np
 
@@ -12,74 +12,80 @@ from yearclass.engine.forecast.mortality import (
     through_year,
 )
 
-_LEAST_M = 1e-9
-_MOST_STEPS = 60
+_MIN_M = 1e-9
+_MAX_STEPS = 60
 _KNOTS = np.array([0.02, 0.25, 0.8])
-"""The first guess is exact at these F of the most selected age, and is close between them."""
+"""The starting value is exact at these F of the most selected age, and is close between them."""
 
 
 class CatchSolver:
-    """Solves F = catch * cost(F), where the cost is the F that it takes to catch a tonne.
+    """Solves F = catch / g(F), where g(F) = sum over ages of w s N (1 - exp(-Z)) / Z.
 
-    Cost rises almost as a parabola in F. That gives a first guess so good that most stocks need
-    only one of Newton's steps, and so one pass over their ages.
+    Here w is catch weight, s is selectivity and Z = s F + M. 1 / g is almost quadratic in F. That
+    gives a starting value so close that most stocks need one Newton step, and so only one pass over
+    their ages.
     """
 
     def __init__(self, selectivity: Array, m: Array, weights: Array, f_cap: float) -> None:
-        kind, scale = selectivity.dtype, float(np.fmax(selectivity.max(), 1e-9))
-        m, caught = np.maximum(m, _LEAST_M), selectivity * weights
+        dtype, scale = selectivity.dtype, float(np.fmax(selectivity.max(), 1e-9))
+        m, caught = np.maximum(m, _MIN_M), selectivity * weights
         self._f_cap, self._line = f_cap, log_survival_line(selectivity, m)
         self._caught = np.array([caught, caught * selectivity])
-        tabled = np.append(_KNOTS / scale, f_cap).astype(kind)[:, None, None]
+        tabled = np.append(_KNOTS / scale, f_cap).astype(dtype)[:, None, None]
         self._tabled = caught * mean_survival(tabled * selectivity + m)
-        self._parabola = np.linalg.inv(np.vander(_KNOTS / scale)).astype(kind)
-        # The share by which the catch then errs is under a tenth of the square of this.
-        self._last_step = (5e-5 if kind == np.float64 else 1e-2) / scale
+        self._parabola = np.linalg.inv(np.vander(_KNOTS / scale)).astype(dtype)
+        # After a step this small, the catch's relative error is under a tenth of its square.
+        self._tolerance = (5e-5 if dtype == np.float64 else 1e-2) / scale
 
     def f_for(self, catch: Array, numbers: Array) -> tuple[Array, Mask]:
-        """Also where F stops at its cap, short of the catch."""
+        """Return the F that takes each catch, and whether F is capped short of it, each (stock,).
+
+        catch: (stock,), in weight.
+        numbers: (age, stock), at the start of the year.
+        """
         per_f = summed(numbers, self._tabled)
         capped = self._f_cap * per_f[-1] < catch
         catch = catch * ~capped
         with np.errstate(all="ignore"):
-            bend, slope, level = self._parabola @ (catch / per_f[:-1])
-            half = (1 - slope) / 2
-            guess = level / (half + np.sqrt(np.maximum(half * half - bend * level, 0)))
+            quadratic, linear, constant = self._parabola @ (catch / per_f[:-1])
+            half = (1 - linear) / 2
+            root = np.sqrt(np.maximum(half * half - quadratic * constant, 0))
+            guess = constant / (half + root)
             f = self._refined(self._bounded(guess), catch, numbers)
         f[capped] = self._f_cap
         return f, capped
 
     def _bounded(self, f: Array) -> Array:
-        """NaN, which comes of having no fish, becomes 0."""
+        """Return F limited to between 0 and the cap. NaN, from a stock with no fish, becomes 0."""
         bounded: Array = np.fmin(np.fmax(f, 0), self._f_cap)
         return bounded
 
     def _refined(self, f: Array, catch: Array, numbers: Array) -> Array:
-        """Newton's method, dropping the stocks that are done."""
-        found, open_ = np.empty_like(f), np.arange(len(f))
+        """Return F after Newton's method, dropping each stock from the work as it converges."""
+        found, active = np.empty_like(f), np.arange(len(f))
         line, caught = self._line, self._caught
-        for _ in range(_MOST_STEPS):
-            per_f, fall = _catch_per_f(f, numbers, line, caught)
+        for _ in range(_MAX_STEPS):
+            per_f, decline = _catch_per_f(f, numbers, line, caught)
             needed = catch / per_f
-            # Far below the answer the slope can point the wrong way. That of the catch never does.
-            slope = np.maximum(per_f - needed * fall, (per_f - f * fall) / 2)
-            found[open_] = new = self._bounded(f + (needed - f) * per_f / slope)
-            (moving,) = (np.abs(new - f) > self._last_step).nonzero()
+            # Far below the root this derivative can be negative. That of the catch never is.
+            derivative = np.maximum(per_f - needed * decline, (per_f - f * decline) / 2)
+            found[active] = new = self._bounded(f + (needed - f) * per_f / derivative)
+            (moving,) = (np.abs(new - f) > self._tolerance).nonzero()
             if not moving.size:
                 break
-            open_, f, catch = open_[moving], new[moving], catch[moving]
+            active, f, catch = active[moving], new[moving], catch[moving]
             numbers = numbers.take(moving, axis=1)
             line, caught = of_stocks(line, moving), of_stocks(caught, moving)
         return found
 
 
 def _catch_per_f(f: Array, numbers: Array, line: Array, caught: Array) -> tuple[Array, Array]:
-    """Catch over F, and how fast that falls as F rises."""
-    per_f, fall = np.empty_like(f), np.empty_like(f)
+    """Return g(F) = catch / F, and its negative derivative -dg/dF, each (stock,)."""
+    per_f, decline = np.empty_like(f), np.empty_like(f)
     for some in blocks(numbers):
         log_survival, left, mean = through_year(numbers[:, some], f[some], of_stocks(line, some))
         left -= mean
         left /= log_survival
-        weights, steeper = of_stocks(caught, some)
-        per_f[some], fall[some] = summed(mean, weights), summed(left, steeper)
-    return per_f, fall
+        weights, derivative_weights = of_stocks(caught, some)
+        per_f[some], decline[some] = summed(mean, weights), summed(left, derivative_weights)
+    return per_f, decline

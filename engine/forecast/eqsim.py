@@ -1,7 +1,8 @@
-"""EqSim: where a stock settles at each F, under noise in recruits, biology and advice.
+"""EqSim: stochastic equilibrium at each F, as in `eqsim_run` of the msy package (0.1.19).
 
-Every F meets the same random numbers. The state is (age, F, run), in single precision: that is
-twice as fast, and its rounding is far below the noise of the runs.
+Recruitment, biology, selectivity and advice error are random, and every F uses the same random
+numbers. The state is (age, F, replicate), in single precision. That is twice as fast, and its
+rounding error is far below the Monte Carlo error.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,16 +19,17 @@ from yearclass.engine.forecast.recruitment import same_year_recruits
 _Single = NDArray[Any]
 _BLOCK_CELLS = 120_000
 """The Fs go through in blocks that fit the processor's cache."""
-_FEWEST_RECRUITS = 1e-12
-"""As a share of the first. A stock that has crashed stays clear of the slow, denormal numbers."""
-_MOST_SDS = 3
+_MIN_RECRUITS = 1e-12
+"""A fraction of initial recruitment. It keeps a collapsed stock out of slow, denormal numbers."""
+_MAX_DEVIATION = 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Pool:
-    """The past years that each future year is drawn from, as (age, year).
+    """The past years that each simulated year is resampled from, as (age, year).
 
-    Selectivity and the landed share take one draw, and all the rest another.
+    Selectivity and the landed fraction share one draw (msy's sel.years), and the other arrays share
+    another (bio.years). `mature_weights` is weight at spawning x maturity.
     """
 
     m: Array
@@ -41,6 +43,14 @@ class Pool:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Setup:
+    """The inputs of an EqSim run.
+
+    first_recruits: the recruitment from which the starting equilibrium is built.
+    lag: the years from spawning to recruitment.
+    f_cv, f_phi, ssb_cv: the advice errors, which are msy's Fcv, Fphi and SSBcv.
+    years, kept: the number of years simulated, and how many of the last are summarised.
+    """
+
     pool: Pool
     fits: Fits
     first_recruits: float
@@ -48,7 +58,7 @@ class Setup:
     lag: int = 1
     plus_group: bool = True
     btrigger: float = 0.0
-    """Zero is no rule."""
+    """Intended F = target F x min(1, SSB / btrigger). Zero turns this advice rule off."""
     f_cv: float = 0.0
     f_phi: float = 0.0
     ssb_cv: float = 0.0
@@ -59,18 +69,21 @@ class Setup:
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """By F, over the kept years of all the runs. Landings and SSB are medians."""
+    """Long-term results as (F,), pooled over the summarised years of all replicates.
+
+    Landings and SSB are medians.
+    """
 
     f: Array
     landings: Array
     ssb: Array
     risk: Array
-    """The chance that SSB is below Blim."""
+    """The probability that SSB is below Blim."""
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Each is (year, run): three multipliers, and two positions in the pool."""
+    """Three random multipliers and two positions in the pool, each as (year, replicate)."""
 
     recruits: Array
     f: Array
@@ -80,16 +93,23 @@ class Draws:
 
 
 def draws(setup: Setup) -> Draws:
+    """Return the random numbers of a run. Below, each z is an independent standard normal.
+
+    recruits: exp(sd e), where e[y] = rho e[y-1] + sqrt(1 - rho^2) z, clipped at -3 and 3. There is
+        no bias correction.
+    f: exp(u), where u[y] = f_phi u[y-1] + f_cv z, started from its stationary distribution.
+    ssb: exp(ssb_cv z).
+    """
     fits, rng = setup.fits, np.random.default_rng([setup.seed, 4])
     shape = setup.years, len(fits.a)
     recruits, f, ssb = rng.standard_normal((3, *shape))
     f[0] /= np.sqrt(1 - setup.f_phi**2)
-    fresh = np.sqrt(1 - fits.rho**2)
+    innovation_sd = np.sqrt(1 - fits.rho**2)
     for year in range(1, setup.years):
-        recruits[year] = fits.rho * recruits[year - 1] + fresh * recruits[year]
+        recruits[year] = fits.rho * recruits[year - 1] + innovation_sd * recruits[year]
         f[year] += setup.f_phi * f[year - 1]
     return Draws(
-        np.exp(fits.sd * np.clip(recruits, -_MOST_SDS, _MOST_SDS)),
+        np.exp(fits.sd * np.clip(recruits, -_MAX_DEVIATION, _MAX_DEVIATION)),
         np.exp(setup.f_cv * f),
         np.exp(setup.ssb_cv * ssb),
         rng.integers(setup.pool.m.shape[1], size=shape),
@@ -98,13 +118,16 @@ def draws(setup: Setup) -> Draws:
 
 
 def scan(setup: Setup, f: Array, progress: Callable[[float], object] = lambda done: None) -> Scan:
-    """`progress` is told, often, what share of the work is done."""
+    """Return median landings, median SSB and the risk of SSB < Blim at each target F, (F,).
+
+    `progress` is called often with the fraction of the work that is done.
+    """
     drawn, found = draws(setup), []
     cells = len(f) * len(setup.pool.m) * len(setup.fits.a)
     blocks = np.array_split(f, min(len(f), -(-cells // _BLOCK_CELLS)))
     for done, block in enumerate(blocks):
         kept = np.empty((2, len(block), setup.kept, len(setup.fits.a)), np.float32)
-        for year, result in enumerate(_years(setup, drawn, block)):
+        for year, result in enumerate(_simulated_years(setup, drawn, block)):
             if year % 20 == 0:
                 progress((done + year / setup.years) / len(blocks))
             if result:
@@ -120,8 +143,8 @@ def _single(values: Array) -> _Single:
     return values.astype(np.float32)
 
 
-def _steady(setup: Setup, f: Array) -> Array:
-    """(age, F): the numbers that the first recruits would leave, at the mean biology."""
+def _equilibrium_numbers(setup: Setup, f: Array) -> Array:
+    """Return equilibrium numbers as (age, F), at the initial recruitment and mean biology."""
     pool = setup.pool
     z = pool.selectivity.mean(axis=1)[:, None] * f + pool.m.mean(axis=1)[:, None]
     numbers: Array = setup.first_recruits * np.exp(z - z.cumsum(axis=0))
@@ -131,7 +154,7 @@ def _steady(setup: Setup, f: Array) -> Array:
 
 
 def _in_years(values: _Single, years: NDArray[np.int64]) -> _Single:
-    """(age, 1, run), or (age, 1, 1) from a pool of one year."""
+    """Return the drawn years' values as (age, 1, replicate), or (age, 1, 1) from one year."""
     return (values if values.shape[1] == 1 else values.take(years, axis=1))[:, None]
 
 
@@ -140,21 +163,25 @@ def _total(numbers: _Single, per_fish: _Single) -> _Single:
     return total
 
 
-def _years(setup: Setup, drawn: Draws, targets: Array) -> Iterator[tuple[_Single, _Single] | None]:
-    """Each year's landings and SSB, as (F, run), or None before the years that are kept."""
+def _simulated_years(
+    setup: Setup, drawn: Draws, targets: Array
+) -> Iterator[tuple[_Single, _Single] | None]:
+    """Yield each year's landings and SSB as (F, replicate), or None in the burn-in years."""
     pool, fits = setup.pool, Fits(*map(_single, vars(setup.fits).values()))
     pool = replace(
         pool, mature_weights=pool.mature_weights * np.exp(-pool.m * pool.m_before_spawning)
     )
     pool = Pool(**{name: _single(values) for name, values in vars(pool).items()})
-    numbers = np.repeat(_single(_steady(setup, targets))[..., None], len(fits.a), axis=-1)
+    numbers = np.repeat(
+        _single(_equilibrium_numbers(setup, targets))[..., None], len(fits.a), axis=-1
+    )
     target = f = _single(targets)[:, None]
-    survivors, fished_first = np.empty_like(numbers), pool.f_before_spawning.any()
+    survivors, fishes_before_spawning = np.empty_like(numbers), pool.f_before_spawning.any()
     spawned: list[_Single] = []
 
     def recruit(expected: _Single, year: int) -> None:
         recruits = expected * _single(drawn.recruits[year])
-        numbers[0] = np.maximum(recruits, _FEWEST_RECRUITS * setup.first_recruits)
+        numbers[0] = np.maximum(recruits, _MIN_RECRUITS * setup.first_recruits)
 
     def spawn(per_fish: _Single, year: int) -> _Single:
         """Return SSB. With no lag, this year's recruits come from it, and may be part of it."""
@@ -166,18 +193,24 @@ def _years(setup: Setup, drawn: Draws, targets: Array) -> Iterator[tuple[_Single
     for year, (biology, fishery) in enumerate(zip(drawn.biology, drawn.fishery, strict=True)):
         m, mature = _in_years(pool.m, biology), _in_years(pool.mature_weights, biology)
         selectivity = _in_years(pool.selectivity, fishery)
-        early = selectivity * _in_years(pool.f_before_spawning, biology) if fished_first else None
+        selectivity_before = (
+            selectivity * _in_years(pool.f_before_spawning, biology)
+            if fishes_before_spawning
+            else None
+        )
         if year < setup.lag:
             numbers[0] = setup.first_recruits
         elif setup.lag:
             recruit(fits(spawned[-setup.lag]), year)
         # Where fishing comes before spawning, the rule judges SSB by last year's F.
-        ssb = spawn(mature if early is None else mature * np.exp(-early * f), year)
+        ssb = spawn(
+            mature if selectivity_before is None else mature * np.exp(-selectivity_before * f), year
+        )
         f = target * _single(drawn.f[year])
         if setup.btrigger:
             f *= np.minimum(ssb * _single(drawn.ssb[year] / setup.btrigger), 1)
-        if early is not None:
-            ssb = spawn(mature * np.exp(-early * f), year)
+        if selectivity_before is not None:
+            ssb = spawn(mature * np.exp(-selectivity_before * f), year)
         spawned = [*spawned, ssb][-setup.lag - 1 :]
         np.multiply(selectivity, -f, out=survivors)
         survivors -= m
@@ -186,8 +219,8 @@ def _years(setup: Setup, drawn: Draws, targets: Array) -> Iterator[tuple[_Single
         else:
             landed = _in_years(pool.landed_share, fishery) * selectivity
             landed = landed * _in_years(pool.landings_weights, biology)
-            less_z = np.minimum(survivors, -1e-20)
-            yield f * _total(numbers * np.expm1(less_z) / less_z, landed), ssb
+            minus_z = np.minimum(survivors, -1e-20)
+            yield f * _total(numbers * np.expm1(minus_z) / minus_z, landed), ssb
         np.exp(survivors, out=survivors)
         survivors *= numbers
         numbers[1:] = survivors[:-1]

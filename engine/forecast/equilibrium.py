@@ -1,4 +1,4 @@
-"""What a recruit gives over its life, and where a stock settles under a constant F."""
+"""Per-recruit and equilibrium calculations at a constant F."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from yearclass.engine.forecast.recruitment import Curve
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Equilibrium:
-    """`numbers` is (..., age). The rest have the shape of F."""
+    """A stock at equilibrium. `numbers` is (..., age), and the rest have the shape of F."""
 
     numbers: Array
     catch: Array
@@ -24,7 +24,12 @@ class Equilibrium:
 
 
 def equilibrium(f: ArrayLike, biology: Biology, curve: Curve | None = None) -> Equilibrium:
-    """The steady state at each F. Without a curve, it is for one recruit a year."""
+    """Return the deterministic equilibrium at each F. Without a curve, it is per recruit.
+
+    N[a] = R exp(-sum of Z over younger ages), and a plus group is divided by 1 - exp(-Z). R is the
+    curve's equilibrium recruitment at these spawners per recruit (Sissenwine and Shepherd 1987).
+    The catch follows Baranov's equation.
+    """
     f = floats(f)
     z = biology.f_at_age(f) + biology.m
     numbers = np.exp(z - np.cumsum(z, axis=-1))

@@ -1,7 +1,7 @@
-"""Deaths in very many stocks at once, each at an F of its own.
+"""Mortality in many stocks at once, each with its own F. A stock is one member of a batch.
 
 Arrays are (age, stock), and not (..., age) as elsewhere: with few ages, sums over the first axis
-are several times quicker. What the stocks share is (age, 1).
+are several times quicker. Values that the stocks share are (age, 1).
 """
 
 import numpy as np
@@ -13,7 +13,10 @@ _BYTES_AT_ONCE = 2**18
 
 
 def summed(numbers: Array, per_fish: Array) -> Array:
-    """Over ages. `per_fish` may have a leading axis, for several sums at once."""
+    """Return the sum over ages of numbers x `per_fish`, as (stock,).
+
+    `per_fish` may have a leading axis, for several sums at once. The result then has it too.
+    """
     if per_fish.shape[-1] == 1:
         return per_fish[..., 0] @ numbers
     total: Array = np.einsum("as,...as->...s", numbers, per_fish)
@@ -21,32 +24,37 @@ def summed(numbers: Array, per_fish: Array) -> Array:
 
 
 def blocks(numbers: Array) -> list[slice]:
-    """The stocks, so few at a time that their working arrays stay in the processor's cache."""
+    """Return slices of the stocks, each small enough to stay in the processor's cache."""
     size = max(_BYTES_AT_ONCE // (len(numbers) * numbers.itemsize), 1)
     return [slice(first, first + size) for first in range(0, numbers.shape[1], size)]
 
 
 def of_stocks(values: Array, stocks: slice | NDArray[np.intp]) -> Array:
+    """Return the values of these stocks from (..., stock). Shared values are returned whole."""
     if values.shape[-1] == 1:
         return values
     return values[..., stocks] if isinstance(stocks, slice) else values.take(stocks, axis=-1)
 
 
 def log_survival_line(selectivity: Array, m: Array) -> Array:
-    """(2, age, stock): the slope of log survival against F, and its level with no fishing."""
+    """Return the slope and intercept of -Z = -selectivity F - M, as (2, age, stock)."""
     return -np.array(np.broadcast_arrays(selectivity, m))
 
 
 def through_year(numbers: Array, f: Array, line: Array) -> tuple[Array, Array, Array]:
-    """The log of survival, the survivors, and the mean numbers over the year."""
+    """Return -Z, survivors N exp(-Z) and mean numbers N (1 - exp(-Z)) / Z, each (age, stock).
+
+    f: (stock,), per year.
+    line: the result of `log_survival_line`.
+    """
     if line.shape[-1] == 1:  # As a product of matrices, it takes one pass and not two.
         f_and_one = np.empty((2, len(f)), f.dtype)
         f_and_one[0], f_and_one[1] = f, 1
         log_survival = line[..., 0].T @ f_and_one
     else:
         log_survival = line[0] * f + line[1]
-    left = np.exp(log_survival)
-    left *= numbers
-    mean = left - numbers
+    survivors = np.exp(log_survival)
+    survivors *= numbers
+    mean = survivors - numbers
     mean /= log_survival
-    return log_survival, left, mean
+    return log_survival, survivors, mean

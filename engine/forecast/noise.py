@@ -1,4 +1,4 @@
-"""Seeded variation in recruitment, as (future, year), and in survival."""
+"""Seeded process error in recruitment and survival."""
 
 from functools import lru_cache
 
@@ -8,9 +8,12 @@ from yearclass.engine.arrays import Array, floats, ratio
 
 
 @lru_cache(maxsize=2)
-def standard_draws(seed: int, futures: int, years: int) -> Array:
-    """Standard normal numbers. A longer forecast starts with those of a shorter one."""
-    draws = np.random.default_rng(seed).standard_normal((years, futures)).T
+def standard_draws(seed: int, replicates: int, years: int) -> Array:
+    """Return standard normal numbers as (replicate, year), read-only.
+
+    A longer forecast starts with the same numbers as a shorter one.
+    """
+    draws = np.random.default_rng(seed).standard_normal((years, replicates)).T
     draws.flags.writeable = False
     return draws
 
@@ -18,41 +21,43 @@ def standard_draws(seed: int, futures: int, years: int) -> Array:
 def lognormal_noise(
     draws: Array, *, sd: float, rho: float = 0.0, bias_corrected: bool, last: float | None = None
 ) -> Array:
-    """Multipliers whose logs have this standard deviation and lag-one autocorrelation.
+    """Return lognormal AR(1) multipliers, from standard normal `draws` z of (..., year).
 
-    With bias correction their mean is 1, and without it their median is. `last` is the log
-    deviation of the year before the first, where it is known.
+    The log deviation is e[y] = rho e[y-1] + sqrt(1 - rho^2) sd z[y]. With bias correction the
+    multiplier is exp(e - sd^2 / 2), whose mean is 1. Without it, the multiplier is exp(e), whose
+    median is 1. `last` is e in the year before the first. If it is None, e[0] = sd z[0].
     """
     logs = sd * draws
     if rho:
-        fresh = np.sqrt(1 - rho**2)
+        innovation_sd = np.sqrt(1 - rho**2)
         if last is not None:
-            logs[..., 0] = rho * last + fresh * logs[..., 0]
+            logs[..., 0] = rho * last + innovation_sd * logs[..., 0]
         for year in range(1, logs.shape[-1]):
-            logs[..., year] = rho * logs[..., year - 1] + fresh * logs[..., year]
-    return floats(np.exp(logs - bias_corrected * sd**2 / 2))
+            logs[..., year] = rho * logs[..., year - 1] + innovation_sd * logs[..., year]
+    return floats(np.exp(logs - (sd**2 / 2 if bias_corrected else 0.0)))
 
 
 @lru_cache(maxsize=1)
-def _draws_by_age(seed: int, futures: int, years: int, ages: int) -> Array:
-    return np.random.default_rng([seed, 2]).standard_normal((years, futures, ages))
+def _draws_by_age(seed: int, replicates: int, years: int, ages: int) -> Array:
+    return np.random.default_rng([seed, 2]).standard_normal((years, replicates, ages))
 
 
-def survival_noise(sd: Array, seed: int, futures: int, years: int) -> Array:
-    """(year, future, age): independent lognormal multipliers, each with a mean of 1.
+def survival_noise(sd: Array, seed: int, replicates: int, years: int) -> Array:
+    """Return independent multipliers exp(sd z - sd^2 / 2), as (year, replicate, age).
 
-    `sd` is that of their logs, at each age but the first.
+    z is standard normal, so each has a mean of 1. `sd` is (age - 1,), for every age but the first,
+    whose multiplier is 1.
     """
     sd = np.append(0.0, sd)
-    return floats(np.exp(sd * _draws_by_age(seed, futures, years, len(sd)) - sd**2 / 2))
+    return floats(np.exp(sd * _draws_by_age(seed, replicates, years, len(sd)) - sd**2 / 2))
 
 
 def centred(draws: Array, means: Array) -> Array:
-    """Draws along the first axis, scaled to have these means."""
+    """Return draws (replicate, ...) rescaled so that their means over replicates are `means`."""
     return draws * ratio(means, draws.mean(axis=0), otherwise=1.0)
 
 
-def resampled(values: Array, seed: int, futures: int, years: int) -> Array:
-    """Values drawn from history, with replacement."""
-    places = np.random.default_rng(seed).random((years, futures)).T
+def resampled(values: Array, seed: int, replicates: int, years: int) -> Array:
+    """Return values drawn at random with replacement, as (replicate, year)."""
+    places = np.random.default_rng(seed).random((years, replicates)).T
     return floats(values[(places * len(values)).astype(int)])

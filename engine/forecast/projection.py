@@ -1,4 +1,4 @@
-"""Carries numbers at age forward, a year at a time (Archibald et al. 1983, equations 1.5-1.8)."""
+"""Projects numbers at age forward, a year at a time (Archibald et al. 1983, equations 1.5-1.8)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -21,7 +21,11 @@ _DETAILS = frozenset({"numbers", "recruits", "fished_biomass", "catch_numbers", 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Projection:
-    """Every array is (..., year). Stock sizes are at the start of the year, or at spawning."""
+    """The results by year, each (..., year).
+
+    Numbers and biomass are totals at the start of the year, and SSB is at spawning time.
+    `fished_biomass` is the exploitable biomass. `catch` and `landings` are in weight.
+    """
 
     numbers: Array
     recruits: Array
@@ -35,9 +39,9 @@ class Projection:
     capped: Array
     """1 where F stopped at its cap, short of the target."""
     catch_wanted: Array
-    """NaN unless the target was a catch or a rate."""
+    """The target catch. NaN unless the target was a catch or a harvest rate."""
     catch_without_rule: Array
-    """NaN unless the target had a rule."""
+    """The catch at the unreduced F. NaN unless the target had a harvest control rule."""
 
 
 def project(
@@ -54,7 +58,9 @@ def project(
     f_cap: float = 10.0,
     brief: bool = False,
 ) -> Projection:
-    """Project for as many years as there are targets.
+    """Return the projection over as many years as there are targets.
+
+    N[a+1, y+1] = N[a, y] exp(-Z[a, y]), with Z = F x selectivity + M, and Baranov's catch.
 
     numbers: (..., age) at the start of the first year. The youngest age is not used.
     biology_by_year: the biology that replaces the usual one, by year counted from zero.
@@ -64,9 +70,10 @@ def project(
         is the lag from spawning to recruitment. With none, recruits come from the same year.
     survival_noise: (year, ..., age) multipliers of the survivors that start each year, the first
         included. The youngest age is not used.
-    brief: whether to leave NaN the details that a search for a target has no use for.
+    f_cap: the maximum F, per year.
+    brief: whether to leave as NaN the results that goal seek does not need.
 
-    Leading axes of all the arrays broadcast, and each member of that batch is one future.
+    Leading axes of all the arrays broadcast, and each member of that batch is one replicate.
     """
     alive, earlier = floats(numbers), floats(earlier_spawners)
     noise = floats(noise) * np.ones(len(targets))
@@ -87,18 +94,20 @@ def project(
         else:
             # Last year's F stands in for the fishing before spawning.
             per_fish = now.spawning_per_fish(f)[1]
-            older = total(_recruited(alive, 0.0), per_fish)
+            older = total(_with_recruits(alive, 0.0), per_fish)
             recruits = same_year_recruits(curve, older, per_fish[..., 0]) * noise[..., year]
-        alive = _recruited(alive, recruits, in_place=year > 0)
+        alive = _with_recruits(alive, recruits, in_place=year > 0)
         as_last_year = year and target is targets[year - 1] and now is biologies[year - 1]
         if target is SAME_F:
             f, capped, wanted, without_rule = Fishing(floats(f), floats(0.0))
             if now is not biologies[year - 1]:
-                fished: _AtFixedF | _AtOwnF = _AtOwnF(now, f, f_cap)
+                fished: _AtFixedF | _AtReplicateF = _AtReplicateF(now, f, f_cap)
         elif not (as_last_year and target.is_fixed_f):
             following = biologies[year + 1]
             f, capped, wanted, without_rule = fishing_for(target, alive, now, f_cap, following)
-            fished = _AtFixedF(now, f, skipped) if target.is_fixed_f else _AtOwnF(now, f, f_cap)
+            fished = (
+                _AtFixedF(now, f, skipped) if target.is_fixed_f else _AtReplicateF(now, f, f_cap)
+            )
         totals, alive = fished.year(alive)
         spawners.append(totals["spawners"])
         years.append(
@@ -120,14 +129,14 @@ def project(
 
 
 class _AtFixedF:
-    """What a fish of each age adds to each total is worked out once, for all the years at an F."""
+    """A year at a fixed F. The values per fish are computed once, for all years at that F."""
 
     def __init__(self, biology: Biology, f: Array | float, skipped: frozenset[str]) -> None:
         f_at_age = biology.f_at_age(f)
         z = f_at_age + biology.m
         caught = f_at_age * mean_survival(z)
         ssb, spawners = biology.spawning_per_fish(f)
-        adds = {
+        per_fish = {
             "numbers": np.ones(z.shape[-1]),
             "biomass": biology.stock_weights,
             "fished_biomass": biology.fished_weights,
@@ -137,22 +146,22 @@ class _AtFixedF:
             "catch_numbers": caught,
             "landings": caught * biology.landed,
         }
-        adds = {name: each for name, each in adds.items() if name not in skipped}
+        per_fish = {name: each for name, each in per_fish.items() if name not in skipped}
         self._survival, self._plus_group = np.exp(-z), biology.plus_group
-        self._own = {name: each for name, each in adds.items() if each.ndim > 1}
-        self._shared = [name for name in adds if name not in self._own]
-        self._shared_adds = floats([adds[name] for name in self._shared]).reshape(-1, z.shape[-1])
+        self._own = {name: each for name, each in per_fish.items() if each.ndim > 1}
+        self._shared = [name for name in per_fish if name not in self._own]
+        self._per_fish = floats([per_fish[name] for name in self._shared]).reshape(-1, z.shape[-1])
 
     def year(self, alive: Array) -> tuple[dict[str, Array], Array]:
-        """The totals, and next year's numbers. What all futures share is summed in one pass."""
-        totals = dict(zip(self._shared, np.inner(self._shared_adds, alive), strict=True))
+        """Return the year's totals and next year's numbers. Shared values need only one pass."""
+        totals = dict(zip(self._shared, np.inner(self._per_fish, alive), strict=True))
         totals |= {name: total(alive, each) for name, each in self._own.items()}
         return totals, grow_older(alive, self._survival, plus_group=self._plus_group)
 
 
 @dataclass(frozen=True)
-class _AtOwnF:
-    """For an F that follows from the size of each future's stock."""
+class _AtReplicateF:
+    """A year in which F depends on each replicate's stock size."""
 
     biology: Biology
     f: Array
@@ -173,7 +182,7 @@ class _AtOwnF:
         return totals, older.T.reshape(*fishery.batch, -1)
 
 
-def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:
+def _with_recruits(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:
     if not (in_place and np.shape(recruits) == alive.shape[:-1]):
         shape = np.broadcast_shapes(alive.shape, (*np.shape(recruits), 1))
         alive = np.broadcast_to(alive, shape).copy(order="F")
@@ -182,7 +191,7 @@ def _recruited(alive: Array, recruits: Array | float, *, in_place: bool = False)
 
 
 def _by_year(values: list[Array | float], batch: tuple[int, ...]) -> Array:
-    """Stack the years. What all futures share is stored once."""
+    """Return the values as (..., year). A value that all replicates share is stored once."""
     shapes = {getattr(each, "shape", ()) for each in values}
     table = np.empty((len(values), *np.broadcast_shapes(*shapes)))
     for year, value in enumerate(values):

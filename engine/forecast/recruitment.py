@@ -1,4 +1,4 @@
-"""Recruits from spawners, and the fitting of those curves."""
+"""Stock-recruit curves, and their fitting."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ Shape = Literal["constant", "ricker", "beverton-holt", "hockey-stick"]
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Recruits from spawners S. `a` and `b` may be batches.
+    """A stock-recruit curve: recruits R from spawners S. `a` and `b` may be batches.
 
     constant: a. ricker: a S exp(-b S). beverton-holt: a S / (1 + b S). hockey-stick: a min(S, b).
     """
@@ -24,6 +24,7 @@ class Curve:
     b: Array | float = 0.0
 
     def __call__(self, spawners: Array) -> Array:
+        """Return the expected recruits, with the broadcast shape of spawners and parameters."""
         if self.shape == "constant":
             return self.a * np.ones(np.shape(spawners))
         if self.shape == "ricker":
@@ -33,7 +34,14 @@ class Curve:
         return self.a * np.minimum(spawners, self.b)
 
     def equilibrium(self, spawners_per_recruit: Array) -> Array:
-        """The recruits that just replace themselves: zero where the stock cannot."""
+        """Return the equilibrium recruitment R = curve(R phi), for spawners per recruit phi.
+
+        Ricker: R = log(a phi) / (b phi).
+        Beverton-Holt: R = (a phi - 1) / (b phi).
+        Hockey stick: R = a b.
+
+        Each of these is zero if a phi <= 1, where the stock cannot replace itself.
+        """
         if self.shape == "constant":
             return self(spawners_per_recruit)
         growth = np.maximum(self.a * spawners_per_recruit, 1.0)
@@ -65,7 +73,13 @@ def same_year_recruits(
 def from_steepness(
     shape: Shape, steepness: Array | float, r0: Array | float, unfished_per_recruit: Array | float
 ) -> Curve:
-    """The curve that gives `steepness` of unfished recruitment at a fifth of unfished spawners."""
+    """Return the curve that gives h R0 recruits at 20% of unfished spawners S0 = R0 phi0.
+
+    h is `steepness`, and phi0 is `unfished_per_recruit`, the spawners per recruit at F = 0.
+
+    Ricker: a = (5 h)^1.25 / phi0, and b = 1.25 log(5 h) / S0.
+    Beverton-Holt: a = 4 h / ((1 - h) phi0), and b = (5 h - 1) / ((1 - h) S0).
+    """
     h, unfished = floats(steepness), r0 * unfished_per_recruit
     if not np.all((h > 0.2) & (h <= 1)):
         raise ValueError("Steepness must be above 0.2, and at most 1.")
@@ -78,46 +92,50 @@ def from_steepness(
 
 
 def fit_curve(shape: Shape, spawners: Array, recruits: Array) -> tuple[Curve, bool]:
-    """Least squares on log recruits. Also whether the points show the bend of the curve.
+    """Return the least-squares fit to log recruits, and whether the pairs determine b.
 
-    If they do not, the bend is put at the edge of the range that was searched.
+    `spawners` and `recruits` are (pair,). If they do not determine b, it is put at the edge of the
+    range that was searched.
     """
     _check_pairs(spawners, recruits)
     if shape == "ricker":
-        slope, level = np.polyfit(spawners / spawners.mean(), np.log(recruits / spawners), 1)
+        slope, intercept = np.polyfit(spawners / spawners.mean(), np.log(recruits / spawners), 1)
         if slope < 0:
-            return Curve(shape, float(np.exp(level)), float(-slope / spawners.mean())), True
+            return Curve(shape, float(np.exp(intercept)), float(-slope / spawners.mean())), True
         raise ValueError(
             "Recruits per spawner do not fall as spawners rise, so no Ricker curve fits. "
             "Choose another curve, or type its parameters."
         )
 
-    def misses(log_b: Array) -> Array:
+    def residuals(log_b: Array) -> Array:
         return np.log(recruits / Curve(shape, 1.0, np.exp(log_b)[:, None])(spawners))
 
-    def fit(log_b: Array) -> Array:
-        return floats(-misses(log_b).var(axis=-1))
+    def negative_variance(log_b: Array) -> Array:
+        return floats(-residuals(log_b).var(axis=-1))
 
     low, high = float(spawners.min()), float(spawners.max())
     ends = (low, high) if shape == "hockey-stick" else (0.01 / high, 100 / low)
     grid = np.linspace(np.log(ends[0]), np.log(ends[1]), 400)
-    found = peak(fit, grid)
-    log_b = grid[[fit(grid).argmax()]] if found is None else np.array([found])
-    curve = Curve(shape, float(np.exp(misses(log_b).mean())), float(np.exp(log_b[0])))
+    found = peak(negative_variance, grid)
+    log_b = grid[[negative_variance(grid).argmax()]] if found is None else np.array([found])
+    curve = Curve(shape, float(np.exp(residuals(log_b).mean())), float(np.exp(log_b[0])))
     return curve, found is not None
 
 
 def fit_r0(
     shape: Shape, steepness: float, unfished_per_recruit: float, spawners: Array, recruits: Array
 ) -> float:
-    """The unfished recruitment that best fits the points at a given steepness."""
+    """Return the unfished recruitment R0 at a fixed steepness, by least squares on log recruits.
+
+    `spawners` and `recruits` are (pair,), and R0 is in the unit of `recruits`.
+    """
     _check_pairs(spawners, recruits)
 
-    def fit(log_r0: Array) -> Array:
+    def negative_sum_of_squares(log_r0: Array) -> Array:
         curve = from_steepness(shape, steepness, np.exp(log_r0)[:, None], unfished_per_recruit)
         return floats(-(np.log(recruits / np.maximum(curve(spawners), 1e-200)) ** 2).sum(axis=-1))
 
-    found = peak(fit, np.log(recruits).mean() + np.linspace(-6, 8, 100))
+    found = peak(negative_sum_of_squares, np.log(recruits).mean() + np.linspace(-6, 8, 100))
     if found is None:
         raise ValueError("No unfished recruitment fits at this steepness. Raise it, or type r0.")
     return float(np.exp(found))

@@ -1,7 +1,7 @@
-"""A short-cut evaluation of harvest rules (ICES WKGMSE, 2013).
+"""Short-cut management strategy evaluation (MSE) of harvest control rules (ICES WKGMSE, 2013).
 
-Each year the assessment is the true stock times an error. It is carried through the intermediate
-year, in which the TAC is taken as caught, and the rule then sets the next year's TAC.
+Each year the assessment is the true stock times an error. It is projected through the
+intermediate year, with a catch equal to the TAC, and the rule then sets the next year's TAC.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -19,24 +19,27 @@ from yearclass.engine.forecast.risk import chance_below
 from yearclass.engine.forecast.targets import Target, fishing_for
 
 _CELLS_AT_ONCE = 80_000
-"""Ages times futures times rules: about what stays in the processor's cache."""
-_LEAST_QUICK_M = 0.01
+"""Ages x replicates x rules: about what stays in the processor's cache."""
+_MIN_SINGLE_PRECISION_M = 0.01
 """Below this, single precision loses the deaths of an unfished age."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MseModel:
-    """What every rule meets alike. The names that `project` has mean the same here."""
+    """The operating model and random errors that all rules share.
+
+    A field that is also an argument of `project` has the same meaning here.
+    """
 
     numbers: Array
     biology: Biology
     curve: Curve
     noise: Array
-    """(future, year)"""
+    """(replicate, year) multipliers of the curve's recruits."""
     assessment_error: Array
-    """(future, year) multipliers of the numbers that each year's assessment sees."""
+    """(replicate, year): assessed numbers divided by true numbers."""
     catch_error: Array
-    """(future, year) multipliers of the TAC."""
+    """(replicate, year): implementation error, the realised catch divided by the TAC."""
     opening: Sequence[Target] = ()
     """The targets of the years before the rule's first."""
     biology_by_year: Mapping[int, Biology] = field(default_factory=dict)
@@ -45,16 +48,16 @@ class MseModel:
     survival_noise: Array | None = None
     f_cap: float = 10.0
     most_change: float | None = None
-    """The share by which a TAC may differ from the last. It lapses below the trigger."""
+    """The largest relative change in TAC between years. It does not apply below the trigger."""
 
     def first(self, count: int) -> "MseModel":
-        """With only its first futures."""
+        """Return the model with only its first `count` replicates."""
 
         def cut(values: Any, axes: int = 1) -> Any:
-            """It is a batch if it has more axes than one future's has."""
+            """Return the first replicates, if the values have more than one replicate's `axes`."""
             return values[:count] if np.ndim(values) > axes else values
 
-        def aim(target: Target) -> Target:
+        def cut_target(target: Target) -> Target:
             rule = target.rule and replace(
                 target.rule, trigger=cut(target.rule.trigger, 0), limit=cut(target.rule.limit, 0)
             )
@@ -73,7 +76,7 @@ class MseModel:
             noise=self.noise[:count],
             assessment_error=self.assessment_error[:count],
             catch_error=self.catch_error[:count],
-            opening=[aim(each) for each in self.opening],
+            opening=[cut_target(each) for each in self.opening],
             known_recruits={year: cut(each, 0) for year, each in self.known_recruits.items()},
             earlier_spawners=cut(self.earlier_spawners),
             survival_noise=None if survival is None else survival[:, :count],
@@ -81,7 +84,7 @@ class MseModel:
 
 
 class Outcome(NamedTuple):
-    """One rule's true stock and fishery, as (future, year)."""
+    """One rule's true stock and fishery, as (replicate, year)."""
 
     ssb: Array
     f: Array
@@ -90,43 +93,48 @@ class Outcome(NamedTuple):
 
 
 def outcomes(
-    trial: MseModel,
+    model: MseModel,
     f: Array,
     trigger: Array,
     *,
     quick: bool = False,
     progress: Callable[[int], None] = lambda done: None,
 ) -> Iterator[Outcome]:
-    """For each rule F = f min(1, SSB / trigger). If `quick`, good to about four figures."""
-    futures, years = trial.noise.shape
-    least_m = min(each.m.min() for each in (trial.biology, *trial.biology_by_year.values()))
-    kind = np.float32 if quick and least_m >= _LEAST_QUICK_M else np.float64
-    at_once = max(_CELLS_AT_ONCE // (futures * trial.numbers.shape[-1]), 1)
+    """Yield the outcome of each rule F = f min(1, SSB / trigger), in order.
+
+    f, trigger: (rule,). The rule uses the assessed SSB, before any fishing in the advice year.
+    quick: whether to use single precision, which is good to about four significant figures.
+    progress: is called often with the number of rules that are finished.
+    """
+    replicates, years = model.noise.shape
+    least_m = min(each.m.min() for each in (model.biology, *model.biology_by_year.values()))
+    dtype = np.float32 if quick and least_m >= _MIN_SINGLE_PRECISION_M else np.float64
+    at_once = max(_CELLS_AT_ONCE // (replicates * model.numbers.shape[-1]), 1)
     for first in range(0, len(f), at_once):
         rules = slice(first, first + at_once)
-        loop, by_year = _Loop(trial, f[rules], trigger[rules], kind), []
+        loop, by_year = _Loop(model, f[rules], trigger[rules], dtype), []
         for year in range(years):
             progress(first)
             by_year.append(loop.step(year))
-        for rule in np.array(by_year).reshape(years, 4, -1, futures).transpose(2, 1, 3, 0):
+        for rule in np.array(by_year).reshape(years, 4, -1, replicates).transpose(2, 1, 3, 0):
             yield Outcome(*rule)
 
 
 class _Loop:
-    """Some rules' futures side by side, a year at a time."""
+    """The annual management cycle, for all replicates of several rules at once."""
 
-    def __init__(self, trial: MseModel, f: Array, trigger: Array, kind: type) -> None:
-        self.trial, self.kind, self.shape = trial, kind, (len(f), len(trial.noise))
-        self._usual = Fishery(trial.biology, trial.f_cap, self.shape, kind)
+    def __init__(self, model: MseModel, f: Array, trigger: Array, dtype: type) -> None:
+        self.model, self.dtype, self.shape = model, dtype, (len(f), len(model.noise))
+        self._usual = Fishery(model.biology, model.f_cap, self.shape, dtype)
         self._by_year = {
-            year: Fishery(biology, trial.f_cap, self.shape, kind)
-            for year, biology in trial.biology_by_year.items()
+            year: Fishery(biology, model.f_cap, self.shape, dtype)
+            for year, biology in model.biology_by_year.items()
         }
-        self.target = self._each(np.minimum(f, trial.f_cap)[:, None])
+        self.target = self._each(np.minimum(f, model.f_cap)[:, None])
         self.trigger = self._each(trigger[:, None])
-        self.curve = Curve(trial.curve.shape, self._each(trial.curve.a), self._each(trial.curve.b))
-        self.numbers = self._by_age(trial.numbers)
-        self.spawners = list(self._by_age(trial.earlier_spawners))
+        self.curve = Curve(model.curve.shape, self._each(model.curve.a), self._each(model.curve.b))
+        self.numbers = self._by_age(model.numbers)
+        self.spawners = list(self._by_age(model.earlier_spawners))
         self.lag = len(self.spawners)
         self.f = self.tac = self._each(0.0)
 
@@ -134,15 +142,15 @@ class _Loop:
         return self._by_year.get(year, self._usual)
 
     def _each(self, values: Array | float) -> Array:
-        return np.broadcast_to(values, self.shape).astype(self.kind, order="C").ravel()
+        return np.broadcast_to(values, self.shape).astype(self.dtype, order="C").ravel()
 
     def _by_age(self, values: Array) -> Array:
         return np.array([self._each(each) for each in values.T])
 
     def _recruit(self, year: int, numbers: Array, parents: Array | None, f: Array) -> None:
         """Put in the recruits that are known or expected. With no lag, `f` is last year's."""
-        if year in self.trial.known_recruits:
-            numbers[0] = self._each(self.trial.known_recruits[year])
+        if year in self.model.known_recruits:
+            numbers[0] = self._each(self.model.known_recruits[year])
         elif parents is not None:
             numbers[0] = self.curve(parents)
         else:
@@ -151,80 +159,81 @@ class _Loop:
             numbers[0] = same_year_recruits(self.curve, spawners[1:].sum(axis=0), spawners[0])
 
     def step(self, year: int) -> tuple[Array, Array, Array, Array]:
-        trial, fishery, numbers = self.trial, self._fishery(year), self.numbers
-        if trial.survival_noise is not None:
-            numbers *= np.tile(trial.survival_noise[year].T.astype(self.kind), self.shape[0])
+        model, fishery, numbers = self.model, self._fishery(year), self.numbers
+        if model.survival_noise is not None:
+            numbers *= np.tile(model.survival_noise[year].T.astype(self.dtype), self.shape[0])
         self._recruit(year, numbers, self.spawners[year] if self.lag else None, self.f)
-        # The assessment has not yet seen how far this year's recruits are from those expected.
-        error = self._each(trial.assessment_error[:, year])
-        seen = numbers * error
-        if year not in trial.known_recruits:
-            numbers[0] *= self._each(trial.noise[:, year])
-        if year < len(trial.opening):
+        # The assessment does not yet know how far this year's recruits are from those expected.
+        error = self._each(model.assessment_error[:, year])
+        assessed = numbers * error
+        if year not in model.known_recruits:
+            numbers[0] *= self._each(model.noise[:, year])
+        if year < len(model.opening):
             shared = floats(numbers[:, : self.shape[1]].T)
-            now, following = (trial.biology_by_year.get(y, trial.biology) for y in (year, year + 1))
-            f = self._each(fishing_for(trial.opening[year], shared, now, trial.f_cap, following).f)
+            now, following = (model.biology_by_year.get(y, model.biology) for y in (year, year + 1))
+            f = self._each(fishing_for(model.opening[year], shared, now, model.f_cap, following).f)
         else:
             if year == 0:
-                self._advise(year, seen)
-            over = self._each(trial.catch_error[:, year])
-            f = fishery.solver.f_for(self.tac * over, numbers)[0]
+                self._advise(year, assessed)
+            catch_error = self._each(model.catch_error[:, year])
+            f = fishery.solver.f_for(self.tac * catch_error, numbers)[0]
         self.numbers, (catch, landings, _) = fishery.fished(numbers, f)
         self.f, spawning = f, fishery.at_spawning(numbers, f)
         self.spawners.append(summed(spawning, fishery.spawners))
-        if year < len(trial.opening):
+        if year < len(model.opening):
             self.tac = catch
-        if year + 1 >= len(trial.opening):
-            self._advise(year + 1, self._a_year_on(year, seen, error))
+        if year + 1 >= len(model.opening):
+            self._advise(year + 1, self._short_term_forecast(year, assessed, error))
         return summed(spawning, fishery.ssb), f, catch, landings
 
-    def _a_year_on(self, year: int, seen: Array, error: Array) -> Array:
-        """The assessed stock, once the intermediate year's TAC is taken."""
+    def _short_term_forecast(self, year: int, assessed: Array, error: Array) -> Array:
+        """Return the assessed numbers, projected through the intermediate year with its TAC."""
         fishery, parents = self._fishery(year), None
-        f = fishery.solver.f_for(self.tac, seen)[0]
-        ahead = fishery.fished(seen, f)[0]
+        f = fishery.solver.f_for(self.tac, assessed)[0]
+        ahead = fishery.fished(assessed, f)[0]
         if self.lag == 1:
-            parents = summed(fishery.at_spawning(seen, f), fishery.spawners)
+            parents = summed(fishery.at_spawning(assessed, f), fishery.spawners)
         elif self.lag:
             parents = self.spawners[year + 1] * error
         self._recruit(year + 1, ahead, parents, f)
         return ahead
 
     def _advise(self, year: int, numbers: Array) -> None:
-        fishery, most = self._fishery(year), self.trial.most_change
+        fishery, max_change = self._fishery(year), self.model.most_change
         share = summed(numbers, fishery.ssb) / self.trigger
         f = self.target * np.minimum(share, 1)
         tac = fishery.fished(numbers, f)[1][0]
-        if most is not None:
-            held = np.clip(tac, (1 - most) * self.tac, (1 + most) * self.tac)
+        if max_change is not None:
+            held = np.clip(tac, (1 - max_change) * self.tac, (1 + max_change) * self.tac)
             tac = np.where((share >= 1) & (self.tac > 0), held, tac)
         self.tac = tac
 
 
 class Performance(NamedTuple):
-    """Over a period. Medians pool its years and futures."""
+    """A rule's performance statistics catch_error a period. Medians pool years and replicates."""
 
     prob1: float
-    """The mean of the yearly chances of SSB below Blim."""
+    """The mean of the yearly probabilities of SSB below Blim."""
     prob2: float
-    """The chance of being below it at least once."""
+    """The probability that SSB is below Blim at least once."""
     prob3: float
-    """The highest of the yearly chances."""
+    """The highest of the yearly probabilities."""
     catch: float
     landings: float
     variability: float
-    """The median over futures of the mean change in catch, over the mean catch before it."""
+    """The median catch_error replicates of sum |C[y] - C[y-1]| / sum C[y-1], where C is the catch."""
     ssb: float
 
 
 def performance(outcome: Outcome, blim: float, years: range) -> Performance:
+    """Return the statistics for these years, which are counted from zero."""
     ssb, _, catch, landings = (floats(each[:, years.start : years.stop]) for each in outcome)
-    chances = chance_below(ssb, blim)
+    probabilities = chance_below(ssb, blim)
     linked = floats(outcome.catch[:, max(years.start - 1, 0) : years.stop])
     change = ratio(np.abs(np.diff(linked)).sum(axis=1), linked[:, :-1].sum(axis=1), otherwise=0.0)
     return Performance(
-        float(chances.mean()),
+        float(probabilities.mean()),
         float(chance_below(ssb.min(axis=1, keepdims=True), blim)[0]),
-        float(chances.max()),
+        float(probabilities.max()),
         *(float(np.median(each)) for each in (catch, landings, change, ssb)),
     )

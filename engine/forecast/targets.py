@@ -1,4 +1,4 @@
-"""What a year's fishery aims at, and the F that achieves it."""
+"""A forecast year's harvest target, and the F that achieves it."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -15,20 +15,25 @@ _ROUNDS, _HALVINGS = 8, 24
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ControlRule:
-    """Fishing is cut in a straight line from spawning biomass `trigger` to nothing at `limit`.
+    """A harvest control rule. Fishing falls linearly from SSB `trigger` to zero at `limit`.
 
-    A ramp cuts F. The 40-10 rule (`on_catch`) draws its line in catch.
+    A ramp is linear in F. The 40-10 rule (`on_catch`) is linear in catch.
     """
 
     trigger: Array | float
     limit: Array | float
     on_catch: bool = False
     at_spawning: bool = False
-    """Whether the rule's own F before spawning lowers the SSB that it looks at."""
+    """Whether the rule is applied to SSB after its own F before spawning."""
     recover_to: float | None = None
-    """Below this SSB, F is cut further if next year's would be below it too."""
+    """Below this SSB, F is reduced further if next year's SSB would also be below it."""
 
     def share_allowed(self, ssb: Array) -> Array:
+        """Return the multiplier of the target F, or of its catch, with the shape of `ssb`.
+
+        It is 1 from the trigger up, 0 up to the limit, and (SSB - limit) / (trigger - limit)
+        between them. With `on_catch`, the value between them is also multiplied by trigger / SSB.
+        """
         along = np.clip(ratio(ssb - self.limit, self.trigger - self.limit), 0, 1)
         share = along * ratio(self.trigger, ssb, otherwise=0.0) if self.on_catch else along
         return np.where(ssb >= self.trigger, 1.0, np.where(ssb > self.limit, share, 0.0))
@@ -36,9 +41,9 @@ class ControlRule:
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """An F, a catch in weight, or a rate: catch over fished biomass. `value` may be a batch.
+    """An F, a catch in weight, or a harvest rate (catch / exploitable biomass).
 
-    With a `rule`, the value is the F that the rule cuts back from.
+    `value` may be a batch. With a `rule`, it is the target F of that rule.
     """
 
     kind: Literal["f", "catch", "rate"]
@@ -52,16 +57,19 @@ class Target:
 
 
 SAME_F = Target("f", np.nan)
-"""In a projection, the F that each future had in the year before."""
+"""In a projection, the F that each replicate had in the year before."""
 
 
 class Fishing(NamedTuple):
+    """The fishing that meets a target. Each field broadcasts to the batch's shape."""
+
     f: Array
     capped: Array
     """1 where the target needed more than the highest F allowed."""
     wanted: Array | float = np.nan
-    """The catch asked for, if one was."""
+    """The target catch. NaN if the target was an F."""
     without_rule: Array | float = np.nan
+    """The catch at the unreduced F. NaN if the target had no rule."""
 
 
 def fishing_for(
@@ -71,7 +79,10 @@ def fishing_for(
     f_cap: float,
     next_biology: Biology | None = None,
 ) -> Fishing:
-    """The F that meets a target, from numbers (..., age) at the start of the year."""
+    """Return the F that meets a target, from numbers (..., age) at the start of the year.
+
+    F is at most `f_cap`. `next_biology` gives next year's SSB, for a rule with `recover_to`.
+    """
     value = floats(target.value)
     if target.kind != "f":
         wanted = value * total(numbers, biology.fished_weights) if target.kind == "rate" else value
@@ -97,7 +108,10 @@ def fishing_for(
 def _share_to_recover(
     level: float, f: Array, numbers: Array, biology: Biology, next_biology: Biology
 ) -> Array:
-    """How much of this F leaves next year's SSB at a level, if recruits are as this year's."""
+    """Return the multiplier of F that brings next year's SSB to `level`, by bisection.
+
+    Next year's recruits are taken to equal this year's.
+    """
 
     def is_short(share: Array | float) -> Mask:
         survival = np.exp(-biology.f_at_age(f * share) - biology.m)
@@ -116,7 +130,10 @@ def _share_to_recover(
 def f_for_catch(
     catch: Array, numbers: Array, biology: Biology, f_cap: float
 ) -> tuple[Array, Array]:
-    """The F that lands this weight, and 1 where the cap stopped it short."""
+    """Return the F that takes a catch in weight, and 1 where F is capped short of it.
+
+    `numbers` is (..., age), and both results are (...). F solves Baranov's equation.
+    """
     fishery = fishery_for(biology, f_cap, numbers, catch)
     f, capped = fishery.solver.f_for(fishery.each(catch), fishery.by_age(numbers))
     return f.reshape(fishery.batch), floats(capped).reshape(fishery.batch)
