@@ -11,7 +11,7 @@ import numpy as np
 from ratios import Ratio, milliseconds, peak_megabytes
 
 from yearclass.engine.forecast.eqsim import scan
-from yearclass.workbench.advice.ices.eqsim import found, setup
+from yearclass.workbench.advice.ices.eqsim import eqsim_inputs, eqsim_result
 from yearclass.workbench.core.stages import Analysis
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -26,11 +26,11 @@ def measure() -> Iterator[Ratio]:
     rows = csv.DictReader((PUBLIC / "advice/eqsim-plaice/results/cpu.csv").read_text().splitlines())
     stored = {row["step"]: 1000 * float(row["user_seconds"]) for row in rows if row["seed"] == "1"}
     stock = as_msy_ran("plaice")[0]
-    one = partial(scan, replace(setup(Analysis(stock)), btrigger=0), np.linspace(0, 0.8, 41))
+    one = partial(scan, replace(eqsim_inputs(Analysis(stock)), btrigger=0), np.linspace(0, 0.8, 41))
     single, whole, rough = milliseconds(
         one,
-        lambda: found(Analysis(stock)),
-        lambda: found(Analysis(stock, preview=True)),
+        lambda: eqsim_result(Analysis(stock)),
+        lambda: eqsim_result(Analysis(stock, preview=True)),
         repeats=3,
     )
     against = "msy's stored time, as shipped"

@@ -8,8 +8,8 @@ from ratios import Ratio, milliseconds, peak_megabytes
 from yearclass.engine.forecast.eqsim import scan
 from yearclass.workbench import open_stock
 from yearclass.workbench.advice.ices import eqsim
-from yearclass.workbench.advice.ices.rule_test import rule_map
-from yearclass.workbench.advice.ices.rule_trial import trial
+from yearclass.workbench.advice.ices.mse import rule_map
+from yearclass.workbench.advice.ices.mse_inputs import mse_model
 from yearclass.workbench.core.stages import Analysis
 
 POINTS = {"blim": 25_000, "btrigger": 35_000, "fmsy": 0.25}
@@ -18,8 +18,8 @@ POINTS = {"blim": 25_000, "btrigger": 35_000, "fmsy": 0.25}
 def measure() -> Iterator[Ratio]:
     stock = open_stock("simulated").with_settings(framework="ices", futures=1000, **POINTS)
     ready = Analysis(stock)
-    setup = eqsim.setup(ready)
-    trial(ready)
+    setup = eqsim.eqsim_inputs(ready)
+    mse_model(ready)
 
     def draw(*, preview: bool = False) -> object:
         return rule_map(Analysis(stock, reuse=ready, preview=preview))

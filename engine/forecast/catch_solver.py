@@ -7,8 +7,8 @@ from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.forecast.mortality import (
     blocks,
     log_survival_line,
-    of_stocks,
-    summed,
+    select_stocks,
+    sum_over_ages,
     through_year,
 )
 
@@ -43,7 +43,7 @@ class CatchSolver:
         catch: (stock,), in weight.
         numbers: (age, stock), at the start of the year.
         """
-        per_f = summed(numbers, self._tabled)
+        per_f = sum_over_ages(numbers, self._tabled)
         capped = self._f_cap * per_f[-1] < catch
         catch = catch * ~capped
         with np.errstate(all="ignore"):
@@ -75,7 +75,7 @@ class CatchSolver:
                 break
             active, f, catch = active[moving], new[moving], catch[moving]
             numbers = numbers.take(moving, axis=1)
-            line, caught = of_stocks(line, moving), of_stocks(caught, moving)
+            line, caught = select_stocks(line, moving), select_stocks(caught, moving)
         return found
 
 
@@ -83,9 +83,14 @@ def _catch_per_f(f: Array, numbers: Array, line: Array, caught: Array) -> tuple[
     """Return g(F) = catch / F, and its negative derivative -dg/dF, each (stock,)."""
     per_f, decline = np.empty_like(f), np.empty_like(f)
     for some in blocks(numbers):
-        log_survival, left, mean = through_year(numbers[:, some], f[some], of_stocks(line, some))
+        log_survival, left, mean = through_year(
+            numbers[:, some], f[some], select_stocks(line, some)
+        )
         left -= mean
         left /= log_survival
-        weights, derivative_weights = of_stocks(caught, some)
-        per_f[some], decline[some] = summed(mean, weights), summed(left, derivative_weights)
+        weights, derivative_weights = select_stocks(caught, some)
+        per_f[some], decline[some] = (
+            sum_over_ages(mean, weights),
+            sum_over_ages(left, derivative_weights),
+        )
     return per_f, decline

@@ -13,7 +13,7 @@ _GRID, _THINNING = 400, 5
 
 
 @dataclass(frozen=True, eq=False)
-class Fits:
+class RecruitmentFits:
     """One stock-recruit curve for each replicate. Every array is (replicate,).
 
     R = a min(S, breakpoint) exp(-ricker_b S) / (1 + beverton_holt_b S), where S is SSB. A model
@@ -39,7 +39,9 @@ class Fits:
         return recruits
 
 
-def fit_shape(name: str, ssb: Array, recruits: Array, weights: Array, blim: float = 0.0) -> Fits:
+def fit_shape(
+    name: str, ssb: Array, recruits: Array, weights: Array, blim: float = 0.0
+) -> RecruitmentFits:
     """Return one model's fit for each replicate, by weighted least squares on log recruits.
 
     name: one of CURVES. "segmented-blim" has its breakpoint fixed at `blim`.
@@ -55,17 +57,17 @@ def fit_shape(name: str, ssb: Array, recruits: Array, weights: Array, blim: floa
         residuals = logs + ricker_b[:, None] * ssb
         log_a = (weights * residuals).sum(axis=1)
         sd = np.sqrt((weights * (residuals - log_a[:, None]) ** 2).sum(axis=1))
-        return Fits(np.exp(log_a), infinite, ricker_b, zeros, sd, zeros)
+        return RecruitmentFits(np.exp(log_a), infinite, ricker_b, zeros, sd, zeros)
     if name == "beverton-holt":
         grid = np.geomspace(1e-3 / ssb.max(), 1e4 / ssb.min(), _GRID)
         beverton_holt_b, a, sd = _search(
             Curve("beverton-holt", 1.0, grid[:, None]), ssb, recruits, weights
         )
-        return Fits(a, infinite, zeros, beverton_holt_b, sd, zeros)
+        return RecruitmentFits(a, infinite, zeros, beverton_holt_b, sd, zeros)
     grid = np.union1d(np.geomspace(ssb.min(), ssb.max(), _GRID), ssb)
     grid = floats([blim]) if name == "segmented-blim" else grid
     breakpoint, a, sd = _search(Curve("hockey-stick", 1.0, grid[:, None]), ssb, recruits, weights)
-    return Fits(a, breakpoint, zeros, zeros, sd, zeros)
+    return RecruitmentFits(a, breakpoint, zeros, zeros, sd, zeros)
 
 
 def _search(
@@ -83,7 +85,7 @@ def _search(
     return floats(curves.b)[best, 0], np.exp(log_a[runs, best] + middle[best]), sd
 
 
-def best_fit(name: str, ssb: Array, recruits: Array, blim: float = 0.0) -> Fits:
+def best_fit(name: str, ssb: Array, recruits: Array, blim: float = 0.0) -> RecruitmentFits:
     """Return one model's fit to the original pairs, (pair,) each, as a single replicate."""
     return fit_shape(name, ssb, recruits, np.full((1, len(ssb)), 1 / len(ssb)), blim)
 
@@ -97,7 +99,7 @@ def bootstrap(
     seed: int,
     blim: float = 0.0,
     autocorrelated: bool = False,
-) -> tuple[Fits, Array]:
+) -> tuple[RecruitmentFits, Array]:
     """Return the best curve for each of `runs` bootstrap samples, and each model's weight.
 
     The best curve has the lowest residual SD. The weights are (model,): the fraction of samples in
@@ -112,9 +114,9 @@ def bootstrap(
     each = [fit_shape(name, ssb, recruits, drawn / count, blim) for name in names]
     winner = np.argmin([fits.sd for fits in each], axis=0)
     best = floats([list(vars(fits).values()) for fits in each])[winner, :, np.arange(many)]
-    in_order = np.lexsort((Fits(*best.T)(ssb.max()), winner))
+    in_order = np.lexsort((RecruitmentFits(*best.T)(ssb.max()), winner))
     kept = np.sort(in_order[_THINNING // 2 :: _THINNING])
-    fits, winner = Fits(*best[kept].T.copy()), winner[kept]
+    fits, winner = RecruitmentFits(*best[kept].T.copy()), winner[kept]
     if autocorrelated:
         fits.rho[:] = _lag_one_correlation(np.log(recruits[:, None] / fits(ssb[:, None])))
     return fits, np.bincount(winner, minlength=len(names)) / runs

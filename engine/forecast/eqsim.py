@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.forecast.curve_bootstrap import Fits
+from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits
 from yearclass.engine.forecast.recruitment import same_year_recruits
 
 _Single = NDArray[Any]
@@ -25,7 +25,7 @@ _MAX_DEVIATION = 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Pool:
+class ResamplingPool:
     """The past years that each simulated year is resampled from, as (age, year).
 
     Selectivity and the landed fraction share one draw (msy's sel.years), and the other arrays share
@@ -42,7 +42,7 @@ class Pool:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Setup:
+class EqsimInputs:
     """The inputs of an EqSim run.
 
     first_recruits: the recruitment from which the starting equilibrium is built.
@@ -51,9 +51,9 @@ class Setup:
     years, kept: the number of years simulated, and how many of the last are summarised.
     """
 
-    pool: Pool
-    fits: Fits
-    first_recruits: float
+    pool: ResamplingPool
+    fits: RecruitmentFits
+    initial_recruits: float
     blim: float
     lag: int = 1
     plus_group: bool = True
@@ -92,7 +92,7 @@ class Draws:
     fishery: NDArray[np.int64]
 
 
-def draws(setup: Setup) -> Draws:
+def draws(setup: EqsimInputs) -> Draws:
     """Return the random numbers of a run. Below, each z is an independent standard normal.
 
     recruits: exp(sd e), where e[y] = rho e[y-1] + sqrt(1 - rho^2) z, clipped at -3 and 3. There is
@@ -117,7 +117,9 @@ def draws(setup: Setup) -> Draws:
     )
 
 
-def scan(setup: Setup, f: Array, progress: Callable[[float], object] = lambda done: None) -> Scan:
+def scan(
+    setup: EqsimInputs, f: Array, progress: Callable[[float], object] = lambda done: None
+) -> Scan:
     """Return median landings, median SSB and the risk of SSB < Blim at each target F, (F,).
 
     `progress` is called often with the fraction of the work that is done.
@@ -143,11 +145,11 @@ def _single(values: Array) -> _Single:
     return values.astype(np.float32)
 
 
-def _equilibrium_numbers(setup: Setup, f: Array) -> Array:
+def _equilibrium_numbers(setup: EqsimInputs, f: Array) -> Array:
     """Return equilibrium numbers as (age, F), at the initial recruitment and mean biology."""
     pool = setup.pool
     z = pool.selectivity.mean(axis=1)[:, None] * f + pool.m.mean(axis=1)[:, None]
-    numbers: Array = setup.first_recruits * np.exp(z - z.cumsum(axis=0))
+    numbers: Array = setup.initial_recruits * np.exp(z - z.cumsum(axis=0))
     if setup.plus_group:
         numbers[-1] /= -np.expm1(-z[-1])
     return numbers
@@ -164,14 +166,14 @@ def _total(numbers: _Single, per_fish: _Single) -> _Single:
 
 
 def _simulated_years(
-    setup: Setup, drawn: Draws, targets: Array
+    setup: EqsimInputs, drawn: Draws, targets: Array
 ) -> Iterator[tuple[_Single, _Single] | None]:
     """Yield each year's landings and SSB as (F, replicate), or None in the burn-in years."""
-    pool, fits = setup.pool, Fits(*map(_single, vars(setup.fits).values()))
+    pool, fits = setup.pool, RecruitmentFits(*map(_single, vars(setup.fits).values()))
     pool = replace(
         pool, mature_weights=pool.mature_weights * np.exp(-pool.m * pool.m_before_spawning)
     )
-    pool = Pool(**{name: _single(values) for name, values in vars(pool).items()})
+    pool = ResamplingPool(**{name: _single(values) for name, values in vars(pool).items()})
     numbers = np.repeat(
         _single(_equilibrium_numbers(setup, targets))[..., None], len(fits.a), axis=-1
     )
@@ -181,7 +183,7 @@ def _simulated_years(
 
     def recruit(expected: _Single, year: int) -> None:
         recruits = expected * _single(drawn.recruits[year])
-        numbers[0] = np.maximum(recruits, _MIN_RECRUITS * setup.first_recruits)
+        numbers[0] = np.maximum(recruits, _MIN_RECRUITS * setup.initial_recruits)
 
     def spawn(per_fish: _Single, year: int) -> _Single:
         """Return SSB. With no lag, this year's recruits come from it, and may be part of it."""
@@ -199,7 +201,7 @@ def _simulated_years(
             else None
         )
         if year < setup.lag:
-            numbers[0] = setup.first_recruits
+            numbers[0] = setup.initial_recruits
         elif setup.lag:
             recruit(fits(spawned[-setup.lag]), year)
         # Where fishing comes before spawning, the rule judges SSB by last year's F.

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.forecast.curve_bootstrap import Fits
-from yearclass.engine.forecast.eqsim import Pool, Scan, Setup, scan
+from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits
+from yearclass.engine.forecast.eqsim import EqsimInputs, ResamplingPool, Scan, scan
 
 MAX_F = 3.0
 ACCEPTED_RISK, LIMIT_RISK, RANGE_SHARE = 0.05, 0.5, 0.95
@@ -18,9 +18,9 @@ _STEPS, _COARSE_REPLICATES, _COARSE_YEARS = 41, 100, 100
 class Scans:
     """The three EqSim scans over F that the ICES reference points need."""
 
-    plain: Scan
+    constant_f: Scan
     """With advice error and no advice rule, for Fmsy and its range."""
-    ruled: Scan
+    with_rule: Scan
     """With advice error and the advice rule, for Fp05."""
     limit: Scan
     """With no advice error or rule, mean biology and a breakpoint at Blim, for Flim."""
@@ -64,21 +64,31 @@ def f_at_risk(found: Scan, risk: float) -> float:
     return float(np.interp(risk, found.risk[over - 1 : over + 1], found.f[over - 1 : over + 1]))
 
 
-def at_means(pool: Pool) -> Pool:
+def mean_pool(pool: ResamplingPool) -> ResamplingPool:
     """Return a pool of one year, which holds the means over the years, as (age, 1)."""
-    return Pool(**{name: each.mean(axis=1, keepdims=True) for name, each in vars(pool).items()})
+    return ResamplingPool(
+        **{name: each.mean(axis=1, keepdims=True) for name, each in vars(pool).items()}
+    )
 
 
-def _inputs_of_scans(setup: Setup, at_blim: Fits) -> tuple[Setup, Setup, Setup]:
-    plain = replace(setup, btrigger=0.0)
-    return plain, setup, replace(plain, pool=at_means(setup.pool), fits=at_blim, f_cv=0.0)
+def _inputs_of_scans(
+    setup: EqsimInputs, at_blim: RecruitmentFits
+) -> tuple[EqsimInputs, EqsimInputs, EqsimInputs]:
+    constant_f = replace(setup, btrigger=0.0)
+    return (
+        constant_f,
+        setup,
+        replace(constant_f, pool=mean_pool(setup.pool), fits=at_blim, f_cv=0.0),
+    )
 
 
-def rough_scans(setup: Setup, at_blim: Fits) -> Scans:
+def coarse_scans(setup: EqsimInputs, at_blim: RecruitmentFits) -> Scans:
     """Return quick scans with few replicates and years, over F from 0 to its maximum."""
 
-    def brief(each: Setup) -> Setup:
-        fits = Fits(*(values[:_COARSE_REPLICATES] for values in vars(each.fits).values()))
+    def brief(each: EqsimInputs) -> EqsimInputs:
+        fits = RecruitmentFits(
+            *(values[:_COARSE_REPLICATES] for values in vars(each.fits).values())
+        )
         return replace(each, fits=fits, years=_COARSE_YEARS, kept=_COARSE_YEARS // 4)
 
     f = np.append(0, np.geomspace(0.01, MAX_F, 30))
@@ -87,31 +97,31 @@ def rough_scans(setup: Setup, at_blim: Fits) -> Scans:
 
 def highest_f(found: Scans) -> float:
     """Return an F that is well above Fmsy, Fmsy upper and Fp05 in the constant-F scan."""
-    fmsy, _, upper = msy_range(found.plain)
-    ends = [2 * fmsy, 1.7 * upper, 1.5 * f_at_risk(found.plain, ACCEPTED_RISK)]
+    fmsy, _, upper = msy_range(found.constant_f)
+    ends = [2 * fmsy, 1.7 * upper, 1.5 * f_at_risk(found.constant_f, ACCEPTED_RISK)]
     return MAX_F if np.isnan(upper) else min(float(np.nanmax(ends)), MAX_F)
 
 
 def full_scans(
-    setup: Setup, at_blim: Fits, rough: Scans, progress: Callable[[float], object]
+    setup: EqsimInputs, at_blim: RecruitmentFits, coarse: Scans, progress: Callable[[float], object]
 ) -> Scans:
     """Return the full scans, each over the range of F in which the coarse scan has its points.
 
     at_blim: the segmented regressions with their breakpoint at Blim, for Flim.
     """
-    top = highest_f(rough)
+    top = highest_f(coarse)
 
     def f_grid(found: Scan, risk: float) -> Array:
         f = f_at_risk(found, risk)
         unmet = top if found.risk[0] > risk else MAX_F
         return np.linspace(0, unmet if np.isnan(f) else min(1.4 * f + 0.05, MAX_F), _STEPS)
 
-    def run(done: int, each: Setup, f: Array) -> Scan:
+    def run(done: int, each: EqsimInputs, f: Array) -> Scan:
         return scan(each, f, lambda share: progress((done + share) / 3))
 
-    plain, ruled, limit = _inputs_of_scans(setup, at_blim)
+    constant_f, with_rule, limit = _inputs_of_scans(setup, at_blim)
     return Scans(
-        run(0, plain, np.linspace(0, top, _STEPS)),
-        run(1, ruled, f_grid(rough.ruled, ACCEPTED_RISK)),
-        run(2, limit, f_grid(rough.limit, LIMIT_RISK)),
+        run(0, constant_f, np.linspace(0, top, _STEPS)),
+        run(1, with_rule, f_grid(coarse.with_rule, ACCEPTED_RISK)),
+        run(2, limit, f_grid(coarse.limit, LIMIT_RISK)),
     )

@@ -10,8 +10,8 @@ from yearclass.engine.forecast.catch_solver import CatchSolver
 from yearclass.engine.forecast.mortality import (
     blocks,
     log_survival_line,
-    of_stocks,
-    summed,
+    select_stocks,
+    sum_over_ages,
     through_year,
 )
 
@@ -74,9 +74,12 @@ class Fishery:
         per_f = np.empty((3, len(f)), numbers.dtype)
         for some in blocks(numbers):
             _, survivors, mean = through_year(
-                numbers[:, some], f[some], of_stocks(self._line, some)
+                numbers[:, some], f[some], select_stocks(self._line, some)
             )
-            older[1:, some], per_f[:, some] = survivors, summed(mean, of_stocks(self._yields, some))
+            older[1:, some], per_f[:, some] = (
+                survivors,
+                sum_over_ages(mean, select_stocks(self._yields, some)),
+            )
         older[0] = 0
         if self._plus_group:
             older[-2] += older[-1]

@@ -12,7 +12,7 @@ from yearclass.engine.arrays import Array
 _BYTES_AT_ONCE = 2**18
 
 
-def summed(numbers: Array, per_fish: Array) -> Array:
+def sum_over_ages(numbers: Array, per_fish: Array) -> Array:
     """Return the sum over ages of numbers x `per_fish`, as (stock,).
 
     `per_fish` may have a leading axis, for several sums at once. The result then has it too.
@@ -29,7 +29,7 @@ def blocks(numbers: Array) -> list[slice]:
     return [slice(first, first + size) for first in range(0, numbers.shape[1], size)]
 
 
-def of_stocks(values: Array, stocks: slice | NDArray[np.intp]) -> Array:
+def select_stocks(values: Array, stocks: slice | NDArray[np.intp]) -> Array:
     """Return the values of these stocks from (..., stock). Shared values are returned whole."""
     if values.shape[-1] == 1:
         return values

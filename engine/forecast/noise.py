@@ -52,7 +52,7 @@ def survival_noise(sd: Array, seed: int, replicates: int, years: int) -> Array:
     return floats(np.exp(sd * _draws_by_age(seed, replicates, years, len(sd)) - sd**2 / 2))
 
 
-def centred(draws: Array, means: Array) -> Array:
+def scaled_to_means(draws: Array, means: Array) -> Array:
     """Return draws (replicate, ...) rescaled so that their means over replicates are `means`."""
     return draws * ratio(means, draws.mean(axis=0), otherwise=1.0)
 

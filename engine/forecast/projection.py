@@ -11,7 +11,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.forecast.biology import Biology, total
 from yearclass.engine.forecast.fishery import fishery_for
-from yearclass.engine.forecast.mortality import summed
+from yearclass.engine.forecast.mortality import sum_over_ages
 from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
 from yearclass.engine.forecast.targets import SAME_F, Fishing, Target, fishing_for
 from yearclass.engine.reconstruction import grow_older
@@ -172,8 +172,8 @@ class _AtReplicateF:
         numbers, f = fishery.by_age(alive), fishery.each(self.f)
         older, taken = fishery.fished(numbers, f)
         sums = {
-            ("numbers", "biomass", "fished_biomass"): summed(numbers, fishery.sizes),
-            ("ssb", "spawners"): summed(fishery.at_spawning(numbers, f), fishery.spawning),
+            ("numbers", "biomass", "fished_biomass"): sum_over_ages(numbers, fishery.sizes),
+            ("ssb", "spawners"): sum_over_ages(fishery.at_spawning(numbers, f), fishery.spawning),
             ("catch", "landings", "catch_numbers"): taken,
         }
         totals: dict[str, Array] = {}

@@ -5,12 +5,12 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 
 
-def mean_future(values: Array) -> Array:
+def mean_over_replicates(values: Array) -> Array:
     """Return the mean as (year,), from (replicate, year). A value that all share stays exact."""
     return values[0] if not values.strides[0] else floats(values.mean(axis=0))
 
 
-def chance_below(values: Array, threshold: Array | float) -> Array:
+def probability_below(values: Array, threshold: Array | float) -> Array:
     """Return the fraction of replicates below the threshold, as (..., year).
 
     The threshold is one value, or (replicate, 1).
@@ -18,7 +18,7 @@ def chance_below(values: Array, threshold: Array | float) -> Array:
     return floats((values < threshold * (1 - 1e-12)).mean(axis=-2))
 
 
-def chance_reached(values: Array, level: Array | float) -> Array:
+def probability_reached(values: Array, level: Array | float) -> Array:
     """Return the fraction of replicates that have reached a level by each year, (..., year).
 
     A replicate still counts if it later falls below the level.

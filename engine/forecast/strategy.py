@@ -13,9 +13,9 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.fishery import Fishery
-from yearclass.engine.forecast.mortality import summed
+from yearclass.engine.forecast.mortality import sum_over_ages
 from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
-from yearclass.engine.forecast.risk import chance_below
+from yearclass.engine.forecast.risk import probability_below
 from yearclass.engine.forecast.targets import Target, fishing_for
 
 _CELLS_AT_ONCE = 80_000
@@ -47,7 +47,7 @@ class MseModel:
     earlier_spawners: Array = field(default_factory=lambda: np.empty(0))
     survival_noise: Array | None = None
     f_cap: float = 10.0
-    most_change: float | None = None
+    max_tac_change: float | None = None
     """The largest relative change in TAC between years. It does not apply below the trigger."""
 
     def first(self, count: int) -> "MseModel":
@@ -179,12 +179,12 @@ class _Loop:
             f = fishery.solver.f_for(self.tac * catch_error, numbers)[0]
         self.numbers, (catch, landings, _) = fishery.fished(numbers, f)
         self.f, spawning = f, fishery.at_spawning(numbers, f)
-        self.spawners.append(summed(spawning, fishery.spawners))
+        self.spawners.append(sum_over_ages(spawning, fishery.spawners))
         if year < len(model.opening):
             self.tac = catch
         if year + 1 >= len(model.opening):
             self._advise(year + 1, self._short_term_forecast(year, assessed, error))
-        return summed(spawning, fishery.ssb), f, catch, landings
+        return sum_over_ages(spawning, fishery.ssb), f, catch, landings
 
     def _short_term_forecast(self, year: int, assessed: Array, error: Array) -> Array:
         """Return the assessed numbers, projected through the intermediate year with its TAC."""
@@ -192,15 +192,15 @@ class _Loop:
         f = fishery.solver.f_for(self.tac, assessed)[0]
         ahead = fishery.fished(assessed, f)[0]
         if self.lag == 1:
-            parents = summed(fishery.at_spawning(assessed, f), fishery.spawners)
+            parents = sum_over_ages(fishery.at_spawning(assessed, f), fishery.spawners)
         elif self.lag:
             parents = self.spawners[year + 1] * error
         self._recruit(year + 1, ahead, parents, f)
         return ahead
 
     def _advise(self, year: int, numbers: Array) -> None:
-        fishery, max_change = self._fishery(year), self.model.most_change
-        share = summed(numbers, fishery.ssb) / self.trigger
+        fishery, max_change = self._fishery(year), self.model.max_tac_change
+        share = sum_over_ages(numbers, fishery.ssb) / self.trigger
         f = self.target * np.minimum(share, 1)
         tac = fishery.fished(numbers, f)[1][0]
         if max_change is not None:
@@ -221,19 +221,19 @@ class Performance(NamedTuple):
     catch: float
     landings: float
     variability: float
-    """The median catch_error replicates of sum |C[y] - C[y-1]| / sum C[y-1], where C is the catch."""
+    """The median catch_error replicates of sum |C[y] - C[y-1]| / sum C[y-1], for catch C."""
     ssb: float
 
 
 def performance(outcome: Outcome, blim: float, years: range) -> Performance:
     """Return the statistics for these years, which are counted from zero."""
     ssb, _, catch, landings = (floats(each[:, years.start : years.stop]) for each in outcome)
-    probabilities = chance_below(ssb, blim)
+    probabilities = probability_below(ssb, blim)
     linked = floats(outcome.catch[:, max(years.start - 1, 0) : years.stop])
     change = ratio(np.abs(np.diff(linked)).sum(axis=1), linked[:, :-1].sum(axis=1), otherwise=0.0)
     return Performance(
         float(probabilities.mean()),
-        float(chance_below(ssb.min(axis=1, keepdims=True), blim)[0]),
+        float(probability_below(ssb.min(axis=1, keepdims=True), blim)[0]),
         float(probabilities.max()),
         *(float(np.median(each)) for each in (catch, landings, change, ssb)),
     )

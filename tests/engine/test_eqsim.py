@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.curve_bootstrap import CURVES, best_fit, bootstrap, fit_shape
-from yearclass.engine.forecast.eqsim import Pool, Scan, Setup, draws, scan
-from yearclass.engine.forecast.eqsim_points import at_means, f_at_risk, loess, msy_range
+from yearclass.engine.forecast.eqsim import EqsimInputs, ResamplingPool, Scan, draws, scan
+from yearclass.engine.forecast.eqsim_points import f_at_risk, loess, mean_pool, msy_range
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
 
@@ -30,7 +30,7 @@ def pool(early=0.3):
     def varied(values, years):
         return np.outer(values, np.ones(years)) * rng.uniform(0.8, 1, (4, years))
 
-    return Pool(
+    return ResamplingPool(
         m=varied([0.4, 0.3, 0.2, 0.2], 3),
         mature_weights=varied([0, 0.4, 1.2, 2], 3),
         landings_weights=varied([0.3, 0.8, 1.3, 2.1], 3),
@@ -44,9 +44,9 @@ def pool(early=0.3):
 @pytest.mark.parametrize("name", CURVES)
 @pytest.mark.parametrize("lag", [0, 2])
 def test_with_no_noise_the_stock_settles_at_its_steady_state(name, lag):
-    means, f = at_means(pool()), np.array([0, 0.1, 0.3, 0.5])
+    means, f = mean_pool(pool()), np.array([0, 0.1, 0.3, 0.5])
     fits = replace(best_fit(name, SSB, TRUE[name](SSB), 700), sd=np.zeros(1))
-    found = scan(Setup(pool=means, fits=fits, first_recruits=900, blim=700, lag=lag), f)
+    found = scan(EqsimInputs(pool=means, fits=fits, initial_recruits=900, blim=700, lag=lag), f)
     one = {key: values[:, 0] for key, values in vars(means).items()}
     biology = Biology(
         m=one["m"],
@@ -68,12 +68,12 @@ def by_loops(setup, target, run):
     """Each year's landings and SSB."""
     past, fits, drawn, ages = setup.pool, setup.fits, draws(setup), range(4)
     z = past.m.mean(axis=1) + target * past.selectivity.mean(axis=1)
-    numbers = [setup.first_recruits * math.exp(-sum(z[:age])) for age in ages]
+    numbers = [setup.initial_recruits * math.exp(-sum(z[:age])) for age in ages]
     numbers[-1] /= 1 - math.exp(-z[-1]) if setup.plus_group else 1
     f, results = target, []
     for year in range(setup.years):
         b, s = drawn.biology[year, run], drawn.fishery[year, run]
-        numbers[0] = setup.first_recruits
+        numbers[0] = setup.initial_recruits
         if year >= setup.lag:
             ssb = results[year - setup.lag][1]
             numbers[0] = fits.a[run] * min(ssb, fits.breakpoint[run]) * drawn.recruits[year, run]
@@ -98,7 +98,9 @@ def by_loops(setup, target, run):
 def noisy(runs, **changes):
     fits = bootstrap(CURVES[:3], SSB, NOISY, runs=runs, seed=1, autocorrelated=True)[0]
     errors = {"f_cv": 0.2, "f_phi": 0.4, "ssb_cv": 0.3}
-    setup = Setup(pool=pool(), fits=fits, first_recruits=900, blim=900, btrigger=1500, **errors)
+    setup = EqsimInputs(
+        pool=pool(), fits=fits, initial_recruits=900, blim=900, btrigger=1500, **errors
+    )
     return replace(setup, **changes)
 
 

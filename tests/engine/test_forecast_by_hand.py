@@ -14,7 +14,7 @@ from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.noise import lognormal_noise, resampled
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve, fit_r0
-from yearclass.engine.forecast.risk import chance_below, chance_reached, quantiles
+from yearclass.engine.forecast.risk import probability_below, probability_reached, quantiles
 from yearclass.engine.forecast.targets import ControlRule, Target
 
 M, SELECTED, MATURE = [0.4, 0.3, 0.2], [0.1, 0.6, 1.0], [0.0, 0.5, 1.0]
@@ -169,7 +169,7 @@ def test_resampling_draws_each_value_equally_often():
 
 def test_chances_and_quantiles_count_the_futures():
     futures = np.array([[1.0, 6, 2], [2, 3, 5], [3, 1, 1], [4, 4, 4]])
-    assert_allclose(chance_below(futures, 3), [0.5, 0.25, 0.5])
-    assert_allclose(chance_reached(futures, 5), [0, 0.25, 0.5])
+    assert_allclose(probability_below(futures, 3), [0.5, 0.25, 0.5])
+    assert_allclose(probability_reached(futures, 5), [0, 0.25, 0.5])
     ranks = np.random.default_rng(1).permutation(101)[:, None]
     assert quantiles(ranks, (0.05, 0.5, 0.95)).ravel().tolist() == [5, 50, 95]

@@ -89,7 +89,7 @@ def plain_loop(trial, future, target, trigger):
         tac = tac if year else caught(numbers, f)
         ahead = next_year(seen, f_to_catch(seen, tac))
         advice = caught(ahead, target * min(1, spawning(ahead) / trigger))
-        if trial.most_change and spawning(ahead) >= trigger:
+        if trial.max_tac_change and spawning(ahead) >= trigger:
             advice = min(max(advice, 0.85 * tac), 1.15 * tac)
         numbers, tac = next_year(numbers, f), advice
 
@@ -97,7 +97,7 @@ def plain_loop(trial, future, target, trigger):
 @pytest.mark.parametrize("most_change", [None, 0.15])
 @pytest.mark.parametrize(("quick", "close"), [(False, 1e-8), (True, 1e-3)])
 def test_with_errors_it_is_a_plain_loop(most_change, quick, close):
-    trial = made(6, 0.3, most_change=most_change)
+    trial = made(6, 0.3, max_tac_change=most_change)
     runs = list(outcomes(trial, F, TRIGGER, quick=quick))
     assert runs[-1].f.max() == 2
     for f, trigger, run in zip(F, TRIGGER, runs, strict=True):

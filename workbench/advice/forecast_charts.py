@@ -36,7 +36,7 @@ def recent(values: Array, most_years: int, highest: float) -> slice:
 
 def _past_f(analysis: Analysis) -> Array | None:
     f = past(analysis).f
-    return None if f is None else biology.on_scale(analysis, f)
+    return None if f is None else biology.overall_f(analysis, f)
 
 
 def _past_catch(analysis: Analysis) -> Array | None:

@@ -27,7 +27,7 @@ def planned_years(stock: Stock) -> range:
     return years[: typed.max(initial=-1) + 1]
 
 
-def ends_in_interim(stock: Stock) -> bool:
+def ends_in_intermediate_year(stock: Stock) -> bool:
     """Return whether the assessment's last year is the intermediate year, with surveys only."""
     return is_ices(stock) and not starts_typed(stock) and LAST_YEAR.of(stock) > stock.years[-1]
 
@@ -47,7 +47,7 @@ def from_form(stock: Stock) -> dict[int, tuple[str, float]]:
 def _usual_advice_year(stock: Stock) -> int:
     years, planned = forecast_years(stock), planned_years(stock)
     if is_ices(stock):
-        return years[:2][0 if ends_in_interim(stock) else -1]
+        return years[:2][0 if ends_in_intermediate_year(stock) else -1]
     return years.start if planned == years else planned.stop
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import ratio
-from yearclass.engine.forecast.risk import mean_future
+from yearclass.engine.forecast.risk import mean_over_replicates
 from yearclass.workbench.advice import risk, risk_tables
 from yearclass.workbench.advice.calibration import calibration
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
@@ -50,45 +50,45 @@ def projection(analysis: Analysis) -> Sheet:
     ahead = central_forecast(analysis) if analysis.read(is_ices) else forecast(analysis)
     fish = analysis[NUMBER_UNIT]
     run, selectivity = ahead.run, future_biology(analysis).selectivity
-    catch, f = mean_future(run.catch), mean_future(run.f)
+    catch, f = mean_over_replicates(run.catch), mean_over_replicates(run.f)
     columns = {
         "biomass": (
-            mean_future(run.biomass),
+            mean_over_replicates(run.biomass),
             Heading("Biomass", "t", "Biomass at the start of the year"),
         ),
-        "ssb": (mean_future(run.ssb), Heading("SSB", "t", "Spawning biomass")),
+        "ssb": (mean_over_replicates(run.ssb), Heading("SSB", "t", "Spawning biomass")),
         "catch": (catch, Heading("Catch", "t", "The realised catch")),
         "f": (f, f_heading(analysis, "Fishing mortality")),
         "catch_wanted": (
-            mean_future(run.catch_wanted),
+            mean_over_replicates(run.catch_wanted),
             Heading("Target catch", "t", "The intended catch, which the maximum F may not allow"),
         ),
         "catch_without_rule": (
-            mean_future(run.catch_without_rule),
+            mean_over_replicates(run.catch_without_rule),
             Heading("Without HCR", "t", "The catch before the harvest control rule reduces it"),
         ),
         "next_ssb": (
-            mean_future(ahead.next_ssb),
+            mean_over_replicates(ahead.next_ssb),
             Heading("Next SSB", "t", "Spawning biomass in the following year"),
         ),
         "recruits": (
-            mean_future(run.recruits),
+            mean_over_replicates(run.recruits),
             Heading("Recruits", fish, "Numbers at the first age"),
         ),
         "numbers": (
-            mean_future(run.numbers),
+            mean_over_replicates(run.numbers),
             Heading("Numbers", fish, "Numbers at the start of the year"),
         ),
         "fished_biomass": (
-            mean_future(run.fished_biomass),
+            mean_over_replicates(run.fished_biomass),
             Heading("Exploitable B", "t", "Exploitable biomass: the biomass of the fished ages"),
         ),
         "rate": (
-            mean_future(ratio(run.catch, run.fished_biomass, otherwise=0)),
+            mean_over_replicates(ratio(run.catch, run.fished_biomass, otherwise=0)),
             Heading("Harvest rate", SHARE, "Catch divided by exploitable biomass"),
         ),
         "catch_numbers": (
-            mean_future(run.catch_numbers),
+            mean_over_replicates(run.catch_numbers),
             Heading("Catch numbers", fish, "Catch in numbers"),
         ),
         "cumulative_catch": (
@@ -107,7 +107,7 @@ def projection(analysis: Analysis) -> Sheet:
     }
     parts = {}
     if analysis.read(has_discards):
-        landings = mean_future(run.landings)
+        landings = mean_over_replicates(run.landings)
         for part, tonnes in ((LANDINGS, landings), (DISCARDS, np.maximum(catch - landings, 0))):
             parts[part.name] = tonnes, part.heading(analysis)
     sheet = sheet_of("year", ahead.years, columns | parts)

@@ -58,7 +58,7 @@ def f_heading(analysis: Analysis, help: str) -> Heading:
     return Heading("F", "", f"{help} ({f_scale(analysis)})", ages)
 
 
-def on_scale(analysis: Analysis, f: Array) -> Array:
+def overall_f(analysis: Analysis, f: Array) -> Array:
     """Return mean F or apical F, as the settings choose, from F at age given as (age, ...)."""
     peak = analysis[settings.F_SCALE] == "peak"
     level: Array = f.max(axis=0) if peak else f[mean_f_rows(analysis)].mean(axis=0)
@@ -87,7 +87,7 @@ def selectivity_as_given(analysis: Analysis) -> Array:
             analysis.assume("Selectivity is 1 where it is not typed.", "future-biology")
             return np.ones(len(window(analysis).ages))
         pattern = _recent(analysis, f)
-        return np.nan_to_num(pattern / on_scale(analysis, pattern))
+        return np.nan_to_num(pattern / overall_f(analysis, pattern))
 
     return _typed_or(analysis, "selectivity", usual)
 
@@ -142,7 +142,7 @@ def recent_biology(analysis: Analysis) -> dict[str, Array]:
     return found
 
 
-def assembled(analysis: Analysis, given: Mapping[str, Array]) -> Biology:
+def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biology:
     """Return the biology of a year, from the inputs given for it and the recent means of the rest.
 
     With ices, a caught fish's weight is built from those of the landings and the discards.
@@ -161,7 +161,7 @@ def assembled(analysis: Analysis, given: Mapping[str, Array]) -> Biology:
     first = analysis[settings.FISHED_FROM]
     return Biology(
         m=inputs["m"],
-        selectivity=selectivity / on_scale(analysis, selectivity),
+        selectivity=selectivity / overall_f(analysis, selectivity),
         catch_weights=caught,
         stock_weights=inputs["stock-weights"],
         maturity=inputs["maturity"],
@@ -180,12 +180,12 @@ def assembled(analysis: Analysis, given: Mapping[str, Array]) -> Biology:
 def future_biology(analysis: Analysis) -> Biology:
     """Return the forecast's usual biology. Weights and maturity are NaN if the stock has none."""
     past(analysis)
-    if not on_scale(analysis, selectivity := selectivity_as_given(analysis)) > 0:
+    if not overall_f(analysis, selectivity := selectivity_as_given(analysis)) > 0:
         raise StockError(
             "Selectivity is zero over the age range of mean F, so it cannot be scaled. "
             "Change the age range, or type a selectivity in the Forecast inputs table."
         )
-    biology = assembled(analysis, {})
+    biology = biology_from_inputs(analysis, {})
     _refuse_weightless_catch(analysis, (biology.catch_weights == 0) & (selectivity > 0))
     return biology
 
@@ -203,7 +203,7 @@ def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:
         )
 
 
-def yielding(analysis: Analysis, biology: Biology) -> Biology:
+def yield_biology(analysis: Analysis, biology: Biology) -> Biology:
     """Return the biology for reference points. With ices, only landings count as yield."""
     return replace(biology, catch_weights=biology.landed) if analysis.read(is_ices) else biology
 
@@ -239,4 +239,4 @@ def recent_f(analysis: Analysis) -> float:
             "A forecast from start numbers has no F status quo. "
             "Set recent_f, or choose another harvest target."
         )
-    return float(on_scale(analysis, f[:, -1] if analysis.read(is_ices) else _recent(analysis, f)))
+    return float(overall_f(analysis, f[:, -1] if analysis.read(is_ices) else _recent(analysis, f)))

@@ -10,11 +10,11 @@ from yearclass.engine.summaries.weights import start_of_year_weights
 from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, forecast_years
 from yearclass.workbench.advice.future_biology import (
     TYPED_AS,
-    assembled,
+    biology_from_inputs,
     future_biology,
     recent_biology,
 )
-from yearclass.workbench.advice.recent_means import departs
+from yearclass.workbench.advice.recent_means import differs_from
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import cells_where
@@ -73,7 +73,7 @@ def _say_if_repeated(analysis: Analysis, source: Stated, years: range) -> None:
         return
     last = analysis.read(last_catch_year)
     own = _values_ahead(analysis, source.name, source, range(last, last + 1))[:, 0]
-    if departs(own, recent_biology(analysis)[source.name]).any():
+    if differs_from(own, recent_biology(analysis)[source.name]).any():
         analysis.assume(
             f"{by_age(source.name).title} for {spans(repeated)}: the table only repeats {last}, "
             "so the forecast takes the recent mean. To use only {last}, set average_years to 1.",
@@ -90,11 +90,11 @@ def _taken(analysis: Analysis, name: str, source: Stated, years: range) -> Array
         return values * np.nan
     if name in TYPED_AS:
         typed = np.isfinite(typed_column(analysis, TYPED_AS[name]))[:, None]
-        if (departs(values, usual) & typed).any():
+        if (differs_from(values, usual) & typed).any():
             text = f"{title}: the values in Forecast inputs replace the table's forecast years."
             analysis.assume(text, "future-biology")
         values = np.where(typed, np.nan, values)
-    if departs(values, usual).any():
+    if differs_from(values, usual).any():
         when = spans(np.array(years)[np.isfinite(values).any(axis=0)].tolist())
         analysis.assume(
             f"{title} for {when}: the forecast uses the table's own values, not the recent mean.",
@@ -124,8 +124,10 @@ def given_biology(analysis: Analysis) -> Changes:
             given_years |= own_years
     changes: Changes = {}
     for at in sorted(year - years.start for year in given_years):
-        own = vars(assembled(analysis, {name: values[:, at] for name, values in given.items()}))
+        own = vars(
+            biology_from_inputs(analysis, {name: values[:, at] for name, values in given.items()})
+        )
         arrays = {field: each for field, each in own.items() if isinstance(each, np.ndarray)}
-        if changed := {f: each for f, each in arrays.items() if departs(each, usual[f]).any()}:
+        if changed := {f: each for f, each in arrays.items() if differs_from(each, usual[f]).any()}:
             changes[at] = changed
     return changes

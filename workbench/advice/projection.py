@@ -24,7 +24,10 @@ from yearclass.workbench.advice.framework import (
 )
 from yearclass.workbench.advice.future_biology import future_biology, recent_f, weighed_biology
 from yearclass.workbench.advice.given_biology import Changes, given_biology
-from yearclass.workbench.advice.interim import survivors_after_interim, too_much
+from yearclass.workbench.advice.intermediate_year import (
+    catch_too_large,
+    survivors_of_intermediate_year,
+)
 from yearclass.workbench.advice.recruitment_settings import EARLIER_SPAWNERS, uses_curve
 from yearclass.workbench.advice.reference import reference, unfished_ssb
 from yearclass.workbench.core.problems import NoData, StockError
@@ -96,8 +99,8 @@ def central_model(analysis: Analysis) -> OperatingModel:
     if table:
         typed = table.over(range(years.start, years.stop + 1), ["recruits"])[:, 0].tolist()
         known |= {index: value for index, value in enumerate(typed) if not math.isnan(value)}
-    if analysis.read(settings.ends_in_interim):
-        after = survivors_after_interim(analysis, history(analysis))
+    if analysis.read(settings.ends_in_intermediate_year):
+        after = survivors_of_intermediate_year(analysis, history(analysis))
         start = start if after is None else after
     return OperatingModel(
         start,
@@ -121,7 +124,7 @@ def operating_model(analysis: Analysis) -> OperatingModel:
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
         spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
         earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
-    after = survivors_after_interim(analysis, drawn.runs)
+    after = survivors_of_intermediate_year(analysis, drawn.runs)
     return replace(
         best,
         numbers=uncertain.drawn_survivors(analysis) if after is None else after,
@@ -133,7 +136,7 @@ def operating_model(analysis: Analysis) -> OperatingModel:
 
 
 @stage
-def unfished_by_future(analysis: Analysis) -> Array:
+def unfished_ssb_by_replicate(analysis: Analysis) -> Array:
     """Return unfished SSB, as (replicate,), or as one value for all replicates."""
     best = unfished_ssb(analysis)
     if analysis.read(starts_from_draws):
@@ -143,7 +146,7 @@ def unfished_by_future(analysis: Analysis) -> Array:
 
 def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
     """Return SSB / unfished SSB as (replicate, year), or 1 where unfished SSB is zero."""
-    return ratio(run.ssb, unfished_by_future(analysis)[..., None], otherwise=1.0)
+    return ratio(run.ssb, unfished_ssb_by_replicate(analysis)[..., None], otherwise=1.0)
 
 
 @stage
@@ -154,14 +157,14 @@ def control_rule(analysis: Analysis) -> ControlRule:
         blim = adopted(analysis).blim
         return ControlRule(trigger=btrigger, limit=0, at_spawning=True, recover_to=blim)
     if analysis[settings.RULE] == "40-10":
-        unfished = unfished_by_future(analysis)
+        unfished = unfished_ssb_by_replicate(analysis)
         return ControlRule(trigger=FORTY * unfished, limit=TEN * unfished, on_catch=True)
     trigger, limit = analysis[settings.RULE_TRIGGER], analysis[settings.RULE_LIMIT]
     if limit >= trigger:
         raise StockError("rule_limit must be below rule_trigger.")
     if analysis[settings.RULE_UNIT] == "t":
         return ControlRule(trigger=trigger, limit=limit)
-    unfished = unfished_by_future(analysis)
+    unfished = unfished_ssb_by_replicate(analysis)
     if trigger > 1:
         raise StockError(
             f"rule_trigger is {exact(trigger)}, but its unit is a fraction of unfished SSB. "
@@ -262,7 +265,7 @@ def central_forecast(analysis: Analysis) -> Forecast:
     found = _forecast_with(analysis, central_model(analysis), central_plan(analysis))
     before, catch = found.years.index(analysis[settings.ADVICE_YEAR]), analysis[INTERIM_CATCH]
     if catch is not None and before and found.run.capped[0, before - 1]:
-        raise too_much(catch)
+        raise catch_too_large(catch)
     return found
 
 

@@ -18,7 +18,7 @@ def mean_where(values: Array, counted: Mask) -> Array:
     return ratio(values.sum(axis=1, where=counted), floats(counted.sum(axis=1)))
 
 
-def departs(values: Array, usual: Array | float) -> Mask:
+def differs_from(values: Array, usual: Array | float) -> Mask:
     """Return where values differ by more than rounding. A missing value does not differ."""
     differs: Mask = np.abs(values - usual) > 1e-9 * np.abs(usual)
     return differs
@@ -46,7 +46,7 @@ class RecentMeans:
             return mean
         years, title = self._up_to(min(source.last_year, self._last)), by_age(source.name).title
         columns = self._columns(years)
-        if departs(own := values[:, columns].mean(axis=1), mean).any():
+        if differs_from(own := values[:, columns].mean(axis=1), mean).any():
             self._earlier[title], mean = years, own
         if (known := source.known[:, columns]).all():
             return mean
@@ -57,7 +57,7 @@ class RecentMeans:
         for row in np.flatnonzero(unknown):
             if (before := np.flatnonzero(source.known[row, : columns.start])).size:
                 of_known[row] = values[row, before[-1]]
-        changed = departs(of_known, mean)
+        changed = differs_from(of_known, mean)
         if cells := cells_where(~known & changed[:, None], self._window.ages, years):
             text = (
                 f"{title}: the forecast's mean excludes {name_cells(cells)}, "

@@ -135,13 +135,13 @@ def noise_sd(analysis: Analysis) -> float:
     return float(logs.std())
 
 
-def is_noisy(analysis: Analysis) -> bool:
+def is_stochastic(analysis: Analysis) -> bool:
     return analysis[settings.RECRUITMENT] == "resample" or noise_sd(analysis) > 0
 
 
 def is_uncertain(analysis: Analysis) -> bool:
     """Return whether the forecast is stochastic, and so has more than one replicate."""
-    return is_noisy(analysis) or analysis.read(starts_from_draws)
+    return is_stochastic(analysis) or analysis.read(starts_from_draws)
 
 
 def noise_for(analysis: Analysis, replicates: int, years: int, last: float | None = None) -> Array:
@@ -181,7 +181,7 @@ def noise(analysis: Analysis) -> Array:
     """Return the recruitment multipliers, for the forecast years and one year more."""
     years = analysis.read(forecast_years)
     drawn = _drawn_replicates(analysis)
-    if not is_noisy(analysis):
+    if not is_stochastic(analysis):
         return np.ones((drawn or 1, len(years) + 1))
     replicates, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)
     most = min(MAX_CELLS // ages, MAX_REPLICATE_YEARS) // len(years)

@@ -18,7 +18,7 @@ from yearclass.workbench.advice.future_biology import (
     recent_f,
     spawning_biology,
     weighed_biology,
-    yielding,
+    yield_biology,
 )
 from yearclass.workbench.advice.recruitment import curve
 from yearclass.workbench.advice.recruitment_settings import uses_curve
@@ -49,11 +49,13 @@ class Point:
         return f"Not defined. {self.why_none}" if self.f is None else self.meaning
 
 
-def steady_state(analysis: Analysis, f: Array | float, *, per_recruit: bool = False) -> Equilibrium:
+def equilibrium_at(
+    analysis: Analysis, f: Array | float, *, per_recruit: bool = False
+) -> Equilibrium:
     with refusals():
         return equilibrium(
             f,
-            yielding(analysis, future_biology(analysis)),
+            yield_biology(analysis, future_biology(analysis)),
             None if per_recruit else curve(analysis),
         )
 
@@ -80,7 +82,7 @@ def _f01(analysis: Analysis) -> Point:
         "F0.1",
         "f0.1",
         "The slope of yield per recruit is 10% of its slope at the origin",
-        lambda: find.f_at_slope(yielding(analysis, weighed_biology(analysis)), 0.1),
+        lambda: find.f_at_slope(yield_biology(analysis, weighed_biology(analysis)), 0.1),
         f"Yield per recruit still rises steeply at {_HIGHEST}.",
         biomass_name="B0.1",
     )
@@ -92,7 +94,7 @@ def _fmax(analysis: Analysis) -> Point:
         "Fmax",
         "max",
         "Maximum yield per recruit",
-        lambda: find.f_at_slope(yielding(analysis, weighed_biology(analysis)), 0),
+        lambda: find.f_at_slope(yield_biology(analysis, weighed_biology(analysis)), 0),
         f"Yield per recruit still rises at {_HIGHEST}.",
     )
 
@@ -104,7 +106,7 @@ def fmsy(analysis: Analysis) -> Point:
         "Fmsy",
         "msy",
         f"Maximum equilibrium yield{constant}",
-        lambda: find.f_msy(yielding(analysis, weighed_biology(analysis)), curve(analysis)),
+        lambda: find.f_msy(yield_biology(analysis, weighed_biology(analysis)), curve(analysis)),
         f"Equilibrium yield has no maximum up to {_HIGHEST}.",
         biomass_name="Bmsy",
     )
@@ -209,7 +211,7 @@ def reference(analysis: Analysis) -> tuple[str, float]:
 @stage
 def unfished_ssb(analysis: Analysis) -> float:
     mature_biology(analysis)
-    if not (ssb := float(steady_state(analysis, 0).ssb)) > 0:
+    if not (ssb := float(equilibrium_at(analysis, 0).ssb)) > 0:
         raise NoData(
             "With this recruitment the stock collapses even with no fishing, so depletion is not "
             "defined."
@@ -244,12 +246,12 @@ def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
     """Return mean biomass and yield at each F, over the second half of long stochastic runs."""
     analysis.progress("Stochastic equilibrium")
     biology, start = (
-        yielding(analysis, weighed_biology(analysis)),
-        steady_state(analysis, f[:, None]),
+        yield_biology(analysis, weighed_biology(analysis)),
+        equilibrium_at(analysis, f[:, None]),
     )
     # A stock that collapses deterministically may persist stochastically, so none starts at zero.
-    least = steady_state(analysis, 0).numbers[0] / 100
-    one = steady_state(analysis, f[:, None], per_recruit=True)
+    least = equilibrium_at(analysis, 0).numbers[0] / 100
+    one = equilibrium_at(analysis, f[:, None], per_recruit=True)
     recruits = np.maximum(start.numbers[..., :1], least)
     lag = analysis[RECRUIT_LAG] if analysis.read(uses_curve) else 1
     run = project(
@@ -265,9 +267,9 @@ def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
 
 
 @stage
-def noisy_steady_state(analysis: Analysis) -> tuple[Array, Array, Array]:
+def stochastic_equilibrium(analysis: Analysis) -> tuple[Array, Array, Array]:
     """Return F, and stochastic long-term mean biomass and yield, or NaN if deterministic."""
     f = f_levels(analysis, 20)
-    if not recruitment.is_noisy(analysis):
+    if not recruitment.is_stochastic(analysis):
         return f, f * np.nan, f * np.nan
     return f, *long_run(analysis, f)

@@ -51,9 +51,9 @@ def _against_f(name: str, title: str, guide_kind: str) -> Callable[[Analysis, Cu
     def draw(analysis: Analysis, cursor: Cursor) -> Chart:
         biology.weighed_biology(analysis)
         f = reference.f_levels(analysis, 100)
-        series = [Series(f, getattr(reference.steady_state(analysis, f), name))]
-        if recruitment.is_noisy(analysis):
-            levels, biomass, catch = reference.noisy_steady_state(analysis)
+        series = [Series(f, getattr(reference.equilibrium_at(analysis, f), name))]
+        if recruitment.is_stochastic(analysis):
+            levels, biomass, catch = reference.stochastic_equilibrium(analysis)
             noisy = catch if name == "catch" else biomass
             series.insert(0, Series(levels, noisy, "scenario", "stochastic"))
         return Chart(title, "t", tuple(series), x_name="F", guides=_guides(analysis, guide_kind))
@@ -66,7 +66,7 @@ def _stock_recruit(analysis: Analysis, cursor: Cursor) -> Chart:
     seen = recruitment.pairs(analysis)
     curve = recruitment.curve(analysis)
     fish = fish_per_unit(analysis)
-    unfished = float(reference.steady_state(analysis, 0).spawners)
+    unfished = float(reference.equilibrium_at(analysis, 0).spawners)
     top = 1.1 * max(seen.spawners.max(initial=0), 0 if seen.years else unfished) or 1.0
     x = np.linspace(0, top, 80)
     years = floats(seen.years) if seen.years else None
@@ -94,7 +94,7 @@ def _depletion(analysis: Analysis, cursor: Cursor) -> Chart:
 def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     biology.mature_biology(analysis)
     name, f = reference.reference(analysis)
-    ssb = float(reference.steady_state(analysis, f).ssb)
+    ssb = float(reference.equilibrium_at(analysis, f).ssb)
     across = f"SSB/{reference.reference_point(analysis).biomass_name}"
     if analysis.read(is_ices):
         if (trigger := trigger_of(analysis)) is None:
@@ -111,7 +111,7 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
         series.append(Series(x, y, "forecast", f"plan {end[0]:.0f}", "◆", years=end))
     else:
         series.append(Series(x, y, "forecast", f"plan {end[0]:.0f}", "◆"))
-        x, y = past_ssb(analysis) / ssb, biology.on_scale(analysis, history) / f
+        x, y = past_ssb(analysis) / ssb, biology.overall_f(analysis, history) / f
         years, last = floats(past(analysis).years), slice(-_JOINED_YEARS, None)
         series += [
             Series(x, y, "trail", years=years),

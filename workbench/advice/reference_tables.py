@@ -13,7 +13,7 @@ from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import (
     f_heading,
     f_scale,
-    on_scale,
+    overall_f,
     recent_f,
     weighed_biology,
 )
@@ -40,8 +40,8 @@ _IN_TONNES = ("ssb", "ssb_limit", "ssb_target", "ssb_unfished", "abc", "oy")
 
 
 def _per_recruit(analysis: Analysis, f: Array) -> Described:
-    one = reference.steady_state(analysis, f, per_recruit=True)
-    unfished = reference.steady_state(analysis, 0, per_recruit=True)
+    one = reference.equilibrium_at(analysis, f, per_recruit=True)
+    unfished = reference.equilibrium_at(analysis, 0, per_recruit=True)
     unit = analysis[WEIGHT_UNIT]
     size = TONNES_IN[unit] * fish_per_unit(analysis)
     return {
@@ -60,7 +60,7 @@ def _per_recruit(analysis: Analysis, f: Array) -> Described:
 
 
 def _at_equilibrium(analysis: Analysis, f: Array) -> Described:
-    state, unfished = reference.steady_state(analysis, f), reference.steady_state(analysis, 0)
+    state, unfished = reference.equilibrium_at(analysis, f), reference.equilibrium_at(analysis, 0)
     return {
         "yield": (state.catch, Heading("Yield", "t", "Equilibrium yield")),
         "ssb": (state.ssb, Heading("SSB", "t", "Equilibrium spawning biomass")),
@@ -115,7 +115,7 @@ def per_recruit(analysis: Analysis) -> Sheet:
 
 
 def _equilibrium(analysis: Analysis) -> Sheet:
-    f, biomass, catch = reference.noisy_steady_state(analysis)
+    f, biomass, catch = reference.stochastic_equilibrium(analysis)
     deterministic = _at_equilibrium(analysis, f)
     columns = {
         "yield": deterministic["yield"],
@@ -177,7 +177,7 @@ def _status(analysis: Analysis) -> Sheet:
         rows["abc"] = abc, f"Acceptable biological catch: the {advice_year} catch at {name}"
         rows["oy"] = oy, f"Optimum yield: ABC after the {analysis[RULE]} rule"
         if (history := past(analysis).f) is not None and f > 0:
-            last = float(on_scale(analysis, history[:, -1]))
+            last = float(overall_f(analysis, history[:, -1]))
             chosen = analysis.read(REFERENCE.is_set) or analysis.read(TARGET_DEPLETION.is_set)
             word = "Overfishing: " if last > f and chosen else ""
             rows["f_ratio"] = last / f, f"{word}F in {year - 1} divided by {name}"
@@ -252,7 +252,7 @@ def figures(analysis: Analysis) -> list[Figure]:
         listed += [Figure(name, f, ""), Figure("ABC", abc, "t"), Figure("OY", oy, "t")]
     found = {point.name: point.f for point in reference.points(analysis)}
     if fmsy := found["Fmsy"]:
-        listed.append(Figure("MSY", float(reference.steady_state(analysis, fmsy).catch), "t"))
+        listed.append(Figure("MSY", float(reference.equilibrium_at(analysis, fmsy).catch), "t"))
     shown = [figure.label for figure in listed]
     others = [(name, found[name]) for name in ("Fmsy", "F0.1") if name not in shown]
     return listed + [Figure(name, value, "") for name, value in others if value]

@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.projection import Projection
-from yearclass.engine.forecast.risk import chance_below, chance_reached
+from yearclass.engine.forecast.risk import probability_below, probability_reached
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench.advice import settings
 from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices
@@ -16,11 +16,11 @@ from yearclass.workbench.advice.projection import (
     depletion_by_future,
     forecast,
     from_advice_on,
-    unfished_by_future,
+    unfished_ssb_by_replicate,
     years_ahead,
 )
 from yearclass.workbench.advice.recruitment import is_uncertain
-from yearclass.workbench.advice.reference import f_levels, steady_state
+from yearclass.workbench.advice.reference import equilibrium_at, f_levels
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, percent
@@ -66,8 +66,8 @@ def thresholds(analysis: Analysis) -> Array:
             raise NoData(f"Risk needs a Blim. {NONE_ADOPTED}.")
         return floats(blim)
     if analysis[settings.RISK_OF] == "ssb":
-        return analysis[settings.LIMIT_DEPLETION] * unfished_by_future(analysis)[..., None]
-    return analysis[settings.LIMIT_DEPLETION] * steady_state(analysis, 0).biomass
+        return analysis[settings.LIMIT_DEPLETION] * unfished_ssb_by_replicate(analysis)[..., None]
+    return analysis[settings.LIMIT_DEPLETION] * equilibrium_at(analysis, 0).biomass
 
 
 def threshold(analysis: Analysis) -> float:
@@ -96,7 +96,7 @@ def risk_label(analysis: Analysis) -> str:
 
 
 def risk_by_year(analysis: Analysis, run: Projection) -> Array:
-    return chance_below(at_risk(analysis, run), thresholds(analysis))
+    return probability_below(at_risk(analysis, run), thresholds(analysis))
 
 
 def counted_years(analysis: Analysis) -> slice:
@@ -114,7 +114,7 @@ def risk(analysis: Analysis, run: Projection) -> Array:
 @stage
 def rebuilt_by_year(analysis: Analysis) -> Array:
     depletion = depletion_by_future(analysis, forecast(analysis).run)
-    return chance_reached(depletion, analysis[settings.TARGET_DEPLETION])
+    return probability_reached(depletion, analysis[settings.TARGET_DEPLETION])
 
 
 def year_rebuilt(analysis: Analysis) -> int | None:

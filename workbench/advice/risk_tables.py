@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.engine.forecast.risk import chance_below, mean_future, quantiles
+from yearclass.engine.forecast.risk import mean_over_replicates, probability_below, quantiles
 from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import f_scale
@@ -51,11 +51,11 @@ def by_year(analysis: Analysis) -> Sheet:
             risk_heading(analysis),
         ),
         "depletion": (
-            mean_future(depletion),
+            mean_over_replicates(depletion),
             Heading("Depletion", SHARE, "SSB divided by unfished SSB"),
         ),
         "overfished": (
-            chance_below(depletion, limit) if unfished else empty,
+            probability_below(depletion, limit) if unfished else empty,
             Heading(
                 "Overfished",
                 SHARE,

@@ -12,7 +12,7 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.workbench.advice import recruitment_settings as settings
 from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, FORECAST_YEARS, RECENT_F
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.future_biology import future_biology, on_scale
+from yearclass.workbench.advice.future_biology import future_biology, overall_f
 from yearclass.workbench.advice.recruitment import curve
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
@@ -46,7 +46,7 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
     """Return each draw's inputs. Typed values, and curves fitted to point estimates, are shared."""
     runs, recent = variants.runs, slice(-analysis[AVERAGE_YEARS], None)
     f = runs.f[..., recent].mean(axis=-1)
-    level = on_scale(analysis, f.T)
+    level = overall_f(analysis, f.T)
     # Each history's M is a multiple of the best one's, whichever years that is a mean of.
     m_times = ratio(runs.m[..., -1], history(analysis).m[:, -1], otherwise=1.0)
     m, selectivity = (
@@ -56,7 +56,7 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
             ("selectivity", f / level[:, None]),
         )
     )
-    selectivity = selectivity / on_scale(analysis, selectivity.T)[:, None]
+    selectivity = selectivity / overall_f(analysis, selectivity.T)[:, None]
     curves, choice = curve(analysis), analysis[settings.RECRUITMENT]
     if choice in ("mean", "resample"):
         curves = Curve(
@@ -69,7 +69,7 @@ def starts(analysis: Analysis, variants: Variants) -> Starts:
         curves = variants.curves
     typed_f = analysis[RECENT_F]
     if analysis.read(is_ices):
-        level = on_scale(analysis, runs.f[..., -1].T)
+        level = overall_f(analysis, runs.f[..., -1].T)
     biology = replace(future_biology(analysis), m=m, selectivity=selectivity)
     return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
 
@@ -108,15 +108,15 @@ def drawn_histories(analysis: Analysis) -> Variants:
         "Each replicate starts from its own draw of N and F, with the assessment's uncertainty. "
         "The draws are scaled so that their means are the estimates."
     )
-    numbers = noise.centred(drawn.runs.numbers, best.numbers[:, -years:])
-    f = noise.centred(drawn.runs.f, best.f[:, -years:])
+    numbers = noise.scaled_to_means(drawn.runs.numbers, best.numbers[:, -years:])
+    f = noise.scaled_to_means(drawn.runs.f, best.f[:, -years:])
     return replace(drawn, runs=replace(drawn.runs, numbers=numbers, f=f))
 
 
 def drawn_survivors(analysis: Analysis) -> Array:
     survivors = drawn_histories(analysis).runs.survivors
     if analysis.read(process_error_of):
-        return noise.centred(survivors, history(analysis).survivors)
+        return noise.scaled_to_means(survivors, history(analysis).survivors)
     return survivors
 
 

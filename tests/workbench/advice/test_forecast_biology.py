@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from references import stock_of
 
 from yearclass.workbench import Assessment
-from yearclass.workbench.advice.ices import eqsim, rule_trial
+from yearclass.workbench.advice.ices import eqsim, mse_inputs
 from yearclass.workbench.core.stages import Analysis
 
 AGES, YEARS = [1, 2, 3], list(range(2010, 2016))
@@ -126,7 +126,7 @@ def test_the_ices_rule_and_its_test_read_the_advice_years_own_maturity():
     assert run.table("catch-options").loc["advice", "f"] == pytest.approx(0.2)
     assert run.table("catch-options").loc["Fmsy", "catch"] == pytest.approx(full)
     assert run.table("projection").loc[2017, "f"] == pytest.approx(0.2)
-    assert_allclose(rule_trial.trial(Analysis(given)).biology_by_year[1].maturity, late)
+    assert_allclose(mse_inputs.mse_model(Analysis(given)).biology_by_year[1].maturity, late)
 
 
 def test_below_blim_the_rule_looks_at_next_years_own_maturity():

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from yearclass.workbench import Assessment
 from yearclass.workbench.advice import uncertain
-from yearclass.workbench.advice.ices import rule_trial
+from yearclass.workbench.advice.ices import mse_inputs
 from yearclass.workbench.advice.projection import operating_model
 from yearclass.workbench.core.stages import Analysis
 
@@ -56,4 +56,4 @@ def test_each_replicate_has_its_own_last_f_and_geometric_mean():
 def test_the_mse_has_the_forecasts_process_error():
     analysis = Analysis(STOCK)
     ahead = operating_model(analysis).survival_noise
-    assert_allclose(rule_trial.trial(analysis).survival_noise[: len(ahead)], ahead)
+    assert_allclose(mse_inputs.mse_model(analysis).survival_noise[: len(ahead)], ahead)

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from yearclass.workbench import Assessment, open_stock
 from yearclass.workbench.advice.framework import adopted
+from yearclass.workbench.advice.ices.mse_inputs import mse_model, terms
 from yearclass.workbench.advice.ices.rule_tables import RULE_MAP, RULE_MAP_CHART
-from yearclass.workbench.advice.ices.rule_trial import terms, trial
 from yearclass.workbench.advice.projection import forecast
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import StockError
@@ -47,7 +47,7 @@ def test_the_map_takes_in_the_adopted_rule_and_marks_the_best_safe_one():
 
 def test_constant_recruits_fall_below_blim_and_scatter_as_in_the_past():
     analysis = Analysis(GULF.with_settings(recruitment="constant", recruits=500))
-    setup = trial(analysis)
+    setup = mse_model(analysis)
     assert_allclose(setup.curve(np.array([10_000, 20_000, 1e6])), [250, 500, 500])
     assert setup.noise.std() > 0.1
     assert any("at Blim" in note.text for note in analysis.notes)

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from yearclass.engine.forecast import eqsim_points
 from yearclass.engine.forecast.eqsim import draws, scan
 from yearclass.workbench import Assessment
-from yearclass.workbench.advice.ices import biomass_points, eqsim, rule_trial
+from yearclass.workbench.advice.ices import biomass_points, eqsim, mse_inputs
 from yearclass.workbench.core.stages import Analysis
 
 POINTS = {"framework": "ices", "blim": 5000, "bpa": 7000, "btrigger": 9000, "fmsy": 0.3}
@@ -25,7 +25,7 @@ def lag_one(logs):
 
 def test_eqsim_draws_the_errors_that_are_set():
     stock = STOCK.with_settings(eqsim_f_cv=0.3, eqsim_f_phi=0.8, eqsim_ssb_cv=0.4)
-    drawn = draws(eqsim.setup(Analysis(stock)))
+    drawn = draws(eqsim.eqsim_inputs(Analysis(stock)))
     f, ssb = np.log(drawn.f).T, np.log(drawn.ssb).T
     assert_allclose([f.std(), lag_one(f), ssb.std()], [0.3 / 0.6, 0.8, 0.4], rtol=0.02)
     assert f[:, 0].std() == pytest.approx(0.5, rel=0.1), "The error starts stationary."
@@ -34,7 +34,7 @@ def test_eqsim_draws_the_errors_that_are_set():
 
 def test_eqsim_takes_the_stocks_points_lag_and_spawning_time(short_runs):
     stock = STOCK.with_settings(recruit_lag=2, f_before_spawning=0.1, m_before_spawning=0.4)
-    setup = eqsim.setup(Analysis(stock))
+    setup = eqsim.eqsim_inputs(Analysis(stock))
     assert (setup.blim, setup.btrigger, setup.lag) == (5000, 9000, 2)
     assert_allclose(setup.pool.f_before_spawning, 0.1)
     assert_allclose(setup.pool.m_before_spawning, 0.4)
@@ -52,8 +52,11 @@ def test_eqsim_lands_the_landed_share_at_the_landings_weights():
 def test_each_scan_has_the_errors_and_the_rule_of_its_reference_point(short_runs):
     """Fmsy has advice error and no rule. Fp05 has both. Flim has neither, and mean biology."""
     analysis = Analysis(STOCK)
-    setup, at_blim = replace(eqsim.setup(analysis), years=20, kept=5), eqsim._at_blim(analysis)
-    rough = eqsim_points.rough_scans(setup, at_blim)
+    setup, at_blim = (
+        replace(eqsim.eqsim_inputs(analysis), years=20, kept=5),
+        eqsim._at_blim(analysis),
+    )
+    rough = eqsim_points.coarse_scans(setup, at_blim)
     found = eqsim_points.full_scans(setup, at_blim, rough, lambda done: None)
     means = {name: each.mean(axis=1, keepdims=True) for name, each in vars(setup.pool).items()}
     exact = replace(setup, pool=replace(setup.pool, **means), fits=at_blim, f_cv=0, btrigger=0)
@@ -79,7 +82,7 @@ def test_bpa_allows_for_the_error_of_the_last_years_ssb():
 
 def test_the_mse_draws_the_errors_that_are_set_and_each_on_its_own():
     errors = {"assessment_sd": 0.3, "assessment_rho": 0.7, "implementation_sd": 0.15}
-    trial = rule_trial.trial(
+    trial = mse_inputs.mse_model(
         Analysis(STOCK.with_settings(**errors, recruit_sd=0.5, recruit_rho=0.4))
     )
     logs = np.log([trial.assessment_error, trial.catch_error, trial.noise])

@@ -8,11 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 from references import stock_of
 
-from yearclass.engine.forecast.curve_bootstrap import Fits
-from yearclass.engine.forecast.eqsim import Setup, scan
+from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits
+from yearclass.engine.forecast.eqsim import EqsimInputs, scan
 from yearclass.engine.forecast.strategy import outcomes
 from yearclass.workbench import Assessment
-from yearclass.workbench.advice.ices import eqsim, rule_trial
+from yearclass.workbench.advice.ices import eqsim, mse_inputs
 from yearclass.workbench.core.stages import Analysis
 
 WEIGHT, MATURE = np.array([8, 14, 19, 22, 24]) / 1000, np.array([0.5, 1, 1, 1, 1])
@@ -76,17 +76,17 @@ class TestEachCurveLagAndSpawningTime:
 
     def test_eqsim(self, shape, lag, timing):
         (a, b), terms = CURVES[shape], {"hockey-stick": np.inf, "ricker": 0, "beverton-holt": 0}
-        fits = Fits(*np.array([[a, *(terms | {shape: b}).values(), 0, 0]], float).T)
+        fits = RecruitmentFits(*np.array([[a, *(terms | {shape: b}).values(), 0, 0]], float).T)
         pool = eqsim.pool(Analysis(stock(shape, lag, timing, framework="ices")))
-        setup = Setup(pool=pool, fits=fits, first_recruits=1e6, blim=1, lag=lag, btrigger=1)
+        setup = EqsimInputs(pool=pool, fits=fits, initial_recruits=1e6, blim=1, lag=lag, btrigger=1)
         found = scan(replace(setup, kept=1), np.array([F]))
         assert_allclose([found.ssb[0], found.landings[0]], steady(shape, timing), rtol=1e-3)
 
     def test_the_short_cut_mse(self, shape, lag, timing, monkeypatch):
-        monkeypatch.setattr(rule_trial, "YEARS", 200)
+        monkeypatch.setattr(mse_inputs, "YEARS", 200)
         rule = {"framework": "ices", "blim": 1, "btrigger": 2, "fmsy": F, "futures": 1}
         exact = stock(shape, lag, timing, assessment_sd=0, implementation_sd=0, **rule)
-        (run,) = outcomes(rule_trial.trial(Analysis(exact)), np.array([F]), np.array([2.0]))
+        (run,) = outcomes(mse_inputs.mse_model(Analysis(exact)), np.array([F]), np.array([2.0]))
         assert_allclose([run.ssb[0, -1], run.catch[0, -1]], steady(shape, timing), rtol=1e-3)
 
 

@@ -27,7 +27,7 @@ _CHI_SQUARED_95 = 3.84
 """The 5% critical value of a likelihood-ratio test with one degree of freedom."""
 
 
-def tidy(value: float) -> float:
+def to_three_figures(value: float) -> float:
     """Return the value rounded to three significant figures."""
     return float(f"{value:.3g}")
 
@@ -110,7 +110,7 @@ def sigma(analysis: Analysis) -> float:
     return USUAL_SIGMA
 
 
-def margin(analysis: Analysis) -> float:
+def bpa_multiplier(analysis: Analysis) -> float:
     """Return Bpa / Blim, which is exp(1.645 sigma)."""
     return float(np.exp(1.645 * sigma(analysis)))
 
@@ -123,18 +123,22 @@ def proposed_blim(analysis: Analysis) -> tuple[float, str]:
     lowest = float(np.min(every := past_ssb(analysis), where=every > 0, initial=np.inf))
     if kind == "spasmodic":
         large = recruits >= min(_LARGE * np.median(recruits), np.quantile(recruits, 0.9))
-        return tidy(ssb[large].min()), "lowest SSB with a large year class"
+        return to_three_figures(ssb[large].min()), "lowest SSB with a large year class"
     if kind == "plateau":
-        return tidy(best_fit("segmented", ssb, recruits).breakpoint[0]), "the breakpoint"
+        return to_three_figures(
+            best_fit("segmented", ssb, recruits).breakpoint[0]
+        ), "the breakpoint"
     if kind == "rising":
         if analysis[BLIM] is None:
             analysis.warn(
                 "Recruitment has no plateau, so Blim needs expert judgement. Type blim to set it."
             )
-        return tidy(ssb.max()), "the highest SSB"
+        return to_three_figures(ssb.max()), "the highest SSB"
     if kind == "unimpaired":
-        return tidy(lowest), "the lowest SSB"
-    return tidy(lowest / margin(analysis)), f"the lowest SSB / {margin(analysis):.2f}"
+        return to_three_figures(lowest), "the lowest SSB"
+    return to_three_figures(
+        lowest / bpa_multiplier(analysis)
+    ), f"the lowest SSB / {bpa_multiplier(analysis):.2f}"
 
 
 @dataclass(frozen=True)
@@ -160,4 +164,4 @@ def in_use(analysis: Analysis) -> Biomasses:
 
 
 def bpa_from(analysis: Analysis, blim: float) -> float:
-    return max(tidy(blim * margin(analysis)), blim)
+    return max(to_three_figures(blim * bpa_multiplier(analysis)), blim)

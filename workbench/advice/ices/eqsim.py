@@ -9,9 +9,9 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast import eqsim_points as points
-from yearclass.engine.forecast.curve_bootstrap import Fits, bootstrap
-from yearclass.engine.forecast.eqsim import Pool, Scan, Setup
-from yearclass.workbench.advice.future_biology import mature_biology, on_scale, recent_biology
+from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits, bootstrap
+from yearclass.engine.forecast.eqsim import EqsimInputs, ResamplingPool, Scan
+from yearclass.workbench.advice.future_biology import mature_biology, overall_f, recent_biology
 from yearclass.workbench.advice.ices import eqsim_settings as settings
 from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs
 from yearclass.workbench.advice.recent_means import mean_where
@@ -50,18 +50,18 @@ def _chosen(
     return [known.index(year) for year in years]
 
 
-def _fished(analysis: Analysis) -> tuple[list[int], Array]:
+def _selectivity_by_year(analysis: Analysis) -> tuple[list[int], Array]:
     """Return the selectivity years, without any that have no F, and the selectivity in each."""
     years = _chosen(analysis, settings.FISHERY_YEARS, ["landed-share"])
     usual = mature_biology(analysis).selectivity[:, None]
     if (f := past(analysis).f) is None:
         return years, np.repeat(usual, len(years), axis=1)
-    if not (years := [year for year in years if on_scale(analysis, f[:, year]) > 0]):
+    if not (years := [year for year in years if overall_f(analysis, f[:, year]) > 0]):
         raise StockError("There was no fishing in eqsim_fishery_years. Choose other years.")
     f = np.nan_to_num(f[:, years])
     typed = np.isfinite(typed_column(analysis, "selectivity"))[:, None]
-    pattern = np.where(typed, usual, f / on_scale(analysis, f))
-    return years, pattern / on_scale(analysis, pattern)
+    pattern = np.where(typed, usual, f / overall_f(analysis, f))
+    return years, pattern / overall_f(analysis, pattern)
 
 
 def _stated_or_mean(analysis: Analysis, name: str, values: Array, columns: list[int]) -> Array:
@@ -76,13 +76,13 @@ def _stated_or_mean(analysis: Analysis, name: str, values: Array, columns: list[
 
 
 @stage
-def pool(analysis: Analysis) -> Pool:
+def pool(analysis: Analysis) -> ResamplingPool:
     """Return the years to resample. A value typed in Forecast inputs holds in every year."""
     known, usual = past(analysis), mature_biology(analysis)
     years = _chosen(
         analysis, settings.BIOLOGY_YEARS, recent_biology(analysis).keys() - {"landed-share"}
     )
-    fished, selectivity = _fished(analysis)
+    fished, selectivity = _selectivity_by_year(analysis)
     columns = [known.columns[year] for year in years]
     resampled = analysis[settings.RESAMPLE] == "yes"
 
@@ -123,7 +123,7 @@ def pool(analysis: Analysis) -> Pool:
         f"{spans(known.years[year] for year in fished)}."
     )
     mature = typed_or("maturity", usual.maturity, given("maturity", maturity))
-    return Pool(
+    return ResamplingPool(
         m=held(m),
         mature_weights=held(at_spawning) * held(mature),
         landings_weights=held(caught),
@@ -134,7 +134,7 @@ def pool(analysis: Analysis) -> Pool:
     )
 
 
-def _resampled(analysis: Analysis, names: tuple[str, ...]) -> tuple[Fits, Array]:
+def _resampled(analysis: Analysis, names: tuple[str, ...]) -> tuple[RecruitmentFits, Array]:
     seen = ssb_pairs(analysis)
     return bootstrap(
         names,
@@ -148,7 +148,7 @@ def _resampled(analysis: Analysis, names: tuple[str, ...]) -> tuple[Fits, Array]
 
 
 @stage
-def curves(analysis: Analysis) -> tuple[Fits, dict[str, float]]:
+def curves(analysis: Analysis) -> tuple[RecruitmentFits, dict[str, float]]:
     """Return each replicate's stock-recruit curve, and each model's weight."""
     names = analysis[settings.EQSIM_CURVES]
     fits, wins = _resampled(analysis, names)
@@ -162,17 +162,17 @@ def curves(analysis: Analysis) -> tuple[Fits, dict[str, float]]:
 
 
 @stage
-def setup(analysis: Analysis) -> Setup:
+def eqsim_inputs(analysis: Analysis) -> EqsimInputs:
     seen, used = ssb_pairs(analysis), in_use(analysis)
     f_cv, f_phi = analysis[settings.F_CV], analysis[settings.F_PHI]
     analysis.assume(
         f"EqSim uses a Blim of {amount(used.blim, 't')}, a Btrigger of "
         f"{amount(used.btrigger, 't')}, and advice error with Fcv = {f_cv:g} and Fphi = {f_phi:g}."
     )
-    return Setup(
+    return EqsimInputs(
         pool=pool(analysis),
         fits=curves(analysis)[0],
-        first_recruits=float(seen.recruits.mean()),
+        initial_recruits=float(seen.recruits.mean()),
         blim=used.blim,
         lag=analysis[RECRUIT_LAG],
         plus_group=mature_biology(analysis).plus_group,
@@ -185,18 +185,18 @@ def setup(analysis: Analysis) -> Setup:
 
 
 @stage
-def _at_blim(analysis: Analysis) -> Fits:
+def _at_blim(analysis: Analysis) -> RecruitmentFits:
     return _resampled(analysis, ("segmented-blim",))[0]
 
 
 @stage
-def _rough(analysis: Analysis) -> points.Scans:
-    return points.rough_scans(setup(analysis), _at_blim(analysis))
+def _coarse_scans(analysis: Analysis) -> points.Scans:
+    return points.coarse_scans(eqsim_inputs(analysis), _at_blim(analysis))
 
 
 def _scans(analysis: Analysis) -> tuple[points.Scans, bool]:
     """Return the scans over F, and whether they are only the coarse ones of a preview."""
-    inputs = setup(analysis), _at_blim(analysis)
+    inputs = eqsim_inputs(analysis), _at_blim(analysis)
     # Adopting the proposed points changes settings but not these, so nothing need be run again.
     state = pickle.dumps(inputs)
     earlier, scans = analysis.start_values.get(DOING, (b"", None))
@@ -204,9 +204,9 @@ def _scans(analysis: Analysis) -> tuple[points.Scans, bool]:
         return scans, False
     if analysis.preview:
         analysis.provisional(DOING)
-        return _rough(analysis), True
+        return _coarse_scans(analysis), True
     scans = points.full_scans(
-        *inputs, _rough(analysis), lambda done: analysis.progress(f"{DOING}, {done:.0%}")
+        *inputs, _coarse_scans(analysis), lambda done: analysis.progress(f"{DOING}, {done:.0%}")
     )
     analysis.start_values[DOING] = state, scans
     return scans, False
@@ -223,10 +223,10 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Found:
+class EqsimResult:
     scans: points.Scans
     points: dict[str, Point]
-    rough: bool
+    is_provisional: bool
 
 
 def _point(scan: Scan, f: float) -> Point:
@@ -235,35 +235,38 @@ def _point(scan: Scan, f: float) -> Point:
 
 
 @stage
-def found(analysis: Analysis) -> Found:
-    scans, rough = _scans(analysis)
-    plain, ruled, limit = scans.plain, scans.ruled, scans.limit
-    fmsy, lower, upper = points.msy_range(plain)
+def eqsim_result(analysis: Analysis) -> EqsimResult:
+    scans, is_provisional = _scans(analysis)
+    constant_f, with_rule, limit = scans.constant_f, scans.with_rule, scans.limit
+    fmsy, lower, upper = points.msy_range(constant_f)
     named = {
-        "Fmsy": _point(plain, fmsy),
-        "Fmsy lower": _point(plain, lower),
-        "Fmsy upper": _point(plain, upper),
-        "Fp05": _point(ruled, points.f_at_risk(ruled, points.ACCEPTED_RISK)),
-        "Fp05 without the rule": _point(plain, points.f_at_risk(plain, points.ACCEPTED_RISK)),
+        "Fmsy": _point(constant_f, fmsy),
+        "Fmsy lower": _point(constant_f, lower),
+        "Fmsy upper": _point(constant_f, upper),
+        "Fp05": _point(with_rule, points.f_at_risk(with_rule, points.ACCEPTED_RISK)),
+        "Fp05 without the rule": _point(
+            constant_f, points.f_at_risk(constant_f, points.ACCEPTED_RISK)
+        ),
         "Flim": _point(limit, points.f_at_risk(limit, points.LIMIT_RISK)),
     }
-    if not rough:
+    if not is_provisional:
         _warn(analysis, scans, fmsy)
-    return Found(scans, named, rough)
+    return EqsimResult(scans, named, is_provisional)
 
 
-def never_safe(scans: points.Scans) -> bool:
-    return bool(scans.ruled.risk[0] > points.ACCEPTED_RISK)
+def no_precautionary_f(scans: points.Scans) -> bool:
+    return bool(scans.with_rule.risk[0] > points.ACCEPTED_RISK)
 
 
 def _warn(analysis: Analysis, scans: points.Scans, fmsy: float) -> None:
-    if never_safe(scans):
+    if no_precautionary_f(scans):
         analysis.warn(
-            f"Even with no fishing, SSB is below Blim in {percent(scans.ruled.risk[0])} of years, "
+            f"Even with no fishing, SSB is below Blim in {percent(scans.with_rule.risk[0])} "
+            "of years, "
             "so no F is precautionary. Check stock_type, blim and eqsim_curves."
         )
     if np.isnan(fmsy):
         analysis.warn(
-            f"Median landings have no maximum up to F = {scans.plain.f[-1]:.2g}, so there is "
+            f"Median landings have no maximum up to F = {scans.constant_f.f[-1]:.2g}, so there is "
             "no Fmsy."
         )

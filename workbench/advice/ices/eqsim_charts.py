@@ -9,7 +9,7 @@ from yearclass.engine.forecast.curve_bootstrap import best_fit
 from yearclass.engine.forecast.eqsim_points import ACCEPTED_RISK, highest_f
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs, stock_type, type_words
-from yearclass.workbench.advice.ices.eqsim import Found, curves, found
+from yearclass.workbench.advice.ices.eqsim import EqsimResult, curves, eqsim_result
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import percent
@@ -37,39 +37,41 @@ def _pairs(analysis: Analysis, cursor: Cursor) -> Chart:
     )
 
 
-def _guides(result: Found, top: float, **names: str) -> tuple[Guide, ...]:
+def _guides(result: EqsimResult, top: float, **names: str) -> tuple[Guide, ...]:
     places = {label: result.points[name].f for label, name in names.items()}
     return tuple(Guide("x", f, label, label == "Flim") for label, f in places.items() if f <= top)
 
 
-def _against_f(result: Found, what: str, scale: float = 1) -> tuple[tuple[Series, ...], float]:
+def _against_f(
+    result: EqsimResult, what: str, scale: float = 1
+) -> tuple[tuple[Series, ...], float]:
     scans, top = result.scans, np.inf
-    if result.rough:
+    if result.is_provisional:
         top = np.fmax(highest_f(scans), 1.4 * result.points["Fp05"].f)
-    ruled, plain = (
+    with_rule, constant_f = (
         (scan.f[scan.f <= top], scale * getattr(scan, what)[scan.f <= top])
-        for scan in (scans.ruled, scans.plain)
+        for scan in (scans.with_rule, scans.constant_f)
     )
-    series = Series(*ruled, "scenario", "advice rule"), Series(*plain, label="constant F")
+    series = Series(*with_rule, "scenario", "advice rule"), Series(*constant_f, label="constant F")
     return series, max(each.x[-1] for each in series)
 
 
 def _landings(analysis: Analysis, cursor: Cursor) -> Chart:
-    result = found(analysis)
+    result = eqsim_result(analysis)
     series, top = _against_f(result, "landings")
     guides = _guides(result, top, Fmsy="Fmsy", Fp05="Fp05", lower="Fmsy lower", upper="Fmsy upper")
-    note = "provisional" if result.rough else "median"
+    note = "provisional" if result.is_provisional else "median"
     return Chart("Landings", "t", series, x_name="F", guides=guides, note=note)
 
 
 def _risk(analysis: Analysis, cursor: Cursor) -> Chart:
-    result = found(analysis)
+    result = eqsim_result(analysis)
     series, top = _against_f(result, "risk", 100)
     guides = (
         *_guides(result, top, Fp05="Fp05", Flim="Flim", Fmsy="Fmsy"),
         Guide("y", 100 * ACCEPTED_RISK, "5%", limit=True),
     )
-    note = "provisional" if result.rough else "below Blim"
+    note = "provisional" if result.is_provisional else "below Blim"
     return Chart("Risk", "%", series, x_name="F", guides=guides, note=note)
 
 

@@ -13,7 +13,10 @@ from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, F_CAP
 from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, adopted, trigger_of
 from yearclass.workbench.advice.future_biology import mature_biology, recent_f
-from yearclass.workbench.advice.interim import Interim, interim_in_history
+from yearclass.workbench.advice.intermediate_year import (
+    IntermediateYear,
+    assessed_intermediate_year,
+)
 from yearclass.workbench.advice.projection import (
     before_advice,
     central_forecast,
@@ -59,16 +62,18 @@ def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
 
 
 @stage
-def interim(analysis: Analysis) -> Interim | None:
+def intermediate_year(analysis: Analysis) -> IntermediateYear | None:
     if steps := _steps_before(analysis):
         run = central_forecast(analysis).run
-        return Interim(*(float(each[0, steps - 1]) for each in (run.f, run.catch, run.landings)))
-    return interim_in_history(analysis)
+        return IntermediateYear(
+            *(float(each[0, steps - 1]) for each in (run.f, run.catch, run.landings))
+        )
+    return assessed_intermediate_year(analysis)
 
 
 def last_catch(analysis: Analysis) -> float | None:
     """Return the TAC or catch with which each option's catch is compared."""
-    known = interim(analysis)
+    known = intermediate_year(analysis)
     return analysis[TAC] or analysis[INTERIM_CATCH] or (known.catch if known else None)
 
 
@@ -76,7 +81,9 @@ def _f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
     return first_root(lambda f: project_at_f(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
 
 
-def _to_meet(analysis: Analysis, target: Target, name: str, words: str, remark: str = "") -> Option:
+def _option_for_target(
+    analysis: Analysis, target: Target, name: str, words: str, remark: str = ""
+) -> Option:
     run = project_with_target(analysis, target)
     f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
     if not run.capped[0, -2]:
@@ -120,12 +127,12 @@ def advice(analysis: Analysis) -> Option:
 @stage
 def options(analysis: Analysis) -> list[Option]:
     mature_biology(analysis)
-    points, known, steps = adopted(analysis), interim(analysis), _steps_before(analysis)
+    points, known, steps = adopted(analysis), intermediate_year(analysis), _steps_before(analysis)
     found = [advice(analysis)]
     name, value = planned(analysis)[steps]
     if (name, value) not in (("rule", 1), ("f_times", 1)):
         target, remark = central_plan(analysis)[steps], f"The plan's target, of {exact(value)}"
-        found.append(_to_meet(analysis, target, "plan", "Plan target", remark))
+        found.append(_option_for_target(analysis, target, "plan", "Plan target", remark))
     found.append(Option("zero", "F = 0", 0.0))
     rates = {
         "Fmsy": points.fmsy,
@@ -139,7 +146,9 @@ def options(analysis: Analysis) -> list[Option]:
         found.append(Option("status quo F", "F status quo", usual))
     if catch := last_catch(analysis):
         words = "TAC rollover" if analysis[TAC] else "Catch rollover"
-        found.append(same := _to_meet(analysis, Target("catch", catch), "last catch", words))
+        found.append(
+            same := _option_for_target(analysis, Target("catch", catch), "last catch", words)
+        )
         if same.f is None and analysis[TAC]:
             analysis.warn(f"TAC rollover: {same.remark}. Check that tac is in tonnes.")
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
@@ -149,7 +158,7 @@ def options(analysis: Analysis) -> list[Option]:
     return [o if o.f is not None or o.remark else replace(o, remark=unreachable) for o in found]
 
 
-def chances_below_blim(analysis: Analysis, catches: Array) -> Array:
+def risks_below_blim(analysis: Analysis, catches: Array) -> Array:
     """Return each catch's probability of SSB below Blim in the year after the advice year.
 
     Every replicate takes the same catch, whatever its stock size.

@@ -8,7 +8,12 @@ from typing import NamedTuple
 from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.future_biology import f_heading
 from yearclass.workbench.advice.ices import biomass_points as biomass
-from yearclass.workbench.advice.ices.eqsim import DOING, Found, found, never_safe
+from yearclass.workbench.advice.ices.eqsim import (
+    DOING,
+    EqsimResult,
+    eqsim_result,
+    no_precautionary_f,
+)
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis
@@ -42,10 +47,10 @@ Proposed = dict[str, Proposal]
 """The proposals, by the key of their setting."""
 
 
-def _f_points(result: Found) -> Proposed:
-    f = {name: biomass.tidy(point.f) for name, point in result.points.items()}
+def _f_points(result: EqsimResult) -> Proposed:
+    f = {name: biomass.to_three_figures(point.f) for name, point in result.points.items()}
     fp05 = f["Fp05"]
-    if never_safe(result.scans):
+    if no_precautionary_f(result.scans):
         return {
             each.key: Proposal(math.nan, "no F is precautionary", "risk over 5%")
             for each in _ROWS[:5]
@@ -72,7 +77,7 @@ def _f_points(result: Found) -> Proposed:
         if points[key].value > f["Flim"]:
             brief = f"below {label}"
             points["flim"] = Proposal(math.nan, f"{brief}, at {f['Flim']:g}", brief)
-    if result.rough:
+    if result.is_provisional:
         return {key: Proposal(each.value, _PROVISIONAL) for key, each in points.items()}
     return points
 
@@ -81,10 +86,10 @@ def proposed(analysis: Analysis) -> Proposed:
     """Return all the proposals. Bpa and MSY Btrigger follow from the Blim and Bpa in use."""
     used, (blim, reason) = biomass.in_use(analysis), biomass.proposed_blim(analysis)
     kind, why = biomass.stock_type(analysis)
-    return _f_points(found(analysis)) | {
+    return _f_points(eqsim_result(analysis)) | {
         "btrigger": Proposal(used.bpa, "Bpa"),
         "bpa": Proposal(
-            biomass.bpa_from(analysis, used.blim), f"Blim x {biomass.margin(analysis):.2f}"
+            biomass.bpa_from(analysis, used.blim), f"Blim x {biomass.bpa_multiplier(analysis):.2f}"
         ),
         "blim": Proposal(
             blim, f"{biomass.type_words(kind)}: {reason} ({why})", biomass.numbered_type(kind)
@@ -133,7 +138,7 @@ def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
 
 
 def _find_points(analysis: Analysis) -> Sheet:
-    points, rough = proposed(analysis), found(analysis).rough
+    points, is_provisional = proposed(analysis), eqsim_result(analysis).is_provisional
     headings = {
         "proposed": Heading(
             "Proposed", "", "Estimated from the stock type and EqSim. Biomass is in tonnes"
@@ -146,15 +151,15 @@ def _find_points(analysis: Analysis) -> Sheet:
         sheet_of_rows("name", [each.label for each in _ROWS], headings, rows, reasons),
         row_words=tuple(f"{each.label}, t" if each.unit == "t" else each.label for each in _ROWS),
         briefs=tuple(points[each.key].brief or points[each.key].basis for each in _ROWS),
-        links={} if rough else _links(analysis, points),
+        links={} if is_provisional else _links(analysis, points),
         mixed_units=True,
         sparse=True,
-        waiting=DOING if rough else "",
+        waiting=DOING if is_provisional else "",
     )
 
 
 def _eqsim(analysis: Analysis) -> Sheet:
-    result = found(analysis)
+    result = eqsim_result(analysis)
     headings = {
         "f": f_heading(analysis, "The target F"),
         "landings": Heading("Landings", "t", "Median landings in the long term"),
@@ -165,11 +170,15 @@ def _eqsim(analysis: Analysis) -> Sheet:
     }
     rows = [list(vars(point).values()) for point in result.points.values()]
     remarks = [
-        _PROVISIONAL if result.rough else _UNREACHED if math.isnan(point.f) else _MEANINGS[name]
+        _PROVISIONAL
+        if result.is_provisional
+        else _UNREACHED
+        if math.isnan(point.f)
+        else _MEANINGS[name]
         for name, point in result.points.items()
     ]
     sheet = sheet_of_rows("name", list(result.points), headings, rows, remarks)
-    return replace(sheet, sparse=True, waiting=DOING if result.rough else "")
+    return replace(sheet, sparse=True, waiting=DOING if result.is_provisional else "")
 
 
 FIND_POINTS = Result(

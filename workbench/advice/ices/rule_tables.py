@@ -7,8 +7,13 @@ import numpy as np
 
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices.rule_test import MOST_RISK, RuleMap, rule_map, tested
-from yearclass.workbench.advice.ices.rule_trial import adopted_rule, term_words
+from yearclass.workbench.advice.ices.mse import (
+    MAX_RISK,
+    RuleMap,
+    adopted_rule_performance,
+    rule_map,
+)
+from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, term_words
 from yearclass.workbench.advice.inputs import with_target_from
 from yearclass.workbench.advice.recruitment_settings import uses_curve
 from yearclass.workbench.core.chart import Chart, Cursor, Heat, NamedChart
@@ -30,11 +35,9 @@ from yearclass.workbench.core.wording import amount, capital, percent, rounded, 
 
 _UNSAFE, _BEST = "x", "*"
 _MEDIAN = "The median over years and replicates"
-_PROB3 = Heading(
-    "Prob3", SHARE, "The highest yearly probability of SSB below Blim", limit=MOST_RISK
-)
+_PROB3 = Heading("Prob3", SHARE, "The highest yearly probability of SSB below Blim", limit=MAX_RISK)
 _LANDINGS = Heading("Landings", "t", _MEDIAN)
-_SAFE = Heading("Precautionary", "", f"1 if Prob3 is at most {percent(MOST_RISK)}")
+_SAFE = Heading("Precautionary", "", f"1 if Prob3 is at most {percent(MAX_RISK)}")
 _COLUMNS = {
     "prob1": Heading("Prob1", SHARE, "The mean yearly probability of SSB below Blim"),
     "prob2": Heading("Prob2", SHARE, "The probability of SSB below Blim at least once"),
@@ -57,8 +60,8 @@ def _rule_words(f: float, trigger: float) -> str:
 
 @stage
 def _rule_test(analysis: Analysis) -> Sheet:
-    results, rule = tested(analysis), _rule_words(*adopted_rule(analysis)[1:])
-    safe = [each.prob3 <= MOST_RISK for each in results.values()]
+    results, rule = adopted_rule_performance(analysis), _rule_words(*adopted_rule(analysis)[1:])
+    safe = [each.prob3 <= MAX_RISK for each in results.values()]
     caveat = ""
     if not analysis.read(uses_curve):
         caveat = ". Recruitment is as in recent years, whereas EqSim fits all years"

@@ -9,12 +9,12 @@ import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import framework
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, ends_in_interim
+from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, ends_in_intermediate_year
 from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC, adopted
 from yearclass.workbench.advice.future_biology import (
     f_heading,
     mature_biology,
-    on_scale,
+    overall_f,
 )
 from yearclass.workbench.advice.ices import options as found
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
@@ -61,7 +61,7 @@ def catch_options(analysis: Analysis) -> Sheet:
     )
     biology = central_model(analysis).biology_in(years_ahead(analysis).index(year))
     basis = "TAC" if analysis[TAC] else "catch"
-    landed = float(on_scale(analysis, biology.selectivity * biology.landed_share))
+    landed = float(overall_f(analysis, biology.selectivity * biology.landed_share))
     columns: Described = {
         "f": (f, _f(analysis, "F", f"Total fishing mortality in {year}")),
         "catch": (catch, _tonnes("Catch", f"The total catch in {year}")),
@@ -82,7 +82,7 @@ def catch_options(analysis: Analysis) -> Sheet:
             ),
         ),
         "risk": (
-            found.chances_below_blim(analysis, catch),
+            found.risks_below_blim(analysis, catch),
             Heading(
                 "Risk",
                 SHARE,
@@ -157,7 +157,7 @@ def _listed(rows: dict[str, tuple[str, float, str]], marks: tuple[str, ...] = ()
 def _assumptions(analysis: Analysis) -> Sheet:
     if not analysis.read(framework.is_ices):
         raise NoData("This table needs the ICES framework. Set framework=ices.")
-    year, before, rows = analysis[ADVICE_YEAR], found.interim(analysis), {}
+    year, before, rows = analysis[ADVICE_YEAR], found.intermediate_year(analysis), {}
     if before:
         typed = analysis[INTERIM_CATCH] is not None
         rows["f"] = f"F {year - 1}", before.f, "From the catch" if typed else "F status quo"
@@ -198,13 +198,13 @@ def status(analysis: Analysis) -> Sheet:
     if not any(vars(points).values()):
         raise NoData(f"The stock has no status. {framework.NONE_ADOPTED}.")
     rows, marks = {}, []
-    late = analysis.read(ends_in_interim)
+    late = analysis.read(ends_in_intermediate_year)
     ssb_year = known.years[-1] if late else ahead.years[0]
     ssb = float(past_ssb(analysis)[-1] if late else ahead.run.ssb[0, 0])
     sizes = framework.BTRIGGER, framework.BPA, framework.BLIM
     groups = [("ssb", "SSB", f"SSB {ssb_year} (t)", ssb, sizes, 1)]
     if known.f is not None:
-        f = float(on_scale(analysis, known.f[:, -1 - late]))
+        f = float(overall_f(analysis, known.f[:, -1 - late]))
         rates = framework.FMSY, framework.FPA, framework.FLIM
         groups.append(("f", "F", f"F {known.years[-1 - late]}", f, rates, -1))
     for name, quantity, words, value, levels, good_side in groups:

@@ -116,7 +116,7 @@ def _errors(analysis: Analysis, count: int, years: int) -> tuple[Array, Array]:
 
 
 @stage
-def trial(analysis: Analysis) -> MseModel:
+def mse_model(analysis: Analysis) -> MseModel:
     adopted_rule(analysis)
     mature_biology(analysis)
     model, opening = _broken_at_blim(analysis, operating_model(analysis)), before_advice(analysis)
@@ -151,13 +151,13 @@ def trial(analysis: Analysis) -> MseModel:
         earlier_spawners=model.earlier_spawners,
         survival_noise=survival,
         f_cap=model.f_cap,
-        most_change=analysis[settings.TAC_CHANGE],
+        max_tac_change=analysis[settings.TAC_CHANGE],
     )
 
 
 def terms(analysis: Analysis) -> dict[str, range]:
     """Return the rule's first five and last ten years, counted from the start of the forecast."""
-    first = len(trial(analysis).opening)
+    first = len(mse_model(analysis).opening)
     return {"short": range(first, first + 5), "long": range(first + YEARS - 10, first + YEARS)}
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.forecast.strategy import Performance, outcomes, performance
-from yearclass.workbench.advice.ices.rule_trial import adopted_rule, terms, trial
+from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, mse_model, terms
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 
-MOST_RISK = 0.05
+MAX_RISK = 0.05
 """A rule is precautionary if Prob3 is no higher."""
 _STEP, _F_STEPS, _TRIGGER_STEPS = 0.15, range(-4, 6), range(-2, 8)
 _PREVIEW_REPLICATES = 40
@@ -24,10 +24,10 @@ def _checked(result: Performance) -> Performance:
 
 
 @stage
-def tested(analysis: Analysis) -> dict[str, Performance]:
+def adopted_rule_performance(analysis: Analysis) -> dict[str, Performance]:
     """Return the adopted rule's performance in the short term and the long term."""
     blim, f, trigger = adopted_rule(analysis)
-    model = trial(analysis)
+    model = mse_model(analysis)
 
     def progress(done: int) -> None:
         analysis.progress("Short-cut MSE")
@@ -48,7 +48,7 @@ class RuleMap:
 
     @property
     def safe(self) -> Mask:
-        return self.prob3 <= MOST_RISK
+        return self.prob3 <= MAX_RISK
 
     @property
     def best(self) -> tuple[int, int] | None:
@@ -65,7 +65,7 @@ def _around(value: float, steps: range) -> Array:
 def rule_map(analysis: Analysis) -> RuleMap:
     blim, fmsy, btrigger = adopted_rule(analysis)
     f, trigger = _around(fmsy, _F_STEPS), _around(btrigger, _TRIGGER_STEPS)
-    model, years, count = trial(analysis), terms(analysis)["long"], len(f) * len(trigger)
+    model, years, count = mse_model(analysis), terms(analysis)["long"], len(f) * len(trigger)
     if is_coarse := analysis.preview and len(model.noise) > _PREVIEW_REPLICATES:
         analysis.provisional(f"HCR grid: a preview from {_PREVIEW_REPLICATES} replicates")
         model = model.first(_PREVIEW_REPLICATES)

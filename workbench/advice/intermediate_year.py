@@ -8,9 +8,9 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.targets import f_for_catch
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.workbench.advice.forecast_settings import F_CAP, ends_in_interim
+from yearclass.workbench.advice.forecast_settings import F_CAP, ends_in_intermediate_year
 from yearclass.workbench.advice.framework import INTERIM_CATCH
-from yearclass.workbench.advice.future_biology import on_scale, weighed_biology
+from yearclass.workbench.advice.future_biology import overall_f, weighed_biology
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import amount
@@ -20,7 +20,7 @@ from yearclass.workbench.methods.history import history
 
 
 @dataclass(frozen=True)
-class Interim:
+class IntermediateYear:
     """The F, catch and landings of the intermediate year, which precedes the advice year."""
 
     f: float
@@ -28,7 +28,7 @@ class Interim:
     landings: float
 
 
-def too_much(catch: float) -> StockError:
+def catch_too_large(catch: float) -> StockError:
     return StockError(
         f"The intermediate-year catch of {amount(catch, 't')} cannot be taken, even at the "
         "maximum F. "
@@ -53,30 +53,30 @@ def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
     f, catch = runs.f[..., -1], analysis[INTERIM_CATCH]
     if catch is None:
         return f, np.zeros(())
-    pattern = f / on_scale(analysis, f.T)[..., None]
+    pattern = f / overall_f(analysis, f.T)[..., None]
     biology = _biology(analysis, runs, pattern)
     level, capped = f_for_catch(np.array(catch), runs.numbers[..., -1], biology, analysis[F_CAP])
     return level[..., None] * pattern, capped
 
 
-def survivors_after_interim(analysis: Analysis, runs: Reconstruction) -> Array | None:
+def survivors_of_intermediate_year(analysis: Analysis, runs: Reconstruction) -> Array | None:
     """Return the survivors of the intermediate-year catch, or None if the assessment's stand."""
-    if not analysis.read(ends_in_interim) or analysis[INTERIM_CATCH] is None:
+    if not analysis.read(ends_in_intermediate_year) or analysis[INTERIM_CATCH] is None:
         return None
     return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors
 
 
-def interim_in_history(analysis: Analysis) -> Interim | None:
-    if not analysis.read(ends_in_interim):
+def assessed_intermediate_year(analysis: Analysis) -> IntermediateYear | None:
+    if not analysis.read(ends_in_intermediate_year):
         return None
     run = history(analysis)
     f, capped = _last_f(analysis, run)
     if capped.any():
-        raise too_much(analysis[INTERIM_CATCH] or 0)
+        raise catch_too_large(analysis[INTERIM_CATCH] or 0)
     biology = _biology(analysis, run, f)
     caught = run.numbers[:, -1] * biology.share_caught(1.0)
-    return Interim(
-        float(on_scale(analysis, f)),
+    return IntermediateYear(
+        float(overall_f(analysis, f)),
         float(caught @ biology.catch_weights),
         float(caught @ biology.landed),
     )
