@@ -1,4 +1,4 @@
-"""The cost of many futures, of a catch in place of an F, and of goal seek."""
+"""The cost of many replicates, of a catch in place of an F, and of goal seek."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,11 +17,11 @@ FUTURES, YEARS = 10_000, 30
 
 
 def measure() -> Iterator[Ratio]:
-    yield from many_futures()
+    yield from many_replicates()
     yield from goal_seek()
 
 
-def many_futures() -> Iterator[Ratio]:
+def many_replicates() -> Iterator[Ratio]:
     stock = open_stock("goose-island-perch").with_scenario("published")
     setup = operating_model(Analysis(stock))
 
@@ -39,15 +39,15 @@ def many_futures() -> Iterator[Ratio]:
         repeats=21,
     )
     against = "drawing their random numbers"
-    yield Ratio("10,000 futures at fixed F", fixed, against, draws, "ms", most=10)
-    yield Ratio("10,000 futures at a catch", caught, "those at fixed F", fixed, "ms", most=3)
+    yield Ratio("10,000 replicates at fixed F", fixed, against, draws, "ms", most=10)
+    yield Ratio("10,000 replicates at a catch", caught, "those at fixed F", fixed, "ms", most=3)
     yield Ratio(
         "their memory", peak_megabytes(lambda: run(at_catch)), "the limit", 200, "MB", most=1
     )
 
 
 def goal_seek() -> Iterator[Ratio]:
-    """Against the plain forecast of the same stock: its Projection table, of 1,000 futures."""
+    """Against the plain forecast of the same stock: its Projection table, of 1,000 replicates."""
     stock = open_stock("goa-perch")
     ready = Analysis(stock)
     operating_model(ready)
@@ -60,5 +60,5 @@ def goal_seek() -> Iterator[Ratio]:
         repeats=41,
     )
     name, against = "the Gulf's four goals", "its plain forecast"
-    yield Ratio(f"{name}, with the futures ready", sought, against, plain, "ms", most=20)
+    yield Ratio(f"{name}, with the replicates ready", sought, against, plain, "ms", most=20)
     yield Ratio(f"{name}, from the catch table", sought_afresh, against, plain_afresh, "ms")

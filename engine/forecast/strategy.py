@@ -210,7 +210,7 @@ class _Loop:
 
 
 class Performance(NamedTuple):
-    """A rule's performance statistics catch_error a period. Medians pool years and replicates."""
+    """A rule's performance statistics over a period. Medians pool years and replicates."""
 
     prob1: float
     """The mean of the yearly probabilities of SSB below Blim."""
@@ -221,7 +221,7 @@ class Performance(NamedTuple):
     catch: float
     landings: float
     variability: float
-    """The median catch_error replicates of sum |C[y] - C[y-1]| / sum C[y-1], for catch C."""
+    """The median over replicates of sum |C[y] - C[y-1]| / sum C[y-1], for catch C."""
     ssb: float
 
 

@@ -77,7 +77,9 @@ def by_loops(setup, target, run):
         if year >= setup.lag:
             ssb = results[year - setup.lag][1]
             numbers[0] = fits.a[run] * min(ssb, fits.breakpoint[run]) * drawn.recruits[year, run]
-            numbers[0] *= math.exp(-fits.fall[run] * ssb) / (1 + fits.bend[run] * ssb)
+            numbers[0] *= math.exp(-fits.ricker_b[run] * ssb) / (
+                1 + fits.beverton_holt_b[run] * ssb
+            )
         mature = numbers * past.mature_weights[:, b]
         mature *= np.exp(-past.m[:, b] * past.m_before_spawning[:, b])
         early = past.selectivity[:, s] * past.f_before_spawning[:, b]
@@ -139,7 +141,7 @@ def test_a_resample_is_fitted_as_its_repeated_pairs_would_be():
     logs = np.log(NOISY / SSB)[picked]
     slope, level = np.polyfit(SSB[picked], logs, 1)
     spread = np.std(logs - slope * SSB[picked])
-    assert_allclose([fit.a[0], fit.fall[0], fit.sd[0]], [np.exp(level), -slope, spread])
+    assert_allclose([fit.a[0], fit.ricker_b[0], fit.sd[0]], [np.exp(level), -slope, spread])
 
 
 def test_the_points_of_a_parabola():

@@ -140,12 +140,12 @@ def test_many_futures_at_a_catch_are_as_each_alone_at_its_f(own_biology):
     assert 0 < run.capped[1, :, 0].mean() < 0.5
     taken = run.catch[..., 0] / catches
     assert_allclose(taken[run.capped[..., 0] == 0], 1, rtol=1e-9)
-    for future in (0, 4200, int(run.f[1, :, 0].argmax())):
-        biology = replace(BIOLOGY, m=m[future] if own_biology else m)
-        targets = [Target("f", run.f[1, future, 0])] * 2
-        alone = project(numbers[future], biology=biology, targets=targets, **shared)
+    for replicate in (0, 4200, int(run.f[1, :, 0].argmax())):
+        biology = replace(BIOLOGY, m=m[replicate] if own_biology else m)
+        targets = [Target("f", run.f[1, replicate, 0])] * 2
+        alone = project(numbers[replicate], biology=biology, targets=targets, **shared)
         for name in ("numbers", "biomass", "ssb", "catch", "catch_numbers", "landings", "f"):
-            assert_allclose(getattr(run, name)[1, future], getattr(alone, name), rtol=1e-12)
+            assert_allclose(getattr(run, name)[1, replicate], getattr(alone, name), rtol=1e-12)
 
 
 def test_no_fish_give_no_catch():

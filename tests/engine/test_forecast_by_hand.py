@@ -167,9 +167,9 @@ def test_resampling_draws_each_value_equally_often():
     assert_allclose(np.bincount(drawn.ravel()), [3000] * 3, rtol=0.05)
 
 
-def test_chances_and_quantiles_count_the_futures():
-    futures = np.array([[1.0, 6, 2], [2, 3, 5], [3, 1, 1], [4, 4, 4]])
-    assert_allclose(probability_below(futures, 3), [0.5, 0.25, 0.5])
-    assert_allclose(probability_reached(futures, 5), [0, 0.25, 0.5])
+def test_probabilities_and_quantiles_count_the_replicates():
+    replicates = np.array([[1.0, 6, 2], [2, 3, 5], [3, 1, 1], [4, 4, 4]])
+    assert_allclose(probability_below(replicates, 3), [0.5, 0.25, 0.5])
+    assert_allclose(probability_reached(replicates, 5), [0, 0.25, 0.5])
     ranks = np.random.default_rng(1).permutation(101)[:, None]
     assert quantiles(ranks, (0.05, 0.5, 0.95)).ravel().tolist() == [5, 50, 95]

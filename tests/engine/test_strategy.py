@@ -28,9 +28,9 @@ START, CURVE, YEARS = [0, 60.0, 30, 20], Curve("hockey-stick", 0.4, 250.0), 12
 F, TRIGGER = np.array([0.2, 0.6, 1.2]), np.array([600.0, 300, 100])
 
 
-def made(futures=1, sd=0.0, **changes):
-    noise = np.random.default_rng(1).lognormal(0, sd, (3, futures, YEARS))
-    trial = MseModel(
+def made(replicates=1, sd=0.0, **changes):
+    noise = np.random.default_rng(1).lognormal(0, sd, (3, replicates, YEARS))
+    model = MseModel(
         numbers=np.array(START),
         biology=BIOLOGY,
         curve=CURVE,
@@ -41,7 +41,7 @@ def made(futures=1, sd=0.0, **changes):
         earlier_spawners=np.array([200.0]),
         f_cap=2.0,
     )
-    return replace(trial, **changes)
+    return replace(model, **changes)
 
 
 @pytest.mark.parametrize("lag", [0, 1, 3])
@@ -79,17 +79,17 @@ def next_year(numbers, f):
     return [0.4 * min(spawning(numbers), 250), left[0], left[1], left[2] + left[3]]
 
 
-def plain_loop(trial, future, target, trigger):
+def plain_loop(model, replicate, target, trigger):
     numbers, tac = [0.4 * 200, *START[1:]], None
     for year in range(YEARS):
-        seen = [n * trial.assessment_error[future, year] for n in numbers]
-        numbers[0] *= trial.noise[future, year]
-        f = f_to_catch(numbers, tac * trial.catch_error[future, year]) if year else 0.4
+        seen = [n * model.assessment_error[replicate, year] for n in numbers]
+        numbers[0] *= model.noise[replicate, year]
+        f = f_to_catch(numbers, tac * model.catch_error[replicate, year]) if year else 0.4
         yield spawning(numbers), f, caught(numbers, f)
         tac = tac if year else caught(numbers, f)
         ahead = next_year(seen, f_to_catch(seen, tac))
         advice = caught(ahead, target * min(1, spawning(ahead) / trigger))
-        if trial.max_tac_change and spawning(ahead) >= trigger:
+        if model.max_tac_change and spawning(ahead) >= trigger:
             advice = min(max(advice, 0.85 * tac), 1.15 * tac)
         numbers, tac = next_year(numbers, f), advice
 
@@ -97,17 +97,17 @@ def plain_loop(trial, future, target, trigger):
 @pytest.mark.parametrize("most_change", [None, 0.15])
 @pytest.mark.parametrize(("quick", "close"), [(False, 1e-8), (True, 1e-3)])
 def test_with_errors_it_is_a_plain_loop(most_change, quick, close):
-    trial = made(6, 0.3, max_tac_change=most_change)
-    runs = list(outcomes(trial, F, TRIGGER, quick=quick))
+    model = made(6, 0.3, max_tac_change=most_change)
+    runs = list(outcomes(model, F, TRIGGER, quick=quick))
     assert runs[-1].f.max() == 2
     for f, trigger, run in zip(F, TRIGGER, runs, strict=True):
-        expected = [list(plain_loop(trial, future, f, trigger)) for future in range(6)]
+        expected = [list(plain_loop(model, replicate, f, trigger)) for replicate in range(6)]
         assert_allclose(np.stack(run[:3], axis=-1), expected, rtol=close)
 
 
 def test_futures_with_their_own_start_and_survival_are_each_run_as_if_alone():
     scale = np.array([0.8, 1.0, 1.3])
-    trial = made(
+    model = made(
         3,
         0.2,
         numbers=np.outer(scale, START),
@@ -115,8 +115,8 @@ def test_futures_with_their_own_start_and_survival_are_each_run_as_if_alone():
         curve=Curve("hockey-stick", 0.4 * scale, 250.0),
         survival_noise=np.random.default_rng(2).lognormal(0, 0.1, (YEARS, 3, 4)),
     )
-    *_, together = outcomes(trial, F, TRIGGER)
-    (alone,) = outcomes(trial.first(1), F[-1:], TRIGGER[-1:])
+    *_, together = outcomes(model, F, TRIGGER)
+    (alone,) = outcomes(model.first(1), F[-1:], TRIGGER[-1:])
     assert_allclose(together.catch[:1], alone.catch)
 
 

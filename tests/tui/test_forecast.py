@@ -27,7 +27,7 @@ def test_a_gap_in_the_plan_keeps_the_last_result(start):
 
 
 def test_future_biology_shows_the_means_until_a_value_is_typed(start):
-    terminal = start().command("Table: Future biology")
+    terminal = start().command("Table: Forecast inputs")
     assert "0.15?" in terminal.press("end").screen
     assert "0.30*" in terminal.type("0.3", "enter").screen
     assert "%" in terminal.headline
@@ -54,7 +54,7 @@ def test_goal_seek_saved_as_a_scenario(start):
 def test_slow_work_can_be_stopped_and_restarted(start):
     terminal = start().set("futures", 100).press("G", "x")
     assert "was stopped" in terminal.text
-    assert "Risk catch" in terminal.press("x").screen
+    assert "Low-risk catch" in terminal.press("x").screen
 
 
 def test_history_says_what_a_stock_with_no_catch_needs(start):

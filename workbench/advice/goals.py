@@ -53,7 +53,7 @@ def _low_risk(analysis: Analysis) -> _Criterion:
         sizes = risk.at_risk(analysis, run)[:, years]
         return bool(risk.risk(analysis, run) <= level), sizes / risk.thresholds(analysis)
 
-    words = f"the probability of {risk.risk_name(analysis)} is at upper {percent(level)}"
+    words = f"the probability of {risk.risk_name(analysis)} is at most {percent(level)}"
     return _Criterion(words, level, evaluate)
 
 

@@ -75,7 +75,7 @@ def test_goal_seek_finds_the_edge():
 
 def test_a_goal_that_cannot_be_met_says_so():
     goals = Assessment(GULF.with_settings(rebuild_year=1981, futures=20)).table("goal-seek")
-    assert goals.note["rebuild-f"].startswith("None, even unfished")
+    assert goals.note["rebuild-f"].startswith("No solution, even with no fishing")
 
 
 def test_catch_options_agree_with_the_plan():

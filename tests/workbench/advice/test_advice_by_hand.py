@@ -84,7 +84,7 @@ def test_recruits_vary_as_much_as_the_past_ones_did():
 
 @pytest.mark.parametrize(("corrected", "bias"), [("no", 0), ("yes", 0.5**2 / 2)])
 def test_the_last_recruitment_residual_is_carried_into_the_forecast(corrected, bias):
-    """With one future, the run without autocorrelation shows the random numbers."""
+    """With one replicate, the run without autocorrelation shows the random numbers."""
     stock = GULF.with_settings(
         recruit_years=8, recruit_sd=0.5, futures=1, bias_correction=corrected
     )

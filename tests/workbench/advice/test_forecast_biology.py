@@ -105,7 +105,7 @@ def test_what_is_typed_or_set_comes_before_a_forecast_years_column():
     typed = given.with_cells("future-biology", {(3, "maturity"): 0.8}).with_settings(m=list(M))
     years = [(WEIGHT, WEIGHT, each, M) for each in ([0, 0.1, 0.8], [0.2, 0.6, 0.8])]
     assert_allclose(projected(typed)[:2], by_hand(years))
-    assert "typed in Future biology replaces" in said(typed)
+    assert "values in Forecast inputs replace" in said(typed)
 
 
 def test_stock_weights_follow_given_catch_weights_by_rivard():
@@ -115,7 +115,7 @@ def test_stock_weights_follow_given_catch_weights_by_rivard():
 
 
 def test_a_given_weight_in_another_unit_is_questioned():
-    assert "differ over 100-fold" in said(stock(weights=table(WEIGHT, y2016=WEIGHT * 1000)))
+    assert "differ more than 100-fold" in said(stock(weights=table(WEIGHT, y2016=WEIGHT * 1000)))
 
 
 def test_the_ices_rule_and_its_test_read_the_advice_years_own_maturity():
@@ -142,7 +142,7 @@ def test_weights_of_zero_are_left_out_of_the_means():
     zeros = table(WEIGHT, y2013=[0.6, 1, 2], y2014=[0, 1, 2], y2015=[0, 1, 2])
     given = stock(catch=catch, weights=zeros, stock_weights=zeros)
     assert_allclose([used(given, "weights"), used(given, "stock_weights")], [[0.6, 1, 2]] * 2)
-    assert "leaves out age 1 in 2014-2015" in said(given)
+    assert "excludes age 1 in 2014-2015" in said(given)
     none_lately = given.with_settings(average_years=2)
     assert_allclose(used(none_lately, "weights"), [0.6, 1, 2])
     assert "takes its latest earlier one" in said(none_lately)

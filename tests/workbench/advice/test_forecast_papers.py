@@ -39,7 +39,7 @@ def test_a_catch_that_cannot_be_taken_is_reported():
     taken = run.table("projection").catch / 1000
     assert taken.loc[1984:].round().tolist() == [120, 101, 83]
     (warning,) = [note.text for note in run.notes if note.level == "warning"]
-    assert "cap of 2" in warning
+    assert "maximum of 2" in warning
     assert "101 kt of 120 kt in 1985" in warning
 
 

@@ -1,4 +1,4 @@
-"""With sam, each future starts from a draw of the states, and survives at random."""
+"""With sam, each replicate starts from a draw of the states, and survives at random."""
 
 from dataclasses import replace
 from math import exp
@@ -82,7 +82,7 @@ def test_the_futures_spread_as_in_a_plain_simulation():
     counted = [4 <= age <= 8 for age in ages.index]
     m, mature = ages.m.to_numpy(), (ages.stock_weights * ages.maturity).to_numpy()
     ssb = np.zeros((len(logs), 4))
-    for future, states in enumerate(np.exp(logs).reshape(len(logs), 10, -1)):
+    for replicate, states in enumerate(np.exp(logs).reshape(len(logs), 10, -1)):
         alive, f = states[-1, : model.ages], states[:, model.ages :][:, model.f_states]
         z, pattern = f[-1] + model.m[:, -1], f[-3:].mean(axis=0)
         for year in range(4):
@@ -92,7 +92,7 @@ def test_the_futures_spread_as_in_a_plain_simulation():
             alive *= random.lognormal(-(0.15**2) / 2, 0.15, model.ages)
             alive[0] = states[:, 0].mean() * random.lognormal(-0.08, 0.4)
             z = 0.3 * pattern / pattern[counted].mean() + m
-            ssb[future, year] = alive @ mature
+            ssb[replicate, year] = alive @ mature
     found = forecast(run._analysis).run.ssb
     points = (0.05, 0.5, 0.95)
     assert_allclose(np.quantile(found, points, 0), np.quantile(ssb, points, 0), rtol=0.04)
@@ -105,7 +105,7 @@ def test_the_first_year_follows_on_from_the_history_and_is_less_certain():
     assert first[0].f == pytest.approx(first[1].f)
     widths = [each.table("risk").eval("ssb_95 / ssb_5").iloc[0] for each in (drawn, plain)]
     assert widths[0] > 1.2 > widths[1]
-    for text in ("its own draw of N and F", "standard deviation of 0.15 in logs"):
+    for text in ("its own draw of N and F", "log-scale SD 0.15"):
         assert [text in str(each.notes) for each in (drawn, plain)] == [True, False]
 
 
@@ -128,8 +128,8 @@ def test_a_curve_takes_each_draws_own_spawners(lag):
     assert drawn[:, 0].std() > 0.02 * plain[0, 0]
 
 
-def test_too_many_futures_are_refused():
-    with pytest.raises(StockError, match="at most 1,998 futures"):
+def test_too_many_replicates_are_refused():
+    with pytest.raises(StockError, match="at most 1,998 replicates"):
         changed(futures=3000, forecast_years=1000).table("projection")
 
 

@@ -211,7 +211,7 @@ def test_without_adopted_points_there_is_no_advice_and_no_status():
     ("points", "message"),
     [
         ({"blim": 900, "btrigger": 800}, r"Blim \(900\) is above MSY Btrigger \(800\)"),
-        ({"interim": 1e7}, "more than the stock can give"),
+        ({"interim": 1e7}, "cannot be taken, even at the maximum F"),
     ],
 )
 def test_impossible_input_is_refused(points, message):

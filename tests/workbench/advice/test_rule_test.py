@@ -1,4 +1,4 @@
-"""The test of the rule, and the map of the rules around it."""
+"""The short-cut MSE, and the grid of rules around the adopted one."""
 
 import numpy as np
 import pytest
@@ -56,7 +56,7 @@ def test_constant_recruits_fall_below_blim_and_scatter_as_in_the_past():
 def test_a_previewed_map_is_provisional():
     quick = Analysis(GULF, preview=True)
     RULE_MAP.sheet(quick)
-    assert "first look" in quick.pending
+    assert "a preview" in quick.pending
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,11 @@ def test_a_previewed_map_is_provisional():
     [
         (BARE, "needs blim, fmsy, btrigger", POINTS),
         (GULF.with_settings(framework=None), "Set framework=ices", {"framework": "ices"}),
-        (GULF.with_settings(futures=30_000), "at most .* Lower futures", {"futures": 20}),
+        (
+            GULF.with_settings(futures=30_000),
+            "at most .* Lower the setting futures",
+            {"futures": 20},
+        ),
     ],
 )
 def test_refusals_say_what_to_do(stock, says, cure):
