@@ -115,7 +115,7 @@ PREVIOUS_ADVICE = _catch(
     "The catch advised for the intermediate year. Each catch option is compared with it.",
 )
 INTERIM_FORM = Section("Intermediate year", (INTERIM_CATCH, TAC, PREVIOUS_ADVICE))
-FRAMEWORK_FORM = Section("Adopted ref. points", (FRAMEWORK, *POINTS))
+FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
 _MEASURED_BY: dict[Setting[Any], str] = {
     **dict.fromkeys((MEAN_F_FROM, MEAN_F_TO), "a different age range for mean F"),
     **dict.fromkeys((OLDEST, LAST_AGE), "a different oldest age"),

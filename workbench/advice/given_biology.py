@@ -38,7 +38,7 @@ def _estimates_m(stock: Stock) -> bool:
 
 
 def _pooled(analysis: Analysis, name: str, values: Array) -> Array:
-    """A plus group's weights and landed share are means over its ages, by their recent catch."""
+    """Return the ages analysed. A plus group's weights and landed share are weighted by catch."""
     count = len(window(analysis).ages)
     if not (is_weight(name) or name == "landed-share"):
         return values[:count]

@@ -107,7 +107,7 @@ FUTURE_BIOLOGY = ByColumn(
 
 
 def with_target_from(stock: Stock, year: int, target: str, value: float) -> Stock:
-    """Keep the plan up to this year, and fish at one target from then on."""
+    """Return the stock with its plan kept before this year, and one target from then on."""
     later = range(year, int(PLAN.whole(stock).rows[-1]) + 1)
     cells = {cell: kept for cell, kept in cells_from_form(stock).items() if int(cell[0]) < year}
     cells |= {(each, name): math.nan for each in later for name in TARGETS}

@@ -198,6 +198,7 @@ def _status(analysis: Analysis) -> Sheet:
     briefs = {
         "depletion": brief,
         "ssb_unfished": "With no fishing",
+        "abc": "At the reference F",
         "oy": f"By the {analysis[RULE]} rule",
     }
     return replace(

@@ -145,7 +145,7 @@ def test_weights_of_zero_are_left_out_of_the_means():
     assert "excludes age 1 in 2014-2015" in said(given)
     none_lately = given.with_settings(average_years=2)
     assert_allclose(used(none_lately, "weights"), [0.6, 1, 2])
-    assert "takes its latest earlier one" in said(none_lately)
+    assert "takes its most recent earlier value" in said(none_lately)
 
 
 def test_a_gap_does_not_count_its_neighbour_twice():

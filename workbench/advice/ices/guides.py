@@ -6,7 +6,7 @@ from yearclass.workbench.core.stages import Analysis
 
 
 def _lines(analysis: Analysis, **labels: str) -> tuple[Guide, ...]:
-    """Points that coincide share the first one's line."""
+    """Return a line for each adopted point. Points with equal values share the first's line."""
     if not analysis.read(is_ices):
         return ()
     found: dict[float, Guide] = {}

@@ -83,7 +83,7 @@ def _rule_test(analysis: Analysis) -> Sheet:
 
 
 def _in_plan(year: int, times: float, trigger: float, stock: Stock) -> Stock:
-    """With no `reference` set, the plan's rule starts from a multiple of the adopted Fmsy."""
+    """Return the stock with this rule in its plan, as a multiple of the adopted Fmsy."""
     stock = stock.with_settings(rule="ramp", rule_unit="t", rule_trigger=trigger, rule_limit=0)
     return with_target_from(stock.with_settings(reference=None), year, "rule", times)
 

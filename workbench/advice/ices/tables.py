@@ -170,7 +170,7 @@ def _assumptions(analysis: Analysis) -> Sheet:
             rows["landings"] = (
                 f"Landings {year - 1} (t)",
                 before.landings,
-                "At the recent landed fraction",
+                "Recent landed fraction",
             )
             rows["discards"] = (
                 f"Discards {year - 1} (t)",
@@ -181,14 +181,17 @@ def _assumptions(analysis: Analysis) -> Sheet:
     at = ahead.years.index(year)
     rows["ssb"] = f"SSB {year} (t)", float(ahead.run.ssb[0, at]), "From the forecast"
     how, unit = RECRUITMENT.kind.words(analysis[RECRUITMENT]), analysis[NUMBER_UNIT]
+    recruit_rows = {}
     for index in range(max(at - 1, 0), at + 1):
         is_known = not index and np.isfinite(past(analysis).start[0])
-        rows[f"recruits {ahead.years[index]}"] = (
+        recruit_rows[f"recruits {ahead.years[index]}"] = (
             f"Recruits {ahead.years[index]}",
             float(ahead.run.recruits[0, index]),
             f"{unit.capitalize()}: {'as typed' if is_known else how}",
         )
-    return _listed(rows)
+    rows |= recruit_rows
+    briefs = tuple(unit.capitalize() if name in recruit_rows else "" for name in rows)
+    return replace(_listed(rows), briefs=briefs)
 
 
 def status(analysis: Analysis) -> Sheet:
