@@ -23,7 +23,7 @@ def test_residuals_are_standardised_and_say_what_they_are():
     total = RUN.table("residuals-total-trawl")
     assert total.residual.std() == pytest.approx(1, abs=0.25)
     assert np.log(total.observed / total.expected).std() < 0.3
-    assert "filter that is linear" in str(RUN.notes)
+    assert "linearised about the fit" in str(RUN.notes)
 
 
 def test_process_residuals_have_tabs_and_maps():
