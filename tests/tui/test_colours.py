@@ -101,7 +101,7 @@ def colours(output):
 
 
 def colours_of(palette):
-    styles = [palette.style(ink) for ink in _INKS]
+    styles = map(palette.style, (*_INKS, "guessed-tint guessed"))  # A line over shaded years.
     return {each.number for style in styles for each in (style.color, style.bgcolor) if each}
 
 

@@ -66,4 +66,5 @@ def test_the_palette_finds_them_too(start):
         assert any(each.startswith(word.lower()) for each in first.synonyms), word
     assert palette.matching("exit")[0].label == "Quit"
     assert terminal.type("mesh", "enter").desk.form.setting.key == "selectivity"
+    assert terminal.command("Table: SOP").desk.tables.table == "sum-of-products"
     assert terminal.command("YPR").desk.tables.table == "per-recruit"

@@ -97,6 +97,7 @@ def _palette(desk: Desk) -> None:
                 detail="",
                 name="",
                 hidden=f"{each.name} {each.detail} {each.hidden}",
+                synonyms=(*each.synonyms, *(f"{prefix.lower()}: {w}" for w in each.synonyms)),
             )
             for each in more
         ]
