@@ -5,6 +5,4 @@ from yearclass.workbench.core.chart import Chart, legend
 
 def legend_entries(chart: Chart) -> list[tuple[str, str]]:
     """Return each label and its ink. The shading comes first, as nothing else explains it."""
-    shading = "depends on terminal F" if chart.guess_word == "guess" else chart.guess_word
-    others = [(label, ink) for label, ink in legend(chart) if ink != "guessed"]
-    return [(shading, "guessed"), *others] if chart.guessed else others
+    return sorted(legend(chart), key=lambda entry: entry[1] != "guessed")
