@@ -155,7 +155,7 @@ def test_differences_name_settings_in_words():
         sheet = result_named(name).sheet(Analysis(stock))
         assert "forecast_f_times 0.5" in " ".join(sheet.table.remarks)
         shown = " ".join(sheet.compact().table.remarks)
-        assert "Recent F times 0.5" in shown
+        assert f"{SETTINGS['forecast_f_times'].label.strip()} 0.5" in shown
         assert not MACHINE_NAME.search(shown)
 
 
@@ -172,4 +172,4 @@ def test_the_year_class_is_a_tint_or_else_braces():
 def test_a_choice_is_highlighted_as_a_whole_row():
     sheet = result_named("catch-options").sheet(analysis_of("goa-perch", "pope")).compact()
     text, ink = drawn(sheet)[2][0]
-    assert (text.split()[:2], len(text), ink) == (["No", "fishing"], 50, "cursor")
+    assert (text.split()[:3], len(text), ink) == (["F", "=", "0"], 50, "cursor")
