@@ -245,3 +245,18 @@ def test_a_tac_that_the_stock_cannot_give_says_so():
     found = Assessment(open_stock("simulated").with_settings(framework="ices", tac=9e6, **points))
     assert found.table("catch-options").note["last catch"].startswith("9,000 kt cannot be caught")
     assert any("Check that tac is in tonnes" in note.text for note in found.notes)
+
+
+def test_the_assumptions_say_what_was_typed_in_the_plan():
+    points = {"fmsy": 0.1, "btrigger": 30_000, "futures": 20}
+    stock = open_stock("goa-perch").with_settings(framework="ices", **points)
+
+    def notes(cells):
+        return Assessment(stock.with_cells("plan", cells)).table("advice-assumptions").note
+
+    typed = notes({(1980, "catch"): 5000, (1981, "recruits"): 777})
+    assert (typed["f"], typed["catch"]) == ("From the catch", "As typed")
+    assert typed["recruits 1980"].endswith("geometric mean")
+    assert typed["recruits 1981"].endswith("as typed")
+    assert notes({(1980, "f"): 0.2})["f"] == "From the plan"
+    assert notes({(1980, "f_times"): 1})["f"] == "F status quo"

@@ -19,7 +19,12 @@ from yearclass.workbench.advice.future_biology import (
 from yearclass.workbench.advice.ices import options as found
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
 from yearclass.workbench.advice.inputs import with_advice_target
-from yearclass.workbench.advice.projection import central_forecast, central_model, years_ahead
+from yearclass.workbench.advice.projection import (
+    central_forecast,
+    central_model,
+    planned,
+    years_ahead,
+)
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT
 from yearclass.workbench.advice.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
@@ -154,18 +159,27 @@ def _listed(rows: dict[str, tuple[str, float, str]], marks: tuple[str, ...] = ()
     return replace(sheet, mixed_units=True, row_words=words, row_marks=marks)
 
 
+def _intermediate_basis(analysis: Analysis) -> tuple[str, str]:
+    """Return where the intermediate year's F comes from, and where its catch does."""
+    steps = years_ahead(analysis).index(analysis[ADVICE_YEAR])
+    target = planned(analysis)[steps - 1] if steps else None
+    if analysis[INTERIM_CATCH] is not None or (target and target[0] == "catch"):
+        return "From the catch", "As typed"
+    if target is None:
+        return "From the assessment", "From the estimated F"
+    if target == ("f_times", 1):
+        return "F status quo", "From F status quo"
+    return "From the plan", "From the plan"
+
+
 def _assumptions(analysis: Analysis) -> Sheet:
     if not analysis.read(framework.is_ices):
         raise NoData("This table needs the ICES framework. Set framework=ices.")
     year, before, rows = analysis[ADVICE_YEAR], found.intermediate_year(analysis), {}
     if before:
-        typed = analysis[INTERIM_CATCH] is not None
-        rows["f"] = f"F {year - 1}", before.f, "From the catch" if typed else "F status quo"
-        rows["catch"] = (
-            f"Catch {year - 1} (t)",
-            before.catch,
-            "As typed" if typed else "From F status quo",
-        )
+        f_basis, catch_basis = _intermediate_basis(analysis)
+        rows["f"] = f"F {year - 1}", before.f, f_basis
+        rows["catch"] = f"Catch {year - 1} (t)", before.catch, catch_basis
         if analysis.read(has_discards):
             rows["landings"] = (
                 f"Landings {year - 1} (t)",
@@ -183,7 +197,7 @@ def _assumptions(analysis: Analysis) -> Sheet:
     how, unit = RECRUITMENT.kind.words(analysis[RECRUITMENT]), analysis[NUMBER_UNIT]
     recruit_rows = {}
     for index in range(max(at - 1, 0), at + 1):
-        is_known = not index and np.isfinite(past(analysis).start[0])
+        is_known = index in central_model(analysis).known_recruits
         recruit_rows[f"recruits {ahead.years[index]}"] = (
             f"Recruits {ahead.years[index]}",
             float(ahead.run.recruits[0, index]),
