@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from ratios import Ratio, milliseconds
 
-from yearclass.engine.checks.slips import find_outliers
+from yearclass.engine.checks.outliers import find_outliers
 from yearclass.workbench import Stock, open_stock
 from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.checks.influence import influence

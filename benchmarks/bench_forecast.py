@@ -29,7 +29,7 @@ def many_replicates() -> Iterator[Ratio]:
         noise = lognormal_noise(
             standard_draws.__wrapped__(1, count, YEARS), sd=0.55, bias_corrected=False
         )
-        return replace(setup, noise=noise).under([target] * YEARS)
+        return replace(setup, noise=noise).project_with([target] * YEARS)
 
     at_f, at_catch = Target("f", 0.06), Target("catch", 700)
     draws, fixed, caught = milliseconds(

@@ -8,7 +8,7 @@ import numpy as np
 from ratios import Ratio, milliseconds, peak_megabytes
 from scipy.optimize import minimize
 
-from yearclass.engine.sampling import effective_size
+from yearclass.engine.sampling import effective_sample_size
 from yearclass.engine.statistical.fit import Fit, fit_model
 from yearclass.engine.statistical.model import Model
 from yearclass.engine.statistical.posterior import CHAINS, posterior_mode, sample
@@ -73,7 +73,7 @@ def _per_second(fit: Fit, draw: Callable[[], np.ndarray]) -> float:
     began = time.perf_counter()
     draws = draw()
     seconds = time.perf_counter() - began
-    return float(np.median(effective_size(draws[..., fit.estimated]))) / seconds
+    return float(np.median(effective_sample_size(draws[..., fit.estimated]))) / seconds
 
 
 def measure() -> Iterator[Ratio]:

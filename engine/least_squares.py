@@ -46,7 +46,7 @@ class Solution:
 
     x: Array
     residuals: Array
-    slopes: Array
+    jacobian: Array
     """The transposed Jacobian of the residuals, as (parameter, point)."""
     converged: bool
 
@@ -61,7 +61,7 @@ class Solution:
         the number of further parameters that were estimated outside the search.
         """
         degrees_of_freedom = len(self.residuals) - len(self.x) - others
-        normal_matrix = self.slopes @ self.slopes.T
+        normal_matrix = self.jacobian @ self.jacobian.T
         if (
             degrees_of_freedom < 1
             or not np.isfinite(normal_matrix).all()

@@ -22,7 +22,7 @@ class Minimum:
     gradient: Array
     free: Mask
     """The parameters that were estimated, and are not at a bound."""
-    inverse: Array
+    inverse_hessian: Array
     """An estimate of the inverse Hessian in the free parameters."""
     steps: int
 
@@ -39,7 +39,7 @@ def hessian_at(function: WithGradient, x: Array, gradient: Array, free: Mask) ->
     return np.nan_to_num(columns + columns.T) / 2
 
 
-def downhill_inverse(hessian: Array) -> Array:
+def positive_definite_inverse(hessian: Array) -> Array:
     """Return a positive definite inverse of a Hessian, so that a Newton step goes downhill.
 
     If the Hessian, scaled to about a unit diagonal, is indefinite or nearly singular, each
@@ -81,7 +81,9 @@ def minimise(
         return (float(values[0]) if np.isfinite(values + gradients).all() else np.inf), gradients[0]
 
     x, (value, gradient) = start, evaluate(start)
-    free, inverse = (earlier.free, earlier.inverse) if earlier else (estimated, np.empty((0, 0)))
+    free, inverse = (
+        (earlier.free, earlier.inverse_hessian) if earlier else (estimated, np.empty((0, 0)))
+    )
     refresh_interval = 12 + int(estimated.sum()) // 4
     hessian_age = 1 if earlier else refresh_interval
     steps = 0
@@ -94,7 +96,10 @@ def minimise(
             or (hessian_age > 5 and (estimated & ~free & ~at_bound).any())
         ):
             free = estimated & ~at_bound
-            inverse, hessian_age = downhill_inverse(hessian_at(function, x, gradient, free)), 0
+            inverse, hessian_age = (
+                positive_definite_inverse(hessian_at(function, x, gradient, free)),
+                0,
+            )
         direction = np.zeros(len(x))
         direction[free] = -inverse @ gradient[free]
         if (blocked := ((x <= low) & (direction < 0)) | ((x >= high) & (direction > 0))).any():

@@ -25,7 +25,7 @@ class Chains:
     """The number of divergent transitions after the warm-up."""
 
 
-def hamiltonian(
+def hamiltonian_monte_carlo(
     function: WithGradient,
     centre: Array,
     covariance_root: Array,
@@ -120,7 +120,7 @@ def r_hat(draws: Array) -> Array:
     return floats(np.sqrt(pooled / within))
 
 
-def effective_size(draws: Array) -> Array:
+def effective_sample_size(draws: Array) -> Array:
     """Return the effective sample size (quantity,) of draws (chain, draw, quantity).
 
     It is the number of draws over 1 + 2 sum(autocorrelations), where the sum is cut off by Geyer's

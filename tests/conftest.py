@@ -28,7 +28,7 @@ def short_runs(monkeypatch):
     """For tests of how EqSim and the long runs with noise are shown, not of their values."""
     monkeypatch.setattr(eqsim, "RUNS", 40)
     monkeypatch.setattr(reference, "_LONG_RUN_YEARS", 30)
-    monkeypatch.setattr(reference, "_LONG_RUN_FUTURES", 10)
+    monkeypatch.setattr(reference, "_LONG_RUN_REPLICATES", 10)
 
 
 def _remembering(fit_model):

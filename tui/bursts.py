@@ -16,7 +16,7 @@ from yearclass.workbench.core.problems import Cell
 from yearclass.workbench.core.wording import counted, plain
 from yearclass.workbench.editable import is_editable
 from yearclass.workbench.editing import bursts
-from yearclass.workbench.editing.bursts import Verdict, shape_of
+from yearclass.workbench.editing.bursts import InputKind, shape_of
 from yearclass.workbench.pages.page import Page
 
 Key = tuple[str, str | None]
@@ -90,7 +90,7 @@ class _Piece:
     """The last text to arrive, which may turn out to be the start of a paste."""
 
     text: str
-    verdict: Verdict
+    verdict: InputKind
     before: _Place
     after: _Place
     at: float
@@ -178,7 +178,7 @@ class Bursts:
         if rest := text[at:]:
             self._act(rest, self._verdict(rest), self._recent(STALL_SECONDS))
 
-    def _verdict(self, text: str) -> Verdict:
+    def _verdict(self, text: str) -> InputKind:
         desk, shape = self.desk, shape_of(text)
         if shape.kind == "block":
             return "paste"
@@ -186,12 +186,12 @@ class Bursts:
             return "keys" if shape.kind == "keys" else "ask"
         tables = desk.tables
         if desk.pane is not tables or not is_editable(tables.table):
-            return bursts.verdict_away_from_cells(shape)
+            return bursts.classify_away_from_cells(shape)
         if self._mid_value:  # The first cell ends a value being typed.
             return "keys" if all(shape.cells[1:]) else "ask"
-        return bursts.verdict_in_cells(shape, desk.stock, tables.table, tables.cursor.block)
+        return bursts.classify_in_cells(shape, desk.stock, tables.table, tables.cursor.block)
 
-    def _act(self, text: str, verdict: Verdict, last: _Piece | None) -> None:
+    def _act(self, text: str, verdict: InputKind, last: _Piece | None) -> None:
         desk, self._last = self.desk, None
         before, mid_value = _Place.of(desk), self._mid_value
         if verdict == "keys":

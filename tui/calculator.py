@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from yearclass.workbench.catalogue import chart_named, result_named
-from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.soundness import serious_failures
 from yearclass.workbench.checks.suspects import suspect_notes
 from yearclass.workbench.core.chart import Chart, Cursor
 from yearclass.workbench.core.headline import Figure, with_changes
@@ -253,11 +253,11 @@ class Calculator:
             return current
 
         def chart(name: str) -> Shown[Chart]:
-            draw = chart_named(name).with_ghost
+            draw = chart_named(name).with_baseline
             return attempt("chart", name, lambda: draw(now, baseline, request.cursor))
 
         headline = attempt("figures", request.page.title, figures)
-        failed = attempt("notes", "doubts", lambda: doubts(now))
+        failed = attempt("notes", "doubts", lambda: serious_failures(now))
         sheet: Shown[Sheet] = Shown()
         if table := request.table:
             sheet = attempt("table", table, lambda: _sheet(table, now))
@@ -270,7 +270,7 @@ class Calculator:
         notes.sort(key=lambda note: note.level != "warning")
         waiting += filter(None, (now.pending, baseline.pending if baseline else ""))
         progress = "" if request.stopped else "".join(waiting[:1])
-        doubted = [each.says for each in failed.value or []]
+        doubted = [each.outcome for each in failed.value or []]
         return Frame(request, headline, sheet, charts, notes, doubted, progress)
 
     def _attempt(self, key: tuple[str, str], compute: Callable[[], T]) -> Shown[T]:

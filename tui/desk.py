@@ -11,7 +11,7 @@ from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import Typing, View
-from yearclass.workbench.advice.framework import outdating
+from yearclass.workbench.advice.framework import outdated_points_message
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import counted
@@ -20,7 +20,7 @@ from yearclass.workbench.editing.finding import Match
 from yearclass.workbench.editing.recovery.session import Session, orphans
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import ReadOptions
-from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.method import is_untuned
 from yearclass.workbench.pages.listing import first_page
 
 
@@ -104,7 +104,7 @@ class Desk(View):
         return (notes, message) != (self.session.notes, self.message)
 
     def _report_outside(self) -> None:
-        if said := self.session.look_outside():
+        if said := self.session.check_files():
             self.say(said)
 
     def _warn_of_journal(self, *, again: bool) -> None:
@@ -132,7 +132,7 @@ class Desk(View):
         if greeting := self.session.greeting:
             self.say(greeting)
         elif self.session.opened.imported:
-            count = len(self.stock.fleets) if from_guess(self.stock) else 0
+            count = len(self.stock.fleets) if is_untuned(self.stock) else 0
             offer = f" T tunes it to its {counted(count, 'fleet')}." if count else ""
             self.say(f"Imported. w lists what was read, assumed and left out.{offer}")
         elif not self.opening and (lost := orphans()):
@@ -147,7 +147,9 @@ class Desk(View):
         try:
             action()
             said = self.message[0] if self.message else ""
-            outdated = len(self.document.done) > edits and outdating(stock, self.stock)
+            outdated = len(self.document.done) > edits and outdated_points_message(
+                stock, self.stock
+            )
             if outdated and outdated not in said:
                 self.message = f"{said} {outdated}".strip(), "caution"
         except StockError as error:

@@ -9,7 +9,7 @@ from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Prompt
 from yearclass.tui.view import Typing
 from yearclass.workbench.core.problems import Cell, StockError
-from yearclass.workbench.data.checklist import Lack, gaps_in
+from yearclass.workbench.data.checklist import MissingYear, gaps_in
 
 _LEAVING = {"enter": (1, 0), "down": (1, 0), "up": (-1, 0), "tab": (0, 1), "shift+tab": (0, -1)}
 _WORD_SECONDS = 1.0
@@ -21,7 +21,7 @@ class Keyboard:
         self.desk = desk
         self._stuck_at: tuple[str, Cell] | None = None
         """A cell just typed in, from which there was nowhere to move on."""
-        self._filling: Lack | None = None
+        self._filling: MissingYear | None = None
         """The year being typed, which leaves the checklist with its first value."""
         self._signs = ""
         """The + or - just pressed, as often as it was repeated."""
@@ -134,7 +134,7 @@ class Keyboard:
             entry.replacing = entry.refused = entry.amending = True
             raise
 
-    def _year_being_filled(self) -> Lack | None:
+    def _year_being_filled(self) -> MissingYear | None:
         """Return the checklist's missing year, if the cursor is on one of its empty cells."""
         tables = self.desk.tables
         table = self.desk.stock.tables.get(tables.table)

@@ -17,7 +17,7 @@ from yearclass.workbench.core.wording import (
     spans,
 )
 from yearclass.workbench.data.titles import column_title, table_title
-from yearclass.workbench.editing.reading_in import Change, Reading, Revision
+from yearclass.workbench.editing.reading_in import Change, Revision, StockUpdate
 
 _MOST_REVISIONS, _MOST_YEARS, _MOST_ROWS = 200, 5, 40
 _HEADINGS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}
@@ -27,7 +27,7 @@ class Preview(Reader):
     keys = "Enter read them in  Up/Down, PgUp/PgDn scroll  Esc cancel"
     widest = 100
 
-    def __init__(self, title: str, reading: Reading, notes: list[Note], accept: Action) -> None:
+    def __init__(self, title: str, reading: StockUpdate, notes: list[Note], accept: Action) -> None:
         """`notes` are those made in reading the files."""
         super().__init__(title, self._lines)
         self._reading, self._notes, self._accept = reading, notes, accept

@@ -25,7 +25,7 @@ from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.files.contents import CONFIGURED, Item
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
-from yearclass.workbench.methods.method import ways_to_tune
+from yearclass.workbench.methods.method import tuned_methods
 
 _OFFERS = {
     "given": (
@@ -231,7 +231,7 @@ class Review(Dialog):
 def _offered_method(stock: Stock) -> str:
     if {"given-numbers", "given-f"} <= stock.tables.keys():
         return "given"
-    return "sam" * any(each.name == "sam" for each in ways_to_tune(stock))
+    return "sam" * any(each.name == "sam" for each in tuned_methods(stock))
 
 
 def _defaults(stock: Stock) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from yearclass.workbench.catalogue import INPUTS, results_of, table_help
-from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.soundness import serious_failures
 from yearclass.workbench.core.memory import enough_memory
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError, unknown
@@ -137,7 +137,7 @@ def named_table(analysis: Analysis, name: str) -> Table:
     for result in results_of(analysis.stock):
         if result.name == name:
             table = result.sheet(analysis).table
-            doubts(analysis)
+            serious_failures(analysis)
             return table
     raise unknown("table", name, table_help(analysis.stock))
 

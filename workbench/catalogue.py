@@ -30,9 +30,9 @@ from yearclass.workbench.history.subject import HISTORY
 from yearclass.workbench.methods.adapt.method import ADAPT
 from yearclass.workbench.methods.cohort.method import GULLAND, MURPHY, POPE
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fitted_data
-from yearclass.workbench.methods.forms import with_followers
+from yearclass.workbench.methods.forms import with_method_settings
 from yearclass.workbench.methods.given.method import GIVEN
-from yearclass.workbench.methods.method import METHOD, method_of, only_for
+from yearclass.workbench.methods.method import METHOD, method_of, not_offered_error
 from yearclass.workbench.methods.sam.method import SAM
 from yearclass.workbench.methods.statistical.method import STATISTICAL
 from yearclass.workbench.methods.xsa.method import XSA
@@ -69,7 +69,7 @@ _SHARED = tuple(section for subject in _IN_FORMS for section in subject.sections
 def _by_title() -> dict[str, dict[str, Setting[Any]]]:
     found: dict[str, dict[str, Setting[Any]]] = {}
     for section in (ANALYSIS, *(each for m in METHODS for each in m.sections), *_SHARED):
-        for setting in with_followers(section, *METHODS):
+        for setting in with_method_settings(section, *METHODS):
             found.setdefault(section.title, {}).setdefault(setting.key, setting)
     return found
 
@@ -113,7 +113,7 @@ def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
     def compute(name: str, analysis: Analysis, *more: Any) -> Any:
         having = {m: each for m in METHODS for each in offered(m) if each.name == name}
         if (own := having.get(analysis.read(method_of))) is None:
-            raise only_for(analysis, having.get)
+            raise not_offered_error(analysis, having.get)
         return own.compute(analysis, *more)
 
     shared = {each.name: each for subject in SUBJECTS for each in offered(subject)}

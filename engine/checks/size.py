@@ -6,7 +6,7 @@ from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.reconstruction import Reconstruction
 
 
-def share_fished(run: Reconstruction) -> float:
+def fishing_share_of_deaths(run: Reconstruction) -> float:
     """Return the share of deaths caused by fishing (0 to 1), at the age where it is highest.
 
     With deaths D = N (1 - exp(-Z)), an age's share is sum(D F / Z) / sum(D), over all years.
@@ -16,7 +16,7 @@ def share_fished(run: Reconstruction) -> float:
     return float(ratio(fished.sum(axis=1), deaths.sum(axis=1), otherwise=0).max())
 
 
-def share_behind_dome(f: Array, biomass: Array) -> float:
+def cryptic_share(f: Array, biomass: Array) -> float:
     """Return the share of biomass (0 to 1) that is cryptic, owing to dome-shaped selectivity.
 
     f, biomass: (age,), with biomass in any unit. The share is sum(B (1 - F / max F)) over the

@@ -17,7 +17,7 @@ def _normals(seed: int, stream: int, shape: tuple[int, ...]) -> Array:
     return normals
 
 
-def last_states(
+def draw_last_states(
     fit: Fit, parameter_root: Array | None, *, years: int, count: int, seed: int
 ) -> Array:
     """Return `count` draws of the states of the last `years`, as (draw, year, state), in logs.
@@ -42,7 +42,7 @@ def last_states(
         drawn[year] += regression[year] @ drawn[year + 1]
     if parameter_root is not None:
         drawn += (
-            best.state_slopes[-years:]
+            best.state_jacobian[-years:]
             @ parameter_root
             @ _normals(seed, 1, (parameter_root.shape[1], count))
         )

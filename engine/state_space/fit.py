@@ -243,7 +243,7 @@ def _line_search(current: Laplace, step: Array, gain: float) -> Laplace | None:
             trial = _evaluate(
                 structure,
                 theta,
-                current.states + current.state_slopes @ (theta - current.theta),
+                current.states + current.state_jacobian @ (theta - current.theta),
                 tolerance,
             )
             if trial.value < current.value + 1e-10:

@@ -26,10 +26,10 @@ class Influence:
         def prediction_gradient(step: Array) -> Array:
             progress("Influence")
             density = JointDensity(uncertainty.fit.structure, best.theta + step)
-            point = JointEvaluation(density, best.states + best.state_slopes @ step)
+            point = JointEvaluation(density, best.states + best.state_jacobian @ step)
             return Laplace(point, Factorisation(point.hessian())).prediction_gradient()
 
-        here, root = prediction_gradient(np.zeros(len(best.theta))), uncertainty.spread
+        here, root = prediction_gradient(np.zeros(len(best.theta))), uncertainty.parameter_root
         differences = [prediction_gradient(_STEP * each) - here for each in root.T]
         self._parameter_jacobian = root @ np.reshape(differences, (-1, here.size)) / _STEP
         """(parameter, cell): the derivative of each estimate in each log observation."""
@@ -46,7 +46,7 @@ class Influence:
         state_changes = best.factorisation.solve(
             transposed @ point.observation_likelihood.hessian_times(columns, exact=True)
         )
-        state_changes += best.state_slopes @ (
+        state_changes += best.state_jacobian @ (
             self._parameter_jacobian @ columns.reshape(-1, len(changes))
         )
         return np.asarray(best.states + state_changes.transpose(2, 0, 1))

@@ -221,7 +221,7 @@ class Laplace:
         return mixed, information
 
     @cached_property
-    def state_slopes(self) -> Array:
+    def state_jacobian(self) -> Array:
         """Return du^/dtheta of (4), the Jacobian of the mode, as (year, state, parameter)."""
         mixed, _ = self._mixed_derivatives
         return -self.factorisation.solve(mixed)
@@ -235,7 +235,7 @@ class Laplace:
         the test for a flat likelihood use it: the standard errors come from the Hessian itself.
         """
         mixed, given_states = self._mixed_derivatives
-        marginal = given_states + np.tensordot(mixed, self.state_slopes, ([0, 1], [0, 1]))
+        marginal = given_states + np.tensordot(mixed, self.state_jacobian, ([0, 1], [0, 1]))
         roles = self.point.density.structure.parameters.roles
         is_variance = np.array([role.is_variance for role in roles])
         return np.where(is_variance[:, None] == is_variance, marginal / (1 + is_variance), 0)

@@ -6,7 +6,7 @@ The model is linearised about the mode of the states, with the parameters at the
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.state_space.draws import last_states
+from yearclass.engine.state_space.draws import draw_last_states
 from yearclass.engine.state_space.fit import Fit
 from yearclass.engine.state_space.joint import JointEvaluation
 from yearclass.engine.state_space.tridiagonal import transpose
@@ -81,7 +81,7 @@ def process_residuals(fit: Fit, seed: int) -> tuple[Array, Array]:
     F states before it.
     """
     point, ages = fit.best.point, fit.model.ages
-    drawn = last_states(fit, None, years=fit.model.years, count=1, seed=seed)[0]
+    drawn = draw_last_states(fit, None, years=fit.model.years, count=1, seed=seed)[0]
     deviation = drawn - point.states
     expected = (point.predictions.jacobian[:-1, :ages] @ deviation[:-1, :, None])[..., 0]
     of_n = (point.process_errors + deviation[1:, :ages] - expected) / point.density.survival.sd

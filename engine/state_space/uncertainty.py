@@ -32,7 +32,7 @@ def parameter_hessian(fit: Fit, progress: Progress = lambda text: None) -> Array
     def gradient(step: Array) -> Array:
         progress("Standard errors")
         point = JointEvaluation(
-            JointDensity(fit.structure, best.theta + step), states + best.state_slopes @ step
+            JointDensity(fit.structure, best.theta + step), states + best.state_jacobian @ step
         )
         return Laplace(point, Factorisation(point.hessian())).gradient
 
@@ -49,7 +49,7 @@ class Uncertainty:
     """The normal approximation to the distribution of a fit's parameters and states."""
 
     fit: Fit
-    spread: Array
+    parameter_root: Array
     """(parameter, direction): a square root of V, so that V is this times its transpose."""
     at_limit: Mask
     """Parameters in which the likelihood is flat, such as an SD near zero. They count as fixed."""
@@ -57,11 +57,11 @@ class Uncertainty:
     @property
     def standard_errors(self) -> Array:
         """Return (parameter,) on the estimation scale, with NaN for those fixed or at a limit."""
-        errors = np.sqrt((self.spread**2).sum(axis=1))
+        errors = np.sqrt((self.parameter_root**2).sum(axis=1))
         return floats(np.where(self.fit.free & ~self.at_limit, errors, np.nan))
 
     def _from_parameters(self) -> Array:
-        return np.asarray(self.fit.best.state_slopes @ self.spread)
+        return np.asarray(self.fit.best.state_jacobian @ self.parameter_root)
 
     def covariance_factor(self) -> Array:
         """Return X (direction, year, state), where X[:, y]' X[:, y] is year y's S + D V D'.

@@ -9,7 +9,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.minimise import Minimum, downhill_inverse, hessian_at, minimise
+from yearclass.engine.minimise import Minimum, hessian_at, minimise, positive_definite_inverse
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.engine.statistical.model import Model, ModelOutput
 from yearclass.engine.statistical.objective import Objective, build_objective, log_catch_residuals
@@ -188,9 +188,14 @@ def refine_fit(
     for _ in range(3):
         previous = minimum
         hessian = hessian_at(objective.with_gradient, minimum.x, minimum.gradient, minimum.free)
-        exact = replace(minimum, inverse=downhill_inverse(hessian))
+        exact = replace(minimum, inverse_hessian=positive_definite_inverse(hessian))
         minimum = minimise_objective(objective, minimum.x, estimated, _FINAL_GAIN, exact, tick)
         if (minimum.free == previous.free).all() and not previous.value - minimum.value > 1e-4:
-            return Fit(objective, estimated, replace(minimum, inverse=exact.inverse), hessian)
+            return Fit(
+                objective,
+                estimated,
+                replace(minimum, inverse_hessian=exact.inverse_hessian),
+                hessian,
+            )
     hessian = hessian_at(objective.with_gradient, minimum.x, minimum.gradient, minimum.free)
     return Fit(objective, estimated, minimum, hessian)

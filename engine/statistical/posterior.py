@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
-from yearclass.engine.minimise import WithGradient, downhill_inverse, hessian_at
-from yearclass.engine.sampling import Chains, hamiltonian
+from yearclass.engine.minimise import WithGradient, hessian_at, positive_definite_inverse
+from yearclass.engine.sampling import Chains, hamiltonian_monte_carlo
 from yearclass.engine.statistical.fit import Fit, minimise_objective, refine_fit
 
 CHAINS = 8
@@ -103,7 +103,7 @@ def _proposal_root(function: WithGradient, points: Array, mode: Fit, ridge: _Pro
         [hessian_at(function, x, g, free) for x, g in zip(points, gradients, strict=True)], axis=0
     )
     across = free & (np.arange(len(free)) != ridge.index)
-    covariance = downhill_inverse(hessian[np.ix_(across[free], across[free])])
+    covariance = positive_definite_inverse(hessian[np.ix_(across[free], across[free])])
     root = np.zeros((free.sum(), len(free)))
     root[:-1, across] = np.linalg.cholesky(covariance).T
     root[-1, across] = -ridge.sd * covariance @ hessian[across[free]][:, ~across[free]].ravel()
@@ -142,7 +142,7 @@ def sample(
         root = _proposal_root(
             reparameterised, centre[None] if starts is None else starts, mode, ridge
         )
-        drawn = hamiltonian(
+        drawn = hamiltonian_monte_carlo(
             reparameterised,
             centre,
             root,

@@ -5,7 +5,7 @@ import numpy as np
 from yearclass.engine.arrays import Array
 
 
-def bulk_ages(catch: Array, *, low: float = 0.3, high: float = 0.85) -> slice:
+def main_catch_ages(catch: Array, *, low: float = 0.3, high: float = 0.85) -> slice:
     """Return the positions of the ages that make up most of an (age, year) catch.
 
     They run from where the cumulative proportion at age passes `low` to where it passes `high`.

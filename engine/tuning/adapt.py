@@ -228,7 +228,7 @@ def _result(problem: _Problem, solution: Solution, series: int) -> Adapt:
 
     perturbed = problem.history(solution.x + _DIFFERENCE_STEP * np.eye(len(solution.x)))
     jacobian = (log_survivors(perturbed) - log_survivors(run)) / _DIFFERENCE_STEP
-    dx_dlog_index = np.linalg.pinv(solution.slopes.T)
+    dx_dlog_index = np.linalg.pinv(solution.jacobian.T)
 
     def variance_from(values: Mask) -> Array:
         """Return (age,): these values' part of the variance of log survivors, up to a factor."""

@@ -5,7 +5,7 @@ from scipy import stats
 from scipy.optimize import minimize, rosen, rosen_der
 
 from yearclass.engine.minimise import minimise
-from yearclass.engine.sampling import effective_size, hamiltonian, r_hat
+from yearclass.engine.sampling import effective_sample_size, hamiltonian_monte_carlo, r_hat
 from yearclass.engine.statistical.observations import ageing_error
 
 
@@ -32,21 +32,23 @@ def test_the_sampler_recovers_a_skewed_correlated_distribution():
         return np.exp(x[:, 0]) - 3 * x[:, 0] + 0.125 * miss**2, gradient
 
     options = {"draws": 1000, "chains": 8, "warm_up": 100, "seed": 1}
-    draws = hamiltonian(function, np.ones(2), np.eye(2), **options).draws
+    draws = hamiltonian_monte_carlo(function, np.ones(2), np.eye(2), **options).draws
     shares = [0.05, 0.25, 0.5, 0.75, 0.95]
     assert_allclose(
         np.quantile(np.exp(draws[..., 0]), shares), stats.gamma(3).ppf(shares), rtol=0.06
     )
     assert np.diff(draws).std() == pytest.approx(0.5, rel=0.05)
     assert (r_hat(draws) < 1.01).all()
-    assert_allclose(hamiltonian(function, np.ones(2), np.eye(2), **options).draws, draws, rtol=0)
+    assert_allclose(
+        hamiltonian_monte_carlo(function, np.ones(2), np.eye(2), **options).draws, draws, rtol=0
+    )
 
 
 def test_mixing_measures_match_theory():
     draws = np.random.default_rng(1).standard_normal((4, 5000, 1))
     for step in range(1, 5000):
         draws[:, step] += 0.8 * draws[:, step - 1]
-    assert effective_size(draws)[0] == pytest.approx(20_000 * 0.2 / 1.8, rel=0.15)
+    assert effective_sample_size(draws)[0] == pytest.approx(20_000 * 0.2 / 1.8, rel=0.15)
     draws[0] += 3
     assert r_hat(draws)[0] > 1.2
 

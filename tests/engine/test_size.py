@@ -12,7 +12,7 @@ from yearclass.engine import (
     xsa,
 )
 from yearclass.engine.checks import size
-from yearclass.engine.summaries.bulk import bulk_ages
+from yearclass.engine.summaries.bulk import main_catch_ages
 from yearclass.engine.tuning.xsa_error import terminal_log_se
 
 
@@ -45,15 +45,15 @@ def test_xsas_error_is_that_of_moving_each_index_value_in_turn(f_level, options)
 def test_the_share_fished_is_that_of_the_most_fished_age():
     f, ones = np.array([[0.0, 0.0], [0.1, 0.1], [0.05, 0.05]]), np.ones((3, 2))
     run = Reconstruction(numbers=100 * ones, f=f, m=0.3 * ones, catch=ones)
-    assert size.share_fished(run) == pytest.approx(0.25)
+    assert size.fishing_share_of_deaths(run) == pytest.approx(0.25)
 
 
 def test_only_fish_past_the_peak_are_behind_a_dome():
     f, biomass = np.array([0.1, 0.4, 0.2, 0.1]), np.array([10.0, 20, 30, 40])
-    assert size.share_behind_dome(f, biomass) == pytest.approx((30 / 2 + 40 * 3 / 4) / 100)
-    assert size.share_behind_dome(np.sort(f), biomass) == 0
+    assert size.cryptic_share(f, biomass) == pytest.approx((30 / 2 + 40 * 3 / 4) / 100)
+    assert size.cryptic_share(np.sort(f), biomass) == 0
 
 
 def test_the_bulk_of_the_catch_counts_each_year_alike():
     shares = np.array([[0, 10, 60, 20, 10], [20, 20, 10, 40, 10]]).T  # Summed: 10, 25, 60, 90%.
-    assert bulk_ages(shares * np.array([1.0, 1000.0])) == slice(2, 4)
+    assert main_catch_ages(shares * np.array([1.0, 1000.0])) == slice(2, 4)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from state_space import dense, joint, simulated, with_fleet
 
-from yearclass.engine.state_space.draws import last_states
+from yearclass.engine.state_space.draws import draw_last_states
 from yearclass.engine.state_space.fit import build_structure, fit_model
 from yearclass.engine.state_space.joint import JointDensity, JointEvaluation
 from yearclass.engine.state_space.laplace import laplace_approximation
@@ -121,7 +121,7 @@ def test_gradients_agree_with_finite_differences(model):
 
     expected = central_differences(outcome, found.theta)
     np.testing.assert_allclose(found.gradient, expected[:, 0], rtol=1e-5, atol=1e-6)
-    followed = found.state_slopes.reshape(-1, len(found.theta))
+    followed = found.state_jacobian.reshape(-1, len(found.theta))
     np.testing.assert_allclose(followed, expected[:, 1:].T, rtol=1e-5, atol=1e-6)
 
 
@@ -187,13 +187,13 @@ def test_a_standard_error_is_that_of_the_profile_likelihood(fitted):
 def test_draws_and_directions_have_the_covariance_of_dense_algebra(fitted):
     fit, known = fitted
     size, years = fit.model.size, fit.model.years
-    followed = fit.best.state_slopes.reshape(size * years, -1)
+    followed = fit.best.state_jacobian.reshape(size * years, -1)
     whole = np.linalg.inv(dense(fit.best.point.hessian()))
     whole += followed @ np.linalg.inv(parameter_hessian(fit)) @ followed.T
     last = known.covariance_factor()[:, -1]
     np.testing.assert_allclose(last.T @ last, whole[-size:, -size:], atol=1e-9)
     drawn = np.cov(
-        last_states(fit, known.spread, years=years, count=20_000, seed=1).reshape(20_000, -1).T
+        draw_last_states(fit, known.parameter_root, years=years, count=20_000, seed=1).reshape(20_000, -1).T
     )
     sd = np.sqrt(whole.diagonal())
     assert abs((drawn - whole) / np.outer(sd, sd)).max() < 0.04

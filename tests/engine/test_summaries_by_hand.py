@@ -9,7 +9,7 @@ from scipy import stats
 
 from yearclass import engine
 from yearclass.engine.biology.life_table import MortalityLine, life_table, monthly_growth
-from yearclass.engine.checks.misfit import misfit
+from yearclass.engine.checks.effects import robust_fit
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.cohort.reliability import cumulative_f_of_total
 from yearclass.engine.sampling import r_hat
@@ -94,5 +94,5 @@ def test_split_r_hat():
 def test_a_tables_misfits_are_measured_in_their_own_standard_deviation():
     rng = np.random.default_rng(1)
     logs = rng.normal(size=(20, 1)) + rng.normal(size=40) + rng.normal(0, 0.3, (20, 40))
-    found = misfit(logs, least_sd=0)
+    found = robust_fit(logs, least_sd=0)
     assert np.median(found.sd) == pytest.approx(0.3, rel=0.05)

@@ -12,14 +12,14 @@ from yearclass.tui.dialogs import Menu, Option, Question
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import counted
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editable import is_editable
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.line_of_ages import EffortFirst
 from yearclass.workbench.editing.margins import HeadersOrValues
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.text.options import ReadOptions
-from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.method import is_untuned
 
 
 def _amend(desk: Desk) -> None:
@@ -53,7 +53,7 @@ def _amend_or_follow(desk: Desk) -> None:
 def _amend_setting(desk: Desk) -> None:
     """Edit a setting. A choice opens its options, and a list by age or year opens as a table."""
     setting, stock = desk.form.setting, desk.stock
-    table = TABLE_BEHIND.get(setting)
+    table = OVERRIDDEN_TABLE.get(setting)
     if isinstance(setting.kind, Choice):
         options = [
             Option(setting.kind.words(option), partial(desk.form.set, option), meaning, name=option)
@@ -132,7 +132,7 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None, effort: bool 
             desk.form.accept(text)
             return
         setting = desk.form.setting
-        if not is_editable(table := TABLE_BEHIND.get(setting, setting.key)):
+        if not is_editable(table := OVERRIDDEN_TABLE.get(setting, setting.key)):
             raise StockError(f"{desk.form.where()} takes no table. Paste one row or one column.")
         show_table(desk, table)
         desk.tables.move(-desk.tables.cursor.row, -desk.tables.cursor.column)
@@ -166,18 +166,18 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None, effort: bool 
             desk.document.edit(f"paste into {title}", outcome.stock)
             if outcome.placed is not None:
                 desk.tables.show(name, cell)
-            desk.say_in_full(f"Pasted into {title}", outcome.said)
-            update.after_paste(desk, lack, outcome.said)
+            desk.say_in_full(f"Pasted into {title}", outcome.message)
+            update.after_paste(desk, lack, outcome.message)
 
     read_with_questions(desk, paste)
 
 
 def _undo(desk: Desk) -> None:
-    tuned = desk.stock == desk.document.baseline and not from_guess(desk.stock)
+    tuned = desk.stock == desk.document.baseline and not is_untuned(desk.stock)
     lacking = desk.tables.lacking
     edit = desk.document.undo()
     update.after_undo(desk, lacking)
-    if tuned and from_guess(desk.stock):
+    if tuned and is_untuned(desk.stock):
         desk.document.set_baseline()
     desk.say(f"Undid: {edit.label}." if edit else "There is nothing to undo.")
 

@@ -16,7 +16,7 @@ from yearclass.tui.review import Review
 from yearclass.workbench.catalogue import input_named
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.editing.blocks import merged
+from yearclass.workbench.editing.blocks import placed_by_headers
 from yearclass.workbench.editing.recovery.answers import recalled, remember
 from yearclass.workbench.editing.recovery.journal import journals
 from yearclass.workbench.editing.recovery.session import orphans, unsaved_stock
@@ -135,7 +135,7 @@ def _read_into_table(desk: Desk) -> None:
 
     def load(source: str, options: ReadOptions) -> None:
         table, notes = import_table(Path(source).expanduser(), name, options)
-        stock, outcome = merged(desk.stock, name, table)
+        stock, outcome = placed_by_headers(desk.stock, name, table)
         desk.document.edit(f"read into {title}", stock)
         desk.say_in_full(f"Read into {title}", f"Read {outcome}.", *(note.text for note in notes))
 

@@ -17,7 +17,7 @@ from yearclass.workbench.editing import reshape
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity
 from yearclass.workbench.methods.cohort.settings import SELECTIVITY
-from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.method import is_untuned
 
 
 def _resize(axis: reshape.Axis, at_end: bool, add: bool, desk: Desk) -> None:
@@ -86,7 +86,7 @@ def _add_fleet(desk: Desk) -> None:
             table = find_input(name).whole(desk.stock)
             desk.document.edit(f"add {name}", with_table(desk.stock, name, table))
             show_table(desk, name, (table.rows[0], table.columns[0]))
-            tune = " T then tunes the assessment to it." if from_guess(desk.stock) else ""
+            tune = " T then tunes the assessment to it." if is_untuned(desk.stock) else ""
             desk.say(f"Type or paste its values, and set its timing in the form.{tune}")
 
         desk.dialog = Prompt(

@@ -13,7 +13,7 @@ from yearclass.workbench.data import switches
 from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
 from yearclass.workbench.data.fleets import NO_INDEX
 from yearclass.workbench.methods.data_fits import RESIDUALS
-from yearclass.workbench.methods.method import METHOD, from_guess, ways_to_tune
+from yearclass.workbench.methods.method import METHOD, is_untuned, tuned_methods
 
 
 def _tune(desk: Desk) -> None:
@@ -33,7 +33,7 @@ def _tune(desk: Desk) -> None:
         raise StockError(NO_INDEX)
     options = [
         Option(m.name, partial(use, m.name), m.help, key=m.key or m.name[0])
-        for m in ways_to_tune(stock)
+        for m in tuned_methods(stock)
     ]
     desk.dialog = Question("Tune", options, f"Choose a method to fit to {', '.join(stock.fleets)}.")
 
@@ -46,7 +46,7 @@ def _fleet_table(desk: Desk) -> str:
 
 
 def _say_switched(desk: Desk, text: str) -> None:
-    if from_guess(desk.stock):
+    if is_untuned(desk.stock):
         text += " This has no effect, as the method is untuned. Press T to tune it."
     desk.say(text)
 

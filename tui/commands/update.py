@@ -13,12 +13,12 @@ from yearclass.tui.file_picker import FilePicker
 from yearclass.tui.reading_in import Preview
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import counted, spans
-from yearclass.workbench.data.checklist import Lack, gaps_in
+from yearclass.workbench.data.checklist import MissingYear, gaps_in
 from yearclass.workbench.data.settings import has_weights
 from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.editing.matching import WhichSurvey
 from yearclass.workbench.editing.new_year import carried_forward, extended
-from yearclass.workbench.editing.reading_in import Reading, read_in
+from yearclass.workbench.editing.reading_in import StockUpdate, read_in
 from yearclass.workbench.files.new_files import read_new_files
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.pages.listing import DATA
@@ -32,7 +32,7 @@ def _when_complete(desk: Desk) -> str:
     return f"No table lacks a year now.{advice}"
 
 
-def _go_to(desk: Desk, lack: Lack) -> None:
+def _go_to(desk: Desk, lack: MissingYear) -> None:
     show_table(desk, lack.table, lack.cells[0])
     desk.tables.cursor.anchor = None
 
@@ -63,7 +63,7 @@ def add_year(desk: Desk) -> None:
         desk.say(f"Added year {years.stop} in every table. Type or paste its catch.")
 
 
-def after_paste(desk: Desk, lack: Lack | None, said: str) -> None:
+def after_paste(desk: Desk, lack: MissingYear | None, said: str) -> None:
     """Move on if the paste gave the table what it lacked. `said` describes the paste."""
     now = desk.tables.lacking.get(lack.table) if lack else None
     if not lack or now == lack or desk.dialog:
@@ -74,7 +74,7 @@ def after_paste(desk: Desk, lack: Lack | None, said: str) -> None:
         go_on(desk, f"{table_title(lack.table)}: {said[:1].lower()}{said[1:]}", after=lack.table)
 
 
-def after_typing(desk: Desk, lack: Lack | None) -> bool:
+def after_typing(desk: Desk, lack: MissingYear | None) -> bool:
     """Go to the year's next gap, or the next year's. Returns whether the cursor moved."""
     if not lack or (table := desk.stock.tables.get(lack.table)) is None:
         return False
@@ -93,7 +93,7 @@ def after_typing(desk: Desk, lack: Lack | None) -> bool:
     return False
 
 
-def after_undo(desk: Desk, before: Mapping[str, Lack]) -> None:
+def after_undo(desk: Desk, before: Mapping[str, MissingYear]) -> None:
     """Go back to a table that the undo has emptied, so that it can be pasted again."""
     emptied = [lack for name, lack in desk.tables.lacking.items() if name not in before]
     if emptied and desk.page is DATA:
@@ -119,7 +119,7 @@ def _carry(desk: Desk) -> None:
 
 
 def read_files(desk: Desk) -> None:
-    def accept(name: str, found: Reading) -> None:
+    def accept(name: str, found: StockUpdate) -> None:
         desk.document.edit(f"read {name}", found.stock)
         changed = counted(len(found.changes), "table")
         go_on(desk, f"{name} changed {changed}. Ctrl+Z undoes it.")

@@ -10,7 +10,7 @@ from yearclass.workbench.advice.forecast_settings import FORECAST_RULE
 from yearclass.workbench.advice.framework import has_rule
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.what_if import axis_text
-from yearclass.workbench.compare.what_if.axes import proposed, title_of
+from yearclass.workbench.compare.what_if.axes import default_values, title_of
 from yearclass.workbench.compare.what_if.settings import COLUMNS, ROWS, SHOWS, WHAT_IF_FORM
 from yearclass.workbench.compare.what_if.table import WHAT_IF
 from yearclass.workbench.core.layouts import ByAge
@@ -48,7 +48,7 @@ def _ask_values(desk: Desk, axis: Setting[str], name: str, label: str) -> None:
         _set(desk, changes)
 
     how = "Put commas between their names." if name == axis_text.SCENARIOS else _HOW
-    desk.dialog = Prompt(f"{axis.label}: {label}", how, accept, proposed(desk.stock, name))
+    desk.dialog = Prompt(f"{axis.label}: {label}", how, accept, default_values(desk.stock, name))
 
 
 def _pick(axis: Setting[str], desk: Desk) -> None:

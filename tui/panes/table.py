@@ -19,7 +19,7 @@ from yearclass.workbench.core.sheet import Link, Sheet
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Mask, Table, differing
 from yearclass.workbench.core.wording import exact
-from yearclass.workbench.data.checklist import Lack, checklist
+from yearclass.workbench.data.checklist import MissingYear, checklist
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editable import Editable, editable, is_editable
@@ -29,7 +29,7 @@ from yearclass.workbench.pages import companions
 from yearclass.workbench.pages.listing import DATA
 
 
-def _in_tab_order(stock: Stock) -> dict[str, Lack]:
+def _in_tab_order(stock: Stock) -> dict[str, MissingYear]:
     lacking = checklist(stock)
     return {name: lacking[name] for name in DATA.tab_names(stock) if name in lacking}
 
@@ -48,7 +48,7 @@ class TablePane(WorkPane):
         """Where to put the cursor once the table is there."""
         self._place = Cursor()
         self._tabs: Latest[tuple[str, ...]] = Latest(lambda page, stock: page.tab_names(stock))
-        self._lacking: Latest[dict[str, Lack]] = Latest(_in_tab_order)
+        self._lacking: Latest[dict[str, MissingYear]] = Latest(_in_tab_order)
         self._tab_places: list[tuple[int, str]] = []
         self._cell_places: list[tuple[int, int]] = []
         self._line_rows: list[int] = []
@@ -61,13 +61,13 @@ class TablePane(WorkPane):
         return list(self._cursors)
 
     @property
-    def lacking(self) -> dict[str, Lack]:
+    def lacking(self) -> dict[str, MissingYear]:
         """Return the tables that still lack a year in the yearly update."""
         return self._lacking(self.view.stock)
 
     def keys(self) -> str:
         if self.table in self.lacking:
-            can_carry = any(lack.can_carry for lack in self.lacking.values())
+            can_carry = any(lack.can_carry_forward for lack in self.lacking.values())
             carry = "K carry biology forward  " if can_carry else ""
             return f"N next table  {carry}I read files  [ ] table"
         waiting = self.view.page is DATA and self.lacking

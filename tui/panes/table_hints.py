@@ -12,7 +12,7 @@ from yearclass.workbench.core.sheet import Link, Sheet
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, plain, rounded
-from yearclass.workbench.data.checklist import Lack
+from yearclass.workbench.data.checklist import MissingYear
 from yearclass.workbench.editable import is_editable
 
 
@@ -38,7 +38,7 @@ class Hint:
     flagged: Mapping[Cell, str]
     link: Link | None
     baseline: Callable[[], Table | None]
-    lacking: Mapping[str, Lack]
+    lacking: Mapping[str, MissingYear]
 
     def text(self, room: int, *, selecting: bool) -> str:
         sheet, cursor = self.grid.sheet, self.grid.cursor
@@ -77,7 +77,7 @@ class Hint:
         advice = " Type a number to fill, or *1.1 to scale." if is_editable(self.name) else ""
         return f"{counted(len(cursor.block), 'cell')}, sum {summed}.{advice}"
 
-    def _about_lack(self, lack: Lack) -> str:
+    def _about_lack(self, lack: MissingYear) -> str:
         sheet = self.grid.sheet
         parts = [f"{where(sheet, self.grid.cursor)}: type or paste", sheet.unit]
         mark, _, meaning = self.grid.mark(self.grid.cursor.row, self.grid.cursor.column)

@@ -11,7 +11,7 @@ from yearclass.workbench.advice.projection import operating_model, plan, years_a
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.history.past import typed_numbers
-from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.history.settings import starts_from_typed_numbers
 
 _SEARCHED = np.linspace(0.01, 3, 100)
 
@@ -34,7 +34,7 @@ def calibration(analysis: Analysis) -> Calibration:
     no_surveys = NoData(
         "Calibration needs a forecast from the Start numbers table, with later years filled in."
     )
-    if not analysis.read(starts_typed):
+    if not analysis.read(starts_from_typed_numbers):
         raise no_surveys
     ahead, biology = years_ahead(analysis), weighed_biology(analysis)
     numbers = typed_numbers(analysis, ahead).T.copy()
@@ -51,7 +51,7 @@ def calibration(analysis: Analysis) -> Calibration:
 
     def projected(m: Array) -> Array:
         each_m = deterministic.in_every_year(m=m[:, None] * np.ones(len(biology.m)))
-        return each_m.under(targets).fished_biomass[:, later]
+        return each_m.project_with(targets).fished_biomass[:, later]
 
     def rmse(m: Array) -> Array:
         return floats(np.sqrt((np.log(projected(m) / surveyed[later]) ** 2).mean(axis=1)))

@@ -8,13 +8,19 @@ from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import LAST_YEAR, LATEST_YEAR, OLDEST_AGE, has_plus_group
-from yearclass.workbench.history.settings import FORECAST_FROM, START_YEAR, starts_typed
+from yearclass.workbench.history.settings import (
+    FORECAST_FROM,
+    START_YEAR,
+    starts_from_typed_numbers,
+)
 
 A_FORECAST_F = Number(0, 10, step=0.01)
 
 
 def forecast_years(stock: Stock) -> range:
-    first = START_YEAR.nearest(stock) if starts_typed(stock) else LAST_YEAR.of(stock) + 1
+    first = (
+        START_YEAR.nearest(stock) if starts_from_typed_numbers(stock) else LAST_YEAR.of(stock) + 1
+    )
     return range(first, first + FORECAST_YEARS.of(stock))
 
 
@@ -29,7 +35,11 @@ def planned_years(stock: Stock) -> range:
 
 def ends_in_intermediate_year(stock: Stock) -> bool:
     """Return whether the assessment's last year is the intermediate year, with surveys only."""
-    return is_ices(stock) and not starts_typed(stock) and LAST_YEAR.of(stock) > stock.years[-1]
+    return (
+        is_ices(stock)
+        and not starts_from_typed_numbers(stock)
+        and LAST_YEAR.of(stock) > stock.years[-1]
+    )
 
 
 def from_form(stock: Stock) -> dict[int, tuple[str, float]]:

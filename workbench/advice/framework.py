@@ -164,7 +164,7 @@ def trigger_of(analysis: Analysis) -> float | None:
     return points.btrigger or points.bpa
 
 
-def outdating(before: Stock, after: Stock) -> str:
+def outdated_points_message(before: Stock, after: Stock) -> str:
     """Return a message if an edit changes the basis of the adopted reference points."""
     kept = [p for p in POINTS if p.is_set(before) and p.of(before) == p.of(after)]
     changed = [words for each, words in _MEASURED_BY.items() if each.of(before) != each.of(after)]

@@ -19,14 +19,19 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import cells_where
 from yearclass.workbench.core.wording import name_cells, spans
-from yearclass.workbench.data.biology import LEAP, tonnes_per_unit, weights
+from yearclass.workbench.data.biology import MAX_WEIGHT_JUMP, tonnes_per_unit, weights
 from yearclass.workbench.data.inputs import by_age
 from yearclass.workbench.data.settings import START_WEIGHTS
-from yearclass.workbench.data.stated import Stated, is_weight, last_catch_year, stated
+from yearclass.workbench.data.stated import (
+    ObservedBiology,
+    is_weight,
+    last_catch_year,
+    observed_biology,
+)
 from yearclass.workbench.data.window import known_catch, window
 from yearclass.workbench.data.yearly import years_with_values
 from yearclass.workbench.history.past import typed_column
-from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.history.settings import starts_from_typed_numbers
 from yearclass.workbench.methods.method import method_of
 
 Changes = dict[int, dict[str, Any]]
@@ -34,7 +39,7 @@ Changes = dict[int, dict[str, Any]]
 
 
 def _estimates_m(stock: Stock) -> bool:
-    return "m" in method_of(stock).estimated(stock) and not starts_typed(stock)
+    return "m" in method_of(stock).estimated(stock) and not starts_from_typed_numbers(stock)
 
 
 def _pooled(analysis: Analysis, name: str, values: Array) -> Array:
@@ -58,7 +63,7 @@ def _at_start_of_year(analysis: Analysis, mid_year: Array) -> Array:
     return np.where(np.isnan(mid_year), np.nan, start[:, earlier.shape[1] :])
 
 
-def _values_ahead(analysis: Analysis, name: str, source: Stated, years: range) -> Array:
+def _values_ahead(analysis: Analysis, name: str, source: ObservedBiology, years: range) -> Array:
     """Return an input as (age, year) in the forecast's units, with NaN where it is not given."""
     values = _pooled(analysis, name, source.table.over(window(analysis).pooled_ages, years))
     if is_weight(name):
@@ -68,7 +73,7 @@ def _values_ahead(analysis: Analysis, name: str, source: Stated, years: range) -
     return values
 
 
-def _say_if_repeated(analysis: Analysis, source: Stated, years: range) -> None:
+def _say_if_repeated(analysis: Analysis, source: ObservedBiology, years: range) -> None:
     if not (repeated := [year for year in source.repeated if year in years]):
         return
     last = analysis.read(last_catch_year)
@@ -81,7 +86,7 @@ def _say_if_repeated(analysis: Analysis, source: Stated, years: range) -> None:
         )
 
 
-def _taken(analysis: Analysis, name: str, source: Stated, years: range) -> Array:
+def _taken(analysis: Analysis, name: str, source: ObservedBiology, years: range) -> Array:
     """Return the given values that the forecast takes, and say what it takes and leaves."""
     values, title = _values_ahead(analysis, name, source, years), by_age(source.name).title
     usual = recent_biology(analysis)[name][:, None]
@@ -101,9 +106,11 @@ def _taken(analysis: Analysis, name: str, source: Stated, years: range) -> Array
             source.name,
         )
     times = ratio(values, usual)
-    leaps = cells_where((times > LEAP) | (times < 1 / LEAP), window(analysis).ages, years)
+    leaps = cells_where(
+        (times > MAX_WEIGHT_JUMP) | (times < 1 / MAX_WEIGHT_JUMP), window(analysis).ages, years
+    )
     if is_weight(name) and leaps:
-        text = f"{title} differ more than {LEAP}-fold from the recent mean: {name_cells(leaps)}."
+        text = f"{title} differ more than {MAX_WEIGHT_JUMP}-fold from the recent mean: {name_cells(leaps)}."
         analysis.warn(text, source.name, leaps)
     return values
 
@@ -115,7 +122,7 @@ def given_biology(analysis: Analysis) -> Changes:
     years, usual = range(forecast.start, forecast.stop + 1), vars(future_biology(analysis))
     given, given_years = {}, set()
     for name in recent_biology(analysis):
-        if (source := stated(analysis, name)) is None:
+        if (source := observed_biology(analysis, name)) is None:
             continue
         if name == source.name:
             _say_if_repeated(analysis, source, years)

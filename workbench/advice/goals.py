@@ -17,7 +17,7 @@ from yearclass.workbench.advice import risk, settings
 from yearclass.workbench.advice.forecast_settings import F_CAP
 from yearclass.workbench.advice.projection import (
     before_advice,
-    depletion_by_future,
+    depletion_by_replicate,
     from_advice_on,
     years_ahead,
 )
@@ -62,7 +62,7 @@ def _rebuilding(analysis: Analysis) -> _Criterion:
     index, target = years_ahead(analysis).index(year), analysis[settings.TARGET_DEPLETION]
 
     def evaluate(run: Projection) -> tuple[bool, Array]:
-        depletion = depletion_by_future(analysis, run)[:, [index]]
+        depletion = depletion_by_replicate(analysis, run)[:, [index]]
         return bool((depletion >= target).mean() >= chance), depletion / target
 
     words = f"the probability of being rebuilt in {year} is {percent(chance)} or more"
@@ -95,7 +95,11 @@ def _margin(analysis: Analysis, criterion: _Criterion, kind: Kind, run: Projecti
     """Return the margin by which the deciding replicate meets the goal, negative if it fails."""
     met, sizes = criterion.evaluate(run)
     # A catch that often cannot be taken is not a constant catch.
-    if met and kind == "catch" and risk.chance_short(analysis, run) > analysis[settings.RISK_LEVEL]:
+    if (
+        met
+        and kind == "catch"
+        and risk.probability_capped(analysis, run) > analysis[settings.RISK_LEVEL]
+    ):
         return -math.inf
     deciding = np.sort(sizes, axis=0)[
         min(int(criterion.share * len(sizes) + 1e-9), len(sizes) - 1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.targets import Target
+from yearclass.workbench.advice.assessment_draws import drawn_starts
 from yearclass.workbench.advice.future_biology import recent_f, weighed_biology
 from yearclass.workbench.advice.projection import (
     before_advice,
@@ -13,7 +14,6 @@ from yearclass.workbench.advice.projection import (
     operating_model,
 )
 from yearclass.workbench.advice.reference import points, reference
-from yearclass.workbench.advice.uncertain import drawn_starts
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.history.abundance import catch_weight
 from yearclass.workbench.history.past import past
@@ -24,7 +24,7 @@ _CHANGES = (-50, -25, -10, 0, 10, 25, 50)
 
 def one_year(analysis: Analysis, target: Target) -> Projection:
     """Return a projection of the plan, with this target in the advice year and the next."""
-    return operating_model(analysis).under([*before_advice(analysis), target, target])
+    return operating_model(analysis).project_with([*before_advice(analysis), target, target])
 
 
 @stage

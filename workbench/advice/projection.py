@@ -13,8 +13,8 @@ from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.projection import Projection, project
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import ControlRule, Target
+from yearclass.workbench.advice import assessment_draws, recruitment
 from yearclass.workbench.advice import forecast_settings as settings
-from yearclass.workbench.advice import recruitment, uncertain
 from yearclass.workbench.advice.framework import (
     INTERIM_CATCH,
     NONE_ADOPTED,
@@ -71,7 +71,7 @@ class OperatingModel:
         }
         return replace(self, biology=replace(self.biology, **fields), given=given)
 
-    def under(self, targets: Sequence[Target], *, brief: bool = False) -> Projection:
+    def project_with(self, targets: Sequence[Target], *, brief: bool = False) -> Projection:
         return project(
             self.numbers,
             biology=self.biology,
@@ -119,7 +119,10 @@ def operating_model(analysis: Analysis) -> OperatingModel:
     best = replace(central_model(analysis), noise=recruitment.noise(analysis))
     if not analysis.read(starts_from_draws):
         return best
-    drawn, starts = uncertain.drawn_histories(analysis), uncertain.drawn_starts(analysis)
+    drawn, starts = (
+        assessment_draws.drawn_histories(analysis),
+        assessment_draws.drawn_starts(analysis),
+    )
     earlier = best.earlier_spawners
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
         spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
@@ -127,11 +130,11 @@ def operating_model(analysis: Analysis) -> OperatingModel:
     after = survivors_of_intermediate_year(analysis, drawn.runs)
     return replace(
         best,
-        numbers=uncertain.drawn_survivors(analysis) if after is None else after,
+        numbers=assessment_draws.drawn_survivors(analysis) if after is None else after,
         biology=starts.biology,
         curve=starts.curve,
         earlier_spawners=earlier,
-        survival_noise=uncertain.survival_noise(analysis),
+        survival_noise=assessment_draws.survival_noise(analysis),
     )
 
 
@@ -140,11 +143,11 @@ def unfished_ssb_by_replicate(analysis: Analysis) -> Array:
     """Return unfished SSB, as (replicate,), or as one value for all replicates."""
     best = unfished_ssb(analysis)
     if analysis.read(starts_from_draws):
-        return uncertain.drawn_starts(analysis).unfished_ssb
+        return assessment_draws.drawn_starts(analysis).unfished_ssb
     return floats(best)
 
 
-def depletion_by_future(analysis: Analysis, run: Projection) -> Array:
+def depletion_by_replicate(analysis: Analysis, run: Projection) -> Array:
     """Return SSB / unfished SSB as (replicate, year), or 1 where unfished SSB is zero."""
     return ratio(run.ssb, unfished_ssb_by_replicate(analysis)[..., None], otherwise=1.0)
 
@@ -180,7 +183,7 @@ def _target(analysis: Analysis, name: str, value: float) -> Target:
     if name == "rule":
         return Target("f", value * reference(analysis)[1], control_rule(analysis))
     if name == "f_times" and analysis.read(starts_from_draws):
-        return Target("f", value * uncertain.drawn_starts(analysis).recent_f)
+        return Target("f", value * assessment_draws.drawn_starts(analysis).recent_f)
     return Target("f", value * recent_f(analysis) if name == "f_times" else value)
 
 
@@ -287,7 +290,7 @@ def mean_forecast(analysis: Analysis) -> Forecast:
 
 def _forecast_with(analysis: Analysis, model: OperatingModel, targets: list[Target]) -> Forecast:
     years = years_ahead(analysis)
-    longer = model.under([*targets, targets[-1]])
+    longer = model.project_with([*targets, targets[-1]])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
     if not np.isfinite(run.numbers).all():
         raise StockError("Numbers overflow in the forecast. Check the stock-recruit curve.")
@@ -322,4 +325,4 @@ def from_advice_on(analysis: Analysis, target: Target) -> Projection:
     """Return a brief projection with one target from the advice year to the end."""
     before = before_advice(analysis)
     after = [target] * (len(years_ahead(analysis)) - len(before))
-    return operating_model(analysis).under(before + after, brief=True)
+    return operating_model(analysis).project_with(before + after, brief=True)

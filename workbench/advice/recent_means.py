@@ -8,7 +8,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import cells_where
 from yearclass.workbench.core.wording import name_cells, spans
 from yearclass.workbench.data.inputs import by_age
-from yearclass.workbench.data.stated import stated
+from yearclass.workbench.data.stated import observed_biology
 from yearclass.workbench.data.window import known_catch, window
 from yearclass.workbench.history.past import past
 
@@ -42,7 +42,7 @@ class RecentMeans:
     def of(self, name: str, values: Array) -> Array:
         """Return the mean by age of an input that is given as (age, year), with its gaps filled."""
         mean: Array = values[:, self._columns(self._up_to(self._last))].mean(axis=1)
-        if (source := stated(self._analysis, name)) is None:
+        if (source := observed_biology(self._analysis, name)) is None:
             return mean
         years, title = self._up_to(min(source.last_year, self._last)), by_age(source.name).title
         columns = self._columns(years)

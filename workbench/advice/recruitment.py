@@ -120,7 +120,7 @@ def residuals(analysis: Analysis) -> dict[int, float]:
 
 
 @stage
-def noise_sd(analysis: Analysis) -> float:
+def recruitment_sigma(analysis: Analysis) -> float:
     if (typed := analysis[settings.RECRUIT_SD]) is not None:
         return typed
     logs = floats(list(residuals(analysis).values()))
@@ -136,7 +136,7 @@ def noise_sd(analysis: Analysis) -> float:
 
 
 def is_stochastic(analysis: Analysis) -> bool:
-    return analysis[settings.RECRUITMENT] == "resample" or noise_sd(analysis) > 0
+    return analysis[settings.RECRUITMENT] == "resample" or recruitment_sigma(analysis) > 0
 
 
 def is_uncertain(analysis: Analysis) -> bool:
@@ -150,7 +150,7 @@ def noise_for(analysis: Analysis, replicates: int, years: int, last: float | Non
     if analysis[settings.RECRUITMENT] == "resample":
         recruits = _recent_recruits(analysis, analysis[settings.RECRUIT_YEARS])[1]
         return draws.resampled(np.nan_to_num(recruits / recruits.mean()), seed, replicates, years)
-    sd, corrected = noise_sd(analysis), analysis[settings.BIAS_CORRECTION] == "yes"
+    sd, corrected = recruitment_sigma(analysis), analysis[settings.BIAS_CORRECTION] == "yes"
     use = (
         "It affects only the risks and the intervals"
         if analysis.read(is_ices)
@@ -172,7 +172,7 @@ def noise_for(analysis: Analysis, replicates: int, years: int, last: float | Non
 def _drawn_replicates(analysis: Analysis) -> int:
     """Return the number of replicates that start from their own draw of the assessment."""
     if analysis.read(process_error_of):
-        return analysis[settings.FUTURES]
+        return analysis[settings.REPLICATES]
     return len(history.draws(analysis).runs.f) if analysis.read(starts_from_draws) else 0
 
 
@@ -183,7 +183,7 @@ def noise(analysis: Analysis) -> Array:
     drawn = _drawn_replicates(analysis)
     if not is_stochastic(analysis):
         return np.ones((drawn or 1, len(years) + 1))
-    replicates, ages = drawn or analysis[settings.FUTURES], len(window(analysis).ages)
+    replicates, ages = drawn or analysis[settings.REPLICATES], len(window(analysis).ages)
     most = min(MAX_CELLS // ages, MAX_REPLICATE_YEARS) // len(years)
     if replicates > most:
         raise StockError(f"A forecast this long can have at most {most:,} replicates.")

@@ -187,7 +187,7 @@ BIAS_CORRECTION: Setting[str] = Setting(
     "not raise its mean.",
     applies=_is_noisy,
 )
-FUTURES: Setting[int] = Setting(
+REPLICATES: Setting[int] = Setting(
     "futures",
     "Replicates",
     Whole(1, 100_000),
@@ -216,7 +216,7 @@ RECRUITMENT_FORM = Section(
         RECRUIT_SD,
         RECRUIT_RHO,
         BIAS_CORRECTION,
-        FUTURES,
+        REPLICATES,
         SEED,
     ),
 )

@@ -29,7 +29,7 @@ from yearclass.workbench.history.past import past_ssb
 from yearclass.workbench.methods.settings import RECRUIT_LAG
 
 _HIGHEST = f"F = {find.HIGHEST_F:g}"
-_LONG_RUN_YEARS, _LONG_RUN_FUTURES = 300, 100
+_LONG_RUN_YEARS, _LONG_RUN_REPLICATES = 300, 100
 
 
 @dataclass(frozen=True)
@@ -259,7 +259,7 @@ def long_run(analysis: Analysis, f: Array) -> tuple[Array, Array]:
         biology=biology,
         targets=[Target("f", f[:, None])] * _LONG_RUN_YEARS,
         curve=curve(analysis),
-        noise=recruitment.noise_for(analysis, _LONG_RUN_FUTURES, _LONG_RUN_YEARS),
+        noise=recruitment.noise_for(analysis, _LONG_RUN_REPLICATES, _LONG_RUN_YEARS),
         earlier_spawners=one.spawners[..., None] * recruits * np.ones(lag),
     )
     settled = (..., slice(_LONG_RUN_YEARS // 2, None))

@@ -13,7 +13,7 @@ from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices
 from yearclass.workbench.advice.future_biology import mature_biology, weighed_biology
 from yearclass.workbench.advice.projection import (
     before_advice,
-    depletion_by_future,
+    depletion_by_replicate,
     forecast,
     from_advice_on,
     unfished_ssb_by_replicate,
@@ -113,7 +113,7 @@ def risk(analysis: Analysis, run: Projection) -> Array:
 
 @stage
 def rebuilt_by_year(analysis: Analysis) -> Array:
-    depletion = depletion_by_future(analysis, forecast(analysis).run)
+    depletion = depletion_by_replicate(analysis, forecast(analysis).run)
     return probability_reached(depletion, analysis[settings.TARGET_DEPLETION])
 
 
@@ -143,6 +143,6 @@ def against_f(analysis: Analysis) -> AgainstF:
     return AgainstF(levels, *floats(rows).T)
 
 
-def chance_short(analysis: Analysis, run: Projection) -> float:
+def probability_capped(analysis: Analysis, run: Projection) -> float:
     """Return the probability that the maximum F limits the catch, from the advice year on."""
     return float(run.capped[:, len(before_advice(analysis)) :].any(axis=1).mean())

@@ -9,7 +9,7 @@ from yearclass.workbench.advice import risk
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.future_biology import f_scale
 from yearclass.workbench.advice.projection import (
-    depletion_by_future,
+    depletion_by_replicate,
     forecast,
     years_ahead,
 )
@@ -42,7 +42,7 @@ def last_size_heading(analysis: Analysis) -> Heading:
 
 def by_year(analysis: Analysis) -> Sheet:
     ahead, unfished = forecast(analysis), optional(unfished_ssb, analysis)
-    depletion = depletion_by_future(analysis, ahead.run) if unfished else ahead.run.ssb * np.nan
+    depletion = depletion_by_replicate(analysis, ahead.run) if unfished else ahead.run.ssb * np.nan
     limit, target = analysis[LIMIT_DEPLETION], analysis[TARGET_DEPLETION]
     name, empty = analysis[RISK_OF], np.full(len(ahead.years), np.nan)
     columns = {

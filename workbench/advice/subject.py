@@ -8,10 +8,10 @@ from yearclass.workbench.advice import (
 )
 from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
-from yearclass.workbench.advice.ices import eqsim_charts, proposal, rule_tables
+from yearclass.workbench.advice.ices import eqsim_charts, mse_tables, proposal
 from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM
 from yearclass.workbench.advice.ices.guides import GUIDES
-from yearclass.workbench.advice.ices.rule_settings import RULE_TEST_FORM
+from yearclass.workbench.advice.ices.mse_settings import RULE_TEST_FORM
 from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
@@ -36,13 +36,13 @@ ADVICE = Subject(
         *reference_tables.RESULTS,
         ASSUMPTIONS,
         *proposal.RESULTS,
-        *rule_tables.RESULTS,
+        *mse_tables.RESULTS,
     ),
     guides=GUIDES,
     charts=(
         *forecast_charts.CHARTS,
         *reference_charts.CHARTS,
         *eqsim_charts.CHARTS,
-        rule_tables.RULE_MAP_CHART,
+        mse_tables.RULE_MAP_CHART,
     ),
 )

@@ -93,17 +93,17 @@ LIFE_M = _by_age("life-m", "M", "/yr", lambda table: table.m)
 LIFE_Z = _by_age("life-z", "Total mortality", "/yr", lambda table: table.z)
 LIFE_YIELD = NamedChart("life-yield", "Yield by age", _yield)
 LIFE_GROWTH = NamedChart("life-growth", "Growth rate by age", _growth)
-DYING = NamedChart("mortality", "Annual mortality by age", _mortality)
+ANNUAL_MORTALITY = NamedChart("mortality", "Annual mortality by age", _mortality)
 CATCH_CURVE = NamedChart("catch-curve", "Catch curve", _catch_curve, follows_cursor=True)
 Z_AND_EFFORT = NamedChart("z-and-effort", "Z against effort", _z_and_effort)
-OF_THE_STEADY_STOCK = (
+EQUILIBRIUM_CHARTS = (
     LIFE_BIOMASS,
     LIFE_M,
-    DYING,
+    ANNUAL_MORTALITY,
     LIFE_YIELD,
     LIFE_GROWTH,
     CATCH_CURVE,
     LIFE_Z,
     LIFE_NUMBERS,
 )
-CHARTS = (*OF_THE_STEADY_STOCK, Z_AND_EFFORT)
+CHARTS = (*EQUILIBRIUM_CHARTS, Z_AND_EFFORT)

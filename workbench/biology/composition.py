@@ -11,7 +11,7 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import counted, spans
 from yearclass.workbench.data.fleets import data_table
 from yearclass.workbench.data.settings import true_ages
-from yearclass.workbench.data.window import listed, window
+from yearclass.workbench.data.window import setting_values, window
 
 _ENOUGH_YEARS = 10
 
@@ -51,7 +51,7 @@ def _table_name(analysis: Analysis) -> str:
 def composition(analysis: Analysis) -> Composition:
     years, ages = window(analysis).years, analysis.read(true_ages)
     if analysis[settings.COMPOSITION_FROM] == "typed":
-        typed = listed(analysis, settings.COMPOSITION, ages)
+        typed = setting_values(analysis, settings.COMPOSITION, ages)
         if not typed.any():
             raise NoData(
                 "Type the mean age composition: press Enter on Composition in the settings."

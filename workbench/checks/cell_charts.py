@@ -79,6 +79,6 @@ COHORT_CURVES = NamedChart(
     "cohort-curves", "Cohort catch curves", _cohort_curves, follows_cursor=True
 )
 INFLUENCE_MAP = NamedChart(
-    "influence", "Influence map", _influence, has_ghost=False, on_request=True
+    "influence", "Influence map", _influence, shows_baseline=False, on_request=True
 )
 CHARTS = (CATCH_SHARES, STRONG_COHORTS, F_MAP, COHORT_CURVES, INFLUENCE_MAP)

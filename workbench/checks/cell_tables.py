@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.engine.checks.slips import FEWEST
+from yearclass.engine.checks.outliers import FEWEST
 from yearclass.workbench.checks import influence
 from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.core.heading import CHANGE, Heading

@@ -10,11 +10,11 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.reconstruction import Reconstruction
+from yearclass.workbench.advice import assessment_draws, projection
 from yearclass.workbench.advice import forecast_settings as ahead
-from yearclass.workbench.advice import projection, uncertain
 from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.advice.recruitment import noise_sd
+from yearclass.workbench.advice.recruitment import recruitment_sigma
 from yearclass.workbench.checks.settings import INFLUENCE_ON
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError
@@ -25,10 +25,10 @@ from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import yearly
-from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.history.settings import starts_from_typed_numbers
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import Variants, follows_data, from_guess, method_of
+from yearclass.workbench.methods.method import HistoryBatch, depends_on_catch, is_untuned, method_of
 
 MORE = 1.1
 TABLE_ROWS = {name: f"{name} table" for name in ("m", "weights", "stock-weights", "catch")}
@@ -52,10 +52,10 @@ def result_name(analysis: Analysis) -> str:
 
 def result(analysis: Analysis) -> float:
     if analysis[INFLUENCE_ON] != "catch":
-        return float(yearly(analysis, Variants(history(analysis)), _column(analysis))[-1])
+        return float(yearly(analysis, HistoryBatch(history(analysis)), _column(analysis))[-1])
     weighed_biology(analysis)
     targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
-    return float(projection.operating_model(analysis).under(targets).catch[:, -1].mean())
+    return float(projection.operating_model(analysis).project_with(targets).catch[:, -1].mean())
 
 
 def _result_of(analysis: Analysis, stock: Stock) -> float:
@@ -65,19 +65,22 @@ def _result_of(analysis: Analysis, stock: Stock) -> float:
         return np.nan
 
 
-def _mean_noise(analysis: Analysis, variants: Variants, noise: Array) -> Array:
+def _mean_noise(analysis: Analysis, variants: HistoryBatch, noise: Array) -> Array:
     """At a set F the catch is linear in recruits, so one replicate with the mean error will do."""
     if len(noise) == 1 or analysis[recruits.RECRUIT_SD] is not None:
         return floats(noise.mean(axis=0, keepdims=True))
     sd = np.log(variants.runs.numbers[:, 0, -analysis[recruits.RECRUIT_YEARS] :]).std(axis=1)
-    own, corrected = noise_sd(analysis), analysis[recruits.BIAS_CORRECTION] == "yes"
+    own, corrected = recruitment_sigma(analysis), analysis[recruits.BIAS_CORRECTION] == "yes"
     draws = (np.log(noise) + corrected * own**2 / 2) / own
     means = np.exp(sd[:, None, None] * draws).mean(axis=1)
     return floats(means * np.exp(-int(corrected) * sd[:, None] ** 2 / 2))
 
 
-def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
-    starts, model = uncertain.starts(analysis, variants), projection.operating_model(analysis)
+def _catches_ahead(analysis: Analysis, variants: HistoryBatch) -> Array:
+    starts, model = (
+        assessment_draws.starts(analysis, variants),
+        projection.operating_model(analysis),
+    )
     targets = projection.plan(analysis)[: len(projection.before_advice(analysis)) + 1]
     for year, (name, value) in enumerate(projection.planned(analysis)[: len(targets)]):
         if name == "f_times":
@@ -90,13 +93,13 @@ def _catches_ahead(analysis: Analysis, variants: Variants) -> Array:
         noise=_mean_noise(analysis, variants, model.noise[:, : len(targets)]),
         survival_noise=None,
     )
-    return batch.under(targets).catch[:, -1]
+    return batch.project_with(targets).catch[:, -1]
 
 
 def _results_of(analysis: Analysis, runs: Reconstruction) -> Array:
     if analysis[INFLUENCE_ON] == "catch":
-        return _catches_ahead(analysis, Variants(runs))
-    return yearly(analysis, Variants(runs), _column(analysis))[:, -1]
+        return _catches_ahead(analysis, HistoryBatch(runs))
+    return yearly(analysis, HistoryBatch(runs), _column(analysis))[:, -1]
 
 
 def _by_batch(analysis: Analysis, catch: Array) -> Callable[[Array], Array] | None:
@@ -118,14 +121,14 @@ def _by_batch(analysis: Analysis, catch: Array) -> Callable[[Array], Array] | No
 def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
     """Mark the cells that affect the result only through the estimates of N and F."""
     together = np.full(shape, True)
-    targets = ("f", "f_times") if analysis.read(from_guess) else ("f", "f_times", "catch", "rate")
+    targets = ("f", "f_times") if analysis.read(is_untuned) else ("f", "f_times", "catch", "rate")
     recent = 1
     if analysis[INFLUENCE_ON] == "catch":
         recent = analysis[ahead.AVERAGE_YEARS]
         together &= (
             analysis[recruits.RECRUITMENT] == "mean"
             and not analysis[recruits.RECRUIT_RHO]
-            and not analysis.read(starts_typed)
+            and not analysis.read(starts_from_typed_numbers)
             and all(name in targets for name, _ in projection.planned(analysis))
         )
     used = window(analysis)
@@ -140,7 +143,7 @@ def influence(analysis: Analysis) -> Table:
     used, table, now = window(analysis), analysis.table("catch"), result(analysis)
     if table is None:
         raise NoData("The influence map needs catch at age.")
-    if not analysis.read(follows_data):
+    if not analysis.read(depends_on_catch):
         raise NoData("With this method, the result does not depend on the catch at age.")
     catch = table.over(used.pooled_ages, used.years)
     if catch.size > MOST_CELLS:

@@ -7,8 +7,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.risk import quantiles
-from yearclass.engine.sampling import effective_size, r_hat
-from yearclass.workbench.advice.projection import depletion_by_future, forecast
+from yearclass.engine.sampling import effective_sample_size, r_hat
+from yearclass.workbench.advice.projection import depletion_by_replicate, forecast
 from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import NoData
@@ -40,7 +40,7 @@ def from_draws(analysis: Analysis) -> Analysis:
 
 def _depletion(analysis: Analysis) -> Array:
     drawn = from_draws(analysis)
-    return depletion_by_future(drawn, forecast(drawn).run)
+    return depletion_by_replicate(drawn, forecast(drawn).run)
 
 
 @stage
@@ -63,7 +63,7 @@ def _posterior(analysis: Analysis) -> Sheet:
         mixing = [np.nan, np.nan]
         if chains is not None:
             by_chain = values.reshape(len(chains), -1, 1)
-            mixing = [r_hat(by_chain)[0], np.rint(effective_size(by_chain)[0])]
+            mixing = [r_hat(by_chain)[0], np.rint(effective_sample_size(by_chain)[0])]
         rows[name] = [*np.quantile(values, (0.5, 0.05, 0.95)), *mixing], remark
     for setting in (LIMIT_DEPLETION, TARGET_DEPLETION) if "depletion" in found else ():
         chance = (found["depletion"][0] < analysis[setting]).mean()
@@ -73,7 +73,7 @@ def _posterior(analysis: Analysis) -> Sheet:
             f"The probability that SSB is below {level} of unfished",
         )
     if chains is not None:
-        worst = [r_hat(chains).max(), np.rint(effective_size(chains).min())]
+        worst = [r_hat(chains).max(), np.rint(effective_sample_size(chains).min())]
         rows["worst parameter"] = [*[np.nan] * 3, *worst], "The highest R-hat and the lowest ESS"
     headings = {
         "value": Heading("Median", "", ""),

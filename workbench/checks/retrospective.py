@@ -19,7 +19,7 @@ from yearclass.workbench.data.yearly import years_of, years_with_values
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import follows_data, method_of
+from yearclass.workbench.methods.method import depends_on_catch, method_of
 
 _FEWEST_YEARS = 3
 _DIVERGED_FACTOR = 5
@@ -70,7 +70,7 @@ def _report_empty_last_years(analysis: Analysis) -> None:
 def peels(analysis: Analysis) -> list[Analysis]:
     """Return the retrospective runs that gave a result, the longest first."""
     history(analysis)
-    if not analysis.read(follows_data):
+    if not analysis.read(depends_on_catch):
         raise NoData("With this method N and F are given, so every peel would be the same.")
     found = []
     if not (last_years := peel_ends(analysis)):

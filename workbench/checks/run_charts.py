@@ -80,7 +80,9 @@ def chart_of_data(name: str) -> NamedChart:
     kind, _, data = name.partition("-")
     title = _title_of(data)
     if kind + "-" == RESIDUALS:
-        return NamedChart(name, f"Residuals of {title}", partial(_residuals, data), has_ghost=False)
+        return NamedChart(
+            name, f"Residuals of {title}", partial(_residuals, data), shows_baseline=False
+        )
     return NamedChart(name, f"Fit to {title}", partial(_fit, data), follows_cursor=True)
 
 
@@ -157,7 +159,7 @@ def _each(
             f"{kind}-{name}",
             f"{title} {what}",
             partial(draw, name, title),
-            has_ghost=False,
+            shows_baseline=False,
             applies=partial(_needs, name),
             **flags,
         )
@@ -170,6 +172,6 @@ _DRAWN = {"depletion": "Depletion", "m": "M", "steepness": "Steepness", "mean_f"
 WITHOUT_EACH = _each(
     "without", "without each fleet", _without_each_fleet, _WATCHED, follows_cursor=True
 )
-IN_RETROSPECT = _each("retro", "retrospective", _retrospective, _WATCHED | {"recruits": "Recruits"})
+RETRO_CHARTS = _each("retro", "retrospective", _retrospective, _WATCHED | {"recruits": "Recruits"})
 DENSITIES = _each("posterior", "in the posterior or bootstrap", _density, _DRAWN, on_request=True)
-CHARTS = (*WITHOUT_EACH, *IN_RETROSPECT, *DENSITIES)
+CHARTS = (*WITHOUT_EACH, *RETRO_CHARTS, *DENSITIES)

@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.advice import uncertain
+from yearclass.workbench.advice import assessment_draws
 from yearclass.workbench.advice.reference import unfished_ssb
 from yearclass.workbench.checks.retrospective import (
     has_diverged,
@@ -28,10 +28,10 @@ from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import Interval, by_delta_method, interval, yearly
 from yearclass.workbench.history.measures import MEASURES
-from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.history.settings import starts_from_typed_numbers
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import delta_method_runs, draws, history
-from yearclass.workbench.methods.method import Variants
+from yearclass.workbench.methods.method import HistoryBatch
 
 WATCHED = ("ssb", "mean_f", "recruits", "biomass")
 _FISHERY_TITLES = {"fishery-ages": "Ages", "fishery-lengths": "Lengths"}
@@ -41,12 +41,12 @@ _DEPLETION = Heading("Depletion", SHARE, "SSB as a share of unfished SSB")
 @stage
 def _depletion_interval(analysis: Analysis) -> Interval:
     near = delta_method_runs(analysis)
-    if analysis.read(starts_typed):
+    if analysis.read(starts_from_typed_numbers):
         raise NoData("Unfished SSB comes from the forecast, which starts from typed numbers.")
-    best = yearly(analysis, Variants(history(analysis)), "ssb") / unfished_ssb(analysis)
+    best = yearly(analysis, HistoryBatch(history(analysis)), "ssb") / unfished_ssb(analysis)
 
-    def depletion(variants: Variants) -> Array:
-        unfished = uncertain.starts(analysis, variants).unfished_ssb
+    def depletion(variants: HistoryBatch) -> Array:
+        unfished = assessment_draws.starts(analysis, variants).unfished_ssb
         return yearly(analysis, variants, "ssb") / unfished[:, None]
 
     if near.across_years:

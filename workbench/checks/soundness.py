@@ -14,14 +14,14 @@ from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history import abundance
 from yearclass.workbench.history.intervals import interval
-from yearclass.workbench.methods.finding import Finding, within
+from yearclass.workbench.methods.finding import Finding, check_limit
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import (
     Estimation,
     can_run,
-    from_guess,
+    is_untuned,
     method_of,
-    ways_to_tune,
+    tuned_methods,
 )
 
 MOST_LOG_SE = 0.35
@@ -78,7 +78,7 @@ def estimation_of(analysis: Analysis) -> Estimation | None:
 def size_log_se(analysis: Analysis) -> float:
     """Return the standard error of the log of the last year's size, or infinity if it has none."""
     estimation = estimation_of(analysis)
-    own = estimation.size_error(analysis, last_size_at_age(analysis)) if estimation else None
+    own = estimation.terminal_log_se(analysis, last_size_at_age(analysis)) if estimation else None
     try:
         return float(interval(analysis, size_measure(analysis)).log_se[-1]) if own is None else own
     except NoData:
@@ -87,13 +87,13 @@ def size_log_se(analysis: Analysis) -> float:
 
 def has_collapsed(analysis: Analysis) -> bool:
     """Return whether F is near zero, where any larger stock fits the catches as well."""
-    return size.share_fished(history(analysis)) < LEAST_FISHED
+    return size.fishing_share_of_deaths(history(analysis)) < LEAST_FISHED
 
 
 def _second_opinions(stock: Stock) -> str:
     others = [
         f"method={each.name}"
-        for each in ways_to_tune(stock)
+        for each in tuned_methods(stock)
         if each.delta_method_runs and each is not method_of(stock) and can_run(each, stock)
     ]
     if not others:
@@ -105,10 +105,10 @@ def _second_opinions(stock: Stock) -> str:
 def stock_size(analysis: Analysis) -> Finding:
     """Check the precision of the last year's size. Its CV is taken as the s.e. of its log."""
     if (estimation := estimation_of(analysis)) is None:
-        source = "the assumed terminal F" if analysis.read(from_guess) else "the values given"
+        source = "the assumed terminal F" if analysis.read(is_untuned) else "the values given"
         return Finding(None, "Stock size is not estimated", f"stock size follows from {source}.")
     says = "Stock size is well estimated", "Stock size is imprecise"
-    if estimation.guess(analysis, last_size_at_age(analysis)).value == 1:
+    if estimation.terminal_f_check(analysis, last_size_at_age(analysis)).value == 1:
         detail = (
             "there is no index or effort, so stock size follows from the assumed terminal F. "
             "Add a survey."
@@ -117,17 +117,17 @@ def stock_size(analysis: Analysis) -> Finding:
     error, remedy = size_log_se(analysis), analysis.read(_second_opinions)
     if has_collapsed(analysis):
         detail = (
-            f"fishing causes at most {percent(size.share_fished(history(analysis)))} of the "
+            f"fishing causes at most {percent(size.fishing_share_of_deaths(history(analysis)))} of the "
             f"deaths at any age (under {LEAST_FISHED:.0%}), so the data do not determine the "
             f"stock's size. Do not rely on this result. {remedy}"
         )
         return Finding(False, "F has collapsed", detail, error, MOST_LOG_SE, "f", "F has collapsed")
-    detail, brief = estimation.undetermined, "no standard error"
+    detail, brief = estimation.why_no_errors, "no standard error"
     if np.isfinite(error):
         detail = f"the standard error of log {size_name(analysis)} is {rounded(error, 2)}."
         brief = f"CV {error:.0%} (limit {MOST_LOG_SE:.0%})"
     evidence = "intervals" if analysis.read(method_of).delta_method_runs else "survivors"
-    return within(error, MOST_LOG_SE, says, detail, remedy, evidence, brief)
+    return check_limit(error, MOST_LOG_SE, says, detail, remedy, evidence, brief)
 
 
 @stage
@@ -136,22 +136,22 @@ def cryptic_biomass(analysis: Analysis) -> Finding:
     f = history(analysis).f[:, -_RECENT_YEARS:].mean(axis=1)
     if (estimation := estimation_of(analysis)) is None:
         return Finding(None, "Selectivity is not estimated", "F at the oldest age is given.")
-    share = size.share_behind_dome(f, last_size_at_age(analysis))
+    share = size.cryptic_share(f, last_size_at_age(analysis))
     peak, hidden = window(analysis).ages[int(f.argmax())], percent(round(share, 2))
-    return within(
+    return check_limit(
         share,
         MOST_CRYPTIC,
         ("Cryptic biomass is low", "Cryptic biomass is high"),
         f"selectivity peaks at age {peak}, and {hidden} of {size_name(analysis)} is older fish "
         "that the model takes to be unavailable to the fishery.",
-        estimation.against_dome,
+        estimation.dome_advice,
         "f",
         f"{hidden} of {size_words(analysis)} (limit {MOST_CRYPTIC:.0%})",
     )
 
 
 @stage
-def doubts(analysis: Analysis) -> list[Finding]:
+def serious_failures(analysis: Analysis) -> list[Finding]:
     """Return the checks here that fail, and warn of each. A method warns of its own convergence."""
     found = []
     for check in (convergence, stock_size, cryptic_biomass) if analysis.read(has_history) else ():

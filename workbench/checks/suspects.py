@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.checks.slips import ALARM, Outlier, find_outliers, find_weight_losses
+from yearclass.engine.checks.outliers import ALARM, Outlier, find_outliers, find_weight_losses
 from yearclass.workbench.core.problems import Cell, Note
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.table import Table

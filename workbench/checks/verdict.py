@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.checks.slips import ALARM
+from yearclass.engine.checks.outliers import ALARM
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.checks import soundness
 from yearclass.workbench.checks.retrospective import (
@@ -31,14 +31,14 @@ from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import EVERY_YEAR, capital, counted, percent, rounded, spans
-from yearclass.workbench.data.biology import MOST_FROM_LANDINGS, sum_of_products
+from yearclass.workbench.data.biology import SOP_TOLERANCE, sum_of_products
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.titles import with_titles
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
-from yearclass.workbench.methods.finding import Finding, guessed, within
-from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.methods.finding import Finding, check_limit, terminal_f_finding
+from yearclass.workbench.methods.method import is_untuned, method_of
 from yearclass.workbench.methods.unused import not_fitted, unused
 
 LEAST_RHO, MOST_RHO = -0.15, 0.2
@@ -91,14 +91,17 @@ def _whole_percent(share: float) -> str:
 @stage
 def _terminal_f(analysis: Analysis) -> Finding:
     if estimation := estimation_of(analysis):
-        return estimation.guess(analysis, last_size_at_age(analysis))
-    if not analysis.read(from_guess):
+        return estimation.terminal_f_check(analysis, last_size_at_age(analysis))
+    if not analysis.read(is_untuned):
         raise NoData("F in the last year is given.")
     years = np.array(window(analysis).years)
-    marked = years[MEASURES[size_measure(analysis)].guessed(analysis)].tolist() or years[-1:]
+    marked = (
+        years[MEASURES[size_measure(analysis)].depends_on_terminal_f(analysis)].tolist()
+        or years[-1:]
+    )
     detail = f"results for {spans(marked)} depend on the F that is assumed for the last year."
     remedy = "Tune the VPA to an abundance index, or report the range in the Sensitivity table."
-    return guessed(1, detail, remedy, "sensitivity")
+    return terminal_f_finding(1, detail, remedy, "sensitivity")
 
 
 @stage
@@ -127,7 +130,7 @@ def _retrospective(analysis: Analysis) -> Finding:
         "Look for a trend in the residuals."
     )
     brief = f"rho {rho:+.2f} ({_RHO_LIMITS})"
-    return within(rho, limit, says, detail, remedy, "retrospective", brief)
+    return check_limit(rho, limit, says, detail, remedy, "retrospective", brief)
 
 
 @stage
@@ -154,7 +157,7 @@ def _leave_one_out(analysis: Analysis) -> Finding:
     if failed := ", ".join(each for each in runs if each not in shifts):
         detail += f" There is no result without {failed}."
     stated = f" (limit {limit:.0%})" if np.isfinite(limit) else " (no limit)"
-    return within(
+    return check_limit(
         shift,
         limit,
         ("The surveys agree", "The surveys conflict"),
@@ -173,18 +176,18 @@ def _sum_of_products(analysis: Analysis) -> Finding:
     if not (known := np.isfinite(errors)).any():
         raise NoData("No year has both landings and a complete catch at age.")
     worst = int(np.where(known, abs(errors), -1).argmax())
-    over = int((abs(errors[known]) > MOST_FROM_LANDINGS).sum())
+    over = int((abs(errors[known]) > SOP_TOLERANCE).sum())
     difference = f"{'off by' if over else 'within'} {_whole_percent(errors[worst])}"
-    return within(
+    return check_limit(
         float(errors[worst]),
-        MOST_FROM_LANDINGS,
+        SOP_TOLERANCE,
         ("SOP matches the landings", "SOP differs from the landings"),
         f"the SOP ({part} times weights) differs most from the reported landings in "
         f"{window(analysis).years[worst]}.",
         f"The difference is over the limit in {over} of {counted(int(known.sum()), 'year')}. "
         "Check the units, and whether the catch includes discards.",
         "sum-of-products",
-        f"{difference} (limit {MOST_FROM_LANDINGS:.0%})",
+        f"{difference} (limit {SOP_TOLERANCE:.0%})",
     )
 
 
@@ -219,7 +222,7 @@ def _typing_errors(analysis: Analysis) -> Finding:
             f"{spans(years)} affects over {LEAST_AT_STAKE:.0%} of its year's catch."
         )
     says = "No typing error is suspected", "Typing errors are suspected"
-    return within(len(serious), 0, says, detail, "", "suspects", brief)
+    return check_limit(len(serious), 0, says, detail, "", "suspects", brief)
 
 
 def _unused_data(analysis: Analysis) -> Finding:
@@ -229,13 +232,13 @@ def _unused_data(analysis: Analysis) -> Finding:
     says = "All survey data are used", "Survey data are not used"
     if not found:
         detail = "the method uses all the survey data that are switched on."
-        return within(0, 0, says, detail, "", "", "none")
+        return check_limit(0, 0, says, detail, "", "", "none")
     detail = found[0].text
     if others := len({each.table for each in found}) - 1:
         detail += f" Values are also left out of {counted(others, 'more table')}."
     count = sum(each.values for each in found)
     brief = f"{counted(count, 'value')} (limit 0)"
-    return within(count, 0, says, detail, "", found[0].table, brief)
+    return check_limit(count, 0, says, detail, "", found[0].table, brief)
 
 
 def _as_given(found: Finding) -> tuple[str, str]:

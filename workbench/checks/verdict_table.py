@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.soundness import serious_failures
 from yearclass.workbench.checks.verdict import VerdictLine, checks, finding, folded
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import Note
@@ -53,7 +53,7 @@ def _verdict(analysis: Analysis) -> Sheet:
     skipped: list[VerdictLine] = []
     lines, waiting = [], ""
     with suppress(Postponed):
-        doubts(analysis)
+        serious_failures(analysis)
     for name, check in checks(analysis).items():
         try:
             line = finding(analysis, name)

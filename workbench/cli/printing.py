@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from yearclass.workbench.catalogue import chart_named, result_named
-from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.soundness import serious_failures
 from yearclass.workbench.core.cell_text import (
     column_texts,
     corner_text,
@@ -24,7 +24,7 @@ from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.drawing.glyphs import in_ascii
 from yearclass.workbench.drawing.inks import BASIC
 from yearclass.workbench.drawing.text import Line, chart_lines
-from yearclass.workbench.methods.method import can_run, from_guess, ways_to_tune
+from yearclass.workbench.methods.method import can_run, is_untuned, tuned_methods
 from yearclass.workbench.pages.listing import ADVICE, STOCK
 
 _MAIN_TABLES = ("summary", "catch-options")
@@ -51,8 +51,8 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
     while len(latest) > 1 and len("   ".join(latest)) > console.width:
         latest.pop()
     console.print(Text("   ".join(latest)))
-    for doubt in doubts(analysis):
-        console.print(Text(f"! {doubt.says}", BASIC.style("caution")))
+    for doubt in serious_failures(analysis):
+        console.print(Text(f"! {doubt.outcome}", BASIC.style("caution")))
     if offer := _offer_to_tune(stock):
         console.print(Text(offer))
     for name in _MAIN_TABLES + _VERBOSE_TABLES if in_full else _MAIN_TABLES:
@@ -70,9 +70,9 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
 
 
 def _offer_to_tune(stock: Stock) -> str:
-    if not (has_history(stock) and stock.fleets and from_guess(stock)):
+    if not (has_history(stock) and stock.fleets and is_untuned(stock)):
         return ""
-    able = [each.name for each in ways_to_tune(stock) if can_run(each, stock)]
+    able = [each.name for each in tuned_methods(stock) if can_run(each, stock)]
     return f"This run is untuned. --set method={able[0]} tunes it to the surveys." if able else ""
 
 

@@ -48,7 +48,11 @@ def _cumulative_compared(analysis: Analysis, cursor: Cursor) -> Chart:
 
 def _compared(name: str, title: str, draw: Callable[[Analysis, Cursor], Chart]) -> NamedChart:
     return NamedChart(
-        f"compare-{name}", f"{title} in each scenario", draw, follows_cursor=True, has_ghost=False
+        f"compare-{name}",
+        f"{title} in each scenario",
+        draw,
+        follows_cursor=True,
+        shows_baseline=False,
     )
 
 

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.workbench.checks.soundness import doubts
+from yearclass.workbench.checks.soundness import serious_failures
 from yearclass.workbench.core.chart import Chart, Cursor, NamedChart, Role, Series
 from yearclass.workbench.core.heading import CHANGE, Heading
 from yearclass.workbench.core.headline import Figure, of_choice
@@ -22,7 +22,7 @@ from yearclass.workbench.data.window import NO_CATCH, fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.tables_by_year import figures
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import METHOD, Method, method_of, methods, ways_to_tune
+from yearclass.workbench.methods.method import METHOD, Method, method_of, methods, tuned_methods
 
 _SHOWN = ("mean_f", "recruits")
 _RECENT_YEARS = 30
@@ -52,7 +52,7 @@ def _run_method(analysis: Analysis, method: Method) -> MethodRun:
         )
     try:
         history(run)
-        warnings = [each.says for each in doubts(run)]
+        warnings = [each.outcome for each in serious_failures(run)]
     except Postponed as slow:
         return named(remark="Still running", waiting=f"{title}: {slow}")
     except NoData:
@@ -67,7 +67,7 @@ def each_method(analysis: Analysis) -> list[MethodRun]:
     if not has_history(stock):
         raise NoData(NO_CATCH)
     for method in methods(stock):
-        if method.needs(stock) and (not method.estimation or method in ways_to_tune(stock)):
+        if method.needs(stock) and (not method.estimation or method in tuned_methods(stock)):
             with suppress(NoData):
                 found.append(_run_method(analysis, method))
     return found
@@ -94,7 +94,9 @@ def _methods(analysis: Analysis) -> Sheet:
 
     def guessed(run: Analysis | None, name: str) -> bool:
         try:
-            return bool(run and MEASURES[name].guessed(run)[window(run).years.index(year)])
+            return bool(
+                run and MEASURES[name].depends_on_terminal_f(run)[window(run).years.index(year)]
+            )
         except NoData:
             return False
 
@@ -170,7 +172,7 @@ CHARTS = tuple(
         f"{words} by each method",
         partial(_overlaid, name),
         follows_cursor=True,
-        has_ghost=False,
+        shows_baseline=False,
         on_request=True,
     )
     for name, words in (("", "Stock size"), ("mean_f", "Mean F"), ("recruits", "Recruits"))

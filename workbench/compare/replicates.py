@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from yearclass.workbench.advice.recruitment_settings import FUTURES
+from yearclass.workbench.advice.recruitment_settings import REPLICATES
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.methods.settings import DRAWS
 
 
 def free_replicates(run: Analysis, *, keep: tuple[Stage[Any], ...] = ()) -> None:
     """Free a run's replicates and draws. Its fit stays, and so do the summaries in `keep`."""
-    run.forget((FUTURES, DRAWS), keep=keep)
+    run.forget((REPLICATES, DRAWS), keep=keep)

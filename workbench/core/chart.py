@@ -196,7 +196,7 @@ class NamedChart:
     title: str
     compute: Callable[[Analysis, Cursor], Chart]
     follows_cursor: bool = False
-    has_ghost: bool = True
+    shows_baseline: bool = True
     """Whether the baseline's lines are drawn behind the chart's own."""
     on_request: bool = False
     """Whether it is too slow to put in every report."""
@@ -217,10 +217,10 @@ class NamedChart:
 
         return replace(self, compute=compute)
 
-    def with_ghost(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
+    def with_baseline(self, analysis: Analysis, baseline: Analysis | None, cursor: Cursor) -> Chart:
         """Return the chart, with the baseline's lines behind it if they differ."""
         chart = self.draw(analysis, cursor)
-        if baseline is None or not self.has_ghost or chart.heat:
+        if baseline is None or not self.shows_baseline or chart.heat:
             return chart
         with suppress(StockError):
             now, before = _main_series(chart), _main_series(self.draw(baseline, cursor))

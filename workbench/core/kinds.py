@@ -204,7 +204,7 @@ class Name(AsWritten):
 
 
 @dataclass(frozen=True)
-class Runs(AsWritten):
+class Ranges(AsWritten):
     """A set of ages or years, typed singly or as ranges."""
 
     bounds: str

@@ -17,10 +17,10 @@ from yearclass.workbench.core.table import Table, cells_where
 from yearclass.workbench.core.wording import EVERY_YEAR, name_cells, rounded, spans
 from yearclass.workbench.data.inputs import by_age
 from yearclass.workbench.data.settings import NUMBER_UNIT, START_WEIGHTS, TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.data.window import fish_per_unit, known_catch, listed, window
+from yearclass.workbench.data.window import fish_per_unit, known_catch, setting_values, window
 
-MOST_FROM_LANDINGS = 0.2
-LEAP = 100
+SOP_TOLERANCE = 0.2
+MAX_WEIGHT_JUMP = 100
 ZERO_M = "M is zero at every age, so no fish die naturally. Is that intended?"
 
 
@@ -45,7 +45,7 @@ def input_values(analysis: Analysis, name: str, ages: range | None = None) -> Ar
     if setting and (table is None or analysis.read(setting.is_set)):
         if table is not None:
             analysis.assume(f"The setting {setting.key} overrides the {declared.title} table.")
-        return np.repeat(listed(analysis, setting, ages)[:, None], len(years), axis=1)
+        return np.repeat(setting_values(analysis, setting, ages)[:, None], len(years), axis=1)
     if table is None:
         raise NoData(f"This needs {name}. Type or paste into the {declared.title} table.")
     if reason := analysis.read(lambda stock: stock.assumed.get(name)):
@@ -188,7 +188,7 @@ def _check_landings(analysis: Analysis) -> None:
             "sum-of-products",
         )
     elif years := np.array(window(analysis).years)[
-        known & (abs(ratios - 1) > MOST_FROM_LANDINGS)
+        known & (abs(ratios - 1) > SOP_TOLERANCE)
     ].tolist():
         text = f"The sum of products differs from the landings by over 20% in {spans(years)}."
         analysis.warn(text, "sum-of-products")
@@ -202,9 +202,9 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
         text = f"{by_age(name).title} are zero where fish were caught: {name_cells(zeros)}."
         analysis.warn(text, name, zeros)
     factors = ratio(values[:, 1:], values[:, :-1]) * (catch[:, 1:] * catch[:, :-1] > 0)
-    jumps = (factors > LEAP) | ((factors > 0) & (factors < 1 / LEAP))
+    jumps = (factors > MAX_WEIGHT_JUMP) | ((factors > 0) & (factors < 1 / MAX_WEIGHT_JUMP))
     if cells := cells_where(jumps, used.pooled_ages, used.years[1:]):
-        text = f"{by_age(name).title} change over {LEAP}-fold in a year: {name_cells(cells)}."
+        text = f"{by_age(name).title} change over {MAX_WEIGHT_JUMP}-fold in a year: {name_cells(cells)}."
         analysis.warn(text, name, cells)
     if used.pooled_ages != used.ages:
         values = pool_weights(values, catch, len(used.ages))

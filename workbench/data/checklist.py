@@ -22,12 +22,12 @@ _RECENT_SURVEYS = 4
 
 
 @dataclass(frozen=True)
-class Lack:
+class MissingYear:
     table: str
     year: int
     cells: tuple[Cell, ...]
     """The empty cells that had a value in the last year with data."""
-    can_carry: bool
+    can_carry_forward: bool
 
 
 def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:
@@ -41,7 +41,7 @@ def gaps_in(table: Table, year: int) -> tuple[Cell, ...]:
     return now.cells_where(np.isnan(now.values) & ~np.isnan(then.values))
 
 
-def checklist(stock: Stock) -> dict[str, Lack]:
+def checklist(stock: Stock) -> dict[str, MissingYear]:
     """Return the year that each table still lacks, by the table's name."""
     if not has_history(stock) or not (caught := years_with_values(stock.tables[stock.years_table])):
         return {}
@@ -55,7 +55,9 @@ def checklist(stock: Stock) -> dict[str, Lack]:
             continue
         if fleet_of(name) and switched_off(stock, name, over_years(table, [year])).all():
             continue
-        found[name] = Lack(name, year, cells, isinstance(declared, ByAge) and declared.fills_gaps)
+        found[name] = MissingYear(
+            name, year, cells, isinstance(declared, ByAge) and declared.fills_gaps
+        )
     return found
 
 
@@ -83,7 +85,7 @@ def _is_half_typed(catch: Table, year: int, ages: range) -> bool:
     return bool(gaps) and bool(np.isnan(catch.column(year)[catch.rows.index(gaps[0][0]) :]).all())
 
 
-def is_expected(note: Note, lacking: dict[str, Lack]) -> bool:
+def is_expected(note: Note, lacking: dict[str, MissingYear]) -> bool:
     """Return whether a note only says that the catch's new year is still empty."""
     lack = lacking.get(note.table)
     if not lack or note.table != CATCH.name or not note.cells or note.level == "assumption":

@@ -16,7 +16,7 @@ def has_discards(stock: Stock) -> bool:
 
 
 @dataclass(frozen=True)
-class Split:
+class CatchSplit:
     """Arrays are (age, year), and weights are tonnes for one unit of numbers."""
 
     landed_share: Array
@@ -35,7 +35,7 @@ class Split:
 
 
 @stage
-def split(analysis: Analysis) -> Split | None:
+def split(analysis: Analysis) -> CatchSplit | None:
     """Return the split into landings and discards, or None for a stock with no discards."""
     if not analysis.read(has_discards):
         return None
@@ -49,7 +49,7 @@ def split(analysis: Analysis) -> Split | None:
 
     share = input_values(analysis, LANDED_SHARE.name, used.pooled_ages)
     catch, ages = known_catch(analysis), len(used.ages)
-    return Split(
+    return CatchSplit(
         pool_weights(share, catch, ages),
         pool_weights(weights_in(LANDINGS_WEIGHTS.name), catch * share, ages),
         pool_weights(weights_in(DISCARD_WEIGHTS.name), catch * (1 - share), ages),

@@ -99,7 +99,7 @@ INPUTS: tuple[Input, ...] = (
         across="age",
     ),
 )
-TABLE_BEHIND: dict[Setting[Numbers], str] = {
+OVERRIDDEN_TABLE: dict[Setting[Numbers], str] = {
     table.setting: table.name for table in INPUTS if isinstance(table, ByAge) and table.setting
 }
 
@@ -125,4 +125,4 @@ def follows_stock(name: str) -> bool:
 
 def uses_table(setting: Setting[Any], stock: Stock) -> bool:
     """Return whether a setting is unset, so that the table which it would override is used."""
-    return TABLE_BEHIND.get(setting) in stock.tables and not setting.is_set(stock)
+    return OVERRIDDEN_TABLE.get(setting) in stock.tables and not setting.is_set(stock)

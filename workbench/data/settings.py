@@ -1,6 +1,6 @@
 """Settings for the units of the tables, and for the ages and years to analyse and average."""
 
-from yearclass.workbench.core.kinds import Choice, Runs, Whole
+from yearclass.workbench.core.kinds import Choice, Ranges, Whole
 from yearclass.workbench.core.setting import Derived, Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
@@ -192,7 +192,7 @@ def _first(stock: Stock) -> int:
 FILLED_YEARS: Setting[tuple[int, ...]] = Setting(
     "filled_years",
     "Filled years",
-    Runs("1973-1976, 1980"),
+    Ranges("1973-1976, 1980"),
     (),
     "The years whose catch at age was filled in from the age compositions of nearby years. "
     "They are marked as assumed.",

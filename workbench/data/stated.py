@@ -25,7 +25,7 @@ _STAND_INS = {
 
 
 @dataclass(frozen=True)
-class Stated:
+class ObservedBiology:
     """A table by year, with NaN in each cell that is no measurement.
 
     A weight of zero means that there were no such fish, and so does a landed share of no catch.
@@ -51,14 +51,14 @@ def last_catch_year(stock: Stock) -> int:
     return min([LAST_YEAR.of(stock), *caught[-1:]])
 
 
-def stated(analysis: Analysis, name: str) -> Stated | None:
+def observed_biology(analysis: Analysis, name: str) -> ObservedBiology | None:
     """Return the observed values of a quantity, or None if it does not vary by year."""
     present = (each for each in (name, *_STAND_INS.get(name, ())) if analysis.table(each))
     return _stated_tables(analysis).get(next(present, name))
 
 
 @stage
-def _stated_tables(analysis: Analysis) -> dict[str, Stated]:
+def _stated_tables(analysis: Analysis) -> dict[str, ObservedBiology]:
     found = {}
     for declared in _BIOLOGY:
         table = analysis.table(declared.name)
@@ -68,7 +68,7 @@ def _stated_tables(analysis: Analysis) -> dict[str, Stated]:
     return found
 
 
-def _stated(analysis: Analysis, name: str, whole: Table) -> Stated:
+def _stated(analysis: Analysis, name: str, whole: Table) -> ObservedBiology:
     used, last_catch = window(analysis), analysis.read(last_catch_year)
     repeated = _repeats_of(last_catch, whole, used.pooled_ages)
     values = np.where(np.isin(whole.columns, repeated), np.nan, whole.values)
@@ -81,7 +81,9 @@ def _stated(analysis: Analysis, name: str, whole: Table) -> Stated:
     known[len(used.ages) - 1] = known[len(used.ages) - 1 :].any(axis=0)
     own = [year for year in years_with_values(whole) if year <= last_catch]
     own = [year for year in own + years_with_values(table) if year in used.years]
-    return Stated(name, table, known[: len(used.ages)], max(own, default=used.years[-1]), repeated)
+    return ObservedBiology(
+        name, table, known[: len(used.ages)], max(own, default=used.years[-1]), repeated
+    )
 
 
 def _repeats_of(year: int, table: Table, ages: range) -> list[int]:

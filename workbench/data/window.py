@@ -133,7 +133,7 @@ def fish_per_unit(analysis: Analysis) -> float:
     return settings.FISH_IN[analysis[settings.NUMBER_UNIT]]
 
 
-def listed(
+def setting_values(
     analysis: Analysis, setting: Setting[Numbers], wanted: range, *, last_holds: bool = False
 ) -> Array:
     """Return a list setting's values at the wanted ages or years. One value applies to them all."""

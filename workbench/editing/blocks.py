@@ -10,7 +10,7 @@ from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, exact
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.arithmetic import (
     evaluate_formula,
@@ -93,7 +93,7 @@ def copied(table: Table, block: Block) -> str:
     )
 
 
-def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
+def placed_by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
     """Place a table's values by its headers, adding ages and years as needed.
 
     Return the new stock, and a phrase that says what was placed.
@@ -123,7 +123,7 @@ def merged(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
     table = editable(stock, name).stored()
     if table.row_name != "age" or (name == "catch" and content.same_every_year):
         raise StockError("The pasted headers do not fit this table. Paste the numbers alone.")
-    is_new = declared and name not in (*stock.tables, *TABLE_BEHIND.values())
+    is_new = declared and name not in (*stock.tables, *OVERRIDDEN_TABLE.values())
     if content.same_every_year and is_new:
         stock = with_table(stock, name, content)
     elif content.same_every_year:

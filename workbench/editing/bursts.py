@@ -17,7 +17,7 @@ from yearclass.workbench.editing.blocks import Block, typed_into
 from yearclass.workbench.editing.pasting import pasted
 from yearclass.workbench.files.text.options import ReadOptions
 
-Verdict = Literal["keys", "paste", "ask"]
+InputKind = Literal["keys", "paste", "ask"]
 _COMMAND_AND_VALUE = re.compile(r"[^\d\s]{1,2}[\d.]|[=*/]")
 _LABEL = re.compile(r"[^\W\d]{3}|\d\+$")
 _OTHER_DELIMITER = re.compile(r"[;,\s]+")
@@ -79,12 +79,12 @@ def _several_rows(rows: list[list[str]], *, ended: bool) -> Shape:
     return Shape("doubtful" if any(map(all, pairwise(filled))) else "keys")
 
 
-def verdict_away_from_cells(line: Shape) -> Verdict:
+def classify_away_from_cells(line: Shape) -> InputKind:
     """Classify a row or column that arrives in the form, a result table or the charts."""
     return "ask" if _numbers(line.cells) > 2 else "keys"
 
 
-def verdict_in_cells(line: Shape, stock: Stock, name: str, block: Block) -> Verdict:
+def classify_in_cells(line: Shape, stock: Stock, name: str, block: Block) -> InputKind:
     """Classify a row or column that arrives at this block of an input table.
 
     It is taken as keys if typing and pasting give the same stock, so that the cursor moves on for

@@ -9,7 +9,7 @@ from typing import Any
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.stock import Stock, difference, patched
 from yearclass.workbench.editing.serialising import deserialise_patch, serialise_patch
-from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.method import is_untuned
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +103,7 @@ class Document:
     def choose(self, label: str, stock: Stock, run: Hashable = None) -> bool:
         """Edit settings. A change from a typed to a fitted terminal F also sets the baseline."""
         changed = self.edit(label, stock, run)
-        if changed and from_guess(self.baseline) and not from_guess(stock):
+        if changed and is_untuned(self.baseline) and not is_untuned(stock):
             self.set_baseline()
         return changed
 

@@ -2,7 +2,7 @@
 
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.stock import Stock, with_table
-from yearclass.workbench.data.checklist import Lack, checklist
+from yearclass.workbench.data.checklist import MissingYear, checklist
 from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, years_with_values
 from yearclass.workbench.editing.reshape import with_extent
 
@@ -21,13 +21,13 @@ def extended(stock: Stock, *, ages: range | None = None, years: range) -> Stock:
     return grown
 
 
-def carried_forward(stock: Stock) -> tuple[Stock, list[Lack]]:
+def carried_forward(stock: Stock) -> tuple[Stock, list[MissingYear]]:
     """Cut the empty final years from each biology table, so that its last values apply to them.
 
     Return the stock and the tables that were cut. No number is copied, so assumed values can always
     be told from measured ones.
     """
-    carried = [lack for lack in checklist(stock).values() if lack.can_carry]
+    carried = [lack for lack in checklist(stock).values() if lack.can_carry_forward]
     for lack in carried:
         table = stock.tables[lack.table]
         kept = range(years_of(table)[0], years_with_values(table)[-1] + 1)

@@ -14,7 +14,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded, spans
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.editable import Editable, editable
-from yearclass.workbench.editing.blocks import Block, merged
+from yearclass.workbench.editing.blocks import Block, placed_by_headers
 from yearclass.workbench.editing.line_of_ages import line_of_ages
 from yearclass.workbench.editing.margins import (
     Axes,
@@ -32,7 +32,7 @@ from yearclass.workbench.files.text.tables import Layout, layout_of, options_for
 
 class PasteResult(NamedTuple):
     stock: Stock
-    said: str
+    message: str
     placed: Table | None = None
     """The block, if it was placed by its headers and not by the cursor."""
 
@@ -192,7 +192,7 @@ def _by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, str]:
                 "ages. Press i to remove those ages first."
             )
     if input_named(name):
-        stock, outcome = merged(stock, name, content)
+        stock, outcome = placed_by_headers(stock, name, content)
     elif set(content.rows) <= set(table.rows) and len(content.columns) == 1:
         cells = {
             (row, table.columns[0]): content.values[i, 0] for i, row in enumerate(content.rows)

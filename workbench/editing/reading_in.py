@@ -46,7 +46,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Reading:
+class StockUpdate:
     stock: Stock
     changes: list[Change]
     same: list[str]
@@ -55,7 +55,7 @@ class Reading:
     notes: list[Note]
 
 
-def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = None) -> Reading:
+def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = None) -> StockUpdate:
     """Return the stock updated with the files' values. An empty cell erases nothing."""
     if not stock.years:
         raise StockError("This stock has no years to add to. Open the files with Ctrl+O.")
@@ -85,7 +85,7 @@ def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = Non
             notes.append(Note("warning", text))
     after, timings = _with_fleet_settings(stock, after, new)
     kept = [name for name in stock.tables if name not in (*tables, *FORECAST_TABLES)]
-    return Reading(after, changes, same, kept, notes + timings)
+    return StockUpdate(after, changes, same, kept, notes + timings)
 
 
 def _data_of(tables: Mapping[str, Table]) -> dict[str, Table]:

@@ -14,7 +14,7 @@ from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock, difference
 from yearclass.workbench.core.wording import spans
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editing.reshape import with_extent
 
 LONGEST_NAME = 40
@@ -53,7 +53,7 @@ def with_corrections(base: Stock, changed: Stock) -> Stock:
     """Return the base with only the changes to data, their description and reference points."""
     what_ifs = (
         *FORECAST_TABLES,
-        *(name for name in TABLE_BEHIND.values() if _scaled(base, changed, name)),
+        *(name for name in OVERRIDDEN_TABLE.values() if _scaled(base, changed, name)),
     )
     tables = {name: table for name, table in changed.tables.items() if name not in what_ifs}
     tables |= {name: table for name, table in base.tables.items() if name in what_ifs}

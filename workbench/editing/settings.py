@@ -7,7 +7,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted, rounded
-from yearclass.workbench.data.inputs import TABLE_BEHIND
+from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editable import editable
 from yearclass.workbench.editing import blocks
 from yearclass.workbench.editing.arithmetic import (
@@ -40,7 +40,7 @@ def typed_value(setting: Setting[Any], stock: Stock, text: str) -> object:
 
 def table_scaled(setting: Setting[Any], stock: Stock, text: str) -> tuple[Stock, str]:
     """Return the stock with the setting's table multiplied by a typed factor, and a message."""
-    target = editable(stock, TABLE_BEHIND[setting])
+    target = editable(stock, OVERRIDDEN_TABLE[setting])
     table = target.stored()
     changed = blocks.typed_into(target, table, whole := blocks.Block.whole(table), text)
     count = sum(value == value for value in whole.values(table).values())
@@ -49,7 +49,7 @@ def table_scaled(setting: Setting[Any], stock: Stock, text: str) -> tuple[Stock,
 
 
 def table_nudged(setting: Setting[Any], stock: Stock, direction: int) -> tuple[Stock, str]:
-    target = editable(stock, TABLE_BEHIND[setting])
+    target = editable(stock, OVERRIDDEN_TABLE[setting])
     table = target.stored()
     changed = blocks.nudged(target, table, blocks.Block.whole(table), direction)
     way = "up" if direction > 0 else "down"

@@ -21,7 +21,7 @@ from yearclass.workbench.data.window import catch, window
 from yearclass.workbench.history import settings
 from yearclass.workbench.methods.data_fits import fits_catch_by_age
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import Variants, method_of, only_for
+from yearclass.workbench.methods.method import HistoryBatch, method_of, not_offered_error
 
 
 def numbers(analysis: Analysis) -> Array:
@@ -84,7 +84,7 @@ def spawning_biomass(analysis: Analysis) -> Array:
     return spawners(analysis) * spawning_weights(analysis) * maturity(analysis)
 
 
-def spawners_of(analysis: Analysis, variants: Variants, *, in_eggs: bool) -> Array:
+def spawners_of(analysis: Analysis, variants: HistoryBatch, *, in_eggs: bool) -> Array:
     """Return the SSB or egg production of each run, as (batch, year)."""
     each = spawning_output(analysis, in_eggs=in_eggs)[:, -variants.runs.f.shape[-1] :]
     return floats((numbers_at_spawning(analysis, variants.runs) * each).sum(axis=-2))
@@ -124,7 +124,7 @@ class Sensitivity:
 @stage
 def sensitivity(analysis: Analysis) -> Sensitivity:
     if (rerun := analysis.read(method_of).rerun) is None:
-        raise only_for(analysis, lambda each: each.rerun, "The grid over terminal F is")
+        raise not_offered_error(analysis, lambda each: each.rerun, "The grid over terminal F is")
     m, f = np.meshgrid(analysis[settings.GRID_M], analysis[settings.GRID_F], indexing="ij")
     runs = rerun(analysis, m_times=m, f_times=f)
     if not runs.converged:

@@ -17,7 +17,7 @@ from yearclass.workbench.history.intervals import interval
 from yearclass.workbench.history.measures import DISCARDS, MEASURES
 from yearclass.workbench.history.tables_by_year import sensitivity_totals
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import from_guess
+from yearclass.workbench.methods.method import is_untuned
 
 Draw = Callable[[Analysis, Cursor], Chart]
 _WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
@@ -32,7 +32,9 @@ def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
     measure, years = MEASURES[name], floats(window(analysis).years)
     scale = fish_per_unit(analysis) if measure.unit == "fish" else 1.0
     values = measure.values(analysis) * scale
-    chart = _line(title, measure.unit, years, values, measure.guessed(analysis), "year")
+    chart = _line(
+        title, measure.unit, years, values, measure.depends_on_terminal_f(analysis), "year"
+    )
     if (assumed := measure.assumed(analysis)).any():
         chart = replace(chart, guessed=tuple(years[assumed].tolist()), guess_word="assumed")
     if name in _WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
@@ -136,7 +138,7 @@ RANGE_CHART = NamedChart(
     or_numbers(
         _sensitivity_range("Mean biomass", "mean_biomass"), _sensitivity_range("Numbers", "numbers")
     ),
-    applies=from_guess,
+    applies=is_untuned,
 )
 PRODUCTION_CHART = NamedChart(
     "production",

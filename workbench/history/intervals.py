@@ -10,7 +10,7 @@ from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.window import mean_f_rows
 from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.methods.history import delta_method_runs, history
-from yearclass.workbench.methods.method import SMALL_STEP, Variants
+from yearclass.workbench.methods.method import SMALL_STEP, HistoryBatch
 
 Z_90 = 1.6448536269514722
 
@@ -31,7 +31,7 @@ class Interval:
         return self.best * np.exp(Z_90 * self.log_se)
 
 
-def yearly(analysis: Analysis, variants: Variants, name: str) -> Array:
+def yearly(analysis: Analysis, variants: HistoryBatch, name: str) -> Array:
     """Return a column of the summary table for each run, as (..., year)."""
     runs = variants.runs
     if name == "ssb":
@@ -57,4 +57,4 @@ def by_delta_method(best: Array, perturbed: Array) -> Interval:
 
 def interval(analysis: Analysis, name: str) -> Interval:
     perturbed = yearly(analysis, delta_method_runs(analysis), name)
-    return by_delta_method(yearly(analysis, Variants(history(analysis)), name), perturbed)
+    return by_delta_method(yearly(analysis, HistoryBatch(history(analysis)), name), perturbed)

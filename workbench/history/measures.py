@@ -44,7 +44,7 @@ class Measure:
             return Heading(self.words, "", self.help, spans(mean_f_ages(analysis)))
         return Heading(self.words, analysis.read(setting.of) if setting else self.unit, self.help)
 
-    def guessed(self, analysis: Analysis) -> Mask:
+    def depends_on_terminal_f(self, analysis: Analysis) -> Mask:
         """Return the years that still depend on terminal F."""
         if self.cell_weights is None:
             return np.zeros(len(window(analysis).years), dtype=bool)

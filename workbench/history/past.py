@@ -20,7 +20,7 @@ from yearclass.workbench.data.biology import (
 )
 from yearclass.workbench.data.biology_settings import SPAWNERS, M
 from yearclass.workbench.data.window import window
-from yearclass.workbench.history.settings import START_YEAR, starts_typed, typed_years
+from yearclass.workbench.history.settings import START_YEAR, starts_from_typed_numbers, typed_years
 from yearclass.workbench.methods.history import history
 
 
@@ -54,7 +54,7 @@ def typed_column(analysis: Analysis, column: str) -> Array:
 def _known_or_typed(analysis: Analysis, known: Stage[Array], column: str) -> Array:
     """Return (age, year) values. A stock of start numbers may have them in Forecast inputs only."""
     typed = typed_column(analysis, column)
-    if np.isnan(typed).any() or not analysis.read(starts_typed):
+    if np.isnan(typed).any() or not analysis.read(starts_from_typed_numbers):
         return known(analysis)
     if (values := optional(known, analysis)) is not None:
         return values
@@ -72,7 +72,7 @@ def _given_m(analysis: Analysis) -> Array:
 @stage
 def past(analysis: Analysis) -> Past:
     used = window(analysis)
-    if not analysis.read(starts_typed):
+    if not analysis.read(starts_from_typed_numbers):
         run = history(analysis)
         start = np.append(np.nan, run.survivors[1:])
         return Past(used.years, run.numbers, run.m, run.f, start, list(range(len(used.years))))

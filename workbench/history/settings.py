@@ -15,7 +15,7 @@ from yearclass.workbench.data.settings import (
     MEAN_F_TO,
     has_history,
 )
-from yearclass.workbench.methods.method import ProcessError, from_guess, method_of
+from yearclass.workbench.methods.method import ProcessError, is_untuned, method_of
 from yearclass.workbench.methods.settings import AN_F
 
 CONVERGED_F: Setting[float] = Setting(
@@ -24,7 +24,7 @@ CONVERGED_F: Setting[float] = Setting(
     Number(0, 10, step=0.1),
     1.0,
     "Results with a cumulative F below this limit still depend on terminal F, and are marked ~.",
-    applies=from_guess,
+    applies=is_untuned,
 )
 PERIOD_YEARS: Setting[int] = Setting(
     "period_years",
@@ -41,7 +41,7 @@ GRID_M: Setting[Numbers] = Setting(
     (1 / 3, 2 / 3, 1.0, 4 / 3, 2.0),
     "The multipliers of M in the Sensitivity table, and in the chart of the range over M and "
     "terminal F.",
-    applies=from_guess,
+    applies=is_untuned,
 )
 GRID_F: Setting[Numbers] = Setting(
     "grid_f",
@@ -50,7 +50,7 @@ GRID_F: Setting[Numbers] = Setting(
     (0.5, 1.0, 1.5, 2.0, 3.0),
     "The multipliers of terminal F in the Sensitivity table, and in the chart of the range over M "
     "and terminal F.",
-    applies=from_guess,
+    applies=is_untuned,
 )
 GRID_YEAR: Setting[int] = Setting(
     "grid_year",
@@ -58,11 +58,11 @@ GRID_YEAR: Setting[int] = Setting(
     A_YEAR,
     Derived("the last year", LAST_YEAR.of),
     "The year whose numbers and biomass the Sensitivity table shows.",
-    applies=from_guess,
+    applies=is_untuned,
 )
 
 
-def starts_typed(stock: Stock) -> bool:
+def starts_from_typed_numbers(stock: Stock) -> bool:
     """Return whether the forecast starts from the Start numbers table."""
     return FORECAST_FROM.of(stock) == "numbers"
 
@@ -107,7 +107,7 @@ START_YEAR: Setting[int] = Setting(
     Whole(0, LATEST_YEAR, typed_years),
     Derived("the table's last year", lambda stock: typed_years(stock).stop - 1),
     "The year of the Start numbers table that the forecast starts from.",
-    applies=starts_typed,
+    applies=starts_from_typed_numbers,
 )
 
 SUMMARIES = Section(

@@ -44,7 +44,7 @@ def _yearly(analysis: Analysis, measures: Sequence[Measure]) -> Sheet:
     for column, measure in enumerate(measures):
         with suppress(NoData):
             values[:, column] = measure.values(analysis)
-            guessed[:, column] = measure.guessed(analysis)
+            guessed[:, column] = measure.depends_on_terminal_f(analysis)
     table = Table(tuple(years), tuple(each.name for each in measures), values, "year")
     assumed = np.column_stack([each.assumed(analysis) for each in measures]) & np.isfinite(values)
     headings = _headings(analysis, measures)
@@ -138,7 +138,10 @@ def figures(analysis: Analysis) -> list[Figure]:
             value = float(measure.values(analysis)[-1])
             value *= fish_per_unit(analysis) if measure.unit == "fish" else 1
             unit = "" if measure.unit == "per year" else measure.unit
-            guessed, assumed = measure.guessed(analysis)[-1], measure.assumed(analysis)[-1]
+            guessed, assumed = (
+                measure.depends_on_terminal_f(analysis)[-1],
+                measure.assumed(analysis)[-1],
+            )
             listed[name] = Figure(label, value, unit, year, bool(guessed), assumed=bool(assumed))
     if "biomass" in listed:
         del listed["numbers"]

@@ -13,7 +13,7 @@ FIT, RESIDUALS = "fit-", "residuals-"
 """The prefixes of the names of each data set's charts and tables."""
 
 
-def of_logs(
+def log_residual_fit(
     row_name: str, rows: tuple[Label, ...], years: tuple[int, ...], observed: Array, expected: Array
 ) -> DataFit:
     """Return a fit whose residuals are log(observed / expected)."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 class Finding:
     holds: bool | None
     """Whether the check passes. It is None where the check does not apply."""
-    says: str
+    outcome: str
     """The outcome in a few words, which fit beside the headline."""
     detail: str
     """The evidence and, if the check fails, what to try."""
@@ -21,7 +21,7 @@ class Finding:
 
     @property
     def sentence(self) -> str:
-        return f"{self.says}: {self.detail}"
+        return f"{self.outcome}: {self.detail}"
 
 
 NOTHING_FITTED = Finding(
@@ -42,7 +42,7 @@ def converged(
     return Finding(holds, says, detail, value, limit, evidence, brief)
 
 
-def within(
+def check_limit(
     value: float,
     limit: float,
     says: tuple[str, str],
@@ -67,11 +67,11 @@ def within(
     )
 
 
-def guessed(weight: float, detail: str, advice: str, evidence: str = "") -> Finding:
+def terminal_f_finding(weight: float, detail: str, advice: str, evidence: str = "") -> Finding:
     """Return the check on terminal F. `weight` is the part, from 0 to 1, that is assumed."""
     says = "Terminal F is estimated", "Terminal F is assumed"
     brief = f"{weight:.0%} assumed"
-    return within(weight, _MAX_ASSUMED_WEIGHT, says, detail, advice, evidence, brief)
+    return check_limit(weight, _MAX_ASSUMED_WEIGHT, says, detail, advice, evidence, brief)
 
 
-NO_GUESS = guessed(0, "F in the last year is fitted to the data.", "")
+TERMINAL_F_ESTIMATED = terminal_f_finding(0, "F in the last year is fitted to the data.", "")

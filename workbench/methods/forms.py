@@ -13,9 +13,9 @@ FLEETS = Section("Fleets", ())
 """A placeholder in a list of sections. It expands to one section for each fleet."""
 
 
-def with_followers(section: Section, *methods: Method) -> list[Setting[Any]]:
+def with_method_settings(section: Section, *methods: Method) -> list[Setting[Any]]:
     """Return a section's settings, with those that the methods insert among them."""
-    follows = [pair for method in methods for pair in method.follows.items()]
+    follows = [pair for method in methods for pair in method.settings_after.items()]
     found = []
     for setting in section.settings:
         found.append(setting)
@@ -30,7 +30,7 @@ def form_sections(
     method, found = method_of(stock), {}
     for section in _all(stock) if sections is None else sections:
         if section is not FLEETS:
-            found[section.title] = with_followers(section, method)
+            found[section.title] = with_method_settings(section, method)
         elif fitted := method.estimation:
             found |= {name: [*fitted.fleet_settings(fleet_settings(name))] for name in stock.fleets}
     kept = {title: [s for s in each if s.applies(stock)] for title, each in found.items()}

@@ -22,13 +22,13 @@ from yearclass.workbench.core.subject import Section, Subject
 from yearclass.workbench.data.fleet_settings import FleetSettings
 from yearclass.workbench.data.settings import has_catch, has_history
 from yearclass.workbench.data.window import NO_CATCH, window
-from yearclass.workbench.methods.finding import NO_GUESS, NOTHING_FITTED, Finding
+from yearclass.workbench.methods.finding import NOTHING_FITTED, TERMINAL_F_ESTIMATED, Finding
 
 SMALL_STEP = 1e-4
 
 
 @dataclass(frozen=True)
-class Variants:
+class HistoryBatch:
     """A batch of alternative histories that express uncertainty, such as posterior draws."""
 
     runs: Reconstruction
@@ -78,28 +78,30 @@ class Estimation:
     `total_at_age` is each age's part of the last year's stock size, which is usually SSB.
     """
 
-    suits: Callable[[Stock], bool]
+    accepts: Callable[[Stock], bool]
     """Whether the method can use the stock's surveys."""
     data: Callable[[Stock], list[str]]
     """The names of the data sets that it may be fitted to."""
     fits: Stage[dict[str, DataFit]]
-    takes: str = ""
+    why_left_out: str = ""
     """The reason to give when a survey's table is left out."""
     years_past_catch: int = 0
     catch_by_age: bool = False
     """Whether the data named "catch" are by age, and not a total."""
     fleet_settings: Callable[[FleetSettings], tuple[Setting[Any], ...]]
-    guess: Callable[[Analysis, Array], Finding] = lambda analysis, total_at_age: NO_GUESS
+    terminal_f_check: Callable[[Analysis, Array], Finding] = lambda analysis, total_at_age: (
+        TERMINAL_F_ESTIMATED
+    )
     """The check on how much of terminal F is assumed."""
-    size_error: Callable[[Analysis, Array], float | None] = lambda analysis, total_at_age: None
+    terminal_log_se: Callable[[Analysis, Array], float | None] = lambda analysis, total_at_age: None
     """The standard error of the last year's log size. With None, the delta method gives it."""
     peel: Callable[[Stock, int], Stock] | None = None
     """Makes the stock for a retrospective peel, if an earlier last_year is not enough."""
     linearised: Stage[OtherCatches] | None = None
     """The fit's linear approximation in the catches. It raises `NoData` if there is none."""
-    undetermined: str = "the indices do not determine every F."
+    why_no_errors: str = "the indices do not determine every F."
     """Why there may be no standard errors."""
-    against_dome: str = "Analyse fewer ages (last_age), and compare."
+    dome_advice: str = "Analyse fewer ages (last_age), and compare."
     """The advice to give when the check on cryptic biomass fails."""
 
 
@@ -107,7 +109,7 @@ class Estimation:
 class ProcessError:
     """What a method offers if survival has process error, and its last years are quick to draw."""
 
-    last_years: Callable[[Analysis, int, int], Variants]
+    last_years: Callable[[Analysis, int, int], HistoryBatch]
     """Draws the history's last years, given the number of years and the number of draws."""
     survival_sd: Stage[Array]
     """The SD of the process error in log numbers, at each age but the first."""
@@ -126,7 +128,7 @@ class Method(Subject):
     allows_gaps: bool = False
     """Whether it runs with catches missing, and gives its own in their place."""
 
-    follows: Mapping[Setting[Any], tuple[Setting[Any], ...]] = field(default_factory=dict)
+    settings_after: Mapping[Setting[Any], tuple[Setting[Any], ...]] = field(default_factory=dict)
     """Its settings that are shown after another subject's setting, in that setting's section."""
     more_inputs: Callable[[str], Input | None] = lambda name: None
     """Input tables whose names depend on the stock's fleets."""
@@ -145,9 +147,9 @@ class Method(Subject):
     rerun: Rerun | None = None
     """Only an untuned method, which assumes terminal F, has this."""
     estimation: Estimation | None = None
-    delta_method_runs: Stage[Variants] | None = None
+    delta_method_runs: Stage[HistoryBatch] | None = None
     """The history, `SMALL_STEP` standard errors away in each independent direction."""
-    draws: Stage[Variants] | None = None
+    draws: Stage[HistoryBatch] | None = None
     process_error: ProcessError | None = None
     """With this, the forecast starts from draws unless it is told not to."""
     estimated: Callable[[Stock], Collection[str]] = lambda stock: ()
@@ -162,7 +164,7 @@ class Method(Subject):
 
     @cached_property
     def settings(self) -> dict[str, Setting[Any]]:
-        groups = (*(section.settings for section in self.sections), *self.follows.values())
+        groups = (*(section.settings for section in self.sections), *self.settings_after.values())
         return {setting.key: setting for group in groups for setting in group}
 
 
@@ -200,22 +202,22 @@ def method_of(stock: Stock) -> Method:
     )
 
 
-def from_guess(stock: Stock) -> bool:
+def is_untuned(stock: Stock) -> bool:
     """Return whether the method is an untuned VPA, which starts from an assumed terminal F."""
     return method_of(stock).rerun is not None
 
 
-def follows_data(stock: Stock) -> bool:
+def depends_on_catch(stock: Stock) -> bool:
     """Return whether the history would change with the catch, or with fewer years."""
-    return from_guess(stock) or method_of(stock).estimation is not None
+    return is_untuned(stock) or method_of(stock).estimation is not None
 
 
-def ways_to_tune(stock: Stock) -> list[Method]:
+def tuned_methods(stock: Stock) -> list[Method]:
     """Return the methods that can be fitted to this stock's surveys."""
     return [
         each
         for each in methods(stock)
-        if each.needs(stock) and each.estimation and each.estimation.suits(stock)
+        if each.needs(stock) and each.estimation and each.estimation.accepts(stock)
     ]
 
 
@@ -225,7 +227,7 @@ def can_run(method: Method, stock: Stock) -> bool:
     return method.allows_gaps or (catch is not None and not np.isnan(catch.values).any())
 
 
-def only_for(
+def not_offered_error(
     analysis: Analysis, offers: Callable[[Method], object], what: str = "This is"
 ) -> NoData:
     """Return the error that names the methods which offer a result."""

@@ -45,7 +45,7 @@ def _too_late(analysis: Analysis, name: str, table: Table, years_past: int) -> U
 def unused(analysis: Analysis) -> list[Unused]:
     used, estimation = set(analysis.read(fitted_data)), analysis.read(method_of).estimation
     used |= {f"total-{fleet_of(name)}" for name in used if name.startswith("ages-")}
-    why = estimation.takes if estimation else "the method is untuned"
+    why = estimation.why_left_out if estimation else "the method is untuned"
     years_past = estimation.years_past_catch if estimation else 0
     found: list[Unused] = []
     for name in (f"{k}-{fleet}" for fleet in analysis.read(fleets_used) for k in FLEET_TABLES):

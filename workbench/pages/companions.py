@@ -8,7 +8,7 @@ from yearclass.workbench.advice import (
 )
 from yearclass.workbench.advice.forecast_settings import FUTURE_BIOLOGY_FORM
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices import eqsim_charts, proposal, rule_tables
+from yearclass.workbench.advice.ices import eqsim_charts, mse_tables, proposal
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
 from yearclass.workbench.biology import charts as biology_charts
@@ -51,7 +51,7 @@ _FORMS = {
         **dict.fromkeys(reference_tables.RESULTS, forms.REFERENCE),
         reference_tables.STOCK_RECRUIT: forms.of_sections(RECRUITMENT_FORM),
         **dict.fromkeys(proposal.RESULTS, forms.ESTIMATE_POINTS),
-        **dict.fromkeys(rule_tables.RESULTS, forms.SHORTCUT_MSE),
+        **dict.fromkeys(mse_tables.RESULTS, forms.SHORTCUT_MSE),
         WHAT_IF: forms.WHAT_IF,
         **dict.fromkeys((bridge.BRIDGE, bridge.NUMBERS_CHANGE, methods.METHODS), forms.STOCK),
         bridge.ADVICE_CHANGE: forms.advice_form,
@@ -73,14 +73,14 @@ _CHARTS = {
         by_year.SENSITIVITY: (history_charts.RANGE_CHART,),
         by_year.PRODUCTION_TABLE: (history_charts.PRODUCTION_CHART,),
         cell_tables.INFLUENCE: (cell_charts.INFLUENCE_MAP,),
-        run_tables.RETROSPECTIVE: run_charts.IN_RETROSPECT,
+        run_tables.RETROSPECTIVE: run_charts.RETRO_CHARTS,
         run_tables.INTERVALS: (history_charts.BIOMASS_CHART, history_charts.MEAN_F_CHART),
         run_tables.LEAVE_ONE_OUT: run_charts.WITHOUT_EACH,
         POSTERIOR: run_charts.DENSITIES,
         cell_tables.SUSPECTS: (cell_charts.CATCH_SHARES, cell_charts.STRONG_COHORTS),
         biology.TURNOVER_TABLE: (biology_charts.LIFE_BIOMASS, biology_charts.LIFE_NUMBERS),
-        biology.MORTALITY: (biology_charts.DYING, biology_charts.LIFE_Z),
-        biology.MEAN_MORTALITY: (biology_charts.DYING, biology_charts.LIFE_YIELD),
+        biology.MORTALITY: (biology_charts.ANNUAL_MORTALITY, biology_charts.LIFE_Z),
+        biology.MEAN_MORTALITY: (biology_charts.ANNUAL_MORTALITY, biology_charts.LIFE_YIELD),
         biology.CATCH_CURVES: (biology_charts.CATCH_CURVE, cell_charts.COHORT_CURVES),
         biology.M_ESTIMATES: (biology_charts.CATCH_CURVE, biology_charts.Z_AND_EFFORT),
         built.CPUE: (built_charts.CPUE_CHART, history_charts.BIOMASS_CHART),
@@ -93,7 +93,7 @@ _CHARTS = {
         forecast_tables.RISK_BY_F: (forecast_charts.RISK_AGAINST_F,),
         proposal.FIND_POINTS: eqsim_charts.CHARTS,
         proposal.EQSIM: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
-        rule_tables.RULE_MAP: (rule_tables.RULE_MAP_CHART,),
+        mse_tables.RULE_MAP: (mse_tables.RULE_MAP_CHART,),
         WHAT_IF: what_if_charts.CHARTS,
         bridge.BRIDGE: bridge_charts.CHARTS,
         bridge.ADVICE_CHANGE: (bridge_charts.ADVICE, bridge_charts.NUMBERS, bridge_charts.CATCH),

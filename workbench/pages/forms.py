@@ -9,7 +9,7 @@ from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice import settings as advice
 from yearclass.workbench.advice.framework import BLIM, BTRIGGER, FMSY
 from yearclass.workbench.advice.ices import eqsim_settings as eqsim
-from yearclass.workbench.advice.ices.rule_settings import RULE_TEST_FORM
+from yearclass.workbench.advice.ices.mse_settings import RULE_TEST_FORM
 from yearclass.workbench.biology import settings as biology
 from yearclass.workbench.checks.settings import INFLUENCE_ON, PEELS
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM

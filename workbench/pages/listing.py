@@ -14,7 +14,7 @@ from yearclass.workbench.advice.forecast_settings import (
     ADVICE_YEAR,
 )
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices import proposal, rule_tables
+from yearclass.workbench.advice.ices import mse_tables, proposal
 from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
 from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.projection import mean_forecast
@@ -49,10 +49,10 @@ from yearclass.workbench.data.settings import (
 from yearclass.workbench.history import charts as history_charts
 from yearclass.workbench.history import tables_by_age as by_age
 from yearclass.workbench.history import tables_by_year as by_year
-from yearclass.workbench.history.settings import starts_typed
+from yearclass.workbench.history.settings import starts_from_typed_numbers
 from yearclass.workbench.history.subject import HISTORY
 from yearclass.workbench.methods.data_fits import FIT, RESIDUALS, fits_catch_by_age, fitted_data
-from yearclass.workbench.methods.method import follows_data, from_guess, method_of
+from yearclass.workbench.methods.method import depends_on_catch, is_untuned, method_of
 from yearclass.workbench.pages import forms
 from yearclass.workbench.pages.page import Page, Tab
 
@@ -89,7 +89,7 @@ def _stock_tabs(stock: Stock) -> tuple[Tab, ...]:
         *_when(has_weights(stock), by_age.BIOMASS_AT_AGE),
         *_when(_has_ssb(stock), by_age.SSB_AT_AGE),
         *_when(has_weights(stock), by_year.PRODUCTION_TABLE),
-        *_when(from_guess(stock), by_year.SENSITIVITY),
+        *_when(is_untuned(stock), by_year.SENSITIVITY),
     )
     return by_year.SUMMARY_TABLE, *_when(has_history(stock), *past)
 
@@ -122,12 +122,12 @@ def _checks_tabs(stock: Stock) -> list[Result]:
     method, fitted = method_of(stock), fitted_data(stock)
     tabs = (
         *(VERDICT, cell_tables.SUSPECTS),
-        *_when(follows_data(stock), run_tables.RETROSPECTIVE),
+        *_when(depends_on_catch(stock), run_tables.RETROSPECTIVE),
         *map(run_tables.residuals_of, fitted),
         *_when(len({*map(fleet_of, fitted)} - {""}) > 1, run_tables.LEAVE_ONE_OUT),
         *method.tables,
         *_when(method.delta_method_runs, run_tables.INTERVALS),
-        *_when(has_catch(stock) and follows_data(stock), cell_tables.INFLUENCE),
+        *_when(has_catch(stock) and depends_on_catch(stock), cell_tables.INFLUENCE),
         *_when(method.draws, POSTERIOR),
     )
     return sorted(tabs, key=lambda tab: tab.on_request)
@@ -149,7 +149,7 @@ def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
             cell_charts.F_MAP,
             cell_charts.COHORT_CURVES,
         ),
-        *_when(from_guess(stock), *run_charts.IN_RETROSPECT[1:]),
+        *_when(is_untuned(stock), *run_charts.RETRO_CHARTS[1:]),
     )
 
 
@@ -163,7 +163,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
         *_when(is_ices(stock) and _has_ssb(stock), ASSUMPTIONS, proposal.FIND_POINTS),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
-        *_when(is_ices(stock), *rule_tables.RESULTS),
+        *_when(is_ices(stock), *mse_tables.RESULTS),
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
     )
 
@@ -223,7 +223,7 @@ ADVICE = Page(
         *forecast_tables.RESULTS,
         *reference_tables.RESULTS,
         *proposal.RESULTS,
-        *rule_tables.RESULTS,
+        *mse_tables.RESULTS,
         FUTURE_BIOLOGY,
         DECISION,
     ),
@@ -240,7 +240,7 @@ BIOLOGY = Page(
     "Biology",
     _biology_tabs,
     forms.BIOLOGY,
-    lambda stock: (*biology_charts.OF_THE_STEADY_STOCK, built_charts.CPUE_CHART),
+    lambda stock: (*biology_charts.EQUILIBRIUM_CHARTS, built_charts.CPUE_CHART),
     biology.figures,
     (*biology.RESULTS, *built.RESULTS),
 )
@@ -248,7 +248,7 @@ PAGES = (DATA, STOCK, CHECKS, ADVICE, COMPARE, BIOLOGY)
 
 
 def first_page(stock: Stock) -> Page:
-    return DATA if has_history(stock) and not starts_typed(stock) else ADVICE
+    return DATA if has_history(stock) and not starts_from_typed_numbers(stock) else ADVICE
 
 
 def page_of(stock: Stock, table: str, near: Page) -> Page:

@@ -13,9 +13,9 @@ from yearclass.engine.forecast.noise import survival_noise
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import Target
-from yearclass.engine.state_space.draws import last_states
+from yearclass.engine.state_space.draws import draw_last_states
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.advice import uncertain
+from yearclass.workbench.advice import assessment_draws
 from yearclass.workbench.advice.projection import forecast, operating_model
 from yearclass.workbench.advice.risk import risk_name
 from yearclass.workbench.core.stages import Analysis
@@ -37,18 +37,18 @@ def changed(**settings):
 def dense_covariance(known):
     """Of all the states, from the inverse of their whole Hessian."""
     best = known.fit.best
-    moved = (best.state_slopes @ known.spread).reshape(best.states.size, -1)
+    moved = (best.state_jacobian @ known.parameter_root).reshape(best.states.size, -1)
     return np.linalg.inv(dense(best.point.hessian())) + moved @ moved.T
 
 
 def test_draws_of_the_last_years_have_the_joint_covariance():
     known = fitting.uncertainty(BASE)
-    drawn = last_states(known.fit, known.spread, years=3, count=20_000, seed=1)
+    drawn = draw_last_states(known.fit, known.parameter_root, years=3, count=20_000, seed=1)
     count = drawn[0].size
     wanted = dense_covariance(known)[-count:, -count:]
     scale = np.sqrt(np.outer(wanted.diagonal(), wanted.diagonal()))
     assert_allclose(np.cov(drawn.reshape(-1, count).T) / scale, wanted / scale, atol=0.04)
-    fewer = last_states(known.fit, known.spread, years=1, count=20_000, seed=1)
+    fewer = draw_last_states(known.fit, known.parameter_root, years=1, count=20_000, seed=1)
     assert_allclose(fewer[:, 0], drawn[:, -1])
 
 
@@ -160,7 +160,7 @@ def test_the_drawn_survivors_have_the_estimates_as_their_mean():
 
 def test_each_replicate_keeps_the_m_of_its_own_history():
     analysis, times = changed(futures=3)._analysis, np.array([0.5, 1, 2])
-    drawn = uncertain.drawn_histories(analysis)
+    drawn = assessment_draws.drawn_histories(analysis)
     m = history(analysis).m[:, -1:] * times[:, None, None]
-    starts = uncertain.starts(analysis, replace(drawn, runs=replace(drawn.runs, m=m)))
+    starts = assessment_draws.starts(analysis, replace(drawn, runs=replace(drawn.runs, m=m)))
     assert_allclose(starts.biology.m, np.outer(times, changed().table("future-biology-used").m))

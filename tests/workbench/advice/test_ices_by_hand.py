@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 from yearclass.workbench import Assessment
-from yearclass.workbench.advice import uncertain
+from yearclass.workbench.advice import assessment_draws
 from yearclass.workbench.advice.ices import mse_inputs
 from yearclass.workbench.advice.projection import operating_model
 from yearclass.workbench.core.stages import Analysis
@@ -47,7 +47,10 @@ def test_the_change_in_catch_is_from_the_tac_if_there_is_one():
 
 def test_each_replicate_has_its_own_last_f_and_geometric_mean():
     analysis = Analysis(STOCK.with_settings(mean_f_from=3, mean_f_to=4))
-    runs, starts = uncertain.drawn_histories(analysis).runs, uncertain.drawn_starts(analysis)
+    runs, starts = (
+        assessment_draws.drawn_histories(analysis).runs,
+        assessment_draws.drawn_starts(analysis),
+    )
     assert_allclose(starts.recent_f, runs.f[:, 2:4, -1].mean(axis=1))
     assert_allclose(starts.curve.a, runs.numbers[:, 0, -10:].prod(axis=1) ** 0.1)
     assert_allclose(starts.biology.m, TABLES["m"].iloc[0, -3:].mean())

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from yearclass.workbench import Assessment, open_stock
 from yearclass.workbench.advice.framework import adopted
 from yearclass.workbench.advice.ices.mse_inputs import mse_model, terms
-from yearclass.workbench.advice.ices.rule_tables import RULE_MAP, RULE_MAP_CHART
+from yearclass.workbench.advice.ices.mse_tables import RULE_MAP, RULE_MAP_CHART
 from yearclass.workbench.advice.projection import forecast
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import StockError

@@ -62,9 +62,9 @@ def test_a_reader_that_reads_more_is_no_outside_change(digests):
         assert "changed" not in session.greeting
         assert "keeps the values that were read earlier" in session.notes[0].text
         Path("cod/weights.csv").touch()
-        assert session.look_outside() == ""
+        assert session.check_files() == ""
     Path("cod/weights.csv").write_text(WEIGHTS.replace("0.5", "0.55"))
-    assert "changed outside" in session.look_outside()
+    assert "changed outside" in session.check_files()
 
 
 def test_nor_is_a_reader_that_reads_other_values_from_files_that_were_only_touched():

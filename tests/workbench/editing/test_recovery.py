@@ -166,7 +166,7 @@ def test_an_outside_change_reloads_when_nothing_is_unsaved():
     save_stock(GULF, "mine")
     session = begin("mine")
     save_stock(CHANGED, "mine", overwrite=True)
-    assert "reloaded" in session.look_outside()
+    assert "reloaded" in session.check_files()
     assert (session.document.stock, session.document.unsaved) == (CHANGED, False)
 
 

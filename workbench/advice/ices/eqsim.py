@@ -21,7 +21,7 @@ from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
 from yearclass.workbench.core.wording import amount, percent, spans
 from yearclass.workbench.data.biology import input_values, maturity, spawning_weights, weights
 from yearclass.workbench.data.discards import split
-from yearclass.workbench.data.stated import last_catch_year, stated
+from yearclass.workbench.data.stated import last_catch_year, observed_biology
 from yearclass.workbench.history.past import past, typed_column
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
@@ -32,7 +32,7 @@ DOING = "EqSim"
 def _usual_years(analysis: Analysis, tables: Iterable[str]) -> range:
     """Return the last ten years, less any after the last catch that a table does not reach."""
     known = past(analysis).years
-    ends = [source.last_year for name in tables if (source := stated(analysis, name))]
+    ends = [source.last_year for name in tables if (source := observed_biology(analysis, name))]
     end = max(min(ends, default=known[-1]), analysis.read(last_catch_year), known.start)
     return range(known.start, min(end + 1, known.stop))[-settings.USUAL_YEARS :]
 
@@ -66,7 +66,7 @@ def _selectivity_by_year(analysis: Analysis) -> tuple[list[int], Array]:
 
 def _stated_or_mean(analysis: Analysis, name: str, values: Array, columns: list[int]) -> Array:
     """Give each cell that its table does not state the mean of those that it does, at that age."""
-    if (source := stated(analysis, name)) is None:
+    if (source := observed_biology(analysis, name)) is None:
         return values
     known = source.known[:, columns]
     mean = mean_where(values, known)

@@ -76,7 +76,7 @@ def _risk(analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 def _chart(name: str, title: str, draw: Callable[[Analysis, Cursor], Chart]) -> NamedChart:
-    return NamedChart(name, title, draw, has_ghost=False, on_request=True, applies=is_ices)
+    return NamedChart(name, title, draw, shows_baseline=False, on_request=True, applies=is_ices)
 
 
 PAIRS = _chart("blim", "Stock-recruit plot, with Blim", _pairs)

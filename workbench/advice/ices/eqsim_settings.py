@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from yearclass.engine.forecast.curve_bootstrap import CURVES
 from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.core.kinds import AsWritten, Choice, Number, OrAuto, Runs, yes_or_no
+from yearclass.workbench.core.kinds import AsWritten, Choice, Number, OrAuto, Ranges, yes_or_no
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting, automatic
 from yearclass.workbench.core.subject import Section
@@ -77,7 +77,7 @@ USUAL_YEARS = 10
 def _years(key: str, label: str, what: str, in_msy: str) -> Setting[tuple[int, ...] | None]:
     help = f"The years from which EqSim takes {what} (msy: {in_msy})."
     default = automatic(f"the last {USUAL_YEARS}")
-    return Setting(key, label, OrAuto(Runs("2015-2024")), default, help, applies=is_ices)
+    return Setting(key, label, OrAuto(Ranges("2015-2024")), default, help, applies=is_ices)
 
 
 def _error(key: str, label: str, most: float, default: float, help: str) -> Setting[float]:

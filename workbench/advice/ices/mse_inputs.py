@@ -12,7 +12,7 @@ from yearclass.workbench.advice import recruitment
 from yearclass.workbench.advice import recruitment_settings as recruits
 from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices, trigger_of
 from yearclass.workbench.advice.future_biology import mature_biology
-from yearclass.workbench.advice.ices import rule_settings as settings
+from yearclass.workbench.advice.ices import mse_settings as settings
 from yearclass.workbench.advice.projection import (
     OperatingModel,
     before_advice,
@@ -121,7 +121,7 @@ def mse_model(analysis: Analysis) -> MseModel:
     mature_biology(analysis)
     model, opening = _broken_at_blim(analysis, operating_model(analysis)), before_advice(analysis)
     is_drawn, years = model.numbers.ndim > 1, len(opening) + YEARS
-    count = len(model.numbers) if is_drawn else analysis[recruits.FUTURES]
+    count = len(model.numbers) if is_drawn else analysis[recruits.REPLICATES]
     process_error = analysis.read(process_error_of)
     if count > (most := MAX_CELLS // (model.numbers.shape[-1] * years)):
         key = "draws" if is_drawn and not process_error else "futures"

@@ -53,7 +53,7 @@ def project_with_target(analysis: Analysis, target: Target) -> Projection:
     before = central_plan(analysis)[: _steps_before(analysis)]
     if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
         setup = replace(setup, f_cap=HIGHEST_F)
-    return setup.under([*before, target, target])
+    return setup.project_with([*before, target, target])
 
 
 def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
@@ -168,5 +168,5 @@ def risks_below_blim(analysis: Analysis, catches: Array) -> Array:
         return catches * np.nan
     target = Target("catch", np.nan_to_num(catches)[:, None])
     setup = replace(operating_model(analysis), f_cap=HIGHEST_F)
-    run = setup.under([*before_advice(analysis), target, SAME_F], brief=True)
+    run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
     return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))

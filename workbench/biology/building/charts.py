@@ -35,7 +35,9 @@ def _built_and_current(
 
 def _built(name: str, built: Callable[[Analysis], Table]) -> NamedChart:
     draw = partial(_built_and_current, name, built)
-    return NamedChart(f"built-{name}", f"Built {name}", draw, follows_cursor=True, has_ghost=False)
+    return NamedChart(
+        f"built-{name}", f"Built {name}", draw, follows_cursor=True, shows_baseline=False
+    )
 
 
 def _grid(values: Array) -> Array:
@@ -85,7 +87,9 @@ def _cpue(analysis: Analysis, cursor: Cursor) -> Chart:
 
 GROWTH_CURVE = NamedChart("growth-curve", "Fitted growth curve", _growth_curve)
 LENGTH_WEIGHT = NamedChart("length-weight", "Fitted length-weight curve", _length_weight)
-LENGTHS = NamedChart("lengths", "Length frequency", _lengths, follows_cursor=True, has_ghost=False)
+LENGTHS = NamedChart(
+    "lengths", "Length frequency", _lengths, follows_cursor=True, shows_baseline=False
+)
 CPUE_CHART = NamedChart("cpue", "CPUE and the estimated biomass", _cpue, applies=has_any_effort)
 BUILT_AGES = NamedChart("built-ages", "Built ages", _ages)
 BUILT_CATCH = _built("catch", lambda analysis: catch.built_catch(analysis).table)

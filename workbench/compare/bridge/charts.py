@@ -51,10 +51,12 @@ def _numbers(analysis: Analysis, cursor: Cursor) -> Chart:
     return heatmap("Numbers, % change", percent, signed=True)
 
 
-_named = partial(NamedChart, follows_cursor=True, has_ghost=False)
+_named = partial(NamedChart, follows_cursor=True, shows_baseline=False)
 SIZE = _named("bridge-size", "Bridge: stock size", partial(_bridge, ""))
 CATCH = _named("bridge-catch", "Bridge: advised catch", partial(_bridge, "catch"))
 MEAN_F = _named("bridge-f", "Bridge: mean F", partial(_bridge, "mean_f"))
 ADVICE = _named("advice-change", "The change in advice, by cause", _advice)
-NUMBERS = NamedChart("numbers-change", "The change in numbers at age", _numbers, has_ghost=False)
+NUMBERS = NamedChart(
+    "numbers-change", "The change in numbers at age", _numbers, shows_baseline=False
+)
 CHARTS = (SIZE, CATCH, MEAN_F, ADVICE, NUMBERS)

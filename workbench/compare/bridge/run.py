@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.checks.slips import ALARM
+from yearclass.engine.checks.outliers import ALARM
 from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.forecast_tables import projection
 from yearclass.workbench.advice.framework import has_rule
@@ -25,7 +25,7 @@ from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.methods.method import is_untuned, method_of
 
 MOST_STEPS = 40
 QUANTITIES = ("ssb", "mean_f", "biomass", "numbers")
@@ -101,7 +101,7 @@ def earlier_analysis(analysis: Analysis) -> Analysis:
 def _report_earlier_notes(analysis: Analysis, old: Analysis) -> None:
     """Pass on what only the earlier run assumes. Its files may have come without settings."""
     name = _earlier(analysis).name
-    if from_guess(old.stock) and not from_guess(analysis.stock):
+    if is_untuned(old.stock) and not is_untuned(analysis.stock):
         analysis.warn(
             f"The bridge starts from an untuned run of {name}, which depends on an assumed "
             "terminal F. To start from the earlier assessment, open that stock, choose the method "

@@ -25,7 +25,7 @@ from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.data.units import SIZES, in_unit
 from yearclass.workbench.data.yearly import is_yearly, years_of
 from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.methods.method import METHOD, from_guess, method_of
+from yearclass.workbench.methods.method import METHOD, is_untuned, method_of
 
 CATCH = "catch"
 _RESCALED = 1.25
@@ -67,7 +67,7 @@ def steps(old: Stock, new: Stock) -> list[Step]:
     """Return the steps in order: revisions to the data, then new years, then settings."""
     _check_overlap(old, new)
     found = list(_units(old, new))
-    if from_guess(old) and not from_guess(new):  # Or else no survey would count.
+    if is_untuned(old) and not is_untuned(new):  # Or else no survey would count.
         found += [replace(each, in_every_run=True) for each in _method(old, new)]
     for step in found:
         old = step.apply(old)

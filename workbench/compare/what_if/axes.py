@@ -25,7 +25,7 @@ from yearclass.workbench.core.table import tidied
 from yearclass.workbench.core.wording import exact, plain, rounded
 from yearclass.workbench.data.biology import with_m
 from yearclass.workbench.data.biology_settings import M
-from yearclass.workbench.data.inputs import TABLE_BEHIND, uses_table
+from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE, uses_table
 from yearclass.workbench.data.titles import setting_title
 
 _TARGETS = {setting.key: target for target, setting in TARGET_VALUES.items()}
@@ -83,7 +83,7 @@ def title_of(name: str) -> str:
     return of.label.strip() if of.key in _TARGETS else setting_title(of.key)
 
 
-def proposed(stock: Stock, name: str) -> str:
+def default_values(stock: Stock, name: str) -> str:
     """Return the default values of an axis, as text. It is empty if the stock suggests none."""
 
     def multiples(factors: tuple[float, ...]) -> str:
@@ -120,7 +120,7 @@ def axis(analysis: Analysis, setting: Setting[str]) -> Axis:
     of, title = axis_text.varied_input(name), title_of(name)
     if isinstance(of, ByAge) and of.name not in stock.tables:
         raise StockError(f"This stock has no {of.title} table to scale. Change {setting.key}.")
-    values = axis_text.values_in(text or proposed(stock, name), of)
+    values = axis_text.values_in(text or default_values(stock, name), of)
     if not values:
         raise StockError(f'{setting.key}: type the values of {title} after "{name}".')
     if isinstance(of, Setting) and (target := _TARGETS.get(of.key, "")):
@@ -211,7 +211,7 @@ def _scaled(of: Setting[Any] | ByAge, factor: float, stock: Stock) -> Stock:
     if isinstance(of, ByAge):
         return _table_scaled(of, factor, stock)
     if uses_table(of, stock):
-        return _table_scaled(stock.declared.input(TABLE_BEHIND[of]), factor, stock)
+        return _table_scaled(stock.declared.input(OVERRIDDEN_TABLE[of]), factor, stock)
     if (value := of.of(stock)) is None:
         raise StockError(f"{of.key} is set automatically, so it cannot be scaled. Give values.")
     scaled = [_times(each, factor) for each in np.ravel(value).tolist()]

@@ -17,7 +17,7 @@ from yearclass.workbench.advice.projection import (
     operating_model,
     years_ahead,
 )
-from yearclass.workbench.advice.recruitment_settings import FUTURES
+from yearclass.workbench.advice.recruitment_settings import REPLICATES
 from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, THRESHOLD
 from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.compare.replicates import free_replicates
@@ -82,7 +82,7 @@ def _outcome(analysis: Analysis) -> Outcome:
     shown = central_forecast(analysis).run if analysis.read(is_ices) else run
     size = shown.ssb if analysis.read(has_maturity) else shown.biomass
     chance = optional(lambda each: float(risk.risk(each, run)), analysis)
-    first, shortfall = len(before_advice(analysis)), risk.chance_short(analysis, run)
+    first, shortfall = len(before_advice(analysis)), risk.probability_capped(analysis, run)
     return Outcome(
         risk=math.nan if chance is None else chance,
         catch=float(shown.catch[:, first].mean()),
@@ -117,7 +117,7 @@ class CellRunner:
         self._fits = [analysis]
         self._cache = _cache(analysis)
         held: list[Setting[Any]] = [RISK_OF, RISK_LEVEL, RISK_BELOW]
-        held += [each for each in (SEED, FUTURES) if each.key not in varied]
+        held += [each for each in (SEED, REPLICATES) if each.key not in varied]
         self._shared = {each: each.of(self._base) for each in held}
         if threshold is not None:
             self._shared |= {RISK_BELOW: "typed", THRESHOLD: threshold}

@@ -58,7 +58,7 @@ CHARTS = tuple(
         f"{title} in the what-if grid",
         partial(_along_rows, measure),
         follows_cursor=True,
-        has_ghost=False,
+        shows_baseline=False,
         on_request=True,
     )
     for measure, title in (("risk", "Risk"), ("ssb", "Spawning biomass"))

@@ -160,7 +160,7 @@ class Session:
             read.insert(0, Note("assumption", _READ_ANEW))
         return [*(Note("warning", text) for text in warnings if text), *read]
 
-    def look_outside(self) -> str:
+    def check_files(self) -> str:
         """Check whether the files have changed on disk. Return a message, or empty text."""
         if (
             self.taken_over
@@ -221,7 +221,7 @@ class Session:
             raise StockError(self.refusal)
         if own := folder == self.folder:
             self._state = None  # File times can be too coarse to show a change just made.
-            self.look_outside()
+            self.check_files()
             if self.outside and not overwrite_changes:
                 raise ChangedOutside(f"{folder} has been changed outside the app.")
         write_stock(self.document.stock, folder, own, None if dropping else _refuse_to_drop)

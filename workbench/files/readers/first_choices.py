@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from yearclass.engine.summaries.bulk import bulk_ages
+from yearclass.engine.summaries.bulk import main_catch_ages
 from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
@@ -21,7 +21,7 @@ from yearclass.workbench.data.settings import (
     true_ages,
 )
 from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
-from yearclass.workbench.methods.method import can_run, from_guess, ways_to_tune
+from yearclass.workbench.methods.method import can_run, is_untuned, tuned_methods
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE
 
 
@@ -45,8 +45,8 @@ def with_first_choices(stock: Stock) -> tuple[Stock, list[Note]]:
             f"No index has ages above {last - 2}, so xsa and adapt take {last}+ as the plus group"
         )
         notes.append(_chosen(text, TUNED_LAST_AGE.key))
-    if stock.fleets and from_guess(stock):
-        method = next(each for each in ways_to_tune(stock) if can_run(each, stock))
+    if stock.fleets and is_untuned(stock):
+        method = next(each for each in tuned_methods(stock) if can_run(each, stock))
         notes.append(Note("read", f"It has fleets to tune to: set method={method.name}."))
     return stock, notes
 
@@ -74,4 +74,4 @@ def _most_caught(stock: Stock) -> range:
     if table := stock.tables.get("weights") or stock.tables.get("stock-weights"):
         weights = nearest_year_filled(table, ages, stock.years)
         caught = caught * weights if np.isfinite(weights).all() and weights.any() else caught
-    return ages[bulk_ages(np.nan_to_num(caught))]
+    return ages[main_catch_ages(np.nan_to_num(caught))]

@@ -27,7 +27,7 @@ from yearclass.workbench.files.readers.sam_model import ModelReader
 from yearclass.workbench.files.readers.sam_weights import add_weights
 from yearclass.workbench.files.text.decoding import read_text
 from yearclass.workbench.files.text.options import LEFT_OUT, ReadOptions
-from yearclass.workbench.methods.sam.unsupported import UNMET, refusal
+from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED, refusal
 
 
 def configure(
@@ -54,7 +54,7 @@ def configure(
     variances = [table for table, flag in zip(tables, fixed, strict=False) if flag == 1]
     unmet += add_weights(members, fleets, variances, found, options)
     if unmet and (fleets or name):
-        items = found.settings[UNMET.key] = UNMET.read(tuple(dict.fromkeys(unmet)))
+        items = found.settings[UNSUPPORTED.key] = UNSUPPORTED.read(tuple(dict.fromkeys(unmet)))
         found.notes.append(Note("warning", refusal(items, whole_range(catch.rows))))
 
 

@@ -7,7 +7,7 @@ from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import exact, spans
 from yearclass.workbench.data import biology
-from yearclass.workbench.data.discards import Split, has_discards, split
+from yearclass.workbench.data.discards import CatchSplit, has_discards, split
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
 from yearclass.workbench.files.readers.discards import ROLES
@@ -49,7 +49,7 @@ def _slots(analysis: Analysis) -> _Slots:
     thousands = fish_per_unit(analysis) / FISH_IN["thousands"]
     unknown = np.full(caught.shape, np.nan)
     weights = optional(biology.weights, analysis) or biology.Weights(unknown, unknown)
-    parts = optional(split, analysis) or Split(
+    parts = optional(split, analysis) or CatchSplit(
         np.ones(caught.shape), weights.mid_year, weights.mid_year
     )
     slots: _Slots = {}

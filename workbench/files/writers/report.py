@@ -10,7 +10,7 @@ from yearclass.workbench.advice.forecast_tables import GOAL_SEEK
 from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.proposal import EQSIM
 from yearclass.workbench.catalogue import chart_named, result_named
-from yearclass.workbench.checks.run_charts import IN_RETROSPECT
+from yearclass.workbench.checks.run_charts import RETRO_CHARTS
 from yearclass.workbench.checks.suspects import suspect_notes
 from yearclass.workbench.checks.verdict import VerdictLine, checks, finding, verdict_lines
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
@@ -207,7 +207,7 @@ def _evidence(parts: _Parts, biology: bool, asked: Collection[str]) -> list[str]
     summary = parts.sheets.get("summary")
     fits = [name for name in CHECKS.chart_names(stock) if name.startswith((FIT, RESIDUALS))]
     residuals = [name for name in parts.sheets if name.startswith(RESIDUALS)]
-    peels = [each.name for each in IN_RETROSPECT if "retrospective" in parts.sheets]
+    peels = [each.name for each in RETRO_CHARTS if "retrospective" in parts.sheets]
     return [
         section("What changed", _what_changed(parts) if bridge.BRIDGE.name in asked else ""),
         *(_comparison(parts, each) for each in (GOAL_SEEK, WHAT_IF, METHODS) if each.name in asked),

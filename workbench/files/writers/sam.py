@@ -29,7 +29,7 @@ from yearclass.workbench.files.writers.lowestoft import rows_of, unscaled, uses_
 from yearclass.workbench.files.writers.sam_config import config_text
 from yearclass.workbench.methods.sam.inputs import VARIANCE, WEIGHTING
 from yearclass.workbench.methods.sam.observed import Observed, observed
-from yearclass.workbench.methods.sam.unsupported import UNMET
+from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED
 from yearclass.workbench.methods.settings import FIXED
 
 _CODES = {role: code for code, role in TYPE_CODES.items()}
@@ -64,11 +64,11 @@ def _left_out(stock: Stock, fleets: Sequence[Observed]) -> list[Note]:
     if FIXED.of(stock):
         text = "model.cfg cannot hold fixed parameters, so SAM will estimate them."
         notes.append(Note("warning", text))
-    if unmet := UNMET.of(stock):
+    if unmet := UNSUPPORTED.of(stock):
         notes.append(
             Note(
                 "warning",
-                f"The export leaves out unsupported SAM options: {UNMET.kind.write(unmet)}.",
+                f"The export leaves out unsupported SAM options: {UNSUPPORTED.kind.write(unmet)}.",
             )
         )
     return notes

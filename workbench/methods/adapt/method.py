@@ -29,7 +29,7 @@ from yearclass.workbench.methods.cohort.settings import (
 )
 from yearclass.workbench.methods.finding import Finding, converged
 from yearclass.workbench.methods.history import draw_count
-from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
+from yearclass.workbench.methods.method import SMALL_STEP, Estimation, HistoryBatch, Method
 from yearclass.workbench.methods.settings import SEED
 from yearclass.workbench.methods.tuning.indices import Tuned, tuned
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
@@ -96,19 +96,21 @@ def _data(stock: Stock) -> list[str]:
 
 
 @stage
-def _delta_method_runs(analysis: Analysis) -> Variants:
+def _delta_method_runs(analysis: Analysis) -> HistoryBatch:
     with refusals(NoData):
-        return Variants(adapt_run(analysis).result.delta_method_runs(SMALL_STEP))
+        return HistoryBatch(adapt_run(analysis).result.delta_method_runs(SMALL_STEP))
 
 
 @stage
-def _bootstrap(analysis: Analysis) -> Variants:
+def _bootstrap(analysis: Analysis) -> HistoryBatch:
     def progress(share: float) -> None:
         analysis.progress(f"Bootstrap {100 * share:.0f}%")
 
     with refusals():
         fit = adapt_run(analysis).result
-        return Variants(fit.bootstrap(draw_count(analysis), seed=analysis[SEED], progress=progress))
+        return HistoryBatch(
+            fit.bootstrap(draw_count(analysis), seed=analysis[SEED], progress=progress)
+        )
 
 
 def _convergence(analysis: Analysis) -> Finding:
@@ -126,13 +128,13 @@ ADAPT = Method(
     help="ADAPT: terminal F by least squares on any indices",
     history=lambda analysis: adapt_run(analysis).result.history,
     estimation=Estimation(
-        suits=lambda stock: True,
+        accepts=lambda stock: True,
         data=_data,
         fits=stage(partial(index_fits, adapt_run)),
-        takes="ADAPT uses no age or length compositions",
+        why_left_out="ADAPT uses no age or length compositions",
         years_past_catch=1,
         fleet_settings=lambda fleet: fleet.all_but_cv,
-        size_error=lambda analysis, total_at_age: (
+        terminal_log_se=lambda analysis, total_at_age: (
             np.inf if adapt_run(analysis).result.at_bound else None
         ),
     ),
@@ -141,7 +143,7 @@ ADAPT = Method(
     convergence=_convergence,
     sections=(Section("Tuning", (ESTIMATES, SURVIVOR_AGES, VPA)), terminal_section(*AT_OLDEST_AGE)),
     main_settings=(ESTIMATES, SELECTIVITY),
-    follows={M: (SELECTIVITY,), LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
+    settings_after={M: (SELECTIVITY,), LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
     defaults={
         LAST_AGE.key: tuned_last_age,
         VPA.key: lambda stock: "yes",

@@ -1,6 +1,6 @@
 """Settings of ADAPT."""
 
-from yearclass.workbench.core.kinds import Choice, OrAuto, Runs
+from yearclass.workbench.core.kinds import Choice, OrAuto, Ranges
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.fleets import fleets_used
@@ -29,7 +29,7 @@ ESTIMATES: Setting[str] = Setting(
 SURVIVOR_AGES: Setting[tuple[int, ...] | None] = Setting(
     "survivor_ages",
     "  At ages",
-    OrAuto(Runs("3-6")),
+    OrAuto(Ranges("3-6")),
     automatic("every true age whose cohort an index covers"),
     "The ages whose survivors ADAPT estimates, counted at the start of the year after the last "
     "catch.",

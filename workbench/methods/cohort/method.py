@@ -26,7 +26,7 @@ def _untuned(
         convergence=running.convergence,
         sections=(settings.terminal_section(*last_year, *settings.AT_OLDEST_AGE, *last),),
         main_settings=(TERMINAL_F, settings.SELECTIVITY),
-        follows={
+        settings_after={
             METHOD: first,
             M: (TERMINAL_F.where(settings.uses_terminal_f), settings.SELECTIVITY),
             OLDEST: (settings.PLUS_GROUP, settings.PLUS_RATIO),

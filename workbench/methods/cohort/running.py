@@ -22,11 +22,11 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import exact, name_cells, rounded, spans
 from yearclass.workbench.data.biology import natural_mortality
 from yearclass.workbench.data.settings import OLDEST
-from yearclass.workbench.data.window import catch, listed, window
+from yearclass.workbench.data.window import catch, setting_values, window
 from yearclass.workbench.methods.cohort import settings
 from yearclass.workbench.methods.finding import NOTHING_FITTED, Finding, converged
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import METHOD, from_guess, method_of
+from yearclass.workbench.methods.method import METHOD, is_untuned, method_of
 from yearclass.workbench.methods.settings import TERMINAL_F
 
 _UNCHANGED = np.ones(())
@@ -133,7 +133,7 @@ def oldest_age(analysis: Analysis) -> Oldest:
 
 
 def selectivity(analysis: Analysis) -> Array:
-    return listed(analysis, settings.SELECTIVITY, window(analysis).ages, last_holds=True)
+    return setting_values(analysis, settings.SELECTIVITY, window(analysis).ages, last_holds=True)
 
 
 def _last_year_f(analysis: Analysis, times: Array) -> Array | RecentMean:
@@ -141,7 +141,7 @@ def _last_year_f(analysis: Analysis, times: Array) -> Array | RecentMean:
     if rule == "recent":
         return RecentMean(years=analysis[settings.RECENT_YEARS])
     if rule == "typed" and analysis.read(settings.LAST_YEAR_F.is_set):
-        return listed(analysis, settings.LAST_YEAR_F, window(analysis).ages) * times
+        return setting_values(analysis, settings.LAST_YEAR_F, window(analysis).ages) * times
     return analysis[TERMINAL_F] * selectivity(analysis) * times
 
 
@@ -153,10 +153,12 @@ def oldest_f(analysis: Analysis, times: Array = _UNCHANGED) -> Array | RatioToYo
         ratio, ages = analysis[settings.OLDEST_RATIO], analysis[settings.OLDEST_RATIO_AGES]
         return RatioToYounger(ratio=ratio, ages=ages, heincke=rule == "heincke")
     if rule == "typed" and analysis.read(settings.OLDEST_F_BY_YEAR.is_set):
-        before_last = listed(analysis, settings.OLDEST_F_BY_YEAR, window(analysis).years[:-1])
+        before_last = setting_values(
+            analysis, settings.OLDEST_F_BY_YEAR, window(analysis).years[:-1]
+        )
         return floats([*before_last, 1.0]) * times  # The last year's value is never used.
     given = analysis.read(settings.OLDEST_F.is_set)
-    if not given and not analysis.read(from_guess):
+    if not given and not analysis.read(is_untuned):
         return None  # It follows the terminal F that is estimated.
     return analysis[settings.OLDEST_F if given else TERMINAL_F] * times
 

@@ -11,7 +11,7 @@ from yearclass.workbench.data.biology import natural_mortality
 from yearclass.workbench.data.window import catch, full_age_row, window
 from yearclass.workbench.methods.cohort.running import oldest_age
 from yearclass.workbench.methods.cohort.settings import ZERO_CATCH
-from yearclass.workbench.methods.method import METHOD, from_guess
+from yearclass.workbench.methods.method import METHOD, is_untuned
 
 # Ito (1982) averaged 1963-74 of 1963-79, to keep clear of the terminal year.
 _YEARS_LEFT_OUT = 5
@@ -28,7 +28,7 @@ def with_derived_selectivity(stock: Stock) -> tuple[Stock, str]:
             m=natural_mortality(analysis),
             full_age=full_age_row(analysis),
             years=len(years),
-            method=cast(Method, analysis[METHOD]) if from_guess(stock) else "pope",
+            method=cast(Method, analysis[METHOD]) if is_untuned(stock) else "pope",
             oldest=oldest_age(analysis),
             zero_catch=analysis[ZERO_CATCH],
         )

@@ -16,7 +16,7 @@ from yearclass.workbench.data.settings import (
     true_ages,
     years_used,
 )
-from yearclass.workbench.methods.method import from_guess, method_of
+from yearclass.workbench.methods.method import is_untuned, method_of
 from yearclass.workbench.methods.settings import AN_F, TERMINAL_F
 
 A_RATIO = Number(0, 10, above_low=True, step=0.05)
@@ -29,7 +29,7 @@ def starts_midway(stock: Stock) -> bool:
 
 def starts_at_ends(stock: Stock) -> bool:
     """Return whether an untuned VPA starts from the last year and the oldest age."""
-    return from_guess(stock) and not starts_midway(stock)
+    return is_untuned(stock) and not starts_midway(stock)
 
 
 def needs_oldest_f(stock: Stock) -> bool:

@@ -11,7 +11,7 @@ from yearclass.workbench.core.wording import percent, rounded
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
-from yearclass.workbench.methods.finding import Finding, within
+from yearclass.workbench.methods.finding import Finding, check_limit
 from yearclass.workbench.methods.given.history import given
 from yearclass.workbench.methods.given.inputs import GIVEN_F, GIVEN_NUMBERS
 from yearclass.workbench.methods.method import Method
@@ -53,7 +53,7 @@ def _matches_catch(analysis: Analysis) -> Finding:
         detail = f"they predict {rounded(times, 2)} times the catch that is reported."
     says = "N and F match the catch", "N and F do not match the catch"
     advice = "Check M and the unit of N, and that N and F are from a run of this stock."
-    return within(difference, MAX_CATCH_DIFFERENCE, says, detail, advice, GIVEN_NUMBERS.name)
+    return check_limit(difference, MAX_CATCH_DIFFERENCE, says, detail, advice, GIVEN_NUMBERS.name)
 
 
 @stage
@@ -67,7 +67,7 @@ def _cohorts_follow(analysis: Analysis) -> Finding:
         f"survivors differ from the next year's N by a median of {percent(round(difference, 2))}."
     )
     advice = "Use the M that the other program used, and its N at the start of the year."
-    return within(difference, MAX_SURVIVOR_DIFFERENCE, says, detail, advice, GIVEN_F.name)
+    return check_limit(difference, MAX_SURVIVOR_DIFFERENCE, says, detail, advice, GIVEN_F.name)
 
 
 _CHECKS = {"given catch": _matches_catch, "given cohorts": _cohorts_follow}

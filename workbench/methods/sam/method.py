@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.engine.state_space.draws import last_states
+from yearclass.engine.state_space.draws import draw_last_states
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock, with_table
@@ -14,7 +14,7 @@ from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, years_used
 from yearclass.workbench.data.yearly import years_of
 from yearclass.workbench.methods.finding import Finding, converged
 from yearclass.workbench.methods.history import draw_count
-from yearclass.workbench.methods.method import SMALL_STEP, Estimation, Method, Variants
+from yearclass.workbench.methods.method import SMALL_STEP, Estimation, HistoryBatch, Method
 from yearclass.workbench.methods.sam import (
     fitting,
     grid,
@@ -28,7 +28,7 @@ from yearclass.workbench.methods.sam import (
 )
 from yearclass.workbench.methods.sam.inputs import precision_input
 from yearclass.workbench.methods.sam.process_error import PROCESS_ERROR
-from yearclass.workbench.methods.sam.unsupported import UNMET
+from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED
 from yearclass.workbench.methods.settings import SEED
 
 
@@ -38,19 +38,21 @@ def _history(analysis: Analysis) -> Reconstruction:
 
 
 @stage
-def _delta_method_runs(analysis: Analysis) -> Variants:
+def _delta_method_runs(analysis: Analysis) -> HistoryBatch:
     known = fitting.uncertainty(analysis)
     states = known.fit.best.states + SMALL_STEP * known.covariance_factor()
-    return Variants(fitting.history_of(known.fit, states), across_years=False)
+    return HistoryBatch(fitting.history_of(known.fit, states), across_years=False)
 
 
 @stage
-def _draws(analysis: Analysis) -> Variants:
+def _draws(analysis: Analysis) -> HistoryBatch:
     known, count = fitting.uncertainty(analysis), draw_count(analysis)
     analysis.assume("The draws are from a normal approximation in logs, and not from an MCMC.")
     fit = known.fit
-    states = last_states(fit, known.spread, years=fit.model.years, count=count, seed=analysis[SEED])
-    return Variants(fitting.history_of(fit, states))
+    states = draw_last_states(
+        fit, known.parameter_root, years=fit.model.years, count=count, seed=analysis[SEED]
+    )
+    return HistoryBatch(fitting.history_of(fit, states))
 
 
 def _convergence(analysis: Analysis) -> Finding:
@@ -90,24 +92,24 @@ SAM = Method(
     history=_history,
     allows_gaps=True,
     estimation=Estimation(
-        suits=lambda stock: bool(observed.survey_tables(stock)),
+        accepts=lambda stock: bool(observed.survey_tables(stock)),
         data=residuals.fitted_data,
         fits=residuals.fits,
-        takes="SAM takes one index from each fleet, and no age or length compositions with it",
+        why_left_out="SAM takes one index from each fleet, and no age or length compositions with it",
         catch_by_age=True,
         years_past_catch=1000,
         fleet_settings=lambda fleet: fleet.all_but_cv,
         peel=_without_last_years,
         linearised=influence.with_other_catches,
-        undetermined="a parameter is not determined, so there are no standard errors.",
-        against_dome="Tie F at the older ages, and compare.",
+        why_no_errors="a parameter is not determined, so there are no standard errors.",
+        dome_advice="Tie F at the older ages, and compare.",
     ),
     delta_method_runs=_delta_method_runs,
     draws=_draws,
     process_error=PROCESS_ERROR,
     convergence=_convergence,
     sections=(settings.STRUCTURE,),
-    main_settings=(UNMET, settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
+    main_settings=(UNSUPPORTED, settings.F_PROCESS, settings.RECRUITS, settings.RECRUIT_BREAKS),
     defaults={FIRST_YEAR.key: observed.first_year, LAST_YEAR.key: observed.last_year},
     configuration=(grid.MODEL,),
     choices=tying.choices,

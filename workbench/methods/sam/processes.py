@@ -46,6 +46,8 @@ TABLES = tuple(
     for name, help in _HELP.items()
 )
 MAPS = tuple(
-    NamedChart(table.name, f"Process residuals of {name}", partial(_map, name), has_ghost=False)
+    NamedChart(
+        table.name, f"Process residuals of {name}", partial(_map, name), shows_baseline=False
+    )
     for name, table in zip(_HELP, TABLES, strict=True)
 )

@@ -1,10 +1,10 @@
 """The settings of the state-space model. The help of each names SAM's own key."""
 
-from yearclass.workbench.core.kinds import Choice, Runs
+from yearclass.workbench.core.kinds import Choice, Ranges
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.methods.sam.ties import TieList, Ties
-from yearclass.workbench.methods.sam.unsupported import UNMET
+from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED
 from yearclass.workbench.methods.settings import FIXED
 
 NAME = "sam"
@@ -39,7 +39,7 @@ RECRUITS: Setting[str] = Setting(
 RECRUIT_BREAKS: Setting[tuple[int, ...]] = Setting(
     "sam_recruit_breaks",
     "  Periods end in",
-    Runs("1987, 2001"),
+    Ranges("1987, 2001"),
     (),
     "Mean recruitment changes after each of these years (constRecBreaks in SAM).",
     applies=RECRUITS.is_at("level"),
@@ -135,6 +135,6 @@ STRUCTURE = Section(
         *(F_STATES, F_SD, N_SD, CATCHABILITY, POWER, SD, GAPS, UNSTRUCTURED, LINK),
         *(SCALING, EXTRA_SD),
         FIXED,
-        UNMET,
+        UNSUPPORTED,
     ),
 )

@@ -33,7 +33,7 @@ class ItemList(AsWritten):
         raise StockError("Press Del to fit without these options.")
 
 
-UNMET: Setting[Items] = Setting(
+UNSUPPORTED: Setting[Items] = Setting(
     "sam_unmet",
     "Unsupported SAM options",
     ItemList(),
@@ -51,14 +51,14 @@ def refusal(items: Items, ages: range) -> str:
     ends = [found for found in map(_AGE.fullmatch, items) if found and int(found[2]) in ages]
     text = f"The SAM files use options that method=sam does not support: {'; '.join(items)}."
     if len(ends) < len(items):
-        return f"{text} Set {UNMET.key}=none to fit without them. The fit will not match SAM."
+        return f"{text} Set {UNSUPPORTED.key}=none to fit without them. The fit will not match SAM."
     keys = {"minAge": "first_age", "maxAge": "last_age"}
     follow = " and ".join(f"{keys[end[1]]}={end[2]}" for end in ends)
-    return f"{text} Set {follow} to use SAM's ages, or {UNMET.key}=none to keep the present ages."
+    return f"{text} Set {follow} to use SAM's ages, or {UNSUPPORTED.key}=none to keep the present ages."
 
 
 def check_supported(analysis: Analysis) -> None:
     ages = window(analysis).ages
     met = (f"minAge {ages[0]}", f"maxAge {ages[-1]}")
-    if items := tuple(item for item in analysis[UNMET] if item not in met):
+    if items := tuple(item for item in analysis[UNSUPPORTED] if item not in met):
         raise StockError(refusal(items, analysis.read(table_ages)))

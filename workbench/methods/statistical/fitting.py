@@ -4,7 +4,7 @@ import numpy as np
 
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.engine.sampling import Chains, effective_size, r_hat
+from yearclass.engine.sampling import Chains, effective_sample_size, r_hat
 from yearclass.engine.statistical.fit import LARGEST_GRADIENT, Fit, fit_model
 from yearclass.engine.statistical.objective import parameter_layout
 from yearclass.engine.statistical.posterior import sample
@@ -116,7 +116,7 @@ def chains(analysis: Analysis) -> Chains:
         )
     varied = drawn.draws[..., found.estimated]
     worst = np.nanmax(r_hat(varied), initial=1)
-    fewest = np.nanmin(effective_size(varied), initial=count)
+    fewest = np.nanmin(effective_sample_size(varied), initial=count)
     if not (worst < LARGEST_R_HAT and fewest > LEAST_EFFECTIVE_SIZE):
         analysis.warn(
             f"The chains have not mixed well: the highest R-hat is {worst:.2f}, and the lowest "

@@ -9,8 +9,13 @@ from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
-from yearclass.workbench.methods.finding import NO_GUESS, Finding, converged, guessed
-from yearclass.workbench.methods.method import METHOD, SMALL_STEP, Estimation, Method, Variants
+from yearclass.workbench.methods.finding import (
+    TERMINAL_F_ESTIMATED,
+    Finding,
+    converged,
+    terminal_f_finding,
+)
+from yearclass.workbench.methods.method import METHOD, SMALL_STEP, Estimation, HistoryBatch, Method
 from yearclass.workbench.methods.settings import TERMINAL_F
 from yearclass.workbench.methods.statistical import fitting, settings, tables
 from yearclass.workbench.methods.statistical.charts import PROFILE_CHART, SELECTIVITY_CHART
@@ -31,14 +36,14 @@ def _estimated(stock: Stock) -> list[str]:
 
 
 @stage
-def _delta_method_runs(analysis: Analysis) -> Variants:
+def _delta_method_runs(analysis: Analysis) -> HistoryBatch:
     fit = fitting.converged_fit(analysis)
     assert fit.covariance_root is not None
-    return Variants(*fit.history_at(fit.minimum.x + SMALL_STEP * fit.covariance_root))
+    return HistoryBatch(*fit.history_at(fit.minimum.x + SMALL_STEP * fit.covariance_root))
 
 
 @stage
-def _draws(analysis: Analysis) -> Variants:
+def _draws(analysis: Analysis) -> HistoryBatch:
     fit, drawn = fitting.converged_fit(analysis), fitting.chains(analysis).draws
     each, parameters = drawn.reshape(-1, drawn.shape[-1]), fit.objective.parameters
     named = {
@@ -46,7 +51,7 @@ def _draws(analysis: Analysis) -> Variants:
         for index, name in enumerate(parameters.names)
         if name in settings.ESTIMATION_SWITCHES and fit.estimated[index]
     }
-    return Variants(*fit.history_at(each), named, drawn[..., fit.estimated])
+    return HistoryBatch(*fit.history_at(each), named, drawn[..., fit.estimated])
 
 
 def _convergence(analysis: Analysis) -> Finding:
@@ -60,8 +65,10 @@ def _convergence(analysis: Analysis) -> Finding:
 
 def _terminal_f_finding(analysis: Analysis, total_at_age: Array) -> Finding:
     if model(analysis).terminal_f_prior:
-        return guessed(1, "a prior holds the last year's F near terminal_f.", "Add a survey.")
-    return NO_GUESS
+        return terminal_f_finding(
+            1, "a prior holds the last year's F near terminal_f.", "Add a survey."
+        )
+    return TERMINAL_F_ESTIMATED
 
 
 STATISTICAL = Method(
@@ -71,13 +78,13 @@ STATISTICAL = Method(
     needs=has_history,
     allows_gaps=True,
     estimation=Estimation(
-        suits=lambda stock: True,
+        accepts=lambda stock: True,
         data=model_data,
         fits=model_fits,
         fleet_settings=lambda fleet: fleet.all,
-        guess=_terminal_f_finding,
+        terminal_f_check=_terminal_f_finding,
         linearised=with_other_catches,
-        against_dome="Compare with selectivity_form=logistic.",
+        dome_advice="Compare with selectivity_form=logistic.",
     ),
     delta_method_runs=_delta_method_runs,
     draws=_draws,
@@ -88,7 +95,7 @@ STATISTICAL = Method(
     sections=(settings.STRUCTURE, WEIGHTING),
     main_settings=(TERMINAL_F, settings.SELECTIVITY_FORM, settings.MODEL_RECRUITMENT),
     forms={tables.PROFILE.name: Section("Profile", (settings.PROFILE_OF, settings.PROFILE_VALUES))},
-    follows={
+    settings_after={
         METHOD: (settings.PRESET, settings.CATCHABILITY),
         M: (settings.ESTIMATE_M, settings.M_PRIOR_SD, TERMINAL_F.where(_has_no_index_or_effort)),
     },

@@ -12,7 +12,7 @@ from yearclass.workbench.data.fleet_settings import FLEET_TABLES
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_ages, has_total
 from yearclass.workbench.data.window import window
-from yearclass.workbench.methods.data_fits import of_logs
+from yearclass.workbench.methods.data_fits import log_residual_fit
 from yearclass.workbench.methods.method import DataFit
 from yearclass.workbench.methods.statistical.data import age_bins
 from yearclass.workbench.methods.statistical.fitting import converged_fit
@@ -48,7 +48,7 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
 
         if isinstance(data, Lognormal):
             ages = tuple(used.ages[row] for row in index_ages.get(name, ()))
-            fits[name] = of_logs(
+            fits[name] = log_residual_fit(
                 "age" if ages else "",
                 ages,
                 years,

@@ -15,7 +15,7 @@ from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.settings import NUMBER_UNIT, true_ages
 from yearclass.workbench.data.window import window
-from yearclass.workbench.methods.data_fits import RESIDUALS, of_logs
+from yearclass.workbench.methods.data_fits import RESIDUALS, log_residual_fit
 from yearclass.workbench.methods.method import DataFit
 from yearclass.workbench.methods.tuning.indices import Tuned, indices_over
 
@@ -84,7 +84,7 @@ def index_fits(tuned: Run, analysis: Analysis) -> dict[str, DataFit]:
         own_ages, own_years = ((), given.rows) if index.is_total else (given.rows, given.columns)
         rows, years = np.isin(ages, own_ages), np.isin(found.years, own_years)
         cells = np.ix_(np.array([True]) if index.is_total else rows, years)
-        fits[name] = of_logs(
+        fits[name] = log_residual_fit(
             "" if index.is_total else "age",
             tuple(np.array(ages)[rows].tolist()),
             tuple(np.array(found.years)[years].tolist()),

@@ -21,7 +21,7 @@ from yearclass.workbench.data.settings import LAST_AGE, OLDEST
 from yearclass.workbench.data.window import catch, window
 from yearclass.workbench.methods.cohort import running as cohort
 from yearclass.workbench.methods.cohort.settings import PLUS_RATIO, ZERO_CATCH, terminal_section
-from yearclass.workbench.methods.finding import Finding, converged, guessed
+from yearclass.workbench.methods.finding import Finding, converged, terminal_f_finding
 from yearclass.workbench.methods.method import Estimation, Method
 from yearclass.workbench.methods.tuning.indices import Tuned, indices_over, tuned
 from yearclass.workbench.methods.tuning.settings import TUNED_LAST_AGE, VPA, tuned_last_age
@@ -144,7 +144,7 @@ def _shrinkage_check(analysis: Analysis, total_at_age: Array) -> Finding:
     f_shrinkage[-1] = f_shrinkage[-1 - found.history.plus_group]
     share = float(np.average(np.nan_to_num(f_shrinkage), weights=total_at_age))
     detail = f"F shrinkage has {percent(round(share, 2))} of the weight in the survivors."
-    return guessed(share, detail, "Raise fse, or analyse fewer ages.", "survivors")
+    return terminal_f_finding(share, detail, "Raise fse, or analyse fewer ages.", "survivors")
 
 
 _TABLES, _CHARTS = tables_and_charts(xsa_run, _shrinkage)
@@ -153,18 +153,18 @@ XSA = Method(
     help="Extended Survivors Analysis: tuned to indices at age",
     history=lambda analysis: xsa_run(analysis).result.history,
     estimation=Estimation(
-        suits=lambda stock: bool(tables_at_age(stock)),
+        accepts=lambda stock: bool(tables_at_age(stock)),
         data=lambda stock: list(tables_at_age(stock).values()),
         fits=stage(partial(index_fits, xsa_run)),
-        takes="XSA uses only indices at age",
+        why_left_out="XSA uses only indices at age",
         fleet_settings=lambda fleet: fleet.all_but_cv,
-        guess=_shrinkage_check,
-        size_error=_terminal_log_se,
+        terminal_f_check=_shrinkage_check,
+        terminal_log_se=_terminal_log_se,
     ),
     convergence=_convergence,
     sections=(Section("Tuning", (*XSA_SETTINGS, VPA)), terminal_section()),
     main_settings=(QAGE, FSE),
-    follows={LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
+    settings_after={LAST_AGE: (TUNED_LAST_AGE,), OLDEST: (PLUS_RATIO,)},
     defaults={LAST_AGE.key: tuned_last_age},
     tables=_TABLES,
     charts=_CHARTS,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, floats, positive_logs
-from yearclass.engine.checks.misfit import RobustFit, finite_median, misfit
+from yearclass.engine.checks.effects import RobustFit, finite_median, robust_fit
 
 ALARM = 4.5
 """The score, in standard deviations, above which a cell is an outlier."""
@@ -46,12 +46,12 @@ def find_outliers(
         logs = positive_logs(values)
         if min(np.isfinite(logs).any(axis=axis).sum() for axis in (0, 1)) < FEWEST:
             return []
-        fit = misfit(logs, least_sd=least_sd)
+        fit = robust_fit(logs, least_sd=least_sd)
         outliers = _scaled_years(logs)
         if shifts := _shifts(logs, fit):
             for each in shifts:
                 logs[np.s_[:, each.year] if each.kind == "year shifted" else each.age] = np.nan
-            fit = misfit(logs, least_sd=least_sd)
+            fit = robust_fit(logs, least_sd=least_sd)
         scores = np.nan_to_num(np.abs(logs - fit.expected) / fit.sd)
         scores += _lone_zeros(values, logs, fit)
         scores[-1] /= 1.5 if plus_group else 1

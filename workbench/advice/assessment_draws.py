@@ -21,7 +21,7 @@ from yearclass.workbench.data.window import window
 from yearclass.workbench.history.past import typed_column
 from yearclass.workbench.history.settings import process_error_of
 from yearclass.workbench.methods.history import draws, history
-from yearclass.workbench.methods.method import Variants
+from yearclass.workbench.methods.method import HistoryBatch
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
 _MAX_DRAWN, _MAX_NOISE = 10_000_000, 20_000_000
@@ -42,7 +42,7 @@ class Starts:
             return equilibrium(0, self.biology, self.curve).ssb
 
 
-def starts(analysis: Analysis, variants: Variants) -> Starts:
+def starts(analysis: Analysis, variants: HistoryBatch) -> Starts:
     """Return each draw's inputs. Typed values, and curves fitted to point estimates, are shared."""
     runs, recent = variants.runs, slice(-analysis[AVERAGE_YEARS], None)
     f = runs.f[..., recent].mean(axis=-1)
@@ -84,15 +84,15 @@ def _years_needed(analysis: Analysis) -> int:
 
 
 def _checked_replicates(analysis: Analysis, years: int, max_cells: int) -> int:
-    if analysis[settings.FUTURES] > (most := max_cells // (len(window(analysis).ages) * years)):
+    if analysis[settings.REPLICATES] > (most := max_cells // (len(window(analysis).ages) * years)):
         raise StockError(
             f"This forecast can have at most {most:,} replicates. Lower the setting futures."
         )
-    return analysis[settings.FUTURES]
+    return analysis[settings.REPLICATES]
 
 
 @stage
-def drawn_histories(analysis: Analysis) -> Variants:
+def drawn_histories(analysis: Analysis) -> HistoryBatch:
     """Return one drawn history for each replicate. It may cover only the last years."""
     if (process_error := analysis.read(process_error_of)) is None:
         count = len(draws(analysis).runs.f)

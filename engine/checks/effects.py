@@ -96,7 +96,7 @@ def _cell_sd(residuals: Array) -> Array:
     return sd
 
 
-def misfit(logs: Array, *, least_sd: float) -> RobustFit:
+def robust_fit(logs: Array, *, least_sd: float) -> RobustFit:
     """Return the robust fit of log x = age effect + year effect + cohort effect + residual.
 
     logs: (age, year), with NaN for gaps and zeros.

@@ -174,6 +174,6 @@ RULE_MAP = Result(
     on_request=True,
 )
 RULE_MAP_CHART = NamedChart(
-    "rule-map", "HCR grid", _chart, has_ghost=False, on_request=True, applies=is_ices
+    "rule-map", "HCR grid", _chart, shows_baseline=False, on_request=True, applies=is_ices
 )
 RESULTS = (RULE_TEST, RULE_MAP)
