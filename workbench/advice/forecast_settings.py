@@ -79,14 +79,14 @@ TARGET: Setting[str] = Setting(
             "f_times": "a multiple of F status quo",
             "rate": "a harvest rate: catch divided by exploitable biomass",
             "catch": "a catch in tonnes",
-            "rule": "a harvest control rule, applied to a multiple of the reference F",
+            "rule": "a harvest control rule (HCR), applied to a multiple of the reference F",
         },
         {
             "f": "fixed F",
             "f_times": "F status quo",
             "rate": "harvest rate",
             "catch": "fixed catch",
-            "rule": "harvest control rule",
+            "rule": "HCR",
         },
     ),
     Derived(

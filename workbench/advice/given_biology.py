@@ -110,8 +110,8 @@ def _taken(analysis: Analysis, name: str, source: ObservedBiology, years: range)
         (times > MAX_WEIGHT_JUMP) | (times < 1 / MAX_WEIGHT_JUMP), window(analysis).ages, years
     )
     if is_weight(name) and leaps:
-        text = f"{title} differ more than {MAX_WEIGHT_JUMP}-fold from the recent mean: {name_cells(leaps)}."
-        analysis.warn(text, source.name, leaps)
+        text = f"{title} differ more than {MAX_WEIGHT_JUMP}-fold from the recent mean"
+        analysis.warn(f"{text}: {name_cells(leaps)}.", source.name, leaps)
     return values
 
 

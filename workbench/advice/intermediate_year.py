@@ -31,8 +31,7 @@ class IntermediateYear:
 def catch_too_large(catch: float) -> StockError:
     return StockError(
         f"The intermediate-year catch of {amount(catch, 't')} cannot be taken, even at the "
-        "maximum F. "
-        "Lower interim_catch."
+        "maximum F. Lower interim_catch."
     )
 
 

@@ -49,7 +49,7 @@ def _fit(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     years = floats(fit.years)
     seen = np.isfinite(fit.observed)
     title = _title_of(name)
-    if fit.kind.startswith("Pearson"):
+    if fit.is_composition:
         at = _with_data(fit.years, seen.T, cursor.year)
         x, cells, x_name = floats(fit.rows), (slice(None), at), fit.row_name
         series = (

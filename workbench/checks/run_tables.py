@@ -24,7 +24,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import capital
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.switches import with_fleet_switched
-from yearclass.workbench.data.titles import table_title
+from yearclass.workbench.data.titles import short_title, table_title
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import Interval, by_delta_method, interval, yearly
 from yearclass.workbench.history.measures import MEASURES
@@ -110,9 +110,7 @@ def _residuals(name: str, analysis: Analysis) -> Sheet:
 
 def fleet_data_title(data: str) -> str:
     """Return a short title for a fleet's table, or "" if the data are not a fleet's."""
-    if not (fleet := fleet_of(data)):
-        return ""
-    return fleet if data == f"index-{fleet}" else table_title(data)
+    return short_title(data) if fleet_of(data) else ""
 
 
 @cache

@@ -116,8 +116,9 @@ def stock_size(analysis: Analysis) -> Finding:
         return Finding(False, says[1], detail, limit=MOST_LOG_SE, brief="not estimated")
     error, remedy = size_log_se(analysis), analysis.read(_second_opinions)
     if has_collapsed(analysis):
+        share = size.fishing_share_of_deaths(history(analysis))
         detail = (
-            f"fishing causes at most {percent(size.fishing_share_of_deaths(history(analysis)))} of the "
+            f"fishing causes at most {percent(share)} of the "
             f"deaths at any age (under {LEAST_FISHED:.0%}), so the data do not determine the "
             f"stock's size. Do not rely on this result. {remedy}"
         )

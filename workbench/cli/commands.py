@@ -10,7 +10,7 @@ from yearclass.workbench.api import named_table
 from yearclass.workbench.catalogue import find_setting, table_help
 from yearclass.workbench.checks.cell_tables import no_suspects
 from yearclass.workbench.checks.suspects import suspects
-from yearclass.workbench.checks.verdict import checks, finding
+from yearclass.workbench.checks.verdict import verdict_lines
 from yearclass.workbench.cli.log import print_notes
 from yearclass.workbench.cli.printing import print_results
 from yearclass.workbench.cli.reading import read_options
@@ -105,7 +105,7 @@ def _check(analysis: Analysis) -> None:
                 named_table(analysis, name)
         except StockError as error:
             errors[f"error: {error}"] = None
-    for each in (finding(analysis, name) for name in checks(analysis)):
+    for each in verdict_lines(analysis):
         print(plain(f"{_OUTCOMES[each.holds]:<6} {each.sentence}"))
     lines = [*errors, *(each.text for each in suspects(analysis))]
     print("", *map(plain, lines or [f"No errors. {no_suspects(analysis)}"]), sep="\n")

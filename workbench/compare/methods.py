@@ -154,7 +154,7 @@ def _overlaid(name: str, analysis: Analysis, cursor: Cursor) -> Chart:
     lines.sort(key=lambda line: ("scenario", "now", "picked").index(line.role))
     # One method that runs away must not flatten the rest.
     most = 3 * float(np.median([line.y.max(initial=0) for line in lines])) or np.inf
-    unit = measure.unit.replace("per year", "/yr")
+    unit = "/yr" if measure.is_f else measure.unit
     return Chart(measure.words, unit, tuple(lines), detail="by method", most=(np.inf, most))
 
 

@@ -24,6 +24,8 @@ class Figure:
     baseline: float | None = None
     too_high: bool = False
     """Whether the value is above its acceptable limit."""
+    measure: str = ""
+    """The column of the summary table that the value comes from, if any."""
 
     @property
     def value_text(self) -> str:

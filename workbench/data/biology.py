@@ -204,8 +204,8 @@ def _in_tonnes(analysis: Analysis, name: str) -> Array:
     factors = ratio(values[:, 1:], values[:, :-1]) * (catch[:, 1:] * catch[:, :-1] > 0)
     jumps = (factors > MAX_WEIGHT_JUMP) | ((factors > 0) & (factors < 1 / MAX_WEIGHT_JUMP))
     if cells := cells_where(jumps, used.pooled_ages, used.years[1:]):
-        text = f"{by_age(name).title} change over {MAX_WEIGHT_JUMP}-fold in a year: {name_cells(cells)}."
-        analysis.warn(text, name, cells)
+        text = f"{by_age(name).title} change over {MAX_WEIGHT_JUMP}-fold in a year"
+        analysis.warn(f"{text}: {name_cells(cells)}.", name, cells)
     if used.pooled_ages != used.ages:
         values = pool_weights(values, catch, len(used.ages))
     return values * tonnes_per_unit(analysis)

@@ -24,6 +24,7 @@ class Reading:
     """The change from the baseline."""
     more: str = ""
     """The interval there, or what was observed."""
+    depends_on_terminal_f: bool = False
 
     @property
     def where(self) -> str:
@@ -63,16 +64,16 @@ def read_off(chart: Chart, scale: tuple[float, str], cursor: float | None) -> Re
     guessed = series.role == "now" and at in chart.guessed
     before = _all_at([each for each in chart.series[::-1] if each.role == "baseline"], at)
     preposition, place = ("in", f"{at:.0f}") if chart.along == "year" else ("at", _across(chart, x))
-    value = _with_unit(y / scale[0], scale[1])
     return Reading(
         x,
         y,
-        f"~{value}" if guessed else value,
+        _with_unit(y / scale[0], scale[1]),
         place,
         preposition,
         "guessed" if guessed else "now" if series.role == "trail" else series.ink,
         _change(chart, y / scale[0], before[0][2] / scale[0]) if before else "",
         "" if cursor is None else _more(chart, series, x, others, scale[0]),
+        depends_on_terminal_f=guessed,
     )
 
 

@@ -1,6 +1,7 @@
 """A chart as an SVG picture, for the report. Its classes are styled by `STYLE`."""
 
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,6 +41,20 @@ svg .trail{stroke:#888;stroke-width:4}svg .mark{font-weight:700}
 """
 
 
+class _Title(NamedTuple):
+    start: str
+    italic: str = ""
+    """A value that depends on terminal F."""
+    end: str = ""
+
+
+def _title_text(title: _Title) -> str:
+    start, italic, end = (escape(plain(part)) for part in title)
+    if italic:
+        italic = f'<tspan font-style="italic">{italic}</tspan>'
+    return f'<text x="4" y="15" class="title">{start}{italic}{end}</text>'
+
+
 def _text(x: float, y: float, text: str, anchor: str = "start", style: str = "") -> str:
     extra = (f' class="{style}"' if style else "") + (
         f' text-anchor="{anchor}"' if anchor != "start" else ""
@@ -62,14 +77,12 @@ def _path(style: str, x: Array, y: Array) -> str:
 
 def chart_svg(chart: Chart) -> str:
     if chart.waterfall:
-        title, parts, across = chart.title, _waterfall_parts(chart), ""
+        title, parts, across = _Title(chart.title), _waterfall_parts(chart), ""
     else:
         title, parts = _heat_parts(chart, chart.heat) if chart.heat else _line_parts(chart)
         across = x_title(chart, x_scale(chart, extent(chart)[1])[1])
-    body = "".join(
-        [_text(4, 15, title, style="title"), _text(_RIGHT, HEIGHT - 3, across, "end"), *parts]
-    )
-    label = escape(plain(title))
+    body = "".join([_title_text(title), _text(_RIGHT, HEIGHT - 3, across, "end"), *parts])
+    label = escape(plain("".join(title)))
     return f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">{body}</svg>'
 
 
@@ -91,7 +104,7 @@ def _waterfall_parts(chart: Chart) -> list[str]:
     return parts
 
 
-def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:
+def _heat_parts(chart: Chart, heat: Heat) -> tuple[_Title, list[str]]:
     """Return a heat map's title and elements, with one path of unit squares for each shade."""
     rows, columns = heat.values.shape
     wide, tall, steps = (
@@ -123,10 +136,10 @@ def _heat_parts(chart: Chart, heat: Heat) -> tuple[str, list[str]]:
         for j, sign in enumerate(row)
         if sign
     ]
-    return chart.title, [*parts, _text(_LEFT, 33, key)]
+    return _Title(chart.title), [*parts, _text(_LEFT, 33, key)]
 
 
-def _line_parts(chart: Chart) -> tuple[str, list[str]]:
+def _line_parts(chart: Chart) -> tuple[_Title, list[str]]:
     x_low, x_high, y_low, y_high = extent(chart)
     divisor, unit = scale_for(max(y_high, -y_low), chart.unit)
     x_divisor, bars = x_scale(chart, x_high)[0], chart.bar_series
@@ -215,12 +228,14 @@ def _line_parts(chart: Chart) -> tuple[str, list[str]]:
     return _title(chart, (divisor, unit)), [*parts, *_legend(chart)]
 
 
-def _title(chart: Chart, scale: tuple[float, str]) -> str:
+def _title(chart: Chart, scale: tuple[float, str]) -> _Title:
     title = f"{chart.title}, {chart.detail}" if chart.detail else chart.title
     if not chart.note and (latest := read_off(chart, scale, None)):
-        return f"{title}: {latest.value} {latest.where}"
+        if latest.depends_on_terminal_f:
+            return _Title(f"{title}: ", latest.value, f" {latest.where}")
+        return _Title(f"{title}: {latest.value} {latest.where}")
     title += f" ({scale[1]})" if scale[1] else ""
-    return f"{title}: {chart.note}" if chart.note else title
+    return _Title(f"{title}: {chart.note}" if chart.note else title)
 
 
 def _quadrants(x: float, y: float) -> list[str]:

@@ -82,7 +82,8 @@ class Drawing:
         name: Line = [(shortened(chart.title, self.width), ink)]
         detail: Line = [(f" {plain(chart.detail)}", "quiet")] if chart.detail else []
         if reading:
-            value = (reading.value, f"{reading.ink} title")
+            mark = "~" if reading.depends_on_terminal_f else ""
+            value = (mark + reading.value, f"{reading.ink} title")
             change: Line = [(f" {reading.change}", "edited")] if reading.change else []
             said = [_GAP, value, (f" {reading.where}", "quiet"), *change]
             more: Line = [(f" {reading.more}", "quiet")] if reading.more else []

@@ -201,16 +201,18 @@ def write_stock(
     try:
         files, dropped = stock_files(stock, folder)
         if dropped and before_dropping:
-            before_dropping(" ".join(dropped))
+            before_dropping(" ".join(dropped.values()))
         change_files(folder, files)
     except OSError as error:
         raise cannot_write(folder, error) from None
 
 
-def stock_files(stock: Stock, folder: Path, *, keep_layout: bool = True) -> tuple[Files, list[str]]:
-    """Return each file's content (None to remove it), and a sentence on each loss of content."""
+def stock_files(
+    stock: Stock, folder: Path, *, keep_layout: bool = True
+) -> tuple[Files, dict[str, str]]:
+    """Return each file's content (None to remove it), and a sentence for each that loses some."""
     existing = files_in(folder) if folder.is_dir() else {}
-    old, dropped = _table_files(existing), []
+    old, dropped = _table_files(existing), dict[str, str]()
     files: Files = {}
     for name in {**stock.tables, **old}:
         file, table = f"{name}.csv", stock.tables.get(name)
@@ -218,7 +220,8 @@ def stock_files(stock: Stock, folder: Path, *, keep_layout: bool = True) -> tupl
             files[file] = table_as_csv(table) if table else None
             continue
         files[file], lost = rewritten(old[name], name, table, keep_layout=keep_layout)
-        dropped += [f"{file} loses {lost}."] if lost else []
+        if lost:
+            dropped[file] = f"{file} loses {lost}."
     was = read_text(existing[STOCK_FILE]) if STOCK_FILE in existing else ""
     files[STOCK_FILE] = text = description(stock, was)
     if was:

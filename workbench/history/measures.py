@@ -36,6 +36,8 @@ class Measure:
     values: Stage[Array]
     cell_weights: Stage[Array] | None = None
     """The weight of each (age, year) estimate in the measure. None if it uses only data."""
+    is_f: bool = False
+    """Whether the measure is a fishing mortality."""
 
     def heading(self, analysis: Analysis) -> Heading:
         """Return the column heading, in the stock's own units."""
@@ -53,8 +55,8 @@ class Measure:
     def assumed(self, analysis: Analysis) -> Mask:
         """Return the years whose catch is predicted by the model, or whose F has no catch data."""
         gaps = abundance.unreported(analysis)
-        of_catch, of_f = self.cell_weights is None, self.unit == "per year"
-        return np.asarray(gaps.any(axis=0) & of_catch | gaps.all(axis=0) & of_f)
+        of_catch = self.cell_weights is None
+        return np.asarray(gaps.any(axis=0) & of_catch | gaps.all(axis=0) & self.is_f)
 
 
 def _total(name: str, words: str, help: str, unit: str, cells: Stage[Array]) -> Measure:
@@ -143,6 +145,7 @@ SUMMARY = (
         "per year",
         _mean_f,
         _only_rows(mean_f_rows, lambda analysis: history(analysis).f),
+        is_f=True,
     ),
     Measure(
         "weighted_f",
@@ -151,6 +154,7 @@ SUMMARY = (
         "per year",
         lambda analysis: weighted_mean(history(analysis).f, _post_recruits(analysis)),
         _post_recruits,
+        is_f=True,
     ),
     _total(
         "pre_recruits",

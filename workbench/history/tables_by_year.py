@@ -137,12 +137,14 @@ def figures(analysis: Analysis) -> list[Figure]:
         with suppress(NoData):
             value = float(measure.values(analysis)[-1])
             value *= fish_per_unit(analysis) if measure.unit == "fish" else 1
-            unit = "" if measure.unit == "per year" else measure.unit
+            unit = "" if measure.is_f else measure.unit
             guessed, assumed = (
                 measure.depends_on_terminal_f(analysis)[-1],
                 measure.assumed(analysis)[-1],
             )
-            listed[name] = Figure(label, value, unit, year, bool(guessed), assumed=bool(assumed))
+            listed[name] = Figure(
+                label, value, unit, year, bool(guessed), assumed=bool(assumed), measure=name
+            )
     if "biomass" in listed:
         del listed["numbers"]
     size, *others = listed

@@ -10,6 +10,9 @@ from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.methods.settings import FIXED
 
+FIT_ROW_WORDS = {"Hessian positive": "Positive-definite Hessian"}
+"""How the rows that every model's fit table has are shown, where that is not by their labels."""
+
 fit_result = partial(Result, "fit", "Model fit", "Convergence, and the objective function")
 parameters_result = partial(Result, "parameters", "Parameters", "Estimates and standard errors")
 

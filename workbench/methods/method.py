@@ -53,6 +53,7 @@ class DataFit:
     residuals: Array
     kind: str
     """The kind of residual, such as "log residuals"."""
+    is_composition: bool = False
 
 
 class Rerun(Protocol):

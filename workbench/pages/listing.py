@@ -113,7 +113,7 @@ def _data_figures(analysis: Analysis) -> list[Figure]:
             return [
                 past[0],
                 Figure("Catch", catch, "t", year),
-                *(each for each in past[1:] if each.label != "Catch"),
+                *(each for each in past[1:] if each.measure != "yield"),
             ]
     return past
 

@@ -136,10 +136,11 @@ def _inputs(stock: Stock, folder: Path) -> tuple[Files, list[str]]:
         with suppress(StockError):
             described = read_description(read_text(files_in(folder)[STOCK_FILE]))
             same_stock = described.get("name") == stock.name
-    files, said = stock_files(stock, folder, keep_layout=same_stock)
+    files, losses = stock_files(stock, folder, keep_layout=same_stock)
+    said = list(losses.values())
     others = [name for name, content in files.items() if content is None]
     if others and not ours:
-        said = [line for line in said if not line.startswith(tuple(others))]
+        said = [line for name, line in losses.items() if name not in others]
         said.append(
             f"Left in place, but not part of this export: {', '.join(others)}. "
             "Move them away, or they will be read as part of the stock."

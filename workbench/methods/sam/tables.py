@@ -15,6 +15,7 @@ from yearclass.workbench.core.sheet import Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import capital
 from yearclass.workbench.methods.fit_tables import (
+    FIT_ROW_WORDS,
     fit_result,
     fixing_links,
     parameter_sheet,
@@ -51,7 +52,7 @@ def _fit(analysis: Analysis) -> Sheet:
     seen = sum(int(fit.model.seen(fleet).sum()) for fleet in fit.model.fleets)
     rows = {
         "converged": (fit.converged, "Yes" if fit.converged else "No: this is not a result"),
-        "objective": (fit.best.value, "Negative log-likelihood: lower is better"),
+        "objective": (fit.best.value, "The negative log-likelihood: lower is better"),
         "largest gradient": (gradient, "Near zero at an optimum"),
         "Hessian positive": _hessian_row(analysis),
         "parameters": (fit.free.sum(), "Estimated, not counting the states N and F"),
@@ -62,7 +63,7 @@ def _fit(analysis: Analysis) -> Sheet:
     return replace(
         sheet_of("name", list(rows), {"value": (floats(values), Heading("Value"))}, remarks),
         mixed_units=True,
-        row_words=tuple(map(capital, rows)),
+        row_words=tuple(FIT_ROW_WORDS.get(name) or capital(name) for name in rows),
     )
 
 

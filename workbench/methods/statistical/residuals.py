@@ -73,6 +73,7 @@ def model_fits(analysis: Analysis) -> dict[str, DataFit]:
             with_gaps(expected),
             with_gaps(pearson),
             "Pearson residuals",
+            is_composition=True,
         )
     totals = [fits[name] for name in ("catch-numbers", "catch-weight") if name in fits]
     return fits | {"catch": max(totals, key=lambda each: np.isfinite(each.observed).sum())}

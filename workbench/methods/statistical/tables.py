@@ -16,6 +16,7 @@ from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.titles import table_title
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.fit_tables import (
+    FIT_ROW_WORDS,
     fit_result,
     fixing_links,
     parameter_sheet,
@@ -27,7 +28,7 @@ from yearclass.workbench.methods.statistical import fitting, settings
 from yearclass.workbench.methods.statistical.settings import PROFILE_OF
 
 _ROW_WORDS = {
-    "Hessian positive": "Positive-definite Hessian",
+    **FIT_ROW_WORDS,
     "first year": "Initial numbers",
     "terminal F guess": "Terminal F prior",
 }
