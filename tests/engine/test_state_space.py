@@ -193,7 +193,9 @@ def test_draws_and_directions_have_the_covariance_of_dense_algebra(fitted):
     last = known.covariance_factor()[:, -1]
     np.testing.assert_allclose(last.T @ last, whole[-size:, -size:], atol=1e-9)
     drawn = np.cov(
-        draw_last_states(fit, known.parameter_root, years=years, count=20_000, seed=1).reshape(20_000, -1).T
+        draw_last_states(fit, known.parameter_root, years=years, count=20_000, seed=1)
+        .reshape(20_000, -1)
+        .T
     )
     sd = np.sqrt(whole.diagonal())
     assert abs((drawn - whole) / np.outer(sd, sd)).max() < 0.04

@@ -29,7 +29,7 @@ def test_the_mcmc_runs_on_request_and_can_be_stopped(start):
     terminal = start("simulated").set("draws", 80).press("ctrl+p", *"Run the MCMC", "enter", "x")
     assert "was stopped" in terminal.text
     assert "Below 25%" in terminal.press("x").screen
-    assert "Depletion: its draws" in terminal.charts
+    assert "Depletion: distribution" in terminal.charts
 
 
 def test_a_survey_can_be_added_and_filled(start):

@@ -50,7 +50,7 @@ def test_bring_a_spreadsheet_paste_a_year_and_get_catch_options(start):
     assert "Catch 1979" in terminal.headline
     last_catch = (CATCH[1978] * weights[1977]).sum()
     assert f" {last_catch / 1000:.2f} " in next(
-        line for line in terminal.lines if "Same catch" in line
+        line for line in terminal.lines if "Catch rollover" in line
     )
     assert terminal.press("down", "enter").tab == "Plan"
     assert "Saved in" in terminal.press("ctrl+s", "enter").text
@@ -81,7 +81,7 @@ def test_open_a_lowestoft_stock_tune_it_find_the_slip_and_report(start):
     assert "age 5, 2022: 19.27" in terminal.press("enter").text
     terminal.press("r").type("report.html", "enter")
     report = Path("report.html").read_text()
-    assert "Suspect: catch, age 5 in 2022" in report
+    assert "Suspected typing error in catch, age 5 in 2022" in report
     assert "XSA runs with these defaults" in report
 
 
@@ -103,7 +103,7 @@ def test_from_the_shelf_sample_to_an_advice_sheet_in_few_keys(start):
     stock = terminal.desk.stock
     advice = Assessment(stock).table("catch-options").iloc[0]
     assert advice.f == stock.setting("fmsy")
-    assert f"{advice.catch:,.0f}" in next(line for line in terminal.lines if "MSY advice" in line)
+    assert f"{advice.catch:,.0f}" in next(line for line in terminal.lines if "MSY approach" in line)
     terminal.press("r", "enter")
     assert f"{advice.catch:,.0f}" in next(Path().glob("*.html")).read_text()
 

@@ -49,7 +49,8 @@ def test_a_larger_terminal_shows_more_years_and_charts(start):
 def test_any_pane_can_fill_the_screen(start):
     terminal = start().press("z")
     assert "Terminal F" not in terminal.screen
-    assert "Catch (thousands)" not in terminal.press("tab", "tab").screen
+    assert "CPUE class 4" in terminal.screen
+    assert "CPUE class 4" not in terminal.press("tab", "tab").screen
     assert terminal.screen.count(" 0┤") == 1
 
 

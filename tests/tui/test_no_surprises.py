@@ -27,7 +27,7 @@ def test_a_scenario_keeps_its_meaning_when_the_stock_is_fished_another_way():
     stock = stock.with_settings(target="catch", forecast_catch=1000)
     assert Assessment(stock).table("scenarios").f["quarter"] == pytest.approx(0.25)
     older = replace(stock, scenarios={"quarter": Patch(settings={"forecast_f": 0.25})})
-    assert "this has no effect: Fish at: F" in notes_on(older, "scenarios")
+    assert "this has no effect: Harvest target: F" in notes_on(older, "scenarios")
 
 
 def test_a_survey_that_lies_wholly_before_the_taper_fails_the_verdict():
@@ -65,7 +65,7 @@ def test_a_setting_can_be_typed_as_written_and_outdated_points_are_named(start):
     save_stock(SHELF.with_settings(framework="ices", fmsy=0.3, btrigger=1e5), "stock")
     terminal = start("stock").command("mean_f_from=2")
     assert terminal.desk.stock.setting("mean_f_from") == 2
-    assert "adopted with other ages of mean F" in terminal.text
+    assert "adopted with a different age range for mean F" in terminal.text
     assert 'Did you mean "method"' in terminal.command("metod=xsa").text
 
 

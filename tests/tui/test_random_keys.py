@@ -23,7 +23,7 @@ SCREENS = {
     "the bridge": ([*EDIT, "d"], "Main cause", ["enter", *"dDbu["]),
     "another stock": (["D", "enter", *"new", "enter"], "Main cause", ["enter", *"dDi["]),
     "advice change": ([*EDIT, *"d]"], "Selectivity", ["enter", *"dbu["]),
-    "numbers change": ([*EDIT, *"d]]"], "new over old", ["enter", *"dbu["]),
+    "numbers change": ([*EDIT, *"d]]"], "new / old", ["enter", *"dbu["]),
     "the grid": (["W"], "safe catch", ["enter", *"Wusx"]),
     "an axis": ([*"WWcm", "enter"], "x0.8 is a multiple", ["enter", *"Wckt"]),
     "the methods": (["L"], "SSB by method", ["enter", *"Ludx"]),

@@ -17,15 +17,17 @@ def on(terminal, page, table):
 def test_a_narrow_verdict_has_brief_evidence(start):
     terminal = on(start("simulated"), "Checks", "verdict")
     rho = Assessment(terminal.desk.stock).table("verdict").value["retrospective"]
-    assert f"Mohn's rho {rho:+.2f}" in next(line for line in terminal.lines if "revised" in line)
+    row = next(line for line in terminal.lines if "Retrospective bias" in line)
+    assert f"rho {rho:+.2f} (-0.15 to 0.20)" in row
 
 
 def test_a_wide_verdict_wraps_and_a_click_finds_the_row(start):
     terminal = on(start(size=(160, 48)), "Checks", "verdict")
     tables = terminal.desk.tables
-    assert "or give the range in the Sensitivity table." in " ".join(inked(tables, "quiet"))
-    tables.point_at(5, next(y for y, line in enumerate(terminal.lines) if "No dome" in line) - 1)
-    assert tables.cell[0] == "No dome is estimated"
+    y = next(y for y, line in enumerate(terminal.lines) if "Not checked" in line)
+    tables.point_at(5, y - 1)
+    assert tables.cell[0] == "Not checked"
+    assert "or report the range in the Sensitivity table." in " ".join(inked(tables, "quiet"))
 
 
 def test_programs_still_read_table_names_in_the_verdict():

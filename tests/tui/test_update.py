@@ -93,7 +93,7 @@ def test_new_files_are_shown_first_and_are_one_undo_step(start, shelf):
     desk.ascii_only = True
     terminal.press("I").type("new", "enter")
     assert "Catch 2024: 8 cells 2020: 1 cell" in terminal.text
-    assert "Not in the files, so kept: autumn at age." in terminal.text
+    assert "Not in the files, so kept: autumn index." in terminal.text
     assert (
         f"age 3, 2020 {old.tables['catch'].over([3], [2020]).item():,g} -> 12,345" in terminal.text
     )
@@ -102,5 +102,5 @@ def test_new_files_are_shown_first_and_are_one_undo_step(start, shelf):
     assert desk.stock.tables == {**tables, "index-autumn": old.tables["index-autumn"]}
     assert (desk.stock.settings, desk.stock.scenarios) == (old.settings, old.scenarios)
     assert desk.document.baseline == old
-    assert "[o autumn at age]" in terminal.lines[1]
+    assert "[o autumn index]" in terminal.lines[1]
     assert terminal.press("u").desk.stock == old

@@ -29,7 +29,7 @@ def test_run_gives_the_latest_years_and_the_options_with_whole_numbers(cli, monk
     out = cli("run", "goa-perch")[1]
     assert re.findall(r"^(19\d\d) ", out, re.M) == ["1975", "1976", "1977", "1978", "1979"]
     ssb = Assessment(open_stock("goa-perch")).table("catch-options").loc["zero", "next_ssb"]
-    assert re.search(rf"^No fishing +0.000 +0.00 +{ssb / 1000:.2f} ", out, re.M)
+    assert re.search(rf"^F = 0 +0.000 +0.00 +{ssb / 1000:.2f} ", out, re.M)
     full = cli("run", "goa-perch", "--verbose")[1]
     assert "\n1963 " in full
     assert not re.search(r"…|\w_\w", out + full)
@@ -40,5 +40,5 @@ def test_run_gives_the_ices_options_with_the_sign_of_each_change(cli, monkeypatc
     points = ("framework=ices", "blim=62900", "btrigger=70800", "fmsy=0.347")
     code, out, _ = cli("run", "shelf", *(f"--set={each}" for each in points))
     assert code == 0
-    assert re.search(r"^MSY advice +0\.35 .* \+[\d.]+%", out, re.M)
-    assert re.search(r"^No fishing .* -100%", out, re.M)
+    assert re.search(r"^MSY approach +0\.35 .* \+[\d.]+%", out, re.M)
+    assert re.search(r"^F = 0 .* -100%", out, re.M)

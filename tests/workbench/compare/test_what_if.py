@@ -151,7 +151,7 @@ def test_a_cell_that_cannot_run_says_why_and_the_rest_stand():
 
 def test_an_axis_with_no_effect_is_said_to_have_none():
     sheet, analysis = on_screen(GULF, what_if_rows="f 0.1 0.2", what_if_columns="peels 2 3")
-    assert [text for text, _ in sheet.heads[2:]] == ["Years peeled off has no effect here"]
+    assert [text for text, _ in sheet.heads[2:]] == ["Retrospective peels has no effect here"]
     assert any("no effect" in note.text for note in analysis.notes)
 
 

@@ -109,8 +109,8 @@ def test_what_may_be_another_scale_gets_a_warning(name, table):
 def test_the_values_that_stay_are_named():
     table = part("index-trawl", 1, slice(3), slice(8, None))
     assert [note.text for note in read_in(STOCK, NewFiles({"index-trawl": table}, {})).notes] == [
-        "trawl at age: 2 values that the files leave empty are kept (age 4 in 2008-2009).",
-        "trawl at age: the files lack 2000-2007, so the stock's values are kept.",
+        "trawl index: 2 values that the files leave empty are kept (age 4 in 2008-2009).",
+        "trawl index: the files lack 2000-2007, so the stock's values are kept.",
     ]
     assert "(cv in 2000-2009)" in warnings_of("total-eggs", part("total-eggs", 2, columns=slice(1)))
 

@@ -43,7 +43,7 @@ def test_a_plus_age_that_changes_is_summed_to_the_younger(oldest):
     tables["catch"].loc[5, :2010] += tables["catch"].loc[6, :2010]
     tables["catch"].loc[6, :2010] = np.nan
     stock = made_up(tables, oldest=oldest)
-    assert "plus age seems to change" in refusal(stock)
+    assert "plus-group age seems to change" in refusal(stock)
     run = Assessment(stock.with_settings(**advised(refusal(stock))))
     assert_allclose(run.table("numbers"), whole)
     assert "age 6 in 2005-2010: it is taken to be in the age below" in said(run)
@@ -52,7 +52,9 @@ def test_a_plus_age_that_changes_is_summed_to_the_younger(oldest):
 def test_a_gap_inside_the_plus_group_is_still_refused():
     tables = frames()
     tables["catch"].loc[5, 2010] = np.nan
-    assert "Catch is missing at age 5 in 2010. Type it" in refusal(made_up(tables, last_age=4))
+    assert "Catch is missing at age 5 in 2010. Type the catch" in refusal(
+        made_up(tables, last_age=4)
+    )
 
 
 @pytest.mark.parametrize("settings", [{"method": "adapt"}, {"oldest_rule": "ratio"}])
@@ -73,7 +75,7 @@ def test_xsa_splits_a_total_index_by_its_ages(unit):
     stock = with_table(stock, "total-trawl", table_of("year", list(index), {"index": total}))
     run = Assessment(stock.with_settings(**{"trawl.unit": unit}))
     assert_allclose(run.table("numbers"), Assessment(made_up(method="xsa")).table("numbers"))
-    assert "trawl at age is its total index times its shares" in said(run)
+    assert "trawl index at age is its total index times its age composition" in said(run)
     assert run.table("residuals-ages-trawl").shape == index.shape
     assert run.table("verdict").holds["unused data"] == 1
     adapted = Assessment(stock.with_settings(method="adapt"))
