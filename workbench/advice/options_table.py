@@ -63,9 +63,7 @@ def catch_options(analysis: Analysis) -> Sheet:
     ]
     sheet = sheet_of("option", [each.name for each in options], columns, remarks)
     links = {
-        row: Link(
-            "puts this catch in the plan", partial(with_advice_target, year, "catch", taken), "plan"
-        )
+        row: Link("sets the plan", partial(with_advice_target, year, "catch", taken), "plan")
         for row, taken in enumerate(float(f"{each:.6g}") for each in catch)
     }
     words = tuple(_OPTIONS.get(each.name, capital(each.name)) for each in options)

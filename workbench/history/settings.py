@@ -23,7 +23,7 @@ CONVERGED_F: Setting[float] = Setting(
     "Cumulative F limit",
     Number(0, 10, step=0.1),
     1.0,
-    "Results with a cumulative F below this limit still depend on terminal F, and are marked ~.",
+    "Results with a cumulative F below this limit still depend on terminal F, and are marked so.",
     applies=is_untuned,
 )
 PERIOD_YEARS: Setting[int] = Setting(

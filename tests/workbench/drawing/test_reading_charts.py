@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from yearclass.engine.arrays import floats
+from yearclass.workbench import Assessment, open_stock
 from yearclass.workbench.core.chart import Band, Chart, Guide, Heat, Series
 from yearclass.workbench.drawing.glyphs import in_ascii
 from yearclass.workbench.drawing.inks import BASIC, DARK, LIGHT
@@ -206,3 +207,10 @@ def test_the_report_draws_bars_quadrants_and_labels():
     kobe = ElementTree.fromstring(chart_svg(KOBE))
     assert [len(kobe.findall(f"path[@class='{c}']")) for c in ("good", "doubt", "bad")] == [1, 2, 1]
     assert {"2003", "SSB/Bmsy"} <= set(kobe.itertext())
+
+
+def test_the_report_puts_a_value_that_depends_on_terminal_f_in_italics(tmp_path):
+    Assessment(open_stock("goa-perch")).report(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert '<tspan font-style="italic">31 kt</tspan> in 1979' in page
+    assert "~" not in page

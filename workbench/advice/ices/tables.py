@@ -124,7 +124,7 @@ def catch_options(analysis: Analysis) -> Sheet:
     names, remarks = [each.name for each in options], [each.remark for each in options]
     links = {
         row: Link(
-            "puts this catch in the plan",
+            "sets the plan",
             partial(with_advice_target, year, "catch", round(taken)),
             "plan",
         )
