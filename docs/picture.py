@@ -20,7 +20,7 @@ def _hex(colour: Color | None, otherwise: str) -> str:
 
 
 def _shape(glyph: str, x: int, y: int) -> tuple[str, str] | None:
-    """A path, and the class that strokes or fills it."""
+    """Return the glyph's SVG path and CSS class, or None if the glyph is drawn as text."""
     if "⠀" <= glyph <= "⣿":
         dots = (at for bit, at in enumerate(_DOTS) if ord(glyph) >> bit & 1)
         return "".join(f"M{x + 2 + 5 * i} {y + 2 + 5 * j}h0" for i, j in dots), "dot"
@@ -47,7 +47,7 @@ def _segment(segment: Segment, x: int, y: int) -> Iterator[str]:
             letters[x + WIDE * at] = glyph
     yield from (f'<path class="{kind}" color="{ink}" d="{d}"/>' for kind, d in paths.items())
     if letters:
-        bold = ' font-weight="bold"' * bool(style and style.bold)
+        bold = ' font-weight="bold"' if style and style.bold else ""
         places, text = " ".join(map(str, letters)), escape("".join(letters.values()))
         yield f'<text x="{places}" y="{y + 15}" fill="{ink}"{bold}>{text}</text>'
 
