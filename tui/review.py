@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 from rich.cells import cell_len
 
-from yearclass.tui.dialogs import Action, Dialog, Menu, Option
+from yearclass.tui.dialogs import Action, Dialog, Menu, Option, Prompt
 from yearclass.tui.lines import Line, clipped, fitted, scrolled, wrapped
+from yearclass.workbench.advice.framework import POINTS
 from yearclass.workbench.catalogue import INPUTS, input_named
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.layouts import ByAge
@@ -18,22 +19,16 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import counted, rounded, spans
+from yearclass.workbench.core.wording import counted, plain, rounded, spans
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.fleet_settings import fleet_of
-from yearclass.workbench.files.contents import CONFIGURED, Item
+from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.sources import Opened
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
-from yearclass.workbench.methods.method import tuned_methods
+from yearclass.workbench.methods.method import METHOD, tuned_methods
 
-_OFFERS = {
-    "given": (
-        "the given N and F",
-        "N and F were read. Press s to forecast from them (method=given).",
-    ),
-    "sam": ("SAM's model", "SAM's configuration was read. Press s to fit that model (method=sam)."),
-}
+_METHODS = {"sam": "SAM's state-space model", "given": "the N and F that the files hold"}
 _HEADS = ("Table", "Source", "Ages", "Years", "Unit")
 _SECTIONS = {"assumption": "Assumed", "left out": "Left out", "read": "Read"}
 _MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -(10**6), "end": 10**6}
@@ -43,7 +38,6 @@ _ROLE_HELP = {INDEX: "A survey or fleet to tune to", LEFT_OUT: "Leave it out"}
 
 
 class Review(Dialog):
-    keys = "Enter accept  Up/Down choose  r role  u unit  i ICES advice  Esc cancel"
     widest = 116
     retries = True
 
@@ -56,6 +50,7 @@ class Review(Dialog):
         read_again: Callable[[ReadOptions, Item], object],
         show: Callable[[Dialog], object],
         at: Item | None = None,
+        escape: str = "cancel",
     ) -> None:
         """The cursor starts on what became of `at`."""
         self.title = f"Review {Path(opened.source).name}"
@@ -67,10 +62,11 @@ class Review(Dialog):
         self._top, self._last, self._follows = 0, len(self.items) - 1, at is not None
         self._past_end = 0
         """How far the page is scrolled on, past the last table."""
-        self._offers = _offered_method(opened.stock)
-        if self._offers:
-            offer = f"s {_OFFERS[self._offers][0]}"
-            self.keys = f"Enter accept  r role  u unit  {offer}  i ICES advice  Esc cancel"
+        self.source_check = ""
+        """How the run compares with the result in the files, once that is known."""
+        self._methods = _offered_methods(opened.stock)
+        method = "s method  " if self._methods else ""
+        self.keys = f"Enter accept  r role  u unit  n name  {method}i ICES advice  Esc {escape}"
 
     def press(self, key: str, character: str | None) -> Action | None:
         self.error = ""
@@ -80,27 +76,43 @@ class Review(Dialog):
             self._move(_MOVES[key])
         elif (letter := (character or "").lower()) in ("r", "u"):
             return partial(self._choose, self._roles if letter == "r" else self._units)
-        elif letter == "s" and self._offers:
-            toggled = replace(self.options, method=None if self.options.method else self._offers)
-            return partial(self._read_again, toggled, self.items[self.cursor])
+        elif letter == "s" and self._methods:
+            return partial(self._read_again, self._next_method(), self.items[self.cursor])
+        elif letter == "n":
+            return self._rename
         elif letter == "i":
             toggled = replace(self.options, framework=None if self.options.framework else "ices")
             return partial(self._read_again, toggled, self.items[self.cursor])
         return None
 
-    def _offer(self, width: int) -> list[Line]:
-        """An offer heads the page if it is taken, or if the files suggest it."""
-        texts = []
-        configured = any(note.text.startswith(CONFIGURED) for note in self.opened.notes)
-        if self._offers and self.options.method:
-            texts.append(
-                f"The method is {self._offers}, {_OFFERS[self._offers][0]}. s takes that back."
-            )
-        elif self._offers == "given" or (self._offers and configured):
-            texts.append(_OFFERS[self._offers][1])
+    def _rename(self) -> None:
+        def accept(name: str) -> None:
+            self._read_again(replace(self.options, name=name or None), self.items[self.cursor])
+
+        prompt = Prompt("Name", "The stock's name", accept, self.opened.stock.name)
+        prompt.behind = self
+        self._show(prompt)
+
+    def _next_method(self) -> ReadOptions:
+        now = METHOD.of(self.opened.stock)
+        at = self._methods.index(now) if now in self._methods else -1
+        return replace(self.options, method=self._methods[(at + 1) % len(self._methods)])
+
+    def _proposals(self, width: int) -> list[Line]:
+        """Return the lines that head the page: the name, the method and the framework."""
+        stock, texts = self.opened.stock, [self.source_check] if self.source_check else []
+        texts.append(f"The stock is named {plain(stock.name)}. n changes that.")
+        if (method := METHOD.of(stock)) in _METHODS:
+            texts.append(f"The method is {method}, {_METHODS[method]}. s changes that.")
+        elif "given" in self._methods:
+            texts.append("N and F were read. Press s to forecast from them (method=given).")
+        elif self.opened.implied_method:
+            texts.append("These are SAM's files. Press s to fit its model (method=sam).")
         if self.options.framework:
             texts.append("The framework is ices, for ICES advice. i takes that back.")
-        elif has_discards(self.opened.stock):
+        elif any(each.is_set(stock) for each in POINTS):
+            texts.append("Reference points were read. Press i to adopt them (framework=ices).")
+        elif has_discards(stock):
             texts.append("Discards were read. Press i for ICES advice (framework=ices).")
         return [[(line, "key")] for text in texts for line in wrapped(text, width, "  ")]
 
@@ -120,7 +132,7 @@ class Review(Dialog):
 
     def _roles(self, item: Item) -> Menu:
         if not item.source:
-            raise StockError(f"This format fixes what {item.table} is.")
+            raise StockError(f"This format fixes what {item.table or item.origin} is.")
         now = INDEX if fleet_of(item.table) else item.table or LEFT_OUT
         roles = list(dict.fromkeys([*_USUAL_ROLES, *INPUTS, now]))
         choices = [
@@ -159,7 +171,7 @@ class Review(Dialog):
 
     def draw(self, width: int, height: int) -> list[Line]:
         said = self._notes()
-        above = self._offer(width)
+        above = self._proposals(width)
         above += [
             [(line, "warning")]
             for text in said["warning"]
@@ -178,8 +190,8 @@ class Review(Dialog):
         top = self._scroll(first, room, len(lines))
         more = len(lines) - top - room
         counts = [f"{len(said[k])} {_SECTIONS[k].lower()}" for k in list(_SECTIONS)[:2] if said[k]]
-        rule = f"── {counted(more, 'more line')} below. In all: {', '.join(counts)} " * (more > 0)
-        rule = rule.replace(". In all:  ", " ")
+        in_all = f". In all: {', '.join(counts)}" if counts else ""
+        rule = f"── {counted(more, 'more line')} below{in_all} " if more > 0 else ""
         return [*lines[top : top + room], [(f"{rule:─<{width}}", "")], *foot]
 
     def _scroll(self, first: int, room: int, total: int) -> int:
@@ -228,10 +240,12 @@ class Review(Dialog):
         return _sample(table)
 
 
-def _offered_method(stock: Stock) -> str:
-    if {"given-numbers", "given-f"} <= stock.tables.keys():
-        return "given"
-    return "sam" * any(each.name == "sam" for each in tuned_methods(stock))
+def _offered_methods(stock: Stock) -> list[str]:
+    """Return the methods that s steps through, which end with an untuned cohort analysis."""
+    found = ["given"] if {"given-numbers", "given-f"} <= stock.tables.keys() else []
+    if any(each.name == "sam" for each in tuned_methods(stock)):
+        found.append("sam")
+    return [*found, "pope"] if found else []
 
 
 def _defaults(stock: Stock) -> list[str]:
@@ -269,11 +283,12 @@ def _cells(item: Item, stock: Stock) -> tuple[str, ...]:
     if table.row_name == "year":
         unit = "t" if "landings" in table.columns else ""
         return item.table, item.origin, "", spans(table.rows), unit
-    ages = spans(table.rows) + "+" * table.plus if table.row_name == "age" else ""
+    plus = "+" if table.plus else ""
+    ages = f"{spans(table.rows)}{plus}" if table.row_name == "age" else ""
     dated = isinstance(table.columns[0], int) and item.table != "age-length"
-    years = spans(table.columns) if dated else "all" * table.same_every_year
+    years = spans(table.columns) if dated else "all" if table.same_every_year else ""
     if setting := _unit_setting(item.table):
-        unit = setting.of(stock) + "?" * (not setting.is_set(stock))
+        unit = setting.of(stock) if setting.is_set(stock) else f"{setting.of(stock)}?"
     else:
         unit = str(getattr(input_named(item.table), "unit", ""))
     return item.table, item.origin, ages, years, unit

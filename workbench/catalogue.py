@@ -23,6 +23,7 @@ from yearclass.workbench.core.subject import Section, Subject
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_inputs import fleet_input
 from yearclass.workbench.data.fleet_settings import FLEET_NAME, fleet_of, fleet_settings
+from yearclass.workbench.data.gears import gear_input
 from yearclass.workbench.data.inputs import main_table_of, years_table_of
 from yearclass.workbench.data.settings import FIRST_AGE, FIRST_YEAR, LAST_AGE, LAST_YEAR, OLDEST
 from yearclass.workbench.data.subject import DATA
@@ -85,7 +86,7 @@ INPUTS = {table.name: table for subject in (*SUBJECTS, *METHODS) for table in su
 
 def input_named(name: str) -> Input | None:
     of_methods = filter(None, (method.more_inputs(name) for method in METHODS))
-    return INPUTS.get(name) or fleet_input(name) or next(of_methods, None)
+    return INPUTS.get(name) or fleet_input(name) or gear_input(name) or next(of_methods, None)
 
 
 def find_input(name: str) -> Input:

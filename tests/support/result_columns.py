@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from references import ROOT
 
 from yearclass.workbench import Assessment, open_stock
 from yearclass.workbench.catalogue import results_of
@@ -56,6 +57,8 @@ def _cases():
         "fit parameters fitted-selectivity profile intervals residuals-fishery-ages built-catch",
     )
     yield gulf.with_settings(method="adapt"), "residuals-total-class-4"
+    saved = open_stock(ROOT / "tests/fixtures/r/model.RData")
+    yield saved.with_settings(method="given"), "source-check"
     yield _sample("bering-cod"), "calibration differences"
     yield _sample("simulated"), "built-ages"
     ages = np.arange(1.0, 9)

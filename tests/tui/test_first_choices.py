@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from references import PUBLIC, needs_public_data
 
 from yearclass.workbench import Assessment, open_stock, save_stock
-from yearclass.workbench.files.readers import found
+from yearclass.workbench.files.resolve import draft
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -63,7 +63,7 @@ def test_mean_f_covers_the_bulk_of_the_catch_weight(tmp_path, cli):
 
 def test_work_recovered_from_before_first_choices_is_no_outside_change(files, start, monkeypatch):
     with monkeypatch.context() as earlier:
-        earlier.setattr(found, "with_first_choices", lambda stock: (stock, []))
+        earlier.setattr(draft, "with_first_choices", lambda stock: (stock, []))
         terminal = start(files).type("77", "enter")
         edited = terminal.desk.stock
         terminal.close(discard=False)
@@ -108,5 +108,7 @@ def test_a_real_stock_gets_a_verdict_and_a_forecast_by_the_method_advised(name, 
     terminal = start(source).press("T", method[0])
     for table, text in printed.items():
         shown = terminal.command(f"Table: {table.capitalize()}").desk.tables.sheet.table
-        expected = pd.read_csv(io.StringIO(text))[list(shown.columns)]
-        assert_allclose(shown.values, expected, rtol=1e-4, atol=1e-3)
+        expected = pd.read_csv(io.StringIO(text), index_col=0)[list(shown.columns)]
+        # On screen, the checks that do not apply are folded into one row.
+        made = expected.dropna(subset="holds") if table == "verdict" else expected
+        assert_allclose(shown.over(list(made.index), shown.columns), made, rtol=1e-4, atol=1e-3)

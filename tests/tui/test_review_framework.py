@@ -14,7 +14,7 @@ def test_one_key_takes_it_and_takes_it_back(start):
 
 def test_it_is_kept_through_other_answers(start):
     write_folder()
-    terminal = start().press("ctrl+o").type("run", "enter").press("i", "s")
+    terminal = start().press("ctrl+o").type("run", "enter").press("i", "s", "s")
     assert "Esc cancel" in terminal.text
     stock = terminal.press("enter").desk.stock
     assert (stock.setting("framework"), stock.setting("method")) == ("ices", "sam")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -10,11 +11,13 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.files import after_asking
 from yearclass.tui.commands.questions import read_with_questions
 from yearclass.tui.desk import Desk
-from yearclass.tui.dialogs import Dialog, Option, Prompt
+from yearclass.tui.dialogs import Action, Dialog, Menu, Option, Prompt
 from yearclass.tui.file_picker import FilePicker
 from yearclass.tui.review import Review
 from yearclass.workbench.catalogue import input_named
+from yearclass.workbench.checks.source_check import has_source, source_sentence
 from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.editing.blocks import placed_by_headers
 from yearclass.workbench.editing.recovery.answers import recalled, remember
@@ -24,6 +27,8 @@ from yearclass.workbench.editing.reshape import check_extent, new_stock
 from yearclass.workbench.files.contents import Item
 from yearclass.workbench.files.sources import Opened, open_source
 from yearclass.workbench.files.text.options import ReadOptions
+from yearclass.workbench.methods.method import METHOD
+from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED, WAIVED, not_waived, short_name
 
 
 def open_now(
@@ -60,8 +65,13 @@ def begin(desk: Desk, options: ReadOptions, change: Callable[[Stock], Stock]) ->
         desk.message = greeting
 
     if desk.session.opened.contents and not recovered:
+        opened = desk.session.opened
+        if desk.stock.settings.get(METHOD.key) == opened.stock.settings.get(METHOD.key):
+            opened, options = _as_proposed(opened, options)
+        if opened is not desk.session.opened:
+            correct(opened, options)
         desk.message = None
-        _review(desk, desk.session.opened, options, accept, correct)
+        _review(desk, opened, options, accept, correct)
 
 
 def _review(
@@ -87,10 +97,38 @@ def _review(
         read_with_questions(desk, partial(load, item), answers, behind=review)
 
     go_on = partial(accept, opened, options)
-    review = Review(opened, options, accept=go_on, read_again=read_again, show=show, at=at)
-    if correct:
-        review.keys = review.keys.replace("cancel", "close")
+    escape = "close" if correct else "cancel"
+    review = Review(
+        opened, options, accept=go_on, read_again=read_again, show=show, at=at, escape=escape
+    )
     show(review)
+    if has_source(opened.stock):
+        _check_source(desk, review)
+
+
+def _check_source(desk: Desk, review: Review) -> None:
+    """Fit the stock behind the review, and say there whether it matches the source's result."""
+    stock = review.opened.stock
+
+    def work(analysis: Analysis) -> Action:
+        sentence = source_sentence(analysis if analysis.stock == stock else Analysis(stock))
+        return partial(tell, sentence)
+
+    def tell(sentence: str) -> None:
+        review.source_check = sentence
+        if sentence and not desk.dialog and desk.stock == stock:
+            desk.say(sentence)
+
+    review.source_check = "Comparing this run with the result in the files..."
+    desk.host.in_background("Comparing with the source", work)
+
+
+def _as_proposed(opened: Opened, options: ReadOptions) -> tuple[Opened, ReadOptions]:
+    """Return the stock under the method that its files imply, unless one was chosen."""
+    if options.method or opened.implied_method in ("", METHOD.of(opened.stock)):
+        return opened, options
+    options = replace(options, method=opened.implied_method)
+    return open_source(opened.source, options), options
 
 
 def _open(desk: Desk) -> None:
@@ -107,7 +145,7 @@ def _open(desk: Desk) -> None:
         if opened.contents and not any(
             kept == opened.source and document.unsaved for kept, document in journals()
         ):
-            _review(desk, opened, options, accept)
+            _review(desk, *_as_proposed(opened, options), accept)
         else:
             accept(opened, options)
 
@@ -127,7 +165,7 @@ def _open(desk: Desk) -> None:
 
 
 def _read_into_table(desk: Desk) -> None:
-    from yearclass.workbench.files.readers.formats import import_table
+    from yearclass.workbench.files.loose_tables import import_table
 
     title, name = desk.tables.target.title, desk.tables.table
     if not input_named(name):
@@ -181,9 +219,23 @@ def _new(main_table: str, desk: Desk) -> None:
     ask("The stock's name", named, "New stock")
 
 
+def _waive(desk: Desk) -> None:
+    items, waived = UNSUPPORTED.of(desk.stock), WAIVED.of(desk.stock)
+
+    def waive(item: str) -> None:
+        stock = desk.stock.with_settings(**{WAIVED.key: (*waived, short_name(item, items))})
+        desk.document.choose(WAIVED.key, stock)
+
+    if not (left := not_waived(items, waived)):
+        raise StockError("This stock has no unsupported SAM option to waive.")
+    options = [Option(item, partial(waive, item)) for item in left]
+    desk.dialog = Menu("Fit without", options, "The fit may then differ from SAM's.")
+
+
 COMMANDS = (
     Command("Open a sample, a stock or a data file", _open, ("ctrl+o",), name="open"),
     Command("New stock", partial(_new, "catch"), ("ctrl+n",)),
     Command("New stock from numbers at age, with no catch", partial(_new, "start-numbers")),
     Command("Read a file into this table", _read_into_table, pane="tables"),
+    Command("Waive one unsupported SAM option", _waive),
 )

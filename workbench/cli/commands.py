@@ -9,6 +9,7 @@ from pathlib import Path
 from yearclass.workbench.api import named_table
 from yearclass.workbench.catalogue import find_setting, table_help
 from yearclass.workbench.checks.cell_tables import no_suspects
+from yearclass.workbench.checks.source_check import source_sentence
 from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.checks.verdict import verdict_lines
 from yearclass.workbench.cli.log import print_notes
@@ -127,6 +128,8 @@ def import_(arguments: Namespace) -> None:
             with suppress(StockError):
                 stage(analysis)
         print(plain(f"Made {arguments.folder}, with {', '.join(analysis.stock.tables)}."))
+        if sentence := source_sentence(analysis):
+            print(sentence)
 
 
 def export(arguments: Namespace) -> None:

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.soundness import serious_failures
+from yearclass.workbench.checks.source_check import source_sentence
 from yearclass.workbench.core.cell_text import (
     column_texts,
     corner_text,
@@ -51,6 +52,8 @@ def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> Non
     while len(latest) > 1 and len("   ".join(latest)) > console.width:
         latest.pop()
     console.print(Text("   ".join(latest)))
+    if sentence := source_sentence(analysis):
+        console.print(Text(sentence))
     for doubt in serious_failures(analysis):
         console.print(Text(f"! {doubt.outcome}", BASIC.style("caution")))
     if offer := _offer_to_tune(stock):

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import Any
 
+from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number, Numbers
-from yearclass.workbench.core.layouts import ByAge, ByLength, Input
+from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Column, Input
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.data.biology_settings import (
@@ -45,6 +46,19 @@ START_NUMBERS = ByAge(
 FISHERY_AGES = at_age(
     "fishery-ages", "Fishery ages", "Age composition of the catch, as counts or proportions"
 )
+SOURCE_RESULTS = ByColumn(
+    "source-results",
+    "Source results",
+    "The results in a saved SAM fit, which the source check compares with this run",
+    "year",
+    lambda stock: stock.years,
+    {
+        "ssb": Column(Number(), Heading("SSB", "", "SSB, in the unit of numbers times weights")),
+        "mean_f": Column(Number(), Heading("Mean F", "", "Mean F, over the source's own ages")),
+        "recruits": Column(Number(), Heading("Recruits", "fish", "Numbers at the first age")),
+    },
+)
+
 INPUTS: tuple[Input, ...] = (
     CATCH,
     WEIGHTS,
@@ -98,6 +112,7 @@ INPUTS: tuple[Input, ...] = (
         Number(),
         across="age",
     ),
+    SOURCE_RESULTS,
 )
 OVERRIDDEN_TABLE: dict[Setting[Numbers], str] = {
     table.setting: table.name for table in INPUTS if isinstance(table, ByAge) and table.setting

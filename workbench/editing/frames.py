@@ -15,8 +15,8 @@ from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.editable import editable
 from yearclass.workbench.editing.reshape import with_extent
 from yearclass.workbench.files.folder import check_tables
-from yearclass.workbench.files.readers.found import gaps_in
-from yearclass.workbench.files.readers.pandas_frames import read_frame
+from yearclass.workbench.files.formats.tables.pandas_frames import read_frame
+from yearclass.workbench.files.resolve.draft import gaps_in
 from yearclass.workbench.files.text.options import PLUS_GROUP
 
 

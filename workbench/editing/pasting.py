@@ -24,7 +24,7 @@ from yearclass.workbench.editing.margins import (
     find_margins,
 )
 from yearclass.workbench.editing.percentages import check_cells, holds_shares, is_percentage
-from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
+from yearclass.workbench.files.resolve.units import fish_stated, tonnes_stated
 from yearclass.workbench.files.text.options import ReadOptions
 from yearclass.workbench.files.text.pasted import Pasted
 from yearclass.workbench.files.text.tables import Layout, layout_of, options_for

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-CONFIGURED = "The state-space model is set up from"
-"""How the note starts that says a model.cfg was read."""
-
 
 @dataclass(frozen=True)
 class Item:

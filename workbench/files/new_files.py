@@ -24,8 +24,8 @@ class NewFiles:
 
 def read_new_files(source: str, options: ReadOptions, known: Sequence[str]) -> NewFiles:
     """`known` are the tables to offer for a file that does not say what it holds."""
-    from yearclass.workbench.files.readers.loose_tables import loose_tables
-    from yearclass.workbench.files.readers.unit_checks import UnitCheck
+    from yearclass.workbench.files.loose_tables import loose_tables
+    from yearclass.workbench.files.resolve.unit_checks import UnitCheck
 
     try:
         path = Path(source).expanduser()

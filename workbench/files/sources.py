@@ -42,6 +42,8 @@ class Opened:
     """Their `files_state` just before that."""
     contents: tuple[Item, ...] = ()
     """What became of each file, sheet or column, if it was another program's."""
+    implied_method: str = ""
+    """The method that those files were made for."""
 
 
 def files_state(paths: Iterable[Path]) -> object:
@@ -93,11 +95,13 @@ def _open(source: str | Path, options: ReadOptions) -> Opened:
         raise unknown("file, folder or sample", str(source), SAMPLE_NAMES)
     whole = path.resolve()
     if not is_stock_folder(path):
-        from yearclass.workbench.files.readers.formats import files_behind, import_stock
+        from yearclass.workbench.files.importing import files_behind, import_stock
 
         state = files_state(watched := files_behind(whole))
-        stock, notes, contents = import_stock(path, options)
-        return Opened(stock, str(whole), None, tuple(notes), True, watched, state, tuple(contents))
+        stock, notes, contents, method = import_stock(path, options)
+        return Opened(
+            stock, str(whole), None, tuple(notes), True, watched, state, tuple(contents), method
+        )
     if options.roles:
         raise StockError(f"{source} is a stock folder, where each file's name is its role.")
     state = files_state([whole])

@@ -26,6 +26,7 @@ from yearclass.workbench.biology.building.catch import has_any_effort
 from yearclass.workbench.catalogue import INPUTS, find_input
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import DECISION, POSTERIOR
+from yearclass.workbench.checks.source_check import SOURCE_CHECK, has_source
 from yearclass.workbench.checks.verdict_table import VERDICT
 from yearclass.workbench.compare import charts as compare_charts
 from yearclass.workbench.compare import tables as compare_tables
@@ -121,7 +122,9 @@ def _data_figures(analysis: Analysis) -> list[Figure]:
 def _checks_tabs(stock: Stock) -> list[Result]:
     method, fitted = method_of(stock), fitted_data(stock)
     tabs = (
-        *(VERDICT, cell_tables.SUSPECTS),
+        VERDICT,
+        *_when(has_source(stock), SOURCE_CHECK),
+        cell_tables.SUSPECTS,
         *_when(depends_on_catch(stock), run_tables.RETROSPECTIVE),
         *map(run_tables.residuals_of, fitted),
         *_when(len({*map(fleet_of, fitted)} - {""}) > 1, run_tables.LEAVE_ONE_OUT),

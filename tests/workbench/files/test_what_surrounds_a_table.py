@@ -23,7 +23,7 @@ from sheets import (
 from yearclass.workbench import open_stock
 from yearclass.workbench.editing.blocks import Block
 from yearclass.workbench.editing.pasting import pasted
-from yearclass.workbench.files.readers.units import fish_stated, tonnes_stated
+from yearclass.workbench.files.resolve.units import fish_stated, tonnes_stated
 from yearclass.workbench.files.rewriting import rewritten
 from yearclass.workbench.files.text.options import ReadOptions
 

@@ -17,7 +17,10 @@ from yearclass.workbench.files.text.rows import Row, too_large
 from yearclass.workbench.files.text.values import read_values
 
 _COHORT_WORDS = {"yearclass", "yearclasses", "cohort", "årsklasse", "årgang", "年級"}
-_NOT_AGES = {"length", "lengthcm", "lengthmm", "lengthclass", "lengde", "month", "quarter"}
+_NOT_AGES = {
+    *("length", "lengths", "lengthcm", "lengthmm", "lengthclass", "len", "lencm", "lngtclass"),
+    *("cm", "mm", "size", "lengde", "talla", "longueur", "länge", "month", "quarter"),
+}
 _TOO_OLD_TO_START = 40
 
 

@@ -34,6 +34,8 @@ class ReadOptions:
     """The assessment method that the analyst chose on reviewing another program's files."""
     framework: str | None = None
     """The advice framework that the analyst chose in that review."""
+    name: str | None = None
+    """The stock's name, if the analyst gave one on that review."""
     skips_years: bool = False
     """Whether the table may leave years out, as a survey does. They are then missing."""
 

@@ -17,7 +17,7 @@ from yearclass.workbench.files.folder import (
     outside_samples,
     stock_files,
 )
-from yearclass.workbench.files.readers.sam_config import USUAL_NAME
+from yearclass.workbench.files.formats.sam.config import USUAL_NAME
 from yearclass.workbench.files.saving import Files, change_files, files_in, replace_file
 from yearclass.workbench.files.text.decoding import read_text
 from yearclass.workbench.files.text.tables import table_as_csv

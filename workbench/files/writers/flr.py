@@ -10,7 +10,7 @@ from yearclass.workbench.data import biology
 from yearclass.workbench.data.discards import CatchSplit, has_discards, split
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, has_history
 from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
-from yearclass.workbench.files.readers.discards import ROLES
+from yearclass.workbench.files.resolve.discards import ROLES
 from yearclass.workbench.files.text.rows import MOST_CELLS
 from yearclass.workbench.files.writers.losses import flr_range, lost_tables, lost_years
 from yearclass.workbench.history import abundance

@@ -27,8 +27,8 @@ from yearclass.workbench.data.settings import (
 )
 from yearclass.workbench.data.window import window
 from yearclass.workbench.editable import editable
-from yearclass.workbench.files.readers.discards import DISCARDED, LANDED, ROLES, SHARE
-from yearclass.workbench.files.readers.lowestoft import BY_YEAR, ONE_A_YEAR, TYPE_CODES
+from yearclass.workbench.files.formats.lowestoft.data import BY_YEAR, ONE_A_YEAR, TYPE_CODES
+from yearclass.workbench.files.resolve.discards import DISCARDED, LANDED, ROLES, SHARE
 from yearclass.workbench.files.writers.losses import (
     filled_in,
     flr_range,

@@ -14,10 +14,10 @@ from yearclass.workbench.data.discards import has_discards, split
 from yearclass.workbench.data.fleets import timing
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import window
-from yearclass.workbench.files.readers.discards import ROLES
-from yearclass.workbench.files.readers.lowestoft import BY_YEAR, TYPE_CODES
-from yearclass.workbench.files.readers.lowestoft_members import SAM_NAMES
-from yearclass.workbench.files.readers.sam_config import USUAL_NAME
+from yearclass.workbench.files.formats.lowestoft.data import BY_YEAR, TYPE_CODES
+from yearclass.workbench.files.formats.lowestoft.files import SAM_NAMES
+from yearclass.workbench.files.formats.sam.config import USUAL_NAME
+from yearclass.workbench.files.resolve.discards import ROLES
 from yearclass.workbench.files.writers.losses import (
     filled_in,
     has_gaps,

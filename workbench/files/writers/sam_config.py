@@ -8,8 +8,8 @@ from yearclass.workbench.core.problems import Note
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.fleet_settings import fleet_settings
 from yearclass.workbench.data.window import mean_f_ages, window
-from yearclass.workbench.files.readers.sam_config import F_PROCESSES, RECRUITS
-from yearclass.workbench.files.readers.sam_model import filled
+from yearclass.workbench.files.formats.sam.config import F_PROCESSES, RECRUITS
+from yearclass.workbench.files.formats.sam.model import filled
 from yearclass.workbench.methods.sam import settings
 from yearclass.workbench.methods.sam.inputs import VARIANCE
 from yearclass.workbench.methods.sam.observed import CATCH, Observed, observed

@@ -7,9 +7,11 @@ from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent, rounded
 from yearclass.workbench.data.biology import weights
-from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.data.inputs import SOURCE_RESULTS
+from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, has_history
 from yearclass.workbench.data.window import window
 from yearclass.workbench.methods.finding import Finding, check_limit
 from yearclass.workbench.methods.given.history import given
@@ -81,12 +83,24 @@ def _checked(analysis: Analysis) -> Reconstruction:
     return run
 
 
+def _years(stock: Stock) -> range:
+    """A saved SAM fit often has a year more than the catch, which its surveys give."""
+    saved, years = stock.tables.get(SOURCE_RESULTS.name), stock.years
+    if not saved or not years:
+        return years
+    return range(min(years[0], int(saved.rows[0])), max(years[-1], int(saved.rows[-1])) + 1)
+
+
 GIVEN = Method(
     name="given",
     help="N and F from another program, in the tables given-numbers and given-f",
     history=_checked,
     needs=has_history,
     allows_gaps=True,
+    defaults={
+        FIRST_YEAR.key: lambda stock: _years(stock).start,
+        LAST_YEAR.key: lambda stock: _years(stock).stop - 1,
+    },
     inputs=(GIVEN_NUMBERS, GIVEN_F),
     convergence=lambda analysis: Finding(None, "Nothing is fitted", "N and F are as given."),
     checks=_CHECKS,

@@ -4,7 +4,7 @@ from yearclass.workbench.core.kinds import Choice, Ranges
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.methods.sam.ties import TieList, Ties
-from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED
+from yearclass.workbench.methods.sam.unsupported import UNSUPPORTED, WAIVED
 from yearclass.workbench.methods.settings import FIXED
 
 NAME = "sam"
@@ -136,5 +136,6 @@ STRUCTURE = Section(
         *(SCALING, EXTRA_SD),
         FIXED,
         UNSUPPORTED,
+        WAIVED,
     ),
 )

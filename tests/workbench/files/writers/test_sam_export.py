@@ -7,7 +7,7 @@ from other_formats import read
 from sam_folders import data, objective, write_folder
 
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.files.readers.sam_config import parse_config, whole_numbers
+from yearclass.workbench.files.formats.sam.config import parse_config, whole_numbers
 
 ELEVEN = {
     f"{name}.dat" for name in ["cn", "cw", "dw", "lf", "lw", "mo", "nm", "pf", "pm", "sw", "survey"]

@@ -25,8 +25,8 @@ _MARKERS = (241, 242, 250, 251, 252, 253)
 _HAS_ATTRIBUTES, _HAS_TAG, _LATIN1 = 1 << 9, 1 << 10, 1 << 14
 
 
-def read_objects(data: bytes, name: str, lone_name: str) -> dict[str, RValue]:
-    """Return a workspace's objects by name, or an .rds file's one object as `lone_name`."""
+def read_objects(data: bytes, name: str) -> dict[str, RValue]:
+    """Return a workspace's objects by name, or an .rds file's one object with no name."""
     whole = unpacked(data, name)
     is_workspace = whole.startswith(b"RD")
     if whole[2 if is_workspace else 0] == ord("A"):
@@ -39,7 +39,7 @@ def read_objects(data: bytes, name: str, lone_name: str) -> dict[str, RValue]:
         raise _too_deep(name) from None
     except (struct.error, IndexError, ValueError):
         raise damaged(name) from None
-    return dict(value.items()) if is_workspace else {lone_name: value}
+    return dict(value.items()) if is_workspace else {"": value}
 
 
 def _too_deep(name: str) -> StockError:
@@ -169,7 +169,7 @@ class _Parser:
 
     def pairlist(self, depth: int, flags: int) -> RValue:
         """Read a chain of pairs. Calls and functions are stored as such chains too."""
-        is_data, names, elements = flags & 255 == _PAIRLIST, [], []
+        code, names, elements = flags & 255, [], []
         while flags & 255 in _PAIRS:
             self.spend(1)
             if flags & _HAS_ATTRIBUTES:
@@ -179,7 +179,10 @@ class _Parser:
             elements.append(self.item(depth))
             flags = self.integer()
         self.item(depth, flags)
-        return RValue("list", elements, {"names": RValue("text", names)}) if is_data else CODE
+        if code == _PAIRLIST:
+            return RValue("list", elements, {"names": RValue("text", names)})
+        # An argument that has been evaluated is a promise with its value, as a fit's map is.
+        return elements[0] if code == _PROMISE else CODE
 
     def environment(self, depth: int) -> RValue:
         self.integer()  # Whether it is locked.
@@ -187,7 +190,7 @@ class _Parser:
         self.item(depth)  # The enclosing environment.
         frame, buckets = self.item(depth), self.item(depth)
         self.item(depth)  # Its attributes.
-        found = {}
+        found: dict[str, RValue] = {}
         for each in (frame, *buckets.elements):
             self.spend(len(each.data))
             found.update(each.items())

@@ -8,11 +8,12 @@ import re
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 from yearclass.workbench.core.problems import StockError
 
 MOST_UNPACKED = 200_000_000
-SUFFIXES = (".rds", ".rdata", ".rda")
+_SUFFIXES = (".rds", ".rdata", ".rda")
 _CHUNK, _XZ_MEMORY = 4_000_000, 200_000_000
 _HEADER = re.compile(rb"RD[ABX][23]\r?\n|[XB]\n(\0\0\0[\2\3]|[\2\3]\0\0\0)|A\r?\n[23]\r?\n\d{6}")
 _ZSTD = b"\x28\xb5\x2f\xfd"
@@ -42,10 +43,10 @@ def _reader(data: bytes) -> Callable[[int], bytes]:
     return _xz(data) if data.startswith(b"\xfd7zXZ\0") else io.BytesIO(data).read
 
 
-def starts_as_r(start: bytes) -> bool:
-    """Return whether these first bytes of a file unpack to the header of R's format."""
+def is_r_file(path: Path, start: bytes) -> bool:
+    """Return whether its name says so, or its first bytes unpack to the header of R's format."""
     with suppress(*_DAMAGE):
-        return bool(_HEADER.match(_reader(start)(16)))
+        return path.suffix.lower() in _SUFFIXES or bool(_HEADER.match(_reader(start)(16)))
     return False
 
 
@@ -56,6 +57,8 @@ def damaged(name: str) -> StockError:
 def unpacked(data: bytes, name: str) -> bytearray:
     if data.startswith(_ZSTD):
         raise StockError(f'{name} is compressed with zstd. In R, save it with compress = "gzip".')
+    if data.startswith(b"version https://git-lfs"):
+        raise StockError(f"{name} is only a pointer of Git LFS. Run git lfs pull to get the file.")
     whole, read = bytearray(), _reader(data)
     try:
         while chunk := read(_CHUNK):

@@ -1,0 +1,1 @@
+"""The Lowestoft format, which SAM's data files also use."""

@@ -1,0 +1,1 @@
+"""Tables as people keep them: in text files, on sheets, and in pandas frames."""

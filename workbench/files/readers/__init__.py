@@ -1,1 +1,0 @@
-"""Readers of other programs' files, and of tables as people keep them."""
