@@ -110,5 +110,5 @@ def test_a_real_stock_gets_a_verdict_and_a_forecast_by_the_method_advised(name, 
         shown = terminal.command(f"Table: {table.capitalize()}").desk.tables.sheet.table
         expected = pd.read_csv(io.StringIO(text), index_col=0)[list(shown.columns)]
         # On screen, the checks that do not apply are folded into one row.
-        made = expected.dropna(subset="holds") if table == "verdict" else expected
+        made = expected.dropna(how="all") if table == "verdict" else expected
         assert_allclose(shown.over(list(made.index), shown.columns), made, rtol=1e-4, atol=1e-3)

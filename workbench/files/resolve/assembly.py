@@ -33,6 +33,8 @@ from yearclass.workbench.files.resolve.stocks import names_in
 from yearclass.workbench.files.text.options import INDEX, LEFT_OUT, ReadOptions
 
 _BIOLOGY = ("weights", "stock-weights", "m", "maturity")
+_NO_FLEETS = ("sex", "male", "males", "female", "females", "season", "quarter")
+"""Parts of the catch that are summed, but not kept."""
 
 
 def resolved(reading: Reading, options: ReadOptions) -> StockDraft:
@@ -133,7 +135,7 @@ class _Assembly:
             parts[catch] = CatchPart(
                 Sourced(self._read(catch, "catch"), catch.source, catch.title),
                 read[its] if its else None,
-                "" if catch.portion in (LANDINGS, DISCARDS) else _fleet_name(catch, shared),
+                _fleet_name(catch, shared),
                 catch.is_all_fleets and catch not in self.answers,
                 catch.portion == DISCARDS,
             )
@@ -219,8 +221,12 @@ class _Assembly:
 
 
 def _fleet_name(catch: Candidate, shared: frozenset[str]) -> str:
-    """Return its own words in the order of its name, after any such as "fleet" that all share."""
-    kept = (catch.tags - shared) | {*filter(words.FLEET.fullmatch, shared)}
+    """Return its own words, in the order of its name. A bare number needs "fleet" or the like."""
+    if catch.portion in (LANDINGS, DISCARDS) or not catch.tags.isdisjoint(_NO_FLEETS):
+        return ""
+    kept = catch.tags - shared
+    if all(map(str.isdigit, kept)):
+        kept |= {*filter(words.FLEET.fullmatch, shared)}
     return " ".join(sorted(kept, key=lambda word: (catch.name.lower().rfind(word), word)))
 
 

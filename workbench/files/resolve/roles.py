@@ -195,4 +195,4 @@ def _are_versions(files: Sequence[Candidate]) -> bool:
 def _is_it(candidate: Candidate, role: str, doubt: str) -> Ambiguous:
     source = candidate.source
     choices = {f"{source}={LEFT_OUT}": "leave it out", f"{source}={role}": "it is right"}
-    return Ambiguous(f"{candidate.origin} would be read as {role}, but {doubt}.", "read", choices)
+    return Ambiguous(f"{candidate.origin} is named like {role}, but {doubt}.", "read", choices)
