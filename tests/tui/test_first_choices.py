@@ -109,6 +109,10 @@ def test_a_real_stock_gets_a_verdict_and_a_forecast_by_the_method_advised(name, 
     for table, text in printed.items():
         shown = terminal.command(f"Table: {table.capitalize()}").desk.tables.sheet.table
         expected = pd.read_csv(io.StringIO(text), index_col=0)[list(shown.columns)]
-        # On screen, the checks that do not apply are folded into one row.
-        made = expected.dropna(how="all") if table == "verdict" else expected
-        assert_allclose(shown.over(list(made.index), shown.columns), made, rtol=1e-4, atol=1e-3)
+        on_screen = pd.DataFrame(shown.values, columns=shown.columns)
+        if table == "verdict":  # On screen, the checks that do not apply are folded into one row.
+            on_screen, expected = (
+                each.dropna(how="all").sort_values(["limit", "value"])
+                for each in (on_screen, expected)
+            )
+        assert_allclose(on_screen, expected, rtol=1e-4, atol=1e-3)
