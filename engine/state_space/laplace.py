@@ -1,8 +1,8 @@
 """The Laplace approximation to the marginal negative log-likelihood, and its exact gradient.
 
-The states u (log N and log F in all years, m in all) are random effects, and theta holds the
+The m states u, which are log N and log F in all years, are random effects. theta holds the
 parameters. j(u, theta) is their joint negative log density with the data, which the papers call f.
-At the mode u^(theta), where dj/du = 0, let H = d2j/du2 and S = H^-1. Then
+At the mode u_hat(theta), where dj/du = 0, let H = d2j/du2 and S = H^-1. Then
 
     L(theta) = j + 1/2 log det H - m/2 log(2 pi)                                            (1)
 
@@ -10,19 +10,21 @@ At the mode u^(theta), where dj/du = 0, let H = d2j/du2 and S = H^-1. Then
 
     v = -S g,  where g[k] = d(1/2 log det H)/du[k] = 1/2 tr(S dH/du[k])                     (3)
 
-Derivatives on the right are partial. The last term of (2) is g' du^/dtheta, the change in the
+Derivatives on the right are partial. The last term of (2) is g' du_hat/dtheta, the change in the
 log-determinant as the mode moves, since by the implicit function theorem
 
-    du^/dtheta = -S d2j/(du dtheta)                                                         (4)
+    du_hat/dtheta = -S d2j/(du dtheta)                                                         (4)
 
 See Skaug and Fournier (2006), and Kristensen et al. (2016). They differentiate automatically. Here
 the derivatives are written out, from the form that j has in the model of Nielsen and Berg (2014):
 
     j = phi(eta(u), theta) + j_F(u, theta)
 
-j_F is the density of log F, which is quadratic in u. eta holds the predictions: first, each
-predicted log N less the state that it predicts, and then the prediction of each observation. phi
-is the normal density of the process errors in log N and of the observations. With
+j_F is the negative log density of log F, which is quadratic in u. eta holds the predictions: first,
+each predicted log N less the state that it predicts, and then the log of the catch or abundance
+behind each observation. eta depends on the states alone. Catchability, its power, catch scaling
+and mean recruitment are applied inside phi, which is the negative log of the normal density of the
+process errors in log N and of the observations. With
 
     J = d eta/du,    K[p] = d2 eta[p]/du2,    s = d phi/d eta,    W = d2 phi/d eta2,
 
@@ -222,7 +224,7 @@ class Laplace:
 
     @cached_property
     def state_jacobian(self) -> Array:
-        """Return du^/dtheta of (4), the Jacobian of the mode, as (year, state, parameter)."""
+        """Return du_hat/dtheta of (4), the Jacobian of the mode, as (year, state, parameter)."""
         mixed, _ = self._mixed_derivatives
         return -self.factorisation.solve(mixed)
 
@@ -273,7 +275,7 @@ def _factorise(point: JointEvaluation) -> tuple[Laplace, bool]:
 
 
 def _backtrack(point: JointEvaluation, step: Array) -> tuple[JointEvaluation, bool]:
-    """Halve the step until j falls. Return the new point, and whether the full step was taken."""
+    """Cap the step, and halve it until j falls. Return the point, and whether the step was full."""
     fraction = min(1.0, _LONGEST_STEP / abs(step).max(initial=_ROUNDING))
     for _ in range(_MAX_HALVINGS):
         trial = JointEvaluation(point.density, point.states + fraction * step)

@@ -19,7 +19,7 @@ and ages above `qage` use the q of `qage`.
     sigma[i]     the standard error of log I for that fleet and age, from XSA's residuals
     w[i]         the value's weight in the survivors: taper p[i] / max(sigma[i], min_nse)^2
     h[i]         its weight in log q: taper / sum(taper)
-    x_shrink[c]  the log survivors if the cohort's last F were the mean F that it is shrunk to
+    x_shrink[c]  the log survivors that the shrinkage mean F would leave
     s[c]         the weight of F shrinkage: 1 / fse^2, or zero if the cohort is not shrunk
 
 A change in log I moves x so that (1) still holds: J dx = (dg / d log I) d log I, where J = -dg/dx.
@@ -35,9 +35,10 @@ index value (the adjoint method). The errors in log I are taken to be independen
     d log T / d log I[i] = w[i] adjoint[c(i)] - h[i] (W adjoint)[age of i]                 (5)
     var(log T) = sum((sigma[i] d log T / d log I[i])^2)                                    (6)
 
-Catch and M are taken as exact, and the weights as fixed. Three effects are left out: that of x on
-the mortality before a survey, the power model for q up to `rage`, and shrinkage to mean numbers.
-XSA's own weights also multiply sigma^2 by 1 + 1 / sum(taper), and w here does not.
+Catch and M are taken as exact, and w and h as fixed. The shrinkage mean has no error of its own, so
+stronger shrinkage makes the total look more precise. Three effects are left out: that of x on the
+mortality before a survey, the power model for q up to `rage`, and shrinkage to mean numbers. XSA's
+own weights also multiply sigma^2 by 1 + 1 / sum(taper), so it satisfies (1) only approximately.
 """
 
 from collections.abc import Sequence

@@ -80,7 +80,7 @@ def test_ties_are_kept_by_the_journal_the_folder_and_scenarios(sam, start):
     again.press("ctrl+s", "b")
     assert open_stock("stock").setting("sam_f") == ("catch:4-6",)
     show(again, "model", ("f", 3)).press("shift+end", "space", "s").type("flat", "enter")
-    assert "F states catch ages 3-6, not catch ages 4-6" in show(again, "differences").text
+    assert "F coupling catch ages 3-6, not catch ages 4-6" in show(again, "differences").text
 
 
 def test_the_palette_scales_the_selected_catches(sam):

@@ -79,7 +79,7 @@ class SettingPicker(Picker):
 def list_settings(desk: Desk) -> None:
     desk.dialog = SettingPicker(
         desk,
-        'Settings. Defaults are in brackets; type "changed" for the rest',
+        'Settings. Defaults are in brackets. Type "changed" to list your own',
         setting_options(desk),
     )
 

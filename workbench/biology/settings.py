@@ -73,7 +73,7 @@ MATURE_AGE: Setting[float | None] = Setting(
 )
 ESTIMATE_STRESS: Setting[str] = Setting(
     "estimate_stress",
-    "Estimate stress",
+    "Fit spawning stress",
     yes_or_no(
         "spawning stress is estimated with the basic mortality",
         "spawning stress is fixed at stress_step",
@@ -102,7 +102,7 @@ OTHER_M: Setting[float] = Setting(
 )
 TURNOVER: Setting[float] = Setting(
     "turnover",
-    "Turnover",
+    "Turnover P/B",
     A_TURNOVER,
     0.6,
     "The biomass that dies in a year, divided by the mean biomass (P/B at equilibrium). It sets "
@@ -111,14 +111,14 @@ TURNOVER: Setting[float] = Setting(
 )
 SECOND_TURNOVER: Setting[float] = Setting(
     "second_turnover",
-    "Second turnover",
+    "Second P/B",
     A_TURNOVER,
     0.75,
     "A second turnover rate, for which the life table is also calculated for comparison.",
 )
 PREDATION_POWER: Setting[float] = Setting(
     "predation_power",
-    "Predation power",
+    "Predation exponent",
     Number(0, 5, step=0.05),
     0.5,
     "The predation mortality of juveniles is inversely proportional to their weight raised to this "

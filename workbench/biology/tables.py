@@ -290,7 +290,7 @@ def figures(analysis: Analysis) -> list[Figure]:
 LIFE_TABLE = Result(
     "life-table",
     "Life table",
-    "M, biomass and yield by age at equilibrium (Granfeldt 1979)",
+    "M, biomass and yield at equilibrium (Granfeldt 1979). The assessment does not use this M",
     _life_table,
 )
 TURNOVER_TABLE = Result(

@@ -148,7 +148,7 @@ def _leave_one_out(analysis: Analysis) -> Sheet:
 
 LEAVE_ONE_OUT = Result(
     "leave-one-out",
-    "Leave one out",
+    "Leave-one-out",
     "The change in the last year when each fleet is left out",
     _leave_one_out,
 )

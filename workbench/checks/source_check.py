@@ -92,7 +92,7 @@ def _source_check(analysis: Analysis) -> Sheet:
             replace(heading, words="Source", help=f"{heading.words} in the file that was opened"),
         )
         columns[f"{name}_difference"] = (
-            100 * (ratio(ours, theirs) - 1),
+            np.round(100 * (ratio(ours, theirs) - 1), 4),
             Heading("Difference", CHANGE, f"{heading.words} here, against that of the source"),
         )
     sentence, matches = _judged(analysis)

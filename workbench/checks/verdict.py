@@ -237,7 +237,7 @@ def _unused_data(analysis: Analysis) -> Finding:
     if others := len({each.table for each in found}) - 1:
         detail += f" Values are also left out of {counted(others, 'more table')}."
     count = sum(each.values for each in found)
-    brief = f"{counted(count, 'value')} (limit 0)"
+    brief = f"{counted(count, 'value')} unused"
     return check_limit(count, 0, says, detail, "", found[0].table, brief)
 
 
@@ -328,8 +328,9 @@ def folded(lines: list[VerdictLine]) -> VerdictLine:
 
 
 def verdict_lines(analysis: Analysis) -> list[VerdictLine]:
-    """Return a line for each check that applies, and then one line for all the others."""
+    """Return the failed checks, then those that pass, and then one line for all the others."""
     lines = [finding(analysis, name) for name in checks(analysis)]
     made = [each for each in lines if each.holds is not None]
+    made.sort(key=lambda each: bool(each.holds))
     skipped = [each for each in lines if each.holds is None]
     return [*made, folded(skipped)] if skipped else made

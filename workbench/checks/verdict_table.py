@@ -26,7 +26,8 @@ def _figures(lines: list[VerdictLine]) -> Described:
 
 
 def _for_people(analysis: Analysis, shown: list[VerdictLine], skipped: list[VerdictLine]) -> Sheet:
-    """The checks that do not apply share the last row, and Enter there lists the reasons."""
+    """Failed checks come first. Those that do not apply share the last row."""
+    shown = sorted(shown, key=lambda each: each.holds is not False)
     links = {
         row: Link("shows the evidence", table=each.evidence)
         for row, each in enumerate(shown)

@@ -58,7 +58,7 @@ def test_each_line_names_the_check_with_its_value_and_its_limit(monkeypatch):
 def test_checks_that_do_not_apply_share_a_line_for_people_but_keep_their_rows():
     analysis = Analysis(open_stock("goa-perch"))
     lines, sheet = verdict_lines(analysis), VERDICT.sheet(analysis)
-    titles = ["Terminal F", "Typing errors", "Unused survey data", "Not checked"]
+    titles = ["Terminal F", "Unused survey data", "Typing errors", "Not checked"]
     assert [line.title for line in lines] == list(sheet.for_people.table.rows) == titles
     assert lines[-1].sentence == (
         "Not checked: convergence, precision of SSB, retrospective bias, leave-one-out, "

@@ -9,7 +9,7 @@ from yearclass.engine.state_space.draws import draw_last_states
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock, with_table
-from yearclass.workbench.core.wording import counted, rounded
+from yearclass.workbench.core.wording import counted
 from yearclass.workbench.data.settings import FIRST_YEAR, LAST_YEAR, years_used
 from yearclass.workbench.data.yearly import years_of
 from yearclass.workbench.methods.finding import Finding, converged
@@ -58,7 +58,7 @@ def _draws(analysis: Analysis) -> HistoryBatch:
 def _convergence(analysis: Analysis) -> Finding:
     fit = fitting.fit(analysis)
     gradient = float(abs(fit.best.gradient[fit.free]).max(initial=0))
-    detail = f"after {counted(fit.steps, 'step')}, the largest gradient is {rounded(gradient, 2)}."
+    detail = f"the optimiser took {counted(fit.steps, 'step')}."
     if fit.converged:
         try:
             fitting.uncertainty(analysis)

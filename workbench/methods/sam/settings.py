@@ -52,27 +52,27 @@ def _ties(key: str, label: str, help: str, example: str, *, by_year: bool = Fals
 
 F_STATES = _ties(
     "f",
-    "F states",
+    "F coupling",
     "Lists the ages that share one F (keyLogFsta in SAM). By default the two oldest ages do.",
     "catch:5-8 none=catch:0",
 )
 F_SD = _ties(
     "f_sd",
-    "F process SD",
+    "F process SD coupling",
     "Lists the ages that share an SD of the yearly change in log F (keyVarF in SAM). "
     "By default all ages do.",
     "catch:1 catch:2-8",
 )
 N_SD = _ties(
     "n_sd",
-    "N process SD",
+    "N process SD coupling",
     "Lists the ages that share an SD of the process error in log N (keyVarLogN in SAM). "
     "By default all ages but the recruits do.",
     "stock:2 stock:3-8",
 )
 CATCHABILITY = _ties(
     "q",
-    "Catchability",
+    "Catchability coupling",
     "Lists the survey ages that share a catchability q (keyLogFpar in SAM). "
     "By default the two oldest ages of each survey do.",
     "ibts:3-5 none=acoustic",
@@ -86,7 +86,7 @@ POWER = _ties(
 )
 SD = _ties(
     "sd",
-    "Observation SD",
+    "Observation SD coupling",
     "Lists the fleets and ages that share an SD of observation error (keyVarObs in SAM). "
     "By default each fleet has one SD.",
     "catch:1 ibts:1+acoustic:1",
@@ -100,14 +100,14 @@ GAPS = _ties(
 )
 UNSTRUCTURED = _ties(
     "unstructured",
-    "Unstructured fleets",
+    "Unstructured covariance",
     "Lists the fleets whose observation errors have a separate correlation for each pair of ages "
     "(obsCorStruct US in SAM).",
     "ibts acoustic",
 )
 LINK = _ties(
     "link",
-    "Variance link",
+    "Mean-variance link",
     "Lists the ages whose observation variance depends on the predicted value, "
     "and which of them share that link (predVarObsLink in SAM).",
     "catch ibts:1-3",

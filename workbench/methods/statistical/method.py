@@ -5,7 +5,6 @@ from yearclass.engine.statistical.fit import LARGEST_GRADIENT
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleets import fleets_used
 from yearclass.workbench.data.settings import has_history
@@ -57,7 +56,7 @@ def _draws(analysis: Analysis) -> HistoryBatch:
 def _convergence(analysis: Analysis) -> Finding:
     fit = fitting.fit(analysis)
     gradient = fit.minimum.largest_gradient
-    detail = f"the largest gradient is {rounded(gradient, 2)}."
+    detail = "the gradient is that of the negative log-likelihood, at its largest."
     if fit.covariance_root is None:
         detail = f"the data do not determine {fit.least_determined}."
     return converged(fit.converged, detail, tables.FIT_TABLE.name, gradient, LARGEST_GRADIENT)

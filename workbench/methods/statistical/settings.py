@@ -192,7 +192,7 @@ MODEL_RECRUITMENT: Setting[str] = Setting(
             "ricker": "recruitment varies about a Ricker curve",
             "beverton-holt": "recruitment varies about a Beverton-Holt curve",
         },
-        {"ricker": "Ricker", "beverton-holt": "Bev-Holt"},
+        {"ricker": "Ricker", "beverton-holt": "Beverton-Holt"},
     ),
     by_preset("mean", "ricker", "beverton-holt"),
     "The stock-recruit relationship in the fit. Deviations of log recruitment from it are "

@@ -118,7 +118,7 @@ def _convergence(analysis: Analysis) -> Finding:
     found = xsa_run(analysis).result
     holds, count = found.history.converged, counted(found.iterations, "iteration")
     detail = (
-        f"XSA converged in {count}."
+        "F and the numbers no longer change."
         if holds
         else f"the estimates are still changing after {count}. Raise maxit, or lower fse."
     )

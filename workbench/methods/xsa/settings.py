@@ -63,7 +63,7 @@ SHK_AGES: Setting[int] = Setting(
 )
 SHK_N: Setting[str] = Setting(
     "shk_n",
-    "N shrinkage",
+    "P shrinkage",
     yes_or_no("shrink recruits towards their mean numbers", "do not shrink recruits"),
     "yes",
     "Whether survivors are shrunk towards the population mean, at the ages of the power model, up "

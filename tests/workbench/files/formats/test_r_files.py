@@ -51,7 +51,7 @@ def test_the_source_check_has_the_saved_result_in_any_unit(shared_fits):
     assert_allclose(check.source_ssb, 1000 * SSB)
     assert_allclose(check.source_mean_f, 0.425)
     assert_allclose(check.ssb, run.table("summary").ssb)
-    assert_allclose(check.ssb_difference, 100 * (check.ssb / check.source_ssb - 1))
+    assert_allclose(check.ssb_difference, 100 * (check.ssb / check.source_ssb - 1), atol=1e-4)
 
 
 def test_import_says_how_the_run_compares(cli, shared_fits):

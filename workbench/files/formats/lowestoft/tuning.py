@@ -1,5 +1,6 @@
 """A tuning file of the Lowestoft format, which is SAM's survey file, and ICA's file of SSB."""
 
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -98,14 +99,17 @@ def _index(lines: Lines, title: str, years: range, ages: range, draft: StockDraf
 def read_ssb_indices(path: Path, draft: StockDraft, options: ReadOptions) -> Fleets:
     """Add the indices of a file in ICA's layout: a year, a column to ignore, and each index."""
     lines = lines_of(read_text(path), path.name, options)
-    count, years, _ = lines.wholes("the numbers of indices and of years", 3)
+    count, stated, _ = lines.wholes("the numbers of indices and of years", 3)
     titles = [cell.strip("'\"") for cell in lines.take("the headings").cells][-count:]
+    years = len([*takewhile(lambda row: is_number(row.cells[0]), lines.rows[lines.next :])])
     if not (0 < count == len(titles) and 0 < years <= MOST_YEARS):
         raise StockError(f"{lines.at(lines.last)}: these are not the headings of {count} indices.")
     labels = [f"row {at + 1}" for at in range(years)]
     values, long = lines.block(labels, count + 2, ANY_SIGN, lambda at: f"column {at + 1}")
-    if long or any(is_number(row.cells[0]) for row in lines.rows[lines.next :]):
-        raise StockError(f"{path.name} has more values than its header allows.")
+    if long:
+        raise StockError(f"{lines.at(long[0])}: the row has more than {count + 2} values.")
+    if years != stated:
+        draft.assume(f"{path.name} says that it has {stated} years. The {years} in it are read.")
     dated = values[:, 0]
     if not ((dated % 1 == 0).all() and (np.diff(dated) > 0).all()):
         raise StockError(f"{path.name}: its first column must hold years, in order.")

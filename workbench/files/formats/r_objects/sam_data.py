@@ -109,7 +109,7 @@ class SamData:
 
     def _biology(self, key: str, role: str, fleet: int = 0) -> Table | None:
         """A table that SAM smooths is given as it was estimated. Its later rows are forecasts."""
-        value, where = self.data[key], f"{self.where}${key}"
+        value, where = self.data[key], f"{key} in {self.where}"
         values, first = value.array, value.labels(0)[:1]
         switch, estimates = _PROCESSES.get(key, ("", ""))
         if (
@@ -133,10 +133,10 @@ class SamData:
         self._add_catch()
         for key, role in _BIOLOGY.items():
             if table := self._biology(key, role):
-                self.draft.add(role, table, f"{self.where}${key}")
+                self.draft.add(role, table, f"{key} in {self.where}")
         if "weights" in self.draft.tables:
             offers = {
-                role: Offer([], lambda table=table: table, origin=f"{self.where}${key}")  # type: ignore[misc]
+                role: Offer([], lambda table=table: table, origin=f"{key} in {self.where}")  # type: ignore[misc]
                 for role, key in _SPLIT.items()
                 if (table := self._mean_of_fleets(role))
             }
@@ -165,7 +165,7 @@ class SamData:
             return
         self.draft.add("catch", parts[0].catch.table, parts[0].catch.source)
         if weighed := parts[0].weights:
-            self.draft.add("weights", weighed.table, f"{self.where}$catchMeanWeight")
+            self.draft.add("weights", weighed.table, f"catchMeanWeight in {self.where}")
 
     def _mean_of_fleets(self, role: str) -> Table | None:
         own = [self._biology(_SPLIT[role], "weights", at) for at in range(len(self.catches))]
@@ -206,4 +206,4 @@ class SamData:
             if data in self.draft.tables and (weights[fleet.rows] > 0).any():
                 name = weights_name(data, data in variances)
                 table = self._by_cell(fleet, np.where(weights > 0, weights, np.nan), name)
-                self.draft.add(name, table, f"{self.where}$weight")
+                self.draft.add(name, table, f"weight in {self.where}")

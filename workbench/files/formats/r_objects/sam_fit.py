@@ -171,10 +171,10 @@ def _add_result(fit: RValue, data: SamData, draft: StockDraft) -> None:
         by_state = np.vstack([np.exp(log_f), np.zeros(log_f.shape[1])])  # State -1 has no F.
         f, numbers = by_state[states.clip(-1).astype(int)].sum(axis=0), np.exp(log_n)
     for declared, values, key in ((GIVEN_NUMBERS, numbers, "logN"), (GIVEN_F, f, "logF")):
-        table = checked_table(declared.name, data.ages, data.years, values, f"{where}${key}")
-        draft.add(declared.name, table, f"{where}${key}")
+        table = checked_table(declared.name, data.ages, data.years, values, f"{key} in {where}")
+        draft.add(declared.name, table, f"{key} in {where}")
     if reported := _reported(fit["sdrep"]["value"], data.years, numbers[0]):
-        draft.add(SOURCE_RESULTS.name, reported, f"{where}$sdrep")
+        draft.add(SOURCE_RESULTS.name, reported, f"sdrep in {where}")
 
 
 def _reported(logs: RValue, years: range, recruits: Any) -> Table | None:

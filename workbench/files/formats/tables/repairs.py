@@ -22,19 +22,20 @@ def repaired(source: Rows) -> Rows:
 def _without_prefix(source: Rows) -> Rows:
     """Read headings like c1, c2, c3 beside a column of years as ages."""
     for at, row in enumerate(source.rows[:20]):
-        corner, titles = row.cells[0] if row.cells else "", [*filter(None, row.cells[1:])]
-        if len(titles) < 3 or labels.is_label(titles[0]):
+        if any(map(labels.is_label, row.cells)):
             continue
-        found = [each for each in map(_PREFIXED.fullmatch, titles) if each]
+        found = {cell: each for cell in row.cells if (each := _PREFIXED.fullmatch(cell))}
+        ages = {cell: each[2].rstrip(".") for cell, each in found.items()}
+        prefixes = {labels.word_in(each[1]) for each in found.values()}
+        if len(found) < 3 or len(prefixes) > 1 or _NOT_AN_AGE.fullmatch(min(prefixes)):
+            continue
         below = labels.numbers_in([each.cell(0) for each in source.rows[at + 1 : at + 2]])
-        by_year = labels.columns_of("year", [corner]) or below >= [labels.FIRST_CALENDAR_YEAR]
-        if len(found) < len(titles) or len({each[1] for each in found}) > 1 or not by_year:
-            continue
-        ages = [each[2].rstrip(".") for each in found]
-        if labels.is_run(ages) and not _NOT_AN_AGE.fullmatch(labels.word_in(found[0][1])):
-            rows = [*source.rows[:at], Row(row.line, [corner, *ages]), *source.rows[at + 1 :]]
-            text = f"{source.at(row)}: {titles[0]} to {titles[-1]} are taken as ages."
-            return replace(source, rows=rows, notes=(*source.notes, Note("assumption", text)))
+        by_year = labels.columns_of("year", row.cells) or below >= [labels.FIRST_CALENDAR_YEAR]
+        if by_year and labels.is_run([*ages.values()]):
+            header, (first, *_, last) = Row(row.line, [ages.get(c, c) for c in row.cells]), ages
+            note = Note("assumption", f"{source.at(row)}: {first} to {last} are taken as ages.")
+            rows = [*source.rows[:at], header, *source.rows[at + 1 :]]
+            return replace(source, rows=rows, notes=(*source.notes, note))
     return source
 
 
@@ -46,6 +47,8 @@ def _one_row_by_age(source: Rows) -> Rows:
     if any(sum(map(labels.is_label, row.cells)) > 1 for row in lines[:-2]):
         return source  # They are rows of a table that has a header.
     (head, ages), (line, values) = lines[-2:]
+    while ages and values and not ages[-1] and not values[-1]:
+        ages, values = ages[:-1], values[:-1]
     numbers = labels.numbers_in(ages)
     if not labels.is_run(ages) or len(ages) != len(values) or not numbers[0] < numbers[-1] < 100:
         return source
