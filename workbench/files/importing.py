@@ -1,10 +1,13 @@
 """Imports a file or a folder: its format gives candidates, and the resolver makes a stock."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from dataclasses import replace
+from functools import cache
+from itertools import chain
 from pathlib import Path
 
 from yearclass.workbench.catalogue import find_input, input_named
-from yearclass.workbench.core.problems import Note, StockError
+from yearclass.workbench.core.problems import NoData, Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.files import projects
@@ -80,7 +83,7 @@ def read_file(path: Path, options: ReadOptions) -> StockDraft | Exported:
             return resolved(r_reader.read_stock(objects, draft, options), options)
         parts = r_reader.table_parts(objects, draft, alone=True)
         if not parts:
-            held = ", ".join(dict.fromkeys(each.holds.value for each in objects)) or "nothing"
+            held = ", ".join(dict.fromkeys(each.described for each in objects)) or "nothing"
             raise StockError(
                 f"{path.name} holds {held}. Open a SAM fit, an FLStock, or the folder that has one."
             )
@@ -145,23 +148,23 @@ def _read_set(index: Path, files: Inventory, options: ReadOptions) -> StockDraft
 
 def _read_folder(folder: Path, options: ReadOptions) -> StockDraft | Exported:
     files, name = Inventory.of(folder), folder.resolve().name
-    is_project = projects.is_project(folder) and not _has_data(files, options)
-    if is_project and (draft := _read_project(folder, options)):
-        return _with_the_rest(draft, files)
+    has_own = files.workbooks or files.r_files
+    if projects.is_project(folder) and not _has_data(files, options):
+        with suppress(NoData) if has_own else nullcontext():
+            return _with_the_rest(_read_project(folder, options), files)
     draft, named = StockDraft(stock_name_in(folder), name), _has_main_table(files, options)
     wholes = files.whole_stocks + files.workbooks
     if files.indexes:
         _check_one_stock(files.indexes, name)
         return _with_the_rest(_read_set(files.indexes[0], files, options), files)
+    asked = (options.catch_from or "").partition(":")[0] in (path.name for path in files.r_files)
+    objects = _r_objects(files, draft) if asked or not _has_data(files, options) else []
+    if r_reader.has_stock(objects):
+        draft.name = projects.stock_name(folder)
+        return _read_r(folder, files, objects, draft, options)
     if files.lowestoft and not named:
         reading = lowestoft.read_folder(folder, files.lowestoft, options)
         return _with_the_rest(resolved(reading, options), files)
-    objects = [] if named else _r_objects(files, draft)
-    if r_reader.has_stock(objects) and not files.whole_stocks:
-        draft.name = projects.stock_name(folder)
-        return _with_the_rest(
-            resolved(r_reader.read_stock(objects, draft, options), options), files
-        )
     if wholes and not named and not _has_catch_workbook(files):
         _check_one_stock(wholes, name)
         if isinstance(whole := read_file(wholes[0], options), StockDraft):
@@ -177,30 +180,53 @@ def _read_folder(folder: Path, options: ReadOptions) -> StockDraft | Exported:
     return _with_the_rest(resolved(read_parts(parts, draft, options), options), files)
 
 
-def _read_project(project: Path, options: ReadOptions) -> StockDraft | None:
-    """Take the saved fit if there is one, and otherwise the first folder that has data."""
+def _read_r(
+    folder: Path, files: Inventory, objects: list[RObject], draft: StockDraft, options: ReadOptions
+) -> StockDraft:
+    """An FLStock with no FLIndex beside it takes its surveys from a tuning file."""
+    reading = r_reader.read_stock(objects, draft, options)
+    if reading.candidates and not any(each.role == INDEX for each in reading.candidates):
+        beside = lowestoft.read_folder(folder, files.lowestoft, options).candidates
+        reading.candidates += [replace(each, listed=False) for each in beside if each.surveys]
+    return _with_the_rest(resolved(reading, options), files)
+
+
+def _read_project(project: Path, options: ReadOptions) -> StockDraft:
+    """Take a saved result if there is one, then the data, and then any FLStock."""
     results, data = projects.result_folders(project), projects.data_folders(project)
-    for folder in (*results, *data):
-        files = Inventory.of(folder)
-        has_data = folder in data and _has_data(files, options)
-        if not (has_data or r_reader.has_stock(objects := _r_objects(files, StockDraft("", "")))):
-            continue
-        draft = StockDraft("", folder.name)
-        if has_data:
-            read = _read_folder(folder, options)
-            draft = read if isinstance(read, StockDraft) else draft
-        else:
-            draft = resolved(r_reader.read_stock(objects, draft, options), options)
-            _with_the_rest(draft, files)
-        draft.name, draft.where = projects.stock_name(project), project.resolve().name
-        inside = folder.relative_to(project)
-        draft.use(f"{inside.parts[0]}/", f"where the stock is, in {inside.as_posix()}")
-        return draft
-    return None
+    places = {folder: Inventory.of(folder) for folder in (*results, *data)}
+    objects = cache(lambda folder: _r_objects(places[folder], StockDraft("", "")))
+    with_stock = chain(
+        (each for each in results if r_reader.has_result(objects(each))),
+        (e for e in data if _has_data(places[e], options) or r_reader.has_stock(objects(e))),
+        (each for each in results if r_reader.has_stock(objects(each))),
+    )
+    if (folder := next(with_stock, None)) is None:
+        for path, what in (each for files in places.values() for each in files.unsupported.items()):
+            raise unsupported.refusal(path.relative_to(project).as_posix(), what)
+        looked_in = ", ".join(each.relative_to(project).as_posix() for each in places)
+        raise NoData(
+            f"{project.resolve().name} has no saved fit, FLStock or catch at age in {looked_in}. "
+            "Its R scripts are not run: run them first, or open the folder that has the tables."
+        )
+    if folder in data and _has_data(places[folder], options):
+        draft = _read_folder(folder, options)
+        assert isinstance(draft, StockDraft)
+    else:
+        draft = _read_r(
+            folder, places[folder], objects(folder), StockDraft("", folder.name), options
+        )
+    draft.name, draft.where = projects.stock_name(project), project.resolve().name
+    inside = folder.relative_to(project)
+    draft.use(f"{inside.parts[0]}/", "read")
+    draft.say(f"The project's stock is read from {inside.as_posix()}.")
+    return draft
 
 
 def _has_data(files: Inventory, options: ReadOptions) -> bool:
-    return bool(files.lowestoft or files.whole_stocks) or _has_main_table(files, options)
+    """Return whether there is a catch in text files."""
+    has_set = bool(files.indexes) or lowestoft.has_catch(files.lowestoft)
+    return has_set or bool(files.whole_stocks) or _has_main_table(files, options)
 
 
 def _has_main_table(files: Inventory, options: ReadOptions) -> bool:

@@ -10,7 +10,7 @@ _SIGNS = ("boot", "bootstrap", "conf", "run", "data.R", "model.R")
 _MOST_FOLDERS = 20
 _ANY_STOCKS = re.compile(
     r"(sam|run|model|fit|forecast|retro|data|stk|stock|in|out|put|boot|strap|initial|rscript|results?"
-    r"|final|base|expected|[\W\d_])+",
+    r"|final|base|preparation|expected|[\W\d_])+",
     re.IGNORECASE,
 )
 

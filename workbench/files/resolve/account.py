@@ -65,7 +65,8 @@ def _reason(each: Candidate, resolver: RoleResolver, draft: StockDraft) -> tuple
         return f"it is of the {each.portion} alone" if each.portion else "another is read", role
     like = (r for r in ("weights", "maturity", "m") if each.numbers and r not in draft.tables)
     lacking = next((r for r in like if each.numbers and plausible.is_like(r, each.numbers)), "")
-    if not (lacking or claims.answered("catch") or each.is_piece or is_like_biology(each)):
+    is_rival = any(catch.role != "catch" for catch in claims.answered("catch"))
+    if not (lacking or is_rival or each.is_piece or is_like_biology(each)):
         lacking = INDEX if each.numbers else ""
     return "its name does not say what it holds", lacking
 

@@ -212,6 +212,11 @@ class _Assembly:
         if not any(each.portion == DISCARDS for each in catches):
             for each in (each for each in (*catches, *weights) if each.portion == LANDINGS):
                 draft.assume(f"{each.origin} is of the landings. It is taken as the whole catch's.")
+        if catches and (whole := plausible.yearly_sum(draft.tables["catch"])):
+            draft.warn(
+                f"Each year of the catch adds up to {whole}, as shares do. Multiply each year by "
+                "its total numbers, or the stock will be far too small."
+            )
         for name in _BIOLOGY:
             catch, table = draft.tables.get("catch"), draft.tables.get(name)
             if catch and table and np.isnan(table.over(catch.rows, catch.columns)).all():

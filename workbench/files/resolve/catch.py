@@ -230,8 +230,10 @@ def _which(
         tables = [each.numbers for each in rivals if each.numbers]
         if len(tables) == len(rivals) and follow_on(tables):
             choices["+".join(choices)] = "their years, joined"
-        elif _differ_by_a_word(rivals):
-            choices["+".join(choices)] = "their sum"
+        elif len(parts := [c for c in rivals if not c.is_all_fleets]) > 1 and _differ_by_a_word(
+            parts
+        ):
+            choices["+".join(each.source for each in parts)] = "their sum"
     if len(rivals) == 1 and not doubt:
         doubt = f"{rivals[0].described} is named like something else."
         return Ambiguous(f"{doubt} Is it the catch in numbers?", "catch_from", choices)

@@ -152,7 +152,7 @@ class _Finder:
             apart := catch.cells_where(abs(whole - catch.values) > _MOST_APART * catch.values)
         ):
             names = f"{first.name} plus {second.name}"
-            raise StockError(f"{names} is not the catch at {name_cells(apart)}")
+            raise StockError(f"{names} is not the catch at {name_cells(apart, 3)}")
         return self._like_catch(ratio(one, whole))
 
     def _table(self, candidate: Candidate, role: str = _UNBOUNDED) -> Table:

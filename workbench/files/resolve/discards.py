@@ -63,7 +63,7 @@ def _is_all(share: Table) -> bool:
 def _checked(role: str, table: Table, draft: StockDraft) -> Table:
     if role == SHARE:
         if cells := table.cells_where(table.values > 1 + _ROUNDING):
-            raise StockError(f"a share is from 0 to 1, but is above 1 at {name_cells(cells)}")
+            raise StockError(f"a share is from 0 to 1, but is above 1 at {name_cells(cells, 3)}")
         table = replace(table, values=np.minimum(table.values, 1))
         if _is_all(table):
             return table

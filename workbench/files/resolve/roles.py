@@ -123,6 +123,8 @@ class RoleResolver:
             alike = [each for each in rivals if each.prefix == catch.prefix]
             if catch.tags and (same := [each for each in alike if each.tags == catch.tags]):
                 return same
+            others = {c.tags for c in self.claims.open if c.role == "catch"} - {catch.tags}
+            rivals = [each for each in rivals if each.tags not in others] or rivals
             if usual := [each for each in alike if each.sam_named and not each.tags]:
                 return usual
             if catch.prefix and alike:

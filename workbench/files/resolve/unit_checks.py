@@ -133,7 +133,7 @@ class UnitCheck:
                 self.notes.append(Note("warning", text, name))
         elif most > _LARGE_KG or most * TONNES_IN["kg"] < _LIGHTEST:
             text = (
-                f"{origin} gives no unit. In kg, as assumed, its largest fish weigh "
+                f"{origin} gives no unit. In kg, as assumed, its largest fish usually weigh "
                 f"{rounded(most)} kg: set weight_unit={'g' if most > 1 else 't'} if they do not."
             )
             self.notes.append(Note("warning", text, name))

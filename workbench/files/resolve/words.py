@@ -14,10 +14,10 @@ FLEET = re.compile(
     r"|gillnets?|longlines?|lines?|nets?|pots?|traps?|recreational|commercial|artisanal|industrial"
 )
 """These mark one part of a catch."""
-WHOLE = frozenset(("all", "total", "tot", "sum", "combined", "both"))
+WHOLE = frozenset(("all", "total", "tot", "sum", "combined", "both", "international"))
 """These mark the catch of all fleets."""
 _DESCRIBING = re.compile(
-    r"landings|discards|international|proportions?|prop|ogive|rates?|annual|constant|fixed|full"
+    r"landings|discards|proportions?|prop|ogive|rates?|annual|constant|fixed|full"
     r"|input|numbers|estimated?|observed|matrix|vector|sheet|per|for|to|from|individuals?|fish"
     r"|grams?|millions?|thousands?|\d+|.{1,2}"
 )

@@ -114,6 +114,42 @@ def test_several_files_make_one_stock(shared_fits):
     assert objective(stock) == pytest.approx(objective(open_stock(write_folder(config))))
 
 
+def renamed(**sources):
+    Path("stock").mkdir()
+    for name, source in sources.items():
+        shutil.copy(R / source, Path("stock", name).with_suffix(Path(source).suffix))
+    return Path("stock")
+
+
+def surveys(stock):
+    return [name for name in stock.settings if name.endswith(".start")]
+
+
+def test_another_stocks_surveys_are_never_joined_unasked():
+    stock, notes = read(renamed(sole_stock="stock.RData", cod_indices="indices.rds"))
+    assert not surveys(stock)
+    assert "named as if for another stock" in notes
+
+
+def test_each_of_several_stocks_takes_its_own_surveys():
+    folder = renamed(sole="stock.RData", cod="rates.rds", cod_idx="indices.rds")
+    assert len(surveys(open_stock(folder, catch_from="cod.rds"))) == 2
+    assert not surveys(open_stock(folder, catch_from="sole.RData"))
+
+
+def test_a_survey_that_is_saved_twice_counts_once():
+    stock, notes = read(renamed(stock="stock.RData", idx="indices.rds", tun="indices.rds"))
+    assert len(surveys(stock)) == 2
+    assert "it is the same as idx.rds" in notes
+
+
+def test_an_flstock_takes_a_tuning_file_beside_it():
+    shutil.copy(write_folder({}) / "survey.dat", copied("stock.RData"))
+    stock = open_stock("stock")
+    assert surveys(stock) == surveys(open_stock("run"))
+    assert_allclose(stock.tables["given-f"].values, F + 0 * CATCH)
+
+
 def test_a_fit_comes_before_its_own_data_but_not_before_another_stock():
     assert "source-results" in open_stock(copied("model.RData", "forecast.rds")).tables
     assert choices_for(copied("stock.RData")) == ["model.RData:fit", "stock.RData:stock"]

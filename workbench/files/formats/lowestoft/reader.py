@@ -76,6 +76,11 @@ def read_folder(
     return _Set(named(_beside(folder, heads)), draft, options).reading(folder, config=config)
 
 
+def has_catch(heads: Heads) -> bool:
+    files = named([LowestoftFile(path, head) for path, head in heads.items()])
+    return any((each.by_name or each.by_code) == "catch" for each in files)
+
+
 def read_alone(path: Path, head: Head, options: ReadOptions) -> Reading:
     draft, (own,) = StockDraft(path.stem, path.name), named([_file(path, {path: head})])
     reading = _Set([own], draft, options).reading(None)

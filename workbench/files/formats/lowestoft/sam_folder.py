@@ -124,4 +124,4 @@ class SamFolder:
             return chosen[0], parse_config(texts[chosen[0]]), []
         if chosen:
             return "", {}, [f"one of {', '.join(chosen)} (open that file to follow it)"]
-        return "", {}, [f"{name} (it cannot be read)" for name in usual]
+        return "", {}, [f"{name} (it lacks $keys, as SAM's old format does)" for name in usual]

@@ -11,6 +11,7 @@ from yearclass.workbench.files.formats.r_objects.values import RValue
 from yearclass.workbench.files.text.decoding import read_bytes
 
 _DEEPEST, _MOST_LOOKED_AT = 4, 20_000
+_SAM_KEYS = {"keyLogFsta", "keyLogFpar", "keyVarObs", "keyVarF", "corFlag", "obsCorStruct"}
 
 
 class Holds(Enum):
@@ -32,6 +33,13 @@ class RObject:
     name: str
     value: RValue
     holds: Holds
+    in_list: bool = False
+
+    @property
+    def described(self) -> str:
+        if self.holds is Holds.NOTHING and self.value.kind == "s4" and self.value.classes:
+            return f"an object of class {plain(self.value.classes[0])[:40]}, which is not read"
+        return self.holds.value
 
     @property
     def source(self) -> str:
@@ -56,7 +64,7 @@ def _search(
     seen.add(id(value))
     holds = _holds(value)
     if holds is not Holds.NOTHING:
-        yield RObject(file, path, name, value, holds)
+        yield RObject(file, path, name, value, holds, depth > 0)
     elif depth < _DEEPEST and (fit := value.attribute("fit")):  # A forecast, or a retrospective.
         yield from _search(file, f"{path}@fit".lstrip("@"), name, fit, depth + 1, seen)
     elif depth < _DEEPEST:
@@ -65,7 +73,9 @@ def _search(
         for at, (mark, own, each) in enumerate(inner[:_MOST_LOOKED_AT], start=1):
             own = plain(own)[:60]
             step = f"{path}{mark}{own}".lstrip("$@") if own else f"{path}[[{at}]]"
-            yield from _search(file, step, own or f"{name} {at}", each, depth + 1, seen)
+            found = _search(file, step, own or f"{name} {at}", each, depth + 1, seen)
+            # The tables in a model's slots are its results and its settings.
+            yield from (one for one in found if mark == "$" or one.holds is not Holds.TABLE)
 
 
 def _holds(value: RValue) -> Holds:
@@ -74,7 +84,7 @@ def _holds(value: RValue) -> Holds:
         return Holds.SAM_FIT
     if {"fleetTypes", "aux", "logobs"} <= names:
         return Holds.SAM_DATA
-    if {"keyLogFsta", "minAge"} <= names:
+    if value.kind == "list" and "data.frame" not in classes and names & _SAM_KEYS:
         return Holds.SAM_CONFIG
     if {"catch.n", "stock.wt", "mat"} <= value.attributes.keys():
         return Holds.STOCK

@@ -66,7 +66,11 @@ def apply_config(conf: RObject, fleets: Fleets, draft: StockDraft) -> None:
     config, tables = config_of(conf.value), ["catch", *(table for _, table in fleets)]
     keys = Keys(config, len(tables), [], {"fbarRange"})
     take_data_settings(conf.source, config, 1, fleets, draft)
-    if has_one_catch(keys, 1):
+    if (rows := len(config.get("keyLogFpar", tables))) != len(tables):
+        keys.unmet.append(
+            f"{conf.source} (it is for {rows} fleets, and the data have {len(tables)})"
+        )
+    elif has_one_catch(keys, 1):
         take_model(conf.source, keys, tables, draft)
     draft.use(conf.source, Holds.SAM_CONFIG.value)
     say_unsupported(keys.unmet, draft)
