@@ -149,7 +149,8 @@ def _read_set(index: Path, files: Inventory, options: ReadOptions) -> StockDraft
 def _read_folder(folder: Path, options: ReadOptions) -> StockDraft | Exported:
     files, name = Inventory.of(folder), folder.resolve().name
     has_own = files.workbooks or files.r_files
-    if projects.is_project(folder) and not _has_data(files, options):
+    is_project = projects.is_project(folder) or (not has_own and _has_data_folder(folder, options))
+    if is_project and not _has_data(files, options):
         with suppress(NoData) if has_own else nullcontext():
             return _with_the_rest(_read_project(folder, options), files)
     draft, named = StockDraft(stock_name_in(folder), name), _has_main_table(files, options)
@@ -218,8 +219,7 @@ def _read_project(project: Path, options: ReadOptions) -> StockDraft:
         )
     draft.name, draft.where = projects.stock_name(project), project.resolve().name
     inside = folder.relative_to(project)
-    draft.use(f"{inside.parts[0]}/", "read")
-    draft.say(f"The project's stock is read from {inside.as_posix()}.")
+    draft.use(f"{inside.parts[0]}/", f"where the stock is read from ({inside.as_posix()})")
     return draft
 
 
@@ -227,6 +227,12 @@ def _has_data(files: Inventory, options: ReadOptions) -> bool:
     """Return whether there is a catch in text files."""
     has_set = bool(files.indexes) or lowestoft.has_catch(files.lowestoft)
     return has_set or bool(files.whole_stocks) or _has_main_table(files, options)
+
+
+def _has_data_folder(folder: Path, options: ReadOptions) -> bool:
+    with suppress(StockError, OSError):
+        return _has_data(Inventory.of(folder / "data"), options)
+    return False
 
 
 def _has_main_table(files: Inventory, options: ReadOptions) -> bool:

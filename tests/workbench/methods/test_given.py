@@ -113,13 +113,17 @@ def test_results_beside_plain_tables_are_read_if_they_give_the_catch(times):
     assert stock.setting("method") == "pope"
 
 
-def test_the_f_and_n_files_of_a_lowestoft_set_are_read():
+@pytest.mark.parametrize("blanks", [6, 5], ids=["in their places", "a place early"])
+def test_the_f_and_n_files_of_a_lowestoft_set_are_read(blanks):
+    (data := Path("herring/data")).mkdir(parents=True)
+    (data / "control.txt").write_text("Not a table\n")
     files = {"canum": (2, CATCH), "f": (11, F), "n": (12, N)}
     for name, (code, values) in files.items():
         rows = "\n".join(" ".join(map(repr, row)) for row in values.T.tolist())
-        Path(f"{name}.txt").write_text(f"Title\n1 {code}\n2001 2005\n1 4\n1\n{rows}\n")
-    Path("index.txt").write_text("Title\n1\n****\ncanum.txt\n" + "****\n" * 6 + "f.txt\nn.txt\n")
-    run = Assessment(open_stock("index.txt").with_settings(method="given"))
+        (data / f"{name}.txt").write_text(f"Title\n1 {code}\n2001 2005\n1 4\n1\n{rows}\n")
+    listed = "****\ncanum.txt\n" + "****\n" * blanks + "f.txt\nn.txt\ncontrol.txt\n"
+    (data / "index.txt").write_text(f"Title\n1\n{listed}")
+    run = Assessment(open_stock("herring").with_settings(method="given"))
     np.testing.assert_allclose(run.table("numbers"), N)
     np.testing.assert_allclose(run.table("f"), F)
 

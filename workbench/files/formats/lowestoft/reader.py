@@ -157,10 +157,7 @@ class _Set:
         return Candidate(
             source=file.name,
             origin=file.name,
-            # Programs differ on the type codes of F and N, so only a name or a slot tells those.
-            name=file.word
-            if file.word in ("f", "n")
-            else _RESULT_SLOTS.get(file.slot or 0, file.path.stem),
+            name=self._name(file),
             aliases=(file.path.stem,),
             read=cache(partial(self._read, file)),
             add_survey=partial(self._add_survey, file),
@@ -178,6 +175,14 @@ class _Set:
             is_table=bool(file.head) or file.slot is not None,
             surveys=_survey_names(file),
         )
+
+    def _name(self, file: LowestoftFile) -> str:
+        """Programs differ on the type codes of F and N, so only a name or a slot tells those."""
+        if file.word in _RESULT_SLOTS.values():
+            return file.word
+        by_slot = _RESULT_SLOTS.get(file.slot or 0)
+        is_taken = any(each.word == by_slot for each in self.files)
+        return by_slot if by_slot and not is_taken else file.path.stem
 
     @property
     def _is_sam(self) -> bool:
