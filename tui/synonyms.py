@@ -75,6 +75,7 @@ SYNONYMS: dict[Kind, dict[str, str]] = {
     "command": {
         "tune": "tuning, calibrate, XSA, ADAPT, SAM",
         "add-fleet": "CPUE, abundance index, tuning fleet",
+        "add-gear": "catch by fleet, metier, split the catch",
         "estimate-points": "find points, find ICES reference points, Blim, EqSim",
         "quit": "exit",
         "open": "import, load",

@@ -15,7 +15,7 @@ from yearclass.workbench.core.layouts import ByAge, ByColumn, ByLength, Input, j
 from yearclass.workbench.core.problems import Cell, Label, StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Sheet
-from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.stock import Stock, with_cells, with_table
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR
 from yearclass.workbench.data.biology import nearest_year_filled
@@ -125,8 +125,8 @@ class EditableTable:
         """Return the edited stock. A year that is carried forward stays so, unless it is edited."""
         name, shown = self.declared.name, self.stored()
         if not self._fills_gaps(shown):
-            return self.stock.with_cells(name, cells)
-        stock = with_table(self.stock, name, shown).with_cells(name, cells)
+            return with_cells(self.stock, name, cells)
+        stock = with_cells(with_table(self.stock, name, shown), name, cells)
         if (table := stock.tables.get(name)) is None:
             return stock
         last = max(int(self.stock.tables[name].columns[-1]), int(table.trimmed().columns[-1]))

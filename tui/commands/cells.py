@@ -12,6 +12,7 @@ from yearclass.tui.dialogs import Menu, Option, Question
 from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.wording import counted
+from yearclass.workbench.data.gear_notes import side_effects_in_words
 from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editable import is_editable
 from yearclass.workbench.editing import blocks
@@ -163,11 +164,12 @@ def paste_text(desk: Desk, text: str, headers: bool | None = None, effort: bool 
             desk.dialog = Question("Which is it?", answers, str(doubt))
         else:
             cell = outcome.cell_to_show(desk.tables.sheet.table, desk.tables.cell)
+            said = f"{outcome.message} {side_effects_in_words(desk.stock, outcome.stock, name)}"
             desk.document.edit(f"paste into {title}", outcome.stock)
             if outcome.placed is not None:
                 desk.tables.show(name, cell)
-            desk.say_in_full(f"Pasted into {title}", outcome.message)
-            update.after_paste(desk, lack, outcome.message)
+            desk.say_in_full(f"Pasted into {title}", said.strip())
+            update.after_paste(desk, lack, said.strip())
 
     read_with_questions(desk, paste)
 

@@ -8,12 +8,14 @@ from yearclass.tui.commands import update
 from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
-from yearclass.tui.dialogs import Option, Prompt, Question
+from yearclass.tui.dialogs import Menu, Option, Prompt, Question
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import with_table
 from yearclass.workbench.data.fleet_settings import fleet_name_for
-from yearclass.workbench.editing import reshape
+from yearclass.workbench.data.gears import OTHER, gears_in
+from yearclass.workbench.data.settings import has_catch
+from yearclass.workbench.editing import gears, reshape
 from yearclass.workbench.editing.plus_group import with_older_age, without_ages_above
 from yearclass.workbench.methods.cohort.selectivity import with_derived_selectivity
 from yearclass.workbench.methods.cohort.settings import SELECTIVITY
@@ -105,6 +107,48 @@ def _add_fleet(desk: Desk) -> None:
     desk.dialog = Question("Add a survey or fleet", options)
 
 
+def _add_gear(desk: Desk) -> None:
+    def add(gear: str, in_total: bool) -> None:
+        stock, said = gears.with_gear(desk.stock, gear, in_total=in_total)
+        desk.document.edit(f"add the gear {gear}", stock)
+        show_table(desk, f"catch-{gear}", (stock.ages.start, stock.years.start))
+        desk.say(said)
+
+    def named(title: str) -> None:
+        gear = gears.new_gear_name(desk.stock, title)
+        if not gears.has_unsplit_catch(desk.stock):
+            add(gear, False)
+            return
+        options = [
+            Option("Yes: split it off the total", partial(add, gear, True), key="y"),
+            Option("No: add it to the total", partial(add, gear, False), key="n"),
+        ]
+        desk.dialog = Question("Add a gear", options, f"Is the catch of {gear} in the total now?")
+
+    if not has_catch(desk.stock):
+        raise StockError("A gear is a part of the catch at age, which this stock lacks.")
+    desk.dialog = Prompt("Add a gear", "The name of the gear or fleet, such as trawl", named)
+
+
+def _remove_gear(desk: Desk) -> None:
+    def remove(gear: str, in_total: bool) -> None:
+        stock, said = gears.without_gear(desk.stock, gear, in_total=in_total)
+        desk.document.edit(f"remove the gear {gear}", stock)
+        show_table(desk, "catch")
+        desk.say(f"{said} Ctrl+Z undoes this.")
+
+    def chosen(gear: str) -> None:
+        options = [
+            Option("Keep its catch in the total", partial(remove, gear, True), key="k"),
+            Option("Take its catch out of the total", partial(remove, gear, False), key="t"),
+        ]
+        desk.dialog = Question(f"Remove {gear}", options[1:] if gear == OTHER else options)
+
+    if not (names := gears_in(desk.stock.tables)):
+        raise StockError("This stock has only a total catch, and no gears.")
+    desk.dialog = Menu("Remove a gear", [Option(name, partial(chosen, name)) for name in names])
+
+
 def _rename(desk: Desk) -> None:
     def rename(name: str) -> None:
         if not name:
@@ -126,6 +170,8 @@ COMMANDS = (
     Command("Add or remove a year or an age", _resize_menu, ("i", "insert")),
     *(Command(title, run) for title, _, run in _RESIZING),
     Command("Add a survey or fleet", _add_fleet, name="add-fleet"),
+    Command("Add a gear to the catch", _add_gear, name="add-gear"),
+    Command("Remove a gear from the catch", _remove_gear),
     Command("Vary this table by year, or use one year for all", _toggle_by_year, ("y",), "tables"),
     Command("Derive selectivity from a run at high terminal F (Ito)", _derive_selectivity),
     Command("Mark this table as data, not an assumption", _drop_assumption, pane="tables"),

@@ -21,6 +21,7 @@ from yearclass.workbench.core.table import Mask, Table, differing
 from yearclass.workbench.core.wording import exact
 from yearclass.workbench.data.checklist import MissingYear, checklist
 from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.gear_notes import side_effects_in_words
 from yearclass.workbench.data.settings import FULL_AGE
 from yearclass.workbench.editable import Editable, editable, is_editable
 from yearclass.workbench.editing import blocks
@@ -242,7 +243,13 @@ class TablePane(WorkPane):
 
     def edit(self, stock: Stock, run: Hashable = None) -> bool:
         self.selecting = False
-        return self.view.document.edit(f"{self.title_of(self.table)}, {self.where()}", stock, run)
+        said = side_effects_in_words(self.view.stock, stock, self.table)
+        changed = self.view.document.edit(
+            f"{self.title_of(self.table)}, {self.where()}", stock, run
+        )
+        if said:
+            self.view.say(said)
+        return changed
 
     def where(self) -> str:
         return where(self.sheet, self.cursor)

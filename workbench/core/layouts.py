@@ -32,6 +32,8 @@ class ByAge:
     """Whether a new table has a column for each year, and not one for all."""
     own_extent: bool = False
     """Whether it has ages and years of its own, as a survey does."""
+    kept_empty: bool = False
+    """Whether the table stays when all its cells are cleared."""
 
     def kind(self, column: Label) -> Number:
         return self.cell
@@ -53,7 +55,7 @@ class ByAge:
         if self.own_extent:
             table = _grown_to_hold(table, cells)
         table = table.with_cells(cells)
-        needed = stock.main_table == self.name
+        needed = self.kept_empty or stock.main_table == self.name
         return table if needed or np.isfinite(table.values).any() else None
 
 

@@ -1,13 +1,14 @@
 """A stock: the tables and settings that an assessment starts from."""
 
 import math
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
 from yearclass.workbench.core.patch import Patch
-from yearclass.workbench.core.problems import Cell, StockError, unknown
+from yearclass.workbench.core.problems import Cell, Note, StockError, unknown
 from yearclass.workbench.core.table import Table, differing, whole_range
 
 
@@ -27,12 +28,25 @@ class Declared:
     """A function that returns the derived defaults that a stock's method replaces, by key."""
 
 
+@dataclass(frozen=True)
+class GearRules:
+    """How the catch by gear is kept in agreement with its total."""
+
+    gear_of: Callable[[str], str]
+    balanced: Callable[["Stock", "Stock"], "Stock"]
+    """Given a stock before and after an edit, it brings the gears and totals into agreement."""
+    side_effects: Callable[["Stock", "Stock", Collection[str]], list[Note]]
+    """Given those two stocks and the tables that were edited, it says what else changed."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Stock:
     """A stock's input tables and settings. It is immutable: every change returns a new stock."""
 
     declared: ClassVar[Declared]
     """The catalogue sets this when it is imported."""
+    gear_rules: ClassVar[GearRules]
+    """The data subject sets this when it is imported."""
     replace_table: ClassVar[Callable[["Stock", str, Any], "Stock"]]
     """The API sets this, because it needs pandas and the file readers."""
 
@@ -102,34 +116,58 @@ class Stock:
         return stock
 
     def with_cells(self, table: str, cells: Mapping[Cell, float]) -> "Stock":
-        """Change cells of an input table, given by (row, column). NaN makes a cell missing."""
-        layout = self.declared.input(table)
-        checked = {
-            cell: value
-            if isinstance(value, float) and math.isnan(value)
-            else layout.kind(cell[1]).read(value)
-            for cell, value in cells.items()
-        }
-        return with_table(self, table, layout.written(self, checked))
+        """Change cells of an input table, given by (row, column). NaN makes a cell missing.
+
+        A change to a gear's catch or weights moves the total. A change to the total is shared
+        among the gears, which is reported through the `warnings` module.
+        """
+        changed = with_cells(self, table, cells)
+        for note in self.gear_rules.side_effects(self, changed, [table]):
+            if note.level != "read":
+                warnings.warn(f"{note.level}: {note.text}", stacklevel=2)
+        return changed
 
     def with_table(self, name: str, frame: Any) -> "Stock":
-        """Add or replace a whole input table, given as a pandas frame or Series."""
+        """Add or replace a whole input table, given as a pandas frame or Series.
+
+        Gears and totals follow each other as in `with_cells`. None removes a gear's table.
+        """
         return Stock.replace_table(self, name, frame)
 
     def with_scenario(self, name: str) -> "Stock":
         """Return the stock with the changes of one of its scenarios applied."""
         if name not in self.scenarios:
             raise unknown("scenario", name, self.scenarios)
+        patch = self.scenarios[name]
+        # A gear may have been removed since. The scenario holds the change to the total too.
+        gone = [each for each in patch.cells.keys() - self.tables if self.gear_rules.gear_of(each)]
+        cells = {each: new for each, new in patch.cells.items() if each not in gone}
         try:
-            return patched(self, self.scenarios[name])
+            return self.gear_rules.balanced(self, patched(self, replace(patch, cells=cells)))
         except StockError as error:
             raise StockError(f'The scenario "{name}" no longer fits the stock. {error}') from None
 
 
 def with_table(stock: Stock, name: str, table: Table | None) -> Stock:
-    """Add, replace or (with None) remove a table."""
-    tables = {**stock.tables, name: table}
+    """Add, replace or (with None) remove a table. Gears and their totals stay in agreement."""
+    return stock.gear_rules.balanced(stock, with_tables(stock, {name: table}))
+
+
+def with_tables(stock: Stock, changes: Mapping[str, Table | None]) -> Stock:
+    """Change just these tables, as one part of an edit that is balanced as a whole."""
+    tables = {**stock.tables, **changes}
     return replace(stock, tables={key: kept for key, kept in tables.items() if kept is not None})
+
+
+def with_cells(stock: Stock, name: str, cells: Mapping[Cell, float]) -> Stock:
+    layout = stock.declared.input(name)
+    checked = {
+        cell: value
+        if isinstance(value, float) and math.isnan(value)
+        else layout.kind(cell[1]).read(value)
+        for cell, value in cells.items()
+    }
+    return with_table(stock, name, layout.written(stock, checked))
 
 
 _FIELDS = ("name", "source", "assumed", "scenarios")

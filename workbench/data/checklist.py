@@ -14,6 +14,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.fleet_settings import fleet_of
 from yearclass.workbench.data.fleets import switched_off
+from yearclass.workbench.data.gears import gear_of, is_gear_catch
 from yearclass.workbench.data.inputs import CATCH
 from yearclass.workbench.data.settings import ages_used, has_history
 from yearclass.workbench.data.yearly import is_yearly, over_years, years_of, years_with_values
@@ -58,7 +59,15 @@ def checklist(stock: Stock) -> dict[str, MissingYear]:
         found[name] = MissingYear(
             name, year, cells, isinstance(declared, ByAge) and declared.fills_gaps
         )
-    return found
+    return {name: lack for name, lack in found.items() if _is_due(stock, lack, found)}
+
+
+def _is_due(stock: Stock, lack: MissingYear, lacking: dict[str, MissingYear]) -> bool:
+    """A gear's catch is not needed once there is a total, nor its weights without its catch."""
+    if is_gear_catch(lack.table):
+        return CATCH.name in lacking
+    catch = stock.tables.get(f"catch-{gear_of(lack.table)}")
+    return catch is None or bool(np.any(over_years(catch, [lack.year]).values > 0))
 
 
 def _missing_year(stock: Stock, declared: Input, table: Table, new: range) -> int | None:

@@ -10,6 +10,7 @@ from yearclass.workbench.core.problems import Cell, StockError
 from yearclass.workbench.core.stock import Stock, with_table
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, exact
+from yearclass.workbench.data.gears import total_of
 from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.arithmetic import (
@@ -121,7 +122,7 @@ def placed_by_headers(stock: Stock, name: str, content: Table) -> tuple[Stock, s
     ]
     stock = extended(stock, ages=ages, years=years) if added else stock
     table = editable(stock, name).stored()
-    if table.row_name != "age" or (name == "catch" and content.same_every_year):
+    if table.row_name != "age" or (total_of(name) == "catch" and content.same_every_year):
         raise StockError("The pasted headers do not fit this table. Paste the numbers alone.")
     is_new = declared and name not in (*stock.tables, *OVERRIDDEN_TABLE.values())
     if content.same_every_year and is_new:

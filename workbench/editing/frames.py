@@ -6,13 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.workbench.catalogue import find_input
-from yearclass.workbench.core.layouts import ByAge, ByColumn
+from yearclass.workbench.core.layouts import ByAge, ByColumn, joined
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stock import Stock, with_table
-from yearclass.workbench.core.table import Table
+from yearclass.workbench.core.table import Table, whole_range
+from yearclass.workbench.core.wording import spans
+from yearclass.workbench.data.gear_notes import side_effects
+from yearclass.workbench.data.gear_sets import over_ages, with_totals
+from yearclass.workbench.data.gears import gear_of, is_gear_catch
 from yearclass.workbench.data.inputs import main_table_of, years_table_of
 from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.editable import editable
+from yearclass.workbench.editing.gears import without_gear
+from yearclass.workbench.editing.new_year import extended
 from yearclass.workbench.editing.reshape import with_extent
 from yearclass.workbench.files.folder import check_tables
 from yearclass.workbench.files.formats.tables.pandas_frames import read_frame
@@ -51,21 +57,44 @@ def from_frames(name: str, frames: Mapping[str, object]) -> tuple[Stock, list[No
     tables = {
         each: kept for each, table in filled.items() if (kept := _trimmed(each, table, filled))
     }
-    _check(tables, "A stock")
-    stock, notes = (
-        Stock(name=name, tables=tables),
-        [n for _, table_notes in read.values() for n in table_notes],
-    )
+    notes = [note for _, table_notes in read.values() for note in table_notes]
     if empty := [each for each in read if each not in tables]:
         notes.append(Note("left out", f"{', '.join(empty)}: no values."))
-    return stock, notes + gaps_in(stock)
+    for gear in map(gear_of, filter(is_gear_catch, empty)):
+        tables.pop(f"weights-{gear}", None)
+    tables, of_gears = with_totals(tables)
+    _check(tables, "A stock")
+    stock = Stock(name=name, tables=tables)
+    return stock, notes + of_gears + gaps_in(stock)
+
+
+def _with_gear_frame(stock: Stock, name: str, frame: object) -> tuple[Stock, list[Note]]:
+    """A gear's catch may add years to the stock. A gear that is removed stays in the total."""
+    table, notes = (None, []) if frame is None else _read(name, frame)
+    if table and np.isnan(table.values).all() and table != stock.tables.get(name):
+        table = None
+    if is_gear_catch(name) and table is None:
+        changed, said = without_gear(stock, gear_of(name), in_total=True)
+        return changed, [*notes, Note("warning", said)]
+    if table and is_gear_catch(name) and "catch" in stock.tables:
+        table = over_ages(name, table, stock.tables["catch"])
+        years = whole_range(joined(table.trimmed().columns, stock.years))
+        if years != stock.years:
+            stock = extended(stock, years=years)
+            notes.append(Note("assumption", f"The stock now has the years {spans(years)}."))
+    changed = with_table(stock, name, table)
+    assumed = {each: reason for each, reason in stock.assumed.items() if each != name}
+    return replace(changed, assumed=assumed), notes + side_effects(stock, changed, [name])
 
 
 def with_frame(stock: Stock, name: str, frame: object) -> tuple[Stock, list[Note]]:
     """Return the stock with one table replaced, and notes on what was assumed.
 
-    The last age remains a plus group if it is the same age. The other tables do not change.
+    The last age remains a plus group if it is the same age. Other tables do not change, except
+    that gears and their totals follow each other.
     """
+    if gear_of(str(name)):
+        return _with_gear_frame(stock, name, frame)
     table, notes = _read(name, frame)
     old, declared = editable(stock, name).stored(), find_input(name)
     if old.plus and old.rows[-1] == table.rows[-1]:
@@ -76,6 +105,7 @@ def with_frame(stock: Stock, name: str, frame: object) -> tuple[Stock, list[Note
     _check(changed.tables, "A stock")
     if kept is None and name in stock.tables:
         notes.append(Note("warning", f"The frame has no values, so the table {name} is removed."))
+    notes += side_effects(stock, changed, [name])
     settings = dict(stock.settings)
     if (changed.ages, changed.years) != (stock.ages, stock.years):
         # Lists by age or by year are counted from the first, so they must move with it.

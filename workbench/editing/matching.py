@@ -12,6 +12,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.gears import total_of
 from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT, has_plus_group
 from yearclass.workbench.data.units import SIZES, columns_in, converted
@@ -101,7 +102,7 @@ def _ratio(stock: Stock, name: str, table: Table) -> float:
 
     Weights of a kind that the stock lacks are compared with the weights that it has.
     """
-    if name.endswith("weights"):
+    if name.endswith("weights") or total_of(name) == "weights":
         name = next((n for n in (name, "weights", "stock-weights") if n in stock.tables), name)
     if (old := stock.tables.get(name)) is None:
         return 1.0

@@ -18,6 +18,7 @@ from yearclass.workbench.core.problems import Cell, Label
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing, whole_range
 from yearclass.workbench.core.wording import EVERY_YEAR, exact, quoted, spans
+from yearclass.workbench.data.gear_totals import balanced
 from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import has_plus_group
 from yearclass.workbench.editing.plus_group import without_ages_above
@@ -124,7 +125,7 @@ class _Merger:
             scenarios=self.by_key(self.scenario, *(each.scenarios for each in stocks)),
         )
         settings = self.by_key(partial(self.setting, merged, stocks), *(s.settings for s in stocks))
-        return replace(merged, settings=settings)
+        return balanced(base, replace(merged, settings=settings), "gears")
 
     def setting(self, merged: Stock, stocks: Sequence[Stock], key: str, *values: Any) -> Any:
         """Merge one setting. A list by age or by year is merged element by element."""

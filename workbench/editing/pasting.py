@@ -12,6 +12,7 @@ from yearclass.workbench.core.problems import Cell, Label, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import EVERY_YEAR, counted, exact, rounded, spans
+from yearclass.workbench.data.gears import total_of
 from yearclass.workbench.data.settings import FISH_IN, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
 from yearclass.workbench.editable import Editable, editable
 from yearclass.workbench.editing.blocks import Block, placed_by_headers
@@ -72,7 +73,7 @@ def pasted(
     if headers is not False and (found := source.table()):
         content, notes = found
         _check_percentages(target, source.cells, content.columns, by_header=True)
-        if content.same_every_year and name in ("catch", "start-numbers"):
+        if content.same_every_year and _holds_numbers(name):
             content = replace(content, columns=(table.columns[block.columns.start],))
         stock, message = _by_headers(stock, name, content)
         more = [*_other_unit(stock, name, source), *(note.text for note in notes)]
@@ -107,12 +108,16 @@ def pasted(
     return PasteResult(target.write(changes), f"Pasted {counted(len(changes), 'cell')}.")
 
 
+def _holds_numbers(name: str) -> bool:
+    return total_of(name) == "catch" or name == "start-numbers"
+
+
 def _other_unit(stock: Stock, name: str, source: Pasted) -> list[str]:
     """Return a warning if the words around the pasted values give another unit than the table's."""
     words = " | ".join(cell for row in source.cells[:10] + source.cells[-5:] for cell in row[:3])
-    if name in ("catch", "start-numbers"):
+    if _holds_numbers(name):
         size, stated = FISH_IN[unit := NUMBER_UNIT.of(stock)], fish_stated(words)
-    elif name.endswith("weights"):
+    elif name.endswith("weights") or total_of(name):
         size, stated = TONNES_IN[unit := WEIGHT_UNIT.of(stock)], tonnes_stated(words)
     else:
         return []

@@ -8,9 +8,11 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.cohort.pooling import pool_numbers, pool_weights
 from yearclass.workbench.catalogue import INPUTS, find_input
 from yearclass.workbench.core.layouts import ByAge
-from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.stock import Stock, with_tables
 from yearclass.workbench.core.table import Table, tidied
 from yearclass.workbench.data.biology import nearest_year_filled
+from yearclass.workbench.data.gear_sets import under_totals
+from yearclass.workbench.data.gears import gear_of, gears_in, is_gear_catch
 from yearclass.workbench.data.inputs import (
     DISCARD_WEIGHTS,
     LANDED_SHARE,
@@ -32,8 +34,12 @@ def _by_age(stock: Stock) -> dict[str, Table]:
     return {name: table for name, table in stock.tables.items() if follows_stock(name)}
 
 
+def _is_count(name: str) -> bool:
+    return name in _COUNTS or is_gear_catch(name)
+
+
 def _listed(names: list[str]) -> str:
-    return ", ".join(find_input(name).title for name in names)
+    return ", ".join(find_input(name).title for name in names if not gear_of(name))
 
 
 def _with_last_row(table: Table, values: Array) -> Table:
@@ -55,7 +61,7 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
         if name not in cut.tables or table.rows[-1] == last or cut.tables[name].rows[-1] != last:
             continue
         new = replace(cut.tables[name], plus=table.plus)
-        if name in _COUNTS:
+        if _is_count(name):
             values = table.over(pooled, table.columns)
             if np.isnan(values[1:]).all():  # Ages just added, whose fish are still in the last.
                 values = values[:1]
@@ -65,14 +71,18 @@ def without_ages_above(stock: Stock, last: int) -> tuple[Stock, str]:
             fish = _weighting_numbers(name, counts, tables.get(LANDED_SHARE.name))
             new = _with_last_row(new, tidied(_mean_weights(table, fish, pooled)))
             weighted.append(name)
+        elif gear_of(name) and (own := tables.get(f"catch-{gear_of(name)}")):
+            new = _with_last_row(new, tidied(_mean_weights(table, own, pooled)))
         else:
             kept.append(name)
-        cut = with_table(cut, name, new)
+        cut = with_tables(cut, {name: new})
+    cut = replace(cut, tables=under_totals(cut.tables)[0])
     by = "catch" if "catch" in tables else "numbers"
     parts = (
         f"{_listed(summed)} summed" if summed else "",
         f"{_listed(weighted)} averaged (weighted by {by})" if weighted else "",
         f"{_listed(kept)} as at age {last}" if kept else "",
+        "each gear likewise" if gears_in(tables) else "",
         "surveys unchanged" if stock.fleets else "",
     )
     return cut, f"The plus group is now {last}+: {'; '.join(filter(None, parts))}."
@@ -114,10 +124,10 @@ def with_older_age(stock: Stock) -> tuple[Stock, str]:
     copied = []
     for name, table in _by_age(stock).items():
         new = replace(grown.tables[name], plus=table.plus)
-        if name not in _COUNTS and table.rows[-1] == last:
+        if not _is_count(name) and table.rows[-1] == last:
             new = _with_last_row(new, table.values[-1])
             copied.append(name)
-        grown = with_table(grown, name, new)
+        grown = with_tables(grown, {name: new})
     message = (
         f"Age {last} still holds all the fish of {last}+. Retype its numbers, and put the older "
         f"fish in {last + 1}+."

@@ -10,10 +10,13 @@ from yearclass.workbench.catalogue import find_input, find_setting
 from yearclass.workbench.compare.scenarios import FORECAST_TABLES
 from yearclass.workbench.core.layouts import ByAge, ByColumn, joined
 from yearclass.workbench.core.problems import Cell, Label, Note, StockError
-from yearclass.workbench.core.stock import Stock, with_table
+from yearclass.workbench.core.stock import Stock, with_tables
 from yearclass.workbench.core.table import Table, whole_range
 from yearclass.workbench.core.wording import counted, name_cells, spans
 from yearclass.workbench.data.fleet_settings import fleet_of
+from yearclass.workbench.data.gear_notes import side_effects
+from yearclass.workbench.data.gear_totals import balanced
+from yearclass.workbench.data.gears import is_gear_catch
 from yearclass.workbench.data.inputs import follows_stock
 from yearclass.workbench.data.settings import OLDEST
 from yearclass.workbench.data.units import ROUNDING
@@ -66,7 +69,8 @@ def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = Non
     plus = new.settings.get(OLDEST.key, "plus" if marked else "") == "plus"
     tables, pooled = with_stock_plus_group(stock, tables, plus=plus)
     notes = [Note("assumption", text) for text in (*converted, *pooled)]
-    after, changes, same = _extended_to_fit(stock, tables), [], []
+    after = grown = _extended_to_fit(stock, tables)
+    changes, same = [], []
     for name, table in tables.items():
         old = after.tables.get(name)
         merged, change, table_notes = _overlaid(name, old, table, after.years)
@@ -76,15 +80,22 @@ def read_in(stock: Stock, new: NewFiles, same_as: Mapping[str, str] | None = Non
             same.append(name)
             continue
         changes.append(change)
-        after = _with_assumption(with_table(after, name, merged), name, table, new.assumed)
+        after = _with_assumption(with_tables(after, {name: merged}), name, table, new.assumed)
         if isinstance(declared, ByAge) and declared.setting and declared.setting.is_set(stock):
             text = (
                 f"The {declared.title} setting overrides this table. "
                 "To use the table, press Delete on the setting."
             )
             notes.append(Note("warning", text))
+    after = balanced(grown, after, "total" if "catch" in tables else "edited")
+    notes += [replace(note, level="assumption") for note in side_effects(grown, after, tables)]
+    for name in ("catch", "weights"):
+        old, total = grown.tables.get(name), after.tables.get(name)
+        if name not in tables and total and total != old:
+            changes.append(_overlaid(name, old, total, after.years)[1])
     after, timings = _with_fleet_settings(stock, after, new)
-    kept = [name for name in stock.tables if name not in (*tables, *FORECAST_TABLES)]
+    others = (name for name in stock.tables if name not in (*tables, *FORECAST_TABLES))
+    kept = [name for name in others if after.tables.get(name) == grown.tables.get(name)]
     return StockUpdate(after, changes, same, kept, notes + timings)
 
 
@@ -106,8 +117,9 @@ def _extended_to_fit(stock: Stock, tables: Mapping[str, Table]) -> Stock:
     ages, years = stock.ages, stock.years
     if main := tables.get(stock.main_table):
         ages = whole_range(joined(main.rows, ages))
-    if (dated := tables.get(stock.years_table)) and not dated.same_every_year:
-        years = whole_range(joined(years_of(dated), years))
+    for name, dated in tables.items():
+        if (name == stock.years_table or is_gear_catch(name)) and not dated.same_every_year:
+            years = whole_range(joined(years_of(dated), years))
     if (ages, years) == (stock.ages, stock.years):
         return stock
     return extended(stock, ages=ages, years=years)

@@ -1,9 +1,10 @@
 """A stock on disk: stock.toml beside one CSV file for each table."""
 
+import math
 import os
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from difflib import get_close_matches
 from itertools import count
 from pathlib import Path
@@ -13,6 +14,8 @@ from yearclass.workbench.core.problems import Exists, Note, StockError
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table, differing
 from yearclass.workbench.core.wording import name_cells
+from yearclass.workbench.data.gear_sets import share_of_total, under_totals
+from yearclass.workbench.data.gears import gear_of, gears_in, is_gear_catch
 from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files import saving
 from yearclass.workbench.files.description import STOCK_FILE, description, read_description
@@ -24,6 +27,8 @@ from yearclass.workbench.files.text.tables import read_table, table_as_csv
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
 _ANY_STOCKS = re.compile(r"inputs?|(in|input|raw)?[ _-]?data", re.IGNORECASE)
+_MOST_SHARE = 1.5
+"""Files that add up to more times the total than this are taken for versions of it."""
 
 
 def is_stock_folder(folder: Path) -> bool:
@@ -37,23 +42,74 @@ def stock_name_in(folder: Path) -> str:
     return next(name for name in names if not _ANY_STOCKS.fullmatch(name)) or whole.name
 
 
-def _table_files(files: Mapping[str, Path]) -> dict[str, Path]:
+def _named_as_tables(files: Mapping[str, Path]) -> dict[str, Path]:
     named = {path.stem: path for name, path in files.items() if name.endswith(".csv")}
     return {name: path for name, path in named.items() if input_named(name)}
+
+
+def _table_files(files: Mapping[str, Path], written: Container[str]) -> dict[str, Path]:
+    """Return the files that a save replaces or deletes. Others may only be named like a gear's."""
+    named = _named_as_tables(files)
+    gears = _read_gears(named, ReadOptions())[0]
+    return {n: path for n, path in named.items() if n in gears or n in written or not gear_of(n)}
+
+
+def _read_gears(
+    files: Mapping[str, Path], options: ReadOptions
+) -> tuple[dict[str, Table], list[Note]]:
+    """Return the gears' tables. A file that cannot be a part of the catch is left out."""
+    names = [name for name in files if gear_of(name)]
+    tables, notes, faults = dict[str, Table](), list[Note](), dict[str, str]()
+    for name in (*names, *({"catch"} & files.keys())) if names else ():
+        try:
+            table, found = read_table(files[name], find_input(name), options)
+        except (StockError, OSError) as error:
+            faults[name] = str(error)
+            continue
+        if table.same_every_year and not name.startswith("weights-"):
+            faults[name] = "It has no column for each year."
+        else:
+            tables[name] = table
+            notes += found if gear_of(name) else []
+    gears = gears_in(tables)
+    is_set = "catch" in tables and len(gears) > 1
+    if not is_set:
+        why = "Catch by gear needs catch.csv, and the catch of two or more gears."
+    elif (share := share_of_total(tables)) > _MOST_SHARE:
+        why = "The gears add up to far more than catch.csv."
+    elif any(map(is_gear_catch, faults)) and not math.isclose(share, 1):
+        why = "The gears that can be read do not add up to catch.csv."
+    else:
+        why = ""
+    kept = {}
+    for name in names:
+        lacks = "" if gear_of(name) in gears else f"There is no catch for {gear_of(name)}."
+        if name.startswith("weights-") and "weights" not in files:
+            lacks = "There is no weights.csv."
+        if fault := faults.get(name) or why or lacks:
+            text = f"{name}.csv is not read as a gear's table. {fault}"
+            notes.append(Note("warning" if len(gears) + len(faults) > 1 else "left out", text))
+        else:
+            kept[name] = tables[name]
+    return kept, notes
 
 
 def read_folder(folder: Path, options: ReadOptions) -> tuple[Stock, list[Note]]:
     files = files_in(folder)
     described = read_description(read_text(files[STOCK_FILE]))
     tables, notes = {}, interrupted_save_notes(folder)
-    for name, path in _table_files(files).items():
-        tables[name], found = read_table(path, find_input(name), options)
-        notes += found
+    for name, path in (named := _named_as_tables(files)).items():
+        if not gear_of(name):
+            tables[name], found = read_table(path, find_input(name), options)
+            notes += found
     lacking = [f"{name}.csv" for name in INPUTS if name not in tables]
     for name, path in files.items():
-        if path.stem not in tables and (close := get_close_matches(name.lower(), lacking, 1, 0.9)):
+        if path.stem not in named and (close := get_close_matches(name.lower(), lacking, 1, 0.9)):
             notes.append(Note("warning", f"{name} is not read. Should it be {close[0]}?"))
     check_tables(tables, str(folder))
+    gears, left_out = _read_gears(named, options)
+    tables, at_odds = under_totals(tables | gears)
+    notes += left_out + at_odds
     return Stock(tables=tables, **{"name": stock_name_in(folder), **described}), notes
 
 
@@ -166,7 +222,7 @@ def check_replaceable(stock: Stock, folder: str | Path, *, overwrite: bool) -> l
     folder = writable_folder(folder, overwrite=True)
     try:
         files = files_in(folder) if folder.is_dir() else {}
-        tables = _table_files(files)
+        tables = _table_files(files, stock.tables)
         if STOCK_FILE not in files:
             if overwrite and tables:
                 raise _not_ours(folder, f"it holds {next(iter(tables))}.csv, but no {STOCK_FILE}.")
@@ -212,7 +268,7 @@ def stock_files(
 ) -> tuple[Files, dict[str, str]]:
     """Return each file's content (None to remove it), and a sentence for each that loses some."""
     existing = files_in(folder) if folder.is_dir() else {}
-    old, dropped = _table_files(existing), dict[str, str]()
+    old, dropped = _table_files(existing, stock.tables), dict[str, str]()
     files: Files = {}
     for name in {**stock.tables, **old}:
         file, table = f"{name}.csv", stock.tables.get(name)

@@ -16,10 +16,11 @@ from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
-from yearclass.workbench.core.stock import Stock, patched, with_table
+from yearclass.workbench.core.stock import Stock, patched, with_tables
 from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data import settings as window
+from yearclass.workbench.data.gears import is_gear_catch, total_of
 from yearclass.workbench.data.inputs import follows_stock, uses_table
 from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.data.units import SIZES, in_unit
@@ -98,7 +99,7 @@ def _setting_as_in(new: Stock, keys: Iterable[str]) -> Change:
 
 
 def _table(name: str, table: Table | None) -> Change:
-    return partial(with_table, name=name, table=table)
+    return partial(with_tables, changes={name: table})
 
 
 def _units(old: Stock, new: Stock) -> Iterator[Step]:
@@ -122,14 +123,17 @@ def _count_differing_cells(old: Stock, new: Stock) -> int:
 
 
 def _sources(old: Stock, new: Stock) -> dict[str, list[str]]:
-    """Group the tables by data source: the catch, each fleet, and each other table by itself."""
+    """Group the tables by data source: the catch, each fleet, and each other table by itself.
+
+    A gear's tables go with their totals.
+    """
     fleets = dict.fromkeys((*new.fleets, *old.fleets))
     found: dict[str, list[str]] = {source: [] for source in (CATCH, *fleets)}
     for name in {**new.tables, **old.tables}:
         kind, _, of = name.partition("-")
         own = isinstance(declared := new.declared.input(name), ByAge) and declared.own_extent
         of_fleet = new.declared.fleet_of(name) or (own and of in found)
-        source = CATCH if kind in (CATCH, "fishery") else of if of_fleet else name
+        source = CATCH if kind in (CATCH, "fishery") else of if of_fleet else total_of(name) or name
         found.setdefault(source, []).append(name)
     return found
 
@@ -139,6 +143,7 @@ def _is_by_year(stock: Stock, name: str) -> bool:
 
 
 def _last_year(stock: Stock, name: str) -> int:
+    name = CATCH if is_gear_catch(name) else name
     table = stock.tables[name]
     return years_of(table if name == stock.years_table else table.trimmed())[-1]
 
@@ -223,7 +228,7 @@ def _other_extent(old: Stock, new: Stock) -> list[Step]:
 
 
 def _extended(name: str, new: Table, end: int, stock: Stock) -> Stock:
-    return with_table(stock, name, splicing.spliced(stock.tables[name], new, end))
+    return with_tables(stock, {name: splicing.spliced(stock.tables[name], new, end)})
 
 
 def _new_years(old: Stock, new: Stock) -> list[Step]:

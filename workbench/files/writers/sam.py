@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.engine.cohort.pooling import pool_numbers, pool_weights
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.stock import Stock
@@ -12,6 +13,7 @@ from yearclass.workbench.core.wording import exact
 from yearclass.workbench.data import biology
 from yearclass.workbench.data.discards import has_discards, split
 from yearclass.workbench.data.fleets import timing
+from yearclass.workbench.data.gears import gear_of, gears_in
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
 from yearclass.workbench.data.window import window
 from yearclass.workbench.files.formats.lowestoft.data import BY_YEAR, TYPE_CODES
@@ -58,6 +60,7 @@ def _left_out(stock: Stock, fleets: Sequence[Observed]) -> list[Note]:
     kept = {*SAM_NAMES.values(), *(fleet.table for fleet in fleets)}
     kept |= {f"{kind}-{fleet.fleet}" for kind in (WEIGHTING, VARIANCE) for fleet in fleets}
     kept |= {*ROLES} if has_discards(stock) else set()
+    kept |= {name for name in stock.tables if gear_of(name) in _gears_with_catch(stock)}
     text = "Scenarios, and the settings of forecasts and of other methods"
     notes = [Note("left out", f"{text}: a SAM folder has no place for them.")]
     notes += lost_tables(stock, kept, "a SAM folder")
@@ -115,6 +118,24 @@ def _biology(analysis: Analysis, notes: list[Note]) -> dict[str, Array]:
     }
 
 
+def _gears_with_catch(stock: Stock) -> list[str]:
+    gears = gears_in(stock.tables)
+    return [gear for gear in gears if np.isfinite(stock.tables[f"catch-{gear}"].values).any()]
+
+
+def _gear_values(analysis: Analysis, gear: str, total: Array) -> dict[str, Array]:
+    """Return a gear's catch and weights by SAM's file names, pooled as the total is."""
+    used, tables = window(analysis), analysis.stock.tables
+    cells, count = (used.pooled_ages, used.years), len(used.ages)
+    catch = tables[f"catch-{gear}"].over(*cells)
+    values = {"cn": np.where(np.isnan(total), np.nan, pool_numbers(catch, count))}
+    if weights := tables.get(f"weights-{gear}"):
+        values["cw"] = weights.over(*cells)
+        if used.pooled_ages != used.ages:
+            values["cw"] = pool_weights(values["cw"], np.nan_to_num(catch), count)
+    return values
+
+
 def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[str, str]:
     used, fished = window(analysis), _catch_years(analysis, catch)
     # A zero is missing to SAM, but other methods need it.
@@ -131,6 +152,10 @@ def _data_files(analysis: Analysis, catch: Observed, notes: list[Note]) -> dict[
             cells = _with_later_years(analysis, role, cells)
             written[role] = range(used.years.start, used.years.start + cells.shape[1])
         files[f"{name}.dat"] = _data(analysis, title, _CODES[role], cells, written[role])
+    for gear in _gears_with_catch(analysis.stock):
+        for name, cells in _gear_values(analysis, gear, values["cn"]).items():
+            title = f"{(role := SAM_NAMES[name])}-{gear} ({units[name]})"
+            files[f"{name}_{gear}.dat"] = _data(analysis, title, _CODES[role], cells, fished)
     why = "In a SAM folder, these tables end with the years analysed or with the catch."
     notes += lost_years(analysis.stock, written, why)
     filled = [name for name in written if has_gaps(analysis.stock, name, fished)]
