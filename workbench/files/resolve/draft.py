@@ -14,6 +14,7 @@ from yearclass.workbench.core.wording import EVERY_YEAR, counted, name_cells, sp
 from yearclass.workbench.data.biology import ZERO_M
 from yearclass.workbench.data.fleet_inputs import FISHERY
 from yearclass.workbench.data.fleet_settings import fleet_name_for, fleet_of
+from yearclass.workbench.data.gear_sets import with_totals
 from yearclass.workbench.data.gears import gear_name_for, gear_of
 from yearclass.workbench.data.inputs import main_table_of
 from yearclass.workbench.files.contents import Item
@@ -110,6 +111,9 @@ class StockDraft:
 
     def stock(self, units: Mapping[str, str] | None = None) -> tuple[Stock, list[Note]]:
         """`units` are those that the analyst has given."""
+        self.tables, of_gears = with_totals(self.tables)
+        self.notes += of_gears
+        self.origins = dict.fromkeys(self.tables, "the gears and their total") | self.origins
         if not main_table_of(self.tables):
             held = f" It holds {', '.join(self.tables)}." if self.tables else ""
             raise StockError(

@@ -12,6 +12,7 @@ from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.numerals import Ambiguous
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.table import Table
+from yearclass.workbench.data.gears import gear_of
 from yearclass.workbench.files.folder import stock_name_in
 from yearclass.workbench.files.formats.lowestoft.data import Head, head_of, read_data, title_of
 from yearclass.workbench.files.formats.lowestoft.files import (
@@ -151,6 +152,8 @@ class _Set:
         self, file: LowestoftFile, places: Mapping[int, str], of_other_sets: Collection[Path | None]
     ) -> Candidate:
         evidence = evidence_of(file, self.files, places)
+        if table := _exported_gear(file):
+            evidence = (Evidence(table, Strength.STATED, "its title"),)
         role = evidence[0].role
         is_sam_part = file.word in SAM_PARTS and file.path.suffix.lower() == ".dat"
         of_discards = role in ORDER[1:3] and file.seems_discards
@@ -240,6 +243,13 @@ class _Set:
             self.fleets += read_tuning(file.path, draft, self.options)
         else:
             draft.pass_over(file.name, "it does not start as a tuning file does", needed=True)
+
+
+def _exported_gear(file: LowestoftFile) -> str:
+    """Return the gear's table, if its name and title are as in our own export."""
+    kind, _, gear = file.path.stem.partition("_")
+    table = f"{SAM_NAMES.get(kind)}-{gear}"
+    return table if gear_of(table) and file.title.startswith(f"{table} (") else ""
 
 
 def _survey_names(file: LowestoftFile) -> frozenset[str]:
