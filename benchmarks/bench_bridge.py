@@ -26,7 +26,7 @@ def _ten_steps() -> Iterator[Ratio]:
     new, since = new.with_settings(average_years=5, recruit_years=15), Earlier("old", old)
     ends = Analysis(new, since=since)
     for end in (ends, run.earlier_analysis(ends)):
-        run.advised_catch(end)
+        run.advice(end)
 
     def run_stage(stage, known: Analysis | None = None) -> None:
         found = stage(Analysis(new, reuse=known, since=since))

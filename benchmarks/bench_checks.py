@@ -7,7 +7,7 @@ from ratios import Ratio, milliseconds
 
 from yearclass.engine.checks.outliers import find_outliers
 from yearclass.workbench import Stock, open_stock
-from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.forecast.tables import projection
 from yearclass.workbench.checks.influence import influence
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.history.measures import MEASURES

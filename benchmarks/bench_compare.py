@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ratios import Ratio, milliseconds
 
-from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice.forecast.projection import forecast
 from yearclass.workbench.compare.what_if.axes import axis
 from yearclass.workbench.compare.what_if.grid import grid
 from yearclass.workbench.compare.what_if.settings import COLUMNS, ROWS

@@ -9,8 +9,9 @@ from ratios import Ratio, milliseconds, peak_megabytes
 from yearclass.engine.forecast.noise import lognormal_noise, standard_draws
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench import open_stock
-from yearclass.workbench.advice.forecast_tables import GOAL_SEEK, PROJECTION
-from yearclass.workbench.advice.projection import operating_model, plan
+from yearclass.workbench.advice.forecast.projection import operating_model, plan
+from yearclass.workbench.advice.forecast.tables import PROJECTION
+from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.core.stages import Analysis
 
 FUTURES, YEARS = 10_000, 30

@@ -49,6 +49,32 @@ def first_root(function: Callable[[Array], Array], grid: Array) -> float | None:
     return found
 
 
+def root_between(
+    function: Callable[[Array], Array], low: Array, high: Array, tolerance: float
+) -> Array:
+    """Return the x at which a falling function is within `tolerance` of zero, for many at once.
+
+    It is `low` where the function is already negative there, and `high` where it is still
+    positive there. The method is false position, with the Anderson-Bjorck scaling.
+    """
+    at_low, at_high = function(low), function(high)
+    searching = (at_low > 0) & (at_high < 0)
+    x, value = np.where((at_low <= 0) & (at_high < 0), low, high), at_high
+    other, at_other = low, at_low
+    for _ in range(_MAX_STEPS):
+        if not searching.any():
+            break
+        with np.errstate(all="ignore"):
+            new = np.where(searching, x - value * (x - other) / (value - at_other), x)
+            at_new = function(new)
+            kept = at_new / value  # Above zero, the new point is on the same side of the root.
+            scaled = at_other * np.where(kept < 1, 1 - kept, 0.5)
+        other, at_other = np.where(kept > 0, other, x), np.where(kept > 0, scaled, value)
+        x, value = new, at_new
+        searching &= np.abs(value) > tolerance
+    return x
+
+
 def peak(function: Callable[[Array], Array], grid: Array) -> float | None:
     """Return the x at which a function is highest, or None if that is at an end of the grid.
 

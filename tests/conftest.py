@@ -6,8 +6,8 @@ import pytest
 from hypothesis import settings
 from terminal import Terminal
 
-from yearclass.workbench.advice import reference
 from yearclass.workbench.advice.ices import eqsim
+from yearclass.workbench.advice.reference import points as reference
 from yearclass.workbench.cli.main import main
 from yearclass.workbench.methods.sam import fitting as sam
 from yearclass.workbench.methods.statistical import fitting as statistical

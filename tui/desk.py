@@ -11,7 +11,7 @@ from yearclass.tui.panes.form import FormPane
 from yearclass.tui.panes.pane import WorkPane
 from yearclass.tui.panes.table import TablePane
 from yearclass.tui.view import Typing, View
-from yearclass.workbench.advice.framework import outdated_points_message
+from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import counted
@@ -147,7 +147,7 @@ class Desk(View):
         try:
             action()
             said = self.message[0] if self.message else ""
-            outdated = len(self.document.done) > edits and outdated_points_message(
+            outdated = len(self.document.done) > edits and framework_of(self.stock).outdated_points(
                 stock, self.stock
             )
             if outdated and outdated not in said:

@@ -1,10 +1,13 @@
-"""The one list of subjects and methods, and everything in them by name."""
+"""The one list of subjects, methods and frameworks, and everything in them by name."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from yearclass.workbench.advice.depletion.framework import DEPLETION
+from yearclass.workbench.advice.framework import FRAMEWORK, DeclaredFrameworks, framework_of
+from yearclass.workbench.advice.ices.framework import ICES
 from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.checks.run_charts import chart_of_data
@@ -18,7 +21,7 @@ from yearclass.workbench.core.problems import unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Result
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.core.stock import Declared, Stock
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section, Subject
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_inputs import fleet_input
@@ -48,7 +51,8 @@ METHODS = (
     SAM,
     GIVEN,
 )
-SUBJECTS = (DATA, HISTORY, ADVICE, COMPARE, CHECKS, BIOLOGY)
+FRAMEWORKS = (DEPLETION, ICES)
+SUBJECTS = (DATA, HISTORY, ADVICE, *FRAMEWORKS, COMPARE, CHECKS, BIOLOGY)
 
 _PROPER_NAMES = {
     "pope": "Pope",
@@ -62,9 +66,20 @@ _METHOD = replace(
     METHOD, kind=Choice({method.name: method.help for method in METHODS}, _PROPER_NAMES)
 )
 ANALYSIS = Section("Analysis", (_METHOD, M, FIRST_AGE, LAST_AGE, OLDEST, FIRST_YEAR, LAST_YEAR))
-_IN_FORMS = (CHECKS, BIOLOGY, ADVICE, HISTORY, DATA, COMPARE)
+_FRAMEWORK = replace(
+    FRAMEWORK,
+    kind=Choice(
+        {each.name: each.help for each in FRAMEWORKS},
+        {each.name: each.title for each in FRAMEWORKS},
+    ),
+)
+_IN_FORMS = (CHECKS, BIOLOGY, ADVICE, *FRAMEWORKS, HISTORY, DATA, COMPARE)
 """The order of the settings in stock.toml, and so in the report's hash of the inputs."""
-_SHARED = tuple(section for subject in _IN_FORMS for section in subject.sections)
+_SHARED = tuple(
+    Section(section.title, tuple(_FRAMEWORK if s is FRAMEWORK else s for s in section.settings))
+    for subject in _IN_FORMS
+    for section in subject.sections
+)
 
 
 def _by_title() -> dict[str, dict[str, Setting[Any]]]:
@@ -157,7 +172,7 @@ def chart_names(stock: Stock) -> list[str]:
     return [*_CHARTS, *(kind + data for data in fitted_data(stock) for kind in (FIT, RESIDUALS))]
 
 
-Stock.declared = Declared(
+Stock.declared = DeclaredFrameworks(
     setting=find_setting,
     input=find_input,
     main_table=main_table_of,
@@ -165,5 +180,6 @@ Stock.declared = Declared(
     fleet_of=fleet_of,
     sections=(ANALYSIS, *_SHARED),
     methods=METHODS,
-    defaults=lambda stock: method_of(stock).defaults,
+    frameworks=FRAMEWORKS,
+    defaults=lambda stock: {**method_of(stock).defaults, **framework_of(stock).defaults},
 )

@@ -29,7 +29,7 @@ class CatchSolver:
     def __init__(self, selectivity: Array, m: Array, weights: Array, f_cap: float) -> None:
         dtype, scale = selectivity.dtype, float(np.fmax(selectivity.max(), 1e-9))
         m, caught = np.maximum(m, _MIN_M), selectivity * weights
-        self._f_cap, self._line = f_cap, log_survival_line(selectivity, m)
+        self._f_cap, self._line = f_cap, log_survival_line([selectivity], m)
         self._caught = np.array([caught, caught * selectivity])
         tabled = np.append(_KNOTS / scale, f_cap).astype(dtype)[:, None, None]
         self._tabled = caught * mean_survival(tabled * selectivity + m)
@@ -84,7 +84,7 @@ def _catch_per_f(f: Array, numbers: Array, line: Array, caught: Array) -> tuple[
     per_f, decline = np.empty_like(f), np.empty_like(f)
     for some in blocks(numbers):
         log_survival, left, mean = through_year(
-            numbers[:, some], f[some], select_stocks(line, some)
+            numbers[:, some], f[None, some], select_stocks(line, some)
         )
         left -= mean
         left /= log_survival

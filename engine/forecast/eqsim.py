@@ -2,7 +2,8 @@
 
 Recruitment, biology, selectivity and advice error are random, and every F uses the same random
 numbers. The state is (age, F, replicate), in single precision. That is twice as fast, and its
-rounding error is far below the Monte Carlo error.
+rounding error is far below the Monte Carlo error. For speed the year is written out here,
+and a test holds it to `fish_year`.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits
 from yearclass.engine.forecast.recruitment import same_year_recruits
+from yearclass.engine.forecast.rules import share_of_fmsy
 
 _Single = NDArray[Any]
 _BLOCK_CELLS = 120_000
@@ -210,7 +212,7 @@ def _simulated_years(
         )
         f = target * _single(drawn.f[year])
         if setup.btrigger:
-            f *= np.minimum(ssb * _single(drawn.ssb[year] / setup.btrigger), 1)
+            f *= share_of_fmsy(ssb, _single(setup.btrigger / drawn.ssb[year]))
         if selectivity_before is not None:
             ssb = spawn(mature * np.exp(-selectivity_before * f), year)
         spawned = [*spawned, ssb][-setup.lag - 1 :]

@@ -1,26 +1,45 @@
-"""One year's fishing of many stocks at once. Arrays are (age, stock), as in `mortality`."""
+"""The biology and fleets of many stocks at once. Arrays are (age, stock), as in `mortality`."""
 
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.catch_solver import CatchSolver
 from yearclass.engine.forecast.mortality import (
-    blocks,
     log_survival_line,
-    select_stocks,
-    sum_over_ages,
-    through_year,
 )
 
 
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """One fleet or gear. Each array is (..., age), and has the meaning that it has in `Biology`."""
+
+    selectivity: Array
+    """The fleet's partial F at age, per unit of its own F."""
+    catch_weights: Array
+    landed: Array
+
+
 class Fishery:
-    """A `Biology` rearranged for a flattened batch of stocks. Shared values are (age, 1)."""
+    """A `Biology` rearranged for a flattened batch of stocks. Shared values are (age, 1).
+
+    With no `fleets`, the biology's selectivity and weights are those of the only fleet. `solver`
+    and `at_spawning` always take one overall F, at the biology's selectivity.
+    """
 
     def __init__(
-        self, biology: Biology, f_cap: float, batch: tuple[int, ...], dtype: type = np.float64
+        self,
+        biology: Biology,
+        f_cap: float,
+        batch: tuple[int, ...],
+        dtype: type = np.float64,
+        fleets: Sequence[Fleet] = (),
     ) -> None:
         def laid_out(values: Array) -> Array:
             by_age = values[:, None] if values.ndim == 1 else self.by_age(values)
@@ -29,15 +48,21 @@ class Fishery:
         def stacked(*values: Array) -> Array:
             return np.array(np.broadcast_arrays(*map(laid_out, values)))
 
-        self.batch, self._f_cap, self._plus_group = batch, f_cap, biology.plus_group
+        self.batch, self._f_cap, self.plus_group = batch, f_cap, biology.plus_group
         self._m = np.maximum(laid_out(biology.m), np.finfo(dtype).tiny)
         self._selectivity = laid_out(biology.selectivity)
-        self._line = log_survival_line(self._selectivity, self._m)
+        fleets = fleets or [Fleet(biology.selectivity, biology.catch_weights, biology.landed)]
+        self.line = log_survival_line([laid_out(each.selectivity) for each in fleets], self._m)
         self._weights = laid_out(biology.catch_weights)
         ones = np.ones(len(self._m))
         self.sizes = stacked(ones, biology.stock_weights, biology.fished_weights)
         """Each fish's contribution to numbers, biomass and exploitable biomass."""
-        self._yields = self._selectivity * stacked(biology.catch_weights, biology.landed, ones)
+        self.yields = stacked(
+            *(each.selectivity * each.catch_weights for each in fleets),
+            *(each.selectivity * each.landed for each in fleets),
+            *(each.selectivity for each in fleets),
+        )
+        """Each fleet's catch, then landings, then catch in numbers, per fish and unit of F."""
         self.spawning = stacked(*biology.spawning_per_fish(0.0))
         self.ssb, self.spawners = self.spawning
         self._before = laid_out(biology.selectivity * biology.f_before_spawning)
@@ -64,26 +89,15 @@ class Fishery:
         """
         return numbers * np.exp(-self._before * f) if self._fishes_before_spawning else numbers
 
-    def fished(self, numbers: Array, f: Array) -> tuple[Array, Array]:
-        """Return next year's numbers (age, stock), with no recruits, and the yields (3, stock).
-
-        The yields are the catch in weight, the landings in weight and the catch in numbers, by
-        Baranov's equation.
-        """
-        older = np.empty((len(numbers) + 1, len(f)), numbers.dtype)
-        per_f = np.empty((3, len(f)), numbers.dtype)
-        for some in blocks(numbers):
-            _, survivors, mean = through_year(
-                numbers[:, some], f[some], select_stocks(self._line, some)
-            )
-            older[1:, some], per_f[:, some] = (
-                survivors,
-                sum_over_ages(mean, select_stocks(self._yields, some)),
-            )
-        older[0] = 0
-        if self._plus_group:
-            older[-2] += older[-1]
-        return older[:-1], f * per_f
+    def only(self, stocks: NDArray[np.intp]) -> "Fishery":
+        """Return the fishery of some of the stocks."""
+        some = copy(self)
+        vars(some).pop("solver", None)
+        some.batch = (len(stocks),)
+        for name, values in vars(self).items():
+            if isinstance(values, np.ndarray) and values.shape[-1] > 1:
+                setattr(some, name, values.take(stocks, axis=-1))
+        return some
 
 
 def fishery_for(biology: Biology, f_cap: float, numbers: Array, per_stock: Array) -> Fishery:
@@ -91,7 +105,7 @@ def fishery_for(biology: Biology, f_cap: float, numbers: Array, per_stock: Array
     return _laid_out(biology, f_cap, numbers.shape[:-1], per_stock.shape)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=3)
 def _laid_out(biology: Biology, f_cap: float, *batches: tuple[int, ...]) -> Fishery:
     own = (np.shape(each)[:-1] for each in vars(biology).values())
     return Fishery(biology, f_cap, np.broadcast_shapes(*batches, *own))

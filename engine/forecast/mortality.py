@@ -4,6 +4,8 @@ Arrays are (age, stock), and not (..., age) as elsewhere: with few ages, sums ov
 are several times quicker. Values that the stocks share are (age, 1).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -36,23 +38,28 @@ def select_stocks(values: Array, stocks: slice | NDArray[np.intp]) -> Array:
     return values[..., stocks] if isinstance(stocks, slice) else values.take(stocks, axis=-1)
 
 
-def log_survival_line(selectivity: Array, m: Array) -> Array:
-    """Return the slope and intercept of -Z = -selectivity F - M, as (2, age, stock)."""
-    return -np.array(np.broadcast_arrays(selectivity, m))
+def log_survival_line(selectivities: Sequence[Array], m: Array) -> Array:
+    """Return each fleet's slope, then the intercept, of -Z = -selectivity F - M.
+
+    The result is (fleet + 1, age, stock).
+    """
+    return -np.array(np.broadcast_arrays(*selectivities, m))
 
 
 def through_year(numbers: Array, f: Array, line: Array) -> tuple[Array, Array, Array]:
     """Return -Z, survivors N exp(-Z) and mean numbers N (1 - exp(-Z)) / Z, each (age, stock).
 
-    f: (stock,), per year.
+    f: (fleet, stock), per year.
     line: the result of `log_survival_line`.
     """
     if line.shape[-1] == 1:  # As a product of matrices, it takes one pass and not two.
-        f_and_one = np.empty((2, len(f)), f.dtype)
-        f_and_one[0], f_and_one[1] = f, 1
+        f_and_one = np.empty((len(line), f.shape[1]), f.dtype)
+        f_and_one[:-1], f_and_one[-1] = f, 1
         log_survival = line[..., 0].T @ f_and_one
     else:
-        log_survival = line[0] * f + line[1]
+        log_survival = line[0] * f[0] + line[-1]
+        for fleet in range(1, len(f)):
+            log_survival += line[fleet] * f[fleet]
     survivors = np.exp(log_survival)
     survivors *= numbers
     mean = survivors - numbers

@@ -8,13 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.engine.arrays import Array, floats
-from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.forecast.biology import Biology, total
-from yearclass.engine.forecast.fishery import fishery_for
-from yearclass.engine.forecast.mortality import sum_over_ages
+from yearclass.engine.forecast.dynamics import AtFixedF, AtReplicateF
 from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
 from yearclass.engine.forecast.targets import SAME_F, Fishing, Target, fishing_for
-from yearclass.engine.reconstruction import grow_older
 
 _DETAILS = frozenset({"numbers", "recruits", "fished_biomass", "catch_numbers", "landings"})
 
@@ -101,13 +98,11 @@ def project(
         if target is SAME_F:
             f, capped, wanted, without_rule = Fishing(floats(f), floats(0.0))
             if now is not biologies[year - 1]:
-                fished: _AtFixedF | _AtReplicateF = _AtReplicateF(now, f, f_cap)
+                fished: AtFixedF | AtReplicateF = AtReplicateF(now, f, f_cap)
         elif not (as_last_year and target.is_fixed_f):
             following = biologies[year + 1]
             f, capped, wanted, without_rule = fishing_for(target, alive, now, f_cap, following)
-            fished = (
-                _AtFixedF(now, f, skipped) if target.is_fixed_f else _AtReplicateF(now, f, f_cap)
-            )
+            fished = AtFixedF(now, f, skipped) if target.is_fixed_f else AtReplicateF(now, f, f_cap)
         totals, alive = fished.year(alive)
         spawners.append(totals["spawners"])
         years.append(
@@ -126,60 +121,6 @@ def project(
         **{name: _by_year([each[name] for each in years], batch) for name in kept},
         **dict.fromkeys(skipped, np.broadcast_to(np.nan, (*batch, len(years)))),
     )
-
-
-class _AtFixedF:
-    """A year at a fixed F. The values per fish are computed once, for all years at that F."""
-
-    def __init__(self, biology: Biology, f: Array | float, skipped: frozenset[str]) -> None:
-        f_at_age = biology.f_at_age(f)
-        z = f_at_age + biology.m
-        caught = f_at_age * mean_survival(z)
-        ssb, spawners = biology.spawning_per_fish(f)
-        per_fish = {
-            "numbers": np.ones(z.shape[-1]),
-            "biomass": biology.stock_weights,
-            "fished_biomass": biology.fished_weights,
-            "ssb": ssb,
-            "spawners": spawners,
-            "catch": caught * biology.catch_weights,
-            "catch_numbers": caught,
-            "landings": caught * biology.landed,
-        }
-        per_fish = {name: each for name, each in per_fish.items() if name not in skipped}
-        self._survival, self._plus_group = np.exp(-z), biology.plus_group
-        self._own = {name: each for name, each in per_fish.items() if each.ndim > 1}
-        self._shared = [name for name in per_fish if name not in self._own]
-        self._per_fish = floats([per_fish[name] for name in self._shared]).reshape(-1, z.shape[-1])
-
-    def year(self, alive: Array) -> tuple[dict[str, Array], Array]:
-        """Return the year's totals and next year's numbers. Shared values need only one pass."""
-        totals = dict(zip(self._shared, np.inner(self._per_fish, alive), strict=True))
-        totals |= {name: total(alive, each) for name, each in self._own.items()}
-        return totals, grow_older(alive, self._survival, plus_group=self._plus_group)
-
-
-@dataclass(frozen=True)
-class _AtReplicateF:
-    """A year in which F depends on each replicate's stock size."""
-
-    biology: Biology
-    f: Array
-    f_cap: float
-
-    def year(self, alive: Array) -> tuple[dict[str, Array], Array]:
-        fishery = fishery_for(self.biology, self.f_cap, alive, self.f)
-        numbers, f = fishery.by_age(alive), fishery.each(self.f)
-        older, taken = fishery.fished(numbers, f)
-        sums = {
-            ("numbers", "biomass", "fished_biomass"): sum_over_ages(numbers, fishery.sizes),
-            ("ssb", "spawners"): sum_over_ages(fishery.at_spawning(numbers, f), fishery.spawning),
-            ("catch", "landings", "catch_numbers"): taken,
-        }
-        totals: dict[str, Array] = {}
-        for names, rows in sums.items():
-            totals.update(zip(names, rows.reshape(-1, *fishery.batch), strict=True))
-        return totals, older.T.reshape(*fishery.batch, -1)
 
 
 def _with_recruits(alive: Array, recruits: Array | float, *, in_place: bool = False) -> Array:

@@ -1,59 +1,33 @@
 """A forecast year's harvest target, and the F that achieves it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask, floats, ratio
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.forecast.biology import Biology, total
+from yearclass.engine.forecast.dynamics import next_ssb_by_f
 from yearclass.engine.forecast.fishery import fishery_for
-from yearclass.engine.reconstruction import grow_older
-
-_ROUNDS, _HALVINGS = 8, 24
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class ControlRule:
-    """A harvest control rule. Fishing falls linearly from SSB `trigger` to zero at `limit`.
-
-    A ramp is linear in F. The 40-10 rule (`on_catch`) is linear in catch.
-    """
-
-    trigger: Array | float
-    limit: Array | float
-    on_catch: bool = False
-    at_spawning: bool = False
-    """Whether the rule is applied to SSB after its own F before spawning."""
-    recover_to: float | None = None
-    """Below this SSB, F is reduced further if next year's SSB would also be below it."""
-
-    def share_allowed(self, ssb: Array) -> Array:
-        """Return the multiplier of the target F, or of its catch, with the shape of `ssb`.
-
-        It is 1 from the trigger up, 0 up to the limit, and (SSB - limit) / (trigger - limit)
-        between them. With `on_catch`, the value between them is also multiplied by trigger / SSB.
-        """
-        along = np.clip(ratio(ssb - self.limit, self.trigger - self.limit), 0, 1)
-        share = along * ratio(self.trigger, ssb, otherwise=0.0) if self.on_catch else along
-        return np.where(ssb >= self.trigger, 1.0, np.where(ssb > self.limit, share, 0.0))
+from yearclass.engine.forecast.rules import HarvestRule
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """An F, a catch in weight, or a harvest rate (catch / exploitable biomass).
+    """An F, a catch in weight, a harvest rate (catch / exploitable biomass), or a rule.
 
-    `value` may be a batch. With a `rule`, it is the target F of that rule.
+    `value` may be a batch. A rule has no value, as it holds its own target F.
     """
 
-    kind: Literal["f", "catch", "rate"]
-    value: Array | float
-    rule: ControlRule | None = None
+    kind: Literal["f", "catch", "rate", "rule"]
+    value: Array | float = np.nan
+    rule: HarvestRule | None = None
 
     @property
     def is_fixed_f(self) -> bool:
         """Whether its F is the same whatever the size of the stock."""
-        return self.kind == "f" and self.rule is None
+        return self.kind == "f"
 
 
 SAME_F = Target("f", np.nan)
@@ -81,50 +55,54 @@ def fishing_for(
 ) -> Fishing:
     """Return the F that meets a target, from numbers (..., age) at the start of the year.
 
-    F is at most `f_cap`. `next_biology` gives next year's SSB, for a rule with `recover_to`.
+    F is at most `f_cap`. `next_biology` gives next year's SSB, for a rule that asks for it.
     """
+    if target.rule:
+        year = _ProjectedYear(numbers, biology, next_biology or biology, f_cap)
+        return _fishing_under(target.rule, year)
     value = floats(target.value)
     if target.kind != "f":
         wanted = value * total(numbers, biology.fished_weights) if target.kind == "rate" else value
         return Fishing(*f_for_catch(wanted, numbers, biology, f_cap), wanted)
-    f = np.minimum(value, f_cap)
-    if target.rule is None:
-        return Fishing(f, floats(value > f_cap))
-    share = target.rule.share_allowed(biology.spawning(numbers, 0.0)[0])
-    if target.rule.at_spawning and np.any(biology.f_before_spawning):
-        for _ in range(_ROUNDS):
-            share = target.rule.share_allowed(biology.spawning(numbers, f * share)[0])
-    if (level := target.rule.recover_to) is not None:
-        share = share * _share_to_recover(
-            level, f * share, numbers, biology, next_biology or biology
+    return Fishing(np.minimum(value, f_cap), floats(value > f_cap))
+
+
+def _fishing_under(rule: HarvestRule, year: "_ProjectedYear") -> Fishing:
+    within = replace(rule, target=np.minimum(rule.target, year.f_cap))
+    capped = floats(0.0)
+    if np.any(rule.target > within.target):
+        capped = floats(rule.target * within.share(year) > year.f_cap)
+    return Fishing(floats(within.f(year)), capped, without_rule=year.catch(within.target))
+
+
+@dataclass(frozen=True)
+class _ProjectedYear:
+    """The `AdviceYear` of a projection, in which the rule knows the true numbers (..., age)."""
+
+    numbers: Array
+    biology: Biology
+    next_biology: Biology
+    f_cap: float
+
+    @property
+    def fishes_before_spawning(self) -> bool:
+        return bool(np.any(self.biology.f_before_spawning))
+
+    def ssb(self, f: Array | float) -> Array:
+        return total(self.numbers, self.biology.spawning_per_fish(f)[0])
+
+    def next_ssb(self, stocks: Mask) -> Callable[[Array], Array]:
+        now, following = (
+            fishery_for(each, self.f_cap, self.numbers, floats(stocks))
+            for each in (self.biology, self.next_biology)
         )
-    full = total(numbers, biology.share_caught(f) * biology.catch_weights)
-    cut = (
-        f_for_catch(full * share, numbers, biology, f_cap)[0] if target.rule.on_catch else f * share
-    )
-    return Fishing(np.where(share < 1, cut, f), floats(value * share > f_cap), without_rule=full)
+        return next_ssb_by_f(now.by_age(self.numbers), now, following, np.flatnonzero(stocks))
 
+    def catch(self, f: Array | float) -> Array:
+        return total(self.numbers, self.biology.share_caught(f) * self.biology.catch_weights)
 
-def _share_to_recover(
-    level: float, f: Array, numbers: Array, biology: Biology, next_biology: Biology
-) -> Array:
-    """Return the multiplier of F that brings next year's SSB to `level`, by bisection.
-
-    Next year's recruits are taken to equal this year's.
-    """
-
-    def is_short(share: Array | float) -> Mask:
-        survival = np.exp(-biology.f_at_age(f * share) - biology.m)
-        older = grow_older(numbers, survival, plus_group=biology.plus_group)
-        older[..., 0] = numbers[..., 0]
-        return next_biology.spawning(older, f * share)[0] < level
-
-    low = np.where((biology.spawning(numbers, f)[0] < level) & is_short(1.0), 0.0, 1.0)
-    width = 1 - low
-    for _ in range(_HALVINGS if width.any() else 0):
-        width = width / 2
-        low = np.where(is_short(low + width), low, low + width)
-    return low
+    def f_for(self, catch: Array) -> Array:
+        return f_for_catch(catch, self.numbers, self.biology, self.f_cap)[0]
 
 
 def f_for_catch(

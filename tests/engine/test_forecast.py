@@ -13,7 +13,8 @@ from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.noise import lognormal_noise, standard_draws
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve, fit_curve, from_steepness
-from yearclass.engine.forecast.targets import SAME_F, ControlRule, Target, f_for_catch
+from yearclass.engine.forecast.rules import Ramp
+from yearclass.engine.forecast.targets import SAME_F, Target, f_for_catch
 
 AGES = np.arange(1.0, 9)
 WEIGHTS = 5 * (1 - np.exp(-0.3 * AGES)) ** 3
@@ -85,8 +86,8 @@ def test_recruits_follow_the_spawners_of_lag_years_before():
 
 
 def test_a_ramp_cuts_f_in_a_line():
-    rule = ControlRule(trigger=400, limit=100)
-    assert_allclose(rule.share_allowed(np.array([0, 100, 250, 400, 900.0])), [0, 0, 0.5, 1, 1])
+    rule = Ramp(target=1.0, trigger=400, limit=100)
+    assert_allclose(rule.share_at(np.array([0, 100, 250, 400, 900.0])), [0, 0, 0.5, 1, 1])
 
 
 def test_noise_has_the_spread_bias_and_autocorrelation_asked_for():

@@ -15,7 +15,8 @@ from yearclass.engine.forecast.noise import lognormal_noise, resampled
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve, fit_r0
 from yearclass.engine.forecast.risk import probability_below, probability_reached, quantiles
-from yearclass.engine.forecast.targets import ControlRule, Target
+from yearclass.engine.forecast.rules import FortyTen, Ramp
+from yearclass.engine.forecast.targets import Target
 
 M, SELECTED, MATURE = [0.4, 0.3, 0.2], [0.1, 0.6, 1.0], [0.0, 0.5, 1.0]
 CAUGHT, IN_SEA, SPAWNING = [0.6, 2.0, 6.0], [0.5, 1.8, 5.5], [0.7, 2.1, 5.8]
@@ -80,7 +81,7 @@ def test_every_total_of_a_projection():
 
 
 def test_a_ramp_multiplies_f_by_how_far_ssb_before_fishing_is_from_the_limit():
-    target = Target("f", 0.6, ControlRule(trigger=5000, limit=1000))
+    target = Target("rule", rule=Ramp(target=0.6, trigger=5000, limit=1000))
     run, numbers = projected(target, target), START
     for year in range(2):
         f = 0.6 * (spawning(numbers, 0) - 1000) / 4000
@@ -91,7 +92,7 @@ def test_a_ramp_multiplies_f_by_how_far_ssb_before_fishing_is_from_the_limit():
 
 
 def test_the_40_10_rule_draws_its_line_in_catch():
-    run = projected(Target("f", 0.6, ControlRule(trigger=4000, limit=1000, on_catch=True)))
+    run = projected(Target("rule", rule=FortyTen(target=0.6, trigger=4000, limit=1000)))
     ssb = spawning(START, 0)
     catch = landed(START, 0.6) * 4000 / ssb * (ssb - 1000) / 3000
     assert run.f[0] == pytest.approx(brentq(lambda f: landed(START, f) - catch, 0, 1))

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from yearclass.workbench import Assessment, StockError, api, open_stock
-from yearclass.workbench.advice import projection
+from yearclass.workbench.advice.forecast import projection
 from yearclass.workbench.catalogue import result_named
 from yearclass.workbench.cli import commands
 from yearclass.workbench.core.memory import enough_memory

@@ -6,7 +6,7 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Menu, Option
-from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.framework import adopts_points
 from yearclass.workbench.advice.ices.proposal import FIND_POINTS
 from yearclass.workbench.biology.building.tables import RESULTS
 from yearclass.workbench.biology.tables import SEND_M
@@ -32,7 +32,7 @@ def _send_m(desk: Desk) -> None:
 
 
 def _estimate_points(desk: Desk) -> None:
-    if not is_ices(desk.stock):
+    if not adopts_points(desk.stock):
         desk.document.edit("Framework", desk.stock.with_settings(framework="ices"))
         desk.say("The framework is now ICES. Ctrl+Z undoes it.")
     show_table(desk, FIND_POINTS.name)

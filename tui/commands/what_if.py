@@ -6,8 +6,8 @@ from yearclass.tui.commands.command import Command
 from yearclass.tui.commands.moving import show_table
 from yearclass.tui.desk import Desk
 from yearclass.tui.dialogs import Option, Picker, Prompt, Question
-from yearclass.workbench.advice.forecast_settings import FORECAST_RULE
-from yearclass.workbench.advice.framework import has_rule
+from yearclass.workbench.advice.assumptions.forecast_settings import FORECAST_RULE
+from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.what_if import axis_text
 from yearclass.workbench.compare.what_if.axes import default_values, title_of
@@ -29,7 +29,11 @@ def _set(desk: Desk, changes: dict[str, str]) -> None:
 def _choices(stock: Stock) -> dict[str, str]:
     """Return the label of each thing that an axis can vary, by name, the usual ones first."""
     found = {"catch": "Constant catch", "f": "Constant F", "m": "M"}
-    found |= {FORECAST_RULE.key: "The advice rule, at multiples of Fmsy"} if has_rule(stock) else {}
+    found |= (
+        {FORECAST_RULE.key: "The advice rule, at multiples of Fmsy"}
+        if framework_of(stock).has_rule(stock)
+        else {}
+    )
     found |= {axis_text.SCENARIOS: "Scenarios"} if stock.scenarios else {}
     for name in stock.tables:
         if isinstance(table := find_input(name), ByAge) and not table.setting:
@@ -63,7 +67,11 @@ def _open(desk: Desk) -> None:
     """Show the what-if grid or, if it is already shown, ask how to set it up."""
     if desk.tables.table != WHAT_IF.name:
         show_table(desk, WHAT_IF.name)
-        rule = " For the advice rule, choose it as the rows." if has_rule(desk.stock) else ""
+        rule = (
+            " For the advice rule, choose it as the rows."
+            if framework_of(desk.stock).has_rule(desk.stock)
+            else ""
+        )
         desk.say(f"W again chooses the rows, the columns and what the cells show.{rule}")
         return
     stock = desk.stock

@@ -7,14 +7,15 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.risk import quantiles
-from yearclass.workbench.advice import future_biology as biology
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.calibration import calibration
-from yearclass.workbench.advice.forecast_tables import projection
+from yearclass.workbench.advice.assumptions import future_biology as biology
+from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
+from yearclass.workbench.advice.forecast.calibration import calibration
+from yearclass.workbench.advice.forecast.projection import forecast, years_ahead
+from yearclass.workbench.advice.forecast.tables import projection
 from yearclass.workbench.advice.framework import counts_depletion
-from yearclass.workbench.advice.projection import forecast, years_ahead
-from yearclass.workbench.advice.recruitment import is_uncertain
-from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, TARGET_DEPLETION
+from yearclass.workbench.advice.reference.settings import TARGET_DEPLETION
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.settings import RISK_BELOW, RISK_LEVEL, RISK_OF
 from yearclass.workbench.core.chart import Band, Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis, Stage, optional
 from yearclass.workbench.core.stock import Stock

@@ -1,45 +1,146 @@
-"""The framework of the advice, and the reference points that have been adopted."""
+"""The interface of an advice framework. Other code asks what it offers, never its name."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
 
+from yearclass.engine.arrays import Array
+from yearclass.engine.forecast.projection import Projection
+from yearclass.engine.forecast.rules import HarvestRule
+from yearclass.workbench.core.chart import NamedChart
+from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto
-from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting, automatic
-from yearclass.workbench.core.stages import Analysis, stage
-from yearclass.workbench.core.stock import Stock
-from yearclass.workbench.core.subject import Section
-from yearclass.workbench.core.wording import rounded
-from yearclass.workbench.data.biology_settings import M
-from yearclass.workbench.data.settings import LAST_AGE, MEAN_F_FROM, MEAN_F_TO, OLDEST, has_maturity
+from yearclass.workbench.core.sheet import Result, Sheet
+from yearclass.workbench.core.stages import Analysis, Stage
+from yearclass.workbench.core.stock import Declared, Stock
+from yearclass.workbench.core.subject import Section, Subject
+from yearclass.workbench.data.settings import has_maturity
+
+
+@dataclass(frozen=True)
+class Forecast:
+    years: range
+    run: Projection
+    """Its arrays are (replicate, year)."""
+    next_ssb: Array
+    """The SSB in the year after each year's catch."""
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The catch and F of the advice year, for all that shows them."""
+
+    year: int
+    catch: float
+    f: float
+    basis: str
+    """Why F has this value, as a sentence with no full stop."""
+    by_rule: bool = False
+    """Whether an adopted rule gave it. If not, it is only what the plan's forecast takes."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Framework(Subject):
+    """A way of giving advice: its conventions, its reference points and what it reports."""
+
+    name: str
+    title: str
+    help: str
+
+    # Conventions of the forecast
+    defaults: Mapping[str, Callable[[Stock], Any]] = field(default_factory=dict)
+    """The derived defaults of shared settings that it replaces, by key."""
+    has_intermediate_year: bool = False
+    """Whether a year of assumed catch lies between the last catch and the advice year."""
+    status_quo_is_last_f: bool = False
+    """Whether F status quo is the last year's F, and not the mean of recent years."""
+    yield_is_landings: bool = False
+    """Whether only landings are yield, and catch weights are built from landings and discards."""
+    rules: Mapping[str, Callable[[Analysis, float], HarvestRule]]
+    """Its harvest rules, given a target F, by name. Any stock's plan may choose one of them."""
+
+    # Reference points
+    limit_ssb: Stage[Array]
+    """The limit in tonnes, as (replicate, 1) or as one value for all."""
+    limit_biomass: Stage[Array]
+    """The same, for a risk to total biomass."""
+    limit_name: Stage[str]
+    counts_depletion: bool = False
+    """Whether its limit and target are shares of the unfished stock, which move with the inputs."""
+    adopted_f: Stage[float] | None = None
+    """The adopted Fmsy. It is the reference F, unless another is chosen."""
+    adopted_trigger: Stage[float] | None = None
+    proposed_points: Result | None = None
+    has_rule: Callable[[Stock], bool] = lambda stock: False
+    """Whether the reference points that its advice rule needs are adopted."""
+    outdated_points: Callable[[Stock, Stock], str] = lambda before, after: ""
+    """A message, if an edit changes the basis of the adopted reference points."""
+
+    # What it reports
+    reported_forecast: Stage[Forecast]
+    reports_means: bool
+    """Whether `reported_forecast` is the replicates, whose means are shown."""
+    advice: Stage[Advice]
+    statement: Stage[str]
+    """The advice in a few sentences, to head a report."""
+    options: Stage[Sheet]
+    options_start_with_advice: bool = False
+    """Whether the first catch option is the advice, with its basis, in whole tonnes."""
+    status: Stage[Sheet]
+    figures: Stage[list[Figure]] = lambda analysis: []
+    """The headline of the advice. With none, the headline is that of the plan's forecast."""
+
+    # Its part of the Advice page
+    form: Section
+    forms: Mapping[str, Section] = field(default_factory=dict)
+    """The settings to show beside a table, by the table's name."""
+    charts_beside: Mapping[str, tuple[NamedChart, ...]] = field(default_factory=dict)
+    option_tabs: tuple[Result, ...] = ()
+    """The tabs that follow the catch options, for a stock with SSB."""
+    last_tabs: tuple[Result, ...] = ()
+    rare_tabs: tuple[Result, ...] = ()
+    """Its tables that can be picked by name, whichever framework is chosen."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeclaredFrameworks(Declared):
+    frameworks: Sequence[Framework]
+
+
+def frameworks(stock: Stock) -> Sequence[Framework]:
+    return cast(DeclaredFrameworks, stock.declared).frameworks
+
 
 FRAMEWORK: Setting[str] = Setting(
     "framework",
     "Framework",
-    Choice(
-        {
-            "depletion": "reference points are fractions of unfished SSB, and yield is the "
-            "total catch",
-            "ices": "the ICES advice rule, with adopted reference points, and yield as landings",
-        },
-        {"ices": "ICES"},
-    ),
+    Choice({}),  # The catalogue lists them.
     "depletion",
     "The advice framework decides which reference points are used, and how the catch is advised.",
 )
 
 
-def is_ices(stock: Stock) -> bool:
-    return FRAMEWORK.of(stock) == "ices"
+def framework_of(stock: Stock) -> Framework:
+    name = FRAMEWORK.of(stock)
+    return next(each for each in frameworks(stock) if each.name == name)
 
 
 def counts_depletion(stock: Stock) -> bool:
-    return has_maturity(stock) and not is_ices(stock)
+    return has_maturity(stock) and framework_of(stock).counts_depletion
+
+
+def adopts_points(stock: Stock) -> bool:
+    return framework_of(stock).adopted_f is not None
+
+
+def has_intermediate_year(stock: Stock) -> bool:
+    return framework_of(stock).has_intermediate_year
 
 
 def _point(key: str, label: str, unit: str, help: str) -> Setting[float | None]:
     kind = Number(above_low=True) if unit == "t" else Number(0, 10, above_low=True, step=0.01)
-    return Setting(key, label, OrAuto(kind), automatic("none adopted"), help, unit, is_ices)
+    return Setting(key, label, OrAuto(kind), automatic("none adopted"), help, unit, adopts_points)
 
 
 BLIM = _point(
@@ -88,11 +189,10 @@ FMSY_UPPER = _point(
     "The upper end of the Fmsy range, in which long-term yield is at least 95% of MSY.",
 )
 POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM, FMSY_LOWER, FMSY_UPPER)
-NONE_ADOPTED = "Adopt reference points first: type them, or press P to estimate them"
 
 
 def _catch(key: str, label: str, unset: str, help: str) -> Setting[float | None]:
-    return Setting(key, label, OrAuto(Number()), automatic(unset), help, "t", is_ices)
+    return Setting(key, label, OrAuto(Number()), automatic(unset), help, "t", has_intermediate_year)
 
 
 INTERIM_CATCH = _catch(
@@ -116,65 +216,3 @@ PREVIOUS_ADVICE = _catch(
 )
 INTERIM_FORM = Section("Intermediate year", (INTERIM_CATCH, TAC, PREVIOUS_ADVICE))
 FRAMEWORK_FORM = Section("Adopted points", (FRAMEWORK, *POINTS))
-_MEASURED_BY: dict[Setting[Any], str] = {
-    **dict.fromkeys((MEAN_F_FROM, MEAN_F_TO), "a different age range for mean F"),
-    **dict.fromkeys((OLDEST, LAST_AGE), "a different oldest age"),
-    M: "a different M",
-}
-_IN_ORDER = (
-    (BLIM, BPA),
-    (BLIM, BTRIGGER),
-    (FPA, FLIM),
-    (FMSY, FLIM),
-    (FMSY_LOWER, FMSY),
-    (FMSY, FMSY_UPPER),
-)
-
-
-@dataclass(frozen=True)
-class Adopted:
-    """The adopted reference points. One that has not been adopted is None."""
-
-    blim: float | None
-    bpa: float | None
-    btrigger: float | None
-    fmsy: float | None
-    fpa: float | None
-    flim: float | None
-    fmsy_lower: float | None
-    fmsy_upper: float | None
-
-
-@stage
-def adopted(analysis: Analysis) -> Adopted:
-    for lower, higher in _IN_ORDER:
-        low, high = analysis[lower], analysis[higher]
-        if low and high and low > high:
-            raise StockError(
-                f"{lower.label} ({rounded(low, 6)}) is above {higher.label} ({rounded(high, 6)}). "
-                f"Lower {lower.key}, or raise {higher.key}."
-            )
-    return Adopted(*(analysis[each] for each in POINTS))
-
-
-def trigger_of(analysis: Analysis) -> float | None:
-    points = adopted(analysis)
-    if points.bpa and not points.btrigger:
-        analysis.assume("No MSY Btrigger is adopted, so Bpa is used in its place.")
-    return points.btrigger or points.bpa
-
-
-def outdated_points_message(before: Stock, after: Stock) -> str:
-    """Return a message if an edit changes the basis of the adopted reference points."""
-    kept = [p for p in POINTS if p.is_set(before) and p.of(before) == p.of(after)]
-    changed = [words for each, words in _MEASURED_BY.items() if each.of(before) != each.of(after)]
-    if kept and changed and is_ices(after):
-        return (
-            f"The reference points were adopted with {changed[0]}. Press P to estimate them again."
-        )
-    return ""
-
-
-def has_rule(stock: Stock) -> bool:
-    """Return whether the reference points that the ICES advice rule needs are adopted."""
-    return is_ices(stock) and FMSY.is_set(stock) and (BTRIGGER.is_set(stock) or BPA.is_set(stock))

@@ -5,14 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice import future_biology as biology
-from yearclass.workbench.advice import recruitment, reference
+from yearclass.workbench.advice.assumptions import future_biology as biology
+from yearclass.workbench.advice.assumptions import recruitment
+from yearclass.workbench.advice.forecast.projection import forecast, years_ahead
+from yearclass.workbench.advice.forecast.tables import projection
 from yearclass.workbench.advice.forecast_charts import recent
-from yearclass.workbench.advice.forecast_tables import projection
-from yearclass.workbench.advice.framework import NONE_ADOPTED, counts_depletion, is_ices, trigger_of
-from yearclass.workbench.advice.projection import forecast, years_ahead
-from yearclass.workbench.advice.reference_tables import per_recruit
-from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.advice.framework import counts_depletion, framework_of
+from yearclass.workbench.advice.reference import points as reference
+from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.advice.reference.tables import per_recruit
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
@@ -96,10 +97,8 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     name, f = reference.reference(analysis)
     ssb = float(reference.equilibrium_at(analysis, f).ssb)
     across = f"SSB/{reference.reference_point(analysis).biomass_name}"
-    if analysis.read(is_ices):
-        if (trigger := trigger_of(analysis)) is None:
-            raise NoData(f"This needs an MSY Btrigger. {NONE_ADOPTED}.")
-        ssb, across = trigger, "SSB/Btrigger"
+    if trigger := analysis.read(framework_of).adopted_trigger:
+        ssb, across = trigger(analysis), "SSB/Btrigger"
     if not (f > 0 and ssb > 0):
         raise NoData(f"The Kobe plot needs {name} and its equilibrium SSB to be above zero.")
     run = forecast(analysis).run

@@ -1,21 +1,19 @@
-"""What the advice offers."""
+"""What the advice offers under every framework."""
 
-from yearclass.workbench.advice import (
-    forecast_charts,
-    forecast_tables,
-    reference_charts,
-    reference_tables,
+from yearclass.workbench.advice import forecast_charts, reference_charts
+from yearclass.workbench.advice.assumptions.forecast_settings import (
+    FORECAST_FORM,
+    FUTURE_BIOLOGY_FORM,
 )
-from yearclass.workbench.advice.forecast_settings import FORECAST_FORM, FUTURE_BIOLOGY_FORM
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN
+from yearclass.workbench.advice.assumptions.recruitment_settings import RECRUITMENT_FORM
+from yearclass.workbench.advice.forecast import tables as forecast_tables
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
-from yearclass.workbench.advice.ices import eqsim_charts, mse_tables, proposal
-from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM
-from yearclass.workbench.advice.ices.guides import GUIDES
-from yearclass.workbench.advice.ices.mse_settings import RULE_TEST_FORM
-from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
-from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
-from yearclass.workbench.advice.settings import REFERENCE_FORM, RISK_FORM
+from yearclass.workbench.advice.reference import tables as reference_tables
+from yearclass.workbench.advice.reference.settings import REFERENCE_FORM
+from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
+from yearclass.workbench.advice.risk.settings import RISK_FORM
+from yearclass.workbench.advice.risk.tables import RISK, RISK_BY_F
 from yearclass.workbench.core.subject import Subject
 
 ADVICE = Subject(
@@ -27,22 +25,17 @@ ADVICE = Subject(
         FUTURE_BIOLOGY_FORM,
         FRAMEWORK_FORM,
         INTERIM_FORM,
-        EQSIM_FORM,
-        RULE_TEST_FORM,
     ),
     inputs=(PLAN, FUTURE_BIOLOGY),
     tables=(
-        *forecast_tables.RESULTS,
+        forecast_tables.PROJECTION,
+        forecast_tables.CATCH_OPTIONS,
+        GOAL_SEEK,
+        RISK,
+        RISK_BY_F,
+        forecast_tables.BIOLOGY_USED,
+        forecast_tables.CALIBRATION,
         *reference_tables.RESULTS,
-        ASSUMPTIONS,
-        *proposal.RESULTS,
-        *mse_tables.RESULTS,
     ),
-    guides=GUIDES,
-    charts=(
-        *forecast_charts.CHARTS,
-        *reference_charts.CHARTS,
-        *eqsim_charts.CHARTS,
-        mse_tables.RULE_MAP_CHART,
-    ),
+    charts=(*forecast_charts.CHARTS, *reference_charts.CHARTS),
 )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from yearclass.workbench.advice.recruitment_settings import REPLICATES
+from yearclass.workbench.advice.assumptions.recruitment_settings import REPLICATES
 from yearclass.workbench.core.stages import Analysis, Stage
 from yearclass.workbench.methods.settings import DRAWS
 

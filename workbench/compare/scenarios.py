@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.core.patch import Patch
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from yearclass.workbench.advice import forecast_charts, forecast_tables, risk
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice import forecast_charts
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.forecast import tables as forecast_tables
+from yearclass.workbench.advice.forecast.projection import (
     before_advice,
-    central_forecast,
     forecast,
+    reported_forecast,
     years_ahead,
 )
-from yearclass.workbench.advice.settings import RISK_LEVEL
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.headline import forecast_figures
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.settings import RISK_LEVEL
 from yearclass.workbench.compare.replicates import free_replicates
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.stages import Analysis, optional, stage
@@ -22,7 +25,7 @@ risk_line = stage(forecast_charts.risk_line)
 @stage
 def outcome(analysis: Analysis) -> list[float]:
     """Return a row of the table of scenarios."""
-    run = (central_forecast if analysis.read(is_ices) else forecast)(analysis).run
+    run = reported_forecast(analysis).run
     advice = len(before_advice(analysis))
     chance = optional(lambda each: float(risk.risk(each, forecast(each).run)), analysis)
     return [
@@ -41,11 +44,11 @@ def outcome(analysis: Analysis) -> list[float]:
 def figures(analysis: Analysis) -> list[Figure]:
     """Return a scenario's headline figures.
 
-    The usual ICES headline is the advice, which a scenario's plan does not change, so with that
-    framework the figures come from the planned forecast.
+    Where the usual headline is the first catch option, a scenario's plan does not change it, so
+    the figures come from the planned forecast.
     """
-    if not analysis.read(is_ices):
-        return forecast_tables.figures(analysis)
+    if not analysis.read(framework_of).options_start_with_advice:
+        return forecast_figures(analysis)
     catch, _, chance, ssb, _, f, *_ = outcome(analysis)
     year, too_high = analysis[ADVICE_YEAR], chance > analysis[RISK_LEVEL]
     listed = [

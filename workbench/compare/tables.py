@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.projection import years_ahead
-from yearclass.workbench.advice.settings import RISK_LEVEL
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.forecast.projection import years_ahead
+from yearclass.workbench.advice.risk.settings import RISK_LEVEL
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS, cases, differences
 from yearclass.workbench.compare.summaries import figures, outcome, summarised
 from yearclass.workbench.core.chart import Cursor

@@ -102,3 +102,9 @@ def name_cells(cells: Iterable[Cell], most: int = 6) -> str:
     ]
     rest = sum(len(ages_in[year]) for years in list(years_of.values())[most:] for year in years)
     return "; ".join(parts[:most]) + (f"; and {counted(rest, 'more cell')}" if rest else "")
+
+
+def uncapitalised(text: str) -> str:
+    """Lower the first letter, unless the first word is an abbreviation such as SSB or F."""
+    first = text.partition(" ")[0]
+    return text[0].lower() + text[1:] if first[1:].islower() else text

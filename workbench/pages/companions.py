@@ -1,22 +1,22 @@
 """The tabs, form, charts and headline that a table brings with it, in place of its page's."""
 
-from yearclass.workbench.advice import (
-    forecast_charts,
-    forecast_tables,
-    reference_charts,
-    reference_tables,
-)
-from yearclass.workbench.advice.forecast_settings import FUTURE_BIOLOGY_FORM
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices import eqsim_charts, mse_tables, proposal
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY
-from yearclass.workbench.advice.recruitment_settings import RECRUITMENT_FORM
+from yearclass.workbench.advice import forecast_charts, reference_charts
+from yearclass.workbench.advice.assumptions.forecast_settings import FUTURE_BIOLOGY_FORM
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
+from yearclass.workbench.advice.assumptions.recruitment_settings import RECRUITMENT_FORM
+from yearclass.workbench.advice.forecast import tables as forecast_tables
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.headline import reference_figures
+from yearclass.workbench.advice.reference import tables as reference_tables
+from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
+from yearclass.workbench.advice.risk.tables import RISK, RISK_BY_F
 from yearclass.workbench.biology import charts as biology_charts
 from yearclass.workbench.biology import tables as biology
 from yearclass.workbench.biology.building import charts as built_charts
 from yearclass.workbench.biology.building import settings as building
 from yearclass.workbench.biology.building import tables as built
 from yearclass.workbench.biology.settings import AGE_COMPOSITION, CATCH_CURVES_FORM
+from yearclass.workbench.catalogue import FRAMEWORKS
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import POSTERIOR
 from yearclass.workbench.compare import methods
@@ -45,13 +45,11 @@ _FORMS = {
         cell_tables.INFLUENCE: forms.INFLUENCE,
         cell_tables.INFLUENCE_OF_SETTINGS: forms.INFLUENCE,
         POSTERIOR: forms.POSTERIOR,
-        forecast_tables.RISK: forms.RISK,
-        forecast_tables.RISK_BY_F: forms.RISK,
-        forecast_tables.GOAL_SEEK: forms.GOALS,
+        RISK: forms.RISK,
+        RISK_BY_F: forms.RISK,
+        GOAL_SEEK: forms.GOALS,
         **dict.fromkeys(reference_tables.RESULTS, forms.REFERENCE),
         reference_tables.STOCK_RECRUIT: forms.of_sections(RECRUITMENT_FORM),
-        **dict.fromkeys(proposal.RESULTS, forms.ESTIMATE_POINTS),
-        **dict.fromkeys(mse_tables.RESULTS, forms.SHORTCUT_MSE),
         WHAT_IF: forms.WHAT_IF,
         **dict.fromkeys((bridge.BRIDGE, bridge.NUMBERS_CHANGE, methods.METHODS), forms.STOCK),
         bridge.ADVICE_CHANGE: forms.advice_form,
@@ -65,6 +63,12 @@ _FORMS = {
         built.CPUE: forms.DATA,
     }.items()
 } | {FUTURE_BIOLOGY.name: forms.of_sections(FUTURE_BIOLOGY_FORM)}
+_FORMS |= {
+    table.name: forms.of_sections(each.forms[table.name])
+    for each in FRAMEWORKS
+    for table in each.tables
+    if table.name in each.forms
+}
 _CHARTS = {
     table.name: charts
     for table, charts in {
@@ -89,11 +93,8 @@ _CHARTS = {
         built.GROWTH_FIT: (built_charts.GROWTH_CURVE, built_charts.LENGTH_WEIGHT),
         built.BUILT_MATURITY: (built_charts.BUILT_MATURITY,),
         built.BUILT_AGES: (built_charts.LENGTHS, built_charts.BUILT_AGES),
-        forecast_tables.RISK: (forecast_charts.RISK_BY_YEAR,),
-        forecast_tables.RISK_BY_F: (forecast_charts.RISK_AGAINST_F,),
-        proposal.FIND_POINTS: eqsim_charts.CHARTS,
-        proposal.EQSIM: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
-        mse_tables.RULE_MAP: (mse_tables.RULE_MAP_CHART,),
+        RISK: (forecast_charts.RISK_BY_YEAR,),
+        RISK_BY_F: (forecast_charts.RISK_AGAINST_F,),
         WHAT_IF: what_if_charts.CHARTS,
         bridge.BRIDGE: bridge_charts.CHARTS,
         bridge.ADVICE_CHANGE: (bridge_charts.ADVICE, bridge_charts.NUMBERS, bridge_charts.CATCH),
@@ -118,7 +119,8 @@ _CHARTS = {
         ),
     }.items()
 }
-_FIGURES = {table.name: reference_tables.figures for table in reference_tables.RESULTS}
+_CHARTS |= {table: charts for each in FRAMEWORKS for table, charts in each.charts_beside.items()}
+_FIGURES = {table.name: reference_figures for table in reference_tables.RESULTS}
 
 
 def tabs(table: str) -> list[str]:
@@ -131,9 +133,7 @@ def form(stock: Stock, table: str) -> Section | None:
     method = method_of(stock)
     if method.estimation and (fleet := fleet_of(table.removeprefix(RESIDUALS))):
         return forms.fleet(stock, fleet)
-    if table == reference_tables.STATUS.name and is_ices(stock):
-        return forms.ADOPTED(stock)
-    if own := method.forms.get(table):
+    if own := framework_of(stock).forms.get(table) or method.forms.get(table):
         return forms.applicable(stock, own.title, own.settings)
     return _FORMS[table](stock) if table in _FORMS else None
 

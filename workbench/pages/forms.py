@@ -3,13 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from yearclass.workbench.advice import forecast_settings as forecast
-from yearclass.workbench.advice import framework
-from yearclass.workbench.advice import recruitment_settings as recruits
-from yearclass.workbench.advice import settings as advice
-from yearclass.workbench.advice.framework import BLIM, BTRIGGER, FMSY
-from yearclass.workbench.advice.ices import eqsim_settings as eqsim
-from yearclass.workbench.advice.ices.mse_settings import RULE_TEST_FORM
+from yearclass.workbench.advice.assumptions import forecast_settings as forecast
+from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.reference.settings import REFERENCE_FORM
+from yearclass.workbench.advice.risk import settings as advice
 from yearclass.workbench.biology import settings as biology
 from yearclass.workbench.checks.settings import INFLUENCE_ON, PEELS
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
@@ -19,7 +17,7 @@ from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data import settings as data
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_settings import fleet_settings
-from yearclass.workbench.history.settings import FORECAST_FROM, GRID
+from yearclass.workbench.history.settings import GRID
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.method import METHOD, method_of
 from yearclass.workbench.methods.settings import DRAWS
@@ -57,14 +55,6 @@ def fleet(stock: Stock, name: str) -> Section:
 
 
 _MEAN_F = data.MEAN_F_FROM, data.MEAN_F_TO
-_TARGET: _Some = forecast.TARGET, *forecast.TARGET_VALUES.values()
-_RULE: _Some = forecast.RULE, forecast.RULE_TRIGGER, forecast.RULE_LIMIT
-_RECRUITS: _Some = (
-    recruits.RECRUITMENT,
-    recruits.RECRUITS,
-    recruits.RECRUIT_YEARS,
-    recruits.STEEPNESS,
-)
 _RISK: _Some = advice.RISK_OF, advice.RISK_BELOW, advice.THRESHOLD, advice.RISK_IN
 
 DATA = _analysis(data.LAST_AGE, data.OLDEST, data.NUMBER_UNIT, data.WEIGHT_UNIT, data.LAST_YEAR)
@@ -74,29 +64,16 @@ CHECKS = _analysis(data.LAST_AGE, data.OLDEST, data.FIRST_YEAR, data.LAST_YEAR)
 RETROSPECTIVE = _analysis(PEELS)
 INFLUENCE = _analysis(INFLUENCE_ON)
 POSTERIOR = _analysis(DRAWS)
-_FORECAST = of_settings(
-    "Forecast",
-    *_TARGET,
-    *_RULE,
-    forecast.FORECAST_YEARS,
-    *_RECRUITS,
-    recruits.RECRUIT_SD,
-    framework.FRAMEWORK,
-    forecast.ADVICE_YEAR,
-    FORECAST_FROM,
+RISK = of_settings(
+    "Risk", *_RISK, advice.RISK_LEVEL, forecast.FORECAST_YEARS, *forecast.TARGET_SETTINGS
 )
-RISK = of_settings("Risk", *_RISK, advice.RISK_LEVEL, forecast.FORECAST_YEARS, *_TARGET)
 GOALS = of_settings("Goals", *advice.RISK_FORM.settings, forecast.FORECAST_YEARS)
 REFERENCE = of_settings(
-    "Reference points", *advice.REFERENCE_FORM.settings, *_RECRUITS, forecast.AVERAGE_YEARS
+    "Reference points", *REFERENCE_FORM.settings, *recruits.MAIN_SETTINGS, forecast.AVERAGE_YEARS
 )
-ESTIMATE_POINTS = of_settings(
-    "Estimate ref. points", eqsim.STOCK_TYPE, BLIM, BTRIGGER, *eqsim.EQSIM_FORM.settings
+COMPARE = of_settings(
+    "Forecast", *forecast.TARGET_SETTINGS, forecast.FORECAST_YEARS, *_RISK, recruits.RECRUITMENT
 )
-SHORTCUT_MSE = of_settings(
-    "Short-cut MSE", FMSY, BTRIGGER, BLIM, *RULE_TEST_FORM.settings, recruits.RECRUIT_SD
-)
-COMPARE = of_settings("Forecast", *_TARGET, forecast.FORECAST_YEARS, *_RISK, recruits.RECRUITMENT)
 WHAT_IF = of_settings(
     "What if", *WHAT_IF_FORM.settings, advice.RISK_LEVEL, *_RISK[1:], forecast.FORECAST_YEARS
 )
@@ -109,18 +86,7 @@ BIOLOGY = of_settings(
     biology.OTHER_M,
     *biology.AGE_COMPOSITION.settings,
 )
-_ICES = of_settings(
-    "ICES advice",
-    framework.INTERIM_CATCH,
-    framework.TAC,
-    framework.FMSY,
-    framework.BTRIGGER,
-    framework.BLIM,
-    *_TARGET[:-1],
-    recruits.RECRUITMENT,
-)
-ADOPTED = of_settings("Adopted ref. points", *framework.POINTS)
 
 
 def advice_form(stock: Stock) -> Section:
-    return (_ICES if framework.is_ices(stock) else _FORECAST)(stock)
+    return of_sections(framework_of(stock).form)(stock)

@@ -4,26 +4,23 @@ import math
 from contextlib import suppress
 from typing import TypeVar
 
-from yearclass.workbench.advice import (
-    forecast_charts,
-    forecast_tables,
-    reference_charts,
-    reference_tables,
-)
-from yearclass.workbench.advice.forecast_settings import (
-    ADVICE_YEAR,
-)
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices import mse_tables, proposal
-from yearclass.workbench.advice.ices.tables import ASSUMPTIONS
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN
-from yearclass.workbench.advice.projection import mean_forecast
+from yearclass.workbench.advice import forecast_charts, reference_charts
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN
+from yearclass.workbench.advice.forecast import tables as forecast_tables
+from yearclass.workbench.advice.forecast.projection import mean_forecast
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.headline import forecast_figures
+from yearclass.workbench.advice.reference import tables as reference_tables
+from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
+from yearclass.workbench.advice.risk.tables import RISK
+from yearclass.workbench.advice.subject import ADVICE as SHARED_ADVICE
 from yearclass.workbench.biology import charts as biology_charts
 from yearclass.workbench.biology import tables as biology
 from yearclass.workbench.biology.building import charts as built_charts
 from yearclass.workbench.biology.building import tables as built
 from yearclass.workbench.biology.building.catch import has_any_effort
-from yearclass.workbench.catalogue import INPUTS, find_input
+from yearclass.workbench.catalogue import FRAMEWORKS, INPUTS, find_input
 from yearclass.workbench.checks import cell_charts, cell_tables, run_charts, run_tables
 from yearclass.workbench.checks.posterior import DECISION, POSTERIOR
 from yearclass.workbench.checks.source_check import SOURCE_CHECK, has_source
@@ -158,15 +155,15 @@ def _checks_charts(stock: Stock) -> tuple[NamedChart, ...]:
 
 def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
     weighed = (
-        *(forecast_tables.RISK, forecast_tables.GOAL_SEEK, reference_tables.REFERENCE_POINTS),
+        *(RISK, GOAL_SEEK, reference_tables.REFERENCE_POINTS),
         *_when(has_maturity(stock), reference_tables.STATUS),
     )
     return (
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
-        *_when(is_ices(stock) and _has_ssb(stock), ASSUMPTIONS, proposal.FIND_POINTS),
+        *_when(_has_ssb(stock), *framework_of(stock).option_tabs),
         *(PLAN, forecast_tables.PROJECTION),
         *_when(has_weights(stock), *weighed),
-        *_when(is_ices(stock), *mse_tables.RESULTS),
+        *framework_of(stock).last_tabs,
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),
     )
 
@@ -221,12 +218,10 @@ ADVICE = Page(
     _advice_tabs,
     forms.advice_form,
     _advice_charts,
-    forecast_tables.figures,
+    forecast_figures,
     (
-        *forecast_tables.RESULTS,
-        *reference_tables.RESULTS,
-        *proposal.RESULTS,
-        *mse_tables.RESULTS,
+        *SHARED_ADVICE.tables,
+        *(table for each in FRAMEWORKS for table in each.rare_tabs),
         FUTURE_BIOLOGY,
         DECISION,
     ),
@@ -236,7 +231,7 @@ COMPARE = Page(
     _compare_tabs,
     forms.COMPARE,
     lambda stock: compare_charts.CHARTS,
-    forecast_tables.figures,
+    forecast_figures,
     SCENARIOS.tables,
 )
 BIOLOGY = Page(

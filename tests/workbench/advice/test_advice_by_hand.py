@@ -9,8 +9,8 @@ from scipy import stats
 from scipy.optimize import brentq
 
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.advice.projection import forecast
-from yearclass.workbench.advice.risk import risk, threshold
+from yearclass.workbench.advice.forecast.projection import forecast
+from yearclass.workbench.advice.risk.probabilities import risk, threshold
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.history.intervals import Interval, interval
 

@@ -7,8 +7,8 @@ from made_up import made_up
 from references import said, stock_of
 
 from yearclass.workbench import Assessment, StockError, open_stock, save_stock
-from yearclass.workbench.advice.framework import adopted
 from yearclass.workbench.advice.ices import biomass_points, eqsim
+from yearclass.workbench.advice.ices.points import adopted
 from yearclass.workbench.advice.ices.proposal import FIND_POINTS
 from yearclass.workbench.core.stages import Analysis
 

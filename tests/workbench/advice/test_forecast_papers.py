@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 from references import PAPERS, PUBLIC, by_age, needs_public_data, stock_of
 
-from yearclass.engine.forecast.targets import ControlRule
+from yearclass.engine.forecast.rules import FortyTen
 from yearclass.workbench import Assessment, open_stock
 
 COD = pd.read_csv(PAPERS / "wespestad" / "printed-forecasts.csv", index_col="year")
@@ -95,8 +95,8 @@ def test_west_coast_reference_points():
 
 
 def test_the_40_10_rule_turns_811_t_into_703_t():
-    rule = ControlRule(trigger=0.4, limit=0.1, on_catch=True)
-    assert 811 * rule.share_allowed(np.array(0.286)) == pytest.approx(703, abs=0.5)
+    rule = FortyTen(target=1.0, trigger=0.4, limit=0.1)
+    assert 811 * rule.share_at(np.array(0.286)) == pytest.approx(703, abs=0.5)
     status = Assessment(published("west-coast-perch")).table("status").value
     assert status.depletion == pytest.approx(0.286, abs=5e-4)
     assert status.abc == pytest.approx(771, abs=0.5)

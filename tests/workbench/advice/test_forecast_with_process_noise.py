@@ -15,9 +15,9 @@ from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.state_space.draws import draw_last_states
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.advice import assessment_draws
-from yearclass.workbench.advice.projection import forecast, operating_model
-from yearclass.workbench.advice.risk import risk_name
+from yearclass.workbench.advice.assumptions import assessment_draws
+from yearclass.workbench.advice.forecast.projection import forecast, operating_model
+from yearclass.workbench.advice.risk.probabilities import risk_name
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.sam import fitting

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.advice.forecast_tables import GOAL_SEEK
+from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.core.stages import Analysis, Postponed
 
 GULF = open_stock("goa-perch").with_settings(futures=200)

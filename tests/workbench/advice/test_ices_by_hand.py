@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 from yearclass.workbench import Assessment
-from yearclass.workbench.advice import assessment_draws
+from yearclass.workbench.advice.assumptions import assessment_draws
+from yearclass.workbench.advice.forecast.projection import operating_model
 from yearclass.workbench.advice.ices import mse_inputs
-from yearclass.workbench.advice.projection import operating_model
 from yearclass.workbench.core.stages import Analysis
 
 pytestmark = pytest.mark.usefixtures("shared_fits")

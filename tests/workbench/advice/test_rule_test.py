@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from yearclass.workbench import Assessment, open_stock
-from yearclass.workbench.advice.framework import adopted
+from yearclass.workbench.advice.forecast.projection import forecast
 from yearclass.workbench.advice.ices.mse_inputs import mse_model, terms
 from yearclass.workbench.advice.ices.mse_tables import RULE_MAP, RULE_MAP_CHART
-from yearclass.workbench.advice.projection import forecast
+from yearclass.workbench.advice.ices.points import adopted
 from yearclass.workbench.core.chart import Cursor
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis

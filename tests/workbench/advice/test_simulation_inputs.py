@@ -82,10 +82,9 @@ def test_bpa_allows_for_the_error_of_the_last_years_ssb():
 
 def test_the_mse_draws_the_errors_that_are_set_and_each_on_its_own():
     errors = {"assessment_sd": 0.3, "assessment_rho": 0.7, "implementation_sd": 0.15}
-    trial = mse_inputs.mse_model(
-        Analysis(STOCK.with_settings(**errors, recruit_sd=0.5, recruit_rho=0.4))
-    )
-    logs = np.log([trial.assessment_error, trial.catch_error, trial.noise])
+    analysis = Analysis(STOCK.with_settings(**errors, recruit_sd=0.5, recruit_rho=0.4))
+    trial = mse_inputs.mse_model(analysis)
+    logs = np.log([mse_inputs.short_cut(analysis).error, trial.catch_error, trial.noise])
     assert_allclose(logs.std(axis=(1, 2)), [0.3, 0.15, 0.5], rtol=0.03)
     assert_allclose([lag_one(each) for each in logs], [0.7, 0, 0.4], atol=0.03)
     assert_allclose(np.corrcoef(logs.reshape(3, -1)), np.eye(3), atol=0.03)

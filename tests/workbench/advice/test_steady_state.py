@@ -10,7 +10,8 @@ from references import stock_of
 
 from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits
 from yearclass.engine.forecast.eqsim import EqsimInputs, scan
-from yearclass.engine.forecast.strategy import outcomes
+from yearclass.engine.forecast.mse import outcomes
+from yearclass.engine.forecast.rules import IcesMsy
 from yearclass.workbench import Assessment
 from yearclass.workbench.advice.ices import eqsim, mse_inputs
 from yearclass.workbench.core.stages import Analysis
@@ -86,7 +87,8 @@ class TestEachCurveLagAndSpawningTime:
         monkeypatch.setattr(mse_inputs, "YEARS", 200)
         rule = {"framework": "ices", "blim": 1, "btrigger": 2, "fmsy": F, "futures": 1}
         exact = stock(shape, lag, timing, assessment_sd=0, implementation_sd=0, **rule)
-        (run,) = outcomes(mse_inputs.mse_model(Analysis(exact)), np.array([F]), np.array([2.0]))
+        analysis, rules = Analysis(exact), [IcesMsy(target=F, trigger=2.0)]
+        (run,) = outcomes(mse_inputs.mse_model(analysis), mse_inputs.short_cut(analysis), rules)
         assert_allclose([run.ssb[0, -1], run.catch[0, -1]], steady(shape, timing), rtol=1e-3)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.curve_bootstrap import best_fit
+from yearclass.workbench.advice.assumptions.future_biology import mature_biology
+from yearclass.workbench.advice.assumptions.recruitment import Pairs
 from yearclass.workbench.advice.framework import BLIM, BPA, BTRIGGER
-from yearclass.workbench.advice.future_biology import mature_biology
 from yearclass.workbench.advice.ices.eqsim_settings import STOCK_TYPE, STOCK_TYPES
-from yearclass.workbench.advice.recruitment import Pairs
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, rounded, spans

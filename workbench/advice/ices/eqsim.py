@@ -11,10 +11,14 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.forecast import eqsim_points as points
 from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits, bootstrap
 from yearclass.engine.forecast.eqsim import EqsimInputs, ResamplingPool, Scan
-from yearclass.workbench.advice.future_biology import mature_biology, overall_f, recent_biology
+from yearclass.workbench.advice.assumptions.future_biology import (
+    mature_biology,
+    overall_f,
+    recent_biology,
+)
+from yearclass.workbench.advice.assumptions.recent_means import mean_where
 from yearclass.workbench.advice.ices import eqsim_settings as settings
 from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs
-from yearclass.workbench.advice.recent_means import mean_where
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage

@@ -7,9 +7,9 @@ import numpy as np
 from yearclass.engine.arrays import floats
 from yearclass.engine.forecast.curve_bootstrap import best_fit
 from yearclass.engine.forecast.eqsim_points import ACCEPTED_RISK, highest_f
-from yearclass.workbench.advice.framework import is_ices
 from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs, stock_type, type_words
 from yearclass.workbench.advice.ices.eqsim import EqsimResult, curves, eqsim_result
+from yearclass.workbench.advice.ices.points import is_chosen
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.wording import percent
@@ -76,7 +76,7 @@ def _risk(analysis: Analysis, cursor: Cursor) -> Chart:
 
 
 def _chart(name: str, title: str, draw: Callable[[Analysis, Cursor], Chart]) -> NamedChart:
-    return NamedChart(name, title, draw, shows_baseline=False, on_request=True, applies=is_ices)
+    return NamedChart(name, title, draw, shows_baseline=False, on_request=True, applies=is_chosen)
 
 
 PAIRS = _chart("blim", "Stock-recruit plot, with Blim", _pairs)

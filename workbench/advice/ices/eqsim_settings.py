@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from yearclass.engine.forecast.curve_bootstrap import CURVES
-from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices.points import is_chosen
 from yearclass.workbench.core.kinds import AsWritten, Choice, Number, OrAuto, Ranges, yes_or_no
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting, automatic
@@ -52,7 +52,7 @@ STOCK_TYPE: Setting[str] = Setting(
     "auto",
     "The ICES stock type (1 to 6) describes the stock-recruit plot, and decides how Blim is "
     "estimated.",
-    applies=is_ices,
+    applies=is_chosen,
 )
 EQSIM_CURVES: Setting[Names] = Setting(
     "eqsim_curves",
@@ -61,7 +61,7 @@ EQSIM_CURVES: Setting[Names] = Setting(
     CURVES[:3],
     "The stock-recruit models that EqSim fits to each bootstrap sample, keeping the best (msy: "
     "models).",
-    applies=is_ices,
+    applies=is_chosen,
 )
 AUTOCORRELATION: Setting[str] = Setting(
     "eqsim_autocorrelation",
@@ -69,7 +69,7 @@ AUTOCORRELATION: Setting[str] = Setting(
     yes_or_no("AR(1), estimated from the residuals of each fit", "each year is independent"),
     "yes",
     "Whether recruitment deviations in EqSim are autocorrelated (msy: rhologRec).",
-    applies=is_ices,
+    applies=is_chosen,
 )
 USUAL_YEARS = 10
 
@@ -77,11 +77,11 @@ USUAL_YEARS = 10
 def _years(key: str, label: str, what: str, in_msy: str) -> Setting[tuple[int, ...] | None]:
     help = f"The years from which EqSim takes {what} (msy: {in_msy})."
     default = automatic(f"the last {USUAL_YEARS}")
-    return Setting(key, label, OrAuto(Ranges("2015-2024")), default, help, applies=is_ices)
+    return Setting(key, label, OrAuto(Ranges("2015-2024")), default, help, applies=is_chosen)
 
 
 def _error(key: str, label: str, most: float, default: float, help: str) -> Setting[float]:
-    return Setting(key, label, Number(0, most, step=0.01), default, help, applies=is_ices)
+    return Setting(key, label, Number(0, most, step=0.01), default, help, applies=is_chosen)
 
 
 BIOLOGY_YEARS = _years(
@@ -97,7 +97,7 @@ RESAMPLE: Setting[str] = Setting(
     "yes",
     "Whether EqSim resamples the biology and selectivity years, or uses their means (msy: "
     "no is bio.const and sel.const = TRUE).",
-    applies=is_ices,
+    applies=is_chosen,
 )
 F_CV = _error(
     "eqsim_f_cv",

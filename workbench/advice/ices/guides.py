@@ -1,13 +1,13 @@
 """The adopted reference points, as lines on the charts of spawning biomass and F."""
 
-from yearclass.workbench.advice.framework import adopted, is_ices
+from yearclass.workbench.advice.ices.points import adopted, is_chosen
 from yearclass.workbench.core.chart import Guide
 from yearclass.workbench.core.stages import Analysis
 
 
 def _lines(analysis: Analysis, **labels: str) -> tuple[Guide, ...]:
     """Return a line for each adopted point. Points with equal values share the first's line."""
-    if not analysis.read(is_ices):
+    if not analysis.read(is_chosen):
         return ()
     found: dict[float, Guide] = {}
     for name, label in labels.items():

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
-from yearclass.engine.forecast.strategy import Performance, outcomes, performance
-from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, mse_model, terms
+from yearclass.engine.forecast.mse import Performance, ShortCut, outcomes, performance
+from yearclass.engine.forecast.rules import IcesMsy
+from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, mse_model, short_cut, terms
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 
@@ -32,7 +33,8 @@ def adopted_rule_performance(analysis: Analysis) -> dict[str, Performance]:
     def progress(done: int) -> None:
         analysis.progress("Short-cut MSE")
 
-    (outcome,) = outcomes(model, floats([f]), floats([trigger]), progress=progress)
+    rule = IcesMsy(target=f, trigger=trigger, limit=blim)
+    (outcome,) = outcomes(model, short_cut(analysis), [rule], progress=progress)
     return {
         term: _checked(performance(outcome, blim, years)) for term, years in terms(analysis).items()
     }
@@ -66,18 +68,20 @@ def rule_map(analysis: Analysis) -> RuleMap:
     blim, fmsy, btrigger = adopted_rule(analysis)
     f, trigger = _around(fmsy, _F_STEPS), _around(btrigger, _TRIGGER_STEPS)
     model, years, count = mse_model(analysis), terms(analysis)["long"], len(f) * len(trigger)
+    assessor = short_cut(analysis)
     if is_coarse := analysis.preview and len(model.noise) > _PREVIEW_REPLICATES:
         analysis.provisional(f"HCR grid: a preview from {_PREVIEW_REPLICATES} replicates")
         model = model.first(_PREVIEW_REPLICATES)
+        assessor = ShortCut(assessor.error[:_PREVIEW_REPLICATES])
 
     def progress(done: int) -> None:
         if not is_coarse:
             analysis.progress(f"HCR grid: {done} of {count} rules")
 
-    rules = f.repeat(len(trigger)), np.tile(trigger, len(f))
+    rules = [IcesMsy(target=each, trigger=ssb, limit=blim) for each in f for ssb in trigger]
     results = [
         _checked(performance(each, blim, years))
-        for each in outcomes(model, *rules, quick=True, progress=progress)
+        for each in outcomes(model, assessor, rules, quick=True, progress=progress)
     ]
     by_rule = floats([(each.landings, each.prob3) for each in results])
     return RuleMap(f, trigger, *by_rule.T.reshape(2, len(f), len(trigger)))

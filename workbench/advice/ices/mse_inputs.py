@@ -6,19 +6,19 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast import noise
+from yearclass.engine.forecast.mse import MseModel, ShortCut
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.forecast.strategy import MseModel
-from yearclass.workbench.advice import recruitment
-from yearclass.workbench.advice import recruitment_settings as recruits
-from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices, trigger_of
-from yearclass.workbench.advice.future_biology import mature_biology
-from yearclass.workbench.advice.ices import mse_settings as settings
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions import recruitment
+from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
+from yearclass.workbench.advice.assumptions.future_biology import mature_biology
+from yearclass.workbench.advice.forecast.projection import (
     OperatingModel,
     before_advice,
     operating_model,
     years_ahead,
 )
+from yearclass.workbench.advice.ices import mse_settings as settings
+from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, is_chosen, trigger_of
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, rounded
@@ -35,7 +35,7 @@ MAX_CELLS = 10_000_000
 @stage
 def adopted_rule(analysis: Analysis) -> tuple[float, float, float]:
     """Return the adopted Blim, Fmsy and MSY Btrigger."""
-    if not analysis.read(is_ices):
+    if not analysis.read(is_chosen):
         raise NoData("The short-cut MSE tests the ICES advice rule. Set framework=ices.")
     blim, fmsy, trigger = adopted(analysis).blim, adopted(analysis).fmsy, trigger_of(analysis)
     if blim and fmsy and trigger:
@@ -98,21 +98,21 @@ def _recruit_noise(analysis: Analysis, count: int, years: int) -> Array:
     )
 
 
-def _errors(analysis: Analysis, count: int, years: int) -> tuple[Array, Array]:
-    """Return the multipliers for assessment error and implementation error, with medians of 1."""
-    sd, rho = analysis[settings.ASSESSMENT_SD], analysis[settings.ASSESSMENT_RHO]
-    catch_sd, most = analysis[settings.IMPLEMENTATION_SD], analysis[settings.TAC_CHANGE]
+def _error_draws(analysis: Analysis, count: int, years: int) -> Array:
+    """Return standard normal numbers for the assessment and the catch, as (2, year, replicate)."""
+    return np.random.default_rng([analysis[SEED], 3]).standard_normal((2, years, count))
+
+
+def _implementation_error(analysis: Analysis, count: int, years: int) -> Array:
+    """Return the multipliers of the TAC, with a median of 1."""
+    sd, most = analysis[settings.IMPLEMENTATION_SD], analysis[settings.TAC_CHANGE]
     limit = "freely" if most is None else f"by at most {percent(most)}, unless below Btrigger"
     analysis.assume(
-        f"The short-cut MSE has {count:,} replicates, with assessment error of {exact(sd)} "
-        f"(autocorrelation {exact(rho)}) and implementation error of {exact(catch_sd)}. "
-        f"The TAC changes {limit}. Below Blim, F continues to fall in proportion to SSB."
+        f"The short-cut MSE has {count:,} replicates, with implementation error of {exact(sd)}. "
+        f"The TAC changes {limit}. Below Blim, F is reduced to bring the next year's SSB to Blim."
     )
-    draws = np.random.default_rng([analysis[SEED], 3]).standard_normal((2, years, count))
-    return (
-        noise.lognormal_noise(draws[0].T, sd=sd, rho=rho, bias_corrected=False),
-        noise.lognormal_noise(draws[1].T, sd=catch_sd, bias_corrected=False),
-    )
+    draws = _error_draws(analysis, count, years)[1]
+    return noise.lognormal_noise(draws.T, sd=sd, bias_corrected=False)
 
 
 @stage
@@ -132,7 +132,6 @@ def mse_model(analysis: Analysis) -> MseModel:
         analysis.warn(
             f"Prob3 is biased upwards with fewer than 1,000 replicates, and this run has {count}."
         )
-    assessment_error, catch_error = _errors(analysis, count, years)
     survival = None
     if process_error and model.survival_noise is not None:
         survival = noise.survival_noise(
@@ -144,8 +143,7 @@ def mse_model(analysis: Analysis) -> MseModel:
         biology_by_year=model.biology_by_year,
         curve=model.curve,
         noise=_recruit_noise(analysis, count, years),
-        assessment_error=assessment_error,
-        catch_error=catch_error,
+        catch_error=_implementation_error(analysis, count, years),
         opening=opening,
         known_recruits=model.known_recruits,
         earlier_spawners=model.earlier_spawners,
@@ -153,6 +151,17 @@ def mse_model(analysis: Analysis) -> MseModel:
         f_cap=model.f_cap,
         max_tac_change=analysis[settings.TAC_CHANGE],
     )
+
+
+@stage
+def short_cut(analysis: Analysis) -> ShortCut:
+    """Return the assessor of the short-cut MSE, whose errors have a median of 1."""
+    draws = _error_draws(analysis, *mse_model(analysis).noise.shape)[0]
+    sd, rho = analysis[settings.ASSESSMENT_SD], analysis[settings.ASSESSMENT_RHO]
+    analysis.assume(
+        f"The short-cut MSE has assessment error of {exact(sd)} (autocorrelation {exact(rho)})."
+    )
+    return ShortCut(noise.lognormal_noise(draws.T, sd=sd, rho=rho, bias_corrected=False))
 
 
 def terms(analysis: Analysis) -> dict[str, range]:

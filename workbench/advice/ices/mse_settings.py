@@ -1,6 +1,6 @@
 """Settings of the short-cut management strategy evaluation (MSE)."""
 
-from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.ices.points import is_chosen
 from yearclass.workbench.core.kinds import Number, OrAuto
 from yearclass.workbench.core.setting import Setting, automatic
 from yearclass.workbench.core.subject import Section
@@ -12,7 +12,7 @@ ASSESSMENT_SD: Setting[float] = Setting(
     0.2,
     "The SD of the log ratio of assessed to true stock numbers, in the short-cut management "
     "strategy evaluation (MSE).",
-    applies=is_ices,
+    applies=is_chosen,
 )
 ASSESSMENT_RHO: Setting[float] = Setting(
     "assessment_rho",
@@ -20,7 +20,7 @@ ASSESSMENT_RHO: Setting[float] = Setting(
     Number(0, 0.99, step=0.05),
     0.5,
     "The lag-1 autocorrelation of the assessment error in the short-cut MSE.",
-    applies=is_ices,
+    applies=is_chosen,
 )
 IMPLEMENTATION_SD: Setting[float] = Setting(
     "implementation_sd",
@@ -28,7 +28,7 @@ IMPLEMENTATION_SD: Setting[float] = Setting(
     Number(0, 1, step=0.05),
     0.1,
     "The SD of the log ratio of the realised catch to the TAC, in the short-cut MSE.",
-    applies=is_ices,
+    applies=is_chosen,
 )
 TAC_CHANGE: Setting[float | None] = Setting(
     "tac_change",
@@ -37,7 +37,7 @@ TAC_CHANGE: Setting[float | None] = Setting(
     automatic("no limit"),
     "The largest change in TAC between years in the short-cut MSE, such as 0.2 for 20%. "
     "It does not apply below Btrigger.",
-    applies=is_ices,
+    applies=is_chosen,
 )
 RULE_TEST_FORM = Section(
     "Short-cut MSE", (ASSESSMENT_SD, ASSESSMENT_RHO, IMPLEMENTATION_SD, TAC_CHANGE)

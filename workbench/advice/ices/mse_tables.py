@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.framework import is_ices
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.assumptions.inputs import with_target_from
+from yearclass.workbench.advice.assumptions.recruitment_settings import uses_curve
 from yearclass.workbench.advice.ices.mse import (
     MAX_RISK,
     RuleMap,
@@ -14,8 +15,7 @@ from yearclass.workbench.advice.ices.mse import (
     rule_map,
 )
 from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, term_words
-from yearclass.workbench.advice.inputs import with_target_from
-from yearclass.workbench.advice.recruitment_settings import uses_curve
+from yearclass.workbench.advice.ices.points import is_chosen
 from yearclass.workbench.core.chart import Chart, Cursor, Heat, NamedChart
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import Cell
@@ -174,6 +174,6 @@ RULE_MAP = Result(
     on_request=True,
 )
 RULE_MAP_CHART = NamedChart(
-    "rule-map", "HCR grid", _chart, shows_baseline=False, on_request=True, applies=is_ices
+    "rule-map", "HCR grid", _chart, shows_baseline=False, on_request=True, applies=is_chosen
 )
 RESULTS = (RULE_TEST, RULE_MAP)

@@ -1,23 +1,24 @@
 """The catch options of the advice year, the first of which is the advice."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.reference_points import HIGHEST_F
+from yearclass.engine.forecast.rules import IcesMsy
 from yearclass.engine.forecast.targets import SAME_F, Target
 from yearclass.engine.roots import first_root
-from yearclass.workbench.advice import framework
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, F_CAP
-from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, adopted, trigger_of
-from yearclass.workbench.advice.future_biology import mature_biology, recent_f
-from yearclass.workbench.advice.intermediate_year import (
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, F_CAP
+from yearclass.workbench.advice.assumptions.future_biology import mature_biology, recent_f
+from yearclass.workbench.advice.assumptions.intermediate_year import (
     IntermediateYear,
     assessed_intermediate_year,
 )
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
+from yearclass.workbench.advice.forecast.projection import (
     before_advice,
     central_forecast,
     central_model,
@@ -26,12 +27,13 @@ from yearclass.workbench.advice.projection import (
     planned,
     years_ahead,
 )
-from yearclass.workbench.advice.recruitment import is_uncertain
+from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, Advice
+from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, trigger_of
+from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import amount, exact
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
-_ROUNDS = 30
 
 
 @dataclass(frozen=True)
@@ -96,39 +98,73 @@ def _option_for_target(
     return Option(name, words, None, why)
 
 
+def msy_rule(analysis: Analysis, f: float) -> IcesMsy:
+    """Return the ICES advice rule with the adopted MSY Btrigger and Blim, and this target F."""
+    if (btrigger := trigger_of(analysis)) is None:
+        raise NoData(f"The ICES advice rule needs an MSY Btrigger. {NONE_ADOPTED}.")
+    return IcesMsy(target=f, trigger=btrigger, limit=adopted(analysis).blim or 0.0)
+
+
+@dataclass(frozen=True)
+class _ForecastYear:
+    """The `AdviceYear` of the deterministic forecast. Its arrays hold one stock."""
+
+    analysis: Analysis
+
+    @property
+    def fishes_before_spawning(self) -> bool:
+        biology = central_model(self.analysis).biology_in(_steps_before(self.analysis))
+        return bool(np.any(biology.f_before_spawning))
+
+    def ssb(self, f: Array | float) -> Array:
+        return project_at_f(self.analysis, f).ssb[:, 0, -2]
+
+    def next_ssb(self, stocks: Mask) -> Callable[[Array], Array]:
+        return lambda f: project_at_f(self.analysis, f).ssb[:, 0, -1]
+
+    def catch(self, f: Array | float) -> Array:
+        return project_at_f(self.analysis, f).catch[:, 0, -2]
+
+    def f_for(self, catch: Array) -> Array:
+        return project_with_target(self.analysis, Target("catch", catch)).f[:, -2]
+
+
+def _basis(rule: IcesMsy, ahead: _ForecastYear, f: float, year: int) -> str:
+    """Return which clause of the rule gave this F."""
+    (share,), (ssb,) = rule.sliding_share(ahead)
+    if ssb >= rule.trigger:
+        return f"F is Fmsy, as SSB in {year} is at or above MSY Btrigger"
+    if ssb < rule.limit and not f:
+        return f"Zero catch, as SSB is below Blim in {year + 1} even with no fishing"
+    if f < rule.target * share:
+        return f"SSB is below Blim, so F is reduced to bring SSB to Blim in {year + 1}"
+    level = "Blim" if ssb < rule.limit else "MSY Btrigger"
+    return f"F is Fmsy x SSB / MSY Btrigger, as SSB in {year} is below {level}"
+
+
 @stage
-def advice(analysis: Analysis) -> Option:
-    """Return the advice: F = Fmsy min(1, SSB / MSY Btrigger), or less to recover to Blim."""
+def advice_by_rule(analysis: Analysis) -> Advice | None:
+    """Return what the ICES advice rule gives, or None if its reference points are not adopted."""
     points, trigger, year = adopted(analysis), trigger_of(analysis), analysis[ADVICE_YEAR]
     if not (points.fmsy and trigger):
-        return Option("advice", "No advice", None, framework.NONE_ADOPTED)
-    f = points.fmsy
-    for _ in range(_ROUNDS):  # Fishing before spawning lowers the SSB that sets it.
-        ssb = float(project_at_f(analysis, f).ssb[0, 0, -2])
-        f, before = points.fmsy * min(ssb / trigger, 1), f
-        if abs(f - before) < 1e-9:
-            break
-    remark = f"F is Fmsy, as SSB in {year} is at or above MSY Btrigger"
-    if ssb < trigger:
-        level = "Blim" if ssb < (points.blim or 0) else "MSY Btrigger"
-        remark = f"F is Fmsy x SSB / MSY Btrigger, as SSB in {year} is below {level}"
+        return None
+    mature_biology(analysis)
     if points.fpa and points.fmsy > points.fpa:
         analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
     if points.blim is None:
         analysis.assume("No Blim is adopted, so the advice does not check whether SSB is below it.")
-    elif ssb < points.blim and project_at_f(analysis, f).ssb[0, 0, -1] < points.blim:
-        f = _f_for_next_ssb(analysis, points.blim) or 0.0
-        remark = f"SSB is below Blim, so F is reduced to bring SSB to Blim in {year + 1}"
-        if not f:
-            remark = f"Zero catch, as SSB is below Blim in {year + 1} even with no fishing"
-    return Option("advice", "MSY approach", f, remark)
+    rule, ahead = msy_rule(analysis, points.fmsy), _ForecastYear(analysis)
+    f = rule.f(ahead).item()
+    return Advice(year, ahead.catch(f).item(), f, _basis(rule, ahead, f, year), by_rule=True)
 
 
 @stage
 def options(analysis: Analysis) -> list[Option]:
     mature_biology(analysis)
     points, known, steps = adopted(analysis), intermediate_year(analysis), _steps_before(analysis)
-    found = [advice(analysis)]
+    found = [Option("advice", "No advice", None, NONE_ADOPTED)]
+    if advice := advice_by_rule(analysis):
+        found = [Option("advice", "MSY approach", advice.f, advice.basis)]
     name, value = planned(analysis)[steps]
     if (name, value) not in (("rule", 1), ("f_times", 1)):
         target, remark = central_plan(analysis)[steps], f"The plan's target, of {exact(value)}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from yearclass.workbench.advice import framework
-from yearclass.workbench.advice.future_biology import f_heading
+from yearclass.workbench.advice.assumptions.future_biology import f_heading
 from yearclass.workbench.advice.ices import biomass_points as biomass
 from yearclass.workbench.advice.ices.eqsim import (
     DOING,

@@ -9,27 +9,32 @@ import numpy as np
 
 from yearclass.engine.arrays import floats
 from yearclass.workbench.advice import framework
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, ends_in_intermediate_year
-from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC, adopted
-from yearclass.workbench.advice.future_biology import (
+from yearclass.workbench.advice.assumptions.forecast_settings import (
+    ADVICE_YEAR,
+    ends_in_intermediate_year,
+)
+from yearclass.workbench.advice.assumptions.future_biology import (
     f_heading,
     mature_biology,
     overall_f,
 )
-from yearclass.workbench.advice.ices import options as found
-from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
-from yearclass.workbench.advice.inputs import with_advice_target
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions.inputs import with_advice_target
+from yearclass.workbench.advice.assumptions.recruitment_settings import RECRUITMENT
+from yearclass.workbench.advice.forecast.projection import (
     central_forecast,
     central_model,
     planned,
     years_ahead,
 )
-from yearclass.workbench.advice.recruitment_settings import RECRUITMENT
-from yearclass.workbench.advice.settings import RISK_LEVEL
+from yearclass.workbench.advice.forecast.tables import planned_sentence
+from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC
+from yearclass.workbench.advice.ices import options as found
+from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, is_chosen
+from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
+from yearclass.workbench.advice.risk.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.headline import Figure
-from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import capital
@@ -173,7 +178,7 @@ def _intermediate_basis(analysis: Analysis) -> tuple[str, str]:
 
 
 def _assumptions(analysis: Analysis) -> Sheet:
-    if not analysis.read(framework.is_ices):
+    if not analysis.read(is_chosen):
         raise NoData("This table needs the ICES framework. Set framework=ices.")
     year, before, rows = analysis[ADVICE_YEAR], found.intermediate_year(analysis), {}
     if before:
@@ -213,7 +218,7 @@ def status(analysis: Analysis) -> Sheet:
     mature_biology(analysis)
     points, known, ahead = adopted(analysis), past(analysis), central_forecast(analysis)
     if not any(vars(points).values()):
-        raise NoData(f"The stock has no status. {framework.NONE_ADOPTED}.")
+        raise NoData(f"The stock has no status. {NONE_ADOPTED}.")
     rows, marks = {}, []
     late = analysis.read(ends_in_intermediate_year)
     ssb_year = known.years[-1] if late else ahead.years[0]
@@ -237,17 +242,39 @@ def status(analysis: Analysis) -> Sheet:
 
 def figures(analysis: Analysis) -> list[Figure]:
     """Return the headline: the advised catch and its results, or nothing if there is no advice."""
-    if found.advice(analysis).f is None:
+    if (advice := found.advice_by_rule(analysis)) is None:
         return []
-    table, year = catch_options(analysis).table, analysis[ADVICE_YEAR]
-    catch, f, ssb, risk = table.over(["advice"], ["catch", "f", "next_ssb", "risk"])[0].tolist()
+    table, year = catch_options(analysis).table, advice.year
+    ssb, risk = table.over(["advice"], ["next_ssb", "risk"])[0].tolist()
     listed = [
-        Figure("Advice", catch, "t", year),
-        Figure("F", f, "", year),
+        Figure("Advice", advice.catch, "t", year),
+        Figure("F", advice.f, "", year),
         Figure("SSB", ssb, "t", year + 1),
         Figure("Risk < Blim", 100 * risk, "%", too_high=risk > analysis[RISK_LEVEL]),
     ]
     return [each for each in listed if math.isfinite(each.value)]
+
+
+def statement(analysis: Analysis) -> str:
+    """Return the advice in words, with its figures rounded as in the table of catch options."""
+    try:
+        options = catch_options(analysis)
+    except StockError:
+        return _not_advice(analysis, "the catch options could not be calculated")
+    if (advice := found.advice_by_rule(analysis)) is None:
+        why = "the ICES MSY approach needs adopted values of both Fmsy and MSY Btrigger"
+        return _not_advice(analysis, why)
+    catch = f"no more than {whole(advice.catch)} t" if advice.catch else "zero"
+    ssb = whole(options.table.column("next_ssb")[0])
+    return (
+        f"Under the ICES MSY approach, the catch in {advice.year} should be {catch}. "
+        f"{advice.basis}. That gives F = {rounded_as_ices(advice.f)}, "
+        f"and an SSB of {ssb} t in {advice.year + 1}."
+    )
+
+
+def _not_advice(analysis: Analysis, why: str) -> str:
+    return f"{planned_sentence(analysis)} This is not advice, as {why}."
 
 
 ASSUMPTIONS = Result(

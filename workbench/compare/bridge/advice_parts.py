@@ -6,14 +6,13 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.catch_equation import catch_from_numbers
-from yearclass.engine.reconstruction import grow_older
+from yearclass.engine.forecast.dynamics import AtReplicateF
 from yearclass.engine.summaries.shares import shapley_shares
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.advice.projection import central_forecast, central_model
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
+from yearclass.workbench.advice.forecast.projection import central_forecast, central_model
 from yearclass.workbench.compare.bridge.run import (
-    advised_catch,
-    advised_f,
+    advice,
     blaming_earlier_stock,
     earlier_analysis,
 )
@@ -55,20 +54,20 @@ def _advice_inputs(analysis: Analysis) -> AdviceInputs:
     at, run = ahead.years.index(year), ahead.run
     alive = setup.numbers.copy()
     for before in range(at):
-        biology = setup.biology_in(before)
         alive[0] = run.recruits[0, before]
-        survival = np.exp(-biology.f_at_age(run.f[0, before]) - biology.m)
-        alive = grow_older(alive, survival, plus_group=biology.plus_group)
+        alive = AtReplicateF(setup.biology_in(before), floats(run.f[0, before]), setup.f_cap).year(
+            alive
+        )[1]
     alive[0] = run.recruits[0, at]
     biology = setup.biology_in(at)
-    f, fish = advised_f(analysis), fish_per_unit(analysis)
+    advised, fish = advice(analysis), fish_per_unit(analysis)
     return AdviceInputs(
         year,
-        advised_catch(analysis),
+        advised.catch,
         alive * fish,
         biology.catch_weights / fish,
         biology.selectivity,
-        floats(run.f[0, at] if f is None else f),
+        floats(advised.f if advised.by_rule else run.f[0, at]),
         biology.m,
         at + 1,
     )

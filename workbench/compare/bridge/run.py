@@ -8,11 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.checks.outliers import ALARM
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.forecast_tables import projection
-from yearclass.workbench.advice.framework import has_rule
-from yearclass.workbench.advice.ices import options as ices
-from yearclass.workbench.advice.projection import years_ahead
+from yearclass.workbench.advice.framework import Advice, framework_of
 from yearclass.workbench.checks.suspects import suspects
 from yearclass.workbench.compare.bridge.splicing import changed_cells
 from yearclass.workbench.compare.bridge.steps import Step, joined, steps
@@ -127,17 +123,9 @@ def shared_year(old: Analysis, new: Analysis) -> int | None:
     return max(shared)
 
 
-def advised_f(analysis: Analysis) -> float | None:
-    """Return the F of the ICES advice rule, or None if the advice comes from the plan."""
-    return ices.advice(analysis).f if analysis.read(has_rule) else None
-
-
 @stage
-def advised_catch(analysis: Analysis) -> float:
-    if (f := advised_f(analysis)) is not None:
-        return float(ices.project_at_f(analysis, f).catch[0, 0, -2])
-    at = years_ahead(analysis).index(analysis[ADVICE_YEAR])
-    return float(projection(analysis).table.column("catch")[at])
+def advice(analysis: Analysis) -> Advice:
+    return analysis.read(framework_of).advice(analysis)
 
 
 def _run(analysis: Analysis, year: int | None) -> Run:
@@ -153,8 +141,7 @@ def _run(analysis: Analysis, year: int | None) -> Run:
                 values[name] = float(series[years.index(year)]) * unit
     advice_year = math.nan
     try:
-        values["catch"] = advised_catch(analysis)
-        advice_year = analysis[ADVICE_YEAR]
+        values["catch"], advice_year = advice(analysis).catch, advice(analysis).year
     except StockError as error:
         if year is None:
             raise
@@ -206,7 +193,7 @@ class _Runner:
 
     def free_last(self) -> None:
         if self._last:
-            free_replicates(self._last, keep=(advised_catch,))
+            free_replicates(self._last, keep=(advice,))
 
 
 def _suspect(analysis: Analysis, before: Run, after: Run) -> str:

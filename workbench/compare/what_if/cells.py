@@ -6,19 +6,19 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.goals import safe_catch
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.assumptions.recruitment_settings import REPLICATES
+from yearclass.workbench.advice.forecast.projection import (
     before_advice,
-    central_forecast,
     forecast,
     operating_model,
+    reported_forecast,
     years_ahead,
 )
-from yearclass.workbench.advice.recruitment_settings import REPLICATES
-from yearclass.workbench.advice.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, THRESHOLD
+from yearclass.workbench.advice.framework import frameworks
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.goals import safe_catch
+from yearclass.workbench.advice.risk.settings import RISK_BELOW, RISK_LEVEL, RISK_OF, THRESHOLD
 from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.compare.replicates import free_replicates
 from yearclass.workbench.compare.what_if.axes import AxisStep, advice_year, harvest_step
@@ -33,9 +33,6 @@ from yearclass.workbench.methods.settings import SEED
 _PROGRESS = "What if"
 _KEPT_FITS = 5
 """Assessments beyond this many are fitted again if the search for the safe catch needs them."""
-_FORECAST_ONLY = {setting.key for section in ADVICE.sections for setting in section.settings}
-_FORECAST_ONLY |= {table.name for table in ADVICE.inputs}
-"""The settings and tables that act only after the assessment."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +76,7 @@ def _cache(analysis: Analysis) -> _Cache:
 
 def _outcome(analysis: Analysis) -> Outcome:
     run = forecast(analysis).run
-    shown = central_forecast(analysis).run if analysis.read(is_ices) else run
+    shown = reported_forecast(analysis).run
     size = shown.ssb if analysis.read(has_maturity) else shown.biomass
     chance = optional(lambda each: float(risk.risk(each, run)), analysis)
     first, shortfall = len(before_advice(analysis)), risk.probability_capped(analysis, run)
@@ -177,14 +174,19 @@ class CellRunner:
 
 def assessed_as(stock: Stock, base: Stock) -> Stock:
     """Return the stock with the base's forecast, which all cells with its assessment share."""
+    subjects = (ADVICE, *frameworks(base))
+    later = {s.key for each in subjects for section in each.sections for s in section.settings}
+    later |= {table.name for each in subjects for table in each.inputs}
     return replace(
         base,
-        settings=_with_base_forecast(stock.settings, base.settings),
-        tables=_with_base_forecast(stock.tables, base.tables),
+        settings=_with_base_forecast(stock.settings, base.settings, later),
+        tables=_with_base_forecast(stock.tables, base.tables, later),
     )
 
 
-def _with_base_forecast(own: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a cell's settings or tables, with those of the forecast taken from `usual`."""
-    kept = {key: value for key, value in own.items() if key not in _FORECAST_ONLY}
-    return kept | {key: value for key, value in usual.items() if key in _FORECAST_ONLY}
+def _with_base_forecast(
+    own: Mapping[str, Any], usual: Mapping[str, Any], later: set[str]
+) -> dict[str, Any]:
+    """Return a cell's settings or tables, with those that act after the assessment as usual."""
+    kept = {key: value for key, value in own.items() if key not in later}
+    return kept | {key: value for key, value in usual.items() if key in later}

@@ -6,8 +6,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.settings import RISK_LEVEL, RISK_OF
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.settings import RISK_LEVEL, RISK_OF
 from yearclass.workbench.compare.what_if.grid import Grid, grid
 from yearclass.workbench.compare.what_if.table import column_label, measure_words
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Role, Series

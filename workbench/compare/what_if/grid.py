@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from yearclass.engine.arrays import Array
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.future_biology import weighed_biology
+from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
+from yearclass.workbench.advice.risk import probabilities as risk
 from yearclass.workbench.compare.what_if.axes import Axis, AxisStep, axis, harvest_step
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
 from yearclass.workbench.compare.what_if.cells import CellRunner, Outcome, apply_steps, assessed_as

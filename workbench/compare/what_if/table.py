@@ -8,11 +8,11 @@ from functools import partial
 from typing import NamedTuple
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.projection import operating_model
-from yearclass.workbench.advice.risk_tables import SIZES
-from yearclass.workbench.advice.settings import RISK_BELOW, RISK_IN, RISK_LEVEL, RISK_OF
+from yearclass.workbench.advice.forecast.projection import operating_model
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.settings import RISK_BELOW, RISK_IN, RISK_LEVEL, RISK_OF
+from yearclass.workbench.advice.risk.tables import SIZES
 from yearclass.workbench.compare.what_if.axes import AxisStep, harvest_step
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS
 from yearclass.workbench.compare.what_if.cells import Outcome, apply_steps
@@ -123,7 +123,7 @@ def _risk_criterion(analysis: Analysis, found: Grid) -> str:
 
 def _threshold_moves(analysis: Analysis) -> bool:
     below = analysis[RISK_BELOW]
-    return below == "start" or (below == "limit" and not analysis.read(is_ices))
+    return below == "start" or (below == "limit" and analysis.read(framework_of).counts_depletion)
 
 
 def _report_notes(analysis: Analysis, found: Grid) -> None:

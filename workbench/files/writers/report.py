@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from yearclass.workbench.advice.forecast_charts import FANS
-from yearclass.workbench.advice.forecast_tables import GOAL_SEEK
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.ices.proposal import EQSIM
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.catalogue import chart_named, result_named
 from yearclass.workbench.checks.run_charts import RETRO_CHARTS
 from yearclass.workbench.checks.suspects import suspect_notes
@@ -27,6 +26,7 @@ from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.wording import uncapitalised
 from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.data.titles import setting_title, table_title
 from yearclass.workbench.drawing import svg
@@ -139,7 +139,7 @@ def _key_to_percentages(sheet: Sheet) -> str:
     """Say what each percentage is of, as a printed heading has no tooltip."""
     headings = (sheet.headings[name] for name in sheet.table.columns)
     return " ".join(
-        f"{each.words}: {statement.uncapitalised(each.help)}."
+        f"{each.words}: {uncapitalised(each.help)}."
         for each in headings
         if each.unit in (CHANGE, SHARE) and each.help
     )
@@ -151,10 +151,11 @@ def _options(parts: _Parts) -> str:
     advised = statement.is_advised(parts.analysis, parts.sheets)
     del parts.sheets["catch-options"]
     shown = sheet.for_people or sheet
-    if is_ices(parts.analysis.stock):  # The first row's remark is in the opening sentence.
+    starts_with_advice = framework_of(parts.analysis.stock).options_start_with_advice
+    if starts_with_advice:  # The first row's remark is in the opening sentence.
         remarks = ("", *shown.table.remarks[1:])
         shown = replace(shown, table=replace(shown.table, remarks=remarks))
-    body = markup.grid(shown, scaled=not is_ices(parts.analysis.stock), line=markup.FRONT_LINE)
+    body = markup.grid(shown, scaled=not starts_with_advice, line=markup.FRONT_LINE)
     body = f'<div class="advised">{body}</div>' if advised else body
     key = markup.footnote(_key_to_percentages(shown.compact()))
     return section(f"Catch options for {sheet.unit}", body, key)
@@ -162,10 +163,10 @@ def _options(parts: _Parts) -> str:
 
 def _eqsim(analysis: Analysis) -> str:
     """A failure of EqSim does not affect the advice, which uses the adopted reference points."""
-    if not is_ices(analysis.stock):
+    if (proposed := framework_of(analysis.stock).proposed_points) is None:
         return ""
     try:
-        body = markup.grid(EQSIM.sheet(analysis))
+        body = markup.grid(proposed.sheet(analysis))
     except StockError as error:
         return f"<p>Not run. {safe(str(error))}</p>"
     caveat = "These reference points are proposals. The advice uses only those that are adopted."

@@ -3,7 +3,7 @@
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
-from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS
+from yearclass.workbench.advice.assumptions.forecast_settings import AVERAGE_YEARS
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import cells_where
 from yearclass.workbench.core.wording import name_cells, spans

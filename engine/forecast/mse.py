@@ -1,21 +1,23 @@
-"""Short-cut management strategy evaluation (MSE) of harvest control rules (ICES WKGMSE, 2013).
+"""Management strategy evaluation (MSE) of harvest control rules (ICES WKGMSE, 2013).
 
-Each year the assessment is the true stock times an error. It is projected through the
-intermediate year, with a catch equal to the TAC, and the rule then sets the next year's TAC.
+Each year an `Assessor` estimates the stock. The estimate is projected through the intermediate
+year, with a catch equal to the TAC, and a `HarvestRule` then sets the next year's TAC.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats, ratio
+from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.forecast.dynamics import fish_year, next_ssb_by_f
 from yearclass.engine.forecast.fishery import Fishery
 from yearclass.engine.forecast.mortality import sum_over_ages
 from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
 from yearclass.engine.forecast.risk import probability_below
+from yearclass.engine.forecast.rules import HarvestRule
 from yearclass.engine.forecast.targets import Target, fishing_for
 
 _CELLS_AT_ONCE = 80_000
@@ -36,8 +38,6 @@ class MseModel:
     curve: Curve
     noise: Array
     """(replicate, year) multipliers of the curve's recruits."""
-    assessment_error: Array
-    """(replicate, year): assessed numbers divided by true numbers."""
     catch_error: Array
     """(replicate, year): implementation error, the realised catch divided by the TAC."""
     opening: Sequence[Target] = ()
@@ -48,7 +48,7 @@ class MseModel:
     survival_noise: Array | None = None
     f_cap: float = 10.0
     max_tac_change: float | None = None
-    """The largest relative change in TAC between years. It does not apply below the trigger."""
+    """The largest relative change in TAC between years. It applies only at the rule's full F."""
 
     def first(self, count: int) -> "MseModel":
         """Return the model with only its first `count` replicates."""
@@ -58,9 +58,7 @@ class MseModel:
             return values[:count] if np.ndim(values) > axes else values
 
         def cut_target(target: Target) -> Target:
-            rule = target.rule and replace(
-                target.rule, trigger=cut(target.rule.trigger, 0), limit=cut(target.rule.limit, 0)
-            )
+            rule = target.rule and target.rule.mapped(lambda values: cut(values, 0))
             return replace(target, value=cut(target.value, 0), rule=rule)
 
         def cut_biology(biology: Biology) -> Biology:
@@ -74,13 +72,59 @@ class MseModel:
             biology_by_year={year: cut_biology(b) for year, b in self.biology_by_year.items()},
             curve=Curve(self.curve.shape, cut(self.curve.a, 0), cut(self.curve.b, 0)),
             noise=self.noise[:count],
-            assessment_error=self.assessment_error[:count],
             catch_error=self.catch_error[:count],
             opening=[cut_target(each) for each in self.opening],
             known_recruits={year: cut(each, 0) for year, each in self.known_recruits.items()},
             earlier_spawners=cut(self.earlier_spawners),
             survival_noise=None if survival is None else survival[:, :count],
         )
+
+
+class TrueStock(NamedTuple):
+    """The operating model at the start of a year, which is counted from zero.
+
+    The last axis of each array is the stock: all the replicates of one rule, then of the next.
+    """
+
+    year: int
+    numbers: Array
+    """(age, stock), with this year's recruits."""
+    expected_recruits: Array
+    """This year's recruits, before their random deviation."""
+    spawners: Sequence[Array]
+    """Those of the past years whose recruits are still to come, the earliest first."""
+    last_f: Array
+    """Last year's F, or zero in the first year."""
+
+
+class Estimate(NamedTuple):
+    """What managers believe the `numbers` and `spawners` of a `TrueStock` to be."""
+
+    numbers: Array
+    spawners: Sequence[Array]
+
+
+class Assessor(Protocol):
+    """The assessment inside the loop. It holds its own random numbers, which all rules share."""
+
+    def estimate(self, truth: TrueStock) -> Estimate:
+        """Return the estimate. It is asked for each year in turn, and must not alter `truth`."""
+
+
+@dataclass(frozen=True, eq=False)
+class ShortCut:
+    """An assessment that is the truth times an error, the same at all ages."""
+
+    error: Array
+    """(replicate, year): assessed numbers divided by true numbers."""
+
+    def estimate(self, truth: TrueStock) -> Estimate:
+        rules = truth.numbers.shape[1] // len(self.error)
+        error = np.tile(self.error[:, truth.year].astype(truth.numbers.dtype), rules)
+        numbers = truth.numbers * error
+        # The assessment does not yet know how far this year's recruits are from those expected.
+        numbers[0] = truth.expected_recruits * error
+        return Estimate(numbers, [each * error for each in truth.spawners])
 
 
 class Outcome(NamedTuple):
@@ -94,15 +138,15 @@ class Outcome(NamedTuple):
 
 def outcomes(
     model: MseModel,
-    f: Array,
-    trigger: Array,
+    assessor: Assessor,
+    rules: Sequence[HarvestRule],
     *,
     quick: bool = False,
     progress: Callable[[int], None] = lambda done: None,
 ) -> Iterator[Outcome]:
-    """Yield the outcome of each rule F = f min(1, SSB / trigger), in order.
+    """Yield the outcome of each rule, in order.
 
-    f, trigger: (rule,). The rule uses the assessed SSB, before any fishing in the advice year.
+    rules: all of one class. They see the assessed SSB before any fishing in the advice year.
     quick: whether to use single precision, which is good to about four significant figures.
     progress: is called often with the number of rules that are finished.
     """
@@ -110,9 +154,8 @@ def outcomes(
     least_m = min(each.m.min() for each in (model.biology, *model.biology_by_year.values()))
     dtype = np.float32 if quick and least_m >= _MIN_SINGLE_PRECISION_M else np.float64
     at_once = max(_CELLS_AT_ONCE // (replicates * model.numbers.shape[-1]), 1)
-    for first in range(0, len(f), at_once):
-        rules = slice(first, first + at_once)
-        loop, by_year = _Loop(model, f[rules], trigger[rules], dtype), []
+    for first in range(0, len(rules), at_once):
+        loop, by_year = _Loop(model, assessor, rules[first : first + at_once], dtype), []
         for year in range(years):
             progress(first)
             by_year.append(loop.step(year))
@@ -120,23 +163,58 @@ def outcomes(
             yield Outcome(*rule)
 
 
+@dataclass(frozen=True)
+class _AssessedYear:
+    """The `AdviceYear` that managers expect, from forecast numbers (age, stock)."""
+
+    numbers: Array
+    fishery: Fishery
+    following: Fishery
+    fishes_before_spawning = False
+
+    def ssb(self, f: Array | float) -> Array:
+        return sum_over_ages(self.numbers, self.fishery.ssb)
+
+    def next_ssb(self, stocks: Mask) -> Callable[[Array], Array]:
+        return next_ssb_by_f(self.numbers, self.fishery, self.following, np.flatnonzero(stocks))
+
+    def catch(self, f: Array | float) -> Array:
+        each = np.asarray(f, self.numbers.dtype).reshape(1, -1)
+        catch: Array = fish_year(self.numbers, each, self.fishery)[1].catch[0]
+        return catch
+
+    def f_for(self, catch: Array) -> Array:
+        return self.fishery.solver.f_for(catch, self.numbers)[0]
+
+
 class _Loop:
     """The annual management cycle, for all replicates of several rules at once."""
 
-    def __init__(self, model: MseModel, f: Array, trigger: Array, dtype: type) -> None:
-        self.model, self.dtype, self.shape = model, dtype, (len(f), len(model.noise))
+    def __init__(
+        self, model: MseModel, assessor: Assessor, rules: Sequence[HarvestRule], dtype: type
+    ) -> None:
+        self.model, self.assessor = model, assessor
+        self.dtype, self.shape = dtype, (len(rules), len(model.noise))
         self._usual = Fishery(model.biology, model.f_cap, self.shape, dtype)
         self._by_year = {
             year: Fishery(biology, model.f_cap, self.shape, dtype)
             for year, biology in model.biology_by_year.items()
         }
-        self.target = self._each(np.minimum(f, model.f_cap)[:, None])
-        self.trigger = self._each(trigger[:, None])
+        self.rule = self._stacked(rules)
         self.curve = Curve(model.curve.shape, self._each(model.curve.a), self._each(model.curve.b))
         self.numbers = self._by_age(model.numbers)
         self.spawners = list(self._by_age(model.earlier_spawners))
         self.lag = len(self.spawners)
         self.f = self.tac = self._each(0.0)
+
+    def _stacked(self, rules: Sequence[HarvestRule]) -> HarvestRule:
+        """Return one rule that has each stock's values, with no target above the maximum F."""
+        fields: dict[str, Any] = {
+            name: self._each(floats([np.full(self.shape[1], vars(each)[name]) for each in rules]))
+            for name in vars(rules[0])
+        }
+        fields["target"] = np.minimum(fields["target"], self.model.f_cap)
+        return replace(rules[0], **fields)
 
     def _fishery(self, year: int) -> Fishery:
         return self._by_year.get(year, self._usual)
@@ -163,49 +241,48 @@ class _Loop:
         if model.survival_noise is not None:
             numbers *= np.tile(model.survival_noise[year].T.astype(self.dtype), self.shape[0])
         self._recruit(year, numbers, self.spawners[year] if self.lag else None, self.f)
-        # The assessment does not yet know how far this year's recruits are from those expected.
-        error = self._each(model.assessment_error[:, year])
-        assessed = numbers * error
+        expected = numbers[0].copy()
         if year not in model.known_recruits:
             numbers[0] *= self._each(model.noise[:, year])
+        assessed = self.assessor.estimate(
+            TrueStock(year, numbers, expected, self.spawners[year + 1 :], self.f)
+        )
         if year < len(model.opening):
             shared = floats(numbers[:, : self.shape[1]].T)
             now, following = (model.biology_by_year.get(y, model.biology) for y in (year, year + 1))
             f = self._each(fishing_for(model.opening[year], shared, now, model.f_cap, following).f)
         else:
             if year == 0:
-                self._advise(year, assessed)
+                self._advise(year, assessed.numbers)
             catch_error = self._each(model.catch_error[:, year])
             f = fishery.solver.f_for(self.tac * catch_error, numbers)[0]
-        self.numbers, (catch, landings, _) = fishery.fished(numbers, f)
+        self.numbers, ((catch,), (landings,), _) = fish_year(numbers, f[None], fishery)
         self.f, spawning = f, fishery.at_spawning(numbers, f)
         self.spawners.append(sum_over_ages(spawning, fishery.spawners))
         if year < len(model.opening):
             self.tac = catch
         if year + 1 >= len(model.opening):
-            self._advise(year + 1, self._short_term_forecast(year, assessed, error))
+            self._advise(year + 1, self._short_term_forecast(year, assessed))
         return sum_over_ages(spawning, fishery.ssb), f, catch, landings
 
-    def _short_term_forecast(self, year: int, assessed: Array, error: Array) -> Array:
+    def _short_term_forecast(self, year: int, assessed: Estimate) -> Array:
         """Return the assessed numbers, projected through the intermediate year with its TAC."""
         fishery, parents = self._fishery(year), None
-        f = fishery.solver.f_for(self.tac, assessed)[0]
-        ahead = fishery.fished(assessed, f)[0]
+        f = fishery.solver.f_for(self.tac, assessed.numbers)[0]
+        ahead = fish_year(assessed.numbers, f[None], fishery)[0]
         if self.lag == 1:
-            parents = sum_over_ages(fishery.at_spawning(assessed, f), fishery.spawners)
+            parents = sum_over_ages(fishery.at_spawning(assessed.numbers, f), fishery.spawners)
         elif self.lag:
-            parents = self.spawners[year + 1] * error
+            parents = assessed.spawners[0]
         self._recruit(year + 1, ahead, parents, f)
         return ahead
 
     def _advise(self, year: int, numbers: Array) -> None:
-        fishery, max_change = self._fishery(year), self.model.max_tac_change
-        share = sum_over_ages(numbers, fishery.ssb) / self.trigger
-        f = self.target * np.minimum(share, 1)
-        tac = fishery.fished(numbers, f)[1][0]
-        if max_change is not None:
+        expected = _AssessedYear(numbers, self._fishery(year), self._fishery(year + 1))
+        tac = expected.catch(f := self.rule.f(expected))
+        if (max_change := self.model.max_tac_change) is not None:
             held = np.clip(tac, (1 - max_change) * self.tac, (1 + max_change) * self.tac)
-            tac = np.where((share >= 1) & (self.tac > 0), held, tac)
+            tac = np.where((f >= self.rule.target) & (self.tac > 0), held, tac)
         self.tac = tac
 
 

@@ -8,9 +8,12 @@ from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.targets import f_for_catch
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.workbench.advice.forecast_settings import F_CAP, ends_in_intermediate_year
+from yearclass.workbench.advice.assumptions.forecast_settings import (
+    F_CAP,
+    ends_in_intermediate_year,
+)
+from yearclass.workbench.advice.assumptions.future_biology import overall_f, weighed_biology
 from yearclass.workbench.advice.framework import INTERIM_CATCH
-from yearclass.workbench.advice.future_biology import overall_f, weighed_biology
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import amount

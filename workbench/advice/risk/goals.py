@@ -13,14 +13,16 @@ from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.roots import largest_allowed
-from yearclass.workbench.advice import risk, settings
-from yearclass.workbench.advice.forecast_settings import F_CAP
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions.forecast_settings import F_CAP
+from yearclass.workbench.advice.forecast.projection import (
     before_advice,
     depletion_by_replicate,
     from_advice_on,
     years_ahead,
 )
+from yearclass.workbench.advice.reference.settings import TARGET_DEPLETION
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk import settings
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage, stage
 from yearclass.workbench.core.wording import percent
@@ -59,7 +61,7 @@ def _low_risk(analysis: Analysis) -> _Criterion:
 
 def _rebuilding(analysis: Analysis) -> _Criterion:
     chance, year = analysis[settings.REBUILD_CHANCE], analysis[settings.REBUILD_YEAR]
-    index, target = years_ahead(analysis).index(year), analysis[settings.TARGET_DEPLETION]
+    index, target = years_ahead(analysis).index(year), analysis[TARGET_DEPLETION]
 
     def evaluate(run: Projection) -> tuple[bool, Array]:
         depletion = depletion_by_replicate(analysis, run)[:, [index]]

@@ -1,7 +1,6 @@
-"""The forecast's table and headline, and the list of the tables that go with it."""
+"""The tables of the forecast, its inputs and its catch options."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,45 +8,34 @@ import numpy as np
 
 from yearclass.engine.arrays import ratio
 from yearclass.engine.forecast.risk import mean_over_replicates
-from yearclass.workbench.advice import risk, risk_tables
-from yearclass.workbench.advice.calibration import calibration
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.future_biology import (
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.assumptions.future_biology import (
     f_heading,
     future_biology,
     selectivity_as_given,
 )
-from yearclass.workbench.advice.goals_table import goal_seek
-from yearclass.workbench.advice.ices import tables as ices
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY
-from yearclass.workbench.advice.options_table import catch_options
-from yearclass.workbench.advice.projection import (
-    central_forecast,
-    forecast,
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
+from yearclass.workbench.advice.forecast.calibration import calibration
+from yearclass.workbench.advice.forecast.projection import (
+    planned,
+    reported_forecast,
     years_ahead,
 )
-from yearclass.workbench.advice.recruitment import is_uncertain
-from yearclass.workbench.advice.settings import (
-    RISK_LEVEL,
-    RISK_OF,
-)
+from yearclass.workbench.advice.framework import Advice, framework_of
 from yearclass.workbench.core.heading import SHARE, Heading
-from yearclass.workbench.core.headline import Figure
-from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
-from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.wording import spans
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.data.biology import tonnes_per_unit, with_m
 from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
-from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, mean_f_rows, window
+from yearclass.workbench.data.window import mean_f_ages, mean_f_rows, window
 from yearclass.workbench.history.measures import DISCARDS, LANDINGS
 
 
 @stage
 def projection(analysis: Analysis) -> Sheet:
-    ahead = central_forecast(analysis) if analysis.read(is_ices) else forecast(analysis)
+    ahead = reported_forecast(analysis)
     fish = analysis[NUMBER_UNIT]
     run, selectivity = ahead.run, future_biology(analysis).selectivity
     catch, f = mean_over_replicates(run.catch), mean_over_replicates(run.f)
@@ -114,6 +102,24 @@ def projection(analysis: Analysis) -> Sheet:
     return replace(sheet, answer=("ssb", "f", "catch", *parts, "recruits", "biomass"))
 
 
+@stage
+def planned_advice(analysis: Analysis) -> Advice:
+    """Return what the plan takes in the advice year, which stands in where no rule is adopted."""
+    year = analysis[ADVICE_YEAR]
+    catch, f = projection(analysis).table.over([year], ["catch", "f"])[0].tolist()
+    return Advice(year, catch, f, "F follows the plan")
+
+
+def planned_sentence(analysis: Analysis) -> str:
+    advice = planned_advice(analysis)
+    year, at = advice.year, f"F = {rounded(advice.f)}"
+    if not math.isfinite(advice.catch):
+        return f"The forecast has {at} in {year}. Catch in tonnes needs weights at age."
+    if planned(analysis)[years_ahead(analysis).index(year)] == ("f_times", 1):
+        at += " (F status quo)"
+    return f"The forecast gives a catch of {amount(advice.catch, 't')} in {year}, at {at}."
+
+
 def _biology_used(analysis: Analysis) -> Sheet:
     biology, unit = future_biology(analysis), tonnes_per_unit(analysis)
     columns = {
@@ -148,65 +154,24 @@ def _calibration(analysis: Analysis) -> Sheet:
     return replace(sheet, links=links)
 
 
-def figures(analysis: Analysis) -> list[Figure]:
-    """Return the headline: the advice year's catch and F, the risk, and the final stock size."""
-    if analysis.read(is_ices) and (advised := optional(ices.figures, analysis)):
-        return advised
-    table, year = projection(analysis).table, analysis[ADVICE_YEAR]
-    row, last = table.rows.index(year), years_ahead(analysis)[-1]
-    label, size = ("SSB", "ssb") if analysis[RISK_OF] == "ssb" else ("Biomass", "biomass")
-    listed = [
-        Figure("Catch", table.column("catch")[row], "t", year),
-        Figure("F", table.column("f")[row], "", year),
-        Figure(label, table.column(size)[-1], "t", last),
-    ]
-    if not math.isfinite(listed[2].value):
-        fish = table.column("numbers")[-1] * fish_per_unit(analysis)
-        listed[2] = Figure("Numbers", fish, "fish", last)
-    with suppress(NoData):
-        chance = float(risk.risk(analysis, forecast(analysis).run))
-        figure = Figure(
-            risk.risk_label(analysis), 100 * chance, "%", too_high=chance > analysis[RISK_LEVEL]
-        )
-        listed[2:2] = [figure] if is_uncertain(analysis) else []
-        listed.append(Figure("Total catch", table.column("cumulative_catch")[-1], "t"))
-        if rebuilt := risk.year_rebuilt(analysis):
-            listed.append(Figure("Rebuilt", rebuilt, "year"))
-    return [figure for figure in listed if math.isfinite(figure.value)]
-
-
 PROJECTION = Result(
     "projection", "Projection", "The forecast by year, as means over the replicates", projection
 )
 CATCH_OPTIONS = Result(
-    "catch-options", "Options", "Catch options for the advice year", catch_options
+    "catch-options",
+    "Options",
+    "Catch options for the advice year",
+    lambda analysis: analysis.read(framework_of).options(analysis),
 )
-GOAL_SEEK = Result(
-    "goal-seek",
-    "Goal seek",
-    "The highest catch or F that meets the accepted risk, or rebuilds the stock",
-    goal_seek,
-    on_request=True,
+BIOLOGY_USED = Result(
+    "future-biology-used",
+    "Forecast inputs used",
+    "The selectivity, weights, maturity and M used in the forecast and reference points",
+    _biology_used,
 )
-RISK = Result("risk", "Risk", "Probabilities and percentiles by year", risk_tables.by_year)
-RISK_BY_F = Result("risk-by-f", "Risk by F", "The risk at each constant F", risk_tables.by_f)
 CALIBRATION = Result(
     "calibration",
     "Calibrate M",
     "The M at which the forecast best fits later surveys",
     _calibration,
-)
-RESULTS = (
-    PROJECTION,
-    CATCH_OPTIONS,
-    GOAL_SEEK,
-    RISK,
-    RISK_BY_F,
-    Result(
-        "future-biology-used",
-        "Forecast inputs used",
-        "The selectivity, weights, maturity and M used in the forecast and reference points",
-        _biology_used,
-    ),
-    CALIBRATION,
 )

@@ -7,14 +7,14 @@ import numpy as np
 from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.cohort.pooling import pool_weights
 from yearclass.engine.summaries.weights import start_of_year_weights
-from yearclass.workbench.advice.forecast_settings import AVERAGE_YEARS, forecast_years
-from yearclass.workbench.advice.future_biology import (
+from yearclass.workbench.advice.assumptions.forecast_settings import AVERAGE_YEARS, forecast_years
+from yearclass.workbench.advice.assumptions.future_biology import (
     TYPED_AS,
     biology_from_inputs,
     future_biology,
     recent_biology,
 )
-from yearclass.workbench.advice.recent_means import differs_from
+from yearclass.workbench.advice.assumptions.recent_means import differs_from
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import cells_where

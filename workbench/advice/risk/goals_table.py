@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.future_biology import f_heading
-from yearclass.workbench.advice.goals import GOALS, Goal
-from yearclass.workbench.advice.inputs import with_target_from
-from yearclass.workbench.advice.projection import before_advice
-from yearclass.workbench.advice.risk_tables import last_size_heading, risk_heading
-from yearclass.workbench.advice.settings import RISK_OF
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
+from yearclass.workbench.advice.assumptions.future_biology import f_heading
+from yearclass.workbench.advice.assumptions.inputs import with_target_from
+from yearclass.workbench.advice.forecast.projection import before_advice
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.goals import GOALS, Goal
+from yearclass.workbench.advice.risk.settings import RISK_OF
+from yearclass.workbench.advice.risk.tables import last_size_heading, risk_heading
 from yearclass.workbench.core.heading import Heading
-from yearclass.workbench.core.sheet import Link, Sheet, sheet_of_rows
+from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of_rows
 from yearclass.workbench.core.stages import Analysis, Postponed
 from yearclass.workbench.history.past import past
 
@@ -76,3 +76,12 @@ def goal_seek(analysis: Analysis) -> Sheet:
     sheet = sheet_of_rows("goal", list(GOALS), columns, rows, [g.remark for g in goals])
     words = tuple(_ROW_WORDS[name] for name in GOALS)
     return replace(sheet, unit=f"from {year}", links=links, row_words=words, waiting=waiting)
+
+
+GOAL_SEEK = Result(
+    "goal-seek",
+    "Goal seek",
+    "The highest catch or F that meets the accepted risk, or rebuilds the stock",
+    goal_seek,
+    on_request=True,
+)

@@ -5,23 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.engine.forecast.risk import mean_over_replicates, probability_below, quantiles
-from yearclass.workbench.advice import risk
-from yearclass.workbench.advice.framework import is_ices
-from yearclass.workbench.advice.future_biology import f_scale
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions.future_biology import f_scale
+from yearclass.workbench.advice.forecast.projection import (
     depletion_by_replicate,
     forecast,
     years_ahead,
 )
-from yearclass.workbench.advice.reference import unfished_ssb
-from yearclass.workbench.advice.settings import (
-    LIMIT_DEPLETION,
-    RISK_LEVEL,
-    RISK_OF,
-    TARGET_DEPLETION,
-)
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.reference.points import unfished_ssb
+from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.advice.risk import probabilities as risk
+from yearclass.workbench.advice.risk.settings import RISK_LEVEL, RISK_OF
 from yearclass.workbench.core.heading import SHARE, Heading
-from yearclass.workbench.core.sheet import Sheet, sheet_of
+from yearclass.workbench.core.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import amount, percent
 
@@ -82,7 +78,7 @@ def by_year(analysis: Analysis) -> Sheet:
                 ),
             )
     sheet = sheet_of("year", ahead.years, columns)
-    if analysis.read(is_ices):  # Shares of the unfished stock have no place in its advice.
+    if not analysis.read(framework_of).counts_depletion:
         kept = {name: each for name, each in columns.items() if name not in _OF_DEPLETION}
         return replace(sheet, for_people=sheet_of("year", ahead.years, kept))
     return sheet
@@ -99,3 +95,7 @@ def by_f(analysis: Analysis) -> Sheet:
         ),
     }
     return replace(sheet_of("f", found.f.tolist(), columns), unit=f_scale(analysis))
+
+
+RISK = Result("risk", "Risk", "Probabilities and percentiles by year", by_year)
+RISK_BY_F = Result("risk-by-f", "Risk by F", "The risk at each constant F", by_f)

@@ -6,8 +6,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.roots import peak
-from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.advice.projection import operating_model, plan, years_ahead
+from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
+from yearclass.workbench.advice.forecast.projection import operating_model, plan, years_ahead
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.history.past import typed_numbers

@@ -8,20 +8,19 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.risk import probability_below, probability_reached
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.advice import settings
-from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices
-from yearclass.workbench.advice.future_biology import mature_biology, weighed_biology
-from yearclass.workbench.advice.projection import (
+from yearclass.workbench.advice.assumptions.future_biology import mature_biology, weighed_biology
+from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
+from yearclass.workbench.advice.forecast.projection import (
     before_advice,
     depletion_by_replicate,
     forecast,
     from_advice_on,
-    unfished_ssb_by_replicate,
     years_ahead,
 )
-from yearclass.workbench.advice.recruitment import is_uncertain
-from yearclass.workbench.advice.reference import equilibrium_at, f_levels
-from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.reference.points import f_levels
+from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.advice.risk import settings
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, percent
 from yearclass.workbench.history.settings import process_error_of, starts_from_draws
@@ -46,8 +45,8 @@ def _say_what_risk_is(analysis: Analysis) -> None:
             f"{years_ahead(analysis)[0]}, "
             "however large it was then. For a limit, set risk_below."
         )
-    elif choice == "limit" and not analysis.read(is_ices):
-        share = percent(analysis[settings.LIMIT_DEPLETION])
+    elif choice == "limit" and analysis.read(framework_of).counts_depletion:
+        share = percent(analysis[LIMIT_DEPLETION])
         analysis.assume(f"Risk is the probability of being below {share} of the unfished stock.")
 
 
@@ -61,13 +60,10 @@ def thresholds(analysis: Analysis) -> Array:
     if choice == "start":
         first = at_risk(analysis, forecast(analysis).run)[:, :1]
         return first if analysis.read(starts_from_draws) else floats(first.mean())
-    if analysis.read(is_ices):
-        if (blim := adopted(analysis).blim) is None:
-            raise NoData(f"Risk needs a Blim. {NONE_ADOPTED}.")
-        return floats(blim)
+    framework = analysis.read(framework_of)
     if analysis[settings.RISK_OF] == "ssb":
-        return analysis[settings.LIMIT_DEPLETION] * unfished_ssb_by_replicate(analysis)[..., None]
-    return analysis[settings.LIMIT_DEPLETION] * equilibrium_at(analysis, 0).biomass
+        return framework.limit_ssb(analysis)
+    return framework.limit_biomass(analysis)
 
 
 def threshold(analysis: Analysis) -> float:
@@ -79,7 +75,7 @@ def risk_name(analysis: Analysis) -> str:
     if analysis.read(process_error_of) and thresholds(analysis).ndim:  # One per replicate.
         if analysis[settings.RISK_BELOW] == "start":
             return f"{what} < that of {years_ahead(analysis)[0]}"
-        return f"{what} < {percent(analysis[settings.LIMIT_DEPLETION])} unfished"
+        return f"{what} < {analysis.read(framework_of).limit_name(analysis)}"
     return f"{what} < {amount(threshold(analysis), 't')}"
 
 
@@ -88,10 +84,8 @@ def risk_label(analysis: Analysis) -> str:
     what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
     if (below := analysis[settings.RISK_BELOW]) == "start":
         return f"Risk {what} falls"
-    if below == "limit" and analysis.read(is_ices):
-        return f"Risk {what} < Blim"
     if below == "limit":
-        return f"Risk {what} < {percent(analysis[settings.LIMIT_DEPLETION])} unfished"
+        return f"Risk {what} < {analysis.read(framework_of).limit_name(analysis)}"
     return f"Risk {risk_name(analysis)}"
 
 
@@ -114,7 +108,7 @@ def risk(analysis: Analysis, run: Projection) -> Array:
 @stage
 def rebuilt_by_year(analysis: Analysis) -> Array:
     depletion = depletion_by_replicate(analysis, forecast(analysis).run)
-    return probability_reached(depletion, analysis[settings.TARGET_DEPLETION])
+    return probability_reached(depletion, analysis[TARGET_DEPLETION])
 
 
 def year_rebuilt(analysis: Analysis) -> int | None:

@@ -10,9 +10,8 @@ from yearclass.engine.forecast import reference_points as find
 from yearclass.engine.forecast.equilibrium import Equilibrium, equilibrium
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.targets import Target
-from yearclass.workbench.advice import recruitment, settings
-from yearclass.workbench.advice.framework import NONE_ADOPTED, adopted, is_ices
-from yearclass.workbench.advice.future_biology import (
+from yearclass.workbench.advice.assumptions import recruitment
+from yearclass.workbench.advice.assumptions.future_biology import (
     future_biology,
     mature_biology,
     recent_f,
@@ -20,8 +19,10 @@ from yearclass.workbench.advice.future_biology import (
     weighed_biology,
     yield_biology,
 )
-from yearclass.workbench.advice.recruitment import curve
-from yearclass.workbench.advice.recruitment_settings import uses_curve
+from yearclass.workbench.advice.assumptions.recruitment import curve
+from yearclass.workbench.advice.assumptions.recruitment_settings import uses_curve
+from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.reference import settings
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage, optional, refusals, stage
 from yearclass.workbench.core.wording import amount, exact
@@ -182,10 +183,9 @@ def points(analysis: Analysis) -> list[Point]:
 def reference_point(analysis: Analysis) -> Point:
     """Return the point that the settings choose as the reference F."""
     choice = analysis[settings.REFERENCE]
-    if analysis.read(is_ices) and not analysis.read(settings.REFERENCE.is_set):
-        if (f := adopted(analysis).fmsy) is None:
-            raise NoData(f"This needs an Fmsy. {NONE_ADOPTED}.")
-        return Point("Fmsy", f, "msy", biomass_name="Bmsy")
+    adopted_f = analysis.read(framework_of).adopted_f
+    if adopted_f and not analysis.read(settings.REFERENCE.is_set):
+        return Point("Fmsy", adopted_f(analysis), "msy", biomass_name="Bmsy")
     if choice == "typed":
         return Point("Fref", analysis[settings.REFERENCE_F], "typed", biomass_name="Bref")
     finders: dict[str, Stage[Point]] = {

@@ -1,0 +1,1 @@
+"""What the forecast and the reference points assume: settings, biology and recruitment."""

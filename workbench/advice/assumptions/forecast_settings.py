@@ -1,0 +1,276 @@
+"""Settings of the forecast: where it starts, and how it is fished."""
+
+from typing import Any
+
+import numpy as np
+
+from yearclass.workbench.advice.framework import INTERIM_CATCH, framework_of, has_intermediate_year
+from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
+from yearclass.workbench.core.setting import Derived, Setting, automatic
+from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.subject import Section
+from yearclass.workbench.data.settings import LAST_YEAR, LATEST_YEAR, OLDEST_AGE, has_plus_group
+from yearclass.workbench.history.settings import (
+    FORECAST_FROM,
+    START_YEAR,
+    starts_from_typed_numbers,
+)
+
+A_FORECAST_F = Number(0, 10, step=0.01)
+
+
+def forecast_years(stock: Stock) -> range:
+    first = (
+        START_YEAR.nearest(stock) if starts_from_typed_numbers(stock) else LAST_YEAR.of(stock) + 1
+    )
+    return range(first, first + FORECAST_YEARS.of(stock))
+
+
+def planned_years(stock: Stock) -> range:
+    """Return the forecast years up to the last one that has a target in the plan."""
+    years, plan = forecast_years(stock), stock.tables.get("plan")
+    if plan is None:
+        return years[:0]
+    typed = np.flatnonzero(np.isfinite(plan.over(years, TARGETS)).any(axis=1))
+    return years[: typed.max(initial=-1) + 1]
+
+
+def ends_in_intermediate_year(stock: Stock) -> bool:
+    """Return whether the assessment's last year is the intermediate year, with surveys only."""
+    return (
+        has_intermediate_year(stock)
+        and not starts_from_typed_numbers(stock)
+        and LAST_YEAR.of(stock) > stock.years[-1]
+    )
+
+
+def from_form(stock: Stock) -> dict[int, tuple[str, float]]:
+    """Return the kind and value of the target in each year after those typed in the plan."""
+    target, years = TARGET.of(stock), forecast_years(stock)[len(planned_years(stock)) :]
+    found = dict.fromkeys(years, (target, TARGET_VALUES[target].of(stock)))
+    if has_intermediate_year(stock):
+        advice, catch = ADVICE_YEAR.nearest(stock), INTERIM_CATCH.of(stock)
+        found |= {year: ("f_times", 1.0) for year in years if year < advice}
+        if catch is not None and advice - 1 in years:
+            found[advice - 1] = "catch", catch
+    return found
+
+
+def _usual_advice_year(stock: Stock) -> int:
+    years, planned = forecast_years(stock), planned_years(stock)
+    if has_intermediate_year(stock):
+        return years[:2][0 if ends_in_intermediate_year(stock) else -1]
+    return years.start if planned == years else planned.stop
+
+
+def _uses_rule(stock: Stock) -> bool:
+    plan = stock.tables.get("plan")
+    in_plan = plan is not None and bool(np.isfinite(plan.over(plan.rows, ["rule"])).any())
+    return in_plan or TARGET.of(stock) == "rule"
+
+
+FORECAST_YEARS: Setting[int] = Setting(
+    "forecast_years", "Forecast years", Whole(1, 1000), 10, "The number of years in the forecast."
+)
+TARGET: Setting[str] = Setting(
+    "target",
+    "Harvest target",
+    Choice(
+        {
+            "f": "a fixed fishing mortality",
+            "f_times": "a multiple of F status quo",
+            "rate": "a harvest rate: catch divided by exploitable biomass",
+            "catch": "a catch in tonnes",
+            "rule": "a harvest control rule (HCR), applied to a multiple of the reference F",
+        },
+        {
+            "f": "fixed F",
+            "f_times": "F status quo",
+            "rate": "harvest rate",
+            "catch": "fixed catch",
+            "rule": "HCR",
+        },
+    ),
+    Derived(
+        "f_times; rule, once ICES reference points are adopted",
+        lambda stock: "rule" if framework_of(stock).has_rule(stock) else "f_times",
+    ),
+    "How the stock is fished in the forecast years that have no target in the Plan table.",
+)
+FORECAST_F: Setting[float] = Setting(
+    "forecast_f",
+    "  F",
+    A_FORECAST_F,
+    0.1,
+    "The fishing mortality in the forecast years that have no target in the Plan table.",
+    unit="per year",
+    applies=TARGET.is_at("f"),
+)
+FORECAST_F_TIMES: Setting[float] = Setting(
+    "forecast_f_times",
+    "  F multiplier",
+    Number(0, 100, step=0.1),
+    1.0,
+    "F status quo is multiplied by this in the forecast years that have no target in the "
+    "Plan table.",
+    applies=TARGET.is_at("f_times"),
+)
+FORECAST_RATE: Setting[float] = Setting(
+    "forecast_rate",
+    "  Harvest rate",
+    Number(0, 1, step=0.01),
+    0.1,
+    "The catch divided by exploitable biomass, in the forecast years that have no target in the "
+    "Plan table.",
+    applies=TARGET.is_at("rate"),
+)
+FORECAST_CATCH: Setting[float] = Setting(
+    "forecast_catch",
+    "  Catch",
+    Number(),
+    0.0,
+    "The catch in the forecast years that have no target in the Plan table.",
+    unit="t",
+    applies=TARGET.is_at("catch"),
+    assumed=True,
+)
+FORECAST_RULE: Setting[float] = Setting(
+    "forecast_rule",
+    "  Ref. F multiplier",
+    Number(0, 100, step=0.05),
+    1.0,
+    "The reference F is multiplied by this to give the target F of the harvest control rule (HCR).",
+    applies=TARGET.is_at("rule"),
+)
+TARGET_VALUES = {
+    "f": FORECAST_F,
+    "f_times": FORECAST_F_TIMES,
+    "rate": FORECAST_RATE,
+    "catch": FORECAST_CATCH,
+    "rule": FORECAST_RULE,
+}
+TARGETS = tuple(TARGET_VALUES)
+TARGET_SETTINGS: tuple[Setting[Any], ...] = (TARGET, *TARGET_VALUES.values())
+
+RULE: Setting[str] = Setting(
+    "rule",
+    "Harvest control rule",
+    Choice(
+        {
+            "40-10": "catch falls linearly below 40% of unfished SSB, to zero at 10%",
+            "ramp": "F falls linearly below the trigger SSB, to zero at the limit SSB",
+            "ices": "F falls in proportion to SSB below MSY Btrigger, and further below Blim",
+        },
+        {"ices": "ICES"},
+    ),
+    Derived("40-10, or ices with that framework", lambda stock: "40-10"),
+    "The harvest control rule (HCR) says how fishing is reduced when spawning biomass is low.",
+    applies=_uses_rule,
+)
+RULE_TRIGGER: Setting[float] = Setting(
+    "rule_trigger",
+    "  Trigger SSB",
+    Number(above_low=True),
+    0.4,
+    "The spawning biomass below which the harvest control rule reduces F.",
+    applies=RULE.is_at("ramp"),
+)
+RULE_LIMIT: Setting[float] = Setting(
+    "rule_limit",
+    "  Limit SSB",
+    Number(),
+    0.1,
+    "The spawning biomass at which the harvest control rule reduces F to zero.",
+    applies=RULE.is_at("ramp"),
+)
+RULE_UNIT: Setting[str] = Setting(
+    "rule_unit",
+    "  Unit",
+    Choice(
+        {"share": "a fraction of unfished spawning biomass", "t": "tonnes"},
+        {"share": "fraction", "t": "tonnes"},
+    ),
+    "share",
+    "The unit of the harvest control rule's trigger SSB and limit SSB.",
+    applies=RULE.is_at("ramp"),
+)
+F_CAP: Setting[float] = Setting(
+    "f_cap",
+    "Maximum F",
+    Number(0, 10, above_low=True, step=0.1),
+    2.0,
+    "The highest F allowed in the forecast. "
+    "If a target catch needs a higher F, only part of that catch is taken.",
+    unit="per year",
+)
+ADVICE_YEAR: Setting[int] = Setting(
+    "advice_year",
+    "Advice year",
+    Whole(0, LATEST_YEAR + 1000, forecast_years),
+    Derived(
+        "the first year with no target in the plan; with ices, two years after the last catch",
+        _usual_advice_year,
+    ),
+    "The year for which catch options, ABC and OY are given. "
+    "Goal seek changes the fishing from this year on.",
+)
+F_SCALE: Setting[str] = Setting(
+    "f_scale",
+    "F defined as",
+    Choice(
+        {"mean": "Fbar, the mean over the age range of mean F", "peak": "the highest F at any age"},
+        {"mean": "mean F", "peak": "apical F"},
+    ),
+    "mean",
+    "Whether each F in the forecast and the reference points is mean F (Fbar) or apical F.",
+)
+AVERAGE_YEARS: Setting[int] = Setting(
+    "average_years",
+    "Years averaged",
+    Whole(1, 1000),
+    3,
+    "The number of recent years averaged to give the forecast's selectivity, weights, maturity, "
+    "M and F status quo.",
+)
+RECENT_F: Setting[float | None] = Setting(
+    "recent_f",
+    "F status quo",
+    OrAuto(A_FORECAST_F),
+    automatic("the mean of recent years; with ices, the last year's F"),
+    "The current fishing mortality (Fsq). The harvest target F status quo is a multiple of it.",
+    unit="per year",
+)
+FORECAST_PLUS_GROUP: Setting[str] = Setting(
+    "forecast_plus_group",
+    "Plus group",
+    yes_or_no("survivors stay in the last age", "survivors of the last age leave the stock"),
+    Derived("as in the assessment", lambda stock: "yes" if has_plus_group(stock) else "no"),
+    "Whether the last age is a plus group in the forecast and the reference points.",
+)
+FISHED_FROM: Setting[int | None] = Setting(
+    "fished_from",
+    "First exploited age",
+    OrAuto(Whole(0, OLDEST_AGE)),
+    automatic("the youngest age with any selectivity"),
+    "Exploitable biomass is the biomass of this age and older. "
+    "The harvest rate is the catch divided by it.",
+)
+
+FORECAST_FORM = Section(
+    "Forecast",
+    (
+        *TARGET_SETTINGS,
+        RULE,
+        RULE_TRIGGER,
+        RULE_LIMIT,
+        RULE_UNIT,
+        FORECAST_YEARS,
+        FORECAST_FROM,
+        START_YEAR,
+        ADVICE_YEAR,
+        F_CAP,
+    ),
+)
+FUTURE_BIOLOGY_FORM = Section(
+    "Forecast inputs", (AVERAGE_YEARS, F_SCALE, RECENT_F, FORECAST_PLUS_GROUP, FISHED_FROM)
+)

@@ -1,0 +1,1 @@
+"""Advice by the depletion of the stock."""

@@ -1,0 +1,115 @@
+"""The ICES MSY approach: adopted reference points, and a deterministic forecast."""
+
+from yearclass.engine.arrays import Array, floats
+from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
+from yearclass.workbench.advice.assumptions.forecast_settings import RULE, TARGET_SETTINGS
+from yearclass.workbench.advice.forecast.projection import central_forecast
+from yearclass.workbench.advice.forecast.tables import planned_advice
+from yearclass.workbench.advice.framework import (
+    BLIM,
+    BTRIGGER,
+    FMSY,
+    INTERIM_CATCH,
+    POINTS,
+    TAC,
+    Advice,
+    Framework,
+)
+from yearclass.workbench.advice.ices import (
+    eqsim_charts,
+    mse_tables,
+    options,
+    points,
+    proposal,
+    tables,
+)
+from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM, STOCK_TYPE
+from yearclass.workbench.advice.ices.guides import GUIDES
+from yearclass.workbench.advice.ices.mse_settings import RULE_TEST_FORM
+from yearclass.workbench.advice.reference.tables import STATUS
+from yearclass.workbench.advice.risk.settings import RISK_BELOW
+from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.core.subject import Section
+
+
+def _needed(value: float | None, need: str) -> float:
+    if value is None:
+        raise NoData(f"{need}. {points.NONE_ADOPTED}.")
+    return value
+
+
+def _blim(analysis: Analysis) -> Array:
+    return floats(_needed(points.adopted(analysis).blim, "Risk needs a Blim"))
+
+
+def _fmsy(analysis: Analysis) -> float:
+    return _needed(points.adopted(analysis).fmsy, "This needs an Fmsy")
+
+
+def _btrigger(analysis: Analysis) -> float:
+    return _needed(points.trigger_of(analysis), "This needs an MSY Btrigger")
+
+
+def _advice(analysis: Analysis) -> Advice:
+    by_rule = options.advice_by_rule(analysis) if analysis.read(points.has_rule) else None
+    return by_rule or planned_advice(analysis)
+
+
+_FORM = Section(
+    "ICES advice",
+    (INTERIM_CATCH, TAC, FMSY, BTRIGGER, BLIM, *TARGET_SETTINGS[:-1], recruits.RECRUITMENT),
+)
+_ESTIMATE_FORM = Section("Estimate ref. points", (STOCK_TYPE, BLIM, BTRIGGER, *EQSIM_FORM.settings))
+_MSE_FORM = Section(
+    "Short-cut MSE", (FMSY, BTRIGGER, BLIM, *RULE_TEST_FORM.settings, recruits.RECRUIT_SD)
+)
+
+ICES = Framework(
+    name=points.NAME,
+    title="ICES",
+    help="the ICES advice rule, with adopted reference points, and yield as landings",
+    sections=(EQSIM_FORM, RULE_TEST_FORM),
+    tables=(tables.ASSUMPTIONS, *proposal.RESULTS, *mse_tables.RESULTS),
+    charts=(*eqsim_charts.CHARTS, mse_tables.RULE_MAP_CHART),
+    guides=GUIDES,
+    defaults={
+        RULE.key: lambda stock: "ices",
+        RISK_BELOW.key: lambda stock: "limit",
+        recruits.RECRUITMENT.key: lambda stock: "geometric",
+    },
+    has_intermediate_year=True,
+    status_quo_is_last_f=True,
+    yield_is_landings=True,
+    rules={"ices": options.msy_rule},
+    limit_ssb=_blim,
+    limit_biomass=_blim,
+    limit_name=lambda analysis: "Blim",
+    adopted_f=_fmsy,
+    adopted_trigger=_btrigger,
+    proposed_points=proposal.EQSIM,
+    has_rule=points.has_rule,
+    outdated_points=points.outdated_points_message,
+    reported_forecast=central_forecast,
+    reports_means=False,
+    advice=_advice,
+    statement=tables.statement,
+    options=tables.catch_options,
+    options_start_with_advice=True,
+    status=tables.status,
+    figures=tables.figures,
+    form=_FORM,
+    forms={
+        STATUS.name: Section("Adopted ref. points", POINTS),
+        **{each.name: _ESTIMATE_FORM for each in proposal.RESULTS},
+        **{each.name: _MSE_FORM for each in mse_tables.RESULTS},
+    },
+    charts_beside={
+        proposal.FIND_POINTS.name: eqsim_charts.CHARTS,
+        proposal.EQSIM.name: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
+        mse_tables.RULE_MAP.name: (mse_tables.RULE_MAP_CHART,),
+    },
+    option_tabs=(tables.ASSUMPTIONS, proposal.FIND_POINTS),
+    last_tabs=mse_tables.RESULTS,
+    rare_tabs=(*proposal.RESULTS, *mse_tables.RESULTS),
+)

@@ -1,0 +1,1 @@
+"""Risk, rebuilding and goal seek."""
