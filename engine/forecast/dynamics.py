@@ -34,7 +34,7 @@ def fish_year(numbers: Array, f: Array, fishery: Fishery) -> tuple[Array, Yields
     per_f = np.empty((len(fishery.yields), f.shape[1]), numbers.dtype)
     for some in blocks(numbers):
         line = select_stocks(fishery.line, some)
-        _, older[1:, some], mean = through_year(numbers[:, some], f[:, some], line)
+        mean = through_year(numbers[:, some], f[:, some], line, out=older[1:, some])[2]
         per_f[:, some] = sum_over_ages(mean, select_stocks(fishery.yields, some))
     older[0] = 0
     if fishery.plus_group:

@@ -89,14 +89,20 @@ class Fishery:
         """
         return numbers * np.exp(-self._before * f) if self._fishes_before_spawning else numbers
 
+    @cached_property
+    def _per_stock(self) -> list[str]:
+        """The names of the arrays whose values differ between stocks."""
+        arrays = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        return [name for name, each in arrays.items() if each.shape[-1] > 1]
+
     def only(self, stocks: NDArray[np.intp]) -> "Fishery":
-        """Return the fishery of some of the stocks."""
+        """Return the fishery of some of the stocks, for arrays that are already laid out."""
+        if not self._per_stock:
+            return self
         some = copy(self)
         vars(some).pop("solver", None)
-        some.batch = (len(stocks),)
-        for name, values in vars(self).items():
-            if isinstance(values, np.ndarray) and values.shape[-1] > 1:
-                setattr(some, name, values.take(stocks, axis=-1))
+        for name in self._per_stock:
+            setattr(some, name, getattr(self, name).take(stocks, axis=-1))
         return some
 
 

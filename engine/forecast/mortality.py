@@ -46,11 +46,14 @@ def log_survival_line(selectivities: Sequence[Array], m: Array) -> Array:
     return -np.array(np.broadcast_arrays(*selectivities, m))
 
 
-def through_year(numbers: Array, f: Array, line: Array) -> tuple[Array, Array, Array]:
+def through_year(
+    numbers: Array, f: Array, line: Array, out: Array | None = None
+) -> tuple[Array, Array, Array]:
     """Return -Z, survivors N exp(-Z) and mean numbers N (1 - exp(-Z)) / Z, each (age, stock).
 
     f: (fleet, stock), per year.
     line: the result of `log_survival_line`.
+    out: where to write the survivors.
     """
     if line.shape[-1] == 1:  # As a product of matrices, it takes one pass and not two.
         f_and_one = np.empty((len(line), f.shape[1]), f.dtype)
@@ -60,7 +63,7 @@ def through_year(numbers: Array, f: Array, line: Array) -> tuple[Array, Array, A
         log_survival = line[0] * f[0] + line[-1]
         for fleet in range(1, len(f)):
             log_survival += line[fleet] * f[fleet]
-    survivors = np.exp(log_survival)
+    survivors = np.exp(log_survival, out=out)
     survivors *= numbers
     mean = survivors - numbers
     mean /= log_survival

@@ -20,8 +20,8 @@ from yearclass.engine.forecast.risk import probability_below
 from yearclass.engine.forecast.rules import HarvestRule
 from yearclass.engine.forecast.targets import Target, fishing_for
 
-_CELLS_AT_ONCE = 80_000
-"""Ages x replicates x rules: about what stays in the processor's cache."""
+_CELLS_AT_ONCE = 260_000
+"""Ages x replicates x rules: enough to spread the fixed cost of each year's steps."""
 _MIN_SINGLE_PRECISION_M = 0.01
 """Below this, single precision loses the deaths of an unfished age."""
 
@@ -302,6 +302,13 @@ class Performance(NamedTuple):
     ssb: float
 
 
+def _median(values: Array) -> float:
+    """Return the median, or NaN if any value is. Sorting is quicker than `np.median`."""
+    ordered = np.sort(values, axis=None)
+    middle = (ordered[(ordered.size - 1) // 2] + ordered[ordered.size // 2]) / 2
+    return float(np.nan if np.isnan(ordered[-1]) else middle)
+
+
 def performance(outcome: Outcome, blim: float, years: range) -> Performance:
     """Return the statistics for these years, which are counted from zero."""
     ssb, _, catch, landings = (floats(each[:, years.start : years.stop]) for each in outcome)
@@ -312,5 +319,5 @@ def performance(outcome: Outcome, blim: float, years: range) -> Performance:
         float(probabilities.mean()),
         float(probability_below(ssb.min(axis=1, keepdims=True), blim)[0]),
         float(probabilities.max()),
-        *(float(np.median(each)) for each in (catch, landings, change, ssb)),
+        *(_median(each) for each in (catch, landings, change, ssb)),
     )

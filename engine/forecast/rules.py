@@ -80,8 +80,8 @@ class FortyTen(Ramp):
 
 
 def share_of_fmsy(ssb: Array, btrigger: Array | float) -> Array:
-    """Return min(1, SSB / MSY Btrigger), or 0 where SSB is not known."""
-    share: Array = np.minimum(np.fmax(ssb / btrigger, 0), 1)
+    """Return min(1, SSB / MSY Btrigger)."""
+    share: Array = np.minimum(ssb / btrigger, 1)
     return share
 
 

@@ -72,7 +72,8 @@ def _fishing_under(rule: HarvestRule, year: "_ProjectedYear") -> Fishing:
     capped = floats(0.0)
     if np.any(rule.target > within.target):
         capped = floats(rule.target * within.share(year) > year.f_cap)
-    return Fishing(floats(within.f(year)), capped, without_rule=year.catch(within.target))
+    f = floats(np.fmax(within.f(year), 0))  # With no SSB, a rule allows no fishing.
+    return Fishing(f, capped, without_rule=year.catch(within.target))
 
 
 @dataclass(frozen=True)
