@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from yearclass.workbench.advice.depletion.framework import DEPLETION
-from yearclass.workbench.advice.framework import FRAMEWORK, DeclaredFrameworks, framework_of
+from yearclass.workbench.advice.framework import FRAMEWORK, framework_of
 from yearclass.workbench.advice.ices.framework import ICES
 from yearclass.workbench.advice.subject import ADVICE
 from yearclass.workbench.biology.subject import BIOLOGY
@@ -21,7 +21,7 @@ from yearclass.workbench.core.problems import unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.sheet import Result
 from yearclass.workbench.core.stages import Analysis
-from yearclass.workbench.core.stock import Stock
+from yearclass.workbench.core.stock import Declared, Stock
 from yearclass.workbench.core.subject import Section, Subject
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_inputs import fleet_input
@@ -172,7 +172,7 @@ def chart_names(stock: Stock) -> list[str]:
     return [*_CHARTS, *(kind + data for data in fitted_data(stock) for kind in (FIT, RESIDUALS))]
 
 
-Stock.declared = DeclaredFrameworks(
+Stock.declared = Declared(
     setting=find_setting,
     input=find_input,
     main_table=main_table_of,

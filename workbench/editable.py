@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Mask
-from yearclass.workbench.advice.inputs import PLAN, cells_from_form
+from yearclass.workbench.advice.assumptions.inputs import PLAN, cells_from_form
 from yearclass.workbench.catalogue import SETTINGS, input_named
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Number, NumberList, Numbers

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.projection import Projection
@@ -13,7 +13,7 @@ from yearclass.workbench.core.kinds import Choice, Number, OrAuto
 from yearclass.workbench.core.setting import Setting, automatic
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, Stage
-from yearclass.workbench.core.stock import Declared, Stock
+from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section, Subject
 from yearclass.workbench.data.settings import has_maturity
 
@@ -103,13 +103,8 @@ class Framework(Subject):
     """Its tables that can be picked by name, whichever framework is chosen."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class DeclaredFrameworks(Declared):
-    frameworks: Sequence[Framework]
-
-
 def frameworks(stock: Stock) -> Sequence[Framework]:
-    return cast(DeclaredFrameworks, stock.declared).frameworks
+    return stock.declared.frameworks
 
 
 FRAMEWORK: Setting[str] = Setting(

@@ -10,11 +10,12 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.forecast.targets import Target
 from yearclass.engine.reconstruction import Reconstruction
-from yearclass.workbench.advice import assessment_draws, projection
-from yearclass.workbench.advice import forecast_settings as ahead
-from yearclass.workbench.advice import recruitment_settings as recruits
-from yearclass.workbench.advice.future_biology import weighed_biology
-from yearclass.workbench.advice.recruitment import recruitment_sigma
+from yearclass.workbench.advice.assumptions import assessment_draws
+from yearclass.workbench.advice.assumptions import forecast_settings as ahead
+from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
+from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
+from yearclass.workbench.advice.assumptions.recruitment import recruitment_sigma
+from yearclass.workbench.advice.forecast import projection
 from yearclass.workbench.checks.settings import INFLUENCE_ON
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
 from yearclass.workbench.core.problems import NoData, StockError

@@ -8,8 +8,8 @@ import numpy as np
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.engine.sampling import effective_sample_size, r_hat
-from yearclass.workbench.advice.projection import depletion_by_replicate, forecast
-from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.advice.forecast.projection import depletion_by_replicate, forecast
+from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of, sheet_of_rows

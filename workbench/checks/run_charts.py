@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.advice.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.checks.posterior import drawn_values
 from yearclass.workbench.checks.retrospective import peeled, without_each_fleet
 from yearclass.workbench.checks.run_tables import fleet_data_title

@@ -7,8 +7,8 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.advice import assessment_draws
-from yearclass.workbench.advice.reference import unfished_ssb
+from yearclass.workbench.advice.assumptions import assessment_draws
+from yearclass.workbench.advice.reference.points import unfished_ssb
 from yearclass.workbench.checks.retrospective import (
     has_diverged,
     last_change,

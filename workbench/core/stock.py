@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from typing import Any, ClassVar
 
 from yearclass.workbench.core.patch import Patch
@@ -24,8 +25,9 @@ class Declared:
     fleet_of: Callable[[str], str]
     sections: Sequence[Any]
     methods: Sequence[Any]
+    frameworks: Sequence[Any]
     defaults: Callable[["Stock"], Mapping[str, Callable[["Stock"], Any]]]
-    """A function that returns the derived defaults that a stock's method replaces, by key."""
+    """A function that returns the derived defaults that its method and framework replace."""
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,23 @@ class Stock:
             return self.gear_rules.balanced(self, patched(self, replace(patch, cells=cells)))
         except StockError as error:
             raise StockError(f'The scenario "{name}" no longer fits the stock. {error}') from None
+
+
+class _SetOnImport:
+    """Stands in for an attribute of `Stock`, and on first use imports the module that sets it."""
+
+    def __init__(self, name: str, module: str) -> None:
+        self._name, self._module = name, module
+
+    def __get__(self, stock: Stock | None, owner: type) -> object:
+        import_module(self._module)
+        if vars(Stock)[self._name] is self:
+            raise AttributeError(f"Stock.{self._name} is not set until {self._module} is loaded.")
+        return vars(Stock)[self._name]
+
+
+for _name, _module in (("declared", "catalogue"), ("replace_table", "api")):
+    setattr(Stock, _name, _SetOnImport(_name, f"yearclass.workbench.{_module}"))
 
 
 def with_table(stock: Stock, name: str, table: Table | None) -> Stock:

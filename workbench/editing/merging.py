@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yearclass.workbench.advice.forecast_settings import TARGETS
-from yearclass.workbench.advice.inputs import PLAN
+from yearclass.workbench.advice.assumptions.forecast_settings import TARGETS
+from yearclass.workbench.advice.assumptions.inputs import PLAN
 from yearclass.workbench.catalogue import find_input, find_setting
 from yearclass.workbench.core.kinds import NumberList
 from yearclass.workbench.core.layouts import ByColumn

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.workbench.advice.forecast_settings import TARGET, TARGET_VALUES
+from yearclass.workbench.advice.assumptions.forecast_settings import TARGET, TARGET_VALUES
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.catalogue import find_input
 from yearclass.workbench.compare.scenarios import CURRENT, FORECAST_TABLES, differences

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from yearclass.workbench.advice.forecast_settings import ADVICE_YEAR, TARGET_VALUES
-from yearclass.workbench.advice.inputs import FUTURE_BIOLOGY, PLAN, with_target_from
-from yearclass.workbench.advice.options import previous_catch
-from yearclass.workbench.advice.projection import before_advice, mean_forecast
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, TARGET_VALUES
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN, with_target_from
+from yearclass.workbench.advice.forecast.options import previous_catch
+from yearclass.workbench.advice.forecast.projection import before_advice, mean_forecast
 from yearclass.workbench.compare.scenarios import CURRENT, NO_SCENARIOS
 from yearclass.workbench.compare.what_if import axis_text
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS, Multiplier, number_kind

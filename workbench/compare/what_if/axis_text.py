@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from yearclass.workbench.advice.forecast_settings import FORECAST_CATCH, FORECAST_F
+from yearclass.workbench.advice.assumptions.forecast_settings import FORECAST_CATCH, FORECAST_F
 from yearclass.workbench.core.kinds import AsWritten, Kind, Number, NumberList, OrAuto, Whole
 from yearclass.workbench.core.layouts import ByAge
 from yearclass.workbench.core.numerals import typed_number
