@@ -16,11 +16,13 @@ from yearclass.workbench.advice.framework import (
     Framework,
 )
 from yearclass.workbench.advice.ices import (
+    basis,
     eqsim_charts,
     mse_tables,
     options,
     points,
     proposal,
+    status,
     tables,
 )
 from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM, STOCK_TYPE
@@ -70,7 +72,7 @@ ICES = Framework(
     title="ICES",
     help="the ICES advice rule, with adopted reference points, and yield as landings",
     sections=(EQSIM_FORM, RULE_TEST_FORM),
-    tables=(tables.ASSUMPTIONS, *proposal.RESULTS, *mse_tables.RESULTS),
+    tables=(basis.ASSUMPTIONS, *proposal.RESULTS, *mse_tables.RESULTS),
     charts=(*eqsim_charts.CHARTS, mse_tables.RULE_MAP_CHART),
     guides=GUIDES,
     defaults={
@@ -96,7 +98,7 @@ ICES = Framework(
     statement=tables.statement,
     options=tables.catch_options,
     options_start_with_advice=True,
-    status=tables.status,
+    status=status.status,
     figures=tables.figures,
     form=_FORM,
     forms={
@@ -109,7 +111,7 @@ ICES = Framework(
         proposal.EQSIM.name: (eqsim_charts.LANDINGS, eqsim_charts.RISK, eqsim_charts.PAIRS),
         mse_tables.RULE_MAP.name: (mse_tables.RULE_MAP_CHART,),
     },
-    option_tabs=(tables.ASSUMPTIONS, proposal.FIND_POINTS),
+    option_tabs=(basis.ASSUMPTIONS, proposal.FIND_POINTS),
     last_tabs=mse_tables.RESULTS,
     rare_tabs=(*proposal.RESULTS, *mse_tables.RESULTS),
 )

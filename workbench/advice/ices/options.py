@@ -1,39 +1,27 @@
 """The catch options of the advice year, the first of which is the advice."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from yearclass.engine.arrays import Array, Mask, floats
-from yearclass.engine.forecast.projection import Projection
-from yearclass.engine.forecast.reference_points import HIGHEST_F
 from yearclass.engine.forecast.rules import IcesMsy
-from yearclass.engine.forecast.targets import SAME_F, Target
-from yearclass.engine.roots import first_root
-from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, F_CAP
+from yearclass.engine.forecast.targets import Target
+from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.future_biology import mature_biology, recent_f
-from yearclass.workbench.advice.assumptions.intermediate_year import (
-    IntermediateYear,
-    assessed_intermediate_year,
-)
-from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
 from yearclass.workbench.advice.forecast.projection import (
-    before_advice,
-    central_forecast,
-    central_model,
     central_plan,
-    operating_model,
     planned,
-    years_ahead,
 )
 from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, Advice
 from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, trigger_of
+from yearclass.workbench.advice.ices.short_term import (
+    ForecastYear,
+    f_for_next_ssb,
+    intermediate_year,
+    project_with_target,
+    steps_before,
+)
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import amount, exact
-
-_GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
 
 
 @dataclass(frozen=True)
@@ -45,42 +33,10 @@ class Option:
     remark: str = ""
 
 
-def _steps_before(analysis: Analysis) -> int:
-    return years_ahead(analysis).index(analysis[ADVICE_YEAR])
-
-
-def project_with_target(analysis: Analysis, target: Target) -> Projection:
-    """Return the deterministic forecast with this target in the advice year and the next."""
-    setup = central_model(analysis)
-    before = central_plan(analysis)[: _steps_before(analysis)]
-    if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
-        setup = replace(setup, f_cap=HIGHEST_F)
-    return setup.project_with([*before, target, target])
-
-
-def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
-    """Return the deterministic forecast at each F, with arrays of (F, 1, year)."""
-    return project_with_target(analysis, Target("f", floats(f).reshape(-1, 1)))
-
-
-@stage
-def intermediate_year(analysis: Analysis) -> IntermediateYear | None:
-    if steps := _steps_before(analysis):
-        run = central_forecast(analysis).run
-        return IntermediateYear(
-            *(float(each[0, steps - 1]) for each in (run.f, run.catch, run.landings))
-        )
-    return assessed_intermediate_year(analysis)
-
-
 def last_catch(analysis: Analysis) -> float | None:
     """Return the TAC or catch with which each option's catch is compared."""
     known = intermediate_year(analysis)
     return analysis[TAC] or analysis[INTERIM_CATCH] or (known.catch if known else None)
-
-
-def _f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
-    return first_root(lambda f: project_at_f(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
 
 
 def _option_for_target(
@@ -105,31 +61,7 @@ def msy_rule(analysis: Analysis, f: float) -> IcesMsy:
     return IcesMsy(target=f, trigger=btrigger, limit=adopted(analysis).blim or 0.0)
 
 
-@dataclass(frozen=True)
-class _ForecastYear:
-    """The `AdviceYear` of the deterministic forecast. Its arrays hold one stock."""
-
-    analysis: Analysis
-
-    @property
-    def fishes_before_spawning(self) -> bool:
-        biology = central_model(self.analysis).biology_in(_steps_before(self.analysis))
-        return bool(np.any(biology.f_before_spawning))
-
-    def ssb(self, f: Array | float) -> Array:
-        return project_at_f(self.analysis, f).ssb[:, 0, -2]
-
-    def next_ssb(self, stocks: Mask) -> Callable[[Array], Array]:
-        return lambda f: project_at_f(self.analysis, f).ssb[:, 0, -1]
-
-    def catch(self, f: Array | float) -> Array:
-        return project_at_f(self.analysis, f).catch[:, 0, -2]
-
-    def f_for(self, catch: Array) -> Array:
-        return project_with_target(self.analysis, Target("catch", catch)).f[:, -2]
-
-
-def _basis(rule: IcesMsy, ahead: _ForecastYear, f: float, year: int) -> str:
+def _basis(rule: IcesMsy, ahead: ForecastYear, f: float, year: int) -> str:
     """Return which clause of the rule gave this F."""
     (share,), (ssb,) = rule.sliding_share(ahead)
     if ssb >= rule.trigger:
@@ -153,7 +85,7 @@ def advice_by_rule(analysis: Analysis) -> Advice | None:
         analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
     if points.blim is None:
         analysis.assume("No Blim is adopted, so the advice does not check whether SSB is below it.")
-    rule, ahead = msy_rule(analysis, points.fmsy), _ForecastYear(analysis)
+    rule, ahead = msy_rule(analysis, points.fmsy), ForecastYear(analysis)
     f = rule.f(ahead).item()
     return Advice(year, ahead.catch(f).item(), f, _basis(rule, ahead, f, year), by_rule=True)
 
@@ -161,7 +93,7 @@ def advice_by_rule(analysis: Analysis) -> Advice | None:
 @stage
 def options(analysis: Analysis) -> list[Option]:
     mature_biology(analysis)
-    points, known, steps = adopted(analysis), intermediate_year(analysis), _steps_before(analysis)
+    points, known, steps = adopted(analysis), intermediate_year(analysis), steps_before(analysis)
     found = [Option("advice", "No advice", None, NONE_ADOPTED)]
     if advice := advice_by_rule(analysis):
         found = [Option("advice", "MSY approach", advice.f, advice.basis)]
@@ -189,20 +121,6 @@ def options(analysis: Analysis) -> list[Option]:
             analysis.warn(f"TAC rollover: {same.remark}. Check that tac is in tonnes.")
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
         if ssb:
-            found.append(Option(f"SSB = {name}", f"SSB = {name}", _f_for_next_ssb(analysis, ssb)))
+            found.append(Option(f"SSB = {name}", f"SSB = {name}", f_for_next_ssb(analysis, ssb)))
     unreachable = "No F gives this SSB"
     return [o if o.f is not None or o.remark else replace(o, remark=unreachable) for o in found]
-
-
-def risks_below_blim(analysis: Analysis, catches: Array) -> Array:
-    """Return each catch's probability of SSB below Blim in the year after the advice year.
-
-    Every replicate takes the same catch, whatever its stock size.
-    """
-    blim = adopted(analysis).blim
-    if blim is None or not is_uncertain(analysis):
-        return catches * np.nan
-    target = Target("catch", np.nan_to_num(catches)[:, None])
-    setup = replace(operating_model(analysis), f_cap=HIGHEST_F)
-    run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
-    return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))

@@ -1,4 +1,4 @@
-"""The catch options, their assumptions and the stock's status, as ICES gives them."""
+"""The catch options, and the advice in figures and in words, as ICES gives them."""
 
 import math
 from collections.abc import Iterable
@@ -8,39 +8,32 @@ from functools import partial
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.assumptions.forecast_settings import (
     ADVICE_YEAR,
-    ends_in_intermediate_year,
 )
 from yearclass.workbench.advice.assumptions.future_biology import (
     f_heading,
-    mature_biology,
     overall_f,
 )
 from yearclass.workbench.advice.assumptions.inputs import with_advice_target
-from yearclass.workbench.advice.assumptions.recruitment_settings import RECRUITMENT
 from yearclass.workbench.advice.forecast.projection import (
     central_forecast,
     central_model,
-    planned,
     years_ahead,
 )
 from yearclass.workbench.advice.forecast.tables import planned_sentence
-from yearclass.workbench.advice.framework import INTERIM_CATCH, PREVIOUS_ADVICE, TAC
+from yearclass.workbench.advice.framework import PREVIOUS_ADVICE, TAC
 from yearclass.workbench.advice.ices import options as found
-from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, is_chosen
+from yearclass.workbench.advice.ices import short_term
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
 from yearclass.workbench.advice.risk.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.headline import Figure
-from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.sheet import Described, Link, Result, Sheet, sheet_of
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.sheet import Described, Link, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import capital
 from yearclass.workbench.data.discards import has_discards
-from yearclass.workbench.data.settings import NUMBER_UNIT
-from yearclass.workbench.history.past import past, past_ssb
 
 
 def _tonnes(words: str, help: str) -> Heading:
@@ -60,7 +53,7 @@ def catch_options(analysis: Analysis) -> Sheet:
     central_forecast(analysis)  # Refuses an intermediate catch that cannot be taken.
     options, year = found.options(analysis), analysis[ADVICE_YEAR]
     f = floats([np.nan if option.f is None else option.f for option in options])
-    run, blank = found.project_at_f(analysis, np.nan_to_num(f)), 0 * f
+    run, blank = short_term.project_at_f(analysis, np.nan_to_num(f)), 0 * f
     catch, landings, ssb, next_ssb, next_biomass = (
         values[:, 0] + blank
         for values in (
@@ -92,7 +85,7 @@ def catch_options(analysis: Analysis) -> Sheet:
             ),
         ),
         "risk": (
-            found.risks_below_blim(analysis, catch),
+            short_term.risks_below_blim(analysis, catch),
             Heading(
                 "Risk",
                 SHARE,
@@ -151,95 +144,6 @@ def catch_options(analysis: Analysis) -> Sheet:
     return replace(sheet(columns), for_people=sheet(shown))
 
 
-def _listed(rows: dict[str, tuple[str, float, str]], marks: tuple[str, ...] = ()) -> Sheet:
-    """Return a sheet from each row's words, value and remark."""
-    words, values, remarks = zip(*rows.values(), strict=True)
-
-    def written(value: float) -> str:
-        return whole(value) if abs(value) >= 100 else rounded_as_ices(value)
-
-    sheet = sheet_of(
-        "name", list(rows), {"value": (values, Heading("Value", written=written))}, remarks
-    )
-    return replace(sheet, mixed_units=True, row_words=words, row_marks=marks)
-
-
-def _intermediate_basis(analysis: Analysis) -> tuple[str, str]:
-    """Return where the intermediate year's F comes from, and where its catch does."""
-    steps = years_ahead(analysis).index(analysis[ADVICE_YEAR])
-    target = planned(analysis)[steps - 1] if steps else None
-    if analysis[INTERIM_CATCH] is not None or (target and target[0] == "catch"):
-        return "From the catch", "As typed"
-    if target is None:
-        return "From the assessment", "From the estimated F"
-    if target == ("f_times", 1):
-        return "F status quo", "From F status quo"
-    return "From the plan", "From the plan"
-
-
-def _assumptions(analysis: Analysis) -> Sheet:
-    if not analysis.read(is_chosen):
-        raise NoData("This table needs the ICES framework. Set framework=ices.")
-    year, before, rows = analysis[ADVICE_YEAR], found.intermediate_year(analysis), {}
-    if before:
-        f_basis, catch_basis = _intermediate_basis(analysis)
-        rows["f"] = f"F {year - 1}", before.f, f_basis
-        rows["catch"] = f"Catch {year - 1} (t)", before.catch, catch_basis
-        if analysis.read(has_discards):
-            rows["landings"] = (
-                f"Landings {year - 1} (t)",
-                before.landings,
-                "Recent landed fraction",
-            )
-            rows["discards"] = (
-                f"Discards {year - 1} (t)",
-                before.catch - before.landings,
-                "Catch minus landings",
-            )
-    ahead = central_forecast(analysis)
-    at = ahead.years.index(year)
-    rows["ssb"] = f"SSB {year} (t)", float(ahead.run.ssb[0, at]), "From the forecast"
-    how, unit = RECRUITMENT.kind.words(analysis[RECRUITMENT]), analysis[NUMBER_UNIT]
-    recruit_rows = {}
-    for index in range(max(at - 1, 0), at + 1):
-        is_known = index in central_model(analysis).known_recruits
-        recruit_rows[f"recruits {ahead.years[index]}"] = (
-            f"Recruits {ahead.years[index]}",
-            float(ahead.run.recruits[0, index]),
-            f"{unit.capitalize()}: {'as typed' if is_known else how}",
-        )
-    rows |= recruit_rows
-    briefs = tuple(unit.capitalize() if name in recruit_rows else "" for name in rows)
-    return replace(_listed(rows), briefs=briefs)
-
-
-def status(analysis: Analysis) -> Sheet:
-    """Compare the F of the last catch year, and the SSB after it, with each reference point."""
-    mature_biology(analysis)
-    points, known, ahead = adopted(analysis), past(analysis), central_forecast(analysis)
-    if not any(vars(points).values()):
-        raise NoData(f"The stock has no status. {NONE_ADOPTED}.")
-    rows, marks = {}, []
-    late = analysis.read(ends_in_intermediate_year)
-    ssb_year = known.years[-1] if late else ahead.years[0]
-    ssb = float(past_ssb(analysis)[-1] if late else ahead.run.ssb[0, 0])
-    sizes = framework.BTRIGGER, framework.BPA, framework.BLIM
-    groups = [("ssb", "SSB", f"SSB {ssb_year} (t)", ssb, sizes, 1)]
-    if known.f is not None:
-        f = float(overall_f(analysis, known.f[:, -1 - late]))
-        rates = framework.FMSY, framework.FPA, framework.FLIM
-        groups.append(("f", "F", f"F {known.years[-1 - late]}", f, rates, -1))
-    for name, quantity, words, value, levels, good_side in groups:
-        rows[name] = words, value, ""
-        marks.append(" ")
-        for point in levels:
-            if level := analysis[point]:
-                side = "at" if value == level else "above" if value > level else "below"
-                rows[point.key] = point.label, level, f"{quantity} is {side} it"
-                marks.append("✓" if good_side * (value - level) >= 0 else "!")
-    return _listed(rows, marks=tuple(marks))
-
-
 def figures(analysis: Analysis) -> list[Figure]:
     """Return the headline: the advised catch and its results, or nothing if there is no advice."""
     if (advice := found.advice_by_rule(analysis)) is None:
@@ -275,11 +179,3 @@ def statement(analysis: Analysis) -> str:
 
 def _not_advice(analysis: Analysis, why: str) -> str:
     return f"{planned_sentence(analysis)} This is not advice, as {why}."
-
-
-ASSUMPTIONS = Result(
-    "advice-assumptions",
-    "Assumptions",
-    "The intermediate-year and recruitment assumptions of the catch options",
-    _assumptions,
-)
