@@ -14,7 +14,7 @@ from pathlib import Path
 from ratios import Ratio, milliseconds, peak_megabytes
 
 from yearclass.workbench import Assessment, StockError, open_stock
-from yearclass.workbench.files.formats.r_objects.parsing import MOST_ITEMS, read_objects
+from yearclass.workbench.files.formats.r_objects.parsing import read_objects
 from yearclass.workbench.files.formats.r_objects.unpacking import MOST_UNPACKED
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -55,9 +55,9 @@ def measure() -> Iterator[Ratio]:
         "bzip2 past the limit": bz2.compress(too_much, 1),
         "xz past the limit": lzma.compress(too_much, preset=0),
         "nested lists": HEADER + struct.pack(">ii", 19, 1) * 1_000_000,
-        "a list cut short": HEADER
-        + struct.pack(">ii", 19, MOST_ITEMS)
-        + struct.pack(">ii", 13, 0) * (MOST_ITEMS - 1),
+        "18 MB cut short before packing": gzip.compress(gzip.decompress(_list_of(20_000))[:-4]),
+        "75 MB cut short before packing": gzip.compress(gzip.decompress(_list_of(80_000))[:-4]),
+        "75 MB cut short after packing": _list_of(80_000)[:-40],
     }
     for name, data in hostile.items():
         (taken,) = milliseconds(partial(_parse, data), repeats=1)
