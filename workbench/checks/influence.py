@@ -13,7 +13,9 @@ from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.advice.assumptions import assessment_draws
 from yearclass.workbench.advice.assumptions import forecast_settings as ahead
 from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
+from yearclass.workbench.advice.assumptions.chosen_years import chosen_columns
 from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
+from yearclass.workbench.advice.assumptions.recent_means import RecentMeans
 from yearclass.workbench.advice.assumptions.recruitment import recruitment_sigma
 from yearclass.workbench.advice.forecast import projection
 from yearclass.workbench.checks.settings import INFLUENCE_ON
@@ -70,7 +72,8 @@ def _mean_noise(analysis: Analysis, variants: HistoryBatch, noise: Array) -> Arr
     """At a set F the catch is linear in recruits, so one replicate with the mean error will do."""
     if len(noise) == 1 or analysis[recruits.RECRUIT_SD] is not None:
         return floats(noise.mean(axis=0, keepdims=True))
-    sd = np.log(variants.runs.numbers[:, 0, -analysis[recruits.RECRUIT_YEARS] :]).std(axis=1)
+    years = chosen_columns(analysis, recruits.RECRUIT_YEARS)
+    sd = np.log(variants.runs.numbers[:, 0, years]).std(axis=1)
     own, corrected = recruitment_sigma(analysis), analysis[recruits.BIAS_CORRECTION] == "yes"
     draws = (np.log(noise) + corrected * own**2 / 2) / own
     means = np.exp(sd[:, None, None] * draws).mean(axis=1)
@@ -125,7 +128,7 @@ def _in_one_batch(analysis: Analysis, shape: tuple[int, ...]) -> Mask:
     targets = ("f", "f_times") if analysis.read(is_untuned) else ("f", "f_times", "catch", "rate")
     recent = 1
     if analysis[INFLUENCE_ON] == "catch":
-        recent = analysis[ahead.AVERAGE_YEARS]
+        recent = window(analysis).years.stop - RecentMeans(analysis).years.start
         together &= (
             analysis[recruits.RECRUITMENT] == "mean"
             and not analysis[recruits.RECRUIT_RHO]

@@ -7,6 +7,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import counted, rounded
+from yearclass.workbench.core.year_range import YearRange
 from yearclass.workbench.data.inputs import OVERRIDDEN_TABLE
 from yearclass.workbench.editable import editable
 from yearclass.workbench.editing import blocks
@@ -22,6 +23,8 @@ from yearclass.workbench.editing.percentages import for_setting
 def typed_value(setting: Setting[Any], stock: Stock, text: str) -> object:
     """Return the value to give the setting for typed text. None restores its default."""
     kind = setting.kind.typed if isinstance(setting.kind, OrAuto) else setting.kind
+    if isinstance(kind, YearRange) and text.strip().startswith(("*", "/", "=")):
+        kind = kind.count
     if not isinstance(kind, Number | Whole | NumberList):
         return for_setting(setting, text.strip()) or None
     if not is_scaling(text):
@@ -33,6 +36,8 @@ def typed_value(setting: Setting[Any], stock: Stock, text: str) -> object:
     factor, value = factor_of(text), setting.of(stock)
     if value is None:
         raise StockError("An automatic value cannot be scaled. Type a number.")
+    if isinstance(value, str):
+        raise StockError("A range of years cannot be scaled. Type another.")
     if isinstance(kind, NumberList):
         return [multiplied(each, factor) for each in value]
     return multiplied(value, factor)

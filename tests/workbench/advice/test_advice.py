@@ -108,7 +108,7 @@ def gap(stock):
         (gap, "no target in 1981"),
         (
             lambda stock: stock.with_cells("weights", {(9, y): 0 for y in (1977, 1978, 1979)}),
-            "fishes age 9, where the weight is zero",
+            "catch at age 9, where the weight is zero",
         ),
         (
             lambda stock: stock.with_settings(recruitment="hockey-stick", curve_from="steepness"),

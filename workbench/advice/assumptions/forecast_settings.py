@@ -9,6 +9,7 @@ from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
+from yearclass.workbench.core.year_range import YearRange, Years
 from yearclass.workbench.data.settings import LAST_YEAR, LATEST_YEAR, OLDEST_AGE, has_plus_group
 from yearclass.workbench.history.settings import (
     FORECAST_FROM,
@@ -224,19 +225,26 @@ F_SCALE: Setting[str] = Setting(
     "mean",
     "Whether each F in the forecast and the reference points is mean F (Fbar) or apical F.",
 )
-AVERAGE_YEARS: Setting[int] = Setting(
+AVERAGE_YEARS: Setting[Years] = Setting(
     "average_years",
-    "Years averaged",
-    Whole(1, 1000),
+    "Biology years",
+    YearRange(),
     3,
-    "The number of recent years averaged to give the forecast's selectivity, weights, maturity, "
-    "M and F status quo.",
+    "The years averaged to give the forecast's weights, maturity, M and landed fraction.",
+)
+SELECTIVITY_YEARS: Setting[Years] = Setting(
+    "selectivity_years",
+    "Selectivity years",
+    YearRange(),
+    Derived("as average_years", AVERAGE_YEARS.of),
+    "The years whose F at age is averaged to give the forecast's selectivity.",
+    applies=lambda stock: not starts_from_typed_numbers(stock),
 )
 RECENT_F: Setting[float | None] = Setting(
     "recent_f",
     "F status quo",
     OrAuto(A_FORECAST_F),
-    automatic("the mean of recent years; with ices, the last year's F"),
+    automatic("the mean over selectivity_years; with ices, the last year's F"),
     "The current fishing mortality (Fsq). The harvest target F status quo is a multiple of it.",
     unit="per year",
 )
@@ -272,5 +280,6 @@ FORECAST_FORM = Section(
     ),
 )
 FUTURE_BIOLOGY_FORM = Section(
-    "Forecast inputs", (AVERAGE_YEARS, F_SCALE, RECENT_F, FORECAST_PLUS_GROUP, FISHED_FROM)
+    "Forecast inputs",
+    (AVERAGE_YEARS, SELECTIVITY_YEARS, F_SCALE, RECENT_F, FORECAST_PLUS_GROUP, FISHED_FROM),
 )

@@ -1,4 +1,4 @@
-"""The biology of the forecast and the reference points: recent means, unless typed."""
+"""The biology of the forecast and the reference points: means of past years, or typed values."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,6 +9,7 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, ratio
 from yearclass.engine.forecast.biology import Biology
 from yearclass.workbench.advice.assumptions import forecast_settings as settings
+from yearclass.workbench.advice.assumptions.chosen_years import chosen_columns
 from yearclass.workbench.advice.assumptions.recent_means import RecentMeans
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.heading import Heading
@@ -66,7 +67,7 @@ def overall_f(analysis: Analysis, f: Array) -> Array:
 
 
 def _recent(analysis: Analysis, by_past_year: Array) -> Array:
-    mean: Array = by_past_year[:, -analysis[settings.AVERAGE_YEARS] :].mean(axis=1)
+    mean: Array = by_past_year[:, chosen_columns(analysis, settings.SELECTIVITY_YEARS)].mean(axis=1)
     return mean
 
 
@@ -197,7 +198,8 @@ def _refuse_weightless_catch(analysis: Analysis, weightless: Mask) -> None:
         weightless = weightless & (_recent(analysis, known_catch(analysis))[: len(used.ages)] > 0)
     if ages := [age for age, zero in zip(used.ages, weightless, strict=True) if zero]:
         raise StockError(
-            f"The forecast fishes age {spans(ages)}, where the weight is zero. Type a weight.",
+            f"The forecast has a catch at age {spans(ages)}, where the weight is zero. "
+            "Type a weight.",
             table="weights",
             cells=[(age, used.years[-1]) for age in ages],
         )

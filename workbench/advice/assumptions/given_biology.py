@@ -14,7 +14,7 @@ from yearclass.workbench.advice.assumptions.future_biology import (
     future_biology,
     recent_biology,
 )
-from yearclass.workbench.advice.assumptions.recent_means import differs_from
+from yearclass.workbench.advice.assumptions.recent_means import RecentMeans, differs_from
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import cells_where
@@ -48,7 +48,11 @@ def _pooled(analysis: Analysis, name: str, values: Array) -> Array:
     if not (is_weight(name) or name == "landed-share"):
         return values[:count]
     catch = known_catch(analysis)
-    recent = catch[:, catch.any(axis=0)][:, -analysis[AVERAGE_YEARS] :].sum(axis=1, keepdims=True)
+    if isinstance(chosen := analysis[AVERAGE_YEARS], int):
+        catch = catch[:, catch.any(axis=0)][:, -chosen:]
+    else:
+        catch = catch[:, np.isin(window(analysis).years, RecentMeans(analysis).years)]
+    recent = catch.sum(axis=1, keepdims=True)
     return pool_weights(values, recent * np.isfinite(values), count)
 
 
@@ -81,7 +85,7 @@ def _say_if_repeated(analysis: Analysis, source: ObservedBiology, years: range) 
     if differs_from(own, recent_biology(analysis)[source.name]).any():
         analysis.assume(
             f"{by_age(source.name).title} for {spans(repeated)}: the table only repeats {last}, "
-            "so the forecast takes the recent mean. To use only {last}, set average_years to 1.",
+            f"so the forecast takes the recent mean. To use only {last}, set average_years to 1.",
             source.name,
         )
 

@@ -3,10 +3,15 @@
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats, ratio
-from yearclass.workbench.advice.assumptions.forecast_settings import AVERAGE_YEARS
+from yearclass.workbench.advice.assumptions.chosen_years import chosen_years
+from yearclass.workbench.advice.assumptions.forecast_settings import (
+    AVERAGE_YEARS,
+    SELECTIVITY_YEARS,
+)
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import cells_where
 from yearclass.workbench.core.wording import name_cells, spans
+from yearclass.workbench.core.year_range import years_among
 from yearclass.workbench.data.inputs import by_age
 from yearclass.workbench.data.stated import observed_biology
 from yearclass.workbench.data.window import known_catch, window
@@ -29,22 +34,28 @@ class RecentMeans:
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._window, known = analysis, window(analysis), past(analysis)
-        self._count = min(analysis[AVERAGE_YEARS], len(known.years))
-        self._last = self._window.years[known.columns[-1]]
+        chosen = analysis[AVERAGE_YEARS]
+        self._count = min(chosen, len(known.years)) if isinstance(chosen, int) else None
+        self.years = years_among(
+            self._count or chosen, self._window.years[: known.columns[-1] + 1], AVERAGE_YEARS.key
+        )
         self._earlier: dict[str, range] = {}
 
     def _up_to(self, year: int) -> range:
-        return range(max(year + 1 - self._count, self._window.years.start), year + 1)
+        """Return the years of a table that ends then. A count moves back, and a range is cut."""
+        year = min(year, self.years[-1])
+        first = year + 1 - self._count if self._count else min(self.years.start, year)
+        return range(max(first, self._window.years.start), year + 1)
 
     def _columns(self, years: range) -> slice:
         return slice(years.start - self._window.years.start, years.stop - self._window.years.start)
 
     def of(self, name: str, values: Array) -> Array:
         """Return the mean by age of an input that is given as (age, year), with its gaps filled."""
-        mean: Array = values[:, self._columns(self._up_to(self._last))].mean(axis=1)
+        mean: Array = values[:, self._columns(self.years)].mean(axis=1)
         if (source := observed_biology(self._analysis, name)) is None:
             return mean
-        years, title = self._up_to(min(source.last_year, self._last)), by_age(source.name).title
+        years, title = self._up_to(source.last_year), by_age(source.name).title
         columns = self._columns(years)
         if differs_from(own := values[:, columns].mean(axis=1), mean).any():
             self._earlier[title], mean = years, own
@@ -70,8 +81,14 @@ class RecentMeans:
 
     def description(self) -> str:
         """Return the sentences that say which years have been averaged."""
-        usual = spans(self._up_to(self._last))
-        text = f"Selectivity and biology are the means of {usual}, unless typed."
+        text = f"Biology is the mean of {spans(self.years)}."
+        if past(self._analysis).f is not None:
+            if (fished := chosen_years(self._analysis, SELECTIVITY_YEARS)) == self.years:
+                text = f"Selectivity and biology are the means of {spans(fished)}."
+            else:
+                text = f"Selectivity is the mean of {spans(fished)}. {text}"
+        if self._analysis.table("future-biology"):
+            text += " Values in the Forecast inputs table replace those means."
         for years in dict.fromkeys(self._earlier.values()):
             titles = ", ".join(title for title, own in self._earlier.items() if own == years)
             text += f" A table that is carried forward ({titles}) gives its mean of {spans(years)}."

@@ -16,6 +16,7 @@ from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
+from yearclass.workbench.core.year_range import Years, years_among
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.past import past, past_spawners
 from yearclass.workbench.history.settings import process_error_of, starts_from_draws
@@ -45,9 +46,14 @@ def pairs(analysis: Analysis) -> Pairs:
     return Pairs(np.array(known.years[lag:])[both].tolist(), spawners[both], recruits[both])
 
 
-def _recent_recruits(analysis: Analysis, count: int) -> tuple[list[int], Array]:
+def _recent_recruits(analysis: Analysis, chosen: Years) -> tuple[list[int], Array]:
     known = past(analysis)
-    kept = np.flatnonzero(np.isfinite(known.numbers[0]))[-count:]
+    kept = np.flatnonzero(np.isfinite(known.numbers[0]))
+    if isinstance(chosen, int):
+        kept = kept[-chosen:]
+    else:
+        years = years_among(chosen, known.years, settings.RECRUIT_YEARS.key)
+        kept = kept[np.isin(kept + known.years.start, years)]
     if not kept.size:
         raise StockError(
             "No past recruitment is known. Choose constant recruitment, and type its value."
@@ -64,8 +70,8 @@ def curve(analysis: Analysis) -> Curve:
             return _curve_of_spawners(analysis, cast(Shape, choice))
     if choice == "constant" and (typed := analysis[settings.RECRUITS]) is not None:
         return Curve("constant", typed)
-    count = 1 if choice == "constant" else analysis[settings.RECRUIT_YEARS]
-    years, recruits = _recent_recruits(analysis, count)
+    chosen = 1 if choice == "constant" else analysis[settings.RECRUIT_YEARS]
+    years, recruits = _recent_recruits(analysis, chosen)
     how, level = "resampled from those" if choice == "resample" else "the mean", recruits.mean()
     if choice == "geometric":
         how, level = "the geometric mean", np.exp(np.log(recruits).mean())

@@ -14,6 +14,7 @@ from yearclass.workbench.core.kinds import (
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
+from yearclass.workbench.core.year_range import YearRange, Years
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.settings import OLDEST_AGE
 from yearclass.workbench.history.settings import process_error_of
@@ -84,12 +85,12 @@ RECRUITS: Setting[float | None] = Setting(
     "The number of recruits in each forecast year, in the stock's unit of numbers.",
     applies=RECRUITMENT.is_at("constant"),
 )
-RECRUIT_YEARS: Setting[int] = Setting(
+RECRUIT_YEARS: Setting[Years] = Setting(
     "recruit_years",
-    "  Recent years",
-    Whole(1, 1000),
+    "  Years",
+    YearRange(),
     10,
-    "The number of recent years whose recruitment is averaged or resampled.",
+    "The years whose recruitment is averaged or resampled.",
     applies=RECRUITMENT.is_at("mean", "geometric", "resample"),
 )
 CURVE_FROM: Setting[str] = Setting(

@@ -217,10 +217,10 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
         value = settings.TARGET_VALUES[name := analysis[settings.TARGET]]
         analysis[value]  # Says so, if that is assumed.
         if not (analysis.read(settings.TARGET.is_set) or analysis.read(value.is_set)):
-            how = "by the ICES advice rule" if name == "rule" else "at F status quo"
+            how = "the ICES advice rule" if name == "rule" else "F status quo"
             since = analysis[settings.ADVICE_YEAR] if name == "rule" else rest.start
             those = spans(year for year in rest if year >= since)
-            analysis.assume(f"The forecast fishes {how} in {those}.", "plan")
+            analysis.assume(f"The forecast assumes {how} in {those}.", "plan")
         targets += analysis.read(settings.from_form).values()
     before = analysis[settings.ADVICE_YEAR] - 1 if analysis.read(has_intermediate_year) else -1
     if before in typed and (catch := analysis[INTERIM_CATCH]) is not None:

@@ -98,7 +98,7 @@ def default_values(stock: Stock, name: str) -> str:
     if _TARGETS.get(of.key) in ("catch", "f"):
         return multiples(_WIDE_FACTORS)
     kind, value = number_kind(of.kind), of.nearest(stock)
-    if kind is None or value is None:
+    if kind is None or value is None or isinstance(value, str):
         return ""
     if isinstance(kind, Whole):
         allowed, step = of.allowed(stock), max(value // 5, 1)
@@ -176,7 +176,7 @@ def _axis_step(name: str, of: Setting[Any] | ByAge, value: Any) -> AxisStep:
         return AxisStep(f"{name} {times}", times, times, partial(_scaled, of, value.factor))
     assert isinstance(of, Setting)
     written = of.kind.write(value)
-    number = number_kind(of.kind) and value is not None
+    number = number_kind(of.kind) and value is not None and not isinstance(value, str)
     label = float(written) if number else written
     return AxisStep(f"{name} {written}", label, of.kind.words(value), partial(_set, of, value))
 
@@ -214,6 +214,8 @@ def _scaled(of: Setting[Any] | ByAge, factor: float, stock: Stock) -> Stock:
         return _table_scaled(stock.declared.input(OVERRIDDEN_TABLE[of]), factor, stock)
     if (value := of.of(stock)) is None:
         raise StockError(f"{of.key} is set automatically, so it cannot be scaled. Give values.")
+    if isinstance(value, str):
+        raise StockError(f"{of.key} is a range of years, so it cannot be scaled. Give values.")
     scaled = [_times(each, factor) for each in np.ravel(value).tolist()]
     return stock.with_settings(**{of.key: scaled if isinstance(value, tuple) else scaled[0]})
 

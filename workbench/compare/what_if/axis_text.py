@@ -14,6 +14,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import exact, plain, quoted
+from yearclass.workbench.core.year_range import YearRange
 
 SCENARIOS, CATCH_TABLE = "scenarios", "catch-table"
 MOST_VALUES = 20
@@ -58,6 +59,7 @@ def varied_input(name: str) -> Setting[Any] | ByAge:
 def number_kind(kind: Kind[Any]) -> Number | Whole | None:
     """Return the kind of the numbers that a setting holds, or None if it holds none."""
     kind = kind.typed if isinstance(kind, OrAuto) else kind
+    kind = kind.count if isinstance(kind, YearRange) else kind
     kind = kind.item if isinstance(kind, NumberList) else kind
     return kind if isinstance(kind, Number | Whole) else None
 
