@@ -10,10 +10,11 @@ from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.equilibrium import equilibrium
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.workbench.advice.assumptions import recruitment_settings as settings
+from yearclass.workbench.advice.assumptions.chosen_years import chosen_columns, chosen_years
 from yearclass.workbench.advice.assumptions.forecast_settings import (
-    AVERAGE_YEARS,
     FORECAST_YEARS,
     RECENT_F,
+    SELECTIVITY_YEARS,
 )
 from yearclass.workbench.advice.assumptions.future_biology import future_biology, overall_f
 from yearclass.workbench.advice.assumptions.recruitment import curve
@@ -48,7 +49,7 @@ class Starts:
 
 def starts(analysis: Analysis, variants: HistoryBatch) -> Starts:
     """Return each draw's inputs. Typed values, and curves fitted to point estimates, are shared."""
-    runs, recent = variants.runs, slice(-analysis[AVERAGE_YEARS], None)
+    runs, recent = variants.runs, chosen_columns(analysis, SELECTIVITY_YEARS)
     f = runs.f[..., recent].mean(axis=-1)
     level = overall_f(analysis, f.T)
     # Each history's M is a multiple of the best one's, whichever years that is a mean of.
@@ -64,10 +65,11 @@ def starts(analysis: Analysis, variants: HistoryBatch) -> Starts:
     curves, choice = curve(analysis), analysis[settings.RECRUITMENT]
     if choice in ("mean", "resample"):
         curves = Curve(
-            "constant", runs.numbers[:, 0, -analysis[settings.RECRUIT_YEARS] :].mean(axis=1)
+            "constant",
+            runs.numbers[:, 0, chosen_columns(analysis, settings.RECRUIT_YEARS)].mean(axis=1),
         )
     elif choice == "geometric":
-        recruits = runs.numbers[:, 0, -analysis[settings.RECRUIT_YEARS] :]
+        recruits = runs.numbers[:, 0, chosen_columns(analysis, settings.RECRUIT_YEARS)]
         curves = Curve("constant", np.exp(np.log(recruits).mean(axis=1)))
     elif choice in settings.CURVES and analysis[settings.CURVE_FROM] == "model" and variants.curves:
         curves = variants.curves
@@ -79,11 +81,12 @@ def starts(analysis: Analysis, variants: HistoryBatch) -> Starts:
 
 
 def _years_needed(analysis: Analysis) -> int:
-    years = analysis[AVERAGE_YEARS]
+    stop = window(analysis).years.stop
+    years = stop - chosen_years(analysis, SELECTIVITY_YEARS).start
     if analysis.read(settings.uses_curve):
         years = max(years, analysis[RECRUIT_LAG])
     elif analysis[settings.RECRUITMENT] != "constant":
-        years = max(years, analysis[settings.RECRUIT_YEARS])
+        years = max(years, stop - chosen_years(analysis, settings.RECRUIT_YEARS).start)
     return min(years, len(window(analysis).years))
 
 

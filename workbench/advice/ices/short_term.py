@@ -1,6 +1,6 @@
 """The short-term forecast that the catch options and the advice rule are calculated with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,9 +8,11 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.forecast.projection import Projection
 from yearclass.engine.forecast.reference_points import HIGHEST_F
+from yearclass.engine.forecast.rules import AdviceYear
 from yearclass.engine.forecast.targets import SAME_F, Target
 from yearclass.engine.roots import first_root
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, F_CAP
+from yearclass.workbench.advice.assumptions.future_biology import overall_f, recent_f
 from yearclass.workbench.advice.assumptions.intermediate_year import (
     IntermediateYear,
     assessed_intermediate_year,
@@ -24,8 +26,11 @@ from yearclass.workbench.advice.forecast.projection import (
     operating_model,
     years_ahead,
 )
+from yearclass.workbench.advice.ices.aims import Aim, Outcome
 from yearclass.workbench.advice.ices.points import adopted
-from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.wording import amount, exact
+from yearclass.workbench.history.past import past_ssb
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
 
@@ -98,3 +103,95 @@ def risks_below_blim(analysis: Analysis, catches: Array) -> Array:
     setup = replace(operating_model(analysis), f_cap=HIGHEST_F)
     run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
     return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))
+
+
+def advice_year(analysis: Analysis) -> AdviceYear:
+    """Return the forecast as a harvest rule sees it."""
+    return ForecastYear(analysis)
+
+
+def status_quo_f(analysis: Analysis) -> float | None:
+    known = intermediate_year(analysis)
+    return known.f if known else optional(recent_f, analysis)
+
+
+def ssb_before_advice(analysis: Analysis) -> float:
+    """Return the SSB at spawning time in the year before the advice year."""
+    if steps := steps_before(analysis):
+        return float(central_forecast(analysis).run.ssb[0, steps - 1])
+    return float(past_ssb(analysis)[-1])
+
+
+def _f_for_ssb(analysis: Analysis, aim: Aim) -> float | None:
+    is_next = aim.year != analysis[ADVICE_YEAR]
+
+    def surplus(f: Array) -> Array:
+        now, following = project_at_f(analysis, f).ssb[:, 0, -2:].T
+        ssb: Array = following if is_next else now
+        if aim.kind == "ssb":
+            return ssb - aim.value
+        return ssb - aim.value * (now if is_next else ssb_before_advice(analysis))
+
+    return first_root(surplus, _GRID)
+
+
+def _f_for(analysis: Analysis, aim: Aim) -> tuple[float, str]:
+    """Return the F that reaches an aim, or NaN and the reason why none does."""
+    if aim.kind == "f":
+        return aim.value, ""
+    if aim.kind in ("ssb", "ssb_ratio"):
+        f = _f_for_ssb(analysis, aim)
+        return (np.nan, "No F gives this SSB") if f is None else (f, "")
+    target = Target("catch", aim.value)
+    if aim.kind == "plan":
+        target = central_plan(analysis)[steps_before(analysis)]
+    run = project_with_target(analysis, target)
+    f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
+    if not run.capped[0, -2]:
+        return f, ""
+    if wanted > most:
+        taken = f"F = {exact(f)} takes only {amount(most, 't')}"
+        return np.nan, f"{amount(wanted, 't')} cannot be caught: {taken}"
+    return np.nan, f"The target needs more than the maximum F of {exact(f)}"
+
+
+def outcomes(analysis: Analysis, aims: Sequence[Aim]) -> list[Outcome]:
+    """Return the forecast under each aim."""
+    found = [_f_for(analysis, aim) for aim in aims]
+    run = project_at_f(analysis, np.nan_to_num([f for f, _ in found]))
+    biology = central_model(analysis).biology_in(steps_before(analysis))
+    landed = float(overall_f(analysis, biology.selectivity * biology.landed_share))
+    return [
+        Outcome(unreachable=why)
+        if why
+        else Outcome(
+            f=f,
+            f_landings=f * landed,
+            catch=float(run.catch[row, 0, -2]),
+            landings=float(run.landings[row, 0, -2]),
+            ssb=float(run.ssb[row, 0, -2]),
+            next_ssb=float(run.ssb[row, 0, -1]),
+            next_biomass=float(run.biomass[row, 0, -1]),
+        )
+        for row, (f, why) in enumerate(found)
+    ]
+
+
+def risks(analysis: Analysis, aims: Sequence[Aim], catches: Array, year: int) -> Array:
+    """Return each aim's probability of SSB below Blim in the advice year or the next.
+
+    Every replicate takes the aim's catch, whatever its stock size. NaN is a catch that is unknown.
+    """
+    blim = adopted(analysis).blim
+    if blim is None or not is_uncertain(analysis):
+        return catches * np.nan
+    advised = analysis[ADVICE_YEAR]
+    analysis.assume(
+        f"Each option's risk assumes the same catch in {advised} in every replicate. "
+        "The Risk table can differ, as it applies the plan's F or rule to each replicate."
+    )
+    target = Target("catch", np.nan_to_num(catches)[:, None])
+    setup = replace(operating_model(analysis), f_cap=HIGHEST_F)
+    run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
+    ssb = run.ssb[..., -2 if year == advised else -1]
+    return np.where(np.isnan(catches), np.nan, (ssb < blim).mean(axis=-1))
