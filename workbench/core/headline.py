@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from yearclass.workbench.core.wording import amount, plain, rounded
+from yearclass.workbench.core.wording import plain, rounded, short_amount
 
 _LONGEST_NAME = 28
 
@@ -33,7 +33,7 @@ class Figure:
             return f"{rounded(self.value)}%" if self.unit == "%" else f"{self.value:.0f}"
         if self.decimals is not None:
             return f"{self.value:.{self.decimals}f}"
-        text = amount(self.value, self.unit)
+        text = short_amount(self.value, self.unit)
         if self.assumed:
             return f"{text}?"
         return f"~{text}" if self.guessed else text

@@ -53,9 +53,15 @@ def scale_for(largest: float, unit: str) -> tuple[float, str]:
     return 1.0, unit
 
 
-def amount(value: float, unit: str) -> str:
+def short_amount(value: float, unit: str) -> str:
+    """Return a value for where room is short, such as "25 kt"."""
     divisor, unit = scale_for(abs(value), unit)
     return f"{rounded(value / divisor)} {unit}".strip()
+
+
+def amount(value: float, unit: str) -> str:
+    """Return a value for a sentence. Tonnes stay tonnes, as advice is given in them."""
+    return f"{rounded(value)} t" if unit == "t" else short_amount(value, unit)
 
 
 def percent(share: float) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.workbench.core.chart import Chart, Heat, Series
-from yearclass.workbench.core.wording import amount, rounded
+from yearclass.workbench.core.wording import rounded, short_amount
 
 _FIRST_READ = ("picked", "forecast", "now", "points", "trail")
 
@@ -95,7 +95,7 @@ def _with_unit(value: float, unit: str) -> str:
 
 
 def _across(chart: Chart, x: float) -> str:
-    return f"{chart.x_name} {amount(x, chart.x_unit)}".strip()
+    return f"{chart.x_name} {short_amount(x, chart.x_unit)}".strip()
 
 
 def _change(chart: Chart, now: float, before: float) -> str:

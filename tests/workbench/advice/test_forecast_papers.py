@@ -40,7 +40,7 @@ def test_a_catch_that_cannot_be_taken_is_reported():
     assert taken.loc[1984:].round().tolist() == [120, 101, 83]
     (warning,) = [note.text for note in run.notes if note.level == "warning"]
     assert "maximum of 2" in warning
-    assert "101 kt of 120 kt in 1985" in warning
+    assert f"{1000 * taken.loc[1985]:,.0f} t of 120,000 t in 1985" in warning
 
 
 def test_calibration_finds_wespestads_m():

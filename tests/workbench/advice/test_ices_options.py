@@ -243,7 +243,9 @@ def test_the_report_says_that_m_is_from_its_table(tmp_path):
 def test_a_tac_that_the_stock_cannot_give_says_so():
     points = {"fmsy": 0.25, "btrigger": 35_000, "futures": 20}
     found = Assessment(open_stock("simulated").with_settings(framework="ices", tac=9e6, **points))
-    assert found.table("catch-options").note["last catch"].startswith("9,000 kt cannot be caught")
+    assert (
+        found.table("catch-options").note["last catch"].startswith("9,000,000 t cannot be caught")
+    )
     assert any("Check that tac is in tonnes" in note.text for note in found.notes)
 
 

@@ -1,4 +1,4 @@
-"""The stock's status against the adopted reference points."""
+"""Where the stock stands: its intermediate year, and its status against the adopted points."""
 
 from dataclasses import replace
 
@@ -13,10 +13,12 @@ from yearclass.workbench.advice.assumptions.future_biology import (
 from yearclass.workbench.advice.forecast.projection import (
     central_forecast,
 )
+from yearclass.workbench.advice.ices import biomass_points, short_term
+from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM
 from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted
 from yearclass.workbench.advice.ices.rounding import rounded_as_ices, whole
 from yearclass.workbench.core.heading import Heading
-from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.history.past import past, past_ssb
@@ -60,3 +62,28 @@ def status(analysis: Analysis) -> Sheet:
                 rows[point.key] = point.label, level, f"{quantity} is {side} it"
                 marks.append("✓" if good_side * (value - level) >= 0 else "!")
     return sheet_of_values(rows, marks=tuple(marks))
+
+
+def intermediate_values(analysis: Analysis) -> dict[str, float]:
+    """Return the F, catch and landings that the catch options take for the intermediate year."""
+    if (known := short_term.intermediate_year(analysis)) is None:
+        return {}
+    return {"f": known.f, "catch": known.catch, "landings": known.landings}
+
+
+def points_estimated_here(analysis: Analysis) -> bool:
+    """Return whether the adopted points come from EqSim as run here, and not from elsewhere.
+
+    Adoption leaves no record, so the signs are a setting of EqSim, or the Blim and Bpa proposed.
+    """
+    if analysis[framework.FMSY] is None:
+        return False
+    if any(analysis.read(each.is_set) for each in EQSIM_FORM.settings):
+        return True
+    aside = analysis.independent_run(None, analysis.stock)  # Its assumptions are not the advice's.
+    try:
+        blim = biomass_points.proposed_blim(aside)[0]
+        proposed = blim, biomass_points.bpa_from(aside, blim)
+    except StockError:
+        return False
+    return proposed == (analysis[framework.BLIM], analysis[framework.BPA])
