@@ -1,57 +1,35 @@
 """The catch options of the advice year, the first of which is the advice."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from yearclass.engine.forecast.rules import IcesMsy
-from yearclass.engine.forecast.targets import Target
+from yearclass.engine.forecast.rules import AdviceYear, IcesMsy
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
-from yearclass.workbench.advice.assumptions.future_biology import mature_biology, recent_f
+from yearclass.workbench.advice.assumptions.future_biology import mature_biology
 from yearclass.workbench.advice.forecast.projection import (
-    central_plan,
     planned,
 )
 from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, Advice
+from yearclass.workbench.advice.ices import short_term
+from yearclass.workbench.advice.ices.aims import Aim
 from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, trigger_of
-from yearclass.workbench.advice.ices.short_term import (
-    ForecastYear,
-    f_for_next_ssb,
-    intermediate_year,
-    project_with_target,
-    steps_before,
-)
 from yearclass.workbench.core.problems import NoData
-from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.wording import amount, exact
+from yearclass.workbench.core.stages import Analysis, stage
+from yearclass.workbench.core.wording import exact
 
 
 @dataclass(frozen=True)
 class Option:
     name: str
     words: str
-    f: float | None
-    """None if it cannot be reached."""
+    aim: Aim | None
+    """None for a row with no figures."""
     remark: str = ""
 
 
 def last_catch(analysis: Analysis) -> float | None:
     """Return the TAC or catch with which each option's catch is compared."""
-    known = intermediate_year(analysis)
+    known = short_term.intermediate_year(analysis)
     return analysis[TAC] or analysis[INTERIM_CATCH] or (known.catch if known else None)
-
-
-def _option_for_target(
-    analysis: Analysis, target: Target, name: str, words: str, remark: str = ""
-) -> Option:
-    run = project_with_target(analysis, target)
-    f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
-    if not run.capped[0, -2]:
-        return Option(name, words, f, remark)
-    why = f"The target needs more than the maximum F of {exact(f)}"
-    if wanted > most:
-        why = (
-            f"{amount(wanted, 't')} cannot be caught: F = {exact(f)} takes only {amount(most, 't')}"
-        )
-    return Option(name, words, None, why)
 
 
 def msy_rule(analysis: Analysis, f: float) -> IcesMsy:
@@ -61,7 +39,7 @@ def msy_rule(analysis: Analysis, f: float) -> IcesMsy:
     return IcesMsy(target=f, trigger=btrigger, limit=adopted(analysis).blim or 0.0)
 
 
-def _basis(rule: IcesMsy, ahead: ForecastYear, f: float, year: int) -> str:
+def _basis(rule: IcesMsy, ahead: AdviceYear, f: float, year: int) -> str:
     """Return which clause of the rule gave this F."""
     (share,), (ssb,) = rule.sliding_share(ahead)
     if ssb >= rule.trigger:
@@ -85,23 +63,24 @@ def advice_by_rule(analysis: Analysis) -> Advice | None:
         analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
     if points.blim is None:
         analysis.assume("No Blim is adopted, so the advice does not check whether SSB is below it.")
-    rule, ahead = msy_rule(analysis, points.fmsy), ForecastYear(analysis)
+    rule, ahead = msy_rule(analysis, points.fmsy), short_term.advice_year(analysis)
     f = rule.f(ahead).item()
-    return Advice(year, ahead.catch(f).item(), f, _basis(rule, ahead, f, year), by_rule=True)
+    (outcome,) = short_term.outcomes(analysis, [Aim("f", f)])
+    return Advice(year, outcome.catch, f, _basis(rule, ahead, f, year), by_rule=True)
 
 
 @stage
 def options(analysis: Analysis) -> list[Option]:
     mature_biology(analysis)
-    points, known, steps = adopted(analysis), intermediate_year(analysis), steps_before(analysis)
+    points, year = adopted(analysis), analysis[ADVICE_YEAR]
     found = [Option("advice", "No advice", None, NONE_ADOPTED)]
     if advice := advice_by_rule(analysis):
-        found = [Option("advice", "MSY approach", advice.f, advice.basis)]
-    name, value = planned(analysis)[steps]
+        found = [Option("advice", "MSY approach", Aim("f", advice.f), advice.basis)]
+    name, value = planned(analysis)[short_term.steps_before(analysis)]
     if (name, value) not in (("rule", 1), ("f_times", 1)):
-        target, remark = central_plan(analysis)[steps], f"The plan's target, of {exact(value)}"
-        found.append(_option_for_target(analysis, target, "plan", "Plan target", remark))
-    found.append(Option("zero", "F = 0", 0.0))
+        remark = f"The plan's target, of {exact(value)}"
+        found.append(Option("plan", "Plan target", Aim("plan"), remark))
+    found.append(Option("zero", "F = 0", Aim("f", 0.0)))
     rates = {
         "Fmsy": points.fmsy,
         "Fmsy lower": points.fmsy_lower,
@@ -109,18 +88,13 @@ def options(analysis: Analysis) -> list[Option]:
         "Fpa": points.fpa,
         "Flim": points.flim,
     }
-    found += [Option(name, name, f) for name, f in rates.items() if f]
-    if (usual := known.f if known else optional(recent_f, analysis)) is not None:
-        found.append(Option("status quo F", "F status quo", usual))
+    found += [Option(name, name, Aim("f", f)) for name, f in rates.items() if f]
+    if (usual := short_term.status_quo_f(analysis)) is not None:
+        found.append(Option("status quo F", "F status quo", Aim("f", usual)))
     if catch := last_catch(analysis):
         words = "TAC rollover" if analysis[TAC] else "Catch rollover"
-        found.append(
-            same := _option_for_target(analysis, Target("catch", catch), "last catch", words)
-        )
-        if same.f is None and analysis[TAC]:
-            analysis.warn(f"TAC rollover: {same.remark}. Check that tac is in tonnes.")
+        found.append(Option("last catch", words, Aim("catch", catch)))
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
         if ssb:
-            found.append(Option(f"SSB = {name}", f"SSB = {name}", f_for_next_ssb(analysis, ssb)))
-    unreachable = "No F gives this SSB"
-    return [o if o.f is not None or o.remark else replace(o, remark=unreachable) for o in found]
+            found.append(Option(f"SSB = {name}", f"SSB = {name}", Aim("ssb", ssb, year + 1)))
+    return found

@@ -13,18 +13,16 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
 )
 from yearclass.workbench.advice.assumptions.future_biology import (
     f_heading,
-    overall_f,
 )
 from yearclass.workbench.advice.assumptions.inputs import with_advice_target
 from yearclass.workbench.advice.forecast.projection import (
     central_forecast,
-    central_model,
-    years_ahead,
 )
 from yearclass.workbench.advice.forecast.tables import planned_sentence
 from yearclass.workbench.advice.framework import PREVIOUS_ADVICE, TAC
 from yearclass.workbench.advice.ices import options as found
 from yearclass.workbench.advice.ices import short_term
+from yearclass.workbench.advice.ices.aims import Aim, Outcome
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
 from yearclass.workbench.advice.risk.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
@@ -52,19 +50,16 @@ def _f(analysis: Analysis, words: str, help: str) -> Heading:
 def catch_options(analysis: Analysis) -> Sheet:
     central_forecast(analysis)  # Refuses an intermediate catch that cannot be taken.
     options, year = found.options(analysis), analysis[ADVICE_YEAR]
-    f = floats([np.nan if option.f is None else option.f for option in options])
-    run, blank = short_term.project_at_f(analysis, np.nan_to_num(f)), 0 * f
-    catch, landings, ssb, next_ssb, next_biomass = (
-        values[:, 0] + blank
-        for values in (
-            *(v[..., -2] for v in (run.catch, run.landings, run.ssb)),
-            run.ssb[..., -1],
-            run.biomass[..., -1],
-        )
+    aims = [option.aim or Aim("f", 0.0) for option in options]
+    outcomes = [
+        outcome if option.aim else Outcome()
+        for option, outcome in zip(options, short_term.outcomes(analysis, aims), strict=True)
+    ]
+    f, f_landings, catch, landings, ssb, next_ssb, next_biomass = (
+        floats([getattr(each, name) for each in outcomes])
+        for name in ("f", "f_landings", "catch", "landings", "ssb", "next_ssb", "next_biomass")
     )
-    biology = central_model(analysis).biology_in(years_ahead(analysis).index(year))
     basis = "TAC" if analysis[TAC] else "catch"
-    landed = float(overall_f(analysis, biology.selectivity * biology.landed_share))
     columns: Described = {
         "f": (f, _f(analysis, "F", f"Total fishing mortality in {year}")),
         "catch": (catch, _tonnes("Catch", f"The total catch in {year}")),
@@ -85,7 +80,7 @@ def catch_options(analysis: Analysis) -> Sheet:
             ),
         ),
         "risk": (
-            short_term.risks_below_blim(analysis, catch),
+            short_term.risks(analysis, aims, catch, year + 1),
             Heading(
                 "Risk",
                 SHARE,
@@ -99,9 +94,9 @@ def catch_options(analysis: Analysis) -> Sheet:
             catch - landings,
             _tonnes("Discards", "The part of the catch that is discarded"),
         ),
-        "f_landings": (f * landed, _f(analysis, "F landings", "Fishing mortality from landings")),
+        "f_landings": (f_landings, _f(analysis, "F landings", "Fishing mortality from landings")),
         "f_discards": (
-            f * (1 - landed),
+            f - f_landings,
             _f(analysis, "F discards", "Fishing mortality from discards"),
         ),
         "advice_change": (
@@ -109,17 +104,15 @@ def catch_options(analysis: Analysis) -> Sheet:
             _change("Advice change", f"The catch in {year} relative to the advice for {year - 1}"),
         ),
     }
-    if np.any(biology.f_before_spawning):
+    if short_term.advice_year(analysis).fishes_before_spawning:
         columns = {
             **columns,
             "ssb": (ssb, _tonnes(f"SSB {year}", "SSB at spawning time, which this catch reduces")),
         }
-    if np.isfinite(columns["risk"][0]).any():
-        analysis.assume(
-            f"Each option's risk assumes the same catch in {year} in every replicate. "
-            "The Risk table can differ, as it applies the plan's F or rule to each replicate."
-        )
-    names, remarks = [each.name for each in options], [each.remark for each in options]
+    names = [each.name for each in options]
+    remarks = [o.unreachable or each.remark for each, o in zip(options, outcomes, strict=True)]
+    if analysis[TAC] and (why := outcomes[names.index("last catch")].unreachable):
+        analysis.warn(f"TAC rollover: {why}. Check that tac is in tonnes.")
     links = {
         row: Link(
             "sets the plan",
