@@ -17,7 +17,7 @@ from yearclass.engine.forecast.fishery import Fishery
 from yearclass.engine.forecast.mortality import sum_over_ages
 from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
 from yearclass.engine.forecast.risk import probability_below
-from yearclass.engine.forecast.rules import HarvestRule
+from yearclass.engine.forecast.rules import PER_STOCK, HarvestRule, LastYear
 from yearclass.engine.forecast.targets import Target, fishing_for
 
 _CELLS_AT_ONCE = 260_000
@@ -47,8 +47,6 @@ class MseModel:
     earlier_spawners: Array = field(default_factory=lambda: np.empty(0))
     survival_noise: Array | None = None
     f_cap: float = 10.0
-    max_tac_change: float | None = None
-    """The largest relative change in TAC between years. It applies only at the rule's full F."""
 
     def first(self, count: int) -> "MseModel":
         """Return the model with only its first `count` replicates."""
@@ -146,7 +144,7 @@ def outcomes(
 ) -> Iterator[Outcome]:
     """Yield the outcome of each rule, in order.
 
-    rules: all of one class. They see the assessed SSB before any fishing in the advice year.
+    rules: they may differ only in `target`, `trigger` and `limit`.
     quick: whether to use single precision, which is good to about four significant figures.
     progress: is called often with the number of rules that are finished.
     """
@@ -170,10 +168,11 @@ class _AssessedYear:
     numbers: Array
     fishery: Fishery
     following: Fishery
-    fishes_before_spawning = False
+    fishes_before_spawning: bool
 
     def ssb(self, f: Array | float) -> Array:
-        return sum_over_ages(self.numbers, self.fishery.ssb)
+        spawning = self.fishery.at_spawning(self.numbers, np.asarray(f, self.numbers.dtype))
+        return sum_over_ages(spawning, self.fishery.ssb)
 
     def next_ssb(self, stocks: Mask) -> Callable[[Array], Array]:
         return next_ssb_by_f(self.numbers, self.fishery, self.following, np.flatnonzero(stocks))
@@ -206,12 +205,13 @@ class _Loop:
         self.spawners = list(self._by_age(model.earlier_spawners))
         self.lag = len(self.spawners)
         self.f = self.tac = self._each(0.0)
+        self.ssb = self._each(np.nan)
 
     def _stacked(self, rules: Sequence[HarvestRule]) -> HarvestRule:
         """Return one rule that has each stock's values, with no target above the maximum F."""
         fields: dict[str, Any] = {
             name: self._each(floats([np.full(self.shape[1], vars(each)[name]) for each in rules]))
-            for name in vars(rules[0])
+            for name in PER_STOCK
         }
         fields["target"] = np.minimum(fields["target"], self.model.f_cap)
         return replace(rules[0], **fields)
@@ -250,10 +250,13 @@ class _Loop:
         if year < len(model.opening):
             shared = floats(numbers[:, : self.shape[1]].T)
             now, following = (model.biology_by_year.get(y, model.biology) for y in (year, year + 1))
-            f = self._each(fishing_for(model.opening[year], shared, now, model.f_cap, following).f)
+            if rule := (target := model.opening[year]).rule:
+                last = LastYear(*(floats(each[: self.shape[1]]) for each in (self.ssb, self.tac)))
+                target = replace(target, rule=rule.in_year(year, last))
+            f = self._each(fishing_for(target, shared, now, model.f_cap, following).f)
         else:
             if year == 0:
-                self._advise(year, assessed.numbers)
+                self._advise(year, assessed.numbers, self.ssb)
             catch_error = self._each(model.catch_error[:, year])
             f = fishery.solver.f_for(self.tac * catch_error, numbers)[0]
         self.numbers, ((catch,), (landings,), _) = fish_year(numbers, f[None], fishery)
@@ -262,28 +265,29 @@ class _Loop:
         if year < len(model.opening):
             self.tac = catch
         if year + 1 >= len(model.opening):
-            self._advise(year + 1, self._short_term_forecast(year, assessed))
-        return sum_over_ages(spawning, fishery.ssb), f, catch, landings
+            self._advise(year + 1, *self._short_term_forecast(year, assessed))
+        self.ssb = sum_over_ages(spawning, fishery.ssb)
+        return self.ssb, f, catch, landings
 
-    def _short_term_forecast(self, year: int, assessed: Estimate) -> Array:
-        """Return the assessed numbers, projected through the intermediate year with its TAC."""
+    def _short_term_forecast(self, year: int, assessed: Estimate) -> tuple[Array, Array]:
+        """Return the assessed numbers after the intermediate year's TAC, and that year's SSB."""
         fishery, parents = self._fishery(year), None
         f = fishery.solver.f_for(self.tac, assessed.numbers)[0]
         ahead = fish_year(assessed.numbers, f[None], fishery)[0]
+        spawning = fishery.at_spawning(assessed.numbers, f)
         if self.lag == 1:
-            parents = sum_over_ages(fishery.at_spawning(assessed.numbers, f), fishery.spawners)
+            parents = sum_over_ages(spawning, fishery.spawners)
         elif self.lag:
             parents = assessed.spawners[0]
         self._recruit(year + 1, ahead, parents, f)
-        return ahead
+        return ahead, sum_over_ages(spawning, fishery.ssb)
 
-    def _advise(self, year: int, numbers: Array) -> None:
-        expected = _AssessedYear(numbers, self._fishery(year), self._fishery(year + 1))
-        tac = expected.catch(f := self.rule.f(expected))
-        if (max_change := self.model.max_tac_change) is not None:
-            held = np.clip(tac, (1 - max_change) * self.tac, (1 + max_change) * self.tac)
-            tac = np.where((f >= self.rule.target) & (self.tac > 0), held, tac)
-        self.tac = tac
+    def _advise(self, year: int, numbers: Array, last_ssb: Array) -> None:
+        before = self.model.biology_by_year.get(year, self.model.biology).f_before_spawning
+        expected = _AssessedYear(
+            numbers, self._fishery(year), self._fishery(year + 1), bool(np.any(before))
+        )
+        self.tac = self.rule.in_year(year, LastYear(last_ssb, self.tac)).catch(expected)
 
 
 class Performance(NamedTuple):

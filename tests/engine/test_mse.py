@@ -107,19 +107,20 @@ def plain_loop(model, error, replicate, rule):
         tac = tac if year else caught(numbers, f)
         ahead = next_year(seen, f_to_catch(seen, tac))
         advice = caught(ahead, advised_f(ahead, rule))
-        if model.max_tac_change and tac and advised_f(ahead, rule) == rule.target:
+        if rule.tac_range and tac and advised_f(ahead, rule) == rule.target:
             advice = min(max(advice, 0.85 * tac), 1.15 * tac)
         numbers, tac = next_year(numbers, f), advice
 
 
-@pytest.mark.parametrize("most_change", [None, 0.15])
+@pytest.mark.parametrize("tac_range", [None, (0.85, 1.15)])
 @pytest.mark.parametrize(("quick", "close"), [(False, 1e-8), (True, 1e-3)])
 @pytest.mark.parametrize("blim", [0.0, 200.0])
-def test_with_errors_it_is_a_plain_loop(most_change, quick, close, blim):
-    model, error = made(6, 0.3, max_tac_change=most_change), errors(6, 0.3)[1]
-    runs = list(outcomes(model, ShortCut(error), rules(limit=blim), quick=quick))
+def test_with_errors_it_is_a_plain_loop(tac_range, quick, close, blim):
+    model, error = made(6, 0.3), errors(6, 0.3)[1]
+    tried = [replace(each, tac_range=tac_range) for each in rules(limit=blim)]
+    runs = list(outcomes(model, ShortCut(error), tried, quick=quick))
     assert (runs[-1].f.min() == 0) if blim else (runs[-1].f.max() == 2)
-    for rule, run in zip(rules(limit=blim), runs, strict=True):
+    for rule, run in zip(tried, runs, strict=True):
         expected = [list(plain_loop(model, error, replicate, rule)) for replicate in range(6)]
         # Near a zero catch, the clause on Blim makes F the small difference of two SSBs.
         slack = 10 * close if blim else 0

@@ -59,6 +59,8 @@ class Framework(Subject):
     """Whether only landings are yield, and catch weights are built from landings and discards."""
     rules: Mapping[str, Callable[[Analysis, float], HarvestRule]]
     """Its harvest rules, given a target F, by name. Any stock's plan may choose one of them."""
+    rules_with_own_f: Mapping[str, Stage[HarvestRule]] = field(default_factory=dict)
+    """Its rules that do not take the reference F as their target."""
 
     # Reference points
     limit_ssb: Stage[Array]
@@ -90,6 +92,12 @@ class Framework(Subject):
     status: Stage[Sheet]
     figures: Stage[list[Figure]] = lambda analysis: []
     """The headline of the advice. With none, the headline is that of the plan's forecast."""
+    intermediate_values: Stage[Mapping[str, float]] = lambda analysis: {}
+    """The "f", "catch" and "landings" that the advice takes for the intermediate year."""
+    points_estimated_here: Stage[bool] = lambda analysis: False
+    """Whether the adopted reference points come from `proposed_points`."""
+    years_charted_after_advice: int | None = None
+    """How far past the advice year its charts go. With None, they show the whole forecast."""
 
     # Its part of the Advice page
     form: Section

@@ -100,6 +100,9 @@ ICES = Framework(
     options_start_with_advice=True,
     status=status.status,
     figures=tables.figures,
+    intermediate_values=status.intermediate_values,
+    points_estimated_here=status.points_estimated_here,
+    years_charted_after_advice=2,
     form=_FORM,
     forms={
         STATUS.name: Section("Adopted ref. points", POINTS),

@@ -8,6 +8,7 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.forecast.mse import Performance, ShortCut, outcomes, performance
 from yearclass.engine.forecast.rules import IcesMsy
 from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, mse_model, short_cut, terms
+from yearclass.workbench.advice.ices.mse_settings import TAC_CHANGE
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 
@@ -16,6 +17,12 @@ MAX_RISK = 0.05
 _STEP, _F_STEPS, _TRIGGER_STEPS = 0.15, range(-4, 6), range(-2, 8)
 _PREVIEW_REPLICATES = 40
 """The number of replicates in the preview of the grid."""
+
+
+def _rule(analysis: Analysis, f: float, trigger: float, blim: float) -> IcesMsy:
+    most = analysis[TAC_CHANGE]
+    held = None if most is None else (1 - most, 1 + most)
+    return IcesMsy(target=f, trigger=trigger, limit=blim, tac_range=held)
 
 
 def _checked(result: Performance) -> Performance:
@@ -33,7 +40,7 @@ def adopted_rule_performance(analysis: Analysis) -> dict[str, Performance]:
     def progress(done: int) -> None:
         analysis.progress("Short-cut MSE")
 
-    rule = IcesMsy(target=f, trigger=trigger, limit=blim)
+    rule = _rule(analysis, f, trigger, blim)
     (outcome,) = outcomes(model, short_cut(analysis), [rule], progress=progress)
     return {
         term: _checked(performance(outcome, blim, years)) for term, years in terms(analysis).items()
@@ -78,7 +85,7 @@ def rule_map(analysis: Analysis) -> RuleMap:
         if not is_coarse:
             analysis.progress(f"HCR grid: {done} of {count} rules")
 
-    rules = [IcesMsy(target=each, trigger=ssb, limit=blim) for each in f for ssb in trigger]
+    rules = [_rule(analysis, each, ssb, blim) for each in f for ssb in trigger]
     results = [
         _checked(performance(each, blim, years))
         for each in outcomes(model, assessor, rules, quick=True, progress=progress)

@@ -149,7 +149,6 @@ def mse_model(analysis: Analysis) -> MseModel:
         earlier_spawners=model.earlier_spawners,
         survival_noise=survival,
         f_cap=model.f_cap,
-        max_tac_change=analysis[settings.TAC_CHANGE],
     )
 
 
