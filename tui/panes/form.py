@@ -15,7 +15,7 @@ from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
-from yearclass.workbench.core.wording import amount, counted, plain, rounded
+from yearclass.workbench.core.wording import counted, plain, rounded, short_amount
 from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.editing.arithmetic import is_scaling
 from yearclass.workbench.editing.settings import table_nudged, table_scaled, typed_value
@@ -206,7 +206,7 @@ def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     if isinstance(value, float):
         forms.append(rounded(value))
         if setting.unit == "t":
-            forms.insert(0, amount(value, "t"))
+            forms.insert(0, short_amount(value, "t"))
     elif isinstance(value, tuple) and value:
         ends = [rounded(end, 2) for end in (value[0], value[-1]) if isinstance(end, float)]
         forms += [" to ".join(dict.fromkeys(ends))] if ends else []

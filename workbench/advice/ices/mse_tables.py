@@ -31,7 +31,7 @@ from yearclass.workbench.core.sheet import (
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import Table
-from yearclass.workbench.core.wording import amount, capital, percent, rounded, scale_for
+from yearclass.workbench.core.wording import capital, percent, rounded, scale_for, short_amount
 
 _UNSAFE, _BEST = "x", "*"
 _MEDIAN = "The median over years and replicates"
@@ -55,7 +55,7 @@ _COLUMNS = {
 
 
 def _rule_words(f: float, trigger: float) -> str:
-    return f"F {rounded(f)}, Btrigger {amount(trigger, 't')}"
+    return f"F {rounded(f)}, Btrigger {short_amount(trigger, 't')}"
 
 
 @stage
@@ -109,7 +109,9 @@ def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
             marks[cell] = Mark(_UNSAFE, "caution", f"not precautionary, {risk}")
     return Sheet(
         Table(tuple(fs), tuple(triggers), found.landings, "f"),
-        headings={each: Heading(amount(each, "t").replace(" ", ""), "t") for each in triggers},
+        headings={
+            each: Heading(short_amount(each, "t").replace(" ", ""), "t") for each in triggers
+        },
         cell_links=links,
         cell_marks=marks,
     )
