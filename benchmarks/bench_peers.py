@@ -17,8 +17,8 @@ from ratios import Ratio, milliseconds
 from yearclass.engine import PlusGroup, cohort_analysis
 from yearclass.sample_data.simulator import SAMPLE, simulate
 from yearclass.workbench import Stock, open_stock
-from yearclass.workbench.checks.retrospective import peels
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.history.peels import peels
 from yearclass.workbench.methods.history import history
 
 FLXSA, FLASSESS = "FLXSA's whole call, nearly all of it R's checks", "FLAssess's whole call"

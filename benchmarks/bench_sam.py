@@ -18,8 +18,8 @@ from yearclass.engine.state_space.fit import Fit, fit_model
 from yearclass.engine.state_space.model import Model
 from yearclass.engine.state_space.uncertainty import parameter_hessian, uncertainty
 from yearclass.workbench import open_stock, save_stock
-from yearclass.workbench.checks.retrospective import peels
 from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.history.peels import peels
 from yearclass.workbench.methods.history import delta_method_runs
 from yearclass.workbench.methods.sam.model import model
 

@@ -1,10 +1,10 @@
 """The weights, maturity, selectivity and M at age of a forecast year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, floats
+from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.catch_equation import mean_survival
 from yearclass.engine.summaries.biomass import alive_at_spawning
 
@@ -34,6 +34,23 @@ class Biology:
     plus_group: bool = False
     first_fished: int = 0
     """The position of the youngest age in the exploitable biomass."""
+    weighted_ages: slice | None = None
+    """The positions of the ages of an overall F that is weighted by numbers at the start of the
+    year. The methods below then need the biology that `for_numbers` returns."""
+
+    def f_multiplier(self, numbers: Array) -> Array | float:
+        """Return the multiple of `selectivity` that gives an overall F of 1, for (..., age)."""
+        if (ages := self.weighted_ages) is None:
+            return 1.0
+        return weighted_f_multiplier(numbers[..., ages], self.selectivity[..., ages], axis=-1)
+
+    def for_numbers(self, numbers: Array) -> "Biology":
+        """Return the biology whose selectivity gives these numbers (..., age) an overall F of 1."""
+        if self.weighted_ages is None:
+            return self
+        return replace(
+            self, selectivity=self.f_at_age(self.f_multiplier(numbers)), weighted_ages=None
+        )
 
     def f_at_age(self, f: Array | float) -> Array:
         """Return F x selectivity as (..., age), for an overall F of shape (...)."""
@@ -76,6 +93,13 @@ class Biology:
     def fished_weights(self) -> Array:
         """The stock weights as (..., age), with zero at ages outside the exploitable biomass."""
         return self.stock_weights * (np.arange(self.stock_weights.shape[-1]) >= self.first_fished)
+
+
+def weighted_f_multiplier(numbers: Array, selectivity: Array, axis: int) -> Array:
+    """Return sum(N) / sum(N x selectivity) over the axis of age, or 1 if no fish is selected."""
+    selected = (numbers * selectivity).sum(axis=axis)
+    multiplier = ratio(numbers.sum(axis=axis), selected, otherwise=1.0)
+    return multiplier.astype(selected.dtype, copy=False)
 
 
 def total(numbers: Array, per_fish: Array) -> Array:

@@ -51,11 +51,13 @@ def next_ssb_by_f(
     """
     numbers = numbers.take(stocks, axis=1)
     fishery, following = fishery.only(stocks), following.only(stocks)
+    multiplier = fishery.f_multiplier(numbers)
 
     def next_ssb(f: Array) -> Array:
-        older = fish_year(numbers, f[None], fishery)[0]
+        older = fish_year(numbers, (f * multiplier)[None], fishery)[0]
         older[0] = numbers[0]
-        return sum_over_ages(following.at_spawning(older, f), following.ssb)
+        spawning = following.at_spawning(older, f * following.f_multiplier(older))
+        return sum_over_ages(spawning, following.ssb)
 
     return next_ssb
 

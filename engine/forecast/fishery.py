@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yearclass.engine.arrays import Array
-from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.forecast.biology import Biology, weighted_f_multiplier
 from yearclass.engine.forecast.catch_solver import CatchSolver
 from yearclass.engine.forecast.mortality import (
     log_survival_line,
@@ -49,6 +49,7 @@ class Fishery:
             return np.array(np.broadcast_arrays(*map(laid_out, values)))
 
         self.batch, self._f_cap, self.plus_group = batch, f_cap, biology.plus_group
+        self._weighted_ages = biology.weighted_ages
         self._m = np.maximum(laid_out(biology.m), np.finfo(dtype).tiny)
         self._selectivity = laid_out(biology.selectivity)
         fleets = fleets or [Fleet(biology.selectivity, biology.catch_weights, biology.landed)]
@@ -71,6 +72,12 @@ class Fishery:
     @cached_property
     def solver(self) -> CatchSolver:
         return CatchSolver(self._selectivity, self._m, self._weights, self._f_cap)
+
+    def f_multiplier(self, numbers: Array) -> Array | float:
+        """Return `Biology.f_multiplier` for numbers (age, stock). The other methods take F x it."""
+        if (ages := self._weighted_ages) is None:
+            return 1.0
+        return weighted_f_multiplier(numbers[ages], self._selectivity[ages], axis=0)
 
     def each(self, values: Array) -> Array:
         """Return values as (stock,), from the batch's shape or one that broadcasts to it."""

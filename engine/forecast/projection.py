@@ -94,6 +94,7 @@ def project(
             older = total(_with_recruits(alive, 0.0), per_fish)
             recruits = same_year_recruits(curve, older, per_fish[..., 0]) * noise[..., year]
         alive = _with_recruits(alive, recruits, in_place=year > 0)
+        now = now.for_numbers(alive)
         as_last_year = year and target is targets[year - 1] and now is biologies[year - 1]
         if target is SAME_F:
             f, capped, wanted, without_rule = Fishing(floats(f), floats(0.0))

@@ -17,6 +17,7 @@ from yearclass.workbench.advice.assumptions.chosen_years import chosen_columns
 from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
 from yearclass.workbench.advice.assumptions.recent_means import RecentMeans
 from yearclass.workbench.advice.assumptions.recruitment import recruitment_sigma
+from yearclass.workbench.advice.assumptions.rho import rho, rho_adjusted
 from yearclass.workbench.advice.forecast import projection
 from yearclass.workbench.checks.settings import INFLUENCE_ON
 from yearclass.workbench.core.kinds import Number, NumberList, OrAuto
@@ -62,6 +63,9 @@ def result(analysis: Analysis) -> float:
 
 
 def _result_of(analysis: Analysis, stock: Stock) -> float:
+    if analysis[INFLUENCE_ON] == "catch" and analysis[ahead.RHO_ADJUSTMENT] == "yes":
+        analysis.assume("In the influence analysis, Mohn's rho is held at its present value.")
+        stock = stock.with_settings(rho_adjustment=rho(analysis))
     try:
         return result(analysis.warm_started_run("\0influence", stock))
     except StockError:
@@ -91,7 +95,7 @@ def _catches_ahead(analysis: Analysis, variants: HistoryBatch) -> Array:
             targets[year] = Target("f", value * starts.recent_f)
     batch = replace(
         model,
-        numbers=variants.runs.survivors,
+        numbers=rho_adjusted(analysis, variants.runs).survivors,
         biology=starts.biology,
         curve=starts.curve,
         noise=_mean_noise(analysis, variants, model.noise[:, : len(targets)]),

@@ -8,8 +8,8 @@ import numpy as np
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
+from yearclass.workbench.checks.leave_one_out import without_each_fleet
 from yearclass.workbench.checks.posterior import drawn_values
-from yearclass.workbench.checks.retrospective import peeled, without_each_fleet
 from yearclass.workbench.checks.run_tables import fleet_data_title
 from yearclass.workbench.core.chart import (
     Chart,
@@ -27,6 +27,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.data.settings import has_maturity
 from yearclass.workbench.data.window import fish_per_unit, window
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.peels import peeled
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.method import method_of
 

@@ -9,13 +9,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.advice.assumptions import assessment_draws
 from yearclass.workbench.advice.reference.points import unfished_ssb
-from yearclass.workbench.checks.retrospective import (
-    has_diverged,
-    last_change,
-    peeled,
-    peels,
-    without_each_fleet,
-)
+from yearclass.workbench.checks.leave_one_out import last_change, without_each_fleet
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
@@ -28,6 +22,7 @@ from yearclass.workbench.data.titles import short_title, table_title
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.intervals import Interval, by_delta_method, interval, yearly
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.peels import has_diverged, peeled, peels
 from yearclass.workbench.history.settings import starts_from_typed_numbers
 from yearclass.workbench.methods.data_fits import RESIDUALS, data_fit
 from yearclass.workbench.methods.history import delta_method_runs, draws, history

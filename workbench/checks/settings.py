@@ -1,20 +1,12 @@
 """Settings of the diagnostics."""
 
-from yearclass.workbench.core.kinds import Choice, Whole
+from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import has_history
+from yearclass.workbench.history.settings import PEELS as PEELS
 from yearclass.workbench.methods.settings import DRAWS
 
-PEELS: Setting[int] = Setting(
-    "peels",
-    "Retrospective peels",
-    Whole(1, 20),
-    5,
-    "The number of retrospective runs (peels) for Mohn's rho. Each drops one more year of data. "
-    "In SAM, this is year in retro().",
-    applies=has_history,
-)
 INFLUENCE_ON: Setting[str] = Setting(
     "influence_on",
     "Influence on",

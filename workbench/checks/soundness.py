@@ -4,16 +4,21 @@ from contextlib import suppress
 
 import numpy as np
 
-from yearclass.engine.arrays import Array
 from yearclass.engine.checks import size
 from yearclass.workbench.core.problems import NoData, StockError
-from yearclass.workbench.core.stages import Analysis, optional, stage
+from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import percent, rounded
 from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.window import window
-from yearclass.workbench.history import abundance
 from yearclass.workbench.history.intervals import interval
+from yearclass.workbench.history.stock_size import (
+    LEAST_FISHED,
+    has_collapsed,
+    last_size_at_age,
+    size_measure,
+    size_words,
+)
 from yearclass.workbench.methods.finding import Finding, check_limit
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import (
@@ -28,39 +33,11 @@ MOST_LOG_SE = 0.35
 """The limit of the s.e. of log size. The 95% interval then runs from half to twice the estimate."""
 MOST_CRYPTIC = 0.33
 """The limit of cryptic biomass, as a share of the stock."""
-LEAST_FISHED = 0.05
-"""F has collapsed if fishing causes less than this share of the deaths at every age."""
 _RECENT_YEARS = 5
-_SIZES = {
-    "ssb": ("SSB", abundance.spawning_biomass),
-    "biomass": ("biomass", abundance.biomass),
-    "numbers": ("numbers", abundance.numbers),
-}
-
-
-@stage
-def size_measure(analysis: Analysis) -> str:
-    """Return the measure of the stock's size: ssb or, failing that, biomass or numbers."""
-    known = (
-        name for name, (_, cells) in _SIZES.items() if _has_last_year(optional(cells, analysis))
-    )
-    return next(known, "numbers")
-
-
-def _has_last_year(cells: Array | None) -> bool:
-    return cells is not None and bool(cells[:, -1].any())
-
-
-def size_words(analysis: Analysis) -> str:
-    return _SIZES[size_measure(analysis)][0]
 
 
 def size_name(analysis: Analysis) -> str:
     return f"{size_words(analysis)} in {window(analysis).years[-1]}"
-
-
-def last_size_at_age(analysis: Analysis) -> Array:
-    return _SIZES[size_measure(analysis)][1](analysis)[:, -1]
 
 
 def convergence(analysis: Analysis) -> Finding:
@@ -83,11 +60,6 @@ def size_log_se(analysis: Analysis) -> float:
         return float(interval(analysis, size_measure(analysis)).log_se[-1]) if own is None else own
     except NoData:
         return np.inf
-
-
-def has_collapsed(analysis: Analysis) -> bool:
-    """Return whether F is near zero, where any larger stock fits the catches as well."""
-    return size.fishing_share_of_deaths(history(analysis)) < LEAST_FISHED
 
 
 def _second_opinions(stock: Stock) -> str:

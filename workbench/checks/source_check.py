@@ -13,7 +13,7 @@ from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.biology import tonnes_per_unit
 from yearclass.workbench.data.inputs import SOURCE_RESULTS
-from yearclass.workbench.data.window import window
+from yearclass.workbench.data.window import mean_f_is_weighted, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.method import method_of
 
@@ -48,6 +48,8 @@ def _pairs(analysis: Analysis) -> dict[str, tuple[Array, Array]]:
     """Return this run's values and the source's, by year, for each quantity that both have."""
     theirs = _source_values(analysis)
     ours = {name: optional(MEASURES[name].values, analysis) for name in theirs}
+    if analysis.table(SOURCE_RESULTS.name) and mean_f_is_weighted(analysis):
+        del ours["mean_f"]  # A saved fit's mean F is unweighted.
     pairs = {name: (own, theirs[name]) for name, own in ours.items() if own is not None}
     pairs = {name: pair for name, pair in pairs.items() if np.isfinite(ratio(*pair)).any()}
     if not pairs:

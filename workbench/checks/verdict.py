@@ -8,24 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.checks.outliers import ALARM
-from yearclass.engine.summaries.retrospective import mohns_rho
 from yearclass.workbench.checks import soundness
-from yearclass.workbench.checks.retrospective import (
-    has_diverged,
-    last_change,
-    peel_ends,
-    peeled,
-    peels,
-    without_each_fleet,
-)
-from yearclass.workbench.checks.soundness import (
-    estimation_of,
-    last_size_at_age,
-    size_log_se,
-    size_measure,
-    size_name,
-    size_words,
-)
+from yearclass.workbench.checks.leave_one_out import last_change, without_each_fleet
+from yearclass.workbench.checks.soundness import estimation_of, size_log_se, size_name
 from yearclass.workbench.checks.suspects import Suspect, suspects
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, Stage, stage
@@ -37,6 +22,8 @@ from yearclass.workbench.data.settings import has_history
 from yearclass.workbench.data.titles import with_titles
 from yearclass.workbench.data.window import window
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.peels import has_diverged, peel_ends, peeled, peels, rho_of_size
+from yearclass.workbench.history.stock_size import last_size_at_age, size_measure, size_words
 from yearclass.workbench.methods.finding import Finding, check_limit, terminal_f_finding
 from yearclass.workbench.methods.method import is_untuned, method_of
 from yearclass.workbench.methods.unused import not_fitted, unused
@@ -110,10 +97,10 @@ def _retrospective(analysis: Analysis) -> Finding:
         raise NoData(
             "The method does not estimate terminal F, so Mohn's rho would not test the model."
         )
-    whole, shorter = peeled(analysis, size_measure(analysis))
+    shorter = peeled(analysis, size_measure(analysis))[1]
     diverged = [has_diverged(analysis, peel) for peel in peels(analysis)]
     kept = [run for run, lost in zip(shorter, diverged, strict=True) if not lost]
-    rho, size = mohns_rho(whole, kept or shorter), size_words(analysis)
+    rho, size = rho_of_size(analysis), size_words(analysis)
     limit = LEAST_RHO if rho < 0 else MOST_RHO
     detail = f"this is for {size}, over {counted(len(kept or shorter), 'peel')}."
     if failed := set(peel_ends(analysis)) - {window(peel).years[-1] for peel in peels(analysis)}:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Generic, Literal, Protocol, TypeVar
@@ -183,6 +184,35 @@ class OrAuto(AsWritten, Generic[T]):
     @property
     def bounds(self) -> str:
         return f"{self.typed.bounds}, or auto"
+
+
+@dataclass(frozen=True)
+class ChoiceOrNumber(AsWritten):
+    """One of a few words, or a typed number."""
+
+    choice: Choice
+    number: Number
+
+    def read(self, given: object) -> str | float:
+        with suppress(StockError):
+            return self.choice.read(given)
+        try:
+            _as_number(given)
+        except StockError:
+            raise StockError(f"{quoted(str(given))} is not {self.bounds}.") from None
+        return self.number.read(given)
+
+    def write(self, value: str | float) -> str:
+        return value if isinstance(value, str) else self.number.write(value)
+
+    def nudge(self, value: str | float, direction: int) -> str | float:
+        if isinstance(value, str):
+            return self.choice.nudge(value, direction)
+        return self.number.nudge(value, direction)
+
+    @property
+    def bounds(self) -> str:
+        return f"{self.choice.bounds}, or a number {self.number.bounds}"
 
 
 @dataclass(frozen=True)

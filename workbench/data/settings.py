@@ -106,11 +106,11 @@ OLDEST: Setting[str] = Setting(
     "Oldest age",
     Choice(
         {
-            "incomplete": "fish live on past the last age, and are not counted",
-            "complete": "no fish of a cohort are caught after the last age",
+            "incomplete": "a true age: fish live on past it, and are not counted",
+            "complete": "a true age, after which no fish of a cohort are caught",
             "plus": "the last age holds all older fish",
         },
-        {"plus": "plus group"},
+        {"incomplete": "true age", "complete": "fished out", "plus": "plus group"},
     ),
     Derived(
         "plus if the last age is written like 10+, else incomplete",
@@ -181,6 +181,18 @@ MEAN_F_TO: Setting[int] = Setting(
     Whole(0, OLDEST_AGE, lambda stock: range(_first(stock), ages_used(stock).stop)),
     Derived("the oldest true age", lambda stock: max(true_ages(stock).stop - 1, _first(stock))),
     "The oldest age in mean F, or Fbar (fbarRange in SAM, maxfbar in FLR).",
+)
+MEAN_F_WEIGHTING: Setting[str] = Setting(
+    "mean_f_weighting",
+    "Mean F weighting",
+    Choice(
+        {
+            "none": "each age counts equally",
+            "numbers": "each age is weighted by its numbers at the start of the year",
+        }
+    ),
+    "none",
+    "How the ages are weighted in mean F, in the history, the forecast and the reference points.",
 )
 
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask
+from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.cohort.pooling import pool_numbers
 from yearclass.engine.errors import CellError
+from yearclass.engine.summaries.averages import weighted_mean
 from yearclass.workbench.core.kinds import NumberList, Numbers
 from yearclass.workbench.core.problems import Cell, NoData, StockError
 from yearclass.workbench.core.setting import Setting
@@ -18,7 +19,13 @@ from yearclass.workbench.core.table import Table, cells_where
 from yearclass.workbench.core.wording import counted, name_cells, spans
 from yearclass.workbench.data import settings
 from yearclass.workbench.data.missing_catch import remedies, trailing_gaps
-from yearclass.workbench.data.settings import FILLED_YEARS, FULL_AGE, MEAN_F_FROM, MEAN_F_TO
+from yearclass.workbench.data.settings import (
+    FILLED_YEARS,
+    FULL_AGE,
+    MEAN_F_FROM,
+    MEAN_F_TO,
+    MEAN_F_WEIGHTING,
+)
 
 NO_CATCH = "This stock has no catch at age. Type or paste it into the Catch table."
 _FEWEST_AGES = 4
@@ -158,6 +165,32 @@ def mean_f_ages(analysis: Analysis) -> range:
 def mean_f_rows(analysis: Analysis) -> slice:
     ages, first = mean_f_ages(analysis), window(analysis).ages.start
     return slice(ages.start - first, ages.stop - first)
+
+
+def mean_f_is_weighted(analysis: Analysis) -> bool:
+    return analysis[MEAN_F_WEIGHTING] == "numbers"
+
+
+def mean_f_label(analysis: Analysis) -> str:
+    """Return the ages of mean F, and whether it is weighted, for a heading."""
+    ages = spans(mean_f_ages(analysis))
+    return f"{ages} wtd" if mean_f_is_weighted(analysis) else ages
+
+
+def mean_f_detail(analysis: Analysis) -> str:
+    """Return the same in full words."""
+    ages = f"ages {spans(mean_f_ages(analysis))}"
+    return f"{ages}, weighted by numbers" if mean_f_is_weighted(analysis) else ages
+
+
+def mean_f(analysis: Analysis, f: Array, numbers: Array | None) -> Array:
+    """Return mean F as (..., year), from (..., age, year). With no numbers it is unweighted."""
+    rows = mean_f_rows(analysis)
+    plain = floats(f[..., rows, :].mean(axis=-2))
+    if numbers is None or not mean_f_is_weighted(analysis):
+        return plain
+    weighted = weighted_mean(f[..., rows, :], numbers[..., rows, :])
+    return np.where(np.isnan(weighted), plain, weighted)
 
 
 def full_age_row(analysis: Analysis) -> int:

@@ -10,7 +10,6 @@ from yearclass.engine.summaries.averages import weighted_mean
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, Stage
-from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.discards import split
 from yearclass.workbench.data.settings import TONNES_IN, WEIGHT_UNIT
@@ -18,7 +17,9 @@ from yearclass.workbench.data.units import OWN_UNITS
 from yearclass.workbench.data.window import (
     fish_per_unit,
     full_age_row,
-    mean_f_ages,
+    mean_f,
+    mean_f_is_weighted,
+    mean_f_label,
     mean_f_rows,
     window,
 )
@@ -43,7 +44,10 @@ class Measure:
         """Return the column heading, in the stock's own units."""
         setting = OWN_UNITS.get(self.unit)
         if self.name == "mean_f":
-            return Heading(self.words, "", self.help, spans(mean_f_ages(analysis)))
+            help = self.help
+            if mean_f_is_weighted(analysis):
+                help = "The mean of F over a range of ages (Fbar), weighted by numbers"
+            return Heading(self.words, "", help, mean_f_label(analysis))
         return Heading(self.words, analysis.read(setting.of) if setting else self.unit, self.help)
 
     def depends_on_terminal_f(self, analysis: Analysis) -> Mask:
@@ -83,8 +87,7 @@ _post_recruits = _only_rows(_recruited, abundance.numbers)
 
 
 def _mean_f(analysis: Analysis) -> Array:
-    mean: Array = history(analysis).f[mean_f_rows(analysis)].mean(axis=0)
-    return mean
+    return mean_f(analysis, history(analysis).f, history(analysis).numbers)
 
 
 def _mean_in_catch(analysis: Analysis, values: Array) -> Array:

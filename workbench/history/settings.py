@@ -13,6 +13,7 @@ from yearclass.workbench.data.settings import (
     LATEST_YEAR,
     MEAN_F_FROM,
     MEAN_F_TO,
+    MEAN_F_WEIGHTING,
     has_history,
 )
 from yearclass.workbench.methods.method import ProcessError, is_untuned, method_of
@@ -32,6 +33,15 @@ PERIOD_YEARS: Setting[int] = Setting(
     Whole(1, 1000),
     3,
     "The number of years in each period of the Relative F table.",
+    applies=has_history,
+)
+PEELS: Setting[int] = Setting(
+    "peels",
+    "Retrospective peels",
+    Whole(1, 20),
+    5,
+    "The number of retrospective runs (peels) for Mohn's rho. Each drops one more year of data. "
+    "In SAM, this is year in retro().",
     applies=has_history,
 )
 GRID_M: Setting[Numbers] = Setting(
@@ -116,6 +126,7 @@ SUMMARIES = Section(
         FULL_AGE,
         MEAN_F_FROM,
         MEAN_F_TO,
+        MEAN_F_WEIGHTING,
         F_BEFORE_SPAWNING,
         M_BEFORE_SPAWNING,
         CONVERGED_F,

@@ -14,7 +14,7 @@ from yearclass.workbench.core.table import Table
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.settings import FULL_AGE, NUMBER_UNIT, TONNES_IN, WEIGHT_UNIT
-from yearclass.workbench.data.window import fish_per_unit, full_age_row, mean_f_ages, window
+from yearclass.workbench.data.window import fish_per_unit, full_age_row, mean_f_label, window
 from yearclass.workbench.history import abundance
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.history.settings import PERIOD_YEARS
@@ -50,9 +50,7 @@ def _numbers(analysis: Analysis) -> Sheet:
 def _f(analysis: Analysis) -> Sheet:
     f, mean = history(analysis).f, MEASURES["mean_f"].values(analysis)
     assumed = np.broadcast_to(MEASURES["mean_f"].assumed(analysis), f.shape)
-    return replace(
-        _sheet(analysis, f, "per year", (spans(mean_f_ages(analysis)), mean)), assumed=assumed
-    )
+    return replace(_sheet(analysis, f, "per year", (mean_f_label(analysis), mean)), assumed=assumed)
 
 
 def _cumulative_f(analysis: Analysis) -> Sheet:

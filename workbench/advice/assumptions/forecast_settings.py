@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from yearclass.workbench.advice.framework import INTERIM_CATCH, framework_of, has_intermediate_year
-from yearclass.workbench.core.kinds import Choice, Number, OrAuto, Whole, yes_or_no
+from yearclass.workbench.core.kinds import Choice, ChoiceOrNumber, Number, OrAuto, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.core.year_range import YearRange, Years
+from yearclass.workbench.data.biology_settings import F_BEFORE_SPAWNING
 from yearclass.workbench.data.settings import LAST_YEAR, LATEST_YEAR, OLDEST_AGE, has_plus_group
 from yearclass.workbench.history.settings import (
     FORECAST_FROM,
@@ -68,6 +69,13 @@ def _uses_rule(stock: Stock) -> bool:
     plan = stock.tables.get("plan")
     in_plan = plan is not None and bool(np.isfinite(plan.over(plan.rows, ["rule"])).any())
     return in_plan or TARGET.of(stock) == "rule"
+
+
+def _fishes_before_spawning(stock: Stock) -> bool:
+    table = stock.tables.get("f-before-spawning")
+    if table is None or F_BEFORE_SPAWNING.is_set(stock):
+        return any(F_BEFORE_SPAWNING.of(stock))
+    return bool((table.values > 0).any())
 
 
 FORECAST_YEARS: Setting[int] = Setting(
@@ -240,6 +248,28 @@ SELECTIVITY_YEARS: Setting[Years] = Setting(
     "The years whose F at age is averaged to give the forecast's selectivity.",
     applies=lambda stock: not starts_from_typed_numbers(stock),
 )
+RHO_ADJUSTMENT: Setting[str | float] = Setting(
+    "rho_adjustment",
+    "Rho adjustment",
+    ChoiceOrNumber(
+        yes_or_no("Mohn's rho of SSB, from the retrospective", "no adjustment"),
+        Number(-1, 10, above_low=True, step=0.01),
+    ),
+    "no",
+    "Divides the last year's numbers by 1 + Mohn's rho before the forecast. "
+    "With yes, rho is that of SSB in the retrospective.",
+    applies=lambda stock: not starts_from_typed_numbers(stock),
+)
+NEXT_YEAR_F: Setting[float | None] = Setting(
+    "next_year_f",
+    "F after advice year",
+    OrAuto(A_FORECAST_F),
+    automatic("each option's own F"),
+    "The F that the catch options assume in the year after the advice year. It changes that "
+    "year's SSB only if fishing comes before spawning. The option of zero catch stays at zero.",
+    unit="per year",
+    applies=lambda stock: has_intermediate_year(stock) and _fishes_before_spawning(stock),
+)
 RECENT_F: Setting[float | None] = Setting(
     "recent_f",
     "F status quo",
@@ -275,7 +305,9 @@ FORECAST_FORM = Section(
         FORECAST_YEARS,
         FORECAST_FROM,
         START_YEAR,
+        RHO_ADJUSTMENT,
         ADVICE_YEAR,
+        NEXT_YEAR_F,
         F_CAP,
     ),
 )

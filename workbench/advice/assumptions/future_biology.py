@@ -6,11 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.engine.arrays import Array, Mask, ratio
+from yearclass.engine.arrays import Array, Mask, floats, ratio
 from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.advice.assumptions import forecast_settings as settings
 from yearclass.workbench.advice.assumptions.chosen_years import chosen_columns
 from yearclass.workbench.advice.assumptions.recent_means import RecentMeans
+from yearclass.workbench.advice.assumptions.rho import rho_adjusted
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData, StockError
@@ -27,8 +29,17 @@ from yearclass.workbench.data.biology import (
 from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.discards import split
 from yearclass.workbench.data.stated import is_weight
-from yearclass.workbench.data.window import known_catch, mean_f_ages, mean_f_rows, window
+from yearclass.workbench.data.window import (
+    known_catch,
+    mean_f,
+    mean_f_detail,
+    mean_f_is_weighted,
+    mean_f_label,
+    mean_f_rows,
+    window,
+)
 from yearclass.workbench.history.past import past, typed_column
+from yearclass.workbench.methods.history import history
 
 TYPED_AS = {
     "m": "m",
@@ -44,26 +55,41 @@ def f_scale(analysis: Analysis) -> str:
     """Return the definition of the forecast's F, in a few words."""
     if analysis[settings.F_SCALE] == "peak":
         return "apical F"
-    return f"mean F, ages {spans(mean_f_ages(analysis))}"
+    return f"mean F, {mean_f_detail(analysis)}"
 
 
 def f_detail(analysis: Analysis) -> str:
     """Return the same definition for a chart whose title already says F."""
-    if analysis[settings.F_SCALE] == "peak":
-        return "apical F"
-    return f"ages {spans(mean_f_ages(analysis))}"
+    return "apical F" if analysis[settings.F_SCALE] == "peak" else mean_f_detail(analysis)
 
 
 def f_heading(analysis: Analysis, help: str) -> Heading:
-    ages = "apical" if analysis[settings.F_SCALE] == "peak" else spans(mean_f_ages(analysis))
+    ages = "apical" if analysis[settings.F_SCALE] == "peak" else mean_f_label(analysis)
     return Heading("F", "", f"{help} ({f_scale(analysis)})", ages)
 
 
-def overall_f(analysis: Analysis, f: Array) -> Array:
-    """Return mean F or apical F, as the settings choose, from F at age given as (age, ...)."""
-    peak = analysis[settings.F_SCALE] == "peak"
-    level: Array = f.max(axis=0) if peak else f[mean_f_rows(analysis)].mean(axis=0)
-    return level
+def weighted_ages(analysis: Analysis) -> slice | None:
+    """Return the rows of the forecast's F if it is weighted by numbers."""
+    is_weighted = mean_f_is_weighted(analysis) and analysis[settings.F_SCALE] == "mean"
+    return mean_f_rows(analysis) if is_weighted else None
+
+
+def overall_f(analysis: Analysis, f: Array, numbers: Array | None = None) -> Array:
+    """Return mean F or apical F, as the settings choose, from F at age given as (age, ...).
+
+    Without numbers of the same shape the mean is unweighted, which serves to scale a selectivity.
+    """
+    if analysis[settings.F_SCALE] == "peak":
+        return floats(f.max(axis=0))
+    if numbers is None or not weighted_ages(analysis):
+        return floats(f[mean_f_rows(analysis)].mean(axis=0))
+    return mean_f(analysis, f.T[..., None], numbers.T[..., None])[..., 0].T
+
+
+def history_f(analysis: Analysis) -> Array | None:
+    """Return each past year's F as the forecast defines it, or None for typed start numbers."""
+    known = past(analysis)
+    return None if known.f is None else overall_f(analysis, known.f, known.numbers)
 
 
 def _recent(analysis: Analysis, by_past_year: Array) -> Array:
@@ -174,6 +200,7 @@ def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biolo
         m_before_spawning=inputs["m-before-spawning"],
         plus_group=analysis[settings.FORECAST_PLUS_GROUP] == "yes",
         first_fished=int((selectivity > 0).argmax()) if first is None else first - ages.start,
+        weighted_ages=weighted_ages(analysis),
     )
 
 
@@ -240,14 +267,19 @@ def spawning_biology(analysis: Analysis) -> Biology:
 def recent_f(analysis: Analysis) -> float:
     if (typed := analysis[settings.RECENT_F]) is not None:
         return typed
-    if (f := past(analysis).f) is None:
+    if past(analysis).f is None:
         raise NoData(
             "A forecast from start numbers has no F status quo. "
             "Set recent_f, or choose another harvest target."
         )
-    return float(
-        overall_f(
-            analysis,
-            f[:, -1] if analysis.read(framework_of).status_quo_is_last_f else _recent(analysis, f),
-        )
-    )
+    return float(recent_f_of(analysis, history(analysis)))
+
+
+def recent_f_of(analysis: Analysis, runs: Reconstruction) -> Array:
+    """Return the F status quo of each history, as (...), after any rho adjustment."""
+    runs, years = rho_adjusted(analysis, runs), slice(-1, None)
+    if not analysis.read(framework_of).status_quo_is_last_f:
+        years = chosen_columns(analysis, settings.SELECTIVITY_YEARS)
+    if weighted_ages(analysis):
+        return floats(mean_f(analysis, runs.f, runs.numbers)[..., years].mean(axis=-1))
+    return overall_f(analysis, runs.f[..., years].mean(axis=-1).T)

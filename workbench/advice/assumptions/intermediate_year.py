@@ -13,13 +13,13 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
     ends_in_intermediate_year,
 )
 from yearclass.workbench.advice.assumptions.future_biology import overall_f, weighed_biology
+from yearclass.workbench.advice.assumptions.rho import adjusted_history
 from yearclass.workbench.advice.framework import INTERIM_CATCH
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import amount
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.discards import split
-from yearclass.workbench.methods.history import history
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ def _biology(analysis: Analysis, runs: Reconstruction, selectivity: Array) -> Bi
         weighed_biology(analysis),
         m=runs.m[..., -1],
         selectivity=selectivity,
+        weighted_ages=None,
         catch_weights=own,
         landed_weights=parts.landed[:, -1] if parts else None,
     )
@@ -62,7 +63,10 @@ def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
 
 
 def survivors_of_intermediate_year(analysis: Analysis, runs: Reconstruction) -> Array | None:
-    """Return the survivors of the intermediate-year catch, or None if the assessment's stand."""
+    """Return the survivors of the intermediate-year catch, or None if the assessment's stand.
+
+    `runs` have had any rho adjustment.
+    """
     if not analysis.read(ends_in_intermediate_year) or analysis[INTERIM_CATCH] is None:
         return None
     return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors
@@ -71,14 +75,14 @@ def survivors_of_intermediate_year(analysis: Analysis, runs: Reconstruction) -> 
 def assessed_intermediate_year(analysis: Analysis) -> IntermediateYear | None:
     if not analysis.read(ends_in_intermediate_year):
         return None
-    run = history(analysis)
+    run = adjusted_history(analysis)
     f, capped = _last_f(analysis, run)
     if capped.any():
         raise catch_too_large(analysis[INTERIM_CATCH] or 0)
     biology = _biology(analysis, run, f)
     caught = run.numbers[:, -1] * biology.share_caught(1.0)
     return IntermediateYear(
-        float(overall_f(analysis, f)),
+        float(overall_f(analysis, f, run.numbers[:, -1])),
         float(caught @ biology.catch_weights),
         float(caught @ biology.landed),
     )

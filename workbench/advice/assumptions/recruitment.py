@@ -12,16 +12,19 @@ from yearclass.engine.forecast.recruitment import Curve, Shape, fit_curve, fit_r
 from yearclass.workbench.advice.assumptions import recruitment_settings as settings
 from yearclass.workbench.advice.assumptions.forecast_settings import forecast_years
 from yearclass.workbench.advice.assumptions.future_biology import spawning_biology
+from yearclass.workbench.advice.assumptions.rho import adjusted_history, rho
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.core.year_range import Years, years_among
+from yearclass.workbench.data.biology_settings import SPAWNERS
 from yearclass.workbench.data.window import fish_per_unit, window
+from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.history.past import past, past_spawners
 from yearclass.workbench.history.settings import process_error_of, starts_from_draws
 from yearclass.workbench.methods import history
-from yearclass.workbench.methods.method import method_of
+from yearclass.workbench.methods.method import HistoryBatch, method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG, SEED
 
 MAX_CELLS = 60_000_000
@@ -209,6 +212,9 @@ def earlier_spawners(analysis: Analysis) -> Array:
     first, lag = analysis.read(forecast_years).start, analysis[RECRUIT_LAG]
     known = past(analysis)
     spawners = dict(zip(known.years, past_spawners(analysis).tolist(), strict=True))
+    if known.f is not None and rho(analysis):
+        adjusted, in_eggs = HistoryBatch(adjusted_history(analysis)), analysis[SPAWNERS] != "ssb"
+        spawners[known.years[-1]] = float(spawners_of(analysis, adjusted, in_eggs=in_eggs)[-1])
     typed = analysis[settings.EARLIER_SPAWNERS] or ()
     spawners |= dict(zip(range(first - len(typed), first), typed, strict=True))
     spawners = {year: value for year, value in spawners.items() if np.isfinite(value)}

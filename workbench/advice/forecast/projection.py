@@ -10,6 +10,7 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats, ratio
 from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.forecast.dynamics import AtReplicateF
 from yearclass.engine.forecast.projection import Projection, project
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.rules import HarvestRule, Ramp
@@ -18,6 +19,7 @@ from yearclass.workbench.advice.assumptions import assessment_draws, recruitment
 from yearclass.workbench.advice.assumptions import forecast_settings as settings
 from yearclass.workbench.advice.assumptions.future_biology import (
     future_biology,
+    overall_f,
     recent_f,
     weighed_biology,
 )
@@ -27,6 +29,7 @@ from yearclass.workbench.advice.assumptions.intermediate_year import (
     survivors_of_intermediate_year,
 )
 from yearclass.workbench.advice.assumptions.recruitment_settings import EARLIER_SPAWNERS, uses_curve
+from yearclass.workbench.advice.assumptions.rho import adjusted_history, rho_adjusted
 from yearclass.workbench.advice.framework import (
     INTERIM_CATCH,
     Forecast,
@@ -41,7 +44,6 @@ from yearclass.workbench.core.wording import amount, exact, percent, spans
 from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.history.past import past
 from yearclass.workbench.history.settings import starts_from_draws
-from yearclass.workbench.methods.history import history
 
 
 @dataclass(frozen=True)
@@ -102,9 +104,10 @@ def central_model(analysis: Analysis) -> OperatingModel:
     if table:
         typed = table.over(range(years.start, years.stop + 1), ["recruits"])[:, 0].tolist()
         known |= {index: value for index, value in enumerate(typed) if not math.isnan(value)}
-    if analysis.read(settings.ends_in_intermediate_year):
-        after = survivors_of_intermediate_year(analysis, history(analysis))
-        start = start if after is None else after
+    if past(analysis).f is not None:
+        run = adjusted_history(analysis)
+        after = survivors_of_intermediate_year(analysis, run)
+        start = np.append(np.nan, run.survivors[1:]) if after is None else after
     return OperatingModel(
         start,
         future_biology(analysis),
@@ -126,7 +129,7 @@ def operating_model(analysis: Analysis) -> OperatingModel:
         assessment_draws.drawn_histories(analysis),
         assessment_draws.drawn_starts(analysis),
     )
-    earlier = best.earlier_spawners
+    drawn, earlier = replace(drawn, runs=rho_adjusted(analysis, drawn.runs)), best.earlier_spawners
     if analysis.read(uses_curve) and analysis[EARLIER_SPAWNERS] is None:
         spawners = spawners_of(analysis, drawn, in_eggs=best.biology.fecundity is not None)
         earlier = spawners[:, np.arange(-len(earlier), 0).clip(-spawners.shape[1])]
@@ -318,6 +321,36 @@ def before_advice(analysis: Analysis) -> list[Target]:
     """Return the plan's targets for the years before the advice year."""
     count = years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])
     return plan(analysis)[:count] if count else []
+
+
+def target_after(analysis: Analysis, target: Target) -> Target:
+    """Return what a catch option assumes in the year after the advice year."""
+    if (f := analysis[settings.NEXT_YEAR_F]) is None:
+        return target
+    analysis.assume(
+        f"The catch options assume an F of {exact(f)} in {analysis[settings.ADVICE_YEAR] + 1} "
+        "(next_year_f), except that a catch of zero stays at zero."
+    )
+    return Target("f", np.where(floats(target.value) == 0, 0.0, f))
+
+
+@stage
+def advice_year_start(analysis: Analysis) -> tuple[Array, Biology]:
+    """Return the advice year's deterministic numbers at age, and the biology that fits them."""
+    model, run = central_model(analysis), central_forecast(analysis).run
+    alive, at = model.numbers.copy(), years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])
+    for year in range(at):
+        alive[0] = run.recruits[0, year]
+        biology = model.biology_in(year).for_numbers(alive)
+        alive = AtReplicateF(biology, floats(run.f[0, year]), model.f_cap).year(alive)[1]
+    alive[0] = run.recruits[0, at]
+    return alive, model.biology_in(at).for_numbers(alive)
+
+
+def landed_share_of_f(analysis: Analysis) -> float:
+    """Return the F of the landings divided by the total F, in the advice year."""
+    numbers, biology = advice_year_start(analysis)
+    return float(overall_f(analysis, biology.selectivity * biology.landed_share, numbers))
 
 
 def from_advice_on(analysis: Analysis, target: Target) -> Projection:

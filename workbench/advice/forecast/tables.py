@@ -6,17 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from yearclass.engine.arrays import ratio
+from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.forecast.risk import mean_over_replicates
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.future_biology import (
     f_heading,
     future_biology,
     selectivity_as_given,
+    weighted_ages,
 )
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.forecast.calibration import calibration
 from yearclass.workbench.advice.forecast.projection import (
+    central_model,
     planned,
     reported_forecast,
     years_ahead,
@@ -29,15 +31,26 @@ from yearclass.workbench.core.wording import amount, rounded, spans
 from yearclass.workbench.data.biology import tonnes_per_unit, with_m
 from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import NUMBER_UNIT, WEIGHT_UNIT
-from yearclass.workbench.data.window import mean_f_ages, mean_f_rows, window
-from yearclass.workbench.history.measures import DISCARDS, LANDINGS
+from yearclass.workbench.data.window import mean_f_ages, mean_f_is_weighted, mean_f_rows, window
+from yearclass.workbench.history.measures import DISCARDS, LANDINGS, MEASURES
+
+
+def _mean_f(analysis: Analysis, f: Array) -> tuple[Array, Heading]:
+    """Return the forecast's mean F and its heading. Apical F gives only the unweighted mean."""
+    if weighted_ages(analysis):
+        return f, MEASURES["mean_f"].heading(analysis)
+    model, rows = central_model(analysis), mean_f_rows(analysis)
+    share = [model.biology_in(year).selectivity[rows].mean() for year in range(len(f))]
+    words = "Unweighted F" if mean_f_is_weighted(analysis) else "Mean F"
+    help = "The unweighted mean of F over these ages"
+    return f * share, Heading(words, "", help, spans(mean_f_ages(analysis)))
 
 
 @stage
 def projection(analysis: Analysis) -> Sheet:
     ahead = reported_forecast(analysis)
     fish = analysis[NUMBER_UNIT]
-    run, selectivity = ahead.run, future_biology(analysis).selectivity
+    run = ahead.run
     catch, f = mean_over_replicates(run.catch), mean_over_replicates(run.f)
     columns = {
         "biomass": (
@@ -83,15 +96,7 @@ def projection(analysis: Analysis) -> Sheet:
             np.cumsum(catch),
             Heading("Cumul. catch", "t", "The cumulative catch from the first forecast year"),
         ),
-        "mean_f": (
-            f * selectivity[mean_f_rows(analysis)].mean(),
-            Heading(
-                "Mean F",
-                "",
-                "The unweighted mean of F over these ages",
-                spans(mean_f_ages(analysis)),
-            ),
-        ),
+        "mean_f": _mean_f(analysis, f),
     }
     parts = {}
     if analysis.read(has_discards):

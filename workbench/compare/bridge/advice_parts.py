@@ -6,11 +6,10 @@ import numpy as np
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.catch_equation import catch_from_numbers
-from yearclass.engine.forecast.dynamics import AtReplicateF
 from yearclass.engine.summaries.shares import shapley_shares
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.future_biology import weighed_biology
-from yearclass.workbench.advice.forecast.projection import central_forecast, central_model
+from yearclass.workbench.advice.forecast.projection import advice_year_start, central_forecast
 from yearclass.workbench.compare.bridge.run import (
     advice,
     blaming_earlier_stock,
@@ -49,17 +48,9 @@ class AdviceChange:
 
 def _advice_inputs(analysis: Analysis) -> AdviceInputs:
     weighed_biology(analysis)  # Refuses a stock that has no weights.
-    setup, ahead = central_model(analysis), central_forecast(analysis)
+    (alive, biology), ahead = advice_year_start(analysis), central_forecast(analysis)
     year = analysis[ADVICE_YEAR]
     at, run = ahead.years.index(year), ahead.run
-    alive = setup.numbers.copy()
-    for before in range(at):
-        alive[0] = run.recruits[0, before]
-        alive = AtReplicateF(setup.biology_in(before), floats(run.f[0, before]), setup.f_cap).year(
-            alive
-        )[1]
-    alive[0] = run.recruits[0, at]
-    biology = setup.biology_in(at)
     advised, fish = advice(analysis), fish_per_unit(analysis)
     return AdviceInputs(
         year,

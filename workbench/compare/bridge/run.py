@@ -18,7 +18,7 @@ from yearclass.workbench.core.stages import Analysis, Earlier, optional, stage, 
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import spans
 from yearclass.workbench.data.settings import has_history
-from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
+from yearclass.workbench.data.window import fish_per_unit, mean_f_label, window
 from yearclass.workbench.history.measures import MEASURES
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import is_untuned, method_of
@@ -146,7 +146,7 @@ def _run(analysis: Analysis, year: int | None) -> Run:
         if year is None:
             raise
         remarks += [] if isinstance(error, NoData) else [f"No forecast. {error}"]
-    return Run(analysis.stock, values, advice_year, spans(mean_f_ages(analysis)), " ".join(remarks))
+    return Run(analysis.stock, values, advice_year, mean_f_label(analysis), " ".join(remarks))
 
 
 class _Runner:

@@ -1,4 +1,4 @@
-"""Retrospective peels, and leave-one-out runs without each fleet."""
+"""Retrospective peels, and their Mohn's rho."""
 
 from dataclasses import replace
 
@@ -6,17 +6,16 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.summaries.retrospective import mohns_rho
-from yearclass.workbench.checks.settings import PEELS
-from yearclass.workbench.checks.soundness import has_collapsed, size_measure
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import spans
-from yearclass.workbench.data.fleet_settings import fleet_of, fleet_settings
 from yearclass.workbench.data.fleets import data_table
 from yearclass.workbench.data.settings import FULL_AGE, years_known
 from yearclass.workbench.data.window import window
 from yearclass.workbench.data.yearly import years_of, years_with_values
 from yearclass.workbench.history.measures import MEASURES
+from yearclass.workbench.history.settings import PEELS
+from yearclass.workbench.history.stock_size import has_collapsed, size_measure
 from yearclass.workbench.methods.data_fits import fitted_data
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import depends_on_catch, method_of
@@ -100,30 +99,8 @@ def peels(analysis: Analysis) -> list[Analysis]:
     return found
 
 
-@stage
-def without_each_fleet(analysis: Analysis) -> dict[str, Analysis | StockError]:
-    history(analysis)
-    fitted = dict.fromkeys(filter(None, map(fleet_of, analysis.read(fitted_data))))
-    if len(fitted) < 2:
-        raise NoData("Leaving one fleet out needs a method that is fitted to two or more.")
-    found: dict[str, Analysis | StockError] = {}
-    for name in fitted:
-        analysis.progress(f"Without {name}")
-        stock = analysis.stock.with_settings(**{fleet_settings(name).use.key: "no"})
-        found[name] = rest = analysis.warm_started_run(f"\0without {name}", stock)
-        try:
-            if not history(rest).converged:
-                analysis.warn(f"The run without {name} did not converge.", "leave-one-out")
-        except StockError as error:
-            found[name] = error
-            analysis.warn(f"The run without {name} is left out. {error}", "leave-one-out")
-    return found
-
-
-def last_change(analysis: Analysis, rest: Analysis, name: str) -> float:
-    """Return the relative change in a measure, in the last year of the run `rest`.
-
-    That run ends sooner if it lacks the only fleet of the last year.
-    """
-    values, at = MEASURES[name].values, window(analysis).years.index(window(rest).years[-1])
-    return float(values(rest)[-1] / values(analysis)[at] - 1)
+def rho_of_size(analysis: Analysis) -> float:
+    """Return Mohn's rho of the stock's size. Peels that diverged are left out, unless all did."""
+    values = MEASURES[size_measure(analysis)].values
+    kept = [peel for peel in peels(analysis) if not has_diverged(analysis, peel)]
+    return mohns_rho(values(analysis), [values(peel) for peel in kept or peels(analysis)])
