@@ -1,7 +1,7 @@
 """Projects numbers at age forward, a year at a time (Archibald et al. 1983, equations 1.5-1.8)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from types import MappingProxyType
 
 import numpy as np
@@ -11,6 +11,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.biology import Biology, total
 from yearclass.engine.forecast.dynamics import AtFixedF, AtReplicateF
 from yearclass.engine.forecast.recruitment import Curve, same_year_recruits
+from yearclass.engine.forecast.rules import LastYear
 from yearclass.engine.forecast.targets import SAME_F, Fishing, Target, fishing_for
 
 _DETAILS = frozenset({"numbers", "recruits", "fished_biomass", "catch_numbers", "landings"})
@@ -102,6 +103,9 @@ def project(
                 fished: AtFixedF | AtReplicateF = AtReplicateF(now, f, f_cap)
         elif not (as_last_year and target.is_fixed_f):
             following = biologies[year + 1]
+            if target.rule:
+                last = LastYear(years[-1]["ssb"], years[-1]["catch"]) if years else LastYear()
+                target = replace(target, rule=target.rule.in_year(year, last))
             f, capped, wanted, without_rule = fishing_for(target, alive, now, f_cap, following)
             fished = AtFixedF(now, f, skipped) if target.is_fixed_f else AtReplicateF(now, f, f_cap)
         totals, alive = fished.year(alive)

@@ -60,6 +60,12 @@ def unreported(analysis: Analysis) -> Mask:
     return gaps
 
 
+def catch_is_fitted(analysis: Analysis) -> Mask:
+    """Return the years in which `caught` is the model's catch, and not the reported one."""
+    gaps = np.isnan(_reported(analysis)).any(axis=0)
+    return np.asarray(gaps & analysis.read(method_of).allows_gaps)
+
+
 def catch_weight(analysis: Analysis) -> Array:
     return caught(analysis) * weights(analysis).mid_year
 

@@ -60,7 +60,9 @@ class Measure:
         """Return the years whose catch is predicted by the model, or whose F has no catch data."""
         gaps = abundance.unreported(analysis)
         of_catch = self.cell_weights is None
-        return np.asarray(gaps.any(axis=0) & of_catch | gaps.all(axis=0) & self.is_f)
+        return np.asarray(
+            abundance.catch_is_fitted(analysis) & of_catch | gaps.all(axis=0) & self.is_f
+        )
 
 
 def _total(name: str, words: str, help: str, unit: str, cells: Stage[Array]) -> Measure:

@@ -45,7 +45,7 @@ def test_an_untuned_run_rests_on_its_guess_and_leaves_its_survey_unused():
 
 
 def test_each_line_names_the_check_with_its_value_and_its_limit(monkeypatch):
-    monkeypatch.setattr("yearclass.workbench.checks.verdict.mohns_rho", lambda *runs: -0.05)
+    monkeypatch.setattr("yearclass.workbench.checks.verdict.rho_of_size", lambda *runs: -0.05)
     table = verdict(made_up(method="xsa", peels=1, maxit=300))
     notes, value = table.note, table.value
     assert notes["retrospective"].startswith(
@@ -222,7 +222,7 @@ def test_xsa_on_real_stocks(name, holds):
     [(-0.16, 0, -0.15), (-0.14, 1, -0.15), (0.19, 1, 0.2), (0.21, 0, 0.2)],
 )
 def test_mohns_rho_has_a_nearer_limit_below_zero(monkeypatch, rho, holds, limit):
-    monkeypatch.setattr("yearclass.workbench.checks.verdict.mohns_rho", lambda *runs: rho)
+    monkeypatch.setattr("yearclass.workbench.checks.verdict.rho_of_size", lambda *runs: rho)
     row = verdict(made_up(method="xsa", peels=1)).loc["retrospective"]
     assert (row.holds, row.value, row.limit) == (holds, rho, limit)
 

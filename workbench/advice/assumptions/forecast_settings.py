@@ -161,6 +161,7 @@ TARGET_VALUES = {
 TARGETS = tuple(TARGET_VALUES)
 TARGET_SETTINGS: tuple[Setting[Any], ...] = (TARGET, *TARGET_VALUES.values())
 
+MANAGEMENT_PLAN = "management-plan"
 RULE: Setting[str] = Setting(
     "rule",
     "Harvest control rule",
@@ -169,28 +170,31 @@ RULE: Setting[str] = Setting(
             "40-10": "catch falls linearly below 40% of unfished SSB, to zero at 10%",
             "ramp": "F falls linearly below the trigger SSB, to zero at the limit SSB",
             "ices": "F falls in proportion to SSB below MSY Btrigger, and further below Blim",
+            MANAGEMENT_PLAN: "F rises from a lowest F to Fmgt, and the TAC's change may be limited",
         },
-        {"ices": "ICES"},
+        {"ices": "ICES", MANAGEMENT_PLAN: "management plan"},
     ),
     Derived("40-10, or ices with that framework", lambda stock: "40-10"),
-    "The harvest control rule (HCR) says how fishing is reduced when spawning biomass is low.",
-    applies=_uses_rule,
+    "The harvest control rule (HCR) says how fishing is reduced when spawning biomass is low. "
+    "With ICES, the advice follows a management plan, or else the ICES rule.",
+    applies=lambda stock: _uses_rule(stock) or has_intermediate_year(stock),
 )
 RULE_TRIGGER: Setting[float] = Setting(
     "rule_trigger",
     "  Trigger SSB",
     Number(above_low=True),
-    0.4,
-    "The spawning biomass below which the harvest control rule reduces F.",
-    applies=RULE.is_at("ramp"),
+    Derived("0.4; in a management plan, MSY Btrigger", lambda stock: 0.4),
+    "The SSB below which the harvest control rule reduces F. In a management plan it is in tonnes.",
+    applies=RULE.is_at("ramp", MANAGEMENT_PLAN),
 )
 RULE_LIMIT: Setting[float] = Setting(
     "rule_limit",
     "  Limit SSB",
     Number(),
-    0.1,
-    "The spawning biomass at which the harvest control rule reduces F to zero.",
-    applies=RULE.is_at("ramp"),
+    Derived("0.1; in a management plan, Blim", lambda stock: 0.1),
+    "The SSB at which the harvest control rule reduces F to zero. "
+    "In a management plan it is in tonnes, and F falls to the lowest F.",
+    applies=RULE.is_at("ramp", MANAGEMENT_PLAN),
 )
 RULE_UNIT: Setting[str] = Setting(
     "rule_unit",

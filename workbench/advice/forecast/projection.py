@@ -176,6 +176,9 @@ def _ramp(analysis: Analysis, f: float) -> HarvestRule:
 @stage
 def control_rule(analysis: Analysis) -> HarvestRule:
     """Return the rule that the settings choose, with the reference F as its target."""
+    for framework in analysis.read(frameworks):
+        if own := framework.rules_with_own_f.get(analysis[settings.RULE]):
+            return own(analysis)
     offered = {
         name: rule for each in analysis.read(frameworks) for name, rule in each.rules.items()
     }
@@ -221,6 +224,8 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
         analysis[value]  # Says so, if that is assumed.
         if not (analysis.read(settings.TARGET.is_set) or analysis.read(value.is_set)):
             how = "the ICES advice rule" if name == "rule" else "F status quo"
+            if name == "rule" and analysis[settings.RULE] == settings.MANAGEMENT_PLAN:
+                how = "the management plan"
             since = analysis[settings.ADVICE_YEAR] if name == "rule" else rest.start
             those = spans(year for year in rest if year >= since)
             analysis.assume(f"The forecast assumes {how} in {those}.", "plan")
