@@ -20,6 +20,9 @@ from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import amount
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.discards import split
+from yearclass.workbench.history.abundance import spawners_of
+from yearclass.workbench.history.past import past, past_ssb
+from yearclass.workbench.methods.method import HistoryBatch
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,16 @@ def survivors_of_intermediate_year(analysis: Analysis, runs: Reconstruction) -> 
     if not analysis.read(ends_in_intermediate_year) or analysis[INTERIM_CATCH] is None:
         return None
     return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors
+
+
+def last_assessed_ssb(analysis: Analysis) -> float:
+    """Return the SSB of the history's last year, after any rho adjustment and typed catch."""
+    if past(analysis).f is None:
+        return float(past_ssb(analysis)[-1])
+    run = adjusted_history(analysis)
+    if analysis.read(ends_in_intermediate_year):
+        run = replace(run, f=np.column_stack([run.f[:, :-1], _last_f(analysis, run)[0]]))
+    return float(spawners_of(analysis, HistoryBatch(run), in_eggs=False)[-1])
 
 
 def assessed_intermediate_year(analysis: Analysis) -> IntermediateYear | None:
