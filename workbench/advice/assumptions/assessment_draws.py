@@ -16,9 +16,13 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
     RECENT_F,
     SELECTIVITY_YEARS,
 )
-from yearclass.workbench.advice.assumptions.future_biology import future_biology, overall_f
+from yearclass.workbench.advice.assumptions.future_biology import (
+    future_biology,
+    overall_f,
+    recent_f_of,
+)
 from yearclass.workbench.advice.assumptions.recruitment import curve
-from yearclass.workbench.advice.framework import framework_of
+from yearclass.workbench.advice.assumptions.rho import adjusted_history, rho_adjusted
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
 from yearclass.workbench.core.wording import rounded
@@ -74,8 +78,7 @@ def starts(analysis: Analysis, variants: HistoryBatch) -> Starts:
     elif choice in settings.CURVES and analysis[settings.CURVE_FROM] == "model" and variants.curves:
         curves = variants.curves
     typed_f = analysis[RECENT_F]
-    if analysis.read(framework_of).status_quo_is_last_f:
-        level = overall_f(analysis, runs.f[..., -1].T)
+    level = recent_f_of(analysis, runs)
     biology = replace(future_biology(analysis), m=m, selectivity=selectivity)
     return Starts(biology, curves, level if typed_f is None else np.full(len(f), typed_f))
 
@@ -121,9 +124,9 @@ def drawn_histories(analysis: Analysis) -> HistoryBatch:
 
 
 def drawn_survivors(analysis: Analysis) -> Array:
-    survivors = drawn_histories(analysis).runs.survivors
+    survivors = rho_adjusted(analysis, drawn_histories(analysis).runs).survivors
     if analysis.read(process_error_of):
-        return noise.scaled_to_means(survivors, history(analysis).survivors)
+        return noise.scaled_to_means(survivors, adjusted_history(analysis).survivors)
     return survivors
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, RULE
 from yearclass.workbench.advice.assumptions.future_biology import (
-    overall_f,
+    history_f,
 )
 from yearclass.workbench.advice.forecast.options import abc_and_oy
 from yearclass.workbench.advice.forecast.projection import depletion, years_ahead
@@ -21,7 +21,6 @@ from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.sheet import Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
 from yearclass.workbench.core.wording import percent
-from yearclass.workbench.history.past import past
 
 _IN_TONNES = ("ssb", "ssb_limit", "ssb_target", "ssb_unfished", "abc", "oy")
 
@@ -61,8 +60,8 @@ def status(analysis: Analysis) -> Sheet:
         (name, f), (abc, oy) = named, abc_and_oy(analysis)
         rows["abc"] = abc, f"Acceptable biological catch: the {advice_year} catch at {name}"
         rows["oy"] = oy, f"Optimum yield: ABC after the {analysis[RULE]} rule"
-        if (history := past(analysis).f) is not None and f > 0:
-            last = float(overall_f(analysis, history[:, -1]))
+        if (history := history_f(analysis)) is not None and f > 0:
+            last = float(history[-1])
             chosen = analysis.read(REFERENCE.is_set) or analysis.read(TARGET_DEPLETION.is_set)
             word = "Overfishing: " if last > f and chosen else ""
             rows["f_ratio"] = last / f, f"{word}F in {year - 1} divided by {name}"

@@ -12,10 +12,11 @@ from yearclass.engine.forecast.rules import AdviceYear
 from yearclass.engine.forecast.targets import SAME_F, Target
 from yearclass.engine.roots import first_root
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, F_CAP
-from yearclass.workbench.advice.assumptions.future_biology import overall_f, recent_f
+from yearclass.workbench.advice.assumptions.future_biology import recent_f
 from yearclass.workbench.advice.assumptions.intermediate_year import (
     IntermediateYear,
     assessed_intermediate_year,
+    last_assessed_ssb,
 )
 from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
 from yearclass.workbench.advice.forecast.projection import (
@@ -23,14 +24,15 @@ from yearclass.workbench.advice.forecast.projection import (
     central_forecast,
     central_model,
     central_plan,
+    landed_share_of_f,
     operating_model,
+    target_after,
     years_ahead,
 )
 from yearclass.workbench.advice.ices.aims import Aim, Outcome
 from yearclass.workbench.advice.ices.points import adopted
 from yearclass.workbench.core.stages import Analysis, optional, stage
 from yearclass.workbench.core.wording import amount, exact
-from yearclass.workbench.history.past import past_ssb
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
 
@@ -45,7 +47,7 @@ def project_with_target(analysis: Analysis, target: Target) -> Projection:
     before = central_plan(analysis)[: steps_before(analysis)]
     if not analysis.read(F_CAP.is_set):  # An option is shown even if its F is absurd.
         setup = replace(setup, f_cap=HIGHEST_F)
-    return setup.project_with([*before, target, target])
+    return setup.project_with([*before, target, target_after(analysis, target)])
 
 
 def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
@@ -61,10 +63,6 @@ def intermediate_year(analysis: Analysis) -> IntermediateYear | None:
             *(float(each[0, steps - 1]) for each in (run.f, run.catch, run.landings))
         )
     return assessed_intermediate_year(analysis)
-
-
-def f_for_next_ssb(analysis: Analysis, ssb: float) -> float | None:
-    return first_root(lambda f: project_at_f(analysis, f).ssb[:, 0, -1] - ssb, _GRID)
 
 
 @dataclass(frozen=True)
@@ -91,20 +89,6 @@ class ForecastYear:
         return project_with_target(self.analysis, Target("catch", catch)).f[:, -2]
 
 
-def risks_below_blim(analysis: Analysis, catches: Array) -> Array:
-    """Return each catch's probability of SSB below Blim in the year after the advice year.
-
-    Every replicate takes the same catch, whatever its stock size.
-    """
-    blim = adopted(analysis).blim
-    if blim is None or not is_uncertain(analysis):
-        return catches * np.nan
-    target = Target("catch", np.nan_to_num(catches)[:, None])
-    setup = replace(operating_model(analysis), f_cap=HIGHEST_F)
-    run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
-    return np.where(np.isnan(catches), np.nan, (run.ssb[..., -1] < blim).mean(axis=-1))
-
-
 def advice_year(analysis: Analysis) -> AdviceYear:
     """Return the forecast as a harvest rule sees it."""
     return ForecastYear(analysis)
@@ -119,7 +103,7 @@ def ssb_before_advice(analysis: Analysis) -> float:
     """Return the SSB at spawning time in the year before the advice year."""
     if steps := steps_before(analysis):
         return float(central_forecast(analysis).run.ssb[0, steps - 1])
-    return float(past_ssb(analysis)[-1])
+    return last_assessed_ssb(analysis)
 
 
 def _f_for_ssb(analysis: Analysis, aim: Aim) -> float | None:
@@ -159,8 +143,7 @@ def outcomes(analysis: Analysis, aims: Sequence[Aim]) -> list[Outcome]:
     """Return the forecast under each aim."""
     found = [_f_for(analysis, aim) for aim in aims]
     run = project_at_f(analysis, np.nan_to_num([f for f, _ in found]))
-    biology = central_model(analysis).biology_in(steps_before(analysis))
-    landed = float(overall_f(analysis, biology.selectivity * biology.landed_share))
+    landed = landed_share_of_f(analysis)
     return [
         Outcome(unreachable=why)
         if why
