@@ -36,6 +36,8 @@ from yearclass.workbench.data.units import OWN_UNITS
 class EditableTable:
     stock: Stock
     declared: Input
+    spare_columns: bool = True
+    """Whether it has the empty columns for single years that the grid offers."""
 
     @property
     def title(self) -> str:
@@ -51,7 +53,9 @@ class EditableTable:
 
     def stored(self) -> Table:
         """Return the table. Biology covers all the years analysed, which may run past the catch."""
-        table = self.declared.whole(self.stock)
+        declared, table = self.declared, self.declared.whole(self.stock)
+        if isinstance(declared, ByColumn) and declared.offered_years and self.spare_columns:
+            return declared.widened(table, declared.columns_of(declared.offered_years(self.stock)))
         if self._fills_gaps(table) and (years := years_used(self.stock)[-1:]):
             return table.laid_out(table.rows, joined(table.columns, years))
         return table
@@ -102,9 +106,10 @@ class EditableTable:
         if fleet_of(declared.name):
             shown = with_cpue(table)
         if used:
-            values = np.where(
-                np.isnan(table.values), used.over(table.rows, table.columns), table.values
-            )
+            names = [
+                name if name in used.columns else declared.split(name)[0] for name in table.columns
+            ]
+            values = np.where(np.isnan(table.values), used.over(table.rows, names), table.values)
             shown = replace(table, values=values)
         outside = [[row not in declared.rows(self.stock)] for row in table.rows]
         return Sheet(
@@ -112,7 +117,7 @@ class EditableTable:
             assumed=np.isnan(table.values) & ~np.isnan(shown.values),
             unused=np.broadcast_to(outside, table.values.shape),
             headings={
-                name: self._in_own_unit(each.heading) for name, each in declared.columns.items()
+                name: self._in_own_unit(declared.column(name).heading) for name in table.columns
             },
             sparse=declared.sparse,
         )
@@ -179,12 +184,12 @@ def is_editable(name: str) -> bool:
     return bool(input_named(name)) or (isinstance(kind, NumberList) and kind.by is not None)
 
 
-def editable(stock: Stock, name: str) -> Editable:
+def editable(stock: Stock, name: str, *, spare_columns: bool = True) -> Editable:
     """Return the input table of this name, or the list setting that overrides or replaces it."""
     declared = input_named(name)
     setting = declared.setting if isinstance(declared, ByAge) else SETTINGS.get(name)
     if declared and (setting is None or (name in stock.tables and not setting.is_set(stock))):
-        return EditableTable(stock, declared)
+        return EditableTable(stock, declared, spare_columns)
     assert setting is not None
     assert isinstance(setting.kind, NumberList)
     return EditableList(stock, setting, setting.kind)

@@ -1,7 +1,8 @@
 """The shapes that an input table can have."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -101,20 +102,52 @@ class ByColumn:
     """Whether an empty cell is normal, and not a missing value."""
     skips_rows: bool = False
     """Whether a file may leave years or ages out."""
+    offered_years: Callable[[Stock], range] | None = None
+    """If given, a quantity can also have a column for one year, such as maturity_2025. The grid
+    offers such columns for these years."""
+
+    def split(self, column: Label) -> tuple[str, int | None]:
+        """Return a column's quantity, and its year if it is for one year."""
+        found = re.fullmatch(r"(.+)_(0|[1-9][0-9]{0,4})", str(column))
+        return (found[1], int(found[2])) if found and self.offered_years else (str(column), None)
+
+    def column(self, column: Label) -> Column:
+        name, year = self.split(column)
+        if name not in self.columns:
+            raise unknown(f"{self.name} column", str(column), self.columns)
+        kind, heading = self.columns[name]
+        if year is not None:
+            heading = replace(
+                heading, words=f"{heading.words} {year}", help=f"{heading.help}, in {year} only"
+            )
+        return Column(kind, heading)
 
     def kind(self, column: Label) -> Number:
-        if column not in self.columns:
-            raise unknown(f"{self.name} column", str(column), self.columns)
-        return self.columns[str(column)].kind
+        return self.column(column).kind
+
+    def columns_of(self, years: Iterable[int]) -> list[str]:
+        """Return the names of the columns for these years alone, if the table can have any."""
+        names = self.columns if self.offered_years else ()
+        return [of_year(name, year) for year in years for name in names]
+
+    def in_order(self, columns: Iterable[Label]) -> list[str]:
+        """Return those of these columns that the table can have, in its own order."""
+        wanted = set(columns)
+        years = sorted({year for _, year in map(self.split, wanted) if year is not None})
+        return [name for name in (*self.columns, *self.columns_of(years)) if name in wanted]
+
+    def widened(self, table: Table, columns: Iterable[Label]) -> Table:
+        return table.laid_out(table.rows, self.in_order([*table.columns, *columns]))
 
     def whole(self, stock: Stock) -> Table:
         table = stock.tables.get(self.name)
         if table is None:
             return empty_table(self.rows(stock), tuple(self.columns), self.row_name)
-        return table.laid_out(joined(table.rows, self.rows(stock)), tuple(self.columns))
+        columns = self.in_order([*self.columns, *table.columns])
+        return table.laid_out(joined(table.rows, self.rows(stock)), columns)
 
     def written(self, stock: Stock, cells: Mapping[Cell, float]) -> Table | None:
-        table = self.whole(stock)
+        table = self.widened(self.whole(stock), (column for _, column in cells))
         table = (_grown_to_hold(table, cells) if self.measured else table).with_cells(cells)
         trimmed = self.trimmed(table)
         if stock.years_table != self.name:
@@ -126,11 +159,15 @@ class ByColumn:
         known = np.isfinite(table.values)
         rows = np.flatnonzero(known.any(axis=1))
         used = {table.columns[index] for index in np.flatnonzero(known.any(axis=0))}
-        columns = [column for column in self.columns if column in used]
+        columns = self.in_order(used)
         return table.laid_out(table.rows[rows[0] : rows[-1] + 1], columns) if used else None
 
 
 Input = ByAge | ByColumn
+
+
+def of_year(column: str, year: int) -> str:
+    return f"{column}_{year}"
 
 
 def joined(labels: Sequence[Label], wanted: range) -> tuple[Label, ...]:

@@ -28,6 +28,7 @@ class _Parts(NamedTuple):
 
 def _parts(text: str) -> _Parts | None:
     text = re.sub(r"\s", "", re.sub(r"[:\u2013\u2212]|\.\.|to", "-", text.lower()))
+    text = re.sub(r"(?<=[0-9])on", "-", text)
     if found := _CLOSED.fullmatch(text):
         return _Parts(int(found[1]), int(found[2]))
     if text and (found := _OPEN.fullmatch(text)):

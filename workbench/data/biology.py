@@ -218,6 +218,9 @@ def tonnes_per_unit(analysis: Analysis) -> float:
 
 def with_m(m: float | Sequence[float], stock: Stock) -> Stock:
     """Return the stock with this M in both the assessment and the forecast."""
-    if (typed := stock.tables.get("future-biology")) and "m" in typed.columns:
-        stock = stock.with_cells("future-biology", {(age, "m"): math.nan for age in typed.rows})
+    if typed := stock.tables.get("future-biology"):
+        layout = stock.declared.input("future-biology")
+        columns = [name for name in typed.columns if layout.split(name)[0] == "m"]
+        if cells := {(age, name): math.nan for age in typed.rows for name in columns}:
+            stock = stock.with_cells("future-biology", cells)
     return stock.with_settings(m=m)

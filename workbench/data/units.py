@@ -20,7 +20,7 @@ OWN_UNITS = {"fish": NUMBER_UNIT, "weight": WEIGHT_UNIT}
 
 def columns_in(unit: Setting[str], name: str, table: Table) -> list[Label]:
     if isinstance(declared := Stock.declared.input(name), ByColumn):
-        units = {column: declared.columns[str(column)].heading.unit for column in table.columns}
+        units = {column: declared.column(column).heading.unit for column in table.columns}
         return [column for column, word in units.items() if OWN_UNITS.get(word) is unit]
     return list(table.columns) if declared.unit is unit else []
 

@@ -96,7 +96,7 @@ def with_frame(stock: Stock, name: str, frame: object) -> tuple[Stock, list[Note
     if gear_of(str(name)):
         return _with_gear_frame(stock, name, frame)
     table, notes = _read(name, frame)
-    old, declared = editable(stock, name).stored(), find_input(name)
+    old, declared = editable(stock, name, spare_columns=False).stored(), find_input(name)
     if old.plus and old.rows[-1] == table.rows[-1]:
         table = replace(table, plus=True)
     if table == old:

@@ -208,9 +208,7 @@ class _Merger:
         declared = find_input(name)
         if isinstance(declared, ByColumn):  # These are trimmed, so what is gone was emptied.
             rows: list[Label] = [*whole_range(sorted({*mine.rows, *theirs.rows}))]
-            columns: list[Label] = [
-                c for c in declared.columns if c in mine.columns + theirs.columns
-            ]
+            columns: list[Label] = [*declared.in_order(mine.columns + theirs.columns)]
             old, own, other = (each.over(rows, columns) for each in three)
         else:
             down, along = (

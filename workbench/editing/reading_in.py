@@ -144,7 +144,7 @@ def _overlaid(
     rows = _labels(old.rows, new.rows, old.row_name)
     columns = _labels(old.columns, new.columns, "year")
     if isinstance(declared := find_input(name), ByColumn):
-        columns = tuple(each for each in declared.columns if each in columns)
+        columns = tuple(declared.in_order(columns))
     elif not old.same_every_year:
         check_extent(range(2), range(len(columns)))
     old, new = old.laid_out(rows, columns), new.laid_out(rows, columns)

@@ -175,7 +175,7 @@ def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biolo
     Where yield is landings, catch weights are built from those of the landings and the discards.
     """
     ages, selectivity = window(analysis).ages, selectivity_as_given(analysis)
-    inputs = dict(recent_biology(analysis))
+    inputs = {"selectivity": selectivity, **recent_biology(analysis)}
     inputs |= {name: np.where(np.isnan(own), inputs[name], own) for name, own in given.items()}
     caught, landed = inputs["weights"], None
     if (share := inputs.get("landed-share")) is not None:
@@ -188,7 +188,7 @@ def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biolo
     first = analysis[settings.FISHED_FROM]
     return Biology(
         m=inputs["m"],
-        selectivity=selectivity / overall_f(analysis, selectivity),
+        selectivity=inputs["selectivity"] / overall_f(analysis, inputs["selectivity"]),
         catch_weights=caught,
         stock_weights=inputs["stock-weights"],
         maturity=inputs["maturity"],

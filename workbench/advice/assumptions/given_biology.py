@@ -1,4 +1,4 @@
-"""Weights, maturity, M and the like that the stock's tables give for years of the forecast."""
+"""Weights, maturity, M and the like that are given or typed for single years of the forecast."""
 
 from typing import Any
 
@@ -14,7 +14,10 @@ from yearclass.workbench.advice.assumptions.future_biology import (
     future_biology,
     recent_biology,
 )
+from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.assumptions.recent_means import RecentMeans, differs_from
+from yearclass.workbench.core.layouts import of_year
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.table import cells_where
@@ -119,26 +122,64 @@ def _taken(analysis: Analysis, name: str, source: ObservedBiology, years: range)
     return values
 
 
+def _typed_by_year(analysis: Analysis, years: range) -> dict[str, Array]:
+    """Return the columns of Forecast inputs that are for one year, as (age, year) by input."""
+    if (table := analysis.table(FUTURE_BIOLOGY.name)) is None:
+        return {}
+    dated = {year for _, year in map(FUTURE_BIOLOGY.split, table.columns) if year is not None}
+    if unused := sorted(dated - set(years)):
+        text = f"The Forecast inputs for {spans(unused)} are not used"
+        analysis.warn(f"{text}, as the forecast is for {spans(years[:-1])}.", FUTURE_BIOLOGY.name)
+    found = {}
+    for name, column in ({"selectivity": "selectivity"} | TYPED_AS).items() if dated else ():
+        values = table.over(window(analysis).ages, [of_year(column, year) for year in years])
+        if typed := np.array(years)[np.isfinite(values).any(axis=0)].tolist():
+            words = FUTURE_BIOLOGY.columns[column].heading.words
+            text = f"{words} for {spans(typed)}: the forecast uses the values typed for each year."
+            analysis.assume(text, FUTURE_BIOLOGY.name)
+            found[name] = values * tonnes_per_unit(analysis) if "weights" in name else values
+    return found
+
+
 @stage
-def given_biology(analysis: Analysis) -> Changes:
-    """Return how each year's biology differs from the recent means, up to a year past the end."""
+def given_by_year(analysis: Analysis) -> dict[int, dict[str, Array]]:
+    """Return the inputs of each year that has its own, up to a year past the forecast's end.
+
+    Years are counted from zero. Each input is (age,), with NaN where it is the usual value.
+    """
     forecast = analysis.read(forecast_years)
-    years, usual = range(forecast.start, forecast.stop + 1), vars(future_biology(analysis))
-    given, given_years = {}, set()
+    years, given = range(forecast.start, forecast.stop + 1), {}
     for name in recent_biology(analysis):
         if (source := observed_biology(analysis, name)) is None:
             continue
         if name == source.name:
             _say_if_repeated(analysis, source, years)
-        if own_years := {year for year in years_with_values(source.table) if year in years}:
+        if any(year in years for year in years_with_values(source.table)):
             given[name] = _taken(analysis, name, source, years)
-            given_years |= own_years
+    for name, typed in _typed_by_year(analysis, years).items():
+        given[name] = np.where(np.isnan(typed), given.get(name, np.nan), typed)
+    found: dict[int, dict[str, Array]] = {}
+    for name, values in given.items():
+        for at in np.flatnonzero(np.isfinite(values).any(axis=0)).tolist():
+            found.setdefault(at, {})[name] = values[:, at]
+    return dict(sorted(found.items()))
+
+
+@stage
+def given_biology(analysis: Analysis) -> Changes:
+    """Return how each year's biology differs from the recent means, up to a year past the end."""
+    usual = vars(future_biology(analysis))
     changes: Changes = {}
-    for at in sorted(year - years.start for year in given_years):
-        own = vars(
-            biology_from_inputs(analysis, {name: values[:, at] for name, values in given.items()})
-        )
-        arrays = {field: each for field, each in own.items() if isinstance(each, np.ndarray)}
+    for at, given in given_by_year(analysis).items():
+        own = biology_from_inputs(analysis, given)
+        if not np.isfinite(own.selectivity).all():
+            year = analysis.read(forecast_years).start + at
+            raise StockError(
+                f"Selectivity in {year} is zero over the age range of mean F, so it cannot be "
+                "scaled. To close the fishery, give that year an F of 0 in the Plan table.",
+                table=FUTURE_BIOLOGY.name,
+            )
+        arrays = {field: each for field, each in vars(own).items() if isinstance(each, np.ndarray)}
         if changed := {f: each for f, each in arrays.items() if differs_from(each, usual[f]).any()}:
             changes[at] = changed
     return changes

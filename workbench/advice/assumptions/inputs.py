@@ -87,7 +87,7 @@ FUTURE_BIOLOGY = ByColumn(
     "future-biology",
     "Forecast inputs",
     "Selectivity, weights, maturity and M for the forecast and reference points. "
-    "Empty cells are recent means",
+    "The columns with a year are for that year only. Empty cells are recent means",
     "age",
     ages_used,
     {
@@ -103,6 +103,7 @@ FUTURE_BIOLOGY = ByColumn(
         "m": Column(AN_M, Heading("M", "", "Natural mortality")),
     },
     stand_in="future-biology-used",
+    offered_years=lambda stock: forecast_years(stock)[:3],
 )
 
 

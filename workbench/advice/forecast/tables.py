@@ -1,6 +1,7 @@
 """The tables of the forecast, its inputs and its catch options."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -10,12 +11,16 @@ from yearclass.engine.arrays import Array, ratio
 from yearclass.engine.forecast.risk import mean_over_replicates
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.future_biology import (
+    biology_from_inputs,
     f_heading,
     future_biology,
     selectivity_as_given,
     weighted_ages,
 )
+from yearclass.workbench.advice.assumptions.given_biology import given_by_year
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
+from yearclass.workbench.advice.assumptions.recent_means import differs_from
+from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
 from yearclass.workbench.advice.forecast.calibration import calibration
 from yearclass.workbench.advice.forecast.projection import (
     central_model,
@@ -25,6 +30,7 @@ from yearclass.workbench.advice.forecast.projection import (
 )
 from yearclass.workbench.advice.framework import Advice, framework_of
 from yearclass.workbench.core.heading import SHARE, Heading
+from yearclass.workbench.core.layouts import of_year
 from yearclass.workbench.core.sheet import Link, Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
@@ -104,7 +110,17 @@ def projection(analysis: Analysis) -> Sheet:
         for part, tonnes in ((LANDINGS, landings), (DISCARDS, np.maximum(catch - landings, 0))):
             parts[part.name] = tonnes, part.heading(analysis)
     sheet = sheet_of("year", ahead.years, columns | parts)
-    return replace(sheet, answer=("ssb", "f", "catch", *parts, "recruits", "biomass"))
+    answer = "ssb", "f", "catch", *parts, "recruits", "biomass"
+    return replace(sheet, answer=answer, heads=_kind_of_forecast(analysis, len(run.ssb)))
+
+
+def _kind_of_forecast(analysis: Analysis, replicates: int) -> tuple[tuple[str, str], ...]:
+    """Return the line above the projection, if its SSB differs from that of the Risk table."""
+    if replicates > 1:
+        return ((f"Means of {replicates:,} replicates. Risk has the medians.", ""),)
+    if is_uncertain(analysis):
+        return (("Deterministic. Risk has the replicates' medians.", ""),)
+    return ()
 
 
 @stage
@@ -125,21 +141,32 @@ def planned_sentence(analysis: Analysis) -> str:
     return f"The forecast gives a catch of {amount(advice.catch, 't')} in {year}, at {at}."
 
 
-def _biology_used(analysis: Analysis) -> Sheet:
-    biology, unit = future_biology(analysis), tonnes_per_unit(analysis)
-    columns = {
-        "selectivity": selectivity_as_given(analysis),
+def _as_typed(analysis: Analysis, given: Mapping[str, Array]) -> dict[str, Array]:
+    """Return a year's inputs in the units of the Forecast inputs table, by its column."""
+    biology, unit = biology_from_inputs(analysis, given), tonnes_per_unit(analysis)
+    own = given.get("selectivity", np.nan)
+    return {
+        "selectivity": np.where(np.isnan(own), selectivity_as_given(analysis), own),
         "weights": biology.catch_weights / unit,
         "stock_weights": biology.stock_weights / unit,
         "maturity": biology.maturity,
         "m": biology.m,
     }
-    weight = analysis.read(WEIGHT_UNIT.of)
-    described = {
-        name: (columns[name], replace(each.heading, unit=each.heading.unit and weight))
-        for name, each in FUTURE_BIOLOGY.columns.items()
-    }
-    return replace(sheet_of("age", window(analysis).ages, described), plus_group=biology.plus_group)
+
+
+def _biology_used(analysis: Analysis) -> Sheet:
+    """Return the usual inputs, and then those that differ from them in single years."""
+    plus_group, usual = future_biology(analysis).plus_group, _as_typed(analysis, {})
+    columns, first = dict(usual), years_ahead(analysis).start
+    for at, given in given_by_year(analysis).items():
+        for name, values in _as_typed(analysis, given).items():
+            if differs_from(values, usual[name]).any():
+                columns[of_year(name, first + at)] = values
+    weight, described = analysis.read(WEIGHT_UNIT.of), {}
+    for name, values in columns.items():
+        heading = FUTURE_BIOLOGY.column(name).heading
+        described[name] = values, replace(heading, unit=heading.unit and weight)
+    return replace(sheet_of("age", window(analysis).ages, described), plus_group=plus_group)
 
 
 def _calibration(analysis: Analysis) -> Sheet:
@@ -160,7 +187,10 @@ def _calibration(analysis: Analysis) -> Sheet:
 
 
 PROJECTION = Result(
-    "projection", "Projection", "The forecast by year, as means over the replicates", projection
+    "projection",
+    "Projection",
+    "The forecast by year: deterministic, or means over the replicates",
+    projection,
 )
 CATCH_OPTIONS = Result(
     "catch-options",

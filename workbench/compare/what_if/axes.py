@@ -17,7 +17,7 @@ from yearclass.workbench.compare.what_if import axis_text
 from yearclass.workbench.compare.what_if.axis_text import SCENARIOS, Multiplier, number_kind
 from yearclass.workbench.core.kinds import Choice, Whole
 from yearclass.workbench.core.layouts import ByAge
-from yearclass.workbench.core.problems import Cell, NoData, StockError, unknown
+from yearclass.workbench.core.problems import Cell, Label, NoData, StockError, unknown
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.stock import Stock, with_table
@@ -104,7 +104,7 @@ def default_values(stock: Stock, name: str) -> str:
         allowed, step = of.allowed(stock), max(value // 5, 1)
         near = (value - 1, value, value + 1) if allowed else (value - step, value, value + step)
         return " ".join(str(n) for n in near if n in (allowed or range(kind.low, kind.high + 1)))
-    if np.size(value) > 1 or uses_table(of, stock) or _forecast_column(stock, of.key):
+    if np.size(value) > 1 or uses_table(of, stock) or _forecast_columns(stock, of.key):
         return multiples(_NARROW_FACTORS)
     value = float(np.ravel(value)[0])
     factors = _WIDE_FACTORS if of.key in _TARGETS else _NARROW_FACTORS
@@ -193,17 +193,18 @@ def _times(value: float, factor: float) -> float:
     return float(f"{value * factor:.{_FIGURES}g}")
 
 
-def _forecast_column(stock: Stock, name: str) -> str:
-    """Return the column of Forecast inputs that overrides this table, or an empty string."""
-    typed, column = stock.tables.get(FUTURE_BIOLOGY.name), name.replace("-", "_")
-    return column if typed and column in typed.columns else ""
+def _forecast_columns(stock: Stock, name: str) -> list[Label]:
+    """Return the columns of Forecast inputs that override this table."""
+    typed, quantity = stock.tables.get(FUTURE_BIOLOGY.name), name.replace("-", "_")
+    columns = typed.columns if typed else ()
+    return [column for column in columns if FUTURE_BIOLOGY.split(column)[0] == quantity]
 
 
 def _scaled(of: Setting[Any] | ByAge, factor: float, stock: Stock) -> Stock:
     """Return the stock with a setting or table scaled, in both the assessment and the forecast."""
     if factor == 1:
         return stock
-    if column := _forecast_column(stock, of.name if isinstance(of, ByAge) else of.key):
+    for column in _forecast_columns(stock, of.name if isinstance(of, ByAge) else of.key):
         typed = stock.tables[FUTURE_BIOLOGY.name]
         values = zip(typed.rows, typed.column(column).tolist(), strict=True)
         cells: dict[Cell, float] = {(age, column): _times(each, factor) for age, each in values}
