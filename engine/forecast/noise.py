@@ -61,3 +61,33 @@ def resampled(values: Array, seed: int, replicates: int, years: int) -> Array:
     """Return values drawn at random with replacement, as (replicate, year)."""
     places = np.random.default_rng(seed).random((years, replicates)).T
     return floats(values[(places * len(values)).astype(int)])
+
+
+def _in_pairs(first: Array, second: Array, count: int) -> Array:
+    """Return `count` replicates as (year, replicate, ...), taken from the two arrays in turn."""
+    both = np.stack([first, second], axis=2)
+    return both.reshape(len(both), -1, *both.shape[3:])[:, :count]
+
+
+def paired_normals(seed: int, stream: int, shape: tuple[int, ...]) -> Array:
+    """Return standard normal numbers as (year, replicate, ...), in antithetic pairs z and -z.
+
+    A longer forecast starts with the same numbers as a shorter one.
+    """
+    years, count, *rest = shape
+    z = np.random.default_rng([seed, 3, stream]).standard_normal((years, (count + 1) // 2, *rest))
+    return _in_pairs(z, -z, count)
+
+
+def resampled_in_pairs(values: Array, seed: int, shape: tuple[int, ...]) -> Array:
+    """Return values drawn with replacement, as (year, replicate), in pairs of opposite rank."""
+    years, count = shape
+    places = np.random.default_rng([seed, 4]).random((years, (count + 1) // 2))
+    ordered, ranks = np.sort(values), (places * len(values)).astype(int)
+    return _in_pairs(ordered[ranks], ordered[::-1][ranks], count)
+
+
+def with_reflections(draws: Array, medians: Array) -> Array:
+    """Return lognormal draws (draw, ...), each followed by its mirror image on the log scale."""
+    mirrored = medians * ratio(medians, draws, otherwise=0.0)
+    return floats(_in_pairs(draws[None], mirrored[None], 2 * len(draws))[0])

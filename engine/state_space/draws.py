@@ -5,7 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from yearclass.engine.arrays import Array
+from yearclass.engine.state_space.fishing import FishingDensity
 from yearclass.engine.state_space.fit import Fit
+from yearclass.engine.state_space.model import Model
 from yearclass.engine.state_space.tridiagonal import transpose
 
 
@@ -48,3 +50,15 @@ def draw_last_states(
         )
     drawn += best.states[-years:, :, None]
     return np.asarray(drawn.transpose(2, 0, 1))
+
+
+def step_f(model: Model, process: FishingDensity, f: Array, normals: Array) -> Array:
+    """Return F after one step of the fitted process of log F. Arrays are (..., age).
+
+    `normals` are standard normal numbers, of which each F state takes one.
+    """
+    size = len(process.drift)
+    logs = np.log(f[..., [list(model.f_states).index(state) for state in range(size)]])
+    errors = normals[..., :size] @ np.linalg.cholesky(process.covariance).T
+    stepped = np.exp(logs @ process.autoregression.T + process.drift + errors)
+    return np.asarray(stepped[..., list(model.f_states)] * model.fished)

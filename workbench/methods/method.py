@@ -114,6 +114,8 @@ class ProcessError:
     """Draws the history's last years, given the number of years and the number of draws."""
     survival_sd: Stage[Array]
     """The SD of the process error in log numbers, at each age but the first."""
+    next_f: Callable[[Analysis, Array, Array], Array] = lambda analysis, f, normals: f
+    """Returns F a year later, given F and standard normal numbers. All three are (..., age)."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
