@@ -9,6 +9,7 @@ from yearclass.workbench.advice.depletion.framework import DEPLETION
 from yearclass.workbench.advice.framework import FRAMEWORK, framework_of
 from yearclass.workbench.advice.ices.framework import ICES
 from yearclass.workbench.advice.subject import ADVICE
+from yearclass.workbench.assumed_year import chart_with_assumed_year, table_with_assumed_year
 from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.checks.run_charts import chart_of_data
 from yearclass.workbench.checks.run_tables import residuals_of
@@ -140,8 +141,8 @@ def _by_name(offered: Callable[[Subject], tuple[T, ...]]) -> dict[str, T]:
     }
 
 
-_RESULTS = _by_name(lambda subject: subject.tables)
-_CHARTS = _by_name(lambda subject: subject.charts)
+_RESULTS = _by_name(lambda subject: tuple(map(table_with_assumed_year, subject.tables)))
+_CHARTS = _by_name(lambda subject: tuple(map(chart_with_assumed_year, subject.charts)))
 _CHARTS |= {
     name: _CHARTS[name].with_guides(guides)
     for subject in SUBJECTS

@@ -8,11 +8,16 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast.risk import quantiles
 from yearclass.workbench.advice.assumptions import future_biology as biology
+from yearclass.workbench.advice.assumptions.forecast_settings import (
+    ADVICE_YEAR,
+    ends_in_intermediate_year,
+    planned_years,
+)
 from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
 from yearclass.workbench.advice.forecast.calibration import calibration
 from yearclass.workbench.advice.forecast.projection import forecast, years_ahead
 from yearclass.workbench.advice.forecast.tables import projection
-from yearclass.workbench.advice.framework import counts_depletion
+from yearclass.workbench.advice.framework import counts_depletion, framework_of
 from yearclass.workbench.advice.reference.settings import TARGET_DEPLETION
 from yearclass.workbench.advice.risk import probabilities as risk
 from yearclass.workbench.advice.risk.settings import RISK_BELOW, RISK_LEVEL, RISK_OF
@@ -35,9 +40,30 @@ def recent(values: Array, most_years: int, highest: float) -> slice:
     return slice(-max(min(since, most_years), _LEAST_PAST_YEARS), None)
 
 
+def _charted(analysis: Analysis) -> slice:
+    """Return the forecast years to draw: those of the advice, and any with a typed plan."""
+    if (after := analysis.read(framework_of).years_charted_after_advice) is None:
+        return slice(None)
+    last = max(analysis[ADVICE_YEAR] + after, analysis.read(planned_years).stop)
+    return slice(last + 1 - years_ahead(analysis).start)
+
+
+def _short_line(analysis: Analysis, x: Array, y: Array) -> Series:
+    return Series(x[_charted(analysis)], y[_charted(analysis)], "forecast")
+
+
+def _assumed(analysis: Analysis, name: str) -> float | None:
+    """Return the advice's value for the intermediate year, if the assessment ends in it."""
+    if (
+        analysis.read(ends_in_intermediate_year)
+        and analysis[ADVICE_YEAR] == years_ahead(analysis)[0]
+    ):
+        return analysis.read(framework_of).intermediate_values(analysis).get(name)
+    return None
+
+
 def _past_f(analysis: Analysis) -> Array | None:
-    f = past(analysis).f
-    return None if f is None else biology.overall_f(analysis, f)
+    return None if past(analysis).f is None else biology.history_f(analysis)
 
 
 def _past_catch(analysis: Analysis) -> Array | None:
@@ -47,7 +73,12 @@ def _past_catch(analysis: Analysis) -> Array | None:
 def _landings(analysis: Analysis, drawn: list[Series]) -> Series:
     """Return the landings, over the same years as the lines of the catch."""
     table = projection(analysis).table
-    years, tonnes = floats(table.rows), table.column(LANDINGS.name)
+    years, tonnes = (
+        floats(table.rows)[_charted(analysis)],
+        table.column(LANDINGS.name)[_charted(analysis)],
+    )
+    if (assumed := _assumed(analysis, LANDINGS.name)) is not None:
+        years, tonnes = np.r_[years[0] - 1, years], np.r_[assumed, tonnes]
     if _past_catch(analysis) is not None:
         before = floats(past(analysis).years)
         shown = (before >= min(each.x[0] for each in drawn)) & (before < years[0])
@@ -55,10 +86,21 @@ def _landings(analysis: Analysis, drawn: list[Series]) -> Series:
     return Series(years, tonnes, "scenario", "landings", mark="L")
 
 
+def _with_observed_apart(analysis: Analysis, chart: Chart, before: Series) -> Chart:
+    """Rule off the past catches from the forecast, and mark any of them that are fitted."""
+    is_fitted = MEASURES["yield"].assumed(analysis)
+    fitted = np.intersect1d(floats(past(analysis).years)[is_fitted], before.x)
+    guides = (*chart.guides, Guide("x", before.x[-1] + 0.5, "forecast"))
+    return replace(chart, guides=guides, assumed=tuple(fitted.tolist()), assumed_word="fitted")
+
+
 def _threshold(analysis: Analysis) -> Guide:
     if analysis[RISK_BELOW] == "start":
         return Guide("y", risk.threshold(analysis), f"{years_ahead(analysis)[0]} level")
-    return Guide("y", risk.threshold(analysis), "limit", limit=True)
+    framework = analysis.read(framework_of)
+    is_adopted = analysis[RISK_BELOW] == "limit" and not framework.counts_depletion
+    name = framework.limit_name(analysis) if is_adopted else "limit"
+    return Guide("y", risk.threshold(analysis), name, limit=True)
 
 
 @dataclass(frozen=True)
@@ -91,25 +133,37 @@ class Quantity:
         values = getattr(forecast(analysis).run, self.name)
         return quantiles(values, (0.05, 0.25, 0.75, 0.95)) if np.ptp(values[:, -1]) > 0 else None
 
+    def lines(self, analysis: Analysis) -> list[Series]:
+        """Return the line of the recent past, if there is one, and that of the forecast."""
+        ahead = _short_line(analysis, *self.mean(analysis))
+        if (before := self.before(analysis)) is None:
+            return [ahead]
+        years, values = floats(past(analysis).years), before * self.scale(analysis)
+        if (assumed := _assumed(analysis, self.name)) is not None:
+            ahead = replace(ahead, x=np.r_[years[-1], ahead.x], y=np.r_[assumed, ahead.y])
+            years, values = years[:-1], values[:-1]
+        shown = recent(values, max(len(ahead.x), _PAST_YEARS), 3 * ahead.y.max())
+        years, values = years[shown], values[shown]
+        if years[-1] < ahead.x[0] and self.name != "catch":
+            years, values = np.append(years, ahead.x[0]), np.append(values, ahead.y[0])
+        return [Series(years, values), ahead]
+
     def fan(self, analysis: Analysis, cursor: Cursor) -> Chart:
-        (x, y), scale = self.mean(analysis), self.scale(analysis)
-        series = [Series(x, y, "forecast")]
-        if (before := self.before(analysis)) is not None:
-            shown = recent(before * scale, max(len(x), _PAST_YEARS), 3 * y.max())
-            years, values = floats(past(analysis).years)[shown], before[shown] * scale
-            if years[-1] < x[0]:
-                years, values = np.append(years, x[0]), np.append(values, y[0])
-            series.insert(0, Series(years, values))
-        uncut = projection(analysis).table.column("catch_without_rule")
+        lines, table, charted = self.lines(analysis), projection(analysis).table, _charted(analysis)
+        series, x = list(lines), floats(table.rows)[charted]
+        uncut = table.column("catch_without_rule")[charted]
         if self.name == "catch" and np.isfinite(uncut).any():
             series.insert(0, Series(x, uncut, "other", "without HCR"))
         if self.name == "catch" and analysis.read(has_discards):
             series.insert(0, _landings(analysis, series))
         bands: tuple[Band, ...] = ()
         if (spread := analysis.run(self.spread)) is not None:
-            low, lower, upper, high = spread * scale
-            bands = Band(x, low, high, "90%"), Band(x, lower, upper)
-        return replace(self.chart(analysis, series), bands=bands)
+            low, lower, upper, high = spread[:, charted] * self.scale(analysis)
+            bands = Band(x, low, high, "90% CI"), Band(x, lower, upper)
+        chart = replace(self.chart(analysis, series), bands=bands)
+        if self.name == "catch" and len(lines) > 1:
+            return _with_observed_apart(analysis, chart, lines[0])
+        return chart
 
 
 BIOMASS = Quantity("biomass", "Biomass", "t", biology.weighed_biology, past_biomass)
@@ -132,7 +186,7 @@ def risk_chart(analysis: Analysis, series: list[Series], x_name: str = "year") -
 
 
 def _risk_by_year(analysis: Analysis, cursor: Cursor) -> Chart:
-    return risk_chart(analysis, [Series(*risk_line(analysis), "forecast")])
+    return risk_chart(analysis, [_short_line(analysis, *risk_line(analysis))])
 
 
 def _risk_by_f(analysis: Analysis, cursor: Cursor) -> Chart:
@@ -155,7 +209,7 @@ def cumulative_line(analysis: Analysis) -> tuple[Array, Array]:
 
 
 def _cumulative(analysis: Analysis, cursor: Cursor) -> Chart:
-    return Chart("Cumulative catch", "t", (Series(*cumulative_line(analysis), "forecast"),))
+    return Chart("Cumulative catch", "t", (_short_line(analysis, *cumulative_line(analysis)),))
 
 
 def _calibration(analysis: Analysis, cursor: Cursor) -> Chart:

@@ -135,7 +135,9 @@ class Chart:
     bands: tuple[Band, ...] = ()
     x_name: str = "year"
     guessed: tuple[float, ...] = ()
-    """The x values at which the estimates still depend on terminal F, or on another assumption."""
+    """The x values at which the estimates still depend on terminal F."""
+    assumed: tuple[float, ...] = ()
+    """The x values that have no data behind them, such as a catch that is assumed or fitted."""
     guides: tuple[Guide, ...] = ()
     x_unit: str = ""
     heat: Heat | None = None
@@ -153,8 +155,8 @@ class Chart:
     """Whether to colour the four quadrants around x = 1 and y = 1, as a Kobe plot does."""
     most: tuple[float, float] = (np.inf, np.inf)
     """The upper limits of the x and y axes. Points beyond them are drawn on the edge."""
-    guess_word: str = "depends on terminal F"
-    """The legend's label for the values in `guessed`."""
+    assumed_word: str = "assumed"
+    """The legend's label for the values in `assumed`."""
 
     @property
     def along(self) -> str:
@@ -165,6 +167,11 @@ class Chart:
     def bar_series(self) -> Series | None:
         drawn = (each for each in self.series if self.bars and each.role == "now")
         return next((each for each in drawn if len(each.x) > 1 and not (each.y < 0).any()), None)
+
+    @property
+    def shaded(self) -> tuple[float, ...]:
+        """Return the x values to shade. An assumed bar needs no shading, as it is hatched."""
+        return self.guessed if self.bar_series else (*self.guessed, *self.assumed)
 
     @property
     def discards(self) -> Series | None:
@@ -249,11 +256,11 @@ def heatmap(
 def series_parts(chart: Chart, series: Series) -> list[tuple[str, Mask]]:
     """Return each ink, with a mask of the points to draw in it.
 
-    The line segments on either side of a year in `chart.guessed` take that year's ink.
+    The line segments on either side of a year in `chart.shaded` take that year's ink.
     """
-    if series.role != "now" or not chart.guessed:
+    if series.role != "now" or not (shaded := chart.shaded):
         return [(series.ink, np.ones(len(series.x), dtype=bool))]
-    guessed = np.array([x in chart.guessed for x in series.x.tolist()], dtype=bool)
+    guessed = np.array([x in shaded for x in series.x.tolist()], dtype=bool)
     touching = guessed.copy()
     touching[:-1] |= guessed[1:]
     touching[1:] |= guessed[:-1]
@@ -265,5 +272,7 @@ def legend(chart: Chart) -> list[tuple[str, str]]:
     entries = [*{each.label: each.ink for each in chart.series if each.label}.items()]
     entries += [("landings", "bars"), ("discards", "discards")] if chart.discards else []
     entries += [(band.label, "band") for band in chart.bands if band.label]
-    entries += [(chart.guess_word, "guessed")] if chart.guessed else []
+    entries += [("depends on terminal F", "guessed")] if chart.guessed else []
+    if chart.assumed:
+        entries.append((chart.assumed_word, "assumed-bars" if chart.bar_series else "guessed"))
     return sorted(entries, key=lambda entry: (entry[1] != "picked", entry[1] == "forecast"))

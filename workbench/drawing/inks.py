@@ -54,6 +54,7 @@ _INKS = {
     "guessed-tint": ("253 on 236", "234 on 254", ""),
     "guessed-bars": ("140", "140", "cyan"),
     "guessed-bars-tint": ("16 on 140", "16 on 140", ""),
+    "assumed-bars": ("183", "140", "cyan"),
     "good-tint": ("253 on 22", "234 on 194", ""),
     "doubt-tint": ("253 on 236", "234 on 230", ""),
     "bad-tint": ("253 on 52", "234 on 224", ""),

@@ -5,4 +5,4 @@ from yearclass.workbench.core.chart import Chart, legend
 
 def legend_entries(chart: Chart) -> list[tuple[str, str]]:
     """Return each label and its ink. The shading comes first, as nothing else explains it."""
-    return sorted(legend(chart), key=lambda entry: entry[1] != "guessed")
+    return sorted(legend(chart), key=lambda entry: entry[1] not in ("guessed", "assumed-bars"))

@@ -15,7 +15,9 @@ from yearclass.workbench.drawing.legend import legend_entries
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _POINT = "•"
-_KEYS = {"baseline": "··", "points": _POINT, "guessed": "░", "band": "░", "bars": "█"}
+_PALE = "░"
+_KEYS = {"baseline": "··", "points": _POINT, "bars": "█"}
+_KEYS |= dict.fromkeys(("guessed", "band", "assumed-bars"), _PALE)
 _HATCH = "▒"
 _BAND_TINTS = ("band-tint", "inner-tint")
 _QUADRANTS = {(True, True): "bad-tint", (False, False): "good-tint"}
@@ -112,8 +114,8 @@ def _shade_guessed(cells: Cells, chart: Chart, marks: bool) -> None:
     to see among those, so on a line chart they fill only the top and bottom rows.
     """
     places = np.rint(np.linspace(cells.x_axis.low, cells.x_axis.high, cells.width))
-    columns = {*np.flatnonzero(np.isin(places, chart.guessed)).tolist()}
-    columns |= {cells.column(x) for x in chart.guessed}  # Years may outnumber columns.
+    columns = {*np.flatnonzero(np.isin(places, chart.shaded)).tolist()}
+    columns |= {cells.column(x) for x in chart.shaded}  # Years may outnumber columns.
     tinted = not marks and not chart.bands
     rows = range(cells.height) if tinted or chart.bar_series else (0, cells.height - 1)
     for row, column in product(rows, columns):
@@ -145,12 +147,13 @@ def _draw_discards(
 
 
 def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
-    """Draw the bars. Where several years share a column, it shows the tallest."""
+    """Draw the bars. Where years share a column, it shows the tallest, and is pale if one is."""
     count, rows = len(bars.x), cells.height
     first = np.arange(cells.width) * count // cells.width
     eighths = _eighths(cells, bars.y, first)
     landed = _eighths(cells, bars.y - chart.discards.y, first) if chart.discards else eighths
     guessed = np.isin(bars.x[first], chart.guessed).tolist()
+    assumed = np.logical_or.reduceat(np.isin(bars.x, chart.assumed), first).tolist()
     wide = cells.width // count
     spaced = wide > 2 or (wide == 2 and not cells.width % count)
     for column, height in enumerate(eighths):
@@ -161,7 +164,10 @@ def _draw_bars(cells: Cells, chart: Chart, bars: Series, marks: bool) -> None:
             row, filled = rows - 1 - step, min(height - 8 * step, 8)
             cells.taken.add((row, column))
             text = cells.rows[row][column][0]
-            if (below := max(landed[column] - 8 * step, 0)) < filled:
+            if assumed[column]:
+                if filled > 3 or not step:
+                    cells.rows[row][column] = (_PALE, "assumed-bars")
+            elif (below := max(landed[column] - 8 * step, 0)) < filled:
                 _draw_discards(cells, (row, column), (below, filled), ink, marks)
             elif filled == 8 and not marks:
                 cells.tints[row, column] = f"{ink}-tint"

@@ -25,6 +25,7 @@ class Reading:
     more: str = ""
     """The interval there, or what was observed."""
     depends_on_terminal_f: bool = False
+    is_assumed: bool = False
 
     @property
     def where(self) -> str:
@@ -61,7 +62,7 @@ def read_off(chart: Chart, scale: tuple[float, str], cursor: float | None) -> Re
     if chart.heat:
         return _largest(chart.heat, at)
     (series, x, y), *others = _all_at(_readable(chart), at)
-    guessed = series.role == "now" and at in chart.guessed
+    guessed, assumed = (series.role == "now" and at in x for x in (chart.guessed, chart.assumed))
     before = _all_at([each for each in chart.series[::-1] if each.role == "baseline"], at)
     preposition, place = ("in", f"{at:.0f}") if chart.along == "year" else ("at", _across(chart, x))
     return Reading(
@@ -70,10 +71,11 @@ def read_off(chart: Chart, scale: tuple[float, str], cursor: float | None) -> Re
         _with_unit(y / scale[0], scale[1]),
         place,
         preposition,
-        "guessed" if guessed else "now" if series.role == "trail" else series.ink,
+        "guessed" if guessed or assumed else "now" if series.role == "trail" else series.ink,
         _change(chart, y / scale[0], before[0][2] / scale[0]) if before else "",
         "" if cursor is None else _more(chart, series, x, others, scale[0]),
         depends_on_terminal_f=guessed,
+        is_assumed=assumed,
     )
 
 

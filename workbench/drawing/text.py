@@ -83,7 +83,8 @@ class Drawing:
         detail: Line = [(f" {plain(chart.detail)}", "quiet")] if chart.detail else []
         if reading:
             mark = "~" if reading.depends_on_terminal_f else ""
-            value = (mark + reading.value, f"{reading.ink} title")
+            text = f"{reading.value}?" if reading.is_assumed else mark + reading.value
+            value = (text, f"{reading.ink} title")
             change: Line = [(f" {reading.change}", "edited")] if reading.change else []
             said = [_GAP, value, (f" {reading.where}", "quiet"), *change]
             more: Line = [(f" {reading.more}", "quiet")] if reading.more else []
@@ -108,7 +109,7 @@ class Drawing:
             if size + 2 <= room:
                 self._keys.append(key)
                 room -= size + 2
-            elif self.chart.guessed and not self.chart.heat and index == 0:
+            elif (self.chart.guessed or self.chart.assumed) and not self.chart.heat and index == 0:
                 self._place_shading_key(key, marks, first_row=1 if left_over else 0)
             elif (
                 self.chart.heat

@@ -1,13 +1,13 @@
 """A waterfall: a row for each step, with a bar from the level before it to the level after."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from rich.cells import cell_len
 
 from yearclass.workbench.core.chart import Level
-from yearclass.workbench.core.wording import amount, plain, signed_percent
+from yearclass.workbench.core.wording import plain, short_amount, signed_percent
 from yearclass.workbench.drawing.cells import Line, shortened
 
 _LEAST_BAR = 8
@@ -25,7 +25,9 @@ class Row:
     picked: bool = False
 
 
-def rows_of(levels: Sequence[Level], unit: str, most: int) -> list[Row]:
+def rows_of(
+    levels: Sequence[Level], unit: str, most: int, amount: Callable[[float, str], str]
+) -> list[Row]:
     """Return at most `most` rows. If need be, the smallest steps are summed into a last one."""
     first, *steps, last = levels
     changes = np.diff([each.value for each in levels[:-1]]).tolist()
@@ -47,7 +49,7 @@ def rows_of(levels: Sequence[Level], unit: str, most: int) -> list[Row]:
 
 
 def waterfall_lines(levels: Sequence[Level], unit: str, width: int, height: int) -> list[Line]:
-    rows = rows_of(levels, unit, height)
+    rows = rows_of(levels, unit, height, short_amount)
     texts = max(len(row.text) for row in rows) + 1
     longest = max(cell_len(plain(row.label)) for row in rows)
     labels = max(min(longest, width - texts - _LEAST_BAR - 1, width // 2), 1)

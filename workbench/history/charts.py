@@ -10,21 +10,25 @@ from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.workbench.core.chart import Band, Chart, Cursor, NamedChart, Series, nearest
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis, optional
-from yearclass.workbench.core.wording import spans
-from yearclass.workbench.data.window import fish_per_unit, mean_f_ages, window
+from yearclass.workbench.data.window import fish_per_unit, mean_f_detail, window
 from yearclass.workbench.history import abundance
-from yearclass.workbench.history.intervals import interval
+from yearclass.workbench.history.intervals import WITH_INTERVALS, interval
 from yearclass.workbench.history.measures import DISCARDS, MEASURES
 from yearclass.workbench.history.tables_by_year import sensitivity_totals
 from yearclass.workbench.methods.history import history
 from yearclass.workbench.methods.method import is_untuned
 
 Draw = Callable[[Analysis, Cursor], Chart]
-_WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
 
 
 def _line(title: str, unit: str, x: Array, y: Array, guessed: Mask, x_name: str) -> Chart:
     return Chart(title, unit, (Series(x, y),), x_name=x_name, guessed=tuple(x[guessed].tolist()))
+
+
+def assumed_word(*, fitted: Mask, assumed: Mask) -> str:
+    """Return the legend's label for the years whose values are not observed."""
+    kinds = {"fitted": fitted, "assumed": assumed}
+    return " or ".join(word for word, years in kinds.items() if years.any())
 
 
 def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
@@ -36,10 +40,12 @@ def yearly_chart(analysis: Analysis, title: str, name: str) -> Chart:
         title, measure.unit, years, values, measure.depends_on_terminal_f(analysis), "year"
     )
     if (assumed := measure.assumed(analysis)).any():
-        chart = replace(chart, guessed=tuple(years[assumed].tolist()), guess_word="assumed")
-    if name in _WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
+        no_data = assumed & MEASURES["mean_f"].assumed(analysis)
+        word = assumed_word(fitted=assumed & ~no_data, assumed=no_data)
+        chart = replace(chart, assumed=tuple(years[assumed].tolist()), assumed_word=word)
+    if name in WITH_INTERVALS and (found := optional(partial(interval, name=name), analysis)):
         # A band far wider than its line would flatten the line.
-        band = Band(years, found.low * scale, found.high * scale, "90%")
+        band = Band(years, found.low * scale, found.high * scale, "90% CI")
         chart = replace(chart, bands=(band,), most=(np.inf, 3 * values.max()))
     return chart
 
@@ -61,7 +67,7 @@ def _measure(title: str, name: str, *, bars: bool = False) -> Draw:
 
 
 def _mean_f(analysis: Analysis, cursor: Cursor) -> Chart:
-    ages = f"ages {spans(mean_f_ages(analysis))}"
+    ages = mean_f_detail(analysis)
     return replace(yearly_chart(analysis, "Mean F", "mean_f"), unit="/yr", detail=ages)
 
 

@@ -1,4 +1,4 @@
-"""Yearly series of a batch of histories, and their 90% confidence intervals."""
+"""Yearly series of a batch of histories, and their confidence intervals."""
 
 from dataclasses import dataclass
 
@@ -7,17 +7,18 @@ import numpy as np
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.biology import weights
-from yearclass.workbench.data.window import mean_f_rows
+from yearclass.workbench.data.window import mean_f
 from yearclass.workbench.history.abundance import spawners_of
 from yearclass.workbench.methods.history import delta_method_runs, history
 from yearclass.workbench.methods.method import SMALL_STEP, HistoryBatch
 
-Z_90 = 1.6448536269514722
+WITH_INTERVALS = ("biomass", "numbers", "ssb", "mean_f", "recruits")
+Z_90, Z_95 = 1.6448536269514722, 1.959963984540054
 
 
 @dataclass(frozen=True)
 class Interval:
-    """A yearly series, and the standard error of its log."""
+    """A yearly series, and the standard error of its log. `low` and `high` bound 90%."""
 
     best: Array
     log_se: Array
@@ -37,7 +38,7 @@ def yearly(analysis: Analysis, variants: HistoryBatch, name: str) -> Array:
     if name == "ssb":
         return spawners_of(analysis, variants, in_eggs=False)
     if name == "mean_f":
-        return floats(runs.f[..., mean_f_rows(analysis), :].mean(axis=-2))
+        return mean_f(analysis, runs.f, runs.numbers)
     if name == "recruits":
         return runs.numbers[..., 0, :]
     return floats(

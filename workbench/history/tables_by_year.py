@@ -17,7 +17,7 @@ from yearclass.workbench.core.table import Table, table_of
 from yearclass.workbench.data.biology import weights
 from yearclass.workbench.data.discards import has_discards
 from yearclass.workbench.data.settings import has_history
-from yearclass.workbench.data.window import fish_per_unit, mean_f_rows, window
+from yearclass.workbench.data.window import fish_per_unit, mean_f, window
 from yearclass.workbench.history import abundance
 from yearclass.workbench.history.measures import (
     DISCARDS,
@@ -89,7 +89,7 @@ def _sensitivity(analysis: Analysis) -> Sheet:
     grid, year = abundance.sensitivity(analysis), analysis[GRID_YEAR]
     column = window(analysis).years.index(year)
     totals = sensitivity_totals(analysis)
-    last_f = grid.runs.f[..., mean_f_rows(analysis), -1].mean(axis=-1)
+    last_f = mean_f(analysis, grid.runs.f, grid.runs.numbers)[..., -1]
     columns = [last_f, *(total[..., column] for total in totals.values())]
     m = np.broadcast_to(grid.runs.m.mean(axis=(-2, -1)), grid.m_times.shape)
     shape = grid.m_times.shape

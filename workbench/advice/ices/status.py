@@ -7,8 +7,8 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
     ends_in_intermediate_year,
 )
 from yearclass.workbench.advice.assumptions.future_biology import (
+    history_f,
     mature_biology,
-    overall_f,
 )
 from yearclass.workbench.advice.forecast.projection import (
     central_forecast,
@@ -49,8 +49,8 @@ def status(analysis: Analysis) -> Sheet:
     ssb = float(past_ssb(analysis)[-1] if late else ahead.run.ssb[0, 0])
     sizes = framework.BTRIGGER, framework.BPA, framework.BLIM
     groups = [("ssb", "SSB", f"SSB {ssb_year} (t)", ssb, sizes, 1)]
-    if known.f is not None:
-        f = float(overall_f(analysis, known.f[:, -1 - late]))
+    if (past_f := history_f(analysis)) is not None:
+        f = float(past_f[-1 - late])
         rates = framework.FMSY, framework.FPA, framework.FLIM
         groups.append(("f", "F", f"F {known.years[-1 - late]}", f, rates, -1))
     for name, quantity, words, value, levels, good_side in groups:
@@ -65,10 +65,16 @@ def status(analysis: Analysis) -> Sheet:
 
 
 def intermediate_values(analysis: Analysis) -> dict[str, float]:
-    """Return the F, catch and landings that the catch options take for the intermediate year."""
+    """Return the F, catch and landings that the catch options take for the intermediate year.
+
+    Where that catch comes before spawning, the year's SSB follows from it, and is returned too.
+    """
     if (known := short_term.intermediate_year(analysis)) is None:
         return {}
-    return {"f": known.f, "catch": known.catch, "landings": known.landings}
+    values = {"f": known.f, "catch": known.catch, "landings": known.landings}
+    if short_term.advice_year(analysis).fishes_before_spawning:
+        values["ssb"] = short_term.ssb_before_advice(analysis)
+    return values
 
 
 def points_estimated_here(analysis: Analysis) -> bool:
