@@ -196,24 +196,36 @@ class Assessment:
         self,
         out: str | Path,
         *,
-        format: Literal["csv", "xlsx", "lowestoft", "sam", "flr"] | None = None,
+        format: Literal["csv", "xlsx", "lowestoft", "sam", "flr", "sag"] | None = None,
         overwrite: bool = False,
+        stock_code: str = "",
+        contact: str = "",
     ) -> None:
         """Write the stock for a spreadsheet or another program, as `yearclass export` does.
 
         out: the file or folder to write.
         format: if it is not given, the ending of `out` decides. ".xlsx" is a workbook, ".csv" a
-            data frame for FLR, ".txt" the index file of a Lowestoft set, and ".cfg" the
-            configuration of SAM. A name with no ending is a folder of CSV files.
+            data frame for FLR, ".txt" the index file of a Lowestoft set, ".cfg" the
+            configuration of SAM, and ".xml" the file for ICES's Standard Graphs ("sag"). A name
+            with no ending is a folder of CSV files.
         overwrite: whether existing files may be replaced. If not, they raise a `StockError`.
+        stock_code, contact: for Standard Graphs, the ICES stock code and an email address. If they
+            are not given, their fields are left empty to fill in.
 
-        For Lowestoft, SAM and FLR, anything that the format cannot hold is reported through the
+        For other programs' formats, anything that the file lacks is reported through the
         `warnings` module.
         """
         from yearclass.workbench.files.writers.export import OTHER_PROGRAMS, export_stock, format_of
 
         with self._analysis.enough_memory():
-            notes = export_stock(self._analysis, Path(out), format, overwrite=overwrite)
+            notes = export_stock(
+                self._analysis,
+                Path(out),
+                format,
+                overwrite=overwrite,
+                stock_code=stock_code,
+                contact=contact,
+            )
         if (format or format_of(Path(out))) in OTHER_PROGRAMS:
             _warn(note for note in notes if note.level in ("warning", "left out"))
 

@@ -13,7 +13,7 @@ from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.files.folder import free_name
 from yearclass.workbench.files.writers.earlier import is_our_export, is_our_report
 
-Kind = Literal["report", "biology", "xlsx", "csv", "lowestoft", "sam", "flr"]
+Kind = Literal["report", "biology", "xlsx", "csv", "lowestoft", "sam", "flr", "sag"]
 _ENDINGS = {
     "report": ".html",
     "biology": ".html",
@@ -22,10 +22,11 @@ _ENDINGS = {
     "lowestoft": "-lowestoft",
     "sam": "-sam",
     "flr": "-flr.csv",
+    "sag": "-sag.xml",
 }
 
 
-def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
+def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False, **submitter: str) -> None:
     from yearclass.workbench.files.writers.export import (
         OTHER_PROGRAMS,
         FolderNote,
@@ -36,8 +37,10 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
     read, looked_at = desk.session.read_notes, desk.tables.looked_at
 
     def ask(problem: str) -> None:
-        replace = Option("Replace it", partial(_write, desk, kind, out, True), key="r")
-        another = Option("Choose another name", partial(_ask_where, kind, desk, True), key="n")
+        replace = Option("Replace it", partial(_write, desk, kind, out, True, **submitter), key="r")
+        another = Option(
+            "Choose another name", partial(_ask_where, kind, desk, True, **submitter), key="n"
+        )
         if desk.dialog or desk.entry:  # The analyst has moved on.
             raise StockError(f"{problem} Nothing was written.")
         desk.dialog = Question("Already there", [another, replace], problem)
@@ -50,7 +53,7 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
                     analysis, out, read, overwrite=overwrite, biology=biology, asked=looked_at
                 )
             else:
-                notes = export_stock(analysis, out, kind, overwrite=overwrite)
+                notes = export_stock(analysis, out, kind, overwrite=overwrite, **submitter)
         except Exists as error:
             return partial(ask, str(error))
         warned = [note for note in notes if kind in OTHER_PROGRAMS and note.level == "warning"]
@@ -61,13 +64,13 @@ def _write(desk: Desk, kind: Kind, out: Path, overwrite: bool = False) -> None:
     desk.host.in_background(f"Writing {out}", work)
 
 
-def _ask_where(kind: Kind, desk: Desk, fresh: bool = False) -> None:
+def _ask_where(kind: Kind, desk: Desk, fresh: bool = False, **submitter: str) -> None:
     is_report = _ENDINGS[kind] == ".html"
 
     def write(text: str) -> None:
         if not text:
             raise StockError("Type a name.")
-        _write(desk, kind, Path(text))
+        _write(desk, kind, Path(text), False, **submitter)
 
     def replaceable(path: Path) -> bool:
         """Return whether the path is an earlier export that the stock was not opened from."""
@@ -75,9 +78,21 @@ def _ask_where(kind: Kind, desk: Desk, fresh: bool = False) -> None:
             return False
         return is_our_report(path) if is_report else is_our_export(path, kind)
 
-    what = "file" if is_report or kind in ("xlsx", "flr") else "folder"
+    what = "file" if is_report or kind in ("xlsx", "flr", "sag") else "folder"
     name = free_name(desk.stock.name, _ENDINGS[kind], None if fresh else replaceable)
     desk.dialog = Prompt("Report" if is_report else "Export", f"The {what} to write", write, name)
+
+
+def _ask_for_standard_graphs(desk: Desk) -> None:
+    title, later = "ICES Standard Graphs", "Leave it empty to fill it in later."
+
+    def ask_contact(code: str) -> None:
+        def ask_where(contact: str) -> None:
+            _ask_where("sag", desk, stock_code=code, contact=contact)
+
+        desk.dialog = Prompt(title, f"The contact person's email address. {later}", ask_where)
+
+    desk.dialog = Prompt(title, f"The ICES stock code, such as sol.27.4. {later}", ask_contact)
 
 
 _EXPORTS: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
@@ -86,6 +101,7 @@ _EXPORTS: tuple[tuple[str, str, Callable[[Desk], None]], ...] = (
     ("Export a Lowestoft set", "l", partial(_ask_where, "lowestoft")),
     ("Export a SAM folder", "s", partial(_ask_where, "sam")),
     ("Export one CSV file for FLR", "f", partial(_ask_where, "flr")),
+    ("Export XML for ICES Standard Graphs (SAG)", "g", _ask_for_standard_graphs),
     ("Write the report with biology", "b", partial(_ask_where, "biology")),
 )
 

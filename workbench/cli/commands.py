@@ -137,7 +137,14 @@ def export(arguments: Namespace) -> None:
 
     out = Path(arguments.out)
     with _analysed(arguments) as (_, analysis, notes):
-        notes += export_stock(analysis, out, arguments.format, overwrite=arguments.overwrite)
+        notes += export_stock(
+            analysis,
+            out,
+            arguments.format,
+            overwrite=arguments.overwrite,
+            stock_code=arguments.stock_code,
+            contact=arguments.contact,
+        )
         print(plain(f"Wrote {out}."))
 
 

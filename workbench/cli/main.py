@@ -107,13 +107,16 @@ def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
     command("import", commands.import_, "make a stock folder from data files")(
         "folder", help="a new or empty folder, or with --overwrite a stock folder"
     )
-    add = command("export", commands.export, "write CSV, xlsx, Lowestoft, SAM or FLR files")
-    add("out", help="a folder, NAME.xlsx, FLR's NAME.csv, Lowestoft's index.txt or SAM's model.cfg")
+    add = command("export", commands.export, "write CSV, xlsx, Lowestoft, SAM, FLR or ICES files")
+    help = "a folder, NAME.xlsx, FLR's NAME.csv, Lowestoft's index.txt, SAM's model.cfg"
+    add("out", help=f"{help}, or NAME.xml for ICES's Standard Graphs (sag)")
     add(
         "--format",
-        choices=("csv", "xlsx", "lowestoft", "sam", "flr"),
+        choices=("csv", "xlsx", "lowestoft", "sam", "flr", "sag"),
         help="the format to write (default: chosen from the name of out)",
     )
+    add("--stock-code", default="", metavar="CODE", help="for Standard Graphs, such as sol.27.4")
+    add("--contact", default="", metavar="EMAIL", help="for Standard Graphs, the contact person")
     add = command("report", commands.report, "write an HTML report")
     add("out", help="the file to write")
     add("--biology", action="store_true", help="add the life table and other biology results")

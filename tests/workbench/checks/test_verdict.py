@@ -122,11 +122,7 @@ def test_the_verdict_heads_check_and_the_report(cli, run_away, tmp_path):
     assert lines[1].startswith("FAILS  Precision of SSB: F has collapsed")
     cli("report", run_away, tmp_path / "out.html")
     page = (tmp_path / "out.html").read_text()
-    assert (
-        page.index("<h2>Verdict")
-        == page.index("<h2>")
-        < page.index("! Precision of SSB:</b> F has collapsed")
-    )
+    assert page.index("! Precision of SSB:</b> F has collapsed") < page.index("<svg")
 
 
 def test_a_run_that_is_still_moving_fails_convergence():

@@ -99,7 +99,7 @@ def test_the_legend_explains_the_shading_however_full_the_plot_is(bars, size, ma
     chart = Chart("Spawning biomass", "t", (zigzag,), guessed=(2029, 2030), bars=bars)
     for word, shown in (
         ("depends on terminal F", chart),
-        ("assumed", replace(chart, guess_word="assumed")),
+        ("assumed", replace(chart, guessed=(), assumed=chart.guessed)),
     ):
         lines = text(drawn(shown, marks=marks, size=size))
         assert f"░ {word}" in "".join(lines)
@@ -130,6 +130,17 @@ def test_bars_are_as_tall_as_their_values_whatever_the_baseline():
     ]
     assert eighths == [60, 12, 36, 22]
     assert any("⠀" < letter <= "⣿" for letter in "".join(rows))
+
+
+@pytest.mark.parametrize("marks", [False, True])
+def test_an_assumed_bar_is_pale_with_colour_and_without(marks):
+    chart = Chart("Catch", "t", (Series(YEARS, TONNES),), bars=True, assumed=(2003, 2004))
+    title, *_, foot, _ = text(drawn(chart, marks=marks))
+    assert "22 kt? in 2004" in title
+    assert [foot[column] == "░" for column in (6, 14, 22, 30)] == [False, False, True, True]
+    svg = ElementTree.fromstring(chart_svg(replace(chart, assumed=(2004,))))
+    bars = (svg.find(f"path[@class='{style}']") for style in ("bars", "assumed-bars"))
+    assert [each.get("d").count("z") for each in bars] == [3, 1]
 
 
 def test_only_a_limit_is_red():
@@ -202,7 +213,7 @@ def test_any_bars_or_map_fit_their_space(values, size, cursor, marks):
 
 def test_the_report_draws_bars_quadrants_and_labels():
     bars = ElementTree.fromstring(chart_svg(replace(CATCH, bars=True)))
-    assert bars.get("aria-label") == "Catch: 22 kt in 2004"
+    assert bars.get("aria-label") == "Catch: 22,000 t in 2004"
     assert bars.find("path[@class='bars']").get("d").count("z") == 4
     kobe = ElementTree.fromstring(chart_svg(KOBE))
     assert [len(kobe.findall(f"path[@class='{c}']")) for c in ("good", "doubt", "bad")] == [1, 2, 1]
@@ -210,7 +221,9 @@ def test_the_report_draws_bars_quadrants_and_labels():
 
 
 def test_the_report_puts_a_value_that_depends_on_terminal_f_in_italics(tmp_path):
-    Assessment(open_stock("goa-perch")).report(tmp_path / "report.html")
+    run = Assessment(open_stock("goa-perch"))
+    run.report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
-    assert '<tspan font-style="italic">31 kt</tspan> in 1979' in page
+    biomass = run.table("summary").biomass[1979]
+    assert f'<tspan font-style="italic">{biomass:,.0f} t</tspan> in 1979' in page
     assert "~" not in page

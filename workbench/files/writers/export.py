@@ -25,11 +25,12 @@ from yearclass.workbench.files.writers import contents, earlier
 from yearclass.workbench.files.writers.flr import flr_frame
 from yearclass.workbench.files.writers.lowestoft import INDEX, lowestoft_files
 from yearclass.workbench.files.writers.report import report
+from yearclass.workbench.files.writers.sag import Submitter, sag_xml
 from yearclass.workbench.files.writers.sam import sam_files
 from yearclass.workbench.files.writers.statement import advice_sentence, method_sentence
 
-Format = Literal["csv", "xlsx", "lowestoft", "sam", "flr"]
-OTHER_PROGRAMS = ("lowestoft", "sam", "flr")
+Format = Literal["csv", "xlsx", "lowestoft", "sam", "flr", "sag"]
+OTHER_PROGRAMS = ("lowestoft", "sam", "flr", "sag")
 """The formats whose warnings say where that program's results will differ from ours."""
 _INDEX_SUFFIXES = (".txt", ".dat", ".low", ".idx")
 
@@ -44,19 +45,32 @@ def format_of(out: Path) -> Format:
         raise StockError("Export to a name ending in .xlsx, or to a folder for CSV files.")
     if suffix == ".csv":
         return "flr"
+    if suffix == ".xml":
+        return "sag"
     if suffix == ".cfg":
         return "sam"
     return "xlsx" if suffix == ".xlsx" else "lowestoft" if suffix in _INDEX_SUFFIXES else "csv"
 
 
 def export_stock(
-    analysis: Analysis, out: Path, format: Format | None = None, *, overwrite: bool = False
+    analysis: Analysis,
+    out: Path,
+    format: Format | None = None,
+    *,
+    overwrite: bool = False,
+    stock_code: str = "",
+    contact: str = "",
 ) -> list[Note]:
     """Write the export, and return its notes.
 
-    `out` is a folder, a workbook, FLR's .csv, a Lowestoft index file or SAM's .cfg.
+    `out` is a folder, a workbook, FLR's .csv, a Lowestoft index file, SAM's .cfg, or the .xml of
+    ICES's Standard Graphs, which alone has a `stock_code` and a `contact`.
     """
     stock, format = analysis.stock, format or format_of(out)
+    if (stock_code or contact) and format != "sag":
+        raise StockError(
+            "A stock code and a contact are only for ICES's Standard Graphs: NAME.xml."
+        )
     try:
         out = outside_samples(out)
         if format == "lowestoft":
@@ -77,6 +91,10 @@ def export_stock(
         if format == "flr":
             _check_not_a_table(out)
             text, notes = flr_frame(analysis)
+            _write_file(out, text.encode(), overwrite)
+            return notes
+        if format == "sag":
+            text, notes = sag_xml(analysis, Submitter(stock_code, contact))
             _write_file(out, text.encode(), overwrite)
             return notes
         sheets, notes = contents.results(analysis)

@@ -24,7 +24,10 @@ h2{font-size:1.25em;border-bottom:1px solid #ccc;margin:1.4em 0 .4em;break-after
 .advice{font-size:1.15em;border-left:4px solid #005faf;background:#eef4fa;padding:.4em .7em}
 summary{cursor:pointer;margin:.7em 0 .2em;font-weight:600;break-after:avoid}
 .charts{display:grid;grid-template-columns:1fr 1fr;gap:.3em 1.5em;margin:.6em 0}
-svg{break-inside:avoid}.checks span{display:inline-block;min-width:49%}
+svg{break-inside:avoid}
+.pair{display:grid;grid-template-columns:auto auto;gap:0 2em}.front table{width:100%}
+.status .years th{border-bottom:1px solid;padding-top:.4em}.status tr{background:none}
+.holds{color:#1a7f37}.annex{margin-top:1.5em}
 .footnote{font-size:.85em;margin:0 0 .6em;break-before:avoid}
 .scroll{overflow-x:auto}small{font-weight:400}code{overflow-wrap:anywhere}
 table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums;margin-bottom:.6em}
@@ -34,11 +37,12 @@ th:first-child,.text{text-align:left}.text{white-space:normal;overflow-wrap:anyw
 .settings{width:100%;table-layout:fixed}.settings td:nth-child(3){width:45%}
 .advised table:first-child tbody tr:first-child{font-weight:700;background:#eef4fa}
 .warning,.error{color:#b42318}
-@media screen and (max-width:40em){.charts{grid-template-columns:1fr}}
+@media screen and (max-width:40em){.charts,.pair{grid-template-columns:1fr}}
 @media print{body{font-size:11.5px;line-height:1.3;margin:0;padding:0;max-width:none;
 print-color-adjust:exact}table{font-size:10px}.scroll{overflow:visible}
-.front{break-after:page}.front svg{max-height:49mm}.crowded svg{max-height:36mm}
+.annex{break-before:page;margin:0}.pair{break-inside:avoid}
 .front table{font-size:9.5px}.front td,.front th{padding:.1em .3em}
+.summary td,.summary th{padding:0 .3em}
 summary{list-style:none}
 details:not([open]),.screen{display:none}.short{break-inside:avoid}}
 """
@@ -106,7 +110,7 @@ def _italics(sheet: Sheet) -> dict[str, Mask]:
     """Return the cells that are set in italics, by the reason that the footnote gives."""
     reasons = {
         "depend on the assumed terminal F": sheet.guessed,
-        "are assumed, as there are no data for them": sheet.assumed,
+        "are assumed or fitted, as there are no data for them": sheet.assumed,
     }
     return {reason: mask for reason, mask in reasons.items() if mask is not None}
 
@@ -121,9 +125,9 @@ def _blocks(widths: list[float], room: float) -> list[list[int]]:
     return blocks
 
 
-def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False, line: int = _LINE) -> str:
-    """A table too wide for the page goes on below, with its row labels again, unless `brief`."""
-    sheet = sheet.compact(scaled=scaled)
+def grid(sheet: Sheet, *, line: int = _LINE) -> str:
+    """A table too wide for the page goes on below, with its row labels again."""
+    sheet = sheet.compact(scaled=False)
     headings = [column.heading for column in column_texts(sheet)]
     labels = [row_text(sheet, i) for i in range(len(sheet.table.rows))]
     columns = _cells(sheet)
@@ -150,7 +154,6 @@ def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False, line: int = 
     label_tag = '<th class="text">' if longest > _LONGEST_LABEL else "<th>"
     tables = []
     blocks = _blocks(widths, line - min(longest, _LONGEST_LABEL) - _PADDING)
-    blocks = blocks[:1] if brief else blocks
     for block in blocks:
         head = f"<tr><th>{safe(corner_text(sheet))}{''.join(heads[j] for j in block)}"
         rows = "".join(
@@ -160,15 +163,14 @@ def grid(sheet: Sheet, *, scaled: bool = True, brief: bool = False, line: int = 
         )
         style = ' class="short"' if len(labels) <= _SHORT_TABLE else ""
         tables.append(f"<table{style}><thead>{head}<tbody>{rows}</table>")
-    shown = sum(map(len, blocks))
-    reasons = " or ".join(reason for reason, mask in italics.items() if mask[:, :shown].any())
+    reasons = " or ".join(reason for reason, mask in italics.items() if mask.any())
     note = footnote(f"Values in italics {reasons}.") if reasons else ""
     return f'<div class="scroll">{"".join(tables)}</div>{note}'
 
 
-def table(title: str, sheet: Sheet, *, opened: bool = True, scaled: bool = True) -> str:
-    unit = sheet.compact(scaled=scaled).unit
+def table(title: str, sheet: Sheet, *, opened: bool = True) -> str:
+    unit = sheet.compact(scaled=False).unit
     heading = safe(f"{title} ({unit})" if unit else title)
-    body = grid(sheet, scaled=scaled)
+    body = grid(sheet)
     tag = "<details open>" if opened else "<details>"
     return f"{tag}<summary>{heading}</summary>{body}</details>"

@@ -1,0 +1,105 @@
+"""The four standard graphs, and the reference points that they and the status are judged by."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yearclass.engine.arrays import floats
+from yearclass.workbench.advice import framework
+from yearclass.workbench.advice.assumptions.future_biology import f_detail
+from yearclass.workbench.advice.reference import points
+from yearclass.workbench.advice.reference.settings import (
+    LIMIT_DEPLETION,
+    REFERENCE,
+    TARGET_DEPLETION,
+)
+from yearclass.workbench.core.chart import Band, Chart, Guide, Series
+from yearclass.workbench.core.problems import StockError
+from yearclass.workbench.core.setting import Setting
+from yearclass.workbench.core.stages import Analysis
+from yearclass.workbench.data.window import window
+from yearclass.workbench.files.writers.standard_series import StandardSeries, Yearly
+from yearclass.workbench.history.charts import assumed_word
+
+_SHORT_LABELS = {framework.BTRIGGER.label: "Btrigger"}
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The reference points of F and of SSB."""
+
+    f: tuple[Guide, ...] = ()
+    ssb: tuple[Guide, ...] = ()
+    are_chosen: bool = True
+    """False if they are only defaults, by which the stock cannot be judged."""
+
+
+def _adopted(analysis: Analysis, *settings: Setting[float | None]) -> tuple[Guide, ...]:
+    limits = framework.FLIM, framework.BLIM
+    return tuple(
+        Guide("y", value, each.label, limit=each in limits)
+        for each in settings
+        if (value := analysis[each])
+    )
+
+
+def _of_depletion(analysis: Analysis) -> Levels:
+    chosen = any(analysis.read(s.is_set) for s in (LIMIT_DEPLETION, TARGET_DEPLETION, REFERENCE))
+    levels = Levels(are_chosen=chosen)
+    with suppress(StockError):
+        unfished = points.unfished_ssb(analysis)
+        shares = (analysis[TARGET_DEPLETION], False), (analysis[LIMIT_DEPLETION], chosen)
+        ssb = (Guide("y", each * unfished, f"B{100 * each:g}%", limit) for each, limit in shares)
+        levels = replace(levels, ssb=tuple(ssb))
+    with suppress(StockError):
+        name, f = points.reference(analysis)
+        levels = replace(levels, f=(Guide("y", f, name),))
+    return levels
+
+
+def reference_levels(analysis: Analysis) -> Levels:
+    if analysis.read(framework.counts_depletion):
+        return _of_depletion(analysis)
+    if not analysis.read(framework.adopts_points):
+        return Levels()
+    return Levels(
+        _adopted(analysis, framework.FMSY, framework.FPA, framework.FLIM),
+        _adopted(analysis, framework.BTRIGGER, framework.BPA, framework.BLIM),
+    )
+
+
+def _graph(title: str, series: StandardSeries, each: Yearly, *levels: Guide) -> Chart:
+    years = floats(series.years)
+    return Chart(
+        title,
+        each.heading.unit.removesuffix("s"),  # As in "94 thousand".
+        (Series(years, each.values),),
+        bands=(Band(years, each.low, each.high, "95% CI"),) if each.has_interval else (),
+        guessed=tuple(years[each.guessed].tolist()),
+        assumed=tuple(years[each.assumed].tolist()),
+        guides=tuple(replace(g, label=_SHORT_LABELS.get(g.label, g.label)) for g in levels),
+        # An interval far wider than its line would flatten the line.
+        most=(np.inf, max([2 * np.nanmax(each.values), *(g.value for g in levels)])),
+    )
+
+
+def _catch(series: StandardSeries) -> Chart:
+    chart, fitted = _graph("Catch", series, series.catch), series.fitted_catch
+    word = assumed_word(fitted=fitted, assumed=series.catch.assumed & ~fitted)
+    bars = chart.series
+    if discards := series.of.get("discards"):
+        bars += (Series(bars[0].x, np.minimum(discards.values, bars[0].y), "discards"),)
+    return replace(chart, series=bars, bars=True, assumed_word=word)
+
+
+def standard_graphs(analysis: Analysis, series: StandardSeries, levels: Levels) -> list[Chart]:
+    """Return the graphs of catch, recruitment, F and the stock's size."""
+    recruits = _graph("Recruits", series, series.of["recruits"])
+    f = _graph("F", series, series.of["mean_f"], *levels.f)
+    return [
+        _catch(series),
+        replace(recruits, detail=f"age {window(analysis).ages.start}", bars=True),
+        replace(f, unit="/yr", detail=f_detail(analysis)),
+        _graph(series.size.heading.words, series, series.size, *levels.ssb),
+    ]
