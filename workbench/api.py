@@ -133,7 +133,7 @@ def _keyword(option: str, choice: str) -> str:
 
 def named_table(analysis: Analysis, name: str) -> Table:
     if name in INPUTS or name in analysis.stock.tables:
-        return editable(analysis.stock, name).stored()
+        return editable(analysis.stock, name, spare_columns=False).stored()
     for result in results_of(analysis.stock):
         if result.name == name:
             table = result.sheet(analysis).table

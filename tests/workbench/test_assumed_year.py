@@ -49,7 +49,7 @@ def test_the_tables_and_charts_show_the_typed_catch_as_assumed():
 
 def test_the_f_at_age_that_is_shown_takes_the_typed_catch():
     analysis, run = Analysis(ADVISED), Assessment(ADVISED)
-    f, m = shown(analysis, "f").table.column(YEAR), run.table("m")[YEAR - 1].to_numpy()
+    f, m = shown(analysis, "f").table.column(YEAR), run.table("m")["all"].to_numpy()
     caught = run.table("numbers")[YEAR].to_numpy() * f / (f + m) * (1 - np.exp(-f - m))
     weights = run.table("weights")[YEAR - 1].to_numpy()
     assert caught @ weights == pytest.approx(TYPED, rel=1e-3)

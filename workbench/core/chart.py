@@ -230,8 +230,9 @@ class NamedChart:
         if baseline is None or not self.shows_baseline or chart.heat:
             return chart
         with suppress(StockError):
-            now, before = _main_series(chart), _main_series(self.draw(baseline, cursor))
-            if now != before:
+            earlier = self.draw(baseline, cursor)
+            now, before = _main_series(chart), _main_series(earlier)
+            if now != before and earlier.title == chart.title:  # Or it is another quantity.
                 behind = [Series(s.x, s.y, "baseline", "baseline", years=s.years) for s in before]
                 return replace(chart, series=(*behind, *chart.series))
         return chart

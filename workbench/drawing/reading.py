@@ -104,7 +104,7 @@ def _change(chart: Chart, now: float, before: float) -> str:
     if not abs(now - before) > 5e-5 * abs(before):
         return ""
     if chart.unit.startswith(("%", "log")) or before <= 0 or now < 0:
-        return f"was {rounded(before)}"
+        return f"was {rounded(before)}{'%' if chart.unit == '%' else ''}"
     change = 100 * (now / before - 1)
     return f"{change:+.{2 if abs(change) < 0.1 else 1 if abs(change) < 10 else 0}f}%"
 

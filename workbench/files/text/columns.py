@@ -1,5 +1,6 @@
 """Reads a table with a row for each year or age, and named columns."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -33,7 +34,10 @@ def read_columns(
 
 
 def _named_columns(source: Rows, label_column: int, declared: ByColumn) -> dict[str, int]:
-    header, known = source.rows[0], {labels.word_in(name): name for name in declared.columns}
+    header = source.rows[0]
+    years = {int(year) for cell in header.cells for year in re.findall(r"[0-9]{1,5}", cell[:100])}
+    names = (*declared.columns, *declared.columns_of(years))
+    known = {labels.word_in(name): name for name in names}
     found: dict[str, int] = {}
     for column, cell in enumerate(header.cells):
         if cell and column != label_column:
@@ -93,6 +97,4 @@ def _read(
 
     values = np.array([column(name) for name in columns]).T
     table = Table(tuple(numbers), tuple(columns), values, declared.row_name)
-    return table.laid_out(
-        whole_range(sorted(numbers)), [name for name in declared.columns if name in columns]
-    )
+    return table.laid_out(whole_range(sorted(numbers)), declared.in_order(columns))

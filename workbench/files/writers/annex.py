@@ -117,7 +117,7 @@ def evidence(parts: Parts, biology: bool, asked: Collection[str]) -> list[str]:
 
 def _inputs(stock: Stock) -> Iterable[str]:
     for name in stock.tables:
-        held = editable(stock, name)
+        held = editable(stock, name, spare_columns=False)
         yield markup.table(held.title, held.sheet())
 
 
