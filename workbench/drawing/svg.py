@@ -40,7 +40,7 @@ svg .level,svg .limit{stroke:#666;stroke-width:1;stroke-dasharray:5 4}svg .limit
 svg .band{fill:#7aa6c2;fill-opacity:.28}svg .bars{fill:#5f87d7}svg .guessed-bars{fill:#af87d7}
 svg .discards{fill:#c4c4c4}svg .shaded{fill:#875faf;fill-opacity:.16}
 svg .assumed-bars{fill:#e6edfa;stroke:#5f87d7;stroke-width:.8;stroke-dasharray:2 1.5}
-svg .whiskers{stroke:#123;stroke-width:.9}svg .of-limit{fill:#b42318}
+svg .whiskers{stroke:#345;stroke-width:.8}svg .of-limit{fill:#b42318}
 svg .good{fill:#d3f0d3}svg .doubt{fill:#fdf6c9}svg .bad{fill:#fad4d4}
 svg .points,svg .trail{stroke:#005faf;stroke-width:6;stroke-linecap:round}
 svg .trail{stroke:#888;stroke-width:4}svg .mark{font-weight:700}
@@ -200,7 +200,7 @@ def _line_parts(chart: Chart) -> tuple[_Title, list[str]]:
         value_axis(y_low / divisor, y_high / divisor, 13),
         divisor,
         x_divisor,
-        min(_RIGHT, WIDTH - 6 - _LETTER * max(names, default=0)),
+        min(_RIGHT, WIDTH - 12 - _LETTER * max(names, default=0)),
     )
     shaded = floats(chart.shaded)
     everywhere = np.full(shaded.shape, np.inf)

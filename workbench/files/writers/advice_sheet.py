@@ -12,6 +12,7 @@ from yearclass.workbench.advice.forecast_charts import FANS
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.checks.verdict import checks, finding
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
+from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.problems import Note, StockError
 from yearclass.workbench.core.sheet import Sheet, sheet_of
@@ -76,11 +77,17 @@ def cautions(analysis: Analysis, read: Sequence[Note], warnings: Sequence[Note])
     return "".join([*failed, markup.listed(bearing), pointer])
 
 
+def _with_forecast_named(chart: Chart) -> Chart:
+    named = (replace(s, label="forecast") if s.role == "forecast" else s for s in chart.series)
+    return replace(chart, series=tuple(named))
+
+
 def _forecast_graphs(parts: Parts) -> str:
     """Draw the forecast's catch, recruitment, F and size, for a stock with no history."""
     biomass, catch, ssb, _, f, recruits = (each.name for each in FANS)
     size = parts.chart(ssb) or parts.chart(biomass)
-    return markup.panels([*parts.chart(catch), *parts.chart(recruits), *parts.chart(f), *size])
+    charts = *parts.chart(catch), *parts.chart(recruits), *parts.chart(f), *size
+    return markup.panels(map(_with_forecast_named, charts))
 
 
 def _basis(parts: Parts) -> str:

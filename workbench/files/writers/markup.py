@@ -25,7 +25,8 @@ h2{font-size:1.25em;border-bottom:1px solid #ccc;margin:1.4em 0 .4em;break-after
 summary{cursor:pointer;margin:.7em 0 .2em;font-weight:600;break-after:avoid}
 .charts{display:grid;grid-template-columns:1fr 1fr;gap:.3em 1.5em;margin:.6em 0}
 svg{break-inside:avoid}
-.pair{display:grid;grid-template-columns:auto auto;gap:0 2em}.front table{width:100%}
+.pair{display:grid;grid-template-columns:auto auto;gap:0 2em}
+.front table{min-width:75%}.pair table{width:100%}
 .status .years th{border-bottom:1px solid;padding-top:.4em}.status tr{background:none}
 .holds{color:#1a7f37}.annex{margin-top:1.5em}
 .footnote{font-size:.85em;margin:0 0 .6em;break-before:avoid}
@@ -41,7 +42,7 @@ th:first-child,.text{text-align:left}.text{white-space:normal;overflow-wrap:anyw
 @media print{body{font-size:11.5px;line-height:1.3;margin:0;padding:0;max-width:none;
 print-color-adjust:exact}table{font-size:10px}.scroll{overflow:visible}
 .annex{break-before:page;margin:0}.pair{break-inside:avoid}
-.front table{font-size:9.5px}.front td,.front th{padding:.1em .3em}
+.front table{font-size:9.5px}.front td,.front th{padding:.04em .3em}.front svg{max-height:49mm}
 .summary td,.summary th{padding:0 .3em}
 summary{list-style:none}
 details:not([open]),.screen{display:none}.short{break-inside:avoid}}
@@ -110,7 +111,7 @@ def _italics(sheet: Sheet) -> dict[str, Mask]:
     """Return the cells that are set in italics, by the reason that the footnote gives."""
     reasons = {
         "depend on the assumed terminal F": sheet.guessed,
-        "are assumed or fitted, as there are no data for them": sheet.assumed,
+        "are assumed or fitted, not observed": sheet.assumed,
     }
     return {reason: mask for reason, mask in reasons.items() if mask is not None}
 
@@ -163,7 +164,7 @@ def grid(sheet: Sheet, *, line: int = _LINE) -> str:
         )
         style = ' class="short"' if len(labels) <= _SHORT_TABLE else ""
         tables.append(f"<table{style}><thead>{head}<tbody>{rows}</table>")
-    reasons = " or ".join(reason for reason, mask in italics.items() if mask.any())
+    reasons = ", or ".join(reason for reason, mask in italics.items() if mask.any())
     note = footnote(f"Values in italics {reasons}.") if reasons else ""
     return f'<div class="scroll">{"".join(tables)}</div>{note}'
 

@@ -13,6 +13,10 @@ from yearclass.workbench.files.writers.standard_series import StandardSeries, Ye
 _YEARS = 3
 
 
+def _written(value: float) -> str:
+    return f"{value:.3f}" if 0.1 <= value < 10 else rounded(value)
+
+
 def _judged(value: float, level: Guide, good_side: int, *, with_mark: bool) -> str:
     side = "at" if value == level.value else "above" if value > level.value else "below"
     if not with_mark:
@@ -32,12 +36,11 @@ def _block(
     with_marks: bool,
 ) -> str:
     """Return the rows of one quantity. `good_side` is 1 if it should be above its levels."""
-    written = rounded if good_side > 0 else "{:.3f}".format
     last = np.flatnonzero(known)[-_YEARS:].tolist()
     values = (
         f"<td><i>{text}</i>" if each.guessed[i] or each.assumed[i] else f"<td>{text}"
         for i in last
-        for text in [written(each.values[i])]
+        for text in [_written(each.values[i])]
     )
     rows = [
         f'<tr class="years"><th><th>{"".join(f"<th>{years[i]}" for i in last)}',
@@ -45,7 +48,7 @@ def _block(
     ]
     for level in levels:
         cells = (_judged(each.values[i], level, good_side, with_mark=with_marks) for i in last)
-        rows.append(f"<tr><th>{safe(level.label)}<td>{written(level.value)}{''.join(cells)}")
+        rows.append(f"<tr><th>{safe(level.label)}<td>{_written(level.value)}{''.join(cells)}")
     return f"<tbody>{''.join(rows)}" if levels else ""
 
 
@@ -57,9 +60,7 @@ def status_table(series: StandardSeries, levels: Levels) -> str:
     if ssb := series.of.get("ssb"):
         known = np.isfinite(ssb.values)
         body += _block("SSB (t)", series.years, ssb, known, levels.ssb, 1, with_marks=marks)
-    caveat = (
-        "These levels are only defaults, so the stock has no status. B40% is 40% of unfished SSB."
-    )
+    caveat = "B40% is 40% of unfished SSB. These levels are defaults, so give no status."
     return (
         f'<table class="status">{body}</table>{"" if marks else footnote(caveat)}' if body else ""
     )
