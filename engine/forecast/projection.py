@@ -106,6 +106,8 @@ def project(
             if target.rule:
                 last = LastYear(years[-1]["ssb"], years[-1]["catch"]) if years else LastYear()
                 target = replace(target, rule=target.rule.in_year(year, last))
+            if target.kind == "last_f":
+                target = Target("f", target.value * f)
             f, capped, wanted, without_rule = fishing_for(target, alive, now, f_cap, following)
             fished = AtFixedF(now, f, skipped) if target.is_fixed_f else AtReplicateF(now, f, f_cap)
         totals, alive = fished.year(alive)

@@ -11,16 +11,21 @@ from yearclass.engine.forecast.biology import Biology, total
 from yearclass.engine.forecast.dynamics import next_ssb_by_f
 from yearclass.engine.forecast.fishery import fishery_for
 from yearclass.engine.forecast.rules import HarvestRule
+from yearclass.engine.roots import root_between
+
+Kind = Literal["f", "catch", "rate", "rule", "landings", "next_ssb", "last_f", "f_times"]
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
     """An F, a catch in weight, a harvest rate (catch / exploitable biomass), or a rule.
 
+    It may also be the landings, the next year's SSB, or a multiple of last year's F ("last_f").
+    Only the stochastic forecast takes "f_times", a multiple of each replicate's F status quo.
     `value` may be a batch. A rule has no value, as it holds its own target F.
     """
 
-    kind: Literal["f", "catch", "rate", "rule"]
+    kind: Kind
     value: Array | float = np.nan
     rule: HarvestRule | None = None
 
@@ -57,10 +62,15 @@ def fishing_for(
 
     F is at most `f_cap`. `next_biology` gives next year's SSB, for a rule that asks for it.
     """
+    year = _ProjectedYear(numbers, biology, next_biology or biology, f_cap)
     if target.rule:
-        year = _ProjectedYear(numbers, biology, next_biology or biology, f_cap)
         return _fishing_under(target.rule, year)
     value = floats(target.value)
+    if target.kind == "next_ssb":
+        return _fishing_to_leave(value, year)
+    if target.kind == "landings":
+        landed = replace(biology, catch_weights=biology.landed)
+        return Fishing(*f_for_catch(value, numbers, landed, f_cap))
     if target.kind != "f":
         wanted = value * total(numbers, biology.fished_weights) if target.kind == "rate" else value
         return Fishing(*f_for_catch(wanted, numbers, biology, f_cap), wanted)
@@ -74,6 +84,14 @@ def _fishing_under(rule: HarvestRule, year: "_ProjectedYear") -> Fishing:
         capped = floats(rule.target * within.share(year) > year.f_cap)
     f = floats(np.fmax(within.f(year), 0))  # With no SSB, a rule allows no fishing.
     return Fishing(f, capped, without_rule=year.catch(within.target))
+
+
+def _fishing_to_leave(ssb: Array, year: "_ProjectedYear") -> Fishing:
+    """Return the F that leaves this SSB next year, or zero if none leaves so much."""
+    wanted = ssb * np.ones_like(year.ssb(0.0))
+    next_ssb, none = year.next_ssb(np.full(wanted.shape, True)), np.zeros(wanted.size)
+    f = root_between(lambda f: next_ssb(f) / wanted.ravel() - 1, none, none + year.f_cap, 1e-10)
+    return Fishing(f.reshape(wanted.shape), floats(f >= year.f_cap).reshape(wanted.shape))
 
 
 @dataclass(frozen=True)

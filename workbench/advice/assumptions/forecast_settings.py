@@ -4,6 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from yearclass.workbench.advice.assumptions.stochastic_settings import (
+    STOCHASTIC_SETTINGS,
+    assessed_years,
+    continues_sam,
+)
 from yearclass.workbench.advice.framework import INTERIM_CATCH, framework_of, has_intermediate_year
 from yearclass.workbench.core.kinds import Choice, ChoiceOrNumber, Number, OrAuto, Whole, yes_or_no
 from yearclass.workbench.core.setting import Derived, Setting, automatic
@@ -26,6 +31,12 @@ def forecast_years(stock: Stock) -> range:
         START_YEAR.nearest(stock) if starts_from_typed_numbers(stock) else LAST_YEAR.of(stock) + 1
     )
     return range(first, first + FORECAST_YEARS.of(stock))
+
+
+def plan_rows(stock: Stock) -> range:
+    """Return the forecast's years, after those of the assessment that it simulates."""
+    years = forecast_years(stock)
+    return range(years.start - len(assessed_years(stock)), years.stop)
 
 
 def planned_years(stock: Stock) -> range:
@@ -63,6 +74,12 @@ def _usual_advice_year(stock: Stock) -> int:
     if has_intermediate_year(stock):
         return years[:2][0 if ends_in_intermediate_year(stock) else -1]
     return years.start if planned == years else planned.stop
+
+
+def _usual_selectivity_years(stock: Stock) -> Years:
+    if not continues_sam(stock):
+        return AVERAGE_YEARS.of(stock)
+    return 1 if len(assessed_years(stock)) == 1 else "1 but 1"
 
 
 def _uses_rule(stock: Stock) -> bool:
@@ -158,7 +175,8 @@ TARGET_VALUES = {
     "catch": FORECAST_CATCH,
     "rule": FORECAST_RULE,
 }
-TARGETS = tuple(TARGET_VALUES)
+TARGETS = (*TARGET_VALUES, "last_f", "landings", "next_ssb")
+"""The columns of the plan that hold a target. The form offers only those of `TARGET_VALUES`."""
 TARGET_SETTINGS: tuple[Setting[Any], ...] = (TARGET, *TARGET_VALUES.values())
 
 MANAGEMENT_PLAN = "management-plan"
@@ -248,7 +266,9 @@ SELECTIVITY_YEARS: Setting[Years] = Setting(
     "selectivity_years",
     "Selectivity years",
     YearRange(),
-    Derived("as average_years", AVERAGE_YEARS.of),
+    Derived(
+        "as average_years; in SAM's stochastic forecast, the base year", _usual_selectivity_years
+    ),
     "The years whose F at age is averaged to give the forecast's selectivity.",
     applies=lambda stock: not starts_from_typed_numbers(stock),
 )
@@ -286,7 +306,10 @@ FORECAST_PLUS_GROUP: Setting[str] = Setting(
     "forecast_plus_group",
     "Plus group",
     yes_or_no("survivors stay in the last age", "survivors of the last age leave the stock"),
-    Derived("as in the assessment", lambda stock: "yes" if has_plus_group(stock) else "no"),
+    Derived(
+        "as in the assessment; yes in SAM's stochastic forecast",
+        lambda stock: "yes" if has_plus_group(stock) or continues_sam(stock) else "no",
+    ),
     "Whether the last age is a plus group in the forecast and the reference points.",
 )
 FISHED_FROM: Setting[int | None] = Setting(
@@ -307,6 +330,7 @@ FORECAST_FORM = Section(
         RULE_LIMIT,
         RULE_UNIT,
         FORECAST_YEARS,
+        *STOCHASTIC_SETTINGS,
         FORECAST_FROM,
         START_YEAR,
         RHO_ADJUSTMENT,

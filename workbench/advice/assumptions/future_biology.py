@@ -11,8 +11,9 @@ from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.advice.assumptions import forecast_settings as settings
 from yearclass.workbench.advice.assumptions.chosen_years import chosen_columns
-from yearclass.workbench.advice.assumptions.recent_means import RecentMeans
+from yearclass.workbench.advice.assumptions.recent_means import RecentMeans, biology_source
 from yearclass.workbench.advice.assumptions.rho import rho_adjusted
+from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import NoData, StockError
@@ -173,6 +174,7 @@ def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biolo
     """Return the biology of a year, from the inputs given for it and the recent means of the rest.
 
     Where yield is landings, catch weights are built from those of the landings and the discards.
+    The stochastic forecast takes both catch weights and landings weights as they are, as SAM does.
     """
     ages, selectivity = window(analysis).ages, selectivity_as_given(analysis)
     inputs = {"selectivity": selectivity, **recent_biology(analysis)}
@@ -181,8 +183,10 @@ def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biolo
     if (share := inputs.get("landed-share")) is not None:
         landed = share * inputs["landings-weights"]
         both = landed + (1 - share) * inputs["discard-weights"]
-        if analysis.read(framework_of).yield_is_landings:
-            is_mean = np.isnan(typed_column(analysis, "weights"))
+        is_mean = np.isnan(typed_column(analysis, "weights"))
+        if analysis.read(reports_medians):
+            both = np.where(is_mean | np.isfinite(given.get("weights", np.nan)), caught, both)
+        elif analysis.read(framework_of).yield_is_landings:
             caught = np.where(is_mean & np.isnan(given.get("weights", np.nan)), both, caught)
         landed = caught * ratio(landed, both, otherwise=0)
     first = analysis[settings.FISHED_FROM]
@@ -202,6 +206,17 @@ def biology_from_inputs(analysis: Analysis, given: Mapping[str, Array]) -> Biolo
         first_fished=int((selectivity > 0).argmax()) if first is None else first - ages.start,
         weighted_ages=weighted_ages(analysis),
     )
+
+
+def biology_of_past_year(analysis: Analysis, year: int) -> Biology:
+    """Return an assessed year's own biology, with the forecast's where a table has no value."""
+    column, given = window(analysis).years.index(year), {}
+    for name, values_of in _inputs(analysis).items():
+        if (values := optional(values_of, analysis)) is not None:
+            source = biology_source(analysis, name)
+            known = source.known[:, column] if source else True
+            given[name] = np.where(known, values[:, column], np.nan)
+    return biology_from_inputs(analysis, given)
 
 
 @stage
@@ -255,6 +270,14 @@ def mature_biology(analysis: Analysis) -> Biology:
     if not (biology.maturity * biology.stock_weights).any():
         raise NoData("No age is mature, so there is no spawning biomass.")
     return biology
+
+
+def check_needs_of(analysis: Analysis, target: str) -> None:
+    """Raise NoData if the stock lacks the weights or maturity that this kind of target needs."""
+    if target == "next_ssb":
+        mature_biology(analysis)
+    elif target in ("catch", "rate", "landings"):
+        weighed_biology(analysis)
 
 
 def spawning_biology(analysis: Analysis) -> Biology:

@@ -15,7 +15,11 @@ from yearclass.workbench.advice.assumptions.future_biology import (
     recent_biology,
 )
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
-from yearclass.workbench.advice.assumptions.recent_means import RecentMeans, differs_from
+from yearclass.workbench.advice.assumptions.recent_means import (
+    RecentMeans,
+    biology_source,
+    differs_from,
+)
 from yearclass.workbench.core.layouts import of_year
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
@@ -29,7 +33,6 @@ from yearclass.workbench.data.stated import (
     ObservedBiology,
     is_weight,
     last_catch_year,
-    observed_biology,
 )
 from yearclass.workbench.data.window import known_catch, window
 from yearclass.workbench.data.yearly import years_with_values
@@ -150,7 +153,7 @@ def given_by_year(analysis: Analysis) -> dict[int, dict[str, Array]]:
     forecast = analysis.read(forecast_years)
     years, given = range(forecast.start, forecast.stop + 1), {}
     for name in recent_biology(analysis):
-        if (source := observed_biology(analysis, name)) is None:
+        if (source := biology_source(analysis, name)) is None:
             continue
         if name == source.name:
             _say_if_repeated(analysis, source, years)

@@ -11,6 +11,7 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
     TARGETS,
     forecast_years,
     from_form,
+    plan_rows,
 )
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.kinds import Choice, Number
@@ -69,7 +70,16 @@ def _columns() -> dict[str, Column]:
         "recruits": Column(
             Number(),
             Heading("Recruits", "fish", "Recruits that replace those of the recruitment model"),
-        )
+        ),
+        "last_f": Column(
+            Number(0, 100, step=0.1),
+            Heading("Last F", "times", "The target is a multiple of last year's F (SAM's fscale)"),
+        ),
+        "landings": Column(Number(), Heading("Landings", "t", "The target is landings in tonnes")),
+        "next_ssb": Column(
+            Number(above_low=True),
+            Heading("Next SSB", "t", "The target is the next year's SSB (SAM's nextssb)"),
+        ),
     }
 
 
@@ -78,7 +88,7 @@ PLAN = Plan(
     "Plan",
     "Each forecast year's target, and its recruits if they are known",
     "year",
-    forecast_years,
+    plan_rows,
     _columns(),
     sparse=True,
 )

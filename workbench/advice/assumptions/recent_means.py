@@ -8,12 +8,13 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
     AVERAGE_YEARS,
     SELECTIVITY_YEARS,
 )
+from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.core.table import cells_where
 from yearclass.workbench.core.wording import name_cells, spans
 from yearclass.workbench.core.year_range import years_among
 from yearclass.workbench.data.inputs import by_age
-from yearclass.workbench.data.stated import observed_biology
+from yearclass.workbench.data.stated import ObservedBiology, observed_biology
 from yearclass.workbench.data.window import known_catch, window
 from yearclass.workbench.history.past import past
 
@@ -27,6 +28,20 @@ def differs_from(values: Array, usual: Array | float) -> Mask:
     """Return where values differ by more than rounding. A missing value does not differ."""
     differs: Mask = np.abs(values - usual) > 1e-9 * np.abs(usual)
     return differs
+
+
+def biology_source(analysis: Analysis, name: str) -> ObservedBiology | None:
+    """Return the values of an input that count, or None if it does not vary by year.
+
+    The stochastic forecast counts every value in the table, as SAM does: even a weight of zero,
+    or a year that only repeats the one before.
+    """
+    source = observed_biology(analysis, name)
+    if source is None or not analysis.read(reports_medians):
+        return source
+    used, table = window(analysis), analysis.table(source.name) or source.table
+    known = np.isfinite(table.over(used.ages, used.years))
+    return ObservedBiology(source.name, table, known, used.years[-1], [])
 
 
 class RecentMeans:
@@ -53,7 +68,7 @@ class RecentMeans:
     def of(self, name: str, values: Array) -> Array:
         """Return the mean by age of an input that is given as (age, year), with its gaps filled."""
         mean: Array = values[:, self._columns(self.years)].mean(axis=1)
-        if (source := observed_biology(self._analysis, name)) is None:
+        if (source := biology_source(self._analysis, name)) is None:
             return mean
         years, title = self._up_to(source.last_year), by_age(source.name).title
         columns = self._columns(years)

@@ -13,6 +13,7 @@ from yearclass.workbench.advice.assumptions import recruitment_settings as setti
 from yearclass.workbench.advice.assumptions.forecast_settings import forecast_years
 from yearclass.workbench.advice.assumptions.future_biology import spawning_biology
 from yearclass.workbench.advice.assumptions.rho import adjusted_history, rho
+from yearclass.workbench.advice.assumptions.stochastic_settings import is_noisy, reports_medians
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, refusals, stage
@@ -150,6 +151,8 @@ def is_stochastic(analysis: Analysis) -> bool:
 
 def is_uncertain(analysis: Analysis) -> bool:
     """Return whether the forecast is stochastic, and so has more than one replicate."""
+    if analysis.read(reports_medians):
+        return analysis.read(is_noisy)
     return is_stochastic(analysis) or analysis.read(starts_from_draws)
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from yearclass.workbench.advice.assumptions.stochastic_settings import continues_sam
 from yearclass.workbench.core.kinds import (
     Choice,
     Number,
@@ -71,7 +72,7 @@ RECRUITMENT: Setting[str] = Setting(
         },
     ),
     Derived(
-        "mean, or the statistical model's curve; geometric with ices",
+        "mean, or the statistical model's curve; geometric with ices, or resample if stochastic",
         _in_model,
     ),
     "The recruitment model of the forecast. "
@@ -196,7 +197,10 @@ REPLICATES: Setting[int] = Setting(
     1000,
     "The number of replicates (simulated paths, or iterations) in a stochastic forecast.",
     applies=lambda stock: (
-        _is_noisy(stock) or not _is_lognormal(stock) or bool(process_error_of(stock))
+        _is_noisy(stock)
+        or not _is_lognormal(stock)
+        or bool(process_error_of(stock))
+        or continues_sam(stock)
     ),
 )
 CURVE_LAG = RECRUIT_LAG.where(lambda stock: uses_curve(stock) or _in_model(stock) != "mean")

@@ -7,7 +7,7 @@ from yearclass.workbench.advice.forecast.projection import (
     before_advice,
     control_rule,
     forecast,
-    operating_model,
+    replicates_under,
 )
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.history.abundance import catch_weight
@@ -16,7 +16,7 @@ from yearclass.workbench.history.past import past
 
 def one_year(analysis: Analysis, target: Target) -> Projection:
     """Return a projection of the plan, with this target in the advice year and the next."""
-    return operating_model(analysis).project_with([*before_advice(analysis), target, target])
+    return replicates_under(analysis, [target, target])
 
 
 @stage

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,14 +14,15 @@ from yearclass.engine.forecast.dynamics import AtReplicateF
 from yearclass.engine.forecast.projection import Projection, project
 from yearclass.engine.forecast.recruitment import Curve
 from yearclass.engine.forecast.rules import HarvestRule, Ramp
-from yearclass.engine.forecast.targets import Target
+from yearclass.engine.forecast.stochastic import StochasticYear
+from yearclass.engine.forecast.targets import Kind, Target
 from yearclass.workbench.advice.assumptions import assessment_draws, recruitment
 from yearclass.workbench.advice.assumptions import forecast_settings as settings
 from yearclass.workbench.advice.assumptions.future_biology import (
+    check_needs_of,
     future_biology,
     overall_f,
     recent_f,
-    weighed_biology,
 )
 from yearclass.workbench.advice.assumptions.given_biology import Changes, given_biology
 from yearclass.workbench.advice.assumptions.intermediate_year import (
@@ -30,6 +31,8 @@ from yearclass.workbench.advice.assumptions.intermediate_year import (
 )
 from yearclass.workbench.advice.assumptions.recruitment_settings import EARLIER_SPAWNERS, uses_curve
 from yearclass.workbench.advice.assumptions.rho import adjusted_history, rho_adjusted
+from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
+from yearclass.workbench.advice.forecast import stochastic
 from yearclass.workbench.advice.framework import (
     INTERIM_CATCH,
     Forecast,
@@ -186,9 +189,9 @@ def control_rule(analysis: Analysis) -> HarvestRule:
 
 
 def _target(analysis: Analysis, name: str, value: float) -> Target:
-    if name in ("catch", "rate"):
-        weighed_biology(analysis)
-        return Target("catch" if name == "catch" else "rate", value)
+    if name in ("catch", "rate", "landings", "next_ssb", "last_f"):
+        check_needs_of(analysis, name)
+        return Target(cast(Kind, name), value)
     if name == "rule":
         rule = control_rule(analysis)
         return Target("rule", rule=replace(rule, target=value * rule.target))
@@ -203,7 +206,8 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
     years, typed = years_ahead(analysis), analysis.read(settings.planned_years)
     targets = []
     if table := analysis.table("plan"):
-        if early := [year for year in table.rows if int(year) < years.start]:
+        first = analysis.read(settings.plan_rows).start
+        if early := [year for year in table.rows if int(year) < first]:
             analysis.warn(
                 f"The plan for {spans(early)} is not used, as the forecast starts later.", "plan"
             )
@@ -230,6 +234,8 @@ def planned(analysis: Analysis) -> list[tuple[str, float]]:
             those = spans(year for year in rest if year >= since)
             analysis.assume(f"The forecast assumes {how} in {those}.", "plan")
         targets += analysis.read(settings.from_form).values()
+    if targets[0][0] == "last_f" and not analysis.read(reports_medians):
+        targets[0] = "f_times", targets[0][1]
     before = analysis[settings.ADVICE_YEAR] - 1 if analysis.read(has_intermediate_year) else -1
     if before in typed and (catch := analysis[INTERIM_CATCH]) is not None:
         if targets[at := years.index(before)] != ("catch", catch):
@@ -260,7 +266,19 @@ def central_plan(analysis: Analysis) -> list[Target]:
 
 
 @stage
+def stochastic_plan(analysis: Analysis) -> list[Target]:
+    """Return the plan's targets for the stochastic forecast, in which they apply to medians."""
+    stochastic.first_year(analysis)  # Refuses a stock that cannot have that forecast.
+    return [
+        stochastic.status_quo(analysis, value) if name == "f_times" else target
+        for (name, value), target in zip(planned(analysis), central_plan(analysis), strict=True)
+    ]
+
+
+@stage
 def forecast(analysis: Analysis) -> Forecast:
+    if analysis.read(reports_medians):
+        return _forecast_with(analysis, stochastic.first_year(analysis), stochastic_plan(analysis))
     return _forecast_with(analysis, operating_model(analysis), plan(analysis))
 
 
@@ -295,7 +313,9 @@ def mean_forecast(analysis: Analysis) -> Forecast:
     return _forecast_with(analysis, mean, plan(analysis))
 
 
-def _forecast_with(analysis: Analysis, model: OperatingModel, targets: list[Target]) -> Forecast:
+def _forecast_with(
+    analysis: Analysis, model: OperatingModel | StochasticYear, targets: list[Target]
+) -> Forecast:
     years = years_ahead(analysis)
     longer = model.project_with([*targets, targets[-1]])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
@@ -325,7 +345,16 @@ def _shortfall(analysis: Analysis, years: range, run: Projection) -> str:
 def before_advice(analysis: Analysis) -> list[Target]:
     """Return the plan's targets for the years before the advice year."""
     count = years_ahead(analysis).index(analysis[settings.ADVICE_YEAR])
-    return plan(analysis)[:count] if count else []
+    targets = stochastic_plan if analysis.read(reports_medians) else plan
+    return targets(analysis)[:count] if count else []
+
+
+def replicates_under(analysis: Analysis, later: list[Target], *, brief: bool = False) -> Projection:
+    """Return the replicates under the plan up to the advice year, and then under these targets."""
+    targets = before_advice(analysis) + later
+    if analysis.read(reports_medians):
+        return stochastic.first_year(analysis).project_with(targets)
+    return operating_model(analysis).project_with(targets, brief=brief)
 
 
 def target_after(analysis: Analysis, target: Target) -> Target:
@@ -360,9 +389,8 @@ def landed_share_of_f(analysis: Analysis) -> float:
 
 def from_advice_on(analysis: Analysis, target: Target) -> Projection:
     """Return a brief projection with one target from the advice year to the end."""
-    before = before_advice(analysis)
-    after = [target] * (len(years_ahead(analysis)) - len(before))
-    return operating_model(analysis).project_with(before + after, brief=True)
+    count = len(years_ahead(analysis)) - len(before_advice(analysis))
+    return replicates_under(analysis, [target] * count, brief=True)
 
 
 @stage

@@ -21,9 +21,11 @@ from yearclass.workbench.advice.assumptions.given_biology import given_by_year
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.assumptions.recent_means import differs_from
 from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
+from yearclass.workbench.advice.assumptions.stochastic_settings import is_noisy
 from yearclass.workbench.advice.forecast.calibration import calibration
 from yearclass.workbench.advice.forecast.projection import (
     central_model,
+    forecast,
     planned,
     reported_forecast,
     years_ahead,
@@ -116,6 +118,9 @@ def projection(analysis: Analysis) -> Sheet:
 
 def _kind_of_forecast(analysis: Analysis, replicates: int) -> tuple[tuple[str, str], ...]:
     """Return the line above the projection, if its SSB differs from that of the Risk table."""
+    if analysis.read(is_noisy):
+        count = len(forecast(analysis).run.f)
+        return ((f"Medians of {count:,} replicates. Intervals has their limits.", ""),)
     if replicates > 1:
         return ((f"Means of {replicates:,} replicates. Risk has the medians.", ""),)
     if is_uncertain(analysis):

@@ -1,7 +1,7 @@
 """The starting states and the process error that the state-space model gives to a forecast."""
 
 from yearclass.engine.arrays import Array
-from yearclass.engine.state_space.draws import draw_last_states
+from yearclass.engine.state_space.draws import draw_last_states, step_f
 from yearclass.workbench.core.problems import NoData
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.methods.method import HistoryBatch, ProcessError
@@ -26,4 +26,9 @@ def _survival_sd(analysis: Analysis) -> Array:
     return fitting.converged_fit(analysis).best.point.density.survival.sd[1:]
 
 
-PROCESS_ERROR = ProcessError(last_years=_last_years, survival_sd=_survival_sd)
+def _next_f(analysis: Analysis, f: Array, normals: Array) -> Array:
+    fit = fitting.converged_fit(analysis)
+    return step_f(fit.model, fit.best.point.density.fishing, f, normals)
+
+
+PROCESS_ERROR = ProcessError(last_years=_last_years, survival_sd=_survival_sd, next_f=_next_f)
