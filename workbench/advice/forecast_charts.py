@@ -90,7 +90,7 @@ def _with_observed_apart(analysis: Analysis, chart: Chart, before: Series) -> Ch
     """Rule off the past catches from the forecast, and mark any of them that are fitted."""
     is_fitted = MEASURES["yield"].assumed(analysis)
     fitted = np.intersect1d(floats(past(analysis).years)[is_fitted], before.x)
-    guides = (*chart.guides, Guide("x", before.x[-1] + 0.5, "forecast"))
+    guides = (*chart.guides, Guide("x", before.x[-1] + 0.5, "forecast >"))
     return replace(chart, guides=guides, assumed=tuple(fitted.tolist()), assumed_word="fitted")
 
 

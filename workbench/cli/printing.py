@@ -34,7 +34,10 @@ _LATEST_YEARS = 5
 _CHARTS = ("biomass", "mean-f", "recruitment", "catch")
 _FORECAST_CHARTS = ("future-biomass", "future-catch", "future-f", "future-recruits")
 _CHART_HEIGHT = 12
-_FOOTNOTES = {"?": "assumed, not given.", "~": "still depends on the assumed terminal F."}
+_FOOTNOTES = {
+    "?": "assumed or fitted, not observed.",
+    "~": "still depends on the assumed terminal F.",
+}
 
 
 def print_results(analysis: Analysis, *, ascii_only: bool, in_full: bool) -> None:

@@ -16,7 +16,7 @@ from yearclass.workbench.history.intervals import WITH_INTERVALS, interval
 from yearclass.workbench.history.measures import DISCARDS, MEASURES
 from yearclass.workbench.history.tables_by_year import sensitivity_totals
 from yearclass.workbench.methods.history import history
-from yearclass.workbench.methods.method import is_untuned
+from yearclass.workbench.methods.method import is_untuned, method_of
 
 Draw = Callable[[Analysis, Cursor], Chart]
 
@@ -119,7 +119,8 @@ def _cohort(analysis: Analysis, cursor: Cursor) -> Chart:
     x, fish = floats(ages), np.where(seen, fish_per_unit(analysis), np.nan)
     guessed = abundance.cells_depending_on_terminal_f(analysis)[cells] & seen
     chart = _line(f"{year_class} year class", "fish", x, run.numbers[cells] * fish, guessed, "age")
-    caught = Series(x, run.catch[cells] * fish, "other", "catch")
+    label = "fitted catch" if analysis.read(method_of).allows_gaps else "catch"
+    caught = Series(x, run.catch[cells] * fish, "other", label)
     return replace(chart, series=(caught, *chart.series))
 
 

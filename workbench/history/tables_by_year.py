@@ -30,6 +30,7 @@ from yearclass.workbench.history.measures import (
 from yearclass.workbench.history.past import past, past_biomass, past_ssb
 from yearclass.workbench.history.settings import GRID_YEAR
 from yearclass.workbench.methods.history import history
+from yearclass.workbench.methods.method import method_of
 
 
 def _headings(analysis: Analysis, measures: Sequence[Measure]) -> dict[Label, Heading]:
@@ -54,7 +55,12 @@ def _yearly(analysis: Analysis, measures: Sequence[Measure]) -> Sheet:
 def _production(analysis: Analysis) -> Sheet:
     abundance.production(analysis)
     answer = "production", "surplus_production", "catch_weight", "net_production"
-    return replace(_yearly(analysis, PRODUCTION), answer=answer)
+    sheet = replace(_yearly(analysis, PRODUCTION), answer=answer)
+    if not analysis.read(method_of).allows_gaps:
+        return sheet
+    # This catch follows from N and F, which such a method does not make equal to the data.
+    is_catch = np.array(sheet.table.columns) == "catch_weight"
+    return replace(sheet, assumed=is_catch & np.isfinite(sheet.table.values))
 
 
 def _year_classes(analysis: Analysis) -> Sheet:
