@@ -53,6 +53,12 @@ def _f(analysis: Analysis) -> Sheet:
     return replace(_sheet(analysis, f, "per year", (mean_f_label(analysis), mean)), assumed=assumed)
 
 
+def _yield(analysis: Analysis) -> Sheet:
+    sheet = _tonnes(abundance.catch_weight, estimated=False)(analysis)
+    fitted = np.broadcast_to(abundance.catch_is_fitted(analysis), sheet.table.values.shape)
+    return replace(sheet, assumed=fitted)
+
+
 def _cumulative_f(analysis: Analysis) -> Sheet:
     if (values := history(analysis).cumulative_f) is None:
         raise NoData("Cumulative F is only for the methods that start from an assumed terminal F.")
@@ -105,9 +111,7 @@ RESULTS = (
         _tonnes(abundance.mean_biomass),
     ),
     SSB_AT_AGE,
-    Result(
-        "yield", "Yield at age", "Catch in weight", _tonnes(abundance.catch_weight, estimated=False)
-    ),
+    Result("yield", "Yield at age", "Catch in weight", _yield),
     Result("start-weights", "Start weights", "Weights at the start of the year", _start_weights),
     Result(
         "growth-shares",
