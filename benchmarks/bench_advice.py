@@ -27,7 +27,7 @@ def measure() -> Iterator[Ratio]:
     stored = {row["step"]: 1000 * float(row["user_seconds"]) for row in rows if row["seed"] == "1"}
     stock = as_msy_ran("plaice")[0]
     one = partial(scan, replace(eqsim_inputs(Analysis(stock)), btrigger=0), np.linspace(0, 0.8, 41))
-    single, whole, rough = milliseconds(
+    single, whole, preview = milliseconds(
         one,
         lambda: eqsim_result(Analysis(stock)),
         lambda: eqsim_result(Analysis(stock, preview=True)),
@@ -38,4 +38,4 @@ def measure() -> Iterator[Ratio]:
     yield Ratio(name, single, against, stored["no_rule"], "ms", most=0.01)
     yield Ratio("its memory", peak_megabytes(one), "the limit", 500, "MB", most=1)
     yield Ratio("the fits and three scans", whole, against, sum(stored.values()), "ms", most=0.01)
-    yield Ratio("the rough answer", rough, "the full one", whole, "ms")
+    yield Ratio("the provisional result", preview, "the final one", whole, "ms")

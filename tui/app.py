@@ -242,14 +242,13 @@ class YearclassApp(App[None], inherit_bindings=False):
         self.update()
 
     def _arrange_panes(self) -> None:
-        width, height = self.size
+        width = self.size.width
         for pane in (self.desk.tables, self.desk.form, self.desk.charts):
             pane.display = not self.desk.zoomed or pane is self.desk.pane
         self.desk.form.display &= not self.desk.form_hidden
+        self.desk.charts.display &= bool(self.desk.charts.height)
         self._upper.display = self.desk.tables.display or self.desk.form.display
         self.desk.form.styles.width = self.desk.form_width
-        self.desk.charts.styles.height = (
-            "1fr" if self.desk.zoomed else self.desk.charts.usual_height(height)
-        )
+        self.desk.charts.styles.height = "1fr" if self.desk.zoomed else self.desk.charts.height
         self._hint.styles.height = self._hint.rows_wanted(width)
         self._overlay.arrange_box()

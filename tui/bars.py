@@ -10,6 +10,7 @@ from yearclass.tui.lines import Line, clipped, spread, width_of, wrapped
 from yearclass.tui.panes import box
 from yearclass.tui.panes.pane import Pane, Pointed
 from yearclass.workbench.catalogue import find_setting
+from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.wording import counted
 from yearclass.workbench.methods.method import METHOD, method_of
 from yearclass.workbench.pages.listing import ADVICE, COMPARE, PAGES
@@ -93,9 +94,20 @@ class HintBar(_Bar):
 
 class StatusBar(_Bar):
     def draw(self, width: int, height: int) -> list[Line]:
-        return [self._headline(width), self._keys(width)]
+        """Say what the changes are measured from: in the headline or, if that is full, below."""
+        shown = self.view.frame.figures.value if self.view.frame else None
+        changed = [each for each in shown or [] if each.change_text]
+        plain, count = self._headline(width)
+        if not changed:
+            return [plain, self._keys(width)]
+        named, named_count = self._headline(width, changed[0])
+        if named_count == count:
+            return [named, self._keys(width)]
+        note: Line = [(f"(%) vs {changed[0].against}  ", "edited")]
+        return [plain, note + self._keys(width - width_of(note))]
 
-    def _headline(self, width: int) -> Line:
+    def _headline(self, width: int, explained: Figure | None = None) -> tuple[Line, int]:
+        """Return the line, and the number of figures that fit on it."""
         view = self.view
         levels = [note.level for note in view.notes]
         counts = [
@@ -104,7 +116,9 @@ class StatusBar(_Bar):
             if level in levels
         ][:1]
         assumed = (
-            [(f" {levels.count('assumption')} assumed", "quiet")] if "assumption" in levels else []
+            [(f" {counted(levels.count('assumption'), 'assumption')}", "quiet")]
+            if "assumption" in levels
+            else []
         )
         line: Line = []
         if view.slow:
@@ -119,18 +133,21 @@ class StatusBar(_Bar):
             (f"! {doubt}  ", "caution") for doubt in (view.frame.doubts if view.frame else [])[:1]
         ]
         least = (counts or assumed) + [(" (w)", "key")] if counts or assumed else []
-        year = None
+        year, count = None, 0
         for figure in (shown.value or []) if shown else []:
             when = f" {figure.year}" if figure.year not in (None, year) else ""
             year = figure.year or year
             ink = "warning" if figure.too_high else "title"
             part = [(f"{figure.label}{when} ", "quiet"), (figure.value_text, ink)]
-            part += [(f" {figure.change_text}", "edited")] if figure.change_text else []
+            if change := figure.change_text:
+                part.append((f" {change}", "edited"))
+            if figure is explained:
+                part.append((f" vs {figure.against}", "edited"))
             if width_of(line + part + least) >= width:
                 break
-            line += [*part, ("  ", "")]
+            line, count = [*line, *part, ("  ", "")], count + 1
         most = [*counts, (",", "quiet"), *assumed, (" (w)", "key")] if counts and assumed else least
-        return spread(line, most if width_of(line + most) <= width else least, width)
+        return spread(line, most if width_of(line + most) <= width else least, width), count
 
     def _keys(self, width: int) -> Line:
         view = self.view

@@ -105,7 +105,7 @@ class Keyboard:
             if key not in moves or (in_form and "tab" in key):
                 self.press(key, character)
             elif in_form:
-                self.desk.form.move(*moves[key] if key != "enter" else (0, 0))
+                self.desk.form.move(*moves[key])
             elif key != "enter" or not self.desk.tables.cursor.anchor:
                 tables = self.desk.tables
                 done = typed and key in ("enter", "tab") and after_typing(self.desk, self._filling)

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yearclass.engine.arrays import Array, floats
+from yearclass.engine.forecast.biology import weighted_f_multiplier
 from yearclass.engine.forecast.curve_bootstrap import RecruitmentFits
 from yearclass.engine.forecast.recruitment import same_year_recruits
 from yearclass.engine.forecast.rules import share_of_fmsy
@@ -59,6 +60,8 @@ class EqsimInputs:
     blim: float
     lag: int = 1
     plus_group: bool = True
+    weighted_ages: slice | None = None
+    """The positions of the ages of a mean F that is weighted by numbers, as in `Biology`."""
     btrigger: float = 0.0
     """Intended F = target F x min(1, SSB / btrigger). Zero turns this advice rule off."""
     f_cv: float = 0.0
@@ -81,6 +84,8 @@ class Scan:
     ssb: Array
     risk: Array
     """The probability that SSB is below Blim."""
+    low_ssb: Array | None = None
+    """The 5th percentile of SSB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +144,7 @@ def scan(
         pooled = np.sort(kept.reshape(2, len(block), -1))
         count = pooled.shape[-1]
         medians = pooled[..., [(count - 1) // 2, count // 2]].mean(axis=-1)
-        found.append([*medians, (pooled[1] < setup.blim).mean(axis=-1)])
+        found.append([*medians, (pooled[1] < setup.blim).mean(axis=-1), pooled[1, :, count // 20]])
     return Scan(f, *floats(np.concatenate(found, axis=1)))
 
 
@@ -197,15 +202,17 @@ def _simulated_years(
     for year, (biology, fishery) in enumerate(zip(drawn.biology, drawn.fishery, strict=True)):
         m, mature = _in_years(pool.m, biology), _in_years(pool.mature_weights, biology)
         selectivity = _in_years(pool.selectivity, fishery)
+        if year < setup.lag:
+            numbers[0] = setup.initial_recruits
+        elif setup.lag:
+            recruit(fits(spawned[-setup.lag]), year)
+        if (ages := setup.weighted_ages) is not None:
+            selectivity = selectivity * weighted_f_multiplier(numbers[ages], selectivity[ages], 0)
         selectivity_before = (
             selectivity * _in_years(pool.f_before_spawning, biology)
             if fishes_before_spawning
             else None
         )
-        if year < setup.lag:
-            numbers[0] = setup.initial_recruits
-        elif setup.lag:
-            recruit(fits(spawned[-setup.lag]), year)
         # Where fishing comes before spawning, the rule judges SSB by last year's F.
         ssb = spawn(
             mature if selectivity_before is None else mature * np.exp(-selectivity_before * f), year

@@ -24,6 +24,8 @@ class Scans:
     """With advice error and the advice rule, for Fp05."""
     limit: Scan
     """With no advice error or rule, mean biology and a breakpoint at Blim, for Flim."""
+    low_ssb_at_fmsy: float
+    """The 5th percentile of SSB at Fmsy, with no advice error or rule, for MSY Btrigger."""
 
 
 def loess(x: Array, y: Array, at: Array, span: float = 0.2) -> Array:
@@ -51,6 +53,21 @@ def msy_range(found: Scan) -> tuple[float, float, float]:
         return np.nan, np.nan, np.nan
     in_range = f[smooth >= min(RANGE_SHARE * found.landings.max(), smooth.max())]
     return f[smooth.argmax()], in_range[0], in_range[-1] if in_range[-1] < f[-1] else np.nan
+
+
+def lower_bound(found: Scan, fmsy: float) -> float:
+    """Return the lowest F with 95% of the smoothed median landings at an Fmsy that was capped."""
+    f = np.linspace(found.f[0], fmsy, 1000)
+    smooth = loess(found.f, found.landings, f)
+    return float(f[(smooth >= RANGE_SHARE * smooth[-1]).argmax()])
+
+
+def _low_ssb_at_fmsy(setup: EqsimInputs, constant_f: Scan) -> float:
+    if np.isnan(fmsy := msy_range(constant_f)[0]):
+        return np.nan
+    low = scan(replace(setup, btrigger=0.0, f_cv=0.0), floats([fmsy])).low_ssb
+    assert low is not None
+    return float(low[0])
 
 
 def f_at_risk(found: Scan, risk: float) -> float:
@@ -92,7 +109,10 @@ def coarse_scans(setup: EqsimInputs, at_blim: RecruitmentFits) -> Scans:
         return replace(each, fits=fits, years=_COARSE_YEARS, kept=_COARSE_YEARS // 4)
 
     f = np.append(0, np.geomspace(0.01, MAX_F, 30))
-    return Scans(*(scan(brief(each), f) for each in _inputs_of_scans(setup, at_blim)))
+    constant_f, with_rule, limit = (
+        scan(brief(each), f) for each in _inputs_of_scans(setup, at_blim)
+    )
+    return Scans(constant_f, with_rule, limit, _low_ssb_at_fmsy(brief(setup), constant_f))
 
 
 def highest_f(found: Scans) -> float:
@@ -103,11 +123,17 @@ def highest_f(found: Scans) -> float:
 
 
 def full_scans(
-    setup: EqsimInputs, at_blim: RecruitmentFits, coarse: Scans, progress: Callable[[float], object]
+    setup: EqsimInputs,
+    at_blim: RecruitmentFits,
+    coarse: Scans,
+    progress: Callable[[float], object],
+    other_trigger: Scans | None = None,
 ) -> Scans:
     """Return the full scans, each over the range of F in which the coarse scan has its points.
 
     at_blim: the segmented regressions with their breakpoint at Blim, for Flim.
+    other_trigger: the full scans of the same inputs with another Btrigger. Only the scan with the
+        rule is then run.
     """
     top = highest_f(coarse)
 
@@ -120,8 +146,13 @@ def full_scans(
         return scan(each, f, lambda share: progress((done + share) / 3))
 
     constant_f, with_rule, limit = _inputs_of_scans(setup, at_blim)
+    if other_trigger:
+        again = run(2, with_rule, f_grid(coarse.with_rule, ACCEPTED_RISK))
+        return replace(other_trigger, with_rule=again)
+    first = run(0, constant_f, np.linspace(0, top, _STEPS))
     return Scans(
-        run(0, constant_f, np.linspace(0, top, _STEPS)),
+        first,
         run(1, with_rule, f_grid(coarse.with_rule, ACCEPTED_RISK)),
         run(2, limit, f_grid(coarse.limit, LIMIT_RISK)),
+        _low_ssb_at_fmsy(setup, first),
     )

@@ -6,6 +6,7 @@ year, with a catch equal to the TAC, and a `HarvestRule` then sets the next year
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -170,20 +171,27 @@ class _AssessedYear:
     following: Fishery
     fishes_before_spawning: bool
 
+    @cached_property
+    def _multiplier(self) -> Array | float:
+        return self.fishery.f_multiplier(self.numbers)
+
+    def _unweighted(self, f: Array | float) -> Array:
+        return np.asarray(f * self._multiplier, self.numbers.dtype)
+
     def ssb(self, f: Array | float) -> Array:
-        spawning = self.fishery.at_spawning(self.numbers, np.asarray(f, self.numbers.dtype))
+        spawning = self.fishery.at_spawning(self.numbers, self._unweighted(f))
         return sum_over_ages(spawning, self.fishery.ssb)
 
     def next_ssb(self, stocks: Mask) -> Callable[[Array], Array]:
         return next_ssb_by_f(self.numbers, self.fishery, self.following, np.flatnonzero(stocks))
 
     def catch(self, f: Array | float) -> Array:
-        each = np.asarray(f, self.numbers.dtype).reshape(1, -1)
+        each = self._unweighted(f).reshape(1, -1)
         catch: Array = fish_year(self.numbers, each, self.fishery)[1].catch[0]
         return catch
 
     def f_for(self, catch: Array) -> Array:
-        return self.fishery.solver.f_for(catch, self.numbers)[0]
+        return self.fishery.solver.f_for(catch, self.numbers)[0] / self._multiplier
 
 
 class _Loop:
@@ -247,13 +255,15 @@ class _Loop:
         assessed = self.assessor.estimate(
             TrueStock(year, numbers, expected, self.spawners[year + 1 :], self.f)
         )
+        multiplier = fishery.f_multiplier(numbers)
         if year < len(model.opening):
             shared = floats(numbers[:, : self.shape[1]].T)
             now, following = (model.biology_by_year.get(y, model.biology) for y in (year, year + 1))
             if rule := (target := model.opening[year]).rule:
                 last = LastYear(*(floats(each[: self.shape[1]]) for each in (self.ssb, self.tac)))
                 target = replace(target, rule=rule.in_year(year, last))
-            f = self._each(fishing_for(target, shared, now, model.f_cap, following).f)
+            fishing = fishing_for(target, shared, now.for_numbers(shared), model.f_cap, following)
+            f = self._each(fishing.f) * multiplier
         else:
             if year == 0:
                 self._advise(year, assessed.numbers, self.ssb)
@@ -267,7 +277,7 @@ class _Loop:
         if year + 1 >= len(model.opening):
             self._advise(year + 1, *self._short_term_forecast(year, assessed))
         self.ssb = sum_over_ages(spawning, fishery.ssb)
-        return self.ssb, f, catch, landings
+        return self.ssb, f / multiplier, catch, landings
 
     def _short_term_forecast(self, year: int, assessed: Estimate) -> tuple[Array, Array]:
         """Return the assessed numbers after the intermediate year's TAC, and that year's SSB."""

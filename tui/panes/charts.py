@@ -18,6 +18,9 @@ from yearclass.workbench.pages.page import Page
 
 _LEAST_ROWS = 16
 """Charts grow to twice this height before a second row of them is added."""
+_FEWEST_ROWS, _USUAL_OPTIONS = 8, 16
+_ROWS_AROUND_TABLE = 8
+"""The bars, the table's border and heading, and a second line of the hint."""
 
 
 class ChartsPane(WorkPane):
@@ -46,14 +49,26 @@ class ChartsPane(WorkPane):
     @property
     def shape(self) -> tuple[int, int]:
         """Return the number of charts across and down, when the pane shares the screen."""
-        width, height = self.view.size
+        width = self.view.size.width
         across = 1 if width < 64 else 2 if width < 135 else 3 if width < 210 else 4
-        down = max(min(self.usual_height(height) // _LEAST_ROWS, -(-len(self.order) // across)), 1)
+        down = max(min(self.height // _LEAST_ROWS, -(-len(self.order) // across)), 1)
         return min(across, len(self.order)), down
 
     @staticmethod
     def usual_height(screen_height: int) -> int:
         return max(min(screen_height * 7 // 12 - 4, screen_height // 2), 6)
+
+    @property
+    def height(self) -> int:
+        """Return the rows that the charts take. The advice leaves them only what is spare."""
+        view = self.view
+        usual = self.usual_height(view.size.height)
+        if self.active or not view.page.gives_advice(view.stock, self._tables.table):
+            return usual
+        sheet = self._tables.shown.value
+        rows = max(len(sheet.table.rows) if sheet else 0, _USUAL_OPTIONS)
+        spare = view.size.height - _ROWS_AROUND_TABLE - rows
+        return min(usual, spare) if spare >= _FEWEST_ROWS else 0
 
     @property
     def slot(self) -> int:
@@ -65,7 +80,7 @@ class ChartsPane(WorkPane):
         if self.view.zoomed:
             return (self.order[self.slot],) if self.active else ()
         across, down = self.shape
-        return tuple(self.order[: across * down])
+        return tuple(self.order[: across * down]) if self.height else ()
 
     def put(self, name: str) -> None:
         """Show a chart in the selected place, swapping it with the one that was there."""

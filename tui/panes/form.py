@@ -19,14 +19,8 @@ from yearclass.workbench.core.wording import counted, plain, rounded, short_amou
 from yearclass.workbench.data.inputs import uses_table
 from yearclass.workbench.editing.arithmetic import is_scaling
 from yearclass.workbench.editing.settings import table_nudged, table_scaled, typed_value
-from yearclass.workbench.methods.forms import form_sections
-from yearclass.workbench.pages.forms import MOST_SETTINGS
+from yearclass.workbench.pages.forms import MOST_SETTINGS, form_with
 from yearclass.workbench.pages.page import Page
-
-
-def _section_with(stock: Stock, key: str) -> Section | None:
-    sections = (Section(title, tuple(each)) for title, each in form_sections(stock).items())
-    return next((each for each in sections if any(s.key == key for s in each.settings)), None)
 
 
 class FormPane(WorkPane):
@@ -40,7 +34,7 @@ class FormPane(WorkPane):
         super().__init__(view)
         self._tables = tables
         self._keys: dict[str, str] = {}
-        self._usual, self._other = Latest(Page.form_beside), Latest(_section_with)
+        self._usual, self._other = Latest(Page.form_beside), Latest(form_with)
         self._visit: tuple[Page, str] | None = None
         """A page, and a setting that its form lacks."""
         self._top = 0
@@ -122,7 +116,9 @@ class FormPane(WorkPane):
         setting = self.setting
         if isinstance(setting.kind, Choice):
             return setting.help
-        limits = f"{setting.bounds(self.view.stock)} {setting.unit}".strip()
+        limits = setting.bounds(self.view.stock)
+        if setting.unit:
+            limits = f"{'tonnes' if setting.unit == 't' else setting.unit}: {limits}"
         return f"{setting.help} {limits[:1].upper()}{limits[1:]}."
 
     def draw(self, width: int, height: int) -> list[Line]:
@@ -210,5 +206,8 @@ def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     elif isinstance(value, tuple) and value:
         ends = [rounded(end, 2) for end in (value[0], value[-1]) if isinstance(end, float)]
         forms += [" to ".join(dict.fromkeys(ends))] if ends else []
-        forms += [counted(len(value), "value")]
+        if isinstance(value[0], str):
+            forms += [f"{value[0]} and {len(value) - 1} more"]
+        else:
+            forms += [counted(len(value), "value")]
     return next((text for text in forms if len(text) <= room), min(forms, key=len))

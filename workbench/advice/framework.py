@@ -10,6 +10,7 @@ from yearclass.engine.forecast.rules import HarvestRule
 from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.kinds import Choice, Number, OrAuto
+from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting, automatic
 from yearclass.workbench.core.sheet import Result, Sheet
 from yearclass.workbench.core.stages import Analysis, Stage
@@ -101,6 +102,8 @@ class Framework(Subject):
 
     # Its part of the Advice page
     form: Section
+    points_form: Section | None = None
+    """The adopted reference points, and the rule that uses them."""
     forms: Mapping[str, Section] = field(default_factory=dict)
     """The settings to show beside a table, by the table's name."""
     charts_beside: Mapping[str, tuple[NamedChart, ...]] = field(default_factory=dict)
@@ -141,9 +144,29 @@ def has_intermediate_year(stock: Stock) -> bool:
     return framework_of(stock).has_intermediate_year
 
 
+class OrNone(OrAuto[float]):
+    """A number that may be absent. It is stored as auto, and shown as none."""
+
+    def read(self, given: object) -> float | None:
+        is_none = isinstance(given, str) and given.strip().lower() == "none"
+        return None if is_none else super().read(given)
+
+    def words(self, value: float | None) -> str:
+        return "none" if value is None else super().words(value)
+
+    def nudge(self, value: float | None, direction: int) -> float | None:
+        if value is None:
+            raise StockError("This has no value yet. Type a number to set it.")
+        return super().nudge(value, direction)
+
+    @property
+    def bounds(self) -> str:
+        return f"{self.typed.bounds}, or none"
+
+
 def _point(key: str, label: str, unit: str, help: str) -> Setting[float | None]:
     kind = Number(above_low=True) if unit == "t" else Number(0, 10, above_low=True, step=0.01)
-    return Setting(key, label, OrAuto(kind), automatic("none adopted"), help, unit, adopts_points)
+    return Setting(key, label, OrNone(kind), automatic("none adopted"), help, unit, adopts_points)
 
 
 BLIM = _point(
@@ -195,14 +218,15 @@ POINTS = (BLIM, BPA, BTRIGGER, FMSY, FPA, FLIM, FMSY_LOWER, FMSY_UPPER)
 
 
 def _catch(key: str, label: str, unset: str, help: str) -> Setting[float | None]:
-    return Setting(key, label, OrAuto(Number()), automatic(unset), help, "t", has_intermediate_year)
+    kind = OrNone(Number()) if unset == "none" else OrAuto(Number())
+    return Setting(key, label, kind, automatic(unset), help, "t", has_intermediate_year)
 
 
 INTERIM_CATCH = _catch(
     "interim_catch",
     "Intermediate-year catch",
     "F status quo",
-    "The total catch assumed for the intermediate year, which is the year before the advice year.",
+    "The total catch in the year before the advice year. auto is F status quo.",
 )
 TAC = _catch(
     "tac",

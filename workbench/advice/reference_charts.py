@@ -106,11 +106,11 @@ def _kobe(analysis: Analysis, cursor: Cursor) -> Chart:
     end = floats(years_ahead(analysis))[-1:]
     series = [Series(floats([0, 2]), floats([np.nan, np.nan]), "other")]  # Shows all four quarters.
     series.append(Series(floats([np.nan]), floats([1.5]), "other"))
-    if (history := past(analysis).f) is None:
+    if (history := biology.history_f(analysis)) is None:
         series.append(Series(x, y, "forecast", f"plan {end[0]:.0f}", "◆", years=end))
     else:
         series.append(Series(x, y, "forecast", f"plan {end[0]:.0f}", "◆"))
-        x, y = past_ssb(analysis) / ssb, biology.overall_f(analysis, history) / f
+        x, y = past_ssb(analysis) / ssb, history / f
         years, last = floats(past(analysis).years), slice(-_JOINED_YEARS, None)
         series += [
             Series(x, y, "trail", years=years),

@@ -22,6 +22,8 @@ class Figure:
     decimals: int | None = None
     """This is set for a score, such as AIC, whose change is a difference and not a percentage."""
     baseline: float | None = None
+    against: str = "baseline"
+    """What `baseline` is the value of."""
     too_high: bool = False
     """Whether the value is above its acceptable limit."""
     measure: str = ""
@@ -64,4 +66,5 @@ def of_choice(name: str, figures: list[Figure], current: list[Figure]) -> list[F
     """Return a highlighted choice's figures, led by its name and compared with `current`."""
     name = plain(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
     first, *rest = with_changes(figures, current) or [Figure("no result", math.nan, "")]
-    return [replace(first, label=f"{name}: {first.label}"), *rest]
+    named = [replace(first, label=f"{name}: {first.label}"), *rest]
+    return [replace(each, against="now") for each in named]

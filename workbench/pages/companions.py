@@ -133,7 +133,9 @@ def form(stock: Stock, table: str) -> Section | None:
     method = method_of(stock)
     if method.estimation and (fleet := fleet_of(table.removeprefix(RESIDUALS))):
         return forms.fleet(stock, fleet)
-    if own := framework_of(stock).forms.get(table) or method.forms.get(table):
+    if own := framework_of(stock).forms.get(table):
+        return forms.in_full(stock, own)
+    if own := method.forms.get(table):
         return forms.applicable(stock, own.title, own.settings)
     return _FORMS[table](stock) if table in _FORMS else None
 

@@ -9,7 +9,7 @@ from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.advice.reference.settings import REFERENCE_FORM
 from yearclass.workbench.advice.risk import settings as advice
 from yearclass.workbench.biology import settings as biology
-from yearclass.workbench.checks.settings import INFLUENCE_ON, PEELS
+from yearclass.workbench.checks.settings import INFLUENCE_ON
 from yearclass.workbench.compare.what_if.settings import WHAT_IF_FORM
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stock import Stock
@@ -17,7 +17,7 @@ from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data import settings as data
 from yearclass.workbench.data.biology_settings import M
 from yearclass.workbench.data.fleet_settings import fleet_settings
-from yearclass.workbench.history.settings import GRID
+from yearclass.workbench.history.settings import GRID, PEELS
 from yearclass.workbench.methods.forms import form_sections
 from yearclass.workbench.methods.method import METHOD, method_of
 from yearclass.workbench.methods.settings import DRAWS
@@ -27,11 +27,18 @@ Form = Callable[[Stock], Section]
 _Some = tuple[Setting[Any], ...]
 
 
-def applicable(stock: Stock, title: str, wanted: Iterable[Setting[Any]]) -> Section:
+def applicable(
+    stock: Stock, title: str, wanted: Iterable[Setting[Any]], most: int | None = MOST_SETTINGS
+) -> Section:
     """Return a form of the first few `wanted` settings that apply to the stock."""
     in_use = {each.key: each for group in form_sections(stock).values() for each in group}
     found = {each.key: in_use[each.key] for each in wanted if each.key in in_use}
-    return Section(title, tuple(found.values())[:MOST_SETTINGS])
+    return Section(title, tuple(found.values())[:most])
+
+
+def in_full(stock: Stock, section: Section) -> Section:
+    """Return all of a section's settings that apply to the stock, as a form that may scroll."""
+    return applicable(stock, section.title, section.settings, None)
 
 
 def of_settings(title: str, *wanted: Setting[Any]) -> Form:
@@ -89,4 +96,17 @@ BIOLOGY = of_settings(
 
 
 def advice_form(stock: Stock) -> Section:
-    return of_sections(framework_of(stock).form)(stock)
+    framework = framework_of(stock)
+    if framework.options_start_with_advice:
+        return in_full(stock, framework.form)
+    return of_sections(framework.form)(stock)
+
+
+def form_with(stock: Stock, key: str) -> Section | None:
+    """Return the form on which to show a setting that was picked by name."""
+    points = framework_of(stock).points_form
+    sections = (Section(title, tuple(each)) for title, each in form_sections(stock).items())
+    for section in (*([in_full(stock, points)] if points else []), *sections):
+        if any(each.key == key for each in section.settings):
+            return section
+    return None

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from yearclass.workbench.advice.forecast.tables import CATCH_OPTIONS
+from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.core.chart import NamedChart
 from yearclass.workbench.core.headline import Figure
 from yearclass.workbench.core.layouts import Input
@@ -40,6 +42,10 @@ class Page:
 
     def figures_beside(self, stock: Stock, table: str) -> Stage[list[Figure]]:
         return companions.figures(stock, table) or self.figures
+
+    def gives_advice(self, stock: Stock, table: str) -> bool:
+        """Return whether this table is the advice, which has first claim on the screen's room."""
+        return table == CATCH_OPTIONS.name and framework_of(stock).options_start_with_advice
 
     def chart_names(self, stock: Stock, table: str = "") -> tuple[str, ...]:
         """Return the page's charts, after any that belong with the table that is shown."""

@@ -7,10 +7,16 @@ import numpy as np
 
 from yearclass.engine.arrays import Array
 from yearclass.engine.forecast.curve_bootstrap import best_fit
-from yearclass.workbench.advice.assumptions.future_biology import mature_biology
+from yearclass.workbench.advice.assumptions.forecast_settings import ends_in_intermediate_year
+from yearclass.workbench.advice.assumptions.future_biology import history_f, mature_biology
 from yearclass.workbench.advice.assumptions.recruitment import Pairs
 from yearclass.workbench.advice.framework import BLIM, BPA, BTRIGGER
-from yearclass.workbench.advice.ices.eqsim_settings import STOCK_TYPE, STOCK_TYPES
+from yearclass.workbench.advice.ices.eqsim_settings import (
+    BPA_SIGMA,
+    STOCK_TYPE,
+    STOCK_TYPES,
+    TYPE_NAMES,
+)
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, rounded, spans
@@ -19,7 +25,7 @@ from yearclass.workbench.history.past import past, past_ssb
 from yearclass.workbench.methods.method import method_of
 from yearclass.workbench.methods.settings import RECRUIT_LAG
 
-FEWEST_PAIRS = 5
+FEWEST_PAIRS, _YEARS_AT_FMSY = 5, 5
 USUAL_SIGMA, _DOUBTFUL_SIGMA = 0.2, 0.5
 _LARGE = 5
 """A large year class, in a spasmodic stock, is this many times the median."""
@@ -81,7 +87,7 @@ def stock_type(analysis: Analysis) -> tuple[str, str]:
         return chosen, "as chosen"
     seen = ssb_pairs(analysis)
     chosen, reason = _suggested_type(seen.spawners, seen.recruits)
-    analysis.assume(f"The stock is taken as {type_words(chosen)}: {reason}. Set stock_type.")
+    analysis.assume(f"The stock is taken as ICES {type_words(chosen)}: {reason}. Set stock_type.")
     return chosen, reason
 
 
@@ -90,24 +96,40 @@ def numbered_type(name: str) -> str:
 
 
 def type_words(name: str) -> str:
-    return f"{numbered_type(name)}, {name}"
+    return f"{numbered_type(name)} ({TYPE_NAMES[name]})"
+
+
+@stage
+def _standard_error(analysis: Analysis) -> float | None:
+    """Return the standard error of log SSB in the last year, if the method gives one."""
+    if analysis.read(method_of).delta_method_runs and past(analysis).f is not None:
+        with suppress(StockError):
+            if 0 < (own := float(interval(analysis, "ssb").log_se[-1])) < np.inf:
+                return own
+    return None
 
 
 @stage
 def sigma(analysis: Analysis) -> float:
-    """Return the standard error of log SSB in the last year."""
-    if analysis.read(method_of).delta_method_runs and past(analysis).f is not None:
-        with suppress(StockError):
-            if 0 < (own := float(interval(analysis, "ssb").log_se[-1])) < np.inf:
-                analysis.assume(
-                    f"Bpa uses sigma = {rounded(own, 2)}, the standard error of log SSB in the "
-                    "last year."
-                )
-                if own > _DOUBTFUL_SIGMA:
-                    analysis.warn("The last SSB is so uncertain that Bpa is far above Blim.")
-                return own
-    analysis.assume(f"The last SSB has no standard error, so Bpa uses sigma = {USUAL_SIGMA}.")
-    return USUAL_SIGMA
+    """Return the uncertainty of log SSB that separates Bpa from Blim."""
+    if isinstance(choice := analysis[BPA_SIGMA], float):
+        return choice
+    if (own := _standard_error(analysis)) is None:
+        analysis.assume(f"The last SSB has no standard error, so Bpa uses sigma = {USUAL_SIGMA}.")
+        return USUAL_SIGMA
+    described = f"{rounded(own, 2)}, the standard error of log SSB in the last year"
+    if own < USUAL_SIGMA and choice == "larger":
+        analysis.assume(f"Bpa uses sigma = {USUAL_SIGMA}, which is larger than {described}.")
+        return USUAL_SIGMA
+    analysis.assume(f"Bpa uses sigma = {described}.")
+    if own > _DOUBTFUL_SIGMA:
+        analysis.warn("The last SSB is so uncertain that Bpa is far above Blim.")
+    elif own < USUAL_SIGMA and not analysis.read(BPA_SIGMA.is_set):
+        analysis.warn(
+            f"Bpa is close to Blim, as the model's sigma is only {rounded(own, 2)}. Many working "
+            f"groups use at least {USUAL_SIGMA}: for that, set bpa_sigma=larger."
+        )
+    return own
 
 
 def bpa_multiplier(analysis: Analysis) -> float:
@@ -127,7 +149,7 @@ def proposed_blim(analysis: Analysis) -> tuple[float, str]:
     if kind == "plateau":
         return to_three_figures(
             best_fit("segmented", ssb, recruits).breakpoint[0]
-        ), "the breakpoint"
+        ), "the breakpoint of the segmented regression"
     if kind == "rising":
         if analysis[BLIM] is None:
             analysis.warn(
@@ -150,7 +172,7 @@ class Biomasses:
 
 @stage
 def in_use(analysis: Analysis) -> Biomasses:
-    """Return Blim, Bpa and MSY Btrigger, each as adopted or else as proposed."""
+    """Return Blim and Bpa as adopted or else as proposed, and MSY Btrigger or else Bpa."""
     blim = analysis[BLIM] or proposed_blim(analysis)[0]
     bpa = analysis[BPA] or bpa_from(analysis, blim)
     points = Biomasses(blim, bpa, analysis[BTRIGGER] or bpa)
@@ -165,3 +187,32 @@ def in_use(analysis: Analysis) -> Biomasses:
 
 def bpa_from(analysis: Analysis, blim: float) -> float:
     return max(to_three_figures(blim * bpa_multiplier(analysis)), blim)
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """A proposed MSY Btrigger, and its basis in full and in brief."""
+
+    value: float
+    basis: str
+    brief: str
+
+
+def proposed_trigger(analysis: Analysis, fmsy: float, low_ssb: float) -> Trigger:
+    """Return Bpa or, after five years at or below Fmsy, the 5th percentile of SSB at Fmsy.
+
+    That percentile, `low_ssb`, is capped at the 5th percentile of the present SSB.
+    """
+    bpa, f = in_use(analysis).bpa, history_f(analysis)
+    if f is None or not low_ssb > bpa:
+        return Trigger(bpa, "Bpa", "Bpa")
+    if analysis.read(ends_in_intermediate_year):
+        f = f[:-1]
+    if len(f) < _YEARS_AT_FMSY or not (f[-_YEARS_AT_FMSY:] <= fmsy).all():
+        return Trigger(bpa, "Bpa, as F has not been at or below Fmsy for five years", "Bpa")
+    present = float(past_ssb(analysis)[-1]) / bpa_multiplier(analysis)
+    if (value := to_three_figures(min(low_ssb, present))) <= bpa:
+        return Trigger(bpa, "Bpa, as the present SSB is not clearly above it", "Bpa")
+    which = "SSB at Fmsy" if low_ssb <= present else "the present SSB"
+    basis = f"the 5th percentile of {which}, as F has been at or below Fmsy for five years"
+    return Trigger(value, basis, "5th percentile")

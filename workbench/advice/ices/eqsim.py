@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,8 +17,14 @@ from yearclass.workbench.advice.assumptions.future_biology import (
     recent_biology,
 )
 from yearclass.workbench.advice.assumptions.recent_means import mean_where
+from yearclass.workbench.advice.framework import BTRIGGER
 from yearclass.workbench.advice.ices import eqsim_settings as settings
-from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs
+from yearclass.workbench.advice.ices.biomass_points import (
+    Trigger,
+    in_use,
+    proposed_trigger,
+    ssb_pairs,
+)
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis, Stage, optional, stage
@@ -157,7 +163,9 @@ def curves(analysis: Analysis) -> tuple[RecruitmentFits, dict[str, float]]:
     names = analysis[settings.EQSIM_CURVES]
     fits, wins = _resampled(analysis, names)
     shares = dict(zip(names, wins.tolist(), strict=True))
-    listed = ", ".join(f"{name} {percent(share)}" for name, share in shares.items())
+    listed = ", ".join(
+        f"{settings.CURVE_NAMES[name]} {percent(share)}" for name, share in shares.items()
+    )
     analysis.assume(
         "EqSim's stock-recruit models are fitted to the recruits of "
         f"{spans(ssb_pairs(analysis).years)}. Their weights are {listed}."
@@ -169,15 +177,12 @@ def curves(analysis: Analysis) -> tuple[RecruitmentFits, dict[str, float]]:
 def eqsim_inputs(analysis: Analysis) -> EqsimInputs:
     seen, used = ssb_pairs(analysis), in_use(analysis)
     f_cv, f_phi = analysis[settings.F_CV], analysis[settings.F_PHI]
-    analysis.assume(
-        f"EqSim uses a Blim of {amount(used.blim, 't')}, a Btrigger of "
-        f"{amount(used.btrigger, 't')}, and advice error with Fcv = {f_cv:g} and Fphi = {f_phi:g}."
-    )
     return EqsimInputs(
         pool=pool(analysis),
         fits=curves(analysis)[0],
         initial_recruits=float(seen.recruits.mean()),
         blim=used.blim,
+        weighted_ages=mature_biology(analysis).weighted_ages,
         lag=analysis[RECRUIT_LAG],
         plus_group=mature_biology(analysis).plus_group,
         btrigger=used.btrigger,
@@ -198,21 +203,29 @@ def _coarse_scans(analysis: Analysis) -> points.Scans:
     return points.coarse_scans(eqsim_inputs(analysis), _at_blim(analysis))
 
 
-def _scans(analysis: Analysis) -> tuple[points.Scans, bool]:
+def _scans(analysis: Analysis, btrigger: float) -> tuple[points.Scans, bool]:
     """Return the scans over F, and whether they are only the coarse ones of a preview."""
-    inputs = eqsim_inputs(analysis), _at_blim(analysis)
+    usual, at_blim = eqsim_inputs(analysis), _at_blim(analysis)
+    setup = replace(usual, btrigger=btrigger)
     # Adopting the proposed points changes settings but not these, so nothing need be run again.
-    state = pickle.dumps(inputs)
-    earlier, scans = analysis.start_values.get(DOING, (b"", None))
-    if earlier == state:
-        return scans, False
+    state = pickle.dumps((replace(usual, btrigger=0.0), at_blim))
+    earlier, by_trigger = analysis.start_values.get(DOING, (b"", {}))
+    by_trigger = by_trigger if earlier == state else {}
+    if btrigger in by_trigger:
+        return by_trigger[btrigger], False
+    is_usual = btrigger == usual.btrigger
+    coarse = _coarse_scans(analysis) if is_usual else points.coarse_scans(setup, at_blim)
     if analysis.preview:
         analysis.provisional(DOING)
-        return _coarse_scans(analysis), True
+        return coarse, True
     scans = points.full_scans(
-        *inputs, _coarse_scans(analysis), lambda done: analysis.progress(f"{DOING}, {done:.0%}")
+        setup,
+        at_blim,
+        coarse,
+        lambda done: analysis.progress(f"{DOING}, {done:.0%}"),
+        next(iter(by_trigger.values()), None),
     )
-    analysis.start_values[DOING] = state, scans
+    analysis.start_values[DOING] = state, by_trigger | {btrigger: scans}
     return scans, False
 
 
@@ -231,6 +244,9 @@ class EqsimResult:
     scans: points.Scans
     points: dict[str, Point]
     is_provisional: bool
+    proposed_trigger: Trigger
+    btrigger: float
+    """The MSY Btrigger of Fp05: the adopted one, or else the one proposed."""
 
 
 def _point(scan: Scan, f: float) -> Point:
@@ -240,7 +256,18 @@ def _point(scan: Scan, f: float) -> Point:
 
 @stage
 def eqsim_result(analysis: Analysis) -> EqsimResult:
-    scans, is_provisional = _scans(analysis)
+    setup = eqsim_inputs(analysis)
+    scans, is_provisional = _scans(analysis, setup.btrigger)
+    trigger = proposed_trigger(
+        analysis, points.msy_range(scans.constant_f)[0], scans.low_ssb_at_fmsy
+    )
+    if (btrigger := analysis[BTRIGGER] or trigger.value) != setup.btrigger:
+        scans, is_coarse = _scans(analysis, btrigger)
+        is_provisional |= is_coarse
+    analysis.assume(
+        f"EqSim uses a Blim of {amount(setup.blim, 't')}, a Btrigger of {amount(btrigger, 't')}, "
+        f"and advice error with Fcv = {setup.f_cv:g} and Fphi = {setup.f_phi:g}."
+    )
     constant_f, with_rule, limit = scans.constant_f, scans.with_rule, scans.limit
     fmsy, lower, upper = points.msy_range(constant_f)
     named = {
@@ -255,7 +282,7 @@ def eqsim_result(analysis: Analysis) -> EqsimResult:
     }
     if not is_provisional:
         _warn(analysis, scans, fmsy)
-    return EqsimResult(scans, named, is_provisional)
+    return EqsimResult(scans, named, is_provisional, trigger, btrigger)
 
 
 def no_precautionary_f(scans: points.Scans) -> bool:

@@ -9,6 +9,7 @@ from yearclass.engine.forecast.curve_bootstrap import best_fit
 from yearclass.engine.forecast.eqsim_points import ACCEPTED_RISK, highest_f
 from yearclass.workbench.advice.ices.biomass_points import in_use, ssb_pairs, stock_type, type_words
 from yearclass.workbench.advice.ices.eqsim import EqsimResult, curves, eqsim_result
+from yearclass.workbench.advice.ices.eqsim_settings import CURVE_NAMES
 from yearclass.workbench.advice.ices.points import is_chosen
 from yearclass.workbench.core.chart import Chart, Cursor, Guide, NamedChart, Series
 from yearclass.workbench.core.stages import Analysis
@@ -24,7 +25,7 @@ def _pairs(analysis: Analysis, cursor: Cursor) -> Chart:
             x,
             best_fit(name, seen.spawners, seen.recruits, blim)(x) * fish,
             "scenario",
-            f"{name} {percent(share)}",
+            f"{CURVE_NAMES[name]} {percent(share)}",
             shade=shade,
         )
         for shade, (name, share) in enumerate(curves(analysis)[1].items())

@@ -5,12 +5,26 @@ from dataclasses import dataclass
 
 from yearclass.engine.forecast.curve_bootstrap import CURVES
 from yearclass.workbench.advice.ices.points import is_chosen
-from yearclass.workbench.core.kinds import AsWritten, Choice, Number, OrAuto, Ranges, yes_or_no
+from yearclass.workbench.core.kinds import (
+    AsWritten,
+    Choice,
+    ChoiceOrNumber,
+    Number,
+    OrAuto,
+    Ranges,
+    yes_or_no,
+)
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.setting import Setting, automatic
 from yearclass.workbench.core.subject import Section
 
 Names = tuple[str, ...]
+CURVE_NAMES = {
+    "ricker": "Ricker",
+    "beverton-holt": "Beverton-Holt",
+    "segmented": "hockey stick",
+    "segmented-blim": "hockey stick at Blim",
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,9 @@ class Several(AsWritten):
     def write(self, value: Names) -> str:
         return ", ".join(value)
 
+    def words(self, value: Names) -> str:
+        return ", ".join(map(self.choice.words, value))
+
     def nudge(self, value: Names, direction: int) -> Names:
         return (self.choice.nudge(value[0], direction),)
 
@@ -45,6 +62,15 @@ STOCK_TYPES = {
     "unimpaired": "type 5, no sign of impaired recruitment: Blim is the lowest SSB",
     "narrow": "type 6, narrow range of SSB: Bpa is the lowest SSB",
 }
+TYPE_NAMES = {
+    "spasmodic": "spasmodic",
+    "plateau": "impaired at low SSB",
+    "rising": "rising with SSB",
+    "falling": "falling with SSB",
+    "unimpaired": "never impaired",
+    "narrow": "narrow SSB range",
+}
+"""What each type says of recruitment."""
 STOCK_TYPE: Setting[str] = Setting(
     "stock_type",
     "Stock type",
@@ -54,13 +80,30 @@ STOCK_TYPE: Setting[str] = Setting(
     "estimated.",
     applies=is_chosen,
 )
+BPA_SIGMA: Setting[str | float] = Setting(
+    "bpa_sigma",
+    "Sigma for Bpa",
+    ChoiceOrNumber(
+        Choice(
+            {
+                "model": "the standard error of log SSB in the last year",
+                "larger": "the larger of that standard error and 0.2",
+            }
+        ),
+        Number(0, 2, step=0.05),
+    ),
+    "model",
+    "Bpa is Blim x exp(1.645 sigma). model is the standard error of the last log SSB, and larger "
+    "is the larger of that and 0.2.",
+    applies=is_chosen,
+)
 EQSIM_CURVES: Setting[Names] = Setting(
     "eqsim_curves",
     "Stock-recruit models",
-    Several(Choice(dict.fromkeys(CURVES, ""))),
+    Several(Choice(dict.fromkeys(CURVES, ""), CURVE_NAMES)),
     CURVES[:3],
-    "The stock-recruit models that EqSim fits to each bootstrap sample, keeping the best (msy: "
-    "models).",
+    "The models that EqSim fits to each bootstrap sample, keeping the best (msy: models). "
+    "segmented is the hockey stick, or segmented regression.",
     applies=is_chosen,
 )
 AUTOCORRELATION: Setting[str] = Setting(
@@ -124,7 +167,7 @@ SSB_CV = _error(
 EQSIM_FORM = Section(
     "Estimate reference points",
     (
-        *(STOCK_TYPE, EQSIM_CURVES, AUTOCORRELATION, BIOLOGY_YEARS, FISHERY_YEARS, RESAMPLE),
-        *(F_CV, F_PHI, SSB_CV),
+        *(STOCK_TYPE, BPA_SIGMA, EQSIM_CURVES, AUTOCORRELATION, BIOLOGY_YEARS, FISHERY_YEARS),
+        *(RESAMPLE, F_CV, F_PHI, SSB_CV),
     ),
 )

@@ -1,14 +1,13 @@
 """The short-cut MSE of the adopted advice rule, and of a grid of rules around it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask, floats
 from yearclass.engine.forecast.mse import Performance, ShortCut, outcomes, performance
-from yearclass.engine.forecast.rules import IcesMsy
+from yearclass.engine.forecast.rules import ManagementPlan
 from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, mse_model, short_cut, terms
-from yearclass.workbench.advice.ices.mse_settings import TAC_CHANGE
 from yearclass.workbench.core.problems import StockError
 from yearclass.workbench.core.stages import Analysis, stage
 
@@ -17,12 +16,6 @@ MAX_RISK = 0.05
 _STEP, _F_STEPS, _TRIGGER_STEPS = 0.15, range(-4, 6), range(-2, 8)
 _PREVIEW_REPLICATES = 40
 """The number of replicates in the preview of the grid."""
-
-
-def _rule(analysis: Analysis, f: float, trigger: float, blim: float) -> IcesMsy:
-    most = analysis[TAC_CHANGE]
-    held = None if most is None else (1 - most, 1 + most)
-    return IcesMsy(target=f, trigger=trigger, limit=blim, tac_range=held)
 
 
 def _checked(result: Performance) -> Performance:
@@ -34,13 +27,12 @@ def _checked(result: Performance) -> Performance:
 @stage
 def adopted_rule_performance(analysis: Analysis) -> dict[str, Performance]:
     """Return the adopted rule's performance in the short term and the long term."""
-    blim, f, trigger = adopted_rule(analysis)
+    rule, blim = adopted_rule(analysis)
     model = mse_model(analysis)
 
     def progress(done: int) -> None:
         analysis.progress("Short-cut MSE")
 
-    rule = _rule(analysis, f, trigger, blim)
     (outcome,) = outcomes(model, short_cut(analysis), [rule], progress=progress)
     return {
         term: _checked(performance(outcome, blim, years)) for term, years in terms(analysis).items()
@@ -66,14 +58,19 @@ class RuleMap:
         return divmod(at, len(self.trigger)) if self.safe.any() else None
 
 
-def _around(value: float, steps: range) -> Array:
-    return floats([float(f"{value * (1 + _STEP * n):.3g}") if n else value for n in steps])
+def _around(value: float, steps: range, above: float) -> Array:
+    """Return the value and its neighbours. Those that are too low give way to higher ones."""
+    wider = range(steps.start, steps.stop - steps.start)
+    values = [float(f"{value * (1 + _STEP * n):.3g}") if n else value for n in wider]
+    return floats([each for each in values if each > above or each == value][: len(steps)])
 
 
 @stage
 def rule_map(analysis: Analysis) -> RuleMap:
-    blim, fmsy, btrigger = adopted_rule(analysis)
-    f, trigger = _around(fmsy, _F_STEPS), _around(btrigger, _TRIGGER_STEPS)
+    rule, blim = adopted_rule(analysis)
+    lowest, limit = (rule.lowest, rule.limit) if isinstance(rule, ManagementPlan) else (0.0, 0.0)
+    f = _around(float(rule.target), _F_STEPS, lowest)
+    trigger = _around(float(rule.trigger), _TRIGGER_STEPS, float(limit))
     model, years, count = mse_model(analysis), terms(analysis)["long"], len(f) * len(trigger)
     assessor = short_cut(analysis)
     if is_coarse := analysis.preview and len(model.noise) > _PREVIEW_REPLICATES:
@@ -85,7 +82,7 @@ def rule_map(analysis: Analysis) -> RuleMap:
         if not is_coarse:
             analysis.progress(f"HCR grid: {done} of {count} rules")
 
-    rules = [_rule(analysis, each, ssb, blim) for each in f for ssb in trigger]
+    rules = [replace(rule, target=each, trigger=ssb) for each in f for ssb in trigger]
     results = [
         _checked(performance(each, blim, years))
         for each in outcomes(model, assessor, rules, quick=True, progress=progress)

@@ -8,6 +8,7 @@ from yearclass.engine.arrays import Array, floats
 from yearclass.engine.forecast import noise
 from yearclass.engine.forecast.mse import MseModel, ShortCut
 from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.forecast.rules import SlidingRule
 from yearclass.workbench.advice.assumptions import recruitment
 from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
 from yearclass.workbench.advice.assumptions.future_biology import mature_biology
@@ -18,7 +19,14 @@ from yearclass.workbench.advice.forecast.projection import (
     years_ahead,
 )
 from yearclass.workbench.advice.ices import mse_settings as settings
-from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, is_chosen, trigger_of
+from yearclass.workbench.advice.ices.advice_rule import management_plan, msy_rule, tac_range
+from yearclass.workbench.advice.ices.points import (
+    NONE_ADOPTED,
+    adopted,
+    follows_plan,
+    is_chosen,
+    trigger_of,
+)
 from yearclass.workbench.core.problems import NoData, StockError
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, exact, percent, rounded
@@ -33,14 +41,18 @@ MAX_CELLS = 10_000_000
 
 
 @stage
-def adopted_rule(analysis: Analysis) -> tuple[float, float, float]:
-    """Return the adopted Blim, Fmsy and MSY Btrigger."""
+def adopted_rule(analysis: Analysis) -> tuple[SlidingRule, float]:
+    """Return the rule that gives the advice, with the TAC constraint if there is one, and Blim."""
     if not analysis.read(is_chosen):
         raise NoData("The short-cut MSE tests the ICES advice rule. Set framework=ices.")
-    blim, fmsy, trigger = adopted(analysis).blim, adopted(analysis).fmsy, trigger_of(analysis)
-    if blim and fmsy and trigger:
-        return blim, fmsy, trigger
-    needed = {"blim": blim, "fmsy": fmsy, "btrigger": trigger}
+    blim, fmsy = adopted(analysis).blim, adopted(analysis).fmsy
+    needed = {"blim": blim}
+    if not analysis.read(follows_plan):
+        needed |= {"fmsy": fmsy, "btrigger": trigger_of(analysis)}
+        if blim and fmsy and needed["btrigger"]:
+            return replace(msy_rule(analysis, fmsy), tac_range=tac_range(analysis)), blim
+    elif blim:
+        return management_plan(analysis), blim
     missing = ", ".join(key for key, value in needed.items() if not value)
     raise NoData(f"The short-cut MSE needs {missing}. {NONE_ADOPTED}.")
 
@@ -49,7 +61,7 @@ def _broken_at_blim(analysis: Analysis, model: OperatingModel) -> OperatingModel
     """Replace constant recruitment, which would understate risk, by a hockey stick at Blim."""
     if model.curve.shape != "constant":
         return model
-    blim = adopted_rule(analysis)[0]
+    blim = adopted_rule(analysis)[1]
     analysis.assume(
         "In the short-cut MSE, recruitment is a hockey stick with its breakpoint at Blim "
         f"({amount(blim, 't')}) and its plateau at the forecast's recruitment. "
@@ -105,11 +117,13 @@ def _error_draws(analysis: Analysis, count: int, years: int) -> Array:
 
 def _implementation_error(analysis: Analysis, count: int, years: int) -> Array:
     """Return the multipliers of the TAC, with a median of 1."""
-    sd, most = analysis[settings.IMPLEMENTATION_SD], analysis[settings.TAC_CHANGE]
-    limit = "freely" if most is None else f"by at most {percent(most)}, unless below Btrigger"
+    sd, limit = analysis[settings.IMPLEMENTATION_SD], "freely"
+    if held := tac_range(analysis):
+        limit = f"by -{percent(1 - held[0])} to +{percent(held[1] - 1)}, unless below the trigger"
+    clause = " Below Blim, F is reduced to bring the next year's SSB to Blim."
     analysis.assume(
         f"The short-cut MSE has {count:,} replicates, with implementation error of {exact(sd)}. "
-        f"The TAC changes {limit}. Below Blim, F is reduced to bring the next year's SSB to Blim."
+        f"The TAC changes {limit}.{'' if analysis.read(follows_plan) else clause}"
     )
     draws = _error_draws(analysis, count, years)[1]
     return noise.lognormal_noise(draws.T, sd=sd, bias_corrected=False)

@@ -1,8 +1,8 @@
 """Settings of the short-cut management strategy evaluation (MSE)."""
 
 from yearclass.workbench.advice.ices.points import is_chosen
-from yearclass.workbench.core.kinds import Number, OrAuto
-from yearclass.workbench.core.setting import Setting, automatic
+from yearclass.workbench.core.kinds import Number
+from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 
 ASSESSMENT_SD: Setting[float] = Setting(
@@ -30,15 +30,4 @@ IMPLEMENTATION_SD: Setting[float] = Setting(
     "The SD of the log ratio of the realised catch to the TAC, in the short-cut MSE.",
     applies=is_chosen,
 )
-TAC_CHANGE: Setting[float | None] = Setting(
-    "tac_change",
-    "TAC constraint",
-    OrAuto(Number(0, 1, step=0.05)),
-    automatic("no limit"),
-    "The largest change in TAC between years in the short-cut MSE, such as 0.2 for 20%. "
-    "It does not apply below Btrigger.",
-    applies=is_chosen,
-)
-RULE_TEST_FORM = Section(
-    "Short-cut MSE", (ASSESSMENT_SD, ASSESSMENT_RHO, IMPLEMENTATION_SD, TAC_CHANGE)
-)
+RULE_TEST_FORM = Section("Short-cut MSE", (ASSESSMENT_SD, ASSESSMENT_RHO, IMPLEMENTATION_SD))

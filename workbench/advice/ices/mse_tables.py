@@ -15,7 +15,7 @@ from yearclass.workbench.advice.ices.mse import (
     rule_map,
 )
 from yearclass.workbench.advice.ices.mse_inputs import adopted_rule, term_words
-from yearclass.workbench.advice.ices.points import is_chosen
+from yearclass.workbench.advice.ices.points import follows_plan, is_chosen
 from yearclass.workbench.core.chart import Chart, Cursor, Heat, NamedChart
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.problems import Cell
@@ -60,7 +60,8 @@ def _rule_words(f: float, trigger: float) -> str:
 
 @stage
 def _rule_test(analysis: Analysis) -> Sheet:
-    results, rule = adopted_rule_performance(analysis), _rule_words(*adopted_rule(analysis)[1:])
+    results, tested = adopted_rule_performance(analysis), adopted_rule(analysis)[0]
+    rule = _rule_words(float(tested.target), float(tested.trigger))
     safe = [each.prob3 <= MAX_RISK for each in results.values()]
     caveat = ""
     if not analysis.read(uses_curve):
@@ -88,8 +89,12 @@ def _in_plan(year: int, times: float, trigger: float, stock: Stock) -> Stock:
     return with_target_from(stock.with_settings(reference=None), year, "rule", times)
 
 
+def _as_management_plan(f: float, trigger: float, stock: Stock) -> Stock:
+    return stock.with_settings(fmgt=f, rule_trigger=trigger)
+
+
 def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
-    year, fmsy = analysis[ADVICE_YEAR], adopted_rule(analysis)[1]
+    year, fmsy = analysis[ADVICE_YEAR], float(adopted_rule(analysis)[0].target)
     fs, triggers, best = found.f.tolist(), found.trigger.tolist(), found.best
     links: dict[Cell, Link] = {}
     marks: dict[Cell, Mark] = {}
@@ -100,6 +105,12 @@ def _grid(analysis: Analysis, found: RuleMap) -> Sheet:
             partial(_in_plan, year, float(f"{f / fmsy:.6g}"), trigger),
             done=f"The plan follows {_rule_words(*cell)} from {year}. Ctrl+Z undoes it.",
         )
+        if analysis.read(follows_plan):
+            links[cell] = Link(
+                "makes it the management plan",
+                partial(_as_management_plan, f, trigger),
+                done=f"The management plan now has {_rule_words(*cell)}. Ctrl+Z undoes it.",
+            )
         risk = f"Prob3 {percent(float(found.prob3[i][j]))}"
         if (i, j) == best:
             marks[cell] = Mark(_BEST, "good", f"best precautionary, {risk}")
@@ -126,7 +137,7 @@ def _rule_map(analysis: Analysis) -> Sheet:
     if found.best:
         best[found.best] = 1
     else:
-        analysis.warn("No rule in the grid is precautionary. Lower fmsy to test lower values of F.")
+        analysis.warn("No rule in the grid is precautionary. Lower its F to test lower values.")
     columns: Described = {
         "f": (f.ravel(), Heading("F", "", "The target F of the rule")),
         "btrigger": (trigger.ravel(), Heading("Btrigger", "t")),

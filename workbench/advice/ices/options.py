@@ -1,18 +1,16 @@
 """The catch options of the advice year, the first of which is the advice."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from yearclass.engine.forecast.rules import AdviceYear, IcesMsy
-from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.future_biology import mature_biology
-from yearclass.workbench.advice.forecast.projection import (
-    planned,
-)
-from yearclass.workbench.advice.framework import INTERIM_CATCH, TAC, Advice
-from yearclass.workbench.advice.ices import short_term
+from yearclass.workbench.advice.forecast.projection import planned
+from yearclass.workbench.advice.framework import PREVIOUS_ADVICE, TAC
+from yearclass.workbench.advice.ices import advised, short_term
+from yearclass.workbench.advice.ices.advice_rule import advice_rule, last_catch, msy_approach
 from yearclass.workbench.advice.ices.aims import Aim
-from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, trigger_of
-from yearclass.workbench.core.problems import NoData
+from yearclass.workbench.advice.ices.option_settings import EXTRA_OPTIONS, extra_of
+from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted, follows_plan
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import exact
 
@@ -24,63 +22,44 @@ class Option:
     aim: Aim | None
     """None for a row with no figures."""
     remark: str = ""
+    is_repeat: bool = False
+    """Whether another row has the same aim, so that only programs need this one."""
 
 
-def last_catch(analysis: Analysis) -> float | None:
-    """Return the TAC or catch with which each option's catch is compared."""
-    known = short_term.intermediate_year(analysis)
-    return analysis[TAC] or analysis[INTERIM_CATCH] or (known.catch if known else None)
+def _advice(analysis: Analysis) -> Iterator[Option]:
+    """Yield the advice, and the options that stand beside it."""
+    advice, rule = advised.advice_by_rule(analysis), advice_rule(analysis)
+    if advice is None or rule is None:
+        yield Option("advice", "No advice", None, NONE_ADOPTED)
+        return
+    by_plan = analysis.read(follows_plan)
+    words = "Management plan" if by_plan else "MSY approach"
+    yield Option("advice", words, Aim("f", advice.f), advice.basis)
+    if (way := advised.way_above_blim(analysis)) and way[0].kind == "ssb":
+        remark = f"The largest catch that does not leave SSB below Blim in {way[0].year}"
+        yield Option("advice cut to Blim", "Cut to Blim", way[0], remark)
+    if rule.tac_range and (f := advised.f_without_tac_limit(analysis, rule)) != advice.f:
+        remark = "The management plan without its TAC constraint"
+        yield Option("no TAC constraint", "No constraint", Aim("f", f), remark)
+    if by_plan and (msy := msy_approach(analysis)):
+        f, basis = advised.f_and_basis(analysis, msy)
+        yield Option("MSY approach", "MSY approach", Aim("f", f), basis)
 
 
-def msy_rule(analysis: Analysis, f: float) -> IcesMsy:
-    """Return the ICES advice rule with the adopted MSY Btrigger and Blim, and this target F."""
-    if (btrigger := trigger_of(analysis)) is None:
-        raise NoData(f"The ICES advice rule needs an MSY Btrigger. {NONE_ADOPTED}.")
-    return IcesMsy(target=f, trigger=btrigger, limit=adopted(analysis).blim or 0.0)
+def _reduced_range(analysis: Analysis) -> Iterator[Option]:
+    """Yield the ends of the Fmsy range times SSB / MSY Btrigger, if SSB is below it."""
+    points, rule = adopted(analysis), msy_approach(analysis)
+    for name, f in (("Fmsy lower", points.fmsy_lower), ("Fmsy upper", points.fmsy_upper)):
+        if f and rule:
+            ahead = short_term.advice_year(analysis)
+            share = replace(rule, target=f).sliding_share(ahead)[0].item()
+            if share < 1:
+                remark = f"{name} x SSB / MSY Btrigger"
+                yield Option(f"{name} cut", f"{name} cut", Aim("f", f * share), remark)
 
 
-def _basis(rule: IcesMsy, ahead: AdviceYear, f: float, year: int) -> str:
-    """Return which clause of the rule gave this F."""
-    (share,), (ssb,) = rule.sliding_share(ahead)
-    if ssb >= rule.trigger:
-        return f"F is Fmsy, as SSB in {year} is at or above MSY Btrigger"
-    if ssb < rule.limit and not f:
-        return f"Zero catch, as SSB is below Blim in {year + 1} even with no fishing"
-    if f < rule.target * share:
-        return f"SSB is below Blim, so F is reduced to bring SSB to Blim in {year + 1}"
-    level = "Blim" if ssb < rule.limit else "MSY Btrigger"
-    return f"F is Fmsy x SSB / MSY Btrigger, as SSB in {year} is below {level}"
-
-
-@stage
-def advice_by_rule(analysis: Analysis) -> Advice | None:
-    """Return what the ICES advice rule gives, or None if its reference points are not adopted."""
-    points, trigger, year = adopted(analysis), trigger_of(analysis), analysis[ADVICE_YEAR]
-    if not (points.fmsy and trigger):
-        return None
-    mature_biology(analysis)
-    if points.fpa and points.fmsy > points.fpa:
-        analysis.warn("Fmsy is above Fpa, so this advice is not precautionary. Lower fmsy to fpa.")
-    if points.blim is None:
-        analysis.assume("No Blim is adopted, so the advice does not check whether SSB is below it.")
-    rule, ahead = msy_rule(analysis, points.fmsy), short_term.advice_year(analysis)
-    f = rule.f(ahead).item()
-    (outcome,) = short_term.outcomes(analysis, [Aim("f", f)])
-    return Advice(year, outcome.catch, f, _basis(rule, ahead, f, year), by_rule=True)
-
-
-@stage
-def options(analysis: Analysis) -> list[Option]:
-    mature_biology(analysis)
-    points, year = adopted(analysis), analysis[ADVICE_YEAR]
-    found = [Option("advice", "No advice", None, NONE_ADOPTED)]
-    if advice := advice_by_rule(analysis):
-        found = [Option("advice", "MSY approach", Aim("f", advice.f), advice.basis)]
-    name, value = planned(analysis)[short_term.steps_before(analysis)]
-    if (name, value) not in (("rule", 1), ("f_times", 1)):
-        remark = f"The plan's target, of {exact(value)}"
-        found.append(Option("plan", "Plan target", Aim("plan"), remark))
-    found.append(Option("zero", "F = 0", Aim("f", 0.0)))
+def _at_f(analysis: Analysis) -> Iterator[Option]:
+    points = adopted(analysis)
     rates = {
         "Fmsy": points.fmsy,
         "Fmsy lower": points.fmsy_lower,
@@ -88,13 +67,68 @@ def options(analysis: Analysis) -> list[Option]:
         "Fpa": points.fpa,
         "Flim": points.flim,
     }
-    found += [Option(name, name, Aim("f", f)) for name, f in rates.items() if f]
+    yield Option("zero", "F = 0", Aim("f", 0.0))
+    yield from (Option(name, name, Aim("f", f)) for name, f in rates.items() if f)
     if (usual := short_term.status_quo_f(analysis)) is not None:
-        found.append(Option("status quo F", "F status quo", Aim("f", usual)))
+        yield Option("status quo F", "F status quo", Aim("f", usual))
+
+
+def _rollovers(analysis: Analysis) -> Iterator[Option]:
     if catch := last_catch(analysis):
         words = "TAC rollover" if analysis[TAC] else "Catch rollover"
-        found.append(Option("last catch", words, Aim("catch", catch)))
+        yield Option("last catch", words, Aim("catch", catch))
+    if previous := analysis[PREVIOUS_ADVICE]:
+        aim = Aim("catch", previous)
+        yield Option("last advice", "Advice rollover", aim, is_repeat=previous == catch)
+
+
+def _at_ssb(analysis: Analysis) -> Iterator[Option]:
+    points, year = adopted(analysis), advised.judged_year(analysis)
+    shared = points.bpa == points.btrigger
     for name, ssb in (("Blim", points.blim), ("Bpa", points.bpa), ("Btrigger", points.btrigger)):
         if ssb:
-            found.append(Option(f"SSB = {name}", f"SSB = {name}", Aim("ssb", ssb, year + 1)))
-    return found
+            remark = "Bpa is also MSY Btrigger" if shared and name == "Bpa" else ""
+            label, is_repeat = f"SSB = {name}", shared and name == "Btrigger"
+            yield Option(label, label, Aim("ssb", ssb, year), remark, is_repeat)
+    remark = f"SSB in {year} equals SSB in {year - 1}"
+    yield Option("stable SSB", "Stable SSB", Aim("ssb_ratio", 1.0, year), remark)
+
+
+def _scaled(name: str, words: str, base: Aim | None, times: float, lack: str) -> Option:
+    if base is None:
+        return Option(name, words, None, lack)
+    return Option(name, words, replace(base, value=times * base.value))
+
+
+def _extra(analysis: Analysis) -> Iterator[Option]:
+    """Yield the options that the analyst typed."""
+    for sign, size, unit in map(extra_of, analysis[EXTRA_OPTIONS]):
+        text = exact(size)
+        if unit == "%":
+            tac = Aim("catch", catch) if (catch := last_catch(analysis)) else None
+            what = "TAC" if analysis[TAC] else "Catch"
+            for each in sign or "-+":
+                times = 1 + size / 100 if each == "+" else 1 - size / 100
+                change = f"{each}{text}%"
+                yield _scaled(f"TAC {change}", f"{what} {change}", tac, times, "There is no TAC")
+        elif unit == "x":
+            f = short_term.status_quo_f(analysis)
+            usual, lack = None if f is None else Aim("f", f), "There is no F status quo"
+            yield _scaled(f"status quo F x {text}", f"Fsq x {text}", usual, size, lack)
+        elif unit == "t":
+            yield Option(f"catch = {text}", f"Catch = {text}", Aim("catch", size))
+        else:
+            yield Option(f"F = {text}", f"F = {text}", Aim("f", size))
+
+
+@stage
+def options(analysis: Analysis) -> list[Option]:
+    mature_biology(analysis)
+    found = list(_advice(analysis))
+    name, value = planned(analysis)[short_term.steps_before(analysis)]
+    if (name, value) not in (("rule", 1), ("f_times", 1)):
+        remark = f"The plan's target, of {exact(value)}"
+        found.append(Option("plan", "Plan target", Aim("plan"), remark))
+    for rows in (_reduced_range, _at_f, _rollovers, _at_ssb, _extra):
+        found += rows(analysis)
+    return list({each.name: each for each in found}.values())

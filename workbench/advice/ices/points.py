@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from yearclass.workbench.advice.assumptions.forecast_settings import MANAGEMENT_PLAN, RULE
 from yearclass.workbench.advice.framework import (
     BLIM,
     BPA,
@@ -21,12 +22,19 @@ from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.stock import Stock
 from yearclass.workbench.core.wording import rounded
 from yearclass.workbench.data.biology_settings import M
-from yearclass.workbench.data.settings import LAST_AGE, MEAN_F_FROM, MEAN_F_TO, OLDEST
+from yearclass.workbench.data.settings import (
+    LAST_AGE,
+    MEAN_F_FROM,
+    MEAN_F_TO,
+    MEAN_F_WEIGHTING,
+    OLDEST,
+)
 
 NAME = "ices"
-NONE_ADOPTED = "Adopt reference points first: type them, or press P to estimate them"
+NONE_ADOPTED = "Adopt reference points first: press p to type them, or P to estimate them"
 _MEASURED_BY: dict[Setting[Any], str] = {
     **dict.fromkeys((MEAN_F_FROM, MEAN_F_TO), "a different age range for mean F"),
+    MEAN_F_WEIGHTING: "a different weighting of mean F",
     **dict.fromkeys((OLDEST, LAST_AGE), "a different oldest age"),
     M: "a different M",
 }
@@ -88,6 +96,12 @@ def outdated_points_message(before: Stock, after: Stock) -> str:
     return ""
 
 
+def follows_plan(stock: Stock) -> bool:
+    return RULE.of(stock) == MANAGEMENT_PLAN
+
+
 def has_rule(stock: Stock) -> bool:
-    """Return whether the reference points that the ICES advice rule needs are adopted."""
+    """Return whether there is a management plan, or the points that the ICES rule needs."""
+    if follows_plan(stock):
+        return True
     return FMSY.is_set(stock) and (BTRIGGER.is_set(stock) or BPA.is_set(stock))

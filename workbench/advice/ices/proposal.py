@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from yearclass.engine.forecast.eqsim_points import lower_bound
 from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.assumptions.future_biology import f_heading
 from yearclass.workbench.advice.ices import biomass_points as biomass
@@ -67,8 +68,12 @@ def _f_points(result: EqsimResult) -> Proposed:
         "fmsy_lower": capped("Fmsy lower", "95% of MSY"),
         "fmsy_upper": capped("Fmsy upper", "95% of MSY"),
         "fpa": Proposal(fp05, "Fp05: 5% risk"),
-        "flim": Proposal(f["Flim"], "50% risk"),
+        "flim": Proposal(f["Flim"], "50% risk. ICES no longer uses it", "optional"),
     }
+    if f["Fmsy"] > fp05:
+        lower = biomass.to_three_figures(lower_bound(result.scans.constant_f, fp05))
+        basis = "95% of the landings at the capped Fmsy"
+        points["fmsy_lower"] = Proposal(lower, basis, "95% of yield")
     points = {
         key: Proposal(math.nan, _UNREACHED) if math.isnan(p.value) else p
         for key, p in points.items()
@@ -86,13 +91,16 @@ def proposed(analysis: Analysis) -> Proposed:
     """Return all the proposals. Bpa and MSY Btrigger follow from the Blim and Bpa in use."""
     used, (blim, reason) = biomass.in_use(analysis), biomass.proposed_blim(analysis)
     kind, why = biomass.stock_type(analysis)
-    return _f_points(eqsim_result(analysis)) | {
-        "btrigger": Proposal(used.bpa, "Bpa"),
+    result = eqsim_result(analysis)
+    return _f_points(result) | {
+        "btrigger": Proposal(*vars(result.proposed_trigger).values()),
         "bpa": Proposal(
             biomass.bpa_from(analysis, used.blim), f"Blim x {biomass.bpa_multiplier(analysis):.2f}"
         ),
         "blim": Proposal(
-            blim, f"{biomass.type_words(kind)}: {reason} ({why})", biomass.numbered_type(kind)
+            blim,
+            f"{reason}. The stock is ICES {biomass.type_words(kind)}: {why}",
+            f"stock {biomass.numbered_type(kind)}",
         ),
     }
 
@@ -108,18 +116,27 @@ def _adopting(does: str, done: str, values: Mapping[str, float]) -> Link:
 
 def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
     """Return each row's action. F points are adopted only with the biomasses that they assume."""
-    values, used = {key: p.value for key, p in points.items()}, vars(biomass.in_use(analysis))
+    values = {key: p.value for key, p in points.items()}
+    used = vars(biomass.in_use(analysis)) | {"btrigger": eqsim_result(analysis).btrigger}
+    with_flim = values | used
+    if analysis[framework.FLIM] is None:
+        del values["flim"]
     differing = [each for each in _ROWS if each.key in used and used[each.key] != values[each.key]]
-    kept = ", ".join(each.label for each in differing)
+    labels = [each.label for each in differing[::-1]]
+    kept = " and ".join(filter(None, (", ".join(labels[:-1]), *labels[-1:])))
     done = "Adopted the reference points" + (f", and kept your {kept}." if kept else ".")
-    if lacking := [each.label for each in _ROWS if math.isnan(values[each.key])]:
+    if lacking := [each.label for each in _ROWS if math.isnan(values.get(each.key, 0))]:
         done += f" There is no {', '.join(lacking)}."
     whole = _adopting(
-        "adopts all, but keeps your SSB points" if kept else "adopts all the points",
+        f"adopts the rest, and keeps your {kept}" if kept else "adopts the points",
         done,
         values | used,
     )
     links = dict.fromkeys(range(len(_ROWS)), whole)
+    if not math.isnan(with_flim["flim"]):
+        links[_ROWS.index(framework.FLIM)] = _adopting(
+            "adopts the points with Flim", done, with_flim
+        )
     for each in differing:
         value = values[each.key]
         bpa = biomass.bpa_from(analysis, value) if each is framework.BLIM else value
@@ -132,7 +149,7 @@ def _links(analysis: Analysis, points: Proposed) -> dict[int, Link]:
         )
         analysis.assume(
             f"Your {each.label} is kept. To replace it with the proposed value, press Enter on "
-            "its row in Estimate reference points."
+            "its row in Estimate points."
         )
     return links
 
@@ -177,13 +194,15 @@ def _eqsim(analysis: Analysis) -> Sheet:
         else _MEANINGS[name]
         for name, point in result.points.items()
     ]
-    sheet = sheet_of_rows("name", list(result.points), headings, rows, remarks)
+    rows.append([result.points["Fmsy"].f, math.nan, result.scans.low_ssb_at_fmsy, math.nan])
+    remarks.append("The 5th percentile of SSB at Fmsy, with no advice error, for MSY Btrigger")
+    sheet = sheet_of_rows("name", [*result.points, "SSB 5th percentile"], headings, rows, remarks)
     return replace(sheet, sparse=True, waiting=DOING if result.is_provisional else "")
 
 
 FIND_POINTS = Result(
     "find-points",
-    "Estimate reference points",
+    "Estimate points",
     "Proposed ICES reference points, beside those adopted",
     _find_points,
     on_request=True,

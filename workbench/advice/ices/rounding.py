@@ -9,7 +9,7 @@ def rounded_as_ices(value: float) -> str:
         return "0"
     power = math.floor(math.log10(abs(value)))
     decimals = (2 if abs(value) / 10**power < 2 else 1) - power
-    return f"{value:,.{max(decimals, 0)}f}"
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
 
 
 def whole(value: float) -> str:

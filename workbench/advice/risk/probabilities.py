@@ -23,7 +23,7 @@ from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGE
 from yearclass.workbench.advice.risk import settings
 from yearclass.workbench.core.stages import Analysis, stage
 from yearclass.workbench.core.wording import amount, percent
-from yearclass.workbench.history.settings import process_error_of, starts_from_draws
+from yearclass.workbench.history.settings import starts_from_draws
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:
@@ -70,23 +70,30 @@ def threshold(analysis: Analysis) -> float:
     return float(np.median(thresholds(analysis)))
 
 
+def _quantity(analysis: Analysis) -> str:
+    return "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
+
+
+def threshold_name(analysis: Analysis) -> str:
+    """Return the threshold's name. It holds no result, so edits leave it unchanged."""
+    if (below := analysis[settings.RISK_BELOW]) == "start":
+        return f"{years_ahead(analysis)[0]} level"
+    if below == "limit":
+        return analysis.read(framework_of).limit_name(analysis)
+    return amount(threshold(analysis), "t")
+
+
 def risk_name(analysis: Analysis) -> str:
-    what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
-    if analysis.read(process_error_of) and thresholds(analysis).ndim:  # One per replicate.
-        if analysis[settings.RISK_BELOW] == "start":
-            return f"{what} < that of {years_ahead(analysis)[0]}"
-        return f"{what} < {analysis.read(framework_of).limit_name(analysis)}"
-    return f"{what} < {amount(threshold(analysis), 't')}"
+    """Return the event whose risk is counted, with its tonnes if all replicates share them."""
+    name = f"{_quantity(analysis)} < {threshold_name(analysis)}"
+    if analysis[settings.RISK_BELOW] == "typed" or thresholds(analysis).ndim:
+        return name
+    return f"{name} ({amount(threshold(analysis), 't')})"
 
 
 def risk_label(analysis: Analysis) -> str:
-    """Return the headline's label for risk. It holds no result, so edits leave it unchanged."""
-    what = "SSB" if analysis[settings.RISK_OF] == "ssb" else "biomass"
-    if (below := analysis[settings.RISK_BELOW]) == "start":
-        return f"Risk {what} falls"
-    if below == "limit":
-        return f"Risk {what} < {analysis.read(framework_of).limit_name(analysis)}"
-    return f"Risk {risk_name(analysis)}"
+    """Return the label for risk in the headline and on charts."""
+    return f"Risk {_quantity(analysis)} < {threshold_name(analysis)}"
 
 
 def risk_by_year(analysis: Analysis, run: Projection) -> Array:

@@ -10,7 +10,7 @@ A_PROBABILITY = Number(0, 1, step=0.01)
 
 RISK_OF: Setting[str] = Setting(
     "risk_of",
-    "Risk to",
+    "Quantity at risk",
     Choice({"ssb": "spawning biomass", "biomass": "total biomass"}, {"ssb": "SSB"}),
     Derived(
         "ssb if the stock has maturity, else biomass",
@@ -20,14 +20,14 @@ RISK_OF: Setting[str] = Setting(
 )
 RISK_BELOW: Setting[str] = Setting(
     "risk_below",
-    "Threshold",
+    "Risk threshold",
     Choice(
         {
             "start": "the biomass in the first forecast year, which gives the risk of decline",
             "limit": "the limit depletion or, with ices, Blim",
             "typed": "a number of tonnes",
         },
-        {"start": "first year", "limit": "limit"},
+        {"start": "first year's level", "limit": "limit ref. point", "typed": "in tonnes"},
     ),
     Derived("start, or limit with ices", lambda stock: "start"),
     "Risk is the probability that the stock is below this threshold.",
@@ -44,12 +44,13 @@ THRESHOLD: Setting[float] = Setting(
 )
 RISK_IN: Setting[str] = Setting(
     "risk_in",
-    "Risk year",
+    "Risk in",
     Choice(
         {
             "last": "the last year of the forecast",
             "worst": "the year with the highest risk, after the advice year",
-        }
+        },
+        {"last": "the last year", "worst": "the worst year"},
     ),
     "last",
     "The year whose risk is shown in the headline and used by goal seek.",

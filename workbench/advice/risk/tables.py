@@ -19,7 +19,7 @@ from yearclass.workbench.advice.risk.settings import RISK_LEVEL, RISK_OF
 from yearclass.workbench.core.heading import SHARE, Heading
 from yearclass.workbench.core.sheet import Result, Sheet, sheet_of
 from yearclass.workbench.core.stages import Analysis, optional
-from yearclass.workbench.core.wording import amount, percent
+from yearclass.workbench.core.wording import percent
 
 SIZES = {"ssb": "SSB", "biomass": "Biomass"}
 _OF_DEPLETION = ("depletion", "overfished", "rebuilt")
@@ -27,7 +27,7 @@ _OF_DEPLETION = ("depletion", "overfished", "rebuilt")
 
 def risk_heading(analysis: Analysis) -> Heading:
     name = risk.risk_name(analysis)
-    below = f"<{amount(risk.threshold(analysis), 't')}"
+    below = f"<{risk.threshold_name(analysis)}"
     return Heading("Risk", SHARE, f"The probability of {name}", below, limit=analysis[RISK_LEVEL])
 
 
