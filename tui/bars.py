@@ -115,11 +115,10 @@ class StatusBar(_Bar):
             for level, ink in (("error", "warning"), ("warning", "caution"))
             if level in levels
         ][:1]
-        assumed = (
-            [(f" {counted(levels.count('assumption'), 'assumption')}", "quiet")]
-            if "assumption" in levels
-            else []
-        )
+        assumptions = levels.count("assumption")
+        assumed = [(f" {counted(assumptions, 'assumption')}", "quiet")] if assumptions else []
+        brief = [(f" {assumptions} assump.", "quiet")] if assumptions else []
+        key = [(" (w)", "key")] if counts or assumed else []
         line: Line = []
         if view.slow:
             doing = view.frame.progress if view.frame else ""
@@ -132,7 +131,7 @@ class StatusBar(_Bar):
         line += [
             (f"! {doubt}  ", "caution") for doubt in (view.frame.doubts if view.frame else [])[:1]
         ]
-        least = (counts or assumed) + [(" (w)", "key")] if counts or assumed else []
+        least = (counts or brief) + key
         year, count = None, 0
         for figure in (shown.value or []) if shown else []:
             when = f" {figure.year}" if figure.year not in (None, year) else ""
@@ -146,8 +145,10 @@ class StatusBar(_Bar):
             if width_of(line + part + least) >= width:
                 break
             line, count = [*line, *part, ("  ", "")], count + 1
-        most = [*counts, (",", "quiet"), *assumed, (" (w)", "key")] if counts and assumed else least
-        return spread(line, most if width_of(line + most) <= width else least, width), count
+        both = [*counts, (",", "quiet"), *assumed] if counts and assumed else counts or assumed
+        ends = (each + key for each in (both, counts or assumed))
+        end = next((each for each in ends if width_of(line + each) <= width), least)
+        return spread(line, end, width), count
 
     def _keys(self, width: int) -> Line:
         view = self.view

@@ -18,7 +18,7 @@ def test_a_sum_fills_a_range_and_a_refused_one_stays_open(start):
 def test_settings_take_sums_and_factors(start):
     terminal = start()
     assert terminal.set("m", "=0,1*3").desk.stock.setting("m") == (0.3,)
-    assert terminal.type("/2", "enter").desk.stock.setting("m") == (0.15,)
+    assert terminal.press("up").type("/2", "enter").desk.stock.setting("m") == (0.15,)
     assert terminal.set("spr", "30, 40").type("*1.5", "enter").desk.stock.setting("spr") == (45, 60)
 
 
@@ -29,7 +29,7 @@ def test_a_setting_that_is_a_table_is_scaled_and_nudged_whole(start):
     assert "Multiplied the M table by 0.8" in terminal.set("m", "*0.8").text
     assert terminal.desk.stock.tables["m"].values == pytest.approx(old * 0.8)
     assert terminal.press("ctrl+z").desk.stock == before
-    assert np.all(terminal.press("+", "+").desk.stock.tables["m"].values > old)
+    assert np.all(terminal.press("up", "+", "+").desk.stock.tables["m"].values > old)
     assert terminal.press("ctrl+z").desk.stock == before
     assert "out of range" in terminal.type("*1000", "enter").text
 

@@ -22,7 +22,7 @@ def test_change_m_and_read_how_far_biomass_moved(start):
     )
     assert f"SSB 1979 ~{after / 1000:.1f} kt ({after / before - 1:+.1%})" in terminal.headline
     assert "baseline" in terminal.charts
-    swept = terminal.press("+", "+").desk.stock.setting("m")
+    swept = terminal.press("up", "+", "+").desk.stock.setting("m")
     assert swept > terminal.press("u").desk.stock.setting("m") == (0.2,)
     assert "Terminal F" in terminal.press("m").text
     assert "Assumption: " in terminal.press("escape", "w").text

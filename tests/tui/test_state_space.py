@@ -58,7 +58,7 @@ def test_space_ties_across_fleets_and_the_headline_gives_the_differences(sam):
     assert sam.desk.stock == before.with_settings(sam_q="sonar:1+trawl:1")
     old, new = (Assessment(each).table("fit").value for each in (before, sam.desk.stock))
     worse = new["objective"] - old["objective"]
-    assert f"({worse:+.2f})  Par. {old['parameters'] - 1:.0f} (-1)" in sam.headline
+    assert f"({worse:+.2f}) vs baseline  Par. {old['parameters'] - 1:.0f} (-1)" in sam.headline
     assert f"AIC {new['AIC']:.1f} ({2 * worse - 2:+.1f})" in sam.headline
     assert sam.press("space").desk.stock == before
     assert "shared by sonar, age 1 + trawl, age 1" in sam.press("u", "escape").text

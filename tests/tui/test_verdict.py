@@ -54,7 +54,7 @@ def test_choosing_an_option_keeps_the_advice_year(start):
     terminal.press(*["down"] * row, "enter")
     assert terminal.desk.stock.setting("advice_year") == 1980
     assert terminal.headline.startswith(f"Catch 1980 {sheet.column('catch')[row]:,.0f} t")
-    assert "Risk SSB falls" in terminal.press("b").headline
+    assert "Risk of decline" in terminal.press("b").headline
 
 
 def test_an_m_of_zero_is_not_sent_from_the_life_table(start):

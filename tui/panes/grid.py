@@ -87,7 +87,7 @@ class Grid:
         for mask, found in (
             (sheet.off, ("x", "quiet", "switched off: Space, A or F switches it on")),
             (self.edited, ("*", "edited", "edited")),
-            (sheet.assumed, ("?", "guessed", "assumed")),
+            (sheet.assumed, ("?", "guessed", "assumed or fitted" if sheet.headings else "assumed")),
             (sheet.guessed, ("~", "guessed", "depends on terminal F")),
             (sheet.unused, (" ", "quiet", "not analysed")),
         ):

@@ -10,6 +10,7 @@ from yearclass.workbench.advice.headline import reference_figures
 from yearclass.workbench.advice.reference import tables as reference_tables
 from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.advice.risk.tables import RISK, RISK_BY_F
+from yearclass.workbench.assumed_year import past_figures
 from yearclass.workbench.biology import charts as biology_charts
 from yearclass.workbench.biology import tables as biology
 from yearclass.workbench.biology.building import charts as built_charts
@@ -151,7 +152,7 @@ def charts(stock: Stock, table: str) -> list[str]:
 
 
 def _method_first(analysis: Analysis) -> list[Figure]:
-    return [*analysis.read(method_of).figures(analysis), *by_year.figures(analysis)]
+    return [*analysis.read(method_of).figures(analysis), *past_figures(analysis)]
 
 
 def figures(stock: Stock, table: str) -> Stage[list[Figure]] | None:

@@ -15,6 +15,7 @@ from yearclass.workbench.advice.reference import tables as reference_tables
 from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.advice.risk.tables import RISK
 from yearclass.workbench.advice.subject import ADVICE as SHARED_ADVICE
+from yearclass.workbench.assumed_year import past_figures
 from yearclass.workbench.biology import charts as biology_charts
 from yearclass.workbench.biology import tables as biology
 from yearclass.workbench.biology.building import charts as built_charts
@@ -101,18 +102,21 @@ def _history_charts(stock: Stock) -> tuple[NamedChart, ...]:
     )
 
 
+def _next_catch(analysis: Analysis) -> Figure:
+    """Return the advice or, with no rule adopted, the plan's catch from the fewest replicates."""
+    framework = analysis.read(framework_of)
+    if analysis.read(framework.has_rule) and (advice := framework.advice(analysis)).by_rule:
+        return Figure("Advice", advice.catch, "t", advice.year)
+    year, run = analysis[ADVICE_YEAR], mean_forecast(analysis)
+    return Figure("Catch", float(run.run.catch[:, run.years.index(year)].mean()), "t", year)
+
+
 def _data_figures(analysis: Analysis) -> list[Figure]:
-    """Return the stock's size, the forecast catch, and the last year's other figures."""
-    past = by_year.figures(analysis)
+    """Return the stock's size, the next catch, and the last year's other figures."""
+    past = past_figures(analysis)
     with suppress(StockError):
-        year, run = analysis[ADVICE_YEAR], mean_forecast(analysis)
-        catch = float(run.run.catch[:, run.years.index(year)].mean())
-        if math.isfinite(catch):
-            return [
-                past[0],
-                Figure("Catch", catch, "t", year),
-                *(each for each in past[1:] if each.measure != "yield"),
-            ]
+        if math.isfinite((catch := _next_catch(analysis)).value):
+            return [past[0], catch, *(each for each in past[1:] if each.measure != "yield")]
     return past
 
 
@@ -204,13 +208,13 @@ DATA = Page(
     _data_figures,
     tuple(each for each in INPUTS.values() if each not in (PLAN, FUTURE_BIOLOGY)),
 )
-STOCK = Page("Stock", _stock_tabs, forms.STOCK, _history_charts, by_year.figures, HISTORY.tables)
+STOCK = Page("Stock", _stock_tabs, forms.STOCK, _history_charts, past_figures, HISTORY.tables)
 CHECKS = Page(
     "Checks",
     _checks_tabs,
     forms.CHECKS,
     _checks_charts,
-    by_year.figures,
+    past_figures,
     (cell_tables.INFLUENCE_OF_SETTINGS,),
 )
 ADVICE = Page(

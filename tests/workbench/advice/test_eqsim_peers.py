@@ -23,6 +23,6 @@ def test_msy(name):
     stock, theirs = as_msy_ran(name)
     ours = Assessment(stock).table("eqsim")
     expected = {row: theirs[its] for row, its in ROWS.items()}
-    assert ours["f"].to_dict() == pytest.approx(expected, abs=0.01)
+    assert ours["f"][list(expected)].to_dict() == pytest.approx(expected, abs=0.01)
     assert ours.loc["Fmsy", "landings"] == pytest.approx(theirs["MSY_landings"], rel=0.02)
     assert ours.loc["Fmsy", "ssb"] == pytest.approx(theirs["SSB_at_Fmsy"], rel=0.04)

@@ -148,7 +148,7 @@ def test_risk_names_a_level_only_if_all_futures_share_it():
         risk_name(changed(**settings)._analysis)
         for settings in ({}, {"risk_below": "limit"}, {"risk_below": "typed", "threshold": 500})
     ]
-    assert named == ["SSB < that of 2025", "SSB < 25% unfished", "SSB < 500 t"]
+    assert named == ["SSB < 2025 level", "SSB < 25% unfished", "SSB < 500 t"]
 
 
 def test_the_drawn_survivors_have_the_estimates_as_their_mean():

@@ -61,7 +61,9 @@ def test_each_scan_has_the_errors_and_the_rule_of_its_reference_point(short_runs
     means = {name: each.mean(axis=1, keepdims=True) for name, each in vars(setup.pool).items()}
     exact = replace(setup, pool=replace(setup.pool, **means), fits=at_blim, f_cv=0, btrigger=0)
     for ours, its in zip(
-        vars(found).values(), [replace(setup, btrigger=0), setup, exact], strict=True
+        [found.constant_f, found.with_rule, found.limit],
+        [replace(setup, btrigger=0), setup, exact],
+        strict=True,
     ):
         assert_allclose(ours.ssb, scan(its, ours.f).ssb)
 

@@ -1,8 +1,11 @@
 """What a catch option aims at, and what the short-term forecast gives for it."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
+
+from yearclass.engine.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -36,3 +39,5 @@ class Outcome:
     next_biomass: float = math.nan
     unreachable: str = ""
     """Why the aim cannot be reached, as a sentence with no full stop."""
+    replicates: Mapping[str, Array] = field(default_factory=dict, compare=False)
+    """In a stochastic forecast, the values that each number above is the median of, by its name."""

@@ -87,7 +87,7 @@ def stock_type(analysis: Analysis) -> tuple[str, str]:
         return chosen, "as chosen"
     seen = ssb_pairs(analysis)
     chosen, reason = _suggested_type(seen.spawners, seen.recruits)
-    analysis.assume(f"The stock is taken as ICES {type_words(chosen)}: {reason}. Set stock_type.")
+    analysis.assume(f"The stock is taken as {type_words(chosen)}: {reason}. Set stock_type.")
     return chosen, reason
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.advice.assumptions import forecast_settings as forecast
 from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
+from yearclass.workbench.advice.assumptions.stochastic_settings import STOCHASTIC_SETTINGS
 from yearclass.workbench.advice.forecast.projection import central_forecast
 from yearclass.workbench.advice.forecast.tables import planned_advice
 from yearclass.workbench.advice.framework import (
@@ -85,6 +86,8 @@ _FORM = Section(
         JUDGED_SSB_YEAR,
         forecast.NEXT_YEAR_F,
         MEAN_F_WEIGHTING,
+        *STOCHASTIC_SETTINGS,
+        recruits.REPLICATES,
         *forecast.TARGET_SETTINGS[:-1],
     ),
 )

@@ -22,8 +22,10 @@ from yearclass.workbench.advice.reference.points import f_levels
 from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.advice.risk import settings
 from yearclass.workbench.core.stages import Analysis, stage
-from yearclass.workbench.core.wording import amount, percent
+from yearclass.workbench.core.wording import amount, percent, short_amount
 from yearclass.workbench.history.settings import starts_from_draws
+
+_BRIEF = 6
 
 
 def at_risk(analysis: Analysis, run: Projection) -> Array:
@@ -91,9 +93,23 @@ def risk_name(analysis: Analysis) -> str:
     return f"{name} ({amount(threshold(analysis), 't')})"
 
 
-def risk_label(analysis: Analysis) -> str:
-    """Return the label for risk in the headline and on charts."""
+def risk_title(analysis: Analysis) -> str:
     return f"Risk {_quantity(analysis)} < {threshold_name(analysis)}"
+
+
+def risk_label(analysis: Analysis) -> str:
+    """Return the headline's label for risk, which has less room than a chart's title."""
+    return "Risk of decline" if analysis[settings.RISK_BELOW] == "start" else risk_title(analysis)
+
+
+def threshold_in_brief(analysis: Analysis) -> str:
+    """Return the threshold for a narrow column: in tonnes, unless each replicate has its own."""
+    name = threshold_name(analysis)
+    if len(name) <= _BRIEF:
+        return name
+    if not thresholds(analysis).ndim:
+        return short_amount(threshold(analysis), "t")
+    return str(years_ahead(analysis)[0]) if analysis[settings.RISK_BELOW] == "start" else "limit"
 
 
 def risk_by_year(analysis: Analysis, run: Projection) -> Array:

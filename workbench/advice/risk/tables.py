@@ -27,7 +27,7 @@ _OF_DEPLETION = ("depletion", "overfished", "rebuilt")
 
 def risk_heading(analysis: Analysis) -> Heading:
     name = risk.risk_name(analysis)
-    below = f"<{risk.threshold_name(analysis)}"
+    below = f"<{risk.threshold_in_brief(analysis)}"
     return Heading("Risk", SHARE, f"The probability of {name}", below, limit=analysis[RISK_LEVEL])
 
 
