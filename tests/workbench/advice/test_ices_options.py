@@ -258,7 +258,7 @@ def test_the_assumptions_say_what_was_typed_in_the_plan():
 
     typed = notes({(1980, "catch"): 5000, (1981, "recruits"): 777})
     assert (typed["f"], typed["catch"]) == ("From the catch", "As typed")
-    assert typed["recruits 1980"].endswith("geometric mean")
+    assert typed["recruits 1980"].endswith("geometric mean of 1970-1979")
     assert typed["recruits 1981"].endswith("as typed")
     assert notes({(1980, "f"): 0.2})["f"] == "From the plan"
     assert notes({(1980, "f_times"): 1})["f"] == "F status quo"

@@ -59,8 +59,8 @@ _INSTEAD = "set forecast_method=deterministic"
 
 
 def stochastic_years(stock: Stock) -> range:
-    """Return the years from the base year to the one after the forecast."""
-    return range(assessed_years(stock).start, forecast_years(stock).stop + 1)
+    """Return the years from the base year on. A rule may look two years past the forecast."""
+    return range(assessed_years(stock).start, forecast_years(stock).stop + 2)
 
 
 def check_offered(analysis: Analysis) -> None:

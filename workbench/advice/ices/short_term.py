@@ -1,4 +1,8 @@
-"""The short-term forecast that the catch options and the advice rule are calculated with."""
+"""The short-term forecast that the catch options and the advice rule are calculated with.
+
+The deterministic forecast is here. Where the stochastic one is chosen, each function gives its
+medians from `stochastic_options`.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +15,11 @@ from yearclass.engine.forecast.reference_points import HIGHEST_F
 from yearclass.engine.forecast.rules import AdviceYear
 from yearclass.engine.forecast.targets import SAME_F, Target
 from yearclass.engine.roots import first_root
-from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR, F_CAP
+from yearclass.workbench.advice.assumptions.forecast_settings import (
+    ADVICE_YEAR,
+    F_CAP,
+    ends_in_intermediate_year,
+)
 from yearclass.workbench.advice.assumptions.future_biology import recent_f
 from yearclass.workbench.advice.assumptions.intermediate_year import (
     IntermediateYear,
@@ -19,26 +27,41 @@ from yearclass.workbench.advice.assumptions.intermediate_year import (
     last_assessed_ssb,
 )
 from yearclass.workbench.advice.assumptions.recruitment import is_uncertain
+from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
 from yearclass.workbench.advice.forecast.projection import (
     before_advice,
     central_forecast,
     central_model,
     central_plan,
+    forecast,
     landed_share_of_f,
     operating_model,
     target_after,
     years_ahead,
 )
+from yearclass.workbench.advice.forecast.stochastic import medians
+from yearclass.workbench.advice.framework import Forecast
+from yearclass.workbench.advice.ices import stochastic_options
 from yearclass.workbench.advice.ices.aims import Aim, Outcome
 from yearclass.workbench.advice.ices.points import adopted
 from yearclass.workbench.core.stages import Analysis, optional, stage
-from yearclass.workbench.core.wording import amount, exact
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-3, HIGHEST_F, 40)])
 
 
 def steps_before(analysis: Analysis) -> int:
     return years_ahead(analysis).index(analysis[ADVICE_YEAR])
+
+
+@stage
+def reported_forecast(analysis: Analysis) -> Forecast:
+    """Return the plan's forecast as one replicate: the deterministic one, or the medians."""
+    if not analysis.read(reports_medians):
+        return central_forecast(analysis)
+    stochastic_options.year_before_advice(analysis)  # Refuses a catch that cannot be taken.
+    found = forecast(analysis)
+    next_ssb = np.median(found.next_ssb, axis=0, keepdims=True)
+    return Forecast(found.years, medians(found.run), next_ssb)
 
 
 def project_with_target(analysis: Analysis, target: Target) -> Projection:
@@ -57,6 +80,11 @@ def project_at_f(analysis: Analysis, f: Array | float) -> Projection:
 
 @stage
 def intermediate_year(analysis: Analysis) -> IntermediateYear | None:
+    if analysis.read(reports_medians):
+        run = medians(stochastic_options.year_before_advice(analysis))
+        if not (steps_before(analysis) or analysis.read(ends_in_intermediate_year)):
+            return None
+        return IntermediateYear(*(float(each[0, -1]) for each in (run.f, run.catch, run.landings)))
     if steps := steps_before(analysis):
         run = central_forecast(analysis).run
         return IntermediateYear(
@@ -91,6 +119,8 @@ class ForecastYear:
 
 def advice_year(analysis: Analysis) -> AdviceYear:
     """Return the forecast as a harvest rule sees it."""
+    if analysis.read(reports_medians):
+        return stochastic_options.advice_year(analysis)
     return ForecastYear(analysis)
 
 
@@ -101,6 +131,8 @@ def status_quo_f(analysis: Analysis) -> float | None:
 
 def ssb_before_advice(analysis: Analysis) -> float:
     """Return the SSB at spawning time in the year before the advice year."""
+    if analysis.read(reports_medians):
+        return float(np.median(stochastic_options.year_before_advice(analysis).ssb[:, -1]))
     if steps := steps_before(analysis):
         return float(central_forecast(analysis).run.ssb[0, steps - 1])
     return last_assessed_ssb(analysis)
@@ -133,14 +165,13 @@ def _f_for(analysis: Analysis, aim: Aim) -> tuple[float, str]:
     f, wanted, most = (float(each[0, -2]) for each in (run.f, run.catch_wanted, run.catch))
     if not run.capped[0, -2]:
         return f, ""
-    if wanted > most:
-        taken = f"F = {exact(f)} takes only {amount(most, 't')}"
-        return np.nan, f"{amount(wanted, 't')} cannot be caught: {taken}"
-    return np.nan, f"The target needs more than the maximum F of {exact(f)}"
+    return np.nan, stochastic_options.beyond_maximum_f(f, wanted, most)
 
 
 def outcomes(analysis: Analysis, aims: Sequence[Aim]) -> list[Outcome]:
     """Return the forecast under each aim."""
+    if analysis.read(reports_medians):
+        return [stochastic_options.outcome(analysis, aim) for aim in aims]
     found = [_f_for(analysis, aim) for aim in aims]
     run = project_at_f(analysis, np.nan_to_num([f for f, _ in found]))
     landed = landed_share_of_f(analysis)
@@ -160,15 +191,18 @@ def outcomes(analysis: Analysis, aims: Sequence[Aim]) -> list[Outcome]:
     ]
 
 
-def risks(analysis: Analysis, aims: Sequence[Aim], catches: Array, year: int) -> Array:
-    """Return each aim's probability of SSB below Blim in the advice year or the next.
+def risks_below_blim(analysis: Analysis, outcomes: Sequence[Outcome], year: int) -> Array:
+    """Return each outcome's probability of SSB below Blim in the advice year or the next.
 
-    Every replicate takes the aim's catch, whatever its stock size. NaN is a catch that is unknown.
+    The stochastic forecast has its own replicates. Beside the deterministic one, every replicate
+    takes the outcome's catch, whatever its stock size.
     """
-    blim = adopted(analysis).blim
+    blim, advised = adopted(analysis).blim, analysis[ADVICE_YEAR]
+    catches = floats([each.catch for each in outcomes])
     if blim is None or not is_uncertain(analysis):
         return catches * np.nan
-    advised = analysis[ADVICE_YEAR]
+    if analysis.read(reports_medians):
+        return stochastic_options.risks(outcomes, "ssb" if year == advised else "next_ssb", blim)
     analysis.assume(
         f"Each option's risk assumes the same catch in {advised} in every replicate. "
         "The Risk table can differ, as it applies the plan's F or rule to each replicate."
@@ -178,3 +212,7 @@ def risks(analysis: Analysis, aims: Sequence[Aim], catches: Array, year: int) ->
     run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
     ssb = run.ssb[..., -2 if year == advised else -1]
     return np.where(np.isnan(catches), np.nan, (ssb < blim).mean(axis=-1))
+
+
+def risks(analysis: Analysis, aims: Sequence[Aim], catches: Array, year: int) -> Array:
+    return risks_below_blim(analysis, outcomes(analysis, aims), year) + 0 * catches
