@@ -181,7 +181,7 @@ def risk_line(analysis: Analysis) -> tuple[Array, Array]:
 
 def risk_chart(analysis: Analysis, series: list[Series], x_name: str = "year") -> Chart:
     accepted = Guide("y", 100 * analysis[RISK_LEVEL], "accepted", limit=True)
-    title = risk.risk_label(analysis)
+    title = risk.risk_title(analysis)
     return Chart(title, "%", tuple(series), x_name=x_name, guides=(accepted,))
 
 

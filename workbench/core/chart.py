@@ -215,12 +215,17 @@ class NamedChart:
             return self.compute(analysis, cursor)
 
     def with_guides(self, guides: Callable[[Analysis], tuple[Guide, ...]]) -> "NamedChart":
-        """Return the chart with more reference lines. Each replaces any at the same value."""
+        """Return the chart with more reference lines. Each replaces any at the same value.
+
+        New lines with equal values share the first one's line.
+        """
 
         def compute(analysis: Analysis, cursor: Cursor) -> Chart:
-            chart, more = self.compute(analysis, cursor), guides(analysis)
-            own = (each for each in chart.guides if all(each.value != new.value for new in more))
-            return replace(chart, guides=(*own, *more))
+            chart, more = self.compute(analysis, cursor), dict[float, Guide]()
+            for each in guides(analysis):
+                more.setdefault(each.value, each)
+            own = (each for each in chart.guides if each.value not in more)
+            return replace(chart, guides=(*own, *more.values()))
 
         return replace(self, compute=compute)
 

@@ -12,6 +12,7 @@ from yearclass.workbench.advice.forecast_charts import FANS
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.checks.verdict import checks, finding
 from yearclass.workbench.checks.verdict_table import MARKS, VERDICT
+from yearclass.workbench.core.cell_text import row_words
 from yearclass.workbench.core.chart import Chart
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.problems import Note, StockError
@@ -118,12 +119,15 @@ def _options(parts: Parts) -> str:
     advised = statement.is_advised(parts.analysis, parts.sheets)
     del parts.sheets["catch-options"]
     shown = sheet.compact(scaled=False)
-    if framework_of(parts.analysis.stock).options_start_with_advice:
-        remarks = ("", *shown.table.remarks[1:])  # The first is in the opening sentence.
-        shown = replace(shown, table=replace(shown.table, remarks=remarks), remark_words=())
-    body = markup.grid(shown, line=markup.FRONT_LINE)
+    remarks = [
+        f"{row_words(shown, row)}: {remark}."
+        for row, remark in enumerate(shown.table.remarks)
+        if remark and not (advised and row == 0)  # That of the advice is in the opening sentence.
+    ]
+    bare = replace(shown, table=replace(shown.table, remarks=()), remark_words=())
+    body = markup.grid(bare, line=markup.FRONT_LINE)
     body = f'<div class="advised">{body}</div>' if advised else body
-    key = markup.footnote(_key_to_percentages(shown))
+    key = markup.footnote(" ".join(remarks)) + markup.footnote(_key_to_percentages(shown))
     return f'<div class="short">{section(f"Catch options for {sheet.unit}", body, key)}</div>'
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import floats
-from yearclass.workbench.advice import framework
 from yearclass.workbench.advice.assumptions.future_biology import f_detail
+from yearclass.workbench.advice.framework import counts_depletion, framework_of
 from yearclass.workbench.advice.reference import points
 from yearclass.workbench.advice.reference.settings import (
     LIMIT_DEPLETION,
@@ -16,13 +16,10 @@ from yearclass.workbench.advice.reference.settings import (
 )
 from yearclass.workbench.core.chart import Band, Chart, Guide, Series
 from yearclass.workbench.core.problems import StockError
-from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.stages import Analysis
 from yearclass.workbench.data.window import window
 from yearclass.workbench.files.writers.standard_series import StandardSeries, Yearly
-from yearclass.workbench.history.charts import assumed_word
-
-_SHORT_LABELS = {framework.BTRIGGER.label: "Btrigger"}
+from yearclass.workbench.history.charts import MEAN_F_CHART, SSB_CHART, assumed_word
 
 
 @dataclass(frozen=True)
@@ -35,13 +32,12 @@ class Levels:
     """False if they are only defaults, by which the stock cannot be judged."""
 
 
-def _adopted(analysis: Analysis, *settings: Setting[float | None]) -> tuple[Guide, ...]:
-    limits = framework.FLIM, framework.BLIM
-    return tuple(
-        Guide("y", value, each.label, limit=each in limits)
-        for each in settings
-        if (value := analysis[each])
-    )
+def _adopted(analysis: Analysis, chart: str) -> tuple[Guide, ...]:
+    """Return the framework's lines for a chart, with the limit last."""
+    with suppress(StockError):  # The cautions say why.
+        if lines := analysis.read(framework_of).guides.get(chart):
+            return tuple(sorted(lines(analysis), key=lambda line: line.limit))
+    return ()
 
 
 def _of_depletion(analysis: Analysis) -> Levels:
@@ -59,14 +55,9 @@ def _of_depletion(analysis: Analysis) -> Levels:
 
 
 def reference_levels(analysis: Analysis) -> Levels:
-    if analysis.read(framework.counts_depletion):
+    if analysis.read(counts_depletion):
         return _of_depletion(analysis)
-    if not analysis.read(framework.adopts_points):
-        return Levels()
-    return Levels(
-        _adopted(analysis, framework.FMSY, framework.FPA, framework.FLIM),
-        _adopted(analysis, framework.BTRIGGER, framework.BPA, framework.BLIM),
-    )
+    return Levels(_adopted(analysis, MEAN_F_CHART.name), _adopted(analysis, SSB_CHART.name))
 
 
 def _graph(title: str, series: StandardSeries, each: Yearly, *levels: Guide) -> Chart:
@@ -78,7 +69,7 @@ def _graph(title: str, series: StandardSeries, each: Yearly, *levels: Guide) -> 
         bands=(Band(years, each.low, each.high, "95% CI"),) if each.has_interval else (),
         guessed=tuple(years[each.guessed].tolist()),
         assumed=tuple(years[each.assumed].tolist()),
-        guides=tuple(replace(g, label=_SHORT_LABELS.get(g.label, g.label)) for g in levels),
+        guides=levels,
         # An interval far wider than its line would flatten the line.
         most=(np.inf, max([2 * np.nanmax(each.values), *(g.value for g in levels)])),
     )

@@ -30,7 +30,7 @@ def written(**settings):
 def test_the_advice_is_the_first_option_and_the_inputs_come_last():
     run, page, sentence = written(**ICES, fmsy=0.1, btrigger=9000, blim=6000)
     catch = run.table("catch-options").catch["advice"]
-    assert f"the catch in 1981 should be no more than {catch:,.0f} t. F is Fmsy" in sentence
+    assert f"the catch in 1981 should be no more than {catch:,.0f} t." in sentence
     assert page.partition("<h2>Basis")[0].count("<svg") == 4
     order = ("Status", "Basis", "Catch options", "Summary", "Assumptions", "Verdict", "Inputs")
     places = [page.index(f"<h2>{title}") for title in (*order, "Settings")]
@@ -90,6 +90,13 @@ def test_status_is_for_the_last_three_years_of_f_and_of_ssb():
         [f"{each:,.0f}" for each in ssb],
         ["✓ above" if each > trigger else "! below" for each in ssb],
     ]
+
+
+def test_a_management_plan_has_its_own_lines():
+    plan = {"rule": "management-plan", "fmgt": 0.08, "rule_trigger": 12000}
+    rows = rows_under("Status", written(**ICES, **plan, fmsy=0.1, btrigger=9000)[1])
+    levels = {row[0]: row[1] for row in rows}
+    assert (levels["Fmgt"], levels["SSBmgt"]) == ("0.08", "12,000")
 
 
 def test_default_levels_give_no_status():
