@@ -1,6 +1,7 @@
 """The strategy evaluation, against the plain forecast and a plain loop."""
 
 from dataclasses import replace
+from functools import partial
 from math import exp
 
 import numpy as np
@@ -12,7 +13,7 @@ from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.mse import MseModel, Outcome, ShortCut, outcomes, performance
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve
-from yearclass.engine.forecast.rules import FortyTen, IcesMsy, Ramp
+from yearclass.engine.forecast.rules import FortyTen, IcesMsy, LastYear, ManagementPlan, Ramp
 from yearclass.engine.forecast.targets import Target
 
 M, PICKED, WEIGHT, MATURE = [0.3, 0.2, 0.2, 0.2], [0.2, 0.7, 1, 1], [1, 2, 3, 5], [0, 0.5, 1, 1]
@@ -67,6 +68,26 @@ def test_with_no_error_it_is_the_plain_forecast(lag, opening, kind):
         plain = project(START, targets=targets, curve=CURVE, f_cap=2.0, **shared)
         for name in Outcome._fields:
             assert_allclose(getattr(run, name)[0], getattr(plain, name), rtol=1e-9)
+
+
+@pytest.mark.parametrize("lagged", [False, True])
+@pytest.mark.parametrize("opening", [[], [Target("f", 0.3)]])
+@pytest.mark.parametrize("kind", [IcesMsy, partial(ManagementPlan, lowest=0.1)])
+def test_it_follows_the_same_ssb_and_tac_as_the_plain_forecast(kind, opening, lagged):
+    late = replace(BIOLOGY, f_before_spawning=0.7, m_before_spawning=0.7)
+    shared = {"biology": late, "earlier_spawners": np.array([200.0])}
+    known = {len(opening): LastYear(np.nan if opening else 350.0, 30.0)}
+    tried = [
+        replace(each, trigger=each.trigger / 2, lagged=lagged, tac_range=(0.9, 1.2), known=known)
+        for each in rules(kind, 20.0)
+    ]
+    runs = outcomes(made(opening=opening, **shared), ShortCut(errors()[1]), tried)
+    for rule, run in zip(tried, runs, strict=True):
+        targets = opening + [Target("rule", rule=rule)] * (YEARS - len(opening))
+        plain = project(START, targets=targets, curve=CURVE, f_cap=2.0, **shared)
+        for name in Outcome._fields:
+            assert_allclose(getattr(run, name)[0], getattr(plain, name), rtol=1e-7)
+    assert run.catch[0, len(opening)] == pytest.approx(1.2 * 30)
 
 
 def caught(numbers, f):

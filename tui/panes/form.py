@@ -22,6 +22,8 @@ from yearclass.workbench.editing.settings import table_nudged, table_scaled, typ
 from yearclass.workbench.pages.forms import MOST_SETTINGS, form_with
 from yearclass.workbench.pages.page import Page
 
+_MOST_DIGITS = 10
+
 
 class FormPane(WorkPane):
     role = "form"
@@ -200,6 +202,8 @@ def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     value = setting.of(stock)
     forms = [plain(setting.kind.words(value))]
     if isinstance(value, float):
+        if len(forms[0]) > _MOST_DIGITS:
+            forms = [rounded(value, 6)]
         forms.append(rounded(value))
         if setting.unit == "t":
             forms.insert(0, short_amount(value, "t"))

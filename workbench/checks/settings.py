@@ -4,7 +4,7 @@ from yearclass.workbench.core.kinds import Choice
 from yearclass.workbench.core.setting import Setting
 from yearclass.workbench.core.subject import Section
 from yearclass.workbench.data.settings import has_history
-from yearclass.workbench.history.settings import PEELS as PEELS
+from yearclass.workbench.history.settings import PEELS
 from yearclass.workbench.methods.settings import DRAWS
 
 INFLUENCE_ON: Setting[str] = Setting(

@@ -54,6 +54,8 @@ def check_cells(target: Editable, columns: Iterable[Label], text: str) -> None:
 
 def for_setting(setting: Setting[Any], text: str) -> str:
     """Return typed text as the setting should read it, or refuse an ambiguous percentage."""
+    if getattr(setting.kind, "reads_percentages", False):
+        return text
     if not (found := re.search(r"[-+]?[0-9.]+ ?%", tidy(text))):
         return text
     if setting.unit == "%":

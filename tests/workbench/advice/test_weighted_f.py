@@ -8,9 +8,13 @@ from numpy.testing import assert_allclose
 from three_ages import ICES, NUMBERS, WEIGHT, M, stock, table
 
 from yearclass.engine.forecast.biology import Biology
+from yearclass.engine.forecast.curve_bootstrap import best_fit
+from yearclass.engine.forecast.eqsim import EqsimInputs, ResamplingPool, scan
 from yearclass.engine.forecast.equilibrium import equilibrium
+from yearclass.engine.forecast.mse import MseModel, Outcome, ShortCut, outcomes
 from yearclass.engine.forecast.projection import project
 from yearclass.engine.forecast.recruitment import Curve
+from yearclass.engine.forecast.rules import IcesMsy
 from yearclass.engine.forecast.targets import Target
 from yearclass.workbench import Assessment
 
@@ -59,3 +63,36 @@ def test_the_equilibrium_is_where_a_long_forecast_settles(ages):
     run = project(START, biology=biology, targets=long, curve=CURVE, earlier_spawners=[300.0])
     found = equilibrium(f, biology, CURVE)
     assert_allclose([found.ssb, found.catch], [run.ssb[:, -1], run.catch[:, -1]], rtol=1e-8)
+
+
+def test_eqsim_settles_at_the_weighted_equilibrium():
+    ssb, f, ones = np.linspace(40, 1000, 25), np.array([0.1, 0.3]), np.ones((4, 1))
+    pool = ResamplingPool(
+        m=BIOLOGY.m[:, None],
+        mature_weights=(BIOLOGY.stock_weights * BIOLOGY.maturity)[:, None],
+        landings_weights=BIOLOGY.catch_weights[:, None],
+        f_before_spawning=0.3 * ones,
+        m_before_spawning=0 * ones,
+        selectivity=BIOLOGY.selectivity[:, None],
+        landed_share=ones,
+    )
+    fits = replace(best_fit("segmented", ssb, CURVE(ssb), 200), sd=np.zeros(1))
+    setup = EqsimInputs(
+        pool=pool, fits=fits, initial_recruits=100, blim=200, weighted_ages=slice(1, 4)
+    )
+    found, steady = scan(setup, f), equilibrium(f, BIOLOGY, CURVE)
+    assert_allclose([found.ssb, found.landings], [steady.ssb, steady.catch], rtol=1e-4)
+
+
+@pytest.mark.parametrize(("trigger", "limit"), [(100.0, 0.0), (600.0, 0.0), (300.0, 290.0)])
+def test_the_mse_with_no_error_is_the_weighted_forecast(trigger, limit):
+    rule, opening = IcesMsy(target=0.5, trigger=trigger, limit=limit), [Target("f", 0.4)]
+    shared = {"biology": BIOLOGY, "curve": CURVE, "earlier_spawners": np.array([200.0])}
+    ones = np.ones((1, 8))
+    model = MseModel(
+        numbers=np.array(START), noise=ones, catch_error=ones, opening=opening, **shared
+    )
+    (run,) = outcomes(model, ShortCut(ones), [rule])
+    plain = project(START, targets=opening + [Target("rule", rule=rule)] * 7, **shared)
+    for name in Outcome._fields:
+        assert_allclose(getattr(run, name)[0], getattr(plain, name), rtol=1e-6, atol=1e-9)

@@ -46,6 +46,7 @@ class Extras(AsWritten):
     """A list of items that `extra_of` reads."""
 
     bounds: str = "a list such as 0.18 15% +30% 5000t 0.5x"
+    reads_percentages = True
 
     def read(self, given: object) -> tuple[str, ...]:
         text = " ".join(map(str, items_of(given))).lower()
