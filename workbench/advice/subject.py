@@ -8,6 +8,7 @@ from yearclass.workbench.advice.assumptions.forecast_settings import (
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.assumptions.recruitment_settings import RECRUITMENT_FORM
 from yearclass.workbench.advice.forecast import tables as forecast_tables
+from yearclass.workbench.advice.forecast.stochastic_table import INTERVALS
 from yearclass.workbench.advice.framework import FRAMEWORK_FORM, INTERIM_FORM
 from yearclass.workbench.advice.reference import tables as reference_tables
 from yearclass.workbench.advice.reference.settings import REFERENCE_FORM
@@ -29,6 +30,7 @@ ADVICE = Subject(
     inputs=(PLAN, FUTURE_BIOLOGY),
     tables=(
         forecast_tables.PROJECTION,
+        INTERVALS,
         forecast_tables.CATCH_OPTIONS,
         GOAL_SEEK,
         RISK,

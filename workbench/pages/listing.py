@@ -7,8 +7,10 @@ from typing import TypeVar
 from yearclass.workbench.advice import forecast_charts, reference_charts
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN
+from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
 from yearclass.workbench.advice.forecast import tables as forecast_tables
 from yearclass.workbench.advice.forecast.projection import mean_forecast
+from yearclass.workbench.advice.forecast.stochastic_table import INTERVALS
 from yearclass.workbench.advice.framework import framework_of
 from yearclass.workbench.advice.headline import forecast_figures
 from yearclass.workbench.advice.reference import tables as reference_tables
@@ -166,6 +168,7 @@ def _advice_tabs(stock: Stock) -> tuple[Tab, ...]:
         *_when(has_weights(stock), forecast_tables.CATCH_OPTIONS),
         *_when(_has_ssb(stock), *framework_of(stock).option_tabs),
         *(PLAN, forecast_tables.PROJECTION),
+        *_when(reports_medians(stock), INTERVALS),
         *_when(has_weights(stock), *weighed),
         *framework_of(stock).last_tabs,
         *_when(FUTURE_BIOLOGY.name in stock.tables or not has_history(stock), FUTURE_BIOLOGY),

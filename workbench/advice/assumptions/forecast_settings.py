@@ -79,7 +79,8 @@ def _usual_advice_year(stock: Stock) -> int:
 def _usual_selectivity_years(stock: Stock) -> Years:
     if not continues_sam(stock):
         return AVERAGE_YEARS.of(stock)
-    return 1 if len(assessed_years(stock)) == 1 else "1 but 1"
+    base, *later = assessed_years(stock)
+    return f"{base}-{base}" if later else 1
 
 
 def _uses_rule(stock: Stock) -> bool:

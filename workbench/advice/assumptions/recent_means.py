@@ -41,7 +41,8 @@ def biology_source(analysis: Analysis, name: str) -> ObservedBiology | None:
         return source
     used, table = window(analysis), analysis.table(source.name) or source.table
     known = np.isfinite(table.over(used.ages, used.years))
-    return ObservedBiology(source.name, table, known, used.years[-1], [])
+    last = max(np.array(used.years)[known.any(axis=0)].tolist(), default=used.years[-1])
+    return ObservedBiology(source.name, table, known, last, [])
 
 
 class RecentMeans:
@@ -54,6 +55,8 @@ class RecentMeans:
         self.years = years_among(
             self._count or chosen, self._window.years[: known.columns[-1] + 1], AVERAGE_YEARS.key
         )
+        if analysis.read(reports_medians):  # As in SAM, a table that ends early has fewer years.
+            self._count = None
         self._earlier: dict[str, range] = {}
 
     def _up_to(self, year: int) -> range:

@@ -317,7 +317,8 @@ def _forecast_with(
     analysis: Analysis, model: OperatingModel | StochasticYear, targets: list[Target]
 ) -> Forecast:
     years = years_ahead(analysis)
-    longer = model.project_with([*targets, targets[-1]])
+    after = Target("last_f", 1.0) if targets[-1].kind in ("last_f", "next_ssb") else targets[-1]
+    longer = model.project_with([*targets, after])
     run = replace(longer, **{name: values[:, :-1] for name, values in vars(longer).items()})
     if not np.isfinite(run.numbers).all():
         raise StockError("Numbers overflow in the forecast. Check the stock-recruit curve.")

@@ -1,12 +1,14 @@
-"""The ICES MSY approach: adopted reference points, and a deterministic forecast."""
+"""The ICES MSY approach: adopted reference points, and a short-term forecast."""
 
 from typing import Any
 
 from yearclass.engine.arrays import Array, floats
 from yearclass.workbench.advice.assumptions import forecast_settings as forecast
 from yearclass.workbench.advice.assumptions import recruitment_settings as recruits
-from yearclass.workbench.advice.assumptions.stochastic_settings import STOCHASTIC_SETTINGS
-from yearclass.workbench.advice.forecast.projection import central_forecast
+from yearclass.workbench.advice.assumptions.stochastic_settings import (
+    STOCHASTIC_SETTINGS,
+    reports_medians,
+)
 from yearclass.workbench.advice.forecast.tables import planned_advice
 from yearclass.workbench.advice.framework import (
     BLIM,
@@ -27,6 +29,7 @@ from yearclass.workbench.advice.ices import (
     mse_tables,
     points,
     proposal,
+    short_term,
     status,
     tables,
 )
@@ -115,7 +118,9 @@ ICES = Framework(
         forecast.RULE_TRIGGER.key: rule.usual_trigger,
         forecast.RULE_LIMIT.key: rule.usual_limit,
         RISK_BELOW.key: lambda stock: "limit",
-        recruits.RECRUITMENT.key: lambda stock: "geometric",
+        recruits.RECRUITMENT.key: lambda stock: (
+            "resample" if reports_medians(stock) else "geometric"
+        ),
     },
     has_intermediate_year=True,
     status_quo_is_last_f=True,
@@ -130,7 +135,7 @@ ICES = Framework(
     proposed_points=proposal.EQSIM,
     has_rule=points.has_rule,
     outdated_points=points.outdated_points_message,
-    reported_forecast=central_forecast,
+    reported_forecast=short_term.reported_forecast,
     reports_means=False,
     advice=_advice,
     statement=tables.statement,

@@ -16,9 +16,6 @@ from yearclass.workbench.advice.assumptions.future_biology import (
     f_heading,
 )
 from yearclass.workbench.advice.assumptions.inputs import with_advice_target
-from yearclass.workbench.advice.forecast.projection import (
-    central_forecast,
-)
 from yearclass.workbench.advice.forecast.tables import planned_sentence
 from yearclass.workbench.advice.framework import PREVIOUS_ADVICE, TAC
 from yearclass.workbench.advice.ices import short_term
@@ -28,6 +25,8 @@ from yearclass.workbench.advice.ices.aims import Aim, Outcome
 from yearclass.workbench.advice.ices.options import options
 from yearclass.workbench.advice.ices.points import follows_plan
 from yearclass.workbench.advice.ices.rounding import change, rounded_as_ices, whole
+from yearclass.workbench.advice.ices.stochastic_error import error_sentence
+from yearclass.workbench.advice.ices.stochastic_options import limit_columns
 from yearclass.workbench.advice.risk.settings import RISK_LEVEL
 from yearclass.workbench.core.heading import CHANGE, SHARE, Heading
 from yearclass.workbench.core.headline import Figure
@@ -50,7 +49,7 @@ def _f(analysis: Analysis, words: str, help: str) -> Heading:
     return replace(f_heading(analysis, help), words=words, written=rounded_as_ices)
 
 
-def _columns(analysis: Analysis, aims: list[Aim], outcomes: list[Outcome]) -> Described:
+def _columns(analysis: Analysis, outcomes: list[Outcome]) -> Described:
     year, judged = analysis[ADVICE_YEAR], judged_year(analysis)
     f, f_landings, catch, landings, ssb, next_ssb, next_biomass = (
         floats([getattr(each, name) for each in outcomes])
@@ -83,7 +82,7 @@ def _columns(analysis: Analysis, aims: list[Aim], outcomes: list[Outcome]) -> De
             ),
         ),
         "risk": (
-            short_term.risks(analysis, aims, catch, judged),
+            short_term.risks_below_blim(analysis, outcomes, judged),
             Heading(
                 "Risk",
                 SHARE,
@@ -109,8 +108,9 @@ def _columns(analysis: Analysis, aims: list[Aim], outcomes: list[Outcome]) -> De
     }
     if spawns_late or judged == year:
         heading = _tonnes(f"SSB {year}", "SSB at spawning time, which this catch reduces")
-        return {**columns, "ssb": (ssb, heading)}
-    return columns
+        columns = {**columns, "ssb": (ssb, heading)}
+    with_limits = "catch", "ssb" if judged == year else "next_ssb"
+    return {**columns, **limit_columns(outcomes, {name: columns[name][1] for name in with_limits})}
 
 
 def _shown(analysis: Analysis, columns: Described) -> list[str]:
@@ -121,19 +121,20 @@ def _shown(analysis: Analysis, columns: Described) -> list[str]:
     shown = ["f", "catch", judged, "risk", "ssb_change", "catch_change", "advice_change", other]
     if analysis.read(has_discards):
         shown += ["landings", "discards", "f_landings", "f_discards"]
+    shown += ["catch_low", "catch_high", f"{judged}_low", f"{judged}_high"]
     return [name for name in shown if name in columns]
 
 
 @stage
 def catch_options(analysis: Analysis) -> Sheet:
-    central_forecast(analysis)  # Refuses an intermediate catch that cannot be taken.
+    short_term.intermediate_year(analysis)  # Refuses an intermediate catch that cannot be taken.
     listed, year = options(analysis), analysis[ADVICE_YEAR]
     aims = [option.aim or Aim("f", 0.0) for option in listed]
     outcomes = [
         outcome if option.aim else Outcome()
         for option, outcome in zip(listed, short_term.outcomes(analysis, aims), strict=True)
     ]
-    columns = _columns(analysis, aims, outcomes)
+    columns = _columns(analysis, outcomes)
     for option, outcome in zip(listed, outcomes, strict=True):
         if option.name == "last catch" and analysis[TAC] and outcome.unreachable:
             analysis.warn(f"TAC rollover: {outcome.unreachable}. Check that tac is in tonnes.")
@@ -196,7 +197,8 @@ def statement(analysis: Analysis) -> str:
     return (
         f"Under {under}, the catch in {advice.year} should be {catch}. "
         f"{advice.basis}. That gives F = {rounded_as_ices(advice.f)}, "
-        f"and an SSB of {whole(_advised(analysis)[0])} t in {judged_year(analysis)}.{warning}"
+        f"and an SSB of {whole(_advised(analysis)[0])} t in {judged_year(analysis)}."
+        f"{error_sentence(analysis)}{warning}"
     )
 
 

@@ -22,7 +22,7 @@ from yearclass.workbench.advice.reference.points import f_levels
 from yearclass.workbench.advice.reference.settings import LIMIT_DEPLETION, TARGET_DEPLETION
 from yearclass.workbench.advice.risk import settings
 from yearclass.workbench.core.stages import Analysis, stage
-from yearclass.workbench.core.wording import amount, percent, short_amount
+from yearclass.workbench.core.wording import amount, percent
 from yearclass.workbench.history.settings import starts_from_draws
 
 _BRIEF = 6
@@ -108,7 +108,7 @@ def threshold_in_brief(analysis: Analysis) -> str:
     if len(name) <= _BRIEF:
         return name
     if not thresholds(analysis).ndim:
-        return short_amount(threshold(analysis), "t")
+        return amount(threshold(analysis), "t")
     return str(years_ahead(analysis)[0]) if analysis[settings.RISK_BELOW] == "start" else "limit"
 
 

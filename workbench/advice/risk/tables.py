@@ -6,6 +6,7 @@ import numpy as np
 
 from yearclass.engine.forecast.risk import mean_over_replicates, probability_below, quantiles
 from yearclass.workbench.advice.assumptions.future_biology import f_scale
+from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
 from yearclass.workbench.advice.forecast.projection import (
     depletion_by_replicate,
     forecast,
@@ -68,7 +69,10 @@ def by_year(analysis: Analysis) -> Sheet:
         ),
     }
     for quantity, values in ((name, risk.at_risk(analysis, ahead.run)), ("catch", ahead.run.catch)):
-        for point, row in zip((5, 50, 95), quantiles(values, (0.05, 0.5, 0.95)), strict=True):
+        rows = quantiles(values, (0.05, 0.5, 0.95))
+        if analysis.read(reports_medians):  # The same median as in the catch options.
+            rows[1] = np.median(values, axis=0)
+        for point, row in zip((5, 50, 95), rows, strict=True):
             columns[f"{quantity}_{point}"] = (
                 row,
                 Heading(
