@@ -53,6 +53,10 @@ def _cases():
         "fit parameters model process-n process-f intervals residuals-catch",
     )
     yield (
+        shelf.with_settings(method="sam", forecast_method="stochastic", **POINTS),
+        "forecast-intervals catch-options",
+    )
+    yield (
         _sample("goose-island-perch"),
         "fit parameters fitted-selectivity profile intervals residuals-fishery-ages built-catch",
     )

@@ -212,7 +212,3 @@ def risks_below_blim(analysis: Analysis, outcomes: Sequence[Outcome], year: int)
     run = setup.project_with([*before_advice(analysis), target, SAME_F], brief=True)
     ssb = run.ssb[..., -2 if year == advised else -1]
     return np.where(np.isnan(catches), np.nan, (ssb < blim).mean(axis=-1))
-
-
-def risks(analysis: Analysis, aims: Sequence[Aim], catches: Array, year: int) -> Array:
-    return risks_below_blim(analysis, outcomes(analysis, aims), year) + 0 * catches

@@ -31,13 +31,14 @@ def error_of_advice(analysis: Analysis) -> float:
         year = replace(model.base_year(caps[0]).after(before), f_cap=caps[1])
         return replace(rule, last=rule.last._replace(ssb=year.last.ssb)).catch(year)
 
-    return monte_carlo_error(
+    error = monte_carlo_error(
         advised,
         stochastic_model(analysis),
         years=len(before) + 2,
         together=dependent_replicates(analysis),
         seed=analysis[SEED],
     )
+    return round(error, 3)  # A catch that a limit on the TAC fixes has none.
 
 
 def error_sentence(analysis: Analysis) -> str:

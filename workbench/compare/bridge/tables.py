@@ -122,7 +122,7 @@ def parts_in_words(found: AdviceChange) -> dict[str, tuple[str, str]]:
             f"F of the rule or plan: was {rounded(float(old.f))}, now {rounded(float(new.f))}",
         ),
         "m": ("M", "Natural mortality in the advice year only"),
-        "futures": ("Replicates", "The mean of the replicates minus the deterministic forecast"),
+        "futures": ("Replicates", "The replicates' result minus the deterministic forecast"),
     }
     return {name: known[name] for name in found.parts}
 
