@@ -10,9 +10,6 @@ from yearclass.workbench.advice.assumptions.future_biology import (
     history_f,
     mature_biology,
 )
-from yearclass.workbench.advice.forecast.projection import (
-    central_forecast,
-)
 from yearclass.workbench.advice.ices import biomass_points, short_term
 from yearclass.workbench.advice.ices.eqsim_settings import EQSIM_FORM
 from yearclass.workbench.advice.ices.points import NONE_ADOPTED, adopted
@@ -40,7 +37,7 @@ def sheet_of_values(rows: dict[str, tuple[str, float, str]], marks: tuple[str, .
 def status(analysis: Analysis) -> Sheet:
     """Compare the F of the last catch year, and the SSB after it, with each reference point."""
     mature_biology(analysis)
-    points, known, ahead = adopted(analysis), past(analysis), central_forecast(analysis)
+    points, known, ahead = adopted(analysis), past(analysis), short_term.reported_forecast(analysis)
     if not any(vars(points).values()):
         raise NoData(f"The stock has no status. {NONE_ADOPTED}.")
     rows, marks = {}, []
