@@ -1,6 +1,6 @@
 """The report's pieces as HTML: text, tables and charts that fit a sheet of A4."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from html import escape
 
 import numpy as np
@@ -26,7 +26,7 @@ summary{cursor:pointer;margin:.7em 0 .2em;font-weight:600;break-after:avoid}
 .charts{display:grid;grid-template-columns:1fr 1fr;gap:.3em 1.5em;margin:.6em 0}
 svg{break-inside:avoid}
 .pair{display:grid;grid-template-columns:auto auto;gap:0 2em}
-.front table{min-width:75%}.pair table{width:100%}
+.front table{min-width:75%}.summary table{min-width:95%}.pair table{width:100%}
 .status .years th{border-bottom:1px solid;padding-top:.4em}.status tr{background:none}
 .holds{color:#1a7f37}.annex{margin-top:1.5em}
 .footnote{font-size:.85em;margin:0 0 .6em;break-before:avoid}
@@ -116,11 +116,12 @@ def _italics(sheet: Sheet) -> dict[str, Mask]:
     return {reason: mask for reason, mask in reasons.items() if mask is not None}
 
 
-def _blocks(widths: list[float], room: float) -> list[list[int]]:
-    """Split the columns into blocks that each fit the room."""
+def _blocks(widths: list[float], room: float, lows: Container[int]) -> list[list[int]]:
+    """Split the columns into blocks that each fit the room. A lower limit stays by its upper."""
     blocks: list[list[int]] = [[]]
     for index, width in enumerate(widths):
-        if blocks[-1] and sum(widths[each] for each in blocks[-1]) + width > room:
+        needed = sum(widths[index : index + 2]) if index in lows else width
+        if blocks[-1] and sum(widths[each] for each in blocks[-1]) + needed > room:
             blocks.append([])
         blocks[-1].append(index)
     return blocks
@@ -154,7 +155,8 @@ def grid(sheet: Sheet, *, line: int = _LINE) -> str:
     longest = max(map(len, [*labels, *corner_text(sheet).split()]), default=0)
     label_tag = '<th class="text">' if longest > _LONGEST_LABEL else "<th>"
     tables = []
-    blocks = _blocks(widths, line - min(longest, _LONGEST_LABEL) - _PADDING)
+    lows = [j for j, name in enumerate(sheet.table.columns) if str(name).endswith("_low")]
+    blocks = _blocks(widths, line - min(longest, _LONGEST_LABEL) - _PADDING, lows)
     for block in blocks:
         head = f"<tr><th>{safe(corner_text(sheet))}{''.join(heads[j] for j in block)}"
         rows = "".join(
