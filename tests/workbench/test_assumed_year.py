@@ -86,6 +86,6 @@ def test_ices_charts_end_two_years_after_the_advice_year(name):
     ends = [
         max(part.x.max() for part in (*chart.series, *chart.bands))
         for each in (stock.with_settings(framework="ices"), stock)
-        for chart in [chart_named(name).draw(Analysis(each), Cursor())]
+        for chart in [chart_named(name).with_baseline(Analysis(each), Analysis(stock), Cursor())]
     ]
     assert ends == [1981 + 2, 1989]

@@ -238,9 +238,17 @@ class NamedChart:
             earlier = self.draw(baseline, cursor)
             now, before = _main_series(chart), _main_series(earlier)
             if now != before and earlier.title == chart.title:  # Or it is another quantity.
-                behind = [Series(s.x, s.y, "baseline", "baseline", years=s.years) for s in before]
+                behind = [_as_baseline(each, chart) for each in before]
                 return replace(chart, series=(*behind, *chart.series))
         return chart
+
+
+def _as_baseline(series: Series, chart: Chart) -> Series:
+    """Return a baseline's line. It does not take a chart by year past the chart's last year."""
+    if chart.x_name != "year":
+        return Series(series.x, series.y, "baseline", "baseline", years=series.years)
+    shown = series.x <= max(each.x.max(initial=-np.inf) for each in chart.series)
+    return Series(series.x[shown], series.y[shown], "baseline", "baseline")
 
 
 def _main_series(chart: Chart) -> list[Series]:
