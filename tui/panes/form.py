@@ -22,7 +22,7 @@ from yearclass.workbench.editing.settings import table_nudged, table_scaled, typ
 from yearclass.workbench.pages.forms import MOST_SETTINGS, form_with
 from yearclass.workbench.pages.page import Page
 
-_MOST_DIGITS = 10
+_MOST_DIGITS, _MOST_NAMES = 10, 10
 
 
 class FormPane(WorkPane):
@@ -210,8 +210,6 @@ def value_text(setting: Setting[Any], stock: Stock, room: int) -> str:
     elif isinstance(value, tuple) and value:
         ends = [rounded(end, 2) for end in (value[0], value[-1]) if isinstance(end, float)]
         forms += [" to ".join(dict.fromkeys(ends))] if ends else []
-        if isinstance(value[0], str):
-            forms += [f"{value[0]} and {len(value) - 1} more"]
-        else:
+        if not (isinstance(value[0], str) and len(value) <= _MOST_NAMES):
             forms += [counted(len(value), "value")]
     return next((text for text in forms if len(text) <= room), min(forms, key=len))

@@ -102,7 +102,7 @@ _MSE_FORM = Section(
 )
 _OWN_SETTINGS = Section("ICES advice", (rule.RULE_SSB_YEAR, JUDGED_SSB_YEAR, EXTRA_OPTIONS))
 _PLAN_SETTINGS = Section(
-    "Management plan", (rule.TAC_CHANGE, rule.TAC_INCREASE, rule.FMGT, rule.LOWEST_F)
+    "Management plan", (rule.FMGT, rule.LOWEST_F, rule.TAC_CHANGE, rule.TAC_INCREASE)
 )
 
 ICES = Framework(

@@ -28,7 +28,7 @@ RULE_SSB_YEAR: Setting[str] = Setting(
 )
 FMGT: Setting[float | None] = Setting(
     "fmgt",
-    "Fmgt",
+    "  Target F (Fmgt)",
     OrAuto(Number(0, 10, above_low=True, step=0.01)),
     automatic("Fmsy"),
     "The management plan's F (Fmgt) when SSB is at or above its trigger. auto is Fmsy.",
@@ -37,7 +37,7 @@ FMGT: Setting[float | None] = Setting(
 )
 LOWEST_F: Setting[float] = Setting(
     "rule_lowest_f",
-    "Lowest F",
+    "  Lowest F",
     A_FORECAST_F,
     0.0,
     "The management plan's F when SSB is at or below its limit.",
@@ -49,14 +49,14 @@ TAC_CHANGE: Setting[float | None] = Setting(
     "TAC constraint",
     OrNone(Number(0, 1, step=0.05)),
     automatic("no limit"),
-    "The largest change in TAC between years, such as 0.2 for 20%, in a management plan and in "
-    "the short-cut MSE. It does not apply below the trigger.",
+    "The largest yearly change in TAC, such as 20%, in a management plan and the short-cut MSE. "
+    "It is lifted below the trigger.",
     applies=lambda stock: is_chosen(stock) or follows_plan(stock),
 )
 TAC_INCREASE: Setting[float | None] = Setting(
     "tac_increase",
     "  Largest increase",
-    OrAuto(Number(0, 10, step=0.05)),
+    OrAuto(Number(0, 1, step=0.05)),
     automatic("the TAC constraint"),
     "The largest increase in TAC, such as 0.25 for 25%, if it differs from the largest decrease.",
     applies=lambda stock: TAC_CHANGE.applies(stock) and TAC_CHANGE.of(stock) is not None,
