@@ -324,6 +324,10 @@ def _forecast_with(
         raise StockError("Numbers overflow in the forecast. Check the stock-recruit curve.")
     if run.capped.any():
         analysis.warn(_shortfall(analysis, years, run), "projection")
+    for index, (year, target) in enumerate(zip(years, targets, strict=True)):
+        if target.kind == "next_ssb" and not np.median(run.f[:, index]):
+            ssb = amount(float(target.value), "t")
+            analysis.warn(f"SSB in {year + 1} does not reach {ssb}, even with no fishing.", "plan")
     return Forecast(years, run, longer.ssb[:, 1:])
 
 
