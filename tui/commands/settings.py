@@ -17,7 +17,7 @@ from yearclass.workbench.data.titles import setting_title
 from yearclass.workbench.methods.forms import applies, form_sections
 from yearclass.workbench.pages import listing
 
-_NUMBER_ROOM, _VALUE_ROOM = 16, 30
+_NUMBER_ROOM, _VALUE_ROOM = 16, 35
 
 
 def go_to_setting(desk: Desk, setting: Setting[Any]) -> None:
