@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from yearclass.workbench.advice.assumed_year import chart_with_assumed_year, table_with_assumed_year
 from yearclass.workbench.advice.depletion.framework import DEPLETION
 from yearclass.workbench.advice.framework import FRAMEWORK, framework_of
 from yearclass.workbench.advice.ices.framework import ICES
 from yearclass.workbench.advice.subject import ADVICE
-from yearclass.workbench.assumed_year import chart_with_assumed_year, table_with_assumed_year
 from yearclass.workbench.biology.subject import BIOLOGY
 from yearclass.workbench.checks.run_charts import chart_of_data
 from yearclass.workbench.checks.run_tables import residuals_of

@@ -1,6 +1,7 @@
 """The tabs, form, charts and headline that a table brings with it, in place of its page's."""
 
 from yearclass.workbench.advice import forecast_charts, reference_charts
+from yearclass.workbench.advice.assumed_year import past_figures
 from yearclass.workbench.advice.assumptions.forecast_settings import FUTURE_BIOLOGY_FORM
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY
 from yearclass.workbench.advice.assumptions.recruitment_settings import RECRUITMENT_FORM
@@ -10,7 +11,6 @@ from yearclass.workbench.advice.headline import reference_figures
 from yearclass.workbench.advice.reference import tables as reference_tables
 from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.advice.risk.tables import RISK, RISK_BY_F
-from yearclass.workbench.assumed_year import past_figures
 from yearclass.workbench.biology import charts as biology_charts
 from yearclass.workbench.biology import tables as biology
 from yearclass.workbench.biology.building import charts as built_charts

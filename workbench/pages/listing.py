@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from yearclass.workbench.advice import forecast_charts, reference_charts
+from yearclass.workbench.advice.assumed_year import past_figures
 from yearclass.workbench.advice.assumptions.forecast_settings import ADVICE_YEAR
 from yearclass.workbench.advice.assumptions.inputs import FUTURE_BIOLOGY, PLAN
 from yearclass.workbench.advice.assumptions.stochastic_settings import reports_medians
@@ -17,7 +18,6 @@ from yearclass.workbench.advice.reference import tables as reference_tables
 from yearclass.workbench.advice.risk.goals_table import GOAL_SEEK
 from yearclass.workbench.advice.risk.tables import RISK
 from yearclass.workbench.advice.subject import ADVICE as SHARED_ADVICE
-from yearclass.workbench.assumed_year import past_figures
 from yearclass.workbench.biology import charts as biology_charts
 from yearclass.workbench.biology import tables as biology
 from yearclass.workbench.biology.building import charts as built_charts

@@ -9,6 +9,7 @@ from yearclass.engine.forecast.biology import Biology
 from yearclass.engine.forecast.targets import f_for_catch
 from yearclass.engine.reconstruction import Reconstruction
 from yearclass.workbench.advice.assumptions.forecast_settings import (
+    ADVICE_YEAR,
     F_CAP,
     ends_in_intermediate_year,
 )
@@ -54,9 +55,17 @@ def _biology(analysis: Analysis, runs: Reconstruction, selectivity: Array) -> Bi
     )
 
 
+def _typed_catch(analysis: Analysis) -> float | None:
+    """Return the intermediate-year catch, if that year is the last of the assessment."""
+    if not analysis.read(ends_in_intermediate_year):
+        return None
+    is_last = analysis[ADVICE_YEAR] - 1 == past(analysis).years[-1]
+    return analysis[INTERIM_CATCH] if is_last else None
+
+
 def _last_f(analysis: Analysis, runs: Reconstruction) -> tuple[Array, Array]:
     """Return F at age scaled to take the intermediate-year catch, and where F is capped."""
-    f, catch = runs.f[..., -1], analysis[INTERIM_CATCH]
+    f, catch = runs.f[..., -1], _typed_catch(analysis)
     if catch is None:
         return f, np.zeros(())
     pattern = f / overall_f(analysis, f.T)[..., None]
@@ -70,7 +79,7 @@ def survivors_of_intermediate_year(analysis: Analysis, runs: Reconstruction) -> 
 
     `runs` have had any rho adjustment.
     """
-    if not analysis.read(ends_in_intermediate_year) or analysis[INTERIM_CATCH] is None:
+    if _typed_catch(analysis) is None:
         return None
     return replace(runs, f=_last_f(analysis, runs)[0][..., None], m=runs.m[..., -1:]).survivors
 

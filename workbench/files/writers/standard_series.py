@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yearclass.engine.arrays import Array, Mask
+from yearclass.workbench.advice.assumed_year import assumed_year, summary_values
 from yearclass.workbench.advice.assumptions.forecast_settings import (
     ADVICE_YEAR,
     F_SCALE,
@@ -18,7 +19,6 @@ from yearclass.workbench.advice.assumptions.future_biology import f_heading
 from yearclass.workbench.advice.forecast.projection import forecast
 from yearclass.workbench.advice.forecast.tables import projection
 from yearclass.workbench.advice.framework import framework_of
-from yearclass.workbench.assumed_year import assumed_year, summary_values
 from yearclass.workbench.catalogue import result_named
 from yearclass.workbench.core.heading import Heading
 from yearclass.workbench.core.problems import StockError

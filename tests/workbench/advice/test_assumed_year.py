@@ -89,3 +89,13 @@ def test_ices_charts_end_two_years_after_the_advice_year(name):
         for chart in [chart_named(name).with_baseline(Analysis(each), Analysis(stock), Cursor())]
     ]
     assert ends == [1981 + 2, 1989]
+
+
+def test_a_later_advice_year_takes_the_typed_catch_once():
+    later = ADVISED.with_settings(advice_year=YEAR + 2)
+    typed, doubled = (
+        Assessment(each).table("projection").loc[YEAR + 1]
+        for each in (later, later.with_settings(interim_catch=2 * TYPED))
+    )
+    assert typed.catch == pytest.approx(TYPED)
+    assert typed.biomass == pytest.approx(doubled.biomass)
